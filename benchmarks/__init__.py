@@ -1,0 +1,1 @@
+"""Scripts that measure the toolkit; `make bench` runs them."""

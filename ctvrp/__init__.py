@@ -1,0 +1,7 @@
+"""An exact solver for the capacitated truncated vehicle routing problem."""
+
+from ctvrp.errors import InputError, InputWarning
+from ctvrp.problem import Fleet, Problem
+from ctvrp.result import Result, Status
+
+__all__ = ["Fleet", "InputError", "InputWarning", "Problem", "Result", "Status"]

@@ -1,0 +1,1 @@
+"""The Lexi-search over priced routes: the primary engine."""

@@ -1,0 +1,88 @@
+"""Exact numbers: decimals as people write them, to and from scaled integers."""
+
+import warnings
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context, Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Integral, Real
+
+from ctvrp.errors import InputError, InputWarning
+
+Number = int | float | Decimal | Fraction
+
+MAX_DECIMALS = 6
+MAX_DISTANCE = 10**14
+"""The largest scaled distance. Any plan that an engine takes then fits 64 bits with room to spare."""
+MAX_LOAD = 10**15
+"""The largest scaled demand or capacity."""
+
+_WIDE = Context(prec=60, rounding=ROUND_HALF_UP)
+_LAST_PLACE = Decimal(1).scaleb(-MAX_DECIMALS)
+
+
+def exact(value: object, what: str) -> int | Decimal:
+    """The non-negative number that `value` spells. A float counts as the digits that it prints."""
+    number: int | Decimal
+    if type(value) is int:
+        number = value
+    elif isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+    elif isinstance(value, Fraction):
+        number = _WIDE.divide(value.numerator, value.denominator)
+    else:
+        try:
+            number = Decimal(str(value) if isinstance(value, Real | Decimal) else "NaN")
+        except InvalidOperation:
+            number = Decimal("NaN")
+        if not number.is_finite():
+            shown = str(value) if isinstance(value, Real | Decimal) else repr(value)
+            raise InputError(f"{what} is {shown[:40]}, which is not a finite number.")
+    if not -MAX_LOAD <= number <= MAX_LOAD:
+        raise InputError(f"{what} is beyond the limit of {MAX_LOAD:.0e}; use a larger unit.")
+    if number < 0:
+        raise InputError(f"{what} is {number}, but it cannot be negative.")
+    return number
+
+
+def scale_together(numbers: Iterable[int | Decimal], what: str) -> tuple[list[int], int]:
+    """Scale by the least power of ten that makes every number whole; return the integers and that power.
+
+    Past `MAX_DECIMALS` places the numbers are rounded half up, with a warning about `what`.
+
+    >>> scale_together([Decimal("1.50"), 2], "demands")
+    ([15, 20], 1)
+    """
+    millionths, rounded = [], False
+    for number in numbers:
+        if isinstance(number, int):
+            millionths.append(number * 10**MAX_DECIMALS)
+        else:
+            near = number.quantize(_LAST_PLACE, context=_WIDE)
+            rounded |= near != number
+            millionths.append(int(near.scaleb(MAX_DECIMALS, context=_WIDE)))
+    if rounded:
+        warnings.warn(f"The {what} were rounded to {MAX_DECIMALS} decimals.", InputWarning, stacklevel=2)
+    for decimals in range(MAX_DECIMALS):
+        unit = 10 ** (MAX_DECIMALS - decimals)
+        if not any(value % unit for value in millionths):
+            return [value // unit for value in millionths], decimals
+    return millionths, MAX_DECIMALS
+
+
+def unscale(value: int, decimals: int) -> int | float:
+    """A scaled integer in the user's units: an int without decimals, else the nearest float."""
+    return value if decimals == 0 else value / int(10**decimals)
+
+
+def as_decimal(value: int, decimals: int) -> Decimal:
+    """A scaled integer in the user's units, exactly."""
+    return Decimal(value).scaleb(-decimals, context=_WIDE)
+
+
+def show(value: int, decimals: int) -> str:
+    """A scaled integer as text, with all its decimals.
+
+    >>> show(1730046, 4), show(172, 0)
+    ('173.0046', '172')
+    """
+    return f"{as_decimal(value, decimals):f}"

@@ -1,0 +1,98 @@
+"""The one result type of all engines, and the shape of an engine."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, Literal, Protocol
+
+from ctvrp.numbers import show, unscale
+from ctvrp.problem import Problem
+
+Routes = tuple[tuple[int, ...], ...]
+Limit = Literal["time", "memory", "interrupt"]
+
+
+class Status(StrEnum):
+    """What an engine established. Only the first two are proofs, and no limit ever yields them."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    FEASIBLE = "feasible"
+    UNKNOWN = "unknown"
+    ERROR = "error"
+
+
+@dataclass(frozen=True)
+class Result:
+    """An engine's best plan and lower bound.
+
+    `routes` hold positions in the problem (node 0, the depot, is left out); `problem.ids` turns
+    them into the file's ids. `exact_cost` and `exact_bound` are integers in units of
+    10 ** -decimals, and `cost` and `bound` are the same in the user's units. `detail` is a remark
+    for people, and `stopped` names the limit that cut the run short.
+
+    >>> Result(Status.FEASIBLE, ((1, 2),), exact_cost=65, exact_bound=60, decimals=1).summary()
+    'feasible: cost 6.5, bound 6.0, gap 7.69%'
+    """
+
+    status: Status
+    routes: Routes = ()
+    exact_cost: int | None = None
+    exact_bound: int | None = None
+    decimals: int = 0
+    seconds: float = 0.0
+    detail: str = ""
+    stopped: Limit | None = None
+
+    @property
+    def cost(self) -> int | float | None:
+        return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
+
+    @property
+    def bound(self) -> int | float | None:
+        return None if self.exact_bound is None else unscale(self.exact_bound, self.decimals)
+
+    @property
+    def proved(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+
+    def unserved(self, problem: Problem) -> tuple[int, ...]:
+        """The customers that the plan leaves out; none where there is no plan."""
+        served = {node for route in self.routes for node in route}
+        return tuple(node for node in range(1, problem.n) if node not in served) if served else ()
+
+    def summary(self) -> str:
+        """One line: status, cost, and bound and gap where they are not yet closed."""
+        cost, bound = self.exact_cost, self.exact_bound
+        parts = [] if cost is None else [f"cost {show(cost, self.decimals)}"]
+        if bound is not None and not self.proved:
+            parts.append(f"bound {show(bound, self.decimals)}")
+            if cost:
+                parts.append(f"gap {(cost - bound) / cost:.2%}")
+        return f"{self.status}: {', '.join(parts)}" if parts else str(self.status)
+
+    def as_json(self, problem: Problem) -> dict[str, Any]:
+        """The `solve` document, with the ids of the instance file. A node that is no customer is null."""
+        return {
+            "status": str(self.status),
+            "cost": self.cost,
+            "bound": self.bound,
+            "routes": [
+                [problem.ids[i] if 0 <= i < problem.n else None for i in route] for route in self.routes
+            ],
+            "unserved": [problem.ids[node] for node in self.unserved(problem)],
+            "seconds": round(self.seconds, 4),
+            "detail": self.detail,
+        }
+
+
+Progress = Callable[[Result], None]
+"""Told the best plan and bound so far, as a result that is `feasible` or `unknown`."""
+
+
+class Engine(Protocol):
+    """Solves a problem within `time_limit` seconds, compilation aside."""
+
+    def __call__(
+        self, problem: Problem, *, time_limit: float, progress: Progress | None = None
+    ) -> Result: ...

@@ -1,0 +1,1 @@
+"""Judges: feasibility, cross-checks, audits, certificates and fuzzing."""
