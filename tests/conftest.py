@@ -16,7 +16,7 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 @pytest.fixture(scope="session")
 def shared():
-    """The folder of benchmark data beside the checkout. It has no licence, so it is not part of the project."""
+    """The benchmark data beside the checkout. It has no licence, so it is not part of the project."""
     if not (SHARED / "data").is_dir():
         pytest.skip("the benchmark data in ../shared is missing")
     return SHARED
