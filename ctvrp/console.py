@@ -1,0 +1,213 @@
+"""What all commands share: exit codes, usage errors, and output that survives any terminal.
+
+A command is `def _main(argv) -> int`, which parses with a `Parser` and prints with `print`,
+`print_json` and `note`; its public `main(argv=None)` returns `run(_main, argv)`.
+"""
+
+import argparse
+import json
+import math
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from typing import Any, NoReturn, TextIO
+
+from ctvrp.display import describe_plan, format_table, plain
+from ctvrp.errors import InputError, InputWarning
+
+__all__ = [
+    "BAD_INPUT",
+    "CRASHED",
+    "FAILS",
+    "HOLDS",
+    "INTERRUPTED",
+    "UNSETTLED",
+    "Parser",
+    "add_common_flags",
+    "add_json_flag",
+    "describe_plan",
+    "explain",
+    "format_table",
+    "note",
+    "plain",
+    "positive_number",
+    "print_json",
+    "run",
+    "whole_number",
+]
+
+HOLDS = 0
+FAILS = 1
+BAD_INPUT = 2
+UNSETTLED = 3
+CRASHED = 70
+"""A fault of the program itself. Python's own code for that, 1, would read as a verdict."""
+INTERRUPTED = 130
+
+
+class Parser(argparse.ArgumentParser):
+    """Raises usage errors as one sentence. Flags are not abbreviated, so that new ones break no script."""
+
+    def __init__(self, *args: Any, **keywords: Any) -> None:
+        super().__init__(*args, **({"allow_abbrev": False} | keywords))
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f'{message[:1].upper()}{message[1:].rstrip(".")}; see "{self.prog} --help".')
+
+
+def positive_number(text: str) -> float:
+    """An argparse type for limits: a finite number above 0."""
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f'"{text}" is not a number above 0')
+
+
+def whole_number(least: int) -> Callable[[str], int]:
+    """An argparse type for counts of at least `least`."""
+
+    def parse(text: str) -> int:
+        with suppress(ValueError):
+            if int(text) >= least:
+                return int(text)
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of at least {least}')
+
+    return parse
+
+
+def add_json_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON document and nothing else")
+
+
+def add_common_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --time-limit and --json."""
+    parser.add_argument(
+        "--time-limit",
+        type=positive_number,
+        default=60.0,
+        metavar="S",
+        help="seconds of wall clock for each run of an engine, compilation aside (default: %(default)g)",
+    )
+    add_json_flag(parser)
+
+
+def print_json(document: object) -> None:
+    """Print strict JSON in ASCII, which any terminal or pipe carries unchanged."""
+    print(json.dumps(document, allow_nan=False, default=_jsonable))
+
+
+def _jsonable(value: object) -> int | float | str:
+    if isinstance(value, Decimal):
+        return int(value) if value == value.to_integral_value() else float(value)
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def note(message: object) -> None:
+    """Print one line on standard error."""
+    print(plain(message), file=sys.stderr, flush=True)
+
+
+def explain(error: InputError | OSError) -> str:
+    """The one sentence that a user gets for `error`."""
+    if not isinstance(error, OSError) or not error.strerror:
+        return str(error)
+    return f"{error.strerror}." if error.filename is None else f"{error.filename}: {error.strerror.lower()}."
+
+
+def run(main: Callable[[list[str]], int], argv: Sequence[str] | None = None) -> int:
+    """Call `main` with the arguments (by default the process's), and return the exit code.
+
+    Bad input becomes one sentence, and a warning one line, on standard error.
+    """
+    with _forgiving_streams(), _warnings_as_lines():
+        try:
+            code = main(list(sys.argv[1:] if argv is None else argv))
+            sys.stdout.flush()
+        except SystemExit as leaving:  # after --help or --version
+            if not isinstance(leaving.code, int | None):
+                raise
+            return leaving.code or HOLDS
+        except (InputError, OSError) as error:
+            note(f"error: {explain(error)}")
+            return BAD_INPUT
+        except MemoryError:
+            note("error: The machine ran out of memory.")
+            return UNSETTLED
+        except KeyboardInterrupt:
+            note("Interrupted.")
+            return INTERRUPTED
+        except Exception as error:
+            sys.excepthook(type(error), error, error.__traceback__)
+            note("error: This is a bug in ctvrp, and no verdict; please report it with the lines above.")
+            return CRASHED
+        return code
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """Show each different warning once, without Python's file and line."""
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            note(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show
+        yield
+
+
+class _Forgiving:
+    """A stream that escapes what its encoding lacks, and falls silent once its reader has gone.
+
+    After `| head` the command thus still writes its files and exits with its verdict.
+    """
+
+    def __init__(self, stream: TextIO, fatal_errors: bool) -> None:
+        self._stream = stream
+        self._fatal_errors = fatal_errors
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def write(self, text: str) -> int:
+        encoding = getattr(self._stream, "encoding", None) or "utf-8"
+        with self._guard():
+            self._stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        return len(text)
+
+    def flush(self) -> None:
+        with self._guard():
+            self._stream.flush()
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            # Python flushes once more on exit; let that go nowhere rather than fail again.
+            with suppress(OSError, ValueError), open(os.devnull, "w") as nowhere:
+                os.dup2(nowhere.fileno(), self._stream.fileno())
+            if self._fatal_errors and not isinstance(error, BrokenPipeError):
+                raise OSError(error.errno, error.strerror, "Standard output") from error
+
+
+@contextmanager
+def _forgiving_streams() -> Iterator[None]:
+    before = sys.stdout, sys.stderr
+    with open(os.devnull, "w") as nowhere:  # for a stream that was closed from the start
+        output = _Forgiving(sys.stdout or nowhere, fatal_errors=True)
+        sys.stdout, sys.stderr = output, _Forgiving(sys.stderr or nowhere, fatal_errors=False)
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                output.flush()
+            sys.stdout, sys.stderr = before

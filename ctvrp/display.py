@@ -1,0 +1,103 @@
+"""Users' text, tables and plans as plain text that is safe to show."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from ctvrp.numbers import show
+from ctvrp.problem import Problem
+
+_BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_MOST_UNSERVED = 100
+
+
+def plain(text: object) -> str:
+    r"""`text` on one line, with control codes spelled out, so that it cannot steer a terminal.
+
+    >>> print(plain("Red\x1b[31m\r\nHill"))
+    Red\x1b[31m Hill
+    """
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], _BREAKS.sub(" ", str(text)))
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "stop"), counted(1200, "stop")
+    ('1 stop', '1,200 stops')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def format_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> str:
+    """Columns of plain text. `align` has "<" or ">" for each column; the default is "<".
+
+    >>> print(format_table(["name", "km"], [["Ash", 5], ["Brook", 12]], "<>"))
+    name   km
+    Ash     5
+    Brook  12
+    """
+    lines = [[plain(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+
+    def padded(cell: str, column: int) -> str:
+        padding = " " * (widths[column] - _width(cell))
+        return padding + cell if align[column : column + 1] == ">" else cell + padding
+
+    return "\n".join("  ".join(padded(cell, k) for k, cell in enumerate(line)).rstrip() for line in lines)
+
+
+def _width(text: str) -> int:
+    """The number of terminal cells that `text` takes."""
+    return sum(
+        2 if unicodedata.east_asian_width(letter) in "WF" else 1
+        for letter in text
+        if unicodedata.category(letter) not in ("Mn", "Me", "Cf")
+    )
+
+
+def names(problem: Problem, nodes: Sequence[int], most: int) -> str:
+    """The labels of `nodes`, cut off after `most` of them."""
+    listed = ", ".join(plain(problem.labels[node]) for node in nodes[:most])
+    return listed if len(nodes) <= most else f"{listed} and {len(nodes) - most:,} more"
+
+
+def route_length(problem: Problem, route: Sequence[int]) -> int:
+    """The scaled distance from the depot, along `route` and back."""
+    return sum(problem.distances.between(i, j) for i, j in pairwise((0, *route, 0)))
+
+
+def route_figures(problem: Problem, route: Sequence[int]) -> str:
+    """A route's load and length, and its pickups where the problem has its own."""
+    loads = problem.loads
+    load, picked_up = (sum(column[node] for node in route) for column in (loads.deliveries, loads.pickups))
+    parts = [f"load {show(load, loads.decimals)} of {show(loads.capacity, loads.decimals)}"]
+    if loads.pickups != loads.deliveries:
+        parts.append(f"pickups {show(picked_up, loads.decimals)}")
+    return ", ".join([*parts, f"length {show(route_length(problem, route), problem.decimals)}"])
+
+
+def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
+    """Each route by name with its load and length, then who is left unserved.
+
+    `routes` hold positions. The plan need not be valid: a position outside the problem shows as "?".
+
+    >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], 1, 9, n0=2, labels="DAB")
+    >>> print(describe_plan(problem, [[1]]))
+    Route 1 (load 4 of 9, length 4): D -> A -> D
+    Unserved (1): B
+    """
+    lines, nodes = [], range(problem.n)
+    for number, route in enumerate(routes, start=1):
+        figures = f" ({route_figures(problem, route)})" if all(node in nodes for node in route) else ""
+        stops = (plain(problem.labels[node]) if node in nodes else "?" for node in (0, *route, 0))
+        lines.append(f"Route {number}{figures}: {' -> '.join(stops)}")
+    served = {node for route in routes for node in route}
+    unserved = [node for node in nodes[1:] if node not in served]
+    if not unserved:
+        lines.append("Unserved: none")
+    else:
+        lines.append(f"Unserved ({len(unserved):,}): {names(problem, unserved, _MOST_UNSERVED)}")
+    return "\n".join(lines)
