@@ -1,0 +1,26 @@
+"""The flags of every command that runs many jobs."""
+
+import argparse
+from pathlib import Path
+
+
+def add_job_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --jobs, --scheduler and --journal, for `open_executor` and `open_journal`."""
+    group = parser.add_argument_group("many jobs")
+    where = group.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", type=_count, metavar="N", help="local processes to work in (default: one a core)"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster at this address")
+    group.add_argument(
+        "--journal",
+        type=Path,
+        metavar="FILE",
+        help="append each finished job to FILE, and resume from it when run again",
+    )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least 1")
+    return int(text)
