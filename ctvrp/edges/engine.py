@@ -1,0 +1,76 @@
+"""The `lexi-edges` engine: runs the compiled search in slices, with an eye on the clock."""
+
+import time
+from collections.abc import Callable, Sequence
+from itertools import cycle
+
+from ctvrp.compiling import announce_compilation
+from ctvrp.edges.alphabet import Alphabet
+from ctvrp.edges.kernels import INFINITY
+from ctvrp.edges.search import Search, useful_route_counts
+from ctvrp.problem import Problem
+from ctvrp.result import Limit, Progress, Result, Status
+
+STEPS_PER_SLICE = 1_000_000
+SECONDS_PER_REPORT = 0.5
+
+
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the kernels from numba's cache; failing that, call `on_compile` and compile them."""
+    problem = Problem([[0, 1], [1, 0]], [0, 1], vehicles=1, capacity=1)
+    with announce_compilation(on_compile):
+        Search(problem, Alphabet.of(problem), routes=1).advance(INFINITY, steps=0)
+
+
+def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
+    """Prove a plan optimal by the paper's search, or return the best plan and bound at the limit.
+
+    Each allowed number of routes has a search of its own, since the bound assumes a word of known
+    length. They take turns and share the trial value. Ctrl-C ends the run like a limit.
+
+    >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
+    'optimal: cost 6'
+    """
+    warm_up()
+    started = time.monotonic()
+    alphabet = Alphabet.of(problem)
+    searches = [Search(problem, alphabet, routes) for routes in useful_route_counts(problem)]
+    trial_value, reported = INFINITY, started
+    stopped: Limit | None = None
+    try:
+        for search in cycle(searches):
+            now = time.monotonic()
+            if all(each.finished for each in searches):
+                break
+            if now - started >= time_limit:
+                stopped = "time"
+                break
+            if progress is not None and now - reported >= SECONDS_PER_REPORT:
+                progress(_result(problem, searches, started, proved=False))
+                reported = time.monotonic()
+            trial_value = search.advance(trial_value, STEPS_PER_SLICE)
+    except KeyboardInterrupt:
+        stopped = "interrupt"
+    return _result(problem, searches, started, proved=stopped is None, stopped=stopped)
+
+
+def _result(
+    problem: Problem, searches: Sequence[Search], started: float, proved: bool, stopped: Limit | None = None
+) -> Result:
+    best = min(searches, key=Search.best_value, default=None)
+    cost = INFINITY if best is None else best.best_value()
+    bound = min([cost, *(search.open_bound() for search in searches)])
+    found = cost < INFINITY
+    if proved:
+        status = Status.OPTIMAL if found else Status.INFEASIBLE
+    else:
+        status = Status.FEASIBLE if found else Status.UNKNOWN
+    return Result(
+        status,
+        routes=best.best_routes() if best is not None and found else (),
+        exact_cost=cost if found else None,
+        exact_bound=bound if bound < INFINITY else None,
+        decimals=problem.decimals,
+        seconds=time.monotonic() - started,
+        stopped=stopped,
+    )
