@@ -1,0 +1,96 @@
+"""The `cbc` engine: the model, solved by the CBC that ships with PuLP."""
+
+import math
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import pulp
+
+from ctvrp.problem import Problem
+from ctvrp.result import Progress, Result
+from formulations import loop
+from formulations.backend import Answer, Backend, SolverFailure, Task
+from formulations.translate import to_pulp
+
+OPTIONS = os.environ.get("M_CBC", "-cuts off -heuristics off -preprocess off") + " -integerTolerance 1e-9 -ratio 0 -allow 0 -timeMode elapsed"
+GRACE = 1.0
+"""Seconds by which CBC may overrun its limit before it is ended."""
+
+
+def solve(
+    problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, model: str = "auto"
+) -> Result:
+    """Solve with lazy cuts. `model` is "auto", "three-index" or "two-index"; `detail` names the one used.
+
+    CBC computes in floating point. Where costs have too many digits for that, the status is
+    `unknown`, with the best plan and a valid bound.
+    """
+    return loop.solve(problem, BACKEND, model, time_limit, progress)
+
+
+def solve_task(task: Task) -> Answer:
+    """Run CBC once. PuLP's own call could neither end a run that overruns nor report its bound."""
+    deadline = time.monotonic() + task.seconds
+    solver = pulp.COIN_CMD(path=_program())
+    problem, variables = to_pulp(task.model)
+    with tempfile.TemporaryDirectory(prefix="ctvrp-cbc-") as name:
+        folder = Path(name)
+        columns, column_names, row_names, _ = problem.writeMPS(folder / "model.mps", rename=True)
+        arguments = [solver.path, "model.mps", *OPTIONS.split()]
+        if task.hint is not None:
+            arguments += ["-cutoff", f"{task.model.cost(task.hint)}.5"]
+        seconds = min(max(deadline - time.monotonic(), 0.01), 1e6)
+        log = _run([*arguments, "-sec", f"{seconds:.2f}", "-solve", "-solution", "out.txt"], folder, seconds)
+        if log is None:
+            return Answer(stopped="time")
+        output = folder / "out.txt"
+        if not output.exists():
+            raise SolverFailure("CBC ended without an answer.")
+        headline = output.read_text(errors="replace").partition("\n")[0]
+        _, found, *_ = solver.readsol_MPS(output, problem, columns, column_names, row_names)
+    values = [round(found[variable.name]) for variable in variables]
+    # A run that meets its limit in the middle of an LP can call itself complete.
+    in_time = time.monotonic() < deadline
+    if in_time and headline.startswith("Optimal"):
+        return Answer([values], task.model.cost(values))
+    if in_time and headline.startswith(("Infeasible", "Integer infeasible")):
+        return Answer()
+    if in_time and not headline.startswith("Stopped"):
+        raise SolverFailure(f'CBC answered "{headline}".')
+    solutions = [values] if task.model.admits(values) else []
+    stopped = "interrupt" if "ctrl-c" in headline.lower() else "time"
+    return Answer(solutions, _logged_bound(log), stopped)
+
+
+def _run(arguments: list[str], folder: Path, seconds: float) -> str | None:
+    """CBC's log, or None if it overran. However this call ends, CBC ends with it."""
+    try:
+        done = subprocess.run(
+            arguments, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds + GRACE
+        )
+    except subprocess.TimeoutExpired:
+        return None
+    except OSError as error:
+        raise SolverFailure(f"CBC could not be started: {error.strerror}.") from error
+    if done.returncode:
+        raise SolverFailure(f"CBC crashed with exit code {done.returncode}.")
+    return done.stdout.decode(errors="replace")
+
+
+def _logged_bound(log: str) -> int:
+    """The bound of a search that was cut short, less a margin for the digits that the log drops."""
+    match = re.search(r"Partial search - best objective \S+ \(best possible (\d+\.?\d*(?:e\+0\d)?)\)", log)
+    return math.ceil(float(match[1]) * (1 - 1e-6) - 1e-3) if match else 0
+
+
+def _program() -> str:
+    bundled = pulp.PULP_CBC_CMD.pulp_cbc_path
+    return str(bundled if os.access(bundled, os.X_OK) else shutil.which("cbc") or bundled)
+
+
+BACKEND = Backend("CBC", solve_task, largest_cost=10**9, largest_coefficient=10**5)

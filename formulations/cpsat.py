@@ -1,0 +1,41 @@
+"""The `cpsat` engine: the model, solved by OR-Tools' CP-SAT."""
+
+import os
+import time
+
+from ortools.sat.python import cp_model
+
+from ctvrp.problem import Problem
+from ctvrp.result import Progress, Result
+from formulations import loop, sat
+from formulations.backend import Answer, Backend, Task
+
+
+def solve(
+    problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, model: str = "auto"
+) -> Result:
+    """Solve with lazy cuts. `model` is "auto", "three-index" or "two-index"; `detail` names the one used."""
+    return loop.solve(problem, BACKEND, model, time_limit, progress)
+
+
+def solve_task(task: Task) -> Answer:
+    """Run CP-SAT once, keeping every solution on the way: each may yield cuts or a plan."""
+    deadline = time.monotonic() + task.seconds
+    model = cp_model.CpModel()
+    variables = [model.new_int_var(v.lower, v.upper, v.name) for v in task.model.variables]
+    for _, terms, sense, limit in task.model.rows:
+        left = cp_model.LinearExpr.weighted_sum([variables[index] for index in terms], list(terms.values()))
+        model.add_linear_constraint(left, limit if sense == "==" else cp_model.INT_MIN, limit)
+    model.minimize(cp_model.LinearExpr.weighted_sum(variables, [v.cost for v in task.model.variables]))
+    model.proto.objective.domain.extend([task.floor, sat.LARGEST_COST])
+    if task.hint is not None:
+        for variable, value in zip(variables, task.hint, strict=True):
+            model.add_hint(variable, value)
+    solver = sat.new_solver(deadline - time.monotonic())
+    solver.parameters.merge_text_format(os.environ.get("M_SAT", ""))
+    solutions: list[list[int]] = []
+    bound, stopped = sat.search(solver, model, lambda values: solutions.append(list(values)))
+    return Answer(solutions, bound, stopped)
+
+
+BACKEND = Backend("CP-SAT", solve_task, largest_cost=sat.LARGEST_COST, largest_coefficient=10**7)
