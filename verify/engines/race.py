@@ -1,0 +1,131 @@
+"""Several engines on one problem, side by side."""
+
+import queue
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from types import TracebackType
+from typing import Any, Literal, Self
+
+from ctvrp.errors import InputError
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Status
+from verify.engines.calling import prepare
+from verify.engines.registry import Choices, resolve
+from verify.engines.tasks import Task, checked_limit
+
+Stage = Literal["compiling", "started", "progress", "returned", "refused", "crashed", "overran"]
+
+
+@dataclass(frozen=True)
+class Update:
+    """News from one engine, with the best that is known from it. `log` is what it printed as it failed."""
+
+    engine: str
+    stage: Stage
+    result: Result
+    log: str = ""
+
+    @property
+    def finished(self) -> bool:
+        return self.stage not in ("compiling", "started", "progress")
+
+
+class Race:
+    """A context in which engines run; iterate over it for their updates. Leaving it stops them."""
+
+    def __init__(
+        self, problem: Problem, engines: Choices, time_limit: float = 60, *, model: str = "auto"
+    ) -> None:
+        self.problem = problem
+        self.entrants = resolve(engines, model)
+        self.time_limit = checked_limit(time_limit)
+        nothing = Result(Status.UNKNOWN, decimals=problem.decimals)
+        self.results = {entrant.name: nothing for entrant in self.entrants}
+        self._messages: queue.SimpleQueue[tuple[str, str, Any]] = queue.SimpleQueue()
+        self._running: dict[str, Task] = {}
+        self._started: dict[str, float] = {}
+
+    def __enter__(self) -> Self:
+        try:
+            for entrant in self.entrants:
+                key = entrant.target if isinstance(entrant.target, str) else entrant.name
+                work = partial(prepare, entrant, self.problem, self.time_limit)
+                try:
+                    task = Task(key, work, self.time_limit, partial(self._post, entrant.name))
+                except Exception as error:
+                    raise InputError(
+                        f'The engine "{entrant.name}" cannot be sent to a process of its own ({error}); '
+                        "let it create what cannot be pickled when it is called."
+                    ) from error
+                self._running[entrant.name] = task
+        except BaseException:
+            self._stop(urgent=True)
+            raise
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._stop(urgent=kind is not None)
+
+    def __iter__(self) -> Iterator[Update]:
+        while self._running:
+            try:
+                message = self._messages.get(timeout=0.2)  # a plain get() can miss Ctrl-C
+            except queue.Empty:
+                continue
+            yield self._note(*message)
+
+    def _post(self, name: str, kind: str, value: object) -> None:
+        self._messages.put((name, kind, value))
+
+    def _note(self, name: str, kind: str, value: Any) -> Update:
+        known = self.results[name]
+        if kind == "started":
+            self._started[name] = time.monotonic()
+            update = Update(name, "started", known)
+        elif kind == "compiling":
+            update = Update(name, "compiling", known)
+        elif kind == "progress":
+            update = Update(name, "progress", _merged(known, value))
+        elif kind == "returned":
+            update = Update(name, "returned", value)
+        elif kind == "overran":
+            result = self._so_far(name, detail=value.reason, stopped="time")
+            update = Update(name, "overran", result, value.log)
+        elif kind == "died":
+            result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.reason}")
+            update = Update(name, "crashed", result, value.log)
+        elif isinstance(value.error, InputError):
+            update = Update(name, "refused", self._so_far(name, status=Status.ERROR, detail=str(value.error)))
+        else:
+            result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.summary}")
+            update = Update(name, "crashed", result, value.traceback)
+        self.results[name] = update.result
+        if update.finished:
+            del self._running[name]
+        return update
+
+    def _so_far(self, name: str, **changes: Any) -> Result:
+        now = time.monotonic()
+        return replace(self.results[name], seconds=now - self._started.get(name, now), **changes)
+
+    def _stop(self, *, urgent: bool) -> None:
+        for task in self._running.values():
+            task.give_up(urgent=urgent)
+        for task in self._running.values() if urgent else ():
+            task.join()
+        while self._running and not self._messages.empty():
+            self._note(*self._messages.get())
+        for name in self._running:
+            self.results[name] = self._so_far(name, detail="stopped before it finished", stopped="interrupt")
+        self._running.clear()
+
+
+def _merged(known: Result, news: Result) -> Result:
+    """A report without a plan, or without a bound, does not take back an earlier one."""
+    if known.routes and not news.routes:
+        news = replace(news, status=known.status, routes=known.routes, exact_cost=known.exact_cost)
+    return replace(news, exact_bound=known.exact_bound) if news.exact_bound is None else news

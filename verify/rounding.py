@@ -1,0 +1,37 @@
+"""When a printed figure stands for an exact cost."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from ctvrp.distances import Matrix
+from ctvrp.problem import Problem
+
+Match = Literal["exact", "printed", "summed"]
+
+_SUMMED_FROM = 4
+
+
+def match(problem: Problem, exact_cost: int, stated: Decimal, arcs: int) -> Match | None:
+    """How `stated` can be the cost of a plan with so many arcs; None if it cannot.
+
+    "printed" is within half a unit of the figure's own last place. "summed" also needs half a unit
+    of the distances' last place for each arc, as when they were added before they were rounded; this
+    is allowed only for computed distances with four decimals or more.
+
+    >>> problem = Problem([[0, 1.26], [1.26, 0]], [0, 1], vehicles=1, capacity=1)
+    >>> [match(problem, 252, Decimal(text), 2) for text in ("2.520", "2.5", "2.50")]
+    ['exact', 'printed', None]
+    """
+    if not stated.is_finite() or abs(stated.adjusted()) > 100:
+        return None
+    unit = Fraction(1, 10**problem.decimals)
+    error = abs(Fraction(stated) - exact_cost * unit)
+    if error == 0:
+        return "exact"
+    allowance = Fraction(10) ** min(0, int(stated.as_tuple().exponent)) / 2
+    if error <= allowance:
+        return "printed"
+    if problem.decimals >= _SUMMED_FROM and not isinstance(problem.distances, Matrix):
+        return "summed" if error <= allowance + arcs * unit / 2 else None
+    return None
