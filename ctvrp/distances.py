@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ctvrp.errors import InputError
 from ctvrp.numbers import MAX_DISTANCE, exact, scale_together, show
 
 if TYPE_CHECKING:
+    from ctvrp.metrics import Coordinates
     from ctvrp.numbers import Number
 
 
@@ -27,6 +28,11 @@ class Distances(ABC):
     def between(self, i: int, j: int) -> int:
         """The scaled distance between two nodes; 0 from a node to itself."""
 
+    @property
+    def places(self) -> Coordinates | None:
+        """Where the nodes lie, if that is known. It is for drawing: the distances may be others."""
+        return None
+
     def matrix(self) -> list[list[int]]:
         """All scaled distances, as a new table. Only engines need this."""
         rows = [[0] * len(self) for _ in range(len(self))]
@@ -42,6 +48,7 @@ class Matrix(Distances):
 
     rows: tuple[tuple[int, ...], ...]
     decimals: int = 0
+    places: Coordinates | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, table: Iterable[Iterable[Number]], ids: Sequence[object] | None = None) -> Matrix:

@@ -22,8 +22,16 @@ _LAST_PLACE = Decimal(1).scaleb(-MAX_DECIMALS)
 
 def exact(value: object, what: str) -> int | Decimal:
     """The non-negative number that `value` spells. A float counts as the digits that it prints."""
+    number = signed(value, what)
+    if number < 0:
+        raise InputError(f"{what} is {number}, but it cannot be negative.")
+    return number
+
+
+def signed(value: object, what: str) -> int | Decimal:
+    """As `exact`, for a number of either sign."""
     number: int | Decimal
-    if type(value) is int:
+    if type(value) is int or (type(value) is Decimal and value.is_finite()):
         number = value
     elif isinstance(value, Integral) and not isinstance(value, bool):
         number = int(value)
@@ -39,8 +47,6 @@ def exact(value: object, what: str) -> int | Decimal:
             raise InputError(f"{what} is {shown[:40]}, which is not a finite number.")
     if not -MAX_LOAD <= number <= MAX_LOAD:
         raise InputError(f"{what} is beyond the limit of {MAX_LOAD:.0e}; use a larger unit.")
-    if number < 0:
-        raise InputError(f"{what} is {number}, but it cannot be negative.")
     return number
 
 

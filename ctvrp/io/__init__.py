@@ -1,0 +1,1 @@
+"""Files in and out: one module a format, and the layers that the formats share."""

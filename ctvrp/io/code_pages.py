@@ -1,0 +1,46 @@
+"""Guess the code page of text that is not Unicode. All of them agree on digits and separators."""
+
+import re
+
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
+_OTHER = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_SIGN_IN_WORD = re.compile(
+    r"[A-Za-z][^\w\0-\x7f\xa0’´–—°·]+[A-Za-z]|[a-z][À-ÖØ-ÞŠŒŽŸ]|[¹³¼½¾ƒ£¥¯ˆ][a-z]|[a-z][¹³]"
+)
+_RARE_IN_THE_WEST = re.compile("[ðýþÐÝÞ]")
+
+
+def guess_code_page(data: bytes) -> str | None:
+    """The likeliest code page that decodes all of `data`.
+
+    A list of names is too little for statistics to tell the Latin pages apart, so those are tried
+    from the commonest on. Other scripts are left to charset-normalizer, which sees only the words.
+
+    >>> guess_code_page("Liège;São João".encode("cp1252")), guess_code_page("Wrocław".encode("cp1250"))
+    ('cp1252', 'cp1250')
+    """
+    words = [word for word in _WORD.findall(data[: 2**20]) if not word.isascii()]
+    sample = b" ".join(words)
+    latin = [page for page in _LATIN if _decodes(data, page)]
+    foreign = sum(len(run) for run in re.findall(rb"[\x80-\xff]{3,}", sample))
+    if 4 * foreign > len(sample):
+        from charset_normalizer import from_bytes
+
+        pages = [page for page in _OTHER if _decodes(data, page)]
+        best = from_bytes(sample, cp_isolation=pages, threshold=0.5).best() if pages else None
+        if best is not None and _decodes(data, best.encoding):
+            return best.encoding
+    return min(latin, key=lambda page: _oddness(sample.decode(page)), default=None)
+
+
+def _oddness(words: str) -> int:
+    return 2 * len(_SIGN_IN_WORD.findall(words)) + len(_RARE_IN_THE_WEST.findall(words))
+
+
+def _decodes(data: bytes, page: str) -> bool:
+    try:
+        data.decode(page)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,53 @@
+"""The wording that the readers share: quoting users' text, listing, suggesting and warning."""
+
+import difflib
+import unicodedata
+import warnings
+from collections.abc import Iterable
+
+from ctvrp.errors import InputWarning
+
+_UNSAFE = {"Cc", "Cs", "Zl", "Zp"}
+
+
+def printable(text: object) -> str:
+    """Text on one line, with nothing in it that a terminal would obey."""
+    return "".join("?" if unicodedata.category(char) in _UNSAFE else char for char in str(text))
+
+
+def quoted(text: object, longest: int = 40) -> str:
+    """Users' text, cut short and in quotes.
+
+    >>> print(quoted("12 kg"), quoted("abcdefgh", longest=4))
+    "12 kg" "abcd..."
+    """
+    whole = str(text)
+    return f'"{printable(whole[:longest])}{"..." if len(whole) > longest else ""}"'
+
+
+def listed(items: Iterable[object], last: str = "and", most: int = 6) -> str:
+    """Items as in a sentence.
+
+    >>> listed([782, 1655]), listed("abcd", most=2)
+    ('782 and 1655', 'a, b and 2 more')
+    """
+    words = [str(item) for item in items]
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def suggestion(typed: str, known: Iterable[str]) -> str:
+    """A bracket that names the nearest of the known names, or nothing.
+
+    >>> suggestion("e-n13-k5", ["E-n13-k4", "villages"])
+    ' (did you mean "E-n13-k4"?)'
+    """
+    spellings = {name.casefold(): name for name in known}
+    near = difflib.get_close_matches(typed.casefold()[:100], spellings, n=3)
+    return f" (did you mean {listed((quoted(spellings[name]) for name in near), 'or')}?)" if near else ""
+
+
+def warn(message: str) -> None:
+    """Say that the input was read in a way that its author may not expect."""
+    warnings.warn(message, InputWarning, stacklevel=2)
