@@ -17,7 +17,9 @@ from formulations import loop
 from formulations.backend import Answer, Backend, SolverFailure, Task
 from formulations.translate import to_pulp
 
-OPTIONS = os.environ.get("M_CBC", "-cuts off -heuristics off -preprocess off") + " -integerTolerance 1e-9 -ratio 0 -allow 0 -timeMode elapsed"
+OPTIONS = (
+    "-cuts off -heuristics off -preprocess off -integerTolerance 1e-9 -ratio 0 -allow 0 -timeMode elapsed"
+)
 GRACE = 1.0
 """Seconds by which CBC may overrun its limit before it is ended."""
 

@@ -108,7 +108,10 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
         return Result(Status.ERROR, decimals=problem.decimals, seconds=seconds, detail=str(failure))
     if stopped is not None:
         return result(stopped=stopped)
-    return result(Status.OPTIMAL if routes else Status.INFEASIBLE)
+    best = result()
+    return (
+        result(Status.OPTIMAL if routes else Status.INFEASIBLE) if best.exact_cost in (None, bound) else best
+    )
 
 
 def _check_size(problem: Problem) -> None:
@@ -117,4 +120,6 @@ def _check_size(problem: Problem) -> None:
     rows = problem.distances.matrix()
     arcs = problem.n0 - 1 + min(problem.route_counts[-1], problem.n0)
     if max(map(max, rows)) * arcs > sat.LARGEST_COST or sum(map(sum, rows)) >= 2**61:
-        raise InputError("The distances are too large for cpsat-circuit; use a larger unit or fewer decimals.")
+        raise InputError(
+            "The distances are too large for cpsat-circuit; use a larger unit or fewer decimals."
+        )

@@ -1,6 +1,5 @@
 """The `cpsat` engine: the model, solved by OR-Tools' CP-SAT."""
 
-import os
 import time
 
 from ortools.sat.python import cp_model
@@ -32,7 +31,6 @@ def solve_task(task: Task) -> Answer:
         for variable, value in zip(variables, task.hint, strict=True):
             model.add_hint(variable, value)
     solver = sat.new_solver(deadline - time.monotonic())
-    solver.parameters.merge_text_format(os.environ.get("M_SAT", ""))
     solutions: list[list[int]] = []
     bound, stopped = sat.search(solver, model, lambda values: solutions.append(list(values)))
     return Answer(solutions, bound, stopped)

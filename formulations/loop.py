@@ -4,16 +4,15 @@ Every round solves a relaxation of the problem, so its bound holds for all plans
 once such a bound, proved by the back end, reaches its cost.
 """
 
-import os
 import time
 from collections.abc import Iterable
 
-from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
 from formulations.backend import Answer, Backend, SolverFailure, Task, digest
 from formulations.cuts import Cut
 from formulations.form import Form
+from formulations.forms import write_form
 from formulations.heuristic import Planner
 from formulations.linear import Model, Row
 from formulations.relaxation import Prices, Relaxation
@@ -22,24 +21,20 @@ from formulations.three_index import ThreeIndex
 from formulations.tours import broken_cuts, plan_cost, read_tours
 from formulations.two_index import TwoIndex
 
-FORMS: dict[str, type[Form]] = {form.name: form for form in (ThreeIndex, TwoIndex)}
-SMALL = 700
-"""`auto` starts with the three-index form if it has at most this many variables."""
 PATIENCE = 10.0
-"""`auto` gives that form at most this many seconds, and at most half of the time limit."""
+"""`auto` gives the three-index form at most this many seconds, and at most half of the time limit."""
 CUTS_PER_ROUND = 30
-DEBUG = os.environ.get("M_DEBUG")
+LOOSE = 0.2
+"""A cut with more slack than this, in entries, is not passed on from the relaxation."""
 
 
 def solve(
     problem: Problem, backend: Backend, model: str, time_limit: float, progress: Progress | None
 ) -> Result:
     """Run the loop on the form that `model` names, or on those that `auto` picks."""
-    if model != "auto" and model not in FORMS:
-        raise InputError(f'The model is "{model}"; choose from auto, {", ".join(FORMS)}.')
     started = time.monotonic()
-    try_small = model == "auto" and ThreeIndex.size(problem) <= SMALL
-    loop = Loop((ThreeIndex if try_small else FORMS.get(model, TwoIndex))(problem), backend, started, progress)
+    loop = Loop(write_form(problem, model), backend, started, progress)
+    try_small = model == "auto" and isinstance(loop.form, ThreeIndex)
     deadline = started + time_limit
     try:
         loop.offer(loop.planner.plan((), rounds=problem.n**3 // 12, deadline=started + time_limit / 5))
@@ -82,7 +77,9 @@ class Loop:
                 return self.result(Status.OPTIMAL)
             if before == (len(self.cuts), self.best):
                 if exact:
-                    raise SolverFailure(f"{self.backend.name} called a solution optimal but did not prove it.")
+                    raise SolverFailure(
+                        f"{self.backend.name} called a solution optimal but did not prove it."
+                    )
                 remark = f"; the costs have too many digits for {self.backend.name} to tell plans apart"
                 return self.result(Status.UNKNOWN, remark=remark)
             self.report()
@@ -105,9 +102,8 @@ class Loop:
                 break
             self.add(found)
             relaxation.add([self.row(cut) for cut in found])
-        if DEBUG: print("lp", len(bounds), len(self.cuts), bounds and bounds[-1]/2**20, self.best and self.best[0], time.monotonic()-self.started)
         if values is not None and last is not None:
-            self.cuts = {cut: None for cut in self.cuts if cut.violation(last) > -float(os.environ.get("M_SLACK", 0.2))}
+            self.cuts = {cut: None for cut in self.cuts if cut.violation(last) > -LOOSE}
         return prices
 
     def solve_round(self, prices: Prices | None, seconds: float, deadline: float) -> tuple[Answer, bool]:
@@ -128,7 +124,6 @@ class Loop:
         if self.best is not None and answer.bound * small.unit > self.best[0]:
             raise SolverFailure(f"{self.backend.name} proved a bound above the cost of a plan.")
         self.proved_bound = max(self.proved_bound, answer.bound * small.unit)
-        if DEBUG: print(" round", len(small.kept), len(small.model.rows), len(answer.solutions), self.proved_bound, self.best and self.best[0], round(time.monotonic()-self.started,2))
         return answer, small.exact
 
     def learn(self, values: list[int], deadline: float) -> None:
@@ -136,7 +131,7 @@ class Loop:
         point = self.form.project(values)
         tours = read_tours(point)
         if cuts := broken_cuts(self.problem, point, tours):
-            self.add(cuts + self.separator.separate(point, int(os.environ.get("M_INT", 15))))
+            self.add(cuts + self.separator.separate(point, CUTS_PER_ROUND // 2))
             self.offer(self.planner.plan(tours.routes, rounds=self.problem.n**2 // 5, deadline=deadline))
         else:
             self.offer(tours.routes)

@@ -1,5 +1,6 @@
 """Running CP-SAT on one core, so that Ctrl-C and progress reports reach the calling thread."""
 
+import math
 import queue
 import threading
 from collections.abc import Callable, Sequence
@@ -11,7 +12,7 @@ from ctvrp.result import Limit
 from formulations.backend import SolverFailure
 
 LARGEST_COST = 2**52
-"""CP-SAT counts in integers but reports bounds as floats, which are exact up to here."""
+"""CP-SAT counts in integers but also compares costs as floats, which are exact up to here."""
 
 
 class Outcome(NamedTuple):
@@ -64,7 +65,7 @@ def search(
             if isinstance(event, list):
                 on_solution(event)
             else:
-                bound = max(bound, int(event))
+                bound = max(bound, _whole_bound(event))
                 on_bound(bound)
     except KeyboardInterrupt:
         return Outcome(bound, "interrupt")
@@ -76,5 +77,11 @@ def search(
         raise SolverFailure(f"CP-SAT could not solve the model: {model.validate() or 'it gave no reason'}.")
     if statuses[0] == cp_model.INFEASIBLE:
         return Outcome(0, None)
-    bound = max(bound, int(solver.best_objective_bound))
-    return Outcome(bound, None if statuses[0] == cp_model.OPTIMAL else "time")
+    if statuses[0] == cp_model.OPTIMAL:
+        return Outcome(solver.response_proto.inner_objective_lower_bound, None)
+    return Outcome(max(bound, _whole_bound(solver.best_objective_bound)), "time")
+
+
+def _whole_bound(bound: float) -> int:
+    """Presolve rescales the objective, so a bound of 6 may be reported as a shade more or less."""
+    return math.ceil(bound * (1 - 1e-12) - 1e-6) if math.isfinite(bound) else 0

@@ -54,7 +54,10 @@ class Separator:
             violations = self._needed(sets, served) - entries
             for k in np.flatnonzero(violations > WORTHWHILE):
                 size = int(sets[k].sum())
-                found[sets[k].tobytes()] = (violations[k] / min(size, len(served) + 2 - size) ** 0.5, sets[k].copy())
+                found[sets[k].tobytes()] = (
+                    violations[k] / min(size, len(served) + 2 - size) ** 0.5,
+                    sets[k].copy(),
+                )
         for _, members in sorted(found.values(), key=lambda pair: -pair[0])[:most]:
             yield self.nodes[members].tolist()
 

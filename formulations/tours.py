@@ -39,7 +39,9 @@ def broken_cuts(problem: Problem, point: Point, tours: Tours) -> list[Cut]:
     """Cuts that the point violates. There are none exactly if its routes are a plan."""
     sets = [*tours.subtours, *(part for route in tours.routes for part in _overloads(problem, route))]
     # A whole-numbered point violates a cut by at least 1 / MAX_DENOMINATOR, or not at all.
-    return [cut for members in sets for cut in cuts_on(members, problem, point) if cut.violation(point) > 1e-3]
+    return [
+        cut for members in sets for cut in cuts_on(members, problem, point) if cut.violation(point) > 1e-3
+    ]
 
 
 def plan_cost(problem: Problem, routes: Routes) -> int:

@@ -1,0 +1,82 @@
+"""The model as the text of an LP or MPS file that says what it lacks."""
+
+import tempfile
+import textwrap
+import warnings
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from ctvrp.errors import InputWarning
+from ctvrp.problem import Problem
+from formulations.compact import add_flows
+from formulations.form import Form
+from formulations.forms import write_form
+from formulations.translate import to_pulp
+
+MAX_DIGITS = 12
+"""PuLP writes no more digits of a number than this."""
+
+
+class Export(NamedTuple):
+    """A file's text, and what a user should know of it. `missing` names the lazy rows that it lacks."""
+
+    text: str
+    model: str
+    variables: int
+    rows: int
+    missing: tuple[str, ...]
+    notice: str
+
+
+def export(
+    problem: Problem, file_format: Literal["lp", "mps"] = "lp", model: str = "auto", compact: bool = True
+) -> Export:
+    """Write the model, with costs in the user's units.
+
+    With `compact`, flow rows stand in for the lazy ones and the file's optimum is the problem's.
+    Without, the file is only a relaxation.
+
+    >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
+    >>> export(problem, model="three-index", compact=False).missing
+    ('subtour elimination (11)',)
+    """
+    form = write_form(problem, model)
+    lazy = (
+        ("subtour elimination (11)",)
+        if form.holds_capacity
+        else ("capacity (8), (10)", "subtour elimination (11)")
+    )
+    if compact:
+        add_flows(form)
+        notice = f"Flow rows replace the lazy rows for {' and '.join(lazy)}, so this file's optimum is the problem's."
+    else:
+        notice = (
+            f"This file lacks the lazy rows for {' and '.join(lazy)}: "
+            "its optimum is only a lower bound, and its solution may not be a plan."
+        )
+    _warn_of_lost_digits(form)
+    remarks = [
+        f"Capacitated truncated VRP, {form.name} model: {problem.n0} of {problem.n} nodes are served.",
+        "Node 0 is the depot, and the customers count from 1 in the instance's order.",
+        *textwrap.wrap(notice, 76),
+    ]
+    mark = "\\" if file_format == "lp" else "*"
+    text = "".join(f"{mark} {remark}\n" for remark in remarks) + _body(form, file_format)
+    sizes = len(form.model.variables), len(form.model.rows)
+    return Export(text, form.name, *sizes, () if compact else lazy, notice)
+
+
+def _body(form: Form, file_format: str) -> str:
+    problem, _ = to_pulp(form.model, form.problem.decimals)
+    with tempfile.TemporaryDirectory(prefix="ctvrp-model-") as folder:
+        path = Path(folder, "model")
+        (problem.writeLP if file_format == "lp" else problem.writeMPS)(str(path))
+        return path.read_text(encoding="ascii")
+
+
+def _warn_of_lost_digits(form: Form) -> None:
+    numbers = {variable.cost for variable in form.model.variables}
+    numbers.update(abs(weight) for row in form.model.rows for weight in row.terms.values())
+    if any(len(str(number).rstrip("0")) > MAX_DIGITS for number in numbers):
+        message = f"Numbers were rounded to {MAX_DIGITS} digits, so the file is not exactly this problem."
+        warnings.warn(message, InputWarning, stacklevel=3)
