@@ -69,6 +69,14 @@ def route_length(problem: Problem, route: Sequence[int]) -> int:
     return sum(problem.distances.between(i, j) for i, j in pairwise((0, *route, 0)))
 
 
+def length_text(problem: Problem, length: int) -> str:
+    """A scaled distance, with its unit where that is known: computed on the globe, it is in km."""
+    places = problem.distances.places
+    return show(length, problem.decimals) + (
+        " km" if places is problem.distances and places.geographic else ""
+    )
+
+
 def route_figures(problem: Problem, route: Sequence[int]) -> str:
     """A route's load and length, and its pickups where the problem has its own."""
     loads = problem.loads
@@ -76,7 +84,7 @@ def route_figures(problem: Problem, route: Sequence[int]) -> str:
     parts = [f"load {show(load, loads.decimals)} of {show(loads.capacity, loads.decimals)}"]
     if loads.pickups != loads.deliveries:
         parts.append(f"pickups {show(picked_up, loads.decimals)}")
-    return ", ".join([*parts, f"length {show(route_length(problem, route), problem.decimals)}"])
+    return ", ".join([*parts, f"length {length_text(problem, route_length(problem, route))}"])
 
 
 def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:

@@ -1,0 +1,46 @@
+"""Writing a plan for people and programs, in the format that the file's extension names."""
+
+import json
+import os
+from pathlib import Path
+
+from ctvrp.errors import InputError
+from ctvrp.io.atomic import write_atomically
+from ctvrp.io.plans import geojson, route_sheet
+from ctvrp.io.plans.document import plan_document
+from ctvrp.io.sheets import TABLE_SUFFIXES, write_table
+from ctvrp.io.sol import format_sol
+from ctvrp.numbers import show
+from ctvrp.problem import Problem
+from ctvrp.result import Result
+
+__all__ = ["PLAN_SUFFIXES", "check_format", "write_plan"]
+
+PLAN_SUFFIXES = (".sol", ".json", *TABLE_SUFFIXES, ".geojson")
+
+
+def check_format(path: str | os.PathLike[str], problem: Problem) -> None:
+    """Refuse a format that is unknown, or cannot hold a plan of `problem`."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in PLAN_SUFFIXES:
+        raise InputError(f"{path}: a plan's name must end in one of {', '.join(PLAN_SUFFIXES)}.")
+    if suffix == ".geojson":
+        geojson.check_coordinates(path, problem)
+
+
+def write_plan(path: str | os.PathLike[str], problem: Problem, result: Result) -> None:
+    """Write the plan of `result` atomically. Only JSON can record a result that has no plan."""
+    check_format(path, problem)
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        document = {"format": "ctvrp-plan", "version": 1} | plan_document(problem, result)
+        write_atomically(path, json.dumps(document) + "\n")
+    elif result.exact_cost is None:
+        raise InputError(f"{path} was not written, as there is no plan.")
+    elif suffix == ".sol":
+        write_atomically(path, format_sol(result.routes, show(result.exact_cost, result.decimals)))
+    elif suffix == ".geojson":
+        write_atomically(path, json.dumps(geojson.features(problem, result.routes)) + "\n")
+    else:
+        write_table(path, route_sheet.HEADER, route_sheet.rows(problem, result.routes))

@@ -1,0 +1,84 @@
+"""A plan as GeoJSON (RFC 7946): a line for each route and a point for each node."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from ctvrp.display import route_length
+from ctvrp.errors import InputError, InputWarning
+from ctvrp.numbers import unscale
+from ctvrp.problem import Problem
+from ctvrp.result import Routes
+
+Position = tuple[float, float]
+
+
+def check_coordinates(path: str | os.PathLike[str], problem: Problem) -> None:
+    places = problem.distances.places
+    if places is None:
+        raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has only distances.")
+    if not places.geographic:
+        warnings.warn(
+            f"{path} will hold the instance's x and y, which a map would take for longitude and latitude.",
+            InputWarning,
+            stacklevel=2,
+        )
+
+
+def features(problem: Problem, routes: Routes) -> dict[str, Any]:
+    """The feature collection. A feature's `kind` is route, depot, served or unserved."""
+    loads, places = problem.loads, problem.distances.places
+    assert places is not None
+    points = [(point[0], point[1]) for point in places.points]
+    if places.geographic:
+        points = [(east if abs(east) <= 180 else (east + 180) % 360 - 180, north) for north, east in points]
+
+    def amounts(nodes: Sequence[int]) -> dict[str, int | float]:
+        columns = {"demand": loads.deliveries, "pickup": loads.pickups}
+        return {
+            key: unscale(sum(column[i] for i in nodes), loads.decimals) for key, column in columns.items()
+        }
+
+    found: list[dict[str, Any]] = []
+    visits: dict[int, dict[str, Any]] = {0: {"kind": "depot"}}
+    for vehicle, route in enumerate(routes, start=1):
+        path = [points[node] for node in (0, *route, 0)]
+        parts = _cut_at_antimeridian(path) if places.geographic else [path]
+        length = unscale(route_length(problem, route), problem.decimals)
+        about = {"kind": "route", "name": f"Route {vehicle}", "vehicle": vehicle, "length": length}
+        shape = ("MultiLineString", parts) if parts[1:] else ("LineString", path)
+        found.append(_feature(*shape, about | amounts(route)))
+        for stop, node in enumerate(route, start=1):
+            visits[node] = {"kind": "served", "vehicle": vehicle, "stop": stop}
+    for node, point in enumerate(points):
+        about = visits.get(node, {"kind": "unserved"}) | {
+            "id": problem.ids[node],
+            "name": problem.labels[node],
+        }
+        found.append(_feature("Point", point, about | amounts([node])))
+    return {"type": "FeatureCollection", "features": found}
+
+
+def _feature(shape: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _cut_at_antimeridian(path: list[Position]) -> list[list[Position]]:
+    """Split the path where it crosses 180°, or a map would draw that leg the long way round.
+
+    >>> _cut_at_antimeridian([(179.0, 0.0), (-179.0, 2.0)])
+    [[(179.0, 0.0), (180.0, 1.0)], [(-180.0, 1.0), (-179.0, 2.0)]]
+    """
+    parts = [[path[0]]]
+    for (east, north), (next_east, next_north) in pairwise(path):
+        if abs(next_east - east) > 180:
+            edge = 180.0 if east > 0 else -180.0
+            width = next_east + 2 * edge - east
+            crossing = north + (next_north - north) * ((edge - east) / width if width else 0)
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((next_east, next_north))
+    return parts

@@ -1,0 +1,66 @@
+"""The chart of a sweep: the length of the best plan above, and what each further customer adds below."""
+
+import math
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ctvrp.plots.lettering import Lettering
+from ctvrp.plots.rendering import COLOURS, FAINT
+from ctvrp.result import Status
+from ctvrp.sweep import Step, Sweep
+
+_BLUE, _RED = COLOURS[:2]
+_MOST_FIGURES = 36
+
+
+def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
+    lettering.choose_fonts([title])
+    figure = Figure(figsize=(8, 5.6))
+    lengths, marginals = figure.subplots(2, sharex=True, height_ratios=(3, 2), gridspec_kw={"hspace": 0.08})
+    figure.subplots_adjust(left=0, right=1, bottom=0, top=1)
+    lengths.set_title(lettering.label(title, 90), fontsize=11, pad=10)
+    _draw_lengths(lengths, found.steps)
+    _draw_marginals(marginals, found.steps)
+
+    # The chart ends a little past the fleet's reach, however far the range goes on.
+    first = found.steps[0].n0 - 1
+    last = min(found.steps[-1].n0, max(found.out_of_reach, found.steps[0].n0) + 1) - 1
+    without_plan = [step.n0 - 1 for step in found.steps if step.result.status is Status.INFEASIBLE]
+    for axes in (lengths, marginals):
+        for k, served in enumerate(without_plan):
+            label = None if k else "no plan exists"
+            axes.axvspan(served - 0.5, served + 0.5, color="#e4e4e4", linewidth=0, zorder=0, label=label)
+        axes.grid(axis="y")
+        axes.tick_params(length=0)
+    marginals.set(xlim=(first - 0.5, last + 0.5), xlabel="Customers served (n0 - 1)")
+    marginals.xaxis.set_major_locator(MaxNLocator(32, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    if lengths.get_legend_handles_labels()[0]:
+        lengths.legend(loc="upper left")
+    figure.align_ylabels()
+    return figure
+
+
+def _draw_lengths(axes: Axes, steps: tuple[Step, ...]) -> None:
+    served = [step.n0 - 1 for step in steps]
+    unproved = (Status.FEASIBLE, Status.UNKNOWN)
+    for label, statuses, figure, style in (
+        ("proved optimum", (Status.OPTIMAL,), "cost", {"marker": "o", "color": _BLUE}),
+        ("best plan, not proved", unproved, "cost", {"marker": "o", "color": _RED, "mfc": "white", "ls": ""}),
+        ("lower bound", unproved, "bound", {"marker": "^", "color": _RED, "ls": ""}),
+    ):
+        values = [getattr(step.result, figure) if step.result.status in statuses else None for step in steps]
+        if any(value is not None for value in values):
+            axes.plot(served, [math.nan if y is None else y for y in values], label=label, ms=5, **style)
+    axes.set_ylabel("Length of the plan")
+
+
+def _draw_marginals(axes: Axes, steps: tuple[Step, ...]) -> None:
+    added = {step.n0 - 1: step.marginal for step in steps if step.marginal is not None}
+    bars = axes.bar(list(added), list(added.values()), width=0.7, color=_BLUE)
+    if len(added) <= _MOST_FIGURES:
+        figures = [f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}" for value in added.values()]
+        axes.bar_label(bars, figures, padding=2, fontsize=7, color=FAINT)
+    axes.margins(y=0.15)
+    axes.set_ylabel("Added by one more customer")
