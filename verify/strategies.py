@@ -14,10 +14,12 @@ from itertools import product
 from math import hypot
 from typing import Any, NamedTuple
 
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from ctvrp.distances import Distances, Matrix
 from ctvrp.errors import InputError
+from ctvrp.metrics import Coordinates
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet, Problem
 
@@ -49,6 +51,8 @@ class Features:
     """Distances and loads may have decimals."""
     large: bool = True
     """Distances and loads may reach about 10 ** 13, and still differ by 1."""
+    coordinates: bool = False
+    """Every problem has points in the plane with rounded Euclidean distances, in place of a matrix."""
 
     def __post_init__(self) -> None:
         fleets = (self.fleets,) if isinstance(self.fleets, str) else tuple(self.fleets)
@@ -80,7 +84,11 @@ class _Scale(NamedTuple):
     decimals: int
 
     def draw(self, draw: st.DrawFn) -> int:
-        value = draw(st.integers(self.least, self.most))
+        value = draw(st.integers(self.least, min(self.most, 99)))
+        if self.most > 99:
+            # Hypothesis mixes numbers from 100 up out of whatever source files are loaded into its
+            # draws. Two small draws keep the problems of a seed the same in every process.
+            value += 100 * draw(st.integers(0, self.most // 100))
         return value * self.unit + draw(st.integers(0, 3)) if self.unit > 1 else value
 
 
@@ -99,9 +107,9 @@ def _problems(draw: st.DrawFn, allowed: Features) -> Problem:
     size = draw(st.integers(allowed.min_nodes, allowed.max_nodes))
     size = max(size, draw(st.integers(allowed.min_nodes, allowed.max_nodes)))  # the larger hide more bugs
     fleet = Fleet(draw(st.sampled_from(tuple(allowed.fleets))))
-    length = _scale(draw, allowed, allowed.zero_distances, (9, 2, 30, 100, 1000))
+    length = _scale(draw, allowed, allowed.zero_distances, (9, 2, 30, 99, 999))
     load = _scale(draw, allowed, allowed.zero_demands, (9, 1, 3, 30))
-    planar = _one_in(draw, 3)
+    planar = allowed.coordinates or _one_in(draw, 3)
     own_pickups = allowed.pickups and _one_in(draw, 3)
     routes = draw(st.sampled_from([count for count in (1, 2, 3, 2, 3, 4, size - 1) if count < size]))
     left_out = draw(st.integers(1, size - 1)) if allowed.truncated and _one_in(draw, 2) else 0
@@ -162,6 +170,9 @@ def _heaviest_route(served: list[_Node]) -> int:
 
 
 def _distances(nodes: dict[int, _Node], planar: bool, length: _Scale, allowed: Features) -> Distances:
+    if allowed.coordinates:
+        return _coordinates([node.point for node in nodes.values()], length.decimals, allowed)
+
     def between(i: int, j: int) -> int:
         if i == j:
             return 0
@@ -175,3 +186,16 @@ def _distances(nodes: dict[int, _Node], planar: bool, length: _Scale, allowed: F
         for via, i, j in product(range(len(rows)), repeat=3):
             rows[i][j] = min(rows[i][j], rows[i][via] + rows[via][j])
     return Matrix.of([[as_decimal(value, length.decimals) for value in row] for row in rows])
+
+
+def _coordinates(points: list[tuple[int, int]], decimals: int, allowed: Features) -> Distances:
+    distances = Coordinates([[as_decimal(x, decimals) for x in point] for point in points], decimals=decimals)
+    assume(allowed.zero_distances or len(set(points)) == len(points))
+    assume(allowed.non_metric or is_metric(distances))  # rounding can break the inequality
+    return distances
+
+
+def is_metric(distances: Distances) -> bool:
+    """Whether the triangle inequality holds."""
+    rows = distances.matrix()
+    return all(rows[i][j] <= rows[i][k] + rows[k][j] for i, j, k in product(range(len(rows)), repeat=3))

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from verify.engines.registry import Entrant
@@ -13,7 +14,10 @@ from verify.engines.tasks import accepted, find, warm_up
 
 
 def prepare(entrant: Entrant, problem: Problem, time_limit: float, tell: Tell) -> Callable[[], Result]:
-    engine = find(entrant.target)
+    try:
+        engine = find(entrant.target)
+    except (ImportError, AttributeError) as error:
+        raise InputError(f'The engine "{entrant.name}" cannot be loaded: {error}.') from None
     warm_up(engine, tell)
 
     def run() -> Result:

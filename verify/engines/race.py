@@ -13,6 +13,7 @@ from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from verify.engines.calling import prepare
 from verify.engines.registry import Choices, resolve
+from verify.engines.serving import EngineFailure
 from verify.engines.tasks import Task, checked_limit
 
 Stage = Literal["compiling", "started", "progress", "returned", "refused", "crashed", "overran"]
@@ -33,7 +34,10 @@ class Update:
 
 
 class Race:
-    """A context in which engines run; iterate over it for their updates. Leaving it stops them."""
+    """A context in which engines run; iterate over it for their updates. Leaving it stops them.
+
+    `results` holds what is known from each engine, and `finished` the last update of those that ended.
+    """
 
     def __init__(
         self, problem: Problem, engines: Choices, time_limit: float = 60, *, model: str = "auto"
@@ -43,6 +47,7 @@ class Race:
         self.time_limit = checked_limit(time_limit)
         nothing = Result(Status.UNKNOWN, decimals=problem.decimals)
         self.results = {entrant.name: nothing for entrant in self.entrants}
+        self.finished: dict[str, Update] = {}
         self._messages: queue.SimpleQueue[tuple[str, str, Any]] = queue.SimpleQueue()
         self._running: dict[str, Task] = {}
         self._started: dict[str, float] = {}
@@ -98,6 +103,9 @@ class Race:
         elif kind == "died":
             result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.reason}")
             update = Update(name, "crashed", result, value.log)
+        elif isinstance(value.error, EngineFailure):
+            result = self._so_far(name, status=Status.ERROR, detail=str(value.error))
+            update = Update(name, "crashed", result, value.error.log)
         elif isinstance(value.error, InputError):
             update = Update(name, "refused", self._so_far(name, status=Status.ERROR, detail=str(value.error)))
         else:
@@ -105,6 +113,7 @@ class Race:
             update = Update(name, "crashed", result, value.traceback)
         self.results[name] = update.result
         if update.finished:
+            self.finished[name] = update
             del self._running[name]
         return update
 

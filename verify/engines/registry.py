@@ -33,6 +33,11 @@ class Entrant:
             object.__setattr__(self, "family", self.name)
 
     @property
+    def compiled(self) -> bool:
+        """Whether it is one of the project's engines that numba compiles on first use."""
+        return self.built_in and str(self.target).startswith("ctvrp.")
+
+    @property
     def built_in(self) -> bool:
         return any(self.target == entrant.target for entrant in ENGINES.values())
 
@@ -54,7 +59,7 @@ Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
 def resolve(engines: Choices, model: str = "auto") -> list[Entrant]:
-    """Entrants from names, "module:function" texts and callables, or from a mapping that names them.
+    """Entrants from names, commands, "module:function" and callables, or a mapping that names them.
 
     >>> [(entrant.name, entrant.model) for entrant in resolve("lexi, cbc, cpsat/two-index")]
     [('lexi', None), ('cbc', 'auto'), ('cpsat/two-index', 'two-index')]
@@ -63,10 +68,12 @@ def resolve(engines: Choices, model: str = "auto") -> list[Entrant]:
         raise InputError(f'The model is "{model}"; choose from {", ".join(MODELS)}.')
     if isinstance(engines, Mapping):
         entrants = [replace(_entrant(choice, model), name=str(name)) for name, choice in engines.items()]
-    elif isinstance(engines, str):
+    elif isinstance(engines, str) and "{instance}" not in engines:
         entrants = [_entrant(name.strip(), model) for name in engines.split(",") if name.strip()]
+    elif isinstance(engines, str) or not isinstance(engines, Iterable):
+        entrants = [_entrant(engines, model)]
     else:
-        entrants = [_entrant(one, model) for one in (engines if isinstance(engines, Iterable) else [engines])]
+        entrants = [_entrant(choice, model) for choice in engines]
     names = [entrant.name for entrant in entrants]
     if not names:
         raise InputError(f"No engine was named; choose from {', '.join(ENGINES)}.")
@@ -83,6 +90,10 @@ def _entrant(choice: Any, model: str) -> Entrant:
         name = getattr(choice, "name", None) or getattr(choice, "__name__", type(choice).__name__)
         return Entrant(str(name), choice, heuristic=bool(getattr(choice, "heuristic", False)))
     text = str(choice)
+    if "{instance}" in text:
+        from verify.engines.command import Command
+
+        return _entrant(Command(text), model)
     if re.fullmatch(r"[\w.]+:\w+", text):
         return Entrant(text, text)
     name, slash, form = text.lower().partition("/")

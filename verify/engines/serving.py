@@ -50,6 +50,14 @@ class Surroundings(NamedTuple):
                 os.environ.pop(name, None)
 
 
+class EngineFailure(RuntimeError):
+    """An engine's own account of why it has no answer, and what its program printed."""
+
+    def __init__(self, reason: str, log: str = "") -> None:
+        super().__init__(reason)
+        self.log = log
+
+
 class Raised(NamedTuple):
     """An exception in a worker: itself if it survives pickling, its last line, and its traceback."""
 

@@ -109,7 +109,7 @@ class Task:
             if kind in ("returned", "raised") or (kind == "ready" and self._given_up()):
                 return kind, value
             if kind == "gone":
-                return "died", Lost(f"its process ended with {worker.wait()}", worker.take_log())
+                return "died", Lost(value or f"its process ended with {worker.wait()}", worker.take_log())
             if kind == "ready":
                 running, deadline = True, time.monotonic() + self._time_limit + grace(self._time_limit)
                 worker.send("go")

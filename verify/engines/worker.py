@@ -14,15 +14,15 @@ from typing import IO
 import psutil
 
 from verify.engines import wire
+from verify.engines.tail import Tail
 
 _GUARD = Path(__file__).with_name("guard.py")
 _HOME = str(_GUARD.parents[2])
-_LOG_BYTES = 4000
 _STOP_SECONDS = 1.5
 
 
 class Worker:
-    """A Python process under a guard. Its messages arrive in `inbox`, and ("gone", None) is the last.
+    """A Python process under a guard. Its messages arrive in `inbox`, and "gone" is the last.
 
     It has a session of its own, so Ctrl-C reaches only the parent, which decides what to stop.
     """
@@ -31,7 +31,6 @@ class Worker:
         self.key = key
         self.inbox: queue.SimpleQueue[wire.Message] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[wire.Message | None] = queue.SimpleQueue()
-        self._log = b""
         path = [str(entry) for entry in sys.path if entry]
         self._process = subprocess.Popen(
             [sys.executable, "-P", str(_GUARD), str(os.getpid()), json.dumps([*path, _HOME])],
@@ -42,8 +41,7 @@ class Worker:
             # Engines run side by side, so a pool of BLAS threads in each would only get in the way.
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
         )
-        self._logger = threading.Thread(target=self._keep_log, args=(self._process.stderr,), daemon=True)
-        self._logger.start()
+        self._log = Tail(self._process.stderr)
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()
         threading.Thread(target=self._speak, args=(self._process.stdin,), daemon=True).start()
 
@@ -57,8 +55,7 @@ class Worker:
 
     def take_log(self) -> str:
         """The end of what it has printed since the last call."""
-        log, self._log = self._log, b""
-        return log.decode(errors="replace").strip()
+        return self._log.take(patience=0 if self.alive else 0.2)
 
     def memory(self) -> int:
         """Resident bytes, of all its processes."""
@@ -80,7 +77,6 @@ class Worker:
             self._kill()
         code = self._process.wait()
         self._outbox.put(None)
-        self._logger.join(0.2)
         return describe_exit(128 - code if code > 128 else code)
 
     def stop(self) -> None:
@@ -110,13 +106,9 @@ class Worker:
                 while (message := wire.receive(stream)) is not None:
                     self.inbox.put(message)
         except Exception as error:  # an answer that cannot be unpickled here
-            self._log += f"\n{error!r}".encode()
-        self.inbox.put(("gone", None))
-
-    def _keep_log(self, stream: IO[bytes]) -> None:
-        with stream:
-            while chunk := os.read(stream.fileno(), 1 << 16):
-                self._log = (self._log + chunk)[-_LOG_BYTES:]
+            self.inbox.put(("gone", f"its answer cannot be read ({error!r})"))
+        else:
+            self.inbox.put(("gone", None))
 
 
 def describe_exit(code: int) -> str:

@@ -1,0 +1,49 @@
+"""`ctvrp-verify`: hands its arguments to one of the checkers, each of which also runs as a module."""
+
+import difflib
+import importlib
+from collections.abc import Sequence
+from importlib import metadata
+
+from ctvrp.console import HOLDS, run
+from ctvrp.errors import InputError
+
+COMMANDS = {
+    "crosscheck": "solve with several engines and compare",
+    "plan": "check a plan's feasibility and stated cost",
+    "audit": "judge claimed optima",
+    "certificate": "check a proof of optimality",
+    "fuzz": "search for a small instance on which a solver is wrong",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return run(_main, argv)
+
+
+def _main(argv: list[str]) -> int:
+    name = argv[0] if argv else ""
+    if name in COMMANDS:
+        code: int = importlib.import_module(f"verify.{name}").main(argv[1:])
+        return code
+    if name in ("-h", "--help"):
+        print("usage: ctvrp-verify COMMAND [flags]\n\nIs this routing plan really optimal?\n\ncommands:")
+        print("\n".join(f"  {command:<13}{job}" for command, job in COMMANDS.items()))
+        print('\n"ctvrp-verify COMMAND --help" lists the flags of each.')
+        return HOLDS
+    if name == "--version":
+        print(f"ctvrp {version()}")
+        return HOLDS
+    choices = ", ".join(COMMANDS)
+    if not name or name.startswith("-"):
+        raise InputError(f"A command must come first; choose from {choices}.")
+    near = difflib.get_close_matches(name, COMMANDS, n=1)
+    hint = f'did you mean "{near[0]}"?' if near else f"choose from {choices}."
+    raise InputError(f'There is no command "{name}"; {hint}')
+
+
+def version() -> str:
+    try:
+        return metadata.version("ctvrp")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"

@@ -1,0 +1,44 @@
+"""Solve one problem with several engines, verify their plans, and compare their proofs."""
+
+from collections.abc import Callable, Sequence
+
+from ctvrp.problem import Problem
+from verify.crosscheck.report import Finding, Report, Verdict
+from verify.crosscheck.verdict import judge, judge_race
+from verify.engines import DEFAULT_ENGINES, Race, Update
+from verify.engines.registry import Choices
+
+__all__ = ["Finding", "Report", "Verdict", "cross_check", "judge", "main"]
+
+
+def cross_check(
+    problem: Problem,
+    engines: Choices = DEFAULT_ENGINES,
+    time_limit: float = 60,
+    *,
+    model: str = "auto",
+    progress: Callable[[Update], None] | None = None,
+) -> Report:
+    """Run the engines side by side, each in its own process for up to `time_limit` seconds.
+
+    `engines` holds names, `verify.Command`s and functions of the shape `ctvrp.result.Engine`, or maps
+    names to them. `model` is the form of the 0-1 model for `cbc` and `cpsat`. An engine that fails is
+    reported with the status `error`. Ctrl-C stops them all, and is raised as usual.
+
+    >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
+    >>> print(cross_check(problem, ["exhaustive"]).summary())
+    undecided: only exhaustive proves 6, and agreement takes two
+    """
+    with Race(problem, engines, time_limit, model=model) as race:
+        for update in race:
+            if progress is not None:
+                progress(update)
+    return judge_race(race)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """`python -m verify.crosscheck`."""
+    from ctvrp.console import run
+    from verify.crosscheck.cli import command
+
+    return run(command, argv)

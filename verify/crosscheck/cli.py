@@ -1,0 +1,79 @@
+"""`python -m verify.crosscheck`."""
+
+import warnings
+
+from ctvrp.io.reading import load
+
+from ctvrp import console
+from ctvrp.errors import InputWarning
+from ctvrp.flags import add_problem_flags, problem_keywords
+from ctvrp.problem import Fleet
+from verify.crosscheck.evidence import add_save_flag, save_evidence
+from verify.crosscheck.live import Board
+from verify.crosscheck.report import Report, Verdict
+from verify.crosscheck.text import describe_problem, describe_report
+from verify.crosscheck.verdict import judge_race
+from verify.engines import DEFAULT_ENGINES, Entrant, Race
+from verify.engines.flags import add_engine_flags, chosen_engines
+
+_CODES = {Verdict.AGREE: console.HOLDS, Verdict.DISAGREE: console.FAILS, Verdict.UNDECIDED: console.UNSETTLED}
+
+
+def command(argv: list[str]) -> int:
+    args = _parser().parse_args(argv)
+    entrants = chosen_engines(args, DEFAULT_ENGINES)
+    problem = load(args.instance, **problem_keywords(args)).problem
+    race = Race(problem, entrants, args.time_limit)
+    interrupted = False
+    try:
+        with Board(race.results) as board, race:
+            for update in race:
+                board.show(update)
+    except KeyboardInterrupt:
+        interrupted = True
+    report = judge_race(race)
+    _warn(report, entrants)
+    saved = save_evidence(report, entrants, args.time_limit, args.save) if report.findings else None
+    if args.json:
+        extra = {
+            "saved": saved and saved.instance,
+            "replay": saved and saved.replay,
+            "interrupted": interrupted,
+        }
+        console.print_json(report.as_json() | extra)
+    else:
+        print(f"{describe_problem(problem)}\n\n{describe_report(report)}\n")
+        if saved is not None:
+            print(saved)
+        print(console.plain(report.summary() + " (interrupted)" * interrupted))
+    return console.INTERRUPTED if interrupted else _CODES[report.verdict]
+
+
+def _parser() -> console.Parser:
+    parser = console.Parser(
+        prog="ctvrp-verify crosscheck",
+        description="Solve a problem with several engines side by side, verify each plan, and compare.",
+        epilog="Exit code: 0 agree, 1 disagree, 2 bad input, 3 undecided, 130 interrupted.",
+    )
+    add_problem_flags(parser)
+    add_engine_flags(parser, ",".join(DEFAULT_ENGINES))
+    console.add_common_flags(parser)
+    add_save_flag(parser)
+    return parser
+
+
+def _warn(report: Report, entrants: list[Entrant]) -> None:
+    """Of the load on board in the plan that is shown, and of a solver that may be solving another problem."""
+    problem = report.problem
+    shown = [name for name in report.checks if report.routes and report.engines[name].routes == report.routes]
+    messages = list(report.checks[shown[0]].warnings) if shown else []
+    for entrant in entrants:
+        check = None if entrant.built_in else report.checks.get(entrant.name)
+        kinds = {violation.kind for violation in check.violations} if check else set()
+        driven = sum(map(bool, report.engines[entrant.name].routes))
+        if "route count" in kinds and problem.fleet is Fleet.EXACT and 0 < driven < problem.vehicles:
+            messages.append(f"If {entrant.name} takes VEHICLES as an upper limit, add --fleet at-most.")
+        if "served count" in kinds and problem.n0 < problem.n:
+            messages.append(f"The instance has N0 : {problem.n0}, a key that {entrant.name} may not know.")
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=2)

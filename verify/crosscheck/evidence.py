@@ -1,0 +1,96 @@
+"""Saving an instance on which an engine is wrong, with every plan and the command that replays it."""
+
+import argparse
+import itertools
+import json
+import re
+import shlex
+import tempfile
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ctvrp.display import plain
+from ctvrp.errors import InputError, InputWarning
+from ctvrp.io.atomic import write_atomically
+from ctvrp.io.sol import format_sol
+from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.numbers import show
+from ctvrp.result import Result
+from verify.crosscheck.report import Report
+from verify.engines import Entrant
+from verify.engines.flags import engine_flags
+
+DEFAULT_FOLDER = Path("ctvrp-findings")
+
+
+class Saved(NamedTuple):
+    """The instance file, with the rest beside it, and the command to replay it if there can be one."""
+
+    instance: Path
+    replay: str | None
+
+    def __str__(self) -> str:
+        lines = [f"The instance and the plans are saved in {self.instance.parent}"]
+        return "\n".join(map(plain, lines if self.replay is None else [*lines, f"Replay: {self.replay}"]))
+
+
+def add_save_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--save",
+        type=Path,
+        default=DEFAULT_FOLDER,
+        metavar="DIR",
+        help="where to save an instance on which an engine is wrong, with the plans (default: %(default)s)",
+    )
+
+
+def save_evidence(
+    report: Report, entrants: Sequence[Entrant], time_limit: float, parent: Path
+) -> Saved | None:
+    """Write a new folder under `parent`, or failing that a temporary one. No verdict is lost over it."""
+    for place in (parent, Path(tempfile.gettempdir(), DEFAULT_FOLDER)):
+        try:
+            return _write(report, entrants, time_limit, _new_folder(place, report.problem.digest()[:8]))
+        except (OSError, InputError) as error:
+            reason = getattr(error, "strerror", None) or str(error).rstrip(".")
+            warnings.warn(f"The evidence cannot be saved in {place}: {reason}.", InputWarning, stacklevel=2)
+    return None
+
+
+def _new_folder(parent: Path, name: str) -> Path:
+    parent.mkdir(parents=True, exist_ok=True)
+    for number in itertools.count(1):
+        folder = parent / (name if number == 1 else f"{name}-{number}")
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            continue
+        break
+    return folder
+
+
+def _write(report: Report, entrants: Sequence[Entrant], time_limit: float, folder: Path) -> Saved:
+    instance = folder / "instance.vrp"
+    write_atomically(instance, format_vrplib(report.problem))
+    for name, result in report.engines.items():
+        stem = re.sub(r"[^\w-]", "_", name)[:80]
+        write_atomically(folder / f"{stem}.sol", _solution(result))
+        if log := report.failures.get(name):
+            write_atomically(folder / f"{stem}.stderr.txt", log + "\n")
+    write_atomically(folder / "report.json", json.dumps(report.as_json(), indent=1) + "\n")
+    flags = engine_flags(entrants)
+    if flags is None:
+        return Saved(instance, None)
+    words = ["--instance", str(instance.absolute()), *flags, "--time-limit", f"{time_limit:g}"]
+    replay = f"python -m verify.crosscheck {shlex.join(words)}"
+    write_atomically(folder / "replay.txt", replay + "\n")
+    return Saved(instance, replay)
+
+
+def _solution(result: Result) -> str:
+    if not result.routes:
+        return f"Status: {result.status}\n"
+    cost = None if result.exact_cost is None else show(result.exact_cost, result.decimals)
+    return format_sol(result.routes, cost)

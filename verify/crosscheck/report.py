@@ -1,0 +1,99 @@
+"""What a crosscheck established."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from ctvrp.numbers import unscale
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Routes
+from verify.feasibility import PlanCheck
+
+
+class Verdict(StrEnum):
+    AGREE = "agree"
+    DISAGREE = "disagree"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Evidence against one engine. `message` is a clause that follows its name."""
+
+    engine: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.engine} {self.message}"
+
+
+@dataclass(frozen=True)
+class Report:
+    """A verdict with its evidence.
+
+    `routes` and `cost` are those of the cheapest verified plan, which is the optimum only where the
+    verdict is `agree`. `bound` is the best lower bound of any engine that is not convicted. `provers`
+    are the engines whose proof stands, and `findings` convict the others. By engine, `checks` hold
+    the verifier's word on its plan, `gaps` how much dearer than `bound` that is (0.05 for 5%), and
+    `failures` the end of what it printed, if it crashed or overran.
+    """
+
+    problem: Problem = field(repr=False)
+    verdict: Verdict
+    reason: str
+    engines: Mapping[str, Result] = field(repr=False)
+    checks: Mapping[str, PlanCheck] = field(repr=False)
+    findings: tuple[Finding, ...]
+    provers: tuple[str, ...]
+    routes: Routes
+    exact_cost: int | None
+    exact_bound: int | None
+    failures: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def cost(self) -> int | float | None:
+        return None if self.exact_cost is None else unscale(self.exact_cost, self.problem.decimals)
+
+    @property
+    def bound(self) -> int | float | None:
+        return None if self.exact_bound is None else unscale(self.exact_bound, self.problem.decimals)
+
+    @property
+    def convicted(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(finding.engine for finding in self.findings))
+
+    @property
+    def gaps(self) -> dict[str, float]:
+        """Above a bound of 0 there is no such ratio, and no entry."""
+        bound = self.exact_bound
+        costs = {name: check.exact_cost for name, check in self.checks.items() if check.valid}
+        return {
+            name: (cost - bound) / bound if bound else 0.0
+            for name, cost in costs.items()
+            if cost is not None and bound is not None and (bound > 0 or cost == 0)
+        }
+
+    def summary(self) -> str:
+        return f"{self.verdict}: {self.reason}"
+
+    def as_json(self) -> dict[str, Any]:
+        """The `crosscheck` document, with the ids of the instance file."""
+        engines, gaps = {}, self.gaps
+        for name, result in self.engines.items():
+            check = self.checks.get(name)
+            engines[name] = result.as_json(self.problem) | {
+                "verified": None if check is None else check.valid,
+                "gap": gaps.get(name),
+                "stderr": self.failures.get(name),
+            }
+        return {
+            "verdict": str(self.verdict),
+            "cost": self.cost,
+            "bound": self.bound,
+            "routes": [[self.problem.ids[node] for node in route] for route in self.routes],
+            "reason": self.reason,
+            "convicted": list(self.convicted),
+            "findings": [str(finding) for finding in self.findings],
+            "engines": engines,
+        }

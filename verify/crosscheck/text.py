@@ -1,0 +1,90 @@
+"""A crosscheck for people to read: the table, the evidence and the plan."""
+
+from collections.abc import Iterator
+
+from ctvrp.display import counted, describe_plan, format_table, plain
+from ctvrp.infeasibility import simple_reason
+from ctvrp.numbers import show
+from ctvrp.problem import Fleet, Problem
+from ctvrp.result import Status
+from verify.crosscheck.report import Report, Verdict
+
+_LOG_LINES = 12
+
+
+def describe_problem(problem: Problem) -> str:
+    vehicles = counted(problem.vehicles, "vehicle")
+    fleet = {
+        Fleet.EXACT: f"exactly {vehicles}",
+        Fleet.AT_MOST: f"at most {vehicles}",
+        Fleet.FREE: "any number of vehicles",
+    }[problem.fleet]
+    capacity = show(problem.loads.capacity, problem.loads.decimals)
+    name = f"{plain(problem.name)}: " if problem.name else ""
+    return f"{name}{problem.n:,} nodes, n0 = {problem.n0:,}, {fleet} of capacity {capacity}"
+
+
+def describe_report(report: Report) -> str:
+    """Everything but the verdict, which callers print last."""
+    parts = [_table(report), "\n".join(_plan(report)), "\n".join(describe_evidence(report))]
+    return "\n\n".join(filter(None, parts))
+
+
+def describe_evidence(report: Report) -> Iterator[str]:
+    """Lines on each engine that is convicted or failed."""
+    for finding in report.findings:
+        yield plain(f"{finding}.")
+    for name, log in report.failures.items():
+        yield plain(f"{name} failed: {report.engines[name].detail.rstrip('.') or 'it gave no reason'}.")
+        yield from (f"  | {plain(line)}" for line in log.splitlines()[-_LOG_LINES:])
+
+
+def figure(value: int | None, decimals: int) -> str:
+    return "-" if value is None else show(value, decimals)
+
+
+def _table(report: Report) -> str:
+    decimals, gaps = report.problem.decimals, report.gaps
+    rows = []
+    for name, result in report.engines.items():
+        check = report.checks.get(name)
+        if check is None:
+            verified = "-"
+        else:
+            verified = (
+                "INVALID"
+                if not check.valid
+                else "yes"
+                if check.exact_cost == result.exact_cost
+                else "MISPRICED"
+            )
+        notes = [] if name in report.failures else [result.detail]
+        if result.stopped in ("time", "memory"):
+            notes.append(f"{result.stopped} limit")
+        if name in gaps and not result.proved:
+            notes.append(f"gap {gaps[name]:.2%}")
+        cost, bound = figure(result.exact_cost, decimals), figure(result.exact_bound, decimals)
+        note = "; ".join(filter(None, notes))
+        rows.append([name, result.status, cost, bound, f"{result.seconds:.2f} s", verified, note])
+    header = [
+        "engine",
+        "status",
+        "cost",
+        "bound",
+        "time",
+        "plan verified",
+        "note" * any(row[-1] for row in rows),
+    ]
+    return format_table(header, rows, "<<>>>")
+
+
+def _plan(report: Report) -> Iterator[str]:
+    if report.routes:
+        owner = next(name for name, result in report.engines.items() if result.routes == report.routes)
+        if report.verdict is not Verdict.AGREE:
+            yield plain(f"The cheapest verified plan, from {owner}:")
+        yield describe_plan(report.problem, report.routes)
+    elif any(result.status is Status.INFEASIBLE for result in report.engines.values()) and (
+        reason := simple_reason(report.problem)
+    ):
+        yield f"There is no plan: {reason}."

@@ -1,0 +1,120 @@
+"""Weighing the engines' results. Only a verified plan convicts; a majority never does."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ctvrp.numbers import show
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Routes, Status
+from verify.crosscheck.report import Finding, Report, Verdict
+from verify.engines import ENGINES, Entrant, Race
+from verify.feasibility import PlanCheck, check_plan
+
+
+class _Witness(NamedTuple):
+    """A verified plan at its true cost."""
+
+    cost: int
+    engine: str
+    routes: Routes
+
+
+def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[Entrant] = ()) -> Report:
+    """The verdict on results by engine name. `entrants` tell which engines share a model.
+
+    Two proofs that differ need no rule of their own: either the cheaper one's plan is faulty, or it
+    beats what the other proved.
+    """
+    checks = {
+        name: check_plan(problem, result.routes)
+        for name, result in results.items()
+        if result.routes or result.status in (Status.OPTIMAL, Status.FEASIBLE)
+    }
+    results = {name: _priced(result, checks.get(name)) for name, result in results.items()}
+    witnesses = [
+        _Witness(check.exact_cost, name, results[name].routes)
+        for name, check in checks.items()
+        if check.valid and check.exact_cost is not None
+    ]
+    best = min(witnesses, key=lambda witness: witness.cost, default=None)
+    findings = tuple(
+        Finding(name, message)
+        for name, result in results.items()
+        for message in _faults(result, checks.get(name), best, problem.decimals)
+    )
+    convicted = dict.fromkeys(finding.engine for finding in findings)
+    standing = {name: result for name, result in results.items() if name not in convicted}
+    provers = tuple(name for name, result in standing.items() if result.proved)
+    bound = max(
+        (bound for result in standing.values() if (bound := _bound(result)) is not None), default=None
+    )
+
+    claim = "that there is no plan" if best is None else show(best.cost, problem.decimals)
+    if findings:
+        verdict, reason = Verdict.DISAGREE, f"the evidence convicts {listed(list(convicted))}"
+    elif len(provers) >= 2:
+        families = {name: entrant.family for name, entrant in ENGINES.items()}
+        families |= {entrant.name: entrant.family for entrant in entrants}
+        verdict, reason = Verdict.AGREE, f"{listed(provers)} prove {claim}"
+        if len({families.get(name, name) for name in provers}) == 1:
+            reason += ", but they share one model"
+    elif provers:
+        verdict, reason = Verdict.UNDECIDED, f"only {provers[0]} proves {claim}, and agreement takes two"
+    else:
+        plan = "no plan was found" if best is None else f"the best plan costs {claim}"
+        floor = "there is no bound" if bound is None else f"the best bound is {show(bound, problem.decimals)}"
+        verdict, reason = Verdict.UNDECIDED, f"no engine has a proof; {plan}, and {floor}"
+    if failed := [name for name, result in results.items() if result.status is Status.ERROR]:
+        reason += f"; {listed(failed)} failed"
+    routes, cost = ((), None) if best is None else (best.routes, best.cost)
+    return Report(problem, verdict, reason, results, checks, findings, provers, routes, cost, bound)
+
+
+def judge_race(race: Race, others: Mapping[str, Result] | None = None) -> Report:
+    """The verdict on a race that has ended, together with results from elsewhere."""
+    failures = {
+        name: update.log
+        for name, update in race.finished.items()
+        if update.stage in ("crashed", "overran")
+        or (update.stage == "returned" and update.result.status is Status.ERROR)
+    }
+    return replace(judge(race.problem, {**(others or {}), **race.results}, race.entrants), failures=failures)
+
+
+def _priced(result: Result, check: PlanCheck | None) -> Result:
+    """An engine need not state the cost of its plan."""
+    if check is not None and result.routes and result.exact_cost is None:
+        result = replace(result, exact_cost=check.exact_cost)
+    return replace(result, exact_bound=_bound(result)) if result.status is Status.OPTIMAL else result
+
+
+def _bound(result: Result) -> int | None:
+    """What the engine says that no plan beats."""
+    claims = (result.exact_bound, result.exact_cost if result.status is Status.OPTIMAL else None)
+    return max((claim for claim in claims if claim is not None), default=None)
+
+
+def _faults(result: Result, check: PlanCheck | None, best: _Witness | None, decimals: int) -> Iterator[str]:
+    if check is not None and not check.valid:
+        yield f"gave an invalid plan: {' '.join(map(str, check.violations))}".removesuffix(".")
+    stated, true = result.exact_cost, None if check is None else check.exact_cost
+    if result.routes and stated is not None and true is not None and stated != true:
+        yield f"mispriced its plan: it states {show(stated, decimals)} for routes of {show(true, decimals)}"
+    if best is None:
+        return
+    evidence = f"the verified plan of {best.engine} costs {show(best.cost, decimals)}"
+    if result.status is Status.INFEASIBLE:
+        yield f"claims that there is no plan, but {evidence}"
+    elif (bound := _bound(result)) is not None and best.cost < bound:
+        kind = "optimum" if result.status is Status.OPTIMAL and bound == stated else "lower bound"
+        yield f"claims the {kind} {show(bound, decimals)}, but {evidence}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """Names in a sentence.
+
+    >>> listed(["lexi", "cbc", "cpsat"])
+    'lexi, cbc and cpsat'
+    """
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -1,0 +1,162 @@
+"""Any program as an engine: it reads a VRPLIB file and writes a `.sol`."""
+
+import contextlib
+import math
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import tempfile
+import threading
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+
+from ctvrp.display import route_length
+from ctvrp.errors import InputError
+from ctvrp.io.sol import parse_sol
+from ctvrp.io.text import read_text
+from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.problem import Problem
+from ctvrp.result import Progress, Result, Routes, Status
+from verify.engines.serving import EngineFailure
+from verify.engines.tail import Tail
+from verify.engines.worker import describe_exit
+from verify.rounding import match
+
+_PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit)\}")
+_STATUS = re.compile(r"(?im)^[ \t]*(?:status[ \t:=]+)?(optimal|infeasible|feasible|unknown)[ \t\r.]*$")
+_GRACE_SECONDS = 1.0
+_MOST_BYTES = 1 << 26
+
+
+class Command:
+    """An engine that runs a program, never through a shell.
+
+    In its arguments `{instance}` and `{solution}` become paths, and `{time_limit}` whole seconds. Its
+    plan is taken as a claim to be optimal, unless it is a `heuristic` or the solution has a line
+    `Status: feasible`. A line `Infeasible` claims that there is no plan, and `Status: unknown` nothing.
+
+    >>> Command("./my-solver --in={instance} '{solution}'").arguments
+    ('./my-solver', '--in={instance}', '{solution}')
+    """
+
+    def __init__(
+        self, command: str | Sequence[str], *, heuristic: bool = False, name: str = "solver"
+    ) -> None:
+        try:
+            words = _split(command) if isinstance(command, str) else command
+        except ValueError as error:
+            raise InputError(f"The solver's command cannot be split: {str(error).lower()}.") from None
+        self.arguments = tuple(map(os.fspath, words))
+        self.heuristic = heuristic
+        self.name = name
+        for needed in ("{instance}", "{solution}"):
+            if not any(needed in argument for argument in self.arguments):
+                raise InputError(
+                    f"The solver's command lacks {needed}; write it as 'CMD {{instance}} {{solution}}'."
+                )
+
+    def __str__(self) -> str:
+        return shlex.join(self.arguments)
+
+    def __repr__(self) -> str:
+        return f"Command({str(self)!r}, heuristic={self.heuristic}, name={self.name!r})"
+
+    def locate(self) -> str:
+        """The file of the program, on this machine."""
+        found = shutil.which(self.arguments[0])
+        if found is None:
+            raise InputError(
+                f'The solver "{self.arguments[0]}" is not a program that can be run here; give its path, '
+                "and make it executable or put its interpreter first."
+            )
+        return found
+
+    def __call__(
+        self, problem: Problem, *, time_limit: float = 60, progress: Progress | None = None
+    ) -> Result:
+        with tempfile.TemporaryDirectory(prefix="ctvrp-", ignore_cleanup_errors=True) as folder:
+            instance, solution = Path(folder, "instance.vrp"), Path(folder, "solution.sol")
+            instance.write_text(format_vrplib(problem), encoding="utf-8")
+            seconds = math.ceil(min(time_limit, 10**6))
+            values = {"instance": str(instance), "solution": str(solution), "time_limit": str(seconds)}
+            arguments = [_PLACEHOLDER.sub(lambda found: values[found[1]], word) for word in self.arguments]
+            self.locate()
+            code, log = _run(arguments, time_limit + _GRACE_SECONDS)
+            if code is None:
+                raise EngineFailure(f"it did not finish within {time_limit:g} s and was stopped", log)
+            if code != 0:
+                raise EngineFailure(f"it crashed with {describe_exit(code)}", log)
+            if not solution.is_file():
+                raise EngineFailure("it wrote no solution file", log)
+            try:
+                return _answer(problem, solution)
+            except (InputError, OSError) as error:
+                reason = str(error).replace(str(solution), solution.name).rstrip(".")
+                raise EngineFailure(f"its solution cannot be read ({reason})", log) from None
+
+
+def _split(command: str) -> list[str]:
+    """As a POSIX shell would, except that on Windows a backslash is part of a path."""
+    return shlex.split(command.replace("\\", "\\\\") if os.name == "nt" else command)
+
+
+def _run(arguments: list[str], seconds: float) -> tuple[int | None, str]:
+    """The exit code, or None if time ran out, and the end of standard error. Its children end with it."""
+    try:
+        process = subprocess.Popen(
+            arguments,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        )
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f'The solver "{arguments[0]}" cannot be started: {reason}.') from None
+    log = Tail(process.stderr)
+    waiter = threading.Thread(target=process.wait, daemon=True)  # wait(timeout) polls, and wakes late
+    waiter.start()
+    try:
+        waiter.join(min(seconds, threading.TIMEOUT_MAX))
+        code = process.returncode
+    finally:
+        with contextlib.suppress(OSError, AttributeError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.kill()
+        waiter.join()
+    return code, log.take(patience=0.2)
+
+
+def _answer(problem: Problem, solution: Path) -> Result:
+    if solution.stat().st_size > _MOST_BYTES:
+        raise InputError(f"it is over {_MOST_BYTES >> 20} MB long")
+    text = read_text(solution)
+    said = {Status(word.lower()) for word in _STATUS.findall(text)}
+    if len(said) > 1:
+        raise InputError(f"it says both {' and '.join(sorted(said))}")
+    status = said.pop() if said else Status.OPTIMAL
+    if status in (Status.INFEASIBLE, Status.UNKNOWN):
+        return Result(status, decimals=problem.decimals)
+    written = parse_sol(_STATUS.sub("", text), solution.name)
+    cost, detail = _stated_cost(problem, written.routes, written.cost)
+    return Result(status, written.routes, cost, decimals=problem.decimals, detail=detail)
+
+
+def _stated_cost(problem: Problem, routes: Routes, stated: Decimal | None) -> tuple[int | None, str]:
+    """The exact cost that a printed figure stands for, and a remark where that is not the figure itself."""
+    if stated is None:
+        return None, ""
+    if not stated.is_finite() or abs(stated.adjusted()) > 100:
+        raise InputError(f"its cost is {stated}")
+    scaled = stated.scaleb(problem.decimals)
+    if not all(0 <= node < problem.n for route in routes for node in route):
+        return round(scaled), ""
+    true = sum(route_length(problem, route) for route in routes)
+    if match(problem, true, stated, sum(len(route) + 1 for route in routes)):
+        return true, ""
+    cost = math.ceil(scaled) if scaled > true else math.floor(scaled)
+    return cost, "" if cost == scaled else f"it printed the cost {stated}"

@@ -1,0 +1,160 @@
+"""`python -m verify.fuzz`."""
+
+import argparse
+import math
+import os
+import time
+from dataclasses import asdict
+from typing import Any
+
+import platformdirs
+
+from ctvrp import console
+from ctvrp.jobs import add_job_flags, open_executor, open_journal
+from ctvrp.problem import Fleet, Problem
+from verify.crosscheck.evidence import Saved, add_save_flag, save_evidence
+from verify.crosscheck.live import note_compiling
+from verify.engines import ENGINES, Race
+from verify.engines.flags import add_engine_flags, chosen_engines
+from verify.fuzz.campaign import BATCH_SIZE, run_campaign
+from verify.fuzz.settings import MAX_NODES_BY_DEFAULT, Settings, features_for
+from verify.fuzz.tally import Tally, culprits
+from verify.fuzz.text import describe_failure, describe_tally, describe_verdict
+
+_OWN = tuple(name for name in ENGINES if name != "exhaustive")
+_CODES = {"passed": console.HOLDS, "failed": console.FAILS, "undecided": console.UNSETTLED}
+_LINE_SECONDS = 5.0
+_SWITCHES = {
+    "truncated": "n0 less than n",
+    "pickups": "pickups unlike deliveries",
+    "infeasible": "problems that have no plan",
+    "oversize": "customers too big for a vehicle",
+    "fractional": "decimals in distances and loads",
+    "large": "numbers up to about 10^13",
+    "zero_demands": "customers who want nothing",
+    "zero_distances": "nodes at distance 0",
+}
+
+
+def command(argv: list[str]) -> int:
+    args = _parser().parse_args(argv)
+    entrants = chosen_engines(args, () if args.solver else _OWN, local=args.scheduler is None)
+    chosen = {name: getattr(args, name) for name in (*_SWITCHES, "min_nodes", "max_nodes", "fleets")}
+    features = features_for(
+        entrants,
+        args.plain,
+        non_metric=not args.metric_only,
+        coordinates=args.coordinates,
+        **{name: value for name, value in chosen.items() if value is not None},
+    )
+    settings = Settings(tuple(entrants), features, args.time_limit, args.shrink_time)
+    # Hypothesis would otherwise leave a .hypothesis folder wherever this runs.
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(platformdirs.user_cache_path("ctvrp") / "fuzz"))
+
+    tally, start, interrupted = Tally(), time.monotonic(), False
+    try:
+        _run(settings, args, tally)
+    except KeyboardInterrupt:
+        interrupted = True
+    seconds = time.monotonic() - start
+    failure = tally.failure
+    saved = failure and save_evidence(failure, settings.replaying(failure), args.time_limit, args.save)
+    if args.json:
+        extra = {"seed": args.seed, "seconds": round(seconds, 2), "interrupted": interrupted}
+        console.print_json(_as_json(tally, saved) | extra)
+    else:
+        if tally.examples:
+            print(f"{describe_tally(tally)}\n")
+        if failure is not None:
+            print(f"{describe_failure(failure)}\n")
+        if saved is not None:
+            print(saved)
+        print(describe_verdict(tally) + " (interrupted)" * interrupted)
+    return console.INTERRUPTED if interrupted else _CODES[tally.verdict]
+
+
+def _run(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
+    jobs = 1 if args.examples <= BATCH_SIZE else args.jobs
+    with open_journal(args.journal) as journal, open_executor(jobs, args.scheduler) as executor:
+        if args.scheduler is None:
+            _compile(settings)
+        start = told = time.monotonic()
+        for batch in run_campaign(settings, args.examples, args.seed, executor, journal, args.max_time):
+            tally.add(batch)
+            if (now := time.monotonic()) - told >= _LINE_SECONDS and tally.failure is None:
+                told, rate = now, (tally.examples - tally.resumed) / (now - start)
+                console.note(f"{tally.examples:,} of {args.examples:,} examples, {rate:.1f} a second")
+
+
+def _compile(settings: Settings) -> None:
+    """Compile here, once and aloud, rather than silently in every worker."""
+    compiled = [entrant for entrant in settings.entrants if entrant.compiled]
+    if compiled:
+        with Race(Problem([[0, 1], [1, 0]], [0, 1], vehicles=1, capacity=1), compiled) as race:
+            for update in race:
+                if update.stage == "compiling":
+                    note_compiling(update.engine)
+
+
+def _as_json(tally: Tally, saved: Saved | None) -> dict[str, Any]:
+    failure = tally.failure
+    return {
+        "verdict": tally.verdict,
+        "examples": tally.examples,
+        "counterexample": saved and saved.instance,
+        "replay": saved and saved.replay,
+        "reason": describe_verdict(tally).partition(": ")[2],
+        "failure": failure
+        and failure.as_json() | {"nodes": failure.problem.n, "culprits": culprits(failure)},
+        "different": len(tally.digests),
+        "resumed": tally.resumed,
+        "kinds": dict(tally.kinds),
+        "sizes": dict(sorted(tally.sizes.items())),
+        "engines": {
+            name: asdict(score) | {"mean_gap": score.mean_gap} for name, score in tally.scores.items()
+        },
+    }
+
+
+def _parser() -> console.Parser:
+    parser = console.Parser(
+        prog="ctvrp-verify fuzz",
+        description="Search for a small instance on which a solver is wrong, and shrink it.",
+        epilog="Exit code: 0 passed, 1 failed, 2 bad input, 3 nothing could be judged, 130 interrupted.",
+    )
+    add_engine_flags(parser, f"{','.join(_OWN)}; none with --solver")
+    add, whole, seconds = parser.add_argument, console.whole_number, console.positive_number
+    add("--examples", type=whole(1), default=100, metavar="N", help="problems to try (default: 100)")
+    add("--seed", type=int, default=0, metavar="S", help="the same seed draws the same problems (default: 0)")
+    add("--max-time", type=seconds, default=math.inf, metavar="S", help="start no example after S seconds")
+    add("--shrink-time", type=seconds, default=60.0, metavar="S", help="shrink for S seconds (default: 60)")
+    console.add_common_flags(parser)
+    add_save_flag(parser)
+
+    add = parser.add_argument_group(
+        "the problems",
+        "The project's engines get every feature. A solver of your own gets --plain. "
+        "The other flags change either.",
+    ).add_argument
+    add("--min-nodes", type=whole(2), metavar="N", help="counting the depot (default: 2)")
+    add("--max-nodes", type=whole(2), metavar="N", help=f"(default: {MAX_NODES_BY_DEFAULT})")
+    add(
+        "--plain",
+        action="store_true",
+        default=None,
+        help="plain CVRP only: all are served, a plan exists, small whole numbers, at most m routes",
+    )
+    add("--all-features", dest="plain", action="store_false", default=None, help="the opposite of --plain")
+    add(
+        "--fleet",
+        dest="fleets",
+        action="append",
+        choices=[fleet.value for fleet in Fleet],
+        help="only this kind of fleet; may be repeated",
+    )
+    add("--metric-only", action="store_true", help="distances keep the triangle inequality")
+    add("--coordinates", action="store_true", help="EUC_2D points in place of a matrix")
+    for name, meaning in _SWITCHES.items():
+        add(f"--{name.replace('_', '-')}", action=argparse.BooleanOptionalAction, help=meaning)
+    add_job_flags(parser)
+    return parser

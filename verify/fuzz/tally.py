@@ -1,0 +1,122 @@
+"""What a batch of examples, or a whole campaign, has seen."""
+
+from collections import Counter
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, Self
+
+from ctvrp.result import Result
+from verify.crosscheck.report import Report
+from verify.fuzz.coverage import kinds
+from verify.fuzz.settings import ORACLE
+
+
+@dataclass
+class Score:
+    """One engine's record: each example that it did not fail is `proved`, a `plan` or `unanswered`.
+
+    Of the plans that came without a proof, `optimal` were optimal all the same. Their gaps are ratios
+    to the optimum, and a plan above an optimum of 0 counts as 1. `remark` goes with the last non-answer.
+    """
+
+    proved: int = 0
+    plans: int = 0
+    unanswered: int = 0
+    optimal: int = 0
+    total_gap: float = 0.0
+    worst_gap: float = 0.0
+    seconds: float = 0.0
+    remark: str = ""
+
+    @property
+    def mean_gap(self) -> float | None:
+        return self.total_gap / self.plans if self.plans else None
+
+    @classmethod
+    def of(cls, result: Result, gap: float) -> Self:
+        if result.proved:
+            return cls(proved=1, seconds=result.seconds)
+        if result.routes:
+            return cls(plans=1, optimal=int(gap == 0), total_gap=gap, worst_gap=gap, seconds=result.seconds)
+        return cls(unanswered=1, seconds=result.seconds, remark=result.detail)
+
+    def add(self, other: "Score") -> None:
+        for name in ("proved", "plans", "unanswered", "optimal", "total_gap", "seconds"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        self.worst_gap = max(self.worst_gap, other.worst_gap)
+        self.remark = other.remark or self.remark
+
+
+@dataclass
+class Tally:
+    """Counts of examples by kind and by size, each engine's score, and the shrunk failure if there is one."""
+
+    examples: int = 0
+    kinds: Counter[str] = field(default_factory=Counter)
+    sizes: Counter[int] = field(default_factory=Counter)
+    scores: dict[str, Score] = field(default_factory=dict)
+    digests: set[str] = field(default_factory=set, repr=False)
+    """Of the different problems among the examples."""
+    resumed: int = 0
+    """Examples that a journal had already."""
+    cut_short: bool = False
+    failure: Report | None = None
+
+    @property
+    def silent(self) -> list[str]:
+        """Engines that never gave an answer to judge."""
+        return [name for name, score in self.scores.items() if not score.proved and not score.plans]
+
+    @property
+    def verdict(self) -> Literal["passed", "failed", "undecided"]:
+        if self.failure is not None:
+            return "failed"
+        return "undecided" if self.silent or not self.examples else "passed"
+
+    def count(self, report: Report) -> None:
+        """Note one example."""
+        self.examples += 1
+        self.sizes[report.problem.n] += 1
+        self.digests.add(report.problem.digest()[:12])
+        for kind, holds in kinds(report.problem, report.engines[ORACLE]).items():
+            self.kinds[kind] += holds
+        gaps = report.gaps
+        for name, result in report.engines.items():
+            if name != ORACLE and name not in culprits(report):
+                self.scores.setdefault(name, Score()).add(Score.of(result, gaps.get(name, 1.0)))
+
+    def add(self, other: "Tally") -> None:
+        self.examples += other.examples
+        self.resumed += other.resumed
+        self.kinds.update(other.kinds)
+        self.sizes.update(other.sizes)
+        self.digests |= other.digests
+        for name, score in other.scores.items():
+            self.scores.setdefault(name, Score()).add(score)
+        self.cut_short |= other.cut_short
+        self.failure = self.failure or other.failure
+
+    def to_entry(self) -> dict[str, Any]:
+        """A whole batch that passed, as JSON data for a journal."""
+        return {
+            "examples": self.examples,
+            "kinds": dict(self.kinds),
+            "sizes": {str(size): count for size, count in sorted(self.sizes.items())},
+            "scores": {name: asdict(score) for name, score in self.scores.items()},
+            "digests": sorted(self.digests),
+        }
+
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any]) -> Self:
+        return cls(
+            entry["examples"],
+            Counter(entry["kinds"]),
+            Counter({int(size): count for size, count in entry["sizes"].items()}),
+            {name: Score(**score) for name, score in entry["scores"].items()},
+            set(entry["digests"]),
+            resumed=entry["examples"],
+        )
+
+
+def culprits(report: Report) -> list[str]:
+    """The engines that an example counts against: those that are wrong, and those that crashed or hung."""
+    return list(dict.fromkeys([*report.convicted, *report.failures]))

@@ -1,0 +1,58 @@
+"""A campaign for people to read."""
+
+from ctvrp.display import counted, describe_plan, format_table, plain
+from ctvrp.io.tsplib_writer import format_vrplib
+from verify.crosscheck.report import Report
+from verify.crosscheck.text import describe_evidence
+from verify.crosscheck.verdict import listed
+from verify.fuzz.tally import Score, Tally, culprits
+
+
+def describe_tally(tally: Tally) -> str:
+    """The kinds of problem that were covered, and how each engine did."""
+    sizes = [(f"{size} nodes", count) for size, count in sorted(tally.sizes.items())]
+    rows = [(kind, f"{count:,}") for kind, count in [*sizes, *tally.kinds.items()]]
+    parts = [format_table(["kind of problem", "examples"], rows, "<>")]
+    if tally.scores:
+        gaps = any(score.plans for score in tally.scores.values())
+        header = ["engine", "proved", "plan only", "no answer", "time"]
+        header += ["plans optimal", "mean gap", "worst gap"] * gaps
+        scores = [[name, *_cells(score)][: len(header)] for name, score in tally.scores.items()]
+        parts.append(format_table(header, scores, "<>>>>>>>"))
+    return "\n\n".join(parts)
+
+
+def _cells(score: Score) -> list[str]:
+    counts = [f"{count:,}" for count in (score.proved, score.plans, score.unanswered)]
+    gaps = [f"{score.optimal:,}", f"{score.mean_gap or 0:.2%}", f"{score.worst_gap:.2%}"]
+    return [*counts, f"{score.seconds:.1f} s", *(gaps if score.plans else "---")]
+
+
+def describe_failure(report: Report) -> str:
+    """The instance, each engine's answer, and what is wrong."""
+    parts = [format_vrplib(report.problem).rstrip()]
+    for name, result in report.engines.items():
+        if name not in report.failures:
+            plan = [describe_plan(report.problem, result.routes)] if result.routes else []
+            remark = f" ({result.detail})" if result.detail else ""
+            parts.append("\n".join([plain(f"{name} says {result.summary()}{remark}"), *plan]))
+    return "\n\n".join([*parts, "\n".join(describe_evidence(report))])
+
+
+def describe_verdict(tally: Tally) -> str:
+    examples = counted(tally.examples, "example")
+    if tally.failure is not None:
+        guilty = culprits(tally.failure)
+        nodes = tally.failure.problem.n
+        return plain(f"failed: {listed(guilty)} went wrong on {nodes} nodes, found after {examples}")
+    if not tally.examples:
+        return "undecided: no example was finished"
+    if tally.silent:
+        remark = tally.scores[tally.silent[0]].remark.rstrip(".")
+        reason = f"{listed(tally.silent)} gave no answer to any of {examples}"
+        return plain(f"undecided: {reason}{f' ({remark})' * bool(remark)}")
+    notes = [f"{len(tally.digests):,} different"] * (len(tally.digests) < tally.examples)
+    notes += [f"{tally.resumed:,} from the journal"] * bool(tally.resumed)
+    notes += ["time ran out"] * tally.cut_short
+    aside = f" ({', '.join(notes)})" if notes else ""
+    return plain(f"passed: no fault of {listed(list(tally.scores))} in {examples}{aside}")
