@@ -66,10 +66,9 @@ class Coordinates(Distances):
     ) -> None:
         if metric not in tuple(Metric):
             raise InputError(f'The metric is "{metric}"; choose from {", ".join(Metric)}.')
-        if decimals not in range(MAX_DECIMALS + 1):
-            raise InputError(f"The decimals are {decimals}; choose a whole number from 0 to {MAX_DECIMALS}.")
+        decimals = check_decimals(decimals)
         written = tuple(tuple(Decimal(signed(x, "A coordinate")) for x in point) for point in points)
-        for key, value in (("written", written), ("metric", Metric(metric)), ("decimals", int(decimals))):
+        for key, value in (("written", written), ("metric", Metric(metric)), ("decimals", decimals)):
             object.__setattr__(self, key, value)
         sizes = {len(point) for point in written}
         if sizes != {2} and (sizes != {3} or self.geographic):
@@ -161,6 +160,13 @@ class Coordinates(Distances):
             return _tsplib_geo(self.written[i], self.written[j])
         radius = _GEO_RADIUS if self.metric is Metric.GEO else EARTH_RADIUS
         return great_circle(self._radians[i], self._radians[j], radius.scaleb(self.decimals, _WIDE))
+
+
+def check_decimals(decimals: int) -> int:
+    """The number of decimals, if distances can be rounded to it."""
+    if decimals not in range(MAX_DECIMALS + 1):
+        raise InputError(f"The decimals are {decimals}; choose a whole number from 0 to {MAX_DECIMALS}.")
+    return int(decimals)
 
 
 def check_on_earth(latitude: Decimal, longitude: Decimal, where: str) -> None:

@@ -17,7 +17,8 @@ _PLAIN = re.compile(rf"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+){_EXPONENT}")
 _WITH_COMMA = re.compile(rf"[+-]?[0-9]*,[0-9]+{_EXPONENT}")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _GROUPED = re.compile(  # In threes, or in twos before the last three as in India.
-    r"(?P<whole>[+-]?[1-9](?:[0-9]{0,2}(?P<group>[., '])(?:[0-9]{3}(?P=group))*|[0-9]?,(?:[0-9]{2},)+)[0-9]{3})"
+    r"(?P<whole>[+-]?[1-9]"
+    r"(?:[0-9]{0,2}(?P<group>[., '])(?:[0-9]{3}(?P=group))*|[0-9]?,(?:[0-9]{2},)+)[0-9]{3})"
     r"(?:(?P<mark>[.,])(?P<part>[0-9]+))?"
 )
 _SIGNS = str.maketrans("−–－＋．，’\u066b", "---+.,'.")

@@ -88,6 +88,11 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def fold(name: str) -> str:
+    """A name as it is compared: whatever its letter case and spacing."""
+    return tidy(name).upper().casefold().replace("i\u0307", "i")  # Also for the Turkish i's.
+
+
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32 without a mark shows by the zero bytes beside its digits and separators."""
     head = data[:4096].rstrip(b"\0")

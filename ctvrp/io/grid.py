@@ -1,0 +1,92 @@
+"""CSV, TSV and xlsx files as rows of text. `ctvrp.io.table` finds the header and reads the numbers."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ctvrp.errors import InputError
+from ctvrp.io.limits import MAX_CELLS, MAX_ROWS
+from ctvrp.io.messages import printable
+from ctvrp.io.text import FilePath, decode, read_bytes, tidy
+
+
+class Row(NamedTuple):
+    """A row's number, as a spreadsheet shows it, and its cells without stray spaces.
+
+    `typed` are the columns in which a workbook holds a true number, which is never ambiguous.
+    """
+
+    number: int
+    cells: list[str]
+    typed: frozenset[int] = frozenset()
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of one sheet that are not empty. `delimiter` is None for a workbook."""
+
+    source: str
+    rows: list[Row]
+    delimiter: str | None = None
+
+    @classmethod
+    def of(cls, source: str, rows: Iterable[Row], delimiter: str | None = None) -> "Grid":
+        """Tidy the cells, leave out the empty rows, and stop at the limits."""
+        kept, cells = [], 0
+        for row in rows:
+            cells += len(row.cells)
+            if row.number > MAX_ROWS or cells > MAX_CELLS:
+                raise InputError(too_large(source))
+            texts = [cell and tidy(cell) for cell in row.cells]
+            if any(texts):
+                kept.append(row._replace(cells=texts))
+        return cls(source, kept, delimiter)
+
+    def where(self, row: Row, column: int | None = None) -> str:
+        """A row or cell, as a message names it."""
+        return f"{self.source}, row {row.number}" + ("" if column is None else f", column {letters(column)}")
+
+
+def read_grid(path: FilePath) -> Grid:
+    """The first sheet of a workbook, or a text file split at its likeliest delimiter."""
+    return next(read_grids(path))
+
+
+def read_grids(path: FilePath) -> Iterator[Grid]:
+    """Every way to see the file as a grid: each visible sheet, or each delimiter, the likeliest first."""
+    data, source = read_bytes(path), printable(path)
+    return grids_in(data if is_workbook(data) else decode(data, source), source)
+
+
+def grids_in(content: str | bytes, source: str) -> Iterator[Grid]:
+    """As `read_grids`, for decoded text or the bytes of a workbook. There is at least one grid."""
+    from ctvrp.io import delimited, workbook
+
+    grids = delimited.grids(content, source) if isinstance(content, str) else workbook.grids(content, source)
+    empty = True
+    for grid in grids:
+        if grid.rows:
+            empty = False
+            yield grid
+    if empty:
+        raise InputError(f"{source}: the file is empty.")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def too_large(source: str) -> str:
+    return f"{source}: the table is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells."
+
+
+def letters(column: int) -> str:
+    """A column as a spreadsheet names it.
+
+    >>> letters(0), letters(25), letters(26)
+    ('A', 'Z', 'AA')
+    """
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

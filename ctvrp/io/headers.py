@@ -1,0 +1,56 @@
+"""The words by which a table of places is understood. Case, accents, spacing and units do not count."""
+
+
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+_PLACES = _words("village customer client location place site town city stop node point hamlet store shop")
+
+NODE_FIELDS = {
+    "name": (
+        *(f"{place}name" for place in _PLACES),
+        *_PLACES,
+        *_words("label names villages customers nom nombre nome naam nama nazwa ort dorf kunde cliente"),
+        *_words("pueblo localidad pelanggan desa lokasi название имя गाँव गांव नाम 名称 名前"),
+    ),
+    "id": (
+        *(f"{place}{ending}" for ending in ("id", "no", "number", "code") for place in (*_PLACES, "cust")),
+        *_words("code no nr number index idx i sno slno srno serialno"),
+    ),
+    "x": _words("xcoord xcoordinate coordx coordinatex xpos posx xposition easting koordinatx cx"),
+    "y": _words("ycoord ycoordinate coordy coordinatey ypos posy yposition northing koordinaty cy"),
+    "latitude": _words("lat gpslat gpslatitude latitud breite breitengrad lintang широта अक्षांश 纬度 緯度"),
+    "longitude": _words(
+        "lon lng long gpslon gpslng gpslongitude longitud länge längengrad bujur долгота देशांतर 经度 経度"
+    ),
+    "demand": (
+        *_words("demands delivery deliveries deliver delivered deliverydemand deliveryquantity deliveryqty"),
+        *_words("customerdemand quantity qty q load amount weight volume order orders cylinders linehaul"),
+        *_words("demande quantité demanda cantidad quantidade domanda bedarf menge nachfrage vraag"),
+        *_words("permintaan popyt talep спрос मांग माँग 需求 需求量 需要"),
+    ),
+    "pickup": _words(
+        "pickups pickedup pickupdemand pickupquantity pickupqty collect collection return returns empties "
+        "backhaul collecte recogida abholung rückgabe"
+    ),
+    "depot": _words("isdepot type kind role nodetype"),
+}
+
+DEPOT_WORDS = _words("depot warehouse godown hub deposito almacen entrepot lager gudang склад депо डिपो 仓库")
+YES_WORDS = _words("1 1.0 x y yes true ja oui si sí sim wahr vrai ✓ ✔")
+TOTAL_WORDS = _words(
+    "total totals subtotal grandtotal sum summe gesamt gesamtsumme totale totaal totaux somme suma jumlah "
+    "razem toplam итого всего कुल 合计 总计 合計"
+)
+TIME_WORDS = _words(
+    "readytime duedate duetime earliest latest earliesttime latesttime timewindow timewindows twstart twend "
+    "twearly twlate timewindowstart timewindowend"
+)
+
+LEG_FIELDS = {
+    "from": _words("origin source start fromid fromname"),
+    "to": _words("destination target end toid toname"),
+    "distance": _words("dist km length roaddistance cost"),
+}
+"""Of road distances given as a row a pair."""

@@ -1,0 +1,95 @@
+"""Deliveries, pickups and the limits on time and length, from whichever sections hold them."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ctvrp.errors import InputError
+from ctvrp.io.draft import Amount
+from ctvrp.io.notation import parse_amount
+from ctvrp.io.route_limits import RouteLimit, RouteLimits
+from ctvrp.io.tsplib.document import Document
+from ctvrp.io.tsplib.nodes import NodeSection
+from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, LENGTH_KEYS, PICKUP_SECTIONS
+
+_COLUMNS = {
+    **dict.fromkeys(DELIVERY_SECTIONS, ("demand",)),
+    **dict.fromkeys(PICKUP_SECTIONS, ("pickup",)),
+    COMBINED_SECTION: ("unused demand", "earliest time", "latest time", "service time", "pickup", "demand"),
+    "TIME_WINDOW_SECTION": ("earliest time", "latest time"),
+    "SERVICE_TIME_SECTION": ("service time",),
+}
+
+
+class Amounts:
+    """The numbers of all per-node sections but the coordinates, by meaning and in the order of `ids`."""
+
+    def __init__(self, document: Document, ids: Sequence[int], depot: int) -> None:
+        self._document = document
+        self._columns: dict[str, dict[str, tuple[Decimal, ...]]] = {}
+        _refuse_list_of_backhauls(document, len(ids))
+        for name, meanings in _COLUMNS.items():
+            if name in document.sections:
+                section = NodeSection(document, name)
+                section.check_ids(ids, optional=depot if len(meanings) == 1 else None)
+                columns = zip(*(section.numbers(node, meanings) for node in ids), strict=True)
+                for meaning, column in zip(meanings, columns, strict=True):
+                    self._columns.setdefault(meaning, {})[name] = column
+
+    def loads(self, meaning: str) -> list[Amount] | None:
+        """The demands or the pickups. Sections that both give them must agree, or one be all zeros."""
+        given = self._columns.get(meaning)
+        if given is None:
+            return None
+        (name, column), *others = sorted(given.items(), key=lambda item: not any(item[1]))
+        for other, values in others:
+            if any(values) and values != column:
+                raise InputError(
+                    f"{self._document.where(other)}: {other} and {name} give different {meaning}s; keep one."
+                )
+        return list(column)
+
+    def check_unused_demands(self) -> None:
+        """A file whose only amounts are in the column that readers ignore is not what it seems."""
+        if any(self._all("unused demand")) and not any(self._all("demand") + self._all("pickup")):
+            raise InputError(
+                f"{self._document.where(COMBINED_SECTION)}: {COMBINED_SECTION} has amounts only in its second "
+                "column, which is ignored; put pickups and deliveries in its last two."
+            )
+
+    def limits(self) -> RouteLimits | None:
+        """What limits a route's length or time, if anything does."""
+        document = self._document
+        keys = {
+            key: parse_amount(document.value(key), f"{document.where(key)}: {key}")
+            for key in (*LENGTH_KEYS, "SERVICE_TIME")
+            if key in document.keys
+        }
+        service = keys.pop("SERVICE_TIME", Decimal(0))
+        limits = [
+            RouteLimit(
+                document.where(key),
+                f"a route length limit ({key} {value}{f', SERVICE_TIME {service}' if service else ''})",
+                value,
+            )
+            for key, value in keys.items()
+            if value
+        ]
+        for name, latest in self._columns.get("latest time", {}).items():
+            # However long a vehicle waits, it waits no longer than until the last window opens.
+            allowance = min(latest) - max(self._all("earliest time"))
+            limits.insert(0, RouteLimit(document.where(name), f"time windows ({name})", allowance))
+        return RouteLimits(limits, max([service, *self._all("service time")])) if limits else None
+
+    def _all(self, meaning: str) -> list[Decimal]:
+        return [value for column in self._columns.get(meaning, {}).values() for value in column]
+
+
+def _refuse_list_of_backhauls(document: Document, n: int) -> None:
+    """BACKHAUL_SECTION holds amounts in some files. In others it lists the customers to serve last."""
+    if "BACKHAUL_SECTION" in document.sections:
+        rows = [fields for _, fields in document.sections["BACKHAUL_SECTION"].rows() if fields != ["-1"]]
+        if 2 * sum(len(fields) == 2 and fields[1] != "-1" for fields in rows) <= n - (n > 2):
+            raise InputError(
+                f"{document.where('BACKHAUL_SECTION')}: BACKHAUL_SECTION is a list of backhaul customers, "
+                "which is not supported; for pickups, give a row with an amount for each node."
+            )

@@ -1,0 +1,98 @@
+"""EDGE_WEIGHT_SECTION in each of its nine layouts."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from ctvrp.errors import InputError
+from ctvrp.io.messages import listed, quoted
+from ctvrp.io.notation import parse_amount
+from ctvrp.io.tsplib.document import Document
+from ctvrp.io.tsplib.nodes import decimal_mark
+from ctvrp.io.weights import UNREADABLE, Millionths, Weights, mirrored
+
+SECTION = "EDGE_WEIGHT_SECTION"
+
+# One triangle by columns lists the same numbers as the other triangle by rows.
+_BY_ROWS = {
+    "FULL_MATRIX": "FULL_MATRIX",
+    "LOWER_ROW": "LOWER_ROW",
+    "UPPER_ROW": "UPPER_ROW",
+    "LOWER_DIAG_ROW": "LOWER_DIAG_ROW",
+    "UPPER_DIAG_ROW": "UPPER_DIAG_ROW",
+    "UPPER_COL": "LOWER_ROW",
+    "LOWER_COL": "UPPER_ROW",
+    "UPPER_DIAG_COL": "LOWER_DIAG_ROW",
+    "LOWER_DIAG_COL": "UPPER_DIAG_ROW",
+}
+_OTHER_TRIANGLE = {"LOWER_DIAG_ROW": "UPPER_DIAG_ROW", "UPPER_DIAG_ROW": "LOWER_DIAG_ROW"}
+
+
+def read_weights(document: Document, n: int) -> tuple[Weights, str]:
+    """The distances among `n` nodes, read as the header says, and the name of the layout.
+
+    Line breaks mean nothing, and the diagonal is ignored.
+    """
+    entry = document.sections[SECTION]
+    values = Millionths(
+        decimal_mark(re.findall(r"(?<!\S)[\d.]+,\S+", entry.text)) if "," in entry.text else "."
+    )
+    flat: list[int] = []
+    for _, fields in entry.rows():
+        flat += map(values.__getitem__, fields)
+    declared = _declared_layout(document, n, len(flat))
+    layout = _BY_ROWS[declared]
+    diagonal = _diagonal(layout, n)
+    if layout in _OTHER_TRIANGLE and any(flat[k] for k in diagonal):
+        other = _OTHER_TRIANGLE[layout]
+        if not any(flat[k] for k in _diagonal(other, n)):
+            raise InputError(
+                f"{document.where(SECTION)}: EDGE_WEIGHT_FORMAT is {declared}, but the zeros of the "
+                f"diagonal lie as in {other}; correct the format."
+            )
+    for k in diagonal:
+        flat[k] = 0
+    if UNREADABLE in flat:
+        located = ((line, text) for line, fields in entry.rows() for text in fields)
+        line, text = next(itertools.islice(located, flat.index(UNREADABLE), None))
+        parse_amount(text, f"{document.at(line)}: the distance", values.mark)
+    values.warn_if_rounded(document.source)
+    rows = [flat[start : start + len(columns)] for start, columns in _rows(layout, n)]
+    if layout == "FULL_MATRIX":
+        return rows, declared
+    if layout.startswith("LOWER"):
+        return mirrored([row[:i] for i, row in enumerate(rows)]), declared
+    return mirrored([[rows[j][i - n] for j in range(i)] for i in range(n)]), declared
+
+
+def _declared_layout(document: Document, n: int, count: int) -> str:
+    declared = document.word("EDGE_WEIGHT_FORMAT")
+    if not declared and count == n * n:
+        return "FULL_MATRIX"
+    if declared not in _BY_ROWS:
+        raise InputError(
+            f"{document.where('EDGE_WEIGHT_FORMAT')}: EDGE_WEIGHT_FORMAT is "
+            f"{quoted(declared) if declared else 'missing'}, but {SECTION} needs one of "
+            f"{listed(_BY_ROWS, 'or', most=9)}."
+        )
+    expected = sum(len(columns) for _, columns in _rows(_BY_ROWS[declared], n))
+    if count != expected:
+        raise InputError(
+            f"{document.where(SECTION)}: {SECTION} has {count} numbers, but {expected} are expected "
+            f"for {n} nodes in {declared}; check EDGE_WEIGHT_FORMAT and DIMENSION."
+        )
+    return declared
+
+
+def _rows(layout: str, n: int) -> Iterator[tuple[int, range]]:
+    """For each row, how many numbers come before it, and the columns that it has."""
+    start, diagonal = 0, "DIAG" in layout
+    for i in range(n):
+        first = i + 1 - diagonal if layout.startswith("UPPER") else 0
+        columns = range(first, i + diagonal if layout.startswith("LOWER") else n)
+        yield start, columns
+        start += len(columns)
+
+
+def _diagonal(layout: str, n: int) -> list[int]:
+    return [start + i - columns.start for i, (start, columns) in enumerate(_rows(layout, n)) if i in columns]

@@ -1,0 +1,184 @@
+"""What the keys and sections of a TSPLIB/VRPLIB file mean."""
+
+import re
+from collections.abc import Sequence
+
+from ctvrp.errors import InputError
+from ctvrp.io.depot import clear_depot, find_named
+from ctvrp.io.draft import Draft
+from ctvrp.io.messages import listed, printable, quoted, suggestion, warn
+from ctvrp.io.notation import parse_amount, parse_number, parse_whole
+from ctvrp.io.options import Options, choose
+from ctvrp.io.tsplib.amounts import Amounts
+from ctvrp.io.tsplib.document import Document, split
+from ctvrp.io.tsplib.edge_types import EDGE_TYPES, EdgeType
+from ctvrp.io.tsplib.layouts import SECTION as MATRIX
+from ctvrp.io.tsplib.layouts import read_weights
+from ctvrp.io.tsplib.nodes import NodeSection
+from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, check_scope
+from ctvrp.metrics import Metric
+from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.problem import Fleet
+
+_COORDINATES = "NODE_COORD_SECTION"
+_NUMBER = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
+
+
+def parse_tsplib(text: str, source: str, options: Options) -> Draft:
+    """Read an instance, or name what in it cannot be read or would make it another problem."""
+    document = split(text, source)
+    check_scope(document)
+    if options.columns:
+        raise InputError(f"{source}: --columns is for tables, and this is a TSPLIB file.")
+    listing = NodeSection(document, _listing_section(document))
+    ids = _node_order(document, listing)
+    depot, reason = _depot(document, ids)
+    amounts = Amounts(document, ids, depot)
+    amounts.check_unused_demands()
+    draft = Draft(
+        source,
+        list(ids),
+        amounts.loads("demand") or [],
+        ids.index(depot),
+        name=printable(document.value("NAME")),
+        comment=document.value("COMMENT"),
+        pickups=amounts.loads("pickup"),
+        limits=amounts.limits(),
+    )
+    _add_fleet(draft, document)
+    if MATRIX in document.sections:
+        _add_matrix(draft, document, ids)
+    elif listing.name == _COORDINATES:
+        _add_coordinates(draft, document, listing, options)
+    elif options.distances is None:
+        raise InputError(f"{source}: there is neither a {_COORDINATES} nor an {MATRIX} to give distances.")
+    if options.depot is not None:
+        draft.depot, reason = find_named(options.depot, draft), "as --depot says"
+        clear_depot(draft)
+    _check_depot(draft, document, reason)
+    if not document.has_end and not text.endswith("\n") and list(document.sections)[-1] != "DEPOT_SECTION":
+        warn(f"{source} ends within a line and without EOF; check that its last number is not cut short.")
+    return draft
+
+
+def _listing_section(document: Document) -> str:
+    names = (_COORDINATES, *DELIVERY_SECTIONS, COMBINED_SECTION)
+    return next(name for name in names if name in document.sections)
+
+
+def _node_order(document: Document, listing: NodeSection) -> list[int]:
+    """The ids in file order: that of the coordinates, or of the rows of the matrix."""
+    ids, dimension = list(listing.rows), document.whole("DIMENSION", least=2)
+    if len(ids) < 2 or dimension not in (None, len(ids)):
+        needed = f"DIMENSION is {dimension}" if dimension else "a depot and a customer are needed"
+        raise InputError(
+            f"{document.where(listing.name)}: {listing.name} has {len(ids)} nodes, but {needed}."
+        )
+    if MATRIX not in document.sections or ids == sorted(ids):
+        return ids
+    if max(ids) - min(ids) == len(ids) - 1:
+        return sorted(ids)
+    as_listed = listing.name == _COORDINATES
+    warn(
+        f"{document.where(listing.name)}: the ids have gaps and are out of order; the rows of the matrix "
+        f"were taken to follow {_COORDINATES if as_listed else 'the ids from the lowest up'}."
+    )
+    return ids if as_listed else sorted(ids)
+
+
+def _depot(document: Document, ids: Sequence[int]) -> tuple[int, str]:
+    """The depot's id, and why it was taken."""
+    section, where = document.sections.get("DEPOT_SECTION"), document.where("DEPOT_SECTION")
+    depots = [
+        parse_whole(text, f"{document.at(line)}: the depot")
+        for line, fields in (section.rows() if section else ())
+        for text in fields
+        if text != "-1"
+    ]
+    if len(depots) > 1:
+        raise InputError(f"{where}: there are multiple depots ({listed(depots)}), and only one is supported.")
+    if not depots:
+        return min(ids), "the lowest id, since the file names none"
+    if depots[0] not in ids:
+        raise InputError(f"{where}: the depot is node {depots[0]}, which the instance does not have.")
+    return depots[0], "as DEPOT_SECTION says"
+
+
+def _check_depot(draft: Draft, document: Document, reason: str) -> None:
+    node = draft.ids[draft.depot]
+    for kind, amounts in (("demand", draft.deliveries), ("pickup", draft.pickups)):
+        if amounts and amounts[draft.depot]:
+            raise InputError(
+                f"{document.where('DEPOT_SECTION')}: the depot (node {node}, {reason}) has a {kind} of "
+                f"{amounts[draft.depot]}; make that 0, or name the right depot with --depot."
+            )
+    draft.notes.insert(0, f"The depot is node {node}, {reason}.")
+
+
+def _add_fleet(draft: Draft, document: Document) -> None:
+    draft.vehicles, draft.n0 = document.whole("VEHICLES", least=1), document.whole("N0", least=2)
+    if draft.n0 is not None and draft.n0 > len(draft.ids):
+        raise InputError(
+            f"{document.where('N0')}: N0 is {draft.n0}, but there are only {len(draft.ids)} nodes."
+        )
+    if "CAPACITY" in document.keys:
+        draft.capacity = parse_amount(document.value("CAPACITY"), f"{document.where('CAPACITY')}: CAPACITY")
+    if "FLEET" in document.keys:
+        draft.fleet = choose(document.value("FLEET"), list(Fleet), f"{document.where('FLEET')}: FLEET")
+
+
+def _add_matrix(draft: Draft, document: Document, ids: Sequence[int]) -> None:
+    draft.weights, layout = read_weights(document, len(ids))
+    draft.notes.append(f"The distances are the matrix as written, laid out as {layout}.")
+    kind = document.word("EDGE_WEIGHT_TYPE")
+    if kind not in ("", "EXPLICIT"):
+        warn(
+            f"{document.where('EDGE_WEIGHT_TYPE')}: the type is {quoted(kind)}, but the file's matrix was used."
+        )
+    for name in (_COORDINATES, "DISPLAY_DATA_SECTION"):
+        if name in document.sections and draft.points is None:
+            section = NodeSection(document, name)
+            section.check_ids(ids)
+            _add_points(draft, section, ids, axes=2)
+
+
+def _add_coordinates(draft: Draft, document: Document, section: NodeSection, options: Options) -> None:
+    name, where = document.word("EDGE_WEIGHT_TYPE"), document.where("EDGE_WEIGHT_TYPE")
+    solid = all(len(row.fields) > 2 and _NUMBER.fullmatch(row.fields[2]) for row in section.rows.values())
+    if name in EDGE_TYPES:
+        kind = EDGE_TYPES[name]
+    elif options.metric is not None or options.distances is not None:
+        kind = EdgeType(Metric.EUCLIDEAN, 3 if solid else 2)
+    elif name == "EXPLICIT":
+        raise InputError(f"{where}: EDGE_WEIGHT_TYPE is EXPLICIT, but there is no {MATRIX}.")
+    else:
+        state = f"{quoted(name)} is not supported{suggestion(name, EDGE_TYPES)}" if name else "is missing"
+        raise InputError(f"{where}: EDGE_WEIGHT_TYPE {state}; give a known one, or --metric.")
+    draft.metric, draft.decimals = kind.metric, _decimals(document, kind)
+    for node, (line, fields) in section.rows.items():
+        extra = fields[kind.axes :]
+        if extra and all(map(_NUMBER.fullmatch, extra)) and any(text.strip("0.") for text in extra):
+            raise InputError(
+                f"{document.at(line)}: node {node} has {len(fields)} coordinates, "
+                f"but {name or 'the metric'} takes {kind.axes}."
+            )
+    _add_points(draft, section, list(section.rows), kind.axes)
+
+
+def _add_points(draft: Draft, section: NodeSection, ids: Sequence[int], axes: int) -> None:
+    """Words after the coordinates are the node's name."""
+    draft.points = [section.numbers(node, "xyz"[:axes], parse_number, then_a_name=True) for node in ids]
+    rests = [section.rows[node].fields[axes:] for node in ids]
+    names = ["" if all(map(_NUMBER.fullmatch, rest)) else printable(" ".join(rest)) for rest in rests]
+    if any(names):
+        draft.labels = [name or str(node) for name, node in zip(names, ids, strict=True)]
+
+
+def _decimals(document: Document, kind: EdgeType) -> int:
+    scale = document.whole("SCALE", least=1)
+    powers = [10**k for k in range(MAX_DECIMALS + 1)]
+    if scale is not None and scale not in powers:
+        raise InputError(
+            f"{document.where('SCALE')}: SCALE is {scale}, but it must be a power of ten up to {powers[-1]}."
+        )
+    return kind.decimals if scale is None else powers.index(scale)

@@ -1,0 +1,72 @@
+"""Refuse a file whose TYPE, keys or sections describe another problem than ours."""
+
+import re
+
+from ctvrp.errors import InputError
+from ctvrp.io.messages import quoted, suggestion, warn
+from ctvrp.io.tsplib.document import Document
+
+DELIVERY_SECTIONS = ("DEMAND_SECTION", "LINEHAUL_SECTION", "DELIVERY_SECTION")
+PICKUP_SECTIONS = ("BACKHAUL_SECTION", "PICKUP_SECTION")
+COMBINED_SECTION = "PICKUP_AND_DELIVERY_SECTION"
+
+_SECTIONS = {*DELIVERY_SECTIONS, *PICKUP_SECTIONS, COMBINED_SECTION} | {
+    f"{name}_SECTION"
+    for name in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEPOT", "TIME_WINDOW", "SERVICE_TIME")
+}
+LENGTH_KEYS = ("DISTANCE", "MAX_DISTANCE", "VEHICLES_MAX_DISTANCE", "MAX_DURATION", "VEHICLES_MAX_DURATION")
+_KEYS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "N0", "FLEET", "SCALE", "SERVICE_TIME"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_UNIT_OF_MEASUREMENT", "NODE_COORD_TYPE"),
+    *("DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE", "OPTIMUM", "AUTHOR", "AUTHORS", "DATE", "SOURCE"),
+    *LENGTH_KEYS,
+}
+_CONSTRAINING_KEY = re.compile(
+    "MAX|MIN_|LIMIT|DURATION|LENGTH|WINDOW|ENERGY|STATION|RISK|SETS|RELOAD|FIXED|CAPACIT|DEMAND|DEPOT|"
+    "SALESMEN|VEHICLE|EDGE_DATA|OPEN"
+)
+
+# What sets these types apart from ours shows in the content, which is judged on its own.
+_JUDGED_BY_CONTENT = re.compile(r"(A?D?C?|CT|MD|HF)VRP(TW)?|VRP[SM]PD(TW)?|MVRPB|A?TSP|")
+# For these, TYPE may be the only sign.
+_OTHER_PROBLEMS = {
+    r"(A?D?C?|MD)OVRP.*|OCVRP.*|OPEN.*": "open routes",
+    r"CCVRP|TRP|MLP": "a cost that sums arrival times",
+    r"SDC?VRP.*": "split deliveries or site dependencies",
+    r"C?VRPB(TW)?": "all deliveries before any backhaul",
+    r".*PD(P|TSP).*": "goods carried between customers",
+    r"MTC?VRP.*": "several trips a vehicle",
+    r"PCC?VRP.*|T?OP": "prizes for optional customers",
+}
+
+
+def check_scope(document: Document) -> None:
+    """Raise `InputError` at the first sign of another problem, and warn of what is merely unknown."""
+    kind = document.word("TYPE")
+    for pattern, meaning in _OTHER_PROBLEMS.items():
+        if re.fullmatch(pattern, kind):
+            raise InputError(
+                f"{document.where('TYPE')}: TYPE {quoted(kind)[1:-1]} means {meaning}, which is not "
+                "supported; if the file is a plain CVRP, make its TYPE say so."
+            )
+    for name in document.sections:
+        if name not in _SECTIONS:
+            raise InputError(
+                f"{document.where(name)}: {name} is not supported{suggestion(name, _SECTIONS)}, "
+                "and ignoring it could change the problem."
+            )
+    if not document.sections.keys() & {*DELIVERY_SECTIONS, COMBINED_SECTION}:
+        if "TSP" in kind or kind in ("TOUR", "HCP", "SOP"):
+            raise InputError(
+                f"{document.where('TYPE')}: a file of TYPE {quoted(kind)[1:-1]} has no demands and no "
+                "capacity; add a DEMAND_SECTION and a CAPACITY to make it a routing problem."
+            )
+        raise InputError(f"{document.source}: there is no DEMAND_SECTION; is the file cut short?")
+    for name in document.keys:
+        if name not in _KEYS:
+            unknown = f"{document.where(name)}: the key {name} is not supported{suggestion(name, _KEYS)}"
+            if _CONSTRAINING_KEY.search(name):
+                raise InputError(f"{unknown}, and ignoring it could change the problem.")
+            warn(f"{unknown} and was ignored.")
+    if not _JUDGED_BY_CONTENT.fullmatch(kind):
+        warn(f"{document.where('TYPE')}: TYPE {quoted(kind)} is unknown, and the file was read as a CVRP.")
