@@ -137,7 +137,7 @@ def _visits(problem: Problem, graph: nx.MultiDiGraph[int]) -> Iterator[Violation
     """(4) and (5): one arc enters a customer, and so one leaves. (2), or (13): n0 nodes are served."""
     for node, degree in sorted(graph.in_degree):
         if node != _DEPOT and degree > 1:
-            routes = sorted({number for _, _, number in graph.in_edges(node, data="route")})
+            routes = sorted({arc["route"] for _, _, arc in graph.in_edges(node, data=True)})
             where = f"route{'s' * (len(routes) > 1)} {_some([str(number) for number in routes])}"
             yield Violation("repeated", 4, f"{_title(problem, node)} is visited {degree} times, on {where}.")
     served = nx.descendants(graph, _DEPOT)

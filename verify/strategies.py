@@ -110,10 +110,11 @@ def _problems(draw: st.DrawFn, allowed: Features) -> Problem:
     length = _scale(draw, allowed, allowed.zero_distances, (9, 2, 30, 99, 999))
     load = _scale(draw, allowed, allowed.zero_demands, (9, 1, 3, 30))
     planar = allowed.coordinates or _one_in(draw, 3)
+    hub = not planar and _one_in(draw, 3)
     own_pickups = allowed.pickups and _one_in(draw, 3)
-    routes = draw(st.sampled_from([count for count in (1, 2, 3, 2, 3, 4, size - 1) if count < size]))
+    routes = draw(st.sampled_from([count for count in (1, 2, 3, 2, 3, 2, 4, size - 1) if count < size]))
     left_out = draw(st.integers(1, size - 1)) if allowed.truncated and _one_in(draw, 2) else 0
-    slack = draw(st.sampled_from([0, 0, 1, 2, load.most * load.unit, size * load.most * load.unit]))
+    slack = draw(st.sampled_from([0, 0, 0, 1, 2, load.most * load.unit, size * load.most * load.unit]))
     spare_vehicles = draw(st.sampled_from([0, 0, 0, 1, 2]))
     squeeze = draw(st.integers(1, 3)) if allowed.infeasible and _one_in(draw, 5) else 0
 
@@ -125,10 +126,12 @@ def _problems(draw: st.DrawFn, allowed: Features) -> Problem:
         node = _Node(
             delivery,
             load.draw(draw) if slot and own_pickups else delivery,
-            draw(st.integers(0, routes - 1)),
+            (slot + _one_in(draw, 4)) % routes,
             (length.draw(draw), length.draw(draw)) if planar else (0, 0),
             [] if planar else [length.draw(draw) for _ in range(slot)],
         )
+        if hub and slot:  # with the depot near everyone, the size of the fleet matters
+            node.distances[0] = max(length.least, node.distances[0] // 4)
         if present:
             nodes[slot] = node
 

@@ -2,11 +2,10 @@
 
 import warnings
 
-from ctvrp.io.reading import load
-
 from ctvrp import console
 from ctvrp.errors import InputWarning
 from ctvrp.flags import add_problem_flags, problem_keywords
+from ctvrp.io.reading import load
 from ctvrp.problem import Fleet
 from verify.crosscheck.evidence import add_save_flag, save_evidence
 from verify.crosscheck.live import Board

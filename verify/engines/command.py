@@ -51,6 +51,7 @@ class Command:
         except ValueError as error:
             raise InputError(f"The solver's command cannot be split: {str(error).lower()}.") from None
         self.arguments = tuple(map(os.fspath, words))
+        self._text = command if isinstance(command, str) else shlex.join(self.arguments)
         self.heuristic = heuristic
         self.name = name
         for needed in ("{instance}", "{solution}"):
@@ -60,7 +61,7 @@ class Command:
                 )
 
     def __str__(self) -> str:
-        return shlex.join(self.arguments)
+        return self._text
 
     def __repr__(self) -> str:
         return f"Command({str(self)!r}, heuristic={self.heuristic}, name={self.name!r})"

@@ -27,6 +27,7 @@ def main(parent: int) -> int:
         _serve()
         return 0
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})  # until there is a worker to stop
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # a parent that ignores it would leave nothing to wait for
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come here, even those that left their process group
     scratch = tempfile.mkdtemp(prefix="ctvrp-")
     worker = os.fork()
@@ -45,6 +46,7 @@ def main(parent: int) -> int:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
         while (ended := os.wait())[0] != worker:
             pass
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
         with contextlib.suppress(OSError):
             os.killpg(worker, signal.SIGKILL)
         with contextlib.suppress(ChildProcessError):

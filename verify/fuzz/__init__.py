@@ -12,6 +12,7 @@ from verify.engines import resolve
 from verify.engines.registry import Choices
 from verify.fuzz.campaign import run_campaign
 from verify.fuzz.settings import Settings, features_for
+from verify.fuzz.shrinking import shrink
 from verify.fuzz.tally import Tally
 from verify.fuzz.text import describe_failure, describe_verdict
 
@@ -29,7 +30,7 @@ class SolverFault(AssertionError):
 def check_solver(
     solver: Choices,
     *,
-    examples: int = 100,
+    examples: int = 200,
     seed: int = 0,
     heuristic: bool = False,
     time_limit: float = 60,
@@ -55,7 +56,7 @@ def check_solver(
             tally.add(batch)
     if tally.verdict == "passed":
         return tally
-    lines = [describe_verdict(tally)]
+    lines = [describe_verdict(shrink(tally, settings))]
     if tally.failure is not None:
         lines += ["", describe_failure(tally.failure)]
         if save is not None and (

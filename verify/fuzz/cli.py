@@ -18,6 +18,7 @@ from verify.engines import ENGINES, Race
 from verify.engines.flags import add_engine_flags, chosen_engines
 from verify.fuzz.campaign import BATCH_SIZE, run_campaign
 from verify.fuzz.settings import MAX_NODES_BY_DEFAULT, Settings, features_for
+from verify.fuzz.shrinking import shrink
 from verify.fuzz.tally import Tally, culprits
 from verify.fuzz.text import describe_failure, describe_tally, describe_verdict
 
@@ -53,12 +54,14 @@ def command(argv: list[str]) -> int:
 
     tally, start, interrupted = Tally(), time.monotonic(), False
     try:
-        _run(settings, args, tally)
+        _search(settings, args, tally)
+        _shrink(settings, args.scheduler, tally)
     except KeyboardInterrupt:
         interrupted = True
     seconds = time.monotonic() - start
-    failure = tally.failure
-    saved = failure and save_evidence(failure, settings.replaying(failure), args.time_limit, args.save)
+    failure, saved = tally.failure, None
+    if failure is not None:
+        saved = save_evidence(failure, settings.replaying(failure), args.time_limit, args.save)
     if args.json:
         extra = {"seed": args.seed, "seconds": round(seconds, 2), "interrupted": interrupted}
         console.print_json(_as_json(tally, saved) | extra)
@@ -73,7 +76,7 @@ def command(argv: list[str]) -> int:
     return console.INTERRUPTED if interrupted else _CODES[tally.verdict]
 
 
-def _run(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
+def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
     jobs = 1 if args.examples <= BATCH_SIZE else args.jobs
     with open_journal(args.journal) as journal, open_executor(jobs, args.scheduler) as executor:
         if args.scheduler is None:
@@ -84,6 +87,13 @@ def _run(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
             if (now := time.monotonic()) - told >= _LINE_SECONDS and tally.failure is None:
                 told, rate = now, (tally.examples - tally.resumed) / (now - start)
                 console.note(f"{tally.examples:,} of {args.examples:,} examples, {rate:.1f} a second")
+
+
+def _shrink(settings: Settings, scheduler: str | None, tally: Tally) -> None:
+    if tally.failure is not None:
+        console.note(f"Example {tally.examples:,} failed, on {tally.failure.problem.n} nodes; shrinking it.")
+        with open_executor(1, scheduler) as executor:  # the solver may be installed only on the cluster
+            tally.failure = executor.submit(shrink, tally, settings).result().failure
 
 
 def _compile(settings: Settings) -> None:
@@ -124,7 +134,7 @@ def _parser() -> console.Parser:
     )
     add_engine_flags(parser, f"{','.join(_OWN)}; none with --solver")
     add, whole, seconds = parser.add_argument, console.whole_number, console.positive_number
-    add("--examples", type=whole(1), default=100, metavar="N", help="problems to try (default: 100)")
+    add("--examples", type=whole(1), default=200, metavar="N", help="problems to try (default: 200)")
     add("--seed", type=int, default=0, metavar="S", help="the same seed draws the same problems (default: 0)")
     add("--max-time", type=seconds, default=math.inf, metavar="S", help="start no example after S seconds")
     add("--shrink-time", type=seconds, default=60.0, metavar="S", help="shrink for S seconds (default: 60)")

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from ctvrp.result import Result
 from verify.crosscheck.report import Report
 from verify.fuzz.coverage import kinds
+from verify.fuzz.hunt import Hunt
 from verify.fuzz.settings import ORACLE
 
 
@@ -48,7 +49,7 @@ class Score:
 
 @dataclass
 class Tally:
-    """Counts of examples by kind and by size, each engine's score, and the shrunk failure if there is one."""
+    """Counts of examples by kind and by size, each engine's score, and the failure if there is one."""
 
     examples: int = 0
     kinds: Counter[str] = field(default_factory=Counter)
@@ -60,6 +61,8 @@ class Tally:
     """Examples that a journal had already."""
     cut_short: bool = False
     failure: Report | None = None
+    hunt: Hunt | None = field(default=None, repr=False)
+    """The run that met the failure, for shrinking to take up."""
 
     @property
     def silent(self) -> list[str]:
@@ -93,7 +96,8 @@ class Tally:
         for name, score in other.scores.items():
             self.scores.setdefault(name, Score()).add(score)
         self.cut_short |= other.cut_short
-        self.failure = self.failure or other.failure
+        if self.failure is None:
+            self.failure, self.hunt = other.failure, other.hunt
 
     def to_entry(self) -> dict[str, Any]:
         """A whole batch that passed, as JSON data for a journal."""

@@ -1,5 +1,7 @@
 """A campaign for people to read."""
 
+import textwrap
+
 from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.io.tsplib_writer import format_vrplib
 from verify.crosscheck.report import Report
@@ -11,8 +13,10 @@ from verify.fuzz.tally import Score, Tally, culprits
 def describe_tally(tally: Tally) -> str:
     """The kinds of problem that were covered, and how each engine did."""
     sizes = [(f"{size} nodes", count) for size, count in sorted(tally.sizes.items())]
-    rows = [(kind, f"{count:,}") for kind, count in [*sizes, *tally.kinds.items()]]
+    rows = [(kind, f"{count:,}") for kind, count in [*sizes, *tally.kinds.items()] if count]
     parts = [format_table(["kind of problem", "examples"], rows, "<>")]
+    if missed := [kind for kind, count in tally.kinds.items() if not count]:
+        parts.append(textwrap.fill(f"Not covered: {', '.join(missed)}.", 100))
     if tally.scores:
         gaps = any(score.plans for score in tally.scores.values())
         header = ["engine", "proved", "plan only", "no answer", "time"]

@@ -1,0 +1,42 @@
+from itertools import combinations, pairwise, permutations
+
+import pytest
+from hypothesis import given, settings
+
+import ctvrp
+from ctvrp import InputError, Problem
+from tests.test_verify.toys import LINE
+from verify import check_plan, exhaustive
+from verify.strategies import problems
+
+
+def every_plan(problem):
+    for order in permutations(range(1, problem.n), problem.n0 - 1):
+        for breaks in range(len(order)):
+            for cuts in combinations(range(1, len(order)), breaks):
+                yield [order[a:b] for a, b in pairwise([0, *cuts, len(order)])]
+
+
+@settings(max_examples=60)
+@given(problems(max_nodes=5))
+def test_the_oracle_finds_the_cheapest_plan_that_the_verifier_accepts(problem):
+    """Each holds the other to account: they share no code."""
+    costs = [check.exact_cost for plan in every_plan(problem) if (check := check_plan(problem, plan)).valid]
+    result = exhaustive.solve(problem)
+    assert result.exact_cost == min(costs, default=None)
+    assert result.status == ("optimal" if costs else "infeasible")
+    assert not costs or check_plan(problem, result.routes).exact_cost == result.exact_cost
+
+
+def test_the_published_optimum_of_e_n13_k4():
+    assert exhaustive.solve(ctvrp.read("E-n13-k4")).cost == 247
+
+
+def test_a_time_limit_proves_nothing():
+    result = exhaustive.solve(LINE, time_limit=0)
+    assert (result.status, result.stopped) == ("unknown", "time")
+
+
+def test_a_large_problem_is_refused():
+    with pytest.raises(InputError, match="up to 16 nodes"):
+        exhaustive.solve(Problem([[0] * 17] * 17, [0] * 17, 1, 1))

@@ -1,0 +1,176 @@
+import json
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+
+import ctvrp
+from ctvrp import InputError, Result, Status
+from ctvrp.io.sol import read_sol
+from tests.test_verify.toys import EXAMPLES, program
+from verify import check_solver, crosscheck, exhaustive
+from verify.fuzz import campaign, main, shrinking
+
+BUGGY = f"{shlex.join([sys.executable, '-S', str(EXAMPLES / 'buggy_solver.py')])} {{instance}} {{solution}}"
+FIXED = f"{BUGGY} --fixed"
+
+
+@pytest.fixture(autouse=True)
+def quick(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HYPOTHESIS_STORAGE_DIRECTORY", str(tmp_path / "hypothesis"))
+    monkeypatch.setattr(shrinking, "_PATIENCE", 10)
+
+
+@pytest.fixture
+def fuzz(capsys):
+    def run(*arguments):
+        code = main(["--jobs", "1", *arguments, "--json"])
+        return code, json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_the_planted_bug_of_the_manual_is_found_shrunk_saved_and_replayed(fuzz, monkeypatch):
+    monkeypatch.setattr(shrinking, "_PATIENCE", 40)
+    code, document = fuzz("--solver", BUGGY)
+    assert (code, document["verdict"]) == (1, "failed")
+    instance = Path(document["counterexample"])
+    assert ctvrp.read(instance).n <= 6
+    assert read_sol(instance.with_name("oracle.sol")).cost < read_sol(instance.with_name("solver.sol")).cost
+    assert crosscheck.main(shlex.split(document["replay"])[3:]) == 1
+    assert crosscheck.main(["--instance", str(instance), "--engines", "exhaustive", "--solver", FIXED]) == 0
+
+
+def test_a_correct_cvrp_solver_passes_with_the_default_flags(fuzz):
+    code, document = fuzz("--solver", FIXED, "--examples", "20")
+    assert (code, document["verdict"], document["examples"], document["counterexample"]) == (
+        0,
+        "passed",
+        20,
+        None,
+    )
+    assert document["engines"]["solver"]["proved"] == document["kinds"]["fleet of at most m"] == 20
+
+
+def test_it_fails_on_a_feature_that_it_lacks(fuzz):
+    code, document = fuzz("--solver", FIXED, "--fleet", "exact", "--max-nodes", "3", "--shrink-time", "0.01")
+    assert code == 1 and "must have exactly" in document["failure"]["findings"][0]
+
+
+def test_a_crash_is_a_finding_with_its_standard_error(capsys):
+    assert main(["--solver", program("sys.exit('out of cheese')"), "--jobs", "1"]) == 1
+    output = capsys.readouterr().out
+    assert "| out of cheese" in output and output.splitlines()[-1].startswith(
+        "failed: solver went wrong on 2 nodes"
+    )
+
+
+def test_the_projects_engines_pass(fuzz):
+    code, document = fuzz("--examples", "8", "--max-nodes", "5")
+    assert code == 0 and list(document["engines"]) == ["lexi", "lexi-edges", "cbc", "cpsat", "cpsat-circuit"]
+
+
+def test_check_solver_shows_the_smallest_failure(tmp_path):
+    """A capacity that is one too large shows with two customers."""
+    with pytest.raises(AssertionError, match=r"(?s)3 nodes.*DIMENSION : 3.*\(8\) Route 1 delivers") as caught:
+        check_solver(
+            {"toy": lambda p: exhaustive.solve(p.replace(capacity=p.capacity + 1))}, save=tmp_path / "out"
+        )
+    (saved,) = (tmp_path / "out").iterdir()
+    assert ctvrp.read(saved / "instance.vrp") == caught.value.tally.failure.problem
+
+
+def test_a_solver_that_fails_only_once_is_still_reported(tmp_path):
+    def flaky(problem):
+        if problem.n > 3 and not (tmp_path / "once").exists():
+            (tmp_path / "once").touch()
+            raise OSError("bad luck")
+        return exhaustive.solve(problem)
+
+    with pytest.raises(AssertionError, match="bad luck"):
+        check_solver({"toy": flaky})
+
+
+def test_ctrl_c_while_shrinking_keeps_the_failure(fuzz, monkeypatch):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(shrinking, "try_problem", interrupt)
+    code, document = fuzz("--solver", FIXED, "--fleet", "exact")
+    assert (code, document["verdict"]) == (130, "failed") and Path(document["counterexample"]).exists()
+
+
+def test_a_campaign_runs_and_shrinks_on_daemonic_dask_workers(fuzz, capsys):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", **loopback) as cluster:
+        flags = ["--solver", FIXED, "--fleet", "exact", "--examples", "30", "--shrink-time", "0.3", "--json"]
+        assert main([*flags, "--scheduler", cluster.scheduler_address]) == 1
+    there = json.loads(capsys.readouterr().out)
+    assert Path(there["counterexample"]).exists() and there["kinds"] == fuzz(*flags)[1]["kinds"]
+
+
+def test_a_solver_that_never_answers_does_not_pass():
+    def refusing(problem):
+        raise InputError("Not today.")
+
+    with pytest.raises(AssertionError, match=r"no answer to any of 3 examples \(Not today\)"):
+        check_solver({"toy": refusing}, examples=3)
+
+
+def test_a_heuristics_gaps_are_reported_and_an_exact_solvers_are_faults():
+    def unordered(problem):
+        return Result(
+            Status.OPTIMAL, tuple(tuple(sorted(route)) for route in exhaustive.solve(problem).routes)
+        )
+
+    score = check_solver({"toy": unordered}, examples=20, heuristic=True).scores["toy"]
+    assert 0 < score.optimal < score.plans == 20 and 0 < score.mean_gap < score.worst_gap
+    with pytest.raises(AssertionError, match="claims the optimum"):
+        check_solver({"toy": unordered}, examples=20)
+
+
+def test_the_pyvrp_example_passes_as_a_function_and_as_a_program(monkeypatch):
+    pytest.importorskip("pyvrp")
+    monkeypatch.syspath_prepend(EXAMPLES)
+    score = check_solver("pyvrp_solver:solve", examples=20, heuristic=True, pickups=True).scores[
+        "pyvrp_solver:solve"
+    ]
+    assert score.optimal >= 15
+    monkeypatch.setenv("PYTHONPATH", str(EXAMPLES.parent))
+    command = shlex.join([sys.executable, str(EXAMPLES / "pyvrp_solver.py"), "{instance}", "{solution}"])
+    assert check_solver(command, examples=1, heuristic=True, min_nodes=4).scores["solver"].plans == 1
+
+
+def test_a_campaign_resumes_unless_the_solver_or_the_settings_changed(fuzz, monkeypatch, tmp_path):
+    monkeypatch.setattr(campaign, "BATCH_SIZE", 2)
+    script = tmp_path / "mine.py"
+    script.write_text((EXAMPLES / "buggy_solver.py").read_text())
+    flags = ["--solver", f"{shlex.quote(sys.executable)} -S mine.py {{instance}} {{solution}} --fixed"]
+
+    def resumed(*more):
+        code, document = fuzz(*flags, "--journal", "journal", "--examples", *more)
+        assert (code, document["examples"], sum(document["sizes"].values())) == (
+            0,
+            int(more[0]),
+            int(more[0]),
+        )
+        return document["resumed"]
+
+    assert [resumed("2"), resumed("4"), resumed("4")] == [0, 2, 4]
+    assert [resumed("2", "--seed", "1"), resumed("2", "--metric-only")] == [0, 0]
+    script.write_text(script.read_text() + "\n# changed\n")
+    assert resumed("2") == 0
+
+
+def test_worker_processes_draw_the_same_problems(fuzz):
+    flags = ["--engines", "exhaustive", "--examples", "55", "--max-nodes", "4"]
+    (_, here), (_, there) = fuzz(*flags), fuzz(*flags, "--jobs", "2")
+    assert here["examples"] == 55 and (here["kinds"], here["sizes"]) == (there["kinds"], there["sizes"])
+
+
+def test_no_example_starts_after_the_campaigns_time(fuzz):
+    code, document = fuzz("--engines", "exhaustive", "--examples", "1000000000", "--max-time", "1e-6")
+    assert (code, document["verdict"], document["examples"]) == (3, "undecided", 0)

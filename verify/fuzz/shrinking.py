@@ -1,0 +1,55 @@
+"""From the first failure to the smallest that can be had."""
+
+import time
+from dataclasses import replace
+
+from ctvrp.problem import Problem
+from verify.fuzz.hunt import Enough
+from verify.fuzz.search import try_problem
+from verify.fuzz.settings import Settings
+from verify.fuzz.tally import Tally, culprits
+
+_PATIENCE = 80
+"""How many problems in a row may be tried in vain."""
+
+
+def shrink(tally: Tally, settings: Settings) -> Tally:
+    """Replace a tally's failure by ever smaller ones, in place, so that Ctrl-C keeps the best so far.
+
+    A bug seldom survives the loss of a node from the very problem that showed it. So first look for
+    fresh failures with fewer nodes, and then let Hypothesis shrink the last one found.
+    """
+    if tally.failure is None or tally.hunt is None:
+        return tally
+    hunt, smallest = tally.hunt, tally.failure.problem
+    guilty = [one for one in settings.entrants if one.name in culprits(tally.failure)] or settings.entrants
+    deadline = time.monotonic() + settings.shrink_time
+    patience = _PATIENCE
+
+    def fails(problem: Problem) -> bool:
+        nonlocal smallest, patience
+        if problem.n > smallest.n:
+            return False
+        if not patience or time.monotonic() >= deadline:
+            raise Enough
+        patience -= 1
+        report = try_problem(problem, guilty, settings.time_limit)
+        if culprits(report) and _size(problem) < _size(smallest):
+            tally.failure, smallest, patience = report, problem, _PATIENCE
+        return bool(culprits(report))
+
+    while (nodes := smallest.n - 1) >= settings.features.min_nodes:
+        fewer = replace(hunt, features=replace(settings.features, max_nodes=nodes))
+        fewer.run(fails)
+        if smallest.n > nodes:
+            break
+        hunt = fewer
+    patience = _PATIENCE
+    hunt.run(fails, shrink=True)
+    return tally
+
+
+def _size(problem: Problem) -> tuple[int, int]:
+    deliveries, pickups, capacity, _ = problem.loads
+    numbers = sum(map(sum, problem.distances.matrix())) // 2 + sum(deliveries) + sum(pickups) + capacity
+    return problem.n, numbers + problem.vehicles
