@@ -12,7 +12,7 @@ from pathlib import Path
 import pulp
 
 from ctvrp.problem import Problem
-from ctvrp.result import Progress, Result
+from ctvrp.result import Limit, Progress, Result
 from formulations import loop
 from formulations.backend import Answer, Backend, SolverFailure, Task
 from formulations.translate import to_pulp
@@ -65,7 +65,7 @@ def solve_task(task: Task) -> Answer:
     if in_time and not headline.startswith("Stopped"):
         raise SolverFailure(f'CBC answered "{headline}".')
     solutions = [values] if task.model.admits(values) else []
-    stopped = "interrupt" if "ctrl-c" in headline.lower() else "time"
+    stopped: Limit = "interrupt" if "ctrl-c" in headline.lower() else "time"
     return Answer(solutions, _logged_bound(log), stopped)
 
 

@@ -15,7 +15,9 @@ from ctvrp.result import Limit, Progress, Result, Routes, Status
 from formulations import sat
 from formulations.backend import SolverFailure
 
-MAX_NODES = 400
+MAX_NODES = 300
+MAX_CAPACITY = 10**5
+"""Finer loads are rounded down: CP-SAT can creep through a wide domain one unit at a time."""
 SECONDS_PER_REPORT = 0.2
 
 
@@ -28,7 +30,7 @@ class Circuits:
         self.arcs = {
             (i, j): self.model.new_bool_var(f"arc_{i}_{j}")
             for i, j in permutations(range(problem.n), 2)
-            if max(deliveries[i] + deliveries[j], pickups[i] + pickups[j]) <= capacity
+            if _fits(problem, (i, j))
         }
         self.skipped = {i: self.model.new_bool_var(f"skip_{i}") for i in range(1, problem.n)}
         self.departures = sum(arc for (i, _), arc in self.arcs.items() if i == 0)
@@ -46,12 +48,19 @@ class Circuits:
         fitting = [i for i in self.skipped if (0, i) in self.arcs]
         if sum(amounts[i] for i in fitting) <= capacity:
             return
+        unit = -(-capacity // MAX_CAPACITY)
+        amounts, capacity = [amount // unit for amount in amounts], capacity // unit
         load = {i: self.model.new_int_var(amounts[i], capacity, f"load_{i}") for i in fitting}
         for (i, j), arc in self.arcs.items():
             if i and j:
                 self.model.add(load[j] >= load[i] + amounts[j]).only_enforce_if(arc)
         carried = sum(amounts[i] * ~self.skipped[i] for i in fitting)
         self.model.add(carried <= capacity * self.departures)
+
+    def forbid(self, customers: Sequence[int]) -> None:
+        """No route serves all these customers one after another, in any order."""
+        inside = [self.arcs[arc] for arc in permutations(customers, 2) if arc in self.arcs]
+        self.model.add(sum(inside) <= len(customers) - 2)
 
     def routes(self, values: Sequence[int]) -> Routes:
         driven = [arc for arc, literal in self.arcs.items() if values[literal.index]]
@@ -65,53 +74,84 @@ class Circuits:
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
     """Solve with `add_multiple_circuit`, one worker and `linearization_level = 2`."""
-    started = time.monotonic()
+    run = _Run(problem, progress)
     _check_size(problem)
-    routes: Routes = ()
-    bound, reported = 0, started
+    if sum(_fits(problem, [i]) for i in range(problem.n)) < problem.n0:
+        return run.result(Status.INFEASIBLE)  # and CP-SAT would reject a node without arcs
+    try:
+        return run.search(run.started + time_limit)
+    except KeyboardInterrupt:
+        return run.result(stopped="interrupt")
+    except SolverFailure as failure:
+        seconds = time.monotonic() - run.started
+        return Result(Status.ERROR, decimals=problem.decimals, seconds=seconds, detail=str(failure))
 
-    def result(status: Status | None = None, stopped: Limit | None = None) -> Result:
-        legs = (leg for route in routes for leg in pairwise((0, *route, 0)))
+
+class _Run:
+    """The best plan and bound so far."""
+
+    def __init__(self, problem: Problem, progress: Progress | None) -> None:
+        self.problem, self.progress = problem, progress
+        self.started = self.reported = time.monotonic()
+        self.routes: Routes = ()
+        self.cost: int | None = None
+        self.bound = 0
+        self.overloaded: list[tuple[int, ...]] = []
+
+    def search(self, deadline: float) -> Result:
+        """One solve is enough, unless loads were rounded and that let an overloaded route through."""
+        self.circuits = Circuits(self.problem)
+        while True:
+            solver = sat.new_solver(deadline - time.monotonic())
+            bound, stopped = sat.search(solver, self.circuits.model, self.on_solution, self.on_bound)
+            self.bound = max(self.bound, bound)
+            if stopped is not None:
+                return self.result(stopped=stopped)
+            if self.bound == self.cost:
+                return self.result(Status.OPTIMAL)
+            if not self.overloaded:
+                if self.routes:
+                    raise SolverFailure("CP-SAT ended with a bound that is not the cost of its plan.")
+                return self.result(Status.INFEASIBLE)
+            while self.overloaded:
+                self.circuits.forbid(self.overloaded.pop())
+
+    def on_solution(self, values: Sequence[int]) -> None:
+        routes = self.circuits.routes(values)
+        overloaded = [route for route in routes if not _fits(self.problem, route)]
+        self.overloaded += overloaded
+        cost = sum(
+            self.problem.distances.between(*leg) for route in routes for leg in pairwise((0, *route, 0))
+        )
+        if not overloaded and (self.cost is None or cost < self.cost):
+            self.routes, self.cost = routes, cost
+            self.report()
+
+    def on_bound(self, bound: int) -> None:
+        self.bound = max(self.bound, bound)
+        if time.monotonic() - self.reported >= SECONDS_PER_REPORT:
+            self.report()
+
+    def report(self) -> None:
+        self.reported = time.monotonic()
+        if self.progress is not None:
+            self.progress(self.result())
+
+    def result(self, status: Status | None = None, stopped: Limit | None = None) -> Result:
         return Result(
-            status or (Status.FEASIBLE if routes else Status.UNKNOWN),
-            routes,
-            exact_cost=sum(problem.distances.between(*leg) for leg in legs) if routes else None,
-            exact_bound=None if status is Status.INFEASIBLE else bound,
-            decimals=problem.decimals,
-            seconds=time.monotonic() - started,
+            status or (Status.FEASIBLE if self.routes else Status.UNKNOWN),
+            self.routes,
+            exact_cost=self.cost,
+            exact_bound=None if status is Status.INFEASIBLE else self.bound,
+            decimals=self.problem.decimals,
+            seconds=time.monotonic() - self.started,
             stopped=stopped,
         )
 
-    def on_solution(values: Sequence[int]) -> None:
-        nonlocal routes
-        routes = circuits.routes(values)
-        if progress is not None:
-            progress(result())
 
-    def on_bound(value: int) -> None:
-        nonlocal bound, reported
-        bound = value
-        if progress is not None and time.monotonic() - reported >= SECONDS_PER_REPORT:
-            reported = time.monotonic()
-            progress(result())
-
-    if sum(max(pair) <= problem.loads.capacity for pair in zip(*problem.loads[:2], strict=True)) < problem.n0:
-        return result(Status.INFEASIBLE)  # too few customers fit, and CP-SAT rejects a node without arcs
-    try:
-        circuits = Circuits(problem)
-        solver = sat.new_solver(started + time_limit - time.monotonic())
-        bound, stopped = sat.search(solver, circuits.model, on_solution, on_bound)
-    except KeyboardInterrupt:
-        stopped = "interrupt"
-    except SolverFailure as failure:
-        seconds = time.monotonic() - started
-        return Result(Status.ERROR, decimals=problem.decimals, seconds=seconds, detail=str(failure))
-    if stopped is not None:
-        return result(stopped=stopped)
-    best = result()
-    return (
-        result(Status.OPTIMAL if routes else Status.INFEASIBLE) if best.exact_cost in (None, bound) else best
-    )
+def _fits(problem: Problem, stops: Sequence[int]) -> bool:
+    deliveries, pickups, capacity, _ = problem.loads
+    return max(sum(deliveries[i] for i in stops), sum(pickups[i] for i in stops)) <= capacity
 
 
 def _check_size(problem: Problem) -> None:

@@ -48,7 +48,10 @@ def export(
     )
     if compact:
         add_flows(form)
-        notice = f"Flow rows replace the lazy rows for {' and '.join(lazy)}, so this file's optimum is the problem's."
+        notice = (
+            f"Flow rows replace the lazy rows for {' and '.join(lazy)}, "
+            "so this file's optimum is the problem's."
+        )
     else:
         notice = (
             f"This file lacks the lazy rows for {' and '.join(lazy)}: "

@@ -12,7 +12,7 @@ from formulations.linear import Model
 Edge = tuple[int, int]
 """Two nodes, the lower first."""
 
-MAX_VARIABLES = 150_000
+MAX_VARIABLES = 50_000
 
 
 class Point(NamedTuple):

@@ -28,15 +28,18 @@ class Planner:
         """The best plan met in `rounds` rounds of annealing from `start`, which may overload; () if none."""
         if not self.fewest <= self.wanted <= len(self.customers):
             return ()
+        started = time.monotonic()
         current = self._recreate([self._trimmed(route) for route in start], self.customers)
         best = score = self._score(current)
         best_draft, heat = current, score[1] / (self.wanted + self.fewest) / 3
         for done in range(rounds):
-            if time.monotonic() >= deadline:
+            now = time.monotonic()
+            if now >= deadline:
                 break
             draft = self._recreate(*self._ruin(current))
             missing, cost = self._score(draft)
-            allowance = -heat * 0.03 ** (done / rounds) * math.log(1 - self.random.random())
+            spent = max(done / rounds, (now - started) / (deadline - started))
+            allowance = -heat * 0.03**spent * math.log(1 - self.random.random())
             if (missing, cost - allowance) <= score:
                 current, score = draft, (missing, cost)
             if score < best:

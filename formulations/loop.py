@@ -24,6 +24,8 @@ from formulations.two_index import TwoIndex
 PATIENCE = 10.0
 """`auto` gives the three-index form at most this many seconds, and at most half of the time limit."""
 CUTS_PER_ROUND = 30
+TERMS_PER_ROUND = 400_000
+"""A large model takes fewer cuts at a time, since each may hold most of its variables."""
 LOOSE = 0.2
 """A cut with more slack than this, in entries, is not passed on from the relaxation."""
 
@@ -37,7 +39,7 @@ def solve(
     try_small = model == "auto" and isinstance(loop.form, ThreeIndex)
     deadline = started + time_limit
     try:
-        loop.offer(loop.planner.plan((), rounds=problem.n**3 // 12, deadline=started + time_limit / 5))
+        loop.offer(loop.planner.plan((), min(problem.n**3 // 12, 30_000), started + time_limit / 5))
         result = loop.run(started + min(PATIENCE, time_limit / 2) if try_small else deadline)
         if try_small and result.stopped == "time":
             loop.form = TwoIndex(problem)
@@ -62,20 +64,25 @@ class Loop:
         self.best: tuple[int, Routes] | None = None
         self.proved_bound = self.relaxed_bound = self.rounds = 0
 
+    @property
+    def batch(self) -> int:
+        """How many cuts to look for at a time."""
+        return min(CUTS_PER_ROUND, TERMS_PER_ROUND // len(self.form.model.variables))
+
     def run(self, deadline: float) -> Result:
         """Solve the present form until a proof or the deadline."""
         self.rows = {}
         prices = self.collect_cuts(time.monotonic() + (deadline - time.monotonic()) / 3)
-        while (seconds := deadline - time.monotonic()) > 0:
+        while time.monotonic() < deadline:
             before = len(self.cuts), self.best
-            answer, exact = self.solve_round(prices, seconds, deadline)
+            answer, exact = self.solve_round(prices, deadline)
             if answer.stopped is not None:
                 return self.result(stopped=answer.stopped)
             if self.best is None and not answer.solutions:
                 return self.result(Status.INFEASIBLE)
             if self.best is not None and self.proved_bound >= self.best[0]:
                 return self.result(Status.OPTIMAL)
-            if before == (len(self.cuts), self.best):
+            if time.monotonic() < deadline and before == (len(self.cuts), self.best):
                 if exact:
                     raise SolverFailure(
                         f"{self.backend.name} called a solution optimal but did not prove it."
@@ -97,7 +104,7 @@ class Loop:
             stalled = len(bounds) > 12 and (bounds[-1] - bounds[-12]) * 10_000 <= bounds[-1]
             if stalled or time.monotonic() >= deadline:
                 break
-            found = [cut for cut in self.separator.separate(last, CUTS_PER_ROUND) if cut not in self.cuts]
+            found = [cut for cut in self.separator.separate(last, self.batch) if cut not in self.cuts]
             if not found:
                 break
             self.add(found)
@@ -106,14 +113,16 @@ class Loop:
             self.cuts = {cut: None for cut in self.cuts if cut.violation(last) > -LOOSE}
         return prices
 
-    def solve_round(self, prices: Prices | None, seconds: float, deadline: float) -> tuple[Answer, bool]:
+    def solve_round(self, prices: Prices | None, deadline: float) -> tuple[Answer, bool]:
         """One integer solve. Also says whether the back end saw the exact costs."""
         model = self.model(prices)
         arcs = self.problem.n0 - 1 + model.variables[self.form.routes].upper
         small = digest(model, self.backend, arcs)
+        if time.monotonic() >= deadline:
+            return Answer(stopped="time"), small.exact
         hint = None if self.best is None else small.shrink(self.form.encode(self.best[1]))
         floor = -(-self.proved_bound // small.unit) if small.exact else 0
-        answer = self.backend.solve(Task(small.model, seconds, hint, floor))
+        answer = self.backend.solve(Task(small.model, deadline - time.monotonic(), hint, floor))
         self.rounds += 1
         if not all(map(small.model.admits, answer.solutions)):
             raise SolverFailure(f"{self.backend.name} returned a solution that breaks the model.")
@@ -130,11 +139,12 @@ class Loop:
         """Take a solution as a plan, or else cut it off and mend it into one."""
         point = self.form.project(values)
         tours = read_tours(point)
-        if cuts := broken_cuts(self.problem, point, tours):
-            self.add(cuts + self.separator.separate(point, CUTS_PER_ROUND // 2))
-            self.offer(self.planner.plan(tours.routes, rounds=self.problem.n**2 // 5, deadline=deadline))
-        else:
+        cuts = broken_cuts(self.problem, point, tours)
+        if not cuts:
             self.offer(tours.routes)
+        elif time.monotonic() < deadline:
+            self.add(cuts + self.separator.separate(point, self.batch // 2))
+            self.offer(self.planner.plan(tours.routes, min(self.problem.n**2 // 5, 300), deadline))
 
     def model(self, prices: Prices | None = None) -> Model:
         """The form and its cuts, without the edges that only plans dearer than the best can use."""

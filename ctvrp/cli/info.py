@@ -1,0 +1,80 @@
+"""`ctvrp info`: how an instance was read."""
+
+from typing import Any
+
+from ctvrp import console
+from ctvrp.cli.shared import fleet_text, served_text
+from ctvrp.display import counted, format_table, names
+from ctvrp.flags import add_problem_flags, problem_keywords
+from ctvrp.infeasibility import simple_reason
+from ctvrp.io.reading import Instance, load
+from ctvrp.numbers import show, unscale
+from ctvrp.problem import Fleet, Problem
+
+
+def main(argv: list[str]) -> int:
+    parser = console.Parser(
+        prog="ctvrp info", description="Say how an instance was read, without solving it."
+    )
+    add_problem_flags(parser)
+    console.add_common_flags(parser)
+    args = parser.parse_args(argv)
+    instance = load(args.instance, **problem_keywords(args))
+    if args.json:
+        console.print_json(_document(instance))
+    else:
+        first, *rest = _lines(instance)
+        print(format_table(first, rest))
+    return console.HOLDS
+
+
+def _document(instance: Instance) -> dict[str, Any]:
+    problem, loads = instance.problem, instance.problem.loads
+    return {
+        "name": problem.name,
+        "nodes": problem.n,
+        "depot": problem.ids[0],
+        "vehicles": problem.vehicles,
+        "capacity": problem.capacity,
+        "n0": problem.n0,
+        "total_demand": unscale(sum(loads.deliveries), loads.decimals),
+        "total_pickup": unscale(sum(loads.pickups), loads.decimals),
+        "fleet": str(problem.fleet),
+        "vehicles_guessed": instance.vehicles_guessed,
+        "metric": _metric(problem),
+        "decimals": problem.decimals,
+        "path": instance.path,
+        "notes": instance.notes,
+    }
+
+
+def _metric(problem: Problem) -> str:
+    return str(getattr(problem.distances, "metric", "explicit"))
+
+
+def _lines(instance: Instance) -> list[tuple[str, str]]:
+    problem, loads = instance.problem, instance.problem.loads
+
+    def amounts(column: tuple[int, ...]) -> str:
+        total, least, most = (show(pick(column[1:]), loads.decimals) for pick in (sum, min, max))
+        return f"{total} in all, from {least} to {most}"
+
+    depot, label = str(problem.ids[0]), problem.labels[0]
+    guessed = instance.vehicles_guessed and problem.fleet is not Fleet.FREE
+    lines = [
+        ("Name", problem.name),
+        ("File", "none (built in)" if instance.path is None else str(instance.path)),
+        ("Nodes", f"{problem.n:,}, with the depot"),
+        ("Depot", label if label == depot else f"{label} (id {depot})"),
+        ("To serve", f"{served_text(problem)} (n0 = {problem.n0})"),
+        ("Fleet", fleet_text(problem) + (" (their number is taken from the name)" if guessed else "")),
+        ("Demands", amounts(loads.deliveries)),
+        ("Pickups", "equal to the demands" if loads.pickups == loads.deliveries else amounts(loads.pickups)),
+        ("Distances", f"{_metric(problem)}, {counted(problem.decimals, 'decimal')}"),
+    ]
+    oversize = [i for i in range(problem.n) if max(loads.deliveries[i], loads.pickups[i]) > loads.capacity]
+    if oversize:
+        lines.append(("Too large", names(problem, oversize, 20)))
+    if reason := simple_reason(problem):
+        lines.append(("Infeasible", reason))
+    return lines + [("Note", remark) for remark in instance.notes]

@@ -1,0 +1,155 @@
+"""`ctvrp solve`: prove a plan optimal, show it, and write it out."""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from ctvrp import console
+from ctvrp.cli.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
+from ctvrp.cli.shared import add_search_flags, fleet_text, load_with_notes, served_text, titled
+from ctvrp.cli.waiting import ProgressLine, compile_engine
+from ctvrp.display import describe_plan, length_text, plain
+from ctvrp.driving import drivable_direction, overloads
+from ctvrp.flags import add_problem_flags
+from ctvrp.infeasibility import simple_reason
+from ctvrp.io.plans import PLAN_SUFFIXES, check_format, write_plan
+from ctvrp.io.plans.document import plan_document
+from ctvrp.numbers import show
+from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Status
+from ctvrp.solving import solve
+
+_CODES = {Status.OPTIMAL: console.HOLDS, Status.INFEASIBLE: console.FAILS}
+_LIMITS = {
+    "time": "the time ran out; raise --time-limit",
+    "memory": "the memory ran out; raise --memory-limit",
+    "interrupt": "interrupted",
+}
+
+
+def _parser() -> console.Parser:
+    parser = console.Parser(
+        prog="ctvrp solve",
+        description="Find the shortest plan and prove it optimal with the Lexi-search.",
+        epilog="Exit codes: 0 optimal, 1 infeasible, 2 bad input or a file not written, "
+        "3 not settled within the limits, 130 interrupted.",
+    )
+    add_problem_flags(parser)
+    add_search_flags(parser)
+    add_file_flag(parser, "--output", "the plan or route sheet", PLAN_SUFFIXES)
+    add_file_flag(parser, "--plot", "a picture of the plan", PICTURE_SUFFIXES)
+    parser.add_argument(
+        "--certificate", type=Path, metavar="FILE", help='write a proof for "ctvrp-verify certificate"'
+    )
+    parser.add_argument(
+        "--trace",
+        nargs="?",
+        type=console.whole_number(1),
+        const=60,
+        metavar="STEPS",
+        help="first print the paper's alphabet table and the first steps of its search (default: %(const)s)",
+    )
+    return parser
+
+
+def main(argv: list[str]) -> int:
+    args = _parser().parse_args(argv)
+    instance = load_with_notes(args)
+    problem = instance.problem
+    check_outputs([*args.output, *args.plot, args.certificate], [instance.path, args.distances])
+    for path in args.output:
+        check_format(path, problem)
+
+    result = _search(problem, args)
+    result = replace(result, routes=drivable_direction(problem, result.routes))
+    for sentence in overloads(problem, result.routes):
+        console.note(f"warning: {sentence}")
+    try:  # the plan goes to the screen first and then to each file, so that no one failure loses it
+        _show(problem, result, args.json)
+    finally:
+        written = _write(problem, result, args.output, args.plot)
+        if not args.json:
+            print(_verdict(problem, result))
+    if result.stopped == "interrupt":
+        return console.INTERRUPTED
+    return _CODES.get(result.status, console.UNSETTLED) if written else console.BAD_INPUT
+
+
+def _search(problem: Problem, args: argparse.Namespace) -> Result:
+    latest = Result(Status.UNKNOWN, decimals=problem.decimals)
+
+    def report(result: Result) -> None:
+        nonlocal latest
+        latest = result
+        line.show(_progress_text(result))
+
+    try:
+        compile_engine(problem, args.alphabet)
+        if args.trace:
+            _trace(problem, args)
+        with ProgressLine() as line:
+            return solve(
+                problem,
+                args.time_limit,
+                alphabet=args.alphabet,
+                memory_limit=args.memory_limit,
+                progress=report,
+                certificate=args.certificate,
+            )
+    except KeyboardInterrupt:  # while compiling, or pressed twice
+        return replace(latest, stopped="interrupt")
+
+
+def _trace(problem: Problem, args: argparse.Namespace) -> None:
+    from ctvrp.edges.trace import trace
+
+    compile_engine(problem, "edges")
+    text = trace(problem, steps=args.trace)
+    if args.alphabet != "edges":
+        text += "\nThe plan comes from the faster search over routes; --alphabet edges finishes this one."
+    print(text, end="\n\n", file=sys.stderr if args.json else sys.stdout, flush=True)
+
+
+def _progress_text(result: Result) -> str:
+    cost, bound = result.exact_cost, result.exact_bound
+    shown = ["-" if value is None else show(value, result.decimals) for value in (bound, cost)]
+    gap = f"{(cost - bound) / cost:.2%}" if cost and bound is not None else "-"
+    return f"bound {shown[0]}  best plan {shown[1]}  gap {gap}"
+
+
+def _show(problem: Problem, result: Result, as_json: bool) -> None:
+    if as_json:
+        console.print_json(plan_document(problem, result))
+    else:
+        print(titled(problem, f"{served_text(problem)} (n0 = {problem.n0}), {fleet_text(problem)}"))
+        if result.routes:
+            print(describe_plan(problem, result.routes))
+    sys.stdout.flush()
+
+
+def _write(problem: Problem, result: Result, outputs: list[Path], plots: list[Path]) -> bool:
+    """Write what can be written; return whether nothing failed."""
+    if result.exact_cost is None:
+        records = [path for path in outputs if path.suffix.lower() == ".json"]
+        leave_unwritten(path for path in (*outputs, *plots) if path not in records)
+        return write_each(records, lambda path: write_plan(path, problem, result))
+    proof = "proved optimal" if result.proved else "not proved optimal"
+    title = titled(
+        problem, f"{served_text(problem)}, length {length_text(problem, result.exact_cost)}, {proof}"
+    )
+    written = write_each(outputs, lambda path: write_plan(path, problem, result))
+    return write_each(plots, lambda path: plot_plan(path, problem, result.routes, title)) and written
+
+
+def _verdict(problem: Problem, result: Result) -> str:
+    """The last line: the status first, then its figures or its reason."""
+    if result.status is Status.INFEASIBLE:
+        return f"infeasible: {simple_reason(problem) or 'the customers cannot be packed into the vehicles'}"
+    if result.proved:
+        return f"{result.summary()} (proved in {result.seconds:.2f} s)"
+    why = _LIMITS[result.stopped] if result.stopped else plain(result.detail)
+    remarks = [f"not proved in {result.seconds:.1f} s", *filter(None, [why])]
+    hint = None if result.routes else simple_reason(problem)
+    return f"{result.summary()} ({': '.join(remarks)})" + (f"; but note that {hint}" if hint else "")

@@ -1,0 +1,215 @@
+"""What each further customer costs: the optimum for each n0 in a range, and the largest n0 with a plan."""
+
+import os
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal
+
+from ctvrp.distances import Matrix
+from ctvrp.errors import InputError
+from ctvrp.infeasibility import simple_reason
+from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, open_executor, open_journal, run_jobs
+from ctvrp.numbers import unscale
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Status
+from ctvrp.solving import solve
+
+__all__ = ["Step", "Sweep", "sweep"]
+
+Alphabet = Literal["routes", "edges"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """The result for one n0, and how it differs from that for n0 - 1 where both are proved optimal.
+
+    `joins` and `leaves` hold positions; `exact_marginal` is scaled like a cost.
+    """
+
+    n0: int
+    result: Result
+    exact_marginal: int | None = None
+    joins: tuple[int, ...] = ()
+    leaves: tuple[int, ...] = ()
+
+    @property
+    def marginal(self) -> int | float | None:
+        return None if self.exact_marginal is None else unscale(self.exact_marginal, self.result.decimals)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A step for each n0, and what is known of the fleet's reach, inside the range or beyond it.
+
+    `reached` is the largest n0 for which a plan was found, and `out_of_reach` the smallest from which
+    on there is provably none (n + 1 at most).
+    """
+
+    steps: tuple[Step, ...]
+    reached: int | None
+    out_of_reach: int
+    interrupted: bool = False
+
+    @property
+    def largest_n0(self) -> int | None:
+        """The largest n0 that the fleet can serve; None if there is none, or it is not settled."""
+        return self.reached if self.reached == self.out_of_reach - 1 else None
+
+    def as_json(self, problem: Problem) -> dict[str, Any]:
+        steps = [
+            {"n0": step.n0, "customers": step.n0 - 1}
+            | step.result.as_json(problem)
+            | {
+                "marginal": step.marginal,
+                "joins": [problem.ids[node] for node in step.joins],
+                "leaves": [problem.ids[node] for node in step.leaves],
+            }
+            for step in self.steps
+        ]
+        reach = {"largest_n0": self.largest_n0, "reached": self.reached, "out_of_reach": self.out_of_reach}
+        return {"steps": steps, **reach, "interrupted": self.interrupted}
+
+
+def smallest_n0(problem: Problem) -> int:
+    """The n0 that gives each route that must be driven one customer."""
+    return problem.route_counts[0] + 1
+
+
+def n0_range(problem: Problem, first: int | None, last: int | None) -> range:
+    """The n0s from `first` (default: one customer a route) to `last` (default: all nodes)."""
+    for end in (first, last):
+        problem.replace(n0=end)  # refuses what is no n0
+    last = problem.n if last is None else last
+    first = min(smallest_n0(problem), last) if first is None else first
+    if first > last:
+        raise InputError(f"The sweep would run from n0 = {first} down to {last}; give the smaller one first.")
+    return range(int(first), int(last) + 1)
+
+
+def sweep(
+    problem: Problem,
+    first: int | None = None,
+    last: int | None = None,
+    *,
+    time_limit: float = 60,
+    memory_limit: float = 4.0,
+    alphabet: Alphabet = "routes",
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    journal: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, Result], None] | None = None,
+) -> Sweep:
+    """Solve `problem` for each n0 from `first` to `last`, whatever its own n0. Ctrl-C returns what is known.
+
+    The limits hold for each n0. `jobs`, `scheduler` and `journal` are as in `ctvrp.jobs`, and `progress`
+    is told each n0 and its result as they come.
+
+    >>> line = Problem([[0, 1, 2, 5], [1, 0, 1, 4], [2, 1, 0, 3], [5, 4, 3, 0]], [0, 1, 1, 1], 1, 2)
+    >>> found = sweep(line, alphabet="edges")
+    >>> [(step.n0, step.result.cost, step.marginal) for step in found.steps], found.largest_n0
+    ([(2, 2, None), (3, 4, 2), (4, None, None)], 3)
+    """
+    wanted = n0_range(problem, first, last)
+    results: dict[int, Result] = {}
+    reach, interrupted = _Reach(problem), False
+    try:
+        with open_journal(journal) as book, open_executor(jobs, scheduler) as executor:
+            solver = _Solver(executor, book, (time_limit, memory_limit, alphabet))
+            for n0, result in solver.run(problem, (n0 for n0 in wanted if n0 < reach.out_of_reach)):
+                results[n0] = result
+                reach.learn(n0, result)
+                if progress is not None:
+                    progress(n0, result)
+            reach.settle(solver)
+    except KeyboardInterrupt:
+        interrupted = True
+    steps: list[Step] = []
+    for n0 in wanted:
+        result = results.get(n0, Result(Status.UNKNOWN, decimals=problem.decimals, stopped="interrupt"))
+        if n0 >= reach.out_of_reach and not result.proved:
+            detail = f"follows from n0 = {reach.out_of_reach}"
+            result = Result(Status.INFEASIBLE, decimals=problem.decimals, detail=detail)
+        steps.append(_step(n0, result, steps[-1].result if steps else None))
+    return Sweep(tuple(steps), reach.reached, reach.out_of_reach, interrupted)
+
+
+def _step(n0: int, result: Result, before: Result | None) -> Step:
+    if before is None or not (before.status is result.status is Status.OPTIMAL):
+        return Step(n0, result)
+    assert result.exact_cost is not None and before.exact_cost is not None
+    now, then = ({node for route in plan.routes for node in route} for plan in (result, before))
+    marginal = result.exact_cost - before.exact_cost
+    return Step(n0, result, marginal, tuple(sorted(now - then)), tuple(sorted(then - now)))
+
+
+@dataclass(frozen=True)
+class _Solver:
+    """Solves a problem for many n0, as jobs."""
+
+    executor: Executor
+    journal: Journal | None
+    settings: tuple[float, float, Alphabet]
+
+    def run(self, problem: Problem, n0s: Iterable[int]) -> Iterator[tuple[int, Result]]:
+        """Yield results as they come. After one that Ctrl-C cut short, raise that interrupt."""
+        time_limit, memory_limit, alphabet = self.settings
+        content = problem.replace(n0=None).digest() if self.journal is not None else ""
+        key = ("sweep", 1, content, float(time_limit), float(memory_limit), alphabet)
+        jobs = (Job(job_key(*key, n0), _solve, (problem, n0, *self.settings), tag=n0) for n0 in n0s)
+        for done in run_jobs(jobs, self.executor, self.journal, encode=asdict, decode=_decode, keep=_lasting):
+            if isinstance(done.error, WorkerLost):
+                done = replace(done, value=Result(Status.ERROR, detail=str(done.error)), error=None)
+            yield done.job.tag, done.result()
+            if done.value.stopped == "interrupt":
+                raise KeyboardInterrupt
+
+
+def _solve(problem: Problem, n0: int, time_limit: float, memory_limit: float, alphabet: Alphabet) -> Result:
+    return solve(problem.replace(n0=n0), time_limit, alphabet=alphabet, memory_limit=memory_limit)
+
+
+def _lasting(result: Result) -> bool:
+    return result.stopped != "interrupt" and result.status is not Status.ERROR
+
+
+def _decode(entry: dict[str, Any]) -> Result:
+    return Result(**entry | {"status": Status(entry["status"]), "routes": tuple(map(tuple, entry["routes"]))})
+
+
+class _Reach:
+    """Closes in on the largest n0 with a plan.
+
+    A plan with more customers than it needs routes stays feasible when one is dropped. So, from
+    `smallest_n0` on, an n0 without a plan rules out all larger ones.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._smallest = smallest_n0(problem)
+        self.reached: int | None = None
+        self.out_of_reach = problem.n + 1 if self._smallest <= problem.n else 2
+
+    def learn(self, n0: int, result: Result) -> None:
+        if result.routes:
+            self.reached = max(n0, self.reached or 0)
+        elif result.status is Status.INFEASIBLE and n0 >= self._smallest:
+            self.out_of_reach = min(self.out_of_reach, n0 if n0 > self._smallest else 2)
+        if (self.reached or 0) >= self.out_of_reach:
+            raise RuntimeError(f"n0 = {self.reached} has a plan, yet a smaller one was proved infeasible")
+
+    def settle(self, solver: _Solver) -> None:
+        """Ask the engine about the n0s still open, downwards from the first that arithmetic rules out.
+
+        With all distances zero, the first plan that it finds ends its search. Two failures end ours.
+        """
+        problem, failures = self._problem, 0
+        unsettled = range(self.reached + 1 if self.reached else self._smallest, self.out_of_reach)
+        hopeless = bisect_left(unsettled, True, key=lambda n0: bool(simple_reason(problem.replace(n0=n0))))
+        packing = problem.replace(distances=Matrix(((0,) * problem.n,) * problem.n))
+        for n0 in reversed(unsettled[: hopeless + 1]):
+            [(_, result)] = solver.run(packing, [n0])
+            self.learn(n0, result)
+            failures += not result.proved
+            if result.routes or failures == 2:
+                break

@@ -1,0 +1,21 @@
+"""Checking a certificate inside an isolated worker, where no engine has ever run."""
+
+import tempfile
+from pathlib import Path
+
+from ctvrp.problem import Problem
+
+
+def check(text: str, problem: Problem, *, time_limit: float) -> tuple[bool, int | None, str]:
+    """Whether `text` proves the optimum of this very problem; that optimum (None: no plan); else why not."""
+    from verify.certificate import check_file
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "certificate.json")
+        path.write_text(text, encoding="utf-8")
+        outcome = check_file(path, problem, time_limit)
+    if outcome.verdict != "verified":
+        return False, None, f"{outcome.verdict}: {outcome.reason}"
+    if outcome.proves not in ("optimal", "infeasible"):
+        return False, None, "it proves only a bound"
+    return True, outcome.exact_cost if outcome.proves == "optimal" else None, ""

@@ -1,0 +1,70 @@
+"""`python -m verify.plan`: is this plan valid, and does it cost what it says?"""
+
+from collections.abc import Sequence
+
+from ctvrp import console
+from ctvrp.display import counted, describe_plan, plain
+from ctvrp.flags import add_problem_flags, problem_keywords
+from ctvrp.io.reading import load
+from ctvrp.numbers import show
+from ctvrp.problem import Problem
+from verify.plan.numbering import add_numbering_flag
+from verify.plan.review import Review, review
+from verify.plan.submission import read_submission
+
+_MOST_STOPS = 500
+_MOST_VIOLATIONS = 50
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return console.run(_main, argv)
+
+
+def _main(argv: list[str]) -> int:
+    parser = console.Parser(
+        prog="ctvrp-verify plan",
+        description="Check a plan's feasibility and stated cost. No solver runs; to ask whether the plan "
+        'is optimal, use "ctvrp-verify audit".',
+    )
+    parser.add_argument("--plan", required=True, metavar="FILE", help="a .sol file, or the JSON of ctvrp solve")
+    add_numbering_flag(parser)
+    add_problem_flags(parser)
+    console.add_common_flags(parser)
+    args = parser.parse_args(argv)
+
+    plan = read_submission(args.plan, args.numbering)
+    instance = load(args.instance, **problem_keywords(args))
+    found = review(instance.problem, plan, vehicles_guessed=instance.vehicles_guessed)
+    for warning in found.check.warnings:
+        console.note(f"warning: {warning}")
+    if args.json:
+        console.print_json(
+            {
+                "verdict": "valid" if found.check.valid else "invalid",
+                "cost": found.check.cost,
+                "stated_cost": plan.cost,
+                "violations": [str(violation) for violation in found.check.violations],
+                "warnings": found.check.warnings,
+                "hints": found.hints,
+            }
+        )
+    else:
+        print(_describe(instance.problem, found))
+    return console.HOLDS if found.check.valid else console.FAILS
+
+
+def _describe(problem: Problem, found: Review) -> str:
+    """The routes unless they would flood the screen, the faults, and last the verdict."""
+    check = found.check
+    short = sum(map(len, found.routes)) <= _MOST_STOPS
+    lines = [describe_plan(problem, found.routes)] if short else []
+    lines += map(plain, check.violations[:_MOST_VIOLATIONS])
+    if more := check.violations[_MOST_VIOLATIONS:]:
+        lines.append(f"... and {len(more):,} more, which --json lists.")
+    lines += map(plain, found.hints)
+    facts = [counted(len(found.routes), "route")]
+    if check.exact_cost is not None:
+        facts.append(f"cost {show(check.exact_cost, problem.decimals)}")
+    if not check.valid:
+        facts.append(counted(len(check.violations), "violation"))
+    return "\n".join([*lines, f"{'valid' if check.valid else 'invalid'}: {', '.join(facts)}"])

@@ -1,0 +1,91 @@
+"""Judging a submitted plan, and saying what would make sense of one that fails."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from ctvrp.display import counted, route_length
+from ctvrp.errors import InputError
+from ctvrp.io.messages import listed, quoted
+from ctvrp.numbers import show
+from ctvrp.problem import Problem
+from ctvrp.result import Routes
+from verify.feasibility import PlanCheck, Violation, check_plan
+from verify.plan.numbering import NUMBERINGS, STANDARD, positions
+from verify.plan.roundings import other_roundings
+from verify.plan.submission import Submission
+from verify.rounding import match
+
+
+@dataclass(frozen=True)
+class Review:
+    """A plan's routes as positions, their check, and `hints` at other readings under which it holds."""
+
+    routes: Routes
+    check: PlanCheck
+    hints: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the routes are a plan, whatever cost was stated for them."""
+        return _faults(self.check) <= {"cost"}
+
+
+def review(problem: Problem, plan: Submission, *, vehicles_guessed: bool = False) -> Review:
+    """Check a plan. If only its number of routes is at odds with a guessed fleet, ask for the fleet."""
+    found = _read_as(problem, plan, plan.numbering)
+    if found.check.valid:
+        return found
+    if vehicles_guessed and _faults(found.check) == {"route count"}:
+        count = len(found.routes)
+        raise InputError(
+            f"The plan has {counted(count, 'route')} and no other fault, but the fleet of {problem.vehicles} "
+            f"was only guessed from the instance's name or comment; give --vehicles {count} or --fleet free "
+            f"to allow that, or --vehicles {problem.vehicles} to insist."
+        )
+    hints = list(_other_numbering(problem, plan, found, vehicles_guessed))
+    if plan.cost is not None and found.feasible and not hints:
+        hints += other_pricing(problem, found.routes, plan.cost)
+    return replace(found, hints=tuple(hints))
+
+
+def other_pricing(problem: Problem, routes: Routes, figure: Decimal) -> list[str]:
+    """A sentence on the first other rounding under which these routes cost `figure`, if there is one."""
+    arcs = sum(len(route) + 1 for route in routes)
+    for other, words in other_roundings(problem):
+        cost = sum(route_length(other, route) for route in routes)
+        if match(other, cost, figure, arcs):
+            return [f"With {words} the same routes cost {show(cost, other.decimals)}, which gives the figure."]
+    return []
+
+
+def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:
+    routes, strangers = positions(problem, plan.routes, numbering)
+    if not strangers:
+        return Review(routes, check_plan(problem, routes, plan.cost))
+    check = check_plan(problem, routes)
+    unknown = Violation("unknown", 12, f"The instance has no node {listed(map(quoted, strangers), 'or')}.")
+    return Review(routes, replace(check, violations=(unknown, *check.violations), exact_cost=None))
+
+
+def _other_numbering(problem: Problem, plan: Submission, found: Review, guessed: bool) -> Iterator[str]:
+    """Where few nodes are served, a shifted plan may be valid by chance, so the stated cost must agree."""
+    out_of_range = bool(_faults(found.check) & {"unknown", "depot"})
+    priced_right = plan.cost is not None and "cost" not in _faults(found.check)
+    if plan.numbering != STANDARD or (priced_right and not out_of_range):
+        return
+    readings = {name: _read_as(problem, plan, name).check for name in NUMBERINGS if name != STANDARD}
+    excused = {"route count"} if guessed else set()
+    for forgiven in (excused, excused | {"cost"}) if out_of_range else (excused,):
+        for name, check in readings.items():
+            if _faults(check) <= forgiven and check.exact_cost is not None:
+                priced = ", though not the stated one" if "cost" in _faults(check) else ""
+                yield (
+                    f"The plan makes sense with another numbering, {NUMBERINGS[name]}: its cost is then "
+                    f"{show(check.exact_cost, problem.decimals)}{priced}. Check it so with --numbering {name}."
+                )
+                return
+
+
+def _faults(check: PlanCheck) -> set[str]:
+    return {violation.kind for violation in check.violations}
