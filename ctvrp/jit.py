@@ -1,21 +1,54 @@
-"""Compiling kernels with numba, and caching them wherever a folder can be written."""
+"""Compiling kernels with numba, and caching them wherever a folder can be written.
 
-from collections.abc import Callable
+Kernels create and return no array, so numba need not count references (`_nrt=False`). Counting them
+for each array of a NamedTuple, at each call, can cost far more than the work.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
-def kernel(function: Function) -> Function:
+
+def kernel(function: Function, **options: bool) -> Function:
     """Compile on first call. The cache lies beside the source, else in the user's cache folder."""
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS, **options)(function))
     except RuntimeError:  # neither can be written
-        return cast(Function, numba.njit(nogil=True)(function))
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS, **options)(function))
+
+
+def tight_kernel(function: Function) -> Function:
+    """A `kernel` that is inlined into the kernels that call it."""
+    return kernel(function, forceinline=True)
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call. It is cached inside them, and quicker to compile."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)(function))
+    """Compile a function that only kernels call. It is inlined and cached inside them."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
+class _FirstCompilation(event.Listener):  # type: ignore[misc]
+    def __init__(self, on_compile: Callable[[], None] | None) -> None:
+        self.on_compile = on_compile
+
+    def on_start(self, _: object) -> None:
+        on_compile, self.on_compile = self.on_compile, None
+        if on_compile is not None:
+            on_compile()
+
+    def on_end(self, _: object) -> None:
+        """Only the start is of interest."""
+
+
+@contextmanager
+def announce_compilation(on_compile: Callable[[], None] | None) -> Iterator[None]:
+    """Call `on_compile` once, just before numba first has to compile something in this block."""
+    with event.install_listener("numba:compile", _FirstCompilation(on_compile)):
+        yield

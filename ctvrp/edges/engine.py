@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from ctvrp.compiling import announce_compilation
 from ctvrp.edges.alphabet import Alphabet
 from ctvrp.edges.kernels import INFINITY
 from ctvrp.edges.search import Search, useful_route_counts
+from ctvrp.jit import announce_compilation
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Status
 

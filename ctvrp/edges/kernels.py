@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctvrp.compiling import tight_kernel
 from ctvrp.edges.alphabet import Alphabet, Integers
+from ctvrp.jit import tight_kernel
 
 INFINITY = int(np.iinfo(np.int64).max)
 

@@ -1,0 +1,71 @@
+"""The front door to the Lexi-search. numba and HiGHS are imported only once they are needed."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from ctvrp.errors import InputError
+from ctvrp.infeasibility import simple_reason
+from ctvrp.io.atomic import check_writable, write_atomically
+from ctvrp.problem import Problem
+from ctvrp.result import Progress, Result, Status
+
+Alphabet = Literal["routes", "edges"]
+MAX_NODES = 256
+
+
+def prepare(
+    problem: Problem, alphabet: Alphabet = "routes", on_compile: Callable[[], None] | None = None
+) -> None:
+    """Refuse a problem that is too large; then load the kernels, or call `on_compile` and compile them."""
+    if alphabet not in ("routes", "edges"):
+        raise InputError(f'The alphabet is "{alphabet}"; choose routes or edges.')
+    if problem.n > MAX_NODES:
+        raise InputError(f"The Lexi-search takes at most {MAX_NODES} nodes, and this instance has {problem.n}.")
+    if alphabet == "edges":
+        from ctvrp.edges.engine import warm_up
+    else:
+        from ctvrp.lexi.engine import warm_up
+    warm_up(on_compile)
+
+
+def solve(
+    problem: Problem,
+    time_limit: float = 60,
+    *,
+    alphabet: Alphabet = "routes",
+    memory_limit: float = 4.0,
+    progress: Progress | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+) -> Result:
+    """Prove a plan optimal, or the problem infeasible, with the Lexi-search.
+
+    At `time_limit` (seconds, compilation aside), at `memory_limit` (GB) or on Ctrl-C it returns its best
+    plan and a valid bound. `progress` is told both as they move. `certificate` names a file for a proof
+    of whatever was established, which `verify.certificate` checks.
+
+    >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
+    'optimal: cost 6'
+    """
+    for what, limit in (("time", time_limit), ("memory", memory_limit)):
+        if not limit >= 0:
+            raise InputError(f"The {what} limit is {limit}, but it must be a number of at least 0.")
+    if certificate is not None:
+        if alphabet == "edges":
+            raise InputError("Only the alphabet of routes writes certificates.")
+        check_writable(certificate)
+    prepare(problem, alphabet)
+    if alphabet == "edges":
+        from ctvrp.edges import engine as edges
+
+        result = edges.solve(problem, time_limit=time_limit, progress=progress)
+    else:
+        from ctvrp.lexi import engine
+
+        result, text = engine.prove(problem, time_limit, memory_limit, progress, certificate is not None)
+        if certificate is not None:
+            write_atomically(certificate, text)
+    if result.status is Status.INFEASIBLE:
+        result = replace(result, detail=simple_reason(problem) or result.detail)
+    return result
