@@ -1,0 +1,114 @@
+"""One timed run of an engine in a warm worker: its result, CPU time and peak memory."""
+
+import contextlib
+import math
+import os
+import queue
+import re
+import signal
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import psutil
+
+from ctvrp import Problem, Result, Status
+from ctvrp.generate import generate
+from verify.engines import Entrant
+from verify.engines.calling import prepare
+from verify.engines.serving import Tell
+from verify.engines.tasks import Task
+
+SECONDS_PER_SAMPLE = 0.25
+
+
+class Reading(NamedTuple):
+    """CPU seconds and resident bytes are those of the worker and its children; None if it was lost."""
+
+    result: Result
+    cpu_seconds: float | None = None
+    peak_bytes: int | None = None
+
+
+def measure(entrant: Entrant, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
+    """Run an engine under its full time limit, but interrupt it once it has used `cutoff` CPU seconds."""
+    messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+    work = partial(_prepare, entrant, problem, time_limit, cutoff)
+    Task(f"benchmark {entrant.name}", work, time_limit, lambda kind, value: messages.put((kind, value)))
+    while (message := messages.get())[0] in ("compiling", "started", "progress"):
+        pass
+    kind, value = message
+    if isinstance(value, Reading):
+        return value
+    detail = value.summary if kind == "raised" else value.reason
+    return Reading(Result(Status.ERROR, decimals=problem.decimals, detail=detail))
+
+
+_rehearsed: set[str] = set()
+
+
+def _prepare(
+    entrant: Entrant, problem: Problem, time_limit: float, cutoff: float, tell: Tell
+) -> Callable[[], Reading]:
+    """In the worker, off the clock: compile, and solve a toy so that late imports are paid for too."""
+    if entrant.name not in _rehearsed:
+        prepare(entrant, generate("uniform", 6, vehicles=2, n0=5), 10, tell)()
+        _rehearsed.add(entrant.name)
+    return _Meter(prepare(entrant, problem, time_limit, tell), cutoff).run
+
+
+class _Meter:
+    def __init__(self, solve: Callable[[], Result], cutoff: float) -> None:
+        self.solve, self.cutoff = solve, cutoff
+        self.process = psutil.Process()
+        self.done = threading.Event()
+        self.children_bytes = 0
+
+    def run(self) -> Reading:
+        with contextlib.suppress(OSError):
+            Path("/proc/self/clear_refs").write_text("5")  # Linux: forget the peak of earlier cases
+        signal.signal(signal.SIGINT, self.on_interrupt)
+        watcher = threading.Thread(target=self.watch, daemon=True)
+        watcher.start()
+        self.start = _cpu_seconds()
+        try:
+            result = self.solve()
+            self.done.set()
+        except KeyboardInterrupt:
+            result = Result(Status.UNKNOWN, stopped="interrupt")
+        finally:
+            self.done.set()
+        seconds = _cpu_seconds() - self.start
+        watcher.join()
+        return Reading(result, seconds, self.own_peak() + self.children_bytes)
+
+    def on_interrupt(self, *_: object) -> None:
+        if not self.done.is_set():
+            raise KeyboardInterrupt
+
+    def watch(self) -> None:
+        """Sample the running children, such as CBC, and send Ctrl-C past the cutoff."""
+        while not self.done.wait(SECONDS_PER_SAMPLE):
+            used = _cpu_seconds() - self.start
+            with contextlib.suppress(psutil.Error):
+                children = self.process.children(recursive=True)
+                self.children_bytes = max(self.children_bytes, sum(c.memory_info().rss for c in children))
+                used += sum(sum(child.cpu_times()[:2]) for child in children)
+            if used > self.cutoff:
+                signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+                return
+
+    def own_peak(self) -> int:
+        with contextlib.suppress(OSError):
+            if found := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
+                return int(found[1]) * 1024
+        return int(self.process.memory_info().rss)
+
+
+def _cpu_seconds() -> float:
+    """Of all threads of this process, and of its children that have ended."""
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
