@@ -22,8 +22,9 @@ class Settings:
     keep_certificates: bool = False
 
     def key(self) -> list[object]:
+        """All that can change a verdict."""
         engines = [(each.name, _spelled(each.target), each.family, each.model) for each in self.entrants]
-        return [engines, float(self.time_limit), self.use_certificates, self.keep_certificates]
+        return [engines, float(self.time_limit), self.use_certificates]
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,9 @@ def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -
         keywords.pop("customers", None)
     # A bare name is a file beside the table only where no library was given to look it up in.
     endings = ("",) if defaults.get("library") else ("", ".vrp")
-    return Claim(name, _beside(folder, instance, endings), keywords, value, _beside(folder, plan) or None, where)
+    return Claim(
+        name, _beside(folder, instance, endings), keywords, value, _beside(folder, plan) or None, where
+    )
 
 
 def _keywords(table: Table, row: Row) -> dict[str, Any]:
@@ -154,7 +156,9 @@ def _files_under(folder: Path) -> Iterator[Path]:
                 yield Path(parent, name)
 
 
-def _of_plan(name: str, plan: Path, instances: Mapping[str, list[Path]], defaults: Mapping[str, Any]) -> Claim:
+def _of_plan(
+    name: str, plan: Path, instances: Mapping[str, list[Path]], defaults: Mapping[str, Any]
+) -> Claim:
     """For a.b.sol the instance is a.b or a: beside it, elsewhere in the folder, or else by name."""
     parts = plan.stem.split(".")
     for length in range(len(parts), 0, -1):

@@ -101,7 +101,9 @@ class Evidence:
             for engine, result in self.results.items():
                 if (floor := _floor(result)) > cost:
                     denied = "exists" if floor == math.inf else f"costs less than {self._shown(int(floor))}"
-                    found.append(f"{engine} says that no plan {denied}, but {source} has one of {self._shown(cost)}")
+                    found.append(
+                        f"{engine} says that no plan {denied}, but {source} has one of {self._shown(cost)}"
+                    )
         return found
 
     def _shown(self, cost: int) -> str:

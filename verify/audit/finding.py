@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Literal
 
 from ctvrp.result import Routes
+from verify.rounding import Match
 
 Verdict = Literal["refuted", "error", "undecided", "confirmed"]
 VERDICTS: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
@@ -19,7 +20,8 @@ class Finding:
 
     `routes`, of cost `exact_cost`, are the witness if there is one, else the best plan known.
     `proof` says how the optimum was proved twice; with a proof and no `exact_optimum`, no plan exists.
-    `slips` are readings of the problem that reproduce a refuted figure.
+    `match` says how a confirmed figure fits the optimum. `slips` are readings of the problem that
+    reproduce a refuted figure.
     """
 
     verdict: Verdict
@@ -30,6 +32,7 @@ class Finding:
     exact_optimum: int | None = None
     exact_bound: int | None = None
     exact_plan_cost: int | None = None
+    match: Match | None = None
     proof: Proof | None = None
     proved_by: tuple[str, ...] = ()
     slips: tuple[str, ...] = ()

@@ -7,13 +7,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Result
 from verify.audit import certifying, searching
 from verify.audit.case import Settings
 from verify.audit.evidence import LEXI_SEARCHES, Evidence
-from verify.engines import ENGINES, Entrant, Race, WorkerError, run_isolated
+from verify.engines import ENGINES, Entrant, Race, run_isolated
 
 
 def gather(evidence: Evidence, settings: Settings) -> None:
@@ -77,7 +76,7 @@ def _certify(evidence: Evidence, lexi: Entrant, time_limit: float) -> None:
         return
     try:
         holds, optimum, why = run_isolated(certifying.check, text, evidence.problem, time_limit=time_limit)
-    except (WorkerError, InputError, OSError, MemoryError) as error:
+    except Exception as error:  # however the check fails, nothing was verified
         holds, optimum, why = False, None, str(error)
     if holds:
         evidence.add_certificate(text, optimum)

@@ -55,7 +55,11 @@ class Slips:
     def _optimal_otherwise(self) -> Iterator[str]:
         for other, words in other_roundings(self.problem):
             cost = _cost(other, self._submitted)
-            if cost <= _cost(other, self._best) and (best := self._solve(other)) and cost == _cost(other, best):
+            if (
+                cost <= _cost(other, self._best)
+                and (best := self._solve(other))
+                and cost == _cost(other, best)
+            ):
                 yield f"The submitted plan is optimal with {words}."
                 return
 
@@ -102,8 +106,9 @@ class Slips:
             for other in finer:
                 if self._gives_figure(other, routes):
                     yield (
-                        f"The optimal plan for rounded distances (cost {optimum}), priced again with unrounded "
-                        f"ones, costs {show(_cost(other, routes), other.decimals)}, which gives the figure."
+                        f"The optimal plan for rounded distances (cost {optimum}), priced again with "
+                        f"unrounded ones, costs {show(_cost(other, routes), other.decimals)}, "
+                        "which gives the figure."
                     )
 
     def _tied(self, rounded: Problem, fine: Problem, best: Routes) -> Iterator[Routes]:
@@ -118,7 +123,10 @@ class Slips:
             return
 
         def excess(i: int, j: int) -> int:
-            return max(-_TIE_LEVELS, min(_TIE_LEVELS, (exact[i][j] * _TIE_LEVELS) // unit - whole[i][j] * _TIE_LEVELS))
+            return max(
+                -_TIE_LEVELS,
+                min(_TIE_LEVELS, (exact[i][j] * _TIE_LEVELS) // unit - whole[i][j] * _TIE_LEVELS),
+            )
 
         chance = random.Random(0)
         nudges: list[Callable[[int, int], int]] = [lambda i, j: -excess(i, j), excess]
@@ -149,7 +157,11 @@ class Slips:
 
     def _optimum_if_figure(self, other: Problem) -> str | None:
         routes = self._solve(other)
-        return show(_cost(other, routes), other.decimals) if routes and self._gives_figure(other, routes) else None
+        return (
+            show(_cost(other, routes), other.decimals)
+            if routes and self._gives_figure(other, routes)
+            else None
+        )
 
     def _gives_figure(self, other: Problem, routes: Routes) -> bool:
         return match(other, _cost(other, routes), self.figure, other.n0 - 1 + len(routes)) is not None

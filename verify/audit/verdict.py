@@ -36,16 +36,20 @@ def decide(target: Target, evidence: Evidence) -> Finding:
     witness = next((plan for plan in cheaper if not plan.overloads), None)
     if witness is not None:
         cost = show(witness.cost, target.problem.decimals)
-        reason = f"A verified plan costs {cost}, less than the claimed {target.figure:f}. {standing(evidence)}"
+        reason = (
+            f"A verified plan costs {cost}, less than the claimed {target.figure:f}. {standing(evidence)}"
+        )
         return conclude("refuted", "witness", reason, evidence, witness)
     if cheaper and not evidence.contradictions:
         reason = (
-            f"A plan of {show(cheaper[0].cost, target.problem.decimals)} keeps the paper's constraints, but one "
-            "of its routes overloads the vehicle between stops, driven either way, so it refutes no claim "
-            "that bounds the load on board."
+            f"A plan of {show(cheaper[0].cost, target.problem.decimals)} keeps the paper's constraints, "
+            "but one of its routes overloads the vehicle between stops, driven either way, so it refutes no "
+            "claim that bounds the load on board."
         )
         return conclude("undecided", None, f"{reason} {standing(evidence)}", evidence)
-    return conclude(*_without_witness(target, evidence), evidence)
+    finding = conclude(*_without_witness(target, evidence), evidence)
+    confirmed = finding.verdict == "confirmed"
+    return replace(finding, match=target.met_by(evidence.plans[0])) if confirmed else finding
 
 
 def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Ground | None, str]:
@@ -85,7 +89,7 @@ def standing(evidence: Evidence) -> str:
         return f"{fact} according to {listed(engines)} {alone}, with no independent second proof."
     cost = show(plans[0].cost, decimals) if plans else None
     if not evidence.results:
-        return f"No engine was run; the plan is valid and costs {cost}." if plans else "No engine was run."
+        return "The plan is valid; no engine was run." if plans else "No engine was run."
     upper = f"the best plan costs {cost}" if plans else "no plan was found"
     bound = evidence.bound
     lower = "no lower bound is known" if bound is None else f"the lower bound is {show(bound, decimals)}"

@@ -26,7 +26,9 @@ def _main(argv: list[str]) -> int:
         description="Check a plan's feasibility and stated cost. No solver runs; to ask whether the plan "
         'is optimal, use "ctvrp-verify audit".',
     )
-    parser.add_argument("--plan", required=True, metavar="FILE", help="a .sol file, or the JSON of ctvrp solve")
+    parser.add_argument(
+        "--plan", required=True, metavar="FILE", help="a .sol file, or the JSON of ctvrp solve"
+    )
     add_numbering_flag(parser)
     add_problem_flags(parser)
     console.add_common_flags(parser)

@@ -55,7 +55,9 @@ def other_pricing(problem: Problem, routes: Routes, figure: Decimal) -> list[str
     for other, words in other_roundings(problem):
         cost = sum(route_length(other, route) for route in routes)
         if match(other, cost, figure, arcs):
-            return [f"With {words} the same routes cost {show(cost, other.decimals)}, which gives the figure."]
+            return [
+                f"With {words} the same routes cost {show(cost, other.decimals)}, which gives the figure."
+            ]
     return []
 
 
@@ -82,7 +84,8 @@ def _other_numbering(problem: Problem, plan: Submission, found: Review, guessed:
                 priced = ", though not the stated one" if "cost" in _faults(check) else ""
                 yield (
                     f"The plan makes sense with another numbering, {NUMBERINGS[name]}: its cost is then "
-                    f"{show(check.exact_cost, problem.decimals)}{priced}. Check it so with --numbering {name}."
+                    f"{show(check.exact_cost, problem.decimals)}{priced}. "
+                    f"Check it so with --numbering {name}."
                 )
                 return
 

@@ -56,4 +56,6 @@ def _words(metric: Metric, decimals: int, planar: str) -> str:
     if decimals == MAX_DECIMALS:
         return f"unrounded {planar}distances"
     way = {Metric.FLOOR: " down", Metric.CEILING: " up"}.get(metric, "")
-    return f"{planar}distances rounded{way} to {counted(decimals, 'decimal') if decimals else 'whole numbers'}"
+    return (
+        f"{planar}distances rounded{way} to {counted(decimals, 'decimal') if decimals else 'whole numbers'}"
+    )

@@ -1,0 +1,88 @@
+"""`python -m verify.audit`: which of these claimed optima are true?"""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from ctvrp import console
+from ctvrp.cli.outputs import check_outputs, write_each
+from ctvrp.display import counted
+from ctvrp.errors import InputError
+from ctvrp.io.atomic import write_atomically
+from ctvrp.io.messages import listed
+from ctvrp.jobs import open_executor, open_journal
+from verify.audit import flags, progress, records, text
+from verify.audit.case import Settings
+from verify.audit.claims import PAPER
+from verify.audit.entry import UNJUDGED, Entry, tally
+from verify.audit.keeping import Keeper
+from verify.audit.running import audit
+
+_CODES = {"refuted": console.FAILS, "error": console.BAD_INPUT, "undecided": console.UNSETTLED}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return console.run(_main, argv)
+
+
+def _main(argv: list[str]) -> int:
+    args = flags.parser().parse_args(argv)
+    settings = flags.chosen_settings(args)
+    entries = [Entry(claim) for claim in flags.named_claims(args)]
+    inputs = {path for entry in entries for path in (entry.claim.instance, entry.claim.plan)}
+    check_outputs([*args.output, *args.report], [args.claims, args.distances, args.journal, *inputs])
+    keeper = Keeper(flags.evidence_folder(args), settings.keep_certificates)
+
+    stop: BaseException | None = None
+    try:
+        _judge(entries, settings, keeper, args)
+    except (KeyboardInterrupt, InputError) as error:  # what was found before it is still shown
+        if all(entry.finding is UNJUDGED for entry in entries):
+            raise
+        stop = error
+    if args.instance is not None and entries[0].finding.verdict == "error":
+        raise InputError(entries[0].reason)
+    _show(entries, args)
+    written = _write(entries, args) and (keeper.complete or not settings.keep_certificates)
+    if stop is not None:
+        raise stop
+    counts = tally(entries)
+    counts["error"] += not written
+    return next((code for verdict, code in _CODES.items() if counts[verdict]), console.HOLDS)
+
+
+def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argparse.Namespace) -> None:
+    counts = tally([])
+    with (
+        open_journal(args.journal) as journal,
+        open_executor(1 if len(entries) == 1 else args.jobs, args.scheduler) as executor,
+        progress.showing(counts, len(entries)),
+    ):
+        for entry in audit(entries, settings, executor, journal, args.numbering):
+            keeper.keep(entry)
+            counts[entry.finding.verdict] += 1
+
+
+def _show(entries: list[Entry], args: argparse.Namespace) -> None:
+    if resumed := sum(entry.resumed for entry in entries):
+        console.note(f"{counted(resumed, 'verdict')} came from the journal.")
+    if contradicted := [entry.claim.id for entry in entries if entry.finding.contradictions]:
+        console.note(f"warning: THE ENGINES CONTRADICT EACH OTHER on {listed(contradicted)}; one is wrong.")
+    if args.json:
+        console.print_json(records.document(entries, flags.evidence_flags(args)))
+    else:
+        print(text.describe_many(entries) if args.instance is None else text.describe_one(entries[0]))
+
+
+def _write(entries: list[Entry], args: argparse.Namespace) -> bool:
+    """Whether every file was written."""
+    again = flags.evidence_flags(args)
+
+    def report(path: Path) -> None:
+        from verify.audit.page import render
+
+        source = PAPER if args.paper else args.claims or args.plan or "the command line"
+        write_atomically(path, render(entries, source, again))
+
+    tables = write_each(args.output, lambda path: records.write_results(path, entries, again))
+    return write_each(args.report, report) and tables

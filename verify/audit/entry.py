@@ -1,0 +1,87 @@
+"""A line of the audit: a claim, the case that it was read as, and the finding."""
+
+import shlex
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from ctvrp.display import counted, plain
+from ctvrp.flags import as_flags
+from ctvrp.numbers import as_decimal
+from ctvrp.result import Routes
+from verify.audit.case import Case
+from verify.audit.claims import Claim
+from verify.audit.finding import VERDICTS, Finding
+from verify.plan.numbering import STANDARD, positions
+
+UNJUDGED = Finding("undecided", "The audit was stopped before this claim was judged.")
+
+
+@dataclass
+class Entry:
+    """`case` is None until the claim has been read. `files` are the saved witness and certificate."""
+
+    claim: Claim
+    case: Case | None = None
+    finding: Finding = UNJUDGED
+    resumed: bool = False
+    files: dict[str, str] = field(default_factory=dict)
+
+    def figure(self, exact: int | None) -> Decimal | None:
+        """An exact cost in the user's units."""
+        return None if exact is None or self.case is None else as_decimal(exact, self.case.problem.decimals)
+
+    @property
+    def claimed(self) -> Decimal | None:
+        """The claimed value; else what the plan states; else what it costs."""
+        case = self.case
+        stated = None if case is None else case.plan.cost if case.plan else case.value
+        figures = (self.claim.value, stated, self.figure(self.finding.exact_plan_cost))
+        return next((figure for figure in figures if figure is not None), None)
+
+    @property
+    def optimum(self) -> Decimal | None:
+        """Only one that was proved twice."""
+        return self.figure(self.finding.exact_optimum)
+
+    @property
+    def reason(self) -> str:
+        return " ".join([self.finding.reason, *self.finding.slips])
+
+    @property
+    def submitted(self) -> Routes:
+        """The routes that were handed in, as positions. They need not be a plan."""
+        if self.case is None or self.case.plan is None:
+            return ()
+        return positions(self.case.problem, self.case.plan.routes, self.case.plan.numbering)[0]
+
+    def command(self, flags: Sequence[str] = ()) -> str:
+        """The command that audits this claim alone, with the `flags` that chose the evidence."""
+        claim, plan = self.claim, self.case and self.case.plan
+        words = ["ctvrp-verify", "audit", *as_flags(claim.instance, claim.keywords)]
+        if claim.value is not None:
+            words += ["--claim", f"{claim.value:f}"]
+        if claim.plan is not None:
+            words += [f"--plan={claim.plan}"] if claim.plan.startswith("-") else ["--plan", claim.plan]
+        if plan and plan.numbering != STANDARD:
+            words += ["--numbering", plan.numbering]
+        return plain(shlex.join([*words, *flags]))
+
+
+def tally(entries: Iterable[Entry]) -> dict[str, int]:
+    """How many have each verdict, in the order of a report."""
+    counts = Counter(entry.finding.verdict for entry in entries)
+    return {verdict: counts[verdict] for verdict in VERDICTS}
+
+
+def tally_text(counts: dict[str, int]) -> str:
+    """The verdicts that occur.
+
+    >>> tally_text({"refuted": 1, "error": 2, "undecided": 0, "confirmed": 1200})
+    '1 refuted, 2 errors, 1,200 confirmed'
+    """
+    words = (
+        counted(n, verdict) if verdict == "error" else f"{n:,} {verdict}" for verdict, n in counts.items()
+    )
+    return ", ".join(text for text, n in zip(words, counts.values(), strict=True) if n)

@@ -1,0 +1,101 @@
+"""The audit's flags, and the claims and settings that they name."""
+
+import argparse
+from pathlib import Path
+
+from ctvrp import console
+from ctvrp.cli.outputs import add_file_flag
+from ctvrp.errors import InputError
+from ctvrp.flags import add_problem_flags, problem_keywords
+from ctvrp.io.notation import parse_amount
+from ctvrp.io.sheets import TABLE_SUFFIXES
+from ctvrp.jobs import add_job_flags
+from verify.audit.case import DEFAULT_ENGINES, Settings
+from verify.audit.claims import Claim, paper_claims, read_claims
+from verify.engines import ENGINES, MODELS, resolve
+from verify.plan.numbering import add_numbering_flag
+
+WITNESS_FOLDER = "ctvrp-findings"
+
+
+def parser() -> console.Parser:
+    parser = console.Parser(
+        prog="ctvrp-verify audit",
+        description="Judge claimed optima: each is confirmed by two independent proofs, refuted by evidence, "
+        "or left undecided.",
+    )
+    add = parser.add_argument_group("the claims").add_argument
+    add("--claim", metavar="VALUE", help="a claimed optimum of --instance, written as it was printed")
+    add("--plan", metavar="FILE", help="a plan that is claimed to be optimal for --instance")
+    add(
+        "--claims",
+        metavar="TABLE|FOLDER",
+        help="a CSV or xlsx table with the columns instance and claimed, and optionally id, vehicles, "
+        "capacity, n0, decimals, metric, fleet and plan; or a folder of instances with .sol or .opt files",
+    )
+    add("--paper", action="store_true", help="the 100 optima of Singamsetty and Thenepalle (2021)")
+    add_numbering_flag(parser)
+    add_problem_flags(parser, required=False)
+
+    add = parser.add_argument_group("the evidence").add_argument
+    add("--engines", metavar="A,B", help=f"from {', '.join(ENGINES)} (default: {','.join(DEFAULT_ENGINES)})")
+    add("--model", choices=MODELS, default="auto", help="the form of the 0-1 model for cbc and cpsat")
+    add("--no-certificates", action="store_true", help="take the second proof from another engine")
+    add("--no-solve", action="store_true", help="only check the plans; a valid one stays undecided")
+    console.add_common_flags(parser)
+
+    add_file_flag(parser, "--output", "the results as a table", TABLE_SUFFIXES)
+    add_file_flag(parser, "--report", "a self-contained page", (".html", ".htm"))
+    parser.add_argument(
+        "--evidence",
+        type=lambda text: Path(text).expanduser(),
+        metavar="DIR",
+        help="save witnesses and certificates here (default: NAME-evidence beside the report; "
+        f"with no report, only witnesses, in {WITNESS_FOLDER})",
+    )
+    add_job_flags(parser)
+    return parser
+
+
+def named_claims(args: argparse.Namespace) -> list[Claim]:
+    keywords = problem_keywords(args)
+    single = [args.instance, args.claim, args.plan] != [None] * 3
+    if single + (args.claims is not None) + args.paper != 1:
+        raise InputError("Give exactly one of: --instance with --claim or --plan; --claims; --paper.")
+    if args.paper:
+        if other := next((key for key in keywords if key != "library"), None):
+            raise InputError(f"The paper's claims fix their own problems, so leave out --{other}.")
+        return paper_claims(args.library)
+    if args.claims is not None:
+        return read_claims(args.claims, keywords)
+    if args.instance is None:
+        raise InputError("The claim needs its problem; give --instance.")
+    if args.claim is None and args.plan is None:
+        raise InputError("There is no claim to audit; give --claim VALUE or --plan FILE.")
+    value = None if args.claim is None else parse_amount(args.claim, "The claim")
+    return [Claim(Path(args.instance).name.removesuffix(".vrp"), args.instance, keywords, value, args.plan)]
+
+
+def chosen_settings(args: argparse.Namespace) -> Settings:
+    if args.no_solve and args.engines is not None:
+        raise InputError("--no-solve runs no engine, so leave out --engines.")
+    engines = DEFAULT_ENGINES if args.engines is None else args.engines
+    entrants = () if args.no_solve else tuple(resolve(engines, args.model))
+    return Settings(entrants, args.time_limit, not args.no_certificates, bool(args.evidence or args.report))
+
+
+def evidence_folder(args: argparse.Namespace) -> Path:
+    beside = [report.with_name(f"{report.stem}-evidence") for report in args.report]
+    folder: Path = args.evidence or next(iter(beside), Path(WITNESS_FOLDER))
+    if args.evidence and folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; give --evidence a folder.")
+    return folder
+
+
+def evidence_flags(args: argparse.Namespace) -> list[str]:
+    """Those that a command needs to reproduce a verdict."""
+    defaults, flags = parser(), []
+    for name in ("engines", "model", "no_certificates", "no_solve", "time_limit"):
+        if (value := getattr(args, name)) != defaults.get_default(name):
+            flags += [f"--{name.replace('_', '-')}", *[str(value).removesuffix(".0")] * (value is not True)]
+    return flags
