@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-import ctvrp
 from ctvrp import console
 from ctvrp.errors import InputError
 from ctvrp.flags import add_problem_flags, problem_keywords
 from ctvrp.io.atomic import check_writable, write_atomically
+from ctvrp.io.reading import read
 from formulations.forms import MODELS
 
 FORMATS: dict[str, Literal["lp", "mps"]] = {".lp": "lp", ".mps": "mps"}
@@ -46,7 +46,7 @@ def _main(argv: list[str]) -> int:
     if file_format is None:
         raise InputError(f"{args.output}: the model is written as LP or MPS; end the name in .lp or .mps.")
     check_writable(args.output)
-    problem = ctvrp.read(args.instance, **problem_keywords(args))
+    problem = read(args.instance, **problem_keywords(args))
 
     from formulations.export import export
 

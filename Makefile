@@ -1,0 +1,62 @@
+# Every target sets up .venv itself. For another Python: make test PYTHON=python3.12 VENV=.venv312
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+BENCHMARKS ?= engines
+
+# Tests and benchmarks start many processes, and each would otherwise compile the source anew.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: help demo install test lint bench bench-quick kernels clean
+
+help:
+	@echo "make demo         three engines prove the same optimum of a built-in example"
+	@echo "make install      only set up $(VENV), with the commands ctvrp and ctvrp-verify"
+	@echo "make test         the tests, on all cores"
+	@echo "make lint         ruff, mypy and the import contracts"
+	@echo "make bench        the benchmarks, for hours; or choose some: BENCHMARKS='$(BENCHMARKS)'"
+	@echo "make bench-quick  a subset of each, for minutes"
+	@echo "make clean        remove .venv and the caches"
+
+demo: install
+	$(BIN)/python -m verify.crosscheck --instance E-n13-k4
+
+install: $(VENV)/installed
+
+test: $(VENV)/installed-dev kernels
+	$(BIN)/python -m pytest -n logical --maxprocesses 8 --dist worksteal $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench bench-quick: $(VENV)/installed-dev kernels
+	set -e; for name in $(BENCHMARKS); do \
+		$(BIN)/python -m benchmarks.$$name $(if $(filter bench-quick,$@),--quick) $(ARGS); \
+	done
+
+# Compile once, rather than in every process that would find the cache empty.
+kernels: $(VENV)/installed-dev
+	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet routes >/dev/null
+	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet edges >/dev/null
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' || \
+		{ echo "$(PYTHON) is not Python 3.11 to 3.13; name one, as in: make demo PYTHON=python3.12" >&2; exit 2; }
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
+	$(PIP) --editable .
+	@touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+	$(PIP) --editable '.[dev]'
+	@touch $@ $(VENV)/installed
+
+clean:
+	rm -rf .venv build dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+	find benchmarks ctvrp examples formulations tests verify -name __pycache__ -prune -exec rm -r {} +
