@@ -52,7 +52,8 @@ class Parser(argparse.ArgumentParser):
     """Raises usage errors as one sentence. Flags are not abbreviated, so that new ones break no script."""
 
     def __init__(self, *args: Any, **keywords: Any) -> None:
-        super().__init__(*args, **({"allow_abbrev": False} | keywords))
+        keywords.setdefault("allow_abbrev", False)
+        super().__init__(*args, **keywords)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f'{message[:1].upper()}{message[1:].rstrip(".")}; see "{self.prog} --help".')

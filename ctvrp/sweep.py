@@ -4,7 +4,7 @@ import os
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 from ctvrp.distances import Matrix
 from ctvrp.errors import InputError
@@ -13,11 +13,9 @@ from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, open_executo
 from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
-from ctvrp.solving import solve
+from ctvrp.solving import Alphabet, solve
 
 __all__ = ["Step", "Sweep", "sweep"]
-
-Alphabet = Literal["routes", "edges"]
 
 
 @dataclass(frozen=True)
@@ -174,7 +172,7 @@ def _lasting(result: Result) -> bool:
 
 
 def _decode(entry: dict[str, Any]) -> Result:
-    return Result(**entry | {"status": Status(entry["status"]), "routes": tuple(map(tuple, entry["routes"]))})
+    return replace(Result(**entry), status=Status(entry["status"]), routes=tuple(map(tuple, entry["routes"])))
 
 
 class _Reach:

@@ -13,8 +13,7 @@ from ctvrp.display import describe_plan, length_text, plain
 from ctvrp.driving import drivable_direction, overloads
 from ctvrp.flags import add_problem_flags
 from ctvrp.infeasibility import simple_reason
-from ctvrp.io.plans import PLAN_SUFFIXES, check_format, write_plan
-from ctvrp.io.plans.document import plan_document
+from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
 from ctvrp.numbers import show
 from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
 from ctvrp.problem import Problem
@@ -83,13 +82,13 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
     def report(result: Result) -> None:
         nonlocal latest
         latest = result
-        line.show(_progress_text(result))
+        line.text = _progress_text(result)
 
     try:
         compile_engine(problem, args.alphabet)
         if args.trace:
             _trace(problem, args)
-        with ProgressLine() as line:
+        with ProgressLine(_progress_text(latest)) as line:
             return solve(
                 problem,
                 args.time_limit,
@@ -146,7 +145,7 @@ def _write(problem: Problem, result: Result, outputs: list[Path], plots: list[Pa
 def _verdict(problem: Problem, result: Result) -> str:
     """The last line: the status first, then its figures or its reason."""
     if result.status is Status.INFEASIBLE:
-        return f"infeasible: {simple_reason(problem) or 'the customers cannot be packed into the vehicles'}"
+        return f"infeasible: {plain(result.detail) or 'the customers cannot be packed into the vehicles'}"
     if result.proved:
         return f"{result.summary()} (proved in {result.seconds:.2f} s)"
     why = _LIMITS[result.stopped] if result.stopped else plain(result.detail)

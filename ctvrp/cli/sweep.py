@@ -90,12 +90,12 @@ def _sweep(problem: Problem, args: argparse.Namespace) -> Sweep:
 
     def report(n0: int, result: Result) -> None:
         finished.add(n0)
-        line.show(f"{len(finished)} of {total} done; n0 = {n0} is {result.summary()}")
+        line.text = f"{len(finished)} of {total} done; n0 = {n0} is {result.summary()}"
 
     if args.scheduler is None:  # once here, rather than in every worker
         compile_engine(problem, args.alphabet)
     options = ("time_limit", "memory_limit", "alphabet", "jobs", "scheduler", "journal")
-    with ProgressLine() as line:
+    with ProgressLine(f"0 of {total} done") as line:
         return sweep(problem, args.first, args.last, progress=report, **{k: vars(args)[k] for k in options})
 
 

@@ -1,23 +1,23 @@
 """What the user sees on standard error while waiting: compilation and progress."""
 
 import _thread
-import math
-import shutil
+import os
 import sys
 import threading
 import time
-from typing import Any, Literal, Self
+from contextlib import suppress
+from typing import Any, Self
 
 from ctvrp.console import note
 from ctvrp.problem import Problem
-from ctvrp.solving import prepare
+from ctvrp.solving import Alphabet, prepare
 
 QUIET_SECONDS = 1.0
 TERMINAL_SECONDS = 0.2
 LOG_SECONDS = 5.0
 
 
-def compile_engine(problem: Problem, alphabet: Literal["routes", "edges"]) -> None:
+def compile_engine(problem: Problem, alphabet: Alphabet) -> None:
     """Get the engine ready, and say so if that means compiling it."""
     hook = sys.unraisablehook
 
@@ -36,37 +36,47 @@ def compile_engine(problem: Problem, alphabet: Literal["routes", "edges"]) -> No
 
 
 class ProgressLine:
-    """One line that a terminal rewrites in place; in a log, a new line every few seconds.
+    """The time so far and `text`: one line that a terminal rewrites; in a log, a line every few seconds.
 
-    A quick run shows nothing, and leaving the `with` block clears the line.
+    A thread keeps the clock going while the caller works. A quick run shows nothing, and leaving the
+    `with` block clears the line.
     """
 
-    def __init__(self) -> None:
-        self._started = time.monotonic()
-        self._shown_at = -math.inf
+    def __init__(self, text: str) -> None:
+        self.text = text
         self._in_place = sys.stderr.isatty()
         self._width = 0
+        self._over = threading.Event()
+        self._clock = threading.Thread(target=self._tick, daemon=True)
 
-    def show(self, text: str) -> None:
-        seconds = time.monotonic() - self._started
-        pause = TERMINAL_SECONDS if self._in_place else LOG_SECONDS
-        if seconds < QUIET_SECONDS or seconds - self._shown_at < pause:
-            return
-        self._shown_at = seconds
-        line = f"{seconds:6.1f} s  {text}"
-        if self._in_place:
-            self._rewrite(line[: shutil.get_terminal_size().columns - 1])
-        else:
-            note(line)
+    def _tick(self) -> None:
+        started, pause = time.monotonic(), QUIET_SECONDS
+        while not self._over.wait(pause):
+            line = f"{time.monotonic() - started:6.1f} s  {self.text}"
+            if self._in_place:
+                self._rewrite(line[: _columns() - 1])
+            else:
+                note(line)
+            pause = TERMINAL_SECONDS if self._in_place else LOG_SECONDS
 
     def _rewrite(self, line: str) -> None:
         print(f"\r{line:{self._width}}", end="" if line else "\r", file=sys.stderr, flush=True)
         self._width = len(line)
 
     def __enter__(self) -> Self:
+        self._clock.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self._over.set()
+        self._clock.join()
         if self._width:
             self._width += len("^C")  # which the terminal may have echoed
             self._rewrite("")
+
+
+def _columns() -> int:
+    """The width of the terminal on standard error, wherever standard output goes."""
+    with suppress(OSError, ValueError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return 80

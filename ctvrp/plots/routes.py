@@ -109,16 +109,16 @@ def _draw_route(axes: Axes, points: Floats, route: Sequence[int], number: int, s
     Routes differ in marker as well as colour, so that a grey print can be read.
     """
     colour = COLOURS[number % len(COLOURS)]
+    dashes = _DASHES[number // len(COLOURS) % len(_DASHES)]
     style: dict[str, Any] = {
         "color": colour,
-        "linestyle": _DASHES[number // len(COLOURS) % len(_DASHES)],
         "marker": _MARKERS[number % len(_MARKERS)],
         "markeredgecolor": "white",
         "markeredgewidth": size / 12,
     }
     path = points[[0, *route, 0]]
-    axes.plot(*path.T, **style | {"marker": ""}, linewidth=size / 4, zorder=2)
-    axes.plot(*path[1:-1].T, **style | {"linestyle": ""}, markersize=size * 1.2, zorder=4)
+    axes.plot(*path.T, color=colour, linestyle=dashes, linewidth=size / 4, zorder=2)
+    axes.plot(*path[1:-1].T, **style, linestyle="", markersize=size * 1.2, zorder=4)
     legs = np.diff(axes.transData.transform(path), axis=0)
     longest = int(np.hypot(*legs.T).argmax())
     if len(route) > 1 and size > 3 and legs[longest].any():
@@ -126,7 +126,7 @@ def _draw_route(axes: Axes, points: Floats, route: Sequence[int], number: int, s
         dart = np.array([1, -1 + 0.7j, -0.5, -1 - 0.7j, 1]) * np.exp(1j * turn)
         middle = path[longest : longest + 2].mean(axis=0)
         axes.plot(*middle, marker=np.column_stack([dart.real, dart.imag]), color=colour, ms=size * 1.6, mew=0)
-    return Line2D([], [], **style, linewidth=1.6, markersize=7.5)
+    return Line2D([], [], **style, linestyle=dashes, linewidth=1.6, markersize=7.5)
 
 
 def _add_legend(axes: Axes, entries: list[tuple[Line2D, str]]) -> None:

@@ -1,6 +1,7 @@
 """The chart of a sweep: the length of the best plan above, and what each further customer adds below."""
 
 import math
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -45,6 +46,7 @@ def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
 def _draw_lengths(axes: Axes, steps: tuple[Step, ...]) -> None:
     served = [step.n0 - 1 for step in steps]
     unproved = (Status.FEASIBLE, Status.UNKNOWN)
+    style: dict[str, Any]
     for label, statuses, figure, style in (
         ("proved optimum", (Status.OPTIMAL,), "cost", {"marker": "o", "color": _BLUE}),
         ("best plan, not proved", unproved, "cost", {"marker": "o", "color": _RED, "mfc": "white", "ls": ""}),

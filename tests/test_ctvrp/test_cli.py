@@ -2,6 +2,7 @@
 
 import csv
 import errno
+import io
 import json
 import os
 import shutil
@@ -18,9 +19,9 @@ from ctvrp import Result, Status
 from ctvrp.cli import main, waiting
 from ctvrp.cli import solve as solve_command
 from ctvrp.generate import KINDS, generate
+from tests.processes import ROOT, wait_until
 from verify.feasibility import check_plan
 
-ROOT = Path(__file__).resolve().parents[2]
 HAMLETS = "name,x,y,demand\nYard,0,0,0\nAsh,3,0,4\nBrook,3,4,5\nCove,-30,0,2\n"
 SMALL = ["--instance", "hamlets.csv", "--vehicles", "1", "--capacity", "9", "--decimals", "0"]
 PLAN = Result(Status.FEASIBLE, ((1, 2),), exact_cost=12, exact_bound=9, seconds=1.5)
@@ -74,11 +75,13 @@ def test_the_trace_comes_before_the_plan(run):
 
 def test_infeasibility_is_explained_and_only_json_is_written(run):
     Path("plan.csv").write_text("old")
-    code, out, err = run("solve", *SMALL, "--output", "plan.csv", "--output", "plan.json", "--plot", "map.svg")
+    code, out, err = run(
+        "solve", *SMALL, "--output", "plan.csv", "--output", "plan.json", "--plot", "map.svg"
+    )
     reason = "the 3 demands total 11; 1 vehicle carries 9"
     assert (code, out.splitlines()[-1]) == (1, f"infeasible: {reason}")
     assert "no plan to write to plan.csv; the file of that name is from an earlier run" in err
-    assert json.loads(Path("plan.json").read_text())["reason"] == reason
+    assert json.loads(Path("plan.json").read_text())["detail"] == reason
     assert Path("plan.csv").read_text() == "old" and not Path("map.svg").exists()
 
 
@@ -87,14 +90,14 @@ def test_the_example_villages_give_a_proved_plan_a_route_sheet_and_a_map(run):
     example = ROOT / "examples" / "villages.csv"
     flags = ["--instance", str(example), "--vehicles", "3", "--capacity", "110", "--customers", "20"]
     code, out, _ = run("solve", *flags, "--output", "routes.xlsx", "--plot", "map.svg")
-    assert code == 0 and out.splitlines()[-1].startswith("optimal: cost @COST ")
+    assert code == 0 and out.splitlines()[-1].startswith("optimal: cost 185.5215 ")
     problem = ctvrp.read(example, vehicles=3, capacity=110, customers=20)
     _, *rows = openpyxl.load_workbook("routes.xlsx").active.values
     routes = [[problem.labels.index(row[2]) for row in rows if row[0] == k][1:-1] for k in (1, 2, 3)]
     check = check_plan(problem, routes)
     assert not check.violations and not check.warnings
-    assert sum(row[6] for row in rows) == pytest.approx(@COST)
-    assert "20 of 30 customers, length @COST km, proved optimal" in Path("map.svg").read_text()
+    assert sum(row[6] for row in rows) == pytest.approx(185.5215)
+    assert "20 of 30 customers, length 185.5215 km, proved optimal" in Path("map.svg").read_text()
 
 
 @pytest.mark.parametrize(
@@ -119,26 +122,47 @@ def test_bad_usage_is_refused_before_the_search(run, engine, flags, said):
 
 @pytest.mark.parametrize(
     ("stopped", "code", "why"),
-    [("time", 3, "raise --time-limit"), ("memory", 3, "raise --memory-limit"), ("interrupt", 130, "interrupted")],
+    [
+        ("time", 3, "raise --time-limit"),
+        ("memory", 3, "raise --memory-limit"),
+        ("interrupt", 130, "interrupted"),
+    ],
 )
 def test_a_run_cut_short_shows_and_writes_what_was_known(run, engine, stopped, code, why):
     engine(lambda *_, **__: replace(PLAN, stopped=stopped))
     got, out, _ = run("solve", *SMALL, "--n0", "3", "--output", "plan.sol", "--plot", "map.svg")
     assert got == code and "Yard -> Ash -> Brook -> Yard" in out
-    assert out.splitlines()[-1].startswith("feasible: cost 12, bound 9, gap 25.00% (not proved") and why in out
+    assert (
+        out.splitlines()[-1].startswith("feasible: cost 12, bound 9, gap 25.00% (not proved") and why in out
+    )
     assert "Cost 12" in Path("plan.sol").read_text() and "not proved optimal" in Path("map.svg").read_text()
 
 
 def test_progress_is_shown_and_survives_a_second_ctrl_c(run, engine, monkeypatch):
     def interrupted(*_, progress, **__):
         progress(PLAN)
+        wait_until(lambda: any(line.endswith(" s  bound 9  best plan 12  gap 25.00%") for line in lines))
         raise KeyboardInterrupt
 
+    lines = []
     engine(interrupted)
+    monkeypatch.setattr(waiting, "note", lines.append)
     monkeypatch.setattr(waiting, "QUIET_SECONDS", 0)
-    code, out, err = run("solve", *SMALL, "--n0", "3", "--json")
+    monkeypatch.setattr(waiting, "LOG_SECONDS", 0.01)
+    code, out, _ = run("solve", *SMALL, "--n0", "3", "--json")
     assert (code, json.loads(out)["cost"], json.loads(out)["stopped"]) == (130, 12, "interrupt")
-    assert "bound 9  best plan 12  gap 25.00%\n" in err and "\r" not in err
+
+
+def test_a_terminal_gets_one_line_that_fits_and_is_wiped(monkeypatch):
+    terminal = io.StringIO()
+    terminal.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", terminal)
+    monkeypatch.setattr(waiting, "QUIET_SECONDS", 0)
+    with waiting.ProgressLine("long " * 30):
+        wait_until(lambda: "long" in terminal.getvalue())
+    _, first, *_, wiped, rest = terminal.getvalue().split("\r")
+    assert len(first) == 79 and "\n" not in terminal.getvalue()
+    assert wiped.isspace() and len(wiped) >= len(first) and rest == ""
 
 
 def test_compiling_is_announced_and_can_be_interrupted(run, monkeypatch):
@@ -209,12 +233,17 @@ def test_sweep_prints_writes_and_draws_its_table(run):
         "largest n0: 3 (2 customers; one more fails, as the 3 demands total 11; 1 vehicle carries 9)",
     ]
     rows = list(csv.DictReader(Path("table.csv").read_text().splitlines()))
-    assert [(row["length"], row["marginal"], row["joins"]) for row in rows[1:]] == [("12", "6", "Brook"), ("", "", "")]
+    assert [(row["length"], row["marginal"], row["joins"]) for row in rows[1:]] == [
+        ("12", "6", "Brook"),
+        ("", "", ""),
+    ]
     assert all(text in Path("chart.svg").read_text() for text in ("proved optimum", "no plan exists"))
 
 
 def test_sweep_as_json_and_its_range(run):
-    code, out, _ = run("sweep", "--instance", "P-n21-k2", "--from", "16", "--n0", "17", "--jobs", "1", "--json")
+    code, out, _ = run(
+        "sweep", "--instance", "P-n21-k2", "--from", "16", "--n0", "17", "--jobs", "1", "--json"
+    )
     document = json.loads(out)
     before, step = document["steps"]
     assert (code, step["n0"], step["cost"], step["marginal"]) == (0, 17, 172, 172 - before["cost"])
@@ -235,7 +264,9 @@ def test_sweep_cut_short_is_unsettled(run, monkeypatch):
     assert "best plan, not proved" in Path("chart.svg").read_text()
 
 
-@pytest.mark.parametrize("argv", [[], ["slove"], ["solve"], ["--instance", "x"], ["generate", "--output", "a.csv"]])
+@pytest.mark.parametrize(
+    "argv", [[], ["slove"], ["solve"], ["--instance", "x"], ["generate", "--output", "a.csv"]]
+)
 def test_usage_errors_are_one_line(run, argv):
     code, out, err = run(*argv)
     assert (code, out, err.count("\n")) == (2, "", 1)

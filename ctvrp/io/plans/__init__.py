@@ -3,20 +3,26 @@
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 from ctvrp.errors import InputError
 from ctvrp.io.atomic import write_atomically
 from ctvrp.io.plans import geojson, route_sheet
-from ctvrp.io.plans.document import plan_document
 from ctvrp.io.sheets import TABLE_SUFFIXES, write_table
 from ctvrp.io.sol import format_sol
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result
 
-__all__ = ["PLAN_SUFFIXES", "check_format", "write_plan"]
+__all__ = ["PLAN_SUFFIXES", "check_format", "plan_document", "write_plan"]
 
 PLAN_SUFFIXES = (".sol", ".json", *TABLE_SUFFIXES, ".geojson")
+
+
+def plan_document(problem: Problem, result: Result) -> dict[str, Any]:
+    """What `ctvrp solve --json` prints: the result, its routes by name, and the limit that stopped it."""
+    names = [[problem.labels[node] for node in route] for route in result.routes]
+    return result.as_json(problem) | {"names": names, "stopped": result.stopped}
 
 
 def check_format(path: str | os.PathLike[str], problem: Problem) -> None:

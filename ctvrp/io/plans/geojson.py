@@ -48,8 +48,8 @@ def features(problem: Problem, routes: Routes) -> dict[str, Any]:
         parts = _cut_at_antimeridian(path) if places.geographic else [path]
         length = unscale(route_length(problem, route), problem.decimals)
         about = {"kind": "route", "name": f"Route {vehicle}", "vehicle": vehicle, "length": length}
-        shape = ("MultiLineString", parts) if parts[1:] else ("LineString", path)
-        found.append(_feature(*shape, about | amounts(route)))
+        shape, line = ("MultiLineString", parts) if parts[1:] else ("LineString", path)
+        found.append(_feature(shape, line, about | amounts(route)))
         for stop, node in enumerate(route, start=1):
             visits[node] = {"kind": "served", "vehicle": vehicle, "stop": stop}
     for node, point in enumerate(points):
