@@ -63,9 +63,13 @@ def solve(
     else:
         from ctvrp.lexi import engine
 
-        result, text = engine.prove(problem, time_limit, memory_limit, progress, certificate is not None)
+        from ctvrp.lexi.certificate import certificate_of
+        from ctvrp.lexi.run import Settings
+
+        settings = Settings(certify=certificate is not None)
+        result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings)
         if certificate is not None:
-            write_atomically(certificate, text)
+            write_atomically(certificate, certificate_of(problem, result, proof))
     if result.status is Status.INFEASIBLE:
         result = replace(result, detail=simple_reason(problem) or result.detail)
     return result

@@ -1,5 +1,77 @@
-from ctvrp.edges.engine import solve, warm_up
+"""The `lexi` engine: the Lexi-search over routes, from a problem to a result."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+from ctvrp.jit import announce_compilation
+from ctvrp.lexi.budget import Budget, Stopped
+from ctvrp.lexi.incumbent import Incumbent
+from ctvrp.lexi.network import network_of, possible_fleets
+from ctvrp.lexi.proof import Branch
+from ctvrp.lexi.run import Run, Settings
+from ctvrp.lexi.tree import Tree
+from ctvrp.problem import Problem
+from ctvrp.result import Limit, Progress, Result, Status
+
+_ALL_SHORTCUTS = Settings()
 
 
-def prove(problem, time_limit, memory_limit, progress, certify):
-    return solve(problem, time_limit=time_limit, progress=progress), ""
+def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the kernels from numba's cache; failing that, call `on_compile` and compile them."""
+    with announce_compilation(on_compile):
+        _exercise_kernels()
+
+
+def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
+    """The engine, in the shape that all engines have."""
+    warm_up()
+    return prove(problem, time_limit, progress=progress)[0]
+
+
+def prove(
+    problem: Problem,
+    time_limit: float,
+    memory_limit: float = 4.0,
+    progress: Progress | None = None,
+    settings: Settings = _ALL_SHORTCUTS,
+) -> tuple[Result, Branch]:
+    """The result, and the tree of the proof behind it. `memory_limit` is in GB."""
+
+    def result(stopped: Limit | None = None, finished: bool = False) -> Result:
+        found, bound = bool(incumbent.routes), min(root.least(), incumbent.cost)
+        if finished and bound < incumbent.cost:
+            raise AssertionError("the search ended with a branch still open")
+        proof, guess = (Status.OPTIMAL, Status.FEASIBLE) if found else (Status.INFEASIBLE, Status.UNKNOWN)
+        return Result(
+            proof if finished else guess,
+            routes=tuple(sorted(tuple(network.positions[min(r, r[::-1])].tolist()) for r in incumbent.routes)),
+            exact_cost=incumbent.cost if found else None,
+            exact_bound=bound if found or not finished else None,
+            decimals=problem.decimals,
+            seconds=budget.seconds,
+            stopped=stopped,
+        )
+
+    budget = Budget(time_limit, memory_limit * 1e9, lambda: progress(result()) if progress else None)
+    network = network_of(problem)
+    counts = possible_fleets(network, problem.route_counts)
+    root = Branch(0, [] if settings.certify else None)
+    if not counts:
+        return Result(Status.INFEASIBLE, decimals=problem.decimals, seconds=budget.seconds), root
+    incumbent = Incumbent(network, counts)
+    try:
+        with budget.catching_interrupts():
+            Tree(Run(network, counts, incumbent, budget, settings), root).close()
+    except Stopped as stop:
+        return result(stop.limit), root
+    return result(finished=True), root
+
+
+@cache
+def _exercise_kernels() -> None:
+    """Solve a toy whose LPs are fractional, with the shortcuts off, so that every kernel runs."""
+    distances = [[(i != j) * (3 + (i * j + i + j) * 7 % 11) for j in range(8)] for i in range(8)]
+    toy = Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=10)
+    prove(toy, math.inf, math.inf)
+    prove(toy, math.inf, math.inf, settings=Settings(cuts=False, early_listing=False, early_search=False))

@@ -13,7 +13,7 @@ from ctvrp.jit import kernel
 from ctvrp.lexi.arrays import Flags, Floats, Ints, Marks, Paths, stack
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.network import Network
-from ctvrp.lexi.prices import Duals
+from ctvrp.lexi.prices import Duals, Prices
 from ctvrp.lexi.rows import AT_LEAST, AT_MOST, OUTSIDE, SUBSET, Rows, no_rows
 
 EDGES, ROUTES, LETTERS = range(3)
@@ -40,7 +40,7 @@ class Master:
     """
 
     def __init__(self, solver: Any, network: Network, fleets: range, form: int, target: int, budget: Budget) -> None:
-        self.network, self.form = network, form
+        self.network, self.fleets, self.form = network, fleets, form
         self._solver, self._budget = solver, budget
         n = self._n = len(network.distance)
         self._first = 2 * n + 1
@@ -49,7 +49,7 @@ class Master:
         self.amounts = self.reduced = self.visits = self.surplus = np.zeros(0)
         self.duals = Duals(np.zeros(n), np.zeros(0))
         self.value = self.stand_ins = 0.0
-        self.pivots = 0
+        self.solves = 0
         self.unit = max(1, target) / (10 * (network.serve + fleets[0]))
         self._stand_in_cost = 2 * max(1, target) / self.unit
         self._strategy = _DUAL
@@ -69,6 +69,8 @@ class Master:
     def add_columns(self, columns: Paths) -> None:
         """Edges are given as their two nodes, routes as paths."""
         count, n = len(columns), self._n
+        if not count:
+            return
         matrix, lengths = np.zeros((count, n + 1 + self.rows.size)), np.zeros(count)
         _visits(self.network.distance, columns, self.form, matrix, lengths)
         matrix[:, n + 1 :] = self._coefficients(self.rows, columns).T
@@ -114,6 +116,7 @@ class Master:
 
     def solve(self) -> None:
         solver, n = self._solver, self._n
+        self.solves += 1
         solver.setOptionValue("simplex_strategy", self._strategy)
         limit = _PIVOTS_BETWEEN_CHECKS
         while self._run(limit) == highspy.HighsModelStatus.kIterationLimit:
@@ -149,6 +152,18 @@ class Master:
             solver.changeRowBounds(first + row, -_INFINITY, _INFINITY)
             solver.setBasis(basis)
         return values
+
+    def tolerance(self, prices: Prices) -> int:
+        """A reduced cost this little below zero is the LP solver's rounding."""
+        return 1 + int(min(1e-4 * self.unit * 2.0**prices.shift, 1e17))
+
+    def entries(self, sets: Flags) -> Floats:
+        """How often the last solution enters each set; with letters, how many of them touch it."""
+        used = np.flatnonzero(self.amounts > 1e-7)
+        matrix, ones = np.zeros((len(sets), len(used))), np.ones(len(sets), np.int64)
+        _entries(sets.view(np.int8), AT_MOST * ones, ones, self.columns[used], self.form, matrix)
+        entries = (matrix * self.amounts[used]).sum(axis=1)
+        return np.asarray(entries + (sets * self.visits).sum(axis=1) if self.form == EDGES else entries)
 
     def flows(self) -> Floats:
         """How much the last solution drives each edge, as a symmetric matrix."""

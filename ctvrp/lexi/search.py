@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.alphabet import Alphabet
-from ctvrp.lexi.arrays import Ints, as_routes, lowest_bit
-from ctvrp.lexi.incumbent import Incumbent
+from ctvrp.lexi.alphabet import Alphabet, as_words
+from ctvrp.lexi.arrays import NEVER, Ints, as_routes, lowest_bit
 from ctvrp.lexi.network import Network
-from ctvrp.lexi.prices import Prices, clamp
+from ctvrp.lexi.prices import Prices
+from ctvrp.lexi.run import Run
 
 # The columns of a level: where its letters lie on the stack, and the next to try;
 _START, _STOP, _NEXT = range(3)
@@ -24,6 +24,9 @@ _MISSING, _NEEDED, _VALUE, _LENGTH = range(3, 7)
 _CUSTOMER, _OPTIONAL, _LETTER = range(7, 10)
 # the sum of the cheapest letters that can complete the word, and the dearest of them.
 _CUMULATIVE, _FURTHEST = range(10, 12)
+
+_FINISHED, _PAUSED, _FULL = range(3)
+_STEPS_BETWEEN_CHECKS = 50_000_000
 
 
 class Table(NamedTuple):
@@ -43,48 +46,50 @@ class Stack(NamedTuple):
     open: Ints
     letters: Ints
     tally: Ints
+    place: Ints
+    """Where a paused search goes on: the depth, and whether that level is yet to be opened."""
 
 
-def search(
-    network: Network, alphabet: Alphabet, prices: Prices, routes: int, incumbent: Incumbent, target: int, steps: int
-) -> bool:
-    """Offer the incumbent the best word that costs less than `target`. False if the steps ran out first."""
+def search(run: Run, alphabet: Alphabet, prices: Prices, routes: int, steps: int | None) -> bool:
+    """Offer the incumbent the best word that costs less than the target. False if the steps ran out first."""
+    network, n = run.network, len(run.network.distance)
+    if routes * int(np.abs(alphabet.reduced).max(initial=0)) >= NEVER // 4:
+        return False  # a word's value could overflow
     alphabet = alphabet.take(np.argsort(alphabet.reduced, kind="stable"))
     stops = np.count_nonzero(alphabet.paths, axis=1)
     sets = np.ascontiguousarray(alphabet.sets.T)
     table = Table(sets, stops, alphabet.reduced, alphabet.length, prices.penalties(network.serve))
-    n = len(network.distance)
-    stack = Stack(
-        np.zeros((n + 2, 12), np.int64),
-        np.zeros((n + 2, sets.shape[1]), np.int64),
-        np.empty(min((n + 2) * alphabet.size, 2 * alphabet.size + steps), np.int64),
-        np.zeros(n, np.int64),
-    )
-    word = np.full(routes, -1)
+    letters = np.empty(min((n + 2) * alphabet.size, 2 * alphabet.size + (steps or 50_000_000)), np.int64)
+    letters[: alphabet.size] = np.arange(alphabet.size)
+    levels, open_ = np.zeros((n + 2, 12), np.int64), np.zeros((n + 2, sets.shape[1]), np.int64)
+    levels[0, [_STOP, _MISSING, _NEEDED]] = alphabet.size, routes, network.serve
+    open_[0] = as_words(np.arange(n)[None] > 0)[0]
+    stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1]))
     unit = prices.scaled(1) if prices.shift >= 0 else 0
-    dearest = target - incumbent.step
-    done = _search(network, table, stack, word, clamp(prices.room(dearest)), dearest, incumbent.step, unit, steps)
-    if word[0] >= 0 and not incumbent.offer(as_routes(alphabet.paths[word])):
-        raise AssertionError("the search found a word that is not a better plan")
-    return done
+    while True:
+        word, turn = np.full(routes, -1), steps or _STEPS_BETWEEN_CHECKS
+        outcome = _search(network, table, stack, word, run.room(prices), run.dearest, run.incumbent.step, unit, turn)
+        if word[0] >= 0 and not run.incumbent.offer(as_routes(alphabet.paths[word])):
+            raise AssertionError("the search found a word that is not a better plan")
+        if outcome != _PAUSED or steps:
+            return outcome == _FINISHED
+        run.budget.check()
 
 
 @kernel
 def _search(
     network: Network, table: Table, stack: Stack, word: Ints, room: int, dearest: int, step: int, unit: int, steps: int
-) -> bool:
+) -> int:
     """Look for words of length at most `dearest`, whose reduced costs and penalties must fit in `room`.
 
     Both fall as words are found (the paper's VT). `unit` is one unit of length in reduced cost.
     """
     levels, letters = stack.levels, stack.letters
-    for letter in range(len(table.length)):
-        letters[letter] = letter
-    for node in range(1, len(stack.tally)):
-        stack.open[0, node >> 6] |= 1 << (node & 63)
-    levels[0, _STOP], levels[0, _MISSING], levels[0, _NEEDED] = len(table.length), len(word), network.serve
-    depth, fresh = np.int64(0), True
+    depth, fresh = stack.place[0], stack.place[1] == 1
     while depth >= 0:
+        if steps < 0:
+            stack.place[0], stack.place[1] = depth, fresh
+            return _PAUSED
         level = levels[depth]
         if fresh and level[_MISSING] == 1:
             for at in range(level[_START], level[_STOP]):
@@ -99,15 +104,15 @@ def _search(
             if not _open_level(network, table, stack, depth, room):
                 depth, fresh = depth - 1, False
                 continue
-        if steps < 0 or 2 * level[_STOP] - level[_START] > len(letters):
-            return False
+        if 2 * level[_STOP] - level[_START] > len(letters):
+            return _FULL
         letter = _next_in_block(table, letters, level, room)
         if letter == -2:
             depth, fresh = depth - 1, False
             continue
         steps -= _descend(table, stack, depth, letter, room)
         depth, fresh = depth + 1, True
-    return True
+    return _FINISHED
 
 
 @helper

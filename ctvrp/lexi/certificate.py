@@ -1,0 +1,2 @@
+def certificate_of(problem, result, proof):
+    return ""

@@ -1,0 +1,45 @@
+"""Rounds of cuts on an LP, for as long as they pay."""
+
+from ctvrp.lexi.master import EDGES, LETTERS, Master
+from ctvrp.lexi.run import Case, Run
+from ctvrp.lexi.separation import violated_cuts
+from ctvrp.lexi.triples import violated_triples
+
+_ROUNDS_COMPARED = 3
+_LEAST_SHARE_OF_GAP = 0.03
+_MOST_ROUNDS = 2000
+
+
+class Cutter:
+    def __init__(self, run: Run, case: Case) -> None:
+        self._run, self._depth = run, case.depth
+        self._values: list[float] = []
+
+    def tighten(self, master: Master) -> bool:
+        """Offer a whole solution as a plan. Then change the LP so that its solution no longer stands, if that pays."""
+        run, flows = self._run, master.flows()
+        if master.stand_ins > 1e-6 and master.form != EDGES and master.raise_stand_in_cost():
+            return True
+        whole = run.offer(flows)
+        self._values.append(master.value)
+        if run.settings.cuts and master.value < run.dearest + 0.5 and (whole or not self._stalled(master)):
+            n, turn = len(flows), len(self._values)
+            cuts = violated_cuts(run.network, flows, master.visits, n // 2 + 5, 0, turn)
+            if cuts.size < 4 and not whole:
+                cuts = violated_cuts(run.network, flows, master.visits, n // 2 + 5, 6, turn)
+            if master.form == LETTERS:
+                cuts = cuts.join(violated_triples(n, master.columns, master.amounts, n))
+            if cuts.size and turn < _MOST_ROUNDS:
+                if master.rows.size > 1.5 * n:
+                    master.drop_idle_cuts()
+                master.add_rows(cuts)
+                return True
+        return master.stand_ins > 1e-6 and master.raise_stand_in_cost()
+
+    def _stalled(self, master: Master) -> bool:
+        values = self._values
+        rounds = _ROUNDS_COMPARED * (2 if master.form == EDGES and self._depth == 0 else 1)
+        if len(values) <= rounds:
+            return False
+        gap = min(self._run.target - values[-1], 0.05 * abs(values[-1]))
+        return abs(values[-1] - values[-1 - rounds]) <= _LEAST_SHARE_OF_GAP * gap

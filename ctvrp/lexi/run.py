@@ -1,0 +1,106 @@
+"""What all the steps of one run share, and the part of the problem that a step works on."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ctvrp.lexi.arrays import Flags, Floats, Paths
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.incumbent import Incumbent
+from ctvrp.lexi.master import Master, new_solver
+from ctvrp.lexi.network import Network
+from ctvrp.lexi.prices import Prices, clamp, fix
+from ctvrp.lexi.proof import Branch
+from ctvrp.lexi.rows import Rows
+
+
+class Settings(NamedTuple):
+    """Shortcuts that tests turn off, so that small problems reach the code behind them."""
+
+    first_plan: bool = True
+    cuts: bool = True
+    early_listing: bool = True
+    """List routes from the edge LP's prices, where they are few."""
+    route_prices: bool = True
+    listing: bool = True
+    """Without it, routes are listed only where nothing is left to split on."""
+    early_search: bool = True
+    """Without it, the search starts only where nothing is left to thin or split on."""
+    certify: bool = False
+    """Keep the steps, and keep each small enough for a checker in plain Python."""
+
+
+@dataclass
+class Case:
+    """The plans with a number of routes in `fleets`, on these edges, that satisfy the decisions among `rows`."""
+
+    branch: Branch
+    fleets: range
+    edges: Flags
+    rows: Rows
+    columns: Paths
+    """Routes to start the LP with."""
+    remembers: Flags | None = None
+    """The neighbours for pricing routes; None while only edges are priced."""
+    depth: int = 0
+
+
+@dataclass
+class Run:
+    network: Network
+    counts: range
+    incumbent: Incumbent
+    budget: Budget
+    settings: Settings
+    solver: Any = field(default_factory=new_solver)
+    ceiling: int | None = None
+    """While set, only plans that cost less are sought."""
+    gains: dict[bytes, float] = field(default_factory=dict)
+    """What splitting on each set did for the bound, when it was last tried."""
+
+    @property
+    def target(self) -> int:
+        """A branch is closed once its bound reaches this."""
+        return self.incumbent.cost if self.ceiling is None else min(self.ceiling, self.incumbent.cost)
+
+    @property
+    def dearest(self) -> int:
+        """The greatest cost of a plan that is still sought."""
+        return self.target - self.incumbent.step
+
+    def closed(self, branch: Branch) -> bool:
+        return branch.bound >= self.target
+
+    def bound(self, prices: Prices, least: int) -> int:
+        """The bound from a sum of reduced costs. It stops at the target, beyond which plans were discarded."""
+        return min(self.target, prices.cost_bound(least, self.incumbent.step))
+
+    def room(self, prices: Prices, others: int = 0) -> int:
+        """The greatest reduced cost of one part of a plan that is sought, if the rest costs at least `others`."""
+        return clamp(prices.room(self.dearest) - others)
+
+    def master(self, fleets: range, form: int) -> Master:
+        return Master(self.solver, self.network, fleets, form, self.target, self.budget)
+
+    def prices(self, master: Master, listed: bool = False) -> Prices:
+        return fix(self.network, master.fleets, master.rows, master.duals, self.target, listed)
+
+    def offer(self, flows: Floats) -> bool:
+        """If an LP solution is whole, say so, and offer the incumbent its routes."""
+        whole = np.rint(flows)
+        if np.abs(flows - whole).max() > 1e-4:
+            return False
+        left, routes = whole.astype(np.int64), []
+        while left[0].any():
+            route, node = [], 0
+            while left[node].any():
+                onward = int(left[node].argmax())
+                left[node, onward] -= 1
+                left[onward, node] -= 1
+                if (node := onward) == 0:
+                    break
+                route.append(node)
+            routes.append(route)
+        self.incumbent.offer(routes)
+        return True
