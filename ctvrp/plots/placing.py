@@ -17,7 +17,7 @@ def place_labels(nodes: Floats, sizes: Floats, gaps: Floats, legs: Floats, frame
     ends, and `frame` two corners. Each label in turn takes the side on which it covers least.
     """
     reach = gaps[:, None, None] * _SIDES / np.hypot(*_SIDES.T)[:, None]
-    offsets: Floats = reach + _SIDES * sizes[:, None] / 2
+    offsets = reach + _SIDES * sizes[:, None] / 2
     centres, halves = nodes[:, None] + offsets, sizes / 2
     ink = np.concatenate([np.empty((0, 2)), *map(_dots, legs)])
     fixed = np.zeros(offsets.shape[:2]) + 0.1 * np.arange(len(_SIDES))
@@ -32,7 +32,8 @@ def place_labels(nodes: Floats, sizes: Floats, gaps: Floats, legs: Floats, frame
         rest = everyone != node
         clashes = _touching(centres[node], centres[everyone, chosen][rest], halves[node] + halves[rest] + 1)
         chosen[node] = (fixed[node] + 80 * clashes).argmin()
-    return offsets[everyone, chosen]
+    best: Floats = offsets[everyone, chosen]
+    return best
 
 
 def _dots(leg: Floats) -> Floats:

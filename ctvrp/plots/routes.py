@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ _WIDTH = 8.0  # inches
 _MOST_LABELS = 130
 _MOST_IN_LEGEND = 28
 _MARKERS = "oD^vp"
-_DASHES = ("-", "--", "-.", ":")
+_DASHES: Final = ("-", "--", "-.", ":")
 _SCHEMATIC = "Schematic: positions are computed from the distances, and are not a map."
 
 
@@ -117,7 +117,7 @@ def _draw_route(axes: Axes, points: Floats, route: Sequence[int], number: int, s
         "markeredgewidth": size / 12,
     }
     path = points[[0, *route, 0]]
-    axes.plot(*path.T, color=colour, linestyle=dashes, linewidth=size / 4, zorder=2)
+    axes.plot(*path.T, color=colour, marker="", linestyle=dashes, linewidth=size / 4, zorder=2)
     axes.plot(*path[1:-1].T, **style, linestyle="", markersize=size * 1.2, zorder=4)
     legs = np.diff(axes.transData.transform(path), axis=0)
     longest = int(np.hypot(*legs.T).argmax())

@@ -14,6 +14,12 @@ from ctvrp.sweep import Step, Sweep
 
 _BLUE, _RED = COLOURS[:2]
 _MOST_FIGURES = 36
+_UNPROVED = (Status.FEASIBLE, Status.UNKNOWN)
+_SERIES: tuple[tuple[str, tuple[Status, ...], str, dict[str, Any]], ...] = (
+    ("proved optimum", (Status.OPTIMAL,), "cost", {"marker": "o", "color": _BLUE}),
+    ("best plan, not proved", _UNPROVED, "cost", {"marker": "o", "color": _RED, "mfc": "white", "ls": ""}),
+    ("lower bound", _UNPROVED, "bound", {"marker": "^", "color": _RED, "ls": ""}),
+)
 
 
 def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
@@ -45,13 +51,7 @@ def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
 
 def _draw_lengths(axes: Axes, steps: tuple[Step, ...]) -> None:
     served = [step.n0 - 1 for step in steps]
-    unproved = (Status.FEASIBLE, Status.UNKNOWN)
-    style: dict[str, Any]
-    for label, statuses, figure, style in (
-        ("proved optimum", (Status.OPTIMAL,), "cost", {"marker": "o", "color": _BLUE}),
-        ("best plan, not proved", unproved, "cost", {"marker": "o", "color": _RED, "mfc": "white", "ls": ""}),
-        ("lower bound", unproved, "bound", {"marker": "^", "color": _RED, "ls": ""}),
-    ):
+    for label, statuses, figure, style in _SERIES:
         values = [getattr(step.result, figure) if step.result.status in statuses else None for step in steps]
         if any(value is not None for value in values):
             axes.plot(served, [math.nan if y is None else y for y in values], label=label, ms=5, **style)
