@@ -42,8 +42,8 @@ def _main(argv: list[str]) -> int:
     raise InputError(f'There is no command "{name}"; {hint}')
 
 
-def version() -> str:
+def version(package: str = "ctvrp") -> str:
     try:
-        return metadata.version("ctvrp")
+        return metadata.version(package)
     except metadata.PackageNotFoundError:
         return "(not installed)"

@@ -6,8 +6,9 @@ from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.infeasibility import simple_reason
 from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
-from ctvrp.result import Status
+from ctvrp.result import Result, Status
 from verify.crosscheck.report import Report, Verdict
+from verify.feasibility import PlanCheck
 
 _LOG_LINES = 12
 
@@ -47,22 +48,12 @@ def _table(report: Report) -> str:
     decimals, gaps = report.problem.decimals, report.gaps
     rows = []
     for name, result in report.engines.items():
-        check = report.checks.get(name)
-        if check is None:
-            verified = "-"
-        else:
-            verified = (
-                "INVALID"
-                if not check.valid
-                else "yes"
-                if check.exact_cost == result.exact_cost
-                else "MISPRICED"
-            )
+        verified = _verified(report.checks.get(name), result)
         notes = [] if name in report.failures else [result.detail]
         if result.stopped in ("time", "memory"):
             notes.append(f"{result.stopped} limit")
         if name in gaps and not result.proved:
-            notes.append(f"gap {gaps[name]:.2%}")
+            notes.append(f"gap {gaps[name]:.2%} to the best bound")
         cost, bound = figure(result.exact_cost, decimals), figure(result.exact_bound, decimals)
         note = "; ".join(filter(None, notes))
         rows.append([name, result.status, cost, bound, f"{result.seconds:.2f} s", verified, note])
@@ -76,6 +67,14 @@ def _table(report: Report) -> str:
         "note" * any(row[-1] for row in rows),
     ]
     return format_table(header, rows, "<<>>>")
+
+
+def _verified(check: PlanCheck | None, result: Result) -> str:
+    if check is None:
+        return "-"
+    if not check.valid:
+        return "INVALID"
+    return "yes" if check.exact_cost == result.exact_cost else "MISPRICED"
 
 
 def _plan(report: Report) -> Iterator[str]:

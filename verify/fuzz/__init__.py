@@ -60,7 +60,7 @@ def check_solver(
     if tally.failure is not None:
         lines += ["", describe_failure(tally.failure)]
         if save is not None and (
-            saved := save_evidence(tally.failure, settings.replaying(tally.failure), time_limit, Path(save))
+            saved := save_evidence(tally.failure, tally.replaying, time_limit, Path(save))
         ):
             lines += ["", str(saved)]
     raise SolverFault("\n".join(lines), tally)

@@ -11,7 +11,7 @@ from verify.fuzz.search import run_batch
 from verify.fuzz.settings import Settings
 from verify.fuzz.tally import Tally
 
-BATCH_SIZE = 50
+BATCH_SIZE = 25
 
 
 def run_campaign(

@@ -10,13 +10,16 @@ from typing import Any
 import platformdirs
 
 from ctvrp import console
+from ctvrp.display import counted
 from ctvrp.jobs import add_job_flags, open_executor, open_journal
+from ctvrp.jobs.executors import usable_cores
 from ctvrp.problem import Fleet, Problem
 from verify.crosscheck.evidence import Saved, add_save_flag, save_evidence
 from verify.crosscheck.live import note_compiling
-from verify.engines import ENGINES, Race
+from verify.crosscheck.verdict import listed
+from verify.engines import ENGINES, Race, close_workers
 from verify.engines.flags import add_engine_flags, chosen_engines
-from verify.fuzz.campaign import BATCH_SIZE, run_campaign
+from verify.fuzz.campaign import run_campaign
 from verify.fuzz.settings import MAX_NODES_BY_DEFAULT, Settings, features_for
 from verify.fuzz.shrinking import shrink
 from verify.fuzz.tally import Tally, culprits
@@ -25,6 +28,8 @@ from verify.fuzz.text import describe_failure, describe_tally, describe_verdict
 _OWN = tuple(name for name in ENGINES if name != "exhaustive")
 _CODES = {"passed": console.HOLDS, "failed": console.FAILS, "undecided": console.UNSETTLED}
 _LINE_SECONDS = 5.0
+_WORTH_A_PROCESS = 100
+"""Starting the engines in one more process costs about as much as this many examples."""
 _SWITCHES = {
     "truncated": "n0 less than n",
     "pickups": "pickups unlike deliveries",
@@ -61,7 +66,7 @@ def command(argv: list[str]) -> int:
     seconds = time.monotonic() - start
     failure, saved = tally.failure, None
     if failure is not None:
-        saved = save_evidence(failure, settings.replaying(failure), args.time_limit, args.save)
+        saved = save_evidence(failure, tally.replaying, args.time_limit, args.save)
     if args.json:
         extra = {"seed": args.seed, "seconds": round(seconds, 2), "interrupted": interrupted}
         console.print_json(_as_json(tally, saved) | extra)
@@ -77,15 +82,21 @@ def command(argv: list[str]) -> int:
 
 
 def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
-    jobs = 1 if args.examples <= BATCH_SIZE else args.jobs
+    jobs = args.jobs or min(usable_cores(), math.ceil(args.examples / _WORTH_A_PROCESS))
+    nodes, names = settings.features.max_nodes, listed([entrant.name for entrant in settings.entrants])
     with open_journal(args.journal) as journal, open_executor(jobs, args.scheduler) as executor:
         if args.scheduler is None:
             _compile(settings)
+        if jobs > 1:
+            close_workers()  # each job process has its own
+        console.note(f"Trying {names} on {counted(args.examples, 'problem')} of up to {nodes} nodes.")
         start = told = time.monotonic()
         for batch in run_campaign(settings, args.examples, args.seed, executor, journal, args.max_time):
             tally.add(batch)
-            if (now := time.monotonic()) - told >= _LINE_SECONDS and tally.failure is None:
-                told, rate = now, (tally.examples - tally.resumed) / (now - start)
+            now, last = time.monotonic(), tally.examples == args.examples > tally.resumed
+            if tally.failure is None and (last or now - told >= _LINE_SECONDS):
+                told = now
+                rate = (tally.examples - tally.resumed) / (now - start)
                 console.note(f"{tally.examples:,} of {args.examples:,} examples, {rate:.1f} a second")
 
 

@@ -6,21 +6,30 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-import hypothesis
-
-from verify import exhaustive, strategies
 from verify.cli import version
 from verify.engines import Entrant
 from verify.engines.command import Command
 from verify.fuzz.settings import Settings
+
+_LIBRARIES = ("hypothesis", "highspy", "numba", "ortools", "pulp")
+_JUDGES = (
+    "ctvrp.problem",
+    "verify.crosscheck.verdict",
+    "verify.exhaustive",
+    "verify.feasibility",
+    "verify.fuzz.draws",
+    "verify.fuzz.search",
+    "verify.strategies",
+)
+"""The modules that decide which problems are drawn, and what passes."""
 
 
 def fingerprint(settings: Settings) -> list[object]:
     """JSON data that changes with the settings, the way problems are drawn, and each engine's code."""
     return [
         version(),
-        hypothesis.__version__,
-        _digest([Path(strategies.__file__), Path(exhaustive.__file__)]),
+        [version(library) for library in _LIBRARIES],
+        _digest(Path(str(importlib.import_module(module).__file__)) for module in _JUDGES),
         vars(settings.features),
         settings.time_limit,
         [

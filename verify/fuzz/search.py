@@ -1,21 +1,20 @@
-"""One batch: Hypothesis draws problems until enough have passed, or one fails."""
+"""One batch: problems are drawn and tried until enough have passed, or one fails."""
 
-import itertools
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
 
 from ctvrp.problem import Problem
 from verify import exhaustive
 from verify.crosscheck.report import Report
 from verify.crosscheck.verdict import judge_race
 from verify.engines import Entrant, Race
-from verify.fuzz.hunt import Enough, Hunt
+from verify.fuzz.draws import Draw, draws
 from verify.fuzz.settings import ORACLE, Settings
-from verify.fuzz.tally import Tally, culprits
-
-_OPENING_DRAWS = 50
-"""Hypothesis opens with its simplest problems. The first batch tries them, and the others skip them."""
+from verify.fuzz.tally import Lead, Tally, culprits
+from verify.strategies import Features
 
 
 def try_problem(problem: Problem, entrants: Sequence[Entrant], time_limit: float) -> Report:
@@ -29,31 +28,29 @@ def try_problem(problem: Problem, entrants: Sequence[Entrant], time_limit: float
 
 
 def run_batch(settings: Settings, seed: int, index: int, size: int, deadline: float = math.inf) -> Tally:
-    """Try `size` different problems, starting none after `deadline`, which is by `time.time()`."""
+    """Try `size` problems, starting none after `deadline`, which is by `time.time()`."""
     tally = Tally()
-    skipped = itertools.count()
-    last: Problem | None = None
-
-    def explore(problem: Problem) -> bool:
-        nonlocal last
-        if (index and next(skipped) < _OPENING_DRAWS) or (last is not None and _alike(problem, last)):
-            return False
-        last = problem
-        if tally.examples == size or time.time() >= deadline:
-            tally.cut_short = tally.examples < size
-            raise Enough
-        report = try_problem(problem, settings.entrants, settings.time_limit)
+    for number, draw in enumerate(islice(_problems(settings.features, seed, index), size)):
+        if time.time() >= deadline:
+            tally.cut_short = True
+            break
+        entrants = [_in_turn(entrant, index + number) for entrant in settings.entrants]
+        report = try_problem(draw.problem, entrants, settings.time_limit)
         tally.count(report)
-        tally.failure = report if culprits(report) else None
-        return tally.failure is not None
-
-    hunt = Hunt(settings.features, f"{seed}/{index}")
-    hunt.run(explore)
-    if tally.failure is not None:
-        tally.hunt = hunt
+        if guilty := culprits(report):
+            tally.failure = report
+            tally.lead = Lead(draw, [one for one in entrants if one.name in guilty] or entrants)
+            break
     return tally
 
 
-def _alike(one: Problem, other: Problem) -> bool:
-    """Hypothesis follows a draw with near copies of it. An engine's time is better spent on a new one."""
-    return one.distances == other.distances or one.loads.deliveries == other.loads.deliveries
+def _problems(features: Features, seed: int, index: int) -> Iterator[Draw]:
+    """A campaign opens with a problem of the least size, so a solver that always hangs needs no shrinking."""
+    if index == 0 and features.min_nodes < features.max_nodes:
+        yield from islice(draws(replace(features, max_nodes=features.min_nodes), f"{seed}/first"), 1)
+    yield from draws(features, f"{seed}/{index}")
+
+
+def _in_turn(entrant: Entrant, turn: int) -> Entrant:
+    """On problems this small, `auto` would never reach the form that it takes for large ones."""
+    return replace(entrant, model="two-index") if entrant.model == "auto" and turn % 2 else entrant

@@ -6,8 +6,7 @@ from typing import Any
 
 from ctvrp.errors import InputError
 from ctvrp.problem import Fleet
-from verify.crosscheck.report import Report
-from verify.engines import ENGINES, Entrant
+from verify.engines import Entrant
 from verify.engines.tasks import checked_limit
 from verify.exhaustive import MAX_NODES
 from verify.strategies import Features
@@ -50,7 +49,3 @@ class Settings:
             raise InputError(f"The oracle takes up to {MAX_NODES} nodes, not {self.features.max_nodes}.")
         if any(entrant.name == ORACLE for entrant in self.entrants):
             raise InputError(f'The name "{ORACLE}" is taken; call the engine something else.')
-
-    def replaying(self, failure: Report) -> list[Entrant]:
-        """The engines for a crosscheck that shows a failure again."""
-        return [ENGINES["exhaustive"], *(one for one in self.entrants if one.name in failure.engines)]

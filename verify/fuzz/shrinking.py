@@ -1,10 +1,11 @@
 """From the first failure to the smallest that can be had."""
 
+import contextlib
 import time
 from dataclasses import replace
 
 from ctvrp.problem import Problem
-from verify.fuzz.hunt import Enough
+from verify.fuzz.draws import Enough, draws, simplify
 from verify.fuzz.search import try_problem
 from verify.fuzz.settings import Settings
 from verify.fuzz.tally import Tally, culprits
@@ -19,10 +20,10 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
     A bug seldom survives the loss of a node from the very problem that showed it. So first look for
     fresh failures with fewer nodes, and then let Hypothesis shrink the last one found.
     """
-    if tally.failure is None or tally.hunt is None:
+    if tally.failure is None or tally.lead is None:
         return tally
-    hunt, smallest = tally.hunt, tally.failure.problem
-    guilty = [one for one in settings.entrants if one.name in culprits(tally.failure)] or settings.entrants
+    draw, guilty = tally.lead
+    smallest = draw.problem
     deadline = time.monotonic() + settings.shrink_time
     patience = _PATIENCE
 
@@ -38,14 +39,15 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
             tally.failure, smallest, patience = report, problem, _PATIENCE
         return bool(culprits(report))
 
-    while (nodes := smallest.n - 1) >= settings.features.min_nodes:
-        fewer = replace(hunt, features=replace(settings.features, max_nodes=nodes))
-        fewer.run(fails)
-        if smallest.n > nodes:
-            break
-        hunt = fewer
+    with contextlib.suppress(Enough):
+        while smallest.n > settings.features.min_nodes:
+            fewer = draws(replace(settings.features, max_nodes=smallest.n - 1), draw.seed)
+            found = next((other for other in fewer if fails(other.problem)), None)
+            if found is None:
+                break
+            draw = found
     patience = _PATIENCE
-    hunt.run(fails, shrink=True)
+    simplify(draw, fails)
     return tally
 
 

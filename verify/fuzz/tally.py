@@ -2,13 +2,21 @@
 
 from collections import Counter
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from ctvrp.result import Result
 from verify.crosscheck.report import Report
+from verify.engines import ENGINES, Entrant
 from verify.fuzz.coverage import kinds
-from verify.fuzz.hunt import Hunt
+from verify.fuzz.draws import Draw
 from verify.fuzz.settings import ORACLE
+
+
+class Lead(NamedTuple):
+    """Where shrinking starts: the draw that first failed, and the engines that failed on it."""
+
+    draw: Draw
+    entrants: list[Entrant]
 
 
 @dataclass
@@ -61,8 +69,7 @@ class Tally:
     """Examples that a journal had already."""
     cut_short: bool = False
     failure: Report | None = None
-    hunt: Hunt | None = field(default=None, repr=False)
-    """The run that met the failure, for shrinking to take up."""
+    lead: Lead | None = field(default=None, repr=False)
 
     @property
     def silent(self) -> list[str]:
@@ -74,6 +81,11 @@ class Tally:
         if self.failure is not None:
             return "failed"
         return "undecided" if self.silent or not self.examples else "passed"
+
+    @property
+    def replaying(self) -> list[Entrant]:
+        """The engines for a crosscheck that shows the failure again."""
+        return [ENGINES["exhaustive"], *(self.lead.entrants if self.lead else ())]
 
     def count(self, report: Report) -> None:
         """Note one example."""
@@ -97,7 +109,7 @@ class Tally:
             self.scores.setdefault(name, Score()).add(score)
         self.cut_short |= other.cut_short
         if self.failure is None:
-            self.failure, self.hunt = other.failure, other.hunt
+            self.failure, self.lead = other.failure, other.lead
 
     def to_entry(self) -> dict[str, Any]:
         """A whole batch that passed, as JSON data for a journal."""
