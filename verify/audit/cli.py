@@ -6,15 +6,16 @@ from pathlib import Path
 
 from ctvrp import console
 from ctvrp.cli.outputs import check_outputs, write_each
+from ctvrp.cli.waiting import ProgressLine
 from ctvrp.display import counted
 from ctvrp.errors import InputError
 from ctvrp.io.atomic import write_atomically
 from ctvrp.io.messages import listed
 from ctvrp.jobs import open_executor, open_journal
-from verify.audit import flags, progress, records, text
+from verify.audit import flags, records, text
 from verify.audit.case import Settings
 from verify.audit.claims import PAPER
-from verify.audit.entry import UNJUDGED, Entry, tally
+from verify.audit.entry import UNJUDGED, Entry, tally, tally_text
 from verify.audit.keeping import Keeper
 from verify.audit.running import audit
 
@@ -52,15 +53,16 @@ def _main(argv: list[str]) -> int:
 
 
 def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argparse.Namespace) -> None:
-    counts = tally([])
+    counts, total = tally([]), counted(len(entries), "claim")
     with (
         open_journal(args.journal) as journal,
         open_executor(1 if len(entries) == 1 else args.jobs, args.scheduler) as executor,
-        progress.showing(counts, len(entries)),
+        ProgressLine(f"judging {total} (a first run also compiles the search)") as line,
     ):
         for entry in audit(entries, settings, executor, journal, args.numbering):
             keeper.keep(entry)
             counts[entry.finding.verdict] += 1
+            line.text = f"{sum(counts.values()):,} of {total}: {tally_text(counts)}"
 
 
 def _show(entries: list[Entry], args: argparse.Namespace) -> None:
