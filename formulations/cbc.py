@@ -46,7 +46,7 @@ def solve_task(task: Task) -> Answer:
         arguments = [solver.path, "model.mps", *OPTIONS.split()]
         if task.hint is not None:
             arguments += ["-cutoff", f"{task.model.cost(task.hint)}.5"]
-        seconds = min(max(deadline - time.monotonic(), 0.01), 1e6)
+        seconds = min(max(deadline - time.monotonic(), 0) + 0.01, 1e6)
         log = _run([*arguments, "-sec", f"{seconds:.2f}", "-solve", "-solution", "out.txt"], folder, seconds)
         if log is None:
             return Answer(stopped="time")
@@ -57,7 +57,7 @@ def solve_task(task: Task) -> Answer:
         _, found, *_ = solver.readsol_MPS(output, problem, columns, column_names, row_names)
     values = [round(found[variable.name]) for variable in variables]
     # A run that meets its limit in the middle of an LP can call itself complete.
-    in_time = time.monotonic() < deadline
+    in_time = time.monotonic() < deadline and "Partial search" not in log
     if in_time and headline.startswith("Optimal"):
         return Answer([values], task.model.cost(values))
     if in_time and headline.startswith(("Infeasible", "Integer infeasible")):

@@ -21,7 +21,7 @@ from formulations.three_index import ThreeIndex
 from formulations.tours import broken_cuts, plan_cost, read_tours
 from formulations.two_index import TwoIndex
 
-PATIENCE = 10.0
+PATIENCE = 5.0
 """`auto` gives the three-index form at most this many seconds, and at most half of the time limit."""
 CUTS_PER_ROUND = 30
 TERMS_PER_ROUND = 400_000
@@ -53,7 +53,11 @@ def solve(
 
 
 class Loop:
-    """The cuts, the best plan and the bounds so far. All of them outlast a change of form."""
+    """The cuts, the best plan and the bounds so far. All of them outlast a change of form.
+
+    Only a search that the back end completed raises `proved_bound`, on which "optimal" rests. The
+    relaxation and searches that were cut short raise `shown_bound`, which is only reported.
+    """
 
     def __init__(self, form: Form, backend: Backend, started: float, progress: Progress | None) -> None:
         self.form, self.backend, self.started, self.progress = form, backend, started, progress
@@ -62,7 +66,7 @@ class Loop:
         self.cuts: dict[Cut, None] = {}
         self.rows: dict[Cut, Row] = {}
         self.best: tuple[int, Routes] | None = None
-        self.proved_bound = self.relaxed_bound = self.rounds = 0
+        self.proved_bound = self.shown_bound = 0
 
     @property
     def batch(self) -> int:
@@ -98,7 +102,7 @@ class Loop:
         prices, last, bounds = None, None, []
         while (values := relaxation.solve(deadline - time.monotonic())) is not None:
             prices, last = relaxation.prices(), self.form.project(values)
-            self.relaxed_bound = max(self.relaxed_bound, prices.bound)
+            self.shown_bound = max(self.shown_bound, prices.bound)
             self.report()
             bounds.append(prices.floor)
             stalled = len(bounds) > 12 and (bounds[-1] - bounds[-12]) * 10_000 <= bounds[-1]
@@ -121,9 +125,10 @@ class Loop:
         if time.monotonic() >= deadline:
             return Answer(stopped="time"), small.exact
         hint = None if self.best is None else small.shrink(self.form.encode(self.best[1]))
+        if hint is not None and not small.model.admits(hint):
+            raise SolverFailure("The model rules out its own best plan.")
         floor = -(-self.proved_bound // small.unit) if small.exact else 0
         answer = self.backend.solve(Task(small.model, deadline - time.monotonic(), hint, floor))
-        self.rounds += 1
         if not all(map(small.model.admits, answer.solutions)):
             raise SolverFailure(f"{self.backend.name} returned a solution that breaks the model.")
         if hint is not None and answer.stopped is None and not answer.solutions:
@@ -132,7 +137,9 @@ class Loop:
             self.learn(small.expand(values, len(model.variables)), deadline)
         if self.best is not None and answer.bound * small.unit > self.best[0]:
             raise SolverFailure(f"{self.backend.name} proved a bound above the cost of a plan.")
-        self.proved_bound = max(self.proved_bound, answer.bound * small.unit)
+        self.shown_bound = max(self.shown_bound, answer.bound * small.unit)
+        if answer.stopped is None:
+            self.proved_bound = max(self.proved_bound, answer.bound * small.unit)
         return answer, small.exact
 
     def learn(self, values: list[int], deadline: float) -> None:
@@ -179,7 +186,7 @@ class Loop:
             status or (Status.FEASIBLE if routes else Status.UNKNOWN),
             routes,
             exact_cost=cost,
-            exact_bound=None if status is Status.INFEASIBLE else max(self.proved_bound, self.relaxed_bound),
+            exact_bound=None if status is Status.INFEASIBLE else self.shown_bound,
             decimals=self.problem.decimals,
             seconds=time.monotonic() - self.started,
             detail=f"{self.form.name} model{remark}",
