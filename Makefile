@@ -4,7 +4,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-BENCHMARKS ?= engines
+
+# The folder of CVRPLIB's instances, for the benchmarks.
+LIBRARY ?= $(or $(CTVRP_LIBRARY),$(wildcard ../shared/data/cvrplib))
+RESULTS ?= build/bench.jsonl
+ENGINES = $(BIN)/python -m benchmarks.engines $(if $(LIBRARY),--library '$(LIBRARY)')
 
 # Tests and benchmarks start many processes, and each would otherwise compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
@@ -16,8 +20,8 @@ help:
 	@echo "make install      only set up $(VENV), with the commands ctvrp and ctvrp-verify"
 	@echo "make test         the tests, on all cores"
 	@echo "make lint         ruff, mypy and the import contracts"
-	@echo "make bench        the benchmarks, for hours; or choose some: BENCHMARKS='$(BENCHMARKS)'"
-	@echo "make bench-quick  a subset of each, for minutes"
+	@echo "make bench        the benchmarks, for hours; a second run resumes from $(RESULTS)"
+	@echo "make bench-quick  a subset, for minutes"
 	@echo "make clean        remove .venv and the caches"
 
 demo: install
@@ -34,10 +38,14 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench bench-quick: $(VENV)/installed-dev kernels
-	set -e; for name in $(BENCHMARKS); do \
-		$(BIN)/python -m benchmarks.$$name $(if $(filter bench-quick,$@),--quick) $(ARGS); \
-	done
+# Results that $(RESULTS) already holds are not measured again.
+bench: kernels
+	$(ENGINES) --suite paper --engines lexi,cpsat-circuit,cbc,cpsat --race --output $(RESULTS)
+	for suite in table6 cvrp cvrp-80 cvrp-60 large; do $(ENGINES) --suite $$suite --output $(RESULTS) || exit; done
+	$(BIN)/python -m benchmarks.report $(RESULTS) --images build
+
+bench-quick: kernels
+	$(ENGINES) --suite quick --time-limit 10
 
 # Compile once, rather than in every process that would find the cache empty.
 kernels: $(VENV)/installed-dev

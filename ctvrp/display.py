@@ -59,7 +59,8 @@ def _width(text: str) -> int:
 
 
 def names(problem: Problem, nodes: Sequence[int], most: int) -> str:
-    """The labels of `nodes`, cut off after `most` of them."""
+    """The labels of `nodes`, cut off after `most` of them if that saves two or more."""
+    most += len(nodes) == most + 1
     listed = ", ".join(plain(problem.labels[node]) for node in nodes[:most])
     return listed if len(nodes) <= most else f"{listed} and {len(nodes) - most:,} more"
 
@@ -69,12 +70,15 @@ def route_length(problem: Problem, route: Sequence[int]) -> int:
     return sum(problem.distances.between(i, j) for i, j in pairwise((0, *route, 0)))
 
 
-def length_text(problem: Problem, length: int) -> str:
-    """A scaled distance, with its unit where that is known: computed on the globe, it is in km."""
+def in_kilometres(problem: Problem) -> bool:
+    """Whether the distances were computed on the globe. Otherwise their unit is not known."""
     places = problem.distances.places
-    return show(length, problem.decimals) + (
-        " km" if places is problem.distances and places.geographic else ""
-    )
+    return places is problem.distances and places.geographic
+
+
+def length_text(problem: Problem, length: int) -> str:
+    """A scaled distance, with its unit where that is known."""
+    return show(length, problem.decimals) + (" km" if in_kilometres(problem) else "")
 
 
 def route_figures(problem: Problem, route: Sequence[int]) -> str:

@@ -4,6 +4,7 @@ import argparse
 import sys
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ctvrp import console
 from ctvrp.cli.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
@@ -11,8 +12,10 @@ from ctvrp.cli.shared import add_search_flags, fleet_text, load_with_notes, serv
 from ctvrp.cli.waiting import ProgressLine, compile_engine
 from ctvrp.display import describe_plan, length_text, plain
 from ctvrp.driving import drivable_direction, overloads
+from ctvrp.errors import InputError
 from ctvrp.flags import add_problem_flags
 from ctvrp.infeasibility import simple_reason
+from ctvrp.io.atomic import write_atomically
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
 from ctvrp.numbers import show
 from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
@@ -61,7 +64,10 @@ def main(argv: list[str]) -> int:
     for path in args.output:
         check_format(path, problem)
 
-    result = _search(problem, args)
+    if args.certificate is None:
+        result, proof = _search(problem, args, None), None
+    else:
+        result, proof = _search_with_proof(problem, args)
     result = replace(result, routes=drivable_direction(problem, result.routes))
     for sentence in overloads(problem, result.routes):
         console.note(f"warning: {sentence}")
@@ -69,6 +75,8 @@ def main(argv: list[str]) -> int:
         _show(problem, result, args.json)
     finally:
         written = _write(problem, result, args.output, args.plot)
+        if proof is not None:
+            written &= write_each([args.certificate], lambda path: write_atomically(path, proof))
         if not args.json:
             print(_verdict(problem, result))
     if result.stopped == "interrupt":
@@ -76,7 +84,20 @@ def main(argv: list[str]) -> int:
     return _CODES.get(result.status, console.UNSETTLED) if written else console.BAD_INPUT
 
 
-def _search(problem: Problem, args: argparse.Namespace) -> Result:
+def _search_with_proof(problem: Problem, args: argparse.Namespace) -> tuple[Result, bytes | None]:
+    """The certificate comes by way of a scratch file, so that a fault at its own path loses no plan."""
+    if args.alphabet == "edges":
+        raise InputError("The search over edges writes no certificate; leave out --alphabet edges.")
+    with TemporaryDirectory() as folder:
+        scratch = Path(folder, "certificate.json")
+        result = _search(problem, args, scratch)
+        if scratch.exists():
+            return result, scratch.read_bytes()
+    console.note(f"There is no certificate to write to {args.certificate}.")
+    return result, None
+
+
+def _search(problem: Problem, args: argparse.Namespace, certificate: Path | None) -> Result:
     latest = Result(Status.UNKNOWN, decimals=problem.decimals)
 
     def report(result: Result) -> None:
@@ -95,7 +116,7 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
                 alphabet=args.alphabet,
                 memory_limit=args.memory_limit,
                 progress=report,
-                certificate=args.certificate,
+                certificate=certificate,
             )
     except KeyboardInterrupt:  # while compiling, or pressed twice
         return replace(latest, stopped="interrupt")

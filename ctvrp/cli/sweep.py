@@ -12,7 +12,7 @@ from ctvrp import console
 from ctvrp.cli.outputs import add_file_flag, check_outputs, write_each
 from ctvrp.cli.shared import add_search_flags, fleet_text, load_with_notes, titled
 from ctvrp.cli.waiting import ProgressLine, compile_engine
-from ctvrp.display import counted, format_table, names
+from ctvrp.display import counted, format_table, in_kilometres, names
 from ctvrp.errors import InputError
 from ctvrp.flags import add_problem_flags
 from ctvrp.infeasibility import simple_reason
@@ -63,7 +63,7 @@ def main(argv: list[str]) -> int:
     check_outputs([*args.output, *args.plot, args.journal], [instance.path, args.distances])
 
     found = _sweep(problem, args)
-    title = titled(problem, fleet_text(problem))
+    title = titled(problem, fleet_text(problem) + (", lengths in km" if in_kilometres(problem) else ""))
     try:
         if args.json:
             console.print_json(found.as_json(problem))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, Final
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ _WIDTH = 8.0  # inches
 _MOST_LABELS = 130
 _MOST_IN_LEGEND = 28
 _MARKERS = "oD^vp"
-_DASHES: Final = ("-", "--", "-.", ":")
+_DASHES: tuple[Literal["-", "--", "-.", ":"], ...] = ("-", "--", "-.", ":")
 _SCHEMATIC = "Schematic: positions are computed from the distances, and are not a map."
 
 

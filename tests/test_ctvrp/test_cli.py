@@ -109,6 +109,7 @@ def test_the_example_villages_give_a_proved_plan_a_route_sheet_and_a_map(run):
         (["--certificate", "nowhere/proof"], "folder does not exist"),
         (["--output", "./hamlets.csv"], "is an input of this command"),
         (["--output", "a.json", "--certificate", "a.json"], "named for two outputs"),
+        (["--alphabet", "edges", "--certificate", "a.json"], "writes no certificate"),
         (["--memory-limit", "0"], "not a number above 0"),
         (["--n0", "9"], "4 nodes"),
     ],
@@ -185,6 +186,32 @@ def test_a_failed_write_loses_neither_the_plan_nor_the_other_files(run, engine):
     code, out, err = run("solve", *SMALL, "--n0", "3", "--output", "gone/a.csv", "--output", "b.sol")
     assert code == 2 and "gone/a.csv cannot be written" in err
     assert "Yard -> Ash -> Brook -> Yard" in out and Path("b.sol").exists()
+
+
+@pytest.mark.parametrize(("vanishes", "code"), [(False, 3), (True, 2)])
+def test_a_certificate_is_written_or_fails_without_losing_the_plan(run, engine, vanishes, code):
+    def proving(*_, certificate, **__):
+        certificate.write_text("proof")
+        if vanishes:
+            shutil.rmtree("proofs")
+        return PLAN
+
+    os.mkdir("proofs")
+    engine(proving)
+    got, out, err = run("solve", *SMALL, "--n0", "3", "--certificate", "proofs/a.json")
+    assert got == code and "Yard -> Ash -> Brook -> Yard" in out
+    if vanishes:
+        assert "proofs/a.json cannot be written" in err
+    else:
+        assert "Wrote proofs/a.json" in err and Path("proofs/a.json").read_text() == "proof"
+
+
+def test_the_limits_reach_the_engine(run, engine):
+    seen = []
+    engine(lambda _, time_limit, memory_limit, **__: seen.append((time_limit, memory_limit)) or PLAN)
+    run("solve", *SMALL)
+    run("solve", *SMALL, "--time-limit", "5", "--memory-limit", "0.5")
+    assert seen == [(60, 4), (5, 0.5)]
 
 
 def test_a_failed_screen_does_not_lose_the_files(run, monkeypatch):
