@@ -8,6 +8,10 @@ from hypothesis import HealthCheck, settings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+# No test, and no process that one starts, downloads from the real host or sees the user's library.
+os.environ["CTVRP_MIRROR"] = "no-downloads-in-tests"
+os.environ.pop("CTVRP_LIBRARY", None)
+
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=40, derandomize=True, **_common)
 settings.register_profile("long", max_examples=2000, derandomize=False, **_common)

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import re
 import threading
 import time
 from collections.abc import Iterator
@@ -60,8 +61,9 @@ def _fetch() -> Path:
         try:
             return _retrieve(url, cache)
         except (OSError, ValueError) as error:
+            shown = printable(re.sub("//[^/]*@", "//", url))  # Without a mirror's password.
             message = (
-                f"The benchmark archive could not be downloaded from {printable(url)} ({_cause(error)}); "
+                f"The benchmark archive could not be downloaded from {shown} ({_cause(error)}); "
                 "give --library DIR, or set CTVRP_LIBRARY, to use a folder of instance files instead."
             )
             _failures[url, cache] = time.monotonic(), message

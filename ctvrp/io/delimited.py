@@ -1,4 +1,4 @@
-"""Text split into cells at tabs, semicolons, bars or commas."""
+"""Text split into cells at tabs, semicolons, bars, commas or, failing those, spaces."""
 
 import csv
 import io
@@ -24,10 +24,12 @@ def grids(text: str, source: str) -> Iterator[Grid]:
     else:
         lines = re.sub('"[^"\n]*"', "", text.lstrip()[: 2**20]).split("\n")[:200]
         counts = {delimiter: sum(delimiter in line.strip() for line in lines) for delimiter in _DELIMITERS}
-        delimiters = sorted(filter(counts.get, _DELIMITERS), key=lambda delimiter: -counts[delimiter]) or [
-            ","
-        ]
+        delimiters = [*sorted(filter(counts.get, _DELIMITERS), key=lambda d: -counts[d]), " "]
+        if len(delimiters) == 1:
+            delimiters.insert(0, ",")  # One column, whose cells may hold spaces.
     for delimiter in delimiters:
+        if delimiter == " ":
+            text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
         if text.count(delimiter) > MAX_CELLS:
             raise InputError(too_large(source))
         try:
@@ -39,14 +41,13 @@ def grids(text: str, source: str) -> Iterator[Grid]:
 
 def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     """A quote that is never closed would swallow the rest of the file, so a last line tests for it."""
-    if delimiter != "\t":
-        text = re.sub(rf'(?<![^{re.escape(delimiter)}\n])[^\S\n]+(?=")', "", text) if '"' in text else text
-    lines = itertools.chain(io.StringIO(text), [_END])
+    if delimiter != " " and '"' in text:
+        between = re.escape(delimiter)
+        text = re.sub(rf'(?<![^{between}\n])[^\S\n{between}]+(?=")', "", text)
+    reader = csv.reader(itertools.chain(io.StringIO(text), [_END]), delimiter=delimiter)
     number = 0
     try:
-        for number, cells in enumerate(
-            csv.reader(lines, delimiter=delimiter, skipinitialspace=True), start=1
-        ):
+        for number, cells in enumerate(reader, start=1):
             if cells == [_END]:
                 return
             if any(_holds_rows(cell, delimiter, len(cells)) for cell in cells if "\n" in cell):

@@ -1,12 +1,13 @@
 """CSV, TSV and xlsx files as rows of text. `ctvrp.io.table` finds the header and reads the numbers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.io.limits import MAX_CELLS, MAX_ROWS
-from ctvrp.io.messages import printable
+from ctvrp.io.messages import printable, quoted, warn
+from ctvrp.io.notation import Mark, settle_mark
 from ctvrp.io.text import FilePath, decode, read_bytes, tidy
 
 
@@ -49,10 +50,24 @@ class Grid:
         """A row or cell, as a message names it."""
         return f"{self.source}, row {row.number}" + ("" if column is None else f", column {letters(column)}")
 
+    def decimal_mark(
+        self, rows: list[Row], columns: Collection[int], elsewhere: Callable[[], set[Mark]] = set
+    ) -> Mark | None:
+        """The decimal mark of these cells, by `settle_mark`. Semicolons cast doubt on the point."""
+        usual: Mark | None = None if self.delimiter == ";" else "."
+        mark, doubt = settle_mark(set(written(rows, columns)), elsewhere, usual)
+        if doubt is not None:
+            row, column = next((row, k) for row in rows for k in columns if row.cell(k) == doubt)
+            warn(
+                f"{self.where(row, column)}: {quoted(doubt)} was read with a decimal point; "
+                f"if it means {doubt.replace('.', '')}, write that."
+            )
+        return mark
 
-def read_grid(path: FilePath) -> Grid:
-    """The first sheet of a workbook, or a text file split at its likeliest delimiter."""
-    return next(read_grids(path))
+
+def written(rows: Iterable[Row], columns: Collection[int]) -> Iterator[str]:
+    """The cells whose spelling is their author's: all but a workbook's true numbers."""
+    return (row.cell(column) for row in rows for column in columns if column not in row.typed)
 
 
 def read_grids(path: FilePath) -> Iterator[Grid]:

@@ -41,7 +41,7 @@ DEPOT_WORDS = _words("depot warehouse godown hub deposito almacen entrepot lager
 YES_WORDS = _words("1 1.0 x y yes true ja oui si sí sim wahr vrai ✓ ✔")
 TOTAL_WORDS = _words(
     "total totals subtotal grandtotal sum summe gesamt gesamtsumme totale totaal totaux somme suma jumlah "
-    "razem toplam итого всего कुल 合计 总计 合計"
+    "razem toplam итого всего कुल 合计 总计 合計 average avg mean mittelwert moyenne promedio"
 )
 TIME_WORDS = _words(
     "readytime duedate duetime earliest latest earliesttime latesttime timewindow timewindows twstart twend "
@@ -49,8 +49,8 @@ TIME_WORDS = _words(
 )
 
 LEG_FIELDS = {
-    "from": _words("origin source start fromid fromname"),
-    "to": _words("destination target end toid toname"),
-    "distance": _words("dist km length roaddistance cost"),
+    "from": _words("origin source start fromid fromname originid inputid von"),
+    "to": _words("destination target end toid toname destinationid targetid nach"),
+    "distance": _words("dist km length roaddistance entfernung distancia cost totalcost"),
 }
 """Of road distances given as a row a pair."""

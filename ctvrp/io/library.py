@@ -1,7 +1,9 @@
 """Find what `--instance` means: a file, or a name in a library, among the examples or in the archive."""
 
 import filecmp
+import itertools
 import os
+import time
 from pathlib import Path
 
 from ctvrp.errors import InputError
@@ -12,6 +14,42 @@ from ctvrp.io.text import FilePath
 
 ENDINGS = (".vrp", ".vrpspd", ".vrptw", ".tsp", ".csv", ".tsv", ".xlsx", ".txt", ".dat")
 """Of instance files. Among files of one name, the earlier ending wins."""
+
+_SUGGESTED = 5000
+"""How many names of a folder are searched for a near one."""
+_TICK_NS = 2 * 10**9
+"""The coarsest clock of a file system: a folder that changed this lately may change again unnoticed."""
+
+
+class _Index:
+    """A library's instance files by their names in lower case, kept for as long as no folder changes."""
+
+    def __init__(self, library: Path) -> None:
+        self.files: dict[str, list[Path]] = {}
+        self._made = time.time_ns()
+        self._changed: dict[str, int] = {}
+        for folder, subfolders, names in os.walk(library, followlinks=True):
+            real = os.path.realpath(folder)
+            if real in self._changed:
+                subfolders.clear()
+                continue
+            self._changed[real] = os.stat(real).st_mtime_ns
+            subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+            for name in sorted(names):
+                if name.lower().endswith(ENDINGS):
+                    self.files.setdefault(name.casefold(), []).append(Path(folder, name))
+
+    def is_current(self) -> bool:
+        try:
+            return all(
+                os.stat(folder).st_mtime_ns == changed and abs(self._made - changed) > _TICK_NS
+                for folder, changed in self._changed.items()
+            )
+        except OSError:
+            return False
+
+
+_indexes: dict[tuple[Path, str], _Index] = {}
 
 
 def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:
@@ -25,8 +63,8 @@ def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:
         raise InputError("The instance is empty; give a file, or a name such as E-n13-k4.")
     folder = library or os.environ.get("CTVRP_LIBRARY")
     has_folder = os.path.basename(typed) != typed
-    files = [] if not folder or has_folder else _files_in(Path(folder).expanduser())
-    if found := _one_of(files, name):
+    by_name = {} if not folder or has_folder else _files_in(Path(os.path.expanduser(folder)))
+    if found := _one_of(by_name, name):
         return found
     known = [*EXAMPLES, *archive.names()]
     for candidate in known:
@@ -34,6 +72,7 @@ def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:
             return candidate
     if os.path.isdir(path):
         raise InputError(f"{printable(typed)} is a folder; give an instance file in it.")
+    files = [same[0] for same in itertools.islice(by_name.values(), _SUGGESTED)]
     if has_folder or path.suffix[1:].isalpha():
         near = [*_names_in(path.parent), *(file.name for file in files)]
         raise InputError(f"{printable(typed)}: there is no such file{suggestion(path.name, near)}.")
@@ -44,25 +83,21 @@ def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:
     )
 
 
-def _files_in(library: Path) -> list[Path]:
+def _files_in(library: Path) -> dict[str, list[Path]]:
     if not os.path.isdir(library):
         raise InputError(
             f"The library {printable(library)} is not a folder; check --library or CTVRP_LIBRARY."
         )
-    files, seen = [], set()
-    for folder, subfolders, names in os.walk(library, followlinks=True):
-        real = os.path.realpath(folder)
-        subfolders[:] = [] if real in seen else [name for name in subfolders if not name.startswith(".")]
-        if real not in seen:
-            files += [Path(folder, name) for name in names if name.lower().endswith(ENDINGS)]
-        seen.add(real)
-    return sorted(filter(os.path.isfile, files))
+    key = library, os.path.realpath(library)
+    if key not in _indexes or not _indexes[key].is_current():
+        _indexes[key] = _Index(library)
+    return _indexes[key].files
 
 
-def _one_of(files: list[Path], name: str) -> Path | None:
+def _one_of(by_name: dict[str, list[Path]], name: str) -> Path | None:
     """Files of one name in several subfolders may hold different problems, so they must be equal."""
     for ending in ("", *ENDINGS):
-        matches = [file for file in files if file.name.casefold() == (name + ending).casefold()]
+        matches = list(filter(os.path.isfile, by_name.get((name + ending).casefold(), ())))
         matches = [file for file in matches if file.name.startswith(name)] or matches
         for other in matches[1:]:
             if not filecmp.cmp(matches[0], other, shallow=False):
@@ -77,6 +112,6 @@ def _one_of(files: list[Path], name: str) -> Path | None:
 
 def _names_in(folder: Path) -> list[str]:
     try:
-        return [name for name in os.listdir(folder)[:5000] if name.lower().endswith(ENDINGS)]
+        return [name for name in os.listdir(folder)[:_SUGGESTED] if name.lower().endswith(ENDINGS)]
     except (OSError, ValueError):
         return []

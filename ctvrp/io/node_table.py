@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.depot import clear_depot, find_named
+from ctvrp.io.angles import parse_angle
+from ctvrp.io.depot import clear_depot, find_in_table
+from ctvrp.io.doubts import refuse_totals, warn_of_columns, warn_of_places
 from ctvrp.io.draft import Draft, Point
 from ctvrp.io.grid import Grid, Row
-from ctvrp.io.headers import DEPOT_WORDS, NODE_FIELDS, TIME_WORDS, TOTAL_WORDS, YES_WORDS
+from ctvrp.io.headers import NODE_FIELDS
 from ctvrp.io.limits import check_nodes
 from ctvrp.io.messages import listed, printable, quoted, warn
 from ctvrp.io.options import Options
@@ -19,7 +21,6 @@ from ctvrp.metrics import Metric, check_on_earth
 from ctvrp.problem import NodeId
 
 _PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
-_DEPOTS, _TOTALS = set(map(header_key, DEPOT_WORDS)), set(map(header_key, TOTAL_WORDS))
 
 
 def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Draft:
@@ -34,7 +35,8 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     if "pickup" in table and not any(table.text(row, "pickup") for row in table.rows):
         del table.columns["pickup"]
     demands = [table.number(row, "demand") for row in table.rows]
-    _refuse_totals(table, demands, axes)
+    _adopt_first_column(table)
+    refuse_totals(table, demands, axes)
     ids = _ids(table)
     draft = Draft(source, ids, [demand or 0 for demand in demands], decimals=FINE_DECIMALS)
     if "name" in table:
@@ -42,7 +44,7 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
         draft.labels = [name or str(node) for name, node in zip(names, ids, strict=True)]
     if "pickup" in table:
         draft.pickups = [table.number(row, "pickup") or 0 for row in table.rows]
-    draft.depot, reason = _depot(table, draft, options.depot)
+    draft.depot, reason = find_in_table(table, draft, options.depot)
     for k, row in enumerate(table.rows):
         for field in ("demand", "pickup"):
             if k != draft.depot and field in table and not table.text(row, field):
@@ -57,6 +59,9 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     _describe_columns(table, draft)
     if axes:
         _add_points(table, draft, axes, options)
+    warn_of_columns(table)
+    if options.distances is None:
+        warn_of_places(table, draft, metric_given=options.metric is not None)
     return draft
 
 
@@ -69,9 +74,7 @@ def _axes(table: Table, options: Options) -> tuple[str, ...]:
         if chosen & set(_PLANE) or (planar and not chosen & set(_EARTH)):
             pairs.reverse()
         elif options.metric is None and not chosen & set(_EARTH):
-            warn(
-                f"{table.grid.source}: latitude and longitude were used; for x and y, give --metric euclidean."
-            )
+            warn(f"{table.grid.source}: latitude and longitude were used; --metric euclidean takes x and y.")
     if not pairs and options.distances is None:
         pair = _EARTH if any(field in table for field in _EARTH) else _PLANE
         absent = next(field for field in pair if field not in table)
@@ -83,23 +86,13 @@ def _axes(table: Table, options: Options) -> tuple[str, ...]:
     return axes
 
 
-def _refuse_totals(table: Table, demands: list[Decimal | None], axes: tuple[str, ...]) -> None:
-    """A totals row says so, or it lacks a name or a place and holds the sum of all other demands."""
-    total = sum(filter(None, demands))
-    fields = [field for field in ("name", "id") if field in table]
-    for row, demand in zip(table.rows, demands, strict=True):
-        names = [table.text(row, field) for field in fields]
-        incomplete = (fields and not any(names)) or not all(table.text(row, axis) for axis in axes)
-        sums_up = bool(demand) and 2 * (demand or 0) == total
-        if incomplete or sums_up:
-            says_so = any(_TOTALS & _keys_of_words(cell) for cell in (*names, row.cells[0]))
-        else:
-            says_so = any(name[:1].isalpha() and header_key(name) in _TOTALS for name in names)
-        if says_so or (incomplete and sums_up and len(demands) > 3):
-            raise InputError(
-                f"{table.where(row, 'demand')}: this looks like a totals row, which would be served as a "
-                "customer; remove the row, or rename it if it is a place."
-            )
+def _adopt_first_column(table: Table) -> None:
+    """With no name or id, a first column of different words, or of untitled numbers, serves as one."""
+    texts = {fold(row.cells[0]) for row in table.rows} - {""}
+    if "id" in table or "name" in table or 0 in table.columns.values() or len(texts) < len(table.rows):
+        return
+    if not header_key(table.header.cells[0]) or all(any(map(str.isalpha, text)) for text in texts):
+        table.columns["id"] = 0
 
 
 def _ids(table: Table) -> list[NodeId]:
@@ -112,53 +105,15 @@ def _ids(table: Table) -> list[NodeId]:
     for row, text in zip(table.rows, texts, strict=True):
         if not text:
             raise InputError(f"{table.where(row, field)}: the {field} is empty; give one, or remove the row.")
-        first = first_rows.setdefault(fold(text), row)
+        first = first_rows.setdefault(re.sub(r"^(\d+)\.0+$", r"\1", fold(text)), row)
         if first is not row:
             raise InputError(
                 f"{table.where(row, field)}: the {field} {quoted(text)} is a duplicate of that in row "
                 f"{first.number}; give each place its own {field}."
             )
     if all(re.fullmatch(r"(0|[1-9][0-9]{0,14})(\.0+)?", text) for text in texts):
-        numbers: list[NodeId] = [int(text.partition(".")[0]) for text in texts]
-        if len(set(numbers)) == len(numbers):
-            return numbers
+        return [int(text.partition(".")[0]) for text in texts]
     return list(texts)
-
-
-def _depot(table: Table, draft: Draft, wanted: str | None) -> tuple[int, str]:
-    """The depot's index, and why it was taken."""
-    if wanted is not None:
-        return find_named(wanted, draft), "as --depot says"
-    yes = (
-        YES_WORDS
-        if "depot" in table and header_key(table.text(table.header, "depot")).endswith("depot")
-        else ()
-    )
-    marks = [table.text(row, "depot") for row in table.rows]
-    marked = [
-        k for k, mark in enumerate(marks) if mark and (fold(mark) in yes or header_key(mark) in _DEPOTS)
-    ]
-    if len(marked) == len(marks):  # The column says which depot serves each place.
-        marked = []
-    names = [f"{node} {name}" for node, name in zip(draft.ids, draft.names, strict=True)]
-    unloaded = [k for k, demand in enumerate(draft.deliveries) if not demand]
-    called = [k for k, name in enumerate(draft.names) if "p" in name.lower() and header_key(name) == "depot"]
-    hinted = [k for k in unloaded if _DEPOTS & _keys_of_words(names[k])]
-    for found, reason in ((marked, "marked"), (called, "named"), (hinted, "named")):
-        if len(found) > 1:
-            raise InputError(
-                f"{table.where(table.rows[found[1]])}: multiple depots are {reason} "
-                f"({listed(quoted(draft.names[k]) for k in found)}), and only one is supported; "
-                "remove the others, or choose with --depot."
-            )
-        if found:
-            return found[0], f"which is {reason} as the depot"
-    if draft.deliveries[0]:
-        raise InputError(
-            f"{table.where(table.rows[0], 'demand')}: no row is marked as the depot, and the first has a "
-            f"demand of {draft.deliveries[0]}; name the depot with --depot."
-        )
-    return 0, "the first row, which has no demand"
 
 
 def _add_points(table: Table, draft: Draft, axes: tuple[str, ...], options: Options) -> None:
@@ -181,6 +136,11 @@ def _add_points(table: Table, draft: Draft, axes: tuple[str, ...], options: Opti
 
 
 def _coordinate(table: Table, row: Row, field: str, small: bool) -> Decimal:
+    text = table.text(row, field)
+    if field in _EARTH and text and not re.fullmatch(r"[-+.,\d]+(?:[eE][-+]?\d+)?", text):
+        angle = parse_angle(text, field, f"{table.where(row, field)}: {table.title(field)}")
+        if angle is not None:
+            return angle
     value = table.number(row, field, negative=True, small=small)
     if value is None:
         raise InputError(f"{table.where(row, field)}: the {field} is empty; fill it in, or remove the row.")
@@ -194,9 +154,3 @@ def _describe_columns(table: Table, draft: Draft) -> None:
     draft.notes.append(f"Read {used}" + (f"; ignored {listed(map(quoted, unused))}." if unused else "."))
     if "id" not in table and "name" not in table:
         draft.notes.append("No column gives a name or an id, so the places are numbered from 1.")
-    if times := [quoted(cell) for cell in unused if header_key(cell) in TIME_WORDS]:
-        warn(f"{table.grid.source}: time windows are not supported, so {listed(times)} had no effect.")
-
-
-def _keys_of_words(text: str) -> set[str]:
-    return {header_key(word) for word in re.split(r"[\s_:()\d-]+", text[:100])}

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Collection, Iterable
 from decimal import Decimal
 from typing import Literal
 
@@ -21,6 +22,7 @@ _GROUPED = re.compile(  # In threes, or in twos before the last three as in Indi
     r"(?:[0-9]{0,2}(?P<group>[., '])(?:[0-9]{3}(?P=group))*|[0-9]?,(?:[0-9]{2},)+)[0-9]{3})"
     r"(?:(?P<mark>[.,])(?P<part>[0-9]+))?"
 )
+_BESIDE_GROUP: dict[str, Mark] = {".": ",", ",": "."}
 _SIGNS = str.maketrans("−–－＋．，’\u066b", "---+.,'.")
 
 
@@ -67,15 +69,46 @@ def parse_whole(text: str, what: str, least: int = 0) -> int:
     return int(number)
 
 
-def mark_shown(text: str) -> Mark | None:
-    """The decimal mark that a spelling proves to be in use, if it proves any.
+def marks_shown(texts: Iterable[str]) -> set[Mark]:
+    """The decimal marks that these spellings prove to be in use.
 
-    >>> mark_shown("12,5"), mark_shown("0,125"), mark_shown("1,250"), mark_shown("1,250.5")
-    (',', ',', None, '.')
+    >>> [marks_shown([text]) for text in ("12,5", "0,125", "1,250", "1,250.5", "1.250.000")]
+    [{','}, {','}, set(), {'.'}, {','}]
     """
-    spelled = _in_ascii(text)
-    reading = None if spelled.isdigit() or _EITHER.fullmatch(spelled) else _reading(spelled)
-    return reading[1] if reading else None
+    spellings = (_in_ascii(text) for text in texts if "." in text or "," in text or not text.isascii())
+    readings = (_reading(spelled) for spelled in spellings if not _EITHER.fullmatch(spelled))
+    return {reading[1] for reading in readings if reading and reading[1]}
+
+
+def settle_mark(
+    texts: Collection[str], elsewhere: Callable[[], set[Mark]], usual: Mark | None
+) -> tuple[Mark | None, str | None]:
+    """The decimal mark that settles 1,200 or 1.200 among numbers of one kind, and a spelling left in doubt.
+
+    Their own spellings count first, then those `elsewhere` in the file, then the format's `usual` mark.
+    But whoever writes 950 without decimals writes no 1.200 for 1.2, so there only proof will do;
+    a few integers among many such spellings, as for a depot, only leave a doubt.
+
+    >>> [settle_mark(["1.200", other], set, ".")[0] for other in ("12.5", "12,5", "3.125", "950")]
+    ['.', ',', '.', None]
+    >>> settle_mark(["1.234", "950"], set, ".")
+    ('.', '1.234')
+    """
+    doubtful = sorted(text for text in texts if _EITHER.fullmatch(_in_ascii(text)))
+    if not doubtful:
+        return ".", None
+    if own := marks_shown(texts):
+        return own.pop() if len(own) == 1 else None, None
+    shown = elsewhere()
+    mark = usual if not shown else min(shown) if len(shown) == 1 else None
+    integers = [text for text in texts if text.lstrip("+-−").isdecimal()]
+    whole = sum(bool(text.strip("+-0")) for text in integers)
+    padded = sum(_in_ascii(text).endswith("0") for text in doubtful)
+    if (integers and padded == len(doubtful)) or (padded and 4 * whole >= len(doubtful)):
+        return None, None
+    if not whole:
+        return mark, None
+    return (".", None if shown and not padded else doubtful[0]) if mark == "." else (None, None)
 
 
 def _in_ascii(text: str) -> str:
@@ -98,7 +131,7 @@ def _reading(spelled: str) -> tuple[str, Mark | None] | None:
         return None
     whole = re.sub("[., ']", "", grouped["whole"])
     if grouped["mark"] is None:
-        return whole, None
+        return whole, _BESIDE_GROUP.get(grouped["group"] or ",")
     return f"{whole}.{grouped['part']}", "." if grouped["mark"] == "." else ","
 
 
@@ -107,6 +140,6 @@ def _advice(spelled: str) -> str:
         return "; the formula has no saved value, so open and save the workbook, or type the number"
     if re.match(r"\d{4}-\d\d-\d\d", spelled):
         return "; a spreadsheet may have turned it into a date"
-    if re.fullmatch(r"[+-]?[\d.,]{1,30} ?[^\d\s.,+-]{1,20}\.?", spelled):
+    if re.fullmatch(r"[+-]?[\d.,]{1,30} ?[^\d\s.,;+-]{1,20}\.?", spelled):
         return "; remove the unit"
     return ""

@@ -28,6 +28,9 @@ from ctvrp.problem import Fleet, Problem
 _OTHER_FILES = {
     r"^ *route *#? *\d+ *:": "a solution, not an instance",
     r"^ *CUST +NO\. +XCOORD": "a Solomon instance with time windows, which are not supported",
+    r"\A\s*<(!doctype|html|\?xml)": "a web page or XML; fetch the raw file, or save it as CSV or xlsx",
+    r'\A\s*(\[\s*)?\{\s*"': "JSON; give a TSPLIB file, or a table as CSV or xlsx",
+    r"\Aversion https://git-lfs": 'only a Git LFS pointer; fetch the file itself with "git lfs pull"',
 }
 
 

@@ -1,5 +1,6 @@
 """Road distances from a table of their own, matched to the places by name or id."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 
 from ctvrp.errors import InputError
@@ -7,9 +8,9 @@ from ctvrp.io.draft import Draft
 from ctvrp.io.grid import Grid, Row, read_grids
 from ctvrp.io.headers import LEG_FIELDS
 from ctvrp.io.limits import MAX_CELLS
-from ctvrp.io.messages import printable, quoted, suggestion
-from ctvrp.io.notation import Mark, mark_shown, parse_amount
-from ctvrp.io.table import HEADER_ROWS, Table, find_table
+from ctvrp.io.messages import printable, quoted, suggestion, warn
+from ctvrp.io.notation import Mark, parse_amount
+from ctvrp.io.table import HEADER_ROWS, MissingColumn, Table, find_table
 from ctvrp.io.text import FilePath, fold
 from ctvrp.io.weights import UNREADABLE, Millionths, Weights
 
@@ -31,59 +32,75 @@ def read_road_matrix(path: FilePath, draft: Draft) -> Weights:
 
     The order is free, other places are ignored, and one direction of a pair is enough.
     """
-    if len(draft.ids) ** 2 > MAX_CELLS:
-        raise InputError(
-            f"{printable(path)}: {len(draft.ids):,} places need more than {MAX_CELLS:,} distances."
-        )
+    n = len(draft.ids)
+    if n * n > MAX_CELLS:
+        raise InputError(f"{printable(path)}: {n:,} places need more than {MAX_CELLS:,} distances.")
     namings = (_Naming(draft.names), _Naming([str(node) for node in draft.ids]))
-    lookups = [naming for naming in namings if len(naming) == len(draft.ids)]
-    best: tuple[int, Grid, Row, _Naming] | None = None
+    lookups = [naming for naming in namings if len(naming) == n]
+    best: tuple[int, Grid, Row | Table, _Naming] | None = None
     for grid in read_grids(path):
-        if (legs := _as_list(grid)) is not None:
-            return _fill(grid, _listed_cells(legs, lookups), draft)
-        for row in grid.rows[:HEADER_ROWS]:
-            for lookup in lookups:
-                matched = len(lookup.keys() & set(map(fold, row.cells)))
-                if best is None or matched > best[0]:
-                    best = matched, grid, row, lookup
-        if best and best[0] == len(draft.ids):
+        layouts: list[Row | Table] = [*grid.rows[:HEADER_ROWS]]
+        with contextlib.suppress(MissingColumn):
+            layouts = [find_table([grid], LEG_FIELDS, required=LEG_FIELDS, choosable=False)]
+        options = (
+            (_matched(layout, lookup), grid, layout, lookup) for layout in layouts for lookup in lookups
+        )
+        option = max(options, key=lambda option: option[0])
+        if best is None or (option[0] > best[0] and (grid.delimiter != " " or option[0] == n)):
+            best = option
+        elif option[0] == n:
+            warn(f"{grid.source} names every place too, but the distances of {best[1].source} were used.")
+        if best[0] == n and grid.delimiter:
             break
     assert best is not None
-    _, grid, header, lookup = best
-    return _fill(grid, _square_cells(grid, header, lookup), draft)
+    _, grid, layout, lookup = best
+    cells, mark = _listed(layout, lookup) if isinstance(layout, Table) else _square(grid, layout, lookup)
+    return _fill(grid, cells, mark, draft.names)
 
 
-def _as_list(grid: Grid) -> Table | None:
-    try:
-        return find_table([grid], LEG_FIELDS, required=LEG_FIELDS)
-    except InputError:
-        return None
+def _ends(legs: Table) -> set[str]:
+    return {legs.text(row, end) for row in legs.rows for end in ("from", "to")}
 
 
-def _listed_cells(table: Table, lookups: Sequence[_Naming]) -> Iterator[_Cell]:
-    ends = [(fold(table.text(row, "from")), fold(table.text(row, "to"))) for row in table.rows]
-    lookup = max(lookups, key=lambda lookup: sum(a in lookup and b in lookup for a, b in ends))
-    for row, (start, end) in zip(table.rows, ends, strict=True):
-        table.check_width(row)
-        if start in lookup and end in lookup:
-            yield lookup[start], lookup[end], row, table.columns["distance"]
+def _matched(layout: Row | Table, lookup: _Naming) -> int:
+    """How many places a header row, or a list of legs, names."""
+    names = _ends(layout) if isinstance(layout, Table) else layout.cells
+    return len(lookup.keys() & set(map(fold, names)))
 
 
-def _square_cells(grid: Grid, header: Row, lookup: _Naming) -> Iterator[_Cell]:
+def _listed(legs: Table, lookup: _Naming) -> tuple[Iterator[_Cell], Mark | None]:
+    column = legs.columns["distance"]
+    nodes = {name: lookup.get(fold(name)) for name in sorted(_ends(legs))}
+    for node in sorted(set(lookup.values()) - set(nodes.values()))[:1]:
+        name, others = lookup.names[node], (name for name, node in nodes.items() if node is None)
+        raise InputError(f"{legs.grid.source}: no row names {quoted(name)}{suggestion(name, others)}.")
+
+    def cells() -> Iterator[_Cell]:
+        for row in legs.rows:
+            legs.check_width(row)
+            start, end = nodes[legs.text(row, "from")], nodes[legs.text(row, "to")]
+            if start is not None and end is not None:
+                yield start, end, row, column
+
+    return cells(), legs.grid.decimal_mark(legs.rows, [column])
+
+
+def _square(grid: Grid, header: Row, lookup: _Naming) -> tuple[Iterator[_Cell], Mark | None]:
     rows = [row for row in grid.rows if row.number > header.number]
     heads = list(header.cells)
     if rows and fold(heads[0]) in lookup and all(len(row.cells) == len(heads) + 1 for row in rows):
         heads.insert(0, "")  # The header leaves out the corner, as R writes it.
-    first = next((k for k, cell in enumerate(heads) if k and fold(cell) in lookup), 1)
-    side = max(range(first), key=lambda k: len(lookup.keys() & {fold(row.cell(k)) for row in rows}))
-    table = Table(grid, header._replace(cells=heads), {})
-    above = [(grid.where(header, k), cell if k > side else "") for k, cell in enumerate(heads)]
+    sides = [k for k, cell in enumerate(heads) if fold(cell) not in lookup][:HEADER_ROWS] or [0]
+    side = max(sides, key=lambda k: len(lookup.keys() & {fold(row.cell(k)) for row in rows}))
+    above = [(grid.where(header, k), "" if k == side else cell) for k, cell in enumerate(heads)]
     columns = _positions(above, lookup, f"{grid.where(header)}: no column")
     beside = [(grid.where(row, side), row.cell(side)) for row in rows]
-    for start, at in _positions(beside, lookup, f"{grid.source}: no row").items():
-        table.check_width(rows[at])
-        for end, column in columns.items():
-            yield start, end, rows[at], column
+    starts = {start: rows[at] for start, at in _positions(beside, lookup, f"{grid.source}: no row").items()}
+    table = Table(grid, header._replace(cells=heads), {str(k): k for k in range(len(heads))})
+    for row in starts.values():
+        table.check_width(row)
+    cells = ((start, end, row, k) for start, row in starts.items() for end, k in columns.items())
+    return cells, grid.decimal_mark(list(starts.values()), columns.values())
 
 
 def _positions(names: Sequence[tuple[str, str]], lookup: _Naming, lacking: str) -> dict[int, int]:
@@ -103,10 +120,10 @@ def _positions(names: Sequence[tuple[str, str]], lookup: _Naming, lacking: str) 
     return positions
 
 
-def _fill(grid: Grid, cells: Iterator[_Cell], draft: Draft) -> Weights:
-    n, names = len(draft.ids), draft.names
+def _fill(grid: Grid, cells: Iterator[_Cell], mark: Mark | None, names: Sequence[str]) -> Weights:
+    n = len(names)
     weights = [[_ABSENT] * n for _ in range(n)]
-    typed, written = Millionths(), Millionths(_decimal_mark(grid))
+    typed, written = Millionths(), Millionths(mark)
     for start, end, row, column in cells:
         text = row.cell(column)
         if text and start != end:
@@ -129,12 +146,3 @@ def _fill(grid: Grid, cells: Iterator[_Cell], draft: Draft) -> Weights:
             distances[j] = weights[j][i]
     (typed if typed.rounded else written).warn_if_rounded(grid.source)
     return weights
-
-
-def _decimal_mark(grid: Grid) -> Mark | None:
-    """The mark that the cells prove, else a point, unless semicolons cast doubt on that."""
-    texts = {text for row in grid.rows[:200] for k, text in enumerate(row.cells) if k not in row.typed}
-    shown = {mark for mark in map(mark_shown, texts) if mark}
-    if shown:
-        return shown.pop() if len(shown) == 1 else None
-    return None if grid.delimiter == ";" else "."

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.io.messages import printable, quoted, warn
@@ -11,14 +12,25 @@ from ctvrp.io.notation import parse_amount, parse_whole
 from ctvrp.io.text import FilePath, read_text, tidy
 
 # Two published files begin with "oute", and one lacks a colon.
-_ROUTE = re.compile(r"(?:r?oute|tour|vehicle|truck)[ _]?(?:#? ?\d* ?[:=]|# ?\d+\b)(.*)", re.IGNORECASE)
+_ROUTE = re.compile(
+    r"(?:r?oute|tour|(?:vehicle|truck)(?=[ _]?#? ?\d))[ _]?(?:#? ?\d* ?[:=]|# ?\d+\b)(.*)", re.IGNORECASE
+)
 _COST = re.compile(
-    r"(?:(?:total|optimal|best|solution)[ _])?(cost|objective|distance|length)(?:[ _]value)?"
-    r"(?: ?[:=] ?| (?=\S+$|[\d ]+(?:[.,]\d+)?$)|(?=\d)|$)(.*)",
+    r"(?P<kind>(?:(?:total|optimal|best|solution)[ _])?"
+    r"(?:costs?|obj(?:ective)?|dist(?:ance)?|length)(?:[ _]value)?)"
+    r"(?: ?(?:[:=,;]|is\b) ?| (?=[-+.\d]|\S+$)|(?=\d)|$)(?P<figure>[^#(]*)(?:[#(].*)?",
     re.IGNORECASE,
 )
+_KINDS = ("total.cost", "cost", "obj", "total", "dist|length")
+"""Of the lines that state a figure, the earliest kind is the plan's cost."""
 _NEXT_SOLUTION = re.compile(r"solution ?#? ?\d* ?:?", re.IGNORECASE)
-_LIKE_A_ROUTE = re.compile(r"[\d\s,;>-]*\d[\d\s,;>-]*|r?oute\b.*\d.*|[^:]*\d ?:(?: \d+)+", re.IGNORECASE)
+_LIKE_A_ROUTE = re.compile(
+    r"[\d\s,;>()\[\]-]*\d[\d\s,;>()\[\]-]*|r?oute\b.*\d.*|[^:]*\d ?:(?: \d+)+|.*\broute ?#? ?\d+ ?:.*",
+    re.IGNORECASE,
+)
+_LIKE_A_COST = re.compile(
+    r"\W*(?:\w+ )?(?:costs?|objective|value|optimum|total(?= ?[:=]))\b.*\d.*", re.IGNORECASE
+)
 _BETWEEN_STOPS = re.compile(r"->|→|(?<=\d)-(?=\d)| - |[\s,;\[\]()]")
 
 
@@ -34,6 +46,15 @@ class Solution:
     empty_routes: int = 0
 
 
+class _Figure(NamedTuple):
+    """A line that may state the cost."""
+
+    where: str
+    kind: str
+    text: str
+    routes_before: int
+
+
 def read_sol(path: FilePath) -> Solution:
     """Read a `.sol` or `.opt` file."""
     return parse_sol(read_text(path), printable(path))
@@ -46,30 +67,57 @@ def parse_sol(text: str, source: str = "The solution") -> Solution:
     Solution(routes=((3, 1), (2,)), cost=Decimal('40.50'), empty_routes=0)
     """
     routes: list[tuple[int, ...]] = []
-    costs: dict[str, Decimal] = {}
+    figures: list[_Figure] = []
+    unread_cost = None
     in_first_solution = True
-    for number, line in enumerate(map(tidy, text.splitlines()), start=1):
-        where, line = f"{source}, line {number}", line.rstrip(",; ")
+    for number, line in enumerate(map(tidy, text.split("\n")), start=1):
+        where, line = f"{source}, line {number}", line.rstrip(",; ").strip('"')
         if route := _ROUTE.match(line):
             if in_first_solution:
                 stops = filter(None, _BETWEEN_STOPS.split(route[1].partition(" #")[0]))
                 routes.append(tuple(parse_whole(stop, f"{where}: the customer") for stop in stops))
-        elif stated := _COST.match(line):
-            kind = stated[1].lower()
-            cost = parse_amount(stated[2].partition(" #")[0], f"{where}: the {kind}")
-            if costs.setdefault(kind, cost) != cost and in_first_solution:
-                raise InputError(f"{where}: the {kind} is given as {costs[kind]} and as {cost}; keep one.")
+        elif stated := _COST.fullmatch(line[:200]):
+            if in_first_solution or not figures:  # Solutions of equal cost may share one last line.
+                figures.append(_Figure(where, stated["kind"].lower(), stated["figure"], len(routes)))
         elif routes and in_first_solution and _NEXT_SOLUTION.fullmatch(line):
             warn(f"{where}: another solution begins here, and only the first was read.")
             in_first_solution = False
-        elif _LIKE_A_ROUTE.fullmatch(line[:200]):
+        elif not line.startswith("#") and _LIKE_A_ROUTE.fullmatch(line[:200]):
             raise InputError(
                 f'{where}: {quoted(line)} is not understood; write a route as "Route #1: 4 2 7".'
             )
-    if not routes and not costs:
+        elif _LIKE_A_COST.fullmatch(line[:200]):
+            unread_cost = f'{where}: {quoted(line)} was not taken for the cost; write that as "Cost 784".'
+    if not routes and not figures:
         raise InputError(f'{source}: there are no routes; write each on a line, as "Route #1: 4 2 7".')
-    best = next((costs[kind] for kind in ("cost", "objective", "distance", "length") if kind in costs), None)
-    return Solution(tuple(filter(None, routes)), best, routes.count(()))
+    if unread_cost and not figures:
+        warn(unread_cost)
+    return Solution(tuple(filter(None, routes)), _cost(figures, len(routes)), routes.count(()))
+
+
+def _cost(figures: list[_Figure], routes: int) -> Decimal | None:
+    """A kind of figure that recurs between the routes is about one route, or the file has several plans."""
+    recurring = None
+    for kind in _KINDS:
+        same = [figure for figure in figures if re.search(kind, figure.kind)]
+        figures = [figure for figure in figures if not re.search(kind, figure.kind)]
+        between = [figure for figure in same if 0 < figure.routes_before < routes]
+        if between and len(same) > 1:
+            recurring = recurring or between[0]
+        elif same:
+            first, *others = (parse_amount(f.text.strip(), f"{f.where}: the {f.kind}") for f in same)
+            for figure, cost in zip(same[1:], others, strict=True):
+                if cost != first:
+                    raise InputError(
+                        f"{figure.where}: the {figure.kind} is given as {first} and as {cost}; keep one."
+                    )
+            return first
+    if recurring is not None:
+        raise InputError(
+            f"{recurring.where}: the {recurring.kind} is given more than once, between the routes; "
+            'keep one plan, and give its whole cost as "Total cost 784".'
+        )
+    return None
 
 
 def format_sol(routes: Iterable[Iterable[int]], cost: str | None = None) -> str:

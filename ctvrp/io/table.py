@@ -1,5 +1,6 @@
 """A grid with a header: find the header, match its columns to fields, and read their cells."""
 
+import functools
 import re
 import unicodedata
 from collections import Counter
@@ -7,9 +8,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.grid import Grid, Row, letters, read_grids
+from ctvrp.io.grid import Grid, Row, letters, read_grids, written
 from ctvrp.io.messages import listed, quoted, warn
-from ctvrp.io.notation import Mark, mark_shown, parse_amount, parse_number
+from ctvrp.io.notation import Mark, marks_shown, parse_amount, parse_number
 from ctvrp.io.text import FilePath, fold
 
 Fields = Mapping[str, Sequence[str]]
@@ -24,6 +25,10 @@ _UNIT = re.compile(
 )
 
 
+class MissingColumn(InputError):
+    """No row of the file is a header with the fields that are needed."""
+
+
 class Table:
     """The rows below a header, and which column holds each field."""
 
@@ -31,9 +36,9 @@ class Table:
         self.grid, self.header, self.columns = grid, header, dict(columns)
         self.rows = [row for row in grid.rows if row.number > header.number and not _is_remark(row)]
         self._marks: dict[int, Mark | None] = {}
-        self._shown: dict[int, set[Mark]] = {}
         widths = Counter(len(row.cells) for row in self.rows)
-        self._usual_width = max(len(header.cells), max(widths, key=lambda w: (widths[w], -w), default=0))
+        self._usual_width = max(widths, key=lambda width: (widths[width], -width), default=0)
+        self._uneven_told = False
 
     def __contains__(self, field: str) -> bool:
         return field in self.columns
@@ -67,37 +72,47 @@ class Table:
         return field if header_key(header) == header_key(field) else f"{field} (under {quoted(header)})"
 
     def check_width(self, row: Row) -> None:
-        """Refuse a row of a text file with cells beyond the header, as an unquoted 1,200 makes."""
-        width = len(self.header.cells)
-        if self.grid.delimiter and (any(row.cells[width:]) or len(row.cells) > self._usual_width):
+        """Refuse a row of a text file that has slipped out of its columns, as an unquoted 1,200 makes it."""
+        delimiter, cells, width = self.grid.delimiter, row.cells, len(self.header.cells)
+        if delimiter is None or len(cells) == width == self._usual_width:
+            return
+        if any(cells[width:]) or len(cells) > max(width, self._usual_width) or delimiter == " ":
+            culprit = {"\t": "tab", " ": "space"}.get(delimiter, quoted(delimiter))
             raise InputError(
-                f"{self.grid.where(row, width)}: the row has {len(row.cells)} cells, but the header has "
-                f"{width}; look for a {quoted(self.grid.delimiter.replace(chr(9), 'tab'))} inside a name or number."
+                f"{self.grid.where(row, min(width, len(cells)))}: the row has {len(cells)} cells, but the "
+                f"header has {width}; look for a {culprit} inside a name or number."
+            )
+        if len(cells) != self._usual_width:
+            self._check_uneven(row)
+
+    def _check_uneven(self, row: Row) -> None:
+        """Where rows leave out their last cells, a number can slip into an ignored column, or out of it."""
+        cells, used = row.cells, self.columns.values()
+        last = max(len(cells), self._usual_width) - 1
+        longer = len(cells) > self._usual_width
+        other = row if longer else next((other for other in self.rows[:100] if other.cell(last)), row)
+        if last in used or not re.fullmatch(r"[\d.,]+", other.cell(last)):
+            return
+        for column in used if longer and self.grid.delimiter == "," else ():
+            if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?", joined := ",".join(cells[column : column + 2])):
+                raise InputError(
+                    f"{self.grid.where(row, column)}: {quoted(joined)} may be one number or two cells, as "
+                    "the row is longer than others; remove the comma, or give all rows the same length."
+                )
+        if not self._uneven_told:
+            self._uneven_told = True
+            warn(
+                f"{self.where(row)}: the row has {len(cells)} cells, unlike the usual {self._usual_width}; "
+                "check that its numbers stand in the right columns."
             )
 
     def _mark(self, column: int) -> Mark | None:
-        """The decimal mark that settles 1,200 or 1.200 in this column, if the table proves one.
-
-        The column's own spellings count first. A comma elsewhere counts only if this column has no
-        plain integers, beside which 1,200 would more likely be a thousand and more.
-        """
+        """The decimal mark that settles 1,200 or 1.200 in this column, if the table shows one."""
         if column not in self._marks:
-            own = self._marks_shown(column)
-            shown = own or set().union(*map(self._marks_shown, self.columns.values()))
-            mark: Mark | None = None
-            if shown == {","}:
-                integers = (row.cell(column).strip("-0").isdecimal() for row in self.rows)
-                mark = "," if own or not any(integers) else None
-            elif shown == {"."} or (not shown and self.grid.delimiter != ";"):
-                mark = "."
-            self._marks[column] = mark
+            self._marks[column] = self.grid.decimal_mark(
+                self.rows, [column], lambda: marks_shown(written(self.rows, self.columns.values()))
+            )
         return self._marks[column]
-
-    def _marks_shown(self, column: int) -> set[Mark]:
-        if column not in self._shown:
-            texts = (row.cell(column) for row in self.rows if column not in row.typed)
-            self._shown[column] = {mark for mark in map(mark_shown, texts) if mark}
-        return self._shown[column]
 
 
 def read_table(
@@ -113,11 +128,13 @@ def find_table(
     required: Collection[str],
     columns: str | Mapping[str, str] | None = None,
     lenient: Collection[str] = (),
+    choosable: bool = True,
 ) -> Table:
     """The first grid with a header that has the `required` fields.
 
     `columns` is the user's own choice of headers, as "field=Header,...". Two columns that may both
-    hold a field are an error, except for the `lenient` fields, which take the likelier.
+    hold a field are an error, except for the `lenient` fields, which take the likelier. That error
+    points to --columns if the table is `choosable` by it.
     """
     chosen = parse_columns(columns, fields)
     ranks = {
@@ -129,13 +146,16 @@ def find_table(
     for grid in grids:
         candidates = ((row, _matches(row, ranks, chosen)) for row in grid.rows[:HEADER_ROWS])
         header, found = max(candidates, key=lambda item: (len(item[1]), sum(map(bool, item[0].cells)) > 1))
+        if grid.delimiter == " " and nearest is not None and not _heads_words(grid, header, found):
+            continue
         if not {*required, *chosen} <= found.keys():
             if nearest is None or len(found) > len(nearest[2]):
                 nearest = grid, header, found
         elif table is not None:
             warn(f"{grid.source} has such a table too, but only {table.grid.source} was read.")
         else:
-            table = Table(grid, header, {f: _one(grid, header, f, found[f], f in lenient) for f in found})
+            found |= {field: found[field][:1] for field in lenient if field in found}
+            table = Table(grid, header, {f: _one(grid, header, f, found[f], choosable) for f in found})
             if grid.delimiter:
                 break
     if table is not None:
@@ -143,11 +163,13 @@ def find_table(
     assert nearest is not None
     grid, header, found = nearest
     field = next(field for field in (*chosen, *required) if field not in found)
-    raise InputError(missing_column(grid, header, field, chosen.get(field)))
+    raise MissingColumn(missing_column(grid, header, field, chosen.get(field)))
 
 
 def missing_column(grid: Grid, header: Row, field: str, asked: str | None = None) -> str:
     """The message for a header that lacks a field, or the column that the user `asked` for."""
+    if asked is None and all(re.fullmatch(r"[-+\d., ]*", cell) for cell in header.cells[1:] or header.cells):
+        return f'{grid.where(header)}: there is no header; add a row that names the columns, one "{field}".'
     among = listed([quoted(cell) for cell in header.cells if cell], most=8)
     if asked is not None:
         return f"{grid.where(header)}: --columns names {quoted(asked)}, but the headers are {among}."
@@ -182,6 +204,7 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
     return chosen
 
 
+@functools.lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """A header as it is compared: without case, accents, spacing, punctuation or unit.
 
@@ -190,6 +213,15 @@ def header_key(header: str) -> str:
     """
     bare = _UNIT.sub("", _BRACKETS.sub("", fold(header[:100])).strip())
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
+
+
+def word_keys(text: str) -> set[str]:
+    """The words of a cell, each as `header_key` compares it.
+
+    >>> sorted(word_keys("Dépôt 2 (North)"))
+    ['depot', 'north']
+    """
+    return {header_key(word) for word in re.split(r"[\s_:()\d-]+", text[:100]) if word}
 
 
 def _matches(
@@ -209,15 +241,32 @@ def _matches(
     return {field: columns for field, columns in found.items() if columns}
 
 
-def _one(grid: Grid, header: Row, field: str, columns: list[int], lenient: bool) -> int:
-    if len(columns) > 1 and not lenient:
+def _heads_words(grid: Grid, header: Row, found: Collection[str]) -> bool:
+    """Whether a row split at spaces heads a table, and is no title or header with another delimiter."""
+    below = next((row for row in grid.rows if row.number > header.number), header)
+    return (
+        len(found) > 1
+        and len(below.cells) == len(header.cells)
+        and not re.search("[,;|]", "".join(header.cells))
+    )
+
+
+def _one(grid: Grid, header: Row, field: str, columns: list[int], choosable: bool) -> int:
+    if len(columns) > 1:
         rivals = listed(f"{letters(column)} ({quoted(header.cells[column])})" for column in sorted(columns))
         raise InputError(
             f"{grid.where(header)}: columns {rivals} could each be the {field}; "
-            f"rename one, or choose with --columns {field}=HEADER."
+            + (
+                f"rename one, or choose with --columns {field}=HEADER."
+                if choosable
+                else "rename or remove one."
+            )
         )
     return columns[0]
 
 
 def _is_remark(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not any(row.cells[1:])
+    """A `#` line, or the fence or the rule of a table in Markdown."""
+    if row.cells[0].startswith(("#", "```")):
+        return not any(row.cells[1:])
+    return "--" in row.cell(1) and not "".join(row.cells).strip("-:")

@@ -28,6 +28,8 @@ _NOT_TEXT = {
     b"{\\rtf": "rich text; save it as plain text",
 }
 _LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
+_COLOUR = re.compile("\x1b\\[[0-9;]*m")
+_STRAY = re.compile("[\udc80-\udcff]")
 _INVISIBLE = "\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
 
 
@@ -40,7 +42,7 @@ def read_bytes(path: FilePath) -> bytes:
     """The content of a file or pipe, within the size limit."""
     source = printable(path)
     try:
-        with open(path, "rb") as file:
+        with open(os.path.expanduser(path), "rb") as file:
             size, chunks = os.fstat(file.fileno()).st_size, []
             total = 0
             while max(size, total) <= MAX_FILE_BYTES and (chunk := file.read(2**20)):
@@ -74,11 +76,11 @@ def decode(data: bytes, source: str) -> str:
             raise InputError(
                 f"{source}, line {line}: the text is not valid {marked.upper()}; save it again as UTF-8."
             ) from None
-        text = _decode_code_page(data, source)
+        text = _decode_mostly_utf8(data, source) or _decode_code_page(data, source)
     text = text.rstrip("\x1a\0").replace("\ufeff", "")
     if "\0" in text:
         raise InputError(f"{source}: the file is not text; save it as UTF-8 text or as xlsx.")
-    return _LINE_END.sub("\n", text)
+    return _LINE_END.sub("\n", _COLOUR.sub("", text))
 
 
 def tidy(text: str) -> str:
@@ -89,8 +91,9 @@ def tidy(text: str) -> str:
 
 
 def fold(name: str) -> str:
-    """A name as it is compared: whatever its letter case and spacing."""
-    return tidy(name).upper().casefold().replace("i\u0307", "i")  # Also for the Turkish i's.
+    """A name as it is compared: whatever its letter case, letter width and spacing."""
+    name = unicodedata.normalize("NFKC", tidy(name))
+    return name.upper().casefold().replace("i\u0307", "i")  # Also for the Turkish i's.
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -104,6 +107,17 @@ def _wide_encoding(data: bytes) -> str | None:
     if max(even, odd) > max(len(head) // 10, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _decode_mostly_utf8(data: bytes, source: str) -> str | None:
+    """UTF-8 with a few bytes from elsewhere. A code page would garble all its other accents."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(text) - len(data.decode("utf-8", "ignore"))
+    if 2 * strays > len(text) - len(data.decode("ascii", "ignore")):
+        return None
+    line = data.count(b"\n", 0, len(_STRAY.split(text, maxsplit=1)[0].encode())) + 1
+    warn(f"{source}, line {line}: a character is not UTF-8 like the rest, and was read as cp1252.")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _decode_code_page(data: bytes, source: str) -> str:

@@ -73,14 +73,12 @@ def to_matrix(
 ) -> Matrix:
     """The symmetric matrix of the nodes in `order`, scaled by the least power of ten that will do."""
     lower = [row[:i] for i, row in enumerate(weights)]
-    for i, row in enumerate(lower):
-        column = [above[i] for above in weights[:i]]
-        if column != row:
-            if symmetrize is None:
-                raise InputError(_asymmetry(weights, names, source))
-            if symmetrize == "mean" and any((a + b) % 2 for a, b in zip(row, column, strict=True)):
-                warn(f"{source}: the mean distances were rounded to {MAX_DECIMALS} decimals.")
-            lower[i] = list(map(SYMMETRIZE[symmetrize], row, column))
+    upper = [[above[i] for above in weights[:i]] for i in range(len(weights))]
+    if lower != upper:
+        if symmetrize is None:
+            raise InputError(_asymmetry(weights, names, source))
+        lower = _joined(lower, upper, symmetrize, source)
+    del upper
     common = math.gcd(*(math.gcd(*row) for row in lower))
     decimals = next(k for k in range(MAX_DECIMALS + 1) if common % 10 ** (MAX_DECIMALS - k) == 0)
     unit = 10 ** (MAX_DECIMALS - decimals)
@@ -92,6 +90,23 @@ def to_matrix(
         )
     rows = mirrored([[entry // unit for entry in row] for row in lower])
     return Matrix(tuple(tuple(map(rows[i].__getitem__, order)) for i in order), decimals, places)
+
+
+def _joined(lower: Weights, upper: Weights, how: str, source: str) -> Weights:
+    """Zeros that fill the unused half of a table would halve every mean, and be every minimum."""
+    pairs = one_way = odd = 0
+    for there, back in zip(*map(itertools.chain.from_iterable, (lower, upper)), strict=True):
+        pairs += bool(there or back)
+        one_way += bool(there) != bool(back)
+        odd += (there + back) % 2
+    if how != "max" and one_way:
+        half = f"{source}: {one_way:,} of the distances are 0 in one direction only"
+        if one_way == pairs:
+            raise InputError(f"{half}, as if half the table were not filled in; give --symmetrize max.")
+        warn(f"{half}; if 0 stands for unknown, give --symmetrize max.")
+    if how == "mean" and odd:
+        warn(f"{source}: the mean distances were rounded to {MAX_DECIMALS} decimals.")
+    return [list(map(SYMMETRIZE[how], *rows)) for rows in zip(lower, upper, strict=True)]
 
 
 def mirrored(lower: list[list[int]]) -> list[list[int]]:

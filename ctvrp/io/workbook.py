@@ -2,15 +2,18 @@
 
 import contextlib
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from ctvrp.errors import InputError
+from ctvrp.errors import InputError, InputWarning
 from ctvrp.io.grid import Grid, Row
 from ctvrp.io.limits import MAX_UNPACKED_BYTES
-from ctvrp.io.messages import quoted
+from ctvrp.io.messages import quoted, warn
+
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^<>]*\bhidden="(?:1|true)"')
 
 
 def grids(data: bytes, source: str) -> Iterator[Grid]:
@@ -34,6 +37,9 @@ def _check_archive(data: bytes, source: str) -> None:
                 f"{source}: the workbook is beyond the limit of {MAX_UNPACKED_BYTES // 2**20} MB once "
                 "unpacked; save the one sheet as CSV."
             )
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        if any(b"hidden=" in xml and _HIDDEN_ROW.search(xml) for xml in map(archive.read, sheets)):
+            warn(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
 
 
 def _open(data: bytes, values: bool) -> Any:
@@ -44,7 +50,8 @@ def _open(data: bytes, values: bool) -> Any:
 
 def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # Some programs declare a wrong size, which would hide rows.
-    return iter(sheet.iter_rows())
+    rows: Iterator[tuple[Any, ...]] = iter(sheet.iter_rows())
+    return rows
 
 
 def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
@@ -77,7 +84,7 @@ def _explained(source: str) -> Iterator[None]:
         warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions.
         try:
             yield
-        except (InputError, ImportError, MemoryError):
+        except (InputError, InputWarning, ImportError, MemoryError):
             raise
         except Exception as error:  # A damaged file fails anywhere in zipfile, the XML parser or openpyxl.
             raise InputError(

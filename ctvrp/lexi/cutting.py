@@ -1,5 +1,7 @@
 """Rounds of cuts on an LP, for as long as they pay."""
 
+from collections.abc import Callable
+
 from ctvrp.lexi.master import EDGES, LETTERS, Master
 from ctvrp.lexi.run import Case, Run
 from ctvrp.lexi.separation import violated_cuts
@@ -15,7 +17,7 @@ class Cutter:
         self._run, self._depth = run, case.depth
         self._values: list[float] = []
 
-    def tighten(self, master: Master) -> bool:
+    def tighten(self, master: Master, otherwise: Callable[[], bool] = bool) -> bool:
         """Offer a whole solution as a plan. Then change the LP so that its solution no longer stands, if that pays."""
         run, flows = self._run, master.flows()
         if master.stand_ins > 1e-6 and master.form != EDGES and master.raise_stand_in_cost():
@@ -29,7 +31,7 @@ class Cutter:
                 cuts = violated_cuts(run.network, flows, master.visits, n // 2 + 5, 6, turn)
             if master.form == LETTERS:
                 cuts = cuts.join(violated_triples(n, master.columns, master.amounts, n))
-            if cuts.size and turn < _MOST_ROUNDS:
+            if turn < _MOST_ROUNDS and (otherwise() | bool(cuts.size)):
                 if master.rows.size > 1.5 * n:
                     master.drop_idle_cuts()
                 master.add_rows(cuts)

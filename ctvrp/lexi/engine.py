@@ -62,7 +62,7 @@ def prove(
     incumbent = Incumbent(network, counts)
     try:
         with budget.catching_interrupts():
-            Tree(Run(network, counts, incumbent, budget, settings), root).close()
+            Tree(Run(network, counts, incumbent, budget, settings)).close(root)
     except Stopped as stop:
         return result(stop.limit), root
     return result(finished=True), root

@@ -21,13 +21,14 @@ _INFINITY = highspy.kHighsInf
 _DUAL, _PRIMAL = 1, 4
 _PIVOTS_BETWEEN_CHECKS = 500
 _DEAREST = 1e9
+_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+_MORE = {}
 _NO_INDEX = np.zeros(0, np.int32)
 
 
 def new_solver() -> Any:
     solver = highspy.Highs()
-    options = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
-    for name, value in options.items():
+    for name, value in (_OPTIONS | _MORE).items():
         solver.setOptionValue(name, value)
     return solver
 
@@ -100,6 +101,11 @@ class Master:
             self._solver.deleteRows(len(which), which + self._n + 1)
             self.rows, self.surplus = self.rows.take(~idle), self.surplus[~idle]
             self.duals = Duals(self.duals.nodes, self.duals.rows[~idle])
+
+    def retire(self, unwanted: Flags) -> None:
+        """Make columns too dear to use. Dropping them while they are in use would lose the basis."""
+        which = np.flatnonzero(unwanted).astype(np.int32)
+        self._solver.changeColsCost(len(which), which + self._first, np.full(len(which), self._stand_in_cost))
 
     def require(self, column: int) -> None:
         self._solver.changeColBounds(self._first + column, 1.0, _INFINITY)

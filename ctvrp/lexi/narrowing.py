@@ -16,7 +16,7 @@ from ctvrp.lexi.labels import (
     usable_edges,
 )
 from ctvrp.lexi.network import route_limits
-from ctvrp.lexi.prices import Prices
+from ctvrp.lexi.prices import Prices, clamp
 from ctvrp.lexi.proof import Memory, Step
 from ctvrp.lexi.run import Case, Run
 
@@ -30,9 +30,13 @@ class Labelled(NamedTuple):
     labels: Labels
     least: int
 
+    def value(self, case: Case) -> float:
+        """The bound before it is rounded up."""
+        return float((self.prices.base + case.fleets[0] * self.least) / 2.0**self.prices.shift)
+
 
 def most_labels(run: Run) -> int:
-    return min(150_000 if run.settings.certify else 1_000_000, 1 + int(run.budget.memory / 4 / BYTES_PER_PATH))
+    return 1 + int(min(150_000 if run.settings.certify else 1_000_000, run.budget.memory / 4 / BYTES_PER_PATH))
 
 
 def graph_for(run: Run, case: Case, remembers: Flags, may_circle: bool) -> tuple[Graph, Memory]:
@@ -58,20 +62,20 @@ def narrow(run: Run, case: Case, labelled: Labelled) -> Completions | None:
     if run.closed(case.branch):
         return None
     completions = completions_of(graph, labels)
-    case.edges = case.edges & usable_edges(graph, labels, completions, prices.arcs, _room(run, case, labelled))
+    case.edges = case.edges & usable_edges(graph, labels, completions, prices.arcs, _room(case, labelled, run.dearest))
     return completions
 
 
-def alphabet_of(run: Run, case: Case, labelled: Labelled, completions: Completions, most: int) -> Alphabet | None:
-    """Every route that a better plan may hold; None if that takes over `most` partial paths."""
+def alphabet_of(run: Run, case: Case, labelled: Labelled, completions: Completions, dearest: int, most: int) -> Alphabet | None:
+    """Every route of a plan that costs at most `dearest`; None if that takes over `most` partial paths."""
     limits = route_limits(run.network, case.fleets[0])
     graph = graph_of(run.network, limits, case.edges, labelled.memory.remembers, may_circle=False)
-    most = min(most, 2 + int(run.budget.memory / 2 / BYTES_PER_PATH))
-    room = _room(run, case, labelled)
+    most = 2 + int(min(most, run.budget.memory / 2 / BYTES_PER_PATH))
+    room = _room(case, labelled, dearest)
     return list_routes(
         run.network, limits, graph, completions, labelled.prices.arcs, case.edges, case.rows, room, most, run.budget
     )
 
 
-def _room(run: Run, case: Case, labelled: Labelled) -> int:
-    return run.room(labelled.prices, (case.fleets[0] - 1) * labelled.least)
+def _room(case: Case, labelled: Labelled, dearest: int) -> int:
+    return clamp(labelled.prices.room(dearest) - (case.fleets[0] - 1) * labelled.least)

@@ -30,6 +30,10 @@ class Duals(NamedTuple):
     nodes: Floats
     rows: Floats
 
+    def padded(self, size: int) -> "Duals":
+        """The same after more rows have been added."""
+        return Duals(self.nodes, np.concatenate((self.rows, np.zeros(size - len(self.rows)))))
+
 
 class Prices(NamedTuple):
     """Integer duals, and what follows from them. `rows` holds only the rows that have a price."""

@@ -55,6 +55,12 @@ class Branch:
         self.children = [Branch(self.bound, None if self.steps is None else []) for _ in range(2)]
         return self.children
 
+    def adopt(self, sequel: "Branch") -> None:
+        """Go on as another branch did, which started where this one stands."""
+        if self.steps is not None and sequel.steps is not None:
+            self.steps += sequel.steps
+        self.bound, self.split, self.children = sequel.bound, sequel.split, sequel.children
+
     def least(self) -> int:
         """The bound, as far as the branches below have raised it."""
         bounds, waiting = [], [self]

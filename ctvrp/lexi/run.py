@@ -10,7 +10,7 @@ from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.incumbent import Incumbent
 from ctvrp.lexi.master import Master, new_solver
 from ctvrp.lexi.network import Network
-from ctvrp.lexi.prices import Prices, clamp, fix
+from ctvrp.lexi.prices import Duals, Prices, clamp, fix
 from ctvrp.lexi.proof import Branch
 from ctvrp.lexi.rows import Rows
 
@@ -39,11 +39,17 @@ class Case:
     fleets: range
     edges: Flags
     rows: Rows
+    duals: Duals
     columns: Paths
-    """Routes to start the LP with."""
+    """Duals and routes to start the LP with."""
     remembers: Flags | None = None
     """The neighbours for pricing routes; None while only edges are priced."""
     depth: int = 0
+
+    def inherit(self, master: Master) -> None:
+        """Keep the cuts that bind in this LP, and its duals."""
+        master.drop_idle_cuts()
+        self.rows, self.duals = master.rows, master.duals
 
 
 @dataclass
@@ -54,15 +60,13 @@ class Run:
     budget: Budget
     settings: Settings
     solver: Any = field(default_factory=new_solver)
-    ceiling: int | None = None
-    """While set, only plans that cost less are sought."""
     gains: dict[bytes, float] = field(default_factory=dict)
     """What splitting on each set did for the bound, when it was last tried."""
 
     @property
     def target(self) -> int:
         """A branch is closed once its bound reaches this."""
-        return self.incumbent.cost if self.ceiling is None else min(self.ceiling, self.incumbent.cost)
+        return self.incumbent.cost
 
     @property
     def dearest(self) -> int:

@@ -52,6 +52,13 @@ def test_a_heuristic_is_judged_on_its_plan_and_stated_cost_alone():
     assert against_oracle(writing(POOR + "Cost 11"), heuristic=True).convicted == ("solver",)
 
 
+@pytest.mark.parametrize(("text", "status"), [(POOR, "feasible"), ("Infeasible", "unknown")])
+def test_a_program_that_uses_up_its_time_claims_no_proof(text, status, monkeypatch):
+    monkeypatch.setattr(command, "_GRACE_SECONDS", 30)
+    result = Command(writing(text))(LINE, time_limit=0)
+    assert (result.status, result.stopped) == (status, "time")
+
+
 def test_costs_are_in_the_users_units():
     problem = Problem([[0, 0.15], [0.15, 0]], [0, 1], 1, 1)
     assert against_oracle(writing(f"Route #1: 1\nCost {0.1 + 0.2}"), problem).verdict == "agree"

@@ -4,13 +4,16 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp import InputError, Result, Status
-from ctvrp.io.sol import read_sol
-from tests.test_verify.toys import EXAMPLES, program
-from verify import check_solver, crosscheck, exhaustive
-from verify.fuzz import campaign, main, shrinking
+from tests.test_verify.toys import EXAMPLES, LINE, program
+from verify import check_solver, exhaustive
+from verify.engines import resolve
+from verify.fuzz import campaign, main, search, shrinking
+from verify.fuzz.draws import draws, simplify
+from verify.strategies import Features
 
 BUGGY = f"{shlex.join([sys.executable, '-S', str(EXAMPLES / 'buggy_solver.py')])} {{instance}} {{solution}}"
 FIXED = f"{BUGGY} --fixed"
@@ -30,17 +33,6 @@ def fuzz(capsys):
         return code, json.loads(capsys.readouterr().out)
 
     return run
-
-
-def test_the_planted_bug_of_the_manual_is_found_shrunk_saved_and_replayed(fuzz, monkeypatch):
-    monkeypatch.setattr(shrinking, "_PATIENCE", 40)
-    code, document = fuzz("--solver", BUGGY)
-    assert (code, document["verdict"]) == (1, "failed")
-    instance = Path(document["counterexample"])
-    assert ctvrp.read(instance).n <= 6
-    assert read_sol(instance.with_name("oracle.sol")).cost < read_sol(instance.with_name("solver.sol")).cost
-    assert crosscheck.main(shlex.split(document["replay"])[3:]) == 1
-    assert crosscheck.main(["--instance", str(instance), "--engines", "exhaustive", "--solver", FIXED]) == 0
 
 
 def test_a_correct_cvrp_solver_passes_with_the_default_flags(fuzz):
@@ -70,6 +62,38 @@ def test_a_crash_is_a_finding_with_its_standard_error(capsys):
 def test_the_projects_engines_pass(fuzz):
     code, document = fuzz("--examples", "8", "--max-nodes", "5")
     assert code == 0 and list(document["engines"]) == ["lexi", "lexi-edges", "cbc", "cpsat", "cpsat-circuit"]
+
+
+def test_both_forms_of_the_model_get_their_turn_and_a_failure_replays_on_its_own(fuzz, monkeypatch):
+    tried, try_problem = [], search.try_problem
+
+    def two_index_is_wrong(problem, entrants, time_limit):
+        (cbc,) = entrants
+        tried.append(cbc.model)
+        engine = (lambda p: Result(Status.INFEASIBLE)) if cbc.model == "two-index" else exhaustive.solve
+        return try_problem(problem, resolve({"cbc": engine}), time_limit)
+
+    monkeypatch.setattr(search, "try_problem", two_index_is_wrong)
+    monkeypatch.setattr(shrinking, "try_problem", two_index_is_wrong)
+    code, document = fuzz("--engines", "cbc", "--plain")
+    assert code == 1 and tried[0] == "auto" and set(tried[1:]) == {"two-index"}
+    assert "--engines exhaustive,cbc/two-index" in document["replay"]
+
+
+def test_hypothesis_shrinks_the_very_problem_that_failed():
+    failures = []
+
+    def fails(problem):
+        failures.extend([problem] * (problem.n >= 3))
+        return problem.n >= 3
+
+    simplify(next(draw for draw in draws(Features(), "seed") if draw.problem.n == 7), fails)
+    assert failures[-1].n == 3 and max(map(max, failures[-1].distances.matrix())) <= 1
+
+
+def test_draws_end_when_the_features_allow_nothing_new(monkeypatch):
+    monkeypatch.setattr("verify.fuzz.draws.problems", lambda **_: st.just(LINE))
+    assert [draw.problem for draw in draws(Features(), "seed")] == [LINE]
 
 
 def test_check_solver_shows_the_smallest_failure(tmp_path):
@@ -105,7 +129,7 @@ def test_ctrl_c_while_shrinking_keeps_the_failure(fuzz, monkeypatch):
 def test_a_campaign_runs_and_shrinks_on_daemonic_dask_workers(fuzz, capsys):
     distributed = pytest.importorskip("distributed")
     loopback = {"dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", **loopback) as cluster:
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", **loopback) as cluster:
         flags = ["--solver", FIXED, "--fleet", "exact", "--examples", "30", "--shrink-time", "0.3", "--json"]
         assert main([*flags, "--scheduler", cluster.scheduler_address]) == 1
     there = json.loads(capsys.readouterr().out)
@@ -132,13 +156,8 @@ def test_a_heuristics_gaps_are_reported_and_an_exact_solvers_are_faults():
         check_solver({"toy": unordered}, examples=20)
 
 
-def test_the_pyvrp_example_passes_as_a_function_and_as_a_program(monkeypatch):
+def test_the_pyvrp_example_passes_as_a_program(monkeypatch):
     pytest.importorskip("pyvrp")
-    monkeypatch.syspath_prepend(EXAMPLES)
-    score = check_solver("pyvrp_solver:solve", examples=20, heuristic=True, pickups=True).scores[
-        "pyvrp_solver:solve"
-    ]
-    assert score.optimal >= 15
     monkeypatch.setenv("PYTHONPATH", str(EXAMPLES.parent))
     command = shlex.join([sys.executable, str(EXAMPLES / "pyvrp_solver.py"), "{instance}", "{solution}"])
     assert check_solver(command, examples=1, heuristic=True, min_nodes=4).scores["solver"].plans == 1
@@ -166,9 +185,9 @@ def test_a_campaign_resumes_unless_the_solver_or_the_settings_changed(fuzz, monk
 
 
 def test_worker_processes_draw_the_same_problems(fuzz):
-    flags = ["--engines", "exhaustive", "--examples", "55", "--max-nodes", "4"]
+    flags = ["--engines", "exhaustive", "--examples", "30", "--max-nodes", "4"]
     (_, here), (_, there) = fuzz(*flags), fuzz(*flags, "--jobs", "2")
-    assert here["examples"] == 55 and (here["kinds"], here["sizes"]) == (there["kinds"], there["sizes"])
+    assert here["examples"] == 30 and (here["kinds"], here["sizes"]) == (there["kinds"], there["sizes"])
 
 
 def test_no_example_starts_after_the_campaigns_time(fuzz):

@@ -13,11 +13,12 @@ from pathlib import Path
 import psutil
 import pytest
 
+import ctvrp
 from ctvrp import InputError, Result, Status
 from tests.processes import ROOT, wait_until
 from tests.test_verify.toys import BEST, LINE, WORSE, wait_for_end
 from verify import close_workers, cross_check
-from verify.engines import Race, WorkerError, resolve, run_isolated, tasks
+from verify.engines import ENGINES, Race, WorkerError, resolve, run_isolated, tasks
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -67,6 +68,29 @@ def test_warming_up_is_announced_and_off_the_clock(impatient):
 
     engine.warm_up = lambda on_compile: (on_compile(), time.sleep(0.6))
     assert [update.stage for update in alone(engine, time_limit=0.2)] == ["compiling", "started", "returned"]
+
+
+@pytest.mark.parametrize("name", [name for name, entrant in ENGINES.items() if entrant.compiled])
+def test_warming_up_leaves_no_kernel_to_compile_on_the_clock(name):
+    """A kernel that is first loaded while solving would, with a cold cache, be compiled then."""
+
+    def late_kernels(target):
+        from numba.core.dispatcher import Dispatcher
+
+        def loaded():
+            modules = [module for key, module in list(sys.modules.items()) if key.startswith("ctvrp.")]
+            kernels = [item for one in modules for item in vars(one).values() if isinstance(item, Dispatcher)]
+            return {(kernel.__name__, len(kernel.signatures)) for kernel in kernels if kernel.signatures}
+
+        engine = tasks.find(target)
+        tasks.warm_up(engine, lambda *_: None)
+        before = loaded()
+        for changes in ({}, {"n0": 9}, {"fleet": "free"}, {"capacity": 4600}):
+            engine(ctvrp.read("E-n13-k4").replace(**changes), time_limit=60)
+        return len(before), loaded() - before
+
+    warmed, late = run_isolated(late_kernels, ENGINES[name].target, time_limit=900)
+    assert warmed and not late
 
 
 def test_an_engine_that_hangs_is_stopped_with_its_children_and_its_plan_is_kept(impatient, tmp_path):

@@ -32,6 +32,7 @@ def audit(
     """Give each entry its finding, and yield it then. A claim that fails stops no other."""
     reader, latest = _Reader(numbering), entries[0]
     unread: list[Entry] = []
+    fresh: set[str] = set()  # the journal also answers a claim that comes twice in this run
 
     def jobs() -> Iterator[Job]:
         nonlocal latest
@@ -48,12 +49,15 @@ def audit(
         for done in run_jobs(jobs(), executor, journal, encode=Finding.encode, decode=Finding.decode):
             entry: Entry = done.job.tag
             entry.finding = done.value if done.error is None else _failure(entry.claim, done.error)
-            entry.resumed = done.resumed
+            entry.resumed = done.resumed and done.job.key not in fresh
+            if not done.resumed:
+                fresh.add(done.job.key)
             yield entry
             yield from unread
             unread.clear()
     except Interrupted as stop:  # only a job that runs in this process raises it, so it is the latest
         latest.finding = stop.finding
+        yield latest
         raise
     yield from unread
 

@@ -10,7 +10,9 @@ import signal
 import subprocess
 import tempfile
 import threading
+import time
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from ctvrp.io.text import read_text
 from ctvrp.io.tsplib_writer import format_vrplib
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
+from verify.engines.calling import unproved
 from verify.engines.serving import EngineFailure
 from verify.engines.tail import Tail
 from verify.engines.worker import describe_exit
@@ -38,6 +41,7 @@ class Command:
     In its arguments `{instance}` and `{solution}` become paths, and `{time_limit}` whole seconds. Its
     plan is taken as a claim to be optimal, unless it is a `heuristic` or the solution has a line
     `Status: feasible`. A line `Infeasible` claims that there is no plan, and `Status: unknown` nothing.
+    A program that uses up its time is taken to have been cut short, and so claims no proof.
 
     >>> Command("./my-solver --in={instance} '{solution}'").arguments
     ('./my-solver', '--in={instance}', '{solution}')
@@ -86,7 +90,9 @@ class Command:
             values = {"instance": str(instance), "solution": str(solution), "time_limit": str(seconds)}
             arguments = [_PLACEHOLDER.sub(lambda found: values[found[1]], word) for word in self.arguments]
             self.locate()
+            deadline = time.monotonic() + time_limit
             code, log = _run(arguments, time_limit + _GRACE_SECONDS)
+            late = time.monotonic() >= deadline
             if code is None:
                 raise EngineFailure(f"it did not finish within {time_limit:g} s and was stopped", log)
             if code != 0:
@@ -94,10 +100,11 @@ class Command:
             if not solution.is_file():
                 raise EngineFailure("it wrote no solution file", log)
             try:
-                return _answer(problem, solution)
+                result = _answer(problem, solution)
             except (InputError, OSError) as error:
                 reason = str(error).replace(str(solution), solution.name).rstrip(".")
                 raise EngineFailure(f"its solution cannot be read ({reason})", log) from None
+        return replace(unproved(result), stopped="time") if late else result
 
 
 def _split(command: str) -> list[str]:

@@ -46,8 +46,9 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
             if found is None:
                 break
             draw = found
-    patience = _PATIENCE
-    simplify(draw, fails)
+    if smallest.n > 2 or tally.failure.findings:  # a crash or hang on one customer is plain enough
+        patience = _PATIENCE
+        simplify(draw, fails)
     return tally
 
 

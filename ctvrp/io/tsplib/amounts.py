@@ -52,8 +52,8 @@ class Amounts:
         """A file whose only amounts are in the column that readers ignore is not what it seems."""
         if any(self._all("unused demand")) and not any(self._all("demand") + self._all("pickup")):
             raise InputError(
-                f"{self._document.where(COMBINED_SECTION)}: {COMBINED_SECTION} has amounts only in its second "
-                "column, which is ignored; put pickups and deliveries in its last two."
+                f"{self._document.where(COMBINED_SECTION)}: {COMBINED_SECTION} has amounts only in its "
+                "second column, which is ignored; put pickups and deliveries in its last two."
             )
 
     def limits(self) -> RouteLimits | None:

@@ -19,7 +19,8 @@ _KEY_WITHOUT_COLON = re.compile(
     re.IGNORECASE,
 )
 _TELLTALE = re.compile(
-    r"^[^\S\n]*(?:(?:NODE[ _]COORD|EDGE[ _]WEIGHT|DEMAND)[ _]SECTION[^\S\n]*(?::|$)|DIMENSION[^\S\n]*:)",
+    r"^[^\S\n]*(?:(?:NODE[ _]COORD|EDGE[ _]WEIGHT|DEMAND)[ _]SECTION[^\S\n]*(?::|$)"
+    r"|DIMENSION[^\S\n]*:[^\S\n]*\d+[^\S\n]*$)",
     re.MULTILINE | re.IGNORECASE,
 )
 _SYNONYMS = {
@@ -148,7 +149,7 @@ def _add_body(document: Document, section: str | None, number: int, body: str) -
 
 def _check_after_end(document: Document, number: int, rest: str) -> None:
     for line, fields in Entry(number, rest).rows():
-        if re.search(r"_SECTION|^\s*[A-Z][A-Z_0]+\s*:", rest, re.MULTILINE):
+        if re.search(r"_SECTION|^[ \t]*[A-Z][A-Z_0]+[ \t]*:", rest, re.MULTILINE):
             raise InputError(f"{document.at(line)}: the file goes on after EOF; move EOF or remove the rest.")
         warn(f"{document.at(line)}: {quoted(' '.join(fields))} and all else after EOF was ignored.")
         return

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from ctvrp.errors import InputError
-from ctvrp.io.messages import listed, quoted
+from ctvrp.io.messages import listed, quoted, warn
 from ctvrp.io.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import decimal_mark
@@ -34,12 +34,13 @@ def read_weights(document: Document, n: int) -> tuple[Weights, str]:
     Line breaks mean nothing, and the diagonal is ignored.
     """
     entry = document.sections[SECTION]
-    values = Millionths(
-        decimal_mark(re.findall(r"(?<!\S)[\d.]+,\S+", entry.text)) if "," in entry.text else "."
-    )
+    with_commas = re.findall(r"(?<!\S)[\d.]+,\S+", entry.text) if "," in entry.text else []
+    values = Millionths(decimal_mark(with_commas))
     flat: list[int] = []
+    lengths = []
     for _, fields in entry.rows():
         flat += map(values.__getitem__, fields)
+        lengths.append(len(fields))
     declared = _declared_layout(document, n, len(flat))
     layout = _BY_ROWS[declared]
     diagonal = _diagonal(layout, n)
@@ -50,6 +51,12 @@ def read_weights(document: Document, n: int) -> tuple[Weights, str]:
                 f"{document.where(SECTION)}: EDGE_WEIGHT_FORMAT is {declared}, but the zeros of the "
                 f"diagonal lie as in {other}; correct the format."
             )
+    expected = [len(columns) for _, columns in _rows(layout, n) if columns]
+    if len(lengths) > 2 and lengths != expected and lengths == expected[::-1]:
+        warn(
+            f"{document.where(SECTION)}: the numbers were read as {declared}, as the header says, "
+            "but their lines are shaped like the other triangle."
+        )
     for k in diagonal:
         flat[k] = 0
     if UNREADABLE in flat:

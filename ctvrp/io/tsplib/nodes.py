@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ctvrp.errors import InputError
 from ctvrp.io.limits import check_nodes
 from ctvrp.io.messages import quoted
-from ctvrp.io.notation import Mark, mark_shown, parse_amount, parse_whole
+from ctvrp.io.notation import Mark, marks_shown, parse_amount, parse_whole
 from ctvrp.io.tsplib.document import Document
 
 
@@ -77,4 +77,4 @@ class NodeSection:
 
 def decimal_mark(fields: Sequence[str]) -> Mark:
     """The format's own decimal point, unless some field can only have a decimal comma."""
-    return "," if any("," in text and mark_shown(text) == "," for text in fields) else "."
+    return "," if "," in marks_shown(text for text in fields if "," in text) else "."

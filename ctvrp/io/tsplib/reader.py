@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 
 from ctvrp.errors import InputError
 from ctvrp.io.depot import clear_depot, find_named
@@ -46,10 +47,10 @@ def parse_tsplib(text: str, source: str, options: Options) -> Draft:
         limits=amounts.limits(),
     )
     _add_fleet(draft, document)
-    if MATRIX in document.sections:
+    if MATRIX in document.sections and not (options.metric and listing.name == _COORDINATES):
         _add_matrix(draft, document, ids)
     elif listing.name == _COORDINATES:
-        _add_coordinates(draft, document, listing, options)
+        _add_coordinates(draft, document, listing, ids, options)
     elif options.distances is None:
         raise InputError(f"{source}: there is neither a {_COORDINATES} nor an {MATRIX} to give distances.")
     if options.depot is not None:
@@ -122,7 +123,10 @@ def _add_fleet(draft: Draft, document: Document) -> None:
             f"{document.where('N0')}: N0 is {draft.n0}, but there are only {len(draft.ids)} nodes."
         )
     if "CAPACITY" in document.keys:
-        draft.capacity = parse_amount(document.value("CAPACITY"), f"{document.where('CAPACITY')}: CAPACITY")
+        text, what = document.value("CAPACITY"), f"{document.where('CAPACITY')}: CAPACITY"
+        if re.match(r"[\d.]+ \d", text):
+            raise InputError(f"{what} {quoted(text)} may be several numbers; give one, without spaces.")
+        draft.capacity = parse_amount(text, what)
     if "FLEET" in document.keys:
         draft.fleet = choose(document.value("FLEET"), list(Fleet), f"{document.where('FLEET')}: FLEET")
 
@@ -132,9 +136,7 @@ def _add_matrix(draft: Draft, document: Document, ids: Sequence[int]) -> None:
     draft.notes.append(f"The distances are the matrix as written, laid out as {layout}.")
     kind = document.word("EDGE_WEIGHT_TYPE")
     if kind not in ("", "EXPLICIT"):
-        warn(
-            f"{document.where('EDGE_WEIGHT_TYPE')}: the type is {quoted(kind)}, but the file's matrix was used."
-        )
+        warn(f"{document.where('EDGE_WEIGHT_TYPE')}: the type is {quoted(kind)}, but the matrix was used.")
     for name in (_COORDINATES, "DISPLAY_DATA_SECTION"):
         if name in document.sections and draft.points is None:
             section = NodeSection(document, name)
@@ -142,7 +144,9 @@ def _add_matrix(draft: Draft, document: Document, ids: Sequence[int]) -> None:
             _add_points(draft, section, ids, axes=2)
 
 
-def _add_coordinates(draft: Draft, document: Document, section: NodeSection, options: Options) -> None:
+def _add_coordinates(
+    draft: Draft, document: Document, section: NodeSection, ids: Sequence[int], options: Options
+) -> None:
     name, where = document.word("EDGE_WEIGHT_TYPE"), document.where("EDGE_WEIGHT_TYPE")
     solid = all(len(row.fields) > 2 and _NUMBER.fullmatch(row.fields[2]) for row in section.rows.values())
     if name in EDGE_TYPES:
@@ -157,12 +161,20 @@ def _add_coordinates(draft: Draft, document: Document, section: NodeSection, opt
     draft.metric, draft.decimals = kind.metric, _decimals(document, kind)
     for node, (line, fields) in section.rows.items():
         extra = fields[kind.axes :]
-        if extra and all(map(_NUMBER.fullmatch, extra)) and any(text.strip("0.") for text in extra):
+        padding = solid and not any(text.strip("0.") for text in extra)
+        if extra and all(map(_NUMBER.fullmatch, extra)) and not padding:
             raise InputError(
                 f"{document.at(line)}: node {node} has {len(fields)} coordinates, "
                 f"but {name or 'the metric'} takes {kind.axes}."
             )
-    _add_points(draft, section, list(section.rows), kind.axes)
+    _add_points(draft, section, ids, kind.axes)
+    if (options.metric or kind.metric) is Metric.GEO and any(
+        abs(Decimal(x)) % 1 > Decimal("0.6") for point in draft.points or () for x in point
+    ):
+        warn(
+            f"{where}: GEO takes degrees.minutes, but some coordinates have over 60 minutes; "
+            "for decimal degrees, give --metric haversine."
+        )
 
 
 def _add_points(draft: Draft, section: NodeSection, ids: Sequence[int], axes: int) -> None:

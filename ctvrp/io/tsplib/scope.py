@@ -1,5 +1,6 @@
 """Refuse a file whose TYPE, keys or sections describe another problem than ours."""
 
+import difflib
 import re
 
 from ctvrp.errors import InputError
@@ -15,15 +16,16 @@ _SECTIONS = {*DELIVERY_SECTIONS, *PICKUP_SECTIONS, COMBINED_SECTION} | {
     for name in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEPOT", "TIME_WINDOW", "SERVICE_TIME")
 }
 LENGTH_KEYS = ("DISTANCE", "MAX_DISTANCE", "VEHICLES_MAX_DISTANCE", "MAX_DURATION", "VEHICLES_MAX_DURATION")
+_BINDING_KEYS = ("CAPACITY", "VEHICLES", "N0", "FLEET", "SCALE", "SERVICE_TIME", *LENGTH_KEYS)
 _KEYS = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "N0", "FLEET", "SCALE", "SERVICE_TIME"),
+    *_BINDING_KEYS,
+    *("NAME", "COMMENT", "TYPE", "DIMENSION"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_WEIGHT_UNIT_OF_MEASUREMENT", "NODE_COORD_TYPE"),
     *("DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE", "OPTIMUM", "AUTHOR", "AUTHORS", "DATE", "SOURCE"),
-    *LENGTH_KEYS,
 }
 _CONSTRAINING_KEY = re.compile(
     "MAX|MIN_|LIMIT|DURATION|LENGTH|WINDOW|ENERGY|STATION|RISK|SETS|RELOAD|FIXED|CAPACIT|DEMAND|DEPOT|"
-    "SALESMEN|VEHICLE|EDGE_DATA|OPEN"
+    "SALESMEN|VEHICLE|TRUCK|EDGE_DATA|OPEN|^NO$"
 )
 
 # What sets these types apart from ours shows in the content, which is judged on its own.
@@ -65,8 +67,18 @@ def check_scope(document: Document) -> None:
     for name in document.keys:
         if name not in _KEYS:
             unknown = f"{document.where(name)}: the key {name} is not supported{suggestion(name, _KEYS)}"
-            if _CONSTRAINING_KEY.search(name):
+            if _CONSTRAINING_KEY.search(name) or difflib.get_close_matches(name, _BINDING_KEYS, cutoff=0.8):
                 raise InputError(f"{unknown}, and ignoring it could change the problem.")
             warn(f"{unknown} and was ignored.")
+    _warn_of_type(document, kind)
+
+
+def _warn_of_type(document: Document, kind: str) -> None:
+    """A section that the TYPE promises may have been cut off."""
+    said = f"{document.where('TYPE')}: TYPE {quoted(kind)}"
     if not _JUDGED_BY_CONTENT.fullmatch(kind):
-        warn(f"{document.where('TYPE')}: TYPE {quoted(kind)} is unknown, and the file was read as a CVRP.")
+        warn(f"{said} is unknown, and the file was read as a CVRP.")
+    elif "PD" in kind and not document.sections.keys() & {*PICKUP_SECTIONS, COMBINED_SECTION}:
+        warn(f"{said} promises pickups, but the file has none, and was read as a CVRP.")
+    elif "TW" in kind and not document.sections.keys() & {"TIME_WINDOW_SECTION", COMBINED_SECTION}:
+        warn(f"{said} promises time windows, but the file has none, and was read without.")

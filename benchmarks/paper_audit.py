@@ -1,0 +1,169 @@
+"""Audit the paper and the published solutions, and write the findings into docs/paper-audit.md."""
+
+import cmath
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+import ctvrp
+from ctvrp import console
+from ctvrp.display import route_figures
+from ctvrp.errors import InputError
+from ctvrp.jobs.executors import usable_cores
+from ctvrp.plots.rendering import COLOURS, FAINT, INK, render
+from verify.audit.claims import paper_claims
+from verify.audit.entry import tally_text
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+_SECOND_PROOFS = {"certificate": "a certificate", "engines": "another engine", None: "none"}
+
+Record = dict[str, Any]
+
+
+def main(argv: list[str]) -> int:
+    parser = console.Parser(prog="python -m benchmarks.paper_audit", description=__doc__)
+    parser.add_argument(
+        "--library",
+        default=os.getenv("CTVRP_LIBRARY"),
+        metavar="DIR",
+        help="the CVRPLIB sets A, B, E, P and V, with their solutions (default: $CTVRP_LIBRARY)",
+    )
+    parser.add_argument("--quick", action="store_true", help="allow an engine 5 s, and only print")
+    args = parser.parse_args(argv)
+    if not args.library:
+        raise InputError("Give --library, a folder with the CVRPLIB instances and their solutions.")
+    library = str(Path(args.library).resolve())
+    start = time.monotonic()
+    paper = audit("--paper", "--library", library, *["--time-limit", "5"] * args.quick)
+    sections = {"paper": paper_section(paper, time.monotonic() - start)}
+    sections["solutions"] = solutions_section(audit("--claims", library, "--no-solve"))
+    print(*sections.values(), sep="\n\n")
+    if not args.quick:
+        page = (DOCS / "paper-audit.md").read_text(encoding="utf-8")
+        for name, section in sections.items():
+            before, _, after = re.split(f"<!-- (?:begin|end) {name} -->", page)
+            page = f"{before}<!-- begin {name} -->\n{section}\n<!-- end {name} -->{after}"
+        (DOCS / "paper-audit.md").write_text(page, encoding="utf-8")
+        witnessed = [claim for claim in paper["claims"] if claim["evidence"] == "witness"]
+        widest = max(witnessed, key=lambda claim: claim["claimed"] / claim["best"])
+        (DOCS / "images/witness.svg").write_bytes(render(lambda _: draw_witness(widest, library), "svg"))
+    return console.HOLDS
+
+
+def audit(*flags: str) -> Record:
+    """The command's JSON document, with the figures' last zeros as the paper prints them."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "verify.audit", *flags, "--json"]
+        output = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, check=False).stdout
+    if not output:
+        raise InputError("The audit did not run.")
+    document: Record = json.loads(output, parse_float=Decimal)
+    if document["summary"]["error"]:
+        raise InputError(next(claim["reason"] for claim in document["claims"] if claim["verdict"] == "error"))
+    for claim in document["claims"]:
+        for key in ("claimed", "optimum", "best"):
+            if claim[key] is not None:
+                claim[key] = round(Decimal(claim[key]), claim["decimals"])
+    return document
+
+
+def paper_section(document: Record, seconds: float) -> str:
+    claims = document["claims"]
+    proofs = Counter(claim["proof"] for claim in claims)
+    second = ", ".join(
+        f"{words} for {proofs[kind]}" for kind, words in _SECOND_PROOFS.items() if proofs[kind]
+    )
+    allowed = sum(claim["match"] == "summed" for claim in claims)
+    rows = [
+        [
+            claim["id"],
+            f"{claim['instance']}, m = {claim['vehicles']}, CV = {claim['capacity']}, n0 = {claim['n0']}",
+            claim["claimed"],
+            claim["optimum"] or f"at most {claim['best']}",
+            "-" if claim["error_percent"] is None else f"{claim['error_percent']:.2f}",
+            " ".join(claim["slips"]) or "None of the usual slips gives the figure.",
+        ]
+        for claim in claims
+        if claim["verdict"] == "refuted"
+    ]
+    witnesses = [
+        [claim["id"], "; ".join(" ".join(map(str, route)) for route in claim["routes"])]
+        for claim in claims
+        if claim["evidence"] == "witness"
+    ]
+    return "\n\n".join(
+        [
+            f"**{len(claims)} claims: {tally_text(document['summary'])}.** The run took {seconds:.0f} s on "
+            f"{usable_cores()} cores.\nSecond proof of the optimum: {second}.\nOf the confirmed figures, "
+            f"{allowed} need the [rounding allowance](auditing.md#rounding).",
+            _table(["Claim", "Problem", "Printed", "Optimum", "Error %", "What gives the figure"], rows),
+            *(f"{c['id']} is undecided. {c['reason']}" for c in claims if c["verdict"] == "undecided"),
+            "The cheaper plans, in the node numbers of the instance files and without the depot:",
+            _table(["Claim", "Routes"], witnesses),
+        ]
+    )
+
+
+def solutions_section(document: Record) -> str:
+    rows = [
+        [claim["id"], claim["reason"].partition(". ")[2]]
+        for claim in document["claims"]
+        if claim["verdict"] == "refuted"
+    ]
+    total = len(document["claims"])
+    summary = (
+        f"Of {total} solution files, {total - len(rows)} are valid and cost what they state. The others:"
+    )
+    return f"{summary}\n\n{_table(['File', 'What the check finds'], rows)}"
+
+
+def draw_witness(record: Record, library: str) -> Figure:
+    """Each route as a loop beside the depot. It is no map, since the coordinates are not ours to publish."""
+    claim = next(claim for claim in paper_claims(library) if claim.id == record["id"])
+    problem, routes = ctvrp.read(claim.instance, **claim.keywords), record["routes"]
+    figure = Figure(figsize=(7.5, 3.2))
+    axes = figure.add_axes((0, 0, 1, 1), aspect=0.62, frame_on=False, xticks=[], yticks=[])
+    for number, route in enumerate(routes):
+        colour, side = COLOURS[number % len(COLOURS)], -cmath.exp(2j * math.pi * number / len(routes))
+        steps = 24 * (len(route) + 1)
+        loop = [side * (1 - cmath.exp(2j * math.pi * k / steps)) for k in range(steps + 1)]
+        axes.plot([z.real for z in loop], [z.imag for z in loop], color=colour, linewidth=2.5)
+        for node, z in zip(route, loop[24::24], strict=False):
+            axes.plot(z.real, z.imag, "o", color=colour, markersize=24, markeredgecolor="white")
+            axes.text(
+                z.real, z.imag, str(node), color="white", weight="bold", ha="center", va="center_baseline"
+            )
+        figures = route_figures(problem, [problem.ids.index(node) for node in route]).replace(", ", "\n")
+        axes.text(side.real, side.imag, figures, color=colour, size=12, ha="center", va="center")
+    axes.plot(0, 0, "s", color=INK, markersize=36)
+    axes.text(0, 0, "depot", color="white", ha="center", va="center_baseline")
+    axes.margins(0.06, 0.12)
+    axes.set_title(
+        f"Claimed optimal: {record['claimed']}. This plan costs {record['best']}.", size=15, loc="center"
+    )
+    axes.set_xlabel(
+        f"{claim.id}: {claim.instance}, serving {problem.n0 - 1} of {problem.n - 1} customers with "
+        f"{problem.vehicles} vehicles. Not to scale.",
+        color=FAINT,
+    )
+    return figure
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (header, ["---"] * len(header), *rows))
+
+
+if __name__ == "__main__":
+    sys.exit(console.run(main))

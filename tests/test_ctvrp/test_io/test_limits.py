@@ -1,0 +1,57 @@
+"""Past a limit, the refusal comes before the work."""
+
+import io
+import zipfile
+
+import pytest
+
+import ctvrp
+from ctvrp.io import delimited, limits
+from tests.test_ctvrp.test_io.samples import PLANE, VILLAGES, changed, explicit, refusal, table, vrp
+
+
+@pytest.mark.parametrize("text", [PLANE, explicit("FULL_MATRIX", "0")], ids=["points", "matrix"])
+def test_a_huge_dimension(text):
+    message = refusal(vrp, changed(text, "DIMENSION : 4", "DIMENSION : 999999999"))
+    assert message == "tiny.vrp, line 3: 999,999,999 nodes are beyond the limit of 250,000."
+
+
+def test_a_huge_file():
+    with open("huge.vrp", "wb") as file:
+        file.truncate(limits.MAX_FILE_BYTES + 1)
+    assert "size limit of 128 MB" in refusal(ctvrp.read, "huge.vrp")
+
+
+def test_a_workbook_that_unpacks_to_too_much():
+    buffer = io.BytesIO()
+    with (
+        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+        book.open("xl/worksheets/sheet1.xml", "w") as sheet,
+    ):
+        for _ in range(limits.MAX_UNPACKED_BYTES // 2**20 + 1):
+            sheet.write(bytes(2**20))
+    assert "128 MB once unpacked" in refusal(table, buffer.getvalue())
+
+
+def test_too_many_nodes_without_a_dimension(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_NODES", 3)
+    assert "4 nodes are beyond the limit of 3" in refusal(table, VILLAGES)
+    assert "4 nodes are beyond the limit of 3" in refusal(vrp, changed(PLANE, "DIMENSION : 4\n", ""))
+
+
+def test_too_many_rows_or_cells(monkeypatch):
+    assert "1,048,576 rows" in refusal(table, VILLAGES + "\n" * limits.MAX_ROWS)
+    monkeypatch.setattr(delimited, "MAX_CELLS", 10)
+    assert "cells" in refusal(table, VILLAGES)
+
+
+@pytest.mark.parametrize("number", ["1e16", "1e999", "9" * 5000, "1e-99999"], ids=lambda text: text[:8])
+@pytest.mark.parametrize("old", ["2 7", "2 3 4", "CAPACITY : 30", "DIMENSION : 4", "VEHICLES : 2"])
+def test_a_huge_number(old, number):
+    message = refusal(vrp, changed(PLANE, old, f"{old.rpartition(' ')[0]} {number}"))
+    assert message.startswith("tiny.vrp, line") and len(message) < 200
+
+
+def test_a_distance_that_is_too_large_once_scaled():
+    assert "too far apart" in refusal(vrp, changed(PLANE, "2 3 4", "2 3 1e12"), decimals=4)
+    assert "once scaled" in refusal(vrp, explicit("LOWER_ROW", "1e13 0.01 1 1 1 1"))
