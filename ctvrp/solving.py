@@ -10,9 +10,9 @@ from ctvrp.infeasibility import simple_reason
 from ctvrp.io.atomic import check_writable, write_atomically
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Status
+from ctvrp.size import refuse_large
 
 Alphabet = Literal["routes", "edges"]
-MAX_NODES = 256
 
 
 def prepare(
@@ -21,8 +21,7 @@ def prepare(
     """Refuse a problem that is too large; then load the kernels, or call `on_compile` and compile them."""
     if alphabet not in ("routes", "edges"):
         raise InputError(f'The alphabet is "{alphabet}"; choose routes or edges.')
-    if problem.n > MAX_NODES:
-        raise InputError(f"The Lexi-search takes at most {MAX_NODES} nodes, and this instance has {problem.n}.")
+    refuse_large(problem)
     if alphabet == "edges":
         from ctvrp.edges.engine import warm_up
     else:
@@ -62,7 +61,6 @@ def solve(
         result = edges.solve(problem, time_limit=time_limit, progress=progress)
     else:
         from ctvrp.lexi import engine
-
         from ctvrp.lexi.certificate import certificate_of
         from ctvrp.lexi.run import Settings
 

@@ -54,6 +54,7 @@ def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.properties import PageSetupProperties
 
     book = Workbook()
     sheet = book.worksheets[0]
@@ -75,7 +76,7 @@ def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
         sheet.column_dimensions[get_column_letter(column)].width = min(width + 3, _WIDEST_COLUMN)
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.fitToHeight = 0
     buffer = io.BytesIO()
     book.save(buffer)

@@ -39,7 +39,9 @@ class Alphabet(NamedTuple):
         return len(self.length)
 
     def take(self, which: Ints) -> "Alphabet":
-        return Alphabet(self.sets.take(which, axis=1), self.paths[which], self.length[which], self.reduced[which])
+        return Alphabet(
+            self.sets.take(which, axis=1), self.paths[which], self.length[which], self.reduced[which]
+        )
 
 
 class Tree(NamedTuple):
@@ -71,7 +73,9 @@ def list_routes(
 ) -> Alphabet | None:
     """Every route of reduced cost at most `room`; None if that takes over `most` partial paths."""
     steps = _key_steps(decisions, len(arcs))
-    tree = Tree(np.empty((most, _KEY + steps.shape[2]), np.int64), np.empty(most, np.int64), np.empty(most, np.int64))
+    tree = Tree(
+        np.empty((most, _KEY + steps.shape[2]), np.int64), np.empty(most, np.int64), np.empty(most, np.int64)
+    )
     tree.figures[0] = tree.node[0] = 0
     fan_out = int(np.diff(graph.starts).max())
     found = [np.zeros((0, 3), np.int64)]
@@ -88,7 +92,9 @@ def list_routes(
         start, stop = stop, total
         if stops >= limits.least_stops:
             letters = np.empty((stop - start, 3), np.int64)
-            count = _close(network, limits, arcs, edges, room, tree, start, stop, _slots(stop - start), letters)
+            count = _close(
+                network, limits, arcs, edges, room, tree, start, stop, _slots(stop - start), letters
+            )
             found.append(letters[:count].copy())
     ends, length, reduced = np.ascontiguousarray(np.concatenate(found).T)
     paths = np.zeros((len(ends), stops + 1), np.uint8)
@@ -173,7 +179,9 @@ def _grow(
                 figures[total, _KEY + word] = figures[item, _KEY + word] + steps[node, target, word]
             length = figures[item, _LENGTH] + network.distance[node, target]
             slot = _hash(figures, total, target << 40) & mask
-            while slots[slot] and not (_same_key(figures, slots[slot], total) and tree.node[slots[slot]] == target):
+            while slots[slot] and not (
+                _same_key(figures, slots[slot], total) and tree.node[slots[slot]] == target
+            ):
                 slot = (slot + 1) & mask
             twin = slots[slot]
             if twin == 0:

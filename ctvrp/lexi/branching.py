@@ -37,29 +37,36 @@ def choose_split(run: Run, master: Master) -> Split | None:
     gap = max(run.target - master.value, 1e-6)
     lifts = np.clip(master.try_rows(below.join(above), _PIVOTS) - master.value, 1e-3 * gap, gap)
     gains = np.sqrt(lifts[: len(tried)] * lifts[len(tried) :])
-    run.gains.update((keys[at], gain / max(share[at], 0.1)) for at, gain in zip(tried, gains.tolist(), strict=True))
+    run.gains.update(
+        (keys[at], gain / max(share[at], 0.1)) for at, gain in zip(tried, gains.tolist(), strict=True)
+    )
     best = int(gains.argmax())
     return Split(below.marks[best], int(counts[best]))
 
 
 def decided(case: Case, split: Split, inherited: Rows, listed: bool = False) -> list[Case]:
     """The two sides of a split, the lower first."""
-    low, high = (replace(case, branch=b, rows=inherited, depth=case.depth + 1) for b in case.branch.divide(split))
+    low, high = (
+        replace(case, branch=b, rows=inherited, depth=case.depth + 1) for b in case.branch.divide(split)
+    )
     if split.marks is None:
-        low.fleets, high.fleets = range(case.fleets.start, split.count + 1), range(split.count + 1, case.fleets.stop)
+        low.fleets, high.fleets = (
+            range(case.fleets.start, split.most + 1),
+            range(split.most + 1, case.fleets.stop),
+        )
         return [low, high]
-    below, above = rows.decisions(split.marks[None], np.array([split.count]), listed)
+    below, above = rows.decisions(split.marks[None], np.array([split.most]), listed)
     low.rows, high.rows = inherited.join(below), inherited.join(above)
     inside = split.marks != OUTSIDE
-    if split.count == 0:
+    if split.most == 0:
         low.edges = case.edges & np.outer(~inside, ~inside)
-    if split.count + 1 == inside.sum():
+    if split.most + 1 == inside.sum():
         high.edges = case.edges & ~np.outer(inside, inside)
     return [low, high]
 
 
 def _candidates(master: Master) -> Flags:
-    """Single customers, the pairs that the LP joins, the sets of its cuts, and clusters by distance and by flow."""
+    """Single customers, pairs that the LP joins, the sets of its cuts, and clusters by distance and flow."""
     flows, n = master.flows(), len(master.visits)
     alone = np.eye(n, dtype=np.bool_)[1:]
     first, second = np.nonzero(np.triu(flows[1:, 1:] > 1e-3))
@@ -90,7 +97,7 @@ def _merge(apart: Floats, members: Flags, clusters: Flags, summing: bool) -> Non
 
 @kernel
 def _remoteness(distance: Ints, sets: Flags, promise: Floats) -> None:
-    """A guess at what one entry more or less costs: the mean of the way to the depot and to the next customer."""
+    """A guess at what one entry more or less costs: the way out of the set, and a part of that home."""
     for row in range(len(sets)):
         to_depot = to_others = np.inf
         for i in range(1, len(distance)):

@@ -1,2 +1,118 @@
-def certificate_of(problem, result, proof):
-    return ""
+"""Writing a proof down as a certificate. `docs/certificates.md` specifies the format."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from ctvrp.lexi import rows
+from ctvrp.lexi.network import network_of
+from ctvrp.lexi.prices import Prices
+from ctvrp.lexi.proof import Branch, Step
+from ctvrp.problem import Problem
+from ctvrp.result import Result
+
+_CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups", rows.SUBSET: "pairs"}
+
+Decided = tuple[tuple[int, bytes, int], ...]
+"""The decisions on the way to a branch, each as the kind, the marks and the bound of its row."""
+
+
+def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
+    """JSON text, with a line for each part and each branch."""
+    loads, counts = problem.loads, problem.route_counts
+    parts = {
+        "format": "ctvrp-certificate",
+        "version": 1,
+        "claim": {
+            "proves": str(result.status) if result.proved else "bound",
+            "cost": result.exact_cost,
+            "bound": result.exact_bound,
+        },
+        "plan": result.routes,
+        "problem": {
+            "name": problem.name,
+            "n0": problem.n0,
+            "routes": [counts[0], counts[-1]],
+            "capacity": loads.capacity,
+            "deliveries": loads.deliveries,
+            "pickups": loads.pickups,
+            "load_decimals": loads.decimals,
+            "decimals": problem.decimals,
+            "distances": [[problem.distances.between(i, j) for j in range(i)] for i in range(problem.n)],
+        },
+    }
+    head = "".join(f'"{key}":{_compact(value)},\n' for key, value in parts.items())
+    branches = ",\n".join(map(_compact, _Writer(problem).branches(root, result.exact_bound)))
+    return f'{{{head}"branches":[\n{branches}\n]}}\n'
+
+
+def _compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+class _Writer:
+    """Turns the engine's nodes, which leave out oversize customers, back into the problem's."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._n, self._positions = problem.n, network_of(problem).positions
+
+    def branches(self, root: Branch, bound: int | None) -> list[dict[str, Any]]:
+        """In preorder, without the work that the final bound has made needless."""
+        entries: list[dict[str, Any]] = []
+        waiting: list[tuple[Branch, Decided, bool]] = [(root, (), False)]
+        while waiting:
+            branch, decided, listed = waiting.pop()
+            steps = branch.steps or []
+            entries.append({"steps": [self._step(step, decided) for step in steps], "split": None})
+            if branch.split is None or (bound is not None and branch.bound >= bound):
+                continue
+            marks, count = branch.split
+            listed = listed or any(step.action == "list" for step in steps)
+            entries[-1]["split"] = {"set": None if marks is None else self._nodes(marks), "count": count}
+            sides = [decided, decided]
+            if marks is not None:
+                both = rows.decisions(marks[None], np.array([count]), listed)
+                sides = [(*decided, _key(side, 0)) for side in both]
+            waiting += [(branch.children[side], sides[side], listed) for side in (1, 0)]
+        return entries
+
+    def _nodes(self, chosen: np.ndarray) -> list[int]:
+        return list(self._positions[np.flatnonzero(chosen)].tolist())
+
+    def _step(self, step: Step, decided: Decided) -> dict[str, Any]:
+        entry: dict[str, Any] = {"do": step.action}
+        if step.prices is None:
+            return entry
+        if step.memory is not None:
+            neighbours = dict(zip(self._positions.tolist(), step.memory.remembers, strict=True))
+            entry |= {"clip": step.prices.clipped, "load": step.memory.load, "count": step.memory.counted}
+            entry["neighbours"] = [
+                self._nodes(neighbours[i]) if i in neighbours else [] for i in range(self._n)
+            ]
+        return entry | self._prices(step.prices, decided)
+
+    def _prices(self, prices: Prices, decided: Decided) -> dict[str, Any]:
+        """A checker's integers cannot overflow, so a scale below 1 becomes a factor of the prices."""
+        factor = 1 << max(0, -prices.shift)
+        nodes = dict(zip(self._positions.tolist(), prices.nodes.tolist(), strict=True))
+        decisions, cuts = [0] * len(decided), []
+        for at, (kind, price) in enumerate(
+            zip(prices.rows.kind.tolist(), prices.row_prices.tolist(), strict=True)
+        ):
+            marks = prices.rows.marks[at]
+            if kind not in _CUTS:
+                decisions[decided.index(_key(prices.rows, at))] += price * factor
+            elif price:
+                sets = {"set": self._nodes(marks), "counted": self._nodes(marks == rows.COUNTED)}
+                cuts.append({"kind": _CUTS[kind], **sets, "price": price * factor})
+        return {
+            "scale": 1 << max(0, prices.shift),
+            "nodes": [nodes.get(i, 0) * factor for i in range(self._n)],
+            "decisions": decisions,
+            "cuts": cuts,
+        }
+
+
+def _key(table: rows.Rows, at: int) -> tuple[int, bytes, int]:
+    return int(table.kind[at]), table.marks[at].tobytes(), int(table.bound[at])

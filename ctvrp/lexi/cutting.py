@@ -18,7 +18,7 @@ class Cutter:
         self._values: list[float] = []
 
     def tighten(self, master: Master, otherwise: Callable[[], bool] = bool) -> bool:
-        """Offer a whole solution as a plan. Then change the LP so that its solution no longer stands, if that pays."""
+        """Offer a whole solution as a plan. Then change the LP to rule its solution out, if that pays."""
         run, flows = self._run, master.flows()
         if master.stand_ins > 1e-6 and master.form != EDGES and master.raise_stand_in_cost():
             return True

@@ -1,4 +1,4 @@
-"""Widening the memory of ng-paths just where the LP profits from a cycle (after Roberti and Mingozzi, 2014)."""
+"""Widening the memory of ng-paths where the LP profits from a cycle (Roberti and Mingozzi, 2014)."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _LONGEST_CYCLE = 6
 
 
 def without_cycles(remembers: Flags, paths: Paths, amounts: Floats) -> Flags | None:
-    """Neighbours under which the short cycles of the routes in use are remembered; None if nothing would change."""
+    """Neighbours that rule out the short cycles of the routes in use; None if nothing would change."""
     wider = remembers.copy()
     for row in np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0.01)]:
         route = paths[row].tolist()

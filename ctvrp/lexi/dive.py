@@ -13,7 +13,7 @@ _ROUNDS_PER_ROUTE = 15
 
 
 def dive(run: Run, case: Case) -> None:
-    """Fix the route that the LP uses most, price again without its customers, and so on to the last vehicle."""
+    """Fix the route that the LP uses most, price again without its customers, and so on."""
     assert case.remembers is not None
     n, loads = len(case.edges), load_kinds(run.network)
     master = run.master(case.fleets, ROUTES)

@@ -22,7 +22,7 @@ def price_edges(run: Run, case: Case) -> tuple[Master, Prices]:
     master.add_rows(case.rows)
     while True:
         if entering.any():
-            master.add_columns(np.argwhere(entering).astype(np.uint8))
+            master.add_columns(np.argwhere(entering).astype(np.uint8, order="C"))
             absent &= ~entering
         master.solve()
         exact = run.prices(master)

@@ -45,7 +45,9 @@ def prove(
         proof, guess = (Status.OPTIMAL, Status.FEASIBLE) if found else (Status.INFEASIBLE, Status.UNKNOWN)
         return Result(
             proof if finished else guess,
-            routes=tuple(sorted(tuple(network.positions[min(r, r[::-1])].tolist()) for r in incumbent.routes)),
+            routes=tuple(
+                sorted(tuple(network.positions[min(r, r[::-1])].tolist()) for r in incumbent.routes)
+            ),
             exact_cost=incumbent.cost if found else None,
             exact_bound=bound if found or not finished else None,
             decimals=problem.decimals,
@@ -71,7 +73,11 @@ def prove(
 @cache
 def _exercise_kernels() -> None:
     """Solve a toy whose LPs are fractional, with the shortcuts off, so that every kernel runs."""
-    distances = [[(i != j) * (3 + (i * j + i + j) * 7 % 11) for j in range(8)] for i in range(8)]
-    toy = Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=10)
-    prove(toy, math.inf, math.inf)
-    prove(toy, math.inf, math.inf, settings=Settings(cuts=False, early_listing=False, early_search=False))
+    distances = [[(i != j) * (3 + (i * j + i + j) * 3 % 13) for j in range(8)] for i in range(8)]
+    toy = Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=11)
+    for settings in (
+        Settings(cuts=False),
+        Settings(first_plan=False, route_prices=False, early_search=False),
+        Settings(first_plan=False, cuts=False, early_listing=False, early_search=False),
+    ):
+        prove(toy, math.inf, math.inf, settings=settings)

@@ -6,6 +6,7 @@ recreation may put unserved customers in their place. Overload is allowed, at a 
 A plan is held as one tour, `0 a b 0 c 0 0`, with a stretch between zeros for each vehicle.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ def improve(
         heat = _HOT * cooling**done
         _anneal(network, counts[0], work, current, best, memory, min(chunk, moves - done), heat, cooling)
         stops = np.flatnonzero(best == 0).tolist()
-        incumbent.offer([best[a + 1 : b].tolist() for a, b in zip(stops, stops[1:], strict=False) if b > a + 1])
+        incumbent.offer([best[a + 1 : b].tolist() for a, b in pairwise(stops) if b > a + 1])
         budget.check()
 
 
@@ -74,7 +75,7 @@ def _anneal(
 ) -> None:
     """Make `moves` moves from `current`. `memory` carries the best length and the price of overload."""
     size, tour = len(current), work.tour
-    started = current.any()
+    started = bool(current.any())
     length, overload = _measure(network, work, current, size) if started else (np.inf, 0.0)
     feasible = 0
     for move in range(moves):
@@ -88,7 +89,9 @@ def _anneal(
             memory[0] = new_length
             for at in range(size):
                 best[at] = tour[at]
-        allowance = -heat * min(new_length, length) / (network.serve + least_routes) * np.log(1 - draw(work.random))
+        allowance = (
+            -heat * min(new_length, length) / (network.serve + least_routes) * np.log(1 - draw(work.random))
+        )
         if new_length + memory[1] * new_overload <= length + memory[1] * overload + allowance:
             length, overload, started = new_length, new_overload, True
             for at in range(size):
@@ -260,7 +263,12 @@ def _fill_fleet(network: Network, tour: Ints, size: int, least_routes: int) -> N
         least, where = np.inf, 0
         for at in range(1, size - 1):
             before, node, after = tour[at - 1], tour[at], tour[at + 1]
-            cost = 2 * distance[0, node] + distance[before, after] - distance[node, before] - distance[node, after]
+            cost = (
+                2 * distance[0, node]
+                + distance[before, after]
+                - distance[node, before]
+                - distance[node, after]
+            )
             if node != 0 and before + after != 0 and cost < least:
                 least, where = cost, at
         node, step = tour[where], 1 if where < idle else -1

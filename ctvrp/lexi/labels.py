@@ -50,7 +50,7 @@ class Labels(NamedTuple):
 
 
 class Completions(NamedTuple):
-    """least[load // width, offsets[i] + memory]: no path from i home, within that load and memory, costs less."""
+    """least[load // width, offsets[i] + memory] bounds the way home from i, within that load and memory."""
 
     least: Ints
     width: int
@@ -197,7 +197,15 @@ def _pop(heap: Ints, last: int) -> int:
 
 @kernel
 def _label(
-    graph: Graph, arcs: Ints, ceiling: int, exact: bool, made: Ints, kept: Ints, heap: Ints, seen: Ints, settled: Ints
+    graph: Graph,
+    arcs: Ints,
+    ceiling: int,
+    exact: bool,
+    made: Ints,
+    kept: Ints,
+    heap: Ints,
+    seen: Ints,
+    settled: Ints,
 ) -> int:
     """Fill `made` with labels and `kept` with the undominated ones; return their number, or -1 if too many.
 
@@ -212,7 +220,13 @@ def _label(
     while waiting:
         waiting -= 1
         item = _pop(heap, waiting)
-        node, memory, load, stops, cost = made[item, 0], made[item, 1], made[item, 2], made[item, 3], made[item, 4]
+        node, memory, load, stops, cost = (
+            made[item, 0],
+            made[item, 1],
+            made[item, 2],
+            made[item, 3],
+            made[item, 4],
+        )
         if settled[stops * counting, offsets[node] + (memory & compared)] <= cost:
             continue
         top = offsets[node + 1] if exact else offsets[node] + 1
@@ -234,7 +248,9 @@ def _label(
                 continue
             if total == len(made) or stops == _MAX_STOPS:
                 return -1
-            _record(seen, layer, start, offsets[target + 1] if exact else start + 1, carried & compared, onward)
+            _record(
+                seen, layer, start, offsets[target + 1] if exact else start + 1, carried & compared, onward
+            )
             made[total, 0], made[total, 1], made[total, 2] = target, carried, heavier
             made[total, 3], made[total, 4], made[total, 5] = stops + 1, onward, count - 1
             _push(heap, waiting, heavier * 512 + layer, onward, total)
@@ -271,17 +287,32 @@ def _tabulate(graph: Graph, labels: Labels, completions: Completions) -> None:
                 least[row, cell] = least[row - 1, cell]
         while item < len(labels.node) and labels.load[item] // completions.width == row:
             node = labels.node[item]
-            _record(least[: row + 1], row, offsets[node], offsets[node + 1], labels.memory[item], labels.cost[item])
+            _record(
+                least[: row + 1],
+                row,
+                offsets[node],
+                offsets[node + 1],
+                labels.memory[item],
+                labels.cost[item],
+            )
             item += 1
 
 
 @kernel
-def _mark_usable(graph: Graph, labels: Labels, completions: Completions, arcs: Ints, room: int, usable: Flags) -> None:
+def _mark_usable(
+    graph: Graph, labels: Labels, completions: Completions, arcs: Ints, room: int, usable: Flags
+) -> None:
     for item in range(len(labels.node)):
         node, memory, free = labels.node[item], labels.memory[item], graph.capacity - labels.load[item]
         row = free // completions.width
         for edge in range(graph.starts[node], graph.starts[node + 1]):
             target = graph.targets[edge]
-            if not usable[node, target] and graph.weight[target] <= free and not graph.bits[node, target] & memory:
-                home = completions.least[row, graph.offsets[target + 1] - 1 - _carry(graph, node, memory, target)]
+            if (
+                not usable[node, target]
+                and graph.weight[target] <= free
+                and not graph.bits[node, target] & memory
+            ):
+                home = completions.least[
+                    row, graph.offsets[target + 1] - 1 - _carry(graph, node, memory, target)
+                ]
                 usable[node, target] = labels.cost[item] + arcs[node, target] + home <= room

@@ -34,7 +34,12 @@ class Lister:
         if completions is None:
             return True
         self._cases += 1
-        if self._most and widening and self._cases.bit_count() == 1 and self._widen(case, labelled, completions):
+        if (
+            self._most
+            and widening
+            and self._cases.bit_count() == 1
+            and self._widen(case, labelled, completions)
+        ):
             return True
         gap = run.target - labelled.value(case)
         if not self._most or gap >= 0.85 * self._too_wide:
@@ -47,7 +52,7 @@ class Lister:
         return True
 
     def _widen(self, case: Case, labelled: Labelled, completions: Completions) -> bool:
-        """Search the routes of plans up to some cost below the target, and raise that cost while they are few.
+        """Search the routes of plans up to some cost below the target, and raise it while they are few.
 
         A round sees every plan up to that cost, so it is a proof only if it finds one of them.
         """

@@ -21,14 +21,19 @@ _INFINITY = highspy.kHighsInf
 _DUAL, _PRIMAL = 1, 4
 _PIVOTS_BETWEEN_CHECKS = 500
 _DEAREST = 1e9
-_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
-_MORE = {}
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,
+}
 _NO_INDEX = np.zeros(0, np.int32)
 
 
 def new_solver() -> Any:
     solver = highspy.Highs()
-    for name, value in (_OPTIONS | _MORE).items():
+    for name, value in _OPTIONS.items():
         solver.setOptionValue(name, value)
     return solver
 
@@ -38,11 +43,15 @@ class Master:
 
     After `solve`: `value` (in units of distance), `amounts` and `reduced` by column, `visits` by
     node, `duals`, and `stand_ins`, which is positive if the columns alone did not satisfy the rows.
+    Distances above `ceiling` count as that, as they do in the prices.
     """
 
-    def __init__(self, solver: Any, network: Network, fleets: range, form: int, target: int, budget: Budget) -> None:
+    def __init__(
+        self, solver: Any, network: Network, fleets: range, form: int, target: int, budget: Budget
+    ) -> None:
         self.network, self.fleets, self.form = network, fleets, form
         self._solver, self._budget = solver, budget
+        self.ceiling, self._distance = target, np.minimum(network.distance, target)
         n = self._n = len(network.distance)
         self._first = 2 * n + 1
         self.rows = no_rows(n)
@@ -50,7 +59,6 @@ class Master:
         self.amounts = self.reduced = self.visits = self.surplus = np.zeros(0)
         self.duals = Duals(np.zeros(n), np.zeros(0))
         self.value = self.stand_ins = 0.0
-        self.solves = 0
         self.unit = max(1, target) / (10 * (network.serve + fleets[0]))
         self._stand_in_cost = 2 * max(1, target) / self.unit
         self._strategy = _DUAL
@@ -73,7 +81,7 @@ class Master:
         if not count:
             return
         matrix, lengths = np.zeros((count, n + 1 + self.rows.size)), np.zeros(count)
-        _visits(self.network.distance, columns, self.form, matrix, lengths)
+        _visits(self._distance, columns, self.form, matrix, lengths)
         matrix[:, n + 1 :] = self._coefficients(self.rows, columns).T
         upper = np.where(columns[:, 0] == 0, 2.0, 1.0) if self.form == EDGES else np.full(count, _INFINITY)
         costs = np.minimum(lengths / self.unit, _DEAREST)
@@ -122,7 +130,6 @@ class Master:
 
     def solve(self) -> None:
         solver, n = self._solver, self._n
-        self.solves += 1
         solver.setOptionValue("simplex_strategy", self._strategy)
         limit = _PIVOTS_BETWEEN_CHECKS
         while self._run(limit) == highspy.HighsModelStatus.kIterationLimit:
@@ -184,11 +191,11 @@ class Master:
         return self._solver.getModelStatus()
 
     def _sides(self, rows: Rows) -> Marks:
-        """The sets of the rows. Edge rows count the edges inside the smaller of S and the rest: it is sparser."""
+        """The sets of the rows. Edge rows take the smaller of S and the rest, which is sparser."""
         inside = rows.marks != OUTSIDE
         if self.form == EDGES:
             inside ^= inside.sum(axis=1, keepdims=True) > self._n // 2
-        return inside.view(np.int8)
+        return np.asarray(inside.view(np.int8))
 
     def _coefficients(self, rows: Rows, columns: Paths) -> Floats:
         matrix = np.zeros((rows.size, len(columns)))

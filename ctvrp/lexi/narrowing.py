@@ -1,4 +1,4 @@
-"""From prices to fewer edges, and then to an alphabet. All that is discarded here is discarded in integers."""
+"""From prices to fewer edges, and then to an alphabet. Integers decide all that is discarded."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,9 @@ class Labelled(NamedTuple):
 
 
 def most_labels(run: Run) -> int:
-    return 1 + int(min(150_000 if run.settings.certify else 1_000_000, run.budget.memory / 4 / BYTES_PER_PATH))
+    return 1 + int(
+        min(150_000 if run.settings.certify else 1_000_000, run.budget.memory / 4 / BYTES_PER_PATH)
+    )
 
 
 def graph_for(run: Run, case: Case, remembers: Flags, may_circle: bool) -> tuple[Graph, Memory]:
@@ -62,18 +64,31 @@ def narrow(run: Run, case: Case, labelled: Labelled) -> Completions | None:
     if run.closed(case.branch):
         return None
     completions = completions_of(graph, labels)
-    case.edges = case.edges & usable_edges(graph, labels, completions, prices.arcs, _room(case, labelled, run.dearest))
+    case.edges = case.edges & usable_edges(
+        graph, labels, completions, prices.arcs, _room(case, labelled, run.dearest)
+    )
     return completions
 
 
-def alphabet_of(run: Run, case: Case, labelled: Labelled, completions: Completions, dearest: int, most: int) -> Alphabet | None:
+def alphabet_of(
+    run: Run, case: Case, labelled: Labelled, completions: Completions, dearest: int, most: int
+) -> Alphabet | None:
     """Every route of a plan that costs at most `dearest`; None if that takes over `most` partial paths."""
     limits = route_limits(run.network, case.fleets[0])
     graph = graph_of(run.network, limits, case.edges, labelled.memory.remembers, may_circle=False)
     most = 2 + int(min(most, run.budget.memory / 2 / BYTES_PER_PATH))
     room = _room(case, labelled, dearest)
     return list_routes(
-        run.network, limits, graph, completions, labelled.prices.arcs, case.edges, case.rows, room, most, run.budget
+        run.network,
+        limits,
+        graph,
+        completions,
+        labelled.prices.arcs,
+        case.edges,
+        case.rows,
+        room,
+        most,
+        run.budget,
     )
 
 

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctvrp.errors import InputError
 from ctvrp.lexi.arrays import Ints
 from ctvrp.problem import Problem
-
-MAX_NODES = 256
+from ctvrp.size import refuse_large
 
 
 class Network(NamedTuple):
@@ -35,8 +33,7 @@ class Limits(NamedTuple):
 
 
 def network_of(problem: Problem) -> Network:
-    if problem.n > MAX_NODES:
-        raise InputError(f"The Lexi-search takes at most {MAX_NODES} nodes, and this instance has {problem.n}.")
+    refuse_large(problem)
     deliveries, pickups = np.array(problem.loads[:2], np.int64)
     capacity = problem.loads.capacity
     kept = np.flatnonzero(np.maximum(deliveries, pickups) <= capacity)

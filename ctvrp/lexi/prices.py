@@ -51,7 +51,7 @@ class Prices(NamedTuple):
         return cost << self.shift if self.shift >= 0 else cost >> -self.shift
 
     def cost_bound(self, least: int, step: int) -> int:
-        """The least cost of a plan whose reduced costs sum to at least `least`. Costs are multiples of `step`."""
+        """The least multiple of `step` that a plan can cost if its reduced costs sum to `least` or more."""
         total = self.base + least
         cost = -(-total >> self.shift) if self.shift >= 0 else total << -self.shift
         return -(-cost // step) * step
@@ -67,7 +67,9 @@ class Prices(NamedTuple):
         return np.asarray(penalties)
 
 
-def fix(network: Network, fleets: range, rows: Rows, duals: Duals, ceiling: int, listed: bool = False) -> Prices:
+def fix(
+    network: Network, fleets: range, rows: Rows, duals: Duals, ceiling: int, listed: bool = False
+) -> Prices:
     """Round the duals at the finest scale that cannot overflow.
 
     Distances above `ceiling` count as `ceiling`, which only lowers the bound: one huge distance that

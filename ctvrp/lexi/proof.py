@@ -8,7 +8,7 @@ from ctvrp.lexi.prices import Prices
 
 
 class Memory(NamedTuple):
-    """How paths were labelled: whom each customer remembers, the load followed, and whether stops were counted."""
+    """How paths were labelled: whom each customer remembers, the load, and whether stops were counted."""
 
     remembers: Flags
     load: str
@@ -24,10 +24,10 @@ class Step(NamedTuple):
 
 
 class Split(NamedTuple):
-    """At most `count` entries into a set of customers, or more. With no set, it counts the routes."""
+    """Up to `most` entries into a set of customers, or more. With no set, it counts the routes."""
 
     marks: Marks | None
-    count: int
+    most: int
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Branch:
     _replaceable: bool = False
 
     def record(self, step: Step, bound: int = 0, passing: bool = False) -> None:
-        """Note a step and the bound that it gives. A `passing` one is kept only while that bound is the best."""
+        """Note a step and its bound. A `passing` one is kept only while that bound is the best."""
         if self.steps is not None and (bound > self.bound or not passing):
             if self._replaceable and bound >= self.bound:
                 self.steps.pop()

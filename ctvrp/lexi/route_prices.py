@@ -18,11 +18,10 @@ from ctvrp.lexi.run import Case, Run
 
 _SMOOTHING = 0.7
 _MANY_LABELS = 30_000
-_REQUICKEN = 0
 _EARLY_CUTS = 0.1
 _CONVERGED = 0.01
 _COLUMNS = 2
-_KEPT = 6
+_KEPT = 4
 
 
 class TooManyLabels(Exception):
@@ -44,7 +43,7 @@ class _Pricer:
     def routes(self, duals: Duals, prices: Prices | None = None) -> Paths:
         """The cheapest routes at these duals."""
         run, case, count = self._run, self._case, self._case.fleets[0]
-        prices = prices or fix(run.network, case.fleets, self._master.rows, duals, run.target)
+        prices = prices or fix(run.network, case.fleets, self._master.rows, duals, self._master.ceiling)
         labels = label(self._graph, prices.arcs, most_labels(run), exact=self.exact)
         if labels is None:
             raise TooManyLabels
@@ -54,9 +53,14 @@ class _Pricer:
         if value > self.value:
             self.centre, self.value = duals, value
         if self.exact:
-            case.branch.record(Step("paths", prices, self._memory), run.bound(prices, count * least), passing=True)
+            case.branch.record(
+                Step("paths", prices, self._memory), run.bound(prices, count * least), passing=True
+            )
             if value >= self._best_value:
-                self.best, self._best_value = Labelled(prices, self._graph, self._memory, labels, least), value
+                self.best, self._best_value = (
+                    Labelled(prices, self._graph, self._memory, labels, least),
+                    value,
+                )
         return cheap_routes(labels, prices.arcs, case.edges, NEVER // 2, _COLUMNS * len(case.edges))
 
     def remember_more(self) -> bool:
@@ -83,20 +87,26 @@ def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:
     master, cutter = run.master(case.fleets, ROUTES), Cutter(run, case)
     master.add_rows(case.rows)
     pricer = _Pricer(run, case, master)
-    for columns in (case.columns, as_paths(run.incumbent.routes), pricer.routes(case.duals.padded(master.rows.size))):
+    for columns in (
+        case.columns,
+        as_paths(run.incumbent.routes),
+        pricer.routes(case.duals.padded(master.rows.size)),
+    ):
         master.add_columns(pricer.allowed(on_edges(columns, case.edges)))
     cutting = True
     while not (pricer.best and run.closed(case.branch)):
         master.solve()
         if len(master.columns) > 2 * _KEPT * n:
-            master.drop_columns(master.reduced > max(1e-6, np.partition(master.reduced, _KEPT * n)[_KEPT * n]))
+            master.drop_columns(
+                master.reduced > max(1e-6, np.partition(master.reduced, _KEPT * n)[_KEPT * n])
+            )
         columns = _improving_routes(run, master, pricer)
         gap = min(run.dearest - master.value, 0.02 * master.value)
         lacking = master.value - pricer.value if len(columns) else -np.inf
         if lacking < (_EARLY_CUTS if cutting else _CONVERGED) * gap and not run.closed(case.branch):
             if cutting and cutter.tighten(master, pricer.remember_more):
                 pricer.centre = master.duals.padded(master.rows.size)
-                pricer.exact &= not _REQUICKEN
+                pricer.exact = False
             elif pricer.best and pricer.exact and lacking < _CONVERGED * gap:
                 break
             else:
@@ -108,11 +118,14 @@ def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:
 
 
 def _improving_routes(run: Run, master: Master, pricer: _Pricer) -> Paths:
-    """Routes that would lower the LP's value. It returns none only after exact labelling at the LP's own duals."""
+    """Routes that would lower the LP's value; none only after exact labelling at the LP's own duals."""
     prices, weight = run.prices(master), _SMOOTHING
     while True:
         if weight:
-            mixed = (weight * old + (1 - weight) * new for old, new in zip(pricer.centre, master.duals, strict=True))
+            mixed = (
+                weight * old + (1 - weight) * new
+                for old, new in zip(pricer.centre, master.duals, strict=True)
+            )
             columns = pricer.routes(Duals(*mixed))
         else:
             columns = pricer.routes(master.duals, prices)
@@ -121,7 +134,7 @@ def _improving_routes(run: Run, master: Master, pricer: _Pricer) -> Paths:
         reduced = arcs[0, columns[:, 0]] + arcs[columns[:, :-1], columns[:, 1:]].sum(axis=1)
         columns = columns[reduced < -master.tolerance(prices)]
         if len(columns) or (pricer.exact and not weight):
-            return columns
+            return np.asarray(columns)
         if pricer.exact:
             weight = 0
         else:
@@ -132,4 +145,4 @@ def on_edges(paths: Paths, edges: Flags) -> Paths:
     """The paths that use only these edges."""
     allowed = edges.copy()
     allowed[0, 0] = True
-    return paths[allowed[0, paths[:, 0]] & allowed[paths[:, :-1], paths[:, 1:]].all(axis=1)]
+    return np.asarray(paths[allowed[0, paths[:, 0]] & allowed[paths[:, :-1], paths[:, 1:]].all(axis=1)])

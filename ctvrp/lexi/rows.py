@@ -9,7 +9,8 @@ Once the routes are listed as sets, x(S) is twice the number of routes that touc
 `AT_LEAST` keeps counting arcs, and `SUBSET` counts each route twice for each pair of its customers in S.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,7 +39,8 @@ class Rows(NamedTuple):
         return Rows(*(field[which] for field in self))
 
     def join(self, other: "Rows") -> "Rows":
-        return Rows(*map(np.concatenate, zip(self, other, strict=True))) if other.size else self
+        pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)
+        return Rows(*map(np.concatenate, pairs)) if other.size else self
 
 
 def _uniform(kind: int, marks: Marks, factor: int, weights: Ints, bound: Ints) -> Rows:
@@ -63,7 +65,9 @@ def capacity(network: Network, kind: int, marks: Marks) -> Rows:
     load = (network.deliveries if kind == DELIVERY else network.pickups) * (marks == COUNTED)
     full, rest = np.divmod(load.sum(axis=1, keepdims=True) - 1, network.capacity)
     weights = -DENOMINATOR * np.minimum(load, rest + 1) // (rest + 1)
-    return _uniform(kind, marks, DENOMINATOR, weights, 2 * (DENOMINATOR * (full[:, 0] + 1) + weights.sum(axis=1)))
+    return _uniform(
+        kind, marks, DENOMINATOR, weights, 2 * (DENOMINATOR * (full[:, 0] + 1) + weights.sum(axis=1))
+    )
 
 
 def subset(marks: Marks) -> Rows:
@@ -76,4 +80,6 @@ def decisions(marks: Marks, entries: Ints, listed: bool) -> tuple[Rows, Rows]:
     """The two sides of a split: x(S) <= 2 * entries, and x(S) >= 2 * entries + 2."""
     weights = np.zeros(marks.shape, np.int64)
     upper = TOUCHED_AT_LEAST if listed else AT_LEAST
-    return _uniform(AT_MOST, marks, -1, weights, -2 * entries), _uniform(upper, marks, 1, weights, 2 * entries + 2)
+    return _uniform(AT_MOST, marks, -1, weights, -2 * entries), _uniform(
+        upper, marks, 1, weights, 2 * entries + 2
+    )

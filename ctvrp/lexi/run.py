@@ -33,7 +33,7 @@ class Settings(NamedTuple):
 
 @dataclass
 class Case:
-    """The plans with a number of routes in `fleets`, on these edges, that satisfy the decisions among `rows`."""
+    """The plans of `fleets` routes, on these edges, that satisfy the decisions among `rows`."""
 
     branch: Branch
     fleets: range
@@ -77,18 +77,18 @@ class Run:
         return branch.bound >= self.target
 
     def bound(self, prices: Prices, least: int) -> int:
-        """The bound from a sum of reduced costs. It stops at the target, beyond which plans were discarded."""
+        """The bound from a sum of reduced costs, up to the target: dearer plans were discarded."""
         return min(self.target, prices.cost_bound(least, self.incumbent.step))
 
     def room(self, prices: Prices, others: int = 0) -> int:
-        """The greatest reduced cost of one part of a plan that is sought, if the rest costs at least `others`."""
+        """The greatest reduced cost of a part of a better plan, if the rest costs at least `others`."""
         return clamp(prices.room(self.dearest) - others)
 
     def master(self, fleets: range, form: int) -> Master:
         return Master(self.solver, self.network, fleets, form, self.target, self.budget)
 
     def prices(self, master: Master, listed: bool = False) -> Prices:
-        return fix(self.network, master.fleets, master.rows, master.duals, self.target, listed)
+        return fix(self.network, master.fleets, master.rows, master.duals, master.ceiling, listed)
 
     def offer(self, flows: Floats) -> bool:
         """If an LP solution is whole, say so, and offer the incumbent its routes."""

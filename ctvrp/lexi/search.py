@@ -68,7 +68,9 @@ def search(run: Run, alphabet: Alphabet, prices: Prices, routes: int, steps: int
     unit = prices.scaled(1) if prices.shift >= 0 else 0
     while True:
         word, turn = np.full(routes, -1), steps or _STEPS_BETWEEN_CHECKS
-        outcome = _search(network, table, stack, word, run.room(prices), run.dearest, run.incumbent.step, unit, turn)
+        outcome = _search(
+            network, table, stack, word, run.room(prices), run.dearest, run.incumbent.step, unit, turn
+        )
         if word[0] >= 0 and not run.incumbent.offer(as_routes(alphabet.paths[word])):
             raise AssertionError("the search found a word that is not a better plan")
         if outcome != _PAUSED or steps:
@@ -78,7 +80,15 @@ def search(run: Run, alphabet: Alphabet, prices: Prices, routes: int, steps: int
 
 @kernel
 def _search(
-    network: Network, table: Table, stack: Stack, word: Ints, room: int, dearest: int, step: int, unit: int, steps: int
+    network: Network,
+    table: Table,
+    stack: Stack,
+    word: Ints,
+    room: int,
+    dearest: int,
+    step: int,
+    unit: int,
+    steps: int,
 ) -> int:
     """Look for words of length at most `dearest`, whose reduced costs and penalties must fit in `room`.
 
@@ -184,7 +194,10 @@ def _next_in_block(table: Table, letters: Ints, level: Ints, room: int) -> int:
         level[_NEXT] += 1
         if level[_VALUE] + table.reduced[letter] + level[_CUMULATIVE] > room:
             level[_NEXT] = level[_STOP]
-        elif table.sets[letter, word] >> bit & 1 and table.stops[letter] + level[_MISSING] - 1 <= level[_NEEDED]:
+        elif (
+            table.sets[letter, word] >> bit & 1
+            and table.stops[letter] + level[_MISSING] - 1 <= level[_NEEDED]
+        ):
             return int(letter)
     level[_NEXT] += 1
     return -1 if level[_NEXT] == level[_STOP] + 1 and level[_OPTIONAL] else -2
@@ -192,8 +205,13 @@ def _next_in_block(table: Table, letters: Ints, level: Ints, room: int) -> int:
 
 @helper
 def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> int:
-    """Set up the level after `letter`, or after leaving the customer out; return how many letters were read."""
-    level, below, letters, words = stack.levels[depth], stack.levels[depth + 1], stack.letters, table.sets.shape[1]
+    """Set up the level after `letter`, or after leaving the customer out; return the work done."""
+    level, below, letters, words = (
+        stack.levels[depth],
+        stack.levels[depth + 1],
+        stack.letters,
+        table.sets.shape[1],
+    )
     taken = letter >= 0
     level[_LETTER] = letter
     below[_MISSING] = level[_MISSING] - taken

@@ -18,7 +18,7 @@ _WORTH_ADDING = 0.02
 
 
 class Support(NamedTuple):
-    """An LP solution: `served` lists the customers with y > 0, and `partly` those with y < 1, by falling y."""
+    """An LP solution: `served` lists the customers with y > 0, `partly` those with y < 1, by falling y."""
 
     flows: Floats
     visits: Floats
@@ -35,7 +35,9 @@ class Walk(NamedTuple):
     random: Ints
 
 
-def violated_cuts(network: Network, flows: Floats, visits: Floats, most: int, patience: int, seed: int) -> Rows:
+def violated_cuts(
+    network: Network, flows: Floats, visits: Floats, most: int, patience: int, seed: int
+) -> Rows:
     """About `most` of the worst violations. More `patience` searches longer around each promising set."""
     n = len(visits)
     served = 1 + np.argsort(-visits[1:], kind="stable")[: np.count_nonzero(visits[1:] > _TINY)]
@@ -122,7 +124,11 @@ def _find_overloads(
         while node:
             sign = -1 if walk.inside[node] else 1
             entries += sign * (visits[node] - walk.links[node])
-            mean, total, size = mean + sign * load[node] * visits[node], total + sign * load[node], size + sign
+            mean, total, size = (
+                mean + sign * load[node] * visits[node],
+                total + sign * load[node],
+                size + sign,
+            )
             sure += sign * load[node] * (visits[node] >= 1 - _TINY)
             walk.inside[node], step = sign > 0, step + 1
             walk.frozen[node] = step + (2 + int(3 * draw(walk.random)) if patience else 0)
@@ -155,7 +161,14 @@ def _best_move(support: Support, load: Ints, walk: Walk, adding: bool, greed: fl
 
 @helper
 def _weigh(
-    support: Support, load: Ints, capacity: int, inside: Flags, total: int, entries: float, marks: Marks, worst: Floats
+    support: Support,
+    load: Ints,
+    capacity: int,
+    inside: Flags,
+    total: int,
+    entries: float,
+    marks: Marks,
+    worst: Floats,
 ) -> None:
     """Try for T the wholly served part of S, whose load is `total`, plus the most served of the rest."""
     partly, best = support.partly, -1
@@ -179,7 +192,7 @@ def _weigh(
 
 @kernel
 def _find_islands(support: Support, residual: Floats, lists: Ints, marks: Marks, violations: Floats) -> None:
-    """For each customer i, a least cut from the depot if it is below 2 y[i], and an edge that carries over y[i].
+    """For each customer i, a least cut from the depot that is below 2 y[i], and an edge above y[i].
 
     Row i of `lists` holds the number of i's neighbours, then the neighbours. The last two rows are scratch.
     """
@@ -217,10 +230,10 @@ def _find_islands(support: Support, residual: Floats, lists: Ints, marks: Marks,
                     counted = node if came_from[node] >= 0 else counted
                 marks[source, counted], violations[source] = COUNTED, lacking / 2
                 break
-            push, node = lacking, np.int64(0)
+            push, node = lacking, 0
             while node != source:
                 push, node = min(push, residual[came_from[node], node]), came_from[node]
-            lacking, node = lacking - push, np.int64(0)
+            lacking, node = lacking - push, 0
             while node != source:
                 residual[came_from[node], node] -= push
                 residual[node, came_from[node]] += push

@@ -1,4 +1,4 @@
-"""Step 5: the LP over the listed routes alone, whose stronger cuts thin the alphabet until the search is short."""
+"""Step 5: the LP over the listed routes, whose stronger cuts thin the alphabet until the search is short."""
 
 import numpy as np
 
@@ -43,7 +43,11 @@ def settle(run: Run, case: Case, alphabet: Alphabet, prices: Prices, most_splits
 
 def _searched(run: Run, case: Case, alphabet: Alphabet, prices: Prices, effort: int) -> bool:
     steps = effort * _FIRST_STEPS // (4 if run.settings.certify else 1)
-    if run.settings.early_search and 10 * alphabet.size < steps and search(run, alphabet, prices, case.fleets[0], steps):
+    if (
+        run.settings.early_search
+        and 10 * alphabet.size < steps
+        and search(run, alphabet, prices, case.fleets[0], steps)
+    ):
         case.branch.record(Step("search"), run.target)
     return run.closed(case.branch)
 
@@ -53,6 +57,8 @@ def _thin(run: Run, case: Case, alphabet: Alphabet) -> tuple[Master, Alphabet, P
     n, routes = len(case.edges), case.fleets[0]
     master, cutter = run.master(case.fleets, LETTERS), Cutter(run, case)
     master.add_rows(case.rows)
+    if alphabet.length.max(initial=0) > run.dearest:
+        alphabet = alphabet.take(np.flatnonzero(alphabet.length <= run.dearest))
     held = np.argsort(alphabet.reduced, kind="stable")[: 8 * n]
     master.add_columns(alphabet.paths[held])
     while True:
@@ -88,7 +94,7 @@ def _thin(run: Run, case: Case, alphabet: Alphabet) -> tuple[Master, Alphabet, P
 
 
 def _reduced_costs(run: Run, alphabet: Alphabet, prices: Prices) -> Ints:
-    length = np.minimum(alphabet.length, run.target)
+    length = alphabet.length
     reduced = length << prices.shift if prices.shift >= 0 else length >> -prices.shift
     rows = prices.rows
     charges = 2 * rows.factor * prices.row_prices * (rows.kind != AT_LEAST)
@@ -96,15 +102,25 @@ def _reduced_costs(run: Run, alphabet: Alphabet, prices: Prices) -> Ints:
     for start in range(0, alphabet.size, _CHUNK):
         run.budget.check()
         stop = min(alphabet.size, start + _CHUNK)
-        _price(alphabet, prices.arcs, sets, rows.kind, charges, start, stop, np.empty(1024, np.int64), reduced)
+        _price(
+            alphabet, prices.arcs, sets, rows.kind, charges, start, stop, np.empty(1024, np.int64), reduced
+        )
     return reduced
 
 
 @kernel
 def _price(
-    alphabet: Alphabet, arcs: Ints, sets: Ints, kind: Ints, charges: Ints, start: int, stop: int, shared: Ints, reduced: Ints
+    alphabet: Alphabet,
+    arcs: Ints,
+    sets: Ints,
+    kind: Ints,
+    charges: Ints,
+    start: int,
+    stop: int,
+    shared: Ints,
+    reduced: Ints,
 ) -> None:
-    """Add to each letter its arcs, and take off the rows that it touches. It goes by blocks that fit the cache."""
+    """Add to each letter its arcs, and take off the rows that it touches, in blocks that fit the cache."""
     for low in range(start, stop, len(shared)):
         size = min(len(shared), stop - low)
         block = reduced[low : low + size]

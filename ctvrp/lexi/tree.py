@@ -22,16 +22,12 @@ from ctvrp.lexi.route_prices import TooManyLabels, price_routes
 from ctvrp.lexi.rows import no_rows
 from ctvrp.lexi.run import Case, Run
 
-import os
-DEBUG = os.environ.get("LEXI_DEBUG")
 _NEIGHBOURS = 4
-_FEW_NEIGHBOURS = 4
 _LONG_ROUTE = 16
 """Where routes have more stops than this, labelling costs more than it gains over the edge LP."""
 _EARLY_PATHS = 100
 _PATHS = 600
-"""How many partial paths a listing may take, for each pair of nodes, from edge prices and from route prices."""
-_FIRST_MOVES = 1
+"""The partial paths that a listing may take for each pair of nodes, from edge and from route prices."""
 
 
 class Tree:
@@ -45,16 +41,14 @@ class Tree:
         self._late = Lister(run, min(_PATHS * pairs, 100_000 if certify else 4_000_000))
         self._route_prices = run.settings.route_prices
 
-    def log(self, case, what):
-        if DEBUG:
-            print(f"{self._run.budget.seconds:8.3f} d{case.depth} {what} bound {case.branch.bound} target {self._run.target} edges {case.edges.sum()//2} rows {case.rows.size}")
-
     def close(self, root: Branch) -> None:
         """Raise the bound of every branch to the cost of the best plan."""
         run, n = self._run, self._n
         self._seek_plans(0)
         nothing = Duals(np.zeros(n), np.zeros(0))
-        waiting = [(0, 0, Case(root, run.counts, ~np.eye(n, dtype=np.bool_), no_rows(n), nothing, as_paths([])))]
+        waiting = [
+            (0, 0, Case(root, run.counts, ~np.eye(n, dtype=np.bool_), no_rows(n), nothing, as_paths([])))
+        ]
         order, work = count(1), 0
         while waiting:
             case = heapq.heappop(waiting)[2]
@@ -71,9 +65,10 @@ class Tree:
         run = self._run
         if run.settings.first_plan and effort >= self._efforts:
             self._efforts = effort + 1
-            moves = _FIRST_MOVES * self._n**2 if effort == 0 else 2 * self._n**2 * 3**effort
-            improve(run.network, run.counts, run.incumbent, min(moves, 10_000 * 3**effort), effort, run.budget)
-            if DEBUG: print(f"{run.budget.seconds:8.3f} heuristic {effort} {run.target}")
+            moves = self._n**2 if effort == 0 else 2 * self._n**2 * 3**effort
+            improve(
+                run.network, run.counts, run.incumbent, min(moves, 10_000 * 3**effort), effort, run.budget
+            )
 
     def _visit(self, case: Case) -> list[Case]:
         """Close the case, or return its two sides."""
@@ -91,7 +86,6 @@ class Tree:
         if master is None or run.closed(case.branch):
             return []
         split = choose_split(run, master)
-        self.log(case, f"split {split and (np.flatnonzero(split.marks), split.count)}")
         if split is not None:
             return decided(case, split, case.rows)
         self._list_at_any_cost(case)
@@ -101,17 +95,14 @@ class Tree:
         """None if the case is closed. Otherwise it may be marked for pricing routes."""
         run = self._run
         master, prices = price_edges(run, case)
-        self.log(case, f"edges {master.value:.2f} solves {master.solves}")
         if run.closed(case.branch):
             return None
         case.inherit(master)
         if len(case.fleets) > 1:
             return master
-        labelled = label_clipped(run, case, prices, nearest_neighbours(run.network, _FEW_NEIGHBOURS), 50_000)
+        labelled = label_clipped(run, case, prices, nearest_neighbours(run.network, _NEIGHBOURS), 50_000)
         if labelled and self._early.closes(case, labelled):
-            self.log(case, "settled")
             return None
-        self.log(case, "not listed")
         self._seek_plans(1)
         if run.closed(case.branch):
             return None
@@ -122,21 +113,20 @@ class Tree:
     def _by_routes(self, case: Case) -> Master | None:
         run = self._run
         master, labelled = price_routes(run, case)
-        self.log(case, f"routes {master.value:.2f} solves {master.solves} labels {len(labelled.labels.node)}")
         if run.closed(case.branch):
             return None
         case.inherit(master)
         case.columns = master.columns[np.argsort(master.reduced, kind="stable")[: 5 * self._n]]
         if not run.incumbent.routes and case.depth % 4 == 0:
             dive(replace(run, solver=new_solver()), case)
-        closed = self._late.closes(case, labelled, widening=True)
-        self.log(case, f"listing {closed}")
-        return None if closed else master
+        return None if self._late.closes(case, labelled, widening=True) else master
 
     def _list_at_any_cost(self, case: Case) -> None:
         """With nothing fractional to split on, what gap is left comes from rounding or from a missing cut."""
         run = self._run
         prices = price_edges(run, case)[1]
-        labelled = label_clipped(run, case, prices, nearest_neighbours(run.network, _FEW_NEIGHBOURS), most_labels(run))
+        labelled = label_clipped(
+            run, case, prices, nearest_neighbours(run.network, _NEIGHBOURS), most_labels(run)
+        )
         if labelled is None or not Lister(run, 1 << 23, forced=True).closes(case, labelled):
             raise Stopped("memory")

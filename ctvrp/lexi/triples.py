@@ -1,4 +1,4 @@
-"""Subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008): at most one route has two of three customers."""
+"""Subset-row cuts (Jepsen and others, 2008): at most one route has two of any three customers."""
 
 import numpy as np
 

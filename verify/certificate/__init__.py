@@ -1,0 +1,6 @@
+"""Check a certificate. All that a verdict rests on is in `checker.py`, which also runs alone."""
+
+from verify.certificate.cli import main
+from verify.certificate.outcome import Outcome, check_file
+
+__all__ = ["Outcome", "check_file", "main"]

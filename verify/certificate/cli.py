@@ -1,0 +1,43 @@
+"""`python -m verify.certificate FILE`: does this file prove what it claims?"""
+
+from collections.abc import Sequence
+
+from ctvrp import console
+from ctvrp.errors import InputError
+from ctvrp.flags import add_problem_flags, problem_keywords
+from ctvrp.io.reading import load
+from verify.certificate.checker import EXIT_CODES
+from verify.certificate.outcome import check_file
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return console.run(_main, argv)
+
+
+def _main(argv: list[str]) -> int:
+    parser = console.Parser(
+        prog="ctvrp-verify certificate",
+        description="Check a proof of optimality, of infeasibility or of a bound. No solver runs. "
+        "With --instance, also check that the proof is about that problem.",
+    )
+    parser.add_argument("file", metavar="FILE", help="what ctvrp solve --certificate wrote")
+    add_problem_flags(parser, required=False)
+    console.add_common_flags(parser)
+    args = parser.parse_args(argv)
+
+    keywords = problem_keywords(args)
+    if args.instance is None and (ignored := sorted(keywords.keys() - {"library"})):
+        raise InputError(f"--{ignored[0]} describes the problem to compare with, so it needs --instance.")
+    problem = None if args.instance is None else load(args.instance, **keywords).problem
+    outcome = check_file(args.file, problem, args.time_limit)
+    if args.json:
+        keys = ("verdict", "proves", "cost", "bound", "reason", "problem")
+        console.print_json({key: getattr(outcome, key) for key in keys})
+    else:
+        print(outcome.problem)
+        if problem is None:
+            console.note("Only --instance shows that this is the problem that you have in mind.")
+        elif outcome.verdict == "verified":
+            print(f"That is the problem of {console.plain(args.instance)}, with the flags given.")
+        print(console.plain(f"{outcome.verdict}: {outcome.reason}"))
+    return EXIT_CODES[outcome.verdict]
