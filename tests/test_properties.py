@@ -1,0 +1,57 @@
+"""What holds for every problem and every engine. `HYPOTHESIS_PROFILE=long` tries far more problems."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ctvrp.numbers import as_decimal
+from tests.oracle import ENGINES, assert_agrees
+from verify.strategies import problems
+
+every_engine = pytest.mark.parametrize("name", ENGINES)
+# Large costs may leave a floating-point engine without a proof, so only the first property draws them.
+modest = problems(max_nodes=6, large=False)
+
+
+def optimum(name, problem):
+    """In the user's units, exactly; infinite if there is no plan."""
+    result = ENGINES[name](problem)
+    assert result.proved, result
+    return float("inf") if result.exact_cost is None else as_decimal(result.exact_cost, result.decimals)
+
+
+def distances(problem, order, factor=1):
+    between = problem.distances.between
+    return [[as_decimal(factor * between(i, j), problem.decimals) for j in order] for i in order]
+
+
+@every_engine
+@given(problem=problems())
+def test_each_engine_proves_what_the_oracle_proves(name, problem):
+    assert_agrees(problem, ENGINES[name](problem))
+
+
+@every_engine
+@given(problem=modest, data=st.data())
+def test_relabelling_customers_changes_nothing(name, problem, data):
+    order = [0, *data.draw(st.permutations(range(1, problem.n)))]
+    relabelled = problem.replace(
+        distances=distances(problem, order),
+        demands=[problem.demands[i] for i in order],
+        pickups=[problem.pickups[i] for i in order],
+    )
+    assert optimum(name, relabelled) == optimum(name, problem)
+
+
+@every_engine
+@given(problem=modest, factor=st.sampled_from([2, 3, 7, 10, 1000, 999_983]))
+def test_scaling_distances_scales_the_optimum(name, problem, factor):
+    scaled = problem.replace(distances=distances(problem, range(problem.n), factor))
+    assert optimum(name, scaled) == factor * optimum(name, problem)
+
+
+@every_engine
+@given(problem=modest, more=st.integers(1, 30))
+def test_more_capacity_never_costs_more(name, problem, more):
+    roomier = problem.replace(capacity=as_decimal(problem.loads.capacity + more, problem.loads.decimals))
+    assert optimum(name, roomier) <= optimum(name, problem)
