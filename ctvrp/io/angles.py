@@ -31,5 +31,5 @@ def parse_angle(text: str, axis: str, what: str) -> Decimal | None:
     parts = [Decimal(part.replace(",", ".")) for part in written if part]
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         raise InputError(f"{what} {quoted(text)} is not in degrees, minutes and seconds.")
-    degrees = sum((part / 60**k for k, part in enumerate(parts)), Decimal(0))
+    degrees = sum((part * 60 ** (2 - k) for k, part in enumerate(parts)), Decimal(0)) / 3600
     return -degrees if side in ("-", "−", "S", "W") else degrees

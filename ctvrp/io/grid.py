@@ -1,7 +1,8 @@
 """CSV, TSV and xlsx files as rows of text. `ctvrp.io.table` finds the header and reads the numbers."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
@@ -14,12 +15,13 @@ from ctvrp.io.text import FilePath, decode, read_bytes, tidy
 class Row(NamedTuple):
     """A row's number, as a spreadsheet shows it, and its cells without stray spaces.
 
-    `typed` are the columns in which a workbook holds a true number, which is never ambiguous.
+    `typed` are the columns in which a workbook holds a true number, which is never ambiguous, each
+    with the decimals that its format shows.
     """
 
     number: int
     cells: list[str]
-    typed: frozenset[int] = frozenset()
+    typed: Mapping[int, int] = MappingProxyType({})
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""

@@ -53,9 +53,22 @@ def read_road_matrix(path: FilePath, draft: Draft) -> Weights:
         if best[0] == n and grid.delimiter:
             break
     assert best is not None
-    _, grid, layout, lookup = best
+    matched, grid, layout, lookup = best
+    if matched < n and not isinstance(layout, Table):
+        _refuse_incomplete_list(grid)
     cells, mark = _listed(layout, lookup) if isinstance(layout, Table) else _square(grid, layout, lookup)
     return _fill(grid, cells, mark, draft.names)
+
+
+def _refuse_incomplete_list(grid: Grid) -> None:
+    """A header with two of a list's three columns is no matrix, so name the third."""
+    for lacking in LEG_FIELDS:
+        with contextlib.suppress(MissingColumn):
+            legs = find_table([grid], LEG_FIELDS, LEG_FIELDS.keys() - {lacking}, choosable=False)
+            raise InputError(
+                f'{legs.where(legs.header)}: there is no "{lacking}" column; '
+                'head a list of distances "from", "to" and "distance".'
+            )
 
 
 def _ends(legs: Table) -> set[str]:
@@ -86,12 +99,17 @@ def _listed(legs: Table, lookup: _Naming) -> tuple[Iterator[_Cell], Mark | None]
 
 
 def _square(grid: Grid, header: Row, lookup: _Naming) -> tuple[Iterator[_Cell], Mark | None]:
+    def places_in(column: int) -> int:
+        return len(lookup.keys() & {fold(row.cell(column)) for row in rows})
+
     rows = [row for row in grid.rows if row.number > header.number]
     heads = list(header.cells)
-    if rows and fold(heads[0]) in lookup and all(len(row.cells) == len(heads) + 1 for row in rows):
+    if places_in(len(heads)) > places_in(0):
+        heads.append("")  # The names are on the right, and a workbook stores no empty cell above them.
+    elif rows and fold(heads[0]) in lookup and all(len(row.cells) == len(heads) + 1 for row in rows):
         heads.insert(0, "")  # The header leaves out the corner, as R writes it.
     sides = [k for k, cell in enumerate(heads) if fold(cell) not in lookup][:HEADER_ROWS] or [0]
-    side = max(sides, key=lambda k: len(lookup.keys() & {fold(row.cell(k)) for row in rows}))
+    side = max(sides, key=places_in)
     above = [(grid.where(header, k), "" if k == side else cell) for k, cell in enumerate(heads)]
     columns = _positions(above, lookup, f"{grid.where(header)}: no column")
     beside = [(grid.where(row, side), row.cell(side)) for row in rows]

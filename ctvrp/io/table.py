@@ -63,6 +63,9 @@ class Table:
             return None
         column = self.columns[field]
         mark = "." if column in row.typed else ("," if "," in text else ".") if small else self._mark(column)
+        if row.typed.get(column) and "e" not in text:  # A claim of 211.00 says more than one of 211.
+            whole, _, part = text.partition(".")
+            text = f"{whole}.{part.ljust(row.typed[column], '0')}"
         what = f"{self.where(row, field)}: {self.title(field)}"
         return (parse_number if negative else parse_amount)(text, what, mark)
 

@@ -1,6 +1,7 @@
 """The sheets of an xlsx workbook as grids."""
 
 import contextlib
+import functools
 import io
 import re
 import warnings
@@ -67,8 +68,20 @@ def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
                 values[k] = (
                     (values[k] if isinstance(values[k], str) else "=") if unsaved else results[k].value
                 )
-        typed = frozenset(k for k, value in enumerate(values) if type(value) in (int, float))
+        numbers = (k for k, value in enumerate(values) if type(value) in (int, float))
+        typed = {k: _decimals_shown(cells[k].number_format) for k in numbers}
         yield Row(number, [_text(value) for value in values], typed)
+
+
+@functools.lru_cache(maxsize=256)
+def _decimals_shown(number_format: str) -> int:
+    """Those of a plain format with fixed decimals, and else none.
+
+    >>> [_decimals_shown(each) for each in ("0.0000", "#,##0.00", "General", "0.00%")]
+    [4, 2, 0, 0]
+    """
+    fixed = re.fullmatch(r"[#,0]*\.(0{1,15})(?:_.)?", number_format.partition(";")[0])
+    return len(fixed[1]) if fixed else 0
 
 
 def _text(value: object) -> str:

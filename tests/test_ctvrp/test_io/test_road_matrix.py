@@ -44,6 +44,7 @@ FORMS = {
     "one triangle": half(""),
     "a row a pair": LEGS,
     "workbook": workbook(typed(VILLAGES), typed(ROADS)),
+    "workbook with names on the right": workbook([[*row[1:], row[0]] for row in typed(ROADS)]),
 }
 
 
@@ -51,6 +52,10 @@ FORMS = {
 def test_forms_of_the_same_distances(form):
     problem = table(VILLAGES, FORMS[form])
     assert (problem.decimals, problem.distances.matrix()) == (1, ROAD_TENTHS)
+
+
+def test_a_list_of_pairs_names_the_column_that_it_lacks():
+    assert 'row 1: there is no "distance" column' in refusal(table, VILLAGES, changed(LEGS, "km", "minutes"))
 
 
 def test_ids_match_too_and_no_coordinates_are_needed():

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from ctvrp.io.reading import load
+from ctvrp.io.table import read_table
 from tests.test_ctvrp.test_io.samples import VILLAGES, changed, refusal, save, table, typed, warning, workbook
 
 NAMES = ("Depot", "São João", "Liège", "Old Mill")
@@ -223,3 +224,16 @@ def test_a_workbooks_numbers_are_never_ambiguous_and_lose_their_float_noise():
 
 def test_a_table_needs_a_fleet():
     assert "give --capacity and --vehicles" in refusal(table, VILLAGES, vehicles=None, capacity=None)
+
+
+def test_a_workbooks_number_keeps_the_zeros_that_its_format_shows():
+    """A claim holds to its last printed place, so 211.0000 must not be taken for 211. No digit is cut."""
+
+    def show_four_decimals(book):
+        for cell in book.active["A"][:4]:
+            cell.number_format = "0.0000"
+
+    rows = [["claimed"], [211], [212.71], [1.234567], [247]]
+    claims = read_table(save(workbook(rows, edit=show_four_decimals), "a.xlsx"), {"claimed": ()}, ["claimed"])
+    shown = [str(claims.number(row, "claimed")) for row in claims.rows]
+    assert shown == ["211.0000", "212.7100", "1.234567", "247"]

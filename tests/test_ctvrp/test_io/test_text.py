@@ -26,7 +26,9 @@ def test_unicode_with_any_line_ends_in_every_kind_of_file(mark, encoding, end):
         ("cp1250", "Wrocław Łódź Gdańsk"),
         ("cp1254", "Şanlıurfa Muğla Aydın"),
         ("cp1251", "Москва Новгород Самара Владимир"),
+        ("cp1251", "Depot Дина_Демиге"),
         ("cp932", "東京 さいたま 横浜 つくば"),
+        ("cp932", "Depot センター"),
     ],
 )
 def test_a_code_page_is_read_with_a_warning(page, names):
