@@ -63,7 +63,10 @@ def _lines(instance: Instance) -> list[tuple[str, str]]:
     guessed = instance.vehicles_guessed and problem.fleet is not Fleet.FREE
     lines = [
         ("Name", problem.name),
-        ("File", "none (built in)" if instance.path is None else str(instance.path)),
+        (
+            "File",
+            "none (built in, or from the download cache)" if instance.path is None else str(instance.path),
+        ),
         ("Nodes", f"{problem.n:,}, with the depot"),
         ("Depot", label if label == depot else f"{label} (id {depot})"),
         ("To serve", f"{served_text(problem)} (n0 = {problem.n0})"),
