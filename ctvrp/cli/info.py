@@ -65,7 +65,7 @@ def _lines(instance: Instance) -> list[tuple[str, str]]:
         ("Name", problem.name),
         (
             "File",
-            "none (built in, or from the download cache)" if instance.path is None else str(instance.path),
+            "none (built in or downloaded)" if instance.path is None else str(instance.path),
         ),
         ("Nodes", f"{problem.n:,}, with the depot"),
         ("Depot", label if label == depot else f"{label} (id {depot})"),
