@@ -34,6 +34,12 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def float_helper(function: Function) -> Function:
+    """Compile a function that only kernels call, whose sums of floats may be reordered into vector code."""
+    options = {"no_cpython_wrapper": True, "fastmath": {"reassoc", "contract"}, **_OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
 class _FirstCompilation(event.Listener):  # type: ignore[misc]
     def __init__(self, on_compile: Callable[[], None] | None) -> None:
         self.on_compile = on_compile

@@ -7,7 +7,8 @@ import numpy as np
 from ctvrp.jit import kernel
 from ctvrp.lexi import rows
 from ctvrp.lexi.arrays import Flags, Floats, Ints
-from ctvrp.lexi.master import LETTERS, Master
+from ctvrp.lexi.coefficients import LETTERS
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.proof import Split
 from ctvrp.lexi.rows import OUTSIDE, SUBSET, Rows
 from ctvrp.lexi.run import Case, Run

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from ctvrp.lexi.master import EDGES, LETTERS, Master
+from ctvrp.lexi.coefficients import EDGES, LETTERS
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.run import Case, Run
 from ctvrp.lexi.separation import violated_cuts
 from ctvrp.lexi.triples import violated_triples

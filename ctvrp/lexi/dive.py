@@ -3,8 +3,8 @@
 import numpy as np
 
 from ctvrp.lexi.arrays import as_routes
+from ctvrp.lexi.coefficients import ROUTES
 from ctvrp.lexi.labels import cheap_routes, label
-from ctvrp.lexi.master import ROUTES
 from ctvrp.lexi.narrowing import graph_for, most_labels
 from ctvrp.lexi.network import load_kinds
 from ctvrp.lexi.run import Case, Run

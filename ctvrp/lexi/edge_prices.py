@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ctvrp.lexi.coefficients import EDGES
 from ctvrp.lexi.cutting import Cutter
-from ctvrp.lexi.master import EDGES, Master
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.prices import Prices, clip
 from ctvrp.lexi.proof import Step
 from ctvrp.lexi.run import Case, Run

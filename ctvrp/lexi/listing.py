@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ctvrp.lexi.labels import Completions
-from ctvrp.lexi.master import new_solver
 from ctvrp.lexi.narrowing import Labelled, alphabet_of, narrow
 from ctvrp.lexi.proof import Branch
 from ctvrp.lexi.run import Case, Run
@@ -65,7 +64,7 @@ class Lister:
                 self._too_wide = 1.15 * gap
                 return False
             trial = replace(case, branch=Branch(case.branch.bound, None if case.branch.steps is None else []))
-            settle(replace(run, solver=new_solver()), trial, alphabet, labelled.prices, _TRIAL_SPLITS)
+            settle(run, trial, alphabet, labelled.prices, _TRIAL_SPLITS)
             if run.dearest <= dearest and trial.branch.least() >= run.target:
                 case.branch.adopt(trial.branch)
                 return True

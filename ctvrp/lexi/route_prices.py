@@ -7,10 +7,11 @@ duals so far (Wentges, 1997).
 import numpy as np
 
 from ctvrp.lexi.arrays import NEVER, Flags, Paths, as_paths
+from ctvrp.lexi.coefficients import ROUTES
 from ctvrp.lexi.cutting import Cutter
 from ctvrp.lexi.cycles import remembered_cycles, without_cycles
 from ctvrp.lexi.labels import cheap_routes, label, least_cost
-from ctvrp.lexi.master import ROUTES, Master
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.narrowing import Labelled, graph_for, most_labels
 from ctvrp.lexi.prices import Duals, Prices, fix
 from ctvrp.lexi.proof import Step

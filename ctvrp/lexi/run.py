@@ -1,18 +1,22 @@
 """What all the steps of one run share, and the part of the problem that a step works on."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ctvrp.lexi.arrays import Flags, Floats, Paths
 from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.dense import DenseLp
 from ctvrp.lexi.incumbent import Incumbent
-from ctvrp.lexi.master import Master, new_solver
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.network import Network
 from ctvrp.lexi.prices import Duals, Prices, clamp, fix
 from ctvrp.lexi.proof import Branch
 from ctvrp.lexi.rows import Rows
+
+_DENSE_NODES = 110
+"""Up to this size a dense inverse beats the sparse factors of HiGHS."""
 
 
 class Settings(NamedTuple):
@@ -27,6 +31,8 @@ class Settings(NamedTuple):
     """Without it, routes are listed only where nothing is left to split on."""
     early_search: bool = True
     """Without it, the search starts only where nothing is left to thin or split on."""
+    dense: bool = True
+    """Without it, HiGHS solves small LPs too."""
     certify: bool = False
     """Keep the steps, and keep each small enough for a checker in plain Python."""
 
@@ -59,7 +65,6 @@ class Run:
     incumbent: Incumbent
     budget: Budget
     settings: Settings
-    solver: Any = field(default_factory=new_solver)
     gains: dict[bytes, float] = field(default_factory=dict)
     """What splitting on each set did for the bound, when it was last tried."""
 
@@ -85,7 +90,11 @@ class Run:
         return clamp(prices.room(self.dearest) - others)
 
     def master(self, fleets: range, form: int) -> Master:
-        return Master(self.solver, self.network, fleets, form, self.target, self.budget)
+        if self.settings.dense and len(self.network.distance) <= _DENSE_NODES:
+            return Master(DenseLp(self.budget), self.network, fleets, form, self.target)
+        from ctvrp.lexi.highs import HighsLp
+
+        return Master(HighsLp(self.budget), self.network, fleets, form, self.target)
 
     def prices(self, master: Master, listed: bool = False) -> Prices:
         return fix(self.network, master.fleets, master.rows, master.duals, master.ceiling, listed)

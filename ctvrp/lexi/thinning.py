@@ -7,8 +7,9 @@ from ctvrp.lexi.alphabet import Alphabet, as_words
 from ctvrp.lexi.arrays import Ints, count_bits
 from ctvrp.lexi.branching import choose_split, decided
 from ctvrp.lexi.budget import Stopped
+from ctvrp.lexi.coefficients import LETTERS
 from ctvrp.lexi.cutting import Cutter
-from ctvrp.lexi.master import LETTERS, Master
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.prices import Prices
 from ctvrp.lexi.proof import Step
 from ctvrp.lexi.rows import AT_LEAST, OUTSIDE, SUBSET

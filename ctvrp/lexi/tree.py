@@ -1,7 +1,6 @@
 """The plan of attack: price a case, list and search its routes if they are few, else split it."""
 
 import heapq
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -14,7 +13,7 @@ from ctvrp.lexi.edge_prices import price_edges
 from ctvrp.lexi.first_plan import improve
 from ctvrp.lexi.labels import nearest_neighbours
 from ctvrp.lexi.listing import Lister
-from ctvrp.lexi.master import Master, new_solver
+from ctvrp.lexi.master import Master
 from ctvrp.lexi.narrowing import label_clipped, most_labels
 from ctvrp.lexi.prices import Duals
 from ctvrp.lexi.proof import Branch, Split
@@ -118,7 +117,7 @@ class Tree:
         case.inherit(master)
         case.columns = master.columns[np.argsort(master.reduced, kind="stable")[: 5 * self._n]]
         if not run.incumbent.routes and case.depth % 4 == 0:
-            dive(replace(run, solver=new_solver()), case)
+            dive(run, case)
         return None if self._late.closes(case, labelled, widening=True) else master
 
     def _list_at_any_cost(self, case: Case) -> None:

@@ -1,0 +1,69 @@
+"""What a column adds to each row of the LP. A column is an edge, a route, or a letter: a route as a set."""
+
+from ctvrp.jit import kernel
+from ctvrp.lexi.arrays import Floats, Ints, Paths
+from ctvrp.lexi.rows import AT_LEAST, OUTSIDE, SUBSET, Rows
+
+EDGES, ROUTES, LETTERS = range(3)
+
+
+@kernel
+def write_visits(distance: Ints, columns: Paths, form: int, matrix: Floats, lengths: Floats) -> None:
+    """Each column's length, and half a visit for each end of each of its arcs."""
+    for column in range(len(columns)):
+        before = columns[column, 0] if form == EDGES else 0
+        for at in range(1 if form == EDGES else 0, columns.shape[1]):
+            node = columns[column, at]
+            lengths[column] += distance[before, node]
+            matrix[before, column] += 0.5
+            matrix[node, column] += 0.5
+            before = node
+            if node == 0:
+                break
+
+
+@kernel
+def add_flows(columns: Paths, amounts: Floats, form: int, flows: Floats) -> None:
+    for column in range(len(columns)):
+        if amounts[column] > 1e-7:
+            before = columns[column, 0] if form == EDGES else 0
+            for at in range(1 if form == EDGES else 0, columns.shape[1]):
+                node = columns[column, at]
+                flows[before, node] += amounts[column]
+                flows[node, before] += amounts[column]
+                before = node
+                if node == 0:
+                    break
+
+
+@kernel
+def write_rows(rows: Rows, columns: Paths, form: int, first: int, matrix: Floats) -> None:
+    """The rows divided by 2 |factor|: the columns from `first` on, and, if that is not 0, the y before them.
+
+    For edges, x(S) / 2 is the visits to S less the edges inside it. The same holds for the rest of the
+    nodes, and the smaller side gives the sparser row.
+    """
+    n = rows.marks.shape[1]
+    for row in range(len(rows.kind)):
+        sign, marks, size = 1.0 if rows.factor[row] > 0 else -1.0, rows.marks[row], 0
+        for node in range(n):
+            size += marks[node] != OUTSIDE
+        flipped = size > n // 2
+        for node in range(n if first else 0):
+            matrix[row, node] = rows.weights[row, node] / abs(rows.factor[row])
+            matrix[row, node] += sign * (form == EDGES and (marks[node] != OUTSIDE) != flipped)
+        for column in range(len(columns) if form == EDGES else 0):
+            one, other = marks[columns[column, 0]] != OUTSIDE, marks[columns[column, 1]] != OUTSIDE
+            matrix[row, first + column] = -sign * ((one != flipped) & (other != flipped))
+        for column in range(0 if form == EDGES else len(columns)):
+            entries = stops = was_inside = 0
+            for at in range(columns.shape[1]):
+                if columns[column, at] == 0:
+                    break
+                inside = int(marks[columns[column, at]] != OUTSIDE)
+                entries += inside > was_inside
+                stops += inside
+                was_inside = inside
+            if form == LETTERS and rows.kind[row] != AT_LEAST:
+                entries = stops // 2 if rows.kind[row] == SUBSET else min(stops, 1)
+            matrix[row, first + column] = sign * entries
