@@ -3,6 +3,7 @@
 numba notices a change only in a kernel's own file: after editing this one, delete `__pycache__`.
 """
 
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -63,3 +64,8 @@ def as_paths(routes: list[list[int]]) -> Paths:
 
 def as_routes(paths: Paths) -> list[list[int]]:
     return [[node for node in path if node] for path in paths.tolist()]
+
+
+def split_tour(tour: np.ndarray) -> list[list[int]]:
+    """The routes that stand between zeros."""
+    return [list(stops) for driving, stops in groupby(tour.tolist(), bool) if driving]

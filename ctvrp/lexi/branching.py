@@ -33,7 +33,7 @@ def choose_split(run: Run, master: Master) -> Split | None:
     fresh = np.lexsort((-(promise + 1e-9) * share, known >= 0)).tolist()
     tried = list({keys[at]: at for at in proven + fresh[: 3 * _TRIED]}.values())[:_TRIED]
 
-    counts = np.floor(entries[tried]).astype(np.int64)
+    counts = np.floor(entries[tried].clip(0, len(sets[0]))).astype(np.int64)
     below, above = rows.decisions(sets[tried].view(np.int8), counts, master.form == LETTERS)
     gap = max(run.target - master.value, 1e-6)
     lifts = np.clip(master.try_rows(below.join(above), _PIVOTS) - master.value, 1e-3 * gap, gap)

@@ -1,10 +1,12 @@
 """The limits on a run: the clock, memory and Ctrl-C."""
 
+import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import psutil
 
@@ -66,4 +68,7 @@ class Budget:
 
 
 def _resident() -> int:
-    return psutil.Process().memory_info().rss
+    return _process(os.getpid()).memory_info().rss
+
+
+_process = cache(psutil.Process)

@@ -103,7 +103,7 @@ class _Writer:
             marks = prices.rows.marks[at]
             if kind not in _CUTS:
                 decisions[decided.index(_key(prices.rows, at))] += price * factor
-            elif price:
+            else:
                 sets = {"set": self._nodes(marks), "counted": self._nodes(marks == rows.COUNTED)}
                 cuts.append({"kind": _CUTS[kind], **sets, "price": price * factor})
         return {

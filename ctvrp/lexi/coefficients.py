@@ -37,6 +37,24 @@ def add_flows(columns: Paths, amounts: Floats, form: int, flows: Floats) -> None
 
 
 @kernel
+def follow_flows(flows: Floats, tour: Paths) -> bool:
+    """If the flows are whole, say so, and use them up from the depot on, writing down each stop."""
+    for i in range(len(flows)):
+        for j in range(i):
+            if abs(flows[i, j] - round(flows[i, j])) > 1e-4:
+                return False
+    node = 0
+    for at in range(len(tour)):
+        onward = 0
+        for other in range(len(flows)):
+            onward = other if flows[node, other] > 0.5 else onward
+        flows[node, onward] -= 1
+        flows[onward, node] -= 1
+        tour[at] = node = onward
+    return True
+
+
+@kernel
 def write_rows(rows: Rows, columns: Paths, form: int, first: int, matrix: Floats) -> None:
     """The rows divided by 2 |factor|: the columns from `first` on, and, if that is not 0, the y before them.
 

@@ -5,18 +5,24 @@ from collections.abc import Callable
 from ctvrp.lexi.coefficients import EDGES, LETTERS
 from ctvrp.lexi.master import Master
 from ctvrp.lexi.run import Case, Run
-from ctvrp.lexi.separation import violated_cuts
+from ctvrp.lexi.separation import Separator
 from ctvrp.lexi.triples import violated_triples
 
 _ROUNDS_COMPARED = 3
 _LEAST_SHARE_OF_GAP = 0.03
 _MOST_ROUNDS = 2000
+_SHARE = 0.5
+_FEW = 4
+_PATIENCE = 6
+_ROOT = 2
+_KEEP = 1.5
 
 
 class Cutter:
     def __init__(self, run: Run, case: Case) -> None:
         self._run, self._depth = run, case.depth
         self._values: list[float] = []
+        self._separator = Separator(run.network, int(len(case.edges) * _SHARE) + 5)
 
     def tighten(self, master: Master, otherwise: Callable[[], bool] = bool) -> bool:
         """Offer a whole solution as a plan. Then change the LP to rule its solution out, if that pays."""
@@ -27,13 +33,13 @@ class Cutter:
         self._values.append(master.value)
         if run.settings.cuts and master.value < run.dearest + 0.5 and (whole or not self._stalled(master)):
             n, turn = len(flows), len(self._values)
-            cuts = violated_cuts(run.network, flows, master.visits, n // 2 + 5, 0, turn)
-            if cuts.size < 4 and not whole:
-                cuts = violated_cuts(run.network, flows, master.visits, n // 2 + 5, 6, turn)
+            cuts = self._separator.violated(flows, master.visits, 0)
+            if cuts.size < _FEW and not whole and _PATIENCE:
+                cuts = cuts.join(self._separator.violated(flows, master.visits, _PATIENCE))
             if master.form == LETTERS:
-                cuts = cuts.join(violated_triples(n, master.columns, master.amounts, n))
+                cuts = cuts.join(violated_triples(run.network, master.columns, master.amounts, n))
             if turn < _MOST_ROUNDS and (otherwise() | bool(cuts.size)):
-                if master.rows.size > 1.5 * n:
+                if master.rows.size > _KEEP * n:
                     master.drop_idle_cuts()
                 master.add_rows(cuts)
                 return True
@@ -41,7 +47,7 @@ class Cutter:
 
     def _stalled(self, master: Master) -> bool:
         values = self._values
-        rounds = _ROUNDS_COMPARED * (2 if master.form == EDGES and self._depth == 0 else 1)
+        rounds = _ROUNDS_COMPARED * (_ROOT if master.form == EDGES and self._depth == 0 else 1)
         if len(values) <= rounds:
             return False
         gap = min(self._run.target - values[-1], 0.05 * abs(values[-1]))

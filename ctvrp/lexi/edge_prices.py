@@ -10,32 +10,40 @@ from ctvrp.lexi.proof import Step
 from ctvrp.lexi.run import Case, Run
 
 _NEAREST = 7
+_ALL_EDGES = 300
+"""An LP takes up to this many edges at once. Of more it takes the short ones, and prices the rest."""
 
 
 def price_edges(run: Run, case: Case) -> tuple[Master, Prices]:
     """Raise the case's bound, and drop the edges that no better plan can use."""
     network, n = run.network, len(case.edges)
     master, cutter = run.master(case.fleets, EDGES), Cutter(run, case)
-    absent = np.triu(case.edges)
-    entering = np.zeros((n, n), np.bool_)
-    entering[np.arange(n)[:, None], network.nearest[:, : _NEAREST + 1]] = entering[0] = True
-    entering = absent & (entering | entering.T | (np.count_nonzero(absent) <= _NEAREST * n))
+    absent = case.edges & ~np.tri(n, dtype=np.bool_)
+    entering = absent.copy()
+    if np.count_nonzero(absent) > _ALL_EDGES:
+        near = np.zeros((n, n), np.bool_)
+        near[np.arange(n)[:, None], network.nearest[:, : _NEAREST + 1]] = near[0] = True
+        entering &= near | near.T
     master.add_rows(case.rows)
+    pricing, count = False, np.count_nonzero(entering)
     while True:
-        if entering.any():
+        if count:
             master.add_columns(np.argwhere(entering).astype(np.uint8, order="C"))
             absent &= ~entering
+            pricing, count = bool(absent.any()), 0
         master.solve()
-        exact = run.prices(master)
-        prices = clip(exact, case.edges)
-        case.branch.record(Step("edges", prices), run.bound(prices, 0), passing=True)
-        if run.closed(case.branch):
+        if pricing:
+            exact = run.prices(master)
+            prices = clip(exact, case.edges)
+            case.branch.record(Step("edges", prices), run.bound(prices, 0), passing=True)
+            if run.closed(case.branch):
+                break
+            entering = absent & (exact.arcs < -master.tolerance(exact))
+            if (count := np.count_nonzero(entering)) > 2 * n:
+                entering &= exact.arcs <= np.partition(exact.arcs[entering], 2 * n)[2 * n]
+        if not cutter.tighten(master) and not count:
             break
-        entering = absent & (exact.arcs < -master.tolerance(exact))
-        if np.count_nonzero(entering) > 2 * n:
-            entering &= exact.arcs <= np.partition(exact.arcs[entering], 2 * n)[2 * n]
-        if not cutter.tighten(master) and not entering.any():
-            break
+    prices = clip(run.prices(master), case.edges)
     case.branch.record(Step("edges", prices), run.bound(prices, 0))
     case.edges = case.edges & (prices.arcs <= run.room(prices))
     return master, prices

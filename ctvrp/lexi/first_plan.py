@@ -6,13 +6,12 @@ recreation may put unserved customers in their place. Overload is allowed, at a 
 A plan is held as one tour, `0 a b 0 c 0 0`, with a stretch between zeros for each vehicle.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.arrays import Flags, Floats, Ints, draw
+from ctvrp.lexi.arrays import Flags, Floats, Ints, draw, split_tour
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.incumbent import Incumbent
 from ctvrp.lexi.network import Network
@@ -56,8 +55,7 @@ def improve(
     for done in range(0, moves, chunk):
         heat = _HOT * cooling**done
         _anneal(network, counts[0], work, current, best, memory, min(chunk, moves - done), heat, cooling)
-        stops = np.flatnonzero(best == 0).tolist()
-        incumbent.offer([best[a + 1 : b].tolist() for a, b in pairwise(stops) if b > a + 1])
+        incumbent.offer(split_tour(best))
         budget.check()
 
 

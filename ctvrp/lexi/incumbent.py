@@ -26,12 +26,14 @@ class Incumbent:
     def offer(self, routes: list[list[int]]) -> bool:
         """Keep the routes if they are a plan, and a cheaper one."""
         served = [node for route in routes for node in route]
-        cost = sum(self._distance[i][j] for route in routes for i, j in pairwise([0, *route, 0]))
+        if len(served) != self._network.serve:
+            return False
+        cost = sum([self._distance[i][j] for route in routes for i, j in pairwise([0, *route, 0])])
         better = (
             cost < self.cost
             and len(routes) in self._counts
             and all(routes)
-            and len(served) == len(set(served) - {0}) == self._network.serve
+            and len(served) == len(set(served) - {0})
             and all(
                 sum(load[node] for node in route) <= self._network.capacity
                 for load in self._loads

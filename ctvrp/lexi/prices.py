@@ -8,12 +8,13 @@ So a poor LP solution can cost time, but never an optimum.
 """
 
 import math
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 
 from ctvrp.jit import kernel
-from ctvrp.lexi.arrays import NEVER, Flags, Floats, Ints, Marks
+from ctvrp.lexi.arrays import NEVER, Flags, Floats, Ints
 from ctvrp.lexi.network import Network
 from ctvrp.lexi.rows import AT_LEAST, OUTSIDE, Rows
 
@@ -36,7 +37,7 @@ class Duals(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """Integer duals, and what follows from them. `rows` holds only the rows that have a price."""
+    """Integer duals, and what follows from them."""
 
     shift: int
     nodes: Ints
@@ -46,6 +47,13 @@ class Prices(NamedTuple):
     arcs: Ints
     """Reduced costs. For listed routes, only the part that depends on the order: no distance, no touching."""
     clipped: bool = False
+
+    def essence(self) -> "Prices":
+        """Only what a certificate holds: no arcs, and no rows without a price."""
+        priced = np.flatnonzero(self.row_prices)
+        return self._replace(
+            rows=self.rows.take(priced), row_prices=self.row_prices[priced], arcs=self.nodes[:0]
+        )
 
     def scaled(self, cost: int) -> int:
         return cost << self.shift if self.shift >= 0 else cost >> -self.shift
@@ -75,25 +83,14 @@ def fix(
     Distances above `ceiling` count as `ceiling`, which only lowers the bound: one huge distance that
     no good plan uses would otherwise take all the digits.
     """
-    priced = np.flatnonzero(duals.rows > 1e-12)
-    rows, row_duals = rows.take(priced), duals.rows[priced]
-    distance = np.minimum(network.distance, ceiling)
-    # No weight of a row exceeds its factor in size, so a row adds at most three factors to an arc.
-    worst = int(distance.max()) + 2 * np.abs(duals.nodes).max() + 3 * row_duals @ np.abs(rows.factor) + 1
-    shift = ARC_BITS - 1 - math.frexp(worst)[1]
-    nodes = np.ldexp(duals.nodes, shift).astype(np.int64)
-    row_prices = np.ldexp(row_duals, shift).astype(np.int64)
-
+    n = len(duals.nodes)
+    nodes, ends = np.empty((2, n), np.int64)
+    row_prices, arcs = np.empty(rows.size, np.int64), np.empty((n, n), np.int64)
+    shift = _round(network.distance, ceiling, rows, duals, nodes, row_prices)
+    _charge(network.distance, 0 if listed else ceiling, shift, rows, nodes, row_prices, listed, ends, arcs)
     depot, *customers = nodes.tolist()
     base = 2 * min(depot * fleets[0], depot * fleets[-1]) + 2 * sum(sorted(customers)[: network.serve])
-    base += sum(map(int.__mul__, row_prices.tolist(), rows.bound.tolist()))
-    crossing = row_prices * rows.factor
-    if listed:
-        arcs = np.zeros_like(distance)
-        crossing *= rows.kind == AT_LEAST
-    else:
-        arcs = distance << shift if shift >= 0 else distance >> -shift
-    _charge(arcs, nodes + row_prices @ rows.weights, rows.marks, crossing)
+    base += sum(map(mul, row_prices.tolist(), rows.bound.tolist()))
     return Prices(shift, nodes, rows, row_prices, base, arcs)
 
 
@@ -102,9 +99,9 @@ def clip(prices: Prices, edges: Flags) -> Prices:
 
     That is once, or twice at the depot. Afterwards no route has a negative reduced cost.
     """
-    negative = np.minimum(prices.arcs, 0) * edges
-    total = sum(negative[negative < 0].tolist()) // 2 + sum(negative[0].tolist())
-    return prices._replace(base=prices.base + total, arcs=np.maximum(prices.arcs, 0), clipped=True)
+    arcs = prices.arcs.copy()
+    high, low = _clip(arcs, edges)
+    return Prices(*prices[:4], prices.base + (high << 32) + low, arcs, clipped=True)
 
 
 def clamp(room: int) -> int:
@@ -113,14 +110,64 @@ def clamp(room: int) -> int:
 
 
 @kernel
-def _charge(arcs: Ints, ends: Ints, marks: Marks, crossing: Ints) -> None:
+def _round(distance: Ints, ceiling: int, rows: Rows, duals: Duals, nodes: Ints, row_prices: Ints) -> int:
+    """No weight of a row exceeds its factor in size, so a row adds at most three factors to an arc."""
+    longest = largest = 0.0
+    for i in range(len(nodes)):
+        largest = max(largest, abs(duals.nodes[i]))
+        for j in range(i):
+            longest = max(longest, min(distance[i, j], ceiling))
+    worst = longest + 2 * largest + 1
+    for row in range(len(row_prices)):
+        worst += 3 * max(0.0, duals.rows[row]) * abs(rows.factor[row])
+    shift = ARC_BITS - 1 - math.frexp(worst)[1]
+    scale = math.ldexp(1.0, shift)
+    for i in range(len(nodes)):
+        nodes[i] = int(duals.nodes[i] * scale)
+    for row in range(len(row_prices)):
+        row_prices[row] = int(duals.rows[row] * scale) if duals.rows[row] > 1e-12 else 0
+    return shift
+
+
+@kernel
+def _charge(
+    distance: Ints,
+    ceiling: int,
+    shift: int,
+    rows: Rows,
+    nodes: Ints,
+    row_prices: Ints,
+    listed: bool,
+    ends: Ints,
+    arcs: Ints,
+) -> None:
     """Take from each arc the prices of its two ends and of the sets that it enters or leaves."""
     n = len(arcs)
     for i in range(n):
-        for j in range(n):
-            arcs[i, j] -= ends[i] + ends[j]
-        for row in range(len(marks)):
-            price, inside = crossing[row], marks[row, i] != OUTSIDE
-            if price != 0:
-                for j in range(n):
-                    arcs[i, j] -= price if (marks[row, j] != OUTSIDE) != inside else 0
+        ends[i] = nodes[i]
+        for row in range(len(row_prices)):
+            ends[i] += row_prices[row] * rows.weights[row, i]
+    for i in range(n):
+        for j in range(i + 1):
+            length = min(distance[i, j], ceiling)
+            arcs[i, j] = (length << shift if shift >= 0 else length >> min(-shift, 63)) - ends[i] - ends[j]
+        for row in range(len(row_prices)):
+            if row_prices[row] != 0 and (rows.kind[row] == AT_LEAST or not listed):
+                price, inside = row_prices[row] * rows.factor[row], rows.marks[row, i] != OUTSIDE
+                for j in range(i):
+                    arcs[i, j] -= price if (rows.marks[row, j] != OUTSIDE) != inside else 0
+        for j in range(i):
+            arcs[j, i] = arcs[i, j]
+
+
+@kernel
+def _clip(arcs: Ints, edges: Flags) -> tuple[int, int]:
+    """The sum could overflow, so it is returned in two parts: multiples of 2 ** 32, and the rest."""
+    high = low = 0
+    for i in range(len(arcs)):
+        for j in range(i + 1):
+            if arcs[i, j] < 0:
+                moved = arcs[i, j] * (2 if j == 0 else 1) if edges[i, j] else 0
+                high, low = high + (moved >> 32), low + (moved & 0xFFFFFFFF)
+                arcs[i, j] = arcs[j, i] = 0
+    return high, low

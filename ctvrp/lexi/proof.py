@@ -45,7 +45,7 @@ class Branch:
         if self.steps is not None and (bound > self.bound or not passing):
             if self._replaceable and bound >= self.bound:
                 self.steps.pop()
-            light = step.prices and step.prices._replace(arcs=step.prices.arcs[:0].copy())
+            light = step.prices and step.prices.essence()
             self.steps.append(step._replace(prices=light))
             self._replaceable = passing
         self.bound = max(self.bound, bound)

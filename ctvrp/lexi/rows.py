@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ctvrp.jit import helper, kernel
 from ctvrp.lexi.arrays import Ints, Marks
 from ctvrp.lexi.network import Network
 
@@ -35,12 +36,12 @@ class Rows(NamedTuple):
     def size(self) -> int:
         return len(self.kind)
 
-    def take(self, which: np.ndarray) -> "Rows":
-        return Rows(*(field[which] for field in self))
+    def take(self, which: Ints) -> "Rows":
+        return Rows(*[field.take(which, 0) for field in self])
 
     def join(self, other: "Rows") -> "Rows":
         pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)
-        return Rows(*map(np.concatenate, pairs)) if other.size else self
+        return Rows(*map(np.concatenate, pairs))
 
 
 def _uniform(kind: int, marks: Marks, factor: int, weights: Ints, bound: Ints) -> Rows:
@@ -48,32 +49,68 @@ def _uniform(kind: int, marks: Marks, factor: int, weights: Ints, bound: Ints) -
 
 
 def no_rows(n: int) -> Rows:
-    return connectivity(np.zeros((0, n), np.int8))
+    none = np.zeros(0, np.int64)
+    return Rows(none, np.zeros((0, n), np.int8), none, np.zeros((0, n), np.int64), none)
 
 
-def connectivity(marks: Marks) -> Rows:
+def cuts(network: Network, kind: Ints, marks: Marks) -> Rows:
+    """The cuts of these kinds on these sets. They hold for every plan, whatever the sets are."""
+    factor, bound = np.empty((2, len(kind)), np.int64)
+    rows = Rows(kind, marks, factor, np.zeros(marks.shape, np.int64), bound)
+    _derive(network.deliveries, network.pickups, network.capacity, rows)
+    return rows
+
+
+@kernel
+def _derive(deliveries: Ints, pickups: Ints, capacity: int, rows: Rows) -> None:
+    for row in range(len(rows.kind)):
+        kind, marks, weights = rows.kind[row], rows.marks[row], rows.weights[row]
+        if kind == CONNECT:
+            rows.factor[row], rows.bound[row] = _connectivity(marks, weights)
+        elif kind == SUBSET:
+            rows.factor[row], rows.bound[row] = _subset(marks)
+        else:
+            load = deliveries if kind == DELIVERY else pickups
+            rows.factor[row], rows.bound[row] = _capacity(load, capacity, marks, weights)
+
+
+@helper
+def _connectivity(marks: Marks, weights: Ints) -> tuple[int, int]:
     """x(S) >= deg(i), for the one counted customer i of S: who serves i must enter S and leave it."""
-    return _uniform(CONNECT, marks, 1, -(marks == COUNTED).astype(np.int64), np.zeros(len(marks), np.int64))
+    for node in range(len(marks)):
+        if marks[node] == COUNTED:
+            weights[node] = -1
+            break
+    return 1, 0
 
 
-def capacity(network: Network, kind: int, marks: Marks) -> Rows:
+@helper
+def _capacity(load: Ints, capacity: int, marks: Marks, weights: Ints) -> tuple[int, int]:
     """x(S) / 2 >= r - sum over T of min(1, d[i] / rho) (1 - y[i]).
 
-    Here r vehicles are needed for all of T, the last of them for a load of rho. The load of T must
-    be positive, and none of its customers heavier than a vehicle.
+    Here r vehicles are needed for all of T, the last of them for a load of rho. No customer of T may
+    be heavier than a vehicle.
     """
-    load = (network.deliveries if kind == DELIVERY else network.pickups) * (marks == COUNTED)
-    full, rest = np.divmod(load.sum(axis=1, keepdims=True) - 1, network.capacity)
-    weights = -DENOMINATOR * np.minimum(load, rest + 1) // (rest + 1)
-    return _uniform(
-        kind, marks, DENOMINATOR, weights, 2 * (DENOMINATOR * (full[:, 0] + 1) + weights.sum(axis=1))
-    )
+    total = 0
+    for node in range(len(marks)):
+        total += load[node] * (marks[node] == COUNTED)
+    if total == 0:
+        return DENOMINATOR, 0
+    rest, bound = (total - 1) % capacity + 1, DENOMINATOR * ((total - 1) // capacity + 1)
+    for node in range(len(marks)):
+        if marks[node] == COUNTED:
+            weights[node] = -DENOMINATOR * min(load[node], rest) // rest
+            bound += weights[node]
+    return DENOMINATOR, 2 * bound
 
 
-def subset(marks: Marks) -> Rows:
+@helper
+def _subset(marks: Marks) -> tuple[int, int]:
     """The routes together hold no more disjoint pairs of S than S does."""
-    pairs = (marks != OUTSIDE).sum(axis=1) // 2
-    return _uniform(SUBSET, marks, -1, np.zeros(marks.shape, np.int64), -2 * pairs)
+    size = 0
+    for mark in marks:
+        size += mark != OUTSIDE
+    return -1, -2 * (size // 2)
 
 
 def decisions(marks: Marks, entries: Ints, listed: bool) -> tuple[Rows, Rows]:

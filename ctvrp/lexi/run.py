@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctvrp.lexi.arrays import Flags, Floats, Paths
+from ctvrp.lexi.arrays import Flags, Floats, Paths, split_tour
 from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.coefficients import follow_flows
 from ctvrp.lexi.dense import DenseLp
 from ctvrp.lexi.incumbent import Incumbent
 from ctvrp.lexi.master import Master
@@ -101,19 +102,7 @@ class Run:
 
     def offer(self, flows: Floats) -> bool:
         """If an LP solution is whole, say so, and offer the incumbent its routes."""
-        whole = np.rint(flows)
-        if np.abs(flows - whole).max() > 1e-4:
-            return False
-        left, routes = whole.astype(np.int64), []
-        while left[0].any():
-            route, node = [], 0
-            while left[node].any():
-                onward = int(left[node].argmax())
-                left[node, onward] -= 1
-                left[onward, node] -= 1
-                if (node := onward) == 0:
-                    break
-                route.append(node)
-            routes.append(route)
-        self.incumbent.offer(routes)
-        return True
+        tour = np.zeros(2 * len(flows), np.uint8)
+        if whole := follow_flows(flows.copy(), tour):
+            self.incumbent.offer(split_tour(tour))
+        return whole

@@ -98,14 +98,13 @@ def _reduced_costs(run: Run, alphabet: Alphabet, prices: Prices) -> Ints:
     length = alphabet.length
     reduced = length << prices.shift if prices.shift >= 0 else length >> -prices.shift
     rows = prices.rows
-    charges = 2 * rows.factor * prices.row_prices * (rows.kind != AT_LEAST)
-    sets = as_words(rows.marks != OUTSIDE)
+    priced = np.flatnonzero(prices.row_prices * (rows.kind != AT_LEAST))
+    kind, charges = rows.kind[priced], (2 * rows.factor * prices.row_prices)[priced]
+    sets = as_words(rows.marks[priced] != OUTSIDE)
     for start in range(0, alphabet.size, _CHUNK):
         run.budget.check()
         stop = min(alphabet.size, start + _CHUNK)
-        _price(
-            alphabet, prices.arcs, sets, rows.kind, charges, start, stop, np.empty(1024, np.int64), reduced
-        )
+        _price(alphabet, prices.arcs, sets, kind, charges, start, stop, np.empty(1024, np.int64), reduced)
     return reduced
 
 

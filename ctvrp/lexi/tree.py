@@ -25,6 +25,8 @@ _NEIGHBOURS = 4
 _LONG_ROUTE = 16
 """Where routes have more stops than this, labelling costs more than it gains over the edge LP."""
 _EARLY_PATHS = 100
+_M0 = 1
+_M1 = 2
 _PATHS = 600
 """The partial paths that a listing may take for each pair of nodes, from edge and from route prices."""
 
@@ -64,7 +66,7 @@ class Tree:
         run = self._run
         if run.settings.first_plan and effort >= self._efforts:
             self._efforts = effort + 1
-            moves = self._n**2 if effort == 0 else 2 * self._n**2 * 3**effort
+            moves = 1 + int(_M0 * self._n**2) if effort == 0 else int(_M1 * self._n**2 * 3**effort)
             improve(
                 run.network, run.counts, run.incumbent, min(moves, 10_000 * 3**effort), effort, run.budget
             )

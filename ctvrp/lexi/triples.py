@@ -5,14 +5,16 @@ import numpy as np
 from ctvrp.jit import kernel
 from ctvrp.lexi import rows
 from ctvrp.lexi.arrays import Floats, Ints, Paths
+from ctvrp.lexi.network import Network
 from ctvrp.lexi.rows import INSIDE, Rows
 
 _WORTH_ADDING = 0.04
 _CANDIDATES = 4000
 
 
-def violated_triples(n: int, paths: Paths, amounts: Floats, most: int) -> Rows:
+def violated_triples(network: Network, paths: Paths, amounts: Floats, most: int) -> Rows:
     """The most violated triples, with no customer in too many of them."""
+    n = len(network.distance)
     used = np.flatnonzero((amounts > 1e-6) & (amounts < 1 - 1e-6))
     holds = np.zeros((n, len(used)))
     holds[paths[used], np.arange(len(used))[:, None]] = 1
@@ -32,7 +34,7 @@ def violated_triples(n: int, paths: Paths, amounts: Floats, most: int) -> Rows:
     marks = np.zeros((len(chosen), n), np.int8)
     if chosen:
         marks[np.arange(len(chosen))[:, None], chosen] = INSIDE
-    return rows.subset(marks)
+    return rows.cuts(network, np.full(len(marks), rows.SUBSET), marks)
 
 
 @kernel
