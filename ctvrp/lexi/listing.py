@@ -10,6 +10,7 @@ from ctvrp.lexi.thinning import settle
 
 _FIRST_GAP = 0.005
 """As a share of the bound."""
+_SMALL = 10
 _GROWTH = 5
 _TRIAL_SPLITS = 6
 
@@ -33,22 +34,23 @@ class Lister:
         if completions is None:
             return True
         self._cases += 1
-        if (
-            self._most
-            and widening
-            and self._cases.bit_count() == 1
-            and self._widen(case, labelled, completions)
-        ):
-            return True
+        if self._most and widening and self._cases.bit_count() == 1:
+            if self._lists_all(case, labelled, completions, self._most // _SMALL):
+                return True
+            if self._widen(case, labelled, completions):
+                return True
         gap = run.target - labelled.value(case)
         if not self._most or gap >= 0.85 * self._too_wide:
             return False
-        alphabet = alphabet_of(run, case, labelled, completions, run.dearest, self._most)
-        if alphabet is None:
+        if not (listed := self._lists_all(case, labelled, completions, self._most)):
             self._too_wide = gap
-            return False
-        settle(run, case, alphabet, labelled.prices)
-        return True
+        return listed
+
+    def _lists_all(self, case: Case, labelled: Labelled, completions: Completions, most: int) -> bool:
+        alphabet = alphabet_of(self._run, case, labelled, completions, self._run.dearest, most)
+        if alphabet is not None:
+            settle(self._run, case, alphabet, labelled.prices)
+        return alphabet is not None
 
     def _widen(self, case: Case, labelled: Labelled, completions: Completions) -> bool:
         """Search the routes of plans up to some cost below the target, and raise it while they are few.
@@ -71,5 +73,5 @@ class Lister:
             if alphabet.size * 4 * _GROWTH > self._most:
                 self._too_wide = min(self._too_wide, 1.6 * gap)
                 return False
-            gap *= 1.5
+            gap = max(1.5 * gap, dearest - value)
         return False

@@ -37,7 +37,7 @@ def network_of(problem: Problem) -> Network:
     deliveries, pickups = np.array(problem.loads[:2], np.int64)
     capacity = problem.loads.capacity
     kept = np.flatnonzero(np.maximum(deliveries, pickups) <= capacity)
-    distance = np.ascontiguousarray(np.array(problem.distances.matrix(), np.int64)[kept][:, kept])
+    distance = np.array(problem.distances.matrix(), np.int64).take(kept, 0).take(kept, 1)
     nearest = 1 + np.argsort((distance - np.eye(len(kept), dtype=np.int64))[:, 1:], axis=1, kind="stable")
     return Network(distance, deliveries[kept], pickups[kept], capacity, problem.n0 - 1, nearest, kept)
 

@@ -16,7 +16,8 @@ from ctvrp.lexi.rows import AT_LEAST, OUTSIDE, SUBSET
 from ctvrp.lexi.run import Case, Run
 from ctvrp.lexi.search import search
 
-_FIRST_STEPS = 1_000_000
+_FIRST_STEPS = 200_000
+_LAST=100
 _CHUNK = 200_000
 
 
@@ -29,7 +30,7 @@ def settle(run: Run, case: Case, alphabet: Alphabet, prices: Prices, most_splits
         if run.closed(case.branch):
             continue
         master, alphabet, prices = _thin(run, case, alphabet)
-        if run.closed(case.branch) or _searched(run, case, alphabet, prices, 20):
+        if run.closed(case.branch) or _searched(run, case, alphabet, prices, _LAST):
             continue
         master.drop_idle_cuts()
         split = choose_split(run, master)
@@ -43,7 +44,7 @@ def settle(run: Run, case: Case, alphabet: Alphabet, prices: Prices, most_splits
 
 
 def _searched(run: Run, case: Case, alphabet: Alphabet, prices: Prices, effort: int) -> bool:
-    steps = effort * _FIRST_STEPS // (4 if run.settings.certify else 1)
+    steps = effort * _FIRST_STEPS // (4 if run.settings.certify and effort > 1 else 1)
     if (
         run.settings.early_search
         and 10 * alphabet.size < steps

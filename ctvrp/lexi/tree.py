@@ -25,8 +25,9 @@ _NEIGHBOURS = 4
 _LONG_ROUTE = 16
 """Where routes have more stops than this, labelling costs more than it gains over the edge LP."""
 _EARLY_PATHS = 100
-_M0 = 1
-_M1 = 2
+_M0=0.1
+_M1=1
+_M2=1
 _PATHS = 600
 """The partial paths that a listing may take for each pair of nodes, from edge and from route prices."""
 
@@ -58,7 +59,7 @@ class Tree:
             for child in self._visit(case):
                 heapq.heappush(waiting, (child.branch.bound, -next(order), child))
             work += 1 if case.remembers is None else 4
-            if waiting and work >= 4**self._efforts:
+            if waiting and 4 * work >= 4**self._efforts:
                 self._seek_plans(self._efforts)
 
     def _seek_plans(self, effort: int) -> None:
@@ -66,10 +67,8 @@ class Tree:
         run = self._run
         if run.settings.first_plan and effort >= self._efforts:
             self._efforts = effort + 1
-            moves = 1 + int(_M0 * self._n**2) if effort == 0 else int(_M1 * self._n**2 * 3**effort)
-            improve(
-                run.network, run.counts, run.incumbent, min(moves, 10_000 * 3**effort), effort, run.budget
-            )
+            moves = 1 + int(min(self._n**2, 5000) * (_M0 if effort == 0 else _M1 if effort == 1 else _M2 * 3 ** (effort - 1)))
+            improve(run.network, run.counts, run.incumbent, moves, effort, run.budget)
 
     def _visit(self, case: Case) -> list[Case]:
         """Close the case, or return its two sides."""
@@ -99,12 +98,15 @@ class Tree:
         if run.closed(case.branch):
             return None
         case.inherit(master)
+        self._seek_plans(1)
+        if run.closed(case.branch):
+            return None
         if len(case.fleets) > 1:
             return master
         labelled = label_clipped(run, case, prices, nearest_neighbours(run.network, _NEIGHBOURS), 50_000)
         if labelled and self._early.closes(case, labelled):
             return None
-        self._seek_plans(1)
+        self._seek_plans(2)
         if run.closed(case.branch):
             return None
         if self._route_prices and run.network.serve <= _LONG_ROUTE * case.fleets[0]:
