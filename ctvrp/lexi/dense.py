@@ -1,4 +1,4 @@
-"""The LP as plain arrays, for `simplex`. Small problems take thousands of short solves, each from a good basis."""
+"""The LP as plain arrays, for `simplex`. Small problems take many short solves, each from a good basis."""
 
 import numpy as np
 

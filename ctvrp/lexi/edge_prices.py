@@ -17,7 +17,8 @@ _ALL_EDGES = 300
 def price_edges(run: Run, case: Case) -> tuple[Master, Prices]:
     """Raise the case's bound, and drop the edges that no better plan can use."""
     network, n = run.network, len(case.edges)
-    master, cutter = run.master(case.fleets, EDGES), Cutter(run, case)
+    master = run.master(case.fleets, EDGES)
+    cutter = Cutter(run, master)
     absent = case.edges & ~np.tri(n, dtype=np.bool_)
     entering = absent.copy()
     if np.count_nonzero(absent) > _ALL_EDGES:
@@ -41,7 +42,7 @@ def price_edges(run: Run, case: Case) -> tuple[Master, Prices]:
             entering = absent & (exact.arcs < -master.tolerance(exact))
             if (count := np.count_nonzero(entering)) > 2 * n:
                 entering &= exact.arcs <= np.partition(exact.arcs[entering], 2 * n)[2 * n]
-        if not cutter.tighten(master) and not count:
+        if not cutter.tighten() and not count:
             break
     prices = clip(run.prices(master), case.edges)
     case.branch.record(Step("edges", prices), run.bound(prices, 0))

@@ -11,6 +11,7 @@ from ctvrp.lexi.thinning import settle
 _FIRST_GAP = 0.005
 """As a share of the bound."""
 _SMALL = 10
+"""A full listing that takes this many times fewer paths than the limit is not worth a trial."""
 _GROWTH = 5
 _TRIAL_SPLITS = 6
 

@@ -20,7 +20,7 @@ from ctvrp.lexi.run import Case, Run
 _SMOOTHING = 0.7
 _MANY_LABELS = 30_000
 _EARLY_CUTS = 0.1
-_CONVERGED = 0.01
+_CONVERGED = 0.03
 _COLUMNS = 2
 _KEPT = 4
 
@@ -85,7 +85,8 @@ class _Pricer:
 def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:
     """Raise the case's bound, and return the labels behind it."""
     n = len(case.edges)
-    master, cutter = run.master(case.fleets, ROUTES), Cutter(run, case)
+    master = run.master(case.fleets, ROUTES)
+    cutter = Cutter(run, master)
     master.add_rows(case.rows)
     pricer = _Pricer(run, case, master)
     for columns in (
@@ -105,7 +106,7 @@ def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:
         gap = min(run.dearest - master.value, 0.02 * master.value)
         lacking = master.value - pricer.value if len(columns) else -np.inf
         if lacking < (_EARLY_CUTS if cutting else _CONVERGED) * gap and not run.closed(case.branch):
-            if cutting and cutter.tighten(master, pricer.remember_more):
+            if cutting and cutter.tighten(pricer.remember_more):
                 pricer.centre = master.duals.padded(master.rows.size)
                 pricer.exact = False
             elif pricer.best and pricer.exact and lacking < _CONVERGED * gap:

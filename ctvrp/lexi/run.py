@@ -7,6 +7,7 @@ import numpy as np
 
 from ctvrp.lexi.arrays import Flags, Floats, Paths, split_tour
 from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.choice import Choice
 from ctvrp.lexi.coefficients import follow_flows
 from ctvrp.lexi.dense import DenseLp
 from ctvrp.lexi.incumbent import Incumbent
@@ -68,6 +69,10 @@ class Run:
     settings: Settings
     gains: dict[bytes, float] = field(default_factory=dict)
     """What splitting on each set did for the bound, when it was last tried."""
+    choice: Choice = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.choice = Choice(self.network.serve, self.settings.route_prices)
 
     @property
     def target(self) -> int:

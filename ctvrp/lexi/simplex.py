@@ -60,7 +60,7 @@ def optimise(
 def try_bounds(
     matrix: Floats, tables: Floats, inverses: Floats, indices: Ints, pivots: int, values: Floats
 ) -> None:
-    """Give each of the last rows in turn its lower bound from `values`, and put there the cost that follows."""
+    """Give each of the last rows in turn its lower bound from `values`, and put the new cost there."""
     rows, size = len(matrix), tables.shape[2]
     start = Basis(matrix, tables[0], inverses[0], indices[0, :rows], indices[2])
     basis = Basis(matrix, tables[1], inverses[1], indices[1, :rows], indices[2])
@@ -107,7 +107,7 @@ def _cost(basis: Basis) -> float:
 
 @float_helper
 def _invert(basis: Basis) -> None:
-    """Start from the basis of all activities, and pivot in the columns that should be basic, where they can."""
+    """Start from the basis of all activities, and pivot in the basic columns where that can be done."""
     rows, columns = basis.matrix.shape
     state, column = basis.table[STATE], basis.table[_COLUMN]
     for i in range(rows):
@@ -279,7 +279,7 @@ def _widen(table: Floats, variable: int, shift: float, seed: int) -> None:
 
 @float_helper
 def _primal(basis: Basis, pivots: int, shift: float, seed: int) -> int:
-    """Pivot until no reduced cost has the wrong sign; return the pivots left. Basic variables get wider bounds."""
+    """Pivot within widened bounds until no reduced cost has the wrong sign; return the pivots left."""
     table = basis.table
     value, column, row, weight = table[VALUE], table[_COLUMN], table[_ROW], table[_WEIGHT]
     for j in basis.basic:

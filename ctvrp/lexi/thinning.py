@@ -17,7 +17,7 @@ from ctvrp.lexi.run import Case, Run
 from ctvrp.lexi.search import search
 
 _FIRST_STEPS = 200_000
-_LAST=100
+_LAST_EFFORT = 50
 _CHUNK = 200_000
 
 
@@ -30,7 +30,7 @@ def settle(run: Run, case: Case, alphabet: Alphabet, prices: Prices, most_splits
         if run.closed(case.branch):
             continue
         master, alphabet, prices = _thin(run, case, alphabet)
-        if run.closed(case.branch) or _searched(run, case, alphabet, prices, _LAST):
+        if run.closed(case.branch) or _searched(run, case, alphabet, prices, _LAST_EFFORT):
             continue
         master.drop_idle_cuts()
         split = choose_split(run, master)
@@ -57,7 +57,8 @@ def _searched(run: Run, case: Case, alphabet: Alphabet, prices: Prices, effort: 
 def _thin(run: Run, case: Case, alphabet: Alphabet) -> tuple[Master, Alphabet, Prices]:
     """Cut and drop letters while that pays. The LP holds only the letters `held`, and prices the rest."""
     n, routes = len(case.edges), case.fleets[0]
-    master, cutter = run.master(case.fleets, LETTERS), Cutter(run, case)
+    master = run.master(case.fleets, LETTERS)
+    cutter = Cutter(run, master)
     master.add_rows(case.rows)
     if alphabet.length.max(initial=0) > run.dearest:
         alphabet = alphabet.take(np.flatnonzero(alphabet.length <= run.dearest))
@@ -81,7 +82,7 @@ def _thin(run: Run, case: Case, alphabet: Alphabet) -> tuple[Master, Alphabet, P
             master.add_columns(alphabet.paths[entering])
             continue
         fits = reduced <= run.room(prices, (routes - 1) * least)
-        going_on = cutter.tighten(master)
+        going_on = cutter.tighten()
         if np.count_nonzero(fits) < 0.7 * alphabet.size or not going_on:
             case.branch.record(Step("thin", prices), bound)
             alphabet = alphabet._replace(reduced=reduced).take(np.flatnonzero(fits))

@@ -22,14 +22,11 @@ from ctvrp.lexi.rows import no_rows
 from ctvrp.lexi.run import Case, Run
 
 _NEIGHBOURS = 4
-_LONG_ROUTE = 16
-"""Where routes have more stops than this, labelling costs more than it gains over the edge LP."""
 _EARLY_PATHS = 100
-_M0=0.1
-_M1=1
-_M2=1
 _PATHS = 600
 """The partial paths that a listing may take for each pair of nodes, from edge and from route prices."""
+_MOVES = (0.05, 1.0, 1.8)
+"""Moves of the first runs of the annealing, for each pair of nodes. Each later run is three times as long."""
 
 
 class Tree:
@@ -37,11 +34,10 @@ class Tree:
 
     def __init__(self, run: Run) -> None:
         self._run, self._n = run, len(run.network.distance)
-        self._efforts = 0
+        self._efforts, self._columns = 0, as_paths([])
         pairs, certify = self._n**2, run.settings.certify
         self._early = Lister(run, min(_EARLY_PATHS * pairs, 60_000) if run.settings.early_listing else 0)
         self._late = Lister(run, min(_PATHS * pairs, 100_000 if certify else 4_000_000))
-        self._route_prices = run.settings.route_prices
 
     def close(self, root: Branch) -> None:
         """Raise the bound of every branch to the cost of the best plan."""
@@ -67,12 +63,14 @@ class Tree:
         run = self._run
         if run.settings.first_plan and effort >= self._efforts:
             self._efforts = effort + 1
-            moves = 1 + int(min(self._n**2, 5000) * (_M0 if effort == 0 else _M1 if effort == 1 else _M2 * 3 ** (effort - 1)))
+            moves = 1 + int(min(self._n**2, 5000) * _MOVES[min(effort, 2)] * 3 ** max(0, effort - 2))
             improve(run.network, run.counts, run.incumbent, moves, effort, run.budget)
 
     def _visit(self, case: Case) -> list[Case]:
         """Close the case, or return its two sides."""
         run = self._run
+        if not run.choice.surely_routes(case.fleets):
+            case.remembers = None
         master = self._by_edges(case) if case.remembers is None else None
         if master and len(case.fleets) > 1:
             fewer = int(np.clip(master.visits[0] + 1e-6, case.fleets[0], case.fleets[-2]))
@@ -81,7 +79,8 @@ class Tree:
             try:
                 master = self._by_routes(case)
             except TooManyLabels:
-                self._route_prices, case.remembers = False, None
+                run.choice.give_up()
+                case.remembers = None
                 master = self._by_edges(case)
         if master is None or run.closed(case.branch):
             return []
@@ -109,17 +108,22 @@ class Tree:
         self._seek_plans(2)
         if run.closed(case.branch):
             return None
-        if self._route_prices and run.network.serve <= _LONG_ROUTE * case.fleets[0]:
+        if run.choice.routes(case.fleets, case.branch.bound, run.target):
             case.remembers = nearest_neighbours(run.network, _NEIGHBOURS)
         return master
 
     def _by_routes(self, case: Case) -> Master | None:
         run = self._run
+        before, case.columns = case.branch.bound, case.columns if len(case.columns) else self._columns
         master, labelled = price_routes(run, case)
+        if run.incumbent.routes:
+            run.choice.judge(case.fleets, case.branch.bound - before, run.target - before)
         if run.closed(case.branch):
             return None
         case.inherit(master)
-        case.columns = master.columns[np.argsort(master.reduced, kind="stable")[: 5 * self._n]]
+        self._columns = case.columns = master.columns[
+            np.argsort(master.reduced, kind="stable")[: 5 * self._n]
+        ]
         if not run.incumbent.routes and case.depth % 4 == 0:
             dive(run, case)
         return None if self._late.closes(case, labelled, widening=True) else master

@@ -24,7 +24,8 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 FORMAT, VERSION = "ctvrp-certificate", 1
-MAX_BYTES, MAX_NODES, MAX_DIGITS, MAX_STATES = 100_000_000, 256, 60, 5_000_000
+MAX_BYTES, MAX_NODES, MAX_DIGITS = 50_000_000, 256, 60
+MAX_STATES, MAX_DEPTH = 5_000_000, 1000
 DENOMINATOR = 256
 EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "undecided": 3}
 
@@ -96,8 +97,8 @@ def load(path: str) -> Any:
         document = json.loads(data, object_pairs_hook=record, **numbers)
     except ValueError as error:
         raise Malformed(f"it is not JSON, or it is cut off ({error})") from None
-    except RecursionError:
-        raise Malformed("it is nested too deeply") from None
+    except (RecursionError, MemoryError):
+        raise Malformed("it is nested too deeply, or too large for the memory") from None
     if type(document) is not dict or document.get("format") != FORMAT:
         raise Malformed(f'its "format" is not "{FORMAT}"')
     if document.get("version") != VERSION:
@@ -211,7 +212,7 @@ class Checker:
 
     def go_on(self, states: int = 0) -> None:
         if states > MAX_STATES or not time.monotonic() < self.deadline:
-            raise Undecided("a step needs too much memory" if states > MAX_STATES else "the time ran out")
+            raise Undecided("it needs too much memory" if states > MAX_STATES else "the time ran out")
 
     def as_set(self, nodes: list[int]) -> int:
         require(set(nodes) <= set(self.customers), "a set holds a node that is no customer, or too heavy")
@@ -240,7 +241,7 @@ class Checker:
             root = Branch(range(fewest, most + 1), edges)
         waiting = [root]  # None stands for a branch that is closed already
         for number, entry in enumerate(self.document["branches"]):
-            self.go_on()
+            self.go_on(len(waiting) * MAX_STATES // MAX_DEPTH)
             require(waiting, "there are more branches than the splits call for")
             branch = waiting.pop()
             if branch and (not branch.fleet or any(self.take(branch, step) for step in entry["steps"])):
@@ -268,6 +269,7 @@ class Checker:
             low.fleet = range(fleet.start, min(fleet.stop, count + 1))
             high.fleet = range(max(fleet.start, count + 1), fleet.stop)
             return [low, high]
+        self.go_on(len(branch.decisions) * MAX_STATES // MAX_DEPTH)
         inside, tally = self.as_set(split["set"]), "entries" if branch.letters is None else "touches"
         low.decisions += (Decision(inside, count, False, tally),)
         high.decisions += (Decision(inside, count, True, tally),)
@@ -425,7 +427,7 @@ class Checker:
         for stops in range(sizes.stop):
             longer: dict[tuple[int, int, tuple[int, ...]], tuple[int, int, int, int, int]] = {}
             for (node, served, entries), (reduced, length, load, delivered, picked) in layer.items():
-                self.go_on(len(letters) + len(longer))
+                self.go_on((len(letters) + len(longer)) * (1 + len(watched) // 20))
                 whole = reduced + arcs[node][0], length + self.distance[node][0]
                 full = stops in sizes and delivered >= least_delivery and picked >= least_pickup
                 if full and branch.edges[node] & 1 and whole[0] <= room:
@@ -516,6 +518,8 @@ def check(document: Any, seconds: float) -> tuple[str, str]:
         return "rejected", str(error)
     except Undecided as error:
         return "undecided", str(error)
+    except MemoryError:
+        return "undecided", "it needs too much memory"
     claim, decimals = document["claim"], document["problem"]["decimals"]
     if claim["proves"] == "infeasible":
         return "verified", "the problem has no plan"

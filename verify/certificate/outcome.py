@@ -1,6 +1,7 @@
 """The checker's verdict on a file, and whether the file is about a given problem."""
 
 import os
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +40,7 @@ def check_file(
     path: str | os.PathLike[str], problem: Problem | None = None, time_limit: float = 60
 ) -> Outcome:
     """Check a certificate. With `problem`, reject one that is about any other."""
+    started = time.monotonic()
     try:
         document = checker.load(os.fspath(path))
     except checker.Malformed as error:
@@ -47,7 +49,7 @@ def check_file(
     if problem is not None and (difference := _difference(stated, problem)):
         verdict, reason = "rejected", f"it is about another problem, which differs in {difference}"
     else:
-        verdict, reason = checker.check(document, time_limit)
+        verdict, reason = checker.check(document, time_limit - (time.monotonic() - started))
     figures = claim["cost"], claim["bound"], stated["decimals"]
     return Outcome(verdict, claim["proves"], *figures, reason, checker.describe(stated))
 

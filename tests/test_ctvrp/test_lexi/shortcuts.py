@@ -3,6 +3,8 @@
 SHORTCUTS = {
     "all": {},
     "no first plan": {"first_plan": False},
+    "HiGHS": {"dense": False, "first_plan": False, "early_listing": False, "early_search": False},
+    "HiGHS branching": {"dense": False, "first_plan": False, "listing": False},
     "no cuts": {"cuts": False},
     "route prices": {"early_listing": False},
     "route prices alone": {"first_plan": False, "cuts": False, "early_listing": False},

@@ -30,6 +30,10 @@ def plans(draw):
     return network_of(problem), routes, np.array([marks], np.int8)
 
 
+def cut_of(network, kind, marks):
+    return rows.cuts(network, np.array([kind]), marks)
+
+
 def surplus(cut, routes, tally):
     served = [node for route in routes for node in route]
     inside = cut.marks[0] != rows.OUTSIDE
@@ -44,13 +48,13 @@ def entries(stops):
 @many
 @given(plans(), st.integers(1, 8))
 def test_connectivity(plan, counted):
-    _, routes, marks = plan
+    network, routes, marks = plan
     marks = np.minimum(marks, rows.INSIDE)
     marks[0, min(counted, marks.size - 1)] = rows.COUNTED
     assert (
         0
-        <= surplus(rows.connectivity(marks), routes, any)
-        <= surplus(rows.connectivity(marks), routes, entries)
+        <= surplus(cut_of(network, rows.CONNECT, marks), routes, any)
+        <= surplus(cut_of(network, rows.CONNECT, marks), routes, entries)
     )
 
 
@@ -62,15 +66,15 @@ def test_capacity(kind, plan):
     load = network.deliveries if kind == rows.DELIVERY else network.pickups
     marks[0, load.argmax()] = rows.COUNTED
     if load.any():
-        cut = rows.capacity(network, kind, marks)
+        cut = cut_of(network, kind, marks)
         assert 0 <= surplus(cut, routes, any) <= surplus(cut, routes, entries)
 
 
 @many
 @given(plans())
 def test_subset_rows(plan):
-    _, routes, marks = plan
-    assert surplus(rows.subset(marks), routes, lambda stops: sum(stops) // 2) >= 0
+    network, routes, marks = plan
+    assert surplus(cut_of(network, rows.SUBSET, marks), routes, lambda stops: sum(stops) // 2) >= 0
 
 
 @many
@@ -95,5 +99,5 @@ def test_route_limits(plan):
 def test_the_capacity_cut_stops_an_overload_and_spares_who_leaves_a_customer_out():
     """The textbook cut would ask two vehicles of the second plan too."""
     network = network_of(Problem(np.zeros((4, 4), int), [0, 4, 4, 4], 2, 10, n0=3))
-    cut = rows.capacity(network, rows.DELIVERY, np.array([[0, 2, 2, 2]], np.int8))
+    cut = cut_of(network, rows.DELIVERY, np.array([[0, 2, 2, 2]], np.int8))
     assert surplus(cut, [[1, 2, 3]], entries) < 0 == surplus(cut, [[1, 2]], entries)

@@ -13,7 +13,7 @@ import ctvrp
 from ctvrp import cli
 from verify.certificate import check_file, checker, main
 
-from .forging import forged, leaf, priced
+from .forging import forged, fork, leaf, priced
 
 FLAGS = ["--instance", "P-n21-k2", "--n0", "17", "--decimals", "4"]
 
@@ -152,4 +152,18 @@ def test_an_endless_check_is_undecided(tmp_path, capsys, monkeypatch):
     assert main([str(tmp_path / "endless.json"), "--time-limit", "0.05"]) == 3
     assert capsys.readouterr().out.endswith("undecided: the time ran out\n")
     monkeypatch.setattr(checker, "MAX_STATES", 100)
-    assert checker.check(document, 600) == ("undecided", "a step needs too much memory")
+    assert checker.check(document, 600) == ("undecided", "it needs too much memory")
+
+
+@pytest.mark.parametrize("side", ["low", "high"])
+def test_splits_without_end_are_undecided(side):
+    """Each level of splits holds all the decisions above it, so memory would grow as the square."""
+    problem = ctvrp.Problem([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 0, 0], 1, 1)
+    branches = []
+    for depth in range(1100):
+        never = leaf(priced("edges", [0, 0, 0], decisions=[0] * depth + [9]))
+        branches += [fork([1], 5)] if side == "low" else [fork([1], -1), never]
+    assert checker.check(forged(problem, *branches, bound=3), 600) == (
+        "undecided",
+        "it needs too much memory",
+    )
