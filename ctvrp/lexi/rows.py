@@ -37,7 +37,7 @@ class Rows(NamedTuple):
         return len(self.kind)
 
     def take(self, which: Ints) -> "Rows":
-        return Rows(*[field.take(which, 0) for field in self])
+        return Rows._make([field.take(which, 0) for field in self])
 
     def join(self, other: "Rows") -> "Rows":
         pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)

@@ -17,8 +17,8 @@ from ctvrp.lexi.prices import Duals, Prices, clamp, fix
 from ctvrp.lexi.proof import Branch
 from ctvrp.lexi.rows import Rows
 
-_DENSE_NODES = 110
-"""Up to this size a dense inverse beats the sparse factors of HiGHS."""
+_DENSE_NODES = 130
+"""Up to this size a dense inverse beats HiGHS, and one solve is short enough for the clock to wait."""
 
 
 class Settings(NamedTuple):

@@ -61,7 +61,7 @@ def test_a_limit_stops_highs_in_the_middle_of_a_solve(monkeypatch):
 
     def report():
         looks.append(None)
-        if len(looks) == 5:
+        if len(looks) == 2:  # the first look comes before HiGHS starts
             raise Stopped("time")
 
     random, lp = np.random.default_rng(0), HighsLp(Budget(math.inf, math.inf, report))
