@@ -20,7 +20,7 @@ help:
 	@echo "make install      only set up $(VENV), with the commands ctvrp and ctvrp-verify"
 	@echo "make test         the tests, on all cores"
 	@echo "make lint         ruff, mypy and the import contracts"
-	@echo "make bench        the benchmarks, for hours; a second run resumes from $(RESULTS)"
+	@echo "make bench        the benchmarks, for about an hour; a second run resumes from $(RESULTS)"
 	@echo "make bench-quick  a subset, for minutes"
 	@echo "make clean        remove .venv and the caches"
 
@@ -43,6 +43,7 @@ bench: kernels
 	$(ENGINES) --suite paper --engines lexi,cpsat-circuit,cbc,cpsat --race --output $(RESULTS)
 	for suite in table6 cvrp cvrp-80 cvrp-60 large; do $(ENGINES) --suite $$suite --output $(RESULTS) || exit; done
 	$(BIN)/python -m benchmarks.report $(RESULTS) --images build
+	$(BIN)/python -m benchmarks.certificates $(if $(LIBRARY),--library '$(LIBRARY)')
 
 bench-quick: kernels
 	$(ENGINES) --suite quick --time-limit 10
