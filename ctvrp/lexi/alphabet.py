@@ -21,6 +21,7 @@ from ctvrp.lexi.rows import AT_LEAST, OUTSIDE, Rows
 
 _REDUCED, _LENGTH, _DELIVERED, _PICKED, _KEY = range(5)
 _CHUNK = 100_000
+_SLOWING = 0.68
 BYTES_PER_PATH = 250
 """A generous figure for what one partial path costs, through listing and thinning."""
 
@@ -71,7 +72,7 @@ def list_routes(
     most: int,
     budget: Budget,
 ) -> Alphabet | None:
-    """Every route of reduced cost at most `room`; None if that takes over `most` partial paths."""
+    """Every route of reduced cost at most `room`; None if that looks like over `most` partial paths."""
     steps = _key_steps(decisions, len(arcs))
     tree = Tree(
         np.empty((most, _KEY + steps.shape[2]), np.int64), np.empty(most, np.int64), np.empty(most, np.int64)
@@ -89,6 +90,8 @@ def list_routes(
             total = _grow(network, graph, completions, arcs, steps, room, tree, low, high, total, slots)
             if total < 0:
                 return None
+        if stops > 2 and _foreseen(total, stop - start, total - stop, limits.most_stops - stops) > most:
+            return None
         start, stop = stop, total
         if stops >= limits.least_stops:
             letters = np.empty((stop - start, 3), np.int64)
@@ -101,6 +104,16 @@ def list_routes(
     trace_back(tree.node, tree.parent, ends, paths)
     sets = np.ascontiguousarray(tree.figures[ends, _KEY : _KEY + -(-len(arcs) // 64)].T)
     return Alphabet(sets, paths, length, reduced)
+
+
+def _foreseen(total: int, before: int, last: int, levels: int) -> float:
+    """A low guess at the final number of paths, from the sizes of the last two levels. Growth slows down."""
+    size, growth, guess = float(last), last / before, float(total)
+    for _ in range(levels):
+        growth *= _SLOWING
+        size *= growth
+        guess += size
+    return guess
 
 
 def _key_steps(decisions: Rows, n: int) -> Ints:

@@ -31,7 +31,7 @@ class Cutter:
         self._run, self._master = run, master
         self._values: list[float] = []
         self._separator = Separator(run.network, len(run.network.distance) // 2 + 5)
-        alone = master.form == EDGES and not run.choice.surely_routes(master.fleets)
+        alone = master.form == EDGES and not run.choice.surely_routes(master.fleets, run.target)
         self._rounds, self._share, self._patience = _THOROUGH if alone else _EFFORTS[master.form]
 
     def tighten(self, otherwise: Callable[[], bool] = bool) -> bool:

@@ -119,7 +119,7 @@ def cheap_routes(labels: Labels, arcs: Ints, edges: Flags, below: int, most: int
     n = len(arcs)
     costs, ends = np.full(n * n, below), np.zeros(n * n, np.int64)
     _best_by_ends(labels, arcs, edges, np.empty(len(labels.node), np.int64), costs, ends)
-    found = np.flatnonzero(ends)
+    found = ends.nonzero()[0]
     ends = ends[found[np.argsort(costs[found], kind="stable")[:most]]]
     paths = np.zeros((len(ends), int(labels.stops[ends].max(initial=0)) + 1), np.uint8)
     trace_back(labels.node, labels.parent, ends, paths)

@@ -19,7 +19,7 @@ from ctvrp.lexi.run import Case, Run
 
 _SMOOTHING = 0.7
 _MANY_LABELS = 30_000
-_EARLY_CUTS = 0.1
+_EARLY_CUTS = 0.3
 _CONVERGED = 0.03
 _COLUMNS = 2
 _KEPT = 4

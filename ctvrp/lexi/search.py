@@ -55,7 +55,7 @@ def search(run: Run, alphabet: Alphabet, prices: Prices, routes: int, steps: int
     network, n = run.network, len(run.network.distance)
     if routes * int(np.abs(alphabet.reduced).max(initial=0)) >= NEVER // 4:
         return False  # a word's value could overflow
-    alphabet = alphabet.take(np.argsort(alphabet.reduced, kind="stable"))
+    alphabet = alphabet.take(alphabet.reduced.argsort(kind="stable"))
     stops = np.count_nonzero(alphabet.paths, axis=1)
     sets = np.ascontiguousarray(alphabet.sets.T)
     table = Table(sets, stops, alphabet.reduced, alphabet.length, prices.penalties(network.serve))

@@ -62,7 +62,7 @@ def _thin(run: Run, case: Case, alphabet: Alphabet) -> tuple[Master, Alphabet, P
     master.add_rows(case.rows)
     if alphabet.length.max(initial=0) > run.dearest:
         alphabet = alphabet.take(np.flatnonzero(alphabet.length <= run.dearest))
-    held = np.argsort(alphabet.reduced, kind="stable")[: 8 * n]
+    held = alphabet.reduced.argsort(kind="stable")[: 8 * n]
     master.add_columns(alphabet.paths[held])
     while True:
         master.solve()

@@ -25,7 +25,7 @@ _NEIGHBOURS = 4
 _EARLY_PATHS = 100
 _PATHS = 600
 """The partial paths that a listing may take for each pair of nodes, from edge and from route prices."""
-_MOVES = (0.05, 1.0, 1.8)
+_MOVES = (0.03, 0.6, 1.3)
 """Moves of the first runs of the annealing, for each pair of nodes. Each later run is three times as long."""
 
 
@@ -69,7 +69,7 @@ class Tree:
     def _visit(self, case: Case) -> list[Case]:
         """Close the case, or return its two sides."""
         run = self._run
-        if not run.choice.surely_routes(case.fleets):
+        if not run.choice.surely_routes(case.fleets, run.target):
             case.remembers = None
         master = self._by_edges(case) if case.remembers is None else None
         if master and len(case.fleets) > 1:
@@ -117,13 +117,11 @@ class Tree:
         before, case.columns = case.branch.bound, case.columns if len(case.columns) else self._columns
         master, labelled = price_routes(run, case)
         if run.incumbent.routes:
-            run.choice.judge(case.fleets, case.branch.bound - before, run.target - before)
+            run.choice.note(case.fleets, before, case.branch.bound)
         if run.closed(case.branch):
             return None
         case.inherit(master)
-        self._columns = case.columns = master.columns[
-            np.argsort(master.reduced, kind="stable")[: 5 * self._n]
-        ]
+        self._columns = case.columns = master.columns[master.reduced.argsort(kind="stable")[: 5 * self._n]]
         if not run.incumbent.routes and case.depth % 4 == 0:
             dive(run, case)
         return None if self._late.closes(case, labelled, widening=True) else master
