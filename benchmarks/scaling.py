@@ -3,11 +3,13 @@
 import contextlib
 import importlib
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,6 +44,7 @@ def main(argv: list[str]) -> int:
         optima = write_instances(folder, min(INSTANCES, sizes[-1]))
         measure(folder, optima, 1, 1, dask=False)  # compiles the search if need be
         runs = {(n, w): measure(folder, optima, n, w, args.dask) for n in sizes for w in (1, 2)}
+        control = runs[sizes[-1], 1].seconds / side_by_side(folder, optima, sizes[-1] // 2)
     print(
         "| Claims | Workers | Seconds | Claims a second | Against one worker | Workers (MB) | Command (MB) |"
     )
@@ -52,7 +55,15 @@ def main(argv: list[str]) -> int:
             f"| {runs[claims, 1].seconds / run.seconds:.2f} "
             f"| {run.workers_bytes / 1e6:,.0f} | {run.command_bytes / 1e6:,.0f} |"
         )
+    print(f"\nTwo separate audits of {sizes[-1] // 2:,} claims, against one worker: {control:.2f}")
     return console.HOLDS
+
+
+def side_by_side(folder: Path, optima: list[int], claims: int) -> float:
+    """The seconds of two audits with a worker each. They share nothing: it is all that two cores give."""
+    copy = Path(shutil.copytree(folder, folder / "copy"))
+    with ThreadPoolExecutor(2) as pool:
+        return max(pool.map(lambda place: measure(place, optima, claims, 1, False).seconds, (folder, copy)))
 
 
 def write_instances(folder: Path, count: int) -> list[int]:
