@@ -98,6 +98,7 @@ def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:
     cutting = True
     while not (pricer.best and run.closed(case.branch)):
         master.solve()
+        whole = run.offer(master.flows())  # then it is a plan, or needs a cut: no split would part it
         if len(master.columns) > 2 * _KEPT * n:
             master.drop_columns(
                 master.reduced > max(1e-6, np.partition(master.reduced, _KEPT * n)[_KEPT * n])
@@ -106,7 +107,7 @@ def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:
         gap = min(run.dearest - master.value, 0.02 * master.value)
         lacking = master.value - pricer.value if len(columns) else -np.inf
         if lacking < (_EARLY_CUTS if cutting else _CONVERGED) * gap and not run.closed(case.branch):
-            if cutting and cutter.tighten(pricer.remember_more):
+            if (cutting or whole) and cutter.tighten(pricer.remember_more):
                 pricer.centre = master.duals.padded(master.rows.size)
                 pricer.exact = False
             elif pricer.best and pricer.exact and lacking < _CONVERGED * gap:

@@ -8,6 +8,7 @@ import numpy as np
 from ctvrp.lexi.arrays import as_paths
 from ctvrp.lexi.branching import choose_split, decided
 from ctvrp.lexi.budget import Stopped
+from ctvrp.lexi.coefficients import EDGES
 from ctvrp.lexi.dive import dive
 from ctvrp.lexi.edge_prices import price_edges
 from ctvrp.lexi.first_plan import improve
@@ -85,6 +86,11 @@ class Tree:
         if master is None or run.closed(case.branch):
             return []
         split = choose_split(run, master)
+        if split is None and master.form != EDGES:
+            master = price_edges(run, case)[0]
+            if run.closed(case.branch):
+                return []
+            split = choose_split(run, master)
         if split is not None:
             return decided(case, split, case.rows)
         self._list_at_any_cost(case)

@@ -10,6 +10,7 @@ from ctvrp import Problem
 from ctvrp.generate import generate
 from ctvrp.lexi.engine import prove
 from ctvrp.lexi.run import Settings
+from ctvrp.lexi.tree import Tree
 from verify import check_plan, exhaustive
 from verify.strategies import problems
 
@@ -46,6 +47,17 @@ def test_the_shortcuts_lead_to_every_kind_of_step_and_split():
                 seen["split of letters" if listed else "split of edges"] += len(branch.children)
                 waiting += [(child, listed) for child in branch.children]
     assert set(+seen) == {"edges", "paths", "list", "thin", "search", "split of letters", "split of edges"}
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5, 14, 16, 22])
+def test_a_whole_solution_over_routes_is_taken_or_cut_off(monkeypatch, seed):
+    """No split parts it, and a listing that is forced in its place overflows on a large problem."""
+    problem = generate("clustered", 18, vehicles=4, seed=seed)
+    if seed % 2:
+        problem = problem.replace(pickups=[0, *problem.demands[:0:-1]])
+    cost = ctvrp.solve(problem).exact_cost
+    monkeypatch.delattr(Tree, "_list_at_any_cost")
+    assert_optimal(problem, prove(problem, 600, settings=Settings(first_plan=False, listing=False))[0], cost)
 
 
 @pytest.mark.parametrize(
