@@ -1,6 +1,7 @@
 """Settings and fixtures for all tests."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,9 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 # No test, and no process that one starts, downloads from the real host or sees the user's library.
 os.environ["CTVRP_MIRROR"] = "no-downloads-in-tests"
 os.environ.pop("CTVRP_LIBRARY", None)
+
+# A shell's background job ignores Ctrl-C, and would hand that down to the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=40, derandomize=True, **_common)
