@@ -38,7 +38,6 @@ class _Pricer:
         self._graph, self._memory = graph_for(run, case, case.remembers, may_circle=True)
         self.centre, self.value = case.duals, -np.inf
         self.best: Labelled | None = None
-        self._best_value = -np.inf
         self.exact, self._labels = False, 0
 
     def routes(self, duals: Duals, prices: Prices | None = None) -> Paths:
@@ -50,18 +49,16 @@ class _Pricer:
             raise TooManyLabels
         self._labels = len(labels.node) * (1 if self.exact else 3)
         least = least_cost(labels, prices.arcs, case.edges)
-        value = (prices.base + count * least) / 2.0**prices.shift
+        labelled = Labelled(prices, self._graph, self._memory, labels, least)
+        value = labelled.value(case)
         if value > self.value:
             self.centre, self.value = duals, value
         if self.exact:
             case.branch.record(
                 Step("paths", prices, self._memory), run.bound(prices, count * least), passing=True
             )
-            if value >= self._best_value:
-                self.best, self._best_value = (
-                    Labelled(prices, self._graph, self._memory, labels, least),
-                    value,
-                )
+            if self.best is None or value >= self.best.value(case):
+                self.best = labelled
         return cheap_routes(labels, prices.arcs, case.edges, NEVER // 2, _COLUMNS * len(case.edges))
 
     def remember_more(self) -> bool:
@@ -79,7 +76,7 @@ class _Pricer:
         return paths[~remembered_cycles(self._memory.remembers, paths)]
 
     def turn_exact(self) -> None:
-        self.exact, self.value = True, self._best_value
+        self.exact, self.value = True, self.best.value(self._case) if self.best else -np.inf
 
 
 def price_routes(run: Run, case: Case) -> tuple[Master, Labelled]:

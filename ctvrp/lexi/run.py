@@ -8,7 +8,7 @@ import numpy as np
 from ctvrp.lexi.arrays import Flags, Floats, Paths, split_tour
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.choice import Choice
-from ctvrp.lexi.coefficients import follow_flows
+from ctvrp.lexi.coefficients import LETTERS, follow_flows
 from ctvrp.lexi.dense import DenseLp
 from ctvrp.lexi.incumbent import Incumbent
 from ctvrp.lexi.master import Master
@@ -102,7 +102,8 @@ class Run:
 
         return Master(HighsLp(self.budget), self.network, fleets, form, self.target)
 
-    def prices(self, master: Master, listed: bool = False) -> Prices:
+    def prices(self, master: Master) -> Prices:
+        listed = master.form == LETTERS
         return fix(self.network, master.fleets, master.rows, master.duals, master.ceiling, listed)
 
     def offer(self, flows: Floats) -> bool:

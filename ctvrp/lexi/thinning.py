@@ -66,7 +66,7 @@ def _thin(run: Run, case: Case, alphabet: Alphabet) -> tuple[Master, Alphabet, P
     master.add_columns(alphabet.paths[held])
     while True:
         master.solve()
-        prices = run.prices(master, listed=True)
+        prices = run.prices(master)
         reduced = _reduced_costs(run, alphabet, prices)
         least = int(reduced.min()) if len(reduced) else prices.room(run.target) + 1
         bound = run.bound(prices, routes * least) if len(reduced) else run.target
