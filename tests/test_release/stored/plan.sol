@@ -1,0 +1,3 @@
+Route #1: 7 3 2
+Route #2: 6 4
+Cost 55
