@@ -209,3 +209,20 @@ def test_the_scheduler_flag_is_known(run, line):
 def test_help_and_version(run, program):
     assert run(f"{program} --help").startswith(f"usage: {program} ")
     assert run(f"{program} --version").startswith("ctvrp ")
+
+
+def test_the_library_from_the_environment(run, monkeypatch):
+    monkeypatch.setenv("CTVRP_LIBRARY", "library")
+    assert run("ctvrp info --instance small --vehicles 1 --json")["nodes"] == 3
+
+
+def test_an_engine_in_a_module_is_warmed_up_and_may_decline(run, monkeypatch, tmp_path):
+    Path("released_engine.py").write_text(
+        "import ctvrp\n"
+        "calls = []\n"
+        "def warm_up(): calls.append('warm')\n"
+        "def solve(problem): raise ctvrp.InputError(f'Declined after {calls}.')\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    shown = run(f"ctvrp-verify crosscheck {PICKUPS} --engines exhaustive,released_engine:solve --json", 3)
+    assert shown["engines"]["released_engine:solve"]["detail"] == "Declined after ['warm']."

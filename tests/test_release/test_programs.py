@@ -48,6 +48,19 @@ def test_the_audit_as_a_module():
     assert shown.splitlines()[-1].startswith("confirmed")
 
 
+@pytest.mark.parametrize(
+    ("module", "flags"),
+    [
+        ("certificates", "--library --suite"),
+        ("paper_audit", "--library"),
+        ("reading", ""),
+        ("scaling", "--dask"),
+    ],
+)
+def test_the_benchmarks_that_the_manual_shows(module, flags):
+    assert {"usage:", *flags.split()} <= set(python("-m", f"benchmarks.{module}", "--help").split())
+
+
 def test_the_installed_commands():
     scripts = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["scripts"]
     assert scripts.items() >= {"ctvrp": "ctvrp.cli:main", "ctvrp-verify": "verify.cli:main"}.items()
