@@ -23,7 +23,7 @@ from ctvrp.display import route_figures
 from ctvrp.errors import InputError
 from ctvrp.jobs.executors import usable_cores
 from ctvrp.plots.rendering import COLOURS, FAINT, INK, render
-from verify.audit.claims import paper_claims
+from verify.audit.claims.reading import paper_claims
 from verify.audit.entry import tally_text
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
@@ -93,7 +93,7 @@ def paper_section(document: Record, seconds: float) -> str:
             claim["claimed"],
             claim["optimum"] or f"at most {claim['best']}",
             "-" if claim["error_percent"] is None else f"{claim['error_percent']:.2f}",
-            " ".join(claim["slips"]) or "None of the usual slips gives the figure.",
+            " ".join(claim["slips"]) or "None of the likely causes gives the figure.",
         ]
         for claim in claims
         if claim["verdict"] == "refuted"

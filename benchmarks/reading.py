@@ -13,8 +13,8 @@ import openpyxl
 
 from ctvrp import Problem, console
 from ctvrp.generate import generate
-from ctvrp.io.sol import format_sol
-from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.io.plans.sol import format_sol
+from ctvrp.io.tsplib.writer import format_vrplib
 
 STOPS_PER_ROUTE, MAX_DEMAND = 10, 30
 FORMATS = {"vrp": "VRPLIB", "csv": "CSV", "xlsx": "xlsx"}

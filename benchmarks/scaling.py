@@ -17,7 +17,7 @@ import psutil
 
 from ctvrp import console
 from ctvrp.generate import generate
-from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.io.tsplib.writer import format_vrplib
 from verify import exhaustive
 
 NODES, INSTANCES = 7, 500

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import ctvrp
 from ctvrp import InputError, Problem
 from ctvrp.generate import TABLE_6, generate
-from ctvrp.io.sol import read_sol
+from ctvrp.io.plans.sol import read_sol
 
 SUITES = {
     "paper": "The paper's rows",
@@ -24,7 +24,7 @@ SUITES = {
 }
 MEDIUM_NODES = 63
 SEEDS = range(10)
-PAPER_CLAIMS = Path(str(files("verify") / "audit" / "paper.csv"))
+PAPER_CLAIMS = Path(str(files("verify") / "audit" / "claims" / "paper.csv"))
 
 
 class Case(NamedTuple):

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from ctvrp.distances.metrics import Coordinates
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 
@@ -72,8 +73,7 @@ def route_length(problem: Problem, route: Sequence[int]) -> int:
 
 def in_kilometres(problem: Problem) -> bool:
     """Whether the distances were computed on the globe. Otherwise their unit is not known."""
-    places = problem.distances.places
-    return places is problem.distances and places.geographic
+    return isinstance(problem.distances, Coordinates) and problem.distances.geographic
 
 
 def length_text(problem: Problem, length: int) -> str:

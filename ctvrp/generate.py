@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
-from ctvrp.distances import Distances, Matrix
+from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.metrics import Coordinates
 from ctvrp.numbers import MAX_DISTANCE, MAX_LOAD, Number
 from ctvrp.problem import Fleet, Problem
 

@@ -9,7 +9,8 @@ from enum import StrEnum
 from numbers import Real
 from typing import Any, NamedTuple
 
-from ctvrp.distances import Distances, Matrix
+from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.numbers import MAX_LOAD, Number, as_decimal, exact, scale_together, unscale
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
-from ctvrp.io.atomic import check_writable, write_atomically
+from ctvrp.io.text.atomic import check_writable, write_atomically
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Status
 from ctvrp.size import refuse_large

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ctvrp.distances import Matrix
+from ctvrp.distances.matrix import Matrix
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, open_executor, open_journal, run_jobs

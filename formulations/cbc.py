@@ -13,9 +13,9 @@ import pulp
 
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result
-from formulations import loop
-from formulations.backend import Answer, Backend, SolverFailure, Task
-from formulations.translate import to_pulp
+from formulations.lazy import loop
+from formulations.solvers.backend import Answer, Backend, SolverFailure, Task
+from formulations.solvers.translate import to_pulp
 
 OPTIONS = (
     "-cuts off -heuristics off -preprocess off -integerTolerance 1e-9 -ratio 0 -allow 0 -timeMode elapsed"

@@ -12,8 +12,8 @@ from ortools.sat.python import cp_model
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
-from formulations import sat
-from formulations.backend import SolverFailure
+from formulations.solvers import sat
+from formulations.solvers.backend import SolverFailure
 
 MAX_NODES = 300
 MAX_CAPACITY = 10**5

@@ -6,10 +6,10 @@ from typing import Literal
 
 from ctvrp import console
 from ctvrp.errors import InputError
-from ctvrp.flags import add_problem_flags, problem_keywords
-from ctvrp.io.atomic import check_writable, write_atomically
 from ctvrp.io.reading import read
-from formulations.forms import MODELS
+from ctvrp.io.text.atomic import check_writable, write_atomically
+from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from formulations.model.forms import MODELS
 
 FORMATS: dict[str, Literal["lp", "mps"]] = {".lp": "lp", ".mps": "mps"}
 

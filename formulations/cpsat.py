@@ -6,8 +6,9 @@ from ortools.sat.python import cp_model
 
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
-from formulations import loop, sat
-from formulations.backend import Answer, Backend, Task
+from formulations.lazy import loop
+from formulations.solvers import sat
+from formulations.solvers.backend import Answer, Backend, Task
 
 
 def solve(

@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 
 from ctvrp.errors import InputWarning
 from ctvrp.problem import Problem
-from formulations.compact import add_flows
-from formulations.form import Form
-from formulations.forms import write_form
-from formulations.translate import to_pulp
+from formulations.model.compact import add_flows
+from formulations.model.form import Form
+from formulations.model.forms import write_form
+from formulations.solvers.translate import to_pulp
 
 MAX_DIGITS = 12
 """PuLP writes no more digits of a number than this."""

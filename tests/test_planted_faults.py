@@ -5,8 +5,8 @@ import pytest
 from hypothesis import Phase, given, settings
 
 from ctvrp.edges import alphabet, kernels, search
-from formulations import loop
-from formulations.separation import Separator
+from formulations.lazy import loop
+from formulations.lazy.separation import Separator
 from tests.oracle import ENGINES, assert_agrees
 from verify.strategies import problems
 

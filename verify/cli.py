@@ -3,10 +3,10 @@
 import difflib
 import importlib
 from collections.abc import Sequence
-from importlib import metadata
 
 from ctvrp.console import HOLDS, run
 from ctvrp.errors import InputError
+from verify.versions import version
 
 COMMANDS = {
     "crosscheck": "solve with several engines and compare",
@@ -40,10 +40,3 @@ def _main(argv: list[str]) -> int:
     near = difflib.get_close_matches(name, COMMANDS, n=1)
     hint = f'did you mean "{near[0]}"?' if near else f"choose from {choices}."
     raise InputError(f'There is no command "{name}"; {hint}')
-
-
-def version(package: str = "ctvrp") -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "(not installed)"

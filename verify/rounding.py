@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from ctvrp.distances import Matrix
+from ctvrp.distances.matrix import Matrix
 from ctvrp.problem import Problem
 
 Match = Literal["exact", "printed", "summed"]

@@ -17,9 +17,10 @@ from typing import Any, NamedTuple
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from ctvrp.distances import Distances, Matrix
+from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.metrics import Coordinates
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet, Problem
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.cli.outputs import check_outputs, write_each
 from ctvrp.errors import InputError
 from ctvrp.generate import KINDS, generate
 from ctvrp.infeasibility import simple_reason
-from ctvrp.io.atomic import write_atomically
-from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.io.text.atomic import write_atomically
+from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.problem import Fleet
+from ctvrp.terminal.outputs import check_outputs, write_each
 
 _NOT_VRPLIB = (".csv", ".tsv", ".xlsx", ".json", ".sol")
 

@@ -3,13 +3,13 @@
 from typing import Any
 
 from ctvrp import console
-from ctvrp.cli.shared import fleet_text, served_text
 from ctvrp.display import counted, format_table, names
-from ctvrp.flags import add_problem_flags, problem_keywords
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.reading import Instance, load
 from ctvrp.numbers import show, unscale
 from ctvrp.problem import Fleet, Problem
+from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from ctvrp.terminal.shared import fleet_text, served_text
 
 
 def main(argv: list[str]) -> int:

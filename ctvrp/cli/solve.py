@@ -7,21 +7,21 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ctvrp import console
-from ctvrp.cli.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
-from ctvrp.cli.shared import add_search_flags, fleet_text, load_with_notes, served_text, titled
-from ctvrp.cli.waiting import ProgressLine, compile_engine
 from ctvrp.display import describe_plan, length_text, plain
 from ctvrp.driving import drivable_direction, overloads
 from ctvrp.errors import InputError
-from ctvrp.flags import add_problem_flags
 from ctvrp.infeasibility import simple_reason
-from ctvrp.io.atomic import write_atomically
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
+from ctvrp.io.text.atomic import write_atomically
 from ctvrp.numbers import show
 from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.solving import solve
+from ctvrp.terminal.flags import add_problem_flags
+from ctvrp.terminal.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
+from ctvrp.terminal.shared import add_search_flags, fleet_text, load_with_notes, served_text, titled
+from ctvrp.terminal.waiting import ProgressLine, compile_engine
 
 _CODES = {Status.OPTIMAL: console.HOLDS, Status.INFEASIBLE: console.FAILS}
 _LIMITS = {

@@ -9,21 +9,21 @@ from itertools import groupby
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.cli.outputs import add_file_flag, check_outputs, write_each
-from ctvrp.cli.shared import add_search_flags, fleet_text, load_with_notes, titled
-from ctvrp.cli.waiting import ProgressLine, compile_engine
 from ctvrp.display import counted, format_table, in_kilometres, names
 from ctvrp.errors import InputError
-from ctvrp.flags import add_problem_flags
 from ctvrp.infeasibility import simple_reason
-from ctvrp.io.atomic import write_atomically
-from ctvrp.io.sheets import TABLE_SUFFIXES, Cell, write_table
+from ctvrp.io.tables.sheets import TABLE_SUFFIXES, Cell, write_table
+from ctvrp.io.text.atomic import write_atomically
 from ctvrp.jobs import add_job_flags
 from ctvrp.numbers import as_decimal
 from ctvrp.plots import PICTURE_SUFFIXES, plot_sweep
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.sweep import Step, Sweep, n0_range, smallest_n0, sweep
+from ctvrp.terminal.flags import add_problem_flags
+from ctvrp.terminal.outputs import add_file_flag, check_outputs, write_each
+from ctvrp.terminal.shared import add_search_flags, fleet_text, load_with_notes, titled
+from ctvrp.terminal.waiting import ProgressLine, compile_engine
 
 _HEADER = ("n0", "customers", "status", "length", "bound", "marginal", "joins", "leaves")
 _MOST_NAMES = 3

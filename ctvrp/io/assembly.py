@@ -5,14 +5,14 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from ctvrp.distances import Distances
+from ctvrp.distances.metrics import Coordinates, Metric
+from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.io.draft import Draft
-from ctvrp.io.messages import printable, warn
-from ctvrp.io.options import Options
-from ctvrp.io.road_matrix import read_road_matrix
-from ctvrp.io.weights import to_matrix
-from ctvrp.metrics import Coordinates, Metric
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.options import Options
+from ctvrp.io.drafts.weights import to_matrix
+from ctvrp.io.roads.reader import read_road_matrix
+from ctvrp.io.text.messages import printable, warn
 from ctvrp.numbers import exact
 from ctvrp.problem import Fleet, Problem
 

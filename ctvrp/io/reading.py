@@ -6,22 +6,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ctvrp.distances.metrics import Metric, check_decimals
 from ctvrp.errors import InputError
-from ctvrp.io import archive
 from ctvrp.io.assembly import assemble
-from ctvrp.io.depot import clear_depot, find_named
-from ctvrp.io.draft import Draft
-from ctvrp.io.examples import EXAMPLES
-from ctvrp.io.grid import grids_in, is_workbook
-from ctvrp.io.library import locate
-from ctvrp.io.messages import printable
-from ctvrp.io.node_table import parse_node_table
-from ctvrp.io.options import METRIC_ALIASES, Options, choose
-from ctvrp.io.text import FilePath, decode, read_bytes
+from ctvrp.io.drafts.depot import clear_depot, find_named
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
+from ctvrp.io.drafts.weights import SYMMETRIZE
+from ctvrp.io.library import archive
+from ctvrp.io.library.examples import EXAMPLES
+from ctvrp.io.library.finding import locate
+from ctvrp.io.places.reader import parse_node_table
+from ctvrp.io.tables.opening import grids_in, is_workbook
+from ctvrp.io.text.decoding import FilePath, decode, read_bytes
+from ctvrp.io.text.messages import printable
 from ctvrp.io.tsplib.document import looks_like_tsplib
 from ctvrp.io.tsplib.reader import parse_tsplib
-from ctvrp.io.weights import SYMMETRIZE
-from ctvrp.metrics import Metric, check_decimals
 from ctvrp.numbers import Number
 from ctvrp.problem import Fleet, Problem
 

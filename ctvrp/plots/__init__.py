@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ctvrp.errors import InputError
-from ctvrp.io.atomic import write_atomically
+from ctvrp.io.text.atomic import write_atomically
 from ctvrp.problem import Problem
 
 if TYPE_CHECKING:

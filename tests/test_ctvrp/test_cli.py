@@ -16,9 +16,10 @@ import pytest
 
 import ctvrp
 from ctvrp import Result, Status
-from ctvrp.cli import main, waiting
+from ctvrp.cli import main
 from ctvrp.cli import solve as solve_command
 from ctvrp.generate import KINDS, generate
+from ctvrp.terminal import waiting
 from tests.processes import ROOT, wait_until
 from verify.feasibility import check_plan
 

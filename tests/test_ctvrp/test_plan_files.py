@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from ctvrp import InputError, InputWarning, Problem, Result, Status
+from ctvrp.distances.metrics import Coordinates
 from ctvrp.driving import drivable_direction, overloads
 from ctvrp.io.plans import write_plan
-from ctvrp.io.sheets import write_table
-from ctvrp.metrics import Coordinates
+from ctvrp.io.tables.sheets import write_table
 
 # A 3-4-5 triangle with the depot, one customer on a route of its own, and one unserved.
 PROBLEM = Problem(

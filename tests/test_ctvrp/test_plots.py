@@ -10,8 +10,8 @@ import numpy as np
 import pytest
 
 from ctvrp import InputError, InputWarning, Problem
+from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
-from ctvrp.metrics import Coordinates
 from ctvrp.plots import plan_svg, plot_plan
 from ctvrp.plots.layout import lay_out
 from ctvrp.plots.lettering import Lettering

@@ -6,8 +6,8 @@ import pytest
 
 import ctvrp.sweep
 from ctvrp import InputError, Problem, Result, Status
+from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
-from ctvrp.metrics import Coordinates
 from ctvrp.sweep import sweep
 from verify import exhaustive
 

@@ -5,8 +5,9 @@ import pytest
 import ctvrp
 from ctvrp import InputError
 from ctvrp.generate import generate
-from formulations import cbc, circuit, cpsat, loop
-from formulations.heuristic import Planner
+from formulations import cbc, circuit, cpsat
+from formulations.lazy import loop
+from formulations.lazy.heuristic import Planner
 from tests.oracle import BY_HAND, MODEL_ENGINES, assert_agrees, assert_sound, on_a_line, scattered
 from verify import exhaustive
 

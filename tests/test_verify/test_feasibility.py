@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from ctvrp import Problem
-from ctvrp.distances import Distances
-from ctvrp.metrics import Coordinates
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.distances.source import Distances
 from tests.test_verify.toys import BEST, LINE
 from verify import check_plan
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import ctvrp
-from ctvrp.io.sol import read_sol
+from ctvrp.io.plans.sol import read_sol
 from tests.processes import ROOT
 from tests.test_verify.toys import EXAMPLES
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, seed, settings
 
 from ctvrp import InputError
-from ctvrp.metrics import Coordinates
+from ctvrp.distances.metrics import Coordinates
 from verify import exhaustive
 from verify.fuzz.coverage import kinds
 from verify.fuzz.settings import PLAIN

@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.cli.outputs import check_outputs, write_each
-from ctvrp.cli.waiting import ProgressLine
 from ctvrp.display import counted
 from ctvrp.errors import InputError
-from ctvrp.io.atomic import write_atomically
-from ctvrp.io.messages import listed
+from ctvrp.io.text.atomic import write_atomically
+from ctvrp.io.text.messages import listed
 from ctvrp.jobs import open_executor, open_journal
-from verify.audit import flags, records, text
-from verify.audit.case import Settings
-from verify.audit.claims import PAPER
+from ctvrp.terminal.outputs import check_outputs, write_each
+from ctvrp.terminal.waiting import ProgressLine
+from verify.audit import flags
+from verify.audit.claims.case import Settings
+from verify.audit.claims.reading import PAPER
 from verify.audit.entry import UNJUDGED, Entry, tally, tally_text
-from verify.audit.keeping import Keeper
+from verify.audit.reports import records, text
+from verify.audit.reports.keeping import Keeper
 from verify.audit.running import audit
 
 _CODES = {"refuted": console.FAILS, "error": console.BAD_INPUT, "undecided": console.UNSETTLED}
@@ -81,7 +82,7 @@ def _write(entries: list[Entry], args: argparse.Namespace) -> bool:
     again = flags.evidence_flags(args)
 
     def report(path: Path) -> None:
-        from verify.audit.page import render
+        from verify.audit.reports.page import render
 
         source = PAPER if args.paper else args.claims or args.plan or "the command line"
         write_atomically(path, render(entries, source, again))

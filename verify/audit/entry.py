@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ctvrp.display import counted, plain
-from ctvrp.flags import as_flags
 from ctvrp.numbers import as_decimal
 from ctvrp.result import Routes
-from verify.audit.case import Case
-from verify.audit.claims import Claim
-from verify.audit.finding import VERDICTS, Finding
+from ctvrp.terminal.flags import as_flags
+from verify.audit.claims.case import Case
+from verify.audit.claims.reading import Claim
+from verify.audit.judging.finding import VERDICTS, Finding
 from verify.plan.numbering import STANDARD, positions
 
 UNJUDGED = Finding("undecided", "The audit was stopped before this claim was judged.")

@@ -4,14 +4,14 @@ import argparse
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.cli.outputs import add_file_flag
 from ctvrp.errors import InputError
-from ctvrp.flags import add_problem_flags, problem_keywords
-from ctvrp.io.notation import parse_amount
-from ctvrp.io.sheets import TABLE_SUFFIXES
+from ctvrp.io.tables.sheets import TABLE_SUFFIXES
+from ctvrp.io.text.notation import parse_amount
 from ctvrp.jobs import add_job_flags
-from verify.audit.case import DEFAULT_ENGINES, Settings
-from verify.audit.claims import Claim, paper_claims, read_claims
+from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from ctvrp.terminal.outputs import add_file_flag
+from verify.audit.claims.case import DEFAULT_ENGINES, Settings
+from verify.audit.claims.reading import Claim, paper_claims, read_claims
 from verify.engines import ENGINES, MODELS, resolve
 from verify.plan.numbering import add_numbering_flag
 

@@ -7,16 +7,16 @@ from typing import Any
 
 from ctvrp.console import explain
 from ctvrp.errors import InputError
-from ctvrp.io.archive import DownloadError
-from ctvrp.io.examples import EXAMPLES
-from ctvrp.io.library import locate
+from ctvrp.io.library.archive import DownloadError
+from ctvrp.io.library.examples import EXAMPLES
+from ctvrp.io.library.finding import locate
 from ctvrp.io.reading import Instance, load
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, run_jobs
-from verify.audit.case import Case, Settings
-from verify.audit.claims import Claim
+from verify.audit.claims.case import Case, Settings
+from verify.audit.claims.reading import Claim
 from verify.audit.entry import Entry
-from verify.audit.finding import Finding
-from verify.audit.judging import Interrupted, judge
+from verify.audit.judging.finding import Finding
+from verify.audit.judging.job import Interrupted, judge
 from verify.plan.submission import read_submission
 
 _REMEMBERED = 256

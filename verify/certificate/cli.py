@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ctvrp import console
 from ctvrp.errors import InputError
-from ctvrp.flags import add_problem_flags, problem_keywords
 from ctvrp.io.reading import load
+from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.certificate.checker import EXIT_CODES
 from verify.certificate.outcome import check_file
 

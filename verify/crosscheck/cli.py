@@ -4,9 +4,9 @@ import warnings
 
 from ctvrp import console
 from ctvrp.errors import InputWarning
-from ctvrp.flags import add_problem_flags, problem_keywords
 from ctvrp.io.reading import load
 from ctvrp.problem import Fleet
+from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.crosscheck.evidence import add_save_flag, save_evidence
 from verify.crosscheck.live import Board
 from verify.crosscheck.report import Report, Verdict

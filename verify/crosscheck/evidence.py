@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from ctvrp.display import plain
 from ctvrp.errors import InputError, InputWarning
-from ctvrp.io.atomic import write_atomically
-from ctvrp.io.sol import format_sol
-from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.io.plans.sol import format_sol
+from ctvrp.io.text.atomic import write_atomically
+from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.numbers import show
 from ctvrp.result import Result
 from verify.crosscheck.report import Report

@@ -33,9 +33,9 @@ class Report:
     """A verdict with its evidence.
 
     `routes` and `cost` are those of the cheapest verified plan, which is the optimum only where the
-    verdict is `agree`. `bound` is the best lower bound of any engine that is not convicted. `provers`
-    are the engines whose proof stands, and `findings` convict the others. By engine, `checks` hold
-    the verifier's word on its plan, `gaps` how much dearer than `bound` that is (0.05 for 5%), and
+    verdict is `agree`. `bound` is the best lower bound of any engine that is not proved wrong. `provers`
+    are the engines whose proof stands, and `findings` prove the others wrong. By engine, `checks` hold
+    the verifier's word on its plan, `gaps` how much costlier than `bound` that is (0.05 for 5%), and
     `failures` the end of what it printed, if it crashed or overran.
     """
 

@@ -32,7 +32,7 @@ def describe_report(report: Report) -> str:
 
 
 def describe_evidence(report: Report) -> Iterator[str]:
-    """Lines on each engine that is convicted or failed."""
+    """Lines on each engine that was proved wrong or failed."""
     for finding in report.findings:
         yield plain(f"{finding}.")
     for name, log in report.failures.items():

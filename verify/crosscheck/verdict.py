@@ -1,4 +1,4 @@
-"""Weighing the engines' results. Only a verified plan convicts; a majority never does."""
+"""Weighing the engines' results. Only a verified plan proves one wrong; a majority never does."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -43,8 +43,8 @@ def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[En
         for name, result in results.items()
         for message in _faults(result, checks.get(name), best, problem.decimals)
     )
-    convicted = dict.fromkeys(finding.engine for finding in findings)
-    standing = {name: result for name, result in results.items() if name not in convicted}
+    wrong = dict.fromkeys(finding.engine for finding in findings)
+    standing = {name: result for name, result in results.items() if name not in wrong}
     provers = tuple(name for name, result in standing.items() if result.proved)
     bound = max(
         (bound for result in standing.values() if (bound := _bound(result)) is not None), default=None
@@ -52,7 +52,7 @@ def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[En
 
     claim = "that there is no plan" if best is None else show(best.cost, problem.decimals)
     if findings:
-        verdict, reason = Verdict.DISAGREE, f"the evidence convicts {listed(list(convicted))}"
+        verdict, reason = Verdict.DISAGREE, f"the evidence proves {listed(list(wrong))} wrong"
     elif len(provers) >= 2:
         families = {name: entrant.family for name, entrant in ENGINES.items()}
         families |= {entrant.name: entrant.family for entrant in entrants}

@@ -18,9 +18,9 @@ from pathlib import Path
 
 from ctvrp.display import route_length
 from ctvrp.errors import InputError
-from ctvrp.io.sol import parse_sol
-from ctvrp.io.text import read_text
-from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.io.plans.sol import parse_sol
+from ctvrp.io.text.decoding import read_text
+from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
 from verify.engines.calling import unproved

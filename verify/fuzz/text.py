@@ -3,7 +3,7 @@
 import textwrap
 
 from ctvrp.display import counted, describe_plan, format_table, plain
-from ctvrp.io.tsplib_writer import format_vrplib
+from ctvrp.io.tsplib.writer import format_vrplib
 from verify.crosscheck.report import Report
 from verify.crosscheck.text import describe_evidence
 from verify.crosscheck.verdict import listed

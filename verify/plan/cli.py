@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from ctvrp import console
 from ctvrp.display import counted, describe_plan, plain
-from ctvrp.flags import add_problem_flags, problem_keywords
 from ctvrp.io.reading import load
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.plan.numbering import add_numbering_flag
 from verify.plan.review import Review, review
 from verify.plan.submission import read_submission

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ctvrp.display import counted, route_length
 from ctvrp.errors import InputError
-from ctvrp.io.messages import listed, quoted
+from ctvrp.io.text.messages import listed, quoted
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Routes

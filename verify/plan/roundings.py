@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ctvrp.display import counted
+from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.errors import InputError
-from ctvrp.metrics import Coordinates, Metric
 from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Problem
 

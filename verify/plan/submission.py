@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.messages import printable
-from ctvrp.io.notation import parse_amount
-from ctvrp.io.sol import parse_sol
-from ctvrp.io.text import FilePath, read_text
+from ctvrp.io.plans.sol import parse_sol
+from ctvrp.io.text.decoding import FilePath, read_text
+from ctvrp.io.text.messages import printable
+from ctvrp.io.text.notation import parse_amount
 from ctvrp.problem import NodeId
 from verify.plan.numbering import NUMBERINGS, STANDARD
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from ctvrp.errors import InputError
-from ctvrp.io.atomic import write_atomically
 from ctvrp.io.plans import geojson, route_sheet
-from ctvrp.io.sheets import TABLE_SUFFIXES, write_table
-from ctvrp.io.sol import format_sol
+from ctvrp.io.plans.sol import format_sol
+from ctvrp.io.tables.sheets import TABLE_SUFFIXES, write_table
+from ctvrp.io.text.atomic import write_atomically
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ctvrp.driving import loads_on_board
-from ctvrp.io.sheets import Cell
+from ctvrp.io.tables.sheets import Cell
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
 from ctvrp.result import Routes

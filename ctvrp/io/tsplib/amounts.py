@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.draft import Amount
-from ctvrp.io.notation import parse_amount
-from ctvrp.io.route_limits import RouteLimit, RouteLimits
+from ctvrp.io.drafts.draft import Amount
+from ctvrp.io.drafts.route_limits import RouteLimit, RouteLimits
+from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import NodeSection
 from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, LENGTH_KEYS, PICKUP_SECTIONS

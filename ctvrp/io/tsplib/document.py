@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.io.limits import check_nodes
-from ctvrp.io.messages import quoted, warn
-from ctvrp.io.notation import parse_whole
-from ctvrp.io.text import tidy
+from ctvrp.io.text.decoding import tidy
+from ctvrp.io.text.limits import check_nodes
+from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.notation import parse_whole
 
 _WORD_FIRST = re.compile(r"^[^\S\n]*(?![\d\s+.#-])(?!(?:inf|nan)\b).+", re.MULTILINE | re.IGNORECASE)
 _SECTION = re.compile(r"([A-Z]\w*?(?:[ _]\w+?){0,4}[ _]SECTION)\b ?:? ?(.*)", re.IGNORECASE)

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 
 from ctvrp.errors import InputError
-from ctvrp.io.messages import listed, quoted, warn
-from ctvrp.io.notation import parse_amount
+from ctvrp.io.drafts.weights import UNREADABLE, Millionths, Weights, mirrored
+from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import decimal_mark
-from ctvrp.io.weights import UNREADABLE, Millionths, Weights, mirrored
 
 SECTION = "EDGE_WEIGHT_SECTION"
 

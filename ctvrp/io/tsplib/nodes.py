@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.io.limits import check_nodes
-from ctvrp.io.messages import quoted
-from ctvrp.io.notation import Mark, marks_shown, parse_amount, parse_whole
+from ctvrp.io.text.limits import check_nodes
+from ctvrp.io.text.messages import quoted
+from ctvrp.io.text.notation import Mark, marks_shown, parse_amount, parse_whole
 from ctvrp.io.tsplib.document import Document
 
 

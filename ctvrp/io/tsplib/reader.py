@@ -4,20 +4,20 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
+from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
-from ctvrp.io.depot import clear_depot, find_named
-from ctvrp.io.draft import Draft
-from ctvrp.io.messages import listed, printable, quoted, suggestion, warn
-from ctvrp.io.notation import parse_amount, parse_number, parse_whole
-from ctvrp.io.options import Options, choose
+from ctvrp.io.drafts.depot import clear_depot, find_named
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.edge_types import EDGE_TYPES, EdgeType
+from ctvrp.io.drafts.options import Options, choose
+from ctvrp.io.text.messages import listed, printable, quoted, suggestion, warn
+from ctvrp.io.text.notation import parse_amount, parse_number, parse_whole
 from ctvrp.io.tsplib.amounts import Amounts
 from ctvrp.io.tsplib.document import Document, split
-from ctvrp.io.tsplib.edge_types import EDGE_TYPES, EdgeType
 from ctvrp.io.tsplib.layouts import SECTION as MATRIX
 from ctvrp.io.tsplib.layouts import read_weights
 from ctvrp.io.tsplib.nodes import NodeSection
 from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, check_scope
-from ctvrp.metrics import Metric
 from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Fleet
 

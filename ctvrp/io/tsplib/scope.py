@@ -4,7 +4,7 @@ import difflib
 import re
 
 from ctvrp.errors import InputError
-from ctvrp.io.messages import quoted, suggestion, warn
+from ctvrp.io.text.messages import quoted, suggestion, warn
 from ctvrp.io.tsplib.document import Document
 
 DELIVERY_SECTIONS = ("DEMAND_SECTION", "LINEHAUL_SECTION", "DELIVERY_SECTION")

@@ -6,7 +6,8 @@ import zipfile
 import pytest
 
 import ctvrp
-from ctvrp.io import delimited, limits
+from ctvrp.io.tables import delimited
+from ctvrp.io.text import limits
 from tests.test_ctvrp.test_io.samples import PLANE, VILLAGES, changed, explicit, refusal, table, vrp
 
 

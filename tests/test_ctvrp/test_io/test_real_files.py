@@ -7,7 +7,7 @@ import warnings
 import pytest
 
 import ctvrp
-from ctvrp.io.sol import parse_sol, read_sol
+from ctvrp.io.plans.sol import parse_sol, read_sol
 from tests.test_ctvrp.test_io.samples import refusal, warning
 
 # Nodes, depot, capacity, deliveries, pickups, and the scaled distance between the first two listed nodes.

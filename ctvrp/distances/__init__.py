@@ -1,0 +1,1 @@
+"""Distances as scaled integers: given one by one (`matrix`), or computed from coordinates (`metrics`)."""

@@ -1,0 +1,193 @@
+"""Distances computed on demand from coordinates, and rounded exactly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Context, Decimal, localcontext
+from enum import StrEnum
+from functools import cached_property
+
+from ctvrp.distances.source import Distances
+from ctvrp.distances.sphere import PI, Place, great_circle
+from ctvrp.errors import InputError
+from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, Number, signed
+
+EARTH_RADIUS = Decimal(6371)
+"""The mean radius in km."""
+COORDINATE_PLACES = 30
+"""Coordinates count to this many decimals."""
+
+_GEO_RADIUS = Decimal("6378.388")
+_GEO_PI = Decimal("3.141592")
+_WIDE = Context(prec=60)
+
+
+class Metric(StrEnum):
+    """How two points give a distance. It is rounded half up unless said otherwise."""
+
+    EUCLIDEAN = "euclidean"
+    CEILING = "ceiling"
+    """Euclidean, rounded up."""
+    FLOOR = "floor"
+    """Euclidean, rounded down."""
+    MANHATTAN = "manhattan"
+    MAXIMUM = "maximum"
+    ATT = "att"
+    """TSPLIB's pseudo-Euclidean distance, which is rounded up when there are no decimals."""
+    GEO = "geo"
+    """TSPLIB's km between places given as degrees.minutes; cut, plus one, when there are no decimals."""
+    HAVERSINE = "haversine"
+    """Great-circle km between places given as latitude and longitude in degrees."""
+
+    @property
+    def geographic(self) -> bool:
+        return self in (Metric.GEO, Metric.HAVERSINE)
+
+
+@dataclass(frozen=True, init=False)
+class Coordinates(Distances):
+    """Points in two or three dimensions, by position, and the rule that gives their distances.
+
+    `written` holds the coordinates exactly as given, and `points` the same as floats for drawing.
+    Planar distances are worked out in integers, so a half is a half:
+
+    >>> Coordinates([(0, 0), (0.87, 1.16)], "euclidean", decimals=1).between(0, 1)  # 1.45
+    15
+    """
+
+    written: tuple[tuple[Decimal, ...], ...] = field(repr=False)
+    metric: Metric
+    decimals: int
+
+    def __init__(
+        self, points: Iterable[Iterable[Number]], metric: Metric | str = Metric.EUCLIDEAN, decimals: int = 0
+    ) -> None:
+        if metric not in tuple(Metric):
+            raise InputError(f'The metric is "{metric}"; choose from {", ".join(Metric)}.')
+        decimals = check_decimals(decimals)
+        written = tuple(tuple(Decimal(signed(x, "A coordinate")) for x in point) for point in points)
+        for key, value in (("written", written), ("metric", Metric(metric)), ("decimals", decimals)):
+            object.__setattr__(self, key, value)
+        sizes = {len(point) for point in written}
+        if sizes != {2} and (sizes != {3} or self.geographic):
+            raise InputError(f"Every point needs two coordinates{'' if self.geographic else ', or three'}.")
+        if self.metric is Metric.HAVERSINE:
+            for latitude, longitude in written:
+                check_on_earth(latitude, longitude, "A point")
+        if self.reach() > MAX_DISTANCE:
+            raise InputError(
+                f"The points are too far apart for the limit of {MAX_DISTANCE:.0e} on a distance scaled "
+                "to a whole number; use a larger unit or fewer decimals."
+            )
+
+    @property
+    def geographic(self) -> bool:
+        """Whether `points` are (latitude, longitude) in degrees."""
+        return self.metric.geographic
+
+    @property
+    def places(self) -> Coordinates:
+        return self
+
+    @cached_property
+    def points(self) -> tuple[tuple[float, ...], ...]:
+        convert = _degrees if self.metric is Metric.GEO else Decimal
+        return tuple(tuple(float(convert(x)) for x in point) for point in self.written)
+
+    def __len__(self) -> int:
+        return len(self.written)
+
+    def between(self, i: int, j: int) -> int:
+        if i == j:
+            return 0
+        if self.geographic:
+            return self._on_sphere(min(i, j), max(i, j))
+        grid = self._grid[0]
+        return self._in_space(grid[i], [grid[j]])[0]
+
+    def matrix(self) -> list[list[int]]:
+        if self.geographic:
+            return super().matrix()
+        grid = self._grid[0]
+        rows = [[*self._in_space(point, grid[:i]), 0] for i, point in enumerate(grid)]
+        for i, row in enumerate(rows):
+            row.extend([below[i] for below in rows[i + 1 :]])
+        return rows
+
+    def reach(self) -> int:
+        """A scaled distance that none exceeds, found without looking at pairs."""
+        if self.geographic:
+            return 20_040 * int(10**self.decimals)
+        axes = list(zip(*self._grid[0], strict=True))
+        return self._in_space(tuple(map(min, axes)), [tuple(map(max, axes))])[0]
+
+    @cached_property
+    def _grid(self) -> tuple[list[tuple[int, ...]], int]:
+        """The points as triples of integers, and how many of their steps make one scaled unit."""
+        finest = max(-int(x.as_tuple().exponent) for point in self.written for x in point)
+        places = max(self.decimals, min(finest, COORDINATE_PLACES))
+        grid = [(*(round(x.scaleb(places, _WIDE)) for x in point), 0)[:3] for point in self.written]
+        return grid, 10 ** (places - self.decimals)
+
+    def _in_space(self, start: tuple[int, ...], ends: list[tuple[int, ...]]) -> list[int]:
+        """From one grid point to others. Half up, a length d gives (floor(2 d) + unit) // (2 unit)."""
+        (x, y, z), unit, isqrt = start, self._grid[1], math.isqrt
+        if self.metric in (Metric.MANHATTAN, Metric.MAXIMUM):
+            gaps = [(abs(x - a), abs(y - b), abs(z - c)) for a, b, c in ends]
+            lengths = map(sum, gaps) if self.metric is Metric.MANHATTAN else map(max, gaps)
+            return [(2 * length + unit) // (2 * unit) for length in lengths]
+        squares = [(x - a) * (x - a) + (y - b) * (y - b) + (z - c) * (z - c) for a, b, c in ends]
+        if self.metric is Metric.FLOOR:
+            return [isqrt(square) // unit for square in squares]
+        divisor = 10 if self.metric is Metric.ATT else 1
+        if self.metric is Metric.CEILING or (self.metric is Metric.ATT and self.decimals == 0):
+            return [isqrt((square - 1) // divisor) // unit + 1 if square else 0 for square in squares]
+        return [(isqrt(4 * square // divisor) + unit) // (2 * unit) for square in squares]
+
+    @cached_property
+    def _radians(self) -> list[Place]:
+        with localcontext(_WIDE):
+            if self.metric is Metric.GEO:
+                angles = [[_GEO_PI * _degrees(x) / 180 % (2 * PI) for x in point] for point in self.written]
+            else:
+                angles = [[PI * x / 180 for x in point] for point in self.written]
+        return [(latitude, longitude) for latitude, longitude in angles]
+
+    def _on_sphere(self, i: int, j: int) -> int:
+        if self.metric is Metric.GEO and self.decimals == 0:
+            return _tsplib_geo(self.written[i], self.written[j])
+        radius = _GEO_RADIUS if self.metric is Metric.GEO else EARTH_RADIUS
+        return great_circle(self._radians[i], self._radians[j], radius.scaleb(self.decimals, _WIDE))
+
+
+def check_decimals(decimals: int) -> int:
+    """The number of decimals, if distances can be rounded to it."""
+    if decimals not in range(MAX_DECIMALS + 1):
+        raise InputError(f"The decimals are {decimals}; choose a whole number from 0 to {MAX_DECIMALS}.")
+    return int(decimals)
+
+
+def check_on_earth(latitude: Decimal, longitude: Decimal, where: str) -> None:
+    """Refuse what is no latitude and longitude in degrees. Longitudes may run to 360."""
+    if not -90 <= latitude <= 90:
+        raise InputError(f"{where} has latitude {latitude}, outside -90 to 90; are the coordinates swapped?")
+    if not -180 <= longitude <= 360:
+        raise InputError(f"{where} has longitude {longitude}, outside -180 to 360; give it in degrees.")
+
+
+def _degrees(written: Decimal) -> Decimal:
+    """From TSPLIB's degrees.minutes. The degrees are cut toward zero, as the TSPLIB FAQ does."""
+    with localcontext(_WIDE):
+        return int(written) + 5 * (written - int(written)) / 3
+
+
+def _tsplib_geo(a: tuple[Decimal, ...], b: tuple[Decimal, ...]) -> int:
+    """TSPLIB95 defines this distance by a computation in doubles, so this follows it step by step."""
+    lat1, lon1, lat2, lon2 = (
+        float(_GEO_PI) * (int(x) + 5.0 * (x - int(x)) / 3.0) / 180.0 for x in map(float, (*a, *b))
+    )
+    q1, q2, q3 = math.cos(lon1 - lon2), math.cos(lat1 - lat2), math.cos(lat1 + lat2)
+    cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)
+    return int(float(_GEO_RADIUS) * math.acos(max(-1.0, min(1.0, cosine))) + 1.0)

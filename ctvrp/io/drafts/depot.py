@@ -1,0 +1,90 @@
+"""Which node is the depot: the one that the user names, or that a table marks."""
+
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.tables.headers import DEPOT_WORDS, YES_WORDS
+from ctvrp.io.tables.table import Table, header_key, word_keys
+from ctvrp.io.text.decoding import fold
+from ctvrp.io.text.messages import listed, quoted, suggestion, warn
+
+_DEPOTS = set(map(header_key, DEPOT_WORDS))
+
+
+def find_named(wanted: str, draft: Draft) -> int:
+    """The index of the node that has this id or, failing that, this name, in any letter case."""
+    for names in ([str(node) for node in draft.ids], draft.names):
+        found = [k for k, name in enumerate(names) if name == wanted]
+        found = found or [k for k, name in enumerate(names) if fold(name) == fold(wanted)]
+        if len(found) > 1:
+            raise InputError(
+                f"{draft.source}: several nodes are called {quoted(wanted)}; "
+                f"give --depot one of their ids, {listed((quoted(draft.ids[k]) for k in found), 'or')}."
+            )
+        if found:
+            return found[0]
+    raise InputError(
+        f"{draft.source}: no node is called {quoted(wanted)}{suggestion(wanted, draft.names[:5000])}; "
+        "give --depot a name or an id from the file."
+    )
+
+
+def find_in_table(table: Table, draft: Draft, wanted: str | None) -> tuple[int, str]:
+    """The depot's index, and why it was taken. A warning names any row that could be meant instead."""
+    if wanted is not None:
+        return find_named(wanted, draft), "as --depot says"
+    if marked := _marked(table, draft):
+        return _only(marked, "marked", table, draft), "which is marked as the depot"
+    words = [word_keys(f"{node} {name}") for node, name in zip(draft.ids, draft.names, strict=True)]
+    idle = [k for k, demand in enumerate(draft.deliveries) if not demand]
+    called = [k for k, keys in enumerate(words) if "depot" in keys]
+    sure = [k for k in called if not draft.deliveries[k] or header_key(draft.names[k]) == "depot"]
+    if sure:
+        return _only(sure, "named", table, draft), "which is named as the depot"
+    if hinted := [k for k in idle if _DEPOTS & words[k]]:
+        depot, reason = _only(hinted, "named", table, draft), "which is named as the depot"
+    elif draft.deliveries[0]:
+        raise InputError(
+            f"{table.where(table.rows[0], 'demand')}: no row is marked as the depot, and the first has a "
+            f"demand of {draft.deliveries[0]}; name the depot with --depot."
+        )
+    else:
+        depot, reason = 0, "the first row, which has no demand"
+    if rivals := [k for k in ([] if draft.deliveries[0] else [0]) + called if k != depot]:
+        warn(
+            f"{table.where(table.rows[depot])}: {quoted(draft.names[depot])} was taken for the depot; "
+            f"if that is {quoted(draft.names[rivals[0]])}, say so with --depot."
+        )
+    return depot, reason
+
+
+def _marked(table: Table, draft: Draft) -> list[int]:
+    """The rows that say "yes" under Depot, or "depot" under Type. A warehouse with a demand is a customer."""
+    if "depot" not in table:
+        return []
+    yes = YES_WORDS if header_key(table.text(table.header, "depot")).endswith("depot") else ()
+    marks = [table.text(row, "depot") for row in table.rows]
+    keys = {mark: header_key(mark) for mark in set(marks)}
+    marked = [k for k, mark in enumerate(marks) if fold(mark) in yes or keys[mark] == "depot"]
+    marked = marked or [
+        k for k, mark in enumerate(marks) if keys[mark] in _DEPOTS and not draft.deliveries[k]
+    ]
+    return [] if len(marked) == len(marks) else marked  # All marked: it says which depot serves each place.
+
+
+def _only(found: list[int], how: str, table: Table, draft: Draft) -> int:
+    if len(found) > 1:
+        raise InputError(
+            f"{table.where(table.rows[found[1]])}: multiple depots are {how} "
+            f"({listed(quoted(draft.names[k]) for k in found)}), and only one is supported; "
+            "remove the others, or choose with --depot."
+        )
+    return found[0]
+
+
+def clear_depot(draft: Draft) -> None:
+    """Nothing is driven to the depot, so any amount in its row is dropped, with a warning."""
+    for kind, amounts in (("demand", draft.deliveries), ("pickup", draft.pickups)):
+        if amounts and amounts[draft.depot]:
+            name = quoted(draft.names[draft.depot])
+            warn(f"{draft.source}: {name} is the depot, so its {kind} of {amounts[draft.depot]} was ignored.")
+            amounts[draft.depot] = 0

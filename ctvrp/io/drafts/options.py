@@ -1,0 +1,55 @@
+"""What the user says about an instance, checked before any file is opened."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from ctvrp.distances.metrics import Metric
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.edge_types import EDGE_TYPES
+from ctvrp.io.text.decoding import FilePath
+from ctvrp.io.text.messages import listed, quoted
+from ctvrp.numbers import Number
+from ctvrp.problem import Fleet
+
+Choice = TypeVar("Choice", bound=str)
+
+METRIC_ALIASES = {name.lower().replace("_", "-"): kind.metric for name, kind in EDGE_TYPES.items()} | {
+    "ceil": Metric.CEILING,
+    "chebyshev": Metric.MAXIMUM,
+    "max": Metric.MAXIMUM,
+    "great-circle": Metric.HAVERSINE,
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `ctvrp.read` that bear on the content. None leaves the choice to the file."""
+
+    vehicles: int | None = None
+    capacity: Number | None = None
+    n0: int | None = None
+    customers: int | None = None
+    decimals: int | None = None
+    metric: Metric | None = None
+    fleet: Fleet | None = None
+    depot: str | None = None
+    columns: str | Mapping[str, str] | None = None
+    distances: FilePath | None = None
+    symmetrize: str | None = None
+
+
+def choose(
+    text: str, choices: list[Choice], what: str, aliases: Mapping[str, Choice] | None = None
+) -> Choice:
+    """The choice that `text` names, in any letter case.
+
+    >>> choose("At Most", list(Fleet), "The fleet").value
+    'at-most'
+    """
+    spellings = {**(aliases or {}), **{str(choice): choice for choice in choices}}
+    key = re.sub(r"[\s_]+", "-", str(text).strip().lower())
+    if key not in spellings:
+        raise InputError(f"{what} is {quoted(text)}; choose {listed(choices, 'or', most=10)}.")
+    return spellings[key]

@@ -1,0 +1,130 @@
+"""CVRPLIB solution files: a line a route, with customers counted from 1 in file order, and a cost."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from ctvrp.errors import InputError
+from ctvrp.io.text.decoding import FilePath, read_text, tidy
+from ctvrp.io.text.messages import printable, quoted, warn
+from ctvrp.io.text.notation import parse_amount, parse_whole
+
+# Two published files begin with "oute", and one lacks a colon.
+_ROUTE = re.compile(
+    r"(?:r?oute|tour|(?:vehicle|truck)(?=[ _]?#? ?\d))[ _]?(?:#? ?\d* ?[:=]|# ?\d+\b)(.*)", re.IGNORECASE
+)
+_COST = re.compile(
+    r"(?P<kind>(?:(?:total|optimal|best|solution)[ _])?"
+    r"(?:costs?|obj(?:ective)?|dist(?:ance)?|length)(?:[ _]value)?)"
+    r"(?: ?(?:[:=,;]|is\b) ?| (?=[-+.\d]|\S+$)|(?=\d)|$)(?P<figure>[^#(]*)(?:[#(].*)?",
+    re.IGNORECASE,
+)
+_KINDS = ("total.cost", "cost", "obj", "total", "dist|length")
+"""Of the lines that state a figure, the earliest kind is the plan's cost."""
+_NEXT_SOLUTION = re.compile(r"solution ?#? ?\d* ?:?", re.IGNORECASE)
+_LIKE_A_ROUTE = re.compile(
+    r"[\d\s,;>()\[\]-]*\d[\d\s,;>()\[\]-]*|r?oute\b.*\d.*|[^:]*\d ?:(?: \d+)+|.*\broute ?#? ?\d+ ?:.*",
+    re.IGNORECASE,
+)
+_LIKE_A_COST = re.compile(
+    r"\W*(?:\w+ )?(?:costs?|objective|value|optimum|total(?= ?[:=]))\b.*\d.*", re.IGNORECASE
+)
+_BETWEEN_STOPS = re.compile(r"->|→|(?<=\d)-(?=\d)| - |[\s,;\[\]()]")
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The routes, numbered as written, and the cost with the decimals that it shows.
+
+    A route line without customers is an unused vehicle: it only counts in `empty_routes`.
+    """
+
+    routes: tuple[tuple[int, ...], ...]
+    cost: Decimal | None = None
+    empty_routes: int = 0
+
+
+class _Figure(NamedTuple):
+    """A line that may state the cost."""
+
+    where: str
+    kind: str
+    text: str
+    routes_before: int
+
+
+def read_sol(path: FilePath) -> Solution:
+    """Read a `.sol` or `.opt` file."""
+    return parse_sol(read_text(path), printable(path))
+
+
+def parse_sol(text: str, source: str = "The solution") -> Solution:
+    r"""Read the route and cost lines, and skip remarks. What may be part of a route is never skipped.
+
+    >>> parse_sol("Authors: A and B\nRoute #1: 3 1\nroute 2 : 2\nCost: 40.50")
+    Solution(routes=((3, 1), (2,)), cost=Decimal('40.50'), empty_routes=0)
+    """
+    routes: list[tuple[int, ...]] = []
+    figures: list[_Figure] = []
+    unread_cost = None
+    in_first_solution = True
+    for number, line in enumerate(map(tidy, text.split("\n")), start=1):
+        where, line = f"{source}, line {number}", line.rstrip(",; ").strip('"')
+        if route := _ROUTE.match(line):
+            if in_first_solution:
+                stops = filter(None, _BETWEEN_STOPS.split(route[1].partition(" #")[0]))
+                routes.append(tuple(parse_whole(stop, f"{where}: the customer") for stop in stops))
+        elif stated := _COST.fullmatch(line[:200]):
+            if in_first_solution or not figures:  # Solutions of equal cost may share one last line.
+                figures.append(_Figure(where, stated["kind"].lower(), stated["figure"], len(routes)))
+        elif routes and in_first_solution and _NEXT_SOLUTION.fullmatch(line):
+            warn(f"{where}: another solution begins here, and only the first was read.")
+            in_first_solution = False
+        elif not line.startswith("#") and _LIKE_A_ROUTE.fullmatch(line[:200]):
+            raise InputError(
+                f'{where}: {quoted(line)} is not understood; write a route as "Route #1: 4 2 7".'
+            )
+        elif _LIKE_A_COST.fullmatch(line[:200]):
+            unread_cost = f'{where}: {quoted(line)} was not taken for the cost; write that as "Cost 784".'
+    if not routes and not figures:
+        raise InputError(f'{source}: there are no routes; write each on a line, as "Route #1: 4 2 7".')
+    if unread_cost and not figures:
+        warn(unread_cost)
+    return Solution(tuple(filter(None, routes)), _cost(figures, len(routes)), routes.count(()))
+
+
+def _cost(figures: list[_Figure], routes: int) -> Decimal | None:
+    """A kind of figure that recurs between the routes is about one route, or the file has several plans."""
+    recurring = None
+    for kind in _KINDS:
+        same = [figure for figure in figures if re.search(kind, figure.kind)]
+        figures = [figure for figure in figures if not re.search(kind, figure.kind)]
+        between = [figure for figure in same if 0 < figure.routes_before < routes]
+        if between and len(same) > 1:
+            recurring = recurring or between[0]
+        elif same:
+            first, *others = (parse_amount(f.text.strip(), f"{f.where}: the {f.kind}") for f in same)
+            for figure, cost in zip(same[1:], others, strict=True):
+                if cost != first:
+                    raise InputError(
+                        f"{figure.where}: the {figure.kind} is given as {first} and as {cost}; keep one."
+                    )
+            return first
+    if recurring is not None:
+        raise InputError(
+            f"{recurring.where}: the {recurring.kind} is given more than once, between the routes; "
+            'keep one plan, and give its whole cost as "Total cost 784".'
+        )
+    return None
+
+
+def format_sol(routes: Iterable[Iterable[int]], cost: str | None = None) -> str:
+    r"""The text of a `.sol` file. Positions in a problem are already its customer numbers.
+
+    >>> format_sol([(3, 1), (2,)], "40.5")
+    'Route #1: 3 1\nRoute #2: 2\nCost 40.5\n'
+    """
+    lines = [f"Route #{k}: {' '.join(map(str, route))}\n" for k, route in enumerate(routes, start=1)]
+    return "".join(lines) + ("" if cost is None else f"Cost {cost}\n")

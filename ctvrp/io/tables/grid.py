@@ -1,0 +1,85 @@
+"""CSV, TSV and xlsx files as rows of text. `ctvrp.io.tables.table` finds the header and reads the numbers."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import NamedTuple
+
+from ctvrp.errors import InputError
+from ctvrp.io.text.decoding import tidy
+from ctvrp.io.text.limits import MAX_CELLS, MAX_ROWS
+from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.notation import Mark, settle_mark
+
+
+class Row(NamedTuple):
+    """A row's number, as a spreadsheet shows it, and its cells without stray spaces.
+
+    `typed` are the columns in which a workbook holds a true number, which is never ambiguous, each
+    with the decimals that its format shows.
+    """
+
+    number: int
+    cells: list[str]
+    typed: Mapping[int, int] = MappingProxyType({})
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of one sheet that are not empty. `delimiter` is None for a workbook."""
+
+    source: str
+    rows: list[Row]
+    delimiter: str | None = None
+
+    @classmethod
+    def of(cls, source: str, rows: Iterable[Row], delimiter: str | None = None) -> "Grid":
+        """Tidy the cells, leave out the empty rows, and stop at the limits."""
+        kept, cells = [], 0
+        for row in rows:
+            cells += len(row.cells)
+            if row.number > MAX_ROWS or cells > MAX_CELLS:
+                raise InputError(too_large(source))
+            texts = [cell and tidy(cell) for cell in row.cells]
+            if any(texts):
+                kept.append(row._replace(cells=texts))
+        return cls(source, kept, delimiter)
+
+    def where(self, row: Row, column: int | None = None) -> str:
+        """A row or cell, as a message names it."""
+        return f"{self.source}, row {row.number}" + ("" if column is None else f", column {letters(column)}")
+
+    def decimal_mark(
+        self, rows: list[Row], columns: Collection[int], elsewhere: Callable[[], set[Mark]] = set
+    ) -> Mark | None:
+        """The decimal mark of these cells, by `settle_mark`. Semicolons cast doubt on the point."""
+        usual: Mark | None = None if self.delimiter == ";" else "."
+        mark, doubt = settle_mark(set(written(rows, columns)), elsewhere, usual)
+        if doubt is not None:
+            row, column = next((row, k) for row in rows for k in columns if row.cell(k) == doubt)
+            warn(
+                f"{self.where(row, column)}: {quoted(doubt)} was read with a decimal point; "
+                f"if it means {doubt.replace('.', '')}, write that."
+            )
+        return mark
+
+
+def written(rows: Iterable[Row], columns: Collection[int]) -> Iterator[str]:
+    """The cells whose spelling is their author's: all but a workbook's true numbers."""
+    return (row.cell(column) for row in rows for column in columns if column not in row.typed)
+
+
+def too_large(source: str) -> str:
+    return f"{source}: the table is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells."
+
+
+def letters(column: int) -> str:
+    """A column as a spreadsheet names it.
+
+    >>> letters(0), letters(25), letters(26)
+    ('A', 'Z', 'AA')
+    """
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

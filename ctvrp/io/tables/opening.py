@@ -1,0 +1,31 @@
+"""From a file to its grids, be it delimited text or a workbook."""
+
+from collections.abc import Iterator
+
+from ctvrp.errors import InputError
+from ctvrp.io.tables import delimited, workbook
+from ctvrp.io.tables.grid import Grid
+from ctvrp.io.text.decoding import FilePath, decode, read_bytes
+from ctvrp.io.text.messages import printable
+
+
+def read_grids(path: FilePath) -> Iterator[Grid]:
+    """Every way to see the file as a grid: each visible sheet, or each delimiter, the likeliest first."""
+    data, source = read_bytes(path), printable(path)
+    return grids_in(data if is_workbook(data) else decode(data, source), source)
+
+
+def grids_in(content: str | bytes, source: str) -> Iterator[Grid]:
+    """As `read_grids`, for decoded text or the bytes of a workbook. There is at least one grid."""
+    grids = delimited.grids(content, source) if isinstance(content, str) else workbook.grids(content, source)
+    empty = True
+    for grid in grids:
+        if grid.rows:
+            empty = False
+            yield grid
+    if empty:
+        raise InputError(f"{source}: the file is empty.")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")

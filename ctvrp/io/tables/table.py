@@ -1,0 +1,276 @@
+"""A grid with a header: find the header, match its columns to fields, and read their cells."""
+
+import functools
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
+
+from ctvrp.errors import InputError
+from ctvrp.io.tables.grid import Grid, Row, letters, written
+from ctvrp.io.tables.opening import read_grids
+from ctvrp.io.text.decoding import FilePath, fold
+from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.notation import Mark, marks_shown, parse_amount, parse_number
+
+Fields = Mapping[str, Sequence[str]]
+"""For each field, the headers that mean it besides its own name, the likeliest first."""
+
+HEADER_ROWS = 50
+"""The header is looked for in this many rows that are not empty."""
+
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*]")
+_UNIT = re.compile(
+    r"[\W_]+(?:in[\W_]+)?(?:kgs?|t|tons?|tonnes?|l|litres|liters|units|pcs|k?m|deg|degrees|dd)$"
+)
+
+
+class MissingColumn(InputError):
+    """No row of the file is a header with the fields that are needed."""
+
+
+class Table:
+    """The rows below a header, and which column holds each field."""
+
+    def __init__(self, grid: Grid, header: Row, columns: Mapping[str, int]) -> None:
+        self.grid, self.header, self.columns = grid, header, dict(columns)
+        self.rows = [row for row in grid.rows if row.number > header.number and not _is_remark(row)]
+        self._marks: dict[int, Mark | None] = {}
+        widths = Counter(len(row.cells) for row in self.rows)
+        self._usual_width = max(widths, key=lambda width: (widths[width], -width), default=0)
+        self._uneven_told = False
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.columns
+
+    def where(self, row: Row, field: str | None = None) -> str:
+        """A row or cell, as a message names it."""
+        return self.grid.where(row, self.columns.get(field or ""))
+
+    def text(self, row: Row, field: str) -> str:
+        """The cell of a field; empty also if the table has no such column."""
+        return row.cell(self.columns[field]) if field in self.columns else ""
+
+    def number(self, row: Row, field: str, negative: bool = False, small: bool = False) -> Decimal | None:
+        """The number in a field's cell, with the decimals that it shows, or None if the cell is empty.
+
+        `negative` allows a sign. `small` says that the field stays below 1000, so that 17,385 can only
+        have a decimal comma. A row that has slipped out of its columns gives no numbers.
+        """
+        self.check_width(row)
+        text = self.text(row, field)
+        if not text:
+            return None
+        column = self.columns[field]
+        mark = "." if column in row.typed else ("," if "," in text else ".") if small else self._mark(column)
+        if row.typed.get(column) and "e" not in text:  # A claim of 211.00 says more than one of 211.
+            whole, _, part = text.partition(".")
+            text = f"{whole}.{part.ljust(row.typed[column], '0')}"
+        what = f"{self.where(row, field)}: {self.title(field)}"
+        return (parse_number if negative else parse_amount)(text, what, mark)
+
+    def title(self, field: str) -> str:
+        """A field's name, with its header where that is another word."""
+        header = self.text(self.header, field)
+        return field if header_key(header) == header_key(field) else f"{field} (under {quoted(header)})"
+
+    def check_width(self, row: Row) -> None:
+        """Refuse a row of a text file that has slipped out of its columns, as an unquoted 1,200 makes it."""
+        delimiter, cells, width = self.grid.delimiter, row.cells, len(self.header.cells)
+        if delimiter is None or len(cells) == width == self._usual_width:
+            return
+        if any(cells[width:]) or len(cells) > max(width, self._usual_width) or delimiter == " ":
+            culprit = {"\t": "tab", " ": "space"}.get(delimiter, quoted(delimiter))
+            raise InputError(
+                f"{self.grid.where(row, min(width, len(cells)))}: the row has {len(cells)} cells, but the "
+                f"header has {width}; look for a {culprit} inside a name or number."
+            )
+        if len(cells) != self._usual_width:
+            self._check_uneven(row)
+
+    def _check_uneven(self, row: Row) -> None:
+        """Where rows leave out their last cells, a number can slip into an ignored column, or out of it."""
+        cells, used = row.cells, self.columns.values()
+        last = max(len(cells), self._usual_width) - 1
+        longer = len(cells) > self._usual_width
+        other = row if longer else next((other for other in self.rows[:100] if other.cell(last)), row)
+        if last in used or not re.fullmatch(r"[\d.,]+", other.cell(last)):
+            return
+        for column in used if longer and self.grid.delimiter == "," else ():
+            if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?", joined := ",".join(cells[column : column + 2])):
+                raise InputError(
+                    f"{self.grid.where(row, column)}: {quoted(joined)} may be one number or two cells, as "
+                    "the row is longer than others; remove the comma, or give all rows the same length."
+                )
+        if not self._uneven_told:
+            self._uneven_told = True
+            warn(
+                f"{self.where(row)}: the row has {len(cells)} cells, unlike the usual {self._usual_width}; "
+                "check that its numbers stand in the right columns."
+            )
+
+    def _mark(self, column: int) -> Mark | None:
+        """The decimal mark that settles 1,200 or 1.200 in this column, if the table shows one."""
+        if column not in self._marks:
+            self._marks[column] = self.grid.decimal_mark(
+                self.rows, [column], lambda: marks_shown(written(self.rows, self.columns.values()))
+            )
+        return self._marks[column]
+
+
+def read_table(
+    path: FilePath, fields: Fields, required: Collection[str], columns: str | Mapping[str, str] | None = None
+) -> Table:
+    """Read a CSV, TSV or xlsx file. See `find_table`."""
+    return find_table(read_grids(path), fields, required, columns)
+
+
+def find_table(
+    grids: Iterable[Grid],
+    fields: Fields,
+    required: Collection[str],
+    columns: str | Mapping[str, str] | None = None,
+    lenient: Collection[str] = (),
+    choosable: bool = True,
+) -> Table:
+    """The first grid with a header that has the `required` fields.
+
+    `columns` is the user's own choice of headers, as "field=Header,...". Two columns that may both
+    hold a field are an error, except for the `lenient` fields, which take the likelier. That error
+    points to --columns if the table is `choosable` by it.
+    """
+    chosen = parse_columns(columns, fields)
+    ranks = {
+        field: {header_key(name): rank for rank, name in reversed(list(enumerate([field, *names])))}
+        for field, names in fields.items()
+    }
+    nearest: tuple[Grid, Row, dict[str, list[int]]] | None = None
+    table = None
+    for grid in grids:
+        candidates = ((row, _matches(row, ranks, chosen)) for row in grid.rows[:HEADER_ROWS])
+        header, found = max(candidates, key=lambda item: (len(item[1]), sum(map(bool, item[0].cells)) > 1))
+        if grid.delimiter == " " and nearest is not None and not _heads_words(grid, header, found):
+            continue
+        if not {*required, *chosen} <= found.keys():
+            if nearest is None or len(found) > len(nearest[2]):
+                nearest = grid, header, found
+        elif table is not None:
+            warn(f"{grid.source} has such a table too, but only {table.grid.source} was read.")
+        else:
+            found |= {field: found[field][:1] for field in lenient if field in found}
+            table = Table(grid, header, {f: _one(grid, header, f, found[f], choosable) for f in found})
+            if grid.delimiter:
+                break
+    if table is not None:
+        return table
+    assert nearest is not None
+    grid, header, found = nearest
+    field = next(field for field in (*chosen, *required) if field not in found)
+    raise MissingColumn(missing_column(grid, header, field, chosen.get(field)))
+
+
+def missing_column(grid: Grid, header: Row, field: str, asked: str | None = None) -> str:
+    """The message for a header that lacks a field, or the column that the user `asked` for."""
+    if asked is None and all(re.fullmatch(r"[-+\d., ]*", cell) for cell in header.cells[1:] or header.cells):
+        return f'{grid.where(header)}: there is no header; add a row that names the columns, one "{field}".'
+    among = listed([quoted(cell) for cell in header.cells if cell], most=8)
+    if asked is not None:
+        return f"{grid.where(header)}: --columns names {quoted(asked)}, but the headers are {among}."
+    return (
+        f'{grid.where(header)}: there is no {field} column among {among}; head one "{field}", '
+        f"or name it with --columns {field}=HEADER."
+    )
+
+
+def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> dict[str, str]:
+    """The header of each field that the user names. A pair may be written either way round.
+
+    >>> parse_columns("Demand=Refills, weekly,Hamlet=name", {"name": (), "demand": ()})
+    {'demand': 'Refills, weekly', 'name': 'Hamlet'}
+    """
+    if isinstance(columns, str):
+        pairs = [part.partition("=")[::2] for part in re.split("[,;](?=[^,;=]*=)", columns) if part.strip()]
+    else:
+        pairs = [(str(field), str(header)) for field, header in (columns or {}).items()]
+    own = {header_key(field): field for field in fields}
+    known = {header_key(name): field for field, names in fields.items() for name in names} | own
+    chosen = {}
+    for left, right in pairs:
+        if header_key(left) not in own and (header_key(right) in own or header_key(left) not in known):
+            left, right = (right, left) if header_key(right) in known else (left, right)
+        if header_key(left) not in known or not right.strip():
+            raise InputError(
+                f"--columns has {quoted(f'{left}={right}'.strip('='))}; write FIELD=HEADER, "
+                f"where FIELD is {listed(fields, 'or', most=12)}."
+            )
+        chosen[known[header_key(left)]] = right.strip()
+    return chosen
+
+
+@functools.lru_cache(maxsize=4096)
+def header_key(header: str) -> str:
+    """A header as it is compared: without case, accents, spacing, punctuation or unit.
+
+    >>> header_key(" Demand (kg) "), header_key("demand_kg"), header_key("Quantité"), header_key("X-Coord.")
+    ('demand', 'demand', 'quantite', 'xcoord')
+    """
+    bare = _UNIT.sub("", _BRACKETS.sub("", fold(header[:100])).strip())
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
+
+
+def word_keys(text: str) -> set[str]:
+    """The words of a cell, each as `header_key` compares it.
+
+    >>> sorted(word_keys("Dépôt 2 (North)"))
+    ['depot', 'north']
+    """
+    return {header_key(word) for word in re.split(r"[\s_:()\d-]+", text[:100]) if word}
+
+
+def _matches(
+    row: Row, ranks: Mapping[str, Mapping[str, int]], chosen: Mapping[str, str]
+) -> dict[str, list[int]]:
+    """For each field, the columns that may hold it if this row is the header, the likeliest first."""
+    keys = [cell and header_key(cell) for cell in row.cells[:1000]]
+    found = {}
+    for field, header in chosen.items():
+        exact = [k for k, cell in enumerate(row.cells) if fold(cell) == fold(header)]
+        found[field] = exact or [k for k, key in enumerate(keys) if key and key == header_key(header)]
+    taken = {column for columns in found.values() for column in columns}
+    for field, rank in ranks.items():
+        if field not in chosen:
+            ranked = sorted((rank[key], k) for k, key in enumerate(keys) if key in rank and k not in taken)
+            found[field] = [k for place, k in ranked if place == 0] or [k for _, k in ranked]
+    return {field: columns for field, columns in found.items() if columns}
+
+
+def _heads_words(grid: Grid, header: Row, found: Collection[str]) -> bool:
+    """Whether a row split at spaces heads a table, and is no title or header with another delimiter."""
+    below = next((row for row in grid.rows if row.number > header.number), header)
+    return (
+        len(found) > 1
+        and len(below.cells) == len(header.cells)
+        and not re.search("[,;|]", "".join(header.cells))
+    )
+
+
+def _one(grid: Grid, header: Row, field: str, columns: list[int], choosable: bool) -> int:
+    if len(columns) > 1:
+        rivals = listed(f"{letters(column)} ({quoted(header.cells[column])})" for column in sorted(columns))
+        raise InputError(
+            f"{grid.where(header)}: columns {rivals} could each be the {field}; "
+            + (
+                f"rename one, or choose with --columns {field}=HEADER."
+                if choosable
+                else "rename or remove one."
+            )
+        )
+    return columns[0]
+
+
+def _is_remark(row: Row) -> bool:
+    """A `#` line, or the fence or the rule of a table in Markdown."""
+    if row.cells[0].startswith(("#", "```")):
+        return not any(row.cells[1:])
+    return "--" in row.cell(1) and not "".join(row.cells).strip("-:")

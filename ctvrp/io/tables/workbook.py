@@ -1,0 +1,105 @@
+"""The sheets of an xlsx workbook as grids."""
+
+import contextlib
+import functools
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from ctvrp.errors import InputError, InputWarning
+from ctvrp.io.tables.grid import Grid, Row
+from ctvrp.io.text.limits import MAX_UNPACKED_BYTES
+from ctvrp.io.text.messages import quoted, warn
+
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^<>]*\bhidden="(?:1|true)"')
+
+
+def grids(data: bytes, source: str) -> Iterator[Grid]:
+    """Each visible sheet. A formula counts as the value that was saved with it."""
+    with _explained(source):
+        _check_archive(data, source)
+        book = _open(data, values=False)
+        titles = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    for title in titles:
+        with _explained(source):
+            name = source if len(titles) == 1 else f"{source}, sheet {quoted(title)}"
+            grid = Grid.of(name, _rows(book[title], data))
+        yield grid
+
+
+def _check_archive(data: bytes, source: str) -> None:
+    """The sizes that a zip file declares can be trusted: `zipfile` unpacks no more than that."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{source}: the workbook is beyond the limit of {MAX_UNPACKED_BYTES // 2**20} MB once "
+                "unpacked; save the one sheet as CSV."
+            )
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        if any(b"hidden=" in xml and _HIDDEN_ROW.search(xml) for xml in map(archive.read, sheets)):
+            warn(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
+
+
+def _open(data: bytes, values: bool) -> Any:
+    import openpyxl
+
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False)
+
+
+def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # Some programs declare a wrong size, which would hide rows.
+    rows: Iterator[tuple[Any, ...]] = iter(sheet.iter_rows())
+    return rows
+
+
+def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
+    """The sheet is read a second time, for the saved values, from its first formula on."""
+    saved: Iterator[tuple[int, tuple[Any, ...]]] | None = None
+    for number, cells in enumerate(_cells(sheet), start=1):
+        values = [cell.value for cell in cells]
+        if formulas := [k for k, cell in enumerate(cells) if cell.data_type == "f"]:
+            saved = saved or enumerate(_cells(_open(data, values=True)[sheet.title]), start=1)
+            results = next(row for at, row in saved if at == number)
+            for k in formulas:
+                unsaved = results[k].value is None and results[k].data_type not in ("s", "str")
+                values[k] = (
+                    (values[k] if isinstance(values[k], str) else "=") if unsaved else results[k].value
+                )
+        numbers = (k for k, value in enumerate(values) if type(value) in (int, float))
+        typed = {k: _decimals_shown(cells[k].number_format) for k in numbers}
+        yield Row(number, [_text(value) for value in values], typed)
+
+
+@functools.lru_cache(maxsize=256)
+def _decimals_shown(number_format: str) -> int:
+    """Those of a plain format with fixed decimals, and else none.
+
+    >>> [_decimals_shown(each) for each in ("0.0000", "#,##0.00", "General", "0.00%")]
+    [4, 2, 0, 0]
+    """
+    fixed = re.fullmatch(r"[#,0]*\.(0{1,15})(?:_.)?", number_format.partition(";")[0])
+    return len(fixed[1]) if fixed else 0
+
+
+def _text(value: object) -> str:
+    """A float has the 15 digits that a spreadsheet shows; the rest are left over from its arithmetic."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
+
+
+@contextlib.contextmanager
+def _explained(source: str) -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions.
+        try:
+            yield
+        except (InputError, InputWarning, ImportError, MemoryError):
+            raise
+        except Exception as error:  # A damaged file fails anywhere in zipfile, the XML parser or openpyxl.
+            raise InputError(
+                f"{source}: the file is damaged or is no xlsx workbook; save it again as xlsx or CSV."
+            ) from error

@@ -1,0 +1,1 @@
+"""What every format stands on: decoding, numbers as people write them, limits, messages and safe writing."""

@@ -1,0 +1,110 @@
+"""The flags that describe a problem, the same in every command."""
+
+import argparse
+import os
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from ctvrp.distances.metrics import Metric
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.weights import SYMMETRIZE
+from ctvrp.io.text.notation import parse_amount
+from ctvrp.problem import Fleet
+
+KEYWORDS = (
+    "library",
+    "vehicles",
+    "capacity",
+    "n0",
+    "customers",
+    "decimals",
+    "metric",
+    "fleet",
+    "depot",
+    "columns",
+    "distances",
+    "symmetrize",
+)
+
+
+def add_problem_flags(parser: argparse.ArgumentParser, required: bool = True) -> None:
+    """Add `--instance` and a flag for each keyword of `ctvrp.read`. All default to None."""
+    group = parser.add_argument_group("the problem")
+    add = group.add_argument
+    add(
+        "--instance",
+        metavar="NAME|PATH",
+        required=required,
+        help="a VRPLIB, CSV, TSV or xlsx file, or a name such as E-n13-k4",
+    )
+    add("--library", metavar="DIR", help="a folder in which to look names up (default: $CTVRP_LIBRARY)")
+    add(
+        "--vehicles",
+        metavar="M",
+        type=int,
+        help="the number of vehicles (default: from the file or its name)",
+    )
+    add("--capacity", metavar="CV", type=_capacity, help="what one vehicle carries (default: from the file)")
+    served = group.add_mutually_exclusive_group().add_argument
+    served("--n0", metavar="N", type=int, help="nodes to serve, counting the depot (default: N0, else all)")
+    served("--customers", metavar="K", type=int, help="customers to serve: the same as --n0 K+1")
+    add(
+        "--decimals",
+        metavar="K",
+        type=int,
+        help="round computed distances to K decimals (default: the file's own rule; 4 for tables)",
+    )
+    add(
+        "--metric",
+        metavar="NAME",
+        help=f"compute distances from the coordinates this way: {', '.join(Metric)}",
+    )
+    add(
+        "--fleet",
+        type=str.lower,
+        choices=[fleet.value for fleet in Fleet],
+        help="exactly M routes, at most M, or any number (default: FLEET, else exact)",
+    )
+    add = parser.add_argument_group("tables and road distances").add_argument
+    add("--depot", metavar="NAME", help="the name or id of the depot")
+    add(
+        "--columns",
+        metavar="FIELD=HEADER",
+        nargs="+",
+        action="extend",
+        help="headers that are not recognised, as in name=Hamlet,demand=Refills",
+    )
+    add("--distances", metavar="FILE", help="a table of road distances, matched by name")
+    add("--symmetrize", choices=list(SYMMETRIZE), help="how to join the two directions of a distance")
+
+
+def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, apart from `--instance`, as keywords for `ctvrp.read`."""
+    keywords = {key: value for key in KEYWORDS if (value := getattr(args, key, None)) is not None}
+    if "columns" in keywords:
+        keywords["columns"] = ",".join(keywords["columns"])
+    return keywords
+
+
+def as_flags(instance: str | os.PathLike[str], keywords: Mapping[str, Any]) -> list[str]:
+    """The arguments that describe this problem again. Pass them through `shlex.join` to show them.
+
+    >>> as_flags("P-n21-k2", {"n0": 17, "fleet": None, "depot": "-x"})
+    ['--instance', 'P-n21-k2', '--n0', '17', '--depot=-x']
+    """
+    flags = []
+    for key, value in [("instance", instance), *((key, keywords.get(key)) for key in KEYWORDS)]:
+        if isinstance(value, Mapping):
+            value = ",".join(f"{field}={header}" for field, header in value.items()) or None
+        if value is not None:
+            flags += [f"--{key}={value}"] if str(value).startswith("-") else [f"--{key}", str(value)]
+    return flags
+
+
+def _capacity(text: str) -> int | Decimal:
+    try:
+        number = parse_amount(text, "the capacity")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
+    return int(number) if number == int(number) else number

@@ -1,0 +1,111 @@
+"""Looking for cuts that a fractional point violates. Missing one costs time, never the optimum."""
+
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from ctvrp.problem import Problem
+from formulations.lazy.cuts import Cut, cuts_on, servable, spare_customers
+from formulations.model.form import Point, load_kinds
+
+Floats = NDArray[np.float64]
+Sets = NDArray[np.bool_]
+
+WORTHWHILE = 0.01
+"""The least violation, in entries, for which a cut is kept."""
+MAX_SEEDS = 60
+
+
+class Separator:
+    """Grows sets of customers greedily, many at once, and keeps those whose cuts are violated most."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.nodes = np.array(servable(problem), dtype=np.int64)
+        self.spare = spare_customers(problem)
+        capacity = max(problem.loads.capacity, 1)
+        self.shares = [np.array(kind)[self.nodes] / capacity for kind in load_kinds(problem).values()]
+        self.random = np.random.default_rng(0)
+
+    def separate(self, point: Point, most: int) -> list[Cut]:
+        """Up to `most` violated cuts."""
+        driven = np.zeros((self.problem.n, self.problem.n))
+        for (i, j), value in point.driven.items():
+            driven[i, j] = driven[j, i] = value
+        driven = driven[np.ix_(self.nodes, self.nodes)]
+        served = np.array([point.served.get(i, 0.0) for i in self.nodes.tolist()], dtype=float)
+        for noise in (0.01, 0.3, 0.6):
+            if cuts := self._violated(self._promising(driven, served, noise, most), point):
+                return cuts
+        return self._violated(self._cut_off(point), point) if self.spare else []
+
+    def _violated(self, sets: Iterator[list[int]], point: Point) -> list[Cut]:
+        cuts = (
+            max(cuts_on(members, self.problem, point), key=lambda cut: round(cut.violation(point), 6))
+            for members in sets
+        )
+        return [cut for cut in cuts if cut.violation(point) > WORTHWHILE]
+
+    def _promising(self, driven: Floats, served: Floats, noise: float, most: int) -> Iterator[list[int]]:
+        found: dict[bytes, tuple[float, Sets]] = {}
+        for sets, entries in self._grow(driven, served, noise):
+            violations = self._needed(sets, served) - entries
+            for k in np.flatnonzero(violations > WORTHWHILE):
+                size = int(sets[k].sum())
+                found[sets[k].tobytes()] = (
+                    violations[k] / min(size, len(served) + 2 - size) ** 0.5,
+                    sets[k].copy(),
+                )
+        for _, members in sorted(found.values(), key=lambda pair: -pair[0])[:most]:
+            yield self.nodes[members].tolist()
+
+    def _grow(self, driven: Floats, served: Floats, noise: float) -> Iterator[tuple[Sets, Floats]]:
+        """Sets of size 1, 2, ..., and how often each is entered.
+
+        A set takes the customer that adds the fewest entries, less a reward for its load.
+        """
+        seeds = self.random.permutation(np.flatnonzero(served > 0))[:MAX_SEEDS]
+        rewards = [0 * served, *(share * served for share in self.shares)]
+        reward = np.repeat(rewards, len(seeds), axis=0)
+        reward += noise * self.random.random(reward.shape) * (served > 0) - 2 * (served == 0)
+        chosen, rows = np.tile(seeds, len(rewards)), np.arange(len(reward))
+        sets, entries = np.zeros(reward.shape, dtype=np.bool_), np.zeros(len(reward))
+        added_entries = np.tile(served, (len(reward), 1))
+        for _ in range(np.count_nonzero(served)):
+            sets[rows, chosen] = True
+            entries += added_entries[rows, chosen]
+            added_entries -= driven[chosen]
+            yield sets, entries
+            chosen = np.where(sets, np.inf, added_entries - reward).argmin(axis=1)
+
+    def _needed(self, sets: Sets, served: Floats) -> Floats:
+        """An estimate of the entries that the best of `cuts_on` demands of each set."""
+        needed: Floats = np.maximum((sets * served).max(axis=1), sets.sum(axis=1) > self.spare)
+        for share in self.shares:
+            load = (sets * share).sum(axis=1)
+            vehicles = np.ceil(load - 1e-9)
+            if self.spare:
+                last = load - (vehicles - 1)
+                vehicles -= (np.minimum(1, share / last[:, None]) * sets * (1 - served)).sum(axis=1)
+                order = np.argsort(-share)
+                light = sets[:, order] & (sets[:, order].cumsum(axis=1) > self.spare)
+                vehicles = np.maximum(vehicles, np.ceil((light * share[order]).sum(axis=1) - 1e-9))
+            needed = np.maximum(needed, vehicles)
+        return needed
+
+    def _cut_off(self, point: Point) -> Iterator[list[int]]:
+        """The sets that a minimum cut parts from the depot: greed can miss a subtour row, these cannot."""
+        graph: nx.Graph[int] = nx.Graph()
+        graph.add_nodes_from([0, *point.served])
+        graph.add_weighted_edges_from(
+            ((i, j, round(value * 10**6)) for (i, j), value in point.driven.items()), weight="capacity"
+        )
+        seen: set[int] = set()
+        for i in sorted(point.served, key=lambda i: -point.served[i])[:MAX_SEEDS]:
+            if i not in seen:
+                crossing, (_, members) = nx.minimum_cut(graph, 0, i)
+                if crossing / (2 * 10**6) < point.served[i] - WORTHWHILE:
+                    seen |= members
+                    yield sorted(members & point.served.keys())

@@ -1,0 +1,87 @@
+"""Running CP-SAT on one core, so that Ctrl-C and progress reports reach the calling thread."""
+
+import math
+import queue
+import threading
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from ctvrp.result import Limit
+from formulations.solvers.backend import SolverFailure
+
+LARGEST_COST = 2**52
+"""CP-SAT counts in integers but also compares costs as floats, which are exact up to here."""
+
+
+class Outcome(NamedTuple):
+    """A proved bound, and the limit that stopped the search if it was not complete."""
+
+    bound: int
+    stopped: Limit | None
+
+
+def new_solver(seconds: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = max(seconds, 0.0)
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
+    solver.parameters.absolute_gap_limit = 0
+    solver.parameters.catch_sigint_signal = False
+    return solver
+
+
+class _Collector(cp_model.CpSolverSolutionCallback):
+    def __init__(self, put: Callable[[list[int]], None]) -> None:
+        super().__init__()
+        self.put = put
+
+    def on_solution_callback(self) -> None:
+        self.put(list(self.response_proto.solution))
+
+
+def search(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    on_solution: Callable[[Sequence[int]], None],
+    on_bound: Callable[[int], None] = lambda _: None,
+) -> Outcome:
+    """Minimise, passing on each better solution (the values of all variables) and each better bound."""
+    events: queue.SimpleQueue[list[int] | float | None] = queue.SimpleQueue()
+    statuses = []
+    solver.best_bound_callback = events.put
+
+    def work() -> None:
+        try:
+            statuses.append(solver.solve(model, _Collector(events.put)))
+        finally:
+            events.put(None)
+
+    bound, worker = 0, threading.Thread(target=work, daemon=True)
+    try:
+        worker.start()
+        while (event := events.get()) is not None:
+            if isinstance(event, list):
+                on_solution(event)
+            else:
+                bound = max(bound, _whole_bound(event))
+                on_bound(bound)
+    except KeyboardInterrupt:
+        return Outcome(bound, "interrupt")
+    finally:
+        while worker.is_alive():
+            solver.stop_search()
+            worker.join(0.05)
+    if not statuses or statuses[0] == cp_model.MODEL_INVALID:
+        raise SolverFailure(f"CP-SAT could not solve the model: {model.validate() or 'it gave no reason'}.")
+    if statuses[0] == cp_model.INFEASIBLE:
+        return Outcome(0, None)
+    if statuses[0] == cp_model.OPTIMAL:
+        return Outcome(solver.response_proto.inner_objective_lower_bound, None)
+    return Outcome(max(bound, _whole_bound(solver.best_objective_bound)), "time")
+
+
+def _whole_bound(bound: float) -> int:
+    """Presolve rescales the objective, so a bound of 6 may be reported as a shade more or less."""
+    return math.ceil(bound * (1 - 1e-12) - 1e-6) if math.isfinite(bound) else 0

@@ -1,0 +1,23 @@
+"""A model as a PuLP problem, for CBC and for files."""
+
+from typing import Any
+
+import pulp
+
+from formulations.model.linear import Model
+
+
+def to_pulp(model: Model, decimals: int = 0) -> tuple[Any, list[Any]]:
+    """The PuLP problem, with costs in units of 10 ** -decimals, and its variables in the model's order."""
+    problem = pulp.LpProblem("ctvrp", pulp.LpMinimize)
+    variables = [
+        problem.add_variable(v.name, v.lower, v.upper, pulp.LpInteger if v.integer else pulp.LpContinuous)
+        for v in model.variables
+    ]
+    costs = [variable.cost / 10**decimals for variable in model.variables]
+    problem.setObjective(pulp.LpAffineExpression(list(zip(variables, costs, strict=True)), name="length"))
+    for name, terms, sense, limit in model.rows:
+        left = pulp.LpAffineExpression([(variables[index], weight) for index, weight in terms.items()])
+        kind = pulp.LpConstraintLE if sense == "<=" else pulp.LpConstraintEQ
+        problem.addConstraint(pulp.LpConstraint(left, kind, name, limit))
+    return problem, variables

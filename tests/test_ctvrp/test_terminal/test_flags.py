@@ -1,0 +1,58 @@
+"""The flags that describe a problem."""
+
+import inspect
+from decimal import Decimal
+
+import pytest
+
+import ctvrp
+from ctvrp.console import Parser
+from ctvrp.terminal.flags import KEYWORDS, add_problem_flags, as_flags, problem_keywords
+
+
+def parse(*arguments):
+    parser = Parser()
+    add_problem_flags(parser)
+    return problem_keywords(parser.parse_args(arguments))
+
+
+def test_every_keyword_of_read_is_a_flag():
+    assert ("instance", *KEYWORDS) == tuple(inspect.signature(ctvrp.read).parameters)
+
+
+def test_flags_that_are_not_given_leave_the_choice_to_the_file():
+    assert parse("--instance", "a") == {}
+
+
+def test_keywords_survive_as_flags():
+    keywords = {
+        **{"library": "my files", "vehicles": 2, "capacity": Decimal("12.5"), "n0": 3, "decimals": 0},
+        **{"metric": "geo", "fleet": "at-most", "depot": "-x", "columns": "x=a b,y=c"},
+        **{"distances": "r.csv", "symmetrize": "min"},
+    }
+    assert parse(*as_flags("a", keywords)) == keywords
+
+
+def test_a_small_capacity_survives_as_a_flag():
+    assert parse(*as_flags("a", {"capacity": Decimal("1.200")})) == {"capacity": Decimal("1.2")}
+
+
+def test_columns_can_be_given_in_pieces():
+    assert (
+        parse("--instance", "a", "--columns", "x=a", "y=b", "--columns", "id=c")["columns"] == "x=a,y=b,id=c"
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--capacity", "1,200"], "ambiguous"),
+        (["--capacity", "nan"], "not a number"),
+        (["--capacity=-1"], "cannot be negative"),
+        (["--n0", "3", "--customers", "2"], "not allowed with"),
+        (["--fleet", "some"], "invalid choice"),
+    ],
+)
+def test_bad_flags(arguments, cause):
+    with pytest.raises(ctvrp.InputError, match=cause):
+        parse("--instance", "a", *arguments)

@@ -1,0 +1,87 @@
+"""A back end that stops, crashes or lies never gives a proof."""
+
+import sys
+
+import pytest
+
+from formulations import cbc, cpsat
+from formulations.lazy import loop
+from formulations.lazy.heuristic import Planner
+from formulations.model.linear import Model
+from formulations.solvers.backend import Answer, Task
+from tests.oracle import BY_HAND
+
+PROBLEM, OPTIMUM = BY_HAND["subtour"]
+needs_sh = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for CBC is a shell script")
+
+
+def run(answer):
+    return loop.solve(PROBLEM, cpsat.BACKEND._replace(solve=answer), "two-index", 60, None)
+
+
+def test_a_stopped_search_proves_nothing_even_with_its_gap_closed():
+    result = run(lambda task: Answer([task.hint], OPTIMUM, "time"))
+    assert (result.status, result.cost, result.stopped) == ("feasible", OPTIMUM, "time")
+
+
+def test_a_stopped_search_without_a_solution_is_not_infeasible(monkeypatch):
+    monkeypatch.setattr(Planner, "plan", lambda *_: ())
+    assert run(lambda _: Answer(stopped="time")).status == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("answer", "complaint"),
+    [
+        (lambda task: Answer([[0] * len(task.hint)], 0), "a solution that breaks the model"),
+        (lambda task: Answer(), "infeasible that has a solution"),
+        (lambda task: Answer([task.hint], OPTIMUM + 1), "a bound above the cost of a plan"),
+        (lambda task: Answer([task.hint], OPTIMUM - 1), "did not prove it"),
+    ],
+)
+def test_an_answer_that_cannot_be_right_is_an_error(answer, complaint):
+    result = run(answer)
+    assert (result.status, result.cost, result.bound) == ("error", None, None) and complaint in result.detail
+
+
+@pytest.fixture
+def stand_in(tmp_path, monkeypatch):
+    def install(script):
+        program = tmp_path / "cbc"
+        program.write_text(f"#!/bin/sh\n{script}\n")
+        program.chmod(0o755)
+        monkeypatch.setattr(cbc, "_program", lambda: str(program))
+
+    return install
+
+
+def one_variable(seconds):
+    model = Model()
+    model.require("one", {model.variable("x", cost=9): 1}, "==", 1)
+    return Task(model, seconds, None, 0)
+
+
+@needs_sh
+@pytest.mark.parametrize("headline", ["Optimal", "Infeasible", "Stopped on time"])
+def test_cbcs_headline_does_not_count_after_a_partial_search(stand_in, headline):
+    stand_in(
+        f"printf '{headline} - objective value 9\\n0 X0000000 0.9999999 9\\n' > out.txt\n"
+        "echo 'Cbc0005I Partial search - best objective 9 (best possible 7.0000001)'"
+    )
+    assert cbc.solve_task(one_variable(60)) == Answer([[1]], 7, "time")
+
+
+@needs_sh
+def test_a_cbc_that_overruns_is_ended(stand_in, monkeypatch):
+    stand_in("exec sleep 600")
+    monkeypatch.setattr(cbc, "GRACE", 0.05)
+    assert cbc.solve_task(one_variable(0)) == Answer(stopped="time")
+
+
+@needs_sh
+@pytest.mark.parametrize(
+    ("script", "detail"), [("exit 3", "CBC crashed with exit code 3."), ("", "CBC ended without an answer.")]
+)
+def test_a_cbc_that_fails_is_an_error(stand_in, script, detail):
+    stand_in(script)
+    result = cbc.solve(PROBLEM)
+    assert (result.status, result.detail) == ("error", detail)

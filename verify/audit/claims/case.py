@@ -1,0 +1,62 @@
+"""All that a worker needs to judge one claim. It holds contents, never paths."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.jobs import job_key
+from ctvrp.problem import Problem
+from verify.engines import Entrant
+from verify.plan.submission import Submission
+
+DEFAULT_ENGINES = ("lexi", "cbc", "cpsat-circuit")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to seek evidence. With no `entrants`, plans are checked and nothing is solved."""
+
+    entrants: tuple[Entrant, ...]
+    time_limit: float = 60.0
+    use_certificates: bool = True
+    keep_certificates: bool = False
+
+    def key(self) -> list[object]:
+        """All that can change a verdict."""
+        engines = [(each.name, _spelled(each.target), each.family, each.model) for each in self.entrants]
+        return [engines, float(self.time_limit), self.use_certificates]
+
+
+@dataclass(frozen=True)
+class Case:
+    """The claim that `value`, or `plan`, or both, are optimal for `problem`."""
+
+    problem: Problem
+    value: Decimal | None = None
+    plan: Submission | None = None
+    vehicles_guessed: bool = False
+
+    def key(self, settings: Settings) -> str:
+        """The journal's key. Figures go in as text, since 784 claims less than 784.00 does."""
+        problem, plan = self.problem, self.plan
+        return job_key(
+            "audit",
+            fingerprint(problem),
+            [problem.vehicles, problem.fleet, self.vehicles_guessed, problem.ids, problem.labels],
+            [str(self.value), plan and [plan.routes, str(plan.cost), plan.numbering]],
+            settings.key(),
+        )
+
+
+def fingerprint(problem: Problem) -> str:
+    """A hash of the problem's content. Unlike `Problem.digest`, it needs no matrix for coordinates."""
+    given, counts = problem.distances, problem.route_counts
+    if not isinstance(given, Coordinates):
+        return problem.digest()
+    points = [[str(x) for x in point] for point in given.written]
+    return job_key(points, given.metric, given.decimals, problem.loads, counts[0], counts[-1], problem.n0)
+
+
+def _spelled(target: object) -> str:
+    name = getattr(target, "__qualname__", None)
+    return str(target) if name is None else f"{target.__module__}:{name}"

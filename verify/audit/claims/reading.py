@@ -1,0 +1,173 @@
+"""Claims as they are handed in: a table, a folder of solution files, or the paper's own."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ctvrp.errors import InputError
+from ctvrp.io.library.finding import ENDINGS
+from ctvrp.io.tables.grid import Row
+from ctvrp.io.tables.headers import NODE_FIELDS
+from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_table
+from ctvrp.io.text.messages import listed, printable, quoted, warn
+from ctvrp.io.text.notation import parse_whole
+
+PAPER = (
+    "Singamsetty and Thenepalle (2021), Designing optimal route for the distribution chain of a rural LPG "
+    "delivery system, International Journal of Industrial Engineering Computations, "
+    "doi:10.5267/j.ijiec.2020.11.001, CC BY 4.0"
+)
+"""The source of `paper.csv`: the figures of its Tables 2 and 3 and section 4."""
+
+WITNESS_ENDING = ".witness.sol"
+_PLAN_ENDINGS = (".sol", ".opt")
+_FIELDS: dict[str, tuple[str, ...]] = {
+    "instance": ("instance name", "instance file", "problem"),
+    "claimed": ("claim", "claimed optimum", "claimed value", "claimed cost", "optimum", "best known", "bks"),
+    "vehicles": ("number of vehicles",),
+    "capacity": ("vehicle capacity",),
+    "plan": ("plan file", "solution file"),
+    **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet"), ()),
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """That `value`, or the file `plan`, is optimal for `ctvrp.read(instance, **keywords)`.
+
+    `where` is its row in a table, and `error` says why that row could not be read.
+    """
+
+    id: str
+    instance: str
+    keywords: Mapping[str, Any] = field(default_factory=dict)
+    value: Decimal | None = None
+    plan: str | None = None
+    where: str = ""
+    error: str | None = None
+
+
+def paper_claims(library: str | os.PathLike[str] | None = None) -> list[Claim]:
+    """The 100 optima that the paper states.
+
+    >>> claim = paper_claims()[-1]
+    >>> claim.id, claim.instance, claim.keywords["n0"], str(claim.value)
+    ('S4-frac', 'P-n21-k2', 17, '173.0046')
+    """
+    table = read_table(Path(__file__).with_name("paper.csv"), _FIELDS, ["instance"])
+    defaults = {"library": library} if library else {}
+    return [
+        Claim(table.text(row, "id"), table.text(row, "instance"), defaults | _keywords(table, row), value)
+        for row in table.rows
+        if (value := table.number(row, "claimed")) is not None
+    ]
+
+
+def read_claims(path: str, defaults: Mapping[str, Any]) -> list[Claim]:
+    """The claims of a table or folder. `defaults` are keywords for what a row leaves open."""
+    source = Path(os.path.expanduser(path))
+    return _in_folder(source, defaults) if source.is_dir() else _in_table(source, defaults)
+
+
+def _in_table(path: Path, defaults: Mapping[str, Any]) -> list[Claim]:
+    headers = parse_columns(defaults.get("columns"), {**NODE_FIELDS, **_FIELDS})
+    own = {name: headers.pop(name) for name in _FIELDS if name in headers}
+    defaults = {key: value for key, value in {**defaults, "columns": headers}.items() if value != {}}
+    table = read_table(path, _FIELDS, ["instance"], own)
+    if "claimed" not in table and "plan" not in table:
+        raise InputError(missing_column(table.grid, table.header, "claimed"))
+    if not table.rows:
+        raise InputError(f"{table.grid.source}: there are no claims below the header.")
+    used = table.columns.values()
+    if ignored := [quoted(cell) for k, cell in enumerate(table.header.cells) if cell and k not in used]:
+        warn(f"{table.grid.source}: these columns are ignored: {listed(ignored, most=12)}.")
+    return [_in_row(table, row, path.parent, defaults) for row in table.rows]
+
+
+def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -> Claim:
+    name, instance, plan = (table.text(row, key) for key in ("id", "instance", "plan"))
+    name, where, value = name or f"row {row.number}", table.where(row), None
+    try:
+        value, keywords = table.number(row, "claimed"), {**defaults, **_keywords(table, row)}
+        if not instance or (value is None and not plan):
+            raise InputError(f"{where}: the {'claimed value' if instance else 'instance'} is missing.")
+    except InputError as error:
+        return Claim(name, instance, value=value, error=str(error))
+    if table.text(row, "n0"):
+        keywords.pop("customers", None)
+    # A bare name is a file beside the table only where no library was given to look it up in.
+    endings = ("",) if defaults.get("library") else ("", ".vrp")
+    return Claim(
+        name, _beside(folder, instance, endings), keywords, value, _beside(folder, plan) or None, where
+    )
+
+
+def _keywords(table: Table, row: Row) -> dict[str, Any]:
+    found: dict[str, Any] = {key: table.text(row, key) or None for key in ("metric", "fleet")}
+    for key, least in (("vehicles", 1), ("n0", 2), ("decimals", 0)):
+        if text := table.text(row, key):
+            found[key] = parse_whole(text, f"{table.where(row, key)}: {key}", least)
+    found["capacity"] = table.number(row, "capacity")
+    return {key: value for key, value in found.items() if value is not None}
+
+
+def _beside(folder: Path, written: str, endings: tuple[str, ...] = ("",)) -> str:
+    """A path in a table counts from the table's folder if it is found there, with either kind of slash."""
+    for spelling in (written, written.replace("\\", "/")):
+        for ending in endings:
+            if written and os.path.isfile(path := folder / (spelling + ending)):
+                return str(path)
+    return written
+
+
+def _in_folder(folder: Path, defaults: Mapping[str, Any]) -> list[Claim]:
+    files = list(_files_under(folder))
+    instances: dict[str, list[Path]] = {}
+    for ending in ENDINGS:
+        for file in files:
+            if file.suffix.lower() == ending:
+                instances.setdefault(file.stem.casefold(), []).append(file)
+    plans = [file for file in files if file.suffix.lower() in _PLAN_ENDINGS]
+    if not plans:
+        raise InputError(f"{printable(folder)} holds no .sol or .opt files, so there is nothing to audit.")
+    names = [plan.stem for plan in plans]
+    if len(set(names)) < len(names):
+        names = [plan.relative_to(folder).as_posix() for plan in plans]
+    claims = [_of_plan(*each, instances, defaults) for each in zip(names, plans, strict=True)]
+    paired = {claim.instance for claim in claims}
+    if alone := [printable(file.name) for file in files if file.suffix == ".vrp" and str(file) not in paired]:
+        warn(f"There is no .sol or .opt file, and so no claim, for {listed(alone)}.")
+    return claims
+
+
+def _files_under(folder: Path) -> Iterator[Path]:
+    """In order, without hidden files and the witnesses of an earlier audit."""
+
+    def refuse(error: OSError) -> None:
+        raise error
+
+    for parent, subfolders, names in os.walk(folder, onerror=refuse):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        for name in sorted(names):
+            if not name.startswith(".") and not name.endswith(WITNESS_ENDING):
+                yield Path(parent, name)
+
+
+def _of_plan(
+    name: str, plan: Path, instances: Mapping[str, list[Path]], defaults: Mapping[str, Any]
+) -> Claim:
+    """For a.b.sol the instance is a.b or a: beside it, elsewhere in the folder, or else by name."""
+    parts = plan.stem.split(".")
+    for length in range(len(parts), 0, -1):
+        found = instances.get(".".join(parts[:length]).casefold(), [])
+        found = [file for file in found if file.parent == plan.parent] or found
+        if rivals := [printable(file) for file in found if file.suffix == found[0].suffix][1:]:
+            choice = listed([printable(found[0]), *rivals], "or")
+            error = f"{printable(plan)} could be for {choice}; put it beside its instance."
+            return Claim(name, parts[0], plan=str(plan), error=error)
+        if found:
+            return Claim(name, str(found[0]), defaults, plan=str(plan))
+    return Claim(name, parts[0], defaults, plan=str(plan), where=printable(plan))

@@ -1,0 +1,185 @@
+"""Why a refuted figure may have been printed: the likely causes, each named only if it reproduces it."""
+
+import random
+import time
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+
+from ctvrp.display import counted, route_length
+from ctvrp.distances.matrix import Matrix
+from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal, show
+from ctvrp.problem import Fleet, Problem
+from ctvrp.result import Result, Routes, Status
+from verify.audit.judging.verdict import Target
+from verify.feasibility import check_plan
+from verify.plan.roundings import other_roundings, rerounded
+from verify.rounding import match
+
+Solver = Callable[[Problem, float], Result]
+
+_TELLING_PLACES = 2
+"""A figure with this many decimals is not reproduced by chance, so one explanation is enough."""
+_TIE_LEVELS = 1000
+_RANDOM_TIE_BREAKS = 3
+
+
+class Causes:
+    """The search for causes behind `target`, within `time_limit` seconds for all its solving.
+
+    `best` and `bound` are what is known of the true optimum; `submitted` is the claimant's plan, if any.
+    """
+
+    def __init__(
+        self, target: Target, best: Routes, bound: int, submitted: Routes, solver: Solver, time_limit: float
+    ) -> None:
+        self.problem, self.figure = target.problem, target.figure
+        self._best, self._bound, self._submitted = best, bound, submitted
+        self._solver, self._time_limit = solver, time_limit
+        self._deadline = time.monotonic() + time_limit
+        self._optima: dict[Problem, Routes | None] = {}
+        self._telling = -int(self.figure.as_tuple().exponent) >= _TELLING_PLACES
+        self.cut_short = False
+
+    def find(self) -> list[str]:
+        """A sentence for each kind of cause that gives the figure."""
+        if self._submitted:  # it is valid, so it has the right fleet and serves the right number
+            return list(self._optimal_otherwise())[:1]
+        found = []
+        for kind in (self._repriced, self._rounding, self._count, self._fleet):
+            if (sentence := next(kind(), None)) is not None:
+                found.append(sentence)
+                if self._telling:
+                    break
+        return found
+
+    def _optimal_otherwise(self) -> Iterator[str]:
+        for other, words in other_roundings(self.problem):
+            cost = _cost(other, self._submitted)
+            if (
+                cost <= _cost(other, self._best)
+                and (best := self._solve(other))
+                and cost == _cost(other, best)
+            ):
+                yield f"The submitted plan is optimal with {words}."
+                return
+
+    def _rounding(self) -> Iterator[str]:
+        for other, words in other_roundings(self.problem):
+            if self._within_reach(other) and (cost := self._optimum_if_figure(other)):
+                yield f"Another rounding gives the figure: with {words} the optimum is {cost}."
+
+    def _count(self) -> Iterator[str]:
+        n0 = self.problem.n0
+        for changed, words in ((n0 + 1, "n0 counted without the depot"), (n0 - 1, "one customer fewer")):
+            if 2 <= changed <= self.problem.n and (
+                cost := self._optimum_if_figure(self.problem.replace(n0=changed))
+            ):
+                served = counted(changed - 1, "customer")
+                yield f"Taking {words} gives the figure: serving {served} (--n0 {changed}) costs {cost}."
+
+    def _fleet(self) -> Iterator[str]:
+        problem = self.problem
+        used = len(self._best) or problem.vehicles
+        for size in dict.fromkeys((problem.vehicles, used + 1, used - 1, used + 2)):
+            if 1 <= size < problem.n0 and range(size, size + 1) != problem.route_counts:
+                other = problem.replace(vehicles=size, fleet=Fleet.EXACT)
+                if cost := self._optimum_if_figure(other):
+                    flags = f"--vehicles {size}" + " --fleet exact" * (problem.fleet is not Fleet.EXACT)
+                    fleet = f"exactly {counted(size, 'vehicle')} ({flags})"
+                    yield f"A different fleet size gives the figure: with {fleet} the optimum is {cost}."
+        if problem.fleet is not Fleet.FREE and (
+            cost := self._optimum_if_figure(problem.replace(fleet=Fleet.FREE))
+        ):
+            yield f"A different fleet size gives the figure: with --fleet free the optimum is {cost}."
+
+    def _repriced(self) -> Iterator[str]:
+        """The plan that is best for whole-number distances, priced with finer ones."""
+        rounded = rerounded(self.problem, 0)
+        places = dict.fromkeys(filter(None, (self.problem.decimals, MAX_DECIMALS, 4)))
+        finer = [other for decimals in places if (other := rerounded(self.problem, decimals))]
+        if rounded is None or not finer or not (best := self._solve(rounded)):
+            return
+        optimum = _cost(rounded, best)
+        if self._gives_figure(rounded, best) or abs(self.figure - optimum) > _most_arcs(rounded) / 2 + 1:
+            return
+        for routes in self._tied(rounded, finer[0], best):
+            for other in finer:
+                if self._gives_figure(other, routes):
+                    yield (
+                        f"The optimal plan for rounded distances (cost {optimum}), priced again with "
+                        f"unrounded ones, costs {show(_cost(other, routes), other.decimals)}, "
+                        "which gives the figure."
+                    )
+
+    def _tied(self, rounded: Problem, fine: Problem, best: Routes) -> Iterator[Routes]:
+        """Optimal plans of `rounded`: `best`, the costliest and cheapest in `fine`, and some at random.
+
+        The claimant may have had any. Each comes from adding to the distances less than decides a plan.
+        """
+        yield best
+        whole, exact, unit = rounded.distances.matrix(), fine.distances.matrix(), 10**fine.decimals
+        scale = 2 * _TIE_LEVELS * _most_arcs(rounded) + 1
+        if not self._telling or (max(map(max, whole)) + 1) * scale > MAX_DISTANCE:
+            return
+
+        def excess(i: int, j: int) -> int:
+            return max(
+                -_TIE_LEVELS,
+                min(_TIE_LEVELS, (exact[i][j] * _TIE_LEVELS) // unit - whole[i][j] * _TIE_LEVELS),
+            )
+
+        chance = random.Random(0)
+        nudges: list[Callable[[int, int], int]] = [lambda i, j: -excess(i, j), excess]
+        nudges += [lambda i, j: chance.randrange(_TIE_LEVELS)] * _RANDOM_TIE_BREAKS
+        seen = {_cost(fine, best)}
+        for number, nudge in enumerate(nudges):
+            if number == 2 and len(seen) == 1:  # the costliest and the cheapest cost the same
+                return
+            rows = [[0] * rounded.n for _ in whole]
+            for i in range(rounded.n):
+                for j in range(i):
+                    rows[i][j] = rows[j][i] = max(0, whole[i][j] * scale + nudge(i, j))
+            routes = self._solve(rounded.replace(distances=Matrix(tuple(map(tuple, rows)))))
+            if routes and _cost(rounded, routes) == _cost(rounded, best):
+                seen.add(_cost(fine, routes))
+                yield routes
+
+    def _within_reach(self, other: Problem) -> bool:
+        """Whether the optimum of a problem with slightly different distances can be the figure at all."""
+        if not self._best:
+            return False
+        own_unit, unit = (as_decimal(1, each.decimals) for each in (self.problem, other))
+        pairs = zip(self.problem.distances.matrix(), other.distances.matrix(), strict=True)
+        saving = max(a * own_unit - b * unit for rows in pairs for a, b in zip(*rows, strict=True))
+        least = max(self._bound * own_unit - _most_arcs(other) * saving, Decimal(0))
+        nearest = min(max(self.figure, least) / unit, Decimal(_cost(other, self._best)))
+        return match(other, round(nearest), self.figure, _most_arcs(other)) is not None
+
+    def _optimum_if_figure(self, other: Problem) -> str | None:
+        routes = self._solve(other)
+        return (
+            show(_cost(other, routes), other.decimals)
+            if routes and self._gives_figure(other, routes)
+            else None
+        )
+
+    def _gives_figure(self, other: Problem, routes: Routes) -> bool:
+        return match(other, _cost(other, routes), self.figure, other.n0 - 1 + len(routes)) is not None
+
+    def _solve(self, other: Problem) -> Routes | None:
+        """An optimal plan, if there is one and the time allows. No one variant may use up the time."""
+        if other not in self._optima:
+            left = min(self._deadline - time.monotonic(), self._time_limit / 3)
+            result = self._solver(other, left) if left > 0 else Result(Status.UNKNOWN)
+            self.cut_short |= not result.proved
+            valid = result.status is Status.OPTIMAL and check_plan(other, result.routes).valid
+            self._optima[other] = result.routes if valid else None
+        return self._optima[other]
+
+
+def _cost(problem: Problem, routes: Routes) -> int:
+    return sum(route_length(problem, route) for route in routes)
+
+
+def _most_arcs(problem: Problem) -> int:
+    return problem.n0 - 1 + problem.route_counts[-1]

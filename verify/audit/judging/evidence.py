@@ -1,0 +1,117 @@
+"""What is known about one problem: plans that were verified, and what each engine says it proved."""
+
+import math
+from typing import NamedTuple
+
+from ctvrp.numbers import show
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Routes, Status
+from verify.audit.judging.finding import Proof
+from verify.feasibility import check_plan
+
+CERTIFICATE = "certificate"
+LEXI_SEARCHES = ("lexi", "lexi-edges")
+
+
+class Plan(NamedTuple):
+    """A plan that passed the feasibility check. It `overloads` if a route does so driven either way."""
+
+    cost: int
+    routes: Routes
+    overloads: bool
+    source: str
+
+    @property
+    def arcs(self) -> int:
+        return sum(len(route) + 1 for route in self.routes)
+
+
+class Evidence:
+    """Takes no engine's word for a plan, and notices statements that cannot all be true."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.results: dict[str, Result] = {}
+        self.notes: list[str] = []
+        self.certificate: str | None = None
+        self._families: dict[str, str] = {}
+        self._plans: dict[Routes, Plan] = {}
+        self._false_plans: dict[str, str] = {}
+
+    def add_plan(self, source: str, routes: Routes, cost: int | None) -> None:
+        """Verify a plan that `source` says has this exact cost."""
+        if routes in self._plans and self._plans[routes].cost == cost:
+            return
+        check = check_plan(self.problem, routes)
+        if not check.valid or check.exact_cost is None:
+            self._false_plans[source] = f"{source} gave an invalid plan: {check.violations[0].message[:-1]}"
+            return
+        self._plans.setdefault(routes, Plan(check.exact_cost, routes, bool(check.overloaded), source))
+        if cost != check.exact_cost:
+            true, said = self._shown(check.exact_cost), "nothing" if cost is None else self._shown(cost)
+            self._false_plans[source] = f"{source} priced a plan of {true} at {said}"
+
+    def add_result(self, engine: str, family: str, result: Result) -> None:
+        """Take an engine's latest word, in place of any earlier one."""
+        self.results[engine], self._families[engine] = result, family
+        if result.routes or result.status is Status.OPTIMAL:
+            self.add_plan(engine, result.routes, result.exact_cost)
+
+    def add_certificate(self, text: str, optimum: int | None) -> None:
+        """Take a certificate that was verified for this very problem; None is a proof of infeasibility."""
+        status = Status.INFEASIBLE if optimum is None else Status.OPTIMAL
+        self.results[CERTIFICATE] = Result(status, (), optimum, optimum, self.problem.decimals)
+        self._families[CERTIFICATE] = CERTIFICATE
+        self.certificate = text
+
+    @property
+    def plans(self) -> list[Plan]:
+        """The cheapest first, and of equals one that does not overload."""
+        return sorted(self._plans.values(), key=lambda plan: (plan.cost, plan.overloads))
+
+    @property
+    def bound(self) -> int | None:
+        """The best lower bound that any one engine gives."""
+        bounds = [each.exact_bound for each in self.results.values() if each.status is not Status.INFEASIBLE]
+        return max((bound for bound in bounds if bound is not None), default=None)
+
+    @property
+    def provers(self) -> list[str]:
+        return [engine for engine, result in self.results.items() if result.proved]
+
+    @property
+    def proof(self) -> Proof | None:
+        """How two parts that cannot share a mistake proved the same, if they did and none disagrees."""
+        if len({self._families[engine] for engine in self.provers}) < 2 or self.contradictions:
+            return None
+        return "certificate" if CERTIFICATE in self.provers else "engines"
+
+    @property
+    def lexi_proved(self) -> bool:
+        return any(engine in LEXI_SEARCHES for engine in self.provers)
+
+    @property
+    def contradictions(self) -> list[str]:
+        found = list(self._false_plans.values())
+        reached = [(plan.cost, plan.source) for plan in self.plans[:1]]
+        if (certified := self.results.get(CERTIFICATE)) and certified.exact_cost is not None:
+            reached.append((certified.exact_cost, "the certificate"))
+        if reached:
+            cost, source = min(reached)
+            for engine, result in self.results.items():
+                if (floor := _floor(result)) > cost:
+                    denied = "exists" if floor == math.inf else f"costs less than {self._shown(int(floor))}"
+                    found.append(
+                        f"{engine} says that no plan {denied}, but {source} has one of {self._shown(cost)}"
+                    )
+        return found
+
+    def _shown(self, cost: int) -> str:
+        return show(cost, self.problem.decimals)
+
+
+def _floor(result: Result) -> float:
+    """The cost below which the result says that there is no plan."""
+    if result.status is Status.INFEASIBLE:
+        return math.inf
+    return max(result.exact_bound or 0, (result.exact_cost or 0) if result.proved else 0)

@@ -1,0 +1,56 @@
+"""What the audit found about one claim, as plain data that a journal can hold."""
+
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal
+
+from ctvrp.result import Routes
+from verify.rounding import Match
+
+Verdict = Literal["refuted", "error", "undecided", "confirmed"]
+VERDICTS: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
+"""In the order of a report, and of the exit codes."""
+
+Proof = Literal["certificate", "engines"]
+Ground = Literal["witness", "plan check", "certificate", "engines"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict and what it rests on. Costs are exact, in the problem's scaled units.
+
+    `routes`, of cost `exact_cost`, are the witness if there is one, else the best plan known.
+    `proof` says how the optimum was proved twice; with a proof and no `exact_optimum`, no plan exists.
+    `match` says how a confirmed figure fits the optimum. `slips`, a key of released files, holds
+    the likely causes: readings of the problem that reproduce a refuted figure.
+    """
+
+    verdict: Verdict
+    reason: str
+    evidence: Ground | None = None
+    routes: Routes = ()
+    exact_cost: int | None = None
+    exact_optimum: int | None = None
+    exact_bound: int | None = None
+    exact_plan_cost: int | None = None
+    match: Match | None = None
+    proof: Proof | None = None
+    proved_by: tuple[str, ...] = ()
+    slips: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    contradictions: tuple[str, ...] = ()
+    engines: dict[str, str] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+    seconds: float = 0.0
+    certificate: str | None = None
+
+    def encode(self) -> dict[str, Any]:
+        """The journal's form. Its keys are released: add to them, and rename none."""
+        return {key: value for key, value in asdict(self).items() if value not in (None, (), {})}
+
+    @classmethod
+    def decode(cls, entry: dict[str, Any]) -> "Finding":
+        return cls(**{each.name: _frozen(entry[each.name]) for each in fields(cls) if each.name in entry})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value

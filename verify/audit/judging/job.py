@@ -1,0 +1,125 @@
+"""The job that judges one claim, wherever it runs."""
+
+import functools
+import time
+from dataclasses import replace
+from importlib import metadata
+
+from ctvrp.numbers import as_decimal
+from ctvrp.problem import Fleet
+from verify.audit.claims.case import Case, Settings
+from verify.audit.judging.causes import Causes
+from verify.audit.judging.evidence import Evidence
+from verify.audit.judging.finding import Finding
+from verify.audit.judging.proving import first_engine, gather, solve_once
+from verify.audit.judging.verdict import Target, conclude, decide, standing
+from verify.feasibility import check_plan
+from verify.plan.review import Review, other_pricing, review
+
+GLANCE_SECONDS = 5.0
+"""How long to seek the optimum for a claim that its own plan has already refuted."""
+
+_MOST_FAULTS = 5
+_LIBRARIES = ("ctvrp", "numba", "highspy", "pulp", "ortools", "networkx")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a claim, with what was known of it."""
+
+    def __init__(self, finding: Finding) -> None:
+        self.finding = finding
+
+
+def judge(case: Case, settings: Settings) -> Finding:
+    """Seek evidence on a claim, give the verdict, and explain a refuted figure if a likely cause can."""
+    start, problem = time.monotonic(), case.problem
+    evidence = Evidence(problem)
+    submitted = None if case.plan is None else _review(case)
+    plan_cost = None if submitted is None else submitted.check.exact_cost
+    if submitted is not None:
+        evidence.notes += submitted.check.warnings
+        if submitted.feasible:
+            evidence.add_plan("the submitted plan", submitted.routes, plan_cost)
+    if submitted is not None and not submitted.check.valid and settings.entrants:
+        limit = min(settings.time_limit, GLANCE_SECONDS)
+        settings = replace(settings, entrants=(first_engine(settings),), time_limit=limit)
+
+    def finish(finding: Finding) -> Finding:
+        return replace(
+            finding,
+            exact_plan_cost=plan_cost,
+            versions=versions(),
+            seconds=round(time.monotonic() - start, 3),
+            certificate=evidence.certificate if settings.keep_certificates else None,
+        )
+
+    try:
+        gather(evidence, settings)
+        return finish(_explained(_verdict(case, submitted, evidence), case, submitted, settings))
+    except KeyboardInterrupt:
+        raise Interrupted(finish(_verdict(case, submitted, evidence))) from None
+
+
+def _review(case: Case) -> Review:
+    """Check the plan against the cost that it states, and against the claimed value too."""
+    assert case.plan is not None
+    plan = case.plan if case.plan.cost is not None else replace(case.plan, cost=case.value)
+    found = review(case.problem, plan, vehicles_guessed=case.vehicles_guessed)
+    if case.value is None or str(case.value) == str(plan.cost) or not found.check.valid:
+        return found
+    check = check_plan(case.problem, found.routes, case.value)
+    hints = () if check.valid else other_pricing(case.problem, found.routes, case.value)
+    return Review(found.routes, check, tuple(hints))
+
+
+def _target(case: Case, submitted: Review | None) -> Target:
+    if submitted is not None and (cost := submitted.check.exact_cost) is not None:
+        return Target(case.problem, as_decimal(cost, case.problem.decimals), cost)
+    assert case.value is not None
+    return Target(case.problem, case.value)
+
+
+def _verdict(case: Case, submitted: Review | None, evidence: Evidence) -> Finding:
+    if submitted is None or submitted.check.valid:
+        return decide(_target(case, submitted), evidence)
+    faults = [violation.message for violation in submitted.check.violations]
+    if len(faults) > _MOST_FAULTS + 1:
+        faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more faults."]
+    sentences = [f"The submitted plan is {'mispriced' if submitted.feasible else 'invalid'}.", *faults]
+    if evidence.provers or evidence.contradictions:
+        sentences.append(standing(evidence))
+    return replace(conclude("refuted", "plan check", " ".join(sentences), evidence), slips=submitted.hints)
+
+
+def _explained(finding: Finding, case: Case, submitted: Review | None, settings: Settings) -> Finding:
+    if finding.verdict != "refuted" or finding.evidence == "plan check":
+        return finding
+    problem, notes = case.problem, list(finding.notes)
+    if case.vehicles_guessed and problem.fleet is not Fleet.FREE and finding.evidence != "witness":
+        notes.append(f"The fleet of {problem.vehicles} was guessed from the instance's name or comment.")
+    if not finding.proved_by:  # its variants would be no easier
+        return replace(finding, notes=(*notes, "The likely causes were not tried, for lack of time."))
+    search = Causes(
+        _target(case, submitted),
+        finding.routes,
+        finding.exact_bound or 0,
+        submitted.routes if submitted else (),
+        lambda other, seconds: solve_once(other, settings, seconds),
+        settings.time_limit,
+    )
+    causes = search.find()
+    if search.cut_short and not causes:
+        notes.append("Not all the likely causes could be tried in the time.")
+    return replace(finding, slips=tuple(causes), notes=tuple(notes))
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """Of the libraries in this process, which on a cluster is not the one that writes the report."""
+    found = {}
+    for library in _LIBRARIES:
+        try:
+            found[library] = metadata.version(library)
+        except metadata.PackageNotFoundError:
+            found[library] = "not installed"
+    return found

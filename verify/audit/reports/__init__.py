@@ -1,0 +1,1 @@
+"""Findings out: for a terminal, a program, a spreadsheet and a browser."""

@@ -1,0 +1,69 @@
+"""The findings for a terminal. The last line is the verdict."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from ctvrp.display import counted, describe_plan, format_table, plain
+from ctvrp.io.text.messages import listed
+from verify.audit.entry import Entry, tally, tally_text
+from verify.audit.judging.finding import VERDICTS
+
+_MOST_STOPS = 500
+
+
+def describe_one(entry: Entry) -> str:
+    finding, lines = entry.finding, []
+    if entry.case and finding.routes and sum(map(len, finding.routes)) <= _MOST_STOPS:
+        title = "The witness" if finding.evidence == "witness" else "The best plan known"
+        lines += [f"{title}, of cost {figure(entry.figure(finding.exact_cost))}:"]
+        lines += [describe_plan(entry.case.problem, finding.routes)]
+    lines += map(plain, [*finding.notes, *_saved(entry)])
+    return "\n".join([*lines, plain(f"{finding.verdict}: {entry.reason}")])
+
+
+def describe_many(entries: Sequence[Entry]) -> str:
+    """A row a claim; then the reasons, but for confirmed claims, and each only once; then the counts."""
+    rows = [
+        [each.claim.id, each.finding.verdict, figure(each.claimed), optimum(each), evidence(each)]
+        for each in entries
+    ]
+    blocks = [format_table(["id", "verdict", "claimed", "optimum", "evidence"], rows, "<<>><")]
+    for verdict in VERDICTS[:-1]:
+        alike: dict[str, list[str]] = {}
+        for entry in entries:
+            if entry.finding.verdict == verdict:
+                said = " ".join([entry.reason, *entry.finding.notes, *_saved(entry)])
+                alike.setdefault(said, []).append(entry.claim.id)
+        blocks += [plain(f"{listed(ids)}: {verdict}. {said}") for said, ids in alike.items()]
+    return "\n\n".join([*blocks, f"{counted(len(entries), 'claim')}: {tally_text(tally(entries))}"])
+
+
+def figure(value: Decimal | None) -> str:
+    return "-" if value is None else f"{value:f}"
+
+
+def optimum(entry: Entry) -> str:
+    """The optimum if it is proved twice; else the most that it can be."""
+    finding = entry.finding
+    if finding.proof is not None:
+        return "infeasible" if entry.optimum is None else figure(entry.optimum)
+    return "-" if finding.exact_cost is None else f"<= {figure(entry.figure(finding.exact_cost))}"
+
+
+def evidence(entry: Entry) -> str:
+    """In a few words, what the verdict rests on."""
+    finding = entry.finding
+    words: list[str] = [finding.evidence or ""]
+    if finding.evidence == "engines":
+        words = [" and ".join(finding.proved_by)]
+    elif finding.evidence is None and finding.proved_by and finding.proof is None:
+        words = [f"only {' and '.join(finding.proved_by)}"]
+    if finding.match == "summed":
+        words.append("within the rounding allowance")
+    if finding.contradictions:
+        words.append("ENGINES CONTRADICT EACH OTHER")
+    return ", ".join(filter(None, words)) or "-"
+
+
+def _saved(entry: Entry) -> Iterator[str]:
+    return (f"The {kind} is in {path}." for kind, path in entry.files.items())
