@@ -62,7 +62,7 @@ def solve(
     else:
         from ctvrp.lexi import engine
         from ctvrp.lexi.certificate import certificate_of
-        from ctvrp.lexi.run import Settings
+        from ctvrp.lexi.tree.run import Settings
 
         settings = Settings(certify=certificate is not None)
         result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings)

@@ -1,7 +1,4 @@
-"""The compiled steps of the search (sections 3.3 and 3.4).
-
-They share a file because numba notices a change only in the file of the kernel that it cached.
-"""
+"""The compiled steps of the search (sections 3.3 and 3.4)."""
 
 from typing import NamedTuple
 
@@ -16,6 +13,8 @@ INFINITY = int(np.iinfo(np.int64).max)
 ACCEPTED, PLAN, BOUND, EXHAUSTED, TWIN, DEGREE, DEPOT_DEGREE, TRUNCATION, SUBTOUR, CAPACITY = range(10)
 # The entries of `Word.cursor`.
 LENGTH, NEXT_LETTER, VALUE, TOUCHED, OUTCOME = range(5)
+# The columns of `Word.undo`: the far ends of the two paths that a letter joined, and the first one's loads.
+FIRST_END, LAST_END, DELIVERED, PICKED_UP = range(4)
 
 
 class Rules(NamedTuple):
@@ -96,8 +95,8 @@ def append(alphabet: Alphabet, word: Word, letter: int) -> None:
     word.degree[j] += 1
     if i != 0:
         first, last = word.far_end[i], word.far_end[j]
-        word.undo[place, 0], word.undo[place, 1] = first, last
-        word.undo[place, 2], word.undo[place, 3] = word.delivered[i], word.picked_up[i]
+        word.undo[place, FIRST_END], word.undo[place, LAST_END] = first, last
+        word.undo[place, DELIVERED], word.undo[place, PICKED_UP] = word.delivered[i], word.picked_up[i]
         word.far_end[first], word.far_end[last] = last, first
         word.delivered[first] = word.delivered[last] = word.delivered[i] + word.delivered[j]
         word.picked_up[first] = word.picked_up[last] = word.picked_up[i] + word.picked_up[j]
@@ -115,11 +114,12 @@ def backtrack(alphabet: Alphabet, word: Word) -> None:
     word.cursor[VALUE] -= alphabet.cost[letter]
     word.cursor[TOUCHED] -= (i != 0 and word.degree[i] == 0) + (word.degree[j] == 0)
     if i != 0:
-        first, last = word.undo[place, 0], word.undo[place, 1]
+        first, last = word.undo[place, FIRST_END], word.undo[place, LAST_END]
         word.far_end[first], word.far_end[last] = i, j
-        word.delivered[first], word.picked_up[first] = word.undo[place, 2], word.undo[place, 3]
-        word.delivered[last] -= word.undo[place, 2]
-        word.picked_up[last] -= word.undo[place, 3]
+        word.delivered[first] = word.undo[place, DELIVERED]
+        word.picked_up[first] = word.undo[place, PICKED_UP]
+        word.delivered[last] -= word.undo[place, DELIVERED]
+        word.picked_up[last] -= word.undo[place, PICKED_UP]
 
 
 @tight_kernel

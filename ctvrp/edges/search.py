@@ -23,8 +23,8 @@ class Search:
             far_end=np.arange(problem.n, dtype=np.int64),
             delivered=deliveries.copy(),
             picked_up=pickups.copy(),
-            undo=np.zeros((self.full_length, 4), dtype=np.int64),
-            cursor=np.zeros(5, dtype=np.int64),
+            undo=np.zeros((self.full_length, kernels.PICKED_UP + 1), dtype=np.int64),
+            cursor=np.zeros(kernels.OUTCOME + 1, dtype=np.int64),
             best=np.zeros(self.full_length, dtype=np.int64),
         )
         self.word.cursor[NEXT_LETTER] = 1

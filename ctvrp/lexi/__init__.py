@@ -1,1 +1,1 @@
-"""The Lexi-search over priced routes: the primary engine."""
+"""The primary engine: branch-cut-and-price, closed by a Lexi-search over enumerated routes."""

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ctvrp.lexi import rows
-from ctvrp.lexi.network import network_of
-from ctvrp.lexi.prices import Prices
-from ctvrp.lexi.proof import Branch, Step
+from ctvrp.lexi.state import rows
+from ctvrp.lexi.state.duals import Duals
+from ctvrp.lexi.state.network import network_of
+from ctvrp.lexi.state.proof import Branch, Step
 from ctvrp.problem import Problem
 from ctvrp.result import Result
 
@@ -62,19 +62,19 @@ class _Writer:
         entries: list[dict[str, Any]] = []
         waiting: list[tuple[Branch, Decided, bool]] = [(root, (), False)]
         while waiting:
-            branch, decided, listed = waiting.pop()
+            branch, decided, enumerated = waiting.pop()
             steps = branch.steps or []
             entries.append({"steps": [self._step(step, decided) for step in steps], "split": None})
-            if branch.split is None or (bound is not None and branch.bound >= bound):
+            if branch.branching is None or (bound is not None and branch.bound >= bound):
                 continue
-            marks, count = branch.split
-            listed = listed or any(step.action == "list" for step in steps)
+            marks, count = branch.branching
+            enumerated = enumerated or any(step.action == "list" for step in steps)
             entries[-1]["split"] = {"set": None if marks is None else self._nodes(marks), "count": count}
-            sides = [decided, decided]
+            children = [decided, decided]
             if marks is not None:
-                both = rows.decisions(marks[None], np.array([count]), listed)
-                sides = [(*decided, _key(side, 0)) for side in both]
-            waiting += [(branch.children[side], sides[side], listed) for side in (1, 0)]
+                both = rows.decisions(marks[None], np.array([count]), enumerated)
+                children = [(*decided, _key(child, 0)) for child in both]
+            waiting += [(branch.children[child], children[child], enumerated) for child in (1, 0)]
         return entries
 
     def _nodes(self, chosen: np.ndarray) -> list[int]:
@@ -82,32 +82,32 @@ class _Writer:
 
     def _step(self, step: Step, decided: Decided) -> dict[str, Any]:
         entry: dict[str, Any] = {"do": step.action}
-        if step.prices is None:
+        if step.duals is None:
             return entry
         if step.memory is not None:
             neighbours = dict(zip(self._positions.tolist(), step.memory.remembers, strict=True))
-            entry |= {"clip": step.prices.clipped, "load": step.memory.load, "count": step.memory.counted}
+            entry |= {"clip": step.duals.clipped, "load": step.memory.load, "count": step.memory.counted}
             entry["neighbours"] = [
                 self._nodes(neighbours[i]) if i in neighbours else [] for i in range(self._n)
             ]
-        return entry | self._prices(step.prices, decided)
+        return entry | self._duals(step.duals, decided)
 
-    def _prices(self, prices: Prices, decided: Decided) -> dict[str, Any]:
-        """A checker's integers cannot overflow, so a scale below 1 becomes a factor of the prices."""
-        factor = 1 << max(0, -prices.shift)
-        nodes = dict(zip(self._positions.tolist(), prices.nodes.tolist(), strict=True))
+    def _duals(self, duals: Duals, decided: Decided) -> dict[str, Any]:
+        """A checker's integers cannot overflow, so a scale below 1 becomes a factor of the duals."""
+        factor = 1 << max(0, -duals.shift)
+        nodes = dict(zip(self._positions.tolist(), duals.nodes.tolist(), strict=True))
         decisions, cuts = [0] * len(decided), []
-        for at, (kind, price) in enumerate(
-            zip(prices.rows.kind.tolist(), prices.row_prices.tolist(), strict=True)
+        for at, (kind, dual) in enumerate(
+            zip(duals.rows.kind.tolist(), duals.row_duals.tolist(), strict=True)
         ):
-            marks = prices.rows.marks[at]
+            marks = duals.rows.marks[at]
             if kind not in _CUTS:
-                decisions[decided.index(_key(prices.rows, at))] += price * factor
+                decisions[decided.index(_key(duals.rows, at))] += dual * factor
             else:
                 sets = {"set": self._nodes(marks), "counted": self._nodes(marks == rows.COUNTED)}
-                cuts.append({"kind": _CUTS[kind], **sets, "price": price * factor})
+                cuts.append({"kind": _CUTS[kind], **sets, "price": dual * factor})
         return {
-            "scale": 1 << max(0, prices.shift),
+            "scale": 1 << max(0, duals.shift),
             "nodes": [nodes.get(i, 0) * factor for i in range(self._n)],
             "decisions": decisions,
             "cuts": cuts,

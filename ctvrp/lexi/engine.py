@@ -1,16 +1,16 @@
-"""The `lexi` engine: the Lexi-search over routes, from a problem to a result."""
+"""The `lexi` engine: branch-cut-and-price closed by a Lexi-search, from a problem to a result."""
 
 import math
 from collections.abc import Callable
 from functools import cache
 
 from ctvrp.jit import announce_compilation
-from ctvrp.lexi.budget import Budget, Stopped
-from ctvrp.lexi.incumbent import Incumbent
-from ctvrp.lexi.network import network_of, possible_fleets
-from ctvrp.lexi.proof import Branch
-from ctvrp.lexi.run import Run, Settings
-from ctvrp.lexi.tree import Tree
+from ctvrp.lexi.state.budget import Budget, Stopped
+from ctvrp.lexi.state.incumbent import Incumbent
+from ctvrp.lexi.state.network import network_of, possible_fleets
+from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.tree.best_first import Tree
+from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Status
 
@@ -77,7 +77,7 @@ def _exercise_kernels() -> None:
     toy = Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=11)
     for settings in (
         Settings(cuts=False),
-        Settings(first_plan=False, route_prices=False, early_search=False),
-        Settings(first_plan=False, cuts=False, early_listing=False, early_search=False),
+        Settings(heuristic=False, column_generation=False, early_search=False),
+        Settings(heuristic=False, cuts=False, early_enumeration=False, early_search=False),
     ):
         prove(toy, math.inf, math.inf, settings=settings)

@@ -4,10 +4,11 @@
 
 docs/certificates.md specifies the format and proves the rules. All of them serve one argument. Suppose
 that some plan costs at most `limit`, the most that the claim rules out, and call it the rival. It lies
-on one side of every split. No step discards an edge or a route of the rival, and none closes its
+in one child of every branching. No step discards an edge or a route of the rival, and none closes its
 branch. So if every branch is closed, there is no rival.
 
-A set of nodes is an integer with bit i set for node i. Node 0 is the depot.
+The file calls duals "prices", a branching a "split", route enumeration "list" and reduced-cost fixing
+"thin". A set of nodes is an integer with bit i set for node i. Node 0 is the depot.
 """
 
 import hashlib
@@ -50,9 +51,9 @@ def require(condition: object, otherwise: str) -> None:
 # ---- The file. In a shape, a list holds any number of its one item, and a tuple gives alternatives.
 
 CUT = {"kind": ("connect", "deliveries", "pickups", "pairs"), "set": [int], "counted": [int], "price": int}
-PRICES = {"scale": int, "nodes": [int], "decisions": [int], "cuts": [CUT]}
+DUALS = {"scale": int, "nodes": [int], "decisions": [int], "cuts": [CUT]}
 PATHS = {"clip": bool, "load": ("deliveries", "pickups", "stops"), "count": bool, "neighbours": [[int]]}
-STEP = ({"do": ("edges", "thin"), **PRICES}, {"do": "paths", **PRICES, **PATHS}, {"do": ("list", "search")})
+STEP = ({"do": ("edges", "thin"), **DUALS}, {"do": "paths", **DUALS, **PATHS}, {"do": ("list", "search")})
 LOADS = {"deliveries": [int], "pickups": [int], "capacity": int, "load_decimals": int}
 SHAPE = {
     "format": FORMAT,
@@ -145,7 +146,7 @@ class Row(NamedTuple):
     tally: str
 
 
-class Prices(NamedTuple):
+class Duals(NamedTuple):
     """The rival's reduced costs, and the `penalties` of the customers left out, sum to at most `room`."""
 
     scale: int
@@ -181,7 +182,7 @@ class Branch:
     fleet: range
     edges: list[int]
     decisions: tuple[Decision, ...] = ()
-    prices: Prices | None = None
+    duals: Duals | None = None
     labelling: Labelling | None = None
     letters: list[Letter] | None = None
 
@@ -249,7 +250,7 @@ class Checker:
             if entry["split"] is None:
                 require(branch is None, f"the steps of branch {number} leave room for a cheaper plan")
             else:
-                waiting += self.sides(branch, entry["split"])[::-1] if branch else [None, None]
+                waiting += self.children(branch, entry["split"])[::-1] if branch else [None, None]
         require(not waiting, "a branch is missing")
         self.go_on()
 
@@ -262,15 +263,15 @@ class Checker:
         require(heaviest <= self.capacity, "the plan overloads a vehicle")
         return sum(self.distance[i][j] for route in plan for i, j in pairwise([0, *route, 0]))
 
-    def sides(self, branch: Branch, split: Any) -> list[Branch]:
-        """At most `count` routes, or entries into a set (once listed: routes that touch it); and more."""
-        count, low, high, fleet = split["count"], replace(branch), replace(branch), branch.fleet
-        if split["set"] is None:
+    def children(self, branch: Branch, branching: Any) -> list[Branch]:
+        """At most `count` routes, or entries into a set (once enumerated: routes that touch it); and more."""
+        count, low, high, fleet = branching["count"], replace(branch), replace(branch), branch.fleet
+        if branching["set"] is None:
             low.fleet = range(fleet.start, min(fleet.stop, count + 1))
             high.fleet = range(max(fleet.start, count + 1), fleet.stop)
             return [low, high]
         self.go_on(len(branch.decisions) * MAX_STATES // MAX_DEPTH)
-        inside, tally = self.as_set(split["set"]), "entries" if branch.letters is None else "touches"
+        inside, tally = self.as_set(branching["set"]), "entries" if branch.letters is None else "touches"
         low.decisions += (Decision(inside, count, False, tally),)
         high.decisions += (Decision(inside, count, True, tally),)
         if count == 0:
@@ -281,15 +282,16 @@ class Checker:
 
     def take(self, branch: Branch, step: Any) -> bool:
         self.go_on()
-        action, listed = step["do"], branch.letters is not None
-        require(listed == (action in ("thin", "search")), f'"{action}" stands on the wrong side of "list"')
+        action, pooled = step["do"], branch.letters is not None
+        require(pooled == (action in ("thin", "search")), f'"{action}" stands on the wrong side of "list"')
         require(action == "edges" or len(branch.fleet) == 1, f'"{action}" needs a fixed number of routes')
-        method = {"edges": self.edges, "paths": self.paths, "list": self.listing, "thin": self.thin}
-        return method.get(action, self.search)(branch, step)
+        before = {"edges": self.edges, "paths": self.paths, "list": self.enumerate_routes}
+        after = {"thin": self.fix_by_reduced_cost, "search": self.search}
+        return (before | after)[action](branch, step)
 
-    # ---- Prices
+    # ---- Duals
 
-    def price(self, branch: Branch, step: Any) -> Prices:
+    def read_duals(self, branch: Branch, step: Any) -> Duals:
         """Add up the rows, each of which reads 2 * factor * tally + 2 * sum(weights of served) >= bound."""
         scale, nodes, decided = step["scale"], step["nodes"], step["decisions"]
         require(scale > 0, "a scale is not positive")
@@ -298,12 +300,12 @@ class Checker:
         cheapest = sorted(nodes[i] for i in self.customers)[: self.serve]
         base = 2 * sum(cheapest) + 2 * min(nodes[0] * branch.fleet[0], nodes[0] * branch.fleet[-1])
         ends, rows = list(nodes), []
-        for (inside, count, above, tally), price in zip(branch.decisions, decided, strict=True):
-            rows.append(Row(inside, price if above else -price, tally if above else "touches"))
-            base += 2 * price * (count + 1 if above else -count)
+        for (inside, count, above, tally), dual in zip(branch.decisions, decided, strict=True):
+            rows.append(Row(inside, dual if above else -dual, tally if above else "touches"))
+            base += 2 * dual * (count + 1 if above else -count)
         for cut in step["cuts"]:
             self.go_on()
-            kind, inside, price = cut["kind"], self.as_set(cut["set"]), cut["price"]
+            kind, inside, dual = cut["kind"], self.as_set(cut["set"]), cut["price"]
             counted = self.as_set(cut["counted"])
             require(not counted & ~inside, "a cut counts a customer outside its set")
             if kind == "pairs":
@@ -319,27 +321,27 @@ class Checker:
                 rest = sum(load.values()) - (needed - 1) * self.capacity
                 weights = {i: -DENOMINATOR * min(amount, rest) // rest for i, amount in load.items()}
                 factor, bound = DENOMINATOR, 2 * (DENOMINATOR * needed + sum(weights.values()))
-            rows.append(Row(inside, price * factor, "pairs" if kind == "pairs" else "touches"))
-            base += price * bound
+            rows.append(Row(inside, dual * factor, "pairs" if kind == "pairs" else "touches"))
+            base += dual * bound
             for i, weight in weights.items():
-                ends[i] += price * weight
-        penalties = [2 * max(0, cheapest[-1] - price) for price in nodes]
-        return Prices(scale, ends, [row for row in rows if row.charge], penalties, scale * self.limit - base)
+                ends[i] += dual * weight
+        penalties = [2 * max(0, cheapest[-1] - dual) for dual in nodes]
+        return Duals(scale, ends, [row for row in rows if row.charge], penalties, scale * self.limit - base)
 
-    def arc_costs(self, branch: Branch, step: Any, clip: bool) -> tuple[list[list[int]], Prices]:
-        """Before the listing every row tallies entries, and each entry crosses the set's border twice."""
-        prices = self.price(branch, step)
-        arcs, room = [[0] * self.n for _ in range(self.n)], prices.room
+    def arc_costs(self, branch: Branch, step: Any, clip: bool) -> tuple[list[list[int]], Duals]:
+        """Before the enumeration every row tallies entries, and each entry crosses the set's border twice."""
+        duals = self.read_duals(branch, step)
+        arcs, room = [[0] * self.n for _ in range(self.n)], duals.room
         for i in range(self.n):
             for j in members(branch.edges[i] & ((1 << i) - 1)):
                 self.go_on()
                 pair = 1 << i | 1 << j
-                cost = prices.scale * self.distance[i][j] - prices.ends[i] - prices.ends[j]
-                cost -= sum(charge for inside, charge, _ in prices.rows if 0 < inside & pair < pair)
+                cost = duals.scale * self.distance[i][j] - duals.ends[i] - duals.ends[j]
+                cost -= sum(charge for inside, charge, _ in duals.rows if 0 < inside & pair < pair)
                 if clip and cost < 0:  # as if the rival drove the edge as often as a plan can
                     room, cost = room - cost * (2 if j == 0 else 1), 0
                 arcs[i][j] = arcs[j][i] = cost
-        return arcs, prices._replace(room=room)
+        return arcs, duals._replace(room=room)
 
     def route_limits(self, routes: int) -> tuple[range, list[int]]:
         """One route's possible numbers of stops, and its least loads, given what the others can take."""
@@ -352,14 +354,14 @@ class Checker:
 
     def edges(self, branch: Branch, step: Any) -> bool:
         """No clipped edge is negative, so one that exceeds the room is not the rival's."""
-        arcs, prices = self.arc_costs(branch, step, clip=True)
+        arcs, duals = self.arc_costs(branch, step, clip=True)
         rows = zip(arcs, branch.edges, strict=True)
-        branch.edges = [sum(1 << j for j in members(row) if cost[j] <= prices.room) for cost, row in rows]
-        return prices.room < 0
+        branch.edges = [sum(1 << j for j in members(row) if cost[j] <= duals.room) for cost, row in rows]
+        return duals.room < 0
 
     def paths(self, branch: Branch, step: Any) -> bool:
-        """Bound the reduced cost of a route by ng-paths, and keep the edges of those that fit the room."""
-        arcs, prices = self.arc_costs(branch, step, step["clip"])
+        """Bound the reduced cost of a route by ng-paths, and eliminate the arcs on none that fits."""
+        arcs, duals = self.arc_costs(branch, step, step["clip"])
         require(len(step["neighbours"]) == self.n, "a node has no list of neighbours")
         neighbours = [self.as_set(nodes) for nodes in step["neighbours"]]
         routes, most_stops = branch.fleet[0], self.route_limits(branch.fleet[0])[0].stop - 1
@@ -384,15 +386,15 @@ class Checker:
             costs.append(min([cost, *costs[-1:]]))
             stops += step["count"]
             for j in onward[node] if stops <= most_stops else ():
-                dearer = cost + arcs[node][j]
-                if load + weight[j] > capacity or memory >> j & 1 or (step["clip"] and dearer > prices.room):
+                costlier = cost + arcs[node][j]
+                if load + weight[j] > capacity or memory >> j & 1 or (step["clip"] and costlier > duals.room):
                     continue
                 carried = (memory | 1 << node) & neighbours[j]
-                if dearer < best[j].get((carried, stops), dearer + 1):
-                    heapq.heappush(heap, (load + weight[j], stops, dearer, j, carried))
+                if costlier < best[j].get((carried, stops), costlier + 1):
+                    heapq.heappush(heap, (load + weight[j], stops, costlier, j, carried))
 
         ends = [cost + arcs[node][0] for _, cost, node, _ in labels if branch.edges[0] >> node & 1]
-        if not ends or routes * min(ends) > prices.room:
+        if not ends or routes * min(ends) > duals.room:
             return True
 
         @lru_cache(1 << 20)
@@ -402,7 +404,7 @@ class Checker:
             found = (costs[k - 1] for loads, costs in open_ if (k := bisect_right(loads, capacity - load)))
             return min(found, default=None)
 
-        room, driven = prices.room - (routes - 1) * min(ends), [0] * self.n
+        room, driven = duals.room - (routes - 1) * min(ends), [0] * self.n
         for load, cost, node, memory in labels:
             self.go_on()
             for j in members(branch.edges[node] & ~(driven[node] | memory | 1)):
@@ -412,11 +414,11 @@ class Checker:
         for j in members(driven[0]):
             driven[j] |= 1
         branch.edges = [sum(1 << j for j in members(driven[i]) if driven[j] >> i & 1) for i in range(self.n)]
-        branch.prices, branch.labelling = prices, Labelling(arcs, weight, neighbours, home, room)
+        branch.duals, branch.labelling = duals, Labelling(arcs, weight, neighbours, home, room)
         return False
 
-    def listing(self, branch: Branch, _: Any) -> bool:
-        """List every route that fits the room of the last "paths" step, a stop at a time."""
+    def enumerate_routes(self, branch: Branch, _: Any) -> bool:
+        """Enumerate every route that fits the room of the last "paths" step, a stop at a time."""
         if branch.labelling is None:
             raise Rejected('"list" has no "paths" step before it')
         arcs, weight, neighbours, home, room = branch.labelling
@@ -434,43 +436,43 @@ class Checker:
                     twin = letters.get((served, entries), whole)
                     letters[served, entries] = min(whole[0], twin[0]), min(whole[1], twin[1])
                 for j in members(branch.edges[node] & ~(served | 1)) if stops + 1 < sizes.stop else ():
-                    rest, dearer = home(j, load, served & neighbours[j]), reduced + arcs[node][j]
+                    rest, costlier = home(j, load, served & neighbours[j]), reduced + arcs[node][j]
                     loads = load + weight[j], delivered + deliveries[j], picked + pickups[j]
-                    if rest is None or dearer + rest > room or max(loads[1:]) > self.capacity:
+                    if rest is None or costlier + rest > room or max(loads[1:]) > self.capacity:
                         continue
                     entering = (inside >> j & ~inside >> node & 1 for inside in watched)
                     key = j, served | 1 << j, tuple(map(sum, zip(entries, entering, strict=True)))
                     further = length + self.distance[node][j]
-                    other = longer.get(key, (dearer, further))
-                    longer[key] = (min(dearer, other[0]), min(further, other[1]), *loads)
+                    other = longer.get(key, (costlier, further))
+                    longer[key] = (min(costlier, other[0]), min(further, other[1]), *loads)
             layer = longer
         branch.letters = [Letter(*figures, *key) for key, figures in letters.items()]
         return not letters
 
-    def thin(self, branch: Branch, step: Any) -> bool:
-        """Price the letters anew, and keep those that fit the room beside copies of the cheapest."""
-        prices, watched = self.price(branch, step), branch.watched
-        touched = [(inside, charge) for inside, charge, tally in prices.rows if tally == "touches"]
-        paired = [(inside, charge) for inside, charge, tally in prices.rows if tally == "pairs"]
-        entered = [(watched.index(inside), c) for inside, c, tally in prices.rows if tally == "entries"]
+    def fix_by_reduced_cost(self, branch: Branch, step: Any) -> bool:
+        """Keep the letters whose new reduced costs fit the room beside copies of the cheapest."""
+        duals, watched = self.read_duals(branch, step), branch.watched
+        touched = [(inside, charge) for inside, charge, tally in duals.rows if tally == "touches"]
+        paired = [(inside, charge) for inside, charge, tally in duals.rows if tally == "pairs"]
+        entered = [(watched.index(inside), c) for inside, c, tally in duals.rows if tally == "entries"]
         letters, routes = [], branch.fleet[0]
         for _, length, served, entries in branch.letters or ():
             self.go_on()
-            earned = sum(prices.ends[i] for i in members(served | 1))
+            earned = sum(duals.ends[i] for i in members(served | 1))
             earned += sum(charge for inside, charge in touched if inside & served)
             earned += sum(charge * ((inside & served).bit_count() // 2) for inside, charge in paired)
             earned += sum(charge * entries[at] for at, charge in entered)
-            letters.append(Letter(prices.scale * length - 2 * earned, length, served, entries))
+            letters.append(Letter(duals.scale * length - 2 * earned, length, served, entries))
         letters = [letter for letter in letters if letter.length <= self.limit]
-        room = prices.room - (routes - 1) * min((letter.reduced for letter in letters), default=0)
-        branch.prices, branch.letters = prices, [letter for letter in letters if letter.reduced <= room]
+        room = duals.room - (routes - 1) * min((letter.reduced for letter in letters), default=0)
+        branch.duals, branch.letters = duals, [letter for letter in letters if letter.reduced <= room]
         return not branch.letters
 
     def search(self, branch: Branch, _: Any) -> bool:
         """Try every word of disjoint letters that fits the room. Bit k of `left` stands for letter k."""
-        if branch.prices is None or branch.letters is None:
+        if branch.duals is None or branch.letters is None:
             raise Rejected('"search" has no listing before it')
-        letters, penalties, room = sorted(branch.letters), branch.prices.penalties, branch.prices.room
+        letters, penalties, room = sorted(branch.letters), branch.duals.penalties, branch.duals.room
         costs, holding, of_size = [letter.reduced for letter in letters], [0] * self.n, [0] * self.n
         for k, letter in enumerate(letters):
             self.go_on()

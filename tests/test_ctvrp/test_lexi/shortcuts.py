@@ -2,14 +2,14 @@
 
 SHORTCUTS = {
     "all": {},
-    "no first plan": {"first_plan": False},
-    "HiGHS": {"dense": False, "first_plan": False, "early_listing": False, "early_search": False},
-    "HiGHS branching": {"dense": False, "first_plan": False, "listing": False},
+    "no heuristic": {"heuristic": False},
+    "HiGHS": {"dense": False, "heuristic": False, "early_enumeration": False, "early_search": False},
+    "HiGHS branching": {"dense": False, "heuristic": False, "enumeration": False},
     "no cuts": {"cuts": False},
-    "route prices": {"early_listing": False},
-    "route prices alone": {"first_plan": False, "cuts": False, "early_listing": False},
-    "thinning": {"first_plan": False, "early_search": False},
-    "splits of letters": {"first_plan": False, "cuts": False, "early_search": False},
-    "branching": {"first_plan": False, "listing": False, "route_prices": False},
-    "branch and price": {"first_plan": False, "cuts": False, "listing": False},
+    "column generation": {"early_enumeration": False},
+    "column generation alone": {"heuristic": False, "cuts": False, "early_enumeration": False},
+    "reduced-cost fixing": {"heuristic": False, "early_search": False},
+    "branching in the pool": {"heuristic": False, "cuts": False, "early_search": False},
+    "branching": {"heuristic": False, "enumeration": False, "column_generation": False},
+    "branch and price": {"heuristic": False, "cuts": False, "enumeration": False},
 }

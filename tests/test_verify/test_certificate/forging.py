@@ -9,8 +9,8 @@ from pathlib import Path
 from ctvrp import Problem, Result, Status
 from ctvrp.lexi.certificate import certificate_of
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.proof import Branch
-from ctvrp.lexi.run import Settings
+from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.tree.run import Settings
 from verify import check_plan, exhaustive
 from verify.certificate import checker
 

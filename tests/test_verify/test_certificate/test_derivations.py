@@ -1,4 +1,4 @@
-"""What the checker derives by itself: no prices, cuts and splits whatever prove a false claim.
+"""What the checker derives by itself: no duals, cuts and branchings whatever prove a false claim.
 
 Each rule is also weakened in turn. Some of the same forgeries then pass, so only that rule stopped them.
 """
@@ -23,21 +23,21 @@ RULES = {
     "a depot edge may be driven twice": ("(2 if j == 0 else 1)", "1"),
     "a capacity cut allows for the unserved": ("-DENOMINATOR * min(amount, rest) // rest", "0"),
     "a set may hold half its size in pairs": ("(inside.bit_count() // 2)", "(inside.bit_count() // 4)"),
-    "the sides of a split leave no gap": ("count + 1 if above", "count + 2 if above"),
-    "the fleets of a split leave no gap": ("max(fleet.start, count + 1)", "max(fleet.start, count + 2)"),
+    "the children of a branching leave no gap": ("count + 1 if above", "count + 2 if above"),
+    "the fleets of a branching leave no gap": ("max(fleet.start, count + 1)", "max(fleet.start, count + 2)"),
     "a set that is entered keeps its edges": ("if count == 0:", "if count <= 1:"),
     "a set keeps its inner edges": ("count + 1 == inside.bit_count()", "count + 2 >= inside.bit_count()"),
-    "an edge that fills the room stays": ("cost[j] <= prices.room", "cost[j] < prices.room"),
+    "an edge that fills the room stays": ("cost[j] <= duals.room", "cost[j] < duals.room"),
     "an unclipped path may come back down": (
-        '(step["clip"] and dearer > prices.room)',
-        "dearer > prices.room",
+        '(step["clip"] and costlier > duals.room)',
+        "costlier > duals.room",
     ),
     "a label with more memory dominates nothing": (" and not m & ~memory for", " for"),
     "a label with more stops dominates nothing": ("and s <= stops and", "and"),
-    "other routes may be negative": ("prices.room - (routes - 1) * min(ends)", "prices.room"),
+    "other routes may be negative": ("duals.room - (routes - 1) * min(ends)", "duals.room"),
     "other letters may be negative": (
-        "room = prices.room - (routes - 1) * min((",
-        "room = prices.room - 0 * min((",
+        "room = duals.room - (routes - 1) * min((",
+        "room = duals.room - 0 * min((",
     ),
     "a way home may fill the vehicle": ("capacity - load)", "capacity - load - 1)"),
     "a route may be as light as the others allow": (
@@ -48,8 +48,8 @@ RULES = {
     "a letter keeps its entries": ("inside >> j & ~inside >> node & 1", "0"),
     "a touch counts once": ("in touched if inside & served)", "in touched if inside & served == inside)"),
     "a penalty is at most the saving": (
-        "[2 * max(0, cheapest[-1] - price)",
-        "[4 * max(0, cheapest[-1] - price)",
+        "[2 * max(0, cheapest[-1] - dual)",
+        "[4 * max(0, cheapest[-1] - dual)",
     ),
     "any customer may be left out": (
         "waiting.append((left & ~holding[chosen]",
@@ -126,7 +126,7 @@ def test_no_forgery_passes():
 
 
 def test_the_same_steps_prove_the_true_bound():
-    """So the forgeries fail for their claim alone. Any prices will do before a full search."""
+    """So the forgeries fail for their claim alone. Any duals will do before a full search."""
     for seed in range(1, 300, 2):
         claim = forgery(seed)["claim"]
         assert verdict(forgery(seed) | {"claim": claim | {"bound": claim["bound"] - 1}}) == "verified"

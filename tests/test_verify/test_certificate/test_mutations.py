@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp.generate import generate
-from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.certificate import certificate_of
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.run import Settings
+from ctvrp.lexi.state.budget import Budget, Stopped
+from ctvrp.lexi.tree.run import Settings
 from tests.test_ctvrp.test_lexi.shortcuts import SHORTCUTS
 from verify import exhaustive
 from verify.strategies import problems
@@ -28,7 +28,7 @@ def test_every_certificate_verifies_and_equals_the_oracle(shortcuts, problem):
     assert document["claim"] == {"proves": truth.status, "cost": truth.exact_cost, "bound": truth.exact_cost}
 
 
-@pytest.mark.parametrize("shortcuts", ["all", "route prices", "thinning"])
+@pytest.mark.parametrize("shortcuts", ["all", "column generation", "reduced-cost fixing"])
 def test_a_run_that_is_stopped_anywhere_certifies_its_bound(monkeypatch, shortcuts):
     problem, bounds = ctvrp.read("P-n21-k2", vehicles=4, capacity=60, n0=18), set()
     chosen = Settings(certify=True, **SHORTCUTS[shortcuts])

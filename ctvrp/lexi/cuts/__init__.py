@@ -1,0 +1,1 @@
+"""Separation of connectivity, capacity and subset-row cuts."""

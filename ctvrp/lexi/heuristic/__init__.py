@@ -1,0 +1,1 @@
+"""The primal heuristic, which finds the incumbent."""

@@ -1,0 +1,1 @@
+"""The master LP, and the two simplex solvers behind it."""

@@ -1,0 +1,1 @@
+"""The pricing problem: labelling ng-paths under integer duals."""

@@ -1,0 +1,1 @@
+"""What the steps hand each other: the network, rows, duals, incumbent, proof and budget."""

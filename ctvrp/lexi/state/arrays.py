@@ -1,0 +1,68 @@
+"""Array types, and the few operations on bits and random numbers that kernels share."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from ctvrp.jit import helper
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Marks = NDArray[np.int8]
+Paths = NDArray[np.uint8]
+"""A route a row: its customers in order, then zeros. Every row ends in at least one zero."""
+
+NEVER = 1 << 62
+"""More than any reduced cost. Adding one such cost to it still fits 64 bits."""
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def count_bits(context: Any, word: Any) -> Any:
+    """The number of ones in a 64-bit word."""
+    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lowest_bit(context: Any, word: Any) -> Any:
+    """The position of the lowest one in a 64-bit word that is not 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), generate
+
+
+@helper
+def draw(state: Ints) -> float:
+    """The next number in [0, 1) of the generator whose state is `state[0]`."""
+    state[0] = (state[0] * 25214903917 + 11) & ((1 << 48) - 1)
+    return float(state[0] >> 17) / 2147483648.0
+
+
+def stack(first: Paths, second: Paths) -> Paths:
+    """Two tables of paths as one."""
+    both = np.zeros((len(first) + len(second), max(first.shape[1], second.shape[1])), np.uint8)
+    both[: len(first), : first.shape[1]] = first
+    both[len(first) :, : second.shape[1]] = second
+    return both
+
+
+def as_paths(routes: list[list[int]]) -> Paths:
+    paths = np.zeros((len(routes), max(map(len, routes), default=0) + 1), np.uint8)
+    for path, route in zip(paths, routes, strict=True):
+        path[: len(route)] = route
+    return paths
+
+
+def as_routes(paths: Paths) -> list[list[int]]:
+    return [[node for node in path if node] for path in paths.tolist()]
+
+
+def split_tour(tour: np.ndarray) -> list[list[int]]:
+    """The routes that stand between zeros."""
+    return [list(stops) for driving, stops in groupby(tour.tolist(), bool) if driving]

@@ -1,0 +1,71 @@
+"""The limits on a run: the clock, memory and Ctrl-C."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+
+import psutil
+
+from ctvrp.lexi import tuning
+from ctvrp.result import Limit
+
+
+class Stopped(Exception):
+    def __init__(self, limit: Limit) -> None:
+        self.limit = limit
+
+
+class Budget:
+    """Raises `Stopped` from `check`, which the engine calls between kernels, once a limit is reached.
+
+    Nothing else in the engine reads the clock, so the same input always takes the same path.
+    """
+
+    def __init__(self, seconds: float, memory: float, report: Callable[[], None]) -> None:
+        self.started = time.perf_counter()
+        self.memory = memory
+        self._deadline = self.started + seconds
+        self._next_look = self.started + tuning.LOOK_EVERY
+        self._report = report
+        self._interrupted = False
+        self._callers_memory = max(0.0, _resident() - tuning.OWN_LIBRARIES)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self.started
+
+    def check(self) -> None:
+        now = time.perf_counter()
+        if self._interrupted:
+            raise Stopped("interrupt")
+        if now > self._deadline:
+            raise Stopped("time")
+        if now > self._next_look:
+            self._next_look = now + tuning.LOOK_EVERY
+            self._report()
+            if _resident() - self._callers_memory > self.memory:
+                raise Stopped("memory")
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Defer Ctrl-C to the next `check`: numba turns one that lands inside a call into a SystemError."""
+        in_charge = threading.current_thread() is threading.main_thread()
+        if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, lambda *_: setattr(self, "_interrupted", True))
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def _resident() -> int:
+    return _process(os.getpid()).memory_info().rss
+
+
+_process = cache(psutil.Process)

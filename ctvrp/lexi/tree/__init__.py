@@ -1,0 +1,1 @@
+"""The branch-and-bound tree, and the steps that bound a node, shrink it and close it."""

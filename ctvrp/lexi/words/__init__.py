@@ -1,0 +1,1 @@
+"""The alphabet of enumerated routes, and the Lexi-search over its words."""

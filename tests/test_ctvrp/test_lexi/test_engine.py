@@ -1,0 +1,111 @@
+"""The search over routes against the exhaustive oracle, and against optima known by argument."""
+
+from collections import Counter
+
+import pytest
+from hypothesis import given
+
+import ctvrp
+from ctvrp import Problem
+from ctvrp.generate import generate
+from ctvrp.lexi.engine import prove
+from ctvrp.lexi.tree.best_first import Tree
+from ctvrp.lexi.tree.run import Settings
+from verify import check_plan, exhaustive
+from verify.strategies import problems
+
+from .shortcuts import SHORTCUTS
+
+
+def assert_optimal(problem, result, cost):
+    assert (result.status, result.exact_cost) == ("infeasible" if cost is None else "optimal", cost)
+    if cost is not None:
+        plan = check_plan(problem, result.routes)
+        assert plan.valid and plan.exact_cost == result.exact_bound == cost
+
+
+@pytest.mark.parametrize("shortcuts", SHORTCUTS.values(), ids=SHORTCUTS)
+@given(problems(max_nodes=8))
+def test_it_equals_the_oracle(shortcuts, problem):
+    result = prove(problem, 600, settings=Settings(**shortcuts))[0]
+    assert_optimal(problem, result, exhaustive.solve(problem).exact_cost)
+
+
+def test_the_shortcuts_lead_to_every_kind_of_step_and_branching():
+    seen = Counter()
+    for seed, kind in enumerate(["paper", "uniform", "clustered"] * 2):
+        problem = generate(kind, 10, vehicles=3, n0=10 - seed // 2, seed=seed)
+        cost = exhaustive.solve(problem).exact_cost
+        for shortcuts in SHORTCUTS.values():
+            result, root = prove(problem, 600, settings=Settings(certify=True, **shortcuts))
+            assert_optimal(problem, result, cost)
+            waiting = [(root, False)]
+            while waiting:
+                branch, enumerated = waiting.pop()
+                seen.update(step.action for step in branch.steps)
+                enumerated = enumerated or any(step.action == "list" for step in branch.steps)
+                seen["branching on letters" if enumerated else "branching on edges"] += len(branch.children)
+                waiting += [(child, enumerated) for child in branch.children]
+    assert set(+seen) == {
+        "edges",
+        "paths",
+        "list",
+        "thin",
+        "search",
+        "branching on letters",
+        "branching on edges",
+    }
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5, 14, 16, 22])
+def test_a_whole_solution_over_routes_is_taken_or_cut_off(monkeypatch, seed):
+    """No branching parts it, and an enumeration forced in its place overflows on a large problem."""
+    problem = generate("clustered", 18, vehicles=4, seed=seed)
+    if seed % 2:
+        problem = problem.replace(pickups=[0, *problem.demands[:0:-1]])
+    cost = ctvrp.solve(problem).exact_cost
+    monkeypatch.delattr(Tree, "_enumerate_at_any_cost")
+    assert_optimal(
+        problem, prove(problem, 600, settings=Settings(heuristic=False, enumeration=False))[0], cost
+    )
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cost"),
+    [({}, 211), ({"n0": 17}, 172), ({"n0": 17, "decimals": 4}, 173.0046)],
+)
+def test_the_papers_example(keywords, cost):
+    assert ctvrp.solve(ctvrp.read("P-n21-k2", **keywords)).cost == cost
+
+
+@pytest.mark.parametrize("shortcuts", ["all", "column generation", "reduced-cost fixing"])
+def test_sets_of_several_words(shortcuts):
+    """The example's customers stand at the end, behind 120 that are too far away to be served."""
+    small, pad = ctvrp.read("E-n13-k4"), 120
+    old = [0, *[None] * pad, *range(1, 13)]
+    matrix = [
+        [0 if i == j else 500 if None in (a, b) else small.distances.between(a, b) for j, b in enumerate(old)]
+        for i, a in enumerate(old)
+    ]
+    problem = Problem(matrix, [0, *[1000] * pad, *small.demands[1:]], 4, small.capacity, n0=13)
+    assert_optimal(problem, prove(problem, 600, settings=Settings(**SHORTCUTS[shortcuts]))[0], 247)
+
+
+def test_one_long_route_through_256_nodes():
+    """On a line, one route costs twice the way to the furthest customer."""
+    problem = Problem([[abs(i - j) for j in range(256)] for i in range(256)], [0] * 256, 1, 0)
+    assert_optimal(problem, ctvrp.solve(problem, 600), 2 * 255)
+
+
+def test_loads_in_the_billions_that_differ_by_one():
+    small = ctvrp.read("E-n13-k4")
+    problem = small.replace(demands=[d * 10**7 for d in small.demands], capacity=6000 * 10**7)
+    assert_optimal(problem, ctvrp.solve(problem), 247)
+    tighter = problem.replace(capacity=5900 * 10**7 - 1)
+    assert_optimal(tighter, ctvrp.solve(tighter), exhaustive.solve(small.replace(capacity=5899)).exact_cost)
+
+
+def test_infeasibility_that_no_sum_shows():
+    """21 loads of 34 weigh less than 8 vehicles of 100 carry, but a vehicle takes only two."""
+    problem = generate("uniform", 22, vehicles=8).replace(demands=[0, *[34] * 21], capacity=100)
+    assert_optimal(problem, ctvrp.solve(problem, 600), None)
