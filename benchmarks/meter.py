@@ -3,7 +3,6 @@
 import contextlib
 import math
 import os
-import queue
 import re
 import signal
 import threading
@@ -11,16 +10,16 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psutil
 
 from ctvrp import Problem, Result, Status
 from ctvrp.generate import generate
+from ctvrp.jobs.workers.serving import Tell
+from ctvrp.jobs.workers.tasks import run_task
 from verify.engines import Entrant
 from verify.engines.calling import prepare
-from verify.engines.serving import Tell
-from verify.engines.tasks import Task
 
 SECONDS_PER_SAMPLE = 0.25
 
@@ -35,16 +34,11 @@ class Reading(NamedTuple):
 
 def measure(entrant: Entrant, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
     """Run an engine under its full time limit, but interrupt it once it has used `cutoff` CPU seconds."""
-    messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
     work = partial(_prepare, entrant, problem, time_limit, cutoff)
-    Task(f"benchmark {entrant.name}", work, time_limit, lambda kind, value: messages.put((kind, value)))
-    while (message := messages.get())[0] in ("compiling", "started", "progress"):
-        pass
-    kind, value = message
+    _, value = run_task(f"benchmark {entrant.name}", work, time_limit)
     if isinstance(value, Reading):
         return value
-    detail = value.summary if kind == "raised" else value.reason
-    return Reading(Result(Status.ERROR, decimals=problem.decimals, detail=detail))
+    return Reading(Result(Status.ERROR, decimals=problem.decimals, detail=value.reason))
 
 
 _rehearsed: set[str] = set()

@@ -14,10 +14,10 @@ warm, so what a job's module caches serves the next job; on Dask, several may ru
 process. Workers may share no disk with the caller: send contents, not paths.
 """
 
-from ctvrp.jobs.executors import Executor, WorkerLost, open_executor
+from ctvrp.jobs.executors import Executor, WorkerLost
 from ctvrp.jobs.flags import add_job_flags
 from ctvrp.jobs.journal import Journal, open_journal
-from ctvrp.jobs.running import Done, Job, job_key, run_jobs
+from ctvrp.jobs.running import Done, Job, job_key, open_executor, run_jobs
 
 __all__ = [
     "Done",

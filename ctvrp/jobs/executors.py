@@ -1,10 +1,11 @@
-"""What an executor offers, and which one the flags ask for."""
+"""What an executor offers, and the simplest one."""
 
 import os
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any, Self
+from contextlib import AbstractContextManager
+from typing import Any
 
 from ctvrp.errors import InputError
 
@@ -17,7 +18,7 @@ class SchedulerLost(InputError):
     """The cluster is gone, so no further job can finish."""
 
 
-class Executor(ABC):
+class Executor(AbstractContextManager["Executor"]):
     """Somewhere to run functions. Closing it stops whatever still runs."""
 
     @abstractmethod
@@ -30,9 +31,6 @@ class Executor(ABC):
 
     @abstractmethod
     def close(self) -> None: ...
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()
@@ -60,20 +58,3 @@ def usable_cores() -> int:
     """The number of cores that this process may run on."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Executor:
-    """The Dask cluster at `scheduler`, else `jobs` local processes (default: one a core).
-
-    With `jobs=1` that process is the caller's own.
-    """
-    if scheduler is not None:
-        from ctvrp.jobs.cluster import Cluster
-
-        return Cluster(scheduler)
-    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise InputError(f"The number of jobs is {jobs}, but it must be a whole number of at least 1.")
-    from ctvrp.jobs.local import Processes
-
-    count = jobs or usable_cores()
-    return Inline() if count == 1 else Processes(count)

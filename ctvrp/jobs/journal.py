@@ -14,7 +14,7 @@ import warnings
 import zlib
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from ctvrp.errors import InputError, InputWarning
 
@@ -22,7 +22,7 @@ FORMAT, VERSION = "ctvrp-journal", 1
 _HEADER = json.dumps({"format": FORMAT, "version": VERSION}).encode() + b"\n"
 
 
-class Journal:
+class Journal(AbstractContextManager["Journal"]):
     """A journal file, created if missing and held by one run at a time. Results stay on disk."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
@@ -61,9 +61,6 @@ class Journal:
 
     def close(self) -> None:
         self._file.close()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()

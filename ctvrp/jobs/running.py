@@ -7,7 +7,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from typing import Any
 
-from ctvrp.jobs.executors import Executor, SchedulerLost
+from ctvrp.errors import InputError
+from ctvrp.jobs.executors import Executor, Inline, SchedulerLost, usable_cores
 from ctvrp.jobs.journal import Journal
 
 
@@ -37,13 +38,26 @@ class Done:
         return self.value
 
 
+def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Executor:
+    """The Dask cluster at `scheduler`, else `jobs` local processes (default: one a core).
+
+    With `jobs=1` that process is the caller's own.
+    """
+    if scheduler is not None:
+        from ctvrp.jobs.cluster import Cluster
+
+        return Cluster(scheduler)
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"The number of jobs is {jobs}, but it must be a whole number of at least 1.")
+    from ctvrp.jobs.local import Processes
+
+    count = jobs or usable_cores()
+    return Inline() if count == 1 else Processes(count)
+
+
 def job_key(*parts: object) -> str:
     """A key from JSON data: the kind of job, `problem.digest()`, and every setting that counts."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
-
-
-def _same(value: Any) -> Any:
-    return value
 
 
 def run_jobs(
@@ -51,8 +65,8 @@ def run_jobs(
     executor: Executor,
     journal: Journal | None = None,
     *,
-    encode: Callable[[Any], Any] = _same,
-    decode: Callable[[Any], Any] = _same,
+    encode: Callable[[Any], Any] = lambda value: value,
+    decode: Callable[[Any], Any] = lambda value: value,
     keep: Callable[[Any], bool] = lambda value: True,
 ) -> Iterator[Done]:
     """Yield every job as it finishes, after recording it. One that the journal has is not run.

@@ -10,7 +10,7 @@ Run several side by side, see each result as it comes, and stop the rest by leav
 
 An update's stage is "compiling", "started" or "progress", and then exactly one of "returned",
 "refused" (the engine cannot take the problem), "crashed" and "overran". Results are not verified
-here: `verify.crosscheck.verdict.judge(problem, race.results, race.entrants)` weighs them.
+here: `verify.crosscheck.verdict.judge(problem, race.results, race.engines)` weighs them.
 
 Run any other picklable function in such a process, under a time limit:
 
@@ -21,16 +21,17 @@ threads at once. What an engine prints is kept for error reports and never shown
 the one that asked for it, however that ends; `close_workers()` ends the idle ones sooner.
 """
 
-from verify.engines.pool import close_workers
+from ctvrp.jobs.workers.pool import close_workers
+from verify.engines.calling import WorkerError, run_isolated
 from verify.engines.race import Race, Update
-from verify.engines.registry import DEFAULT_ENGINES, ENGINES, MODELS, Entrant, resolve
-from verify.engines.tasks import WorkerError, run_isolated
+from verify.engines.registry import DEFAULT_ENGINES, ENGINES, MODELS, Entrant, NamedEngine, resolve
 
 __all__ = [
     "DEFAULT_ENGINES",
     "ENGINES",
     "MODELS",
     "Entrant",
+    "NamedEngine",
     "Race",
     "Update",
     "WorkerError",

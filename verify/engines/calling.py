@@ -1,71 +1,124 @@
-"""Calling an engine inside its worker, and taking nothing about its answer for granted."""
+"""Calling an engine, or any function, in a worker: find it, warm it up off the clock, and run it."""
 
-import operator
+import importlib
+import inspect
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
+from numbers import Real
+from typing import Any, TypeVar
 
 from ctvrp.errors import InputError
+from ctvrp.jobs.workers.serving import Tell
+from ctvrp.jobs.workers.tasks import run_task
 from ctvrp.problem import Problem
-from ctvrp.result import Result, Status
-from verify.engines.registry import Entrant
-from verify.engines.serving import Tell
-from verify.engines.tasks import accepted, find, warm_up
+from ctvrp.result import Result
+from verify.engines.answers import tidy, unproved
+from verify.engines.registry import NamedEngine
+
+T = TypeVar("T")
 
 
-def prepare(entrant: Entrant, problem: Problem, time_limit: float, tell: Tell) -> Callable[[], Result]:
+class WorkerError(RuntimeError):
+    """The worker died, overran its limit (`overran`), or raised what cannot be raised here."""
+
+    def __init__(self, message: str, overran: bool = False) -> None:
+        super().__init__(message)
+        self.overran = overran
+
+
+def checked_limit(time_limit: float) -> float:
+    if not isinstance(time_limit, Real) or not time_limit >= 0:
+        raise InputError(f"The time limit is {time_limit!r}, but it must be a number of seconds.")
+    return float(time_limit)
+
+
+def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell) -> Callable[[], Result]:
+    """The task of one engine on one problem."""
     try:
-        engine = find(entrant.target)
+        solve = find(engine.target)
     except (ImportError, AttributeError) as error:
-        raise InputError(f'The engine "{entrant.name}" cannot be loaded: {error}.') from None
-    warm_up(engine, tell)
+        raise InputError(f'The engine "{engine.name}" cannot be loaded: {error}.') from None
+    warm_up(solve, tell)
 
     def run() -> Result:
         start = time.monotonic()
 
         def report(result: Result) -> None:
-            tell("progress", unproved(_tidy(result, entrant, problem, time.monotonic() - start)))
+            tell("progress", unproved(tidy(result, engine.heuristic, problem, time.monotonic() - start)))
 
-        keywords = accepted(engine, time_limit=time_limit, progress=report)
-        if entrant.model is not None:
-            keywords["model"] = entrant.model
-        answer = engine(problem, **keywords)
-        return _tidy(answer, entrant, problem, time.monotonic() - start)
+        keywords = _accepted(solve, time_limit=time_limit, progress=report)
+        if engine.model is not None:
+            keywords["model"] = engine.model
+        return tidy(solve(problem, **keywords), engine.heuristic, problem, time.monotonic() - start)
 
     return run
 
 
-def unproved(result: Result) -> Result:
-    """The same plan and bound, with no claim to a proof."""
-    if not result.proved:
-        return result
-    return replace(result, status=Status.FEASIBLE if result.routes else Status.UNKNOWN)
+def warm_up(function: Callable[..., object], tell: Tell) -> None:
+    """Call the `warm_up` of a function, or else of its module, once in this process."""
+    while isinstance(function, partial):
+        function = function.func
+    warm = getattr(function, "warm_up", None)
+    if warm is None and (module := inspect.getmodule(function)) is not None:
+        warm = getattr(module, "warm_up", None)
+    if callable(warm) and warm not in _warmed:
+        warm(**_accepted(warm, on_compile=lambda: tell("compiling", None)))
+        _warmed.append(warm)
+        del _warmed[:-100]
 
 
-def _tidy(answer: object, entrant: Entrant, problem: Problem, seconds: float) -> Result:
-    """A result of plain Python values. One that was cut short, or is a heuristic's, proves nothing."""
-    if not isinstance(answer, Result):
-        raise TypeError(f"an engine must return a ctvrp.Result, not {type(answer).__name__}")
-    result = Result(
-        Status(answer.status),
-        tuple(tuple(operator.index(node) for node in route) for route in answer.routes),
-        _whole(answer.exact_cost),
-        _whole(answer.exact_bound),
-        problem.decimals,
-        seconds,
-        str(answer.detail),
-        answer.stopped,
-    )
-    if entrant.heuristic:
-        return replace(unproved(result), exact_bound=None)
-    if result.stopped:
-        return unproved(result)
-    if result.status is Status.OPTIMAL and result.exact_bound is None:
-        return replace(result, exact_bound=result.exact_cost)
-    return result
+_warmed: list[object] = []
 
 
-def _whole(value: int | None) -> int | None:
-    if value is not None and value != int(value):
-        raise TypeError(f"a result's exact cost and bound are whole numbers, and {value} is not")
-    return None if value is None else int(value)
+def _accepted(function: Callable[..., object], **keywords: object) -> dict[str, object]:
+    """Those of the keywords that a function takes."""
+    parameters = inspect.signature(function).parameters
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        return keywords
+    return {name: value for name, value in keywords.items() if name in parameters}
+
+
+def find(target: str | Callable[..., T]) -> Callable[..., T]:
+    """The function itself, or the one that "module:function" names."""
+    if not isinstance(target, str):
+        return target
+    module, _, name = target.partition(":")
+    function: Callable[..., T] = getattr(importlib.import_module(module), name)
+    return function
+
+
+def run_isolated(
+    function: str | Callable[..., T], /, *args: Any, time_limit: float = 60, **keywords: Any
+) -> T:
+    """Call a function, or "module:function", in a warm worker, and kill it soon after `time_limit`.
+
+    Its module's `warm_up` runs first, off the clock. If it has a `time_limit` keyword, it gets that too.
+
+    >>> run_isolated(divmod, 7, 2)
+    (3, 1)
+    """
+    time_limit = checked_limit(time_limit)
+    key = function.partition(":")[0] if isinstance(function, str) else str(function.__module__)
+    prepare = partial(_prepare_call, function, args, keywords, time_limit)
+    kind, value = run_task(key, prepare, time_limit)
+    if kind == "raised":
+        raise value.error or WorkerError(value.reason)
+    if kind != "returned":
+        raise WorkerError(f"The worker gave no answer: {value.reason}.", overran=kind == "overran")
+    answer: T = value
+    return answer
+
+
+def _prepare_call(
+    target: str | Callable[..., object],
+    args: tuple[object, ...],
+    keywords: dict[str, object],
+    time_limit: float,
+    tell: Tell,
+) -> Callable[[], object]:
+    function = find(target)
+    warm_up(function, tell)
+    if inspect.isfunction(function) and "time_limit" in inspect.signature(function).parameters:
+        keywords = {**keywords, "time_limit": time_limit}
+    return partial(function, *args, **keywords)

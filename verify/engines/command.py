@@ -21,12 +21,11 @@ from ctvrp.errors import InputError
 from ctvrp.io.plans.sol import parse_sol
 from ctvrp.io.text.decoding import read_text
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.jobs.workers.tail import Tail
+from ctvrp.jobs.workers.worker import describe_exit
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
-from verify.engines.calling import unproved
-from verify.engines.serving import EngineFailure
-from verify.engines.tail import Tail
-from verify.engines.worker import describe_exit
+from verify.engines.answers import EngineFailure, unproved
 from verify.rounding import match
 
 _PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit)\}")

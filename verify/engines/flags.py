@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ctvrp.errors import InputError
 from verify.engines.command import Command
-from verify.engines.registry import ENGINES, MODELS, Entrant, resolve
+from verify.engines.registry import ENGINES, MODELS, NamedEngine, resolve
 
 
 def add_engine_flags(parser: argparse.ArgumentParser, default: str) -> None:
@@ -40,22 +40,24 @@ def add_engine_flags(parser: argparse.ArgumentParser, default: str) -> None:
     )
 
 
-def chosen_engines(args: argparse.Namespace, default: Sequence[str], *, local: bool = True) -> list[Entrant]:
-    """The entrants that the flags name. If they are to run here (`local`), they must be found here."""
+def chosen_engines(
+    args: argparse.Namespace, default: Sequence[str], *, local: bool = True
+) -> list[NamedEngine]:
+    """The engines that the flags name. If they are to run here (`local`), they must be found here."""
     named = default if args.engines is None else args.engines
     commands = [
         Command(text, name="solver" if number == 1 else f"solver-{number}")
         for number, text in enumerate(args.solver, 1)
     ]
-    entrants = resolve([*(resolve(named, args.model) if named or not commands else ()), *commands])
-    if args.heuristic and all(entrant.built_in for entrant in entrants):
+    engines = resolve([*(resolve(named, args.model) if named or not commands else ()), *commands])
+    if args.heuristic and all(engine.built_in for engine in engines):
         raise InputError("--heuristic describes a solver of your own; name one with --solver.")
-    for entrant in entrants if local else ():
-        if isinstance(entrant.target, Command):
-            entrant.target.locate()
-        elif not entrant.built_in:
-            _locate_module(str(entrant.target))
-    return [e if e.built_in else replace(e, heuristic=args.heuristic) for e in entrants]
+    for engine in engines if local else ():
+        if isinstance(engine.target, Command):
+            engine.target.locate()
+        elif not engine.built_in:
+            _locate_module(str(engine.target))
+    return [e if e.built_in else replace(e, heuristic=args.heuristic) for e in engines]
 
 
 def _locate_module(target: str) -> None:
@@ -67,21 +69,21 @@ def _locate_module(target: str) -> None:
         raise InputError(f'The engine "{target}" needs a module "{package}" in this folder or on PYTHONPATH.')
 
 
-def engine_flags(entrants: Sequence[Entrant]) -> list[str] | None:
+def engine_flags(engines: Sequence[NamedEngine]) -> list[str] | None:
     """Flags that choose these engines again; None if one is a function that no command could import."""
     names, solvers = [], []
-    for entrant in entrants:
-        if isinstance(entrant.target, Command):
-            solvers += ["--solver", str(entrant.target)]
-        elif entrant.built_in:
-            name = next(name for name, known in ENGINES.items() if known.target == entrant.target)
-            names.append(name if entrant.model in (None, "auto") else f"{name}/{entrant.model}")
-        elif isinstance(entrant.target, str):
-            names.append(entrant.target)
+    for engine in engines:
+        if isinstance(engine.target, Command):
+            solvers += ["--solver", str(engine.target)]
+        elif engine.built_in:
+            name = next(name for name, known in ENGINES.items() if known.target == engine.target)
+            names.append(name if engine.model in (None, "auto") else f"{name}/{engine.model}")
+        elif isinstance(engine.target, str):
+            names.append(engine.target)
         else:
-            module, name = entrant.target.__module__, getattr(entrant.target, "__name__", "")
-            if module == "__main__" or getattr(sys.modules.get(module), name, None) is not entrant.target:
+            module, name = engine.target.__module__, getattr(engine.target, "__name__", "")
+            if module == "__main__" or getattr(sys.modules.get(module), name, None) is not engine.target:
                 return None
             names.append(f"{module}:{name}")
-    heuristic = ["--heuristic"] if any(entrant.heuristic for entrant in entrants) else []
+    heuristic = ["--heuristic"] if any(engine.heuristic for engine in engines) else []
     return ["--engines", ",".join(dict.fromkeys(names)), *solvers, *heuristic]

@@ -5,16 +5,15 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from types import TracebackType
 from typing import Any, Literal, Self
 
 from ctvrp.errors import InputError
+from ctvrp.jobs.workers.tasks import Task
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
-from verify.engines.calling import prepare
+from verify.engines.answers import EngineFailure
+from verify.engines.calling import checked_limit, prepare
 from verify.engines.registry import Choices, resolve
-from verify.engines.serving import EngineFailure
-from verify.engines.tasks import Task, checked_limit
 
 Stage = Literal["compiling", "started", "progress", "returned", "refused", "crashed", "overran"]
 
@@ -37,16 +36,17 @@ class Race:
     """A context in which engines run; iterate over it for their updates. Leaving it stops them.
 
     `results` holds what is known from each engine, and `finished` the last update of those that ended.
+    `engines`, also called `entrants`, lists them as `resolve` does.
     """
 
     def __init__(
         self, problem: Problem, engines: Choices, time_limit: float = 60, *, model: str = "auto"
     ) -> None:
         self.problem = problem
-        self.entrants = resolve(engines, model)
+        self.engines = self.entrants = resolve(engines, model)
         self.time_limit = checked_limit(time_limit)
         nothing = Result(Status.UNKNOWN, decimals=problem.decimals)
-        self.results = {entrant.name: nothing for entrant in self.entrants}
+        self.results = {engine.name: nothing for engine in self.engines}
         self.finished: dict[str, Update] = {}
         self._messages: queue.SimpleQueue[tuple[str, str, Any]] = queue.SimpleQueue()
         self._running: dict[str, Task] = {}
@@ -54,25 +54,23 @@ class Race:
 
     def __enter__(self) -> Self:
         try:
-            for entrant in self.entrants:
-                key = entrant.target if isinstance(entrant.target, str) else entrant.name
-                work = partial(prepare, entrant, self.problem, self.time_limit)
+            for engine in self.engines:
+                key = engine.target if isinstance(engine.target, str) else engine.name
+                work = partial(prepare, engine, self.problem, self.time_limit)
                 try:
-                    task = Task(key, work, self.time_limit, partial(self._post, entrant.name))
+                    task = Task(key, work, self.time_limit, partial(self._post, engine.name))
                 except Exception as error:
                     raise InputError(
-                        f'The engine "{entrant.name}" cannot be sent to a process of its own ({error}); '
+                        f'The engine "{engine.name}" cannot be sent to a process of its own ({error}); '
                         "let it create what cannot be pickled when it is called."
                     ) from error
-                self._running[entrant.name] = task
+                self._running[engine.name] = task
         except BaseException:
             self._stop(urgent=True)
             raise
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
         self._stop(urgent=kind is not None)
 
     def __iter__(self) -> Iterator[Update]:
@@ -86,13 +84,12 @@ class Race:
     def _post(self, name: str, kind: str, value: object) -> None:
         self._messages.put((name, kind, value))
 
-    def _note(self, name: str, kind: str, value: Any) -> Update:
+    def _note(self, name: str, kind: Any, value: Any) -> Update:
         known = self.results[name]
         if kind == "started":
             self._started[name] = time.monotonic()
-            update = Update(name, "started", known)
-        elif kind == "compiling":
-            update = Update(name, "compiling", known)
+        if kind in ("compiling", "started"):
+            update = Update(name, kind, known)
         elif kind == "progress":
             update = Update(name, "progress", _merged(known, value))
         elif kind == "returned":
@@ -100,17 +97,14 @@ class Race:
         elif kind == "overran":
             result = self._so_far(name, detail=value.reason, stopped="time")
             update = Update(name, "overran", result, value.log)
-        elif kind == "died":
-            result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.reason}")
-            update = Update(name, "crashed", result, value.log)
         elif isinstance(value.error, EngineFailure):
             result = self._so_far(name, status=Status.ERROR, detail=str(value.error))
             update = Update(name, "crashed", result, value.error.log)
         elif isinstance(value.error, InputError):
             update = Update(name, "refused", self._so_far(name, status=Status.ERROR, detail=str(value.error)))
         else:
-            result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.summary}")
-            update = Update(name, "crashed", result, value.traceback)
+            result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.reason}")
+            update = Update(name, "crashed", result, value.log)
         self.results[name] = update.result
         if update.finished:
             self.finished[name] = update

@@ -8,6 +8,7 @@ from typing import Any
 
 from ctvrp.errors import InputError
 from ctvrp.result import Result
+from verify.engines.command import Command
 
 MODELS = ("auto", "three-index", "two-index")
 DEFAULT_ENGINES = ("lexi", "cbc", "cpsat")
@@ -15,7 +16,7 @@ SHARED_MODEL = "0-1 model"
 
 
 @dataclass(frozen=True)
-class Entrant:
+class NamedEngine:
     """An engine with its name. `target` is the engine, or "module:function" to import in the worker.
 
     Engines of one `family` share code that could make them wrong together. A `heuristic` proves
@@ -39,69 +40,70 @@ class Entrant:
 
     @property
     def built_in(self) -> bool:
-        return any(self.target == entrant.target for entrant in ENGINES.values())
+        return any(self.target == engine.target for engine in ENGINES.values())
 
+
+Entrant = NamedEngine
+"""Another public name of the same class."""
 
 ENGINES = {
-    entrant.name: entrant
-    for entrant in (
-        Entrant("lexi", "ctvrp.lexi.engine:solve"),
-        Entrant("lexi-edges", "ctvrp.edges.engine:solve"),
-        Entrant("cbc", "formulations.cbc:solve", SHARED_MODEL, model="auto"),
-        Entrant("cpsat", "formulations.cpsat:solve", SHARED_MODEL, model="auto"),
-        Entrant("cpsat-circuit", "formulations.circuit:solve"),
-        Entrant("exhaustive", "verify.exhaustive:solve"),
+    engine.name: engine
+    for engine in (
+        NamedEngine("lexi", "ctvrp.lexi.engine:solve"),
+        NamedEngine("lexi-edges", "ctvrp.edges.engine:solve"),
+        NamedEngine("cbc", "formulations.cbc:solve", SHARED_MODEL, model="auto"),
+        NamedEngine("cpsat", "formulations.cpsat:solve", SHARED_MODEL, model="auto"),
+        NamedEngine("cpsat-circuit", "formulations.circuit:solve"),
+        NamedEngine("exhaustive", "verify.exhaustive:solve"),
     )
 }
 
-Choice = str | Entrant | Callable[..., Result]
+Choice = str | NamedEngine | Callable[..., Result]
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
-def resolve(engines: Choices, model: str = "auto") -> list[Entrant]:
-    """Entrants from names, commands, "module:function" and callables, or a mapping that names them.
+def resolve(engines: Choices, model: str = "auto") -> list[NamedEngine]:
+    """Engines from names, commands, "module:function" and callables, or a mapping that names them.
 
-    >>> [(entrant.name, entrant.model) for entrant in resolve("lexi, cbc, cpsat/two-index")]
+    >>> [(engine.name, engine.model) for engine in resolve("lexi, cbc, cpsat/two-index")]
     [('lexi', None), ('cbc', 'auto'), ('cpsat/two-index', 'two-index')]
     """
     if model not in MODELS:
         raise InputError(f'The model is "{model}"; choose from {", ".join(MODELS)}.')
     if isinstance(engines, Mapping):
-        entrants = [replace(_entrant(choice, model), name=str(name)) for name, choice in engines.items()]
+        named = [replace(_engine(choice, model), name=str(name)) for name, choice in engines.items()]
     elif isinstance(engines, str) and "{instance}" not in engines:
-        entrants = [_entrant(name.strip(), model) for name in engines.split(",") if name.strip()]
+        named = [_engine(name.strip(), model) for name in engines.split(",") if name.strip()]
     elif isinstance(engines, str) or not isinstance(engines, Iterable):
-        entrants = [_entrant(engines, model)]
+        named = [_engine(engines, model)]
     else:
-        entrants = [_entrant(choice, model) for choice in engines]
-    names = [entrant.name for entrant in entrants]
+        named = [_engine(choice, model) for choice in engines]
+    names = [engine.name for engine in named]
     if not names:
         raise InputError(f"No engine was named; choose from {', '.join(ENGINES)}.")
     for name in names:
         if names.count(name) > 1:
             raise InputError(f'The engine "{name}" is named twice, and cannot be its own second opinion.')
-    return entrants
+    return named
 
 
-def _entrant(choice: Any, model: str) -> Entrant:
-    if isinstance(choice, Entrant):
+def _engine(choice: Any, model: str) -> NamedEngine:
+    if isinstance(choice, NamedEngine):
         return choice
     if callable(choice):
         name = getattr(choice, "name", None) or getattr(choice, "__name__", type(choice).__name__)
-        return Entrant(str(name), choice, heuristic=bool(getattr(choice, "heuristic", False)))
+        return NamedEngine(str(name), choice, heuristic=bool(getattr(choice, "heuristic", False)))
     text = str(choice)
     if "{instance}" in text:
-        from verify.engines.command import Command
-
-        return _entrant(Command(text), model)
+        return _engine(Command(text), model)
     if re.fullmatch(r"[\w.]+:\w+", text):
-        return Entrant(text, text)
+        return NamedEngine(text, text)
     name, slash, form = text.lower().partition("/")
-    entrant = ENGINES.get(name)
-    if entrant is not None and not slash:
-        return replace(entrant, model=model) if entrant.model else entrant
-    if entrant is not None and entrant.model and form in MODELS:
-        return replace(entrant, name=text.lower(), model=form)
+    engine = ENGINES.get(name)
+    if engine is not None and not slash:
+        return replace(engine, model=model) if engine.model else engine
+    if engine is not None and engine.model and form in MODELS:
+        return replace(engine, name=text.lower(), model=form)
     near = difflib.get_close_matches(name, ENGINES, n=1)
     hint = f'did you mean "{near[0]}"? The engines are' if near else "choose from"
     raise InputError(f'There is no engine "{text}"; {hint} {", ".join(ENGINES)}.')

@@ -7,7 +7,7 @@ from typing import Any
 from ctvrp.errors import InputError
 from ctvrp.problem import Fleet
 from verify.engines import Entrant
-from verify.engines.tasks import checked_limit
+from verify.engines.calling import checked_limit
 from verify.exhaustive import MAX_NODES
 from verify.strategies import Features
 

@@ -1,6 +1,8 @@
 """Jobs give the same answers wherever they run, and leave no process behind."""
 
+import functools
 import itertools
+import json
 import math
 import os
 import socket
@@ -57,6 +59,18 @@ def test_a_job_that_kills_its_worker_fails_alone():
     assert (noisy.result(), root.result()) == (None, 4)
 
 
+def test_what_a_job_prints_goes_to_standard_error(capfd):
+    with open_executor(2) as executor:
+        executor.submit(functools.partial(print, end=""), "half a line").result()
+    assert tuple(capfd.readouterr()) == ("", "half a line")
+
+
+def test_a_job_raises_the_exceptions_of_any_module():
+    with open_executor(2) as executor:
+        error = executor.submit(json.loads, "{").exception()
+    assert isinstance(error, json.JSONDecodeError)
+
+
 def test_closing_stops_a_running_job():
     with open_executor(2) as executor:
         sleeping = executor.submit(time.sleep, 3600)
@@ -76,12 +90,19 @@ def test_a_script_without_a_main_guard_is_killed_and_leaves_nothing(tmp_path):
         [sys.executable, tmp_path / "script.py"], env=ENVIRONMENT, stdout=subprocess.PIPE
     ) as run:
         try:
-            wait_until(lambda: len(run.children(recursive=True)) == 4)
+            wait_until(lambda: len(run.children(recursive=True)) == 6)  # two each: guard, worker, program
             family = run.children(recursive=True)
         finally:
             run.kill()
         assert run.stdout.read() == b"ran\n"
     wait_until(lambda: not any(map(is_alive, family)), seconds=20)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+def test_jobs_run_with_standard_error_closed():
+    script = "from ctvrp.jobs import *; print(open_executor(2).submit(abs, -3).result())"
+    command = ["sh", "-c", '"$@" 2>&-', "sh", sys.executable, "-c", script]
+    assert subprocess.check_output(command, env=ENVIRONMENT) == b"3\n"
 
 
 def test_a_missing_dask_names_the_extra(monkeypatch):

@@ -15,10 +15,11 @@ import pytest
 
 import ctvrp
 from ctvrp import InputError, Result, Status
+from ctvrp.jobs.workers import tasks
 from tests.processes import ROOT, wait_until
 from tests.test_verify.toys import BEST, LINE, WORSE, wait_for_end
 from verify import close_workers, cross_check
-from verify.engines import ENGINES, Race, WorkerError, resolve, run_isolated, tasks
+from verify.engines import ENGINES, Race, WorkerError, calling, resolve, run_isolated
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
@@ -70,7 +71,7 @@ def test_warming_up_is_announced_and_off_the_clock(impatient):
     assert [update.stage for update in alone(engine, time_limit=0.2)] == ["compiling", "started", "returned"]
 
 
-@pytest.mark.parametrize("name", [name for name, entrant in ENGINES.items() if entrant.compiled])
+@pytest.mark.parametrize("name", [name for name, engine in ENGINES.items() if engine.compiled])
 def test_warming_up_leaves_no_kernel_to_compile_on_the_clock(name):
     """A kernel that is first loaded while solving would, with a cold cache, be compiled then."""
 
@@ -82,8 +83,8 @@ def test_warming_up_leaves_no_kernel_to_compile_on_the_clock(name):
             kernels = [item for one in modules for item in vars(one).values() if isinstance(item, Dispatcher)]
             return {(kernel.__name__, len(kernel.signatures)) for kernel in kernels if kernel.signatures}
 
-        engine = tasks.find(target)
-        tasks.warm_up(engine, lambda *_: None)
+        engine = calling.find(target)
+        calling.warm_up(engine, lambda *_: None)
         before = loaded()
         for changes in ({}, {"n0": 9}, {"fleet": "free"}, {"capacity": 4600}):
             engine(ctvrp.read("E-n13-k4").replace(**changes), time_limit=60)

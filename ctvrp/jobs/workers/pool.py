@@ -1,19 +1,19 @@
-"""This process's workers, kept between tasks so that imports and compiled code are paid for once."""
+"""Workers, kept between tasks so that imports and compiled code are paid for once."""
 
 import atexit
+import math
 import os
 import threading
 from collections.abc import Callable
 
-from verify.engines.worker import Worker
-
-_MOST_IDLE = 16
+from ctvrp.jobs.workers.worker import Worker
 
 
 class Pool:
     """Lends workers by key. Each key has processes of its own, so engines never share one."""
 
-    def __init__(self) -> None:
+    def __init__(self, start: Callable[[str], Worker], most_idle: int, most_bytes: float = math.inf) -> None:
+        self._start, self._most_idle, self.most_bytes = start, most_idle, most_bytes
         self._changed = threading.Condition()
         self._idle: list[Worker] = []
         self._lent: dict[Worker, Callable[[], bool]] = {}
@@ -34,7 +34,7 @@ class Pool:
                 elif any(other.key == key and done() for other, done in self._lent.items()):
                     self._changed.wait(0.05)
                     continue
-                worker = worker or Worker(key)
+                worker = worker or self._start(key)
                 self._lent[worker] = given_up
                 return worker
         return None
@@ -45,7 +45,7 @@ class Pool:
         with self._changed:
             del self._lent[worker]
             self._idle += [worker] * keep
-            surplus, self._idle = self._idle[:-_MOST_IDLE], self._idle[-_MOST_IDLE:]
+            surplus, self._idle = self._idle[: -self._most_idle], self._idle[-self._most_idle :]
             self._changed.notify_all()
         _stop_all(surplus)
 
@@ -66,14 +66,14 @@ def _stop_all(workers: list[Worker]) -> None:
 _pools: dict[int, Pool] = {}
 
 
-def current_pool() -> Pool:
-    """The pool of this very process. After a fork, the parent's workers stay the parent's."""
-    return _pools.setdefault(os.getpid(), Pool())
+def engine_pool() -> Pool:
+    """The engines' pool in this very process. After a fork, the parent's workers stay the parent's."""
+    return _pools.setdefault(os.getpid(), Pool(Worker, most_idle=16, most_bytes=1 << 30))
 
 
 def close_workers() -> None:
     """End the engine processes that are kept warm. They start again when needed, and end with Python."""
-    current_pool().close()
+    engine_pool().close()
 
 
-atexit.register(lambda: current_pool().close(busy_too=True))
+atexit.register(lambda: engine_pool().close(busy_too=True))

@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Callable
 from typing import IO, NamedTuple
 
-from verify.engines import wire
+from ctvrp.jobs.workers import wire
 
 Tell = Callable[[str, object], None]
 Prepare = Callable[[Tell], Callable[[], object]]
@@ -50,26 +50,18 @@ class Surroundings(NamedTuple):
                 os.environ.pop(name, None)
 
 
-class EngineFailure(RuntimeError):
-    """An engine's own account of why it has no answer, and what its program printed."""
+class Failure(NamedTuple):
+    """Why there is no answer: with a traceback or the end of what was printed, and any exception."""
 
-    def __init__(self, reason: str, log: str = "") -> None:
-        super().__init__(reason)
-        self.log = log
-
-
-class Raised(NamedTuple):
-    """An exception in a worker: itself if it survives pickling, its last line, and its traceback."""
-
-    error: Exception | None
-    summary: str
-    traceback: str
+    reason: str
+    log: str = ""
+    error: Exception | None = None
 
 
 def serve() -> None:
     """Answer tasks until the parent hangs up."""
     requests, answers = _take_pipes()
-    faulthandler.enable()
+    faulthandler.enable(2)  # by number: `sys.stderr` is None if the parent's was closed
     lock = threading.Lock()
 
     def tell(kind: str, value: object) -> None:
@@ -94,7 +86,7 @@ def serve() -> None:
 
 
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Keep standard input and output for messages; an engine reads nothing, and prints to the log."""
+    """Keep standard input and output for messages; the work reads nothing, and prints to the log."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
@@ -105,7 +97,7 @@ def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     return requests, answers
 
 
-def _raised(error: BaseException) -> Raised:
+def _raised(error: BaseException) -> Failure:
     summary = f"{type(error).__name__}: {error}".removesuffix(": ")
     # Only exceptions that the parent can unpickle without importing an engine are passed on whole.
     known = type(error).__module__.partition(".")[0] in ("builtins", "ctvrp", "verify")
@@ -113,4 +105,4 @@ def _raised(error: BaseException) -> Raised:
     if known and isinstance(error, Exception):
         with contextlib.suppress(Exception):
             copy = pickle.loads(pickle.dumps(error))
-    return Raised(copy, summary, "".join(traceback.format_exception(error)))
+    return Failure(summary, "".join(traceback.format_exception(error)), copy)

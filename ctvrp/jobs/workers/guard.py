@@ -61,7 +61,7 @@ def main(parent: int) -> int:
 
 
 def _serve() -> None:
-    from verify.engines.serving import serve
+    from ctvrp.jobs.workers.serving import serve
 
     serve()
 

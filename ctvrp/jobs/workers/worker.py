@@ -13,11 +13,11 @@ from typing import IO
 
 import psutil
 
-from verify.engines import wire
-from verify.engines.tail import Tail
+from ctvrp.jobs.workers import wire
+from ctvrp.jobs.workers.tail import Tail
 
 _GUARD = Path(__file__).with_name("guard.py")
-_HOME = str(_GUARD.parents[2])
+_HOME = str(_GUARD.parents[3])
 _STOP_SECONDS = 1.5
 
 
@@ -25,9 +25,10 @@ class Worker:
     """A Python process under a guard. Its messages arrive in `inbox`, and "gone" is the last.
 
     It has a session of its own, so Ctrl-C reaches only the parent, which decides what to stop.
+    A `quiet` one, as engines have, prints to a log and has one BLAS thread: engines run side by side.
     """
 
-    def __init__(self, key: str) -> None:
+    def __init__(self, key: str, *, quiet: bool = True) -> None:
         self.key = key
         self.inbox: queue.SimpleQueue[wire.Message] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[wire.Message | None] = queue.SimpleQueue()
@@ -36,10 +37,9 @@ class Worker:
             [sys.executable, "-P", str(_GUARD), str(os.getpid()), json.dumps([*path, _HOME])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
+            stderr=subprocess.PIPE if quiet else None,
             start_new_session=True,
-            # Engines run side by side, so a pool of BLAS threads in each would only get in the way.
-            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ} if quiet else None,
         )
         self._log = Tail(self._process.stderr)
         threading.Thread(target=self._listen, args=(self._process.stdout,), daemon=True).start()

@@ -12,7 +12,7 @@ class Tail:
 
     def __init__(self, stream: IO[bytes] | None) -> None:
         self._kept = b""
-        self._thread = threading.Thread(target=self._drain, args=(stream,), daemon=True)
+        self._thread = threading.Thread(target=self._drain if stream else None, args=(stream,), daemon=True)
         self._thread.start()
 
     def take(self, patience: float = 0) -> str:

@@ -1,0 +1,51 @@
+"""What an engine's answer is worth: nothing about it is taken for granted."""
+
+import operator
+from dataclasses import replace
+
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Status
+
+
+class EngineFailure(RuntimeError):
+    """An engine's own account of why it has no answer, and what its program printed."""
+
+    def __init__(self, reason: str, log: str = "") -> None:
+        super().__init__(reason)
+        self.log = log
+
+
+def unproved(result: Result) -> Result:
+    """The same plan and bound, with no claim to a proof."""
+    if not result.proved:
+        return result
+    return replace(result, status=Status.FEASIBLE if result.routes else Status.UNKNOWN)
+
+
+def tidy(answer: object, heuristic: bool, problem: Problem, seconds: float) -> Result:
+    """A result of plain Python values. One that was cut short, or is a heuristic's, proves nothing."""
+    if not isinstance(answer, Result):
+        raise TypeError(f"an engine must return a ctvrp.Result, not {type(answer).__name__}")
+    result = Result(
+        Status(answer.status),
+        tuple(tuple(operator.index(node) for node in route) for route in answer.routes),
+        _whole(answer.exact_cost),
+        _whole(answer.exact_bound),
+        problem.decimals,
+        seconds,
+        str(answer.detail),
+        answer.stopped,
+    )
+    if heuristic:
+        return replace(unproved(result), exact_bound=None)
+    if result.stopped:
+        return unproved(result)
+    if result.status is Status.OPTIMAL and result.exact_bound is None:
+        return replace(result, exact_bound=result.exact_cost)
+    return result
+
+
+def _whole(value: int | None) -> int | None:
+    if value is not None and value != int(value):
+        raise TypeError(f"a result's exact cost and bound are whole numbers, and {value} is not")
+    return None if value is None else int(value)
