@@ -8,7 +8,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -21,7 +20,6 @@ import ctvrp
 from ctvrp import console
 from ctvrp.display import route_figures
 from ctvrp.errors import InputError
-from ctvrp.jobs.executors import usable_cores
 from ctvrp.plots.rendering import COLOURS, FAINT, INK, render
 from verify.audit.claims.reading import paper_claims
 from verify.audit.entry import tally_text
@@ -45,9 +43,8 @@ def main(argv: list[str]) -> int:
     if not args.library:
         raise InputError("Give --library, a folder with the CVRPLIB instances and their solutions.")
     library = str(Path(args.library).resolve())
-    start = time.monotonic()
     paper = audit("--paper", "--library", library, *["--time-limit", "5"] * args.quick)
-    sections = {"paper": paper_section(paper, time.monotonic() - start)}
+    sections = {"paper": paper_section(paper)}
     sections["solutions"] = solutions_section(audit("--claims", library, "--no-solve"))
     print(*sections.values(), sep="\n\n")
     if not args.quick:
@@ -79,7 +76,7 @@ def audit(*flags: str) -> Record:
     return document
 
 
-def paper_section(document: Record, seconds: float) -> str:
+def paper_section(document: Record) -> str:
     claims = document["claims"]
     proofs = Counter(claim["proof"] for claim in claims)
     second = ", ".join(
@@ -105,8 +102,8 @@ def paper_section(document: Record, seconds: float) -> str:
     ]
     return "\n\n".join(
         [
-            f"**{len(claims)} claims: {tally_text(document['summary'])}.** The run took {seconds:.0f} s on "
-            f"{usable_cores()} cores.\nSecond proof of the optimum: {second}.\nOf the confirmed figures, "
+            f"**{len(claims)} claims: {tally_text(document['summary'])}.**\n"
+            f"Second proof of the optimum: {second}.\nOf the confirmed figures, "
             f"{allowed} need the [rounding allowance](auditing.md#rounding).",
             _table(["Claim", "Problem", "Printed", "Optimum", "Error %", "What gives the figure"], rows),
             *(f"{c['id']} is undecided. {c['reason']}" for c in claims if c["verdict"] == "undecided"),
