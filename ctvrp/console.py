@@ -1,10 +1,11 @@
 """What all commands share: exit codes, usage errors, and output that survives any terminal.
 
-A command is `def _main(argv) -> int`, which parses with a `Parser` and prints with `print`,
-`print_json` and `note`; its public `main(argv=None)` returns `run(_main, argv)`.
+A command is `def main(argv) -> int` under `@command`. It parses with a `Parser`, and prints with
+`print`, `print_json` and `note`.
 """
 
 import argparse
+import functools
 import json
 import math
 import os
@@ -147,6 +148,16 @@ def run(main: Callable[[list[str]], int], argv: Sequence[str] | None = None) -> 
             note("error: This is a bug in ctvrp, and no verdict; please report it with the lines above.")
             return CRASHED
         return code
+
+
+def command(body: Callable[[list[str]], int]) -> Callable[..., int]:
+    """Make `body` a `main(argv=None)` that goes through `run`."""
+
+    @functools.wraps(body)
+    def main(argv: Sequence[str] | None = None) -> int:
+        return run(body, argv)
+
+    return main
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.numbers import show
-from ctvrp.problem import Problem
+from ctvrp.problem import Fleet, Problem
 
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -64,6 +64,26 @@ def names(problem: Problem, nodes: Sequence[int], most: int) -> str:
     most += len(nodes) == most + 1
     listed = ", ".join(plain(problem.labels[node]) for node in nodes[:most])
     return listed if len(nodes) <= most else f"{listed} and {len(nodes) - most:,} more"
+
+
+def fleet_text(problem: Problem) -> str:
+    """Such as "exactly 2 vehicles of capacity 160"."""
+    vehicles = counted(problem.vehicles, "vehicle")
+    count = {
+        Fleet.EXACT: f"exactly {vehicles}",
+        Fleet.AT_MOST: f"at most {vehicles}",
+        Fleet.FREE: "any number of vehicles",
+    }
+    return f"{count[problem.fleet]} of capacity {show(problem.loads.capacity, problem.loads.decimals)}"
+
+
+def served_text(problem: Problem) -> str:
+    """Such as "16 of 20 customers"."""
+    return f"{problem.n0 - 1:,} of {counted(problem.n - 1, 'customer')}"
+
+
+def titled(problem: Problem, text: str) -> str:
+    return f"{plain(problem.name)}: {text}" if problem.name else text
 
 
 def route_length(problem: Problem, route: Sequence[int]) -> int:

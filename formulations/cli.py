@@ -1,6 +1,5 @@
 """`python -m formulations`: write the model for another solver."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -12,10 +11,6 @@ from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from formulations.model.forms import MODELS
 
 FORMATS: dict[str, Literal["lp", "mps"]] = {".lp": "lp", ".mps": "mps"}
-
-
-def main(argv: Sequence[str] | None = None) -> int:
-    return console.run(_main, argv)
 
 
 def _parser() -> console.Parser:
@@ -40,7 +35,8 @@ def _parser() -> console.Parser:
     return parser
 
 
-def _main(argv: list[str]) -> int:
+@console.command
+def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
     file_format = FORMATS.get(args.output.suffix.lower())
     if file_format is None:

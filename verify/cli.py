@@ -2,11 +2,10 @@
 
 import difflib
 import importlib
-from collections.abc import Sequence
 
-from ctvrp.console import HOLDS, run
+from ctvrp.console import HOLDS, command
 from ctvrp.errors import InputError
-from verify.versions import version
+from ctvrp.versions import version
 
 COMMANDS = {
     "crosscheck": "solve with several engines and compare",
@@ -17,18 +16,15 @@ COMMANDS = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return run(_main, argv)
-
-
-def _main(argv: list[str]) -> int:
+@command
+def main(argv: list[str]) -> int:
     name = argv[0] if argv else ""
     if name in COMMANDS:
         code: int = importlib.import_module(f"verify.{name}").main(argv[1:])
         return code
     if name in ("-h", "--help"):
         print("usage: ctvrp-verify COMMAND [flags]\n\nIs this routing plan really optimal?\n\ncommands:")
-        print("\n".join(f"  {command:<13}{job}" for command, job in COMMANDS.items()))
+        print("\n".join(f"  {each:<13}{job}" for each, job in COMMANDS.items()))
         print('\n"ctvrp-verify COMMAND --help" lists the flags of each.')
         return HOLDS
     if name == "--version":

@@ -1,11 +1,11 @@
 """The `ctvrp` command. Each subcommand is a module here, imported only when it is asked for."""
 
 import argparse
-from collections.abc import Sequence
 from importlib import import_module
 
-from ctvrp.console import HOLDS, Parser, run
+from ctvrp.console import HOLDS, Parser, command
 from ctvrp.errors import InputError
+from ctvrp.versions import version
 
 COMMANDS = {
     "solve": "find a plan and prove it optimal",
@@ -15,12 +15,9 @@ COMMANDS = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+@command
+def main(argv: list[str]) -> int:
     """Run a subcommand and return its exit code."""
-    return run(_dispatch, argv)
-
-
-def _dispatch(argv: list[str]) -> int:
     if argv and argv[0] in COMMANDS:
         code: int = import_module(f"{__name__}.{argv[0]}").main(argv[1:])
         return code
@@ -38,14 +35,5 @@ def _dispatch(argv: list[str]) -> int:
     )
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     parser.parse_args(argv)
-    print(f"ctvrp {_version()}")
+    print(f"ctvrp {version()}")
     return HOLDS
-
-
-def _version() -> str:
-    from importlib import metadata
-
-    try:
-        return metadata.version("ctvrp")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"

@@ -3,13 +3,12 @@
 from typing import Any
 
 from ctvrp import console
-from ctvrp.display import counted, format_table, names
+from ctvrp.display import counted, fleet_text, format_table, names, served_text
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.reading import Instance, load
 from ctvrp.numbers import show, unscale
 from ctvrp.problem import Fleet, Problem
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
-from ctvrp.terminal.shared import fleet_text, served_text
 
 
 def main(argv: list[str]) -> int:
@@ -63,10 +62,7 @@ def _lines(instance: Instance) -> list[tuple[str, str]]:
     guessed = instance.vehicles_guessed and problem.fleet is not Fleet.FREE
     lines = [
         ("Name", problem.name),
-        (
-            "File",
-            "none (built in or downloaded)" if instance.path is None else str(instance.path),
-        ),
+        ("File", "none (built in or downloaded)" if instance.path is None else str(instance.path)),
         ("Nodes", f"{problem.n:,}, with the depot"),
         ("Depot", label if label == depot else f"{label} (id {depot})"),
         ("To serve", f"{served_text(problem)} (n0 = {problem.n0})"),

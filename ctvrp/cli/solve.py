@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ctvrp import console
-from ctvrp.display import describe_plan, length_text, plain
+from ctvrp.display import describe_plan, fleet_text, length_text, plain, served_text, titled
 from ctvrp.driving import drivable_direction, overloads
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
@@ -18,9 +18,8 @@ from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.solving import solve
-from ctvrp.terminal.flags import add_problem_flags
+from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
 from ctvrp.terminal.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
-from ctvrp.terminal.shared import add_search_flags, fleet_text, load_with_notes, served_text, titled
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
 
 _CODES = {Status.OPTIMAL: console.HOLDS, Status.INFEASIBLE: console.FAILS}

@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.display import counted, format_table, in_kilometres, names
+from ctvrp.display import counted, fleet_text, format_table, in_kilometres, names, titled
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.tables.sheets import TABLE_SUFFIXES, Cell, write_table
@@ -20,9 +20,8 @@ from ctvrp.plots import PICTURE_SUFFIXES, plot_sweep
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.sweep import Step, Sweep, n0_range, smallest_n0, sweep
-from ctvrp.terminal.flags import add_problem_flags
+from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
 from ctvrp.terminal.outputs import add_file_flag, check_outputs, write_each
-from ctvrp.terminal.shared import add_search_flags, fleet_text, load_with_notes, titled
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
 
 _HEADER = ("n0", "customers", "status", "length", "bound", "marginal", "joins", "leaves")

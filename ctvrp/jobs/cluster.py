@@ -1,18 +1,17 @@
 """Jobs on a Dask cluster. Dask places them, and runs again those of a worker that dies."""
 
 import contextlib
-import functools
 import logging
 import pickle
 import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
-from importlib import metadata
 from typing import Any
 
 from ctvrp.errors import InputError, InputWarning
 from ctvrp.jobs.executors import Executor, SchedulerLost, WorkerLost
+from ctvrp.versions import version
 
 CONNECT_SECONDS = 10.0
 RECOUNT_SECONDS = 5.0
@@ -41,7 +40,6 @@ class Cluster(Executor):
                 "and give the address that it prints."
             ) from None
         self._pool = self._client.get_executor(pure=False)
-        self._version = _version()
         self._threads, self._counted = 0, -RECOUNT_SECONDS
         self.appetite()
         if not self._threads:
@@ -54,7 +52,7 @@ class Cluster(Executor):
         request = pickle.dumps((function, args))
         outcome: Future[Any] = Future()
         try:
-            started = self._pool.submit(ctvrp_job, self._version, request)
+            started = self._pool.submit(ctvrp_job, version(missing=""), request)
         except Exception:
             if self._client.status == "running":
                 raise
@@ -93,17 +91,9 @@ class Cluster(Executor):
         )
 
 
-def ctvrp_job(version: str | None, request: bytes) -> bytes:
+def ctvrp_job(wanted: str, request: bytes) -> bytes:
     """Run one call on a Dask worker. Its name is what the dashboard shows."""
-    if version and _version() not in (version, None):
-        raise InputError(f"A Dask worker has ctvrp {_version()}, not {version}; install the same on all.")
+    if wanted and version(missing=wanted) != wanted:
+        raise InputError(f"A Dask worker has ctvrp {version()}, not {wanted}; install the same on all.")
     function, args = pickle.loads(request)
     return pickle.dumps(function(*args))
-
-
-@functools.cache
-def _version() -> str | None:
-    try:
-        return metadata.version("ctvrp")
-    except metadata.PackageNotFoundError:
-        return None

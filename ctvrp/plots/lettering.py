@@ -1,14 +1,13 @@
 """Users' names in a picture: short, harmless, and in a font that has their letters."""
 
 import unicodedata
-import warnings
 from collections.abc import Iterable
 
 import matplotlib
 from matplotlib import font_manager, ft2font
 
 from ctvrp.display import plain
-from ctvrp.errors import InputWarning
+from ctvrp.io.text.messages import warn
 
 _OWN_FONT = "DejaVu Sans"
 
@@ -47,11 +46,9 @@ class Lettering:
 
     def warn_of_missing_letters(self) -> None:
         if self._missing:
-            warnings.warn(
+            warn(
                 f'No installed font has the letter "{min(self._missing)}", so such names are drawn as their '
-                "place in the file (#1 is the first customer); draw an SVG, or install a font for them.",
-                InputWarning,
-                stacklevel=2,
+                "place in the file (#1 is the first customer); draw an SVG, or install a font for them."
             )
 
 

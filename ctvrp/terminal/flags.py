@@ -1,4 +1,4 @@
-"""The flags that describe a problem, the same in every command."""
+"""The flags that describe a problem and its search, the same in every command."""
 
 import argparse
 import os
@@ -6,9 +6,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
+from ctvrp.console import add_common_flags, note, positive_number
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.weights import SYMMETRIZE
+from ctvrp.io.reading import Instance, load
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.problem import Fleet
 
@@ -26,6 +28,23 @@ KEYWORDS = (
     "distances",
     "symmetrize",
 )
+
+
+def add_search_flags(parser: argparse.ArgumentParser) -> None:
+    add_common_flags(parser)
+    parser.add_argument(
+        "--memory-limit",
+        type=positive_number,
+        default=4.0,
+        metavar="GB",
+        help="stop with the best plan and bound rather than use more memory (default: %(default)g)",
+    )
+    parser.add_argument(
+        "--alphabet",
+        choices=("routes", "edges"),
+        default="routes",
+        help="search over priced routes (the default), or over edges as in the paper (up to about 20 nodes)",
+    )
 
 
 def add_problem_flags(parser: argparse.ArgumentParser, required: bool = True) -> None:
@@ -85,6 +104,14 @@ def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
     if "columns" in keywords:
         keywords["columns"] = ",".join(keywords["columns"])
     return keywords
+
+
+def load_with_notes(args: argparse.Namespace) -> Instance:
+    """Read the instance, and say on standard error what was decided in reading it."""
+    instance = load(args.instance, **problem_keywords(args))
+    for remark in instance.notes:
+        note(f"note: {remark}")
+    return instance
 
 
 def as_flags(instance: str | os.PathLike[str], keywords: Mapping[str, Any]) -> list[str]:

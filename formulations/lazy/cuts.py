@@ -9,7 +9,7 @@ from math import gcd
 from typing import NamedTuple
 
 from ctvrp.problem import Problem
-from formulations.model.form import Form, Point, load_kinds
+from formulations.model.form import Form, Point, fits, load_kinds
 from formulations.model.linear import Row, combine, total
 
 MAX_DENOMINATOR = 60
@@ -97,8 +97,7 @@ def cuts_on(customers: Sequence[int], problem: Problem, point: Point) -> Iterato
 
 def servable(problem: Problem) -> list[int]:
     """The customers that fit a vehicle."""
-    deliveries, pickups, capacity, _ = problem.loads
-    return [i for i in range(1, problem.n) if max(deliveries[i], pickups[i]) <= capacity]
+    return [i for i in range(1, problem.n) if fits(problem, [i])]
 
 
 def spare_customers(problem: Problem) -> int:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 from formulations.lazy.cuts import servable
+from formulations.model.form import fits
 
 Draft = list[list[int]]
 """Routes that fit their vehicles, but may be too few or serve too few."""
@@ -53,16 +54,9 @@ class Planner:
             self.distance[i][j] for route in draft for i, j in zip([0, *route], [*route, 0], strict=True)
         )
 
-    def _fits(self, stops: list[int]) -> bool:
-        deliveries, pickups, capacity, _ = self.problem.loads
-        return (
-            sum(map(deliveries.__getitem__, stops)) <= capacity
-            and sum(map(pickups.__getitem__, stops)) <= capacity
-        )
-
     def _trimmed(self, route: Iterable[int]) -> list[int]:
         stops = list(route)
-        while not self._fits(stops):
+        while not fits(self.problem, stops):
             stops.pop()
         return stops
 
@@ -87,7 +81,7 @@ class Planner:
         for customer in waiting:
             self._insert(draft, customer)
         for _ in range(sum(map(len, draft)) - self.wanted):
-            self._drop_dearest(draft)
+            self._drop_costliest(draft)
         return draft
 
     def _insert(self, draft: Draft, customer: int) -> None:
@@ -96,7 +90,7 @@ class Planner:
         least = 2 * near[0] if len(draft) < self.most else math.inf
         target, position = None, 0
         for route in draft if len(draft) >= self.fewest else ():
-            if self._fits([*route, customer]):
+            if fits(self.problem, [*route, customer]):
                 before = 0
                 for place, after in enumerate([*route, 0]):
                     added = near[before] + near[after] - self.distance[before][after]
@@ -108,7 +102,7 @@ class Planner:
         elif len(draft) < self.most:
             draft.append([customer])
 
-    def _drop_dearest(self, draft: Draft) -> None:
+    def _drop_costliest(self, draft: Draft) -> None:
         distance = self.distance
         _, k, customer = max(
             (distance[before][i] + distance[i][after] - distance[before][after], k, i)

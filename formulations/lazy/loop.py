@@ -19,7 +19,7 @@ from formulations.model.linear import Model, Row
 from formulations.model.three_index import ThreeIndex
 from formulations.model.two_index import TwoIndex
 from formulations.solvers.backend import Answer, Backend, SolverFailure, Task, digest
-from formulations.solvers.relaxation import Prices, Relaxation
+from formulations.solvers.relaxation import Duals, Relaxation
 
 PATIENCE = 5.0
 """`auto` gives the three-index form at most this many seconds, and at most half of the time limit."""
@@ -76,10 +76,10 @@ class Loop:
     def run(self, deadline: float) -> Result:
         """Solve the present form until a proof or the deadline."""
         self.rows = {}
-        prices = self.collect_cuts(time.monotonic() + (deadline - time.monotonic()) / 3)
+        duals = self.collect_cuts(time.monotonic() + (deadline - time.monotonic()) / 3)
         while time.monotonic() < deadline:
             before = len(self.cuts), self.best
-            answer, exact = self.solve_round(prices, deadline)
+            answer, exact = self.solve_round(duals, deadline)
             if answer.stopped is not None:
                 return self.result(stopped=answer.stopped)
             if self.best is None and not answer.solutions:
@@ -96,15 +96,15 @@ class Loop:
             self.report()
         return self.result(stopped="time")
 
-    def collect_cuts(self, deadline: float) -> Prices | None:
+    def collect_cuts(self, deadline: float) -> Duals | None:
         """Cut the linear relaxation until that stops paying, which saves most of the integer solves."""
         relaxation = Relaxation(self.model())
-        prices, last, bounds = None, None, []
+        duals, last, bounds = None, None, []
         while (values := relaxation.solve(deadline - time.monotonic())) is not None:
-            prices, last = relaxation.prices(), self.form.project(values)
-            self.shown_bound = max(self.shown_bound, prices.bound)
+            duals, last = relaxation.duals(), self.form.project(values)
+            self.shown_bound = max(self.shown_bound, duals.bound)
             self.report()
-            bounds.append(prices.floor)
+            bounds.append(duals.floor)
             stalled = len(bounds) > 12 and (bounds[-1] - bounds[-12]) * 10_000 <= bounds[-1]
             if stalled or time.monotonic() >= deadline:
                 break
@@ -115,11 +115,11 @@ class Loop:
             relaxation.add([self.row(cut) for cut in found])
         if values is not None and last is not None:
             self.cuts = {cut: None for cut in self.cuts if cut.violation(last) > -LOOSE}
-        return prices
+        return duals
 
-    def solve_round(self, prices: Prices | None, deadline: float) -> tuple[Answer, bool]:
+    def solve_round(self, duals: Duals | None, deadline: float) -> tuple[Answer, bool]:
         """One integer solve. Also says whether the back end saw the exact costs."""
-        model = self.model(prices)
+        model = self.model(duals)
         arcs = self.problem.n0 - 1 + model.variables[self.form.routes].upper
         small = digest(model, self.backend, arcs)
         if time.monotonic() >= deadline:
@@ -153,14 +153,14 @@ class Loop:
             self.add(cuts + self.separator.separate(point, self.batch // 2))
             self.offer(self.planner.plan(tours.routes, min(self.problem.n**2 // 5, 300), deadline))
 
-    def model(self, prices: Prices | None = None) -> Model:
+    def model(self, duals: Duals | None = None) -> Model:
         """The form and its cuts, without the edges that only plans costlier than the best can use."""
         model = Model(list(self.form.model.variables), self.form.model.rows + list(map(self.row, self.cuts)))
         if self.best is not None:
             cost = self.best[0]
             model.forbid([index for index, variable in enumerate(model.variables) if variable.cost > cost])
-            if prices is not None:
-                model.forbid([index for index in prices.too_dear(cost) if not model.variables[index].lower])
+            if duals is not None:
+                model.forbid([index for index in duals.too_costly(cost) if not model.variables[index].lower])
         return model
 
     def row(self, cut: Cut) -> Row:

@@ -1,6 +1,6 @@
 """Reading a whole-numbered solution with networkx: its routes, and the lazy rows that it breaks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import networkx as nx
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 from formulations.lazy.cuts import Cut, cuts_on
-from formulations.model.form import Point, load_kinds
+from formulations.model.form import Point, fits
 
 
 class Tours(NamedTuple):
@@ -50,17 +50,12 @@ def plan_cost(problem: Problem, routes: Routes) -> int:
 
 def _overloads(problem: Problem, route: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
     """An overloaded route, and its shortest overloaded stretch from each stop."""
-
-    def overloaded(stops: Sequence[int]) -> bool:
-        return any(sum(kind[i] for i in stops) > problem.loads.capacity for kind in kinds)
-
-    kinds = load_kinds(problem).values()
-    if not overloaded(route):
+    if fits(problem, route):
         return
     yield route
     end = 0
     for start in range(len(route)):
-        while end <= len(route) and not overloaded(route[start:end]):
+        while end <= len(route) and fits(problem, route[start:end]):
             end += 1
-        if end <= len(route) and not overloaded(route[start + 1 : end]):
+        if end <= len(route) and fits(problem, route[start + 1 : end]):
             yield route[start:end]

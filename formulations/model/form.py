@@ -73,10 +73,15 @@ class Form(ABC):
 
     def _forbid_overloads(self) -> None:
         """No vehicle serves a customer, or a pair, that is too much for it. Capacity cuts rely on this."""
-        deliveries, pickups, capacity, _ = self.problem.loads
         for (i, j), indices in self.edges.items():
-            if max(deliveries[i] + deliveries[j], pickups[i] + pickups[j]) > capacity:
+            if not fits(self.problem, (i, j)):
                 self.model.forbid(indices + (self.visits[j] if i == 0 else []))
+
+
+def fits(problem: Problem, stops: Sequence[int]) -> bool:
+    """Whether one vehicle holds the deliveries of these stops, and also their pickups."""
+    deliveries, pickups, capacity, _ = problem.loads
+    return max(sum(map(deliveries.__getitem__, stops)), sum(map(pickups.__getitem__, stops))) <= capacity
 
 
 def load_kinds(problem: Problem) -> dict[str, tuple[int, ...]]:

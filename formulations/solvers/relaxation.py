@@ -18,7 +18,7 @@ LARGEST = 10**6
 """The largest coefficient that HiGHS is given."""
 
 
-class Prices(NamedTuple):
+class Duals(NamedTuple):
     """A solution costs at least `floor`, plus `reduced[v]` for each unit of v; all times PRECISION."""
 
     floor: int
@@ -28,7 +28,7 @@ class Prices(NamedTuple):
     def bound(self) -> int:
         return max(-(-self.floor // PRECISION), 0)
 
-    def too_dear(self, cost: int) -> list[int]:
+    def too_costly(self, cost: int) -> list[int]:
         """The variables that stay at their lower bound in every solution of at most `cost`."""
         room = cost * PRECISION - self.floor
         return [index for index, reduced in enumerate(self.reduced) if reduced > room]
@@ -73,15 +73,15 @@ class Relaxation:
             return None
         return list(self.highs.getSolution().col_value)
 
-    def prices(self) -> Prices:
+    def duals(self) -> Duals:
         """The Lagrangian bound of the last optimal point's duals."""
         reduced = [variable.cost * PRECISION for variable in self.variables]
         floor = 0
         for row, dual in zip(self.rows, self.highs.getSolution().row_dual, strict=True):
-            price = round(dual * self.unit * PRECISION)
-            if price < 0 or (price > 0 and row.sense == "=="):
-                floor += price * row.limit
+            multiplier = round(dual * self.unit * PRECISION)
+            if multiplier < 0 or (multiplier > 0 and row.sense == "=="):
+                floor += multiplier * row.limit
                 for index, weight in row.terms.items():
-                    reduced[index] -= price * weight
+                    reduced[index] -= multiplier * weight
         floor += sum(min(r * v.lower, r * v.upper) for r, v in zip(reduced, self.variables, strict=True))
-        return Prices(floor, reduced)
+        return Duals(floor, reduced)

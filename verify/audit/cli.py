@@ -1,7 +1,6 @@
 """`python -m verify.audit`: which of these claimed optima are true?"""
 
 import argparse
-from collections.abc import Sequence
 from pathlib import Path
 
 from ctvrp import console
@@ -23,11 +22,8 @@ from verify.audit.running import audit
 _CODES = {"refuted": console.FAILS, "error": console.BAD_INPUT, "undecided": console.UNSETTLED}
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return console.run(_main, argv)
-
-
-def _main(argv: list[str]) -> int:
+@console.command
+def main(argv: list[str]) -> int:
     args = flags.parser().parse_args(argv)
     settings = flags.chosen_settings(args)
     entries = [Entry(claim) for claim in flags.named_claims(args)]

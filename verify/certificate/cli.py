@@ -1,7 +1,5 @@
 """`python -m verify.certificate FILE`: does this file prove what it claims?"""
 
-from collections.abc import Sequence
-
 from ctvrp import console
 from ctvrp.errors import InputError
 from ctvrp.io.reading import load
@@ -10,11 +8,8 @@ from verify.certificate.checker import EXIT_CODES
 from verify.certificate.outcome import check_file
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return console.run(_main, argv)
-
-
-def _main(argv: list[str]) -> int:
+@console.command
+def main(argv: list[str]) -> int:
     parser = console.Parser(
         prog="ctvrp-verify certificate",
         description="Check a proof of optimality, of infeasibility or of a bound. No solver runs. "

@@ -38,7 +38,6 @@ def cross_check(
 
 def main(argv: Sequence[str] | None = None) -> int:
     """`python -m verify.crosscheck`."""
-    from ctvrp.console import run
-    from verify.crosscheck.cli import command
+    from verify.crosscheck import cli
 
-    return run(command, argv)
+    return cli.main(argv)

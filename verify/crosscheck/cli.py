@@ -1,10 +1,8 @@
 """`python -m verify.crosscheck`."""
 
-import warnings
-
 from ctvrp import console
-from ctvrp.errors import InputWarning
 from ctvrp.io.reading import load
+from ctvrp.io.text.messages import warn
 from ctvrp.problem import Fleet
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.crosscheck.evidence import add_save_flag, save_evidence
@@ -18,7 +16,8 @@ from verify.engines.flags import add_engine_flags, chosen_engines
 _CODES = {Verdict.AGREE: console.HOLDS, Verdict.DISAGREE: console.FAILS, Verdict.UNDECIDED: console.UNSETTLED}
 
 
-def command(argv: list[str]) -> int:
+@console.command
+def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
     entrants = chosen_engines(args, DEFAULT_ENGINES)
     problem = load(args.instance, **problem_keywords(args)).problem
@@ -65,14 +64,13 @@ def _warn(report: Report, entrants: list[Entrant]) -> None:
     """Of the load on board in the plan that is shown, and of a solver that may be solving another problem."""
     problem = report.problem
     shown = [name for name in report.checks if report.routes and report.engines[name].routes == report.routes]
-    messages = list(report.checks[shown[0]].warnings) if shown else []
+    for message in report.checks[shown[0]].warnings if shown else ():
+        warn(message)
     for entrant in entrants:
         check = None if entrant.built_in else report.checks.get(entrant.name)
         kinds = {violation.kind for violation in check.violations} if check else set()
         driven = sum(map(bool, report.engines[entrant.name].routes))
         if "route count" in kinds and problem.fleet is Fleet.EXACT and 0 < driven < problem.vehicles:
-            messages.append(f"If {entrant.name} takes VEHICLES as an upper limit, add --fleet at-most.")
+            warn(f"If {entrant.name} takes VEHICLES as an upper limit, add --fleet at-most.")
         if "served count" in kinds and problem.n0 < problem.n:
-            messages.append(f"The instance has N0 : {problem.n0}, a key that {entrant.name} may not know.")
-    for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=2)
+            warn(f"The instance has N0 : {problem.n0}, a key that {entrant.name} may not know.")

@@ -6,15 +6,15 @@ import json
 import re
 import shlex
 import tempfile
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from ctvrp.display import plain
-from ctvrp.errors import InputError, InputWarning
+from ctvrp.errors import InputError
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.text.atomic import write_atomically
+from ctvrp.io.text.messages import warn
 from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.numbers import show
 from ctvrp.result import Result
@@ -55,7 +55,7 @@ def save_evidence(
             return _write(report, entrants, time_limit, _new_folder(place, report.problem.digest()[:8]))
         except (OSError, InputError) as error:
             reason = getattr(error, "strerror", None) or str(error).rstrip(".")
-            warnings.warn(f"The evidence cannot be saved in {place}: {reason}.", InputWarning, stacklevel=2)
+            warn(f"The evidence cannot be saved in {place}: {reason}.")
     return None
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Self
 
 from ctvrp.console import note
 from ctvrp.display import format_table
-from verify.crosscheck.text import figure
+from verify.crosscheck.text import COLUMNS, figures
 from verify.engines import Update
 
 if TYPE_CHECKING:
@@ -68,10 +68,6 @@ class Board:
                 continue
             result = update.result
             seconds = result.seconds if update.finished else time.monotonic() - self._started[name]
-            cost, bound = (
-                figure(value, result.decimals) for value in (result.exact_cost, result.exact_bound)
-            )
-            rows.append(
-                [name, result.status if update.finished else "solving", cost, bound, f"{seconds:.1f} s"]
-            )
-        return Text(format_table(["engine", "status", "cost", "bound", "time"], rows, "<<>>>"), no_wrap=True)
+            status = result.status if update.finished else "solving"
+            rows.append([name, status, *figures(result, result.decimals), f"{seconds:.1f} s"])
+        return Text(format_table(COLUMNS, rows, "<<>>>"), no_wrap=True)

@@ -2,27 +2,20 @@
 
 from collections.abc import Iterator
 
-from ctvrp.display import counted, describe_plan, format_table, plain
+from ctvrp.display import describe_plan, fleet_text, format_table, plain, titled
 from ctvrp.infeasibility import simple_reason
 from ctvrp.numbers import show
-from ctvrp.problem import Fleet, Problem
+from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from verify.crosscheck.report import Report, Verdict
 from verify.feasibility import PlanCheck
 
+COLUMNS = ("engine", "status", "cost", "bound", "time")
 _LOG_LINES = 12
 
 
 def describe_problem(problem: Problem) -> str:
-    vehicles = counted(problem.vehicles, "vehicle")
-    fleet = {
-        Fleet.EXACT: f"exactly {vehicles}",
-        Fleet.AT_MOST: f"at most {vehicles}",
-        Fleet.FREE: "any number of vehicles",
-    }[problem.fleet]
-    capacity = show(problem.loads.capacity, problem.loads.decimals)
-    name = f"{plain(problem.name)}: " if problem.name else ""
-    return f"{name}{problem.n:,} nodes, n0 = {problem.n0:,}, {fleet} of capacity {capacity}"
+    return titled(problem, f"{problem.n:,} nodes, n0 = {problem.n0:,}, {fleet_text(problem)}")
 
 
 def describe_report(report: Report) -> str:
@@ -40,8 +33,9 @@ def describe_evidence(report: Report) -> Iterator[str]:
         yield from (f"  | {plain(line)}" for line in log.splitlines()[-_LOG_LINES:])
 
 
-def figure(value: int | None, decimals: int) -> str:
-    return "-" if value is None else show(value, decimals)
+def figures(result: Result, decimals: int) -> list[str]:
+    """The cost and the bound, as cells of a table."""
+    return ["-" if x is None else show(x, decimals) for x in (result.exact_cost, result.exact_bound)]
 
 
 def _table(report: Report) -> str:
@@ -54,18 +48,10 @@ def _table(report: Report) -> str:
             notes.append(f"{result.stopped} limit")
         if name in gaps and not result.proved:
             notes.append(f"gap {gaps[name]:.2%} to the best bound")
-        cost, bound = figure(result.exact_cost, decimals), figure(result.exact_bound, decimals)
+        cost, bound = figures(result, decimals)
         note = "; ".join(filter(None, notes))
         rows.append([name, result.status, cost, bound, f"{result.seconds:.2f} s", verified, note])
-    header = [
-        "engine",
-        "status",
-        "cost",
-        "bound",
-        "time",
-        "plan verified",
-        "note" * any(row[-1] for row in rows),
-    ]
+    header = [*COLUMNS, "plan verified", "note" * any(row[-1] for row in rows)]
     return format_table(header, rows, "<<>>>")
 
 

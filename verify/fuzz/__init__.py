@@ -68,7 +68,6 @@ def check_solver(
 
 def main(argv: Sequence[str] | None = None) -> int:
     """`python -m verify.fuzz`."""
-    from ctvrp.console import run
-    from verify.fuzz.cli import command
+    from verify.fuzz import cli
 
-    return run(command, argv)
+    return cli.main(argv)

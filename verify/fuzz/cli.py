@@ -42,7 +42,8 @@ _SWITCHES = {
 }
 
 
-def command(argv: list[str]) -> int:
+@console.command
+def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
     entrants = chosen_engines(args, () if args.solver else _OWN, local=args.scheduler is None)
     chosen = {name: getattr(args, name) for name in (*_SWITCHES, "min_nodes", "max_nodes", "fleets")}

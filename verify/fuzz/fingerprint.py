@@ -6,10 +6,10 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
+from ctvrp.versions import version
 from verify.engines import Entrant
 from verify.engines.command import Command
 from verify.fuzz.settings import Settings
-from verify.versions import version
 
 _LIBRARIES = ("hypothesis", "highspy", "numba", "ortools", "pulp")
 _JUDGES = (

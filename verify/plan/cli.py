@@ -1,7 +1,5 @@
 """`python -m verify.plan`: is this plan valid, and does it cost what it says?"""
 
-from collections.abc import Sequence
-
 from ctvrp import console
 from ctvrp.display import counted, describe_plan, plain
 from ctvrp.io.reading import load
@@ -16,11 +14,8 @@ _MOST_STOPS = 500
 _MOST_VIOLATIONS = 50
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    return console.run(_main, argv)
-
-
-def _main(argv: list[str]) -> int:
+@console.command
+def main(argv: list[str]) -> int:
     parser = console.Parser(
         prog="ctvrp-verify plan",
         description="Check a plan's feasibility and stated cost. No solver runs; to ask whether the plan "

@@ -1,13 +1,13 @@
 """A plan as GeoJSON (RFC 7946): a line for each route and a point for each node."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 from ctvrp.display import route_length
-from ctvrp.errors import InputError, InputWarning
+from ctvrp.errors import InputError
+from ctvrp.io.text.messages import warn
 from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
@@ -20,11 +20,7 @@ def check_coordinates(path: str | os.PathLike[str], problem: Problem) -> None:
     if places is None:
         raise InputError(f"{path}: GeoJSON needs coordinates, and this instance has only distances.")
     if not places.geographic:
-        warnings.warn(
-            f"{path} will hold the instance's x and y, which a map would take for longitude and latitude.",
-            InputWarning,
-            stacklevel=2,
-        )
+        warn(f"{path} will hold the instance's x and y, which a map would take for longitude and latitude.")
 
 
 def features(problem: Problem, routes: Routes) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""No row, cut or price rules out a plan: checked against every plan of small problems."""
+"""No row, cut or reduced cost rules out a plan: checked against every plan of small problems."""
 
 from itertools import combinations, permutations, product
 
@@ -100,16 +100,16 @@ def test_the_textbook_capacity_cut_would_cut_off_a_truncated_plan():
 
 @every_problem
 @both_forms
-def test_the_prices_of_the_relaxation_hold_for_every_plan(problem, form_of):
+def test_the_duals_of_the_relaxation_hold_for_every_plan(problem, form_of):
     form = form_of(problem)
     relaxation = Relaxation(form.model)
     relaxation.add([cut.row(form, "cut") for cut in all_cuts(problem)])
     assert relaxation.solve(60) is not None
-    prices = relaxation.prices()
+    duals = relaxation.duals()
     for routes in plans(problem):
         values, cost = form.encode(routes), plan_cost(problem, routes)
-        assert 0 < prices.bound <= cost
-        assert all(values[index] == form.model.variables[index].lower for index in prices.too_dear(cost))
+        assert 0 < duals.bound <= cost
+        assert all(values[index] == form.model.variables[index].lower for index in duals.too_costly(cost))
 
 
 def test_a_coarsened_row_keeps_every_whole_solution():

@@ -1,12 +1,11 @@
 """The job that judges one claim, wherever it runs."""
 
-import functools
 import time
 from dataclasses import replace
-from importlib import metadata
 
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet
+from ctvrp.versions import version
 from verify.audit.claims.case import Case, Settings
 from verify.audit.judging.causes import Causes
 from verify.audit.judging.evidence import Evidence
@@ -113,13 +112,6 @@ def _explained(finding: Finding, case: Case, submitted: Review | None, settings:
     return replace(finding, slips=tuple(causes), notes=tuple(notes))
 
 
-@functools.cache
 def versions() -> dict[str, str]:
     """Of the libraries in this process, which on a cluster is not the one that writes the report."""
-    found = {}
-    for library in _LIBRARIES:
-        try:
-            found[library] = metadata.version(library)
-        except metadata.PackageNotFoundError:
-            found[library] = "not installed"
-    return found
+    return {library: version(library, missing="not installed") for library in _LIBRARIES}

@@ -8,12 +8,11 @@ from typing import Any
 
 import jinja2
 
-from ctvrp.display import counted, names, plain, route_length
+from ctvrp.display import counted, fleet_text, names, plain, route_length, served_text
 from ctvrp.numbers import show
 from ctvrp.plots import plan_svg
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
-from ctvrp.terminal.shared import fleet_text, served_text
 from verify.audit.claims.case import fingerprint
 from verify.audit.entry import Entry, tally
 from verify.audit.judging.finding import VERDICTS
