@@ -13,6 +13,8 @@ MODEL = "The 0-1 model uses nothing of the searches"
 SEARCHES = "The two searches use nothing of each other"
 CHECKERS = "The checkers import no engine"
 DIRECTION = "Three packages, one direction"
+CIRCLES = "No import circles"
+LAYERS = "The layers of ctvrp"
 LINT = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))"
 
 
@@ -26,6 +28,10 @@ LINT = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports
         ("verify/feasibility.py", "from ctvrp import Problem", {CHECKERS}),
         ("verify/exhaustive.py", "import formulations.cbc", {CHECKERS}),
         ("ctvrp/sweep.py", "import verify.rounding", {DIRECTION}),
+        ("ctvrp/distances/source.py", "import ctvrp.distances.matrix", {CIRCLES}),
+        ("formulations/model/linear.py", "def late():\n    import formulations.model.form", {CIRCLES}),
+        ("verify/fuzz/settings.py", "if TYPE_CHECKING:\n    import verify.fuzz.tally", {CIRCLES}),
+        ("ctvrp/in_no_layer.py", "", {LAYERS}),
     ],
 )
 def test_a_planted_import_breaks_its_contract(tmp_path, module, planted, broken):
