@@ -51,10 +51,10 @@ def _main(argv: list[str]) -> int:
         raise InputError(f'No case of the suite {args.suite} has "{args.only}" in its name.')
     with ThreadPool(args.jobs) as pool:  # its threads, unlike an executor's, do not hold up Ctrl-C
         rows = list(pool.imap_unordered(run.case, cases))
-    for entrant in run.entrants:
-        mine = [row[entrant.name] for row in rows]
+    for engine in run.engines:
+        mine = [row[engine.name] for row in rows]
         proved, seconds = sum(record.proved for record in mine), sum(record.cpu_seconds for record in mine)
-        print(f"{entrant.name}: {proved} of {len(rows)} proved, {seconds:.1f} s of CPU in all")
+        print(f"{engine.name}: {proved} of {len(rows)} proved, {seconds:.1f} s of CPU in all")
     conflicts = [conflict for row in rows for conflict in records.conflicts(row)]
     print(*(f"CONFLICT {conflict}" for conflict in conflicts) if conflicts else ["No conflicts."], sep="\n")
     return console.FAILS if conflicts else console.HOLDS
@@ -64,7 +64,7 @@ class _Run:
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
         # cpsat-circuit always runs to its end, so it goes first and sets the time to beat.
-        self.entrants = sorted(resolve(args.engines), key=lambda entrant: entrant.name in RACED)
+        self.engines = sorted(resolve(args.engines), key=lambda engine: engine.name in RACED)
         self.writing = threading.Lock()
         self.rows: records.Rows = {}
         if args.output is not None:
@@ -77,16 +77,16 @@ class _Run:
     def case(self, case: Case) -> dict[str, Record]:
         row = self.rows.get(case.name, {})
         time_limit = self.args.time_limit or case.time_limit
-        for entrant in self.entrants:
+        for engine in self.engines:
             cutoff = math.inf
-            if self.args.race and case.suite == "paper-fractional" and entrant.name in RACED:
+            if self.args.race and case.suite == "paper-fractional" and engine.name in RACED:
                 cutoff = min(
                     (r.seconds for r in row.values() if r.engine in PEERS and r.proved), default=cutoff
                 )
-            if entrant.name in row and _settled(row[entrant.name], time_limit, cutoff):
+            if engine.name in row and _settled(row[engine.name], time_limit, cutoff):
                 continue
-            reading = measure(entrant, case.problem, time_limit, cutoff)
-            record = row[entrant.name] = Record.of(case, entrant.name, time_limit, reading)
+            reading = measure(engine, case.problem, time_limit, cutoff)
+            record = row[engine.name] = Record.of(case, engine.name, time_limit, reading)
             with self.writing:
                 self.append(record.line())
                 print(_describe(record), flush=True)

@@ -18,7 +18,7 @@ from ctvrp import Problem, Result, Status
 from ctvrp.generate import generate
 from ctvrp.jobs.workers.serving import Tell
 from ctvrp.jobs.workers.tasks import run_task
-from verify.engines import Entrant
+from verify.engines import NamedEngine
 from verify.engines.calling import prepare
 
 SECONDS_PER_SAMPLE = 0.25
@@ -32,10 +32,10 @@ class Reading(NamedTuple):
     peak_bytes: int | None = None
 
 
-def measure(entrant: Entrant, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
+def measure(engine: NamedEngine, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
     """Run an engine under its full time limit, but interrupt it once it has used `cutoff` CPU seconds."""
-    work = partial(_prepare, entrant, problem, time_limit, cutoff)
-    _, value = run_task(f"benchmark {entrant.name}", work, time_limit)
+    work = partial(_prepare, engine, problem, time_limit, cutoff)
+    _, value = run_task(f"benchmark {engine.name}", work, time_limit)
     if isinstance(value, Reading):
         return value
     return Reading(Result(Status.ERROR, decimals=problem.decimals, detail=value.reason))
@@ -45,13 +45,13 @@ _rehearsed: set[str] = set()
 
 
 def _prepare(
-    entrant: Entrant, problem: Problem, time_limit: float, cutoff: float, tell: Tell
+    engine: NamedEngine, problem: Problem, time_limit: float, cutoff: float, tell: Tell
 ) -> Callable[[], Reading]:
     """In the worker, off the clock: compile, and solve a toy so that late imports are paid for too."""
-    if entrant.name not in _rehearsed:
-        prepare(entrant, generate("uniform", 6, vehicles=2, n0=5), 10, tell)()
-        _rehearsed.add(entrant.name)
-    return _Meter(prepare(entrant, problem, time_limit, tell), cutoff).run
+    if engine.name not in _rehearsed:
+        prepare(engine, generate("uniform", 6, vehicles=2, n0=5), 10, tell)()
+        _rehearsed.add(engine.name)
+    return _Meter(prepare(engine, problem, time_limit, tell), cutoff).run
 
 
 class _Meter:

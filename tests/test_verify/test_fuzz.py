@@ -67,8 +67,8 @@ def test_the_projects_engines_pass(fuzz):
 def test_both_forms_of_the_model_get_their_turn_and_a_failure_replays_on_its_own(fuzz, monkeypatch):
     tried, try_problem = [], search.try_problem
 
-    def two_index_is_wrong(problem, entrants, time_limit):
-        (cbc,) = entrants
+    def two_index_is_wrong(problem, engines, time_limit):
+        (cbc,) = engines
         tried.append(cbc.model)
         engine = (lambda p: Result(Status.INFEASIBLE)) if cbc.model == "two-index" else exhaustive.solve
         return try_problem(problem, resolve({"cbc": engine}), time_limit)

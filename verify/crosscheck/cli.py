@@ -10,7 +10,7 @@ from verify.crosscheck.live import Board
 from verify.crosscheck.report import Report, Verdict
 from verify.crosscheck.text import describe_problem, describe_report
 from verify.crosscheck.verdict import judge_race
-from verify.engines import DEFAULT_ENGINES, Entrant, Race
+from verify.engines import DEFAULT_ENGINES, NamedEngine, Race
 from verify.engines.flags import add_engine_flags, chosen_engines
 
 _CODES = {Verdict.AGREE: console.HOLDS, Verdict.DISAGREE: console.FAILS, Verdict.UNDECIDED: console.UNSETTLED}
@@ -19,9 +19,9 @@ _CODES = {Verdict.AGREE: console.HOLDS, Verdict.DISAGREE: console.FAILS, Verdict
 @console.command
 def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
-    entrants = chosen_engines(args, DEFAULT_ENGINES)
+    engines = chosen_engines(args, DEFAULT_ENGINES)
     problem = load(args.instance, **problem_keywords(args)).problem
-    race = Race(problem, entrants, args.time_limit)
+    race = Race(problem, engines, args.time_limit)
     interrupted = False
     try:
         with Board(race.results) as board, race:
@@ -30,8 +30,8 @@ def main(argv: list[str]) -> int:
     except KeyboardInterrupt:
         interrupted = True
     report = judge_race(race)
-    _warn(report, entrants)
-    saved = save_evidence(report, entrants, args.time_limit, args.save) if report.findings else None
+    _warn(report, engines)
+    saved = save_evidence(report, engines, args.time_limit, args.save) if report.findings else None
     if args.json:
         extra = {
             "saved": saved and saved.instance,
@@ -60,17 +60,17 @@ def _parser() -> console.Parser:
     return parser
 
 
-def _warn(report: Report, entrants: list[Entrant]) -> None:
+def _warn(report: Report, engines: list[NamedEngine]) -> None:
     """Of the load on board in the plan that is shown, and of a solver that may be solving another problem."""
     problem = report.problem
     shown = [name for name in report.checks if report.routes and report.engines[name].routes == report.routes]
     for message in report.checks[shown[0]].warnings if shown else ():
         warn(message)
-    for entrant in entrants:
-        check = None if entrant.built_in else report.checks.get(entrant.name)
+    for engine in engines:
+        check = None if engine.built_in else report.checks.get(engine.name)
         kinds = {violation.kind for violation in check.violations} if check else set()
-        driven = sum(map(bool, report.engines[entrant.name].routes))
+        driven = sum(map(bool, report.engines[engine.name].routes))
         if "route count" in kinds and problem.fleet is Fleet.EXACT and 0 < driven < problem.vehicles:
-            warn(f"If {entrant.name} takes VEHICLES as an upper limit, add --fleet at-most.")
+            warn(f"If {engine.name} takes VEHICLES as an upper limit, add --fleet at-most.")
         if "served count" in kinds and problem.n0 < problem.n:
-            warn(f"The instance has N0 : {problem.n0}, a key that {entrant.name} may not know.")
+            warn(f"The instance has N0 : {problem.n0}, a key that {engine.name} may not know.")

@@ -19,7 +19,7 @@ from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.numbers import show
 from ctvrp.result import Result
 from verify.crosscheck.report import Report
-from verify.engines import Entrant
+from verify.engines import NamedEngine
 from verify.engines.flags import engine_flags
 
 DEFAULT_FOLDER = Path("ctvrp-findings")
@@ -47,12 +47,12 @@ def add_save_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def save_evidence(
-    report: Report, entrants: Sequence[Entrant], time_limit: float, parent: Path
+    report: Report, engines: Sequence[NamedEngine], time_limit: float, parent: Path
 ) -> Saved | None:
     """Write a new folder under `parent`, or failing that a temporary one. No verdict is lost over it."""
     for place in (parent, Path(tempfile.gettempdir(), DEFAULT_FOLDER)):
         try:
-            return _write(report, entrants, time_limit, _new_folder(place, report.problem.digest()[:8]))
+            return _write(report, engines, time_limit, _new_folder(place, report.problem.digest()[:8]))
         except (OSError, InputError) as error:
             reason = getattr(error, "strerror", None) or str(error).rstrip(".")
             warn(f"The evidence cannot be saved in {place}: {reason}.")
@@ -71,7 +71,7 @@ def _new_folder(parent: Path, name: str) -> Path:
     return folder
 
 
-def _write(report: Report, entrants: Sequence[Entrant], time_limit: float, folder: Path) -> Saved:
+def _write(report: Report, engines: Sequence[NamedEngine], time_limit: float, folder: Path) -> Saved:
     instance = folder / "instance.vrp"
     write_atomically(instance, format_vrplib(report.problem))
     for name, result in report.engines.items():
@@ -80,7 +80,7 @@ def _write(report: Report, entrants: Sequence[Entrant], time_limit: float, folde
         if log := report.failures.get(name):
             write_atomically(folder / f"{stem}.stderr.txt", log + "\n")
     write_atomically(folder / "report.json", json.dumps(report.as_json(), indent=1) + "\n")
-    flags = engine_flags(entrants)
+    flags = engine_flags(engines)
     if flags is None:
         return Saved(instance, None)
     words = ["--instance", str(instance.absolute()), *flags, "--time-limit", f"{time_limit:g}"]

@@ -8,7 +8,7 @@ from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes, Status
 from verify.crosscheck.report import Finding, Report, Verdict
-from verify.engines import ENGINES, Entrant, Race
+from verify.engines import ENGINES, NamedEngine, Race
 from verify.feasibility import PlanCheck, check_plan
 
 
@@ -20,7 +20,7 @@ class _Witness(NamedTuple):
     routes: Routes
 
 
-def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[Entrant] = ()) -> Report:
+def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[NamedEngine] = ()) -> Report:
     """The verdict on results by engine name. `entrants` tell which engines share a model.
 
     Two proofs that differ need no rule of their own: either the cheaper one's plan is faulty, or it
@@ -54,8 +54,8 @@ def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[En
     if findings:
         verdict, reason = Verdict.DISAGREE, f"the evidence proves {listed(list(wrong))} wrong"
     elif len(provers) >= 2:
-        families = {name: entrant.family for name, entrant in ENGINES.items()}
-        families |= {entrant.name: entrant.family for entrant in entrants}
+        families = {name: engine.family for name, engine in ENGINES.items()}
+        families |= {engine.name: engine.family for engine in entrants}
         verdict, reason = Verdict.AGREE, f"{listed(provers)} prove {claim}"
         if len({families.get(name, name) for name in provers}) == 1:
             reason += ", but they share one model"
@@ -79,7 +79,7 @@ def judge_race(race: Race, others: Mapping[str, Result] | None = None) -> Report
         if update.stage in ("crashed", "overran")
         or (update.stage == "returned" and update.result.status is Status.ERROR)
     }
-    return replace(judge(race.problem, {**(others or {}), **race.results}, race.entrants), failures=failures)
+    return replace(judge(race.problem, {**(others or {}), **race.results}, race.engines), failures=failures)
 
 
 def _priced(result: Result, check: PlanCheck | None) -> Result:

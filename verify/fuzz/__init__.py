@@ -48,8 +48,8 @@ def check_solver(
     5
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
-    entrants = [replace(one, heuristic=one.heuristic or heuristic) for one in resolve(solver)]
-    settings = Settings(tuple(entrants), features_for(entrants, **features), time_limit)
+    engines = [replace(one, heuristic=one.heuristic or heuristic) for one in resolve(solver)]
+    settings = Settings(tuple(engines), features_for(engines, **features), time_limit)
     tally = Tally()
     with open_executor(jobs=1) as executor:
         for batch in run_campaign(settings, examples, seed, executor):

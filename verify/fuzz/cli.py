@@ -45,16 +45,16 @@ _SWITCHES = {
 @console.command
 def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
-    entrants = chosen_engines(args, () if args.solver else _OWN, local=args.scheduler is None)
+    engines = chosen_engines(args, () if args.solver else _OWN, local=args.scheduler is None)
     chosen = {name: getattr(args, name) for name in (*_SWITCHES, "min_nodes", "max_nodes", "fleets")}
     features = features_for(
-        entrants,
+        engines,
         args.plain,
         non_metric=not args.metric_only,
         coordinates=args.coordinates,
         **{name: value for name, value in chosen.items() if value is not None},
     )
-    settings = Settings(tuple(entrants), features, args.time_limit, args.shrink_time)
+    settings = Settings(tuple(engines), features, args.time_limit, args.shrink_time)
     # Hypothesis would otherwise leave a .hypothesis folder wherever this runs.
     os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(platformdirs.user_cache_path("ctvrp") / "fuzz"))
 
@@ -84,7 +84,7 @@ def main(argv: list[str]) -> int:
 
 def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
     jobs = args.jobs or min(usable_cores(), math.ceil(args.examples / _WORTH_A_PROCESS))
-    nodes, names = settings.features.max_nodes, listed([entrant.name for entrant in settings.entrants])
+    nodes, names = settings.features.max_nodes, listed([engine.name for engine in settings.engines])
     with open_journal(args.journal) as journal, open_executor(jobs, args.scheduler) as executor:
         if args.scheduler is None:
             _compile(settings)
@@ -110,7 +110,7 @@ def _shrink(settings: Settings, scheduler: str | None, tally: Tally) -> None:
 
 def _compile(settings: Settings) -> None:
     """Compile here, once and aloud, rather than silently in every worker."""
-    compiled = [entrant for entrant in settings.entrants if entrant.compiled]
+    compiled = [engine for engine in settings.engines if engine.compiled]
     if compiled:
         with Race(Problem([[0, 1], [1, 0]], [0, 1], vehicles=1, capacity=1), compiled) as race:
             for update in race:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ctvrp.versions import version
-from verify.engines import Entrant
+from verify.engines import NamedEngine
 from verify.engines.command import Command
 from verify.fuzz.settings import Settings
 
@@ -34,14 +34,14 @@ def fingerprint(settings: Settings) -> list[object]:
         settings.time_limit,
         [
             [one.name, str(one.target), one.model, one.heuristic, _digest(_files(one))]
-            for one in settings.entrants
+            for one in settings.engines
         ],
     ]
 
 
-def _files(entrant: Entrant) -> list[Path]:
+def _files(engine: NamedEngine) -> list[Path]:
     """A program and the files among its arguments; a Python engine's module, or its whole package."""
-    target = entrant.target
+    target = engine.target
     if isinstance(target, Command):
         words = [shutil.which(target.arguments[0]) or "", *target.arguments[1:]]
         return [Path(word.rpartition("=")[2] if word.startswith("-") else word) for word in words]

@@ -10,17 +10,17 @@ from ctvrp.problem import Problem
 from verify import exhaustive
 from verify.crosscheck.report import Report
 from verify.crosscheck.verdict import judge_race
-from verify.engines import Entrant, Race
+from verify.engines import NamedEngine, Race
 from verify.fuzz.draws import Draw, draws
 from verify.fuzz.settings import ORACLE, Settings
 from verify.fuzz.tally import Lead, Tally, culprits
 from verify.strategies import Features
 
 
-def try_problem(problem: Problem, entrants: Sequence[Entrant], time_limit: float) -> Report:
+def try_problem(problem: Problem, engines: Sequence[NamedEngine], time_limit: float) -> Report:
     """Hold engines to the oracle on one problem, whose nodes get the ids that a saved copy would have."""
     problem = problem.replace(name="fuzz", ids=range(1, problem.n + 1), labels=None)
-    with Race(problem, entrants, time_limit) as race:
+    with Race(problem, engines, time_limit) as race:
         truth = exhaustive.solve(problem, time_limit=math.inf)
         for _ in race:
             pass
@@ -34,12 +34,12 @@ def run_batch(settings: Settings, seed: int, index: int, size: int, deadline: fl
         if time.time() >= deadline:
             tally.cut_short = True
             break
-        entrants = [_in_turn(entrant, index + number) for entrant in settings.entrants]
-        report = try_problem(draw.problem, entrants, settings.time_limit)
+        engines = [_in_turn(engine, index + number) for engine in settings.engines]
+        report = try_problem(draw.problem, engines, settings.time_limit)
         tally.count(report)
         if guilty := culprits(report):
             tally.failure = report
-            tally.lead = Lead(draw, [one for one in entrants if one.name in guilty] or entrants)
+            tally.lead = Lead(draw, [one for one in engines if one.name in guilty] or engines)
             break
     return tally
 
@@ -51,6 +51,6 @@ def _problems(features: Features, seed: int, index: int) -> Iterator[Draw]:
     yield from draws(features, f"{seed}/{index}")
 
 
-def _in_turn(entrant: Entrant, turn: int) -> Entrant:
+def _in_turn(engine: NamedEngine, turn: int) -> NamedEngine:
     """On problems this small, `auto` would never reach the form that it takes for large ones."""
-    return replace(entrant, model="two-index") if entrant.model == "auto" and turn % 2 else entrant
+    return replace(engine, model="two-index") if engine.model == "auto" and turn % 2 else engine

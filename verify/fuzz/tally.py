@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 from ctvrp.result import Result
 from verify.crosscheck.report import Report
-from verify.engines import ENGINES, Entrant
+from verify.engines import ENGINES, NamedEngine
 from verify.fuzz.coverage import kinds
 from verify.fuzz.draws import Draw
 from verify.fuzz.settings import ORACLE
@@ -16,7 +16,7 @@ class Lead(NamedTuple):
     """Where shrinking starts: the draw that first failed, and the engines that failed on it."""
 
     draw: Draw
-    entrants: list[Entrant]
+    engines: list[NamedEngine]
 
 
 @dataclass
@@ -83,9 +83,9 @@ class Tally:
         return "undecided" if self.silent or not self.examples else "passed"
 
     @property
-    def replaying(self) -> list[Entrant]:
+    def replaying(self) -> list[NamedEngine]:
         """The engines for a crosscheck that shows the failure again."""
-        return [ENGINES["exhaustive"], *(self.lead.entrants if self.lead else ())]
+        return [ENGINES["exhaustive"], *(self.lead.engines if self.lead else ())]
 
     def count(self, report: Report) -> None:
         """Note one example."""
