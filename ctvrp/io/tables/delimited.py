@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterator
 
 from ctvrp.errors import InputError
-from ctvrp.io.tables.grid import Grid, Row, too_large
-from ctvrp.io.text.limits import MAX_CELLS, MAX_ROWS
+from ctvrp.io.tables.grid import Grid, Row, too_large, too_wide
+from ctvrp.io.text.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
+_LONG_LINE = re.compile(f"^.{{{MAX_COLUMNS},}}", re.MULTILINE)
 _END = "\0"
 
 
@@ -29,7 +30,8 @@ def grids(text: str, source: str) -> Iterator[Grid]:
             delimiters.insert(0, ",")  # One column, whose cells may hold spaces.
     for delimiter in delimiters:
         if delimiter == " ":
-            text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
+            text = "\n".join(" ".join(line.split(maxsplit=MAX_COLUMNS)) for line in text.split("\n"))
+        _check_widths(text, delimiter, source)
         if text.count(delimiter) > MAX_CELLS:
             raise InputError(too_large(source))
         try:
@@ -37,6 +39,16 @@ def grids(text: str, source: str) -> Iterator[Grid]:
         except InputError:
             if delimiter == delimiters[0]:
                 raise
+
+
+def _check_widths(text: str, delimiter: str, source: str) -> None:
+    """Refuse a row that is too wide before any of its cells is made."""
+    for line in _LONG_LINE.finditer(text):
+        if line[0].count(delimiter) < MAX_COLUMNS:
+            continue
+        unquoted = line[0].split('"', 8 * MAX_COLUMNS)[::2]
+        if sum(part.count(delimiter) for part in unquoted) >= MAX_COLUMNS:
+            raise InputError(too_wide(source, text.count("\n", 0, line.start()) + 1))
 
 
 def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:

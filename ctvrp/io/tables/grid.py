@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.io.text.decoding import tidy
-from ctvrp.io.text.limits import MAX_CELLS, MAX_ROWS
+from ctvrp.io.text.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from ctvrp.io.text.messages import quoted, warn
 from ctvrp.io.text.notation import Mark, settle_mark
 
@@ -29,24 +29,27 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows of one sheet that are not empty. `delimiter` is None for a workbook."""
+    """The rows of one sheet that are not empty. For a workbook, `delimiter` is None and `sheet` the name."""
 
     source: str
     rows: list[Row]
     delimiter: str | None = None
+    sheet: str = ""
 
     @classmethod
-    def of(cls, source: str, rows: Iterable[Row], delimiter: str | None = None) -> "Grid":
+    def of(cls, source: str, rows: Iterable[Row], delimiter: str | None = None, sheet: str = "") -> "Grid":
         """Tidy the cells, leave out the empty rows, and stop at the limits."""
         kept, cells = [], 0
         for row in rows:
+            if len(row.cells) > MAX_COLUMNS:
+                raise InputError(too_wide(source, row.number))
             cells += len(row.cells)
             if row.number > MAX_ROWS or cells > MAX_CELLS:
                 raise InputError(too_large(source))
             texts = [cell and tidy(cell) for cell in row.cells]
             if any(texts):
                 kept.append(row._replace(cells=texts))
-        return cls(source, kept, delimiter)
+        return cls(source, kept, delimiter, sheet)
 
     def where(self, row: Row, column: int | None = None) -> str:
         """A row or cell, as a message names it."""
@@ -74,6 +77,13 @@ def written(rows: Iterable[Row], columns: Collection[int]) -> Iterator[str]:
 
 def too_large(source: str) -> str:
     return f"{source}: the table is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells."
+
+
+def too_wide(source: str, row: int) -> str:
+    return (
+        f"{source}, row {row}: the row is beyond the limit of {MAX_COLUMNS:,} columns, the most that a "
+        "spreadsheet holds; remove the cells after its last value, or look for lost line ends."
+    )
 
 
 def letters(column: int) -> str:

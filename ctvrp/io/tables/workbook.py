@@ -5,42 +5,26 @@ import functools
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from ctvrp.errors import InputError, InputWarning
 from ctvrp.io.tables.grid import Grid, Row
-from ctvrp.io.text.limits import MAX_UNPACKED_BYTES
-from ctvrp.io.text.messages import quoted, warn
-
-_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^<>]*\bhidden="(?:1|true)"')
+from ctvrp.io.tables.survey import check_workbook
+from ctvrp.io.text.messages import quoted
 
 
 def grids(data: bytes, source: str) -> Iterator[Grid]:
     """Each visible sheet. A formula counts as the value that was saved with it."""
     with _explained(source):
-        _check_archive(data, source)
+        check_workbook(data, source)
         book = _open(data, values=False)
         titles = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
     for title in titles:
         with _explained(source):
             name = source if len(titles) == 1 else f"{source}, sheet {quoted(title)}"
-            grid = Grid.of(name, _rows(book[title], data))
+            grid = Grid.of(name, _rows(book[title], data), sheet=title)
         yield grid
-
-
-def _check_archive(data: bytes, source: str) -> None:
-    """The sizes that a zip file declares can be trusted: `zipfile` unpacks no more than that."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{source}: the workbook is beyond the limit of {MAX_UNPACKED_BYTES // 2**20} MB once "
-                "unpacked; save the one sheet as CSV."
-            )
-        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        if any(b"hidden=" in xml and _HIDDEN_ROW.search(xml) for xml in map(archive.read, sheets)):
-            warn(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
 
 
 def _open(data: bytes, values: bool) -> Any:

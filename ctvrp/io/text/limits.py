@@ -7,6 +7,8 @@ MAX_UNPACKED_BYTES = 128 * 2**20
 MAX_NODES = 250_000
 MAX_ROWS = 2**20
 """Of a table. It is also the most that a spreadsheet holds."""
+MAX_COLUMNS = 2**14
+"""Of a row, empty cells too. It is also the most that a spreadsheet holds."""
 MAX_CELLS = 25_000_000
 """Of a table: enough for a matrix of 4,999 places."""
 

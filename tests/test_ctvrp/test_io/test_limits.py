@@ -8,7 +8,19 @@ import pytest
 import ctvrp
 from ctvrp.io.tables import delimited
 from ctvrp.io.text import limits
-from tests.test_ctvrp.test_io.samples import PLANE, VILLAGES, changed, explicit, refusal, table, vrp
+from tests.test_ctvrp.test_io.samples import (
+    PLANE,
+    VILLAGES,
+    changed,
+    explicit,
+    refusal,
+    save,
+    table,
+    typed,
+    vrp,
+    workbook,
+)
+from verify.audit.claims.reading import read_claims
 
 
 @pytest.mark.parametrize("text", [PLANE, explicit("FULL_MATRIX", "0")], ids=["points", "matrix"])
@@ -56,3 +68,56 @@ def test_a_huge_number(old, number):
 def test_a_distance_that_is_too_large_once_scaled():
     assert "too far apart" in refusal(vrp, changed(PLANE, "2 3 4", "2 3 1e12"), decimals=4)
     assert "once scaled" in refusal(vrp, explicit("LOWER_ROW", "1e13 0.01 1 1 1 1"))
+
+
+def with_row(row):
+    """A workbook of the villages, with this XML after its last row."""
+    buffer = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook(typed(VILLAGES)))) as book,
+        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
+    ):
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(b"</sheetData>", row + b"</sheetData>"))
+    return buffer.getvalue()
+
+
+WIDE = {
+    "workbook": lambda: with_row(b"<row>" + b"<c/>" * 3_000_000 + b"</row>"),
+    "one cell far out": lambda: with_row(b'<row r="6"><c r="XFE6"/></row>'),
+    "one cell many times": lambda: with_row(b"<row>" + b'<c r="A6"/>' * 20_000 + b"</row>"),
+    "commas": lambda: VILLAGES + "," * 3_000_000,
+    "quoted": lambda: VILLAGES + '"",' * 200_000,
+    "tabs": lambda: VILLAGES.replace(",", "\t") + "\t" * limits.MAX_COLUMNS,
+    "spaces": lambda: VILLAGES.replace(" ", "_").replace(",", " ") + "1 " * 20_000,
+}
+READERS = {
+    "places": table,
+    "roads": lambda content: table(VILLAGES, content),
+    "claims": lambda content: read_claims(save(content, "claims.csv"), {}),
+}
+
+
+@pytest.mark.parametrize("reader", READERS)
+@pytest.mark.parametrize("kind", WIDE)
+def test_a_row_wider_than_a_spreadsheet_is_refused_before_its_cells_are_made(kind, reader, monkeypatch):
+    monkeypatch.setattr("openpyxl.load_workbook", lambda *_, **__: pytest.fail("The workbook was opened."))
+    assert "row 6: the row is beyond the limit of 16,384 columns" in refusal(READERS[reader], WIDE[kind]())
+
+
+def test_a_wide_row_over_several_lines():
+    assert "row 6: the row is beyond" in refusal(table, VILLAGES + ("," * 9000 + '"a\nb"') * 2)
+
+
+def test_the_widest_row_that_a_spreadsheet_saves_is_read():
+    padded = "".join(line + "," * (limits.MAX_COLUMNS - 5) + "\n" for line in VILLAGES.splitlines())
+    assert table(padded) == table(with_row(b'<row r="6"><c r="XFD6"/></row>')) == table(VILLAGES)
+    assert table(VILLAGES + f'"# {"," * 20_000}"\n') == table(VILLAGES)
+
+
+@pytest.mark.parametrize(
+    "rows", [b'<row r="2000000000"/>', b'<row><c r="XFD6"/></row>' * 2000], ids=["far", "many"]
+)
+def test_a_sparse_workbook_beyond_the_limits(rows, monkeypatch):
+    monkeypatch.setattr("openpyxl.load_workbook", lambda *_, **__: pytest.fail("The workbook was opened."))
+    assert "1,048,576 rows or 25,000,000 cells" in refusal(table, with_row(rows))
