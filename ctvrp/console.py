@@ -48,6 +48,22 @@ CRASHED = 70
 """A fault of the program itself. Python's own code for that, 1, would read as a verdict."""
 INTERRUPTED = 130
 
+_ONLY_ONE = {"capacity": "mixed fleets", "vehicles": "mixed fleets", "depot": "several depots"}
+
+
+class _Store(argparse.Action):
+    """Keeps a flag's last value, as argparse does, and warns if an earlier one was different."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        earlier = parser.given.get(self.dest, values)
+        if earlier != values:
+            message = f"{option_string} is given more than once, so {values} was used, and not {earlier}"
+            unsupported = _ONLY_ONE.get(self.dest)
+            message += f"; {unsupported} are not supported." if unsupported else "; give it once."
+            warnings.warn(message, InputWarning, stacklevel=2)
+        parser.given[self.dest] = values
+        setattr(namespace, self.dest, values)
+
 
 class Parser(argparse.ArgumentParser):
     """Raises usage errors as one sentence. Flags are not abbreviated, so that new ones break no script."""
@@ -55,6 +71,12 @@ class Parser(argparse.ArgumentParser):
     def __init__(self, *args: Any, **keywords: Any) -> None:
         keywords.setdefault("allow_abbrev", False)
         super().__init__(*args, **keywords)
+        self.register("action", None, _Store)
+        self.given: dict[str, Any] = {}
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self.given.clear()
+        return super().parse_known_args(args, namespace)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f'{message[:1].upper()}{message[1:].rstrip(".")}; see "{self.prog} --help".')

@@ -1,6 +1,5 @@
 """From a draft and the user's options to a `Problem`: the rules that all formats share."""
 
-import itertools
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -8,19 +7,20 @@ from pathlib import PurePath
 from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
+from ctvrp.io.drafts.capacity import settle_capacity
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
+from ctvrp.io.drafts.plane import warn_of_plane
 from ctvrp.io.drafts.weights import to_matrix
 from ctvrp.io.roads.reader import read_road_matrix
 from ctvrp.io.text.messages import printable, warn
-from ctvrp.numbers import exact
+from ctvrp.numbers import Number, exact
 from ctvrp.problem import Fleet, Problem
 
 _FLEET_IN_NAME = re.compile(r"-k([1-9][0-9]{0,5})(?![0-9a-z])", re.IGNORECASE)
 _FLEET_IN_WORDS = re.compile(
     r"\b(?:no\.?|number) of (?:trucks|vehicles) ?[:=] ?([1-9][0-9]{0,5})\b", re.IGNORECASE
 )
-_SAMPLE = 40
 
 
 def assemble(draft: Draft, options: Options) -> tuple[Problem, bool]:
@@ -30,7 +30,7 @@ def assemble(draft: Draft, options: Options) -> tuple[Problem, bool]:
     """
     order = [draft.depot, *(k for k in range(len(draft.ids)) if k != draft.depot)]
     distances = _distances(draft, order, options)
-    capacity = draft.capacity if options.capacity is None else options.capacity
+    capacity = _capacity(draft, options)
     fleet = options.fleet or draft.fleet or Fleet.EXACT
     vehicles = draft.vehicles if options.vehicles is None else options.vehicles
     guessed = vehicles is None and fleet is not Fleet.FREE
@@ -63,7 +63,18 @@ def assemble(draft: Draft, options: Options) -> tuple[Problem, bool]:
         draft.notes += draft.limits.dismiss(problem)
     if guessed and vehicles is None:
         raise InputError(f"{draft.source} does not state {ask_vehicles}.")
+    if fleet is Fleet.FREE and options.vehicles is not None:
+        warn(
+            f"{draft.source}: the fleet is free, so --vehicles {options.vehicles} sets no limit; "
+            "leave it out, or give --fleet at-most or exact."
+        )
     return problem, guessed
+
+
+def _capacity(draft: Draft, options: Options) -> Number | None:
+    if options.capacity is None:
+        return draft.capacity
+    return settle_capacity(options.capacity, "The capacity", [*draft.deliveries, *(draft.pickups or ())])
 
 
 def _in_file(draft: Draft, error: InputError) -> InputError:
@@ -100,13 +111,14 @@ def _guess_vehicles(draft: Draft) -> int | None:
 def _distances(draft: Draft, order: Sequence[int], options: Options) -> Distances:
     weights, source = draft.weights, draft.source
     if options.distances is not None:
-        weights, source = read_road_matrix(options.distances, draft), printable(options.distances)
+        source = printable(options.distances)
         draft.notes = [note for note in draft.notes if not note.startswith("The distances")]
         draft.notes.append(f"The distances are those of {source}, as written.")
+        weights = read_road_matrix(options.distances, draft, options.ignore)
     if weights is None:
         coordinates = _coordinates(draft, order, *_rule(draft, options))
         draft.notes.append(f"The distances are {coordinates.metric}, to {coordinates.decimals} decimals.")
-        _warn_of_collapse(coordinates, source)
+        warn_of_plane(coordinates, draft, metric_given=options.metric is not None)
         return coordinates
     if options.metric is not None:
         raise InputError(f"{source}: the distances are a matrix, so --metric does not apply; leave it out.")
@@ -114,7 +126,13 @@ def _distances(draft: Draft, order: Sequence[int], options: Options) -> Distance
     if options.symmetrize:
         draft.notes.append(f"Where the two directions differ, the distance is their {options.symmetrize}.")
     names = [str(node) for node in draft.ids] if options.distances is None else draft.names
-    return to_matrix(weights, order, names, source, options.symmetrize, places)
+    matrix = to_matrix(weights, order, names, source, options.symmetrize, places)
+    if options.decimals is not None and options.decimals < matrix.decimals:
+        warn(
+            f"{source}: --decimals {options.decimals} had no effect, as a matrix is taken as written; "
+            "round its entries, or leave the flag out."
+        )
+    return matrix
 
 
 def _rule(draft: Draft, options: Options) -> tuple[Metric, int]:
@@ -131,26 +149,3 @@ def _coordinates(draft: Draft, order: Sequence[int], metric: Metric, decimals: i
         return Coordinates([draft.points[k] for k in order], metric, decimals)
     except InputError as error:
         raise _in_file(draft, error) from None
-
-
-def _warn_of_collapse(coordinates: Coordinates, source: str) -> None:
-    """Warn if, on a sample, rounding moves the distances by a tenth, or turns a tenth of them into 0."""
-    step = -(-len(coordinates) // _SAMPLE)
-    sample = coordinates.written[::step]
-    if coordinates.decimals > 4 or coordinates.reach() > 10**9:
-        return
-    metric = Metric.EUCLIDEAN if coordinates.metric in (Metric.CEILING, Metric.FLOOR) else coordinates.metric
-    finer = Coordinates(sample, metric, coordinates.decimals + 2)
-    pairs = [
-        (100 * coordinates.between(i * step, j * step), finer.between(i, j))
-        for i, j in itertools.combinations(range(len(sample)), 2)
-        if sample[i] != sample[j]
-    ]
-    moved, total = sum(abs(rounded - fine) for rounded, fine in pairs), sum(fine for _, fine in pairs)
-    if 10 * moved > total or 10 * sum(rounded == 0 for rounded, _ in pairs) > len(pairs):
-        degrees = not coordinates.geographic and all(len(p) == 2 and abs(p[0]) <= 90 for p in sample)
-        advice = ", or --metric haversine if these are latitudes and longitudes" if degrees else ""
-        warn(
-            f"{source}: rounding to {coordinates.decimals} decimals collapses the distances to a few values; "
-            f"give more --decimals{advice}."
-        )

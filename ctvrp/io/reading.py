@@ -1,7 +1,7 @@
 """Read an instance, from any source and in any format."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,9 +17,10 @@ from ctvrp.io.library import archive
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate
 from ctvrp.io.places.reader import parse_node_table
+from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import grids_in, is_workbook
 from ctvrp.io.text.decoding import FilePath, decode, read_bytes
-from ctvrp.io.text.messages import printable
+from ctvrp.io.text.messages import printable, warn
 from ctvrp.io.tsplib.document import looks_like_tsplib
 from ctvrp.io.tsplib.reader import parse_tsplib
 from ctvrp.numbers import Number
@@ -53,7 +54,7 @@ def read(
     *,
     library: FilePath | None = None,
     vehicles: int | None = None,
-    capacity: Number | None = None,
+    capacity: Number | str | None = None,
     n0: int | None = None,
     customers: int | None = None,
     decimals: int | None = None,
@@ -63,6 +64,7 @@ def read(
     columns: str | Mapping[str, str] | None = None,
     distances: FilePath | None = None,
     symmetrize: str | None = None,
+    ignore: str | Iterable[str] | None = None,
 ) -> Problem:
     """Read a TSPLIB/VRPLIB file, a CSV, TSV or xlsx table, or an instance by name.
 
@@ -84,6 +86,8 @@ def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any
         draft = _parse(read_bytes(found), printable(found), options)
     elif found in EXAMPLES:
         draft = EXAMPLES[found]()
+        if options.columns:
+            warn(f"{found}: --columns had no effect, as it is for tables.")
         if options.depot is not None:
             draft.depot = find_named(options.depot, draft)
             clear_depot(draft)
@@ -91,6 +95,7 @@ def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any
         draft = _parse(archive.read_member(found), found, options)
         draft.notes.append("The file comes from the downloaded benchmark archive.")
     problem, guessed = assemble(draft, options)
+    options.ignore.warn_of_unfound(draft.source)
     return Instance(problem, found if isinstance(found, Path) else None, guessed, tuple(draft.notes))
 
 
@@ -100,6 +105,7 @@ def _options(
     symmetrize: str | None = None,
     depot: str | int | None = None,
     decimals: int | None = None,
+    ignore: str | Iterable[str] | None = None,
     **others: Any,
 ) -> Options:
     return Options(
@@ -108,6 +114,7 @@ def _options(
         symmetrize=choose(symmetrize, list(SYMMETRIZE), "The way to symmetrize") if symmetrize else None,
         depot=None if depot is None else str(depot),
         decimals=None if decimals is None else check_decimals(decimals),
+        ignore=Ignored(ignore),
         **others,
     )
 

@@ -2,16 +2,16 @@
 
 import argparse
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from decimal import Decimal
 from typing import Any
 
 from ctvrp.console import add_common_flags, note, positive_number
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
+from ctvrp.io.drafts.capacity import may_be_two, parse_capacity
 from ctvrp.io.drafts.weights import SYMMETRIZE
 from ctvrp.io.reading import Instance, load
-from ctvrp.io.text.notation import parse_amount
 from ctvrp.problem import Fleet
 
 KEYWORDS = (
@@ -27,6 +27,7 @@ KEYWORDS = (
     "columns",
     "distances",
     "symmetrize",
+    "ignore",
 )
 
 
@@ -96,13 +97,19 @@ def add_problem_flags(parser: argparse.ArgumentParser, required: bool = True) ->
     )
     add("--distances", metavar="FILE", help="a table of road distances, matched by name")
     add("--symmetrize", choices=list(SYMMETRIZE), help="how to join the two directions of a distance")
+    add(
+        "--ignore",
+        metavar="COLUMN,...",
+        action="append",
+        help="columns to set aside: they are not read, and get no warning",
+    )
 
 
 def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, apart from `--instance`, as keywords for `ctvrp.read`."""
     keywords = {key: value for key in KEYWORDS if (value := getattr(args, key, None)) is not None}
-    if "columns" in keywords:
-        keywords["columns"] = ",".join(keywords["columns"])
+    for key in keywords.keys() & {"columns", "ignore"}:
+        keywords[key] = ",".join(keywords[key])
     return keywords
 
 
@@ -124,14 +131,16 @@ def as_flags(instance: str | os.PathLike[str], keywords: Mapping[str, Any]) -> l
     for key, value in [("instance", instance), *((key, keywords.get(key)) for key in KEYWORDS)]:
         if isinstance(value, Mapping):
             value = ",".join(f"{field}={header}" for field, header in value.items()) or None
+        elif isinstance(value, list | tuple | Set):
+            value = ",".join(map(str, value)) or None
         if value is not None:
             flags += [f"--{key}={value}"] if str(value).startswith("-") else [f"--{key}", str(value)]
     return flags
 
 
-def _capacity(text: str) -> int | Decimal:
+def _capacity(text: str) -> int | Decimal | str:
+    """Only the demands can tell whether 19,2 is one number or two, so that stays text."""
     try:
-        number = parse_amount(text, "the capacity")
+        return text if may_be_two(text) else parse_capacity(text, "the capacity")
     except InputError as error:
         raise argparse.ArgumentTypeError(str(error).rstrip(".")) from None
-    return int(number) if number == int(number) else number

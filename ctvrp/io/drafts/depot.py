@@ -3,7 +3,8 @@
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.tables.headers import DEPOT_WORDS, YES_WORDS
-from ctvrp.io.tables.table import Table, header_key, word_keys
+from ctvrp.io.tables.keys import header_key, word_keys
+from ctvrp.io.tables.table import Table
 from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import listed, quoted, suggestion, warn
 
@@ -30,17 +31,31 @@ def find_named(wanted: str, draft: Draft) -> int:
 
 def find_in_table(table: Table, draft: Draft, wanted: str | None) -> tuple[int, str]:
     """The depot's index, and why it was taken. A warning names any row that could be meant instead."""
-    if wanted is not None:
-        return find_named(wanted, draft), "as --depot says"
-    if marked := _marked(table, draft):
-        return _only(marked, "marked", table, draft), "which is marked as the depot"
+    marked = _marked(table, draft)
     words = [word_keys(f"{node} {name}") for node, name in zip(draft.ids, draft.names, strict=True)]
-    idle = [k for k, demand in enumerate(draft.deliveries) if not demand]
+    hinted = [k for k, demand in enumerate(draft.deliveries) if not demand and _DEPOTS & words[k]]
+    if wanted is not None:
+        depot, reason = find_named(wanted, draft), "as --depot says"
+    elif marked:
+        depot, reason = _only(marked, "marked", table, draft), "which is marked as the depot"
+    else:
+        depot, reason = _by_name(table, draft, words, hinted)
+    depots = sorted({*marked, *hinted})
+    if depot in depots and (others := [k for k in depots if k != depot]):
+        warn(
+            f"{table.where(table.rows[others[0]])}: several depots are not supported, so the plan counts "
+            f"{listed(quoted(draft.names[k]) for k in others)} among the customers; remove any that is none."
+        )
+    return depot, reason
+
+
+def _by_name(table: Table, draft: Draft, words: list[set[str]], hinted: list[int]) -> tuple[int, str]:
+    """`hinted` are the rows without a demand whose `words` hold one for a depot."""
     called = [k for k, keys in enumerate(words) if "depot" in keys]
     sure = [k for k in called if not draft.deliveries[k] or header_key(draft.names[k]) == "depot"]
     if sure:
         return _only(sure, "named", table, draft), "which is named as the depot"
-    if hinted := [k for k in idle if _DEPOTS & words[k]]:
+    if hinted:
         depot, reason = _only(hinted, "named", table, draft), "which is named as the depot"
     elif draft.deliveries[0]:
         raise InputError(

@@ -17,8 +17,9 @@ class Draft:
     """Every list is in file order, and `depot` is an index into them.
 
     `weights` give the distances if they are there, and then `points` are only for drawing.
-    `metric` and `decimals` are the file's own rule for `points`. `source` names the file in
-    messages, and `notes` say how it was read.
+    `metric` and `decimals` are the file's own rule for `points`, and `axes_on_globe` tells
+    the user how a geographic metric would read them. `source` names the file in messages,
+    and `notes` say how it was read.
     """
 
     source: str
@@ -30,6 +31,7 @@ class Draft:
     labels: list[str] | None = None
     pickups: list[Amount] | None = None
     points: list[Point] | None = None
+    axes_on_globe: str = "takes the latitude first"
     metric: Metric = Metric.EUCLIDEAN
     decimals: int = 0
     weights: Weights | None = None

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.edge_types import EDGE_TYPES
+from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import listed, quoted
 from ctvrp.numbers import Number
@@ -28,7 +29,7 @@ class Options:
     """The keywords of `ctvrp.read` that bear on the content. None leaves the choice to the file."""
 
     vehicles: int | None = None
-    capacity: Number | None = None
+    capacity: Number | str | None = None
     n0: int | None = None
     customers: int | None = None
     decimals: int | None = None
@@ -38,6 +39,7 @@ class Options:
     columns: str | Mapping[str, str] | None = None
     distances: FilePath | None = None
     symmetrize: str | None = None
+    ignore: Ignored = field(default_factory=Ignored)
 
 
 def choose(

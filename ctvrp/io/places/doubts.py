@@ -1,5 +1,6 @@
 """Signs that a table of places does not mean what it says."""
 
+import itertools
 import math
 import re
 import statistics
@@ -9,13 +10,19 @@ from decimal import Decimal
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.tables.grid import Row
-from ctvrp.io.tables.headers import TIME_WORDS, TOTAL_WORDS
-from ctvrp.io.tables.table import Table, header_key, word_keys
+from ctvrp.io.tables.headers import TOTAL_WORDS
+from ctvrp.io.tables.keys import header_key, word_keys
+from ctvrp.io.tables.table import Table
 from ctvrp.io.text.messages import listed, quoted, warn
 
 _TOTALS = set(map(header_key, TOTAL_WORDS))
-_UNIT = re.compile(r"[\W_](kg|t|lb|l|km|m|mi|ft)s?\W*$", re.IGNORECASE)
-_NUMBER = re.compile(r"-?[\d.,]*[1-9][\d.,]*")
+_UNIT = re.compile(r"[\W_](kg|t|lb|l|m3|km|m|mi|ft)s?\W*$", re.IGNORECASE)
+_RULE = re.compile(
+    r"\W*(?:stock|shift length|service time|route limit"
+    r"|max\w*\.? (?:route )?(?:distance|length|duration|stops))"
+    r"(?: \(\w+\))?[ :=]+\d{1,9}(?:[.,:]\d+)?(?: ?[a-z]+)?$",
+    re.IGNORECASE,
+)
 
 
 def refuse_totals(table: Table, demands: list[Decimal | None], axes: Sequence[str]) -> None:
@@ -48,18 +55,9 @@ def _sums_places(table: Table, row: Row, axes: Sequence[str]) -> bool:
     return all(last and math.isclose(sum(others), last, rel_tol=1e-6) for *others, last in columns)
 
 
-def warn_of_columns(table: Table) -> None:
-    """Warn of an ignored column that would change the problem, and of units that do not match."""
-    source, heads = table.grid.source, table.header.cells
-    ignored = {k: header_key(cell) for k, cell in enumerate(heads) if k not in table.columns.values()}
-    if times := [quoted(heads[k]) for k, key in ignored.items() if key in TIME_WORDS]:
-        warn(f"{source}: time windows are not supported, so {listed(times)} had no effect.")
-    for k, key in ignored.items():
-        pickups = "pickup" not in table and re.search("pickup|empties|returns|backhaul", key)
-        field = "pickup" if pickups else "demand" if re.fullmatch("deliver(y|ies)|linehaul", key) else None
-        if (field or (key == "z" and "x" in table)) and any(_NUMBER.fullmatch(r.cell(k)) for r in table.rows):
-            advice = f"to use it, give --columns {field}=HEADER" if field else "distances are in the plane"
-            warn(f"{table.grid.where(table.header, k)}: {quoted(heads[k])} was ignored; {advice}.")
+def warn_of_cells(table: Table) -> None:
+    """Warn of units that do not match, of a remark that was read as a place, and of a rule in the title."""
+    source = table.grid.source
     for pair in (("demand", "pickup"), ("x", "y")):
         titles = [table.text(table.header, field) for field in pair]
         if len({unit[1].lower() for unit in map(_UNIT.search, titles) if unit}) > 1:
@@ -67,25 +65,20 @@ def warn_of_columns(table: Table) -> None:
     remarks = [row for row in table.rows if row.cells[0].startswith("#")]
     if 0 < 2 * len(remarks) < len(table.rows):
         warn(f"{table.where(remarks[0])}: the row begins with #, but was read as a place; delete it if not.")
+    for row in itertools.takewhile(lambda row: row is not table.header, table.grid.rows):
+        if _RULE.match(line := " ".join(filter(None, row.cells)).replace("_", " ")):
+            warn(f"{table.where(row)}: {quoted(line)} had no effect, as such a rule is not supported.")
 
 
-def warn_of_places(table: Table, draft: Draft, metric_given: bool) -> None:
-    """Warn of a place that lies far from all others on the globe, and of degrees taken for x and y."""
+def warn_of_outlier(table: Table, draft: Draft) -> None:
+    """Warn of a place that lies far from all others on the globe."""
     assert draft.points is not None
     points = [(float(a), float(b)) for a, b in draft.points]
     middle = [statistics.median_low(axis) for axis in zip(*points, strict=True)]
-    if draft.metric.geographic:
-        gaps = [math.hypot(a - middle[0], (b - middle[1] + 180) % 360 - 180) for a, b in points]
-        far = max(range(len(gaps)), key=gaps.__getitem__)
-        if len(gaps) > 3 and gaps[far] > max(5, 30 * statistics.median(gaps)):
-            warn(
-                f"{table.where(table.rows[far], 'latitude')}: {quoted(draft.names[far])} lies very far from "
-                "the other places; look for a lost sign, a missing position or swapped coordinates."
-            )
-    elif not metric_given and 2 < math.hypot(*middle) < 200:
-        close = all(math.dist(point, middle) < 1.5 for point in points)
-        if close and any(round(x, 2) != x for point in points for x in point):
-            warn(
-                f"{table.grid.source}: x and y were taken as a plane, but look like degrees; if so, "
-                "head them longitude and latitude, and if not, give --metric euclidean."
-            )
+    gaps = [math.hypot(a - middle[0], (b - middle[1] + 180) % 360 - 180) for a, b in points]
+    far = max(range(len(gaps)), key=gaps.__getitem__)
+    if len(gaps) > 3 and gaps[far] > max(5, 30 * statistics.median(gaps)):
+        warn(
+            f"{table.where(table.rows[far], 'latitude')}: {quoted(draft.names[far])} lies very far from "
+            "the other places; look for a lost sign, a missing position or swapped coordinates."
+        )

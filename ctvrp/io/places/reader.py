@@ -1,7 +1,7 @@
 """An instance from a table with a row a place."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from decimal import Decimal
 
 from ctvrp.distances.metrics import Metric, check_on_earth
@@ -11,13 +11,18 @@ from ctvrp.io.drafts.draft import Draft, Point
 from ctvrp.io.drafts.edge_types import FINE_DECIMALS
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.places.angles import parse_angle
-from ctvrp.io.places.doubts import refuse_totals, warn_of_columns, warn_of_places
+from ctvrp.io.places.doubts import refuse_totals, warn_of_cells, warn_of_outlier
+from ctvrp.io.places.loads import check_loads
+from ctvrp.io.places.other_sheets import keeping_tops, warn_of_sheets
+from ctvrp.io.places.unused import warn_of_columns
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.headers import NODE_FIELDS
-from ctvrp.io.tables.table import Table, find_table, header_key, missing_column, parse_columns
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import Table, find_table, missing_column, parse_columns
+from ctvrp.io.tables.unused import columns_note
 from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.limits import check_nodes
-from ctvrp.io.text.messages import listed, printable, quoted, warn
+from ctvrp.io.text.messages import printable, quoted, warn
 from ctvrp.problem import NodeId
 
 _PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
@@ -25,15 +30,19 @@ _PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
 
 def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Draft:
     """Read the places, or name the row and column of what is missing, repeated or ambiguous."""
-    table = find_table(grids, NODE_FIELDS, ["demand"], options.columns, lenient=("name", "id", "depot"))
+    chosen = parse_columns(options.columns, NODE_FIELDS)
+    sheets: list[Grid] = []
+    grids = keeping_tops(grids, sheets)
+    table = find_table(grids, NODE_FIELDS, ["demand"], chosen, ("name", "id", "depot"), ignore=options.ignore)
     check_nodes(len(table.rows), source)
     if len(table.rows) < 2:
         raise InputError(
             f"{table.where(table.header)}: a depot and at least one customer must follow the header."
         )
-    axes = _axes(table, options)
+    axes = _axes(table, chosen.keys(), options)
     if "pickup" in table and not any(table.text(row, "pickup") for row in table.rows):
         del table.columns["pickup"]
+    check_loads(table, chosen)
     demands = [table.number(row, "demand") for row in table.rows]
     _adopt_first_column(table)
     refuse_totals(table, demands, axes)
@@ -56,20 +65,23 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     draft.notes.append(
         f"The depot is {quoted(draft.names[draft.depot])} (row {table.rows[draft.depot].number}), {reason}."
     )
-    _describe_columns(table, draft)
+    draft.notes.append(columns_note(table))
+    if "id" not in table and "name" not in table:
+        draft.notes.append("No column gives a name or an id, so the places are numbered from 1.")
     if axes:
         _add_points(table, draft, axes, options)
-    warn_of_columns(table)
-    if options.distances is None:
-        warn_of_places(table, draft, metric_given=options.metric is not None)
+    warn_of_columns(table, draft, by_road=options.distances is not None)
+    warn_of_cells(table)
+    warn_of_sheets((grid for grid in sheets if grid.sheet != table.grid.sheet), draft, options)
+    if options.distances is None and draft.metric.geographic:
+        warn_of_outlier(table, draft)
     return draft
 
 
-def _axes(table: Table, options: Options) -> tuple[str, ...]:
+def _axes(table: Table, chosen: Set[str], options: Options) -> tuple[str, ...]:
     """The fields of the coordinates. With road distances there need be none."""
     pairs = [pair for pair in (_EARTH, _PLANE) if all(field in table for field in pair)]
     if len(pairs) == 2:
-        chosen = parse_columns(options.columns, NODE_FIELDS).keys()
         planar = options.metric is not None and not options.metric.geographic
         if chosen & set(_PLANE) or (planar and not chosen & set(_EARTH)):
             pairs.reverse()
@@ -89,7 +101,12 @@ def _axes(table: Table, options: Options) -> tuple[str, ...]:
 def _adopt_first_column(table: Table) -> None:
     """With no name or id, a first column of different words, or of untitled numbers, serves as one."""
     texts = {fold(row.cells[0]) for row in table.rows} - {""}
-    if "id" in table or "name" in table or 0 in table.columns.values() or len(texts) < len(table.rows):
+    if (
+        "id" in table
+        or "name" in table
+        or 0 in (*table.columns.values(), *table.ignored)
+        or len(texts) < len(table.rows)
+    ):
         return
     if not header_key(table.header.cells[0]) or all(any(map(str.isalpha, text)) for text in texts):
         table.columns["id"] = 0
@@ -131,6 +148,7 @@ def _add_points(table: Table, draft: Draft, axes: tuple[str, ...], options: Opti
             check_on_earth(y, x, f"{table.where(row, axes[1])}: the place")
         points.append((y, x) if on_earth else (x, y))
     draft.points = points
+    draft.axes_on_globe = "takes x for the longitude (else name both, as in --columns latitude=x,longitude=y)"
     if on_earth != (axes == _EARTH):
         draft.notes.append("Took x for the longitude and y for the latitude.")
 
@@ -145,12 +163,3 @@ def _coordinate(table: Table, row: Row, field: str, small: bool) -> Decimal:
     if value is None:
         raise InputError(f"{table.where(row, field)}: the {field} is empty; fill it in, or remove the row.")
     return value
-
-
-def _describe_columns(table: Table, draft: Draft) -> None:
-    cells = table.header.cells
-    used = ", ".join(f"{field} from {quoted(cells[k])}" for field, k in table.columns.items())
-    unused = [cell for k, cell in enumerate(cells) if cell and k not in table.columns.values()]
-    draft.notes.append(f"Read {used}" + (f"; ignored {listed(map(quoted, unused))}." if unused else "."))
-    if "id" not in table and "name" not in table:
-        draft.notes.append("No column gives a name or an id, so the places are numbered from 1.")

@@ -6,16 +6,19 @@ from collections.abc import Iterator, Sequence
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.weights import UNREADABLE, Millionths, Weights
+from ctvrp.io.roads.gaps import ABSENT, fill_gaps, refuse_missing_road, warn_of_zeros
+from ctvrp.io.roads.legs import find_legs, warn_of_columns
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.headers import LEG_FIELDS
+from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import read_grids
 from ctvrp.io.tables.table import HEADER_ROWS, MissingColumn, Table, find_table
+from ctvrp.io.tables.unused import columns_note
 from ctvrp.io.text.decoding import FilePath, fold
 from ctvrp.io.text.limits import MAX_CELLS
 from ctvrp.io.text.messages import printable, quoted, suggestion, warn
 from ctvrp.io.text.notation import Mark, parse_amount
 
-_ABSENT = -2
 _Cell = tuple[int, int, Row, int]
 """From which node, to which node, and the row and column that say how far."""
 
@@ -28,10 +31,11 @@ class _Naming(dict[str, int]):
         self.names = names
 
 
-def read_road_matrix(path: FilePath, draft: Draft) -> Weights:
+def read_road_matrix(path: FilePath, draft: Draft, ignore: Ignored) -> Weights:
     """Read a square table with names above and beside it, or a list of from, to and distance.
 
     The order is free, other places are ignored, and one direction of a pair is enough.
+    It adds to `draft.notes`.
     """
     n = len(draft.ids)
     if n * n > MAX_CELLS:
@@ -40,9 +44,8 @@ def read_road_matrix(path: FilePath, draft: Draft) -> Weights:
     lookups = [naming for naming in namings if len(naming) == n]
     best: tuple[int, Grid, Row | Table, _Naming] | None = None
     for grid in read_grids(path):
-        layouts: list[Row | Table] = [*grid.rows[:HEADER_ROWS]]
-        with contextlib.suppress(MissingColumn):
-            layouts = [find_table([grid], LEG_FIELDS, required=LEG_FIELDS, choosable=False)]
+        legs = find_legs(grid, ignore)
+        layouts: Sequence[Row | Table] = grid.rows[:HEADER_ROWS] if legs is None else [legs]
         options = (
             (_matched(layout, lookup), grid, layout, lookup) for layout in layouts for lookup in lookups
         )
@@ -56,16 +59,22 @@ def read_road_matrix(path: FilePath, draft: Draft) -> Weights:
     assert best is not None
     matched, grid, layout, lookup = best
     if matched < n and not isinstance(layout, Table):
-        _refuse_incomplete_list(grid)
+        _refuse_incomplete_list(grid, ignore)
     cells, mark = _listed(layout, lookup) if isinstance(layout, Table) else _square(grid, layout, lookup)
-    return _fill(grid, cells, mark, draft.names)
+    weights = _fill(grid, cells, mark, draft.names)
+    if isinstance(layout, Table):
+        draft.notes.append(columns_note(layout, f" in {grid.source}"))
+        warn_of_columns(layout)
+    return weights
 
 
-def _refuse_incomplete_list(grid: Grid) -> None:
+def _refuse_incomplete_list(grid: Grid, ignore: Ignored) -> None:
     """A header with two of a list's three columns is no matrix, so name the third."""
     for lacking in LEG_FIELDS:
         with contextlib.suppress(MissingColumn):
-            legs = find_table([grid], LEG_FIELDS, LEG_FIELDS.keys() - {lacking}, choosable=False)
+            legs = find_table(
+                [grid], LEG_FIELDS, LEG_FIELDS.keys() - {lacking}, choosable=False, ignore=ignore
+            )
             raise InputError(
                 f'{legs.where(legs.header)}: there is no "{lacking}" column; '
                 'head a list of distances "from", "to" and "distance".'
@@ -141,27 +150,22 @@ def _positions(names: Sequence[tuple[str, str]], lookup: _Naming, lacking: str) 
 
 def _fill(grid: Grid, cells: Iterator[_Cell], mark: Mark | None, names: Sequence[str]) -> Weights:
     n = len(names)
-    weights = [[_ABSENT] * n for _ in range(n)]
+    weights = [[ABSENT] * n for _ in range(n)]
     typed, written = Millionths(), Millionths(mark)
     for start, end, row, column in cells:
         text = row.cell(column)
         if text and start != end:
             value = (typed if column in row.typed else written)[text]
             if value == UNREADABLE:
+                refuse_missing_road(text, grid.where(row, column))
                 parse_amount(text, f"{grid.where(row, column)}: the distance", written.mark)
-            if weights[start][end] not in (_ABSENT, value):
+            if weights[start][end] not in (ABSENT, value):
                 raise InputError(
                     f"{grid.where(row, column)}: this is a second, different distance from "
                     f"{quoted(names[start])} to {quoted(names[end])}; keep one."
                 )
             weights[start][end] = value
-    for i, distances in enumerate(weights):
-        distances[i] = 0
-        for j in (j for j, value in enumerate(distances) if value == _ABSENT):
-            if weights[j][i] == _ABSENT:
-                raise InputError(
-                    f"{grid.source}: there is no distance between {quoted(names[i])} and {quoted(names[j])}."
-                )
-            distances[j] = weights[j][i]
+    fill_gaps(weights, names, grid.source)
+    warn_of_zeros(weights, names, grid.source)
     (typed if typed.rounded else written).warn_if_rounded(grid.source)
     return weights

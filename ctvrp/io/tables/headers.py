@@ -39,6 +39,7 @@ NODE_FIELDS = {
 
 DEPOT_WORDS = _words("depot warehouse godown hub deposito almacen entrepot lager gudang склад депо डिपो 仓库")
 YES_WORDS = _words("1 1.0 x y yes true ja oui si sí sim wahr vrai ✓ ✔")
+NO_WORDS = _words("n no false nein non nee nao não falsch faux ✗ ✘")
 TOTAL_WORDS = _words(
     "total totals subtotal grandtotal sum summe gesamt gesamtsumme totale totaal totaux somme suma jumlah "
     "razem toplam итого всего कुल 合计 总计 合計 average avg mean mittelwert moyenne promedio"
@@ -48,9 +49,10 @@ TIME_WORDS = _words(
     "twearly twlate timewindowstart timewindowend"
 )
 
+COST_WORDS = _words("cost totalcost")
 LEG_FIELDS = {
     "from": _words("origin source start fromid fromname originid inputid von"),
     "to": _words("destination target end toid toname destinationid targetid nach"),
-    "distance": _words("dist km length roaddistance entfernung distancia cost totalcost"),
+    "distance": (*_words("dist km length roaddistance entfernung distancia"), *COST_WORDS),
 }
 """Of road distances given as a row a pair."""

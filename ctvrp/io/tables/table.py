@@ -1,14 +1,14 @@
 """A grid with a header: find the header, match its columns to fields, and read their cells."""
 
-import functools
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
 from ctvrp.io.tables.grid import Grid, Row, letters, written
+from ctvrp.io.tables.ignoring import Ignored
+from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.opening import read_grids
 from ctvrp.io.text.decoding import FilePath, fold
 from ctvrp.io.text.messages import listed, quoted, warn
@@ -20,21 +20,18 @@ Fields = Mapping[str, Sequence[str]]
 HEADER_ROWS = 50
 """The header is looked for in this many rows that are not empty."""
 
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*]")
-_UNIT = re.compile(
-    r"[\W_]+(?:in[\W_]+)?(?:kgs?|t|tons?|tonnes?|l|litres|liters|units|pcs|k?m|deg|degrees|dd)$"
-)
-
 
 class MissingColumn(InputError):
     """No row of the file is a header with the fields that are needed."""
 
 
 class Table:
-    """The rows below a header, and which column holds each field."""
+    """The rows below a header, which column holds each field, and which the user has set aside."""
 
-    def __init__(self, grid: Grid, header: Row, columns: Mapping[str, int]) -> None:
-        self.grid, self.header, self.columns = grid, header, dict(columns)
+    def __init__(
+        self, grid: Grid, header: Row, columns: Mapping[str, int], ignored: Collection[int] = ()
+    ) -> None:
+        self.grid, self.header, self.columns, self.ignored = grid, header, dict(columns), ignored
         self.rows = [row for row in grid.rows if row.number > header.number and not _is_remark(row)]
         self._marks: dict[int, Mark | None] = {}
         widths = Counter(len(row.cells) for row in self.rows)
@@ -120,10 +117,14 @@ class Table:
 
 
 def read_table(
-    path: FilePath, fields: Fields, required: Collection[str], columns: str | Mapping[str, str] | None = None
+    path: FilePath,
+    fields: Fields,
+    required: Collection[str],
+    columns: str | Mapping[str, str] | None = None,
+    ignore: Ignored | None = None,
 ) -> Table:
     """Read a CSV, TSV or xlsx file. See `find_table`."""
-    return find_table(read_grids(path), fields, required, columns)
+    return find_table(read_grids(path), fields, required, columns, ignore=ignore)
 
 
 def find_table(
@@ -133,14 +134,15 @@ def find_table(
     columns: str | Mapping[str, str] | None = None,
     lenient: Collection[str] = (),
     choosable: bool = True,
+    ignore: Ignored | None = None,
 ) -> Table:
     """The first grid with a header that has the `required` fields.
 
     `columns` is the user's own choice of headers, as "field=Header,...". Two columns that may both
     hold a field are an error, except for the `lenient` fields, which take the likelier. That error
-    points to --columns if the table is `choosable` by it.
+    points to --columns if the table is `choosable` by it. The columns to `ignore` hold no field.
     """
-    chosen = parse_columns(columns, fields)
+    chosen, ignore = parse_columns(columns, fields), ignore or Ignored()
     ranks = {
         field: {header_key(name): rank for rank, name in reversed(list(enumerate([field, *names])))}
         for field, names in fields.items()
@@ -148,7 +150,9 @@ def find_table(
     nearest: tuple[Grid, Row, dict[str, list[int]]] | None = None
     table = None
     for grid in grids:
-        candidates = ((row, _matches(row, ranks, chosen)) for row in grid.rows[:HEADER_ROWS])
+        candidates = (
+            (row, _matches(_without(row, ignore), ranks, chosen)) for row in grid.rows[:HEADER_ROWS]
+        )
         header, found = max(candidates, key=lambda item: (len(item[1]), sum(map(bool, item[0].cells)) > 1))
         if grid.delimiter == " " and nearest is not None and not _heads_words(grid, header, found):
             continue
@@ -159,7 +163,8 @@ def find_table(
             warn(f"{grid.source} has such a table too, but only {table.grid.source} was read.")
         else:
             found |= {field: found[field][:1] for field in lenient if field in found}
-            table = Table(grid, header, {f: _one(grid, header, f, found[f], choosable) for f in found})
+            taken = {field: _one(grid, header, field, found[field], choosable) for field in found}
+            table = Table(grid, header, taken, ignore.apply(header))
             if grid.delimiter:
                 break
     if table is not None:
@@ -167,6 +172,11 @@ def find_table(
     assert nearest is not None
     grid, header, found = nearest
     field = next(field for field in (*chosen, *required) if field not in found)
+    if aside := _matches(header, ranks, chosen).get(field):
+        raise MissingColumn(
+            f"{grid.where(header, aside[0])}: --ignore sets {quoted(header.cells[aside[0]])} aside, but "
+            f"the {field} is needed; keep the column, or name another with --columns {field}=HEADER."
+        )
     raise MissingColumn(missing_column(grid, header, field, chosen.get(field)))
 
 
@@ -195,7 +205,7 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
         pairs = [(str(field), str(header)) for field, header in (columns or {}).items()]
     own = {header_key(field): field for field in fields}
     known = {header_key(name): field for field, names in fields.items() for name in names} | own
-    chosen = {}
+    chosen: dict[str, str] = {}
     for left, right in pairs:
         if header_key(left) not in own and (header_key(right) in own or header_key(left) not in known):
             left, right = (right, left) if header_key(right) in known else (left, right)
@@ -204,28 +214,18 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
                 f"--columns has {quoted(f'{left}={right}'.strip('='))}; write FIELD=HEADER, "
                 f"where FIELD is {listed(fields, 'or', most=12)}."
             )
-        chosen[known[header_key(left)]] = right.strip()
+        field, header = known[header_key(left)], right.strip()
+        if fold(chosen.get(field, header)) != fold(header):
+            warn(
+                f"--columns gives the {field} twice; {quoted(header)} was used, not {quoted(chosen[field])}."
+            )
+        chosen[field] = header
     return chosen
 
 
-@functools.lru_cache(maxsize=4096)
-def header_key(header: str) -> str:
-    """A header as it is compared: without case, accents, spacing, punctuation or unit.
-
-    >>> header_key(" Demand (kg) "), header_key("demand_kg"), header_key("Quantité"), header_key("X-Coord.")
-    ('demand', 'demand', 'quantite', 'xcoord')
-    """
-    bare = _UNIT.sub("", _BRACKETS.sub("", fold(header[:100])).strip())
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
-
-
-def word_keys(text: str) -> set[str]:
-    """The words of a cell, each as `header_key` compares it.
-
-    >>> sorted(word_keys("Dépôt 2 (North)"))
-    ['depot', 'north']
-    """
-    return {header_key(word) for word in re.split(r"[\s_:()\d-]+", text[:100]) if word}
+def _without(row: Row, ignore: Ignored) -> Row:
+    aside = ignore.columns(row)
+    return row._replace(cells=["" if k in aside else cell for k, cell in enumerate(row.cells)])
 
 
 def _matches(

@@ -6,12 +6,13 @@ from decimal import Decimal
 
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
+from ctvrp.io.drafts.capacity import may_be_two, parse_capacity, settle_capacity
 from ctvrp.io.drafts.depot import clear_depot, find_named
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.edge_types import EDGE_TYPES, EdgeType
 from ctvrp.io.drafts.options import Options, choose
 from ctvrp.io.text.messages import listed, printable, quoted, suggestion, warn
-from ctvrp.io.text.notation import parse_amount, parse_number, parse_whole
+from ctvrp.io.text.notation import parse_number, parse_whole
 from ctvrp.io.tsplib.amounts import Amounts
 from ctvrp.io.tsplib.document import Document, split
 from ctvrp.io.tsplib.layouts import SECTION as MATRIX
@@ -46,7 +47,7 @@ def parse_tsplib(text: str, source: str, options: Options) -> Draft:
         pickups=amounts.loads("pickup"),
         limits=amounts.limits(),
     )
-    _add_fleet(draft, document)
+    _add_fleet(draft, document, options)
     if MATRIX in document.sections and not (options.metric and listing.name == _COORDINATES):
         _add_matrix(draft, document, ids)
     elif listing.name == _COORDINATES:
@@ -116,7 +117,7 @@ def _check_depot(draft: Draft, document: Document, reason: str) -> None:
     draft.notes.insert(0, f"The depot is node {node}, {reason}.")
 
 
-def _add_fleet(draft: Draft, document: Document) -> None:
+def _add_fleet(draft: Draft, document: Document, options: Options) -> None:
     draft.vehicles, draft.n0 = document.whole("VEHICLES", least=1), document.whole("N0", least=2)
     if draft.n0 is not None and draft.n0 > len(draft.ids):
         raise InputError(
@@ -124,9 +125,12 @@ def _add_fleet(draft: Draft, document: Document) -> None:
         )
     if "CAPACITY" in document.keys:
         text, what = document.value("CAPACITY"), f"{document.where('CAPACITY')}: CAPACITY"
+        draft.capacity = parse_capacity(text, what)
         if re.match(r"[\d.]+ \d", text):
             raise InputError(f"{what} {quoted(text)} may be several numbers; give one, without spaces.")
-        draft.capacity = parse_amount(text, what)
+        commas = may_be_two(text) and any("," in section.text for section in document.sections.values())
+        if options.capacity is None and not commas:  # Decimal commas elsewhere settle it.
+            settle_capacity(text, what, [*draft.deliveries, *(draft.pickups or ())])
     if "FLEET" in document.keys:
         draft.fleet = choose(document.value("FLEET"), list(Fleet), f"{document.where('FLEET')}: FLEET")
 

@@ -42,6 +42,17 @@ Liège,6,8,11,2
 Old Mill,-5,12,1300,0
 """
 
+NAMED = """\
+name,x,y,demand
+Depot,20,20,0
+Ashby,28,35,3
+Brook,29,28,2
+Carrow,32,37,5
+Denby,12,11,4
+Eastry,32,30,3
+Fenwick,40,39,2
+"""
+
 ROADS = """\
 ,Depot,São João,Liège,Old Mill
 Depot,0,5.5,12,14

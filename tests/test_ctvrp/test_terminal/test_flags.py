@@ -28,13 +28,41 @@ def test_keywords_survive_as_flags():
     keywords = {
         **{"library": "my files", "vehicles": 2, "capacity": Decimal("12.5"), "n0": 3, "decimals": 0},
         **{"metric": "geo", "fleet": "at-most", "depot": "-x", "columns": "x=a b,y=c"},
-        **{"distances": "r.csv", "symmetrize": "min"},
+        **{"distances": "r.csv", "symmetrize": "min", "ignore": "-a b,c"},
     }
     assert parse(*as_flags("a", keywords)) == keywords
 
 
 def test_a_small_capacity_survives_as_a_flag():
     assert parse(*as_flags("a", {"capacity": Decimal("1.200")})) == {"capacity": Decimal("1.2")}
+
+
+def test_a_capacity_that_may_be_a_list_is_left_to_the_demands():
+    assert parse(*as_flags("a", parse("--instance", "a", "--capacity", "19,2"))) == {"capacity": "19,2"}
+
+
+@pytest.mark.parametrize(
+    ("flag", "first", "last", "ending"),
+    [
+        ("capacity", 19, 12, "mixed fleets are not supported"),
+        ("depot", "A", "B", "several depots are not supported"),
+        ("distances", "km.csv", "minutes.csv", "give it once"),
+        ("customers", 4, 5, "give it once"),
+    ],
+)
+def test_a_flag_that_is_given_twice_keeps_its_last_value_with_a_warning(flag, first, last, ending):
+    with pytest.warns(ctvrp.InputWarning, match=f"--{flag} .* {last} was used, and not {first}; {ending}"):
+        assert parse("--instance", "a", f"--{flag}={first}", f"--{flag}={last}") == {flag: last}
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_same_value_twice_is_no_surprise():
+    assert parse("--instance", "a", "--capacity", "12", "--capacity", "12.0") == {"capacity": 12}
+
+
+def test_ignored_columns_add_up():
+    assert parse("--instance", "a", "--ignore", "a,b", "--ignore", "c") == {"ignore": "a,b,c"}
+    assert as_flags("a", {"ignore": ["a", "b c"]})[2:] == ["--ignore", "a,b c"]
 
 
 def test_columns_can_be_given_in_pieces():
@@ -47,6 +75,7 @@ def test_columns_can_be_given_in_pieces():
     ("arguments", "cause"),
     [
         (["--capacity", "1,200"], "ambiguous"),
+        (["--capacity", "19,20,25"], "mixed fleets"),
         (["--capacity", "nan"], "not a number"),
         (["--capacity=-1"], "cannot be negative"),
         (["--n0", "3", "--customers", "2"], "not allowed with"),

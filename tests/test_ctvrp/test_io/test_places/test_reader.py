@@ -188,7 +188,7 @@ def hide_row(book):
     ("text", "doubt"),
     [
         (HEAD + "A,3,4,1.234\nB,1,1,950\n", 'row 3, column D: "1.234" was read with a decimal point'),
-        ("name,x,y,demand,people\nD,0,0,0,9\nA,3,4,500\nB,6,8,9,500\n", "row 3: the row has 4 cells"),
+        ("name,x,y,demand,population\nD,0,0,0,9\nA,3,4,500\nB,6,8,9,500\n", "row 3: the row has 4 cells"),
         (HEAD + "A,3,4,1\n#B,1,1,1\n", "row 4: the row begins with #"),
         (HEAD + "Main depot,3,4,500\n", 'if that is "Main depot"'),
         (HEAD + "Tech hub,3,4,0\n", 'if that is "D"'),

@@ -64,7 +64,9 @@ def test_the_diagonal_is_ignored(diagonal):
 
 
 def test_a_matrix_is_scaled_as_written_whatever_the_decimals():
-    problem = vrp(explicit("LOWER_ROW", "1.25 2 3 4 5 6"), decimals=0)
+    with warning("--decimals 0 had no effect"):
+        problem = vrp(explicit("LOWER_ROW", "1.25 2 3 4 5 6"), decimals=0)
+    assert vrp(explicit("LOWER_ROW", "1.25 2 3 4 5 6"), decimals=4) == problem
     assert (problem.decimals, problem.distances.matrix()[0]) == (2, [0, 125, 200, 400])
 
 
@@ -273,7 +275,10 @@ def test_where_the_fleet_comes_from(name, header, vehicles, guessed):
 def test_keywords_override_the_file():
     text = with_key("N0 : 3\nFLEET : At most")
     assert (vrp(text).n0, vrp(text).fleet) == (3, "at-most")
-    problem = vrp(text, vehicles=1, capacity=9.5, customers=1, fleet="free", metric="manhattan", decimals=1)
+    with warning("the fleet is free, so --vehicles 1 sets no limit"):
+        problem = vrp(
+            text, vehicles=1, capacity=9.5, customers=1, fleet="free", metric="manhattan", decimals=1
+        )
     assert (problem.vehicles, problem.capacity, problem.n0, problem.fleet) == (1, 9.5, 2, "free")
     assert problem.distances.between(0, 1) == 70
 

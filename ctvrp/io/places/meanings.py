@@ -1,0 +1,153 @@
+"""What a column that no field takes may mean, by its header and the kind of its cells."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ctvrp.io.tables.headers import NODE_FIELDS, TIME_WORDS
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unused import Column
+from ctvrp.io.text.decoding import fold
+
+_KEYS = {field: {header_key(name) for name in (field, *names)} for field, names in NODE_FIELDS.items()}
+_LABELS = set().union(*(_KEYS[field] for field in ("name", "id")))
+_AXES = set().union(*(_KEYS[field] for field in ("x", "y", "latitude", "longitude")))
+
+_ABOUT_A_PLACE = (
+    r"(?:\w*phone|tel|telefon\w*|mobile|fax|whatsapp|contact|e?mail|zip|zipcode|postal|postcode|pin|pincode"
+    r"|plz|address|addr|adresse|street|house|floor|notes?|comments?|remarks?|description|instructions?"
+    r"|population|households|elevation|altitude|created|updated|modified|colou?r|sku)"
+    r"(?: (?:no|nr|number|code|line|at|on|by|person|m|ft|#|\d+))*$"
+)
+_IDENTIFIER = r"(?:id|ids|code|ref|reference|name|uuid|key|(?<=\S )(?:no|nr|num|number|#))$"
+LOAD_WORDS = (
+    r"demands?|qty|quantity|weight|volume|vol|load|amount|size|pallets?|box(?:es)?|crates?|cartons?|cases"
+    r"|parcels?|packages?|bags?|items|pieces|pcs|units|cylinders|bottles|passengers|seats"
+    r"|kgs?|tons?|tonnes?|lbs?|m 3|cbm|litres|liters|deliver(?:y|ies)|linehaul"
+)
+
+
+class _Meaning(NamedTuple):
+    """A column has this meaning if its header has one of these words and its cells pass the test."""
+
+    words: str
+    test: Callable[[Column], bool]
+    why: str
+
+
+def _any(column: Column) -> bool:
+    return True
+
+
+def _varies(column: Column) -> bool:
+    return len(column.values) > 1
+
+
+def _filled(column: Column) -> bool:
+    """With more than one word that every row repeats."""
+    return _varies(column) or column.holds_times() or column.holds_figures()
+
+
+def _no_amounts(column: Column) -> bool:
+    return column.holds_marks() or not column.holds_figures()
+
+
+_WINDOWS = "as time windows are not supported"
+_REQUIRED = "as required customers are not supported, so any customer may be left out"
+_SECOND_LOAD = "as a second kind of load is not supported (for the demand, give --columns demand=HEADER)"
+_UNKNOWN = "but may bear on the plan (for a demand or a pickup, give --columns FIELD=HEADER)"
+_MEANINGS = (
+    _Meaning(r"stock|inventory|supply", Column.holds_figures, "as a limited stock is not supported"),
+    _Meaning(
+        r"service(?: (?:time|duration|min\w*))?$|service (?:time|duration)|servicetime|(?:un)?loading|unload"
+        r"|dwell|duration|stop time",
+        _filled,
+        "as service times are not supported",
+    ),
+    _Meaning(
+        r"shift|max\w* (?:route )?(?:distance|length|km|time|hours|stops)",
+        _any,
+        "as limits on a route are not supported",
+    ),
+    _Meaning(
+        r"windows?|tw|open(?:s|ing)?|clos(?:es?|ing)|ready|due|earliest|latest|deadline|slot|time|hours",
+        _filled,
+        _WINDOWS,
+    ),
+    _Meaning(r"windows?|slot|deadline", _any, _WINDOWS),
+    _Meaning(r"required|must\w*|mandatory|compulsory|optional|essential|urgent|vip", _no_amounts, _REQUIRED),
+    _Meaning(r"priority|prio|urgency|importance", _any, _REQUIRED),
+    _Meaning(
+        r"prizes?|penalty|penalties|profits?|rewards?|revenue|score|bonus|value|margin",
+        _filled,
+        "as prizes and penalties are not supported, so a plan's cost is its length alone",
+    ),
+    _Meaning(
+        r"active|inactive|enabled|included?|excluded?|skip|cancell?ed|serve|visit",
+        _no_amounts,
+        "so every row counts (remove those that should not)",
+    ),
+    _Meaning(
+        r"status|date|(?<!per )days?|weekday", _varies, "so every row counts (remove those that should not)"
+    ),
+    _Meaning(
+        r"^(?:units?|uom|unit of measure)$",
+        lambda c: _varies(c) and _no_amounts(c),
+        "so no unit was converted",
+    ),
+    _Meaning(
+        r"vehicles?|trucks?|lorry|lorries|vans?|fleet|capacity|drivers?|skills?",
+        _any,
+        "as all vehicles are alike, and are those of --vehicles and --capacity",
+    ),
+    _Meaning(r"(?<!from )(?<!to )(?:depot|warehouse|hub)", _varies, "as several depots are not supported"),
+)
+
+
+def may_be_load(column: Column) -> bool:
+    """Whether it holds amounts, under a header that says nothing else."""
+    known = is_label(column) or _known_meaning(column) or _is_identifier(column)
+    return column.holds_figures() and not known and not column.holds_marks()
+
+
+def is_label(column: Column) -> bool:
+    """Whether it only names, places or describes a row."""
+    key = header_key(column.header)
+    if key in _LABELS or key in _AXES or column.says(r"lat|latitude|lon|lng|longitude"):
+        return True
+    if column.says(r"^(?:unnamed \d+|#|row|sn|seq)$|^$") and column.counts_rows():
+        return True
+    return column.says(_ABOUT_A_PLACE)
+
+
+def _is_identifier(column: Column) -> bool:
+    """Such as "Order no". But "Box no" may as well count the boxes."""
+    counted = column.says(LOAD_WORDS) and not column.says(r"delivery|load|id|code|ref|name")
+    return column.says(_IDENTIFIER) and not counted
+
+
+def _known_meaning(column: Column) -> str | None:
+    if header_key(column.header) in TIME_WORDS:
+        return _WINDOWS
+    return next((why for words, test, why in _MEANINGS if column.says(words) and test(column)), None)
+
+
+def why_unused(column: Column, table: Table) -> str | None:
+    """How a warning goes on after "was ignored,", or None if the column cannot matter."""
+    if is_label(column):
+        return None
+    if known := _known_meaning(column):
+        return known
+    if _is_identifier(column):
+        return None
+    if column.holds_times():
+        return _WINDOWS
+    if not column.holds_figures():
+        return "but may bear on the plan" if column.holds_marks() else None
+    key = header_key(column.header)
+    if "pickup" not in table and (key in _KEYS["pickup"] or re.search("pickup|empties|return|backhaul", key)):
+        return "so the pickups equal the demands (to use it, give --columns pickup=HEADER)"
+    if fold(column.header) == "demand":  # Only --columns passes over this header.
+        return None
+    return _SECOND_LOAD if key in _KEYS["demand"] or column.says(LOAD_WORDS) else _UNKNOWN

@@ -1,0 +1,46 @@
+"""Headers and cells as they are compared."""
+
+import functools
+import re
+import unicodedata
+
+from ctvrp.io.text.decoding import fold
+
+_BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*]")
+_UNIT = re.compile(
+    r"[\W_]+(?:in[\W_]+)?(?:kgs?|t|tons?|tonnes?|l|litres|liters|units|pcs|k?m|deg|degrees|dd)$"
+)
+
+
+@functools.lru_cache(maxsize=4096)
+def header_key(header: str) -> str:
+    """A header as it is compared: without case, accents, spacing, punctuation or unit.
+
+    >>> header_key(" Demand (kg) "), header_key("demand_kg"), header_key("Quantité"), header_key("X-Coord.")
+    ('demand', 'demand', 'quantite', 'xcoord')
+    """
+    bare = _UNIT.sub("", _BRACKETS.sub("", fold(header[:100])).strip())
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
+
+
+def word_keys(text: str) -> set[str]:
+    """The words of a cell, each as `header_key` compares it.
+
+    >>> sorted(word_keys("Dépôt 2 (North)"))
+    ['depot', 'north']
+    """
+    return {header_key(word) for word in re.split(r"[\s_:()\d-]+", text[:100]) if word}
+
+
+@functools.lru_cache(maxsize=4096)
+def header_words(header: str) -> tuple[str, ...]:
+    """All that a header says, with its unit and signs, however its words are joined.
+
+    >>> header_words("mustServe"), header_words("Order #"), header_words("Dépôt_m3 ($)")
+    (('must', 'serve'), ('order', '#'), ('depot', 'm', '3', '$'))
+    """
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:100])
+    bare = (
+        c for c in unicodedata.normalize("NFKD", fold(spaced)) if not unicodedata.category(c).startswith("M")
+    )
+    return tuple(re.findall(r"[^\W\d_]+|\d+|[#%$€£₹¥]", "".join(bare)))

@@ -1,0 +1,101 @@
+"""The columns that no field takes: what they hold, and the warning that names them."""
+
+import functools
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ctvrp.io.tables.grid import letters
+from ctvrp.io.tables.headers import NO_WORDS, YES_WORDS
+from ctvrp.io.tables.ignoring import ignore_flag
+from ctvrp.io.tables.keys import header_words
+from ctvrp.io.tables.table import Table
+from ctvrp.io.text.decoding import fold
+from ctvrp.io.text.messages import listed, quoted, warn
+
+_FIGURE = re.compile(
+    r"(?:[$€£₹¥]|rs\.?)? ?[-+−]?[.,]?\d[\d.,' ]*(?:[-–] ?\d{1,4} ?)?(?:e[-+]?\d+)? ?(?:[^\d\s]{1,12}[23]?)?"
+)
+_TIME = re.compile(r"(?<![\d:])(?!00:00:00)\d\d?(?::\d\d|h\d\d\b|(?:\.\d\d)? ?[ap]\.?m\b)")
+_NOTHING = re.compile(r"[-–.,0]*|n/?a|none|null|nan")
+_MOST_NAMED = 40
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's position, its header, and its cells that are not empty, folded and in order."""
+
+    index: int
+    header: str
+    cells: Sequence[str]
+
+    @functools.cached_property
+    def words(self) -> str:
+        """Of the header, with a space between them."""
+        return " ".join(header_words(self.header))
+
+    @functools.cached_property
+    def values(self) -> set[str]:
+        """The different cells, but for zeros and other ways to write nothing."""
+        return {cell[:100] for cell in set(self.cells) if not _NOTHING.fullmatch(cell)}
+
+    @property
+    def title(self) -> str:
+        return quoted(self.header) if self.header else f"column {letters(self.index)}"
+
+    def says(self, pattern: str) -> bool:
+        """Whether the pattern matches whole words of the header."""
+        return re.search(rf"(?<!\S)(?:{pattern})(?!\S)", self.words) is not None
+
+    def holds_figures(self) -> bool:
+        """Numbers or ranges, with or without a unit."""
+        return self._mostly(sum(bool(_FIGURE.fullmatch(value)) for value in self.values))
+
+    def holds_times(self) -> bool:
+        return self._mostly(sum(bool(_TIME.search(value)) for value in self.values))
+
+    def holds_marks(self) -> bool:
+        """Yes and no, and no number but 0 and 1."""
+        others = self.values - {*YES_WORDS, *NO_WORDS}
+        return self._mostly(len(self.values) - len(others)) and not any(map(_FIGURE.fullmatch, others))
+
+    def counts_rows(self) -> bool:
+        """Whether it runs 0, 1, 2 or 1, 2, 3, as an index does."""
+        return any(all(cell == str(k) for k, cell in enumerate(self.cells, first)) for first in (0, 1))
+
+    def _mostly(self, count: int) -> bool:
+        return 0 < len(self.values) <= 2 * count
+
+
+def column_of(table: Table, field: str) -> Column:
+    cells = (table.text(row, field) for row in table.rows)
+    return Column(table.columns[field], table.text(table.header, field), [fold(c) for c in cells if c])
+
+
+def unused_columns(table: Table) -> list[Column]:
+    """Those that hold something, and are neither read nor set aside."""
+    settled = {*table.columns.values(), *table.ignored}
+    cells = defaultdict(list)
+    for row in table.rows:
+        for k, cell in enumerate(row.cells):
+            if cell and k not in settled:
+                cells[k].append(fold(cell))
+    columns = (Column(k, table.header.cell(k), cells[k]) for k in sorted(cells))
+    return [column for column in columns if column.values]
+
+
+def warn_of_unused(table: Table, columns: Sequence[Column], why: str) -> None:
+    """Name the columns, go on with `why`, and end with the flag that sets them aside."""
+    titles = listed((column.title for column in columns), most=_MOST_NAMED)
+    flag = ignore_flag(table.header, (column.index for column in columns[: _MOST_NAMED + 1]))
+    verb, them = ("was", "it") if len(columns) == 1 else ("were", "them")
+    warn(f"{table.grid.source}: {titles} {verb} ignored, {why}; to set {them} aside, give {flag}.")
+
+
+def columns_note(table: Table, of: str = "") -> str:
+    """Which columns were read, and which were not."""
+    cells = table.header.cells
+    used = ", ".join(f"{field} from {quoted(cells[k])}" for field, k in table.columns.items())
+    unused = [quoted(cell) for k, cell in enumerate(cells) if cell and k not in table.columns.values()]
+    return f"Read {used}{of}" + (f"; ignored {listed(unused, most=_MOST_NAMED)}." if unused else ".")
