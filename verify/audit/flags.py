@@ -13,6 +13,7 @@ from ctvrp.terminal.outputs import add_file_flag
 from verify.audit.claims.case import DEFAULT_ENGINES, Settings
 from verify.audit.claims.reading import Claim, paper_claims, read_claims
 from verify.engines import ENGINES, MODELS, resolve
+from verify.engines.flags import search_current_folder
 from verify.plan.numbering import add_numbering_flag
 
 WITNESS_FOLDER = "ctvrp-findings"
@@ -81,6 +82,7 @@ def chosen_settings(args: argparse.Namespace) -> Settings:
         raise InputError("--no-solve runs no engine, so leave out --engines.")
     engines = DEFAULT_ENGINES if args.engines is None else args.engines
     entrants = () if args.no_solve else tuple(resolve(engines, args.model))
+    search_current_folder(entrants)
     return Settings(entrants, args.time_limit, not args.no_certificates, bool(args.evidence or args.report))
 
 

@@ -4,10 +4,13 @@ import argparse
 import importlib.util
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from importlib.machinery import PathFinder
+from os.path import realpath
 
-from ctvrp.errors import InputError
+from ctvrp.errors import InputError, InputWarning
 from verify.engines.command import Command
 from verify.engines.registry import ENGINES, MODELS, NamedEngine, resolve
 
@@ -52,21 +55,46 @@ def chosen_engines(
     engines = resolve([*(resolve(named, args.model) if named or not commands else ()), *commands])
     if args.heuristic and all(engine.built_in for engine in engines):
         raise InputError("--heuristic describes a solver of your own; name one with --solver.")
-    for engine in engines if local else ():
-        if isinstance(engine.target, Command):
+    missing = search_current_folder(engines)
+    if local and missing:
+        target = str(missing[0].target)
+        raise InputError(
+            f'The engine "{target}" needs a module "{_package(target)}" in this folder or on PYTHONPATH.'
+        )
+    for engine in engines:
+        if local and isinstance(engine.target, Command):
             engine.target.locate()
-        elif not engine.built_in:
-            _locate_module(str(engine.target))
     return [e if e.built_in else replace(e, heuristic=args.heuristic) for e in engines]
 
 
-def _locate_module(target: str) -> None:
-    """Look in the current folder too, as `python -m` does and an installed command does not."""
-    package = target.partition(":")[0].partition(".")[0]
-    if package and importlib.util.find_spec(package) is None and os.getcwd() not in sys.path:
-        sys.path.append(os.getcwd())
-    if not package or importlib.util.find_spec(package) is None:
-        raise InputError(f'The engine "{target}" needs a module "{package}" in this folder or on PYTHONPATH.')
+def search_current_folder(engines: Sequence[NamedEngine]) -> list[NamedEngine]:
+    """Let "module:function" be in the current folder, as `python -m` does; return those found nowhere.
+
+    The folder goes last on `sys.path`, which workers inherit, so no file in it hides an installed module.
+    """
+    return [e for e in engines if isinstance(e.target, str) and not e.built_in and not _found(e.target)]
+
+
+def _found(target: str) -> bool:
+    folder, package = realpath(os.curdir), _package(target)
+    if folder not in sys.path:
+        sys.path.append(folder)
+    try:
+        used = importlib.util.find_spec(package)
+    except ValueError:  # no name, or `__main__`
+        return False
+    here = PathFinder.find_spec(package, [folder])
+    if used and used.origin and here and here.origin and realpath(used.origin) != realpath(here.origin):
+        message = (
+            f'The engine "{target}" is taken from the installed "{package}" ({used.origin}), '
+            "not from the one in this folder; rename yours to use it."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return used is not None
+
+
+def _package(target: str) -> str:
+    return target.partition(":")[0].partition(".")[0]
 
 
 def engine_flags(engines: Sequence[NamedEngine]) -> list[str] | None:
