@@ -5,11 +5,13 @@ for each array of a NamedTuple, at each call, can cost far more than the work.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from ctvrp.jit.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,10 +20,10 @@ _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 def kernel(function: Function, **options: bool) -> Function:
     """Compile on first call. The cache lies beside the source, else in the user's cache folder."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS, **options)(function))
-    except RuntimeError:  # neither can be written
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS, **options)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    with suppress(RuntimeError, OSError):  # neither can be written, or the source cannot be read
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def tight_kernel(function: Function) -> Function:

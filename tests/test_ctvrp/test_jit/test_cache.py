@@ -1,0 +1,71 @@
+"""A cached kernel is used only if it is whole, and was compiled from today's source."""
+
+import errno
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+DAMAGE = {
+    "empty": lambda content: b"",
+    "cut off": lambda content: content[: len(content) // 2],
+    "one byte short": lambda content: content[:-1],
+    "zeros in the code": lambda content: content[:2000] + bytes(1000) + content[3000:],
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+def test_a_damaged_file_is_compiled_again_and_mended(toy, damage):
+    assert toy.run() == (60, "compiled")
+    (path,) = toy.cached()
+    path.write_bytes(damage(path.read_bytes()))
+    assert [toy.run(), toy.run()] == [(60, "compiled"), (60, "cached")]
+
+
+def test_a_full_disk_costs_only_the_cache(toy, monkeypatch):
+    def half(path, content):
+        write(path, content[: len(content) // 2])
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    write = Path.write_bytes
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", half)
+        assert toy.run() == (60, "compiled")
+    assert [toy.run(), toy.run()] == [(60, "compiled"), (60, "cached")]
+
+
+@pytest.mark.parametrize(
+    ("edit", "value"),
+    [
+        (("helpers.py", "x + 1", "x + 2"), 90),
+        (("tuning.py", "10 *", "20 *"), 120),
+        (("constants.py", "3", "4"), 80),
+        (("kernels.py", "    return", "    x += 9\n    return"), 330),
+    ],
+)
+def test_a_change_to_its_source_replaces_a_kernel_and_spares_the_others(toy, edit, value):
+    assert [toy.run(), toy.run("other", "double")] == [(60, "compiled"), (2, "compiled")]
+    toy.edit(*edit)
+    assert [toy.run(), toy.run()] == [(value, "compiled"), (value, "cached")]
+    assert toy.run("other", "double") == (2, "cached") and len(toy.cached()) == 2
+
+
+def test_renamed_kernels_and_modules_leave_nothing_behind(toy):
+    assert [toy.run(), toy.run("other", "double")] == [(60, "compiled"), (2, "compiled")]
+    toy.edit("kernels.py", "def scale", "def stretch")
+    (toy.folder / "other.py").unlink()
+    assert toy.run("kernels", "stretch") == (60, "compiled") and len(toy.cached()) == 1
+
+
+def test_each_signature_has_its_own_code(toy):
+    for how in ("compiled", "cached"):
+        assert [toy.run(), toy.run(argument=0.25)] == [(60, how), (37.5, how)]
+
+
+def test_another_process_finds_the_kernel(toy):
+    assert toy.run() == (60, "compiled")
+    program = "from toy.kernels import scale; print(scale(1), len(scale.stats.cache_hits))"
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    assert subprocess.check_output([sys.executable, "-c", program], env=environment).split() == [b"60", b"1"]
