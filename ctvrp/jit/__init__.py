@@ -4,6 +4,8 @@ Kernels create and return no array, so numba need not count references (`_nrt=Fa
 for each array of a NamedTuple, at each call, can cost far more than the work.
 """
 
+import signal
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar, cast
@@ -42,14 +44,12 @@ def float_helper(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
-class _FirstCompilation(event.Listener):  # type: ignore[misc]
-    def __init__(self, on_compile: Callable[[], None] | None) -> None:
-        self.on_compile = on_compile
+class _OnStart(event.Listener):  # type: ignore[misc]
+    def __init__(self, call: Callable[[], None]) -> None:
+        self._call = call
 
     def on_start(self, _: object) -> None:
-        on_compile, self.on_compile = self.on_compile, None
-        if on_compile is not None:
-            on_compile()
+        self._call()
 
     def on_end(self, _: object) -> None:
         """Only the start is of interest."""
@@ -57,6 +57,37 @@ class _FirstCompilation(event.Listener):  # type: ignore[misc]
 
 @contextmanager
 def announce_compilation(on_compile: Callable[[], None] | None) -> Iterator[None]:
-    """Call `on_compile` once, just before numba first has to compile something in this block."""
-    with event.install_listener("numba:compile", _FirstCompilation(on_compile)):
+    """Call `on_compile` once, just before numba first has to compile something. Ctrl-C ends the block."""
+    waiting = [] if on_compile is None else [on_compile]
+
+    def announce() -> None:
+        if waiting:
+            waiting.pop()()
+
+    with _interrupted_between_passes(), event.install_listener("numba:compile", _OnStart(announce)):
         yield
+
+
+@contextmanager
+def _interrupted_between_passes() -> Iterator[None]:
+    """Hold Ctrl-C back until the compiler's next pass, or else the end of the block.
+
+    Raised where it lands, it is dropped in LLVM's callbacks and finalisers, or becomes a SystemError.
+    """
+    main, handler = threading.main_thread(), signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not main or handler is not signal.default_int_handler:
+        yield
+        return
+    pressed: list[int] = []
+
+    def check() -> None:
+        if pressed and threading.current_thread() is main:
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        with event.install_listener("numba:run_pass", _OnStart(check)):
+            yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    check()

@@ -22,7 +22,7 @@ def compile_engine(problem: Problem, alphabet: Alphabet) -> None:
     hook = sys.unraisablehook
 
     def interrupt_again(lost: Any) -> None:
-        """Python drops a Ctrl-C that lands in one of the compiler's callbacks or finalisers."""
+        """Python drops a Ctrl-C that lands in a callback or a finaliser while the compiler is imported."""
         if issubclass(lost.exc_type, KeyboardInterrupt):
             threading.Timer(0.02, _thread.interrupt_main).start()
         else:
