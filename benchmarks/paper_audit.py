@@ -20,6 +20,7 @@ import ctvrp
 from ctvrp import console
 from ctvrp.display import route_figures
 from ctvrp.errors import InputError
+from ctvrp.numbers import two_places
 from ctvrp.plots.rendering import COLOURS, FAINT, INK, render
 from verify.audit.claims.reading import paper_claims
 from verify.audit.entry import tally_text
@@ -89,7 +90,7 @@ def paper_section(document: Record) -> str:
             f"{claim['instance']}, m = {claim['vehicles']}, CV = {claim['capacity']}, n0 = {claim['n0']}",
             claim["claimed"],
             claim["optimum"] or f"at most {claim['best']}",
-            "-" if claim["error_percent"] is None else f"{claim['error_percent']:.2f}",
+            "-" if claim["error_percent"] is None else two_places(claim["error_percent"]),
             " ".join(claim["slips"]) or "None of the likely causes gives the figure.",
         ]
         for claim in claims

@@ -6,6 +6,7 @@ from statistics import fmean, geometric_mean, median, stdev
 from benchmarks.records import PEERS, Record, Rows, conflicts
 from benchmarks.suites import SUITES, belongs
 from ctvrp.generate import TABLE_6
+from ctvrp.numbers import percent
 
 SUBJECT = "lexi"
 PAPER_MEANS = (0.50, 5.65, 58.81, 363.74, 434.52, 502.36, 695.22, 904.80)
@@ -99,7 +100,7 @@ def unsolved(rows: Rows) -> Iterator[Cells]:
         for record in records:
             if not record.proved and record.stopped != "race":
                 cost, bound = record.cost, record.bound
-                gap = f"{(cost - bound) / cost:.1%}" if cost and bound is not None else "-"
+                gap = percent((cost - bound) / cost) if cost and bound is not None else "-"
                 reason = record.fault or record.stopped or record.detail
                 yield f"`{engine}`", record.case, record.shown(cost), record.shown(bound), gap, reason
 

@@ -92,3 +92,22 @@ def show(value: int, decimals: int) -> str:
     ('173.0046', '172')
     """
     return f"{as_decimal(value, decimals):f}"
+
+
+def two_places(value: float | Decimal) -> str:
+    """A number with two decimals. Only zero shows as 0.00.
+
+    >>> two_places(0), two_places(0.004), two_places(-0.004), two_places(0.006)
+    ('0.00', '<0.01', '>-0.01', '0.01')
+    """
+    text = f"{value:.2f}"
+    return text if float(text) or not value else "<0.01" if value > 0 else ">-0.01"
+
+
+def percent(share: float) -> str:
+    """A share, such as a gap, in per cent.
+
+    >>> percent(0.0769), percent(1e-9)
+    ('7.69%', '<0.01%')
+    """
+    return f"{two_places(100 * share)}%"

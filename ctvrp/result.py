@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Literal, Protocol
 
-from ctvrp.numbers import show, unscale
+from ctvrp.numbers import percent, show, unscale
 from ctvrp.problem import Problem
 
 Routes = tuple[tuple[int, ...], ...]
@@ -29,7 +29,8 @@ class Result:
     `routes` hold positions in the problem (node 0, the depot, is left out); `problem.ids` turns
     them into the file's ids. `exact_cost` and `exact_bound` are integers in units of
     10 ** -decimals, and `cost` and `bound` are the same in the user's units. `detail` is a remark
-    for people, and `stopped` names the limit that cut the run short.
+    for people, and `stopped` names the limit that cut the run short. A result is true if it has a
+    plan, optimal or not.
 
     >>> Result(Status.FEASIBLE, ((1, 2),), exact_cost=65, exact_bound=60, decimals=1).summary()
     'feasible: cost 6.5, bound 6.0, gap 7.69%'
@@ -44,6 +45,9 @@ class Result:
     detail: str = ""
     stopped: Limit | None = None
 
+    def __bool__(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
     @property
     def cost(self) -> int | float | None:
         return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
@@ -51,6 +55,16 @@ class Result:
     @property
     def bound(self) -> int | float | None:
         return None if self.exact_bound is None else unscale(self.exact_bound, self.decimals)
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - bound) / cost: 0 when optimal, and None without both."""
+        cost, bound = self.exact_cost, self.exact_bound
+        if self.status is Status.OPTIMAL:
+            return 0.0
+        if cost is None or bound is None:
+            return None
+        return (cost - bound) / cost if cost else 0.0
 
     @property
     def proved(self) -> bool:
@@ -67,8 +81,8 @@ class Result:
         parts = [] if cost is None else [f"cost {show(cost, self.decimals)}"]
         if bound is not None and not self.proved:
             parts.append(f"bound {show(bound, self.decimals)}")
-            if cost:
-                parts.append(f"gap {(cost - bound) / cost:.2%}")
+            if self.gap is not None:
+                parts.append(f"gap {percent(self.gap)}")
         return f"{self.status}: {', '.join(parts)}" if parts else str(self.status)
 
     def as_json(self, problem: Problem) -> dict[str, Any]:
@@ -77,6 +91,7 @@ class Result:
             "status": str(self.status),
             "cost": self.cost,
             "bound": self.bound,
+            "gap": self.gap,
             "routes": [
                 [problem.ids[i] if 0 <= i < problem.n else None for i in route] for route in self.routes
             ],

@@ -31,6 +31,9 @@ class Step:
     joins: tuple[int, ...] = ()
     leaves: tuple[int, ...] = ()
 
+    def __bool__(self) -> bool:
+        return bool(self.result)
+
     @property
     def marginal(self) -> int | float | None:
         return None if self.exact_marginal is None else unscale(self.exact_marginal, self.result.decimals)
@@ -48,6 +51,10 @@ class Sweep:
     reached: int | None
     out_of_reach: int
     interrupted: bool = False
+
+    def __bool__(self) -> bool:
+        """Whether any step has a plan."""
+        return any(self.steps)
 
     @property
     def largest_n0(self) -> int | None:

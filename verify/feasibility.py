@@ -52,6 +52,7 @@ class PlanCheck:
 
     `overloaded` lists the routes, counted from 0, that keep (8) and (10) and yet carry more than the
     capacity on some leg whichever way they are driven. The model allows them, with a warning.
+    A check is true only if the plan is valid.
     """
 
     violations: tuple[Violation, ...]
@@ -59,6 +60,9 @@ class PlanCheck:
     exact_cost: int | None
     decimals: int
     overloaded: tuple[int, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.valid
 
     @property
     def valid(self) -> bool:

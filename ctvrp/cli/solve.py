@@ -13,7 +13,7 @@ from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
 from ctvrp.io.text.atomic import write_atomically
-from ctvrp.numbers import show
+from ctvrp.numbers import percent, show
 from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
@@ -134,7 +134,7 @@ def _trace(problem: Problem, args: argparse.Namespace) -> None:
 def _progress_text(result: Result) -> str:
     cost, bound = result.exact_cost, result.exact_bound
     shown = ["-" if value is None else show(value, result.decimals) for value in (bound, cost)]
-    gap = f"{(cost - bound) / cost:.2%}" if cost and bound is not None else "-"
+    gap = "-" if result.gap is None else percent(result.gap)
     return f"bound {shown[0]}  best plan {shown[1]}  gap {gap}"
 
 

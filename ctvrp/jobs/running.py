@@ -31,6 +31,9 @@ class Done:
     error: BaseException | None = None
     resumed: bool = False
 
+    def __bool__(self) -> bool:
+        return self.error is None
+
     def result(self) -> Any:
         """The value; or raise the job's error."""
         if self.error is not None:

@@ -16,7 +16,7 @@ class Outcome:
     """`verdict` is verified, rejected or undecided, and `proves` is optimal, infeasible or bound.
 
     Unless the verdict is verified, `proves`, the cost and the bound are only what the file claims.
-    `problem` describes the problem in the file.
+    `problem` describes the problem in the file. An outcome is true only if it is verified.
     """
 
     verdict: str
@@ -26,6 +26,9 @@ class Outcome:
     decimals: int
     reason: str
     problem: str
+
+    def __bool__(self) -> bool:
+        return self.verdict == "verified"
 
     @property
     def cost(self) -> int | float | None:

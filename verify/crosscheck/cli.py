@@ -68,7 +68,7 @@ def _warn(report: Report, engines: list[NamedEngine]) -> None:
         warn(message)
     for engine in engines:
         check = None if engine.built_in else report.checks.get(engine.name)
-        kinds = {violation.kind for violation in check.violations} if check else set()
+        kinds = {violation.kind for violation in check.violations} if check is not None else set()
         driven = sum(map(bool, report.engines[engine.name].routes))
         if "route count" in kinds and problem.fleet is Fleet.EXACT and 0 < driven < problem.vehicles:
             warn(f"If {engine.name} takes VEHICLES as an upper limit, add --fleet at-most.")

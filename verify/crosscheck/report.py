@@ -36,7 +36,7 @@ class Report:
     verdict is `agree`. `bound` is the best lower bound of any engine that is not proved wrong. `provers`
     are the engines whose proof stands, and `findings` prove the others wrong. By engine, `checks` hold
     the verifier's word on its plan, `gaps` how much costlier than `bound` that is (0.05 for 5%), and
-    `failures` the end of what it printed, if it crashed or overran.
+    `failures` the end of what it printed, if it crashed or overran. A report is true only if they agree.
     """
 
     problem: Problem = field(repr=False)
@@ -50,6 +50,9 @@ class Report:
     exact_cost: int | None
     exact_bound: int | None
     failures: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict is Verdict.AGREE
 
     @property
     def cost(self) -> int | float | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ctvrp.display import describe_plan, fleet_text, format_table, plain, titled
 from ctvrp.infeasibility import simple_reason
-from ctvrp.numbers import show
+from ctvrp.numbers import percent, show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from verify.crosscheck.report import Report, Verdict
@@ -47,7 +47,7 @@ def _table(report: Report) -> str:
         if result.stopped in ("time", "memory"):
             notes.append(f"{result.stopped} limit")
         if name in gaps and not result.proved:
-            notes.append(f"gap {gaps[name]:.2%} to the best bound")
+            notes.append(f"gap {percent(gaps[name])} to the best bound")
         cost, bound = figures(result, decimals)
         note = "; ".join(filter(None, notes))
         rows.append([name, result.status, cost, bound, f"{result.seconds:.2f} s", verified, note])

@@ -24,7 +24,7 @@ class SolverFault(AssertionError):
 
     def __init__(self, message: str, tally: Tally | None = None) -> None:
         super().__init__(message)
-        self.tally = tally or Tally()
+        self.tally = Tally() if tally is None else tally
 
 
 def check_solver(

@@ -126,8 +126,9 @@ def _as_json(tally: Tally, saved: Saved | None) -> dict[str, Any]:
         "counterexample": saved and saved.instance,
         "replay": saved and saved.replay,
         "reason": describe_verdict(tally).partition(": ")[2],
-        "failure": failure
-        and failure.as_json() | {"nodes": failure.problem.n, "culprits": culprits(failure)},
+        "failure": None
+        if failure is None
+        else failure.as_json() | {"nodes": failure.problem.n, "culprits": culprits(failure)},
         "different": len(tally.digests),
         "resumed": tally.resumed,
         "kinds": dict(tally.kinds),

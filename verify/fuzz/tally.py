@@ -71,6 +71,9 @@ class Tally:
     failure: Report | None = None
     lead: Lead | None = field(default=None, repr=False)
 
+    def __bool__(self) -> bool:
+        return self.verdict == "passed"
+
     @property
     def silent(self) -> list[str]:
         """Engines that never gave an answer to judge."""

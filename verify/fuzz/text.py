@@ -4,6 +4,7 @@ import textwrap
 
 from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.numbers import percent
 from verify.crosscheck.report import Report
 from verify.crosscheck.text import describe_evidence
 from verify.crosscheck.verdict import listed
@@ -28,7 +29,7 @@ def describe_tally(tally: Tally) -> str:
 
 def _cells(score: Score) -> list[str]:
     counts = [f"{count:,}" for count in (score.proved, score.plans, score.unanswered)]
-    gaps = [f"{score.optimal:,}", f"{score.mean_gap or 0:.2%}", f"{score.worst_gap:.2%}"]
+    gaps = [f"{score.optimal:,}", percent(score.mean_gap or 0), percent(score.worst_gap)]
     return [*counts, f"{score.seconds:.1f} s", *(gaps if score.plans else "---")]
 
 

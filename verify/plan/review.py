@@ -25,6 +25,9 @@ class Review:
     check: PlanCheck
     hints: tuple[str, ...] = ()
 
+    def __bool__(self) -> bool:
+        return self.check.valid
+
     @property
     def feasible(self) -> bool:
         """Whether the routes are a plan, whatever cost was stated for them."""

@@ -21,7 +21,8 @@ class Finding:
     `routes`, of cost `exact_cost`, are the witness if there is one, else the best plan known.
     `proof` says how the optimum was proved twice; with a proof and no `exact_optimum`, no plan exists.
     `match` says how a confirmed figure fits the optimum. `slips`, a key of released files, holds
-    the likely causes: readings of the problem that reproduce a refuted figure.
+    the likely causes: readings of the problem that reproduce a refuted figure. `mishaps` name the
+    engines that failed, rather than ran out of time. A finding is true only if it is confirmed.
     """
 
     verdict: Verdict
@@ -38,10 +39,23 @@ class Finding:
     slips: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     contradictions: tuple[str, ...] = ()
+    mishaps: tuple[str, ...] = ()
     engines: dict[str, str] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
     seconds: float = 0.0
     certificate: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "confirmed"
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - bound) / bound, for the submitted plan if it is valid; with none, for the best known."""
+        cost = self.exact_cost if self.exact_plan_cost is None else self.exact_plan_cost
+        bound = self.exact_bound
+        if self.evidence == "plan check" or cost is None or bound is None:
+            return None
+        return 0.0 if cost == bound else (cost - bound) / bound if bound > 0 else None
 
     def encode(self) -> dict[str, Any]:
         """The journal's form. Its keys are released: add to them, and rename none."""
