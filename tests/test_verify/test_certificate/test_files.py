@@ -41,6 +41,27 @@ def test_json(proof, capsys):
 
 
 @pytest.mark.parametrize(
+    ("proves", "changes", "seconds"),
+    [("optimal", {}, 60), ("infeasible", {"capacity": 40}, 60), ("bound", {}, 0)],
+)
+def test_a_script_can_ask_what_is_proved(tmp_path, capsys, proves, changes, seconds):
+    path = str(tmp_path / "proof.json")
+    ctvrp.solve(ctvrp.read("P-n21-k2", **changes), seconds, certificate=path)
+    assert (main([path]), check_file(path).proves) == (0, proves)
+    for expected in ("optimal", "infeasible"):
+        met = expected == proves
+        assert main([path, "--expect", expected]) == (0 if met else 1)
+        assert capsys.readouterr().out.splitlines()[-1].startswith("verified" if met else "not as expected")
+        assert main([path, "--expect", expected, "--json"]) == (0 if met else 1)
+        assert json.loads(capsys.readouterr().out)["as_expected"] is met
+
+
+def test_a_rejected_proof_meets_no_expectation_and_is_false(proof):
+    assert main([str(proof), "--expect", "optimal", "--instance", "E-n13-k4"]) == 1
+    assert check_file(proof) and not check_file(proof, ctvrp.read("E-n13-k4"))
+
+
+@pytest.mark.parametrize(
     ("flags", "difference"),
     [
         ("--n0 18", "n0"),
