@@ -9,7 +9,7 @@ from ctvrp.problem import Problem
 
 Match = Literal["exact", "printed", "summed"]
 
-_SUMMED_FROM = 4
+SUMMED_FROM = 4
 _FLOAT_NOISE = Fraction(1, 10**13)
 """A sum of floats, printed in full, is a little off in its last places: 0.30000000000000004."""
 
@@ -34,6 +34,6 @@ def match(problem: Problem, exact_cost: int, stated: Decimal, arcs: int) -> Matc
     allowance = Fraction(10) ** min(0, int(stated.as_tuple().exponent)) / 2
     if error <= max(allowance, min(exact_cost * unit * _FLOAT_NOISE, unit / 4)):
         return "printed"
-    if problem.decimals >= _SUMMED_FROM and not isinstance(problem.distances, Matrix):
+    if problem.decimals >= SUMMED_FROM and not isinstance(problem.distances, Matrix):
         return "summed" if error <= allowance + arcs * unit / 2 else None
     return None

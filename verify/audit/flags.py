@@ -80,10 +80,10 @@ def named_claims(args: argparse.Namespace) -> list[Claim]:
 def chosen_settings(args: argparse.Namespace) -> Settings:
     if args.no_solve and args.engines is not None:
         raise InputError("--no-solve runs no engine, so leave out --engines.")
-    engines = DEFAULT_ENGINES if args.engines is None else args.engines
-    entrants = () if args.no_solve else tuple(resolve(engines, args.model))
-    search_current_folder(entrants)
-    return Settings(entrants, args.time_limit, not args.no_certificates, bool(args.evidence or args.report))
+    names = DEFAULT_ENGINES if args.engines is None else args.engines
+    engines = () if args.no_solve else tuple(resolve(names, args.model))
+    search_current_folder(engines)
+    return Settings(engines, args.time_limit, not args.no_certificates, bool(args.evidence or args.report))
 
 
 def evidence_folder(args: argparse.Namespace) -> Path:

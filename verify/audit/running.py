@@ -1,25 +1,18 @@
 """From claims to findings: read here, judged wherever the executor works."""
 
-import functools
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any
 
 from ctvrp.console import explain
 from ctvrp.errors import InputError
 from ctvrp.io.library.archive import DownloadError
-from ctvrp.io.library.examples import EXAMPLES
-from ctvrp.io.library.finding import locate
-from ctvrp.io.reading import Instance, load
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, run_jobs
-from verify.audit.claims.case import Case, Settings
+from verify.audit.claims.case import Settings
+from verify.audit.claims.instances import Reader
 from verify.audit.claims.reading import Claim
 from verify.audit.entry import Entry
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.job import Interrupted, judge
-from verify.plan.submission import read_submission
-
-_REMEMBERED = 256
+from verify.audit.judging.resuming import journal_key, lasting
 
 
 def audit(
@@ -30,7 +23,7 @@ def audit(
     numbering: str | None = None,
 ) -> Iterator[Entry]:
     """Give each entry its finding, and yield it then. A claim that fails stops no other."""
-    reader, latest = _Reader(numbering), entries[0]
+    reader, latest = Reader(numbering), entries[0]
     unread: list[Entry] = []
     fresh: set[str] = set()  # the journal also answers a claim that comes twice in this run
 
@@ -38,15 +31,19 @@ def audit(
         nonlocal latest
         for latest in entries:
             try:
+                latest.claim = reader.compared(latest.claim)
                 latest.case = reader.case(latest.claim)
             except (InputError, OSError) as error:
                 latest.finding = _failure(latest.claim, error)
                 unread.append(latest)
             else:
-                yield Job(latest.case.key(settings), judge, (latest.case, settings), latest)
+                yield Job(journal_key(latest.case, settings, journal), judge, (latest.case, settings), latest)
 
     try:
-        for done in run_jobs(jobs(), executor, journal, encode=Finding.encode, decode=Finding.decode):
+        finished = run_jobs(
+            jobs(), executor, journal, encode=Finding.encode, decode=Finding.decode, keep=lasting
+        )
+        for done in finished:
             entry: Entry = done.job.tag
             entry.finding = done.value if done.error is None else _failure(entry.claim, done.error)
             entry.resumed = done.resumed and done.job.key not in fresh
@@ -69,38 +66,3 @@ def _failure(claim: Claim, error: BaseException) -> Finding:
         return Finding("error", f"The audit failed on this claim, which is a bug in ctvrp: {error!r}.")
     where = f"{claim.where}: " if claim.where and not isinstance(error, DownloadError) else ""
     return Finding("error", where + explain(error))
-
-
-class _Reader:
-    """Reads an instance once for neighbouring claims, and tries a download that fails only once."""
-
-    def __init__(self, numbering: str | None) -> None:
-        self._numbering = numbering
-        self._offline: str | None = None
-        self._locate = functools.cache(locate)
-        self._load = functools.lru_cache(_REMEMBERED)(self._read)
-
-    def case(self, claim: Claim) -> Case:
-        if claim.error is not None:
-            raise InputError(claim.error)
-        keywords = dict(claim.keywords)
-        found = self._locate(claim.instance, keywords.get("library"))
-        if isinstance(keywords.get("columns"), dict):
-            keywords["columns"] = ",".join(map("=".join, keywords["columns"].items()))
-        instance = self._load(found, **keywords)
-        plan = None if claim.plan is None else read_submission(claim.plan, self._numbering)
-        if plan is not None and not plan.routes:  # a file with a cost alone claims a value
-            if claim.value is None and plan.cost is None:
-                raise InputError(f"{claim.plan} holds neither routes nor a cost.")
-            value = plan.cost if claim.value is None else claim.value
-            return Case(instance.problem, value, None, instance.vehicles_guessed)
-        return Case(instance.problem, claim.value, plan, instance.vehicles_guessed)
-
-    def _read(self, found: Path | str, **keywords: Any) -> Instance:
-        if self._offline and isinstance(found, str) and found not in EXAMPLES:
-            raise DownloadError(self._offline)
-        try:
-            return load(found, **keywords)
-        except DownloadError as error:
-            self._offline = str(error)
-            raise

@@ -52,10 +52,20 @@ def other_roundings(problem: Problem) -> Iterator[Rounding]:
             yield Rounding(other, f"{_words(metric, decimals, planar)} ({flags})")
 
 
-def _words(metric: Metric, decimals: int, planar: str) -> str:
-    if decimals == MAX_DECIMALS:
-        return f"unrounded {planar}distances"
-    way = {Metric.FLOOR: " down", Metric.CEILING: " up"}.get(metric, "")
+def rounding_text(problem: Problem, unrounded: bool = False) -> str:
+    """How the distances come from the coordinates, as in "euclidean distances rounded to 2 decimals"."""
+    given = problem.distances
+    assert isinstance(given, Coordinates)
+    metric = Metric.EUCLIDEAN if given.metric in _EUCLIDEAN else given.metric
     return (
-        f"{planar}distances rounded{way} to {counted(decimals, 'decimal') if decimals else 'whole numbers'}"
+        f"unrounded {metric} distances" if unrounded else f"{metric} {_rounded(given.metric, given.decimals)}"
     )
+
+
+def _words(metric: Metric, decimals: int, planar: str) -> str:
+    return f"unrounded {planar}distances" if decimals == MAX_DECIMALS else planar + _rounded(metric, decimals)
+
+
+def _rounded(metric: Metric, decimals: int) -> str:
+    way = {Metric.FLOOR: " down", Metric.CEILING: " up"}.get(metric, "")
+    return f"distances rounded{way} to {counted(decimals, 'decimal') if decimals else 'whole numbers'}"

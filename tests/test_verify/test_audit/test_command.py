@@ -12,14 +12,12 @@ import pytest
 import ctvrp
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.tables.sheets import write_table
-from tests.test_verify.test_audit.auditing import run_audit, save
+from tests.test_verify.test_audit.auditing import PLANTED, run_audit, save
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify import plan
 from verify.audit import main
 from verify.audit.claims.reading import paper_claims
 from verify.audit.judging import certifying, proving
-
-PLANTED = "tests.test_verify.test_audit.auditing"
 
 
 @pytest.fixture(autouse=True)

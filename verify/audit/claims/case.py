@@ -6,7 +6,7 @@ from decimal import Decimal
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.jobs import job_key
 from ctvrp.problem import Problem
-from verify.engines import Entrant
+from verify.engines import NamedEngine
 from verify.plan.submission import Submission
 
 DEFAULT_ENGINES = ("lexi", "cbc", "cpsat-circuit")
@@ -14,30 +14,42 @@ DEFAULT_ENGINES = ("lexi", "cbc", "cpsat-circuit")
 
 @dataclass(frozen=True)
 class Settings:
-    """How to seek evidence. With no `entrants`, plans are checked and nothing is solved."""
+    """How to seek evidence. With no `engines`, plans are checked and nothing is solved."""
 
-    entrants: tuple[Entrant, ...]
+    engines: tuple[NamedEngine, ...]
     time_limit: float = 60.0
     use_certificates: bool = True
     keep_certificates: bool = False
 
     def key(self) -> list[object]:
         """All that can change a verdict."""
-        engines = [(each.name, _spelled(each.target), each.family, each.model) for each in self.entrants]
+        engines = [(each.name, _spelled(each.target), each.family, each.model) for each in self.engines]
         return [engines, float(self.time_limit), self.use_certificates]
 
 
 @dataclass(frozen=True)
 class Case:
-    """The claim that `value`, or `plan`, or both, are optimal for `problem`."""
+    """The claim that `value`, or `plan`, or both, are optimal for `problem`.
+
+    `unrounded` says that it is about the real lengths, which the problem's distances only approach.
+    Two other readings may be open: any other fleet, if `fleet_open`, and the problem `if_unrounded`.
+    """
 
     problem: Problem
     value: Decimal | None = None
     plan: Submission | None = None
     vehicles_guessed: bool = False
+    fleet_open: bool = False
+    unrounded: bool = False
+    if_unrounded: Problem | None = None
 
     def key(self, settings: Settings) -> str:
-        """The journal's key. Figures go in as text, since 784 claims less than 784.00 does."""
+        """The journal's key, of version 2, which adds the readings to that of version 1."""
+        other = self.if_unrounded and fingerprint(self.if_unrounded)
+        return job_key("audit", 2, self.first_key(settings), self.fleet_open, self.unrounded, other)
+
+    def first_key(self, settings: Settings) -> str:
+        """The key of version 1. Figures go in as text, since 784 claims less than 784.00 does."""
         problem, plan = self.problem, self.plan
         return job_key(
             "audit",

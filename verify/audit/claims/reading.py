@@ -11,9 +11,11 @@ from ctvrp.errors import InputError
 from ctvrp.io.library.finding import ENDINGS
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import NODE_FIELDS
+from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_table
-from ctvrp.io.text.messages import listed, printable, quoted, warn
+from ctvrp.io.text.messages import listed, printable, warn
 from ctvrp.io.text.notation import parse_whole
+from verify.audit.claims.columns import FIELDS, check_columns
 
 PAPER = (
     "Singamsetty and Thenepalle (2021), Designing optimal route for the distribution chain of a rural LPG "
@@ -24,21 +26,15 @@ PAPER = (
 
 WITNESS_ENDING = ".witness.sol"
 _PLAN_ENDINGS = (".sol", ".opt")
-_FIELDS: dict[str, tuple[str, ...]] = {
-    "instance": ("instance name", "instance file", "problem"),
-    "claimed": ("claim", "claimed optimum", "claimed value", "claimed cost", "optimum", "best known", "bks"),
-    "vehicles": ("number of vehicles",),
-    "capacity": ("vehicle capacity",),
-    "plan": ("plan file", "solution file"),
-    **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet"), ()),
-}
 
 
 @dataclass(frozen=True)
 class Claim:
     """That `value`, or the file `plan`, is optimal for `ctvrp.read(instance, **keywords)`.
 
-    `where` is its row in a table, and `error` says why that row could not be read.
+    `where` is its row in a table, and `error` says why that row could not be read. `column` is the
+    header above the figure. `printed` are the keywords from columns such as K and Q, which count only
+    where they differ from the instance, and `notes` say where they did.
     """
 
     id: str
@@ -48,6 +44,9 @@ class Claim:
     plan: str | None = None
     where: str = ""
     error: str | None = None
+    column: str | None = None
+    printed: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
 
 def paper_claims(library: str | os.PathLike[str] | None = None) -> list[Claim]:
@@ -57,12 +56,17 @@ def paper_claims(library: str | os.PathLike[str] | None = None) -> list[Claim]:
     >>> claim.id, claim.instance, claim.keywords["n0"], str(claim.value)
     ('S4-frac', 'P-n21-k2', 17, '173.0046')
     """
-    table = read_table(Path(__file__).with_name("paper.csv"), _FIELDS, ["instance"])
+    table = read_table(Path(__file__).with_name("paper.csv"), FIELDS, ["instance"])
     defaults = {"library": library} if library else {}
     return [
-        Claim(table.text(row, "id"), table.text(row, "instance"), defaults | _keywords(table, row), value)
+        Claim(
+            table.text(row, "id"),
+            table.text(row, "instance"),
+            defaults | _keywords(table, row),
+            table.number(row, "claimed"),
+            column="claimed",
+        )
         for row in table.rows
-        if (value := table.number(row, "claimed")) is not None
     ]
 
 
@@ -73,36 +77,37 @@ def read_claims(path: str, defaults: Mapping[str, Any]) -> list[Claim]:
 
 
 def _in_table(path: Path, defaults: Mapping[str, Any]) -> list[Claim]:
-    headers = parse_columns(defaults.get("columns"), {**NODE_FIELDS, **_FIELDS})
-    own = {name: headers.pop(name) for name in _FIELDS if name in headers}
-    defaults = {key: value for key, value in {**defaults, "columns": headers}.items() if value != {}}
-    table = read_table(path, _FIELDS, ["instance"], own)
+    headers = parse_columns(defaults.get("columns"), {**NODE_FIELDS, **FIELDS})
+    own = {name: headers.pop(name) for name in FIELDS if name in headers}
+    ignore = Ignored(defaults.get("ignore"))
+    table = read_table(path, FIELDS, ["instance"], own, ignore)
+    for_instances = {**defaults, "columns": headers or None, "ignore": ",".join(ignore.unfound()) or None}
+    defaults = {key: value for key, value in for_instances.items() if value is not None}
     if "claimed" not in table and "plan" not in table:
         raise InputError(missing_column(table.grid, table.header, "claimed"))
     if not table.rows:
         raise InputError(f"{table.grid.source}: there are no claims below the header.")
-    used = table.columns.values()
-    if ignored := [quoted(cell) for k, cell in enumerate(table.header.cells) if cell and k not in used]:
-        warn(f"{table.grid.source}: these columns are ignored: {listed(ignored, most=12)}.")
+    check_columns(table, chosen="claimed" in own)
     return [_in_row(table, row, path.parent, defaults) for row in table.rows]
 
 
 def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -> Claim:
     name, instance, plan = (table.text(row, key) for key in ("id", "instance", "plan"))
     name, where, value = name or f"row {row.number}", table.where(row), None
+    column = table.text(table.header, "claimed") if table.text(row, "claimed") else None
     try:
-        value, keywords = table.number(row, "claimed"), {**defaults, **_keywords(table, row)}
+        value, stated = table.number(row, "claimed"), _keywords(table, row)
+        keywords, printed = {**defaults, **stated}, _printed(table, row, stated)
         if not instance or (value is None and not plan):
             raise InputError(f"{where}: the {'claimed value' if instance else 'instance'} is missing.")
     except InputError as error:
-        return Claim(name, instance, value=value, error=str(error))
+        return Claim(name, instance, value=value, error=str(error), column=column)
     if table.text(row, "n0"):
         keywords.pop("customers", None)
     # A bare name is a file beside the table only where no library was given to look it up in.
     endings = ("",) if defaults.get("library") else ("", ".vrp")
-    return Claim(
-        name, _beside(folder, instance, endings), keywords, value, _beside(folder, plan) or None, where
-    )
+    instance, plan = _beside(folder, instance, endings), _beside(folder, plan)
+    return Claim(name, instance, keywords, value, plan or None, where, column=column, printed=printed)
 
 
 def _keywords(table: Table, row: Row) -> dict[str, Any]:
@@ -112,6 +117,22 @@ def _keywords(table: Table, row: Row) -> dict[str, Any]:
             found[key] = parse_whole(text, f"{table.where(row, key)}: {key}", least)
     found["capacity"] = table.number(row, "capacity")
     return {key: value for key, value in found.items() if value is not None}
+
+
+def _printed(table: Table, row: Row, stated: Mapping[str, Any]) -> dict[str, Any]:
+    """The row's K and Q, unless its own `vehicles` and `capacity` say better. A dash is an empty cell."""
+    found: dict[str, Any] = {}
+    for name, key in (("k", "vehicles"), ("q", "capacity")):
+        text = table.text(row, name)
+        if not text.strip("-–—"):
+            continue
+        what = f"{table.where(row, name)}: {table.text(table.header, name)}"
+        number = parse_whole(text, what, 1) if name == "k" else table.number(row, name)
+        if key not in stated:
+            found[key] = number
+        elif number != stated[key]:
+            warn(f"{printable(what)} is {number}, but the row's {key} of {stated[key]} is used.")
+    return found
 
 
 def _beside(folder: Path, written: str, endings: tuple[str, ...] = ("",)) -> str:

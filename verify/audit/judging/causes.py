@@ -10,7 +10,7 @@ from ctvrp.distances.matrix import Matrix
 from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal, show
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Routes, Status
-from verify.audit.judging.verdict import Target
+from verify.audit.judging.target import Target, most_arcs
 from verify.feasibility import check_plan
 from verify.plan.roundings import other_roundings, rerounded
 from verify.rounding import match
@@ -100,7 +100,7 @@ class Causes:
         if rounded is None or not finer or not (best := self._solve(rounded)):
             return
         optimum = _cost(rounded, best)
-        if self._gives_figure(rounded, best) or abs(self.figure - optimum) > _most_arcs(rounded) / 2 + 1:
+        if self._gives_figure(rounded, best) or abs(self.figure - optimum) > most_arcs(rounded) / 2 + 1:
             return
         for routes in self._tied(rounded, finer[0], best):
             for other in finer:
@@ -118,7 +118,7 @@ class Causes:
         """
         yield best
         whole, exact, unit = rounded.distances.matrix(), fine.distances.matrix(), 10**fine.decimals
-        scale = 2 * _TIE_LEVELS * _most_arcs(rounded) + 1
+        scale = 2 * _TIE_LEVELS * most_arcs(rounded) + 1
         if not self._telling or (max(map(max, whole)) + 1) * scale > MAX_DISTANCE:
             return
 
@@ -151,9 +151,9 @@ class Causes:
         own_unit, unit = (as_decimal(1, each.decimals) for each in (self.problem, other))
         pairs = zip(self.problem.distances.matrix(), other.distances.matrix(), strict=True)
         saving = max(a * own_unit - b * unit for rows in pairs for a, b in zip(*rows, strict=True))
-        least = max(self._bound * own_unit - _most_arcs(other) * saving, Decimal(0))
+        least = max(self._bound * own_unit - most_arcs(other) * saving, Decimal(0))
         nearest = min(max(self.figure, least) / unit, Decimal(_cost(other, self._best)))
-        return match(other, round(nearest), self.figure, _most_arcs(other)) is not None
+        return match(other, round(nearest), self.figure, most_arcs(other)) is not None
 
     def _optimum_if_figure(self, other: Problem) -> str | None:
         routes = self._solve(other)
@@ -179,7 +179,3 @@ class Causes:
 
 def _cost(problem: Problem, routes: Routes) -> int:
     return sum(route_length(problem, route) for route in routes)
-
-
-def _most_arcs(problem: Problem) -> int:
-    return problem.n0 - 1 + problem.route_counts[-1]

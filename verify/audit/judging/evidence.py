@@ -7,6 +7,7 @@ from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes, Status
 from verify.audit.judging.finding import Proof
+from verify.audit.judging.target import arcs_of
 from verify.feasibility import check_plan
 
 CERTIFICATE = "certificate"
@@ -23,7 +24,7 @@ class Plan(NamedTuple):
 
     @property
     def arcs(self) -> int:
-        return sum(len(route) + 1 for route in self.routes)
+        return arcs_of(self.routes)
 
 
 class Evidence:
@@ -33,6 +34,7 @@ class Evidence:
         self.problem = problem
         self.results: dict[str, Result] = {}
         self.notes: list[str] = []
+        self.mishaps: list[str] = []
         self.certificate: str | None = None
         self._families: dict[str, str] = {}
         self._plans: dict[Routes, Plan] = {}
@@ -94,7 +96,8 @@ class Evidence:
     def contradictions(self) -> list[str]:
         found = list(self._false_plans.values())
         reached = [(plan.cost, plan.source) for plan in self.plans[:1]]
-        if (certified := self.results.get(CERTIFICATE)) and certified.exact_cost is not None:
+        certified = self.results.get(CERTIFICATE)
+        if certified is not None and certified.exact_cost is not None:
             reached.append((certified.exact_cost, "the certificate"))
         if reached:
             cost, source = min(reached)

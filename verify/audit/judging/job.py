@@ -4,14 +4,15 @@ import time
 from dataclasses import replace
 
 from ctvrp.numbers import as_decimal
-from ctvrp.problem import Fleet
 from ctvrp.versions import version
 from verify.audit.claims.case import Case, Settings
 from verify.audit.judging.causes import Causes
+from verify.audit.judging.doubts import Doubts, guessed_fleet
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.finding import Finding
-from verify.audit.judging.proving import first_engine, gather, solve_once
-from verify.audit.judging.verdict import Target, conclude, decide, standing
+from verify.audit.judging.proving import first_engine, gather, probe, solve_once
+from verify.audit.judging.target import Target
+from verify.audit.judging.verdict import conclude, decide, standing
 from verify.feasibility import check_plan
 from verify.plan.review import Review, other_pricing, review
 
@@ -39,9 +40,9 @@ def judge(case: Case, settings: Settings) -> Finding:
         evidence.notes += submitted.check.warnings
         if submitted.feasible:
             evidence.add_plan("the submitted plan", submitted.routes, plan_cost)
-    if submitted is not None and not submitted.check.valid and settings.entrants:
+    if submitted is not None and not submitted.check.valid and settings.engines:
         limit = min(settings.time_limit, GLANCE_SECONDS)
-        settings = replace(settings, entrants=(first_engine(settings),), time_limit=limit)
+        settings = replace(settings, engines=(first_engine(settings),), time_limit=limit)
 
     def finish(finding: Finding) -> Finding:
         return replace(
@@ -52,11 +53,15 @@ def judge(case: Case, settings: Settings) -> Finding:
             certificate=evidence.certificate if settings.keep_certificates else None,
         )
 
+    finding = None
     try:
         gather(evidence, settings)
-        return finish(_explained(_verdict(case, submitted, evidence), case, submitted, settings))
+        finding = _verdict(case, submitted, evidence, settings)
+        return finish(_explained(finding, case, submitted, settings))
     except KeyboardInterrupt:
-        raise Interrupted(finish(_verdict(case, submitted, evidence))) from None
+        if finding is None:
+            finding = _verdict(case, submitted, evidence, replace(settings, time_limit=0))
+        raise Interrupted(finish(finding)) from None
 
 
 def _review(case: Case) -> Review:
@@ -73,14 +78,29 @@ def _review(case: Case) -> Review:
 
 def _target(case: Case, submitted: Review | None) -> Target:
     if submitted is not None and (cost := submitted.check.exact_cost) is not None:
-        return Target(case.problem, as_decimal(cost, case.problem.decimals), cost)
+        return Target(case.problem, as_decimal(cost, case.problem.decimals), cost, case.unrounded)
     assert case.value is not None
-    return Target(case.problem, case.value)
+    return Target(case.problem, case.value, unrounded=case.unrounded)
 
 
-def _verdict(case: Case, submitted: Review | None, evidence: Evidence) -> Finding:
-    if submitted is None or submitted.check.valid:
-        return decide(_target(case, submitted), evidence)
+def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings: Settings) -> Finding:
+    if submitted is not None and not submitted.check.valid:
+        return _faulty(submitted, evidence)
+    target = _target(case, submitted)
+    finding = decide(target, evidence)
+    if finding.verdict == "undecided" and case.fleet_open and evidence.results:
+        note = f"Note that {guessed_fleet(case)}; --vehicles or --fleet states it."
+        return replace(finding, notes=(*finding.notes, note))
+    if finding.verdict != "refuted":
+        return finding
+    routes = () if submitted is None else submitted.routes
+    doubts = Doubts(
+        case, target, routes, lambda other, left: probe(other, settings, left), settings.time_limit
+    )
+    return doubts.weigh(finding)
+
+
+def _faulty(submitted: Review, evidence: Evidence) -> Finding:
     faults = [violation.message for violation in submitted.check.violations]
     if len(faults) > _MOST_FAULTS + 1:
         faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more faults."]
@@ -93,16 +113,14 @@ def _verdict(case: Case, submitted: Review | None, evidence: Evidence) -> Findin
 def _explained(finding: Finding, case: Case, submitted: Review | None, settings: Settings) -> Finding:
     if finding.verdict != "refuted" or finding.evidence == "plan check":
         return finding
-    problem, notes = case.problem, list(finding.notes)
-    if case.vehicles_guessed and problem.fleet is not Fleet.FREE and finding.evidence != "witness":
-        notes.append(f"The fleet of {problem.vehicles} was guessed from the instance's name or comment.")
+    notes = list(finding.notes)
     if not finding.proved_by:  # its variants would be no easier
         return replace(finding, notes=(*notes, "The likely causes were not tried, for lack of time."))
     search = Causes(
         _target(case, submitted),
         finding.routes,
         finding.exact_bound or 0,
-        submitted.routes if submitted else (),
+        () if submitted is None else submitted.routes,
         lambda other, seconds: solve_once(other, settings, seconds),
         settings.time_limit,
     )

@@ -2,28 +2,29 @@
 
 import tempfile
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ctvrp.problem import Problem
-from ctvrp.result import Result
+from ctvrp.result import Result, Status
 from verify.audit.claims.case import Settings
 from verify.audit.judging import certifying, searching
-from verify.audit.judging.evidence import LEXI_SEARCHES, Evidence
-from verify.engines import ENGINES, Entrant, Race, run_isolated
+from verify.audit.judging.evidence import CERTIFICATE, LEXI_SEARCHES, Evidence
+from verify.audit.judging.target import Target
+from verify.engines import ENGINES, NamedEngine, Race, Update, run_isolated
 
 
 def gather(evidence: Evidence, settings: Settings) -> None:
     """Add to `evidence` until the optimum is proved twice, or every engine has had its time."""
-    waiting = list(settings.entrants)
+    waiting = list(settings.engines)
     lexi = next(filter(_is_route_search, waiting), None)
     if lexi is not None and settings.use_certificates:
         waiting.remove(lexi)
         _certify(evidence, lexi, settings.time_limit)
     if waiting and evidence.proof is None:
-        _race(evidence, [_in_own_worker(entrant) for entrant in waiting], settings.time_limit)
+        _race(evidence, [_in_own_worker(engine) for engine in waiting], settings.time_limit)
 
 
 def solve_once(problem: Problem, settings: Settings, time_limit: float) -> Result:
@@ -34,29 +35,40 @@ def solve_once(problem: Problem, settings: Settings, time_limit: float) -> Resul
     return next(iter(race.results.values()))
 
 
-def first_engine(settings: Settings) -> Entrant:
-    return next(filter(_is_route_search, settings.entrants), settings.entrants[0])
+def probe(target: Target, settings: Settings, time_limit: float) -> Evidence:
+    """One engine's word on whether the target is the optimum of its problem."""
+    evidence = Evidence(target.problem)
+    _race(evidence, [_in_own_worker(first_engine(settings), enough=target.missed_by)], time_limit)
+    return evidence
 
 
-def _is_route_search(entrant: Entrant) -> bool:
-    return entrant.target == ENGINES["lexi"].target
+def first_engine(settings: Settings) -> NamedEngine:
+    return next(filter(_is_route_search, settings.engines), settings.engines[0])
 
 
-def _in_own_worker(entrant: Entrant, certificate: Path | None = None) -> Entrant:
+def _is_route_search(engine: NamedEngine) -> bool:
+    return engine.target == ENGINES["lexi"].target
+
+
+def _in_own_worker(
+    engine: NamedEngine, certificate: Path | None = None, enough: Callable[[Result], bool] | None = None
+) -> NamedEngine:
     """With or without a certificate, the route search then runs in the same warm process."""
-    if not _is_route_search(entrant):
-        return entrant
-    return replace(entrant, target=partial(searching.solve, certificate))
+    if not _is_route_search(engine):
+        return engine
+    return replace(engine, target=partial(searching.solve, certificate, enough))
 
 
-def _race(evidence: Evidence, entrants: Sequence[Entrant], time_limit: float) -> None:
-    running = {entrant.name: entrant.family for entrant in entrants}
-    with Race(evidence.problem, entrants, time_limit) as race:
+def _race(evidence: Evidence, engines: Sequence[NamedEngine], time_limit: float) -> None:
+    running = {engine.name: engine.family for engine in engines}
+    with Race(evidence.problem, engines, time_limit) as race:
         for update in race:
             evidence.add_result(update.engine, running[update.engine], update.result)
             if update.stage in ("refused", "crashed"):
                 evidence.notes.append(f"{update.engine} gave no answer: {update.result.detail.rstrip('.')}.")
             if update.finished:
+                if _failed(update):
+                    evidence.mishaps.append(update.engine)
                 del running[update.engine]
                 if evidence.proof and (evidence.lexi_proved or running.keys().isdisjoint(LEXI_SEARCHES)):
                     break
@@ -64,7 +76,12 @@ def _race(evidence: Evidence, entrants: Sequence[Entrant], time_limit: float) ->
         evidence.add_result(name, family, race.results[name])
 
 
-def _certify(evidence: Evidence, lexi: Entrant, time_limit: float) -> None:
+def _failed(last: Update) -> bool:
+    """Whether an engine ended for a reason other than an answer or the time limit."""
+    return last.stage != "returned" or last.result.status is Status.ERROR or last.result.stopped == "memory"
+
+
+def _certify(evidence: Evidence, lexi: NamedEngine, time_limit: float) -> None:
     # The file exists only for a moment, so that a run which is killed leaves no litter.
     path = Path(tempfile.gettempdir(), f"ctvrp-{uuid.uuid4().hex}.json")
     try:
@@ -80,5 +97,7 @@ def _certify(evidence: Evidence, lexi: Entrant, time_limit: float) -> None:
         holds, optimum, why = False, None, str(error)
     if holds:
         evidence.add_certificate(text, optimum)
-    else:
-        evidence.notes.append(f"The certificate of {lexi.name} was not used ({why.rstrip('.')}).")
+        return
+    evidence.notes.append(f"The certificate of {lexi.name} was not used ({why.rstrip('.')}).")
+    if not why.startswith("undecided"):  # which is the checker's word for running out of time
+        evidence.mishaps.append(CERTIFICATE)

@@ -7,6 +7,11 @@ from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
 
 
+class _Enough(Exception):
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     from ctvrp.lexi import engine
 
@@ -14,8 +19,23 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
 
 
 def solve(
-    certificate: Path | None, problem: Problem, *, time_limit: float, progress: Progress | None = None
+    certificate: Path | None,
+    enough: Callable[[Result], bool] | None,
+    problem: Problem,
+    *,
+    time_limit: float,
+    progress: Progress | None = None,
 ) -> Result:
+    """The search stops with its best plan and bound once they are `enough`, and the worker stays warm."""
     from ctvrp import solving
 
-    return solving.solve(problem, time_limit, progress=progress, certificate=certificate)
+    def watch(result: Result) -> None:
+        if progress is not None:
+            progress(result)
+        if enough is not None and enough(result):
+            raise _Enough(result)
+
+    try:
+        return solving.solve(problem, time_limit, progress=watch, certificate=certificate)
+    except _Enough as stop:
+        return stop.result

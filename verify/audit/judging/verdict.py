@@ -1,38 +1,20 @@
 """From evidence to a verdict. Nothing here runs an engine."""
 
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import replace
 from itertools import accumulate
 
 from ctvrp.io.text.messages import listed
-from ctvrp.numbers import as_decimal, show
+from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 from verify.audit.judging.evidence import CERTIFICATE, Evidence, Plan
 from verify.audit.judging.finding import Finding, Ground, Verdict
-from verify.rounding import Match, match
-
-
-@dataclass(frozen=True)
-class Target:
-    """What is said to be optimal: a printed `figure`, or a valid plan, whose `exact_cost` must be met."""
-
-    problem: Problem
-    figure: Decimal
-    exact_cost: int | None = None
-
-    def met_by(self, plan: Plan) -> Match | None:
-        if self.exact_cost is not None:
-            return "exact" if plan.cost == self.exact_cost else None
-        return match(self.problem, plan.cost, self.figure, plan.arcs)
-
-    def beaten_by(self, plan: Plan) -> bool:
-        return not self.met_by(plan) and as_decimal(plan.cost, self.problem.decimals) < self.figure
+from verify.audit.judging.target import Target, most_arcs
 
 
 def decide(target: Target, evidence: Evidence) -> Finding:
     """The verdict on a value, or on a plan that is valid."""
-    cheaper = [plan for plan in evidence.plans if target.beaten_by(plan)]
+    cheaper = [plan for plan in evidence.plans if target.beaten_by(plan.cost, plan.arcs)]
     witness = next((plan for plan in cheaper if not plan.overloads), None)
     if witness is not None:
         cost = show(witness.cost, target.problem.decimals)
@@ -48,29 +30,46 @@ def decide(target: Target, evidence: Evidence) -> Finding:
         )
         return conclude("undecided", None, f"{reason} {standing(evidence)}", evidence)
     finding = conclude(*_without_witness(target, evidence), evidence)
-    confirmed = finding.verdict == "confirmed"
-    return replace(finding, match=target.met_by(evidence.plans[0])) if confirmed else finding
+    if finding.verdict != "confirmed":
+        return finding
+    return replace(finding, match=target.met_by(evidence.plans[0].cost, evidence.plans[0].arcs))
 
 
 def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Ground | None, str]:
     proof, known = evidence.proof, standing(evidence)
     if proof is None:
         return "undecided", None, known
-    met = target.met_by(evidence.plans[0]) if evidence.plans else None
-    if met is None:
-        return "refuted", proof, f"No plan costs as little as the claimed {target.figure:f}. {known}"
+    best = next(iter(evidence.plans), None)
+    if best is None or not target.met_by(best.cost, best.arcs):
+        if best is None or target.under(best.cost):
+            return "refuted", proof, f"No plan costs as little as the claimed {target.figure:f}. {known}"
+        close = f"The submitted plan costs {target.figure:f}, which is too near for the decimals to tell."
+        return "undecided", None, f"{known} {close}"
     if not evidence.lexi_proved:
         return "undecided", None, f"{known} That matches, but to confirm it takes the Lexi-search too."
-    if met == "printed":
-        known += f" It rounds to the claimed {target.figure:f}."
-    elif met == "summed":
-        known += (
-            f" The claimed {target.figure:f} matches only within the rounding allowance, "
+    sentences = [known, _fit(target, best)]
+    if best.overloads:
+        sentences.append("The plan found overloads a vehicle between stops, which the paper's model allows.")
+    return "confirmed", proof, " ".join(filter(None, sentences))
+
+
+def _fit(target: Target, best: Plan) -> str:
+    """A sentence on how the claim fits the optimum, unless it does so exactly."""
+    met, claimed = target.met_by(best.cost, best.arcs), f"claimed {target.figure:f}"
+    decimals = target.problem.decimals
+    if target.unrounded and target.exact_cost is not None:
+        slack = show(most_arcs(target.problem), decimals)
+        return f"With unrounded distances, no plan is shorter than the submitted one by more than {slack}."
+    if target.unrounded:
+        least, most = (show(end, decimals) for end in target.real_optimum(best.cost, best.arcs))
+        fit = "rounds to" if met == "printed" else "is within the rounding allowance of"
+        return f"With unrounded distances it lies between {least} and {most}, and so {fit} the {claimed}."
+    if met == "summed":
+        return (
+            f"The {claimed} matches only within the rounding allowance, "
             "as when distances are added before they are rounded."
         )
-    if evidence.plans[0].overloads:
-        known += " The plan found overloads a vehicle between stops, which the paper's model allows."
-    return "confirmed", proof, known
+    return f"It rounds to the {claimed}." if met == "printed" else ""
 
 
 def standing(evidence: Evidence) -> str:
@@ -111,6 +110,7 @@ def conclude(
         proved_by=tuple(evidence.provers),
         notes=tuple(evidence.notes),
         contradictions=tuple(evidence.contradictions),
+        mishaps=tuple(evidence.mishaps),
         engines={engine: result.summary() for engine, result in evidence.results.items()},
     )
     if (shown := witness or best) is None:

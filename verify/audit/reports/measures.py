@@ -56,6 +56,9 @@ def _ratios(entry: Entry) -> tuple[Decimal | None, Decimal | None]:
 
 
 def _quotient(part: Decimal | int, whole: Decimal | int) -> Decimal | None:
+    """To four decimals, or to two digits where those would all be zero."""
     if not whole:
         return None
-    return (Decimal(part) / whole * 10_000).to_integral_value(ROUND_HALF_UP) / Decimal(10_000)
+    exact = Decimal(part) / whole
+    rounded = (exact * 10_000).to_integral_value(ROUND_HALF_UP) / Decimal(10_000)
+    return rounded or (round(exact, 1 - exact.adjusted()) if exact else rounded)

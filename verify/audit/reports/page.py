@@ -8,8 +8,8 @@ from typing import Any
 
 import jinja2
 
-from ctvrp.display import counted, fleet_text, names, plain, route_length, served_text
-from ctvrp.numbers import show
+from ctvrp.display import counted, names, plain, route_length
+from ctvrp.numbers import show, two_places
 from ctvrp.plots import plan_svg
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
@@ -96,11 +96,10 @@ def _template() -> jinja2.Template:
     )
     environment.filters |= {
         "figure": text.figure,
-        "two_places": lambda value: "-" if value is None else f"{value:.2f}",
+        "two_places": lambda value: "-" if value is None else two_places(value),
         "optimum": text.optimum,
         "evidence": text.evidence,
         "exhibit": _exhibit,
         "fingerprint": fingerprint,
-        "problem": lambda problem: f"{served_text(problem)}, {fleet_text(problem)}",
     }
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -12,27 +12,33 @@ _MOST_STOPS = 500
 
 
 def describe_one(entry: Entry) -> str:
-    finding, lines = entry.finding, []
+    finding = entry.finding
+    lines = [plain(f"Instance: {entry.claim.instance}"), f"Reading: {entry.reading}"]
     if entry.case and finding.routes and sum(map(len, finding.routes)) <= _MOST_STOPS:
         title = "The witness" if finding.evidence == "witness" else "The best plan known"
         lines += [f"{title}, of cost {figure(entry.figure(finding.exact_cost))}:"]
         lines += [describe_plan(entry.case.problem, finding.routes)]
-    lines += map(plain, [*finding.notes, *_saved(entry)])
+    lines += map(plain, [*entry.notes, *_saved(entry)])
     return "\n".join([*lines, plain(f"{finding.verdict}: {entry.reason}")])
 
 
 def describe_many(entries: Sequence[Entry]) -> str:
-    """A row a claim; then the reasons, but for confirmed claims, and each only once; then the counts."""
+    """The verdicts; how each claim was read; the reasons, but for confirmed claims; then the counts."""
     rows = [
         [each.claim.id, each.finding.verdict, figure(each.claimed), optimum(each), evidence(each)]
         for each in entries
     ]
     blocks = [format_table(["id", "verdict", "claimed", "optimum", "evidence"], rows, "<<>><")]
+    sources = [
+        [each.claim.id, each.claim.instance, each.claim.column or "-", each.reading or "-"]
+        for each in entries
+    ]
+    blocks.append(format_table(["id", "instance", "column", "reading"], sources))
     for verdict in VERDICTS[:-1]:
         alike: dict[str, list[str]] = {}
         for entry in entries:
             if entry.finding.verdict == verdict:
-                said = " ".join([entry.reason, *entry.finding.notes, *_saved(entry)])
+                said = " ".join([entry.reason, *entry.notes, *_saved(entry)])
                 alike.setdefault(said, []).append(entry.claim.id)
         blocks += [plain(f"{listed(ids)}: {verdict}. {said}") for said, ids in alike.items()]
     return "\n\n".join([*blocks, f"{counted(len(entries), 'claim')}: {tally_text(tally(entries))}"])

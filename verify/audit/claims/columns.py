@@ -1,0 +1,76 @@
+"""The columns of a table of claims, and whether it is clear which one holds the figures."""
+
+import re
+from decimal import Decimal
+
+from ctvrp.errors import InputError
+from ctvrp.io.tables.grid import letters
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import Table
+from ctvrp.io.text.decoding import fold
+from ctvrp.io.text.messages import listed, quoted, warn
+
+_NAMED = ("claim", "claimed optimum", "claimed value", "claimed cost")
+FIELDS: dict[str, tuple[str, ...]] = {
+    "instance": ("instance name", "instance file", "problem"),
+    "claimed": (*_NAMED, "optimum", "best known", "bks"),
+    "vehicles": ("number of vehicles",),
+    "capacity": ("vehicle capacity",),
+    "plan": ("plan file", "solution file"),
+    **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet"), ()),
+    "k": ("m", "veh", "trucks", "fleet size", "no of vehicles", "no of trucks"),
+    "q": ("cv", "cap"),
+}
+"""`k` and `q` are the fleet and the capacity as papers print them, which may only repeat the instance's."""
+
+_NO_COSTS = re.compile(
+    r"%|^[\W_]*(n|t|no|nr|nv|v)?[\W_]*(\(.*)?$|(?<![a-z])(gap|dev|deviation|error|rpd|ratio|percent|time|"
+    r"runtime|cpu|sec|second|ms|minute|node|customer|size|dimension|route|vehicle|demand|iteration|iter|seed|"
+    r"run|cut|date|year|page|table|row|index|unnamed|rank|case)s?(?![a-z])"
+)
+_FIGURE = re.compile(r"[^\w-]*(\d[\d.,' ]*)(?![^(]*[^\W\d_]{4})")
+"""A number as tables print it: perhaps in bold, or with a unit, a spread or a footnote, but with no word."""
+
+
+def check_columns(table: Table, chosen: bool) -> None:
+    """Ask where several columns could hold the claims, and warn of those that are not used.
+
+    `chosen` says that the user named the column of the claims.
+    """
+    header, known = table.header, {*table.columns.values(), *table.ignored}
+    width = max(len(row.cells) for row in (header, *table.rows))
+    unused = [column for column in range(width) if column not in known]
+    named = header_key(table.text(header, "claimed")) in map(header_key, ("claimed", *_NAMED))
+    if "claimed" in table and not chosen and not named:
+        rivals = [column for column in unused if _could_hold_claims(table, column)]
+        if rivals:
+            columns = sorted([table.columns["claimed"], *rivals])
+            titles = listed(f"{letters(k)} ({quoted(header.cell(k))})" for k in columns)
+            raise InputError(
+                f"{table.grid.where(header)}: columns {titles} could each hold the claims; "
+                'choose one with --columns claimed=HEADER, or head it "claimed".'
+            )
+    if ignored := [quoted(header.cell(column)) for column in unused if header.cell(column)]:
+        warn(f"{table.grid.source}: these columns are ignored: {listed(ignored, most=12)}.")
+
+
+def _could_hold_claims(table: Table, column: int) -> bool:
+    """It has figures, and either its header does not say that they are no costs, or they look like costs."""
+    pairs = [
+        (figure, _digits(table.text(row, "claimed")))
+        for row in table.rows
+        if (figure := _digits(row.cell(column))) is not None
+    ]
+    if not _NO_COSTS.search(fold(table.header.cell(column))):
+        return bool(pairs)
+    near = sum(claimed is not None and 4 * claimed <= 5 * figure <= 6 * claimed for figure, claimed in pairs)
+    return 2 * near > len(pairs)
+
+
+def _digits(cell: str) -> Decimal | None:
+    """Roughly the number in a cell, which serves to compare two columns of one table."""
+    found = _FIGURE.match(cell[:60])
+    if found is None:
+        return None
+    ungrouped = re.sub(r"[' ]|[.,](?=\d{3}[.,])|,(?=\d{3}$)", "", found[1])
+    return Decimal(re.split("[.,]", ungrouped)[0])

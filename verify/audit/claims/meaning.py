@@ -1,0 +1,84 @@
+"""From a claim as it was written to the case that is judged: which reading is used, and which stay open."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from ctvrp.distances.metrics import Coordinates, Metric
+from ctvrp.errors import InputError
+from ctvrp.io.reading import Instance
+from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.problem import Fleet, Problem
+from verify.audit.claims.case import Case
+from verify.audit.claims.reading import Claim
+from verify.feasibility import check_plan
+from verify.plan.numbering import positions
+from verify.plan.roundings import rerounded
+from verify.plan.submission import Submission
+from verify.rounding import SUMMED_FROM, match
+
+
+def case_of(claim: Claim, instance: Instance, plan: Submission | None) -> Case:
+    """`instance` and `plan` are what the claim names."""
+    problem, value = instance.problem, claim.value
+    if plan is not None and not plan.routes:  # a file with a cost alone claims a value
+        if value is None and plan.cost is None:
+            raise InputError(f"{claim.plan} holds neither routes nor a cost.")
+        value, plan = plan.cost if value is None else value, None
+    guessed = instance.vehicles_guessed
+    # Any fleet that admits a plan admits the cheaper ones with as many routes, so it is open only for values.
+    fleet_open = guessed and plan is None and problem.fleet is Fleet.EXACT and "fleet" not in claim.keywords
+    case = Case(problem, value, plan, guessed, fleet_open)
+    return _with_rounding(case) if _rounding_is_open(claim, problem) else case
+
+
+def _rounding_is_open(claim: Claim, problem: Problem) -> bool:
+    given = problem.distances
+    if not isinstance(given, Coordinates) or "decimals" in claim.keywords:
+        return False
+    return not ("metric" in claim.keywords and given.metric in (Metric.FLOOR, Metric.CEILING))
+
+
+def _with_rounding(case: Case) -> Case:
+    """A figure that the problem's own distances cannot sum to is about unrounded ones.
+
+    One such as 525.00 can be about either. The routes decide, if there are any and they can.
+    """
+    own, plan = case.problem, case.plan
+    figures = [figure for figure in (case.value, plan.cost if plan else None) if figure is not None]
+    if all(_places(figure) <= own.decimals for figure in figures):
+        return case
+    fine = _unrounded(own)
+
+    def readings(figure: Decimal) -> list[Problem]:
+        if _places(figure) <= own.decimals:
+            return [own]
+        if not match(own, round(figure.scaleb(own.decimals)), figure, 0):
+            return [fine]
+        return [each for each in (own, fine) if plan is None or _costs(each, plan, figure)] or [own]
+
+    used, *others = readings(figures[0])
+    if plan is not None and len(figures) == 2:  # the file may state its cost with the other rounding
+        stated = readings(figures[1])[0]
+        if stated is not used and _costs(stated, plan, figures[1]):
+            case = replace(case, plan=replace(plan, cost=None))
+    return replace(case, problem=used, unrounded=used is fine, if_unrounded=fine if others else None)
+
+
+def _unrounded(problem: Problem) -> Problem:
+    """The problem with as many decimals as an engine can take."""
+    for decimals in range(MAX_DECIMALS, SUMMED_FROM - 1, -1):
+        if (fine := rerounded(problem, decimals)) is not None:
+            return fine
+    raise InputError(
+        "The figure has more decimals than the distances, but the points are too far apart to judge it "
+        "with unrounded ones; state the rounding with --decimals."
+    )
+
+
+def _places(figure: Decimal) -> int:
+    return -int(figure.as_tuple().exponent)
+
+
+def _costs(problem: Problem, plan: Submission, figure: Decimal) -> bool:
+    check = check_plan(problem, positions(problem, plan.routes, plan.numbering)[0], figure)
+    return check.exact_cost is not None and all(fault.kind != "cost" for fault in check.violations)

@@ -1,0 +1,44 @@
+"""Which findings a journal keeps, and which of those in a released journal still stand."""
+
+from ctvrp.jobs import Journal
+from verify.audit.claims.case import Case, Settings
+from verify.audit.judging.finding import Finding
+from verify.audit.judging.fleets import other_fleets
+from verify.audit.judging.target import Target
+
+
+def lasting(finding: Finding) -> bool:
+    """Whether a second run would find the same, even after a faulty engine has been mended."""
+    settled = finding.proof is not None and finding.verdict != "undecided"
+    return not finding.contradictions and (settled or not finding.mishaps)
+
+
+def journal_key(case: Case, settings: Settings, journal: Journal | None) -> str:
+    """The key of version 2, unless the journal has an entry of version 1 that still stands."""
+    old = case.first_key(settings)
+    if journal is not None and old in journal and _stands(Finding.decode(journal[old]), case):
+        return old
+    return case.key(settings)
+
+
+def _stands(old: Finding, case: Case) -> bool:
+    """Version 1 knew one reading only, and named an engine's failure only in words."""
+    failed = any(summary.startswith("error") for summary in old.engines.values()) or any(
+        "was not used (" in note and "(undecided" not in note for note in old.notes
+    )
+    if case.unrounded or old.contradictions or (failed and old.proof is None):
+        return False
+    if old.verdict != "refuted":
+        return True
+    return case.if_unrounded is None and (not case.fleet_open or _no_fleet_is_left(old, case))
+
+
+def _no_fleet_is_left(old: Finding, case: Case) -> bool:
+    """In seeking a cause for the figure, version 1 solved the nearest fleets, unless a note says not."""
+    assert case.value is not None
+    problem = case.problem
+    cut_short = any("tried" in note for note in old.notes)
+    if old.slips or cut_short or problem.loads.pickups != problem.loads.deliveries:
+        return False
+    tried = {problem.vehicles + more for more in (-1, 1, 2)}
+    return tried.issuperset(other_fleets(Target(problem, case.value)))

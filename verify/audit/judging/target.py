@@ -1,0 +1,67 @@
+"""What is said to be optimal, and how a plan or a bound stands to it."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ctvrp.numbers import as_decimal
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Routes
+from verify.rounding import Match, match
+
+
+@dataclass(frozen=True)
+class Target:
+    """A printed `figure`, or a valid plan, whose `exact_cost` must be met.
+
+    With `unrounded`, the claim is about the real lengths that the problem's distances only approach.
+    Each arc is then off by up to half a unit, and so a plan by half a unit for each of its arcs.
+    """
+
+    problem: Problem
+    figure: Decimal
+    exact_cost: int | None = None
+    unrounded: bool = False
+
+    def met_by(self, cost: int, arcs: int) -> Match | None:
+        """How the claim fits the optimum, if that is a plan of this cost and so many arcs."""
+        if self.exact_cost is not None:
+            return None if cost != self.exact_cost else "summed" if self.unrounded else "exact"
+        if not self.unrounded:
+            return match(self.problem, cost, self.figure, arcs)
+        if all(match(self.problem, end, self.figure, 0) for end in self.real_optimum(cost, arcs)):
+            return "printed"
+        arcs = arcs if self._less(cost) else most_arcs(self.problem)
+        return "summed" if match(self.problem, cost, self.figure, arcs) else None
+
+    def real_optimum(self, cost: int, arcs: int) -> tuple[int, int]:
+        """The least and the most that the unrounded optimum is. It may belong to another plan."""
+        return max(0, cost - (most_arcs(self.problem) + 1) // 2), cost + (arcs + 1) // 2
+
+    def beaten_by(self, cost: int, arcs: int) -> bool:
+        """Whether such a plan is cheaper than claimed, beyond all that rounding can explain."""
+        if self.exact_cost is not None:
+            return cost + most_arcs(self.problem) * self.unrounded < self.exact_cost
+        return self._less(cost) and not self.met_by(cost, arcs)
+
+    def under(self, bound: int) -> bool:
+        """Whether the claim is less than any plan that costs at least `bound`."""
+        return not self._less(bound) and not self.met_by(bound, most_arcs(self.problem))
+
+    def missed_by(self, result: Result) -> bool:
+        """Whether an engine's progress, taken at its word, shows that the optimum is something else."""
+        cost, bound, loads = result.exact_cost, result.exact_bound, self.problem.loads
+        if bound is not None and self.under(bound):
+            return True
+        plan_counts = loads.pickups == loads.deliveries  # or it may overload between stops
+        return plan_counts and cost is not None and self.beaten_by(cost, arcs_of(result.routes))
+
+    def _less(self, cost: int) -> bool:
+        return as_decimal(cost, self.problem.decimals) < self.figure
+
+
+def arcs_of(routes: Routes) -> int:
+    return sum(len(route) + 1 for route in routes)
+
+
+def most_arcs(problem: Problem) -> int:
+    return problem.n0 - 1 + problem.route_counts[-1]
