@@ -1,15 +1,14 @@
 """Honest certificates, parts for forged ones, and the truth by the oracle."""
 
-import json
+import copy
 import math
 import types
 from functools import cache
 from pathlib import Path
 
-from ctvrp import Problem, Result, Status
+from ctvrp import Problem
 from ctvrp.lexi.certificate import certificate_of
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.state.proof import Branch
 from ctvrp.lexi.tree.run import Settings
 from verify import check_plan, exhaustive
 from verify.certificate import checker
@@ -17,13 +16,33 @@ from verify.certificate import checker
 
 def honest(problem, **shortcuts):
     result, root = prove(problem, math.inf, settings=Settings(certify=True, **shortcuts))
-    return json.loads(certificate_of(problem, result, root))
+    return checker.parse(certificate_of(problem, result, root).encode())
 
 
 def forged(problem, *branches, proves="bound", cost=None, bound=None, plan=()):
-    document = json.loads(certificate_of(problem, Result(Status.UNKNOWN), Branch(0, [])))
-    claim = {"proves": proves, "cost": cost, "bound": bound}
-    return document | {"claim": claim, "plan": list(plan), "branches": list(branches)}
+    """The steps hold their cuts and neighbours themselves, which are moved into the tables here."""
+    branches, cuts, neighbourhoods = [copy.deepcopy(branch) for branch in branches], [], []
+    for step in (step for branch in branches for step in branch["steps"] if "cuts" in step):
+        step["prices"] = [cut.pop("price") for cut in step["cuts"]]
+        cuts += step["cuts"]
+        step["cuts"] = list(range(len(cuts) - len(step["cuts"]), len(cuts)))
+        if step["do"] == "paths":
+            neighbourhoods.append(step["neighbours"])
+            step["neighbours"] = len(neighbourhoods) - 1
+    loads, counts = problem.loads, problem.route_counts
+    stated = {"name": "", "n0": problem.n0, "routes": [counts[0], counts[-1]], "capacity": loads.capacity}
+    stated |= {"deliveries": [*loads.deliveries], "pickups": [*loads.pickups], "load_decimals": 0}
+    distances = [[problem.distances.between(i, j) for j in range(i)] for i in range(problem.n)]
+    return {
+        "format": checker.FORMAT,
+        "version": 2,
+        "problem": stated | {"decimals": 0, "distances": distances},
+        "claim": {"proves": proves, "cost": cost, "bound": bound},
+        "plan": list(plan),
+        "cuts": cuts,
+        "neighbourhoods": neighbourhoods,
+        "branches": branches,
+    }
 
 
 def leaf(*steps):
@@ -36,6 +55,11 @@ def fork(nodes, count, *steps):
 
 def cut(kind, nodes, counted, price):
     return {"kind": kind, "set": nodes, "counted": counted, "price": price}
+
+
+def rank_1(nodes, numerators, denominator, price, memory=()):
+    fractions = {"numerators": numerators, "denominator": denominator}
+    return {"kind": "rank-1", "set": nodes, **fractions, "memory": list(memory), "price": price}
 
 
 def priced(action, nodes, *cuts, **changes):
@@ -77,9 +101,16 @@ def is_true(document):
     return optimum(problem) == (claim["cost"] if claim["proves"] == "optimal" else math.inf)
 
 
-def verdict(document, module=checker):
+@cache
+def plain_loops(module, **names):
+    return module.with_names(lambda function, _: function, **names)
+
+
+def verdict(document, module=checker, **names):
+    """`names` change the constants of the loops. With any, or in a weakened copy, nothing is compiled."""
     assert checker.fits(document, checker.SHAPE)
-    return module.check(document, 120)[0]
+    loops = plain_loops(module, **names) if names or module is not checker else None
+    return module.check(document, 120, loops)[0]
 
 
 def weakened(rule, replacement):

@@ -10,51 +10,63 @@ from random import Random
 import pytest
 
 from ctvrp import Problem
+from verify.certificate import checker
 
-from .forging import LIST, SEARCH, cut, forged, fork, leaf, optimum, priced, verdict, weakened
+from .forging import LIST, SEARCH, cut, forged, fork, leaf, optimum, priced, rank_1, verdict, weakened
 
 FORGERIES = 2500
 RULES = {
     "the limit is just below the bound": ("(bound - 1) // step", "(bound - 2) // step"),
-    "a plan has an edge more for each route": ("(self.serve + most) * max", "self.serve * max"),
+    "a plan has an edge more for each route": ("(self.serve + most) * self", "self.serve * self"),
     "a full fleet suffices": ("-(-heaviest // self.capacity)", "heaviest // self.capacity + 1"),
     "the cheapest customers count as served": ("customers)[: self.serve]", "customers)[-self.serve :]"),
-    "the depot counts for the worse fleet": ("2 * min(nodes[0]", "2 * max(nodes[0]"),
+    "the slack is that of the worse fleet": ("self.budget - min(", "self.budget - max("),
+    "any fleet may afford a route": ("most = max(duals.budget //", "most = min(duals.budget //"),
     "a depot edge may be driven twice": ("(2 if j == 0 else 1)", "1"),
     "a capacity cut allows for the unserved": ("-DENOMINATOR * min(amount, rest) // rest", "0"),
-    "a set may hold half its size in pairs": ("(inside.bit_count() // 2)", "(inside.bit_count() // 4)"),
-    "the children of a branching leave no gap": ("count + 1 if above", "count + 2 if above"),
+    "a plan may tally all of a rank-1 cut": ("(sum(parts) // whole)", "(sum(parts) // (whole + 1))"),
+    "a tally takes a whole denominator": ("((1 << bits) - row.denominator)", "((1 << bits) - 1)"),
+    "a tally uses its denominator up": ("row.denominator << at % width", "1 << at % width"),
+    "a tally costs twice the price": ("= 2 * dual, row.denominator", "= 3 * dual, row.denominator"),
+    "the children of a branching leave no gap": ("2 * count + 2, watched", "2 * count + 4, watched"),
     "the fleets of a branching leave no gap": ("max(fleet.start, count + 1)", "max(fleet.start, count + 2)"),
     "a set that is entered keeps its edges": ("if count == 0:", "if count <= 1:"),
-    "a set keeps its inner edges": ("count + 1 == inside.bit_count()", "count + 2 >= inside.bit_count()"),
-    "an edge that fills the room stays": ("cost[j] <= duals.room", "cost[j] < duals.room"),
-    "an unclipped path may come back down": (
-        '(step["clip"] and costlier > duals.room)',
-        "costlier > duals.room",
+    "a set keeps its inner edges": ("count + 1 == len(inside)", "count + 2 >= len(inside)"),
+    "an edge that fills the room stays": ("if cost <= slack]", "if cost < slack]"),
+    "an unclipped path may come back down": ('graph.half, step["clip"],', "graph.half, True,"),
+    "a label with more memory dominates nothing": ("if not more:", "if True:"),
+    "a label with more stops dominates nothing": (" and rows[at + STOPS] <= stops:", ":"),
+    "a label with more load dominates nothing": ("if rows[at + POSITION] <= position and", "if"),
+    "a label with a greater state must be that much cheaper": ("lead -= worth(", "worth("),
+    "a join pays only where the states reach the denominator": (
+        "word, (state + cuts.bias[word]) & cuts.guard[word])",
+        "word, (2 * state + cuts.bias[word]) & cuts.guard[word])",
     ),
-    "a label with more memory dominates nothing": (" and not m & ~memory for", " for"),
-    "a label with more stops dominates nothing": ("and s <= stops and", "and"),
-    "other routes may be negative": ("duals.room - (routes - 1) * min(ends)", "duals.room"),
+    "a route may pass the half by the least step": ("start = g.capacity + 1 if", "start = g.capacity + 2 if"),
+    "a route may end before the half": ("g.capacity + 1 if g.arcs.head[arc] else 0", "g.capacity + 1"),
+    "labels go on beyond the half": ("graph.half, graph.buckets, True", "graph.half, graph.half, True"),
+    "other routes may be negative": ("least + duals.slack(fleet, least)", "duals.slack(fleet, 0)"),
     "other letters may be negative": (
-        "room = duals.room - (routes - 1) * min((",
-        "room = duals.room - 0 * min((",
+        "COST, least + slack)",
+        "COST, max(least, duals.slack(branch.fleet, 0)))",
     ),
-    "a way home may fill the vehicle": ("capacity - load)", "capacity - load - 1)"),
-    "a route may be as light as the others allow": (
-        "delivered >= least_delivery",
-        "delivered > least_delivery",
+    "a way home may fill the vehicle": ("2 * g.capacity - position,", "2 * g.capacity - position - 1,"),
+    "a way home may use the last stop": ("rows[home + STOPS] <= stops", "rows[home + STOPS] < stops"),
+    "the fewest routes have the most stops": ("self.serve - fleet[0] + 1", "self.serve - fleet[-1] + 1"),
+    "the most routes have the least stops": (
+        "self.serve - others * most",
+        "self.serve - (fleet[0] - 1) * most",
     ),
-    "a letter has its shortest length": ("min(whole[1], twin[1])", "max(whole[1], twin[1])"),
-    "a letter keeps its entries": ("inside >> j & ~inside >> node & 1", "0"),
-    "a touch counts once": ("in touched if inside & served)", "in touched if inside & served == inside)"),
-    "a penalty is at most the saving": (
-        "[2 * max(0, cheapest[-1] - dual)",
-        "[4 * max(0, cheapest[-1] - dual)",
-    ),
-    "any customer may be left out": (
-        "waiting.append((left & ~holding[chosen]",
-        "list((left & ~holding[chosen]",
-    ),
+    "the most routes have the least loads": ("others * self.capacity", "(fleet[0] - 1) * self.capacity"),
+    "a route may be as light as the others allow": (">= rules.least_delivered", "> rules.least_delivered"),
+    "a letter has its shortest length": ("LENGTH] < rows[at + LENGTH]", "LENGTH] > rows[at + LENGTH]"),
+    "a letter has its least cost": ("COST] < rows[at + COST]", "COST] > rows[at + COST]"),
+    "a letter keeps its entries": ("for k in range(watched):", "for k in range(0):"),
+    "a touch counts once": ("scratch[k] |= touched", "scratch[k] ^= touched"),
+    "a penalty is at most the saving": ("[2 * max(0, cheapest[-1] -", "[4 * max(0, cheapest[-1] -"),
+    "any customer may be left out": ("= choose(a,", "= 0 if frames[at + CHOSEN] else choose(a,"),
+    "a word may have the fewest letters": ("frames, fleet[0], fleet[-1]", "frames, fleet[-1], fleet[-1]"),
+    "a word may have the most letters": ("frames, fleet[0], fleet[-1]", "frames, fleet[0], fleet[0]"),
 }
 
 
@@ -66,7 +78,7 @@ def any_problem(random):
             matrix[i][j] = matrix[j][i] = random.randint(1, top)
     deliveries, pickups = ([0, *(random.randint(0, 3) for _ in range(n - 1))] for _ in range(2))
     sizes = random.randint(1, 3), random.randint(3, 7), random.randint(max(2, n - 2), n)
-    fleet = random.choice(["exact", "exact", "at-most"])
+    fleet = random.choice(["exact", "at-most"])
     return Problem(matrix, deliveries, *sizes, pickups=random.choice([None, pickups]), fleet=fleet)
 
 
@@ -76,11 +88,15 @@ def any_set(random, problem, least=1):
 
 def any_step(random, problem, action, depth):
     size, cuts = random.choice([1, 5, 12]), []
-    for _ in range(random.randint(0, 2)):
-        kind = random.choice(["connect", "deliveries", "pickups"] + ["pairs"] * 2 * (action == "thin"))
+    for _ in range(random.randint(0, 3)):
+        kind = random.choice(["connect", "deliveries", "pickups"] + ["rank-1"] * 4 * (action != "edges"))
         nodes = any_set(random, problem)
         loads = problem.loads.pickups if kind == "pickups" else problem.loads.deliveries
-        if kind in ("connect", "pairs"):
+        if kind == "rank-1":
+            whole = random.choice([2, 2, 3, 4, 5])
+            parts, memory = [random.randrange(1, whole) for _ in nodes], any_set(random, problem, 0)
+            cuts.append(rank_1(nodes, parts, whole, 256 * random.randint(1, size), memory))
+        elif kind == "connect":
             cuts.append(cut(kind, nodes, nodes[:1], 256 * random.randint(1, size)))
         elif any(loads[node] for node in nodes):
             cuts.append(cut(kind, nodes, nodes, random.randint(1, size)))
@@ -97,8 +113,8 @@ def any_step(random, problem, action, depth):
 def any_branches(random, problem, fleet, depth=0, listed=False):
     """Branches in preorder, with steps in an order that the checker allows."""
     steps = [any_step(random, problem, "edges", depth)] if not listed and random.random() < 0.3 else []
-    if len(fleet) > 1:
-        sides = [any_branches(random, problem, side, depth) for side in (fleet[:1], fleet[1:])]
+    if len(fleet) > 1 and random.random() < 0.3:
+        sides = [any_branches(random, problem, side, depth, listed) for side in (fleet[:1], fleet[1:])]
         return [fork(None, fleet[0], *steps), *sides[0], *sides[1]]
     splitting = depth < 2 and random.random() < 0.35
     if not listed and (not splitting or random.random() < 0.3):
@@ -121,8 +137,13 @@ def forgery(seed):
     return forged(problem, *any_branches(random, problem, problem.route_counts), **claim)
 
 
+def judged(seed, module=checker):
+    """Short words and wide buckets take a small problem through the code that large ones need."""
+    return verdict(forgery(seed), module, WIDTH=(5, 63)[seed % 2], BUCKET_BITS=seed % 3 * 2)
+
+
 def test_no_forgery_passes():
-    assert [seed for seed in range(FORGERIES) if verdict(forgery(seed)) != "rejected"] == []
+    assert [seed for seed in range(FORGERIES) if judged(seed) != "rejected"] == []
 
 
 def test_the_same_steps_prove_the_true_bound():
@@ -135,4 +156,4 @@ def test_the_same_steps_prove_the_true_bound():
 @pytest.mark.parametrize("rule", RULES)
 def test_only_this_rule_stops_some_forgery(rule):
     lax = weakened(*RULES[rule])
-    assert any(verdict(forgery(seed), lax) == "verified" for seed in range(FORGERIES))
+    assert any(judged(seed, lax) == "verified" for seed in range(FORGERIES))

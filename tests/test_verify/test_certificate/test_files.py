@@ -110,13 +110,13 @@ def test_a_certificate_of_version_1_stays_valid():
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        ('"version":1', '"version":2', '"version" is not 1'),
-        ('"version":1', '"version":true', "'version'"),
+        ('"version":', '"version":3', '"version" is not 1 or 2'),
         ('"ctvrp-certificate"', '"other"', '"format"'),
         ('"capacity":160', '"capacity":160.0', "160.0 is not an integer"),
         ('"capacity":160', '"capacity":1e3', "1e3 is not an integer"),
         ('"capacity":160', '"capacity":NaN', "NaN is not an integer"),
         ('"capacity":160', '"capacity":' + "9" * 9999, "at most 60"),
+        ('"capacity":160', '"capacity":-' + "9" * 60, "at most 60"),
         ('"capacity":160', '"capacity":"160"', "'problem'"),
         ('"capacity":160', '"capacity":-160', "negative"),
         ('"capacity":160', '"capacity":160,"capacity":1', "twice"),
@@ -138,6 +138,20 @@ def test_a_malformed_file_gets_one_sentence(proof, capsys, old, new, reason):
     assert main([str(proof)]) == 2
     output, errors = capsys.readouterr()
     assert not output and reason in errors and errors.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("version", "reason"), [("true", "'version'"), ("2", "'branches'"), ("[]", '"version" is not')]
+)
+def test_a_file_has_the_shape_of_its_version(version, reason):
+    text = Path(__file__).with_name("version-1.json").read_text()
+    with pytest.raises(checker.Malformed, match=reason):
+        checker.parse(text.replace('"version":1', f'"version":{version}').encode())
+
+
+def test_a_long_number_is_refused_in_any_encoding(proof):
+    with pytest.raises(checker.Malformed, match="at most 60"):
+        checker.parse(proof.read_text().replace('"capacity":160', '"capacity":' + "9" * 61).encode("utf-16"))
 
 
 @pytest.mark.parametrize("data", [b"", b"[]", b"null", b"\xff\xfe\x00", b"\x80"])
@@ -172,7 +186,7 @@ def test_an_endless_check_is_undecided(tmp_path, capsys, monkeypatch):
     (tmp_path / "endless.json").write_text(json.dumps(document))
     assert main([str(tmp_path / "endless.json"), "--time-limit", "0.05"]) == 3
     assert capsys.readouterr().out.endswith("undecided: the time ran out\n")
-    monkeypatch.setattr(checker, "MAX_STATES", 100)
+    monkeypatch.setattr(checker, "MAX_WORDS", 1000)
     assert checker.check(document, 600) == ("undecided", "it needs too much memory")
 
 
@@ -184,7 +198,5 @@ def test_splits_without_end_are_undecided(side):
     for depth in range(1100):
         never = leaf(priced("edges", [0, 0, 0], decisions=[0] * depth + [9]))
         branches += [fork([1], 5)] if side == "low" else [fork([1], -1), never]
-    assert checker.check(forged(problem, *branches, bound=3), 600) == (
-        "undecided",
-        "it needs too much memory",
-    )
+    outcome = checker.check(forged(problem, *branches, bound=3), 600, checker.PLAIN)
+    assert outcome == ("undecided", "it needs too much memory")

@@ -15,6 +15,7 @@ from ctvrp.lexi.state.budget import Budget, Stopped
 from ctvrp.lexi.tree.run import Settings
 from tests.test_ctvrp.test_lexi.shortcuts import SHORTCUTS
 from verify import exhaustive
+from verify.certificate import checker
 from verify.strategies import problems
 
 from .forging import honest, is_true, problem_in, verdict
@@ -41,7 +42,7 @@ def test_a_run_that_is_stopped_anywhere_certifies_its_bound(monkeypatch, shortcu
 
         monkeypatch.setattr(Budget, "check", check)
         result, root = prove(problem, 600, settings=chosen)
-        document = json.loads(certificate_of(problem, result, root))
+        document = checker.parse(certificate_of(problem, result, root).encode())
         assert verdict(document) == "verified"
         assert document["claim"]["proves"] == ("bound" if result.stopped else "optimal")
         bounds.add(document["claim"]["bound"])
@@ -53,10 +54,10 @@ def steps_of(document):
 
 
 def prices_of(document):
-    """Each price, as the list or object that holds it and its place there."""
+    """Each price, as the list that holds it and its place there."""
     steps = [step for step in steps_of(document) if "scale" in step]
-    places = [(s[key], at) for s in steps for key in ("nodes", "decisions") for at in range(len(s[key]))]
-    return places + [(cut, "price") for step in steps for cut in step["cuts"]]
+    keys = ("nodes", "decisions", "prices")
+    return [(step[key], at) for step in steps for key in keys for at in range(len(step[key]))]
 
 
 def change_a_price(document, random):
@@ -70,10 +71,17 @@ def flip_a_sign(document, random):
 
 
 def alter_a_cut(document, random):
-    cut = random.choice([cut for step in steps_of(document) for cut in step.get("cuts", [])])
-    key = random.choice(["set", "counted"])
-    cut[key] = list(set(cut[key]) ^ {random.randrange(len(document["problem"]["distances"]))})
-    cut["kind"] = random.choice([cut["kind"], "connect", "deliveries", "pickups", "pairs"])
+    cuts = document["cuts"]
+    at = random.choice([at for step in steps_of(document) for at in step.get("cuts", [])])
+    sets = [set(cuts[at]["set"]), set(cuts[at].get("counted", cuts[at].get("memory")))]
+    sets[random.randrange(2)] ^= {random.randrange(len(document["problem"]["distances"]))}
+    kind = random.choice([cuts[at]["kind"], "connect", "deliveries", "pickups", "rank-1"])
+    inside, others = map(sorted, sets)
+    cuts[at] = {"kind": kind, "set": inside, "counted": others}
+    if kind == "rank-1":
+        whole = random.randint(2, 5)
+        parts = [random.randrange(1, whole) for _ in inside]
+        cuts[at] = {"kind": kind, "set": inside, "numerators": parts, "denominator": whole, "memory": others}
 
 
 def drop_a_branch(document, random):

@@ -5,7 +5,7 @@ import pytest
 from ctvrp import Problem
 from verify.certificate import checker
 
-from .forging import LIST, SEARCH, cut, forged, fork, honest, is_true, leaf, priced, verdict, weakened
+from .forging import LIST, SEARCH, cut, forged, fork, honest, is_true, leaf, priced, rank_1, verdict, weakened
 
 # One route costs 21, and two cost 40.
 CLOSE = Problem([[0, 10, 10], [10, 0, 1], [10, 1, 0]], [0, 1, 1], 2, 2, fleet="at-most")
@@ -79,8 +79,12 @@ def test_both_sides_of_a_split_are_there():
     stopped_only_by("branch is missing", document)
 
 
-def test_routes_are_priced_for_one_fleet_at_a_time():
-    stopped_only_by("fixed number of routes", forged(APART, leaf(priced("paths", FREE), LIST), bound=12))
+def test_routes_are_priced_for_every_fleet_of_the_branch():
+    """With one route nothing is listed, but two routes cost 4."""
+    document = forged(APART, leaf(priced("paths", FREE), LIST), bound=12)
+    assert not is_true(document) and verdict(document) == "rejected"
+    one_fleet = weakened("Branch(range(fewest, most + 1), edges)", "Branch(range(fewest, fewest + 1), edges)")
+    assert verdict(document, one_fleet) == "verified"
 
 
 def test_nothing_is_thinned_before_it_is_listed():
@@ -128,9 +132,26 @@ def test_a_capacity_cut_counts_no_oversize_customer():
     stopped_only_by("too heavy", forged(CLOSE.replace(demands=[0, 1, 5], n0=2), leaf(step), bound=40))
 
 
-def test_pairs_are_counted_only_on_listed_routes():
-    step = priced("edges", [0, 5, 5], cut("pairs", [1, 2], [], 4))
-    stopped_only_by("before the listing", forged(APART, leaf(step), bound=12))
+def test_a_rank_1_cut_has_no_negative_price():
+    """That would ask for a route that serves both customers."""
+    step = priced("paths", [0, 1, 1], rank_1([1, 2], [1, 1], 2, -4), neighbours=[[1, 2]] * 3)
+    stopped_only_by("negative", forged(APART, leaf(step), bound=12))
+
+
+def test_a_numerator_is_not_negative():
+    """The cut would say that a plan tallies -1 at most, even one that leaves customer 2 out."""
+    step = priced("paths", FREE, rank_1([2], [-1], 2, 99))
+    stopped_only_by("proper fraction", forged(CLOSE.replace(n0=2), leaf(step), bound=40))
+
+
+def test_a_rank_1_cut_is_not_charged_to_edges():
+    """A route tallies this cut once at most, but charged like a set it would pay at each of two entries."""
+    step = priced("edges", [0, 5, 5], rank_1([1, 2], [1, 1], 2, 4))
+    document = forged(APART, leaf(step), bound=12)
+    assert not is_true(document) and verdict(document) == "rejected"
+    as_a_set = weakened("in duals.rows if not row.denominator]", "in duals.rows]")
+    as_a_set.require = lambda holds, rule: checker.require(holds or "rank-1" in rule, rule)
+    assert verdict(document, as_a_set) == "verified"
 
 
 def test_the_search_finds_no_cheaper_plan():
@@ -144,6 +165,13 @@ def test_the_search_finds_no_cheaper_plan():
         ("more branches", [leaf(priced("paths", FREE), LIST), leaf()]),
         ("missing or spare", [leaf(priced("edges", [0, 0]))]),
         ("missing or spare", [leaf(priced("edges", FREE, decisions=[1]))]),
+        ("prices a rank-1 cut", [leaf(priced("edges", [0, 5, 5], rank_1([1, 2], [1, 1], 2, 4)))]),
+        ("customer twice", [leaf(priced("paths", FREE, rank_1([1, 1], [1, 2], 3, 1)))]),
+        ("numerator is missing", [leaf(priced("paths", FREE, rank_1([1, 2], [1], 2, 1)))]),
+        ("proper fraction", [leaf(priced("paths", FREE, rank_1([1, 2], [1, 2], 2, 1)))]),
+        ("denominator", [leaf(priced("paths", FREE, rank_1([], [], 0, 1)))]),
+        ("denominator", [leaf(priced("paths", FREE, rank_1([1], [1], 2**70, 1)))]),
+        ("no customer", [leaf(priced("paths", FREE, rank_1([1], [1], 2, 1, memory=[0])))]),
         ("counts no load", [leaf(priced("edges", FREE, cut("pickups", [1], [], 1)))]),
         ("list of neighbours", [leaf(priced("paths", FREE, neighbours=[]))]),
         ('no "paths" step', [leaf(LIST)]),
@@ -152,4 +180,22 @@ def test_the_search_finds_no_cheaper_plan():
 )
 def test_steps_that_make_no_sense_are_rejected_even_for_a_true_claim(reason, branches):
     outcome = checker.check(forged(CLOSE.replace(vehicles=1), *branches, bound=21), 120)
+    assert outcome[0] == "rejected" and reason in outcome[1]
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"cuts": [1]}, '"cuts"'),
+        ({"cuts": [-1]}, '"cuts"'),
+        ({"neighbours": 1}, '"neighbourhoods"'),
+        ({"neighbours": -1}, '"neighbourhoods"'),
+        ({"prices": []}, "missing or spare"),
+    ],
+)
+def test_a_step_refers_to_what_the_tables_hold(change, reason):
+    document = forged(CLOSE, leaf(priced("paths", FREE, rank_1([1], [1], 2, 0))), bound=20)
+    assert verdict(document) == "verified"
+    document["branches"][0]["steps"][0] |= change
+    outcome = checker.check(document, 120)
     assert outcome[0] == "rejected" and reason in outcome[1]

@@ -1,0 +1,114 @@
+"""Compiled loops give the verdicts of plain ones, within the same limits, and never overflow.
+
+One test compiles, so that a parallel run pays for that once.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from ctvrp import Problem
+from verify.certificate import checker
+
+from .forging import LIST, SEARCH, cut, forged, leaf, priced, rank_1
+from .test_derivations import forgery
+
+STORED = Path(__file__).with_name("version-1.json")
+WEIGHTLESS = Problem([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 0, 0], 1, 1)
+
+
+def kept(document, loops):
+    """The edges or the letters' figures that each step of the root leaves, and the verdict."""
+    trace = []
+
+    class Traced(checker.Checker):
+        def take(self, branch, step):
+            closed = super().take(branch, step)
+            rows, width, _ = branch.letters or ([], 1, 0)
+            figures = zip(rows[checker.COST :: width], rows[checker.LENGTH :: width], strict=True)
+            trace.append((closed, branch.edges, sorted(figures)))
+            return closed
+
+    try:
+        Traced(document, loops).run()
+    except checker.Rejected as error:
+        return trace, str(error)
+    return trace, "verified"
+
+
+def wide(seed):
+    """Its sets of nodes, its cuts and its letters each take several words."""
+    random, n = Random(seed), 70
+    matrix = [[0 if i == j else 5 + (i * j + i + j) % 23 for j in range(n)] for i in range(n)]
+    problem = Problem(
+        matrix, [0, *(random.randint(30, 60) for _ in range(n - 1))], 3, 120, 6, fleet="at-most"
+    )
+
+    def some(size):
+        return random.sample(range(1, n), size)
+
+    def step(action):
+        cuts = [
+            rank_1(some(5), [1, 1, 1, 2, d - 1], d, random.randint(0, 1), some(30)) for d in [3, 4, 5] * 12
+        ]
+        cuts += [cut("connect", nodes, nodes[:1], 1) for nodes in map(some, [9] * 70)]
+        return priced(action, [random.randint(0, 30) for _ in range(n)], *cuts, scale=100)
+
+    paths = step("paths") | {"load": "deliveries", "neighbours": [some(20) for _ in range(n)]}
+    return forged(problem, leaf(paths, LIST, step("thin"), SEARCH), bound=44 + seed)
+
+
+def test_compiled_loops(monkeypatch):
+    loops = checker.compiled()
+    documents = [checker.load(STORED), *map(wide, range(3))]
+    for seed in range(1, 400, 2):
+        claim = forgery(seed)["claim"]
+        documents += [forgery(seed), forgery(seed) | {"claim": claim | {"bound": claim["bound"] - 1}}]
+    for document in documents:
+        assert kept(document, loops) == kept(document, checker.PLAIN)
+    assert len(kept(wide(0), loops)[0][-1][2]) > 2 * 63
+
+    # Weightless customers with high duals can be circled for ever, and the sum passes any bound.
+    def circling(dual):
+        return forged(WEIGHTLESS, leaf(priced("paths", [0, dual, dual], load="deliveries")), bound=3)
+
+    assert checker.check(circling(9), 0.05, loops) == ("undecided", "the time ran out")
+    with pytest.raises(OverflowError):
+        checker.check(circling(2**54), 600, loops)
+
+    # Numbers beyond 64 bits are left to plain Python, whatever the size of the file.
+    monkeypatch.setattr(checker, "PLAIN_WORK", 0)
+    for seed in range(1, 40, 2):
+        for factor in (2**44, 2**48, 2**52, 2**56, 2**150):
+            for document in documents[3 + seed : 5 + seed]:
+                assert checker.check(scaled(document, factor), 600) == checker.check(
+                    document, 600, checker.PLAIN
+                )
+
+    monkeypatch.setattr(checker, "MAX_WORDS", 1000)
+    assert checker.check(circling(9), 600, loops) == ("undecided", "it needs too much memory")
+
+
+def scaled(document, factor):
+    """The same proof with larger numbers."""
+
+    def larger(step):
+        if "scale" not in step:
+            return step
+        duals = {key: [dual * factor for dual in step[key]] for key in ("nodes", "decisions", "prices")}
+        return step | duals | {"scale": step["scale"] * factor}
+
+    return document | {"branches": [b | {"steps": [*map(larger, b["steps"])]} for b in document["branches"]]}
+
+
+def test_a_small_file_is_checked_without_numba():
+    script = (
+        f"import runpy, sys; print(runpy.run_path({checker.__file__!r})['main'](sys.argv[1:]), *sys.modules)"
+    )
+    printed = (
+        subprocess.check_output([sys.executable, "-c", script, STORED], text=True).splitlines()[-1].split()
+    )
+    assert printed[0] == "0" and not {"numba", "numpy"} & {*printed}
