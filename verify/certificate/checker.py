@@ -17,12 +17,12 @@ import json
 import math
 import sys
 import time
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable
+from bisect import bisect_right
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from itertools import accumulate, chain, compress, pairwise
 from operator import itemgetter
@@ -239,7 +239,10 @@ class Checker:
         self.customers = {i for i in range(1, n) if all(x[i] <= self.capacity for x in loads.values())}
         # lightest[kind][k] is the least load of k customers.
         self.lightest = {k: [0, *accumulate(sorted(x[i] for i in self.customers))] for k, x in loads.items()}
-        self.cut, self.neighbourhood = cache(self.read_cut), cache(self.read_neighbourhood)
+        self.cut, self.neighbourhood = (
+            lru_cache(10_000)(self.read_cut),
+            lru_cache(10)(self.read_neighbourhood),
+        )
         self.limit = self.longest = 0
         self.label_words: int = loops.FIRST_WORDS
 
@@ -346,9 +349,8 @@ class Checker:
         needed = -(-sum(load.values()) // self.capacity)
         rest = sum(load.values()) - (needed - 1) * self.capacity
         weights = {i: -DENOMINATOR * min(amount, rest) // rest for i, amount in load.items()}
-        return Row(
-            inside, DENOMINATOR, 2 * (DENOMINATOR * needed + sum(weights.values())), (*weights.items(),)
-        )
+        bound = 2 * (DENOMINATOR * needed + sum(weights.values()))
+        return Row(inside, DENOMINATOR, bound, tuple(weights.items()))
 
     def read_neighbourhood(self, index: int) -> Buffer:
         lists = self.listed("neighbourhoods", index)
@@ -365,6 +367,7 @@ class Checker:
         every_row = zip([*branch.decisions, *map(self.cut, step["cuts"])], prices, strict=True)
         rows, ends = [(row, dual) for row, dual in every_row if dual], list(nodes)
         for row, dual in rows:
+            heed(self.alarm)
             for i, weight in row.weights:
                 ends[i] += dual * weight
         cheapest = sorted(nodes[i] for i in self.customers)[: self.serve]
@@ -382,9 +385,8 @@ class Checker:
         charges = zip(branch.edges, map(int, crossed), strict=True)
         costs = [scale * distances[i][j] - ends[i] - ends[j] - charge for (i, j), charge in charges]
         if clip:  # as if the rival drove each negative edge as often as a plan can
-            gain = sum(
-                c * (2 if j == 0 else 1) for (_, j), c in zip(branch.edges, costs, strict=True) if c < 0
-            )
+            edges = zip(branch.edges, costs, strict=True)
+            gain = sum(cost * (2 if j == 0 else 1) for (_, j), cost in edges if cost < 0)
             return [cost if cost > 0 else 0 for cost in costs], duals._replace(budget=duals.budget - gain)
         return costs, duals
 
@@ -410,7 +412,8 @@ class Checker:
         loops, fleet, before = self.loops, branch.fleet, replace(branch, priced=None, labelling=None)
         figures, duals = self.edge_costs(branch, step, step["clip"])
         costs = dict(zip(branch.edges, figures, strict=True))
-        graph = self.graph(costs, duals, step, self.route_limits(fleet)[0])
+        edges, arcs = self.arcs(costs)
+        graph = self.graph(arcs, duals, step, self.route_limits(fleet)[0])
         # The slack is negative exactly if every route costs more than `most`.
         most = max(duals.budget // routes for routes in (fleet[0], fleet[-1])) - 2 * duals.depot
         self.small(most, duals.slack(fleet, 0), max(map(abs, figures), default=0))
@@ -432,9 +435,9 @@ class Checker:
         labelling = branch.labelling = self.with_space(label, self.label_words)
         if labelling is None:
             return True
-        driven = loops.zeros(len(graph.arcs.head))
+        driven = loops.zeros(len(edges))
         loops.mark_driven(graph, labelling.labels, labelling.room, driven)
-        branch.edges = [*compress(self.both_ways(costs), driven)]
+        branch.edges = [*compress(edges, driven)]
         branch.duals, branch.priced = duals, (before, step)
         return False
 
@@ -447,7 +450,7 @@ class Checker:
             self.paths(labelled, branch.priced[1])
         assert labelled.labelling is not None
         loops, (costs, graph, labels, room) = self.loops, labelled.labelling
-        graph = graph._replace(arcs=self.arcs({edge: costs[edge] for edge in branch.edges}))
+        graph = graph._replace(arcs=self.arcs({edge: costs[edge] for edge in branch.edges})[1])
         watched = [row.inside for row in branch.decisions if row.watched]
         inside = [int(i in nodes) for i in range(self.n) for nodes in watched]
         buffers = map(loops.buffer, (*self.loads.values(), inside, [0] * graph.width))
@@ -501,9 +504,8 @@ class Checker:
         self.small(slack, sum(branch.duals.penalties))
         first = [0, self.serve, slack, self.limit, *(int(i in self.customers) for i in range(n))]
         frames = loops.concatenate([loops.buffer(first), loops.zeros((fleet[-1] + 1) * (OPEN + n + words))])
-        require(
-            not loops.find_word(alphabet, frames, fleet[0], fleet[-1], self.alarm), "a cheaper plan exists"
-        )
+        found = loops.find_word(alphabet, frames, fleet[0], fleet[-1], self.alarm)
+        require(not found, "a cheaper plan exists")
         return True
 
     # ---- Tables for the loops, and the limits on them
@@ -545,6 +547,7 @@ class Checker:
         self.go_on(self.n * len(rows))
         self.small(2 * sum(map(abs, charges)))
         for at, (row, _) in enumerate(rows):
+            heed(self.alarm)
             bit = 1 << at
             for i in row.inside:
                 inside[i] |= bit
@@ -559,6 +562,7 @@ class Checker:
         gain, keep, bias, guard, at, width = [0] * self.n, [0] * self.n, 0, 0, 0, self.loops.WIDTH
         prices, wraps = {}, {}
         for row, dual in cuts:
+            heed(self.alarm)
             bits = (row.denominator - 1).bit_length()
             at += -at % width if at % width + bits >= width else 0
             for i, numerator in row.numerators:
@@ -574,34 +578,27 @@ class Checker:
         by_bit = (self.loops.buffer([x.get(bit, 0) for bit in range(at)]) for x in (prices, wraps))
         return Counters(at // width + 1 if cuts else 0, *vectors, *by_bit)
 
-    def both_ways(self, edges: Iterable[Edge]) -> list[Edge]:
-        return sorted(chain.from_iterable(((i, j), (j, i)) for i, j in edges))
+    def arcs(self, costs: dict[Edge, int]) -> tuple[list[Edge], "Arcs"]:
+        """Each edge is an arc in either direction. Return the edge of each arc, too."""
+        around: list[list[Edge]] = [[] for _ in range(self.n)]
+        for edge in costs:
+            around[edge[0]].append(edge)
+            around[edge[1]].append(edge)
+        first, edges = [0, *accumulate(map(len, around))], [*chain.from_iterable(around)]
+        heads = [i + j - tail for tail in range(self.n) for i, j in around[tail]]
+        figures = [costs[edge] for edge in edges], [self.distances[i][j] for i, j in edges]
+        return edges, Arcs(*map(self.loops.buffer, (first, heads, *figures)))
 
-    def arcs(self, costs: dict[Edge, int]) -> "Arcs":
-        arcs = self.both_ways(costs)
-        first, edges = (
-            [bisect_left(arcs, (i, 0)) for i in range(self.n + 1)],
-            [(i, j) if i > j else (j, i) for i, j in arcs],
-        )
-        columns = (
-            first,
-            [j for _, j in arcs],
-            [costs[e] for e in edges],
-            [self.distances[i][j] for i, j in edges],
-        )
-        return Arcs(*map(self.loops.buffer, columns))
-
-    def graph(self, costs: dict[Edge, int], duals: Duals, step: Any, most_stops: int) -> "Graph":
+    def graph(self, arcs: "Arcs", duals: Duals, step: Any, most_stops: int) -> "Graph":
         weight = self.loads.get(step["load"], [0] + [1] * (self.n - 1))
         capacity = most_stops if step["load"] == "stops" else self.capacity
         shift = max(0, capacity.bit_length() - self.loops.BUCKET_BITS)
         half = (capacity >> shift) + 1
         words, counters = self.n // self.loops.WIDTH + 1, self.counters(duals, True)
-        return Graph(
-            *(self.arcs(costs), counters, self.neighbourhood(step["neighbours"]), self.loops.buffer(weight)),
-            *(capacity, int(step["count"]), most_stops, words, MEMORY + words + counters.words),
-            *(shift, (half << shift) - capacity - 1, half, 2 * half, self.alarm),
-        )
+        tables = arcs, counters, self.neighbourhood(step["neighbours"]), self.loops.buffer(weight)
+        limits, width = (capacity, int(step["count"]), most_stops), MEMORY + words + counters.words
+        buckets = shift, (half << shift) - capacity - 1, half, 2 * half
+        return Graph(*tables, *limits, words, width, *buckets, self.alarm)
 
 
 # ==== The loops. They run as they stand, or numba compiles them, with the names in `compiled` replaced.
@@ -832,27 +829,26 @@ def top_run(g: Graph, labels: Labels, node: int, position: int) -> int:
 
 
 @inner
-def dominated(g: Graph, labels: Labels, new: int, run: int) -> bool:
-    """Whether a label of the run is as good as the fresh one, however the two go on."""
-    rows, fresh, cuts, states = labels.rows, labels.fresh, g.cuts, MEMORY + g.words
+def dominated(g: Graph, labels: Labels, new: int, run: int, since: int) -> bool:
+    """Whether a label of this run or an earlier one, from row `since` on, is as good as the fresh one."""
+    rows, runs, fresh, cuts, states = labels.rows, labels.runs, labels.fresh, g.cuts, MEMORY + g.words
     cost, position, stops = fresh[new + COST], fresh[new + POSITION], fresh[new + STOPS]
-    at, end = labels.runs[run + BEGIN], labels.runs[run + END]
-    while at < end and rows[at + COST] <= cost:
-        if rows[at + POSITION] <= position and rows[at + STOPS] <= stops:
-            more = 0
-            for column in range(MEMORY, states):
-                more |= rows[at + column] & ~fresh[new + column]
-            if not more:
-                lead = cost - rows[at + COST]
-                for word in range(cuts.words):
-                    guard = cuts.guard[word]
-                    greater = ~((fresh[new + states + word] | guard) - rows[at + states + word]) & guard
-                    lead -= worth(cuts.price, word, greater)
-                    if lead < 0:
-                        break
+    while runs[run + END] > since and runs[run + LEAST] <= cost:
+        at, end = runs[run + BEGIN], runs[run + END]
+        while at < end and rows[at + COST] <= cost:
+            column = MEMORY
+            while column < states and not rows[at + column] & ~fresh[new + column]:
+                column += 1
+            if column == states and rows[at + POSITION] <= position and rows[at + STOPS] <= stops:
+                lead, word = cost - rows[at + COST], 0
+                while word < cuts.words and lead >= 0:
+                    less = (fresh[new + states + word] | cuts.guard[word]) - rows[at + states + word]
+                    lead -= worth(cuts.price, word, ~less & cuts.guard[word])
+                    word += 1
                 if lead >= 0:
                     return True
-        at += g.width
+            at += g.width
+        run = runs[run + EARLIER]
     return False
 
 
@@ -862,25 +858,23 @@ def join(g: Graph, labels: Labels, path: Buffer, at: int, j: int, position: int,
 
     Return the cost of some such route within the room, or more than the room if there is none.
     """
-    rows, runs, cuts, states = labels.rows, labels.runs, g.cuts, MEMORY + g.words
-    position, stops = 2 * g.capacity - position, g.most_stops - path[at + STOPS]
-    run = top_run(g, labels, j, position)
-    while run and cost + runs[run + LEAST] <= room:
+    rows, runs, position, left = labels.rows, labels.runs, 2 * g.capacity - position, room - cost
+    run = labels.top[j * g.buckets + ((position + g.offset) >> g.shift)] if position >= 0 else 0
+    while run and runs[run + LEAST] <= left:
         home, end = runs[run + BEGIN], runs[run + END]
-        while home < end and cost + rows[home + COST] <= room:
-            if rows[home + POSITION] <= position and rows[home + STOPS] <= stops:
-                both = 0
-                for column in range(MEMORY, states):
-                    both |= path[at + column] & rows[home + column]
-                if not both:
-                    total: int = cost + rows[home + COST]
-                    for word in range(cuts.words):
-                        state = path[at + states + word] + rows[home + states + word]
-                        total += worth(cuts.price, word, (state + cuts.bias[word]) & cuts.guard[word])
-                        if total > room:
-                            break
-                    if total <= room:
-                        return total
+        states, stops = MEMORY + g.words, g.most_stops - path[at + STOPS]
+        while home < end and rows[home + COST] <= left:
+            column = MEMORY
+            while column < states and not path[at + column] & rows[home + column]:
+                column += 1
+            if column == states and rows[home + POSITION] <= position and rows[home + STOPS] <= stops:
+                total: int = cost + rows[home + COST]
+                while column < g.width and total <= room:
+                    cuts, word, state = g.cuts, column - states, path[at + column] + rows[home + column]
+                    total += worth(cuts.price, word, (state + cuts.bias[word]) & cuts.guard[word])
+                    column += 1
+                if total <= room:
+                    return total
             home += g.width
         run = runs[run + EARLIER]
     return room + 1
@@ -895,9 +889,11 @@ def extend(g: Graph, labels: Labels, at: int, j: int, position: int, cost: int, 
     for word in range(g.words):
         fresh[new + MEMORY + word] = rows[at + MEMORY + word] & g.neighbours[j * g.words + word]
     fresh[new + MEMORY + j // WIDTH] |= 1 << j % WIDTH
-    for word in range(cuts.words):
-        fresh[new + states + word] = rows[at + states + word] & cuts.keep[j * cuts.words + word]
-    fresh[new + COST] = stored(cost + visit(cuts, j, fresh, new + states))
+    if cuts.words:
+        for word in range(cuts.words):
+            fresh[new + states + word] = rows[at + states + word] & cuts.keep[j * cuts.words + word]
+        cost += visit(cuts, j, fresh, new + states)
+    fresh[new + COST] = stored(cost)
     fresh[new + POSITION], fresh[new + STOPS] = position, rows[at + STOPS] + g.counted
 
 
@@ -929,11 +925,9 @@ def gather(g: Graph, labels: Labels, j: int, bucket: int, bounded: bool, room: i
                 heed(g.alarm)
                 if beyond and join(g, labels, rows, at, j, position, cost, room) > room:
                     continue
-                new, other = count * g.width, top
+                new = count * g.width
                 extend(g, labels, at, j, position, cost, new)
-                while other and not dominated(g, labels, new, other):
-                    other = runs[other + EARLIER] if runs[other + LEAST] <= labels.fresh[new + COST] else 0
-                if not other:
+                if not dominated(g, labels, new, top, 0):
                     labels.costs[count], labels.order[count] = labels.fresh[new + COST], new
                     count += 1
             run = runs[run + EARLIER]
@@ -952,7 +946,7 @@ def add_run(g: Graph, labels: Labels, j: int, bucket: int, count: int) -> None:
     runs[run + LEAST] = min(labels.costs[0], runs[earlier + LEAST]) if earlier else labels.costs[0]
     for k in range(count):
         heed(g.alarm)
-        if not dominated(g, labels, labels.order[k], run):
+        if not dominated(g, labels, labels.order[k], run, runs[run + BEGIN]):
             for column in range(g.width):
                 rows[end + column] = labels.fresh[labels.order[k] + column]
             end = runs[run + END] = end + g.width
@@ -1031,10 +1025,9 @@ def mark_driven(g: Graph, labels: Labels, room: int, driven: Buffer) -> None:
 @inner
 def merge(rows: Buffer, slots: Buffer, width: int, new: int) -> int:
     """Merge the last row, `new`, into an earlier one that has the same key. Return where the rows end."""
-    slot = 0
-    for column in range(LAST, width):
-        slot = (slot ^ rows[new + column]) % 1_000_000_007 * 618_033_989
-    slot >>= 20
+    slot, column = rows[new + LAST] * 1_000_003, SERVED
+    while column < width:
+        slot, column = (slot ^ rows[new + column]) % 1_000_000_007 * 618_033_989 >> 20, column + 1
     while True:
         slot = (slot + 1) & (len(slots) - 1)
         if not slots[slot]:
@@ -1071,6 +1064,7 @@ def lengthen(
     (paths, width, words), label, room, new = layer, rules.label, rules.room, 0
     (first, heads, costs, lengths), cuts, weight, label[STOPS] = g.arcs, g.cuts, g.weight, stops
     deliveries, pickups, capacity, watched = rules.deliveries, rules.pickups, rules.capacity, rules.watched
+    cut_words, key, sets = range(cuts.words), range(SERVED, width), range(watched)
     for at in range(0, len(paths), width):
         i, delivered, picked = paths[at + LAST], paths[at + DELIVERED], paths[at + PICKED]
         if stops and i == 0:
@@ -1091,19 +1085,18 @@ def lengthen(
                 continue
             if new + width > len(rows):
                 raise BufferError
-            for k in range(cuts.words):
+            for k in cut_words:
                 state = label[MEMORY + words + k] + cuts.gain[j * cuts.words + k]
                 cost += worth(cuts.price, k, (state + cuts.bias[k]) & cuts.guard[k])
             rows[new + COST], rows[new + LENGTH] = stored(cost), paths[at + LENGTH] + lengths[arc]
             rows[new + DELIVERED], rows[new + PICKED] = delivered + deliveries[j], picked + pickups[j]
             rows[new + POSITION], rows[new + LAST] = position, j
-            for column in range(SERVED, width):
+            for column in key:
                 rows[new + column] = paths[at + column]
             rows[new + SERVED + j // WIDTH] |= (j > 0) << j % WIDTH
-            for k in range(watched):
-                rows[new + SERVED + words + k] += (
-                    rules.inside[j * watched + k] > rules.inside[i * watched + k]
-                )
+            for k in sets:
+                enters = rules.inside[j * watched + k] > rules.inside[i * watched + k]
+                rows[new + SERVED + words + k] += enters
             new = merge(rows, slots, width, new)
     return new
 
@@ -1132,7 +1125,7 @@ def price(
     alarm: Buffer,
 ) -> int:
     """Give each letter its reduced cost, with full tallies, and return the least."""
-    rows, least = letters.rows, 0
+    rows, set_words, least = letters.rows, range(touched.words), 0
     for at in range(0, len(rows), letters.width):
         heed(alarm)
         earned, paid = ends[0], 0
@@ -1143,10 +1136,10 @@ def price(
             while served:
                 i, served = word * WIDTH + lowest(served), served & (served - 1)
                 earned += ends[i]
-                paid += visit(cuts, i, scratch, touched.words)
-                for k in range(touched.words):
+                paid += visit(cuts, i, scratch, touched.words) if cuts.words else 0
+                for k in set_words:
                     scratch[k] |= touched.inside[i * touched.words + k]
-        for k in range(touched.words):
+        for k in set_words:
             earned += worth(touched.charges, k, scratch[k])
         for k in range(len(entered)):
             earned += entered[k] * rows[at + SERVED + letters.words + k]
@@ -1276,9 +1269,7 @@ def find_word(a: Alphabet, frames: Buffer, fewest: int, most: int, alarm: Buffer
 
 # ==== Running
 
-PLAIN_WORK = (
-    200_000  # in nodes squared times steps: less is seldom worth the second that numba takes to start
-)
+PLAIN_WORK = 100_000  # in nodes squared times steps: less is seldom worth the time that numba takes to start
 
 
 def with_names(wrap: Callable[[Any, bool], Any], **names: Any) -> Any:
@@ -1303,6 +1294,10 @@ def compiled() -> Any:
             return emit(context, builder, signature.args[0], arguments[0])
 
         return numba.extending.intrinsic(lambda _, value: (numba.int64(value), generate))
+
+    def read_anew(context: Any, builder: Any, kind: Any, table: Any) -> Any:
+        """An atomic read, since the compiler would lift any other out of its loop."""
+        return builder.load_atomic(context.make_array(kind)(context, builder, table).data, "monotonic", 8)
 
     def jit(function: Any, is_inner: bool) -> Any:
         options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -1329,11 +1324,7 @@ def compiled() -> Any:
         concatenate=numpy.concatenate,
         lowest=instruction(lambda c, builder, _, x: builder.cttz(x, c.get_constant(numba.boolean, False))),
         ones=instruction(lambda c, builder, _, x: builder.ctpop(x)),
-        first_of=instruction(  # atomic, or the compiler would read it once and for all
-            lambda c, builder, kind, x: builder.load_atomic(
-                c.make_array(kind)(c, builder, x).data, "monotonic", 8
-            )
-        ),
+        first_of=instruction(read_anew),
     )
 
 
@@ -1351,12 +1342,12 @@ def run(document: Any, loops: Any, deadline: Any) -> None:
 
 
 def run_quickest(document: Any, deadline: Any) -> None:
-    """Plain Python has a second for what looks small, and all the time for what cannot be compiled."""
+    """Plain Python has two seconds for what looks small, and all the time for what cannot be compiled."""
     steps = [step["do"] for branch in document["branches"] for step in branch["steps"]]
     if find_spec("numba"):
         if len(document["problem"]["distances"]) ** 2 * (len(steps) + 9 * steps.count("paths")) < PLAIN_WORK:
             with suppress(TimeoutError):
-                return run(document, PLAIN, min(deadline, time.monotonic() + 1))
+                return run(document, PLAIN, min(deadline, time.monotonic() + 2))
         if time.monotonic() < deadline:
             with suppress(ImportError, OverflowError):
                 return run(document, compiled(), deadline)
