@@ -7,13 +7,17 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 # The folder of CVRPLIB's instances, for the benchmarks.
 LIBRARY ?= $(or $(CTVRP_LIBRARY),$(wildcard ../shared/data/cvrplib))
+# Optional: a CSV file of other solvers' seconds, and another checkout to time beside this one.
+PUBLISHED ?= $(wildcard ../shared/data/published-seconds.csv)
+BASELINE ?=
 RESULTS ?= build/bench.jsonl
-ENGINES = $(BIN)/python -m benchmarks.engines $(if $(LIBRARY),--library '$(LIBRARY)')
+ENGINES = $(BIN)/python -m benchmarks.engines $(if $(LIBRARY),--library '$(LIBRARY)') $(if $(BASELINE),--baseline '$(BASELINE)')
+REPORT = $(BIN)/python -m benchmarks.report $(RESULTS) --images build $(if $(PUBLISHED),--published '$(PUBLISHED)')
 
 # Tests and benchmarks start many processes, and each would otherwise compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help demo install test lint bench bench-quick kernels clean
+.PHONY: help demo install test lint bench bench-long bench-quick kernels clean
 
 help:
 	@echo "make demo         three engines prove the same optimum of a built-in example"
@@ -21,6 +25,7 @@ help:
 	@echo "make test         the tests, on all cores"
 	@echo "make lint         ruff, mypy and the import contracts"
 	@echo "make bench        the benchmarks, for about an hour; a second run resumes from $(RESULTS)"
+	@echo "make bench-long   100 to 200 nodes, and VRPSolverEasy, for hours; it resumes too"
 	@echo "make bench-quick  a subset, for minutes"
 	@echo "make clean        remove .venv and the caches"
 
@@ -40,10 +45,15 @@ lint: $(VENV)/installed-dev
 
 # Results that $(RESULTS) already holds are not measured again.
 bench: kernels
-	$(ENGINES) --suite paper --engines lexi,cpsat-circuit,cbc,cpsat --race --output $(RESULTS)
-	for suite in table6 cvrp cvrp-80 cvrp-60 large; do $(ENGINES) --suite $$suite --output $(RESULTS) || exit; done
-	$(BIN)/python -m benchmarks.report $(RESULTS) --images build
-	$(BIN)/python -m benchmarks.certificates $(if $(LIBRARY),--library '$(LIBRARY)')
+	$(ENGINES) --suite paper --engines lexi,certified,cpsat-circuit,cbc,cpsat --race --output $(RESULTS)
+	$(ENGINES) --suite classic --engines lexi,certified --output $(RESULTS)
+	$(ENGINES) --suite table6 cvrp-80 cvrp-60 compile --output $(RESULTS)
+	$(REPORT)
+
+bench-long: kernels
+	$(ENGINES) --suite xml100 --engines lexi,easy --output $(RESULTS)
+	$(ENGINES) --suite shortage-classic shortage-xml100 seven x --engines certified --output $(RESULTS)
+	$(REPORT)
 
 bench-quick: kernels
 	$(ENGINES) --suite quick --time-limit 10

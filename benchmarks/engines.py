@@ -1,4 +1,4 @@
-"""`python -m benchmarks.engines`: run engines on a suite, a line for each result.
+"""`python -m benchmarks.engines`: run engines on suites, case by case, a line for each result.
 
 Exit code 1 means that results contradict each other, the verifier or a published optimum.
 """
@@ -6,101 +6,140 @@ Exit code 1 means that results contradict each other, the verifier or a publishe
 import argparse
 import math
 import os
-import threading
+import queue
+import re
 from collections.abc import Sequence
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from benchmarks import records
-from benchmarks.meter import measure
-from benchmarks.records import PEERS, Record
+from benchmarks.records import PEERS, Record, Results
+from benchmarks.solvers.lineup import SERVED, Lineup, install_easy, takes
 from benchmarks.suites import PAPER_CLAIMS, SUITES, Case, load
 from ctvrp import InputError, console
 from verify.engines import resolve
 
 RACED = PEERS[1:]
 
+Row = dict[str, Record]
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     return console.run(_main, argv)
 
 
-def _parser() -> console.Parser:
+def parser(suites: list[str] | None = None) -> console.Parser:
     parser = console.Parser(
-        prog="python -m benchmarks.engines", description="Time engines on a suite of cases."
+        prog="python -m benchmarks.engines",
+        description="Time engines on suites of cases. Runs with the same --output share the cases out.",
     )
-    add = parser.add_argument
-    add("--suite", required=True, choices=SUITES)
-    add("--engines", default="lexi", metavar="A,B", help="as for crosscheck (default: lexi)")
+    add, seconds = parser.add_argument, console.positive_number
+    names = "; ".join(f"{name}: {meaning}" for name, meaning in SERVED.items())
+    add("--suite", required=not suites, default=suites, nargs="+", choices=SUITES)
+    add("--engines", metavar="A,B", help=f"{names}; or as for crosscheck (default: the suite's own)")
+    add("--baseline", type=Path, metavar="DIR", help="another checkout, to run on each case too")
+    add("--easy-venv", type=Path, default="build/easy-venv", metavar="DIR", help="made if it is missing")
     add("--library", type=Path, default=os.getenv("CTVRP_LIBRARY"), metavar="DIR", help="the CVRPLIB files")
     add("--claims", type=Path, default=PAPER_CLAIMS, metavar="CSV", help="in place of the paper's rows")
     add("--only", default="", metavar="TEXT", help="the cases whose name holds TEXT, or one of A,B")
+    add("--part", type=_part, default=slice(None), metavar="I/N", help="every Nth case, from the Ith")
     add("--jobs", type=console.whole_number(1), default=1, metavar="N", help="cases at a time (default: 1)")
-    add("--time-limit", type=console.positive_number, metavar="S", help="default: 60, and 300 for large")
+    add("--time-limit", type=seconds, metavar="S", help="to solve, and to check (default: the suite's own)")
+    add("--memory-limit", type=seconds, default=4, metavar="GB", help="at twice this a solver is killed")
     add("--output", type=Path, metavar="FILE", help="append results here, and skip those that it holds")
     add("--race", action="store_true", help="on fractional rows, stop cbc and cpsat once a peer was faster")
     return parser
 
 
+def _part(text: str) -> slice:
+    found = re.fullmatch(r"(\d+)/(\d+)", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise argparse.ArgumentTypeError(f'"{text}" is no part, such as 1/2')
+    return slice(int(found[1]) - 1, None, int(found[2]))
+
+
 def _main(argv: list[str]) -> int:
-    args = _parser().parse_args(argv)
-    run = _Run(args)
-    cases = load(args.suite, args.library, args.claims)
-    cases = [case for case in cases if any(text in case.name for text in args.only.split(","))]
-    if not cases:
-        raise InputError(f'No case of the suite {args.suite} has "{args.only}" in its name.')
-    with ThreadPool(args.jobs) as pool:  # its threads, unlike an executor's, do not hold up Ctrl-C
-        rows = list(pool.imap_unordered(run.case, cases))
-    for engine in run.engines:
-        mine = [row[engine.name] for row in rows]
+    rows = run(parser().parse_args(argv))
+    for engine in dict.fromkeys(engine for row in rows for engine in row):
+        mine = [row[engine] for row in rows if engine in row]
         proved, seconds = sum(record.proved for record in mine), sum(record.cpu_seconds for record in mine)
-        print(f"{engine.name}: {proved} of {len(rows)} proved, {seconds:.1f} s of CPU in all")
+        print(f"{engine}: {proved} of {len(mine)} proved, {seconds:.1f} s of CPU in all")
     conflicts = [conflict for row in rows for conflict in records.conflicts(row)]
     print(*(f"CONFLICT {conflict}" for conflict in conflicts) if conflicts else ["No conflicts."], sep="\n")
     return console.FAILS if conflicts else console.HOLDS
 
 
-class _Run:
-    def __init__(self, args: argparse.Namespace) -> None:
-        self.args = args
-        # cpsat-circuit always runs to its end, so it goes first and sets the time to beat.
-        self.engines = sorted(resolve(args.engines), key=lambda engine: engine.name in RACED)
-        self.writing = threading.Lock()
-        self.rows: records.Rows = {}
-        if args.output is not None:
-            args.output.parent.mkdir(parents=True, exist_ok=True)
-            args.output.touch()
-            self.rows = records.read([args.output])
-            if args.output.read_bytes()[-1:] not in (b"", b"\n"):
-                self.append("\n")
+def run(args: argparse.Namespace) -> list[Row]:
+    """The records of each chosen case, but for those that another run is busy with."""
+    engines = {suite: _engines(args.engines or SUITES[suite].engine, args) for suite in args.suite}
+    cases = [
+        (suite, case)
+        for suite in args.suite
+        for case in load(suite, args.library, args.claims)
+        if any(text in case.name for text in args.only.split(","))
+    ]
+    if not cases:
+        raise InputError(f'No case of {" or ".join(args.suite)} has "{args.only}" in its name.')
+    results = Results(args.output)
+    lineups = [Lineup(args.memory_limit, args.baseline, args.easy_venv) for _ in range(args.jobs)]
+    idle: queue.SimpleQueue[Lineup] = queue.SimpleQueue()
+    for lineup in lineups:
+        idle.put(lineup)
 
-    def case(self, case: Case) -> dict[str, Record]:
-        row = self.rows.get(case.name, {})
-        time_limit = self.args.time_limit or case.time_limit
-        for engine in self.engines:
+    def attend(item: tuple[str, Case]) -> Row:
+        (suite, case), lineup = item, idle.get()
+        try:
+            time_limit = args.time_limit or SUITES[suite].time_limit
+            return _complete(case, engines[suite], lineup, results, time_limit, args.race)
+        finally:
+            idle.put(lineup)
+
+    with ThreadPool(args.jobs) as pool:  # its threads, unlike an executor's, do not hold up Ctrl-C
+        rows = list(pool.imap_unordered(attend, cases[args.part]))
+    for lineup in lineups:
+        lineup.close()
+    return list(filter(None, rows))
+
+
+def _engines(text: str, args: argparse.Namespace) -> list[str]:
+    names = [name.strip() for name in text.split(",")] + ["baseline"] * (args.baseline is not None)
+    for name in set(names) - SERVED.keys():
+        resolve([name])
+    if "baseline" in names and not (args.baseline and (args.baseline / "ctvrp").is_dir()):
+        raise InputError("--baseline must name the folder of a checkout of ctvrp.")
+    if "easy" in names:
+        install_easy(args.easy_venv)
+    # cpsat-circuit always runs to its end, so it goes first and sets the time to beat.
+    return sorted(dict.fromkeys(names), key=lambda name: name in RACED)
+
+
+def _complete(
+    case: Case, engines: list[str], lineup: Lineup, results: Results, time_limit: float, race: bool
+) -> Row:
+    """Measure what the results lack of one case."""
+    with results.claim(case.name) as row:
+        if row is None:
+            return {}
+        for engine in engines:
             cutoff = math.inf
-            if self.args.race and case.suite == "paper-fractional" and engine.name in RACED:
+            if race and case.suite == "paper-fractional" and engine in RACED:
                 cutoff = min(
                     (r.seconds for r in row.values() if r.engine in PEERS and r.proved), default=cutoff
                 )
-            if engine.name in row and _settled(row[engine.name], time_limit, cutoff):
+            if not takes(engine, case.problem) or (
+                engine in row and _settled(row[engine], time_limit, cutoff)
+            ):
                 continue
-            reading = measure(engine, case.problem, time_limit, cutoff)
-            record = row[engine.name] = Record.of(case, engine.name, time_limit, reading)
-            with self.writing:
-                self.append(record.line())
-                print(_describe(record), flush=True)
+            reading = lineup.measure(engine, case.problem, time_limit, cutoff)
+            record = row[engine] = Record.of(case, engine, time_limit, reading)
+            results.append(record)
+            print(_describe(record) + "\n", end="", flush=True)
         return row
-
-    def append(self, text: str) -> None:
-        if self.args.output is not None:
-            with self.args.output.open("a", encoding="utf-8") as file:
-                file.write(text)
 
 
 def _settled(record: Record, time_limit: float, cutoff: float) -> bool:
     """Whether a second run could tell nothing new."""
-    if record.proved or record.fault or record.cpu_seconds >= cutoff:
+    if (record.proved and record.certificate != "undecided") or record.fault or record.cpu_seconds >= cutoff:
         return True
     cut_short = record.starved or record.stopped == "race" or record.status == "error"
     return record.time_limit >= time_limit and not cut_short
@@ -108,9 +147,11 @@ def _settled(record: Record, time_limit: float, cutoff: float) -> bool:
 
 def _describe(record: Record) -> str:
     remark = record.fault or (f"stopped: {record.stopped}" if record.stopped else record.detail)
+    if record.certificate:
+        remark = f"{record.certificate} in {record.check_seconds:.3f} s, {record.kilobytes:,.0f} kB  {remark}"
     return console.plain(
-        f"{record.case:<18} {record.engine:<14} {record.status:<10} {record.shown(record.cost):>11} "
-        f">= {record.shown(record.bound):<11} {record.cpu_seconds:8.3f} s CPU "
+        f"{record.case:<22} {record.engine:<13} {record.status:<10} {record.shown(record.cost):>9} "
+        f">= {record.shown(record.bound):<9} {record.cpu_seconds:8.3f} s CPU "
         f"{record.wall_seconds:8.3f} s wall {record.peak_mb or 0:5.0f} MB  {remark}"
     ).rstrip()
 

@@ -46,7 +46,7 @@ def main(argv: list[str]) -> int:
     library = str(Path(args.library).resolve())
     paper = audit("--paper", "--library", library, *["--time-limit", "5"] * args.quick)
     sections = {"paper": paper_section(paper)}
-    sections["solutions"] = solutions_section(audit("--claims", library, "--no-solve"))
+    sections["solutions"] = solutions_section(audit_solutions(Path(library)))
     print(*sections.values(), sep="\n\n")
     if not args.quick:
         page = (DOCS / "paper-audit.md").read_text(encoding="utf-8")
@@ -75,6 +75,18 @@ def audit(*flags: str) -> Record:
             if claim[key] is not None:
                 claim[key] = round(Decimal(claim[key]), claim["decimals"])
     return document
+
+
+def audit_solutions(library: Path) -> Record:
+    """Only of the classic sets, whose names state their fleets. Set X and others may lie beside them."""
+    with tempfile.TemporaryDirectory() as folder:
+        for path in library.rglob("*"):
+            classic = path.parent.name == "V" or re.match(r"[ABEP]-n\d", path.name)
+            if classic and path.is_file():
+                link = Path(folder, path.relative_to(library))
+                link.parent.mkdir(parents=True, exist_ok=True)
+                link.symlink_to(path)
+        return audit("--claims", folder, "--no-solve")
 
 
 def paper_section(document: Record) -> str:

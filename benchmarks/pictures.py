@@ -24,7 +24,7 @@ def draw(rows: Rows, folder: Path) -> Iterator[Path]:
     if compared:
         suite = next(iter(compared))
         figure = Figure(figsize=(7, 4), layout="constrained")
-        _profile(figure.subplots(), compared[suite], SUITES[suite])
+        _profile(figure.subplots(), compared[suite], SUITES[suite].title)
         yield _save(figure, folder / "performance-profile.png")
     panels = {
         "Table 6's recipe": suites.get("table6", []),

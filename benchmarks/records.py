@@ -1,12 +1,15 @@
 """Results as lines of JSON, and the ways in which they can contradict each other."""
 
+import fcntl
 import json
+import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
-from benchmarks.meter import Reading
+from benchmarks.solvers.meter import Check, Reading
 from benchmarks.suites import Case
 from ctvrp import InputError
 from ctvrp.numbers import show
@@ -21,6 +24,7 @@ class Record:
     """One engine on one case. Costs are exact integers, and `fault` is what the verifier found wrong.
 
     `stopped` is "time", "memory", or "race" for a run that was ended once a peer had been faster.
+    `certificate` is the checker's verdict, where a proof was written and checked.
     """
 
     suite: str
@@ -39,6 +43,10 @@ class Record:
     peak_mb: float | None
     detail: str = ""
     fault: str = ""
+    certificate: str = ""
+    check_seconds: float = 0.0
+    check_peak_mb: float = 0.0
+    kilobytes: float = 0.0
     version: int = VERSION
 
     @classmethod
@@ -51,6 +59,9 @@ class Record:
                 fault = f"an invalid plan: {check.violations[0].message}"
             elif check.exact_cost != result.exact_cost:
                 fault = f"a plan of {check.exact_cost} priced at {result.exact_cost}"
+        checked = reading.check or Check("", "", 0, 0, 0)
+        if checked.verdict == "rejected":
+            fault = fault or f"a certificate that is rejected: {checked.reason}"
         return cls(
             case.suite,
             case.name,
@@ -68,11 +79,22 @@ class Record:
             None if reading.peak_bytes is None else round(reading.peak_bytes / 10**6, 1),
             result.detail,
             fault,
+            checked.verdict,
+            round(checked.cpu_seconds, 6),
+            round(checked.peak_bytes / 10**6, 1),
+            checked.file_bytes / 1000,
         )
 
     @property
     def proved(self) -> bool:
         return self.status in ("optimal", "infeasible") and not self.fault
+
+    def proved_in(self, seconds: float) -> bool:
+        return self.proved and self.cpu_seconds <= seconds
+
+    def verified_in(self, seconds: float) -> bool:
+        """With that time to solve, and as much again to check."""
+        return self.proved_in(seconds) and self.certificate == "verified" and self.check_seconds <= seconds
 
     @property
     def starved(self) -> bool:
@@ -99,12 +121,16 @@ Rows = dict[str, dict[str, Record]]
 """Records by case, and then by engine."""
 
 
-def read(paths: Iterable[Path]) -> Rows:
+def read(paths: Iterable[Path], holding: str = "") -> Rows:
     """Of two records of one case and engine, the later counts. A line that was cut short is skipped."""
     rows: Rows = {}
     for path in paths:
         for number, line in enumerate(path.read_text(encoding="utf-8", errors="replace").splitlines(), 1):
-            if not line or ('{"suite"'.startswith(line[:8]) and not line.endswith("}")):
+            if (
+                not line
+                or holding not in line
+                or ('{"suite"'.startswith(line[:8]) and not line.endswith("}"))
+            ):
                 continue
             try:
                 record = Record(**json.loads(line))
@@ -114,6 +140,42 @@ def read(paths: Iterable[Path]) -> Rows:
                 raise InputError(f"{path}, line {number}: this is no benchmark result of version {VERSION}.")
             rows.setdefault(record.case, {})[record.engine] = record
     return rows
+
+
+class Results:
+    """A file of records that several runs may fill at once; with no path, nothing is kept."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        if path is not None:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+            read([path])
+            self._locks = path.with_name(f"{path.name}.lock").open("ab")
+
+    @contextmanager
+    def claim(self, case: str) -> Iterator[dict[str, Record] | None]:
+        """The records of a case, which no other process may then claim; None if one has."""
+        if self._path is None:
+            yield {}
+            return
+        byte = zlib.crc32(case.encode())
+        try:
+            fcntl.lockf(self._locks, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, byte)
+        except (BlockingIOError, PermissionError):
+            yield None
+            return
+        try:
+            yield read([self._path], holding=json.dumps(case)).get(case, {})
+        finally:
+            fcntl.lockf(self._locks, fcntl.LOCK_UN, 1, byte)
+
+    def append(self, record: Record) -> None:
+        """In one write, and on a line of its own even if the last was cut short."""
+        if self._path is not None:
+            with self._path.open("a+b", buffering=0) as file:
+                file.seek(max(0, file.tell() - 1))
+                file.write(b"\n" * (file.read(1) not in (b"", b"\n")) + record.line().encode())
 
 
 def conflicts(row: dict[str, Record]) -> Iterator[str]:

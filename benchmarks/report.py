@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks import pictures, records, tables
+from benchmarks import pictures, records, tables, targets
 from ctvrp import InputError, console
 
 
@@ -23,11 +23,12 @@ def _main(argv: list[str]) -> int:
         metavar="DIR",
         help="for the pictures (default: %(default)s)",
     )
+    parser.add_argument("--published", type=Path, metavar="CSV", help="other solvers' seconds, by instance")
     args = parser.parse_args(argv)
     rows = records.read(args.files)
     if not rows:
         raise InputError("The files hold no results; make some with python -m benchmarks.engines --output.")
-    print(tables.report(rows))
+    print(targets.report(rows, args.published), tables.report(rows), sep="\n\n")
     for path in pictures.draw(rows, args.images):
         console.note(f"Drew {path}.")
     return console.FAILS if any(any(records.conflicts(row)) for row in rows.values()) else console.HOLDS

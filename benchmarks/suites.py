@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterator
 from importlib.resources import files
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,17 +12,35 @@ from ctvrp import InputError, Problem
 from ctvrp.generate import TABLE_6, generate
 from ctvrp.io.plans.sol import read_sol
 
+
+class Suite(NamedTuple):
+    """With the limit and the engine that a run has unless it is told otherwise."""
+
+    title: str
+    time_limit: float = 60
+    engine: str = "lexi"
+
+
 SUITES = {
-    "paper": "The paper's rows",
-    "paper-integer": "The paper's integer rows",
-    "paper-fractional": "The paper's fractional rows",
-    "table6": "Table 6's recipe",
-    "cvrp": "Sets A, B, E, P to 63 nodes, all served",
-    "cvrp-80": "Sets A, B, E, P to 63 nodes, 80% served",
-    "cvrp-60": "Sets A, B, E, P to 63 nodes, 60% served",
-    "large": "Sets A, B, E, P above 63 nodes, all served",
-    "quick": "Every ninth case of all but the large suite",
+    "paper": Suite("The paper's rows"),
+    "paper-integer": Suite("The paper's integer rows"),
+    "paper-fractional": Suite("The paper's fractional rows"),
+    "table6": Suite("Table 6's recipe"),
+    "cvrp": Suite("Sets A, B, E, P to 63 nodes, all served"),
+    "cvrp-80": Suite("Sets A, B, E, P to 63 nodes, 80% served"),
+    "cvrp-60": Suite("Sets A, B, E, P to 63 nodes, 60% served"),
+    "large": Suite("Sets A, B, E, P above 63 nodes, all served", 300),
+    "classic": Suite("Sets A, B, E, P, all served"),
+    "xml100": Suite("XML100, free fleet"),
+    "seven": Suite("Seven of the sets M and X", 300, "certified"),
+    "x": Suite("Set X to 200 nodes, free fleet", 600),
+    "shortage-xml100": Suite("XML100, 55% to 85% served", 60, "certified"),
+    "shortage-classic": Suite("Sets A, B, E, P of 45 to 80 nodes, 50% to 85% served", 60, "certified"),
+    "compile": Suite("The first compile", 300, "cold"),
+    "quick": Suite("Every ninth case of the suites to 63 nodes"),
 }
+UNIONS = {"paper": ("paper-integer", "paper-fractional"), "classic": ("cvrp", "large")}
+SEVEN = ("M-n121-k7", "M-n151-k12", "X-n106-k14", "X-n110-k13", "X-n115-k10", "X-n148-k46", "X-n157-k13")
 MEDIUM_NODES = 63
 SEEDS = range(10)
 PAPER_CLAIMS = Path(str(files("verify") / "audit" / "claims" / "paper.csv"))
@@ -35,28 +54,44 @@ class Case(NamedTuple):
     problem: Problem
     published: int | None = None
 
-    @property
-    def time_limit(self) -> float:
-        return 300 if self.suite == "large" else 60
-
 
 def load(suite: str, library: Path | None, claims: Path = PAPER_CLAIMS) -> list[Case]:
-    """The cases of a suite. Those of `paper` and `quick` keep the name of the part they are from."""
+    """The cases of a suite. One that is in several has the same name, and `suite`, in all."""
     if suite == "table6":
         drawn = [generate("paper", row.nodes, seed=seed) for row in TABLE_6 for seed in SEEDS]
         return [Case(suite, problem.name, problem) for problem in drawn]
+    if suite == "compile":
+        return [Case(suite, "first-compile", generate("uniform", 10, vehicles=2))]
     if library is None or not library.is_dir():
         raise InputError(f"The suite {suite} needs --library, a folder with the CVRPLIB instances.")
     if suite == "quick":
         parts = ("paper", "table6", "cvrp", "cvrp-80", "cvrp-60")
         return [case for part in parts for case in load(part, library, claims)][::9]
     if suite.startswith("paper"):
-        return [case for case in _paper(library, claims) if belongs(case.suite, suite)]
-    return list(_classic(suite, library))
+        cases = list(_paper(library, claims))
+    elif suite == "seven":
+        cases = [case for name in SEVEN for case in _published(library, name, "x" if "X" in name else suite)]
+    elif suite == "x":
+        cases = _published(library, "X-n1??-k*", suite) + _published(library, "X-n200-k*", suite)
+    elif suite.endswith("xml100"):
+        cases = _published(library, "XML100_*", "xml100")
+    else:
+        cases = _classic(library)
+
+    if suite == "shortage-xml100":
+        return list(_shortages(suite, cases, range(55, 86, 5)))
+    if suite == "shortage-classic":
+        return list(
+            _shortages(suite, [case for case in cases if 45 <= case.problem.n <= 80], range(50, 86, 5))
+        )
+    if suite.startswith("cvrp-"):
+        return [_truncated(suite, case, int(suite[5:])) for case in cases if case.suite == "cvrp"]
+    return [case for case in cases if belongs(case.suite, case.name, suite)]
 
 
-def belongs(part: str, suite: str) -> bool:
-    return part == suite or (suite == "paper" and part.startswith("paper-"))
+def belongs(part: str, name: str, suite: str) -> bool:
+    """Whether a suite holds the case of this `Case.suite` and name."""
+    return name in SEVEN if suite == "seven" else part in UNIONS.get(suite, (suite,))
 
 
 def _paper(library: Path, claims: Path) -> Iterator[Case]:
@@ -80,18 +115,35 @@ def _paper(library: Path, claims: Path) -> Iterator[Case]:
         yield Case("paper-fractional" if decimals else "paper-integer", name, problem)
 
 
-def _classic(suite: str, library: Path) -> Iterator[Case]:
-    paths = {path.stem: path for path in library.rglob("[ABEP]-n*-k*.vrp")}
+def _published(library: Path, pattern: str, suite: str) -> list[Case]:
+    """By size and name. The sets X and XML100 have a free fleet, and the others that of their names."""
+    paths = {path.stem: path for path in library.rglob(f"{pattern}.vrp")}
     if not paths:
-        raise InputError(f"{library} holds no instance of the sets A, B, E and P.")
-    problems = {name: ctvrp.read(path) for name, path in paths.items()}
-    for name, problem in sorted(problems.items(), key=lambda item: (item[1].n, item[0])):
-        if (problem.n > MEDIUM_NODES) != (suite == "large"):
-            continue
-        if percent := suite.partition("-")[2]:
-            n0 = round(problem.n * int(percent) / 100)
-            yield Case(suite, f"{name}/{n0}", problem.replace(n0=n0))
-        else:
-            solution = paths[name].with_suffix(".sol")
-            cost = read_sol(solution).cost if solution.exists() else None
-            yield Case(suite, name, problem, None if cost is None else int(cost))
+        raise InputError(f"{library} holds no instance named {pattern}.")
+    cases = []
+    for name, path in paths.items():
+        solution = path.with_suffix(".sol")
+        cost = read_sol(solution).cost if solution.exists() else None
+        problem = ctvrp.read(path, fleet="free" if name.startswith("X") else "exact")
+        cases.append(Case(suite, name, problem, None if cost is None else int(cost)))
+    return sorted(cases, key=lambda case: (case.problem.n, case.name))
+
+
+def _classic(library: Path) -> list[Case]:
+    cases = _published(library, "[ABEP]-n*-k*", "cvrp")
+    return [case._replace(suite="large") if case.problem.n > MEDIUM_NODES else case for case in cases]
+
+
+def _truncated(suite: str, case: Case, percent: int) -> Case:
+    n0 = round(case.problem.n * percent / 100)
+    return Case(suite, f"{case.name}/{n0}", case.problem.replace(n0=n0))
+
+
+def _shortages(suite: str, cases: list[Case], percents: range) -> Iterator[Case]:
+    """The instances take the shares in turn. The fleet is exactly what average customers would fill."""
+    for case, percent in zip(cases, cycle(percents)):
+        loads, customers = case.problem.loads, case.problem.n - 1
+        served = round(customers * percent / 100)
+        vehicles = -(-sum(loads.deliveries) * served // (customers * loads.capacity))
+        problem = case.problem.replace(n0=served + 1, vehicles=vehicles, fleet="exact")
+        yield Case(suite, f"{case.name}/{served + 1}-k{vehicles}", problem)

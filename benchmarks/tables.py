@@ -1,6 +1,6 @@
 """Results as Markdown tables. All times are CPU seconds: see `Record.seconds`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from statistics import fmean, geometric_mean, median, stdev
 
 from benchmarks.records import PEERS, Record, Rows, conflicts
@@ -9,6 +9,12 @@ from ctvrp.generate import TABLE_6
 from ctvrp.numbers import percent
 
 SUBJECT = "lexi"
+AGAINST = {
+    "`cpsat-circuit`": PEERS[:1],
+    "the best peer of each row": PEERS,
+    "the baseline": ("baseline",),
+    "VRPSolverEasy": ("easy",),
+}
 PAPER_MEANS = (0.50, 5.65, 58.81, 363.74, 434.52, 502.36, 695.22, 904.80)
 """Average seconds in Table 6 of Singamsetty and Thenepalle (2021), on their machine and their own draws."""
 
@@ -18,20 +24,21 @@ Cells = Sequence[object]
 def report(rows: Rows) -> str:
     """Every table for which there are results."""
     sections = [
-        _table(
+        table(
             "Proofs, time and memory",
             "Cases|Engine|Proved|Median (s)|Slowest proof (s)|Peak (MB)",
             counts(rows),
         ),
-        _table(
+        table(
             f"How many times faster `{SUBJECT}` is", "Cases|Against|Rows|Geometric mean|Least", ratios(rows)
         ),
-        _table(
+        table(
             "Table 6",
             "Engine|n|n0|m|CV|Proved|Min (s)|Max (s)|Mean (s)|SD (s)|Paper's mean (s)",
             table_6(rows),
         ),
-        _table("Unsolved cases", "Engine|Case|Best plan|Bound|Gap|Stopped by", unsolved(rows)),
+        certificate_table(rows),
+        table("Unsolved cases", "Engine|Case|Best plan|Bound|Gap|Stopped by", unsolved(rows)),
     ]
     return "\n\n".join(filter(None, [*sections, *_remarks(rows)]))
 
@@ -39,7 +46,8 @@ def report(rows: Rows) -> str:
 def groups(rows: Rows) -> Iterator[tuple[str, list[dict[str, Record]]]]:
     """The rows of each suite that has any."""
     for suite in SUITES:
-        if members := [row for row in rows.values() if belongs(next(iter(row.values())).suite, suite)]:
+        members = [row for name, row in rows.items() if belongs(next(iter(row.values())).suite, name, suite)]
+        if members:
             yield suite, members
 
 
@@ -59,11 +67,11 @@ def counts(rows: Rows) -> Iterator[Cells]:
             tally = f"{len(proofs)} of {len(records)}" + (f" ({raced} stopped in a race)" if raced else "")
             middle = median(record.seconds if record.proved else float("inf") for record in records)
             yield (
-                SUITES[suite],
+                SUITES[suite].title,
                 f"`{engine}`",
                 tally,
-                "-" if raced or middle == float("inf") else _figure(middle),
-                _figure(max(proofs)) if proofs else "-",
+                "-" if raced or middle == float("inf") else figure(middle),
+                figure(max(proofs)) if proofs else "-",
                 f"{max(record.peak_mb or 0 for record in records):,.0f}",
             )
 
@@ -74,14 +82,45 @@ def ratios(rows: Rows) -> Iterator[Cells]:
     The subject without a proof would overstate it, so such rows are counted in the open.
     """
     for suite, members in groups(rows):
-        for label, peers in (("`cpsat-circuit`", PEERS[:1]), ("the best peer of each row", PEERS)):
+        for label, peers in AGAINST.items():
             shared = [row for row in members if {SUBJECT, *peers} <= row.keys()]
             if not shared:
                 continue
             values = [min(row[peer].seconds for peer in peers) / row[SUBJECT].seconds for row in shared]
             missed = sum(not row[SUBJECT].proved for row in shared)
             size = f"{len(shared)}" + (f" ({missed} not proved by `{SUBJECT}`)" if missed else "")
-            yield SUITES[suite], label, size, _figure(geometric_mean(values)), _figure(min(values))
+            yield SUITES[suite].title, label, size, figure(geometric_mean(values)), figure(min(values))
+
+
+def certificate_table(rows: Rows) -> str:
+    header = (
+        "Cases|Verified|Solve: median, most (s)|Check: median, most (s)|Size: median, most (kB)"
+        "|Check over solve: mean, most|Solve with over without: mean, most"
+    )
+    return table("Certificates", header, _certificates(rows))
+
+
+def _certificates(rows: Rows) -> Iterator[Cells]:
+    """Of the runs that ended in a proof. The means are geometric."""
+
+    def spread(values: list[float], middle: Callable[[list[float]], float]) -> str:
+        return f"{figure(middle(values))}, {figure(max(values))}" if values else "-"
+
+    for suite, members in groups(rows):
+        written = [(row["certified"], row.get(SUBJECT)) for row in members if "certified" in row]
+        if runs := [run for run, _ in written if run.certificate]:
+            added = [
+                run.seconds / bare.seconds for run, bare in written if run.proved and bare and bare.proved
+            ]
+            yield (
+                SUITES[suite].title,
+                f"{sum(run.certificate == 'verified' for run in runs)} of {len(runs)}",
+                spread([run.seconds for run in runs], median),
+                spread([run.check_seconds for run in runs], median),
+                spread([run.kilobytes for run in runs], median),
+                spread([max(run.check_seconds, 1e-6) / run.seconds for run in runs], geometric_mean),
+                spread(added, geometric_mean),
+            )
 
 
 def table_6(rows: Rows) -> Iterator[Cells]:
@@ -89,9 +128,9 @@ def table_6(rows: Rows) -> Iterator[Cells]:
         for setting, paper in zip(TABLE_6, PAPER_MEANS, strict=True):
             if sized := [record for record in records if record.nodes == setting.nodes]:
                 times = [record.seconds for record in sized]
-                spread = _figure(stdev(times)) if len(times) > 1 else "-"
+                spread = figure(stdev(times)) if len(times) > 1 else "-"
                 proved = f"{sum(record.proved for record in sized)} of {len(sized)}"
-                figures = map(_figure, (min(times), max(times), fmean(times)))
+                figures = map(figure, (min(times), max(times), fmean(times)))
                 yield f"`{engine}`", *setting[:4], proved, *figures, spread, f"{paper:.2f}"
 
 
@@ -120,12 +159,12 @@ def _remarks(rows: Rows) -> Iterator[str]:
         yield f"Runs that met their limit with under 90% of a core: {starved}. The same command repeats them."
 
 
-def _figure(value: float) -> str:
+def figure(value: float) -> str:
     """Three digits, and never an exponent."""
     return f"{value:,.{sum(value < limit for limit in (100, 10, 1, 0.1))}f}"
 
 
-def _table(title: str, header: str, rows: Iterable[Cells]) -> str:
+def table(title: str, header: str, rows: Iterable[Cells]) -> str:
     names, body = header.split("|"), list(rows)
     lines = [
         "| " + " | ".join(str(cell).replace("|", "\\|") for cell in cells) + " |"

@@ -24,12 +24,23 @@ from verify.engines.calling import prepare
 SECONDS_PER_SAMPLE = 0.25
 
 
+class Check(NamedTuple):
+    """The checker's word on a certificate, and what it used."""
+
+    verdict: str
+    reason: str
+    cpu_seconds: float
+    peak_bytes: int
+    file_bytes: int
+
+
 class Reading(NamedTuple):
     """CPU seconds and resident bytes are those of the worker and its children; None if it was lost."""
 
     result: Result
     cpu_seconds: float | None = None
     peak_bytes: int | None = None
+    check: Check | None = None
 
 
 def measure(engine: NamedEngine, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
@@ -62,8 +73,7 @@ class _Meter:
         self.children_bytes = 0
 
     def run(self) -> Reading:
-        with contextlib.suppress(OSError):
-            Path("/proc/self/clear_refs").write_text("5")  # Linux: forget the peak of earlier cases
+        forget_peak(self.process.pid)
         signal.signal(signal.SIGINT, self.on_interrupt)
         watcher = threading.Thread(target=self.watch, daemon=True)
         watcher.start()
@@ -77,7 +87,7 @@ class _Meter:
             self.done.set()
         seconds = _cpu_seconds() - self.start
         watcher.join()
-        return Reading(result, seconds, self.own_peak() + self.children_bytes)
+        return Reading(result, seconds, peak_bytes(self.process.pid) + self.children_bytes)
 
     def on_interrupt(self, *_: object) -> None:
         if not self.done.is_set():
@@ -95,11 +105,21 @@ class _Meter:
                 signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
                 return
 
-    def own_peak(self) -> int:
-        with contextlib.suppress(OSError):
-            if found := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text()):
-                return int(found[1]) * 1024
-        return int(self.process.memory_info().rss)
+
+def forget_peak(pid: int) -> None:
+    """Linux only: start a process's peak anew, so that earlier cases do not count."""
+    with contextlib.suppress(OSError):
+        Path(f"/proc/{pid}/clear_refs").write_text("5")
+
+
+def peak_bytes(pid: int) -> int:
+    """Where the system keeps no peak, the resident size now."""
+    with contextlib.suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_text()):
+            return int(found[1]) * 1024
+    with contextlib.suppress(psutil.Error):
+        return int(psutil.Process(pid).memory_info().rss)
+    return 0
 
 
 def _cpu_seconds() -> float:

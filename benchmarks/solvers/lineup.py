@@ -1,0 +1,119 @@
+"""The solvers of one run, by name."""
+
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+from benchmarks.solvers.client import WALL_PER_CPU, Client
+from benchmarks.solvers.meter import Check, Reading, measure
+from benchmarks.solvers.server import Message
+from ctvrp import InputError, Problem, Result, Status, console
+from ctvrp.jobs.workers.tasks import grace
+from verify.engines import resolve
+
+HOME = Path(__file__).resolve().parents[2]
+EASY = "VRPSolverEasy==0.1.3"
+"""The last release whose wheel holds the solver, BaPCod on CLP. It is offered for research and testing."""
+SERVED = {
+    "lexi": "ctvrp.solve",
+    "certified": "the same with a certificate, which is then checked",
+    "cold": "the same with nothing compiled",
+    "baseline": "ctvrp.solve of --baseline",
+    "easy": "VRPSolverEasy",
+}
+_KILL_AT = 2
+"""The multiple of the memory limit at which a process is killed."""
+
+
+def install_easy(environment: Path) -> None:
+    """Make VRPSolverEasy's virtual environment, unless it is there."""
+    if any(environment.glob(f"lib/*/site-packages/{EASY.replace('==', '-')}.dist-info")):
+        return
+    console.note(f"Installing {EASY} into {environment}.")
+    install = [str(environment / "bin/python"), "-m", "pip", "install", "--quiet", EASY]
+    for command in ([sys.executable, "-m", "venv", str(environment)], install):
+        if subprocess.run(command, check=False).returncode:
+            raise InputError(f"{EASY} could not be installed into {environment}.")
+
+
+def takes(name: str, problem: Problem) -> bool:
+    """VRPSolverEasy can serve no fixed share of the customers, and knows one load."""
+    return name != "easy" or (problem.n0 == problem.n and problem.loads.pickups == problem.loads.deliveries)
+
+
+class Lineup:
+    """Runs one solver at a time, each in a warm process of its own. `memory_limit` is in GB."""
+
+    def __init__(self, memory_limit: float, baseline: Path | None, easy_environment: Path) -> None:
+        self._memory_limit = memory_limit
+        self._clients = {
+            "lexi": Client("solve", HOME),
+            "certified": Client("solve", HOME),
+            "checker": Client("check", HOME),
+            "baseline": Client("solve", baseline),
+            "easy": Client("easy", None, easy_environment / "bin/python"),
+        }
+
+    def measure(self, name: str, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
+        """Only an engine of the crosscheck heeds `cutoff`, the CPU seconds at which it has lost a race."""
+        if name not in SERVED:
+            return measure(resolve([name])[0], problem, time_limit, cutoff)
+        client = Client("cold", HOME) if name == "cold" else self._clients[name]
+        path = Path(client.scratch.name, "certificate.json")
+        request = {
+            "problem": _in_integers(problem),
+            "time_limit": time_limit,
+            "memory_limit": self._memory_limit,
+            "certificate": str(path) if name == "certified" else None,
+        }
+        if name == "easy":  # stopped by its CPU time, so that a busy machine takes nothing from it
+            answer = self._ask(client, request | {"time_limit": 2 * WALL_PER_CPU * time_limit}, time_limit)
+        else:
+            answer = self._ask(client, request, 1.5 * time_limit + grace(time_limit))
+        if name == "cold":
+            client.stop()
+        cpu_seconds, peak_bytes = answer.pop("cpu_seconds"), answer.pop("peak_bytes")
+        answer |= {"status": Status(answer["status"]), "routes": tuple(map(tuple, answer.get("routes", ())))}
+        result = Result(**answer, decimals=problem.decimals)
+        check = self._check(request, result) if name == "certified" and result.proved else None
+        path.unlink(missing_ok=True)
+        return Reading(result, cpu_seconds, peak_bytes, check)
+
+    def close(self) -> None:
+        for client in self._clients.values():
+            client.stop()
+            client.scratch.cleanup()
+
+    def _ask(self, client: Client, request: Message, most_seconds: float) -> Message:
+        return client.ask(request, most_seconds, _KILL_AT * self._memory_limit * 1e9)
+
+    def _check(self, request: Message, result: Result) -> Check:
+        """Under the solver's time limit. A check that had to load a loop is repeated."""
+        answer: Message = {"warm": False}
+        while not answer.get("warm", True):
+            answer = self._ask(self._clients["checker"], request, 2 * request["time_limit"] + 60)
+        verdict = answer.get("verdict", "undecided")
+        reason = answer.get("reason") or answer.get("stopped") or answer["detail"]
+        if verdict == "verified" and (answer["proves"], answer["exact_cost"]) != (
+            result.status,
+            result.exact_cost,
+        ):
+            verdict, reason = "rejected", f"it proves something else: {reason}"
+        if answer.get("status") == "error":
+            verdict = "rejected"
+        size = Path(request["certificate"]).stat().st_size
+        return Check(verdict, reason, answer["cpu_seconds"], answer["peak_bytes"], size)
+
+
+def _in_integers(problem: Problem) -> Message:
+    loads, nodes = problem.loads, range(problem.n)
+    return {
+        "distances": [[problem.distances.between(i, j) for j in nodes] for i in nodes],
+        "demands": loads.deliveries,
+        "pickups": loads.pickups,
+        "capacity": loads.capacity,
+        "vehicles": problem.route_counts[-1],
+        "n0": problem.n0,
+        "fleet": problem.fleet,
+    }

@@ -1,0 +1,92 @@
+"""The figures that the engine is held to, and its times beside the published ones."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import geometric_mean
+
+from benchmarks.records import Record, Rows
+from benchmarks.suites import SUITES
+from benchmarks.tables import Cells, figure, groups, table
+from ctvrp import InputError
+
+Members = Sequence[dict[str, Record]]
+
+PROOFS = {"xml100": 40, "classic": 87, "seven": 7, "x": 12, "shortage-xml100": 45, "shortage-classic": None}
+"""How many cases of each suite are to be proved within its limit; None is all."""
+EASY_RATIO = 8
+COMPILE_SECONDS = 60
+
+
+def report(rows: Rows, published: Path | None) -> str:
+    sections = [table("Targets", "Cases|Target|Measured", targets(rows))]
+    if published is not None:
+        sections.append(beside_published(rows, published))
+    return "\n\n".join(filter(None, sections))
+
+
+def ours(row: dict[str, Record], limit: float = 0) -> Record | None:
+    """The run without a certificate, unless only the one with a certificate has a proof in the time."""
+    runs = [row[name] for name in ("lexi", "certified") if name in row]
+    return next((run for run in runs if run.proved_in(limit or run.time_limit)), runs[0] if runs else None)
+
+
+def targets(rows: Rows) -> Iterator[Cells]:
+    suites = dict(groups(rows))
+    for name, wanted in PROOFS.items():
+        suite, members = SUITES[name], suites.get(name, [])
+        limit, certified = suite.time_limit, suite.engine == "certified"
+        target = f"{wanted or 'All'} proved{' and verified' * certified}"
+        yield f"{suite.title}, {limit:g} s", target, _proofs(members, limit)
+        if name == "xml100":
+            yield "The same", f"{EASY_RATIO} times faster than VRPSolverEasy", _speed(members, "easy", limit)
+    for name in ("paper", "cvrp"):
+        measured = _speed(suites.get(name, []), "baseline", SUITES[name].time_limit)
+        yield SUITES[name].title, "No slower than the baseline", measured
+    cold = [row["cold"] for row in suites.get("compile", []) if "cold" in row and row["cold"].proved]
+    measured = f"{figure(cold[0].cpu_seconds)} s" if cold else "-"
+    yield SUITES["compile"].title, f"At most {COMPILE_SECONDS} s", measured
+
+
+def _proofs(members: Members, limit: float) -> str:
+    runs = [run for row in members if (run := ours(row, limit))]
+    if not runs:
+        return "-"
+    text = f"{sum(run.proved_in(limit) for run in runs)} of {len(runs)} proved"
+    if certified := [row["certified"] for row in members if "certified" in row]:
+        text += f"; {sum(run.verified_in(limit) for run in certified)} of {len(certified)} verified"
+    short = sum(not run.proved and (run.time_limit < limit or run.starved) for run in runs)
+    return text + f" ({short} had less time)" * (short > 0)
+
+
+def _speed(members: Members, peer: str, limit: float) -> str:
+    """The geometric mean over the cases that either proves, a time-out counting as the limit."""
+    pairs = [(mine, row[peer]) for row in members if peer in row and (mine := ours(row, limit))]
+    times = []
+    for pair in pairs:
+        shared = min(limit, *(run.time_limit for run in pair))
+        if any(run.proved_in(shared) for run in pair):
+            times.append([run.seconds if run.proved_in(shared) else shared for run in pair])
+    if not times:
+        return "-"
+    proofs = sum(theirs.proved_in(limit) for _, theirs in pairs)
+    ratios = [theirs / mine for mine, theirs in times]
+    return (
+        f"{figure(geometric_mean(ratios))} times faster over {len(ratios)} cases "
+        f"(least {figure(min(ratios))}); it proves {proofs} of {len(pairs)}"
+    )
+
+
+def beside_published(rows: Rows, path: Path) -> str:
+    """`path` is a CSV file with an instance's name, and then a column of seconds for each solver."""
+    header, *lines = [*filter(None, csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))] or [[]]
+    if header[:1] != ["instance"]:
+        raise InputError(f'{path} must start with a column "instance".')
+    body = []
+    for name, *seconds in lines:
+        if run := ours(rows.get(name, {})):
+            body.append(
+                [name, figure(run.seconds) if run.proved else f"open at {run.time_limit:g}", *seconds]
+            )
+    title = "Seconds beside the published ones, which are from other hardware"
+    return table(title, "|".join(["Instance", "Ours, not told", *header[1:]]), body)

@@ -1,0 +1,98 @@
+"""The benchmarks' own reckoning: their cases, their ratios, and what they keep."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from benchmarks import engines, records, targets
+from benchmarks.records import Record, Results
+from benchmarks.solvers.client import Client
+from benchmarks.solvers.lineup import HOME
+from benchmarks.solvers.server import TOY_REQUEST
+from benchmarks.suites import load
+from ctvrp.generate import generate
+from ctvrp.io.tsplib.writer import format_vrplib
+
+
+def record(case, engine, seconds, proved=True):
+    status, stopped = ("optimal", None) if proved else ("unknown", "time")
+    return Record("xml100", case, engine, 101, 0, None, 60, status, None, None, stopped, seconds, seconds, 1)
+
+
+@pytest.fixture
+def library(tmp_path):
+    for seed in range(2):
+        problem = generate("uniform", 11, seed=seed, capacity=40, max_demand=20, fleet="free")
+        (tmp_path / f"XML100_{seed}.vrp").write_text(format_vrplib(problem))
+    return tmp_path
+
+
+def test_a_shortage_has_the_fleet_that_average_customers_fill(library):
+    problems = [case.problem for case in load("shortage-xml100", library)]
+    assert [problem.n0 - 1 for problem in problems] == [6, 6]
+    for problem in problems:
+        (vehicles,) = problem.route_counts
+        assert (vehicles - 1) * 40 < sum(problem.demands) / 10 * 6 <= vehicles * 40
+
+
+def test_the_ratio_is_over_what_either_proves_and_a_time_out_counts_as_the_limit():
+    times = {"a": (1, 4), "b": (3.75, None), "c": (None, 7.5), "d": (None, None), "late": (61, 62)}
+    rows = {
+        case: {
+            engine: record(case, engine, seconds or 65, seconds is not None)
+            for engine, seconds in zip(("lexi", "easy"), pair, strict=True)
+        }
+        for case, pair in times.items()
+    }
+    proofs, speed, *_ = (cells[2] for cells in targets.targets(rows))
+    assert proofs == "2 of 5 proved"
+    assert speed == "2.00 times faster over 3 cases (least 0.125); it proves 2 of 5"
+
+
+def test_a_run_certifies_resumes_and_holds_results_to_the_published_optimum(library, capsys):
+    output = library / "results.jsonl"
+    flags = [
+        "--suite",
+        "xml100",
+        "--library",
+        str(library),
+        "--output",
+        str(output),
+        "--engines",
+        "certified",
+    ]
+    assert engines.main([*flags, "--part", "2/2"]) == 0
+    (first,) = records.read([output])["XML100_1"].values()
+    assert first.verified_in(60) and first.kilobytes > 0
+    assert any(records.conflicts({"certified": replace(first, published=first.cost + 1)}))
+
+    (library / "XML100_0.sol").write_text("Route #1: 1\nCost 1\n")
+    assert engines.main(flags) == 1
+    assert "XML100_0: certified rules out the published optimum, 1" in capsys.readouterr().out
+    assert len(output.read_text().splitlines()) == 2
+
+
+def test_a_case_is_claimed_by_one_process_at_a_time(tmp_path):
+    path = tmp_path / "results.jsonl"
+    path.write_text('{"suite": "cut sh')
+    results = Results(path)
+    results.append(record("a", "lexi", 1))
+    rival = (
+        "import sys, pathlib; from benchmarks.records import Results\n"
+        "results = Results(pathlib.Path(sys.argv[1]))\n"
+        "for case in 'ab':\n"
+        "    with results.claim(case) as row: print(row)"
+    )
+    with results.claim("a") as row:
+        assert list(row) == ["lexi"]
+        shown = subprocess.check_output([sys.executable, "-c", rival, path], cwd=HOME, text=True)
+    assert shown.split() == ["None", "{}"]
+
+
+def test_a_solver_beyond_its_memory_is_killed():
+    client = Client("cold", HOME)
+    answer = client.ask(TOY_REQUEST, most_seconds=60, most_bytes=1)
+    client.scratch.cleanup()
+    assert (answer["status"], answer["stopped"]) == ("unknown", "memory")
