@@ -1,15 +1,16 @@
 """The front door to the Lexi-search. numba and HiGHS are imported only once they are needed."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Literal
 
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
+from ctvrp.initial import admit
 from ctvrp.io.text.atomic import check_writable, write_atomically
 from ctvrp.problem import Problem
-from ctvrp.result import Progress, Result, Status
+from ctvrp.result import Progress, Result, Routes, Status
 from ctvrp.size import refuse_large
 
 Alphabet = Literal["routes", "edges"]
@@ -37,12 +38,14 @@ def solve(
     memory_limit: float = 4.0,
     progress: Progress | None = None,
     certificate: str | os.PathLike[str] | None = None,
+    initial: Iterable[Iterable[int]] | None = None,
 ) -> Result:
     """Prove a plan optimal, or the problem infeasible, with the Lexi-search.
 
     At `time_limit` (seconds, compilation aside), at `memory_limit` (GB) or on Ctrl-C it returns its best
     plan and a valid bound. `progress` is told both as they move. `certificate` names a file for a proof
-    of whatever was established, which `verify.certificate` checks.
+    of whatever was established, which `verify.certificate` checks. `initial` is a plan to start from, as
+    in `Result.routes`; an invalid one is refused.
 
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'
@@ -54,20 +57,39 @@ def solve(
         if alphabet == "edges":
             raise InputError("Only the alphabet of routes writes certificates.")
         check_writable(certificate)
+    if initial is not None and alphabet == "edges":
+        raise InputError('The alphabet of edges takes no initial plan; use alphabet="routes".')
+    routes = () if initial is None else admit(problem, initial).routes
     prepare(problem, alphabet)
-    if alphabet == "edges":
-        from ctvrp.edges import engine as edges
+    if alphabet == "routes":
+        return search_routes(problem, time_limit, memory_limit, progress, certificate, routes)
+    from ctvrp.edges import engine as edges
 
-        result = edges.solve(problem, time_limit=time_limit, progress=progress)
-    else:
-        from ctvrp.lexi import engine
-        from ctvrp.lexi.certificate import certificate_of
-        from ctvrp.lexi.tree.run import Settings
+    return _with_reason(problem, edges.solve(problem, time_limit=time_limit, progress=progress))
 
-        settings = Settings(certify=certificate is not None)
-        result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings)
-        if certificate is not None:
-            write_atomically(certificate, certificate_of(problem, result, proof))
+
+def search_routes(
+    problem: Problem,
+    time_limit: float,
+    memory_limit: float = 4.0,
+    progress: Progress | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    initial: Routes = (),
+    cutoff: int | None = None,
+) -> Result:
+    """The search over routes and its certificate, for arguments that are checked. See `engine.prove`."""
+    from ctvrp.lexi import engine
+    from ctvrp.lexi.certificate import certificate_of
+    from ctvrp.lexi.tree.run import Settings
+
+    settings = Settings(certify=certificate is not None)
+    result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings, initial, cutoff)
+    if certificate is not None:
+        write_atomically(certificate, certificate_of(problem, result, proof))
+    return _with_reason(problem, result)
+
+
+def _with_reason(problem: Problem, result: Result) -> Result:
     if result.status is Status.INFEASIBLE:
-        result = replace(result, detail=simple_reason(problem) or result.detail)
+        return replace(result, detail=simple_reason(problem) or result.detail)
     return result

@@ -7,6 +7,7 @@ import pytest
 import verify
 from ctvrp import Result, Status, cli
 from ctvrp.cli.solve import _progress_text
+from ctvrp.io.plans.submission import Submission
 from ctvrp.jobs import Done, Job
 from ctvrp.sweep import sweep
 from tests.oracle import on_a_line
@@ -18,7 +19,6 @@ from verify.fuzz import SolverFault, Tally
 from verify.fuzz.tally import Score
 from verify.fuzz.text import describe_tally
 from verify.plan.review import review
-from verify.plan.submission import Submission
 
 PROVED = Result(Status.OPTIMAL, BEST, 10, 10)
 

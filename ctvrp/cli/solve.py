@@ -11,8 +11,12 @@ from ctvrp.display import describe_plan, fleet_text, length_text, plain, served_
 from ctvrp.driving import drivable_direction, overloads
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
+from ctvrp.initial import admit
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
+from ctvrp.io.plans.numbering import add_numbering_flag, positions
+from ctvrp.io.plans.submission import read_submission
 from ctvrp.io.text.atomic import write_atomically
+from ctvrp.io.text.messages import listed, printable, quoted
 from ctvrp.numbers import percent, show
 from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
 from ctvrp.problem import Problem
@@ -39,6 +43,8 @@ def _parser() -> console.Parser:
     )
     add_problem_flags(parser)
     add_search_flags(parser)
+    parser.add_argument("--initial", metavar="PLAN", help="start from this .sol file, or JSON of ctvrp solve")
+    add_numbering_flag(parser)
     add_file_flag(parser, "--output", "the plan or route sheet", PLAN_SUFFIXES)
     add_file_flag(parser, "--plot", "a picture of the plan", PICTURE_SUFFIXES)
     parser.add_argument(
@@ -62,11 +68,12 @@ def main(argv: list[str]) -> int:
     check_outputs([*args.output, *args.plot, args.certificate], [instance.path, args.distances])
     for path in args.output:
         check_format(path, problem)
+    start = _start(problem, args)
 
     if args.certificate is None:
-        result, proof = _search(problem, args, None), None
+        result, proof = _search(problem, start, args, None), None
     else:
-        result, proof = _search_with_proof(problem, args)
+        result, proof = _search_with_proof(problem, start, args)
     result = replace(result, routes=drivable_direction(problem, result.routes))
     for sentence in overloads(problem, result.routes):
         console.note(f"warning: {sentence}")
@@ -83,21 +90,41 @@ def main(argv: list[str]) -> int:
     return _CODES.get(result.status, console.UNSETTLED) if written else console.BAD_INPUT
 
 
-def _search_with_proof(problem: Problem, args: argparse.Namespace) -> tuple[Result, bytes | None]:
+def _start(problem: Problem, args: argparse.Namespace) -> Result:
+    """What is known before the search. An initial plan is priced afresh, whatever cost its file states."""
+    if args.initial is None:
+        if args.numbering is not None:
+            raise InputError("--numbering is that of a plan; give one with --initial.")
+        return Result(Status.UNKNOWN, decimals=problem.decimals)
+    if args.alphabet == "edges":
+        raise InputError("The search over edges takes no --initial plan; leave out --alphabet edges.")
+    check_outputs([*args.plot, args.certificate], [args.initial])  # --output may put a plan as good there
+    plan, source = read_submission(args.initial, args.numbering), f"The plan in {printable(args.initial)}"
+    routes, strangers = positions(problem, plan.routes, plan.numbering)
+    if strangers:
+        raise InputError(
+            f"{source} is invalid: the instance has no node {listed(map(quoted, strangers), 'or')}."
+        )
+    return admit(problem, routes, source)
+
+
+def _search_with_proof(
+    problem: Problem, start: Result, args: argparse.Namespace
+) -> tuple[Result, bytes | None]:
     """The certificate comes by way of a scratch file, so that a fault at its own path loses no plan."""
     if args.alphabet == "edges":
         raise InputError("The search over edges writes no certificate; leave out --alphabet edges.")
     with TemporaryDirectory() as folder:
         scratch = Path(folder, "certificate.json")
-        result = _search(problem, args, scratch)
+        result = _search(problem, start, args, scratch)
         if scratch.exists():
             return result, scratch.read_bytes()
     console.note(f"There is no certificate to write to {args.certificate}.")
     return result, None
 
 
-def _search(problem: Problem, args: argparse.Namespace, certificate: Path | None) -> Result:
-    latest = Result(Status.UNKNOWN, decimals=problem.decimals)
+def _search(problem: Problem, start: Result, args: argparse.Namespace, certificate: Path | None) -> Result:
+    latest = start
 
     def report(result: Result) -> None:
         nonlocal latest
@@ -116,6 +143,7 @@ def _search(problem: Problem, args: argparse.Namespace, certificate: Path | None
                 memory_limit=args.memory_limit,
                 progress=report,
                 certificate=certificate,
+                initial=start.routes or None,
             )
     except KeyboardInterrupt:  # while compiling, or pressed twice
         return replace(latest, stopped="interrupt")

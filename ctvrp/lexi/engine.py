@@ -12,7 +12,7 @@ from ctvrp.lexi.state.proof import Branch
 from ctvrp.lexi.tree.best_first import Tree
 from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
-from ctvrp.result import Limit, Progress, Result, Status
+from ctvrp.result import Limit, Progress, Result, Routes, Status
 
 _ALL_SHORTCUTS = Settings()
 
@@ -35,13 +35,20 @@ def prove(
     memory_limit: float = 4.0,
     progress: Progress | None = None,
     settings: Settings = _ALL_SHORTCUTS,
+    initial: Routes = (),
+    cutoff: int | None = None,
 ) -> tuple[Result, Branch]:
-    """The result, and the tree of the proof behind it. `memory_limit` is in GB."""
+    """The result, and the tree of the proof behind it. `memory_limit` is in GB.
+
+    `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
+    if there is none, the result is a bound above it.
+    """
 
     def result(stopped: Limit | None = None, finished: bool = False) -> Result:
         found, bound = bool(incumbent.routes), min(root.least(), incumbent.cost)
         if finished and bound < incumbent.cost:
             raise AssertionError("the search ended with a branch still open")
+        finished = finished and (found or not cut_off)
         proof, guess = (Status.OPTIMAL, Status.FEASIBLE) if found else (Status.INFEASIBLE, Status.UNKNOWN)
         return Result(
             proof if finished else guess,
@@ -62,6 +69,10 @@ def prove(
     if not counts:
         return Result(Status.INFEASIBLE, decimals=problem.decimals, seconds=budget.seconds), root
     incumbent = Incumbent(network, counts)
+    cut_off = cutoff is not None and cutoff < incumbent.cutoff
+    if cutoff is not None and cut_off:
+        incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
+    incumbent.offer([network.positions.searchsorted(route).tolist() for route in initial])
     try:
         with budget.catching_interrupts():
             Tree(Run(network, counts, incumbent, budget, settings)).close(root)

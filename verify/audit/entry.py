@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from ctvrp.display import counted, fleet_text, plain, served_text
 from ctvrp.distances.metrics import Coordinates
+from ctvrp.io.plans.numbering import STANDARD, positions
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet
 from ctvrp.result import Routes
@@ -15,7 +16,6 @@ from ctvrp.terminal.flags import as_flags
 from verify.audit.claims.case import Case
 from verify.audit.claims.reading import Claim
 from verify.audit.judging.finding import VERDICTS, Finding
-from verify.plan.numbering import STANDARD, positions
 from verify.plan.roundings import rounding_text
 
 UNJUDGED = Finding("undecided", "The audit was stopped before this claim was judged.")

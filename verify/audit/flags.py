@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ctvrp import console
 from ctvrp.errors import InputError
+from ctvrp.io.plans.numbering import add_numbering_flag
 from ctvrp.io.tables.sheets import TABLE_SUFFIXES
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.jobs import add_job_flags
@@ -14,7 +15,6 @@ from verify.audit.claims.case import DEFAULT_ENGINES, Settings
 from verify.audit.claims.reading import Claim, paper_claims, read_claims
 from verify.engines import ENGINES, MODELS, resolve
 from verify.engines.flags import search_current_folder
-from verify.plan.numbering import add_numbering_flag
 
 WITNESS_FOLDER = "ctvrp-findings"
 

@@ -2,13 +2,13 @@
 
 from ctvrp import console
 from ctvrp.display import counted, describe_plan, plain
+from ctvrp.io.plans.numbering import add_numbering_flag
+from ctvrp.io.plans.submission import read_submission
 from ctvrp.io.reading import load
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
-from verify.plan.numbering import add_numbering_flag
 from verify.plan.review import Review, review
-from verify.plan.submission import read_submission
 
 _MOST_STOPS = 500
 _MOST_VIOLATIONS = 50

@@ -6,14 +6,14 @@ from decimal import Decimal
 
 from ctvrp.display import counted, route_length
 from ctvrp.errors import InputError
+from ctvrp.io.plans.numbering import NUMBERINGS, STANDARD, positions
+from ctvrp.io.plans.submission import Submission
 from ctvrp.io.text.messages import listed, quoted
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 from verify.feasibility import PlanCheck, Violation, check_plan
-from verify.plan.numbering import NUMBERINGS, STANDARD, positions
 from verify.plan.roundings import other_roundings
-from verify.plan.submission import Submission
 from verify.rounding import match
 
 

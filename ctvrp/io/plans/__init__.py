@@ -1,4 +1,4 @@
-"""Writing a plan for people and programs, in the format that the file's extension names."""
+"""Plan files. This module writes the format that a file's extension names, and `submission` reads a plan."""
 
 import json
 import os

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ctvrp.distances.metrics import Coordinates
+from ctvrp.io.plans.submission import Submission
 from ctvrp.jobs import job_key
 from ctvrp.problem import Problem
 from verify.engines import NamedEngine
-from verify.plan.submission import Submission
 
 DEFAULT_ENGINES = ("lexi", "cbc", "cpsat-circuit")
 

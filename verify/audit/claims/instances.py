@@ -10,6 +10,7 @@ from ctvrp.errors import InputError
 from ctvrp.io.library.archive import DownloadError
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate
+from ctvrp.io.plans.submission import read_submission
 from ctvrp.io.reading import Instance, load
 from ctvrp.io.text.messages import printable, warn
 from ctvrp.numbers import as_decimal
@@ -17,7 +18,6 @@ from ctvrp.problem import Fleet
 from verify.audit.claims.case import Case
 from verify.audit.claims.meaning import case_of
 from verify.audit.claims.reading import Claim
-from verify.plan.submission import read_submission
 
 _REMEMBERED = 256
 

@@ -5,15 +5,15 @@ from decimal import Decimal
 
 from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.errors import InputError
+from ctvrp.io.plans.numbering import positions
+from ctvrp.io.plans.submission import Submission
 from ctvrp.io.reading import Instance
 from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Fleet, Problem
 from verify.audit.claims.case import Case
 from verify.audit.claims.reading import Claim
 from verify.feasibility import check_plan
-from verify.plan.numbering import positions
 from verify.plan.roundings import rerounded
-from verify.plan.submission import Submission
 from verify.rounding import SUMMED_FROM, match
 
 

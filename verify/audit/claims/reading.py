@@ -10,10 +10,11 @@ from typing import Any
 from ctvrp.errors import InputError
 from ctvrp.io.library.finding import ENDINGS
 from ctvrp.io.tables.grid import Row
-from ctvrp.io.tables.headers import NODE_FIELDS
+from ctvrp.io.tables.headers import NODE_FIELDS, TOTAL_WORDS
 from ctvrp.io.tables.ignoring import Ignored
+from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_table
-from ctvrp.io.text.messages import listed, printable, warn
+from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.io.text.notation import parse_whole
 from verify.audit.claims.columns import FIELDS, check_columns
 
@@ -26,6 +27,7 @@ PAPER = (
 
 WITNESS_ENDING = ".witness.sol"
 _PLAN_ENDINGS = (".sol", ".opt")
+_TOTALS = set(map(header_key, TOTAL_WORDS))
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,26 @@ def _in_table(path: Path, defaults: Mapping[str, Any]) -> list[Claim]:
     defaults = {key: value for key, value in for_instances.items() if value is not None}
     if "claimed" not in table and "plan" not in table:
         raise InputError(missing_column(table.grid, table.header, "claimed"))
-    if not table.rows:
+    rows = [row for row in table.rows if not _sums_up(table, row, path.parent)]
+    if not rows:
         raise InputError(f"{table.grid.source}: there are no claims below the header.")
     check_columns(table, chosen="claimed" in own)
-    return [_in_row(table, row, path.parent, defaults) for row in table.rows]
+    return [_in_row(table, row, path.parent, defaults) for row in rows]
+
+
+def _sums_up(table: Table, row: Row, folder: Path) -> bool:
+    """Whether the row is headed "Total" or "Average gap", say, and names no file. If so, it warns."""
+    instance = table.text(row, "instance")
+    title = instance if instance.strip("-–—") else next(filter(None, row.cells), "")
+    words = [title] if any(sign in title for sign in "/\\") else [title, *title.split()]
+    if _TOTALS.isdisjoint(map(header_key, words)) or table.text(row, "plan").strip("-–—"):
+        return False
+    if any(os.path.isfile(folder / (title + ending)) for ending in ENDINGS) or title.lower().endswith(
+        ENDINGS
+    ):
+        return False
+    warn(f"{printable(table.where(row))}: {quoted(title)} sums up other rows, and is skipped as no claim.")
+    return True
 
 
 def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -> Claim:

@@ -59,10 +59,14 @@ class Evidence:
         if result.routes or result.status is Status.OPTIMAL:
             self.add_plan(engine, result.routes, result.exact_cost)
 
-    def add_certificate(self, text: str, optimum: int | None) -> None:
-        """Take a certificate that was verified for this very problem; None is a proof of infeasibility."""
-        status = Status.INFEASIBLE if optimum is None else Status.OPTIMAL
-        self.results[CERTIFICATE] = Result(status, (), optimum, optimum, self.problem.decimals)
+    def add_certificate(self, text: str, figure: int | None, only_bound: bool = False) -> None:
+        """Take a certificate that was verified for this very problem, of this optimum or lower bound.
+
+        An optimum of None is a proof of infeasibility.
+        """
+        status = Status.UNKNOWN if only_bound else Status.INFEASIBLE if figure is None else Status.OPTIMAL
+        cost = None if only_bound else figure
+        self.results[CERTIFICATE] = Result(status, (), cost, figure, self.problem.decimals)
         self._families[CERTIFICATE] = CERTIFICATE
         self.certificate = text
 
@@ -76,6 +80,12 @@ class Evidence:
         """The best lower bound that any one engine gives."""
         bounds = [each.exact_bound for each in self.results.values() if each.status is not Status.INFEASIBLE]
         return max((bound for bound in bounds if bound is not None), default=None)
+
+    @property
+    def certified_bound(self) -> int | None:
+        """The lower bound of a verified certificate, unless anything known is contradicted."""
+        certified = self.results.get(CERTIFICATE)
+        return None if certified is None or self.contradictions else certified.exact_bound
 
     @property
     def provers(self) -> list[str]:

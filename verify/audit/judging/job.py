@@ -11,6 +11,7 @@ from verify.audit.judging.doubts import Doubts, guessed_fleet
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.proving import first_engine, gather, probe, solve_once
+from verify.audit.judging.searching import Start
 from verify.audit.judging.target import Target
 from verify.audit.judging.verdict import conclude, decide, standing
 from verify.feasibility import check_plan
@@ -55,7 +56,7 @@ def judge(case: Case, settings: Settings) -> Finding:
 
     finding = None
     try:
-        gather(evidence, settings)
+        gather(evidence, settings, _start(case, submitted))
         finding = _verdict(case, submitted, evidence, settings)
         return finish(_explained(finding, case, submitted, settings))
     except KeyboardInterrupt:
@@ -81,6 +82,13 @@ def _target(case: Case, submitted: Review | None) -> Target:
         return Target(case.problem, as_decimal(cost, case.problem.decimals), cost, case.unrounded)
     assert case.value is not None
     return Target(case.problem, case.value, unrounded=case.unrounded)
+
+
+def _start(case: Case, submitted: Review | None) -> Start:
+    """A valid plan does all that its figure could, and the figure of an invalid one says nothing."""
+    if submitted is None:
+        return Start(cutoff=_target(case, None).cutoff())
+    return Start(routes=submitted.routes if submitted.feasible else None)
 
 
 def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings: Settings) -> Finding:

@@ -2,7 +2,7 @@
 
 import tempfile
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,19 +12,20 @@ from ctvrp.result import Result, Status
 from verify.audit.claims.case import Settings
 from verify.audit.judging import certifying, searching
 from verify.audit.judging.evidence import CERTIFICATE, LEXI_SEARCHES, Evidence
+from verify.audit.judging.searching import AFRESH, Enough, Start
 from verify.audit.judging.target import Target
 from verify.engines import ENGINES, NamedEngine, Race, Update, run_isolated
 
 
-def gather(evidence: Evidence, settings: Settings) -> None:
+def gather(evidence: Evidence, settings: Settings, start: Start = AFRESH) -> None:
     """Add to `evidence` until the optimum is proved twice, or every engine has had its time."""
     waiting = list(settings.engines)
     lexi = next(filter(_is_route_search, waiting), None)
     if lexi is not None and settings.use_certificates:
         waiting.remove(lexi)
-        _certify(evidence, lexi, settings.time_limit)
+        _certify(evidence, lexi, settings.time_limit, start)
     if waiting and evidence.proof is None:
-        _race(evidence, [_in_own_worker(engine) for engine in waiting], settings.time_limit)
+        _race(evidence, [_in_own_worker(engine, start=start) for engine in waiting], settings.time_limit)
 
 
 def solve_once(problem: Problem, settings: Settings, time_limit: float) -> Result:
@@ -51,12 +52,12 @@ def _is_route_search(engine: NamedEngine) -> bool:
 
 
 def _in_own_worker(
-    engine: NamedEngine, certificate: Path | None = None, enough: Callable[[Result], bool] | None = None
+    engine: NamedEngine, certificate: Path | None = None, enough: Enough | None = None, start: Start = AFRESH
 ) -> NamedEngine:
     """With or without a certificate, the route search then runs in the same warm process."""
     if not _is_route_search(engine):
         return engine
-    return replace(engine, target=partial(searching.solve, certificate, enough))
+    return replace(engine, target=partial(searching.solve, certificate, enough, start=start))
 
 
 def _race(evidence: Evidence, engines: Sequence[NamedEngine], time_limit: float) -> None:
@@ -81,22 +82,27 @@ def _failed(last: Update) -> bool:
     return last.stage != "returned" or last.result.status is Status.ERROR or last.result.stopped == "memory"
 
 
-def _certify(evidence: Evidence, lexi: NamedEngine, time_limit: float) -> None:
+def _certify(evidence: Evidence, lexi: NamedEngine, time_limit: float, start: Start) -> None:
+    """Run the search, and check its certificate if that is of a proof, or of a bound above the cutoff."""
     # The file exists only for a moment, so that a run which is killed leaves no litter.
     path = Path(tempfile.gettempdir(), f"ctvrp-{uuid.uuid4().hex}.json")
     try:
-        _race(evidence, [_in_own_worker(lexi, path)], time_limit)
-        text = path.read_text(encoding="utf-8") if evidence.provers and path.exists() else None
+        _race(evidence, [_in_own_worker(lexi, path, start=start)], time_limit)
+        above = None if evidence.provers else start.cutoff
+        telling = evidence.provers or (above is not None and (evidence.bound or 0) > above)
+        text = path.read_text(encoding="utf-8") if telling and path.exists() else None
     finally:
         path.unlink(missing_ok=True)
     if text is None:
         return
     try:
-        holds, optimum, why = run_isolated(certifying.check, text, evidence.problem, time_limit=time_limit)
+        holds, figure, why = run_isolated(
+            certifying.check, text, evidence.problem, above, time_limit=time_limit
+        )
     except Exception as error:  # however the check fails, nothing was verified
-        holds, optimum, why = False, None, str(error)
+        holds, figure, why = False, None, str(error)
     if holds:
-        evidence.add_certificate(text, optimum)
+        evidence.add_certificate(text, figure, only_bound=above is not None)
         return
     evidence.notes.append(f"The certificate of {lexi.name} was not used ({why.rstrip('.')}).")
     if not why.startswith("undecided"):  # which is the checker's word for running out of time

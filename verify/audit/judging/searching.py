@@ -1,10 +1,31 @@
 """The Lexi-search as the audit runs it, inside an isolated worker."""
 
+import tempfile
+import time
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+from ctvrp.io.text.atomic import write_atomically
 from ctvrp.problem import Problem
-from ctvrp.result import Progress, Result
+from ctvrp.result import Progress, Result, Routes
+
+CUTOFF_SHARE = 0.9
+"""After this share of the time with no plan, the cutoff is dropped, so that there is a plan to report."""
+
+Enough = Callable[[Result], bool]
+
+
+class Start(NamedTuple):
+    """What a claim gives the search: a valid plan, or else the greatest exact cost that fits its figure."""
+
+    routes: Routes | None = None
+    cutoff: int | None = None
+
+
+AFRESH = Start()
 
 
 class _Enough(Exception):
@@ -20,22 +41,57 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
 
 def solve(
     certificate: Path | None,
-    enough: Callable[[Result], bool] | None,
+    enough: Enough | None,
     problem: Problem,
     *,
     time_limit: float,
     progress: Progress | None = None,
+    start: Start = AFRESH,
 ) -> Result:
-    """The search stops with its best plan and bound once they are `enough`, and the worker stays warm."""
+    """The search stops with its best plan and bound once they are `enough`, and the worker stays warm.
+
+    If no plan is within the cutoff, it seeks the optimum in the time left, and keeps the better bound
+    with its certificate.
+    """
     from ctvrp import solving
 
-    def watch(result: Result) -> None:
-        if progress is not None:
-            progress(result)
-        if enough is not None and enough(result):
-            raise _Enough(result)
+    began, bound = time.monotonic(), 0
 
-    try:
-        return solving.solve(problem, time_limit, progress=watch, certificate=certificate)
-    except _Enough as stop:
-        return stop.result
+    def raised(result: Result) -> Result:
+        return (
+            result
+            if result.proved or (result.exact_bound or 0) >= bound
+            else replace(result, exact_bound=bound)
+        )
+
+    def run(search: Callable[..., Result], path: Path | None, done: Enough | None) -> Result:
+        def watch(result: Result) -> None:
+            if progress is not None:
+                progress(raised(result))
+            if done is not None and done(result):
+                raise _Enough(result)
+
+        try:
+            left = max(0.0, time_limit - (time.monotonic() - began))
+            return search(problem, left, progress=watch, certificate=path)
+        except _Enough as stop:
+            return stop.result
+
+    if start.cutoff is None:
+        return run(partial(solving.solve, initial=start.routes), certificate, enough)
+    first = run(
+        partial(solving.search_routes, cutoff=start.cutoff),
+        certificate,
+        lambda result: not result.routes and result.seconds > CUTOFF_SHARE * time_limit,
+    )
+    if first.proved or first.routes or first.stopped == "interrupt":
+        return first
+    bound = first.exact_bound or 0
+    if progress is not None:
+        progress(first)
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder, "certificate.json")
+        second = run(solving.solve, scratch if certificate else None, enough)
+        if certificate and scratch.exists() and raised(second) is second:
+            write_atomically(certificate, scratch.read_bytes())
+    return raised(second)

@@ -1,5 +1,6 @@
 """What is said to be optimal, and how a plan or a bound stands to it."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -46,6 +47,15 @@ class Target:
     def under(self, bound: int) -> bool:
         """Whether the claim is less than any plan that costs at least `bound`."""
         return not self._less(bound) and not self.met_by(bound, most_arcs(self.problem))
+
+    def cutoff(self) -> int | None:
+        """The greatest exact cost that the claim is not under; None if no plan's cost is near the figure."""
+        if not 0 <= self.figure < 10**18:
+            return None
+        start, reach = int(self.figure.scaleb(self.problem.decimals)), 1
+        while not self.under(start + reach):
+            reach *= 2
+        return start - 1 + bisect_left(range(start, start + reach), True, key=self.under)
 
     def missed_by(self, result: Result) -> bool:
         """Whether an engine's progress, taken at its word, shows that the optimum is something else."""

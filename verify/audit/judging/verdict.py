@@ -37,12 +37,17 @@ def decide(target: Target, evidence: Evidence) -> Finding:
 
 def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Ground | None, str]:
     proof, known = evidence.proof, standing(evidence)
+    too_low = f"No plan costs as little as the claimed {target.figure:f}."
     if proof is None:
-        return "undecided", None, known
+        if (bound := evidence.certified_bound) is None or not target.under(bound):
+            return "undecided", None, known
+        least = show(bound, target.problem.decimals)
+        shown = f"A verified certificate shows that every plan costs at least {least}."
+        return "refuted", "certificate", f"{too_low} {shown} {known}"
     best = next(iter(evidence.plans), None)
     if best is None or not target.met_by(best.cost, best.arcs):
         if best is None or target.under(best.cost):
-            return "refuted", proof, f"No plan costs as little as the claimed {target.figure:f}. {known}"
+            return "refuted", proof, f"{too_low} {known}"
         close = f"The submitted plan costs {target.figure:f}, which is too near for the decimals to tell."
         return "undecided", None, f"{known} {close}"
     if not evidence.lexi_proved:

@@ -29,7 +29,7 @@ class Keeper:
             self._save(entry, "witness", WITNESS_ENDING, text)
         if self._certificates and finding.certificate is not None:
             self._save(entry, "certificate", ".certificate.json", finding.certificate)
-        elif self._certificates and finding.proof == "certificate":
+        elif self._certificates and "certificate" in (finding.proof, finding.evidence):
             warn("Some verdicts come from a run that kept no certificates; use a new journal to have those.")
         entry.finding = replace(finding, certificate=None)
 

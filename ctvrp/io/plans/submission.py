@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.numbering import NUMBERINGS, STANDARD
 from ctvrp.io.plans.sol import parse_sol
 from ctvrp.io.text.decoding import FilePath, read_text
 from ctvrp.io.text.messages import printable
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.problem import NodeId
-from verify.plan.numbering import NUMBERINGS, STANDARD
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,18 @@ def _parse_json(text: str, source: str) -> Submission:
     except (ValueError, RecursionError):
         raise InputError(f"{source}: this JSON is too large or too deeply nested for a plan.") from None
     routes, cost = document.get("routes"), document.get("cost")
-    if not isinstance(routes, list) or not all(
-        isinstance(route, list) and all(type(stop) in (int, str) for stop in route) for route in routes
-    ):
-        raise InputError(f'{source}: "routes" must be a list of routes, each a list of node ids.')
+    wrong = InputError(f'{source}: "routes" must be a list of routes, each a list of node ids.')
+
+    def node(stop: object) -> NodeId:
+        """Programs that keep ids in arrays of floats write 8 as 8.0."""
+        if isinstance(stop, Decimal) and stop.adjusted() < 20 and stop == stop.to_integral_value():
+            return int(stop)
+        if isinstance(stop, bool) or not isinstance(stop, int | str):
+            raise wrong
+        return stop
+
+    if not isinstance(routes, list) or not all(isinstance(route, list) for route in routes):
+        raise wrong
+    stops = tuple(tuple(map(node, route)) for route in routes if route)
     stated = None if cost is None else parse_amount(str(cost), f"{source}: the cost")
-    return Submission(tuple(tuple(route) for route in routes if route), stated, "ids")
+    return Submission(stops, stated, "ids")
