@@ -9,7 +9,7 @@ from ctvrp.numbers import percent, show, unscale
 from ctvrp.problem import Problem
 
 Routes = tuple[tuple[int, ...], ...]
-Limit = Literal["time", "memory", "interrupt"]
+Limit = Literal["time", "memory", "interrupt", "precision"]
 
 
 class Status(StrEnum):

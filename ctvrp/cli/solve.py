@@ -31,6 +31,7 @@ _LIMITS = {
     "time": "the time ran out; raise --time-limit",
     "memory": "the memory ran out; raise --memory-limit",
     "interrupt": "interrupted",
+    "precision": "the costs have more digits than the search can tell apart; round the distances",
 }
 
 

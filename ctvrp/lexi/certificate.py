@@ -6,24 +6,20 @@ from typing import Any
 import numpy as np
 
 from ctvrp.lexi.state import rows
-from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.network import network_of
-from ctvrp.lexi.state.proof import Branch, Step
+from ctvrp.lexi.state.proof import Branch, KeptDuals, RowKey, Step, row_keys
 from ctvrp.problem import Problem
 from ctvrp.result import Result
 
-_CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups", rows.SUBSET: "pairs"}
-
-Decided = tuple[tuple[int, bytes, int], ...]
-"""The decisions on the way to a branch, each as the kind, the marks and the bound of its row."""
+_CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups"}
 
 
 def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
-    """JSON text, with a line for each part and each branch."""
+    """JSON text, with a line for each part, each cut and each branch."""
     loads, counts = problem.loads, problem.route_counts
     parts = {
         "format": "ctvrp-certificate",
-        "version": 1,
+        "version": 2,
         "claim": {
             "proves": str(result.status) if result.proved else "bound",
             "cost": result.exact_cost,
@@ -39,12 +35,19 @@ def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
             "pickups": loads.pickups,
             "load_decimals": loads.decimals,
             "decimals": problem.decimals,
-            "distances": [[problem.distances.between(i, j) for j in range(i)] for i in range(problem.n)],
+            "distances": [row[:i] for i, row in enumerate(problem.distances.matrix())],
         },
     }
-    head = "".join(f'"{key}":{_compact(value)},\n' for key, value in parts.items())
-    branches = ",\n".join(map(_compact, _Writer(problem).branches(root, result.exact_bound)))
-    return f'{{{head}"branches":[\n{branches}\n]}}\n'
+    writer = _Writer(problem)
+    branches = writer.branches(root, result.exact_bound)
+    tables: dict[str, list[Any]] = {
+        "cuts": writer.cuts(),
+        "neighbourhoods": writer.neighbourhoods(),
+        "branches": branches,
+    }
+    lines = [f'"{key}":{_compact(value)}' for key, value in parts.items()]
+    lines += [f'"{key}":[\n' + ",\n".join(map(_compact, table)) + "\n]" for key, table in tables.items()]
+    return "{" + ",\n".join(lines) + "}\n"
 
 
 def _compact(value: object) -> str:
@@ -52,67 +55,104 @@ def _compact(value: object) -> str:
 
 
 class _Writer:
-    """Turns the engine's nodes, which leave out oversize customers, back into the problem's."""
+    """Numbers the cuts and neighbourhoods as steps name them.
+
+    The engine's nodes leave out oversize customers, and are turned back into the problem's.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._n, self._positions = problem.n, network_of(problem).positions
+        self._cuts: dict[RowKey, int] = {}
+        self._neighbourhoods: dict[bytes, int] = {}
 
     def branches(self, root: Branch, bound: int | None) -> list[dict[str, Any]]:
         """In preorder, without the work that the final bound has made needless."""
         entries: list[dict[str, Any]] = []
-        waiting: list[tuple[Branch, Decided, bool]] = [(root, (), False)]
+        waiting: list[tuple[Branch, list[RowKey], bool]] = [(root, [], False)]
         while waiting:
             branch, decided, enumerated = waiting.pop()
-            steps = branch.steps or []
+            steps, closed = branch.steps or [], bound is not None and branch.bound >= bound
+            if closed:
+                last = next((at for at, step in enumerate(steps) if step.bound >= (bound or 0)), len(steps))
+                steps = steps[: last + 1]
+            ends = closed or branch.branching is None
+            steps = [step for step in steps if not step.passing or (ends and step is steps[-1])]
             entries.append({"steps": [self._step(step, decided) for step in steps], "split": None})
-            if branch.branching is None or (bound is not None and branch.bound >= bound):
+            if branch.branching is None or closed:
                 continue
             marks, count = branch.branching
             enumerated = enumerated or any(step.action == "list" for step in steps)
             entries[-1]["split"] = {"set": None if marks is None else self._nodes(marks), "count": count}
-            children = [decided, decided]
+            sides = [decided, decided]
             if marks is not None:
-                both = rows.decisions(marks[None], np.array([count]), enumerated)
-                children = [(*decided, _key(child, 0)) for child in both]
-            waiting += [(branch.children[child], children[child], enumerated) for child in (1, 0)]
+                sides = [
+                    decided + row_keys(side)
+                    for side in rows.decisions(marks[None], np.array([count]), enumerated)
+                ]
+            waiting += [(branch.children[side], sides[side], enumerated) for side in (1, 0)]
         return entries
+
+    def cuts(self) -> list[dict[str, Any]]:
+        return [
+            self._cut(kind, divisor, np.frombuffer(marks, np.int8)) for kind, divisor, _, marks in self._cuts
+        ]
+
+    def neighbourhoods(self) -> list[list[list[int]]]:
+        size, tables = len(self._positions), []
+        for key in self._neighbourhoods:
+            others = np.frombuffer(key, np.bool_).reshape(size, size) & ~np.eye(size, dtype=np.bool_)
+            by_node = dict(zip(self._positions.tolist(), map(self._nodes, others), strict=True))
+            tables.append([by_node.get(node, []) for node in range(self._n)])
+        return tables
 
     def _nodes(self, chosen: np.ndarray) -> list[int]:
         return list(self._positions[np.flatnonzero(chosen)].tolist())
 
-    def _step(self, step: Step, decided: Decided) -> dict[str, Any]:
+    def _cut(self, kind: int, divisor: int, marks: np.ndarray) -> dict[str, Any]:
+        if kind != rows.RANK_1:
+            return {
+                "kind": _CUTS[kind],
+                "set": self._nodes(marks),
+                "counted": self._nodes(marks == rows.COUNTED),
+            }
+        return {
+            "kind": "rank-1",
+            "set": self._nodes(marks > rows.INSIDE),
+            "numerators": (marks[marks > rows.INSIDE] - rows.INSIDE).tolist(),
+            "denominator": divisor,
+            "memory": self._nodes(marks == rows.INSIDE),
+        }
+
+    def _step(self, step: Step, decided: list[RowKey]) -> dict[str, Any]:
         entry: dict[str, Any] = {"do": step.action}
         if step.duals is None:
             return entry
         if step.memory is not None:
-            neighbours = dict(zip(self._positions.tolist(), step.memory.remembers, strict=True))
-            entry |= {"clip": step.duals.clipped, "load": step.memory.load, "count": step.memory.counted}
-            entry["neighbours"] = [
-                self._nodes(neighbours[i]) if i in neighbours else [] for i in range(self._n)
-            ]
+            number = self._neighbourhoods.setdefault(
+                step.memory.remembers.tobytes(), len(self._neighbourhoods)
+            )
+            entry |= {
+                "clip": step.duals.clipped,
+                "load": step.memory.load,
+                "count": step.memory.counted,
+                "neighbours": number,
+            }
         return entry | self._duals(step.duals, decided)
 
-    def _duals(self, duals: Duals, decided: Decided) -> dict[str, Any]:
-        """A checker's integers cannot overflow, so a scale below 1 becomes a factor of the duals."""
-        factor = 1 << max(0, -duals.shift)
-        nodes = dict(zip(self._positions.tolist(), duals.nodes.tolist(), strict=True))
-        decisions, cuts = [0] * len(decided), []
-        for at, (kind, dual) in enumerate(
-            zip(duals.rows.kind.tolist(), duals.row_duals.tolist(), strict=True)
-        ):
-            marks = duals.rows.marks[at]
-            if kind not in _CUTS:
-                decisions[decided.index(_key(duals.rows, at))] += dual * factor
+    def _duals(self, duals: KeptDuals, decided: list[RowKey]) -> dict[str, Any]:
+        nodes = dict(zip(self._positions.tolist(), duals.nodes, strict=True))
+        decisions, cuts, prices = [0] * len(decided), [], []
+        for key, dual in zip(duals.rows, duals.row_duals.tolist(), strict=True):
+            if key in decided:
+                decisions[decided.index(key)] += dual * duals.factor
             else:
-                sets = {"set": self._nodes(marks), "counted": self._nodes(marks == rows.COUNTED)}
-                cuts.append({"kind": _CUTS[kind], **sets, "price": dual * factor})
+                cuts.append(self._cuts.setdefault(key, len(self._cuts)))
+                prices.append(dual * duals.factor)
+        by_node = [nodes.get(node, 0) for node in range(self._n)]
         return {
-            "scale": 1 << max(0, duals.shift),
-            "nodes": [nodes.get(i, 0) * factor for i in range(self._n)],
+            "scale": duals.scale,
+            "nodes": by_node,
             "decisions": decisions,
             "cuts": cuts,
+            "prices": prices,
         }
-
-
-def _key(table: rows.Rows, at: int) -> tuple[int, bytes, int]:
-    return int(table.kind[at]), table.marks[at].tobytes(), int(table.bound[at])

@@ -9,7 +9,7 @@ from ctvrp.lexi.state.budget import Budget, Stopped
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import network_of, possible_fleets
 from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.best_first import Tree
+from ctvrp.lexi.tree.race import Race
 from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
@@ -45,7 +45,7 @@ def prove(
     """
 
     def result(stopped: Limit | None = None, finished: bool = False) -> Result:
-        found, bound = bool(incumbent.routes), min(root.least(), incumbent.cost)
+        found, bound = bool(incumbent.routes), min(race.bound, incumbent.cost)
         if finished and bound < incumbent.cost:
             raise AssertionError("the search ended with a branch still open")
         finished = finished and (found or not cut_off)
@@ -73,9 +73,10 @@ def prove(
     if cutoff is not None and cut_off:
         incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
     incumbent.offer([network.positions.searchsorted(route).tolist() for route in initial])
+    race = Race(Run(network, counts, incumbent, budget, settings), root)
     try:
         with budget.catching_interrupts():
-            Tree(Run(network, counts, incumbent, budget, settings)).close(root)
+            race.close()
     except Stopped as stop:
         return result(stop.limit), root
     return result(finished=True), root
@@ -90,5 +91,6 @@ def _exercise_kernels() -> None:
         Settings(cuts=False),
         Settings(heuristic=False, column_generation=False, early_search=False),
         Settings(heuristic=False, cuts=False, early_enumeration=False, early_search=False),
+        Settings(heuristic=False, capacity_cuts=False, neighbours=0, enumeration=False),
     ):
         prove(toy, math.inf, math.inf, settings=settings)

@@ -5,72 +5,147 @@ The gap lies between a bound and the incumbent's cost. Tolerances, and the limit
 rests, stand beside the code that they guard.
 """
 
-# ---- The primal heuristic
-MOVES = (0.03, 0.6, 1.3)  # moves a pair in the first runs of the annealing
-MOVES_GROWTH = 3  # each later run is this many times as long
-MOST_PAIRS = 5000  # a larger problem gets no more moves than one of this many pairs
-WORK_GROWTH = 4  # the next run starts once the work on the tree has grown this many times
-PRICED_NODE_WORK = 4  # the work of a node with column generation, in nodes without it
-HOT, COLD = 0.35, 0.015  # the temperatures at the start and the end of a run, in mean arc lengths
-MOST_STRINGS = 3.3  # a ruin removes 1 string of customers, plus a random whole number below this
-LONGEST_STRING = 10  # the most customers in one string
-STRING_DIVISOR = 5  # nor does a string hold more than 2, plus the served customers over this
-EXTRA_CUSTOMERS = 4  # a repair tries fewer than this many customers beyond those that it needs
-NEAR_RUIN = 0.3  # how often those come from near the ruin, and not from anywhere
-BY_LOAD, FAR_FIRST, NEAR_FIRST = 0.4, 0.7, 0.9  # a draw above each inserts in that order; else at random
-FIRST_PENALTY = 4  # the first cost of a vehicle's worth of overload, in mean distances
-LEAST_OVERLOAD = 0.02  # added to any overload, in capacities, so that one unit in a billion counts
-PENALTY_MOVES, FEASIBLE_MOVES = 20, 7  # the penalty rises unless, of so many moves, so many end feasible
-PENALTY_RISE, PENALTY_FALL = 1.25, 0.9  # the factors by which it then rises, or else falls
+# ---- Work, in units of about a microsecond. It is counted, and never read from the clock.
+INVERSE_WORK, ENTRY_WORK = 2e-4, 8e-4  # of a pivot: for each number in the inverse, and in the matrix
+SOLVE_WORK = 300  # of all that surrounds one solve of an LP
+LABEL_WORK, WORD_WORK = (
+    0.0045,
+    0.0006,
+)  # of a step in labelling or enumeration, and more for each word of a label
+LETTER_WORK = 5e-4  # of pricing a letter, for each row
+STEP_WORK = 0.002  # of a step in the Lexi-search
+WALK_WORK = 0.001  # of separating capacity cuts, for each vertex of each pair
+TRY_WORK = 70  # of one try for each larger kind of rank-1 cut from one customer
+
+# ---- Sharing the work
+HEURISTIC_START = (0.3, 2.5, 5)  # work a pair for the primal heuristic: at first, after edges, before routes
+HEURISTIC_SHARE = 0.25  # and later this much for each unit of other work
+SHORT_ROUTE = 9  # routes with up to this many stops, on average, are bounded by column generation alone
+ENDLESS_ROUTE = 40  # those with more than this, by edges alone
+ROUTE_WORK, ROUTE_POWER = (
+    4.0,
+    2.5,
+)  # in between, a guess at the route tree's work: this, n cubed, and stops over
+# SHORT_ROUTE to this power
+EDGE_TRIAL = 0.1  # the edge tree first gets this share of that
+OPTIMISM = 0.6  # it is expected to finish in this share of the doublings of work that its pace suggests
+LOSER_SHARE = 0.1  # the tree that promises less gets this much for each unit of the other's work
 DIVE_DEPTHS = 4  # while there is no incumbent, dive at one depth of the tree in this many
-DIVE_ROUNDS = 15  # rounds of pricing before a dive fixes its next route
+
+# ---- The primal heuristic's work. A step is to weigh one place for a customer.
+STEPS_PER_WORK = 140  # the steps in a unit of work
+MOVE_STEPS, CHANGE_STEPS = 40, 8  # what a move counts as, and each customer that it takes or puts
+BREEDING_WORK = 2  # the work a customer to add a plan to the population and breed from it
+
+# ---- Its runs of annealing, and their population
+HOT, REHEAT, WARM = 3.0, 3.0, 0.8  # the first temperature of a founder, an early run and a child, in rises
+COLD = 0.2  # and the last of each
+TEPID, POLISHING_WORK = 0.3, 20  # the same, and the work a customer, to polish a plan that others found
+RUN_GROWTH = 0.5  # an early run takes at least this share of all the work so far
+RUN_WORK, RUN_CUSTOMERS = 100, 100  # a founder's work a customer; beyond so many, it grows with their number
+CHILD_RUN = 0.5  # a child's work, in founders'
+POPULATION = 8  # the plans that breed
+ALIKE = 0.1  # two plans that differ in at most this share of their edges are not both kept
+FRUGAL_FOUNDERS = 0.4  # how often a founder must do with fewer routes than the best plan
+SPARE_ROUTE = 0.2  # how often a child may have one route more than its mother
+STALE = 150  # after so many runs with no better plan, a new population is founded
+RESTART_GROWTH = 1.3  # and its runs are this many times as long
+
+# ---- Its gauges, and the price of overload
+SMALL_RISES = 0.1  # the share of the lengthening moves that add less than a rise
+FIRST_RISE = 0.8  # a guess at it, in the spread of a far customer's nearest distances
+FIRST_PRICE = 8  # a guess at the price of a vehicle's worth of overload, in distances to that customer
+FIRST_NUDGES = 10  # move k changes a gauge by at least this over (k plus twice this)
+GAUGE_NUDGE = 0.01  # and by at least this share
+PRICE_NUDGE, NUDGED_ROUTES = 0.0033, 50  # a price rises by this for each route, up to so many, at heat 1
+PRICE_FALL = 5.0  # and falls by this many times that, over the number of routes
+OVERLOAD_TOLL = 0.001  # added to any overload, in capacities
+OVERLOAD_CURVE = 4.0  # the weight of its square
+
+# ---- Its moves
+MENDING, MENDING_TRIALS = 0.4, 12  # how often a ruin seeks an overloaded route, among so many customers
+TAIL_SWAPS, LONG_TAILS = 0.3, 25  # how often a swap of tails comes first; less with more stops a route
+TAIL_CUSTOMERS = 100  # and less with fewer customers than this
+TAIL_TRIALS, TAIL_NEIGHBOURS = 4, 12  # it is the best of so many, each with one of so many neighbours
+MEAN_REMOVED, MORE_REMOVED = 5.0, 3.0  # customers in a ruin of short strings, and more in one of the longest
+REMOVED_SHARE = 0.3  # but no more than 2, plus this share of the served
+LONGEST_STRING = 10  # the most customers in one string
+FEWEST_STRINGS = 2.0  # a ruin removes 1 string, plus a random whole number below at least this
+SPLIT_STRINGS = 0.5  # how often a string spares a stretch in its midst
+RUIN_REACH = 100  # strings are sought among this many neighbours
+EXTRA_CUSTOMERS = 4  # a repair tries fewer than this many customers beyond those that it needs
+REPLACING = 0.15  # how often unserved customers take the place of some that were removed
+NEAR_RUIN = 0.4  # how often either kind comes from near the ruin, and not from anywhere
+BY_LOAD, FAR_FIRST, NEAR_FIRST = 0.4, 0.7, 0.9  # a draw above each inserts in that order; else at random
+INSERTION_NEIGHBOURS, INSERTION_DEPOTS = 25, 8  # a customer is tried beside so many, and at so many depots
+SURE_NEIGHBOURS, SURE_DEPOTS = 5, 4  # or only so many, if it has a cheap place
+INSERTION_REACH = 0.7  # which costs less than this share of the distance to the next neighbour
+BLINK = 100  # each neighbour is overlooked one time in this many
+NEW_ROUTE = 0.01  # how often the first customer starts a new route, whatever it costs
+
+# ---- Its archive of routes
+FILED = 10  # the customers a move whose routes may be filed, on average
+ARCHIVED_ROUTES, MOST_ARCHIVED_ROUTES = 4, 1 << 16  # its slots: a pair, and in all
+ARCHIVED_STOPS = 1 << 23  # and the most stops in them
+NEAR_BEST = 0.05  # it hands out the routes of plans within this share of the best
 
 # ---- The LP
-DENSE_VERTICES = 130  # up to here a dense inverse beats HiGHS, and the clock can wait for one solve
-DENSE_TURNS = 6  # attempts at one solve; from half of them on it starts from a fresh basis
-DENSE_PIVOTS = 20  # pivots a row in one attempt
-PIVOTS_PER_INVERSION = 150  # after this many updates the inverse is computed afresh
-HIGHS_PIVOTS = 200_000  # pivots in one attempt of HiGHS
+LP_ATTEMPTS = 6  # attempts at one solve; from half of them on it starts from a fresh basis
+PIVOTS_PER_ROW = 30  # in one attempt
 ARC_COST = 10  # costs are scaled so that a mean arc of the incumbent costs this much
 ARTIFICIAL_COST = 2  # the first cost of an artificial variable, in incumbents
 ARTIFICIAL_GROWTH = 30  # the factor by which it rises while one is in use
+LARGE_COST = 10**7  # with distances above this, the nodes are searched for tolls that the LP need not see
+RESCALING = 100  # an LP is built anew once its costs could be scaled this many times finer
 ALL_EDGES = 300  # the edge LP takes up to this many edges at once; of more, it prices the long ones
 NEAREST_EDGES = 7  # it then starts with each vertex's edges to this many nearest customers
 ENTERING_EDGES = 2  # the most edges a vertex that enter in one round
-
-# ---- Edges or column generation, by the mean number of stops on a route
-SHORT_ROUTE = 8  # routes up to this length are always priced
-LONG_ROUTE = 20  # up to this, a wide gap earns a trial at once
-ENDLESS_ROUTE = 32  # beyond this, never
-WIDE_GAP = 0.05  # a wide gap, as a share of the incumbent's cost
-STALL_POWER = 4  # else the trial waits for (stops / SHORT_ROUTE) to this power nodes
-TRIAL_SHARE, TRIAL_STOPS = 0.2, 50  # it must close this share of the gap, plus stops over this: labels cost
+KEPT_EDGES = 8  # the most edges a vertex that its children inherit
+KEPT_COLUMNS = 3.0  # an LP over routes keeps this many columns a row
+PRUNING = 1.5  # once it has this many times as many
+AWAKE_NODES = 50  # with more open nodes than this, new ones give up the inverse of their basis
 
 # ---- Column generation
-NEIGHBOURS = 4  # the nearest customers that an ng-path remembers at first
-MOST_NEIGHBOURS = 11  # and at most; the tables of dominance double with each
-LONGEST_CYCLE = 6  # memories grow only against cycles of up to this many arcs
+NEIGHBOURS = 7  # the nearest customers that an ng-path remembers at first
+EARLY_NEIGHBOURS = 4  # the same, under the duals of the edge LP
+MOST_NEIGHBOURS = 20  # and at most
+LONGEST_CYCLE = 8  # memories grow only against cycles of up to this many arcs
 CYCLE_AMOUNT = 0.01  # and only against routes that the LP uses more than this
-MANY_LABELS = 30_000  # and only while pricing takes no more labels than this
-EXACT_LABELS = 3  # a guess at the labels of exact pricing, for each one of heuristic pricing
-MOST_LABELS, MOST_CERTIFIED_LABELS = 1_000_000, 150_000  # pricing gives up beyond this many
-EARLY_LABELS = 50_000  # the same, under the duals of the edge LP
-FIRST_LABELS = 1 << 13  # room for this many labels is tried before room for the most
 CIRCLING = 8  # labels count stops too if light customers could make a path this many routes long
-SMOOTHING = 0.7  # the weight of the best duals so far against the LP's own
+BUCKETS = 24  # the most buckets a node up to half the capacity; there are at least half as many
+
+STAGES = (
+    (1, 12),
+    (5, 20),
+    (25, 30),
+)  # of heuristic pricing: the labels in a bucket, and the cheapest edges at a node
+BOX = 0.15  # node duals start within this many mean arcs of the last ones
+FIRST_BOX = 1.2  # or within this many of the edge LP's
+BOX_GROWTH, WIDEST_BOX = 2, 1e7  # each time that the box moves it widens by this factor, up to this
+STAGE_BOX = 2  # a box that has grown this many times, and twice that in each stage, calls the next stage
+RECENTRE = 0.5  # it moves once the bound is within this share of the gap (see below) of the LP's value
+JOINS = 150  # pricing finds up to twice this many routes, spread evenly over the nodes
+SEED_ROUTES = 8  # routes a vertex from the primal heuristic that start the LP
+FIRST_LABELS = 1 << 11  # room for this many labels is doubled as needed
+COSTLY_PRICING = 0.6e6  # once exact pricing takes this work, a node takes no more rank-1 cuts
+HOPELESS_PRICING = 4e6  # at this work it gives up, and the last rounds of cuts are taken back
+EARLY_PRICING = 2  # the same a pair, under the duals of the edge LP
+STAGE_WORK = 2  # a guess at the work of a stage, for each unit of the one before
+CHEAP_PRICING = 1.0  # a stage of pricing is not put off while it takes less than this share of the LP's work
 PRICING_GAP = 0.02  # the two shares below are of the gap, or of this share of the LP's value if less
-EARLY_CUTS = 0.3  # cuts are sought once the bound is within this share of the LP's value
-CONVERGED = 0.03  # pricing ends once it is within this share
-ENTERING_ROUTES = 2  # the most routes a vertex that enter in one round
-KEPT_ROUTES = 4  # an LP with twice this many routes a vertex keeps this many
-INHERITED_ROUTES = 5  # routes a vertex that start the next node's LP
-COMPLETION_CELLS, CELLS_PER_LABEL = 1 << 21, 64  # the completion bounds' table: in all, and for each label
-LEAST_LOAD_STEPS = 4  # but it aims at no fewer steps of load than this
+EARLY_CUTS = 0.4  # cuts are sought once the bound is within this share of the LP's value
+CONVERGED = 0.05  # pricing ends once it is within this share
+DEFLATION = 0.7  # with an open fleet, exact pricing gives away this much of that share at once
+IDLE_ROUNDS = 40  # it also ends once this many rounds have not lowered the LP's value
+ENTERING_ROUTES = 150  # the most routes that enter in one round
+ELIMINATION_GAP = 0.8  # arcs are eliminated whenever the gap has shrunk to this share
+ELIMINATION_ROUNDS = 4  # or after this many rounds of cuts
+ELIMINATION_PAUSE = 1  # but only after this much other work for each unit that it took, unless routes may fit
 
 # ---- Cuts. An effort is (rounds, share of the gap that so many rounds must close, patience of the walk).
 EDGE_EFFORT = (1, 0.1, 0)  # on edges, where column generation is sure to follow
 THOROUGH_EFFORT = (3, 0.03, 6)  # on edges otherwise
-ROUTE_EFFORT = (1, 0.05, 6)  # during column generation
+ROUTE_EFFORT = (2, 0.06, 6)  # during column generation
 POOL_EFFORT = (1, 0.03, 0)  # on enumerated routes
 CUTTING_GAP = 0.05  # the gap counts as at most this share of the LP's value
 MOST_ROUNDS = 2000  # rounds of cuts on one LP
@@ -79,49 +154,53 @@ CANDIDATE_CUTS = 8  # chosen from up to this many candidates a vertex
 DISTINCT_CUTS = 5  # a chosen set differs from the others in more than its smaller side over this
 FEW_CUTS = 4  # with fewer cuts than this, the patient walk follows the quick one
 CONNECTIVITY_DIVISOR = 4  # with whole visits, seek connectivity cuts only below a round's limit over this
-KEPT_CUTS = 1.5  # slack cuts are dropped once there are more rows a vertex than this
+KEPT_CUTS = 1.0  # slack cuts are dropped once there are more rows a vertex than this
+SPARE_ROWS = 30  # and this many more
+IDLE_SLACK = 1e-3  # a cut with more slack than this is dropped
+NEXT_FAMILY = 0.1  # a round that closes less than this share of the gap brings in the next family of cuts
 LEAST_VIOLATION = 0.02  # of a capacity or connectivity cut that is added, in entries
 WALK_GREED = 0.8  # the most entries that a patient walk gives for a vehicle's worth of load
 WALK_TABU = (2, 3)  # a moved customer then rests for the first, plus a random number below the second
 WALK_SHARE, WALK_EXTRA = 0.6, 6  # a walk ends once it has moved this share of the served, plus this many
-LEAST_SUBSET_VIOLATION = 0.04  # of a subset-row cut that is added
-CANDIDATE_SUBSETS = 4000  # the most violated subsets that are kept to choose from
-SUBSET_USES = (2, 4)  # a customer is in at most the first, plus the second for each cut a vertex
+LEAST_RANK_1_VIOLATION = 0.04  # of a rank-1 cut that is added
+CANDIDATE_RANK_1 = 60  # violated rank-1 cuts a vertex that are kept to choose from
+RANK_1_CUTS = 0.8  # the most of them a vertex that a round adds
+RANK_1_USES = 5  # a customer is in at most 2 of those, plus this many for each cut a vertex
+RANK_1_TRIES = 3  # searches from each customer for each kind of cut on four or five
 
 # ---- Route enumeration, in partial paths
-EARLY_PATHS, MOST_EARLY_PATHS = 100, 60_000  # under the duals of the edge LP: a pair, and in all
-PATHS = 600  # a pair, after column generation
-MOST_PATHS, MOST_CERTIFIED_PATHS = 4_000_000, 100_000  # and in all
-FORCED_PATHS = 1 << 23  # where nothing is left to branch on
+EARLY_PATHS, MOST_EARLY_PATHS = 70, 60_000  # under the duals of the edge LP: a pair, and in all
+PATHS, PATHS_PER_WORK = 30, 0.15  # after column generation: a pair, and more for each unit of work so far
+MOST_PATHS = 12_000_000  # and in all
 SLOWING = 0.68  # to foresee an overflow: by this factor the growth from stop to stop falls
-RETRY_GAP = 0.85  # after an overflow, try again only below this share of its gap
-SMALL_ENUMERATION = 10  # one that takes this many times fewer paths than the limit needs no trial first
-FIRST_TRIAL_GAP = 0.005  # a trial enumerates part of the gap: at first this share of the bound
-NEXT_TRIAL_GAP = 0.6  # or, after an overflow, this share of its gap
-TRIAL_GAP_GROWTH = 1.5  # each trial is this many times as wide as the last
-WIDEST_TRIAL = 0.7  # up to this share of the whole gap
-TRIAL_PATHS_DIVISOR = 2  # a trial may take the limit on paths over this
-TRIAL_OVERFLOW = 1.15  # if it overflows, this many times its gap counts as too wide for the whole limit
-TRIAL_PATHS_PER_ROUTE = 20  # a guess at the paths of the next trial, for each route of this one
-FORESEEN_OVERFLOW = 1.6  # if those exceed the limit, this many times its gap counts as too wide
-TRIAL_BRANCHINGS = 6  # a trial gives up after this many branchings
+RETRY_GAP = 0.9  # after an overflow, try again only below this share of its gap
+PATH_POWER = 6  # and only if the paths would fit, were they to grow with this power of the gap
+MILD_OVERFLOW = 1000  # an overflow by more than this factor foretells nothing
+TRIAL_SHARE = (
+    0.2  # trials, which enumerate part of the gap for a better plan, take about this share of the work
+)
+LEAST_TRIAL_WORK = 200_000  # and none starts with less than this
+TRIAL_PATHS = 0.3  # a trial's paths for each unit of its work
+FIRST_TRIAL_GAP = 0.2  # the part of the gap that it tries first
+TRIAL_ATTEMPTS = 6  # the most parts that it tries
+RECOMBINED_ROUTES = 50  # routes a vertex that the primal heuristic adds
 
 # ---- The pool of enumerated routes, and the Lexi-search
 FIRST_POOL_ROUTES = 8  # routes a vertex that start the pool's LP
 ENTERING_POOL_ROUTES = 4  # the most routes a vertex that enter in one round
-MOST_POOL_ROUTES, KEPT_POOL_ROUTES = 10, 6  # an LP with more routes a vertex than the first keeps the second
+SHORTLIST = 100  # of a large pool, this many routes a vertex are priced until none of them enters
 FIXING_SHARE = 0.7  # fix by reduced cost, and search again, once less than this share would be left
 SEARCH_STEPS = 200_000  # the steps of a search between rounds of cuts
-LAST_EFFORT = 50  # the search before a branching takes this many times as many
-CERTIFIED_EFFORT_DIVISOR = 4  # but this many times fewer, where a checker must repeat it
+LAST_EFFORT = 10  # the search before a branching takes this many times as many
 STEPS_PER_LETTER = 10  # no search starts with fewer steps a letter than this
 LETTER_STEPS, VERTEX_STEPS, DESCENT_STEPS = 8, 2, 20  # what a level's letters, vertices and start count as
-MOST_STACKED = 50_000_000  # letters on the stack of a search with no limit on its steps
 
-# ---- Strong branching
-CANDIDATES = 12  # sets that are tried, up to half of them for their past gains
-FRESH_CANDIDATES = 36  # the most promising sets that fill up the rest, before repeats are dropped
-CANDIDATE_PIVOTS = 60  # dual pivots on each child of a candidate
+# ---- Strong branching. Trials are (candidates, half of them for their past gains; pivots on each child).
+EDGE_TRIALS = (12, 40)  # on edges
+ROUTE_TRIALS = (40, 40)  # during column generation
+POOL_TRIALS = (20, 40)  # on enumerated routes
+FINALISTS = 3  # during column generation, the children of this many are then priced heuristically
+FINALIST_ROUNDS = 3  # for this many rounds
 LEAST_LIFT = 1e-3  # a child counts as lifting the bound by at least this share of the gap
 LEAST_FRACTION = 0.1  # a gain is remembered per unit of fractionality, taken as at least this
 DEPOT_WEIGHT = 0.1  # a set's promise is its distance from the others, plus this share of that from the depot
@@ -130,10 +209,12 @@ DISTANCE_DIVISOR = 100  # in clustering by flow, the longest distance weighs one
 # ---- The limits on a run
 LOOK_EVERY = 0.2  # seconds between reports of progress and looks at the memory
 OWN_LIBRARIES = 250e6  # bytes of the interpreter and the libraries; more at the start is the caller's
-BYTES_PER_PATH = 250  # a generous figure for one label or partial path, with all that is made of it
+BYTES_PER_PATH = 100  # a generous figure for one partial path, with all that is made of it
+BYTES_PER_PAIR = 40  # of an open node, for each pair
+NODE_MEMORY = 0.2  # beyond this share of the memory limit in open nodes, the tree is searched depth first
 LABEL_MEMORY, PATH_MEMORY = 0.25, 0.5  # the shares of the memory limit for pricing and for enumeration
-STOPS_PER_CHECK = 300_000  # between looks at the clock: moves of the annealing, times the tour's length
-PATHS_PER_CHECK = 100_000  # the same in partial paths extended
+WORK_PER_CHECK = 15_000  # between looks at the clock: the primal heuristic's work
+PIVOTING_PER_CHECK = 100_000  # the same in the work of pivots
+LABEL_STEPS = 20_000_000  # the same in steps of labelling and enumeration
 LETTERS_PER_CHECK = 200_000  # the same in letters priced
 STEPS_PER_CHECK = 50_000_000  # the same in steps of the Lexi-search
-CACHED_LETTERS = 1024  # letters are priced in blocks of this many, which fit the processor's cache

@@ -44,7 +44,7 @@ def _table(report: Report) -> str:
     for name, result in report.engines.items():
         verified = _verified(report.checks.get(name), result)
         notes = [] if name in report.failures else [result.detail]
-        if result.stopped in ("time", "memory"):
+        if result.stopped in ("time", "memory", "precision"):
             notes.append(f"{result.stopped} limit")
         if name in gaps and not result.proved:
             notes.append(f"gap {percent(gaps[name])} to the best bound")

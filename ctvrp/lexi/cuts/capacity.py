@@ -58,7 +58,7 @@ def separate(
             walk.frozen[node] = step + (rest + int(spread * draw(walk.random)) if patience else 0)
             for other in range(len(visits)):
                 walk.links[other] += sign * support.flows[node, other]
-            if total > 0 and size > 1 and (total - 1) // capacity + 1 > entries + tuning.LEAST_VIOLATION:
+            if total > 0 and size > 0 and (total - 1) // capacity + 1 > entries + tuning.LEAST_VIOLATION:
                 _weigh(support, load, capacity, walk.inside, sure, entries, marks[slot], violations[slot:])
             beyond = (mean > level * capacity + TINY) == growing
             if beyond and turns >= patience:

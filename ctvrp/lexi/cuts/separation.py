@@ -30,7 +30,9 @@ class Separator:
 
     def __init__(self, network: Network, most: int) -> None:
         n = len(network.distance)
-        self._network, self._most, self._loads = network, most, load_kinds(network)
+        self._network, self._most, self._loads = network, most, np.array(load_kinds(network))
+        self.steps = 0.0
+        """About how many the last search took."""
         self._lists, self._order = np.empty((n + 2, n), np.int64), np.empty(n, np.int64)
         self._residual = np.empty((n, n))
         self._walk = capacity.Walk(
@@ -46,15 +48,52 @@ class Separator:
     def violated(self, flows: Floats, visits: Floats, patience: int) -> Rows:
         """The worst violations. More `patience` searches longer around each promising set."""
         network, walk, sets, count = self._network, self._walk, self._sets, 0
-        whole, served = _sort_by_visits(visits, self._order)
-        support = Support(flows, visits, self._order[:served], self._order[whole:served])
-        for kind, load in enumerate(self._loads, start=DELIVERY):
+        n, loads = len(visits), self._loads.copy()
+        shrunk_flows, shrunk_visits, leaders = flows.copy(), visits.copy(), np.arange(n)
+        _shrink(shrunk_flows, shrunk_visits, loads, leaders)
+        support = self._support(shrunk_flows, shrunk_visits)
+        self.steps = n * n + (1 + patience / 2) * len(support.served) ** 2 * (n / 4 + len(support.served))
+        for kind, load in enumerate(loads, start=DELIVERY):
             capacity.separate(support, load, network.capacity, patience, walk, sets.marks, sets.violations)
-            count = _choose(network.nearest, network.distance, visits, sets, kind, count, self._most)
-        if not patience and (whole < served or count < self._most // tuning.CONNECTIVITY_DIVISOR):
-            connectivity.separate(support, self._residual, self._lists, sets.marks, sets.violations)
-            count = _choose(network.nearest, network.distance, visits, sets, CONNECT, count, self._most)
+            count = _choose(network.nearest, network.distance, visits, leaders, sets, kind, count, self._most)
+        if not patience and (len(support.partly) or count < self._most // tuning.CONNECTIVITY_DIVISOR):
+            connectivity.separate(
+                self._support(flows, visits), self._residual, self._lists, sets.marks, sets.violations
+            )
+            count = _choose(
+                network.nearest, network.distance, visits, np.arange(n), sets, CONNECT, count, self._most
+            )
+            self.steps += n**3 / 4
         return cuts(network, sets.kinds[:count].copy(), sets.chosen[:count].copy())
+
+    def _support(self, flows: Floats, visits: Floats) -> Support:
+        whole, served = _sort_by_visits(visits, self._order)
+        return Support(flows, visits, self._order[:served], self._order[whole:served])
+
+
+@kernel
+def _shrink(flows: Floats, visits: Floats, loads: Ints, leaders: Ints) -> None:
+    """Merge wholly served customers between which the flow is 1. No violated capacity cut needs to part them.
+
+    One of each group leads it, and takes over the others' flows and loads.
+    """
+    n, node = len(visits), 1
+    while node < n:
+        other = 0
+        for candidate in range(1, n if visits[node] >= 1 - TINY else 0):
+            if abs(flows[node, candidate] - 1) < TINY and visits[candidate] >= 1 - TINY:
+                other = candidate
+        if other == 0:
+            node += 1
+            continue
+        for third in range(n):
+            flows[node, third] = flows[third, node] = flows[node, third] + flows[other, third]
+            leaders[third] = node if leaders[third] == other else leaders[third]
+        for third in range(n):
+            flows[other, third] = flows[third, other] = 0.0
+        flows[node, node] = visits[other] = 0.0
+        for load in loads:
+            load[node] += load[other]
 
 
 @kernel
@@ -72,7 +111,14 @@ def _sort_by_visits(visits: Floats, order: Ints) -> tuple[int, int]:
 
 @kernel
 def _choose(
-    nearest: Ints, distance: Ints, visits: Floats, sets: _Sets, kind: int, first: int, most: int
+    nearest: Ints,
+    distance: Ints,
+    visits: Floats,
+    leaders: Ints,
+    sets: _Sets,
+    kind: int,
+    first: int,
+    most: int,
 ) -> int:
     """Add the worst candidates that differ enough from each other, clear the rest, and return the new count.
 
@@ -89,10 +135,13 @@ def _choose(
             break
         marks, violations[worst], size = sets.chosen[count], 0.0, 0
         for node in range(n):
-            marks[node] = sets.marks[worst, node]
+            marks[node] = sets.marks[worst, leaders[node]]
             for other in nearest[node, : n if node and visits[node] <= TINY else 0]:
                 if visits[other] > TINY:
-                    joins = sets.marks[worst, other] != OUTSIDE and distance[node, other] < distance[node, 0]
+                    joins = (
+                        sets.marks[worst, leaders[other]] != OUTSIDE
+                        and distance[node, other] < distance[node, 0]
+                    )
                     marks[node] = INSIDE if joins else OUTSIDE
                     break
             size += marks[node] != OUTSIDE

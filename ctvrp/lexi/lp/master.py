@@ -1,125 +1,205 @@
-"""The master LP. It only suggests: duals, cuts to try, sets to branch on.
+"""The linear program. It only suggests: duals, cuts to try, sets to branch on.
 
 Its columns are edges, routes or enumerated routes. Before them stand a variable y for each node (is the
-customer served; for the depot, the number of routes) and artificials that keep it feasible at a cost.
+customer served; for the depot, the number of routes) and artificial variables that keep it feasible:
+one for all cuts, and one that adds visits to each node. With routes, one more takes visits from each node.
 """
+
+import copy
 
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import EDGES, LETTERS, TAIL, add_flows, write_rows, write_visits
+from ctvrp.lexi.lp.basis import BASIC, COST, LOWER, STATE, UPPER, Block
+from ctvrp.lexi.lp.coefficients import EDGES, HEAD, LETTERS, ROUTES, TAIL, add_flows, write_rows, write_visits
 from ctvrp.lexi.lp.solver import Lp
-from ctvrp.lexi.state.arrays import Flags, Floats, Paths, stack
-from ctvrp.lexi.state.duals import Duals, FloatDuals
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.state.arrays import Flags, Floats, Paths, on_edges, stack
+from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.state.duals import Duals, FloatDuals, round_duals
+from ctvrp.lexi.state.network import Network, unavoidable
 from ctvrp.lexi.state.rows import AT_MOST, Rows, decisions, no_rows
 
-_HIGHEST_COST = 1e9
+_LARGEST_COST = 1e9
+_NO_VISITS = np.zeros((0, 0), np.float32)
 
 
 class Master:
-    """One LP, in which distances above `ceiling` count as that, as they do in `round_duals`.
+    """One LP for the plans that cost less than `target`. It sees only what they need not all pay.
 
     After `solve`: `value` (in units of distance), `amounts` and `reduced` by column, `visits` by
     node, `duals`, and `artificials`, which is positive if the columns alone did not satisfy the rows.
     """
 
-    def __init__(self, lp: Lp, network: Network, fleets: range, form: int, ceiling: int) -> None:
-        self.network, self.fleets, self.form, self.ceiling = network, fleets, form, ceiling
-        self._lp, self._distance = lp, np.minimum(network.distance, ceiling)
+    def __init__(self, budget: Budget, network: Network, fleets: range, form: int, target: int) -> None:
+        self.network, self.fleets, self.form = network, fleets, form
         n = self._n = len(network.distance)
-        self._first = 2 * n + 1
+        self._lp, self._first = Lp(budget), 1 + n * (3 if form == ROUTES else 2)
         self.rows = no_rows(n)
-        self.columns: Paths = np.zeros((0, 2), np.uint8)
+        self.columns: Paths = np.zeros((0, 2), np.uint16)
         self.amounts = self.reduced = self.visits = self._activities = np.zeros(0)
         self.duals = FloatDuals(np.zeros(n), np.zeros(0))
         self.value = self.artificials = 0.0
-        self.unit = max(1, ceiling) / (tuning.ARC_COST * (network.serve + fleets[0]))
-        self._artificial_cost = tuning.ARTIFICIAL_COST * max(1, ceiling) / self.unit
-        self._all_served = network.serve == n - 1
+        self.unavoidable = unavoidable(network, fleets)
+        self.ceiling = max(1, target - self.unavoidable)
+        self._unit = self.ceiling / (tuning.ARC_COST * (network.serve + fleets[0]))
+        self._costs = np.minimum(network.surplus, self.ceiling) / self._unit
 
         costs, lower, upper = np.zeros((3, self._first))
-        costs[n:], lower[:n], upper[:n], upper[n:] = self._artificial_cost, self._all_served, 1, np.inf
-        lower[0], upper[0] = fleets[0], fleets[-1]
-        lp.add_columns(np.zeros((0, self._first)), costs, lower, upper)
-        matrix, sides = np.eye(n + 1, self._first, n) - np.eye(n + 1, self._first), np.zeros(n + 1)
-        matrix[n], sides[n] = 0, network.serve
-        matrix[n, 1:n] = 1
-        lp.add_rows(matrix, sides, sides)
+        costs[:n], costs[n:] = self._visit_costs(), tuning.ARTIFICIAL_COST * self.ceiling / self._unit
+        lower[:n], upper[:n], upper[n:] = network.serve == n - 1, 1, np.inf
+        lower[0], upper[0], upper[2 * n + 1 :] = fleets[0], fleets[-1], 1
+        cheapest = np.sort(costs[1:n])[: network.serve].sum() + min(costs[0] * lower[0], costs[0] * upper[0])
+        self._floor = self.unavoidable - cheapest * self._unit
+        block, sides = np.zeros((self._first, n + 1), np.float32), np.zeros(n + 1)
+        np.fill_diagonal(block[:n], -1)
+        np.fill_diagonal(block[n + 1 :, :n], 1)
+        np.fill_diagonal(block[2 * n + 1 :], -1)
+        block[1:n, n], sides[n] = 1, network.serve
+        self._lp.add_rows(block[:0], sides, sides)
+        self._lp.add_columns(block, costs, lower, upper)
+
+    def _visit_costs(self) -> Floats:
+        """The shares, less what each of the served pays anyway. Beyond the ceiling their size is moot."""
+        shares, serve = self.network.shares, self.network.serve
+        above = 2.0 * (shares - np.sort(shares[1:])[serve - 1]) * (serve < self._n - 1)
+        above[0] = 2.0 * shares[0] * (len(self.fleets) > 1)
+        return np.asarray(above.clip(-self.ceiling, self.ceiling) / self._unit)
+
+    def copy(self) -> "Master":
+        twin = copy.copy(self)
+        twin._lp = self._lp.copy()
+        return twin
+
+    def rest(self) -> None:
+        """Take little memory until the next solve."""
+        self._lp.rest()
 
     def add_columns(self, columns: Paths) -> None:
         """Edges are given as their two nodes, routes as paths."""
         count, n = len(columns), self._n
         if not count:
             return
-        matrix, lengths = np.zeros((n + 1 + self.rows.size, count)), np.zeros(count)
-        write_visits(self._distance, columns, self.form, matrix, lengths)
-        write_rows(self.rows, columns, self.form, 0, matrix[n + 1 :])
-        upper = 1.0 + (columns[:, TAIL] == 0) if self.form == EDGES else np.inf
-        self._lp.add_columns(matrix, np.minimum(lengths / self.unit, _HIGHEST_COST), 0.0, upper)
+        block, costs = np.zeros((count, n + 1 + self.rows.size), np.float32), np.zeros(count)
+        write_visits(self._costs, columns, self.form, block, costs)
+        if self.rows.size:
+            write_rows(self.rows, columns, self.form, block, n + 1, _NO_VISITS)
+        self._lp.add_columns(
+            block, costs, 0.0, 1.0 + (columns[:, TAIL] == 0) if self.form == EDGES else np.inf
+        )
         self.columns = stack(self.columns, columns)
 
     def add_rows(self, rows: Rows) -> None:
         if rows.size:
-            self._lp.add_rows(self._matrix(rows), _sides(rows), np.inf)
-            self.rows = self.rows.join(rows)
+            self._lp.add_rows(self._block(rows), _sides(rows), np.inf)
+            self.rows, self.duals = self.rows.join(rows), self.duals.padded(self.rows.size + rows.size)
 
-    def drop_columns(self, unwanted: Flags) -> None:
-        kept = ~unwanted
-        self._lp.drop_columns(_after(self._first, unwanted))
-        self.columns, self.amounts, self.reduced = self.columns[kept], self.amounts[kept], self.reduced[kept]
-
-    def drop_idle_cuts(self) -> None:
-        """Drop the cuts that the last solution satisfies with room to spare."""
-        idle = (self._activities > _sides(self.rows) + 1e-3) & (self.rows.kind < AT_MOST)
-        kept = (~idle).nonzero()[0]
-        if len(kept) < len(idle):
-            self._lp.drop_rows(_after(self._n + 1, idle))
-            self.rows, self._activities = self.rows.take(kept), self._activities[kept]
-            self.duals = FloatDuals(self.duals.nodes, self.duals.rows[kept])
-
-    def retire(self, unwanted: Flags) -> None:
-        """Make columns too costly to use. Dropping them while they are in use would lose the basis."""
-        self._lp.set_costs(_after(self._first, unwanted), self._artificial_cost)
+    def limit_fleet(self, fleets: range) -> None:
+        self.fleets = fleets
+        self._lp.columns[LOWER, 0], self._lp.columns[UPPER, 0] = fleets[0], fleets[-1]
 
     def require(self, column: int) -> None:
-        self._lp.require(self._first + column)
+        self._lp.columns[LOWER, self._first + column] = 1
+
+    def ban(self, unwanted: Flags) -> None:
+        """Hold columns at 0. Dropping them while they are basic would lose the basis."""
+        self._lp.columns[UPPER, self._first :][unwanted] = 0
+
+    def ban_edges(self, edges: Flags) -> None:
+        """Ban the columns that drive any other edge than these."""
+        columns = self.columns
+        if self.form == EDGES:
+            self.ban(~edges[columns[:, TAIL], columns[:, HEAD]])
+        else:
+            self.ban(~on_edges(columns, edges))
+
+    def prune(self, most_columns: int, slack: float = np.inf) -> None:
+        """Drop banned columns, those of highest reduced cost, and the cuts with more than this slack.
+
+        It must follow a solve, whose results stay valid.
+        """
+        table = self._lp.columns[:, self._first :]
+        unwanted = table[UPPER] == 0
+        if len(unwanted) > most_columns:
+            unwanted |= self.reduced > max(0.0, np.partition(self.reduced, most_columns)[most_columns])
+        unwanted &= (table[STATE] != BASIC) & (table[LOWER] == 0)
+        idle = (self._activities > _sides(self.rows) + slack) & (self.rows.kind < AT_MOST)
+        idle &= self._lp.rows[STATE, self._n + 1 :] == BASIC
+        if unwanted.any() or idle.any():
+            self._lp.drop(_after(self._n + 1, idle), _after(self._first, unwanted))
+            kept, cuts = ~unwanted, (~idle).nonzero()[0]
+            self.columns, self.amounts, self.reduced = (
+                self.columns[kept],
+                self.amounts[kept],
+                self.reduced[kept],
+            )
+            self.rows, self._activities = self.rows.take(cuts), self._activities[cuts]
+            self.duals = FloatDuals(self.duals.nodes, self.duals.rows[cuts])
 
     def raise_artificial_cost(self) -> bool:
-        """Make the artificials costlier, unless they are as costly as floating point allows."""
-        if self._artificial_cost * tuning.ARTIFICIAL_GROWTH > _HIGHEST_COST:
+        """Make the artificial variables costlier, unless they cost as much as floating point allows."""
+        costs = self._lp.columns[COST, self._n : self._first]
+        if costs[0] * tuning.ARTIFICIAL_GROWTH > _LARGEST_COST:
             return False
-        self._artificial_cost *= tuning.ARTIFICIAL_GROWTH
-        artificials = np.zeros(self._first + len(self.columns), np.bool_)
-        artificials[self._n : self._first] = True
-        self._lp.set_costs(artificials, self._artificial_cost)
+        costs *= tuning.ARTIFICIAL_GROWTH
         return True
 
+    def confine(self, centre: FloatDuals, width: float) -> None:
+        """Cost the artificial variables so that node duals stay within `width` mean arcs of these.
+
+        This is the box of Marsten, Hogan and Blankenship (1975).
+        """
+        n, costs, width = self._n, self._lp.columns[COST], width * tuning.ARC_COST
+        ends = centre.nodes + np.einsum("i,ij->j", centre.rows, self.rows.weights)
+        costs[n + 1 : 2 * n + 1], costs[2 * n + 1 : self._first] = (
+            width + 2 * ends / self._unit,
+            width - 2 * ends / self._unit,
+        )
+        costs[n] = max(costs[n], width)
+
     def solve(self) -> None:
-        n, first, half = self._n, self._first, self.unit / 2
+        n, first, half = self._n, self._first, self._unit / 2
         value, amounts, reduced, activities, duals = self._lp.solve()
-        self.value, self._activities = value * self.unit, activities[n + 1 :]
-        self.visits, self.artificials = amounts[:n], sum(amounts[n:first].tolist())
-        self.amounts, self.reduced = amounts[first:], reduced[first:] * self.unit
-        nodes = duals[n] + (reduced[:n] if self._all_served else np.minimum(reduced[:n], 0))
-        nodes[0] = reduced[0]
+        self.value, self._activities = self._floor + value * self._unit, activities[n + 1 :].copy()
+        self.visits, self.artificials = amounts[:n].copy(), sum(amounts[n:first].tolist())
+        self.amounts, self.reduced = amounts[first:].copy(), reduced[first:] * self._unit
+        nodes = reduced[:n] - self._lp.columns[COST, :n]
+        nodes[1:] += duals[n]
+        if self.network.serve < n - 1:  # an unserved customer needs no more dual than the last one served
+            nodes[1:] -= np.maximum(reduced[1:n], 0)
         self.duals = FloatDuals(nodes * half, duals[n + 1 :] * half / np.abs(self.rows.factor))
 
-    def try_rows(self, rows: Rows, pivots: int) -> Floats:
-        """The value that each row alone would give, as far as this many pivots tell. Spends the master."""
-        return self._lp.try_rows(self._matrix(rows), _sides(rows), pivots) * self.unit
+    def exact_duals(self, floats: FloatDuals | None = None) -> Duals:
+        """The LP's own duals, or these, as integers."""
+        enumerated = self.form == LETTERS
+        return round_duals(
+            self.network, self.fleets, self.rows, floats or self.duals, self.ceiling, enumerated
+        )
 
     def tolerance(self, duals: Duals) -> int:
         """A reduced cost this little below zero is the LP solver's rounding."""
-        return 1 + int(min(1e-4 * self.unit * 2.0**duals.shift, 1e17))
+        return 1 + int(min(1e-4 * self._unit * duals.scale / duals.factor, 1e17))
+
+    def try_branchings(self, sets: Flags, counts: Floats, pivots: int) -> Floats:
+        """The values of both children of a branching on each set, as far as this many pivots tell."""
+        lp, values = self._lp.copy(), np.empty((len(sets), 2))
+        lp.add_rows(self._block(self._entering(sets)), -np.inf, np.inf)
+        # The cuts' artificial variable helps a row of the upper child. The lower child needs one of its own.
+        helping = np.zeros((1, self._n + 1 + self.rows.size + len(sets)), np.float32)
+        helping[0, -len(sets) :] = -1
+        lp.add_columns(helping, lp.columns[COST, self._n : self._n + 1], 0.0, np.inf)
+        for at, count in enumerate(counts.tolist()):
+            for side, field in enumerate((UPPER, LOWER)):
+                child = lp.copy()
+                child.rows[field, at - len(sets)] = count + side
+                values[at, side] = child.pivot(pivots, at)[1]
+        return np.asarray(self._floor + np.nan_to_num(values) * self._unit)
 
     def entries(self, sets: Flags) -> Floats:
         """How often the last solution enters each set; with letters, how many of them touch it."""
-        rows = decisions(sets.view(np.int8), np.zeros(len(sets), np.int64), self.form == LETTERS)[1]
         used = np.flatnonzero(self.amounts > 1e-7)
-        matrix = np.zeros((len(sets), self._n + len(used)))
-        write_rows(rows, self.columns[used], self.form, self._n, matrix)
-        return np.asarray((matrix * np.concatenate((self.visits, self.amounts[used]))).sum(axis=1))
+        block = np.empty((self._n + len(used), len(sets)), np.float32)
+        write_rows(self._entering(sets), self.columns[used], self.form, block[self._n :], 0, block[: self._n])
+        return np.asarray(np.einsum("ij,i->j", block, np.concatenate((self.visits, self.amounts[used]))))
 
     def flows(self) -> Floats:
         """How much the last solution drives each edge, as a symmetric matrix."""
@@ -127,11 +207,14 @@ class Master:
         add_flows(self.columns, self.amounts, self.form, flows)
         return flows
 
-    def _matrix(self, rows: Rows) -> Floats:
-        matrix = np.zeros((rows.size, self._first + len(self.columns)))
-        write_rows(rows, self.columns, self.form, self._first, matrix)
-        matrix[:, self._first - 1] = 1
-        return matrix
+    def _entering(self, sets: Flags) -> Rows:
+        return decisions(sets.view(np.int8), np.zeros(len(sets), np.int64), self.form == LETTERS)[1]
+
+    def _block(self, rows: Rows) -> Block:
+        block = np.zeros((self._first + len(self.columns), rows.size), np.float32)
+        write_rows(rows, self.columns, self.form, block[self._first :], 0, block[: self._n])
+        block[self._n] = 1
+        return block
 
 
 def _sides(rows: Rows) -> Floats:

@@ -14,7 +14,8 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Marks = NDArray[np.int8]
-Paths = NDArray[np.uint8]
+Shorts = NDArray[np.int16]
+Paths = NDArray[np.uint16]
 """A route a row: its customers in order, then zeros. Every row ends in at least one zero."""
 
 NEVER = 1 << 62
@@ -22,14 +23,8 @@ NEVER = 1 << 62
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def count_bits(context: Any, word: Any) -> Any:
-    """The number of ones in a 64-bit word."""
-    return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
-
-
-@intrinsic  # type: ignore[untyped-decorator]
 def lowest_bit(context: Any, word: Any) -> Any:
-    """The position of the lowest one in a 64-bit word that is not 0."""
+    """The position of the lowest one in a 64-bit word; 64 if it has none."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], context.get_constant(types.boolean, False))
@@ -46,14 +41,14 @@ def draw(state: Ints) -> float:
 
 def stack(first: Paths, second: Paths) -> Paths:
     """Two tables of paths as one."""
-    both = np.zeros((len(first) + len(second), max(first.shape[1], second.shape[1])), np.uint8)
+    both = np.zeros((len(first) + len(second), max(first.shape[1], second.shape[1])), np.uint16)
     both[: len(first), : first.shape[1]] = first
     both[len(first) :, : second.shape[1]] = second
     return both
 
 
 def as_paths(routes: list[list[int]]) -> Paths:
-    paths = np.zeros((len(routes), max(map(len, routes), default=0) + 1), np.uint8)
+    paths = np.zeros((len(routes), max(map(len, routes), default=0) + 1), np.uint16)
     for path, route in zip(paths, routes, strict=True):
         path[: len(route)] = route
     return paths
@@ -61,6 +56,13 @@ def as_paths(routes: list[list[int]]) -> Paths:
 
 def as_routes(paths: Paths) -> list[list[int]]:
     return [[node for node in path if node] for path in paths.tolist()]
+
+
+def on_edges(paths: Paths, edges: Flags) -> Flags:
+    """Which of the paths drive only these edges."""
+    allowed = edges.copy()
+    allowed[0, 0] = True
+    return np.asarray(allowed[0, paths[:, 0]] & allowed[paths[:, :-1], paths[:, 1:]].all(axis=1))
 
 
 def split_tour(tour: np.ndarray) -> list[list[int]]:

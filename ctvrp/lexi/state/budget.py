@@ -22,12 +22,13 @@ class Stopped(Exception):
 class Budget:
     """Raises `Stopped` from `check`, which the engine calls between kernels, once a limit is reached.
 
-    Nothing else in the engine reads the clock, so the same input always takes the same path.
+    Nothing else in the engine reads the clock, so the same input always takes the same path. The
+    parts share the effort by `work`, which each counts in units of about a microsecond.
     """
 
     def __init__(self, seconds: float, memory: float, report: Callable[[], None]) -> None:
         self.started = time.perf_counter()
-        self.memory = memory
+        self.memory, self.work = memory, 0.0
         self._deadline = self.started + seconds
         self._next_look = self.started + tuning.LOOK_EVERY
         self._report = report

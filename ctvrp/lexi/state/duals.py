@@ -1,8 +1,8 @@
 """Where floats end: an LP's duals become integers, and from them follows a bound that is exact.
 
-For any node duals and any non-negative row duals, every plan costs, in units of 2 ** -shift, at least
+For any node duals and any non-negative row duals, `scale` times the cost of a plan with m routes is at least
 
-    base + the reduced costs of its routes + the penalties of the customers that it leaves out.
+    base + m * depot + factor * (the reduced costs of its routes + the penalties of the unserved).
 
 So a poor LP solution can cost time, but never an optimum.
 """
@@ -16,17 +16,17 @@ import numpy as np
 from ctvrp.jit import kernel
 from ctvrp.lexi.state.arrays import NEVER, Flags, Floats, Ints
 from ctvrp.lexi.state.network import Network
-from ctvrp.lexi.state.rows import AT_LEAST, OUTSIDE, Rows
+from ctvrp.lexi.state.rows import AT_LEAST, OUTSIDE, RANK_1, Rows
 
 ARC_BITS = 49
-"""No arc's reduced cost, nor the sum of the sizes of its terms, exceeds 2 ** 49.
+"""No arc's reduced cost, with the rank-1 cuts that it may complete, exceeds 2 ** 49 in size.
 
-A walk has at most 2 ** 10 arcs, so two walks and a base still add up to less than 2 ** 62.
+A walk has at most 2 ** 10 arcs, so two walks and a room still add up to less than 2 ** 62.
 """
 
 
 class FloatDuals(NamedTuple):
-    """An LP's suggestion, in units of distance: a dual for each arc end at a node, and for each row."""
+    """An LP's suggestion, in units of distance: for each arc end at a node, beyond its share, and by row."""
 
     nodes: Floats
     rows: Floats
@@ -37,42 +37,42 @@ class FloatDuals(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """Integer duals, and what follows from them."""
+    """Integer duals for the plans with `fleets` routes, and what follows from them.
 
-    shift: int
-    nodes: Ints
+    `nodes` include the shares, and like `base` are in units of 1 / `scale`. Reduced costs and `row_duals`
+    are in units of `factor` / `scale`. One of those two numbers is 1.
+    """
+
+    scale: int
+    factor: int
+    fleets: range
+    nodes: list[int]
     rows: Rows
     row_duals: Ints
     base: int
     arcs: Ints
-    """Reduced costs. For enumerated routes, only the part that depends on the order of the stops."""
+    """Reduced costs, without the rank-1 cuts. For enumerated routes, without the rows that they touch."""
     clipped: bool = False
 
-    def essence(self) -> "Duals":
-        """Only what a certificate holds: no arcs, and no rows without a dual."""
-        binding = np.flatnonzero(self.row_duals)
-        return self._replace(
-            rows=self.rows.take(binding), row_duals=self.row_duals[binding], arcs=self.nodes[:0]
-        )
+    def total(self, least: int) -> int:
+        """The bound times `scale`, if no route has a reduced cost below `least`."""
+        each = 2 * self.nodes[0] + self.factor * least
+        return self.base + min(each * self.fleets[0], each * self.fleets[-1])
 
-    def scaled(self, cost: int) -> int:
-        return cost << self.shift if self.shift >= 0 else cost >> -self.shift
+    def bound(self, least: int, step: int) -> int:
+        """That bound, rounded up to a multiple of `step`."""
+        return -(-self.total(least) // (self.scale * step)) * step
 
-    def cost_bound(self, least: int, step: int) -> int:
-        """The least multiple of `step` that a plan can cost if its reduced costs sum to `least` or more."""
-        total = self.base + least
-        cost = -(-total >> self.shift) if self.shift >= 0 else total << -self.shift
-        return -(-cost // step) * step
-
-    def room(self, cutoff: int) -> int:
-        """The most that the reduced costs sum to in a plan that costs at most `cutoff`."""
-        return self.scaled(cutoff) - self.base
+    def slack(self, least: int, cutoff: int) -> int:
+        """By how much in all the routes exceed `least`, at most, in a plan that costs at most `cutoff`."""
+        slack = (self.scale * cutoff - self.total(least)) // self.factor
+        return max(-NEVER // 4, min(NEVER // 4, slack))
 
     def penalties(self, serve: int) -> Ints:
         """What leaving out each customer adds to the base, which counted the `serve` cheapest as served."""
-        penalties = 2 * np.maximum(0, np.sort(self.nodes[1:])[serve - 1] - self.nodes)
-        penalties[0] = 0
-        return np.asarray(penalties)
+        last = sorted(self.nodes[1:])[serve - 1]
+        penalties = (min(2 * max(0, last - dual) // self.factor, 1 << ARC_BITS) for dual in self.nodes[1:])
+        return np.array([0, *penalties])
 
 
 def round_duals(
@@ -80,20 +80,23 @@ def round_duals(
 ) -> Duals:
     """Round the duals at the finest scale that cannot overflow.
 
-    Distances above `ceiling` count as `ceiling`, which only lowers the bound: one huge distance that
+    A surplus above `ceiling` counts as `ceiling`, which only lowers the bound: one huge distance that
     no good plan uses would otherwise take all the digits.
     """
     n = len(floats.nodes)
-    nodes, ends = np.empty((2, n), np.int64)
-    row_duals, arcs = np.empty(rows.size, np.int64), np.empty((n, n), np.int64)
-    shift = _round(network.distance, ceiling, rows, floats, nodes, row_duals)
-    _charge(
-        network.distance, 0 if enumerated else ceiling, shift, rows, nodes, row_duals, enumerated, ends, arcs
+    ends, row_duals, arcs = (
+        np.empty((2, n), np.int64),
+        np.empty(rows.size, np.int64),
+        np.empty((n, n), np.int64),
     )
-    depot, *customers = nodes.tolist()
-    base = 2 * min(depot * fleets[0], depot * fleets[-1]) + 2 * sum(sorted(customers)[: network.serve])
-    base += sum(map(mul, row_duals.tolist(), rows.bound.tolist()))
-    return Duals(shift, nodes, rows, row_duals, base, arcs)
+    shift = _round(network.surplus, ceiling, rows, floats, ends[0], row_duals)
+    _charge(network.surplus, ceiling, shift, rows, row_duals, enumerated, ends, arcs)
+    scale, factor = 1 << max(0, shift), 1 << max(0, -shift)
+    pairs = zip(network.shares.tolist(), ends[0].tolist(), strict=True)
+    nodes = [scale * share + factor * dual for share, dual in pairs]
+    base = 2 * sum(sorted(nodes[1:])[: network.serve])
+    base += factor * sum(map(mul, row_duals.tolist(), rows.bound.tolist()))
+    return Duals(scale, factor, fleets, nodes, rows, row_duals, base, arcs)
 
 
 def clip(duals: Duals, edges: Flags) -> Duals:
@@ -103,23 +106,18 @@ def clip(duals: Duals, edges: Flags) -> Duals:
     """
     arcs = duals.arcs.copy()
     high, low = _clip(arcs, edges)
-    return Duals(*duals[:4], duals.base + (high << 32) + low, arcs, clipped=True)
-
-
-def clamp(room: int) -> int:
-    """A Python integer as one that kernels can compare reduced costs with, to the same effect."""
-    return max(-NEVER // 2, min(NEVER // 2, room))
+    return duals._replace(base=duals.base + duals.factor * ((high << 32) + low), arcs=arcs, clipped=True)
 
 
 @kernel
-def _round(distance: Ints, ceiling: int, rows: Rows, floats: FloatDuals, nodes: Ints, row_duals: Ints) -> int:
+def _round(surplus: Ints, ceiling: int, rows: Rows, floats: FloatDuals, nodes: Ints, row_duals: Ints) -> int:
     """No weight of a row exceeds its factor in size, so a row adds at most three factors to an arc."""
-    longest = largest = 0.0
+    longest, largest = 0, 0.0
     for i in range(len(nodes)):
         largest = max(largest, abs(floats.nodes[i]))
         for j in range(i):
-            longest = max(longest, min(distance[i, j], ceiling))
-    worst = longest + 2 * largest + 1
+            longest = max(longest, surplus[i, j])
+    worst = min(longest, ceiling) + 2 * largest + 1
     for row in range(len(row_duals)):
         worst += 3 * max(0.0, floats.rows[row]) * abs(rows.factor[row])
     shift = ARC_BITS - 1 - math.frexp(worst)[1]
@@ -127,37 +125,44 @@ def _round(distance: Ints, ceiling: int, rows: Rows, floats: FloatDuals, nodes: 
     for i in range(len(nodes)):
         nodes[i] = int(floats.nodes[i] * scale)
     for row in range(len(row_duals)):
-        row_duals[row] = int(floats.rows[row] * scale) if floats.rows[row] > 1e-12 else 0
+        row_duals[row] = int(floats.rows[row] * scale) if floats.rows[row] > 1e-12 * worst else 0
     return shift
 
 
 @kernel
 def _charge(
-    distance: Ints,
+    surplus: Ints,
     ceiling: int,
     shift: int,
     rows: Rows,
-    nodes: Ints,
     row_duals: Ints,
     enumerated: bool,
     ends: Ints,
     arcs: Ints,
 ) -> None:
-    """Take from each arc the duals of its two ends and of the sets that it enters or leaves."""
-    n = len(arcs)
+    """Take from each arc the duals of its two ends and of the sets that it enters or leaves.
+
+    The first row of `ends` holds the nodes' duals. The second gets those with the rows' weights.
+    """
+    n, nodes, weighted = len(arcs), ends[0], ends[1]
     for i in range(n):
-        ends[i] = nodes[i]
-        for row in range(len(row_duals)):
-            ends[i] += row_duals[row] * rows.weights[row, i]
+        weighted[i] = nodes[i]
+    for row in range(len(row_duals)):
+        for i in range(n if row_duals[row] and rows.kind[row] != RANK_1 else 0):
+            weighted[i] += row_duals[row] * rows.weights[row, i]
     for i in range(n):
         for j in range(i + 1):
-            length = min(distance[i, j], ceiling)
-            arcs[i, j] = (length << shift if shift >= 0 else length >> min(-shift, 63)) - ends[i] - ends[j]
-        for row in range(len(row_duals)):
-            if row_duals[row] != 0 and (rows.kind[row] == AT_LEAST or not enumerated):
-                charge, inside = row_duals[row] * rows.factor[row], rows.marks[row, i] != OUTSIDE
+            length = min(surplus[i, j], ceiling)
+            length = length << shift if shift >= 0 else length >> min(-shift, 63)
+            arcs[i, j] = length - weighted[i] - weighted[j]
+    for row in range(len(row_duals)):
+        if row_duals[row] and (rows.kind[row] == AT_LEAST if enumerated else rows.kind[row] != RANK_1):
+            charge, marks = row_duals[row] * rows.factor[row], rows.marks[row]
+            for i in range(n):
+                inside = marks[i] != OUTSIDE
                 for j in range(i):
-                    arcs[i, j] -= charge if (rows.marks[row, j] != OUTSIDE) != inside else 0
+                    arcs[i, j] -= charge if (marks[j] != OUTSIDE) != inside else 0
+    for i in range(n):
         for j in range(i):
             arcs[j, i] = arcs[i, j]
 

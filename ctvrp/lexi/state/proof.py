@@ -3,8 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from ctvrp.lexi.state.arrays import Flags, Marks
+import numpy as np
+
+from ctvrp.lexi.state.arrays import Flags, Ints, Marks
 from ctvrp.lexi.state.duals import Duals
+from ctvrp.lexi.state.rows import Rows
+
+Action = Literal["edges", "paths", "list", "thin", "search"]
+RowKey = tuple[int, int, int, bytes]
+"""A row's kind, divisor, bound and marks."""
 
 
 class Memory(NamedTuple):
@@ -15,12 +22,28 @@ class Memory(NamedTuple):
     counted: bool
 
 
-class Step(NamedTuple):
-    """What a certificate's checker must repeat. `docs/certificates.md` defines the actions."""
+class KeptDuals(NamedTuple):
+    """As much of `Duals` as a certificate holds: no arcs, and no rows without a dual."""
 
-    action: Literal["edges", "paths", "list", "thin", "search"]
-    duals: Duals | None = None
-    memory: Memory | None = None
+    scale: int
+    factor: int
+    nodes: list[int]
+    rows: list[RowKey]
+    row_duals: Ints
+    clipped: bool
+
+
+class Step(NamedTuple):
+    """What a certificate's checker must repeat. `docs/certificates.md` defines the actions.
+
+    A `passing` step gives its bound, and discards nothing that later steps count on.
+    """
+
+    action: Action
+    bound: int
+    passing: bool
+    duals: KeptDuals | None
+    memory: Memory | None
 
 
 class Branching(NamedTuple):
@@ -38,25 +61,34 @@ class Branch:
     steps: list[Step] | None
     branching: Branching | None = None
     children: list["Branch"] = field(default_factory=list)
-    _replaceable: bool = False
+    _rows: dict[RowKey, RowKey] = field(default_factory=dict)
+    """One copy of each row, for the whole tree."""
 
-    def record(self, step: Step, bound: int = 0, passing: bool = False) -> None:
+    def record(
+        self,
+        action: Action,
+        bound: int = 0,
+        duals: Duals | None = None,
+        memory: Memory | None = None,
+        passing: bool = False,
+    ) -> None:
         """Note a step and its bound. A `passing` one is kept only while that bound is the best."""
         if self.steps is not None and (bound > self.bound or not passing):
-            if self._replaceable and bound >= self.bound:
+            if self.steps and self.steps[-1].passing and bound >= self.bound:
                 self.steps.pop()
-            light = step.duals and step.duals.essence()
-            self.steps.append(step._replace(duals=light))
-            self._replaceable = passing
+            self.steps.append(Step(action, bound, passing, duals and self._kept(duals), memory))
         self.bound = max(self.bound, bound)
 
+    def sequel(self) -> "Branch":
+        """A branch that starts where this one stands."""
+        return Branch(self.bound, None if self.steps is None else [], _rows=self._rows)
+
     def divide(self, branching: Branching) -> list["Branch"]:
-        self.branching = branching
-        self.children = [Branch(self.bound, None if self.steps is None else []) for _ in range(2)]
+        self.branching, self.children = branching, [self.sequel(), self.sequel()]
         return self.children
 
     def adopt(self, sequel: "Branch") -> None:
-        """Go on as another branch did, which started where this one stands."""
+        """Go on as a sequel did."""
         if self.steps is not None and sequel.steps is not None:
             self.steps += sequel.steps
         self.bound, self.branching, self.children = sequel.bound, sequel.branching, sequel.children
@@ -70,3 +102,15 @@ class Branch:
             if not branch.children:
                 bounds.append(branch.bound)
         return min(bounds)
+
+    def _kept(self, duals: Duals) -> KeptDuals:
+        binding = np.flatnonzero(duals.row_duals)
+        keys = [self._rows.setdefault(key, key) for key in row_keys(duals.rows.take(binding))]
+        return KeptDuals(
+            duals.scale, duals.factor, duals.nodes, keys, duals.row_duals[binding], duals.clipped
+        )
+
+
+def row_keys(rows: Rows) -> list[RowKey]:
+    marks = map(np.ndarray.tobytes, rows.marks)
+    return list(zip(rows.kind.tolist(), rows.divisor.tolist(), rows.bound.tolist(), marks, strict=True))

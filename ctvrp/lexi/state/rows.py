@@ -5,8 +5,11 @@ arcs at customer i (2 if it is served, else 0), every row reads
 
     factor * x(S) + sum(weights[i] * deg(i)) >= bound.
 
-Once the routes are enumerated, x(S) is twice the number of routes that touch S. Two kinds differ:
-`AT_LEAST` keeps counting arcs, and `SUBSET` counts each route twice for each pair of its customers in S.
+Once the routes are enumerated, x(S) is twice the number of routes that touch S, save in `AT_LEAST`.
+
+A rank-1 cut gives a few customers a fraction each. A route tallies the whole part of its customers' sum,
+and x(S) stands for twice the routes' tallies. Until enumeration a route forgets the remainder whenever it
+leaves S, the cut's memory (Pecin, Pessoa, Poggi and Uchoa, 2017).
 """
 
 from collections.abc import Iterable
@@ -15,12 +18,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.state.arrays import Ints, Marks
+from ctvrp.lexi.state.arrays import Ints, Marks, Shorts
 from ctvrp.lexi.state.network import Network
 
-CONNECT, DELIVERY, PICKUP, SUBSET, AT_MOST, AT_LEAST, TOUCHED_AT_LEAST = range(7)
+CONNECT, DELIVERY, PICKUP, RANK_1, AT_MOST, AT_LEAST, TOUCHED_AT_LEAST = range(7)
 OUTSIDE, INSIDE, COUNTED = range(3)
-"""Marks of a node in a row: not in S; in S; in S and in the subset T that the cut is about."""
+"""Marks of a node in a row: not in S; in S; in S and in the subset T that the cut is about.
+
+In a rank-1 cut, a customer with the numerator k is marked INSIDE + k."""
 DENOMINATOR = 256
 """The capacity cut's fractions are rounded up to this denominator."""
 
@@ -29,8 +34,10 @@ class Rows(NamedTuple):
     kind: Ints
     marks: Marks
     factor: Ints
-    weights: Ints
+    weights: Shorts
     bound: Ints
+    divisor: Ints
+    """The denominator of a rank-1 cut's fractions; 0 in other rows."""
 
     @property
     def size(self) -> int:
@@ -44,19 +51,26 @@ class Rows(NamedTuple):
         return Rows(*map(np.concatenate, pairs))
 
 
-def _uniform(kind: int, marks: Marks, factor: int, weights: Ints, bound: Ints) -> Rows:
-    return Rows(np.full(len(marks), kind), marks, np.full(len(marks), factor), weights, bound)
+def _uniform(kind: int, marks: Marks, factor: int, bound: Ints, divisor: Ints | int = 0) -> Rows:
+    kinds, factors, divisors = np.empty((3, len(marks)), np.int64)
+    kinds[:], factors[:], divisors[:] = kind, factor, divisor
+    return Rows(kinds, marks, factors, np.zeros(marks.shape, np.int16), bound, divisors)
 
 
 def no_rows(n: int) -> Rows:
-    none = np.zeros(0, np.int64)
-    return Rows(none, np.zeros((0, n), np.int8), none, np.zeros((0, n), np.int64), none)
+    return _uniform(CONNECT, np.zeros((0, n), np.int8), 1, np.zeros(0, np.int64))
+
+
+def rank_1_cuts(marks: Marks, divisor: Ints) -> Rows:
+    """Each customer is served at most once, so the routes' tallies sum to at most that of all customers."""
+    numerators = np.maximum(marks - INSIDE, 0).sum(axis=1)
+    return _uniform(RANK_1, marks, -1, -2 * (numerators // divisor), divisor)
 
 
 def cuts(network: Network, kind: Ints, marks: Marks) -> Rows:
-    """The cuts of these kinds on these sets. They hold for every plan, whatever the sets are."""
+    """Connectivity and capacity cuts on these sets. They hold for every plan, whatever the sets are."""
     factor, bound = np.empty((2, len(kind)), np.int64)
-    rows = Rows(kind, marks, factor, np.zeros(marks.shape, np.int64), bound)
+    rows = Rows(kind, marks, factor, np.zeros(marks.shape, np.int16), bound, np.zeros_like(kind))
     _derive(network.deliveries, network.pickups, network.capacity, rows)
     return rows
 
@@ -67,15 +81,13 @@ def _derive(deliveries: Ints, pickups: Ints, capacity: int, rows: Rows) -> None:
         kind, marks, weights = rows.kind[row], rows.marks[row], rows.weights[row]
         if kind == CONNECT:
             rows.factor[row], rows.bound[row] = _connectivity(marks, weights)
-        elif kind == SUBSET:
-            rows.factor[row], rows.bound[row] = _subset(marks)
         else:
             load = deliveries if kind == DELIVERY else pickups
             rows.factor[row], rows.bound[row] = _capacity(load, capacity, marks, weights)
 
 
 @helper
-def _connectivity(marks: Marks, weights: Ints) -> tuple[int, int]:
+def _connectivity(marks: Marks, weights: Shorts) -> tuple[int, int]:
     """x(S) >= deg(i), for the one counted customer i of S: who serves i must enter S and leave it."""
     for node in range(len(marks)):
         if marks[node] == COUNTED:
@@ -85,7 +97,7 @@ def _connectivity(marks: Marks, weights: Ints) -> tuple[int, int]:
 
 
 @helper
-def _capacity(load: Ints, capacity: int, marks: Marks, weights: Ints) -> tuple[int, int]:
+def _capacity(load: Ints, capacity: int, marks: Marks, weights: Shorts) -> tuple[int, int]:
     """x(S) / 2 >= r - sum over T of min(1, d[i] / rho) (1 - y[i]).
 
     Here r vehicles are needed for all of T, the last of them for a load of rho. No customer of T may
@@ -104,19 +116,7 @@ def _capacity(load: Ints, capacity: int, marks: Marks, weights: Ints) -> tuple[i
     return DENOMINATOR, 2 * bound
 
 
-@helper
-def _subset(marks: Marks) -> tuple[int, int]:
-    """The routes together hold no more disjoint pairs of S than S does."""
-    size = 0
-    for mark in marks:
-        size += mark != OUTSIDE
-    return -1, -2 * (size // 2)
-
-
 def decisions(marks: Marks, entries: Ints, enumerated: bool) -> tuple[Rows, Rows]:
     """The rows of a branching's two children: x(S) <= 2 * entries, and x(S) >= 2 * entries + 2."""
-    weights = np.zeros(marks.shape, np.int64)
     upper = TOUCHED_AT_LEAST if enumerated else AT_LEAST
-    return _uniform(AT_MOST, marks, -1, weights, -2 * entries), _uniform(
-        upper, marks, 1, weights, 2 * entries + 2
-    )
+    return _uniform(AT_MOST, marks, -1, -2 * entries), _uniform(upper, marks, 1, 2 * entries + 2)

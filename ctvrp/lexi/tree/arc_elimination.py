@@ -1,96 +1,56 @@
-"""Arc elimination by reduced cost, and the alphabet on what is left. Integers decide what is discarded."""
+"""From duals to labels, and from labels to fewer edges. Integers decide all that is discarded."""
 
 from typing import NamedTuple
 
-from ctvrp.lexi import tuning
-from ctvrp.lexi.pricing.labels import (
-    Completions,
-    Graph,
-    Labels,
-    completions_of,
-    followed_load,
-    graph_of,
-    label,
-    least_cost,
-    usable_edges,
-)
-from ctvrp.lexi.state.arrays import Flags
-from ctvrp.lexi.state.duals import Duals, clamp
-from ctvrp.lexi.state.network import route_limits
-from ctvrp.lexi.state.proof import Memory, Step
+import numpy as np
+
+from ctvrp.lexi.pricing.graph import Layout, graph_of, memory_for
+from ctvrp.lexi.pricing.labeller import EXACT
+from ctvrp.lexi.state.arrays import NEVER, Flags
+from ctvrp.lexi.state.duals import Duals
+from ctvrp.lexi.state.proof import Memory
 from ctvrp.lexi.tree.run import Node, Run
-from ctvrp.lexi.words.alphabet import Alphabet, enumerate_routes
 
 
 class Labelled(NamedTuple):
-    """Duals, every undominated path under them, and a bound on the reduced cost of any route."""
+    """What the run's current labels stand for. If they are exact, no route costs less than `least`."""
 
     duals: Duals
-    graph: Graph
     memory: Memory
-    labels: Labels
-    least: int
+    layout: Layout
+    least: int = 0
 
-    def value(self, node: Node) -> float:
+    @property
+    def value(self) -> float:
         """The bound before it is rounded up."""
-        return float((self.duals.base + node.fleets[0] * self.least) / 2.0**self.duals.shift)
+        return self.duals.total(self.least) / self.duals.scale
 
 
-def most_labels(run: Run) -> int:
-    most = tuning.MOST_CERTIFIED_LABELS if run.settings.certify else tuning.MOST_LABELS
-    return 1 + int(min(most, run.budget.memory * tuning.LABEL_MEMORY / tuning.BYTES_PER_PATH))
+def label(run: Run, node: Node, duals: Duals, work: float, keep: int = EXACT, degree: int = 0) -> Labelled:
+    """Under the edge LP's duals no arc is negative, so a path is dropped once it leaves the gap."""
+    limits = run.limits(node.fleets)
+    memory = memory_for(run.network, limits, node.remembers, may_circle=not duals.clipped)
+    graph, layout = graph_of(run.network, limits, memory, _cheapest_edges(node, duals, degree), duals)
+    run.labeller.label(graph, work, keep, run.room(duals, 0) if duals.clipped else NEVER // 2)
+    return Labelled(duals, memory, layout)
 
 
-def graph_for(run: Run, node: Node, remembers: Flags, may_circle: bool) -> tuple[Graph, Memory]:
-    limits = route_limits(run.network, node.fleets[0])
-    graph = graph_of(run.network, limits, node.edges, remembers, may_circle)
-    return graph, Memory(remembers, followed_load(run.network, limits), graph.layers > 1)
+def _cheapest_edges(node: Node, duals: Duals, degree: int) -> Flags:
+    """Those at the depot or in use, and the `degree` cheapest at each customer; all if that is 0."""
+    edges = node.edges
+    if not degree or np.count_nonzero(edges) < 1.5 * degree * len(edges):
+        return edges
+    costs = np.where(edges, duals.arcs, NEVER)
+    cheap = costs < np.partition(costs, degree)[:, degree, None]
+    cheap[0] = True
+    if len(node.master.amounts):
+        cheap |= node.master.flows() > 0
+    return np.asarray(edges & (cheap | cheap.T))
 
 
-def label_clipped(run: Run, node: Node, duals: Duals, remembers: Flags, most: int) -> Labelled | None:
-    """Label under the edge LP's duals. No arc is negative, so a path is dropped once it leaves the gap."""
-    graph, memory = graph_for(run, node, remembers, may_circle=False)
-    room = run.room(duals)
-    labels = label(graph, duals.arcs, min(most, most_labels(run)), ceiling=room)
-    if labels is None:
-        return None
-    return Labelled(duals, graph, memory, labels, min(room + 1, least_cost(labels, duals.arcs, node.edges)))
-
-
-def eliminate_arcs(run: Run, node: Node, labelled: Labelled) -> Completions | None:
-    """Drop the edges that lie on no route of a better plan. None if that closes the node."""
-    duals, graph, memory, labels, least = labelled
-    node.branch.record(Step("paths", duals, memory), run.bound(duals, node.fleets[0] * least))
-    if run.closed(node.branch):
-        return None
-    completions = completions_of(graph, labels)
-    node.edges = node.edges & usable_edges(
-        graph, labels, completions, duals.arcs, _room(node, labelled, run.cutoff)
-    )
-    return completions
-
-
-def alphabet_of(
-    run: Run, node: Node, labelled: Labelled, completions: Completions, cutoff: int, most: int
-) -> Alphabet | None:
-    """Every route of a plan that costs at most `cutoff`; None if that takes over `most` partial paths."""
-    limits = route_limits(run.network, node.fleets[0])
-    graph = graph_of(run.network, limits, node.edges, labelled.memory.remembers, may_circle=False)
-    most = 2 + int(min(most, run.budget.memory * tuning.PATH_MEMORY / tuning.BYTES_PER_PATH))
-    room = _room(node, labelled, cutoff)
-    return enumerate_routes(
-        run.network,
-        limits,
-        graph,
-        completions,
-        labelled.duals.arcs,
-        node.edges,
-        node.rows,
-        room,
-        most,
-        run.budget,
-    )
-
-
-def _room(node: Node, labelled: Labelled, cutoff: int) -> int:
-    return clamp(labelled.duals.room(cutoff) - (node.fleets[0] - 1) * labelled.least)
+def eliminate_arcs(run: Run, node: Node, labelled: Labelled, work: float) -> None:
+    """Drop the edges that lie on no route of a better plan."""
+    duals, memory, _, least = labelled
+    usable = run.labeller.usable_edges(run.room(duals, least), work)
+    node.branch.record("paths", run.bound(duals, least) if usable.any() else run.target, duals, memory)
+    node.edges = node.edges & usable

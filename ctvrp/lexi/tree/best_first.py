@@ -1,141 +1,151 @@
 """Branch-cut-and-price: bound a node, enumerate and search its routes if they are few, else branch."""
 
 import heapq
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
 from itertools import count
 
-import numpy as np
-
 from ctvrp.lexi import tuning
-from ctvrp.lexi.heuristic.annealing import improve
-from ctvrp.lexi.lp.coefficients import EDGES
-from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.pricing.labels import nearest_neighbours
-from ctvrp.lexi.state.arrays import as_paths
+from ctvrp.lexi.lp.coefficients import EDGES, ROUTES
+from ctvrp.lexi.pricing.labeller import TooManyLabels
 from ctvrp.lexi.state.budget import Stopped
-from ctvrp.lexi.state.duals import FloatDuals
-from ctvrp.lexi.state.proof import Branch, Branching
-from ctvrp.lexi.state.rows import no_rows
-from ctvrp.lexi.tree.arc_elimination import label_clipped, most_labels
-from ctvrp.lexi.tree.branching import children_of, choose_branching
-from ctvrp.lexi.tree.column_generation import TooManyLabels, generate_columns
+from ctvrp.lexi.state.duals import Duals
+from ctvrp.lexi.state.proof import Branching
+from ctvrp.lexi.tree.arc_elimination import eliminate_arcs, label
+from ctvrp.lexi.tree.branching import children_of, choose_branching, on_fleet
+from ctvrp.lexi.tree.column_generation import Pricer
 from ctvrp.lexi.tree.dive import dive
-from ctvrp.lexi.tree.edge_bound import bound_by_edges
+from ctvrp.lexi.tree.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.tree.enumeration import Enumerator
+from ctvrp.lexi.tree.route_bound import bound_by_routes
 from ctvrp.lexi.tree.run import Node, Run
 
 
 class Tree:
-    """Works on the open node of least bound."""
+    """Works on the open node of least bound. A node is bounded by edges or by routes, as its LP's form is."""
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._n = run, len(run.network.distance)
-        self._efforts, self._columns = 0, as_paths([])
-        self._neighbours = nearest_neighbours(run.network, tuning.NEIGHBOURS)
-        pairs, certify = self._n**2, run.settings.certify
-        early = (
-            min(tuning.EARLY_PATHS * pairs, tuning.MOST_EARLY_PATHS) if run.settings.early_enumeration else 0
+    def __init__(self, run: Run, root: Node, early: Enumerator) -> None:
+        self.root, self.work = root.branch, 0.0
+        self._history: list[tuple[float, float]] = []
+        """The work and the least value of an open node, after each node."""
+        self._run, self._early = run, early
+        paths = tuning.PATHS * len(root.edges) ** 2 * run.settings.enumeration
+        self._late = Enumerator(run, paths, tuning.PATHS_PER_WORK)
+        self._waiting, self._order = [(0.0, 0, root)], count(1)
+        self._deep: list[Node] = []
+        """Nodes for which the heap has no room. They come first, the latest first."""
+        self._steps = self._close()
+
+    def advance(self) -> bool:
+        """Work on a node, or on a round of its cuts. False once every branch is closed."""
+        before = self._run.budget.work
+        going_on = next(self._steps, False) is None
+        self.work += self._run.budget.work - before
+        return going_on
+
+    def work_left(self) -> float:
+        """A guess. The bound of a best-first search rises about in step with the logarithm of its work."""
+        earlier = bisect_right(self._history, (self.work / 4, math.inf)) - 1
+        if earlier < 0 or (rise := self._history[-1][1] - self._history[earlier][1]) <= 0:
+            return math.inf
+        value = self._history[-1][1]
+        doublings = (
+            (self._run.cutoff - value) / rise * math.log2(self.work / max(1.0, self._history[earlier][0]))
         )
-        late = min(tuning.PATHS * pairs, tuning.MOST_CERTIFIED_PATHS if certify else tuning.MOST_PATHS)
-        self._early, self._late = Enumerator(run, early), Enumerator(run, late)
+        return self.work * (math.exp2(min(tuning.OPTIMISM * doublings, 100)) - 1)
 
-    def close(self, root: Branch) -> None:
-        """Raise the bound of every branch to the cost of the best plan."""
-        run, n = self._run, self._n
-        self._seek_plans(0)
-        nothing = FloatDuals(np.zeros(n), np.zeros(0))
-        waiting = [
-            (0, 0, Node(root, run.counts, ~np.eye(n, dtype=np.bool_), no_rows(n), nothing, as_paths([])))
-        ]
-        order, work = count(1), 0
-        while waiting:
-            node = heapq.heappop(waiting)[2]
-            if run.closed(node.branch):
-                continue
-            for child in self._visit(node):
-                heapq.heappush(waiting, (child.branch.bound, -next(order), child))
-            work += 1 if node.remembers is None else tuning.PRICED_NODE_WORK
-            if waiting and tuning.WORK_GROWTH * work >= tuning.WORK_GROWTH**self._efforts:
-                self._seek_plans(self._efforts)
-
-    def _seek_plans(self, effort: int) -> None:
-        """Anneal longer, unless that effort has been made. The effort grows with the work on the proof."""
+    def _close(self) -> Iterator[None]:
         run = self._run
-        if run.settings.heuristic and effort >= self._efforts:
-            self._efforts = effort + 1
-            pairs, stage = min(self._n**2, tuning.MOST_PAIRS), min(effort, len(tuning.MOVES) - 1)
-            moves = 1 + int(pairs * tuning.MOVES[stage] * tuning.MOVES_GROWTH ** (effort - stage))
-            improve(run.network, run.counts, run.incumbent, moves, effort, run.budget)
+        while self._waiting or self._deep:
+            node = self._deep.pop() if self._deep else heapq.heappop(self._waiting)[2]
+            if not run.closed(node.branch):
+                yield from self._visit(node)
+            if self._waiting:
+                self._history.append((self.work, self._waiting[0][0]))
+            if self._waiting or self._deep:
+                run.seek_plans()
+                yield
 
-    def _visit(self, node: Node) -> list[Node]:
-        """Close the node, or return its two children."""
-        run = self._run
-        if not run.choice.surely_routes(node.fleets, run.target):
-            node.remembers = None
-        master = self._by_edges(node) if node.remembers is None else None
-        if master and len(node.fleets) > 1:
-            fewer = int(np.clip(master.visits[0] + 1e-6, node.fleets[0], node.fleets[-2]))
-            return children_of(node, Branching(None, fewer), node.rows)
-        if node.remembers is not None:
+    def _visit(self, node: Node) -> Iterator[None]:
+        run, branching = self._run, None
+        if node.master.form == ROUTES:
             try:
-                master = self._by_routes(node)
+                yield from bound_by_routes(run, node, Pricer(run, node), self._late)
             except TooManyLabels:
-                run.choice.give_up()
-                node.remembers = None
-                master = self._by_edges(node)
-        if master is None or run.closed(node.branch):
-            return []
-        branching = choose_branching(run, master)
-        if branching is None and master.form != EDGES:
-            master = bound_by_edges(run, node)[0]
-            if run.closed(node.branch):
-                return []
-            branching = choose_branching(run, master)
-        if branching is not None:
-            return children_of(node, branching, node.rows)
-        self._enumerate_at_any_cost(node)
-        return []
+                if not node.depth:
+                    raise
+            else:
+                if run.closed(node.branch) or node.branch.children:
+                    return
+                if not run.incumbent.routes and node.depth % tuning.DIVE_DEPTHS == 0:
+                    dive(run, node)
+                node.master.prune(len(node.master.columns), slack=tuning.IDLE_SLACK)
+                branching = choose_branching(run, node, lambda child: Pricer(run, child).estimate())
+        branching = branching or self._by_edges(node)
+        for child in children_of(node, branching) if branching else ():
+            if (
+                len(self._waiting) * tuning.BYTES_PER_PAIR * node.edges.size
+                > tuning.NODE_MEMORY * run.budget.memory
+            ):
+                self._deep.append(child)
+                continue
+            if len(self._waiting) > tuning.AWAKE_NODES:
+                child.master.rest()
+            heapq.heappush(self._waiting, (node.master.value, -next(self._order), child))
 
-    def _by_edges(self, node: Node) -> Master | None:
-        """None if the node is closed. Otherwise it may be marked for column generation."""
+    def _by_edges(self, node: Node) -> Branching | None:
+        """How to branch; None if the node has been dealt with."""
         run = self._run
-        master, duals = bound_by_edges(run, node)
-        if run.closed(node.branch):
+        duals = bound_by_edges(run, node, tuning.THOROUGH_EFFORT)
+        if enumerated_early(run, node, duals, self._early):
             return None
-        node.inherit(master)
-        self._seek_plans(1)
-        if run.closed(node.branch):
-            return None
-        if len(node.fleets) > 1:
-            return master
-        labelled = label_clipped(run, node, duals, self._neighbours, tuning.EARLY_LABELS)
-        if labelled and self._early.closes(node, labelled):
-            return None
-        self._seek_plans(2)
-        if run.closed(node.branch):
-            return None
-        if run.choice.routes(node.fleets, node.branch.bound, run.target):
-            node.remembers = self._neighbours
-        return master
+        if fleet_hides_costs(run, node):
+            return on_fleet(node)
+        prune_edges(node)
+        branching = choose_branching(run, node)
+        if branching is None and len(node.fleets) > 1:
+            return on_fleet(node)
+        if branching is None:
+            self._enumerate_at_any_cost(node, duals)
+        return branching
 
-    def _by_routes(self, node: Node) -> Master | None:
-        run = self._run
-        before, node.columns = node.branch.bound, node.columns if len(node.columns) else self._columns
-        master, labelled = generate_columns(run, node)
-        if run.incumbent.routes:
-            run.choice.note(node.fleets, before, node.branch.bound)
-        if run.closed(node.branch):
-            return None
-        node.inherit(master)
-        cheapest = master.reduced.argsort(kind="stable")[: tuning.INHERITED_ROUTES * self._n]
-        self._columns = node.columns = master.columns[cheapest]
-        if not run.incumbent.routes and node.depth % tuning.DIVE_DEPTHS == 0:
-            dive(run, node)
-        return None if self._late.closes(node, labelled, widening=True) else master
-
-    def _enumerate_at_any_cost(self, node: Node) -> None:
+    def _enumerate_at_any_cost(self, node: Node, duals: Duals) -> None:
         """With nothing fractional to branch on, what gap is left comes from rounding or a missing cut."""
         run = self._run
-        duals = bound_by_edges(run, node)[1]
-        labelled = label_clipped(run, node, duals, self._neighbours, most_labels(run))
-        if labelled is None or not Enumerator(run, tuning.FORCED_PATHS, forced=True).closes(node, labelled):
-            raise Stopped("memory")
+        try:
+            labelled = label(run, node, duals, math.inf)
+            eliminate_arcs(run, node, labelled, math.inf)
+        except TooManyLabels:
+            raise Stopped("memory") from None
+        enumerator = Enumerator(run, tuning.MOST_PATHS)
+        if not enumerator.closes(node, labelled):
+            raise Stopped("memory" if enumerator.foreseen <= tuning.MOST_PATHS else "precision")
+
+
+def enumerated_early(run: Run, node: Node, duals: Duals, enumerator: Enumerator) -> bool:
+    """Whether the node is closed, perhaps by enumerating its routes under the duals of the edge LP."""
+    gap = run.target - node.master.value
+    if run.closed(node.branch) or not enumerator.worth_trying(gap):
+        return run.closed(node.branch)
+    work = tuning.EARLY_PRICING * len(node.edges) ** 2
+    try:
+        labelled = label(run, node, duals, work)
+        eliminate_arcs(run, node, labelled, work)
+    except TooManyLabels:
+        enumerator.overflowed(gap)
+        return False
+    return enumerator.closes(node, labelled)
+
+
+def fleet_hides_costs(run: Run, node: Node) -> bool:
+    """Whether one route more or less costs so much that the LP cannot see the other costs beside it."""
+    master = node.master
+    each = 2 * abs(int(run.network.shares[0]))
+    rest = min(master.ceiling % each, -master.ceiling % each) if each else master.ceiling
+    return (
+        master.form == EDGES
+        and len(node.fleets) > 1
+        and each > tuning.RESCALING**2 * max(rest, 1)
+        and master.ceiling > each / 2
+    )

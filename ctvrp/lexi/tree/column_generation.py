@@ -1,146 +1,155 @@
-"""Column generation: duals from the LP over ng-routes.
+"""Column generation: pricing routes until the LP's duals give a bound.
 
-The LP's duals swing widely from round to round, so routes are priced at a mix of them and the best
-duals so far (Wentges, 1997).
+Pricing goes through stages, from one label a bucket to exact. An LP that lacks routes has wild duals, so
+they are confined to a box around the last good ones, which moves and widens while they press against it.
 """
+
+import math
 
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import ROUTES
 from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.pricing.cycles import remembered_cycles, without_cycles
-from ctvrp.lexi.pricing.labels import cheap_routes, label, least_cost
-from ctvrp.lexi.state.arrays import NEVER, Flags, Paths, as_paths
-from ctvrp.lexi.state.duals import Duals, FloatDuals, round_duals
-from ctvrp.lexi.state.proof import Step
-from ctvrp.lexi.tree.arc_elimination import Labelled, graph_for, most_labels
-from ctvrp.lexi.tree.cutting import Cutter
+from ctvrp.lexi.pricing.labeller import EXACT, TooManyLabels
+from ctvrp.lexi.pricing.neighbours import remembered_cycles, without_cycles
+from ctvrp.lexi.state.arrays import NEVER, Paths, on_edges
+from ctvrp.lexi.state.duals import FloatDuals
+from ctvrp.lexi.tree.arc_elimination import Labelled, label
 from ctvrp.lexi.tree.run import Node, Run
 
+_STAGES = (*tuning.STAGES, (EXACT, 0))
+_EXACT_STAGE = len(tuning.STAGES)
 
-class TooManyLabels(Exception):
-    """The routes are too long or too varied to price."""
 
+class Pricer:
+    """Feeds the LP of one node. `exact_work` is what the last exact pricing took."""
 
-class _Pricer:
-    """Labels at given duals, and keeps those that gave the best `value` of the bound."""
+    def __init__(self, run: Run, node: Node) -> None:
+        self._run, self._node = run, node
+        self.exact_work = 0.0
+        self._work = [0.0] * len(_STAGES)
 
-    def __init__(self, run: Run, node: Node, master: Master) -> None:
-        assert node.remembers is not None
-        self._run, self._node, self._master = run, node, master
-        self._graph, self._memory = graph_for(run, node, node.remembers, may_circle=True)
-        self.centre, self.value = node.duals, -np.inf
-        self.best: Labelled | None = None
-        self.exact, self._labels = False, 0
+    def start(self, edge_master: Master) -> None:
+        """Fill an empty LP with the primal heuristic's routes, and the cheapest under the edge LP's duals.
 
-    def routes(self, floats: FloatDuals, duals: Duals | None = None) -> Paths:
-        """The cheapest routes at these duals."""
-        run, node, count = self._run, self._node, self._node.fleets[0]
-        duals = duals or round_duals(
-            run.network, node.fleets, self._master.rows, floats, self._master.ceiling
-        )
-        labels = label(self._graph, duals.arcs, most_labels(run), exact=self.exact)
-        if labels is None:
-            raise TooManyLabels
-        self._labels = len(labels.node) * (1 if self.exact else tuning.EXACT_LABELS)
-        least = least_cost(labels, duals.arcs, node.edges)
-        labelled = Labelled(duals, self._graph, self._memory, labels, least)
-        value = labelled.value(node)
-        if value > self.value:
-            self.centre, self.value = floats, value
-        if self.exact:
-            node.branch.record(
-                Step("paths", duals, self._memory), run.bound(duals, count * least), passing=True
+        There an edge at its upper bound has a negative reduced cost, which its two ends must now make good.
+        """
+        run, node = self._run, self._node
+        exact = edge_master.exact_duals()
+        lowest = np.where(node.edges, exact.arcs, 0)[1:, 1:].min(axis=1) * (exact.factor / exact.scale)
+        duals = edge_master.duals._replace(nodes=edge_master.duals.nodes + np.append(0, lowest) / 2)
+        known = run.heuristic.routes(tuning.SEED_ROUTES * len(node.edges))
+        node.master.add_columns(known[on_edges(known, node.edges)])
+        node.master.add_columns(self._price(duals, 1)[1])
+        node.master.duals = duals
+
+    def converge(self, share: float, exactly: bool) -> Labelled:
+        """Solve and price until less than this share of the gap is to be gained, or the node is closed.
+
+        Returns the last labelling, which is exact if asked, or if the LP's value could close the node.
+        """
+        run, master = self._run, self._node.master
+        box = tuning.BOX if len(master.visits) else tuning.FIRST_BOX
+        stage, idle, value, width = _EXACT_STAGE - 1 if exactly else 0, 0, math.inf, box
+        master.confine(master.duals, width)
+        while True:
+            before = run.budget.work
+            self._solve()
+            affordable = tuning.CHEAP_PRICING * (run.budget.work - before)
+            while (
+                stage < _EXACT_STAGE
+                and (self._work[stage + 1] or tuning.STAGE_WORK * self._work[stage] or math.inf) < affordable
+            ):
+                stage += 1
+            idle, value = 0 if master.value < value - 1e-9 * master.ceiling else idle + 1, master.value
+            closing, confined = master.value > run.cutoff, master.artificials > 1e-6
+            enough = (
+                0
+                if closing
+                else (tuning.RECENTRE if confined else share) * run.gap(master, tuning.PRICING_GAP)
             )
-            if self.best is None or value >= self.best.value(node):
-                self.best = labelled
-        return cheap_routes(
-            labels, duals.arcs, node.edges, NEVER // 2, tuning.ENTERING_ROUTES * len(node.edges)
-        )
+            while True:
+                # An open fleet multiplies a negative least by its greatest size, so give a little up front.
+                given = (
+                    tuning.DEFLATION
+                    * enough
+                    * (len(master.fleets) > 1 and stage == _EXACT_STAGE and not confined)
+                )
+                labelled, routes, estimate = self._price(
+                    _deflated(master.duals, given / run.network.serve), stage
+                )
+                if run.closed(self._node.branch):
+                    return labelled
+                lacking = master.value - (labelled.value if exactly and not confined else estimate)
+                if len(routes) and lacking > enough and idle <= tuning.IDLE_ROUNDS:
+                    break
+                if (
+                    confined
+                    and (stage == _EXACT_STAGE or (not closing and width < tuning.STAGE_BOX * box * 2**stage))
+                    and width < tuning.WIDEST_BOX
+                ):
+                    width *= tuning.BOX_GROWTH
+                    master.confine(master.duals, width)
+                    break
+                if stage >= (_EXACT_STAGE if exactly or closing or confined else _EXACT_STAGE - 1):
+                    return labelled
+                stage, width = stage + 1, tuning.BOX
+                master.confine(master.duals, width)
+            master.add_columns(routes)
+
+    def estimate(self) -> float:
+        """The LP's value after a few rounds of heuristic pricing. It proves nothing."""
+        master = self._node.master
+        master.solve()
+        for _ in range(tuning.FINALIST_ROUNDS):
+            try:
+                master.add_columns(self._price(master.duals, 1)[1])
+            except TooManyLabels:
+                break
+            master.solve()
+        return master.value
 
     def remember_more(self) -> bool:
         """Rule out the cycles in the LP's solution, if any can be."""
-        node, master = self._node, self._master
-        wider = without_cycles(self._memory.remembers, master.columns, master.amounts)
-        if wider is None or self._labels > tuning.MANY_LABELS:
+        node, master = self._node, self._node.master
+        wider = without_cycles(node.remembers, master.columns, master.amounts)
+        if wider is None or self.exact_work > tuning.COSTLY_PRICING:
             return False
         node.remembers = wider
-        self._graph, self._memory = graph_for(self._run, node, wider, may_circle=True)
-        master.retire(remembered_cycles(wider, master.columns))
+        master.ban(remembered_cycles(wider, master.columns))
         return True
 
-    def allowed(self, paths: Paths) -> Paths:
-        return paths[~remembered_cycles(self._memory.remembers, paths)]
-
-    def turn_exact(self) -> None:
-        self.exact, self.value = True, self.best.value(self._node) if self.best else -np.inf
-
-
-def generate_columns(run: Run, node: Node) -> tuple[Master, Labelled]:
-    """Raise the node's bound, and return the labels behind it."""
-    kept = tuning.KEPT_ROUTES * len(node.edges)
-    master = run.master(node.fleets, ROUTES)
-    cutter = Cutter(run, master)
-    master.add_rows(node.rows)
-    pricer = _Pricer(run, node, master)
-    for columns in (
-        node.columns,
-        as_paths(run.incumbent.routes),
-        pricer.routes(node.duals.padded(master.rows.size)),
-    ):
-        master.add_columns(pricer.allowed(on_edges(columns, node.edges)))
-    cutting = True
-    while not (pricer.best and run.closed(node.branch)):
+    def _solve(self) -> None:
+        master = self._node.master
         master.solve()
-        whole = run.offer(master.flows())  # then it is a plan, or needs a cut: no branching parts it
-        if len(master.columns) > 2 * kept:
-            master.drop_columns(master.reduced > max(1e-6, np.partition(master.reduced, kept)[kept]))
-        columns = _improving_routes(run, master, pricer)
-        gap = min(run.cutoff - master.value, tuning.PRICING_GAP * master.value)
-        lacking = master.value - pricer.value if len(columns) else -np.inf
-        if lacking < (tuning.EARLY_CUTS if cutting else tuning.CONVERGED) * gap and not run.closed(
-            node.branch
-        ):
-            if (cutting or whole) and cutter.tighten(pricer.remember_more):
-                pricer.centre = master.duals.padded(master.rows.size)
-                pricer.exact = False
-            elif pricer.best and pricer.exact and lacking < tuning.CONVERGED * gap:
-                break
-            else:
-                cutting = False
-                pricer.turn_exact()
-        master.add_columns(pricer.allowed(columns))
-    assert pricer.best
-    return master, pricer.best
+        self._run.offer(master.flows())
+        kept = int(tuning.KEPT_COLUMNS * (len(master.visits) + master.rows.size))
+        if len(master.columns) > tuning.PRUNING * kept:
+            master.prune(kept)
+
+    def _price(self, floats: FloatDuals, stage: int) -> tuple[Labelled, Paths, float]:
+        """The labelling, its improving routes, and what the bound would be if it were exact."""
+        run, node, master, before = self._run, self._node, self._node.master, self._run.budget.work
+        duals = master.exact_duals(floats)
+        labelled = label(run, node, duals, tuning.HOPELESS_PRICING, *_STAGES[stage])
+        below = -master.tolerance(duals) if len(master.visits) else NEVER // 4
+        paths, least = run.labeller.routes(below, tuning.ENTERING_ROUTES)
+        labelled, self._work[stage] = labelled._replace(least=least), run.budget.work - before
+        if stage == _EXACT_STAGE:
+            self.exact_work = self._work[stage]
+            node.branch.record("paths", run.bound(duals, least), duals, labelled.memory, passing=True)
+        # Where the fleet is open, the true bound must allow for far more routes than the LP uses.
+        likely = (
+            int(np.clip(math.ceil(master.visits[0] - 1e-3), node.fleets[0], node.fleets[-1]))
+            if len(master.visits)
+            else node.fleets[0]
+        )
+        estimate = duals._replace(fleets=range(node.fleets[0], likely + 1)).total(least) / duals.scale
+        return labelled, paths, estimate
 
 
-def _improving_routes(run: Run, master: Master, pricer: _Pricer) -> Paths:
-    """Routes that would lower the LP's value; none only after exact labelling at the LP's own duals."""
-    duals, weight = run.exact_duals(master), tuning.SMOOTHING
-    while True:
-        if weight:
-            mixed = (
-                weight * old + (1 - weight) * new
-                for old, new in zip(pricer.centre, master.duals, strict=True)
-            )
-            columns = pricer.routes(FloatDuals(*mixed))
-        else:
-            columns = pricer.routes(master.duals, duals)
-        arcs = duals.arcs.copy()
-        arcs[0, 0] = 0
-        reduced = arcs[0, columns[:, 0]] + arcs[columns[:, :-1], columns[:, 1:]].sum(axis=1)
-        columns = columns[reduced < -master.tolerance(duals)]
-        if len(columns) or (pricer.exact and not weight):
-            return np.asarray(columns)
-        if pricer.exact:
-            weight = 0
-        else:
-            pricer.turn_exact()
-
-
-def on_edges(paths: Paths, edges: Flags) -> Paths:
-    """The paths that use only these edges."""
-    allowed = edges.copy()
-    allowed[0, 0] = True
-    return np.asarray(paths[allowed[0, paths[:, 0]] & allowed[paths[:, :-1], paths[:, 1:]].all(axis=1)])
+def _deflated(duals: FloatDuals, amount: float) -> FloatDuals:
+    """The duals with each customer worth this much less."""
+    nodes = duals.nodes - amount / 2
+    nodes[0] = duals.nodes[0]
+    return FloatDuals(nodes, duals.rows)

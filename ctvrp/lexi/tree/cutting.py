@@ -3,49 +3,84 @@
 from collections.abc import Callable
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.cuts import subset_rows
+from ctvrp.lexi.cuts import rank_1
 from ctvrp.lexi.cuts.separation import Separator
 from ctvrp.lexi.lp.coefficients import EDGES, LETTERS, ROUTES
 from ctvrp.lexi.lp.master import Master
+from ctvrp.lexi.state.arrays import Floats
+from ctvrp.lexi.state.rows import Rows, no_rows
 from ctvrp.lexi.tree.run import Run
 
-_EFFORTS = {EDGES: tuning.EDGE_EFFORT, ROUTES: tuning.ROUTE_EFFORT, LETTERS: tuning.POOL_EFFORT}
+CAPACITY, SUBSET_ROWS, LARGER = range(3)
+"""The families of cuts, in the order in which they join: the later ones slow pricing down more."""
 
 
 class Cutter:
-    def __init__(self, run: Run, master: Master) -> None:
+    """Starts with the families up to `family`, and takes in the next as those stall, up to `last_family`."""
+
+    def __init__(
+        self, run: Run, master: Master, effort: tuple[int, float, int], family: int = CAPACITY
+    ) -> None:
         self._run, self._master = run, master
+        self._rounds, self._share, self._patience = effort
+        self.last_family = CAPACITY if master.form == EDGES else LARGER
+        self.family, self._total = family, 0
         self._values: list[float] = []
+        """The LP's values since the last family joined."""
         self._separator = Separator(run.network, len(run.network.distance) // 2 + tuning.EXTRA_CUTS)
-        alone = master.form == EDGES and not run.choice.surely_routes(master.fleets, run.target)
-        self._rounds, self._share, self._patience = tuning.THOROUGH_EFFORT if alone else _EFFORTS[master.form]
 
     def tighten(self, otherwise: Callable[[], bool] = bool) -> bool:
         """Offer a whole solution as a plan. Then change the LP to rule its solution out, if that pays."""
         run, master = self._run, self._master
-        if master.artificials > 1e-6 and master.form != EDGES and master.raise_artificial_cost():
+        if master.artificials > 1e-6 and master.form == LETTERS and master.raise_artificial_cost():
             return True
         flows = master.flows()
         whole = run.offer(flows)
         self._values.append(master.value)
-        if run.settings.cuts and master.value < run.cutoff + 0.5 and (whole or not self._stalled()):
-            cuts = self._separator.violated(flows, master.visits, 0)
-            if cuts.size < tuning.FEW_CUTS and not whole and self._patience:
-                cuts = cuts.join(self._separator.violated(flows, master.visits, self._patience))
-            if master.form == LETTERS:
-                cuts = cuts.join(
-                    subset_rows.separate(run.network, master.columns, master.amounts, len(flows))
-                )
-            if len(self._values) < tuning.MOST_ROUNDS and (otherwise() | bool(cuts.size)):
-                if master.rows.size > tuning.KEPT_CUTS * len(flows):
-                    master.drop_idle_cuts()
+        self._total += 1
+        if self.family < self.last_family and self._stalled(1, tuning.NEXT_FAMILY):
+            self.family, self._values = self.family + 1, [master.value]
+        paying = whole or self.family < self.last_family or not self._stalled(self._rounds, self._share)
+        if (
+            run.settings.cuts
+            and paying
+            and master.value < run.cutoff + 0.5
+            and self._total < tuning.MOST_ROUNDS
+        ):
+            cuts = self._violated(flows, whole)
+            if master.rows.size + cuts.size > tuning.KEPT_CUTS * len(flows) + tuning.SPARE_ROWS:
+                master.prune(len(master.columns), slack=tuning.IDLE_SLACK)
+            if otherwise() | bool(cuts.size):
                 master.add_rows(cuts)
                 return True
-        return master.artificials > 1e-6 and master.raise_artificial_cost()
+        return master.artificials > 1e-6 and master.form == EDGES and master.raise_artificial_cost()
 
-    def _stalled(self) -> bool:
+    def _violated(self, flows: Floats, whole: bool) -> Rows:
+        run, master, n = self._run, self._master, len(flows)
+        cuts = no_rows(n)
+        if run.settings.capacity_cuts or whole:
+            cuts = self._separator.violated(flows, master.visits, 0)
+            run.budget.work += tuning.WALK_WORK * self._separator.steps
+            if cuts.size < tuning.FEW_CUTS and not whole and self._patience:
+                cuts = cuts.join(self._separator.violated(flows, master.visits, self._patience))
+                run.budget.work += tuning.WALK_WORK * self._separator.steps
+        if self.family == CAPACITY and self.family < self.last_family and cuts.size < tuning.FEW_CUTS:
+            self.family, self._values = SUBSET_ROWS, [master.value]
+        while (family := min(self.family, self.last_family)) > CAPACITY and not whole:
+            tries, known = (
+                tuning.RANK_1_TRIES * (family == LARGER),
+                master.rows if master.form == ROUTES else None,
+            )
+            more = rank_1.separate(
+                n, master.columns, master.amounts, int(tuning.RANK_1_CUTS * n), tries, known, self._total
+            )
+            run.budget.work += tuning.TRY_WORK * (tries + n / 100) * n
+            if more.size >= tuning.FEW_CUTS or family == self.last_family:
+                return cuts.join(more)
+            self.family, self._values = LARGER, [master.value]
+        return cuts
+
+    def _stalled(self, rounds: int, share: float) -> bool:
         values = self._values
-        if len(values) <= self._rounds:
-            return False
-        gap = min(self._run.target - values[-1], tuning.CUTTING_GAP * abs(values[-1]))
-        return abs(values[-1] - values[-1 - self._rounds]) <= self._share * gap
+        gap = self._run.gap(self._master, tuning.CUTTING_GAP)
+        return len(values) > rounds and abs(values[-1] - values[-1 - rounds]) <= share * gap

@@ -1,73 +1,114 @@
 """When to enumerate the routes of a node, and within what gap."""
 
+import math
 from dataclasses import replace
 
+import numpy as np
+
 from ctvrp.lexi import tuning
-from ctvrp.lexi.pricing.labels import Completions
-from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.arc_elimination import Labelled, alphabet_of, eliminate_arcs
-from ctvrp.lexi.tree.pool import close_pool
+from ctvrp.lexi.state.arrays import stack
+from ctvrp.lexi.state.duals import round_duals
+from ctvrp.lexi.tree.arc_elimination import Labelled
+from ctvrp.lexi.tree.pool import settle
 from ctvrp.lexi.tree.run import Node, Run
+from ctvrp.lexi.words.alphabet import Alphabet, priced
+from ctvrp.lexi.words.enumeration import Overflow, enumerate_routes
 
 
 class Enumerator:
-    """Enumerates with at most `most` partial paths, and does not try again at a gap that has overflowed."""
+    """Allows `paths` partial paths, plus `per_work` for each unit of work so far. Overflows teach it."""
 
-    def __init__(self, run: Run, most: int, forced: bool = False) -> None:
-        self._run = run
-        self._most = most if run.settings.enumeration or forced else 0
-        self._too_wide = float("inf")
-        self._nodes = 0
+    def __init__(self, run: Run, paths: float, per_work: float = 0) -> None:
+        self._run, self._paths, self._per_work = run, paths, per_work
+        self._failed_gap, self.foreseen = math.inf, 0.0
+        """The gap of the last overflow, and about how many paths it would have taken."""
+        self._trial_gap = self._trial_work = 0.0
 
-    def closes(self, node: Node, labelled: Labelled, widening: bool = False) -> bool:
-        """Eliminate arcs; then enumerate the routes and close their pool, if they are few enough.
+    def worth_trying(self, gap: float) -> bool:
+        share = max(gap, 0) / self._failed_gap
+        return (
+            self._paths > 0
+            and share < tuning.RETRY_GAP
+            and self.foreseen * share**tuning.PATH_POWER < self._most()
+        )
 
-        With `widening`, every so often a wide gap is first tried in part, for a better plan.
-        """
+    def promising(self, gap: float) -> bool:
+        """Whether the last overflow was mild enough to tell that this gap should fit."""
+        return self.foreseen < tuning.MILD_OVERFLOW * self._most() and self.worth_trying(gap)
+
+    def overflowed(self, gap: float, paths: float = 0) -> None:
+        self._failed_gap, self.foreseen = max(gap, 1e-9), paths
+
+    def closes(self, node: Node, labelled: Labelled) -> bool:
+        """After arc elimination: enumerate the routes and settle the pool, if they are few enough."""
         run = self._run
-        completions = None if run.closed(node.branch) else eliminate_arcs(run, node, labelled)
-        if completions is None:
+        if run.closed(node.branch):
             return True
-        self._nodes += 1
-        if self._most and widening and self._nodes.bit_count() == 1:
-            if self._enumerates(node, labelled, completions, self._most // tuning.SMALL_ENUMERATION):
-                return True
-            if self._widen(node, labelled, completions):
-                return True
-        gap = run.target - labelled.value(node)
-        if not self._most or gap >= tuning.RETRY_GAP * self._too_wide:
+        gap = run.target - labelled.value
+        if not self.worth_trying(gap):
             return False
-        if not (enumerated := self._enumerates(node, labelled, completions, self._most)):
-            self._too_wide = gap
-        return enumerated
+        try:
+            alphabet = self._alphabet(node, labelled, run.cutoff, self._most())[0]
+        except Overflow as overflow:
+            self.overflowed(gap, overflow.paths)
+            return False
+        settle(run, node, alphabet, labelled.duals)
+        return True
 
-    def _enumerates(self, node: Node, labelled: Labelled, completions: Completions, most: int) -> bool:
-        alphabet = alphabet_of(self._run, node, labelled, completions, self._run.cutoff, most)
-        if alphabet is not None:
-            close_pool(self._run, node, alphabet, labelled.duals)
-        return alphabet is not None
+    def closes_in_part(self, node: Node, labelled: Labelled) -> bool:
+        """Seek a better plan among the routes of least reduced cost and those that the primal heuristic met.
 
-    def _widen(self, node: Node, labelled: Labelled, completions: Completions) -> bool:
-        """Search the routes of plans up to some cost below the target, and raise it while they are few.
-
-        A round sees every plan up to that cost, so it is a proof only if it finds one of them.
+        That sees every plan up to some cost, so it is a proof only if it finds one of them.
         """
-        run, value = self._run, labelled.value(node)
-        first, most = self._too_wide == float("inf"), self._most // tuning.TRIAL_PATHS_DIVISOR
-        gap = tuning.FIRST_TRIAL_GAP * value if first else tuning.NEXT_TRIAL_GAP * self._too_wide
-        while 0 < gap < tuning.WIDEST_TRIAL * min(run.cutoff - value, self._too_wide):
-            cutoff = int(value + gap) + 1
-            alphabet = alphabet_of(run, node, labelled, completions, cutoff, most)
-            if alphabet is None:
-                self._too_wide = tuning.TRIAL_OVERFLOW * gap
-                return False
-            trial = replace(node, branch=Branch(node.branch.bound, None if node.branch.steps is None else []))
-            close_pool(run, trial, alphabet, labelled.duals, tuning.TRIAL_BRANCHINGS)
-            if run.cutoff <= cutoff and trial.branch.least() >= run.target:
-                node.branch.adopt(trial.branch)
-                return True
-            if alphabet.size * tuning.TRIAL_PATHS_PER_ROUTE > self._most:
-                self._too_wide = min(self._too_wide, tuning.FORESEEN_OVERFLOW * gap)
-                return False
-            gap = max(tuning.TRIAL_GAP_GROWTH * gap, cutoff - value)
-        return False
+        run, before = self._run, self._run.budget.work
+        allowed = tuning.TRIAL_SHARE * before
+        if not self._paths or self._trial_work > allowed / 2 or allowed < tuning.LEAST_TRIAL_WORK:
+            return False
+        alphabet, cutoff = self._nearest(node, labelled, int(min(self._most(), tuning.TRIAL_PATHS * allowed)))
+        master, trial = node.master, replace(node, branch=node.branch.sequel())
+        duals = round_duals(
+            run.network, node.fleets, master.rows, master.duals, master.ceiling, enumerated=True
+        )
+        met = run.heuristic.routes(tuning.RECOMBINED_ROUTES * len(node.edges))
+        settle(run, trial, priced(stack(alphabet.paths, met), duals, run.budget), None, allowed / 2)
+        self._trial_work += run.budget.work - before
+        if run.cutoff <= cutoff and trial.branch.least() >= run.target:
+            node.branch.adopt(trial.branch)
+            return True
+        return run.closed(node.branch)
+
+    def _nearest(self, node: Node, labelled: Labelled, most: int) -> tuple[Alphabet, int]:
+        """The routes of all plans up to the highest cost that this many paths allow; and that cost."""
+        gap = self._run.cutoff - labelled.value
+        found = Alphabet(np.zeros((0, 1), np.uint16), np.zeros(0, np.int64)), -1
+        part = min(
+            0.8 * gap,
+            self._trial_gap or tuning.FIRST_TRIAL_GAP * self._run.gap(node.master, tuning.PRICING_GAP),
+        )
+        for _ in range(tuning.TRIAL_ATTEMPTS):
+            cutoff = min(self._run.cutoff, int(labelled.value + part))
+            try:
+                alphabet, paths = self._alphabet(node, labelled, cutoff, most)
+            except Overflow:
+                if found[1] >= 0:
+                    break
+                part /= 2
+                continue
+            found, self._trial_gap = (alphabet, cutoff), part
+            if 4 * paths > most or part >= gap:
+                break
+            part = min(gap, part * min(2.0, (most / 2 / paths) ** (1 / tuning.PATH_POWER)))
+        return found
+
+    def _most(self) -> int:
+        budget = self._run.budget
+        fitting = tuning.PATH_MEMORY * budget.memory / tuning.BYTES_PER_PATH
+        return 2 + int(min(self._paths + self._per_work * budget.work, tuning.MOST_PATHS, fitting))
+
+    def _alphabet(self, node: Node, labelled: Labelled, cutoff: int, most: int) -> tuple[Alphabet, int]:
+        run, (duals, _, layout, least) = self._run, labelled
+        limits, room = run.limits(node.fleets), least + duals.slack(least, cutoff)
+        graph, labels = run.labeller.graph, run.labeller.labels
+        return enumerate_routes(
+            run.network, limits, graph, layout, labels, node.edges, duals.rows, room, most, run.budget
+        )

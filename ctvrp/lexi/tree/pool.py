@@ -1,149 +1,133 @@
-"""The pool of enumerated routes: stronger cuts and reduced-cost fixing shrink it until a search is short."""
+"""The LP over the enumerated routes, whose stronger cuts thin the alphabet until the search is short."""
+
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
 from ctvrp.lexi.lp.coefficients import LETTERS
 from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.state.arrays import Ints, count_bits
+from ctvrp.lexi.state.arrays import Ints
 from ctvrp.lexi.state.budget import Stopped
 from ctvrp.lexi.state.duals import Duals
-from ctvrp.lexi.state.proof import Step
-from ctvrp.lexi.state.rows import AT_LEAST, OUTSIDE, SUBSET
 from ctvrp.lexi.tree.branching import children_of, choose_branching
-from ctvrp.lexi.tree.cutting import Cutter
+from ctvrp.lexi.tree.cutting import LARGER, SUBSET_ROWS, Cutter
 from ctvrp.lexi.tree.run import Node, Run
-from ctvrp.lexi.words.alphabet import Alphabet, as_words
+from ctvrp.lexi.words.alphabet import Alphabet, priced
 from ctvrp.lexi.words.search import search
 
 
-def close_pool(run: Run, node: Node, alphabet: Alphabet, duals: Duals, most: float = np.inf) -> None:
-    """Close a node whose routes are all enumerated, depth first, unless it takes over `most` branchings."""
-    node.branch.record(Step("list"))
-    waiting = [] if _searched(run, node, alphabet, duals, 1) else [(node, alphabet)]
-    while waiting and most >= 0:
+def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: float = math.inf) -> None:
+    """Close a node whose routes are all enumerated, depth first, unless that takes more than this work.
+
+    With the `duals` of the enumeration, a short search comes first.
+    """
+    node.branch.record("list")
+    if not alphabet.size:
+        node.branch.record("search", run.target)
+    if run.closed(node.branch) or (duals and _searched(run, node, alphabet, duals, 1)):
+        return
+    master = run.master(node.fleets, LETTERS)
+    master.add_rows(node.master.rows)
+    master.add_columns(
+        alphabet.paths[_cheapest(alphabet.reduced, tuning.FIRST_POOL_ROUTES * len(node.edges))]
+    )
+    waiting, deadline = [(replace(node, master=master), alphabet)], run.budget.work + work
+    while waiting and run.budget.work < deadline:
         node, alphabet = waiting.pop()
         if run.closed(node.branch):
             continue
-        master, alphabet, duals = _cut_and_fix(run, node, alphabet)
+        alphabet, duals = _fix_and_cut(run, node, alphabet, deadline)
         if run.closed(node.branch) or _searched(run, node, alphabet, duals, tuning.LAST_EFFORT):
             continue
-        master.drop_idle_cuts()
-        branching = choose_branching(run, master)
-        if branching is None:
-            if not search(run.network, run.incumbent, run.budget, alphabet, duals, node.fleets[0], None):
-                raise Stopped("memory")
-            node.branch.record(Step("search"), run.target)
-        else:
-            children = children_of(node, branching, master.rows, enumerated=True)
-            waiting += [(child, alphabet) for child in children]
-            most -= 1
+        if run.budget.work > deadline:
+            return
+        run.seek_plans()
+        node.master.prune(len(node.master.columns), slack=tuning.IDLE_SLACK)
+        if (branching := choose_branching(run, node)) is not None:
+            waiting += [(child, alphabet) for child in children_of(node, branching)]
+        elif search(run.network, run.incumbent, run.budget, alphabet, duals, deadline - run.budget.work):
+            node.branch.record("search", run.target)
+        elif work == math.inf:  # only the stack of the search was too small
+            raise Stopped("memory")
 
 
 def _searched(run: Run, node: Node, alphabet: Alphabet, duals: Duals, effort: int) -> bool:
-    divisor = tuning.CERTIFIED_EFFORT_DIVISOR if run.settings.certify and effort > 1 else 1
-    steps = effort * tuning.SEARCH_STEPS // divisor
-    if (
-        run.settings.early_search
-        and tuning.STEPS_PER_LETTER * alphabet.size < steps
-        and search(run.network, run.incumbent, run.budget, alphabet, duals, node.fleets[0], steps)
-    ):
-        node.branch.record(Step("search"), run.target)
+    steps = effort * tuning.SEARCH_STEPS
+    worth_trying = run.settings.early_search and tuning.STEPS_PER_LETTER * alphabet.size < steps
+    if worth_trying and search(run.network, run.incumbent, run.budget, alphabet, duals, steps):
+        node.branch.record("search", run.target)
     return run.closed(node.branch)
 
 
-def _cut_and_fix(run: Run, node: Node, alphabet: Alphabet) -> tuple[Master, Alphabet, Duals]:
-    """Cut and drop letters while that pays. The LP holds only the letters `held`, and prices the rest."""
-    n, routes = len(node.edges), node.fleets[0]
-    master = run.master(node.fleets, LETTERS)
-    cutter = Cutter(run, master)
-    master.add_rows(node.rows)
-    if alphabet.length.max(initial=0) > run.cutoff:
-        alphabet = alphabet.take(np.flatnonzero(alphabet.length <= run.cutoff))
-    held = alphabet.reduced.argsort(kind="stable")[: tuning.FIRST_POOL_ROUTES * n]
-    master.add_columns(alphabet.paths[held])
+def _fix_and_cut(run: Run, node: Node, alphabet: Alphabet, deadline: float) -> tuple[Alphabet, Duals]:
+    """Cut, and drop letters by their reduced costs, while that pays."""
+    master = node.master
+    cutter = Cutter(run, master, tuning.POOL_EFFORT, LARGER if node.depth else SUBSET_ROWS)
     while True:
-        master.solve()
-        duals = run.exact_duals(master)
-        reduced = _reduced_costs(run, alphabet, duals)
-        least = int(reduced.min()) if len(reduced) else duals.room(run.target) + 1
-        bound = run.bound(duals, routes * least) if len(reduced) else run.target
-        node.branch.record(Step("thin", duals), bound, passing=True)
+        alphabet, duals = _sift(run, node, alphabet)
         if run.closed(node.branch):
-            return master, alphabet, duals
-        wanted = reduced < -master.tolerance(duals)
-        wanted[held] = False
-        entering = np.flatnonzero(wanted)
-        if len(entering):
-            entering = entering[reduced[entering].argsort(kind="stable")[: tuning.ENTERING_POOL_ROUTES * n]]
-            held = np.concatenate((held, entering))
-            master.add_columns(alphabet.paths[entering])
-            continue
-        fits = reduced <= run.room(duals, (routes - 1) * least)
-        going_on = cutter.tighten()
-        if np.count_nonzero(fits) < tuning.FIXING_SHARE * alphabet.size or not going_on:
-            node.branch.record(Step("thin", duals), bound)
-            alphabet = alphabet._replace(reduced=reduced).take(np.flatnonzero(fits))
-            if not going_on or _searched(run, node, alphabet, duals, 1):
-                return master, alphabet, duals
-            master.drop_columns(~fits[held])
-            held = (np.cumsum(fits) - 1)[held[fits[held]]]
-        if len(held) > tuning.MOST_POOL_ROUTES * n:
-            kept = tuning.KEPT_POOL_ROUTES * n
-            idle = master.reduced > max(1e-6, np.partition(master.reduced, kept)[kept])
-            master.drop_columns(idle)
-            held = held[~idle]
+            return alphabet, duals
+        least = int(alphabet.reduced.min())
+        going_on = run.budget.work < deadline and cutter.tighten()
+        fitting = np.flatnonzero(alphabet.reduced <= run.room(duals, least))
+        if len(fitting) < tuning.FIXING_SHARE * alphabet.size or not going_on:
+            node.branch.record("thin", run.bound(duals, least), duals)
+            alphabet = alphabet.take(fitting)
+            if not going_on or run.closed(node.branch) or _searched(run, node, alphabet, duals, 1):
+                return alphabet, duals
+            master.ban(master.reduced > run.target - master.value)
 
 
-def _reduced_costs(run: Run, alphabet: Alphabet, duals: Duals) -> Ints:
-    length = alphabet.length
-    reduced = length << duals.shift if duals.shift >= 0 else length >> -duals.shift
-    rows = duals.rows
-    binding = np.flatnonzero(duals.row_duals * (rows.kind != AT_LEAST))
-    kind, charges = rows.kind[binding], (2 * rows.factor * duals.row_duals)[binding]
-    sets = as_words(rows.marks[binding] != OUTSIDE)
-    shared = np.empty(tuning.CACHED_LETTERS, np.int64)
-    for start in range(0, alphabet.size, tuning.LETTERS_PER_CHECK):
-        run.budget.check()
-        stop = min(alphabet.size, start + tuning.LETTERS_PER_CHECK)
-        _price(alphabet, duals.arcs, sets, kind, charges, start, stop, shared, reduced)
-    return reduced
+def _sift(run: Run, node: Node, alphabet: Alphabet) -> tuple[Alphabet, Duals]:
+    """Solve the LP over the whole alphabet, of which it holds only a part. A shortlist is priced first."""
+    master, n = node.master, len(node.edges)
+    most, idle, value = tuning.SHORTLIST * n, 0, math.inf
+    while True:
+        shortlist = alphabet.paths[_cheapest(alphabet.reduced, most)] if alphabet.size > 3 * most else None
+        while True:
+            master.solve()
+            duals = master.exact_duals()
+            idle, value = (
+                0 if master.value < value - 1e-9 * master.ceiling else idle + 1,
+                min(value, master.value),
+            )
+            kept = int(tuning.KEPT_COLUMNS * (n + master.rows.size))
+            if len(master.columns) > tuning.PRUNING * kept:
+                master.prune(kept)
+            if (
+                shortlist is None
+                or idle > tuning.IDLE_ROUNDS
+                or not _enter(master, priced(shortlist, duals, run.budget), duals)
+            ):
+                break
+        alphabet = priced(alphabet.paths, duals, run.budget)
+        least = int(alphabet.reduced.min())
+        node.branch.record("thin", run.bound(duals, least), duals, passing=True)
+        near = master.value - duals.total(least) / duals.scale < tuning.CONVERGED * (
+            run.cutoff - master.value
+        )
+        if (
+            run.closed(node.branch)
+            or near
+            or idle > tuning.IDLE_ROUNDS
+            or not _enter(master, alphabet, duals)
+        ):
+            return alphabet, duals
 
 
-@kernel
-def _price(
-    alphabet: Alphabet,
-    arcs: Ints,
-    sets: Ints,
-    kind: Ints,
-    charges: Ints,
-    start: int,
-    stop: int,
-    shared: Ints,
-    reduced: Ints,
-) -> None:
-    """Add to each letter its arcs, and take off the rows that it touches, in blocks that fit the cache."""
-    for low in range(start, stop, len(shared)):
-        size = min(len(shared), stop - low)
-        block = reduced[low : low + size]
-        for at in range(size):
-            before = 0
-            for node in alphabet.paths[low + at]:
-                block[at] += arcs[before, node]
-                before = node
-                if node == 0:
-                    break
-        for row in range(len(sets)):
-            shared[:] = 0
-            for word in range(sets.shape[1]):
-                members, letters = sets[row, word], alphabet.sets[word, low : low + size]
-                for at in range(size):
-                    shared[at] += count_bits(letters[at] & members)
-            charge = charges[row]
-            if kind[row] == SUBSET:
-                for at in range(size):
-                    block[at] -= charge * (shared[at] >> 1)
-            else:
-                for at in range(size):
-                    block[at] -= charge if shared[at] else 0
+def _enter(master: Master, alphabet: Alphabet, duals: Duals) -> bool:
+    """Add the letters that would lower the LP's value most, if there are any."""
+    entering = np.flatnonzero(alphabet.reduced < -master.tolerance(duals))
+    best = _cheapest(alphabet.reduced[entering], tuning.ENTERING_POOL_ROUTES * len(master.visits))
+    master.add_columns(alphabet.paths[entering[best]])
+    return bool(len(entering))
+
+
+def _cheapest(reduced: Ints, most: int) -> Ints:
+    """Where the least values stand. Of equal ones the first are taken, whatever the processor."""
+    if len(reduced) <= most:
+        return np.arange(len(reduced))
+    few = np.flatnonzero(reduced <= np.partition(reduced, most)[most])
+    return few[reduced[few].argsort(kind="stable")[:most]]

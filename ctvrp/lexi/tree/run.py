@@ -1,22 +1,22 @@
 """What all the steps of one run share, and the node of the tree that a step works on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import LETTERS, follow_flows
-from ctvrp.lexi.lp.dense import DenseLp
+from ctvrp.lexi.heuristic.primal import Heuristic
+from ctvrp.lexi.lp.coefficients import follow_flows
 from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.state.arrays import Flags, Floats, Paths, split_tour
+from ctvrp.lexi.pricing.labeller import Labeller
+from ctvrp.lexi.state.arrays import Flags, Floats, split_tour
 from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import Duals, FloatDuals, clamp, round_duals
+from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.state.network import Network, route_limits
 from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.state.rows import Rows
-from ctvrp.lexi.tree.choice import Choice
 
 
 class Settings(NamedTuple):
@@ -24,53 +24,53 @@ class Settings(NamedTuple):
 
     heuristic: bool = True
     cuts: bool = True
+    capacity_cuts: bool = True
+    """Without them, rank-1 cuts have all the work to do."""
     early_enumeration: bool = True
     """Enumerate routes from the edge LP's duals, where they are few."""
     column_generation: bool = True
+    neighbours: int = tuning.NEIGHBOURS
     enumeration: bool = True
     """Without it, routes are enumerated only where nothing is left to branch on."""
     early_search: bool = True
     """Without it, the search starts only where nothing is left to fix or branch on."""
-    dense: bool = True
-    """Without it, HiGHS solves small LPs too."""
     certify: bool = False
-    """Keep the steps, and keep each small enough for a checker in plain Python."""
+    """Keep the steps."""
 
 
 @dataclass
 class Node:
-    """The plans of `fleets` routes, on these edges, that satisfy the decisions among `rows`."""
+    """The plans on these edges that satisfy the decisions in `master`, an LP kept warm down the tree."""
 
     branch: Branch
-    fleets: range
+    master: Master
     edges: Flags
-    rows: Rows
-    duals: FloatDuals
-    columns: Paths
-    """Duals and routes to start the LP with."""
-    remembers: Flags | None = None
-    """The neighbours for pricing routes; None while only edges are priced."""
+    remembers: Flags
+    """The neighbours for labelling."""
     depth: int = 0
 
-    def inherit(self, master: Master) -> None:
-        """Keep the cuts that bind in this LP, and its duals."""
-        master.drop_idle_cuts()
-        self.rows, self.duals = master.rows, master.duals
+    @property
+    def fleets(self) -> range:
+        return self.master.fleets
+
+    def keep_edges(self, edges: Flags) -> None:
+        self.edges = self.edges & edges
+        self.master.ban_edges(self.edges)
 
 
-@dataclass
 class Run:
-    network: Network
-    counts: range
-    incumbent: Incumbent
-    budget: Budget
-    settings: Settings
-    gains: dict[bytes, float] = field(default_factory=dict)
-    """What branching on each set did for the bound, when it was last tried."""
-    choice: Choice = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.choice = Choice(self.network.serve, self.settings.column_generation)
+    def __init__(
+        self, network: Network, counts: range, incumbent: Incumbent, budget: Budget, settings: Settings
+    ) -> None:
+        self.network, self.counts, self.incumbent = network, counts, incumbent
+        self.budget, self.settings = budget, settings
+        self.limits = cache(partial(route_limits, network))
+        self.labeller = Labeller(budget)
+        self.heuristic = Heuristic(network, counts, incumbent, budget)
+        self.heuristic_work = 0.0
+        """Its work is not in the budget's."""
+        self.gains: dict[tuple[int, bytes], float] = {}
+        """What branching on each set did for the bound of each form of LP, when it was last tried."""
 
     @property
     def target(self) -> int:
@@ -85,27 +85,30 @@ class Run:
         return branch.bound >= self.target
 
     def bound(self, duals: Duals, least: int) -> int:
-        """The bound from a sum of reduced costs, up to the target: costlier plans were discarded."""
-        return min(self.target, duals.cost_bound(least, self.incumbent.step))
+        """The bound if no route costs less than `least`, up to the target: costlier plans were discarded."""
+        return min(self.target, duals.bound(least, self.incumbent.step))
 
-    def room(self, duals: Duals, others: int = 0) -> int:
-        """The greatest reduced cost of a part of a better plan, if the rest costs at least `others`."""
-        return clamp(duals.room(self.cutoff) - others)
+    def room(self, duals: Duals, least: int) -> int:
+        """The greatest reduced cost of a route in a better plan."""
+        return least + duals.slack(least, self.cutoff)
+
+    def gap(self, master: Master, share: float) -> float:
+        """From the LP's value to the target, but at most this share of what the LP sees of a plan's cost."""
+        return min(self.target - master.value, share * abs(master.value - master.unavoidable))
 
     def master(self, fleets: range, form: int) -> Master:
-        if self.settings.dense and len(self.network.distance) <= tuning.DENSE_VERTICES:
-            return Master(DenseLp(self.budget), self.network, fleets, form, self.target)
-        from ctvrp.lexi.lp.highs import HighsLp
+        return Master(self.budget, self.network, fleets, form, self.target)
 
-        return Master(HighsLp(self.budget), self.network, fleets, form, self.target)
-
-    def exact_duals(self, master: Master) -> Duals:
-        enumerated = master.form == LETTERS
-        return round_duals(self.network, master.fleets, master.rows, master.duals, master.ceiling, enumerated)
+    def seek_plans(self, work: float = 0) -> None:
+        """Let the primal heuristic catch up with its share of the work, or else with this much."""
+        due = max(work, tuning.HEURISTIC_SHARE * self.budget.work)
+        if self.settings.heuristic and due > 1.3 * self.heuristic_work:
+            owed, self.heuristic_work = due - self.heuristic_work, due
+            self.heuristic.improve(owed)
 
     def offer(self, flows: Floats) -> bool:
         """If an LP solution is whole, say so, and offer the incumbent its routes."""
-        tour = np.zeros(2 * len(flows), np.uint8)
+        tour = np.zeros(2 * len(flows), np.uint16)
         if whole := follow_flows(flows.copy(), tour):
             self.incumbent.offer(split_tour(tour))
         return whole

@@ -11,35 +11,41 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.state.arrays import NEVER, Ints, as_routes, lowest_bit
+from ctvrp.lexi.state.arrays import Ints, as_routes, lowest_bit
 from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import Duals, clamp
+from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import Network
 from ctvrp.lexi.words.alphabet import Alphabet, as_words
 
 # The columns of a level: where its letters lie on the stack, and the next to try;
 _START, _STOP, _NEXT = range(3)
-# the letters and customers that the word lacks, its reduced cost with penalties (V) and its length;
-_MISSING, _NEEDED, _VALUE, _LENGTH = range(3, 7)
+# the most letters and the customers that the word may yet take, its value V (with penalties) and its length;
+_ALLOWED, _NEEDED, _VALUE, _LENGTH = range(3, 7)
 # the block's customer, whether it may be left out, and the letter now taken;
 _CUSTOMER, _OPTIONAL, _LETTER = range(7, 10)
-# the sum of the cheapest letters that can complete the word, and the costliest of them.
-_CUMULATIVE, _FURTHEST = range(10, 12)
+# the fewest letters that the blocks try, the sum of the cheapest that can follow one, and their costliest.
+_MISSING, _CUMULATIVE, _FURTHEST = range(10, 13)
 
-_DEPTH, _FRESH = range(2)
+_DEPTH, _FRESH, _STEPS = range(3)
 _FINISHED, _PAUSED, _FULL = range(3)
 _LEAVE_OUT, _EXHAUSTED = -1, -2
+_COSTLIEST = 1 << 50
+"""A greater reduced cost counts as this, so that no sum overflows."""
 
 
 class Table(NamedTuple):
-    """The paper's alphabet table, with routes for letters and reduced costs for C*."""
+    """The paper's alphabet table, with routes for letters, and for C* reduced costs less the least.
+
+    A word may have `spare` letters fewer than the most that it is allowed.
+    """
 
     sets: Ints
     stops: Ints
     reduced: Ints
     length: Ints
     penalties: Ints
+    spare: int
 
 
 class Stack(NamedTuple):
@@ -50,100 +56,94 @@ class Stack(NamedTuple):
     letters: Ints
     tally: Ints
     place: Ints
-    """Where a paused search goes on: the depth, and whether that level is yet to be opened."""
+    """Where a paused search goes on: the depth, whether that level is yet to open, and the steps left."""
 
 
 def search(
-    network: Network,
-    incumbent: Incumbent,
-    budget: Budget,
-    alphabet: Alphabet,
-    duals: Duals,
-    routes: int,
-    steps: int | None,
+    network: Network, incumbent: Incumbent, budget: Budget, alphabet: Alphabet, duals: Duals, steps: float
 ) -> bool:
     """Offer the incumbent the best word that costs less than it does. False if the steps ran out first."""
-    n = len(network.distance)
-    if routes * int(np.abs(alphabet.reduced).max(initial=0)) >= NEVER // 4:
-        return False  # a word's value could overflow
-    alphabet = alphabet.take(alphabet.reduced.argsort(kind="stable"))
-    stops = np.count_nonzero(alphabet.paths, axis=1)
-    sets = np.ascontiguousarray(alphabet.sets.T)
-    table = Table(sets, stops, alphabet.reduced, alphabet.length, duals.penalties(network.serve))
-    letters = np.empty(
-        min((n + 2) * alphabet.size, 2 * alphabet.size + (steps or tuning.MOST_STACKED)), np.int64
+    if not alphabet.size:
+        return True
+    n, fleets = len(network.distance), duals.fleets
+    paths, reduced = alphabet.take(alphabet.reduced.argsort(kind="stable"))
+    least, members = int(reduced[0]), np.zeros((len(paths), n), np.bool_)
+    members[np.arange(len(paths))[:, None], paths] = True
+    members[:, 0] = False
+    table = Table(
+        as_words(members),
+        members.sum(axis=1),
+        np.minimum(reduced - least, _COSTLIEST),
+        network.distance[0, paths[:, 0]] + network.distance[paths[:, :-1], paths[:, 1:]].sum(axis=1),
+        duals.penalties(network.serve),
+        len(fleets) - 1,
     )
-    letters[: alphabet.size] = np.arange(alphabet.size)
-    levels, open_ = np.zeros((n + 2, _FURTHEST + 1), np.int64), np.zeros((n + 2, sets.shape[1]), np.int64)
-    levels[0, [_STOP, _MISSING, _NEEDED]] = alphabet.size, routes, network.serve
-    open_[0] = as_words(np.arange(n)[None] > 0)[0]
-    stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1]))
-    unit = duals.scaled(1) if duals.shift >= 0 else 0
-    while True:
-        word, turn = np.full(routes, -1), steps or tuning.STEPS_PER_CHECK
-        room = clamp(duals.room(incumbent.cutoff))
-        outcome = _search(network, table, stack, word, room, incumbent.cutoff, incumbent.step, unit, turn)
-        if word[0] >= 0 and not incumbent.offer(as_routes(alphabet.paths[word])):
+    letters = np.empty(
+        int(min((n + 2) * len(paths), 2 * len(paths) + steps, budget.memory / 16 + 2 * len(paths))), np.int64
+    )
+    letters[: len(paths)] = np.arange(len(paths))
+    levels, open_ = (
+        np.zeros((n + 2, _FURTHEST + 1), np.int64),
+        np.zeros((n + 2, table.sets.shape[1]), np.int64),
+    )
+    levels[0, [_STOP, _ALLOWED, _NEEDED]] = len(paths), fleets[-1], network.serve
+    open_[0] = np.bitwise_or.reduce(table.sets)
+    levels[0, _VALUE] = table.penalties[~members.any(axis=0)].sum()
+    stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1, 0]))
+    while steps > 0:
+        word, turn = np.full(n + 2, -1), int(min(steps, tuning.STEPS_PER_CHECK))
+        stack.place[_STEPS] = turn
+        outcome = _search(network, table, stack, word, duals.slack(least, incumbent.cutoff), incumbent.cutoff)
+        taken = turn - int(stack.place[_STEPS])
+        steps, budget.work = steps - taken, budget.work + tuning.STEP_WORK * taken
+        if word.max() >= 0 and not incumbent.offer(as_routes(paths[word[word >= 0]])):
             raise AssertionError("the search found a word that is not a better plan")
-        if outcome != _PAUSED or steps:
+        if outcome != _PAUSED:
             return outcome == _FINISHED
         budget.check()
+    return False
 
 
 @kernel
-def _search(
-    network: Network,
-    table: Table,
-    stack: Stack,
-    word: Ints,
-    room: int,
-    cutoff: int,
-    step: int,
-    unit: int,
-    steps: int,
-) -> int:
-    """Look for words of length at most `cutoff`, whose reduced costs and penalties must fit in `room`.
+def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int, cutoff: int) -> int:
+    """Look for a word of length at most `cutoff`, whose reduced costs and penalties must fit in `room`.
 
-    Both fall as words are found (the paper's VT). `unit` is one unit of length in reduced cost.
+    It pauses at each one that it finds, since both figures then fall (the paper's VT).
     """
-    levels, letters = stack.levels, stack.letters
-    depth, fresh = stack.place[_DEPTH], stack.place[_FRESH] == 1
+    levels, letters, place = stack.levels, stack.letters, stack.place
+    depth, fresh = place[_DEPTH], place[_FRESH] == 1
     while depth >= 0:
-        if steps < 0:
-            stack.place[_DEPTH], stack.place[_FRESH] = depth, fresh
-            return _PAUSED
         level = levels[depth]
-        if fresh and level[_MISSING] == 1:
-            for at in range(level[_START], level[_STOP]):
-                length = level[_LENGTH] + table.length[letters[at]]
-                if table.stops[letters[at]] == level[_NEEDED] and length <= cutoff:
-                    room, cutoff = room - (cutoff - length + step) * unit, length - step
-                    _spell(levels, depth, letters[at], word)
+        if place[_STEPS] <= 0 or (fresh and _completes(table, stack, depth, cutoff, word)):
+            place[_DEPTH], place[_FRESH] = depth, fresh
+            return _PAUSED
+        if fresh and level[_ALLOWED] > 1:
+            place[_STEPS] -= tuning.LETTER_STEPS * (level[_STOP] - level[_START])
+            place[_STEPS] -= tuning.VERTEX_STEPS * len(stack.tally)
+        if fresh and (level[_ALLOWED] == 1 or not _open_level(network, table, stack, depth, room)):
             depth, fresh = depth - 1, False
             continue
-        if fresh:
-            steps -= tuning.LETTER_STEPS * (level[_STOP] - level[_START])
-            steps -= tuning.VERTEX_STEPS * len(stack.tally)
-            if not _open_level(network, table, stack, depth, room):
-                depth, fresh = depth - 1, False
-                continue
         if 2 * level[_STOP] - level[_START] > len(letters):
             return _FULL
         letter = _next_in_block(table, letters, level, room)
         if letter == _EXHAUSTED:
             depth, fresh = depth - 1, False
             continue
-        steps -= _descend(table, stack, depth, letter, room)
+        place[_STEPS] -= _descend(table, stack, depth, letter, room)
         depth, fresh = depth + 1, True
     return _FINISHED
 
 
 @helper
-def _spell(levels: Ints, depth: int, last: int, word: Ints) -> None:
-    word[0] = last
-    for above in range(depth):
-        if levels[above, _LETTER] >= 0:
-            word[levels[above, _MISSING] - 1] = levels[above, _LETTER]
+def _completes(table: Table, stack: Stack, depth: int, cutoff: int, word: Ints) -> bool:
+    """If one more letter can end the word within the cutoff, spell it with the shortest such letter."""
+    level = stack.levels[depth]
+    for letter in stack.letters[level[_START] : level[_STOP] if level[_ALLOWED] - table.spare <= 1 else 0]:
+        if table.stops[letter] == level[_NEEDED] and level[_LENGTH] + table.length[letter] <= cutoff:
+            word[depth], cutoff = letter, level[_LENGTH] + table.length[letter] - 1
+    for above in range(depth if word[depth] >= 0 else 0):
+        word[above] = stack.levels[above, _LETTER]
+    return bool(word[depth] >= 0)
 
 
 @helper
@@ -153,7 +153,8 @@ def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: 
     The block is that of the scarcest customer who must be served, else of the costliest to leave out.
     """
     level, tally, letters = stack.levels[depth], stack.tally, stack.letters
-    missing, needed = level[_MISSING], level[_NEEDED]
+    allowed, needed = level[_ALLOWED], level[_NEEDED]
+    missing = level[_MISSING] = max(2, allowed - table.spare)  # `_completes` has tried single letters
     if level[_STOP] - level[_START] < missing:
         return False
     tally[:] = 0
@@ -176,9 +177,9 @@ def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: 
     slack = room - level[_VALUE]
     for at in range(level[_START], level[_START] + missing):
         slack -= table.reduced[letters[at]]
-    if slack < 0 or reachable < needed or missing * longest < needed:
+    if slack < 0 or reachable < needed or allowed * longest < needed:
         return False
-    if reachable == needed and max(delivered, picked) > missing * network.capacity:
+    if reachable == needed and max(delivered, picked) > allowed * network.capacity:
         return False
     chosen, forced = 0, False
     for node in range(1, len(tally)):
@@ -222,7 +223,7 @@ def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> 
     level, below, letters = stack.levels[depth], stack.levels[depth + 1], stack.letters
     words, taken = table.sets.shape[1], letter >= 0
     level[_LETTER] = letter
-    below[_MISSING] = level[_MISSING] - taken
+    below[_ALLOWED] = level[_ALLOWED] - taken
     below[_NEEDED] = level[_NEEDED] - (table.stops[letter] if taken else 0)
     below[_LENGTH] = level[_LENGTH] + (table.length[letter] if taken else 0)
     below[_VALUE] = level[_VALUE] + (table.reduced[letter] if taken else table.penalties[level[_CUSTOMER]])

@@ -1,6 +1,7 @@
 """The search over routes against the exhaustive oracle, and against optima known by argument."""
 
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ import ctvrp
 from ctvrp import Problem
 from ctvrp.generate import generate
 from ctvrp.lexi.engine import prove
+from ctvrp.lexi.lp.solver import Lp
 from ctvrp.lexi.tree.best_first import Tree
 from ctvrp.lexi.tree.run import Settings
 from verify import check_plan, exhaustive
@@ -109,3 +111,46 @@ def test_infeasibility_that_no_sum_shows():
     """21 loads of 34 weigh less than 8 vehicles of 100 carry, but a vehicle takes only two."""
     problem = generate("uniform", 22, vehicles=8).replace(demands=[0, *[34] * 21], capacity=100)
     assert_optimal(problem, ctvrp.solve(problem, 600), None)
+
+
+@pytest.mark.parametrize(
+    ("name", "keywords", "cost"),
+    [
+        ("near-equal.vrp", {"n0": 12, "fleet": "free"}, 11999999997822),
+        ("false-memory.vrp", {"n0": 18, "vehicles": 2}, 18999999996632),
+    ],
+)
+def test_large_costs_that_are_nearly_equal(name, keywords, cost):
+    problem = ctvrp.read(Path(__file__).with_name(name), **keywords)
+    assert_optimal(problem, ctvrp.solve(problem, 600), cost)
+
+
+@pytest.mark.parametrize("fleet", ["exact", "at-most"])
+@pytest.mark.parametrize(("depot", "odd", "even"), [(4, 4, 4), (9, 0, 0), (0, 4, 4), (2, 4, 1), (0, 0, 4)])
+def test_a_large_toll_at_each_node_changes_nothing_else(depot, odd, even, fleet):
+    """A toll that outweighs all distances decides only the number of routes and who is served."""
+    small = generate("uniform", 24, vehicles=3, n0=20, seed=3).replace(fleet=fleet)
+
+    def solved(unit):
+        tolls = [unit * (depot if i == 0 else odd if i % 2 else even) for i in range(small.n)]
+        matrix = small.distances.matrix()
+        matrix = [[d + tolls[i] + tolls[j] for j, d in enumerate(row)] for i, row in enumerate(matrix)]
+        problem = Problem(matrix, small.demands, 3, small.capacity, 20, fleet=fleet)
+        result = ctvrp.solve(problem, 600)
+        assert result.status == "optimal"
+        return divmod(result.exact_cost, unit)
+
+    assert solved(10**11) == solved(10**4)
+
+
+def test_a_stop_for_lack_of_digits_does_not_blame_the_memory(monkeypatch):
+    """An LP that sees no costs leaves a gap that nothing fractional explains."""
+    solve = Lp.solve
+
+    def blind(lp):
+        solution = solve(lp)
+        return solution._replace(reduced=0 * solution.reduced, duals=0 * solution.duals)
+
+    monkeypatch.setattr(Lp, "solve", blind)
+    problem = generate("uniform", 40, vehicles=1, seed=1)
+    assert prove(problem, 600, memory_limit=1000)[0].stopped == "precision"

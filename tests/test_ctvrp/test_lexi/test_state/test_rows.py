@@ -71,10 +71,13 @@ def test_capacity(kind, plan):
 
 
 @many
-@given(plans())
-def test_subset_rows(plan):
-    network, routes, marks = plan
-    assert surplus(cut_of(network, rows.SUBSET, marks), routes, lambda stops: sum(stops) // 2) >= 0
+@given(plans(), st.integers(2, 5), st.data())
+def test_rank_1(plan, divisor, data):
+    _, routes, marks = plan
+    numerators = [0, *(data.draw(st.integers(0, divisor - 1)) for _ in marks[0, 1:])]
+    cut = rows.rank_1_cuts(np.array([numerators], np.int8) + rows.INSIDE, np.array([divisor]))
+    tally = sum(sum(numerators[node] for node in route) // divisor for route in routes)
+    assert 2 * cut.factor[0] * tally >= cut.bound[0] == -2 * (sum(numerators) // divisor)
 
 
 @many
@@ -86,10 +89,10 @@ def test_a_plan_is_in_just_one_child_of_a_branching(plan, count, tally):
 
 
 @many
-@given(plans())
-def test_route_limits(plan):
+@given(plans(), st.integers(0, 2), st.integers(0, 2))
+def test_route_limits(plan, fewer, more):
     network, routes, _ = plan
-    limits = route_limits(network, len(routes))
+    limits = route_limits(network, range(max(1, len(routes) - fewer), len(routes) + more + 1))
     for route in routes:
         assert limits.least_stops <= len(route) <= limits.most_stops
         assert network.deliveries[route].sum() >= limits.least_delivery

@@ -1,0 +1,272 @@
+"""Finding violated rank-1 cuts on one to five customers, and the least memory that keeps them violated.
+
+On three customers they are the subset-row cuts of Jepsen and others (2008). The fractions for four and five
+are those that Pecin, Pessoa, Poggi, Uchoa and Santos (2017) showed to be the strongest.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ctvrp.jit import helper, kernel
+from ctvrp.lexi import tuning
+from ctvrp.lexi.state.arrays import Floats, Ints, Marks, Paths, draw
+from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1, Rows, rank_1_cuts
+
+_DIVISOR, _SLOTS = 5, 5
+_FRACTIONS = np.array(
+    [
+        (1, 0, 0, 0, 0, 2),
+        (1, 1, 1, 0, 0, 2),
+        (2, 1, 1, 1, 0, 3),
+        (1, 1, 1, 1, 1, 3),
+        (2, 2, 1, 1, 1, 4),
+        (3, 1, 1, 1, 1, 4),
+        (3, 2, 2, 1, 1, 5),
+        (1, 1, 1, 1, 1, 2),
+        (2, 2, 1, 1, 1, 3),
+        (3, 3, 2, 2, 1, 4),
+    ]
+)
+"""A numerator for each of five slots, and the divisor."""
+_PASSES = 3
+_SINGLE, _TRIPLE, _FIRST_LARGER = range(3)
+_FRACTION = _SLOTS
+"""A candidate holds a customer for each slot, or 0, and then its row of `_FRACTIONS`."""
+
+
+class _Solution(NamedTuple):
+    """The routes in use. Node i is visited by `routes[starts[i] : starts[i + 1]]`, with repeats."""
+
+    paths: Paths
+    amounts: Floats
+    starts: Ints
+    routes: Ints
+
+
+class _Candidates(NamedTuple):
+    cuts: Ints
+    violations: Floats
+    size: Ints
+
+
+def separate(
+    n: int, paths: Paths, amounts: Floats, most: int, tries: int, known: Rows | None, seed: int
+) -> Rows:
+    """The most violated cuts, with no customer in too many. `tries` from each customer seek the larger kinds.
+
+    With `known` rows the memory is limited, and includes that of a known cut on the same customers.
+    """
+    used = np.flatnonzero(amounts > 1e-6)
+    used = used[np.argsort(-amounts[used], kind="stable")]
+    paths = paths[used]
+    routes, stops = paths.nonzero()
+    nodes = paths[routes, stops]
+    order = nodes.argsort(kind="stable")
+    solution = _Solution(paths, amounts[used], np.searchsorted(nodes[order], np.arange(n + 1)), routes[order])
+    size = tuning.CANDIDATE_RANK_1 * n
+    found = _Candidates(np.zeros((size, _SLOTS + 1), np.int64), np.zeros(size), np.zeros(1, np.int64))
+    sums, least = np.zeros(len(paths), np.int64), tuning.LEAST_RANK_1_VIOLATION
+    _try_small(solution, _FRACTIONS, np.zeros((n, n)), sums, least, found, np.zeros(_SLOTS + 1, np.int64))
+    scratch = np.zeros(n), np.zeros(_SLOTS + 1, np.int64), np.array([seed + 1])
+    _try_large(solution, _FRACTIONS, tries, sums, least, found, *scratch)
+
+    marks, divisor = np.zeros((most, n), np.int8), np.zeros(most, np.int64)
+    ranked = found.cuts[np.argsort(-found.violations, kind="stable")[: found.size[0]]]
+    count = _choose(ranked, _FRACTIONS, np.full(n, 2 + int(tuning.RANK_1_USES * most / n)), marks, divisor)
+    marks, divisor = marks[:count], divisor[:count]
+    if known is not None:
+        old = known.marks[known.kind == RANK_1]
+        memories = dict(zip(map(np.ndarray.tobytes, old * (old > INSIDE)), old, strict=True))
+        for cut in marks:
+            cut[:] = memories.get(cut.tobytes(), cut)
+        _limit_memory(paths, marks, divisor, np.empty((2, paths.shape[1]), np.int64))
+    return rank_1_cuts(marks, divisor)
+
+
+@helper
+def _shift(solution: _Solution, sums: Ints, node: int, numerator: int, divisor: int) -> float:
+    """Add a customer's numerator to its routes' sums, and return how much their tallies weigh more."""
+    gain = 0.0
+    for route in solution.routes[solution.starts[node] : solution.starts[node + 1]]:
+        before = np.uint32(sums[route]) // np.uint32(divisor)
+        sums[route] += numerator
+        gain += solution.amounts[route] * (float(np.uint32(sums[route]) // np.uint32(divisor)) - before)
+    return gain
+
+
+@helper
+def _weigh(
+    solution: _Solution, fraction: Ints, sums: Ints, cut: Ints, least: float, found: _Candidates
+) -> None:
+    """Note the cut if it is violated. Once the table is full, it takes the place of a milder one in turn."""
+    violation, total = 0.0, 0
+    for sign in (1, -1):
+        for slot in range(_SLOTS):
+            gain = _shift(solution, sums, cut[slot], sign * fraction[slot], fraction[_DIVISOR])
+            violation, total = violation + gain * (sign > 0), total + fraction[slot] * (sign > 0)
+    violation -= total // fraction[_DIVISOR]
+    if violation > least:
+        place = found.size[0] % len(found.cuts)
+        found.size[0] += 1
+        if violation > found.violations[place]:
+            found.violations[place] = violation
+            for slot in range(len(cut)):
+                found.cuts[place, slot] = cut[slot]
+
+
+@kernel
+def _try_small(
+    solution: _Solution,
+    fractions: Ints,
+    together: Floats,
+    sums: Ints,
+    least: float,
+    found: _Candidates,
+    cut: Ints,
+) -> None:
+    """Try every customer alone, and every triple whose pairs ride together often enough."""
+    for route in range(len(sums)):
+        for one in solution.paths[route]:
+            for other in solution.paths[route, : solution.paths.shape[1] if one else 0]:
+                together[one, other] += solution.amounts[route]
+    for i in range(1, len(together)):
+        cut[0], cut[1], cut[2], cut[_FRACTION] = i, 0, 0, _SINGLE
+        _weigh(solution, fractions[_SINGLE], sums, cut, least, found)
+        for j in range(1, i):
+            for k in range(1, j):
+                first, second, third = together[i, j], together[i, k], together[j, k]
+                if first + second + third > 1 + least and (first > 0) + (second > 0) + (third > 0) > 1:
+                    cut[1], cut[2], cut[_FRACTION] = j, k, _TRIPLE
+                    _weigh(solution, fractions[_TRIPLE], sums, cut, least, found)
+
+
+@kernel
+def _try_large(
+    solution: _Solution,
+    fractions: Ints,
+    tries: int,
+    sums: Ints,
+    least: float,
+    found: _Candidates,
+    gains: Floats,
+    cut: Ints,
+    random: Ints,
+) -> None:
+    """From customers that ride together, put the best customer into each slot in turn, while that helps."""
+    n, kinds = len(gains), len(fractions) - _FIRST_LARGER
+    for attempt in range(tries * kinds * n):
+        cut[:] = 0
+        cut[0], cut[_FRACTION] = attempt % n, _FIRST_LARGER + attempt // n % kinds
+        fraction = fractions[cut[_FRACTION]]
+        slots = _SLOTS - (fraction[_SLOTS - 1] == 0)
+        if not _start(solution, cut, slots, random):
+            continue
+        for slot in range(slots):
+            _shift(solution, sums, cut[slot], fraction[slot], fraction[_DIVISOR])
+        slot, settled = slots - 1, 0
+        for _ in range(_PASSES * slots):  # repeated visits make gains inexact, so it may never settle
+            if settled == slots:
+                break
+            _shift(solution, sums, cut[slot], -fraction[slot], fraction[_DIVISOR])
+            best = _best_customer(solution, fraction, sums, cut, slot, gains)
+            cut[slot], settled = best, settled + 1 if best == cut[slot] else 1
+            _shift(solution, sums, best, fraction[slot], fraction[_DIVISOR])
+            slot = (slot or slots) - 1
+        sums[:] = 0
+        _weigh(solution, fraction, sums, cut, least, found)
+
+
+@helper
+def _start(solution: _Solution, cut: Ints, slots: int, random: Ints) -> bool:
+    """Fill the slots after the first by random steps along routes. False if that meets too few customers."""
+    filled = 1
+    for _ in range(8 * slots):
+        node = cut[int(draw(random) * filled)]
+        first, count = solution.starts[node], solution.starts[node + 1] - solution.starts[node]
+        if count < 2:
+            return False
+        path = solution.paths[solution.routes[first + int(draw(random) ** 2 * count)]]
+        other = path[int(draw(random) * len(path))]
+        fresh = other != 0 and solution.starts[other + 1] - solution.starts[other] > 1
+        for slot in range(filled):
+            fresh &= cut[slot] != other
+        if fresh:
+            cut[filled], filled = other, filled + 1
+            if filled == slots:
+                return True
+    return False
+
+
+@helper
+def _best_customer(
+    solution: _Solution, fraction: Ints, sums: Ints, cut: Ints, slot: int, gains: Floats
+) -> int:
+    """Who would complete the most tallies in this slot, which `sums` leaves out. A tie keeps its holder."""
+    gains[:] = 0.0
+    divisor = np.uint32(fraction[_DIVISOR])
+    for route in range(len(sums)):
+        if sums[route] and np.uint32(sums[route]) % divisor + fraction[slot] >= divisor:
+            for node in solution.paths[route]:
+                if node == 0:
+                    break
+                gains[node] += solution.amounts[route]
+    best = cut[slot]
+    most = gains[best] + 1e-6
+    for other in range(_SLOTS):
+        gains[cut[other]] = 0.0
+    for node in range(len(gains)):
+        if gains[node] > most:
+            best, most = node, gains[node]
+    return int(best)
+
+
+@kernel
+def _choose(ranked: Ints, fractions: Ints, uses: Ints, marks: Marks, divisor: Ints) -> int:
+    """Mark the first cuts that are new and whose customers have `uses` left, and return their number."""
+    count = 0
+    for cut in ranked:
+        fraction, wanted = fractions[cut[_FRACTION]], count < len(marks)
+        for slot in range(_SLOTS):
+            wanted &= fraction[slot] == 0 or uses[cut[slot]] > 0
+        for earlier in range(count if wanted else 0):
+            same = divisor[earlier] == fraction[_DIVISOR]
+            for slot in range(_SLOTS):
+                same &= fraction[slot] == 0 or marks[earlier, cut[slot]] == INSIDE + fraction[slot]
+            wanted &= not same
+        if wanted:
+            for slot in range(_SLOTS):
+                if fraction[slot]:
+                    marks[count, cut[slot]] = INSIDE + fraction[slot]
+                    uses[cut[slot]] -= 1
+            divisor[count], count = fraction[_DIVISOR], count + 1
+    return count
+
+
+@kernel
+def _limit_memory(paths: Paths, marks: Marks, divisor: Ints, scratch: Ints) -> None:
+    """For each route, remember the shortest stretches between the cut's customers that keep its tally."""
+    places, costs = scratch[0], scratch[1]
+    for row in range(len(marks)):
+        cut = marks[row]
+        for path in paths:
+            count = total = unknown = 0
+            for at in range(len(path)):
+                if cut[path[at]] > INSIDE and count < 8:
+                    places[count], costs[count], total = at, unknown, total + cut[path[at]] - INSIDE
+                    count, unknown = count + 1, 0
+                unknown += cut[path[at]] == OUTSIDE
+            best, cheapest = 0, len(path)
+            # Bit k of a choice remembers the stretch that leads to the route's visit k.
+            for choice in range(2, 1 << count if total >= divisor[row] else 0, 2):
+                tally = remainder = cost = 0
+                for k in range(count):
+                    remainder = remainder * (choice >> k & 1) + cut[path[places[k]]] - INSIDE
+                    cost += costs[k] * (choice >> k & 1)
+                    if remainder >= divisor[row]:
+                        tally, remainder = tally + 1, remainder - divisor[row]
+                if cost < cheapest and tally == total // divisor[row]:
+                    best, cheapest = choice, cost
+            for k in range(1, count):
+                for at in range(places[k - 1], places[k] if best >> k & 1 else 0):
+                    cut[path[at]] = max(cut[path[at]], INSIDE)

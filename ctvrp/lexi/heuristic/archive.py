@@ -1,0 +1,83 @@
+"""The routes of the best plans met, one order for each set of customers, in a table of fixed size."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctvrp.jit import helper, kernel
+from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.plan import Records, fields, int64
+from ctvrp.lexi.state.arrays import Ints
+from ctvrp.lexi.state.network import Network
+
+_ENTRY = fields(
+    key=np.int64,  # a hash of the set of customers, and 0 in an empty slot
+    length=np.int64,
+    plan_length=np.int64,  # of the shortest plan that had this set
+)
+_PROBES = 4
+
+
+class Archive(NamedTuple):
+    entries: Records
+    paths: NDArray[np.uint16]
+
+
+def new_archive(network: Network) -> Archive:
+    n = len(network.distance)
+    fitting = int(np.sort(network.deliveries).cumsum().searchsorted(network.capacity, "right"))
+    width = min(fitting, network.serve + 1)  # the depot is among those that fit, and stands for the zero
+    slots = min(tuning.ARCHIVED_ROUTES * n * n, tuning.MOST_ARCHIVED_ROUTES, tuning.ARCHIVED_STOPS // width)
+    slots = 1 << (slots.bit_length() - 1)
+    return Archive(np.zeros(slots, _ENTRY), np.empty((slots, width), np.uint16))
+
+
+def best_routes(archive: Archive, most: int) -> NDArray[np.uint16]:
+    """The routes of plans near the shortest, those of the shortest plans first."""
+    lengths, slots = archive.entries["plan_length"], np.flatnonzero(archive.entries["key"])
+    if len(slots):
+        slots = slots[lengths[slots] <= lengths[slots].min() * (1 + tuning.NEAR_BEST)]
+    paths = archive.paths[slots[lengths[slots].argsort(kind="stable")[:most]]]
+    return np.ascontiguousarray(paths[:, : np.count_nonzero(paths.any(axis=0)) + 1])
+
+
+@kernel
+def file_routes(network: Network, archive: Archive, tour: Ints, plan_length: int) -> None:
+    """Keep those routes of a plan that are not overloaded."""
+    start = key = length = last = delivered = picked = int64(0)
+    for end in range(len(tour)):
+        node = tour[end]
+        length += network.distance[last, node]
+        if node:
+            delivered += network.deliveries[node]
+            picked += network.pickups[node]
+            mixed = node * 0x2545F4914F6CDD1D
+            key += (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D ^ (mixed >> 17)
+        elif last:
+            if max(delivered, picked) <= network.capacity:
+                _file(archive, tour[start:end], key | 1, length, plan_length)
+            start, key, length, delivered, picked = end + 1, 0, 0, 0, 0
+        last = node
+
+
+@helper
+def _file(archive: Archive, route: Ints, key: int, length: int, plan_length: int) -> None:
+    """Keep the shorter order of a known set. Where slots are short, the longest plan's route goes."""
+    slot = home = (key >> 32) & (len(archive.entries) - 1)
+    for probe in range(_PROBES):
+        entry = archive.entries[home ^ probe]
+        if entry.key == key or entry.key == 0:
+            slot = home ^ probe
+            break
+        if entry.plan_length > archive.entries[slot].plan_length:
+            slot = home ^ probe
+    entry = archive.entries[slot]
+    if entry.key != key and (entry.key == 0 or plan_length < entry.plan_length):
+        entry.key, entry.length, entry.plan_length = key, length + 1, plan_length
+    if entry.key == key:
+        entry.plan_length = min(entry.plan_length, plan_length)
+        if length < entry.length:
+            entry.length = length
+            for at in range(archive.paths.shape[1]):
+                archive.paths[slot, at] = route[at] if at < len(route) else 0

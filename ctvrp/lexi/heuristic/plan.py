@@ -1,0 +1,217 @@
+"""A plan under repair: routes as rings of stops, where a change and its undoing take constant time.
+
+Stop i < n is customer i. Stop n + r is the depot of route r, and closes its ring. A route may be
+overloaded. All that a route must keep to is weighed in `penalty_with`.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctvrp.jit import helper
+from ctvrp.lexi import tuning
+from ctvrp.lexi.state.arrays import Ints, draw
+from ctvrp.lexi.state.network import Network
+
+Records = NDArray[Any]
+
+int64 = cast(Callable[[Any], int], np.int64)
+"""numba compiles a helper anew for each type of integer, and each literal, that it is called with."""
+
+
+def fields(**types: type) -> np.dtype[Any]:
+    return np.dtype(list(types.items()), align=True)
+
+
+_STOP = fields(
+    next=np.uint16,  # unsigned, which spares each look-up the test for a negative index
+    previous=np.uint16,
+    next_node=np.uint16,  # the same as nodes, where every depot is 0
+    previous_node=np.uint16,
+    route=np.uint16,
+    served=np.bool_,
+    ahead=np.int64,  # the length of the arc to the next stop
+    behind=np.int64,  # and from the previous one
+)
+_ROUTE = fields(
+    delivered=np.int64,  # less the capacity
+    picked=np.int64,  # likewise
+    price=np.float64,  # of overload on this route
+    penalty=np.float64,
+    overloaded=np.bool_,
+    size=np.int64,
+    rank=np.int64,  # where it stands in `Plan.fleet`
+    ruined=np.int64,  # the last move that took a string from it
+)
+_CHANGE = fields(customer=np.uint16, previous=np.uint16)  # previous is 0 if the customer was unserved
+_TOTALS = fields(
+    length=np.int64,
+    penalty=np.float64,  # what the changes in the journal have added to the routes' penalties
+    overloaded=np.int64,  # routes
+    driving=np.int64,  # routes that are not empty
+    most_driving=np.int64,  # no route is started beyond this many
+    served=np.int64,
+    changes=np.int64,  # entries in `Plan.journal`
+    steps=np.int64,  # the work done, in places weighed for a customer
+)
+
+
+class Plan(NamedTuple):
+    stops: Records
+    routes: Records
+    fleet: Ints
+    """The routes, those that drive first."""
+    journal: Records
+    """What `undo` takes back."""
+    totals: Records
+    """One record."""
+    least_routes: int
+
+
+def new_plan(network: Network, counts: range) -> Plan:
+    """Room for a plan. A kernel must `lay_out` one before use."""
+    n, vehicles = len(network.distance), counts[-1]
+    return Plan(
+        np.zeros(n + vehicles, _STOP),
+        np.zeros(vehicles, _ROUTE),
+        np.arange(vehicles),
+        np.empty(8 * n, _CHANGE),  # a move shifts, ruins, inserts, drops and shifts a customer at most
+        np.zeros(1, _TOTALS),
+        counts[0],
+    )
+
+
+@helper
+def below(random: Ints, limit: float) -> int:
+    """A random whole number below the limit."""
+    return int(draw(random) * limit)
+
+
+@helper
+def lay_out(network: Network, plan: Plan, tour: Ints, price: float) -> None:
+    """Make the plan that of a tour, with this price of overload on every route."""
+    n, totals = len(network.distance), plan.totals[0]
+    for customer in range(n):
+        plan.stops[customer].served = False
+    for index in range(len(plan.fleet)):
+        depot, route = plan.stops[n + index], plan.routes[index]
+        depot.next = depot.previous = n + index
+        depot.next_node = depot.previous_node = depot.ahead = depot.behind = route.size = 0
+        depot.route = route.rank = plan.fleet[index] = index
+        route.delivered = route.picked = -network.capacity
+        route.price, route.penalty, route.overloaded = price, 0.0, False
+    totals.length = totals.overloaded = totals.served = totals.driving = totals.changes = 0
+    last = int64(0)
+    for node in tour:
+        if node:
+            put(network, plan, node, last or n + plan.fleet[totals.driving])
+        last = node
+
+
+@helper
+def penalty_with(network: Network, route: Any, delivery: int, pickup: int) -> float:
+    """The route's penalty, were it to carry this much more.
+
+    Any overload pays a toll, so that one unit in a billion counts. A large one pays more for each unit,
+    so that no route swallows another while its price is low.
+    """
+    excess = float(max(route.delivered + delivery, route.picked + pickup, 0))
+    share = excess * (1 / (network.capacity + 1))
+    weight = min(excess, tuning.OVERLOAD_TOLL) + share * (1 + tuning.OVERLOAD_CURVE * share)
+    return route.price * weight  # type: ignore[no-any-return]
+
+
+@helper
+def put(network: Network, plan: Plan, customer: int, previous: int) -> None:
+    """Serve an unserved customer after the stop `previous`."""
+    change = plan.journal[plan.totals[0].changes]
+    change.customer, change.previous = customer, 0
+    plan.totals[0].changes += 1
+    _link(network, plan, customer, previous)
+
+
+@helper
+def take(network: Network, plan: Plan, customer: int) -> None:
+    """Leave a served customer out."""
+    change = plan.journal[plan.totals[0].changes]
+    change.customer, change.previous = customer, plan.stops[customer].previous
+    plan.totals[0].changes += 1
+    _unlink(network, plan, customer)
+
+
+@helper
+def undo(network: Network, plan: Plan) -> None:
+    """Take back every `put` and `take` since the journal was last emptied."""
+    for at in range(plan.totals[0].changes - 1, -1, -1):
+        change = plan.journal[at]
+        if change.previous:
+            _link(network, plan, int64(change.customer), int64(change.previous))
+        else:
+            _unlink(network, plan, int64(change.customer))
+
+
+@helper
+def write_tour(network: Network, plan: Plan, tour: Ints) -> None:
+    """Write the routes with a zero after each, and fill up with zeros."""
+    n, at = len(network.distance), 0
+    for rank in range(plan.totals[0].driving):
+        stop = plan.stops[n + plan.fleet[rank]].next
+        while stop < n:
+            tour[at], stop = stop, plan.stops[stop].next
+            at += 1
+        tour[at] = 0
+        at += 1
+    for rest in range(at, len(tour)):
+        tour[rest] = 0
+    plan.totals[0].steps += at
+
+
+@helper
+def _link(network: Network, plan: Plan, customer: int, previous: int) -> None:
+    stop, before = plan.stops[customer], plan.stops[previous]
+    after = plan.stops[before.next]
+    stop.previous_node, stop.next_node = after.previous_node, before.next_node
+    stop.behind = network.distance[customer, stop.previous_node]
+    stop.ahead = network.distance[customer, stop.next_node]
+    plan.totals[0].length += stop.behind + stop.ahead - before.ahead
+    stop.previous, stop.next, stop.route, stop.served = previous, before.next, before.route, True
+    before.next = before.next_node = after.previous = after.previous_node = customer
+    before.ahead, after.behind = stop.behind, stop.ahead
+    _carry(network, plan, customer, int64(1))
+
+
+@helper
+def _unlink(network: Network, plan: Plan, customer: int) -> None:
+    stop = plan.stops[customer]
+    before, after = plan.stops[stop.previous], plan.stops[stop.next]
+    shortcut = network.distance[stop.previous_node, stop.next_node]
+    plan.totals[0].length += shortcut - stop.behind - stop.ahead
+    before.next, after.previous = stop.next, stop.previous
+    before.next_node, after.previous_node = stop.next_node, stop.previous_node
+    before.ahead = after.behind = shortcut
+    _carry(network, plan, customer, int64(-1))
+    stop.served = False
+
+
+@helper
+def _carry(network: Network, plan: Plan, customer: int, sign: int) -> None:
+    """Add the customer's loads to its route, or take them off, and keep the driving routes first."""
+    totals, index = plan.totals[0], plan.stops[customer].route
+    route = plan.routes[index]
+    delivery, pickup = sign * network.deliveries[customer], sign * network.pickups[customer]
+    penalty = penalty_with(network, route, delivery, pickup)
+    totals.penalty += penalty - route.penalty
+    totals.overloaded += (penalty > 0) - route.overloaded
+    totals.served += sign
+    route.penalty, route.overloaded = penalty, penalty > 0
+    route.delivered += delivery
+    route.picked += pickup
+    route.size += sign
+    if route.size == (sign > 0):  # it has just got its first customer, or lost its last
+        border = totals.driving - (sign < 0)
+        other = plan.fleet[border]
+        plan.fleet[route.rank], plan.routes[other].rank = other, route.rank
+        plan.fleet[border], route.rank = index, border
+        totals.driving += sign

@@ -1,0 +1,79 @@
+"""A few good plans that differ, and where the next run starts: from nothing, or from two of them."""
+
+from itertools import pairwise
+from random import Random
+from typing import NamedTuple
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.state.network import Network
+
+Routes = list[list[int]]
+
+
+class Start(NamedTuple):
+    """Routes that may overload and serve too many or too few, and the customers to add to them."""
+
+    routes: Routes
+    waiting: list[int]
+    most_routes: int
+    """A spare route is an easy cure for overload, and hard to be rid of. So most runs may open none."""
+
+
+class Member(NamedTuple):
+    length: int
+    routes: Routes
+    edges: frozenset[tuple[int, int]]
+
+
+class Population:
+    """`members` stand shortest first. Of the `added` plans, `stale` came after the shortest."""
+
+    def __init__(self, network: Network, counts: range, seed: int) -> None:
+        self.members: list[Member] = []
+        self.added = self.stale = 0
+        self._network, self._counts, self._random = network, counts, Random(seed)
+
+    def add(self, length: int, routes: Routes) -> None:
+        """Of two plans that are much alike only the shorter stays, and of too many the longest goes."""
+        edges = frozenset((i, j) if i < j else (j, i) for r in routes for i, j in pairwise([0, *r, 0]))
+        self.added += 1
+        self.stale = 0 if not self.members or length < self.members[0].length else self.stale + 1
+        few = tuning.ALIKE * len(edges)
+        alike = [member for member in self.members if len(edges - member.edges) <= few]
+        if all(length <= member.length for member in alike):
+            others = [member for member in self.members if member not in alike]
+            ranked = sorted([Member(length, routes, edges), *others], key=lambda member: member.length)
+            self.members = ranked[: tuning.POPULATION]
+
+    @property
+    def founded(self) -> bool:
+        return self.added >= tuning.POPULATION and len(self.members) > 1
+
+    def founder(self) -> Start:
+        """The customers nearest to the depot or to one of them, in any order, at times on few routes."""
+        network, random = self._network, self._random
+        centre = random.randrange(len(network.distance)) if random.random() < 0.5 else 0
+        waiting = network.nearest[centre, : network.serve].tolist()
+        random.shuffle(waiting)
+        if random.random() > tuning.FRUGAL_FOUNDERS:
+            return Start([], waiting, self._counts[-1])
+        return Start([], waiting, len(self.members[0].routes) - 1 if self.members else self._counts[0])
+
+    def child(self) -> Start:
+        """One parent, with its routes around some customer replaced by the other's."""
+        random = self._random
+        mother, father = random.sample(self.members, 2)
+        route_of = {customer: index for index, route in enumerate(father.routes) for customer in route}
+        wanted = random.randint(1, max(1, min(len(mother.routes), len(father.routes)) // 2))
+        given: dict[int, list[int]] = {}
+        for customer in self._network.nearest[random.choice(list(route_of))].tolist():
+            if customer in route_of and len(given) < wanted:
+                given[route_of[customer]] = father.routes[route_of[customer]]
+        taken = {customer for route in given.values() for customer in route}
+        rests = [([c for c in route if c not in taken], len(route)) for route in mother.routes]
+        rests.sort(key=lambda rest: len(rest[0]) / rest[1])
+        left_out = [customer for rest, _ in rests[:wanted] for customer in rest]
+        random.shuffle(left_out)
+        routes = [*given.values(), *(rest for rest, _ in rests[wanted:] if rest)]
+        most_routes = len(mother.routes) + (random.random() < tuning.SPARE_ROUTE)
+        return Start(routes, left_out, most_routes)

@@ -1,0 +1,120 @@
+"""The second half of a move: give the queued customers places, at a price for overload."""
+
+import numpy as np
+
+from ctvrp.jit import helper
+from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.plan import Plan, below, int64, penalty_with, put, take
+from ctvrp.lexi.heuristic.ruin import Queue
+from ctvrp.lexi.state.arrays import draw
+from ctvrp.lexi.state.network import Network
+
+
+@helper
+def recreate(network: Network, plan: Plan, queue: Queue, count: int, thorough: bool) -> None:
+    """Serve all in the queue. Then drop the surplus, and start the routes that are lacking, from among them.
+
+    Unless `thorough`, a customer tries only some of the routes, and the first may start a new one.
+    """
+    n, totals = len(network.distance), plan.totals[0]
+    neighbours = min(n - 1, tuning.INSERTION_NEIGHBOURS * (n - 1) // network.serve)
+    depots = n if thorough else tuning.INSERTION_DEPOTS
+    opening = not thorough and draw(queue.random) < tuning.NEW_ROUTE
+    for at in range(count):
+        customer = queue.customers[at]
+        if not plan.stops[customer].served:
+            if opening and at == 0 and totals.driving < totals.most_driving:
+                place = n + plan.fleet[totals.driving]
+            else:
+                place = _cheapest_place(network, plan, queue, customer, neighbours, depots)
+            put(network, plan, customer, place)
+    while totals.served > network.serve or totals.driving < plan.least_routes:
+        surplus = totals.served > network.serve
+        customer = _costliest(network, plan, queue, count, not surplus)
+        if customer == 0:
+            break
+        take(network, plan, customer)
+        if not surplus:
+            put(network, plan, customer, n + plan.fleet[totals.driving])
+
+
+@helper
+def _cheapest_place(
+    network: Network, plan: Plan, queue: Queue, customer: int, neighbours: int, depots: int
+) -> int:
+    """The stop after which the customer costs least: next to a neighbour, or at either end of a route.
+
+    Far neighbours and most depots are not tried once a cheap place is known. Now and then one
+    neighbour is overlooked, so that the same ruin can end in another plan.
+    """
+    n, totals = len(network.distance), plan.totals[0]
+    least, beside = np.inf, int64(0)
+    overlooked = below(queue.random, tuning.BLINK)
+    weighed = 0
+    for at in range(1, neighbours):
+        stop = int64(np.uint16(network.nearest[customer, at]))
+        if plan.stops[stop].served and at != overlooked:
+            if (
+                weighed >= tuning.SURE_NEIGHBOURS
+                and least < tuning.INSERTION_REACH * network.distance[customer, stop]
+            ):
+                depots = min(depots, tuning.SURE_DEPOTS)
+                break
+            weighed += 1
+            cost = _cost_beside(network, plan, customer, stop, stop, least)
+            if cost < least:
+                least, beside = cost, stop
+    rank = below(queue.random, totals.driving)
+    depots = min(depots, totals.driving)
+    for _ in range(depots):
+        rank = rank + 1 if rank + 1 < totals.driving else 0
+        stop = int64(np.uint16(n + plan.fleet[rank]))
+        cost = _cost_beside(network, plan, customer, stop, int64(0), least)
+        if cost < least:
+            least, beside = cost, stop
+    totals.steps += weighed + depots
+    if totals.driving < totals.most_driving and 2 * network.distance[customer, 0] < least:
+        return n + plan.fleet[totals.driving]  # type: ignore[no-any-return]
+    before, after = _detours(network, plan, customer, beside)
+    return int64(plan.stops[beside].previous) if before < after else beside
+
+
+@helper
+def _detours(network: Network, plan: Plan, customer: int, beside: int) -> tuple[int, int]:
+    """What it adds to serve the customer before this stop, and after it, but for the arc between the two."""
+    stop, row = plan.stops[beside], np.uint32(customer)
+    before = network.distance[row, stop.previous_node] - stop.behind
+    after = network.distance[row, stop.next_node] - stop.ahead
+    return before, after
+
+
+@helper
+def _cost_beside(network: Network, plan: Plan, customer: int, beside: int, node: int, least: float) -> float:
+    """The cost on the better side of a stop at this node; or just the detour, if that reaches `least`."""
+    before, after = _detours(network, plan, customer, beside)
+    cost = float(network.distance[customer, node] + min(before, after))
+    if cost < least:
+        route = plan.routes[plan.stops[beside].route]
+        penalty = penalty_with(network, route, network.deliveries[customer], network.pickups[customer])
+        cost += penalty - route.penalty
+    return cost
+
+
+@helper
+def _costliest(network: Network, plan: Plan, queue: Queue, count: int, alone: bool) -> int:
+    """The queued customer that saves most by leaving the plan, or by driving `alone`; 0 if none can."""
+    most, costliest = -np.inf, 0
+    for at in range(count):
+        customer = queue.customers[at]
+        stop = plan.stops[customer]
+        route = plan.routes[stop.route]
+        if not stop.served or (alone and route.size == 1):
+            continue
+        left = penalty_with(network, route, -network.deliveries[customer], -network.pickups[customer])
+        shortcut = network.distance[stop.previous_node, stop.next_node]
+        shortening = stop.behind + stop.ahead - shortcut - alone * 2 * network.distance[0, customer]
+        saving = shortening + (route.penalty - left)
+        if saving > most:
+            most, costliest = saving, customer
+    plan.totals[0].steps += 2 * count
+    return costliest

@@ -1,0 +1,142 @@
+"""The first half of a move: take strings of customers out, after Christiaens and Vanden Berghe (2020)."""
+
+from typing import NamedTuple
+
+from ctvrp.jit import helper
+from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.plan import Plan, below, int64, take
+from ctvrp.lexi.heuristic.tails import swap_tails
+from ctvrp.lexi.state.arrays import Floats, Ints, draw
+from ctvrp.lexi.state.network import Network
+
+
+class Queue(NamedTuple):
+    """The customers that wait for a place, with the keys that sort them."""
+
+    customers: Ints
+    keys: Floats
+    focus: Ints
+    """The customers with which the run began. Ruins start at them, or near those now unserved."""
+    random: Ints
+
+
+@helper
+def ruin(network: Network, plan: Plan, queue: Queue, move: int) -> int:
+    """Fill the queue, and return its length. A swap of tails may come first."""
+    totals, centre = plan.totals[0], _centre(network, plan, queue)
+    stops = totals.served / totals.driving
+    swaps = tuning.TAIL_SWAPS * min(1, tuning.LONG_TAILS / stops, totals.served / tuning.TAIL_CUSTOMERS)
+    if draw(queue.random) < swaps:
+        swap_tails(network, plan, queue.random, centre)
+    count = _remove_strings(network, plan, queue, centre, move)
+    if network.serve < len(network.distance) - 1:
+        count = _invite_unserved(network, plan, queue, count, centre)
+    _sort(network, queue, count)
+    return count
+
+
+@helper
+def _centre(network: Network, plan: Plan, queue: Queue) -> int:
+    """A served customer at or near the focus. While there is overload, it often tries to hit some."""
+    centre, seeking = int64(0), plan.totals[0].overloaded > 0 and draw(queue.random) < tuning.MENDING
+    for _ in range(tuning.MENDING_TRIALS):
+        near, at = queue.focus[below(queue.random, len(queue.focus))], 0
+        centre = near
+        while not plan.stops[centre].served:
+            at += 1
+            centre = network.nearest[near, at]
+        plan.totals[0].steps += 1 + at // 4
+        if not seeking or plan.routes[plan.stops[centre].route].overloaded:
+            break
+    return centre
+
+
+@helper
+def _remove_strings(network: Network, plan: Plan, queue: Queue, centre: int, move: int) -> int:
+    """Queue a string from each of a few routes near `centre`. Return the length of the queue."""
+    random, totals = queue.random, plan.totals[0]
+    skew = draw(random) ** 2  # mostly short strings from many routes, at times long ones from few
+    longest = min(2 + skew * (tuning.LONGEST_STRING - 2), totals.served / totals.driving)
+    removed = min(tuning.MEAN_REMOVED + skew * tuning.MORE_REMOVED, 2 + network.serve * tuning.REMOVED_SHARE)
+    strings = 1 + below(random, max(tuning.FEWEST_STRINGS, 4 * removed / (1 + longest) - 1))
+    again = strings > totals.driving  # then a route may lose several strings
+    count = int64(0)
+    for at in range(min(len(network.distance) - 1, tuning.RUIN_REACH)):
+        customer = network.nearest[centre, at]
+        route = plan.routes[plan.stops[customer].route]
+        if plan.stops[customer].served and (again or route.ruined != move):
+            route.ruined = move
+            size = 1 + below(random, min(route.size, longest))
+            spared = 0
+            if size > 1 and draw(random) < tuning.SPLIT_STRINGS:
+                spared = below(random, min(route.size - size, tuning.LONGEST_STRING) + 1)
+            count = _remove_string(network, plan, queue, count, customer, size, spared)
+            strings -= 1
+            if strings == 0:
+                break
+    return count
+
+
+@helper
+def _remove_string(
+    network: Network, plan: Plan, queue: Queue, count: int, stop: int, size: int, spared: int
+) -> int:
+    """Queue `size` customers from around this stop, and spare a stretch in their midst.
+
+    A string that meets the depot goes on at the route's other end.
+    """
+    for _ in range(below(queue.random, size + spared)):
+        stop = plan.stops[stop].previous
+    split = 1 + below(queue.random, size - 1)
+    for at in range(size + spared):
+        if stop >= len(network.distance):
+            stop = plan.stops[stop].next
+        following = plan.stops[stop].next
+        if not split <= at < split + spared:
+            take(network, plan, stop)
+            queue.customers[count] = stop
+            count += 1
+        stop = following
+    return count
+
+
+@helper
+def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, centre: int) -> int:
+    """Queue some unserved neighbours too, at times in place of those just removed. Return the new length."""
+    n, random, customers = len(network.distance), queue.random, queue.customers
+    spare = n - 1 - network.serve
+    invited = min(spare, below(random, tuning.EXTRA_CUSTOMERS))
+    replaced = min(spare - invited, below(random, count + 1)) if draw(random) < tuning.REPLACING else 0
+    if draw(random) > tuning.NEAR_RUIN:
+        centre = below(random, n)
+    for at in range(count):  # marked, so that none is queued twice
+        plan.stops[customers[at]].served = True
+    end, at = count, 0
+    while end < count + invited + replaced:
+        customer = network.nearest[centre, at]
+        if not plan.stops[customer].served:
+            customers[end] = customer
+            end += 1
+        at += 1
+    plan.totals[0].steps += at
+    for at in range(count):
+        plan.stops[customers[at]].served = False
+    for at in range(replaced):
+        customers[at] = customers[end - 1 - at]
+    return end - replaced
+
+
+@helper
+def _sort(network: Network, queue: Queue, count: int) -> None:
+    """Sort at random, or the heavy, the far or the near first."""
+    customers, keys, order = queue.customers, queue.keys, draw(queue.random)
+    for at in range(count):
+        customer, key = customers[at], draw(queue.random)
+        if order > tuning.FAR_FIRST:
+            key += network.distance[0, customer] * (1 if order > tuning.NEAR_FIRST else -1)
+        elif order > tuning.BY_LOAD:
+            key -= max(network.deliveries[customer], network.pickups[customer])
+        while at > 0 and keys[at - 1] > key:
+            customers[at], keys[at] = customers[at - 1], keys[at - 1]
+            at -= 1
+        customers[at], keys[at] = customer, key

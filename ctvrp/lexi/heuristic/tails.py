@@ -1,0 +1,62 @@
+"""The swap of two routes' tails (2-opt*), which reshapes them as no removal of short strings can."""
+
+import numpy as np
+
+from ctvrp.jit import helper
+from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.plan import Plan, below, int64, penalty_with, put, take
+from ctvrp.lexi.state.arrays import Ints, draw
+from ctvrp.lexi.state.network import Network
+
+
+@helper
+def swap_tails(network: Network, plan: Plan, random: Ints, centre: int) -> None:
+    """Make a near customer follow `centre`, with all that comes after it on its route, or before it.
+
+    That route gets what followed `centre`. The cheapest of a few such swaps is made, even at a loss.
+    """
+    n, stops = len(network.distance), plan.stops
+    own = plan.routes[stops[centre].route]
+    delivered, picked = _loads_from(network, plan, int64(stops[centre].next), True)
+    least, chosen, forwards = np.inf, int64(0), True
+    for _ in range(tuning.TAIL_TRIALS):
+        other = network.nearest[centre, below(random, min(n - 1, tuning.TAIL_NEIGHBOURS))]
+        stop, forward = stops[other], draw(random) < 0.5
+        if not stop.served or stop.route == stops[centre].route:
+            continue
+        route = plan.routes[stop.route]
+        delivery, pickup = _loads_from(network, plan, other, forward)
+        cut, parted = (stop.behind, stop.previous_node) if forward else (stop.ahead, stop.next_node)
+        joined = network.distance[centre, other] + network.distance[stops[centre].next_node, parted]
+        cost = penalty_with(network, own, delivery - delivered, pickup - picked)
+        cost += penalty_with(network, route, delivered - delivery, picked - pickup) - route.penalty
+        cost += joined - cut
+        if cost < least:
+            least, chosen, forwards = cost, other, forward
+    if chosen:
+        place = int64(stops[chosen].previous) if forwards else n + stops[chosen].route
+        last = _shift(network, plan, chosen, forwards, centre, True)
+        _shift(network, plan, int64(stops[last].next), True, place, forwards)
+
+
+@helper
+def _loads_from(network: Network, plan: Plan, stop: int, forward: bool) -> tuple[int, int]:
+    """The deliveries and pickups from this stop to the depot."""
+    delivered = picked = 0
+    while stop < len(network.distance):
+        delivered += network.deliveries[stop]
+        picked += network.pickups[stop]
+        stop = plan.stops[stop].next if forward else plan.stops[stop].previous
+        plan.totals[0].steps += 1
+    return delivered, picked
+
+
+@helper
+def _shift(network: Network, plan: Plan, stop: int, forward: bool, place: int, in_order: bool) -> int:
+    """Move all from this stop to the depot behind `place`, in order or reversed. Return the last place."""
+    while stop < len(network.distance):
+        following = plan.stops[stop].next if forward else plan.stops[stop].previous
+        take(network, plan, stop)
+        put(network, plan, stop, place)
+        stop, place = following, stop if in_order else place
+    return place

@@ -1,0 +1,59 @@
+"""The route bound: column generation between rounds of cuts, with arc elimination as the gap shrinks."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.pricing.labeller import TooManyLabels
+from ctvrp.lexi.tree.arc_elimination import eliminate_arcs
+from ctvrp.lexi.tree.column_generation import Pricer
+from ctvrp.lexi.tree.cutting import CAPACITY, LARGER, Cutter
+from ctvrp.lexi.tree.enumeration import Enumerator
+from ctvrp.lexi.tree.run import Node, Run
+
+
+def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator) -> Iterator[None]:
+    """Raise the node's bound, and close it if its routes become few. It pauses after each round of cuts.
+
+    Cuts that make exact pricing too costly are taken back. If it is so from the start, `TooManyLabels`.
+    """
+    master, safe = node.master, None
+    cutter = Cutter(run, master, tuning.ROUTE_EFFORT, LARGER if node.depth else CAPACITY)
+    checked, next_check, rounds, cutting = math.inf, 0.0, 0, True
+    try:
+        while True:
+            if cutting:
+                pricer.converge(tuning.EARLY_CUTS, exactly=False)
+                run.seek_plans()
+            gap, before = run.target - master.value, run.budget.work
+            due = before >= next_check or enumerator.promising(gap)
+            due &= gap < tuning.ELIMINATION_GAP * checked or rounds >= tuning.ELIMINATION_ROUNDS
+            if not run.closed(node.branch) and (due or not cutting):
+                labelled = pricer.converge(tuning.CONVERGED, exactly=True)
+                if run.closed(node.branch):
+                    return
+                checked, rounds = run.target - master.value, 0
+                with suppress(TooManyLabels):
+                    eliminate_arcs(run, node, labelled, tuning.HOPELESS_PRICING)
+                    if enumerator.closes(node, labelled):
+                        return
+                    master.ban_edges(node.edges)
+                    next_check = run.budget.work + tuning.ELIMINATION_PAUSE * (run.budget.work - before)
+                    if (cutter.family > CAPACITY or not cutting) and enumerator.closes_in_part(
+                        node, labelled
+                    ):
+                        return
+                safe = master.copy(), node.remembers
+                if pricer.exact_work > tuning.COSTLY_PRICING:
+                    cutter.last_family = CAPACITY
+            if run.closed(node.branch):
+                return
+            yield
+            cutting, rounds = cutter.tighten(pricer.remember_more), rounds + 1
+            if not cutting and rounds == 1:
+                return
+    except TooManyLabels:
+        if safe is None:
+            raise
+        node.master, node.remembers = safe

@@ -1,0 +1,307 @@
+"""Route enumeration: every route whose reduced cost fits in the gap becomes a letter.
+
+Paths grow a stop at a time, and only while some label, driven backwards, brings them home within the gap.
+They pay rank-1 cuts with full memory, which depends only on their customers. So paths through the same
+customers to the same last stop are merged: the least reduced cost decides how far they grow, and the least
+length, perhaps of another order, is what a plan would pay.
+
+Merging forgets the order, on which a decision x(S) >= 2k depends. So the number of times that a path
+enters each such S is part of its key, a byte a decision, after the words that hold its customers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctvrp.jit import helper, kernel
+from ctvrp.lexi import tuning
+from ctvrp.lexi.pricing.graph import GAINS, NG, TO_DIVISOR, Graph, Layout
+from ctvrp.lexi.pricing.labels import (
+    COST,
+    LEAST,
+    LOAD,
+    STOPS,
+    WORDS,
+    Labels,
+    arrival_penalties,
+    find,
+    run_within,
+)
+from ctvrp.lexi.state.arrays import Flags, Ints, Marks, lowest_bit
+from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.state.network import Limits, Network
+from ctvrp.lexi.state.rows import AT_LEAST, INSIDE, OUTSIDE, Rows
+from ctvrp.lexi.words.alphabet import Alphabet, as_words
+
+_REDUCED, _LENGTH, _PARENT, _NODE, _KEY = range(5)
+"""The columns of a path. Its parent, in the level before, follows the shortest order. A path that has
+driven home has the node 0."""
+_DONE, _LONGER, _HOME, _WORK = range(4)
+"""The progress of a level: the paths extended, the paths made for each of the two tables, and the steps."""
+_WATCHED_PER_WORD = 7
+_PATH_STEPS = 60
+
+
+class Overflow(Exception):
+    """There are about this many partial paths, which is more than allowed."""
+
+    def __init__(self, paths: float) -> None:
+        self.paths = paths
+
+
+class _Table(NamedTuple):
+    """Paths with one key each. `slots` is a hash table of their numbers plus 1."""
+
+    paths: Ints
+    slots: NDArray[np.int32]
+
+
+class _Rules(NamedTuple):
+    """`keys[arc]` is what driving the arc adds to a key. Customer i has a numerator in the cuts
+    `cuts[starts[i] : starts[i + 1]]`, and `marks` holds the layout's with a row for each node."""
+
+    room: int
+    limits: Limits
+    keys: Ints
+    starts: Ints
+    cuts: Ints
+    marks: Marks
+
+
+class _Path(NamedTuple):
+    """The path at hand: its customers, the cuts that they are in, and its remainder in each."""
+
+    customers: Ints
+    touched: Ints
+    remainders: Ints
+
+
+def enumerate_routes(
+    network: Network,
+    limits: Limits,
+    graph: Graph,
+    layout: Layout,
+    labels: Labels,
+    edges: Flags,
+    decisions: Rows,
+    room: int,
+    most: int,
+    budget: Budget,
+) -> tuple[Alphabet, int]:
+    """Every route on the edges of reduced cost at most `room`, and how many partial paths that took.
+
+    `labels` must hold every path of such a route, or one that dominates it.
+    """
+    n = len(edges)
+    sources = np.repeat(np.arange(n), np.diff(graph.starts))
+    open_arcs = np.flatnonzero(edges[sources, graph.targets])
+    sources, targets = sources[open_arcs], graph.targets[open_arcs]
+    graph = graph._replace(
+        starts=np.searchsorted(sources, np.arange(n + 1)), targets=targets, costs=graph.costs[open_arcs]
+    )
+    marks = np.ascontiguousarray(layout.marks.T)
+    customers, cuts = np.nonzero(marks > INSIDE)
+    keys = _keys(decisions, sources, targets)
+    rules = _Rules(room, limits, keys, np.searchsorted(customers, np.arange(n + 1)), cuts.copy(), marks)
+    path = _Path(np.empty(n, np.int64), np.empty(len(cuts), np.int64), np.zeros(len(layout.marks), np.int64))
+
+    level = np.zeros((1, _KEY + keys.shape[1]), np.int64)
+    trail: list[NDArray[np.int32]] = []
+    homes, total, fan_out = [], 1, int(np.diff(graph.starts).max())
+    while len(level):
+        longer = _table(min(most - total, len(level) * fan_out), level)
+        home, progress = _table(len(level), level), np.zeros(4, np.int64)
+        while progress[_DONE] < len(level):
+            budget.check()
+            fitted = _grow(
+                network, graph, layout, labels, rules, level, path, longer, home, progress, tuning.LABEL_STEPS
+            )
+            budget.work += int(progress[_WORK]) * (tuning.LABEL_WORK + tuning.WORD_WORK * graph.kept.shape[1])
+            progress[_WORK] = 0
+            if not fitted:
+                raise Overflow(
+                    total
+                    + _foreseen(
+                        len(level),
+                        len(longer.paths) * len(level) / (1 + progress[_DONE]),
+                        limits.most_stops - len(trail),
+                    )
+                )
+        trail.append(level[:, _PARENT : _NODE + 1].astype(np.int32))
+        homes.append(home.paths[: progress[_HOME], : _PARENT + 1].copy())
+        foreseen = total + _foreseen(len(level), int(progress[_LONGER]), limits.most_stops - len(trail))
+        if len(trail) > 2 and foreseen > most:
+            raise Overflow(foreseen)
+        level = longer.paths[: progress[_LONGER]]
+        total += len(level)
+    return _letters(trail, homes), total
+
+
+def _table(rows: int, like: Ints) -> _Table:
+    rows = max(rows, 0)
+    return _Table(
+        np.empty((rows + 1, like.shape[1]), np.int64),
+        np.zeros(1 << (rows + rows // 2 + 1).bit_length(), np.int32),
+    )
+
+
+def _foreseen(before: int, last: float, levels: int) -> float:
+    """A low guess at the paths of the last level and all later ones, from the last two. Growth slows down."""
+    growth, guess = last / before, last
+    for _ in range(levels):
+        growth *= tuning.SLOWING
+        last *= growth
+        guess += last
+    return guess
+
+
+def _keys(decisions: Rows, sources: Ints, targets: Ints) -> Ints:
+    watched = decisions.marks[decisions.kind == AT_LEAST] != OUTSIDE
+    bits = as_words(np.eye(watched.shape[1], dtype=np.bool_))
+    bits[0] = 0
+    keys = np.zeros((len(targets), bits.shape[1] + -(-len(watched) // _WATCHED_PER_WORD)), np.int64)
+    keys[:, : bits.shape[1]] = bits[targets]
+    for index, inside in enumerate(watched):
+        word, place = divmod(index, _WATCHED_PER_WORD)
+        keys[:, bits.shape[1] + word] += (inside[targets] & ~inside[sources]).astype(np.int64) << 8 * place
+    return keys
+
+
+def _letters(trail: list[NDArray[np.int32]], homes: list[Ints]) -> Alphabet:
+    """Follow the paths that drove home back through the levels, all at once. The longest come first."""
+    ends = np.concatenate(homes[::-1])
+    paths, items, count = np.zeros((len(ends), len(trail)), np.uint16), ends[:, _PARENT].copy(), 0
+    for stops in range(len(trail) - 1, 0, -1):
+        count += len(homes[stops])
+        items[:count], paths[:count, stops - 1] = trail[stops][items[:count]].T
+    return Alphabet(paths, ends[:, _REDUCED].copy())
+
+
+@kernel
+def _grow(
+    network: Network,
+    graph: Graph,
+    layout: Layout,
+    labels: Labels,
+    rules: _Rules,
+    level: Ints,
+    path: _Path,
+    longer: _Table,
+    home: _Table,
+    progress: Ints,
+    steps: int,
+) -> bool:
+    """Extend paths of the level by one arc each, for about this many steps. False if `longer` is full."""
+    weight, capacity, step, most_stops = graph.resources
+    probe, limits = labels.probe, rules.limits
+    while progress[_DONE] < len(level) and progress[_WORK] < steps:
+        item = progress[_DONE]
+        figures, node = level[item], level[item, _NODE]
+        stops, touched = _take_up(layout, rules, figures, path)
+        delivered = picked = load = 0
+        for customer in path.customers[:stops]:
+            delivered, picked = delivered + network.deliveries[customer], picked + network.pickups[customer]
+            load += weight[customer]
+        progress[_WORK] += _PATH_STEPS + touched + graph.starts[node + 1] - graph.starts[node]
+        for arc in range(graph.starts[node], graph.starts[node + 1]):
+            target, reduced = graph.targets[arc], figures[_REDUCED] + graph.costs[arc]
+            if target == 0:
+                full = delivered >= limits.least_delivery and picked >= limits.least_pickup
+                if reduced > rules.room or stops < limits.least_stops or not full:
+                    continue
+            else:
+                heavier = max(delivered + network.deliveries[target], picked + network.pickups[target])
+                if (
+                    heavier > network.capacity
+                    or stops == most_stops
+                    or figures[_KEY + (target >> 6)] >> (target & 63) & 1
+                ):
+                    continue
+                run = run_within(graph, labels, target, capacity - load)
+                if reduced + labels.runs[run, LEAST] > rules.room:
+                    continue
+                probe[COST], probe[LOAD], probe[STOPS] = (
+                    rules.room - reduced,
+                    capacity - load,
+                    most_stops - step * stops,
+                )
+                _aim(graph, layout, rules, path, stops, touched, target, probe)
+                found, looked = find(graph, labels, target, run, item >= 0)
+                progress[_WORK] += looked + touched // 4
+                if found < 0:
+                    continue
+                reduced += arrival_penalties(graph, labels, target)
+            table, counter = (longer, _LONGER) if target else (home, _HOME)
+            new = table.paths[progress[counter]]
+            new[_REDUCED], new[_LENGTH] = reduced, figures[_LENGTH] + network.distance[node, target]
+            new[_PARENT], new[_NODE] = item, target
+            for word in range(rules.keys.shape[1]):
+                new[_KEY + word] = figures[_KEY + word] + rules.keys[arc, word]
+            progress[counter] += _merge(table, progress[counter])
+            progress[_WORK] += _PATH_STEPS
+            if progress[_LONGER] == len(longer.paths):
+                return False
+        for cut in path.touched[:touched]:
+            path.remainders[cut] = 0
+        progress[_DONE] += 1
+    return True
+
+
+@helper
+def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple[int, int]:
+    """Make this the path at hand. Returns the numbers of its customers and of the cuts with a remainder."""
+    stops = touched = kept = 0
+    for word in range((len(path.customers) + 63) >> 6):
+        bits = figures[_KEY + word]
+        while bits:
+            customer = path.customers[stops] = 64 * word + lowest_bit(bits)
+            stops, bits = stops + 1, bits & bits - 1
+            for cut in rules.cuts[rules.starts[customer] : rules.starts[customer + 1]]:
+                path.touched[touched] = cut
+                touched += path.remainders[cut] == 0
+                path.remainders[cut] += rules.marks[customer, cut] - INSIDE
+    for cut in path.touched[:touched]:
+        path.remainders[cut] = (
+            np.uint32(path.remainders[cut]) % np.uint32(layout.divisor[cut]) << layout.shift[cut]
+        )
+        path.touched[kept] = cut
+        kept += path.remainders[cut] != 0
+    return stops, kept
+
+
+@helper
+def _aim(
+    graph: Graph, layout: Layout, rules: _Rules, path: _Path, stops: int, touched: int, node: int, probe: Ints
+) -> None:
+    """Give the probe all that the path at hand holds of what is remembered at the node."""
+    marks, barred = rules.marks[node], 0
+    for word in range(1, graph.kept.shape[1]):
+        probe[WORDS + word] = graph.words[node, TO_DIVISOR, word]
+    for customer in path.customers[:stops]:
+        barred |= graph.words[customer, GAINS, NG] * marks[customer]
+    probe[WORDS + NG] = barred
+    for cut in path.touched[:touched]:
+        probe[WORDS + layout.word[cut]] += path.remainders[cut] * (marks[cut] != OUTSIDE)
+
+
+@helper
+def _merge(table: _Table, item: int) -> bool:
+    """Enter a path into the table, and say so; or merge it into the one with the same node and key."""
+    new, mixed, mask = table.paths[item], 0, len(table.slots) - 1
+    for column in range(_NODE, len(new)):
+        mixed = (mixed ^ new[column] ^ (new[column] >> 31)) * 0x2545F4914F6CDD1D
+        mixed ^= mixed >> 29
+    slot = (mixed * 0x2545F4914F6CDD1D >> 32) & mask
+    while table.slots[slot]:
+        twin, same = table.paths[table.slots[slot] - 1], True
+        for column in range(_NODE, len(new)):
+            same &= twin[column] == new[column]
+        if same:
+            twin[_REDUCED] = min(twin[_REDUCED], new[_REDUCED])
+            if new[_LENGTH] < twin[_LENGTH]:
+                twin[_LENGTH], twin[_PARENT] = new[_LENGTH], new[_PARENT]
+            return False
+        slot = (slot + 1) & mask
+    table.slots[slot] = item + 1
+    return True

@@ -1,0 +1,139 @@
+"""Pricing, arc elimination and enumeration against a list of every path, under random duals and cuts."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from ctvrp import Problem
+from ctvrp.lexi import tuning
+from ctvrp.lexi.lp.coefficients import LETTERS, ROUTES, write_rows
+from ctvrp.lexi.pricing.graph import graph_of, memory_for
+from ctvrp.lexi.pricing.labeller import Labeller
+from ctvrp.lexi.state import rows
+from ctvrp.lexi.state.arrays import NEVER, as_paths, as_routes
+from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.state.duals import FloatDuals, round_duals
+from ctvrp.lexi.state.network import network_of, route_limits
+from ctvrp.lexi.words.alphabet import priced
+from ctvrp.lexi.words.enumeration import enumerate_routes
+
+N = 8
+
+
+class Case:
+    """Up to 60 cuts, so that remainders take several words. Every third case has weightless customers."""
+
+    def __init__(self, seed):
+        random = np.random.default_rng(seed)
+        upper = np.triu(random.integers(0, 30, (N, N)), 1)
+        demands = [0, *random.integers(0 if seed % 3 == 0 else 2, 7, N - 1).tolist()]
+        self.network = network_of(Problem((upper + upper.T).tolist(), demands, 1, 13, n0=6))
+        edges = np.triu(random.random((N, N)) < 0.85, 1)
+        self.edges, remembers = edges | edges.T, (random.random((N, N)) < 0.4) | np.eye(N, dtype=bool)
+        remembers[0] = remembers[:, 0] = False
+        divisor = random.integers(2, 6, random.choice([0, 3, 60]))
+        marks = (random.random((len(divisor), N)) < 0.5).astype(np.int8)
+        for cut, denominator in zip(marks, divisor, strict=True):
+            members = random.choice(np.arange(1, N), random.integers(1, 4), replace=False)
+            cut[0], cut[members] = rows.OUTSIDE, rows.INSIDE + random.integers(1, denominator, len(members))
+        self.rows, self.fleets = rows.rank_1_cuts(marks, divisor), range(1, 6)
+        self.floats = FloatDuals(random.random(N) * 14, random.random(len(divisor)) * 20 / (3 + len(divisor)))
+        self.duals = round_duals(self.network, self.fleets, self.rows, self.floats, 1000)
+        self.limits = route_limits(self.network, self.fleets)
+        self.memory = memory_for(self.network, self.limits, remembers, may_circle=True)
+        self.graph, self.layout = graph_of(self.network, self.limits, self.memory, self.edges, self.duals)
+        self.budget = Budget(math.inf, math.inf, bool)
+        self.labeller = Labeller(self.budget)
+        self.labeller.label(self.graph, math.inf)
+
+    def walks(self, path=(), remembered=frozenset()):
+        """Every ng-route, or only every route where the memory is None."""
+        weight, capacity, step, most = self.graph.resources
+        last = path[-1] if path else 0
+        if self.edges[last, 0]:
+            yield path
+        for node in np.flatnonzero(self.edges[last, 1:]) + 1:
+            longer = (*path, int(node))
+            if weight[list(longer)].sum() <= capacity and step * len(longer) <= most:
+                if remembered is None and node not in path and len(longer) <= most:
+                    yield from self.walks(longer, None)
+                elif remembered is not None and node not in remembered:
+                    kept = {other for other in (*remembered, node) if self.memory.remembers[node, other]}
+                    yield from self.walks(longer, kept)
+
+    def tallies(self, path, forgetful):
+        tallies, remainders = np.zeros((2, self.rows.size), int)
+        for marks in self.rows.marks.T[list(path)]:
+            remainders = remainders * ((marks > 0) | (not forgetful)) + np.maximum(marks - rows.INSIDE, 0)
+            tallies, remainders = tallies + remainders // self.rows.divisor, remainders % self.rows.divisor
+        return tallies
+
+    def cost(self, path, forgetful=True):
+        arcs = sum(self.duals.arcs[arc] for arc in pairwise((0, *path, 0)))
+        return int(arcs + 2 * self.tallies(path, forgetful) @ self.duals.row_duals)
+
+    def length(self, path):
+        return sum(self.network.distance[arc] for arc in pairwise((0, *path, 0)))
+
+
+@pytest.fixture(params=range(30))
+def case(request, monkeypatch):
+    """Labels outgrow their room, and kernels pause, many times."""
+    monkeypatch.setattr(tuning, "FIRST_LABELS", 16)
+    monkeypatch.setattr(tuning, "LABEL_STEPS", 50)
+    monkeypatch.setattr(tuning, "SLOWING", 0)
+    monkeypatch.setattr(tuning, "BUCKETS", [1, 4, 24][request.param // 10])
+    return Case(request.param)
+
+
+def test_the_least_cost_and_the_usable_edges(case):
+    costs = {path: case.cost(path) for path in case.walks()}
+    paths, least = case.labeller.routes(NEVER // 4, 20)
+    found = [costs[tuple(route)] for route in as_routes(paths)]
+    assert least == found[0] == min(costs.values()) and found == sorted(found)
+
+    room = sorted(costs.values())[len(costs) // 40]
+    usable = {frozenset(arc) for path in costs if costs[path] <= room for arc in pairwise((0, *path, 0))}
+    assert set(map(frozenset, np.argwhere(case.labeller.usable_edges(room, math.inf)).tolist())) == usable
+
+
+def test_every_route_in_the_room_has_a_letter(case):
+    costs = {path: case.cost(path, forgetful=False) for path in case.walks(remembered=None)}
+    room, labeller = sorted(costs.values())[len(costs) // 5], case.labeller
+    edges = labeller.usable_edges(room, math.inf)
+    alphabet, _ = enumerate_routes(
+        case.network,
+        case.limits,
+        case.graph,
+        case.layout,
+        labeller.labels,
+        edges,
+        case.rows,
+        room,
+        10**5,
+        case.budget,
+    )
+    routes = as_routes(alphabet.paths)
+    letters = {
+        frozenset(route): (cost, case.length(route))
+        for route, cost in zip(routes, alphabet.reduced, strict=True)
+    }
+    fitting = [path for path in costs if costs[path] <= room]
+    assert len(letters) == alphabet.size and letters.keys() == set(map(frozenset, fitting))
+    for customers, (cost, length) in letters.items():
+        orders = [path for path in fitting if set(path) == customers]
+        assert cost == min(map(costs.get, orders)) and length <= min(map(case.length, orders))
+
+
+def test_the_lp_and_the_pool_count_cuts_as_pricing_does(case):
+    routes = list(case.walks(remembered=None))[::7]
+    for form in (ROUTES, LETTERS):
+        block = np.zeros((len(routes), case.rows.size), np.float32)
+        write_rows(case.rows, as_paths(routes), form, block, 0, block[:0])
+        assert (-block).tolist() == [case.tallies(route, form == ROUTES).tolist() for route in routes]
+    duals = round_duals(case.network, case.fleets, case.rows, case.floats, 1000, enumerated=True)
+    assert priced(as_paths(routes), duals, case.budget).reduced.tolist() == [
+        case.cost(route, False) for route in routes
+    ]
