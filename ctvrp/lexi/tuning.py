@@ -9,8 +9,8 @@ rests, stand beside the code that they guard.
 INVERSE_WORK, ENTRY_WORK = 2e-4, 8e-4  # of a pivot: for each number in the inverse, and in the matrix
 SOLVE_WORK = 300  # of all that surrounds one solve of an LP
 LABEL_WORK, WORD_WORK = (
-    0.0045,
-    0.0006,
+    0.003,
+    0.0004,
 )  # of a step in labelling or enumeration, and more for each word of a label
 LETTER_WORK = 5e-4  # of pricing a letter, for each row
 STEP_WORK = 0.002  # of a step in the Lexi-search
@@ -19,7 +19,8 @@ TRY_WORK = 70  # of one try for each larger kind of rank-1 cut from one customer
 
 # ---- Sharing the work
 HEURISTIC_START = (0.3, 2.5, 5)  # work a pair for the primal heuristic: at first, after edges, before routes
-HEURISTIC_SHARE = 0.25  # and later this much for each unit of other work
+HEURISTIC_SHARE, SHORT_RUN = 0.4, 20_000  # and later this much for each unit of other work beyond this
+HEURISTIC_WORK, LATE_HEURISTIC_SHARE = 80, 0.08  # but at most this much a pair, plus this share
 SHORT_ROUTE = 9  # routes with up to this many stops, on average, are bounded by column generation alone
 ENDLESS_ROUTE = 40  # those with more than this, by edges alone
 ROUTE_WORK, ROUTE_POWER = (
@@ -28,7 +29,7 @@ ROUTE_WORK, ROUTE_POWER = (
 )  # in between, a guess at the route tree's work: this, n cubed, and stops over
 # SHORT_ROUTE to this power
 EDGE_TRIAL = 0.1  # the edge tree first gets this share of that
-OPTIMISM = 0.6  # it is expected to finish in this share of the doublings of work that its pace suggests
+WIDE_GAP = 0.05  # or less, by the square, where the gap exceeds this share of what the LP sees
 LOSER_SHARE = 0.1  # the tree that promises less gets this much for each unit of the other's work
 DIVE_DEPTHS = 4  # while there is no incumbent, dive at one depth of the tree in this many
 
@@ -100,7 +101,7 @@ RESCALING = 100  # an LP is built anew once its costs could be scaled this many 
 ALL_EDGES = 300  # the edge LP takes up to this many edges at once; of more, it prices the long ones
 NEAREST_EDGES = 7  # it then starts with each vertex's edges to this many nearest customers
 ENTERING_EDGES = 2  # the most edges a vertex that enter in one round
-KEPT_EDGES = 8  # the most edges a vertex that its children inherit
+KEPT_EDGES = 5  # the most edges a vertex that its children inherit
 KEPT_COLUMNS = 3.0  # an LP over routes keeps this many columns a row
 PRUNING = 1.5  # once it has this many times as many
 AWAKE_NODES = 50  # with more open nodes than this, new ones give up the inverse of their basis
@@ -112,13 +113,12 @@ MOST_NEIGHBOURS = 20  # and at most
 LONGEST_CYCLE = 8  # memories grow only against cycles of up to this many arcs
 CYCLE_AMOUNT = 0.01  # and only against routes that the LP uses more than this
 CIRCLING = 8  # labels count stops too if light customers could make a path this many routes long
+LONGEST_WALK = 10_000  # or if the lightest alone could make one this many stops long
 BUCKETS = 24  # the most buckets a node up to half the capacity; there are at least half as many
 
-STAGES = (
-    (1, 12),
-    (5, 20),
-    (25, 30),
-)  # of heuristic pricing: the labels in a bucket, and the cheapest edges at a node
+FINE_BUCKETS, FINE_LABELS = 90, 20_000  # the same in exact pricing, once there have been this many labels
+# The stages of heuristic pricing: (the labels in a bucket, the cheapest edges at a node).
+STAGES = ((1, 12), (5, 20), (25, 30), (90, 60))
 BOX = 0.15  # node duals start within this many mean arcs of the last ones
 FIRST_BOX = 1.2  # or within this many of the edge LP's
 BOX_GROWTH, WIDEST_BOX = 2, 1e7  # each time that the box moves it widens by this factor, up to this
@@ -130,6 +130,8 @@ FIRST_LABELS = 1 << 11  # room for this many labels is doubled as needed
 COSTLY_PRICING = 0.6e6  # once exact pricing takes this work, a node takes no more rank-1 cuts
 HOPELESS_PRICING = 4e6  # at this work it gives up, and the last rounds of cuts are taken back
 EARLY_PRICING = 2  # the same a pair, under the duals of the edge LP
+USUAL_STAGE = 2  # between rounds of cuts, pricing ends with this stage, counted from 0
+SKIPPED_STAGE = 5  # a later one is skipped where exact pricing takes less than this many times its work
 STAGE_WORK = 2  # a guess at the work of a stage, for each unit of the one before
 CHEAP_PRICING = 1.0  # a stage of pricing is not put off while it takes less than this share of the LP's work
 PRICING_GAP = 0.02  # the two shares below are of the gap, or of this share of the LP's value if less
@@ -146,7 +148,7 @@ ELIMINATION_PAUSE = 1  # but only after this much other work for each unit that 
 EDGE_EFFORT = (1, 0.1, 0)  # on edges, where column generation is sure to follow
 THOROUGH_EFFORT = (3, 0.03, 6)  # on edges otherwise
 ROUTE_EFFORT = (2, 0.06, 6)  # during column generation
-POOL_EFFORT = (1, 0.03, 0)  # on enumerated routes
+POOL_EFFORT = (1, 0.07, 0)  # on enumerated routes
 CUTTING_GAP = 0.05  # the gap counts as at most this share of the LP's value
 MOST_ROUNDS = 2000  # rounds of cuts on one LP
 EXTRA_CUTS = 5  # a round adds, of each kind, up to half a cut a vertex plus this many
@@ -166,19 +168,22 @@ LEAST_RANK_1_VIOLATION = 0.04  # of a rank-1 cut that is added
 CANDIDATE_RANK_1 = 60  # violated rank-1 cuts a vertex that are kept to choose from
 RANK_1_CUTS = 0.8  # the most of them a vertex that a round adds
 RANK_1_USES = 5  # a customer is in at most 2 of those, plus this many for each cut a vertex
-RANK_1_TRIES = 3  # searches from each customer for each kind of cut on four or five
+RANK_1_TRIES = 1  # searches from each customer for each kind of cut on four or five
 
 # ---- Route enumeration, in partial paths
 EARLY_PATHS, MOST_EARLY_PATHS = 70, 60_000  # under the duals of the edge LP: a pair, and in all
-PATHS, PATHS_PER_WORK = 30, 0.15  # after column generation: a pair, and more for each unit of work so far
+EARLY_PATHS_PER_WORK = 0.03  # and this many more, with as much labelling, for each unit of work so far
+PATHS, PATHS_PER_WORK = 40, 0.3  # after column generation: a pair, and more for each unit of work so far
 MOST_PATHS = 12_000_000  # and in all
 SLOWING = 0.68  # to foresee an overflow: by this factor the growth from stop to stop falls
 RETRY_GAP = 0.9  # after an overflow, try again only below this share of its gap
+RETRY_PATHS = 2  # or with this many times as many paths allowed
 PATH_POWER = 6  # and only if the paths would fit, were they to grow with this power of the gap
 MILD_OVERFLOW = 1000  # an overflow by more than this factor foretells nothing
 TRIAL_SHARE = (
     0.2  # trials, which enumerate part of the gap for a better plan, take about this share of the work
 )
+FAILED_TRIAL = 2  # one that finds no better plan counts this many times
 LEAST_TRIAL_WORK = 200_000  # and none starts with less than this
 TRIAL_PATHS = 0.3  # a trial's paths for each unit of its work
 FIRST_TRIAL_GAP = 0.2  # the part of the gap that it tries first
@@ -196,9 +201,9 @@ STEPS_PER_LETTER = 10  # no search starts with fewer steps a letter than this
 LETTER_STEPS, VERTEX_STEPS, DESCENT_STEPS = 8, 2, 20  # what a level's letters, vertices and start count as
 
 # ---- Strong branching. Trials are (candidates, half of them for their past gains; pivots on each child).
-EDGE_TRIALS = (12, 40)  # on edges
-ROUTE_TRIALS = (40, 40)  # during column generation
-POOL_TRIALS = (20, 40)  # on enumerated routes
+EDGE_TRIALS = (10, 30)  # on edges
+ROUTE_TRIALS = (28, 35)  # during column generation
+POOL_TRIALS = (12, 30)  # on enumerated routes
 FINALISTS = 3  # during column generation, the children of this many are then priced heuristically
 FINALIST_ROUNDS = 3  # for this many rounds
 LEAST_LIFT = 1e-3  # a child counts as lifting the bound by at least this share of the gap

@@ -101,11 +101,17 @@ def _weigh(
             continue
         total += load[partly[count - 1]] if count else 0
         violation = (total - 1) // capacity + 1 - entries
+        enough = max(worst[0] + TINY, tuning.LEAST_VIOLATION)
+        if total == 0 or violation <= enough:
+            continue
         share = DENOMINATOR / ((total - 1) % capacity + 1)
-        for node in partly[:count]:
-            if inside[node]:
-                violation -= min(1.0, np.ceil(load[node] * share) / DENOMINATOR) * (1 - support.visits[node])
-        if total > 0 and violation > max(worst[0] + TINY, tuning.LEAST_VIOLATION):
+        for at in range(count - 1, -1, -1):  # the least served take off most
+            node = partly[at]
+            weight = min(1.0, np.ceil(load[node] * share) / DENOMINATOR) * inside[node]
+            violation -= weight * (1 - support.visits[node])
+            if violation <= enough:
+                break
+        else:
             best, worst[0] = count, violation
     if best >= 0:
         for node in range(len(marks)):

@@ -53,6 +53,7 @@ class Separator:
         _shrink(shrunk_flows, shrunk_visits, loads, leaders)
         support = self._support(shrunk_flows, shrunk_visits)
         self.steps = n * n + (1 + patience / 2) * len(support.served) ** 2 * (n / 4 + len(support.served))
+        self.steps *= 1 + len(support.partly) / 10
         for kind, load in enumerate(loads, start=DELIVERY):
             capacity.separate(support, load, network.capacity, patience, walk, sets.marks, sets.violations)
             count = _choose(network.nearest, network.distance, visits, leaders, sets, kind, count, self._most)

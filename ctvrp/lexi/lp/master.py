@@ -135,6 +135,12 @@ class Master:
             self.rows, self._activities = self.rows.take(cuts), self._activities[cuts]
             self.duals = FloatDuals(self.duals.nodes, self.duals.rows[cuts])
 
+    def limit_columns(self) -> None:
+        """Prune, once there are clearly more columns than the rows call for."""
+        kept = int(tuning.KEPT_COLUMNS * (self._n + self.rows.size))
+        if len(self.columns) > tuning.PRUNING * kept:
+            self.prune(kept)
+
     def raise_artificial_cost(self) -> bool:
         """Make the artificial variables costlier, unless they cost as much as floating point allows."""
         costs = self._lp.columns[COST, self._n : self._first]

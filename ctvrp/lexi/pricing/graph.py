@@ -20,8 +20,6 @@ from ctvrp.lexi.state.network import Limits, Network
 from ctvrp.lexi.state.proof import Memory
 from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1
 
-MAX_STOPS = 1000
-"""The integers' scale leaves room for walks of this many stops."""
 NG = 0
 """The word that holds the ng-memory, a bit a customer. The words after it hold remainders."""
 GUARDS, GAINS, TO_DIVISOR, TO_FULL = range(4)
@@ -74,9 +72,10 @@ def memory_for(network: Network, limits: Limits, remembers: Flags, may_circle: b
     if max(heaviest) <= network.capacity:
         return Memory(remembers, "stops", False)
     load = "deliveries" if network.deliveries.sum() >= network.pickups.sum() else "pickups"
-    longest = min(tuning.CIRCLING * limits.most_stops, MAX_STOPS)
+    lightest = np.sort(getattr(network, load)[1:])[: tuning.NEIGHBOURS + 2].tolist()
+    endless = network.capacity * len(lightest) >= sum(lightest) * tuning.CIRCLING * limits.most_stops
     return Memory(
-        remembers, load, may_circle and network.capacity >= int(getattr(network, load)[1:].min()) * longest
+        remembers, load, may_circle and (endless or network.capacity >= lightest[0] * tuning.LONGEST_WALK)
     )
 
 

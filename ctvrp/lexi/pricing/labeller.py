@@ -6,14 +6,17 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.pricing import labelling
-from ctvrp.lexi.pricing.graph import MAX_STOPS, Graph
+from ctvrp.lexi.pricing.graph import Graph
 from ctvrp.lexi.pricing.labelling import BUCKET, EXTENDED, FINISHED, FIRST, FULL, LABELS, WORK, Queue, Task
-from ctvrp.lexi.pricing.labels import COST, WORDS, Labels
+from ctvrp.lexi.pricing.labels import COST, LEAST, WORDS, Labels
 from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
 from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.state.duals import ARC_BITS
 
 EXACT = 1 << 40
 """As the number of labels that a run may keep."""
+FARTHEST = 1 << (ARC_BITS + 10)
+"""No real path costs this much, above or below zero. Two walks within it can be added up safely."""
 _NO_ARCS = np.zeros(0, np.bool_)
 
 
@@ -40,11 +43,12 @@ class Labeller:
     def size(self) -> int:
         return int(self._queue.progress[LABELS])
 
-    def label(self, graph: Graph, work: float, keep: int = EXACT, ceiling: int = NEVER // 2) -> None:
+    def label(self, graph: Graph, work: float, keep: int = EXACT, ceiling: int = FARTHEST) -> None:
         """Label the first halves of all routes. With the calls that follow, it may take this much `work`."""
         self.graph, self._deadline = graph, self._budget.work + work
         n, capacity = len(graph.words), graph.resources.capacity
-        bits = (capacity // tuning.BUCKETS).bit_length()
+        many = keep == EXACT and self._most_labels > tuning.FINE_LABELS
+        bits = (capacity // (tuning.FINE_BUCKETS if many else tuning.BUCKETS)).bit_length()
         buckets = (2 * capacity >> bits) + 1
         figures, links, runs, offers, heap = self._tables()
         figures[0] = links[0] = 0
@@ -52,7 +56,7 @@ class Labeller:
         self.labels = Labels(figures, links, runs, np.zeros((n, buckets), np.int64), bits, figures[0].copy())
         self.labels.latest[0] = 1
         progress = np.array([1, 2, 0, 0, 0, 0, 1, 0, 0])
-        self._queue = Queue(offers, np.zeros((buckets, n), np.int64), heap, np.full(n, NEVER), progress)
+        self._queue = Queue(offers, np.zeros((buckets, n), np.int64), heap, np.full((2, n), NEVER), progress)
         self._task = Task(ceiling, keep, False, 0, _NO_ARCS)
         self._grow()
 
@@ -69,9 +73,12 @@ class Labeller:
         found = joins[joins[..., FIRST] > 0]
         costs, distinct = np.unique(found[:, COST], return_index=True)  # one route is found from both ends
         found = found[distinct[:most]]
-        paths = np.zeros((len(found), min(tuning.CIRCLING * len(joins), MAX_STOPS) + 1), np.uint16)
+        paths = np.zeros((len(found), tuning.CIRCLING * len(joins) + 1), np.uint16)
         longest = labelling.spell(self.labels.links, found, paths)
-        return Routes(paths[:, : longest + 1].copy(), int(costs[0]) if len(costs) else below)
+        paths = paths[
+            (paths[:, 0] != 0) & (paths[:, -1] == 0), : longest + 1
+        ]  # without those that were too long
+        return Routes(np.ascontiguousarray(paths), int(costs[0]) if len(costs) else below)
 
     def usable_edges(self, room: int, work: float) -> Flags:
         """The edges of the routes that cost at most `room`. Afterwards the labels are those routes' paths."""
@@ -89,6 +96,8 @@ class Labeller:
     def _grow(self) -> None:
         while True:
             outcome = labelling.grow(self.graph, self.labels, self._queue, self._task, tuning.LABEL_STEPS)
+            if self.labels.runs[self.labels.latest[:, -1], LEAST].min() < -FARTHEST:
+                raise TooManyLabels
             if self._spend(outcome) == FINISHED:
                 return
             if outcome == FULL:

@@ -39,7 +39,8 @@ _OFFER = 1
 """The column of the heap after `COST`."""
 FIRST, SECOND = range(1, 3)
 """The columns of a join, after its `COST`: its two labels."""
-_OFFER_STEPS, _TEST_STEPS = 4, 16
+_BEFORE, _NOW = range(2)
+_OFFER_STEPS, _TEST_STEPS = 8, 40
 
 
 class Queue(NamedTuple):
@@ -49,7 +50,7 @@ class Queue(NamedTuple):
     first: Ints
     heap: Ints
     enough: Ints
-    """By node: a cost at which some label dominates any path that comes in a later bucket."""
+    """By node: a cost from which some label dominates any heavier path. One row is as of the last bucket."""
     progress: Ints
 
 
@@ -70,7 +71,7 @@ class Task(NamedTuple):
 @kernel
 def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> int:
     """Extend labels and test offers, bucket by bucket, until the steps taken reach `steps`."""
-    progress, n = queue.progress, len(queue.enough)
+    progress, n = queue.progress, queue.enough.shape[1]
     while progress[WORK] < steps:
         if progress[EXTENDED] < progress[LABELS]:
             if progress[WAITING] + n >= len(queue.offers):
@@ -85,6 +86,8 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
             node, passed = node + 1 if node + 1 < n else 0, passed + 1
             if passed == n:
                 progress[BUCKET], passed = progress[BUCKET] + 1, 0
+                for other in range(n):
+                    queue.enough[_BEFORE, other] = queue.enough[_NOW, other]
         progress[AT] = node
         if not _settle(graph, labels, queue, task, node):
             return FULL
@@ -121,7 +124,7 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
         if (position > capacity) != task.beyond:
             continue
         bucket = position >> labels.bucket_bits
-        enough = queue.enough[target] if bucket > progress[BUCKET] or task.keep == 1 else NEVER
+        enough = queue.enough[_NOW if bucket > progress[BUCKET] or task.keep == 1 else _BEFORE, target]
         if cost >= enough:
             continue
         aim(graph, labels, label, arc, cost)
@@ -146,11 +149,12 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
 def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -> bool:
     """Make a run of the undominated offers at the node, in the bucket at hand. False if room may lack."""
     progress, offers, heap, runs = queue.progress, queue.offers, queue.heap, labels.runs
-    bucket, size = progress[BUCKET], 0
+    bucket, size, count, enough = progress[BUCKET], 0, 0, queue.enough[_BEFORE, node]
     offer = last = queue.first[bucket, node]
     while offer:
         heap[size, COST], heap[size, _OFFER] = offers[offer, COST], offer
-        last, offer, size = offer, offers[offer, _NEXT], size + 1
+        size, count = size + (offers[offer, COST] < enough), count + 1
+        last, offer = offer, offers[offer, _NEXT]
     start, run, earlier = progress[LABELS], progress[RUNS], labels.latest[node, bucket]
     if start + size >= len(labels.figures):
         return False
@@ -159,7 +163,7 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
         queue.first[bucket, node],
         0,
     )
-    progress[WAITING] -= size
+    progress[WAITING] -= count
     for hole in range(size // 2 - 1, -1, -1):
         _sink(heap, size, hole, heap[hole, COST], heap[hole, _OFFER])
     runs[run, START] = runs[run, STOP] = start
@@ -174,7 +178,8 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
         if found < 0:
             labels.links[item, NODE], labels.links[item, PARENT] = node, offers[offer, _FROM]
             runs[run, STOP], runs[run, LEAST] = item + 1, min(runs[run, LEAST], label[COST])
-            queue.enough[node] = min(queue.enough[node], _dominating_cost(graph, label, node, task.keep == 1))
+            enough = _dominating_cost(graph, label, node, task.keep == 1)
+            queue.enough[_NOW, node] = min(queue.enough[_NOW, node], enough)
     if runs[run, STOP] > start:
         progress[LABELS], progress[RUNS] = runs[run, STOP], run + 1
         for later in range(bucket, labels.latest.shape[1]):

@@ -21,7 +21,7 @@ from ctvrp.lexi.state.rows import AT_LEAST, OUTSIDE, RANK_1, Rows
 ARC_BITS = 49
 """No arc's reduced cost, with the rank-1 cuts that it may complete, exceeds 2 ** 49 in size.
 
-A walk has at most 2 ** 10 arcs, so two walks and a room still add up to less than 2 ** 62.
+A route has at most 2 ** 10 arcs, so two paths and a room still add up to less than 2 ** 62.
 """
 
 

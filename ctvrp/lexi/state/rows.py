@@ -72,7 +72,8 @@ def cuts(network: Network, kind: Ints, marks: Marks) -> Rows:
     factor, bound = np.empty((2, len(kind)), np.int64)
     rows = Rows(kind, marks, factor, np.zeros(marks.shape, np.int16), bound, np.zeros_like(kind))
     _derive(network.deliveries, network.pickups, network.capacity, rows)
-    return rows
+    counting = rows.weights.any(axis=1)  # a cut that counts no load says nothing, and no checker takes it
+    return rows if counting.all() else rows.take(np.flatnonzero(counting))
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi.pricing.graph import Layout, graph_of, memory_for
-from ctvrp.lexi.pricing.labeller import EXACT
+from ctvrp.lexi.pricing.labeller import EXACT, FARTHEST
 from ctvrp.lexi.state.arrays import NEVER, Flags
 from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.proof import Memory
@@ -31,7 +31,7 @@ def label(run: Run, node: Node, duals: Duals, work: float, keep: int = EXACT, de
     limits = run.limits(node.fleets)
     memory = memory_for(run.network, limits, node.remembers, may_circle=not duals.clipped)
     graph, layout = graph_of(run.network, limits, memory, _cheapest_edges(node, duals, degree), duals)
-    run.labeller.label(graph, work, keep, run.room(duals, 0) if duals.clipped else NEVER // 2)
+    run.labeller.label(graph, work, keep, min(FARTHEST, run.room(duals, 0)) if duals.clipped else FARTHEST)
     return Labelled(duals, memory, layout)
 
 

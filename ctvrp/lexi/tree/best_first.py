@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import EDGES, ROUTES
+from ctvrp.lexi.lp.coefficients import ROUTES
 from ctvrp.lexi.pricing.labeller import TooManyLabels
 from ctvrp.lexi.state.budget import Stopped
 from ctvrp.lexi.state.duals import Duals
@@ -53,7 +53,7 @@ class Tree:
         doublings = (
             (self._run.cutoff - value) / rise * math.log2(self.work / max(1.0, self._history[earlier][0]))
         )
-        return self.work * (math.exp2(min(tuning.OPTIMISM * doublings, 100)) - 1)
+        return self.work * (math.exp2(min(doublings, 100)) - 1)
 
     def _close(self) -> Iterator[None]:
         run = self._run
@@ -100,8 +100,6 @@ class Tree:
         duals = bound_by_edges(run, node, tuning.THOROUGH_EFFORT)
         if enumerated_early(run, node, duals, self._early):
             return None
-        if fleet_hides_costs(run, node):
-            return on_fleet(node)
         prune_edges(node)
         branching = choose_branching(run, node)
         if branching is None and len(node.fleets) > 1:
@@ -128,7 +126,7 @@ def enumerated_early(run: Run, node: Node, duals: Duals, enumerator: Enumerator)
     gap = run.target - node.master.value
     if run.closed(node.branch) or not enumerator.worth_trying(gap):
         return run.closed(node.branch)
-    work = tuning.EARLY_PRICING * len(node.edges) ** 2
+    work = tuning.EARLY_PRICING * node.edges.size + tuning.EARLY_PATHS_PER_WORK * run.budget.work
     try:
         labelled = label(run, node, duals, work)
         eliminate_arcs(run, node, labelled, work)
@@ -136,16 +134,3 @@ def enumerated_early(run: Run, node: Node, duals: Duals, enumerator: Enumerator)
         enumerator.overflowed(gap)
         return False
     return enumerator.closes(node, labelled)
-
-
-def fleet_hides_costs(run: Run, node: Node) -> bool:
-    """Whether one route more or less costs so much that the LP cannot see the other costs beside it."""
-    master = node.master
-    each = 2 * abs(int(run.network.shares[0]))
-    rest = min(master.ceiling % each, -master.ceiling % each) if each else master.ceiling
-    return (
-        master.form == EDGES
-        and len(node.fleets) > 1
-        and each > tuning.RESCALING**2 * max(rest, 1)
-        and master.ceiling > each / 2
-    )

@@ -22,12 +22,15 @@ _EXACT_STAGE = len(tuning.STAGES)
 
 
 class Pricer:
-    """Feeds the LP of one node. `exact_work` is what the last exact pricing took."""
+    """Feeds the LP of one node, and notes the work that each stage last took."""
 
     def __init__(self, run: Run, node: Node) -> None:
         self._run, self._node = run, node
-        self.exact_work = 0.0
         self._work = [0.0] * len(_STAGES)
+
+    @property
+    def exact_work(self) -> float:
+        return self._work[_EXACT_STAGE]
 
     def start(self, edge_master: Master) -> None:
         """Fill an empty LP with the primal heuristic's routes, and the cheapest under the edge LP's duals.
@@ -50,50 +53,31 @@ class Pricer:
         """
         run, master = self._run, self._node.master
         box = tuning.BOX if len(master.visits) else tuning.FIRST_BOX
-        stage, idle, value, width = _EXACT_STAGE - 1 if exactly else 0, 0, math.inf, box
+        stage, idle, value, width = tuning.USUAL_STAGE if exactly else 0, 0, math.inf, box
         master.confine(master.duals, width)
         while True:
-            before = run.budget.work
-            self._solve()
-            affordable = tuning.CHEAP_PRICING * (run.budget.work - before)
-            while (
-                stage < _EXACT_STAGE
-                and (self._work[stage + 1] or tuning.STAGE_WORK * self._work[stage] or math.inf) < affordable
-            ):
-                stage += 1
+            stage = self._affordable(stage, self._solve())
             idle, value = 0 if master.value < value - 1e-9 * master.ceiling else idle + 1, master.value
             closing, confined = master.value > run.cutoff, master.artificials > 1e-6
-            enough = (
-                0
-                if closing
-                else (tuning.RECENTRE if confined else share) * run.gap(master, tuning.PRICING_GAP)
-            )
+            gap = 0.0 if closing else run.gap(master, tuning.PRICING_GAP)
+            enough = (tuning.RECENTRE if confined else share) * gap
             while True:
-                # An open fleet multiplies a negative least by its greatest size, so give a little up front.
-                given = (
-                    tuning.DEFLATION
-                    * enough
-                    * (len(master.fleets) > 1 and stage == _EXACT_STAGE and not confined)
-                )
-                labelled, routes, estimate = self._price(
-                    _deflated(master.duals, given / run.network.serve), stage
-                )
+                final = exactly and stage == _EXACT_STAGE and not confined
+                labelled, routes, estimate = self._price(self._deflated(enough * final), stage)
+                lacking = master.value - (labelled.value if final else estimate)
                 if run.closed(self._node.branch):
                     return labelled
-                lacking = master.value - (labelled.value if exactly and not confined else estimate)
                 if len(routes) and lacking > enough and idle <= tuning.IDLE_ROUNDS:
                     break
-                if (
-                    confined
-                    and (stage == _EXACT_STAGE or (not closing and width < tuning.STAGE_BOX * box * 2**stage))
-                    and width < tuning.WIDEST_BOX
-                ):
+                # A weak stage may lack the routes that the duals press for, so it widens the box only so far.
+                widest = 0 if closing else tuning.STAGE_BOX * box * 2**stage
+                if confined and width < (tuning.WIDEST_BOX if stage == _EXACT_STAGE else widest):
                     width *= tuning.BOX_GROWTH
                     master.confine(master.duals, width)
                     break
-                if stage >= (_EXACT_STAGE if exactly or closing or confined else _EXACT_STAGE - 1):
+                if stage >= (_EXACT_STAGE if exactly or closing or confined else tuning.USUAL_STAGE):
                     return labelled
-                stage, width = stage + 1, tuning.BOX
+                stage, width = self._after(stage), tuning.BOX
                 master.confine(master.duals, width)
             master.add_columns(routes)
 
@@ -119,13 +103,38 @@ class Pricer:
         master.ban(remembered_cycles(wider, master.columns))
         return True
 
-    def _solve(self) -> None:
-        master = self._node.master
+    def _solve(self) -> float:
+        """Returns the work that it took."""
+        run, master, before = self._run, self._node.master, self._run.budget.work
         master.solve()
-        self._run.offer(master.flows())
-        kept = int(tuning.KEPT_COLUMNS * (len(master.visits) + master.rows.size))
-        if len(master.columns) > tuning.PRUNING * kept:
-            master.prune(kept)
+        run.offer(master.flows())
+        master.limit_columns()
+        return run.budget.work - before
+
+    def _affordable(self, stage: int, lp_work: float) -> int:
+        """The last stage from this one on that is cheap beside the LP."""
+        while stage < _EXACT_STAGE:
+            work = self._work[self._after(stage)] or tuning.STAGE_WORK * self._work[stage]
+            if not 0 < work < tuning.CHEAP_PRICING * lp_work:
+                break
+            stage = self._after(stage)
+        return stage
+
+    def _after(self, stage: int) -> int:
+        costly = self.exact_work > tuning.SKIPPED_STAGE * self._work[stage]
+        return stage + 1 if stage < tuning.USUAL_STAGE or costly else _EXACT_STAGE
+
+    def _deflated(self, enough: float) -> FloatDuals:
+        """The LP's duals, less a part of what would be `enough` where the fleet is open.
+
+        There the bound loses a negative reduced cost once for each route of the largest fleet.
+        """
+        master = self._node.master
+        if len(master.fleets) == 1 or not enough:
+            return master.duals
+        nodes = master.duals.nodes.copy()
+        nodes[1:] -= tuning.DEFLATION * enough / (2 * master.network.serve)
+        return master.duals._replace(nodes=nodes)
 
     def _price(self, floats: FloatDuals, stage: int) -> tuple[Labelled, Paths, float]:
         """The labelling, its improving routes, and what the bound would be if it were exact."""
@@ -136,20 +145,9 @@ class Pricer:
         paths, least = run.labeller.routes(below, tuning.ENTERING_ROUTES)
         labelled, self._work[stage] = labelled._replace(least=least), run.budget.work - before
         if stage == _EXACT_STAGE:
-            self.exact_work = self._work[stage]
             node.branch.record("paths", run.bound(duals, least), duals, labelled.memory, passing=True)
         # Where the fleet is open, the true bound must allow for far more routes than the LP uses.
-        likely = (
-            int(np.clip(math.ceil(master.visits[0] - 1e-3), node.fleets[0], node.fleets[-1]))
-            if len(master.visits)
-            else node.fleets[0]
-        )
+        used = math.ceil(master.visits[0] - 1e-3) if len(master.visits) else 0
+        likely = min(max(used, node.fleets[0]), node.fleets[-1])
         estimate = duals._replace(fleets=range(node.fleets[0], likely + 1)).total(least) / duals.scale
         return labelled, paths, estimate
-
-
-def _deflated(duals: FloatDuals, amount: float) -> FloatDuals:
-    """The duals with each customer worth this much less."""
-    nodes = duals.nodes - amount / 2
-    nodes[0] = duals.nodes[0]
-    return FloatDuals(nodes, duals.rows)

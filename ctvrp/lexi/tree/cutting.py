@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.cuts import rank_1
-from ctvrp.lexi.cuts.separation import Separator
 from ctvrp.lexi.lp.coefficients import EDGES, LETTERS, ROUTES
 from ctvrp.lexi.lp.master import Master
 from ctvrp.lexi.state.arrays import Floats
@@ -27,7 +26,6 @@ class Cutter:
         self.family, self._total = family, 0
         self._values: list[float] = []
         """The LP's values since the last family joined."""
-        self._separator = Separator(run.network, len(run.network.distance) // 2 + tuning.EXTRA_CUTS)
 
     def tighten(self, otherwise: Callable[[], bool] = bool) -> bool:
         """Offer a whole solution as a plan. Then change the LP to rule its solution out, if that pays."""
@@ -59,11 +57,11 @@ class Cutter:
         run, master, n = self._run, self._master, len(flows)
         cuts = no_rows(n)
         if run.settings.capacity_cuts or whole:
-            cuts = self._separator.violated(flows, master.visits, 0)
-            run.budget.work += tuning.WALK_WORK * self._separator.steps
+            cuts = run.separator.violated(flows, master.visits, 0)
+            run.budget.work += tuning.WALK_WORK * run.separator.steps
             if cuts.size < tuning.FEW_CUTS and not whole and self._patience:
-                cuts = cuts.join(self._separator.violated(flows, master.visits, self._patience))
-                run.budget.work += tuning.WALK_WORK * self._separator.steps
+                cuts = cuts.join(run.separator.violated(flows, master.visits, self._patience))
+                run.budget.work += tuning.WALK_WORK * run.separator.steps
         if self.family == CAPACITY and self.family < self.last_family and cuts.size < tuning.FEW_CUTS:
             self.family, self._values = SUBSET_ROWS, [master.value]
         while (family := min(self.family, self.last_family)) > CAPACITY and not whole:

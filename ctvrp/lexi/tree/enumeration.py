@@ -20,24 +20,22 @@ class Enumerator:
 
     def __init__(self, run: Run, paths: float, per_work: float = 0) -> None:
         self._run, self._paths, self._per_work = run, paths, per_work
-        self._failed_gap, self.foreseen = math.inf, 0.0
-        """The gap of the last overflow, and about how many paths it would have taken."""
+        self._failed_gap, self._failed_most, self.foreseen = math.inf, 0, 0.0
+        """The gap and the limit of the last overflow, and about how many paths it would have taken."""
         self._trial_gap = self._trial_work = 0.0
 
     def worth_trying(self, gap: float) -> bool:
         share = max(gap, 0) / self._failed_gap
-        return (
-            self._paths > 0
-            and share < tuning.RETRY_GAP
-            and self.foreseen * share**tuning.PATH_POWER < self._most()
-        )
+        most = self._most()
+        changed = share < tuning.RETRY_GAP or most > tuning.RETRY_PATHS * self._failed_most
+        return self._paths > 0 and changed and self.foreseen * min(share, 100) ** tuning.PATH_POWER < most
 
     def promising(self, gap: float) -> bool:
         """Whether the last overflow was mild enough to tell that this gap should fit."""
         return self.foreseen < tuning.MILD_OVERFLOW * self._most() and self.worth_trying(gap)
 
     def overflowed(self, gap: float, paths: float = 0) -> None:
-        self._failed_gap, self.foreseen = max(gap, 1e-9), paths
+        self._failed_gap, self._failed_most, self.foreseen = max(gap, 1e-9), self._most(), paths
 
     def closes(self, node: Node, labelled: Labelled) -> bool:
         """After arc elimination: enumerate the routes and settle the pool, if they are few enough."""
@@ -61,7 +59,7 @@ class Enumerator:
         That sees every plan up to some cost, so it is a proof only if it finds one of them.
         """
         run, before = self._run, self._run.budget.work
-        allowed = tuning.TRIAL_SHARE * before
+        allowed, target = tuning.TRIAL_SHARE * before, run.target
         if not self._paths or self._trial_work > allowed / 2 or allowed < tuning.LEAST_TRIAL_WORK:
             return False
         alphabet, cutoff = self._nearest(node, labelled, int(min(self._most(), tuning.TRIAL_PATHS * allowed)))
@@ -71,7 +69,7 @@ class Enumerator:
         )
         met = run.heuristic.routes(tuning.RECOMBINED_ROUTES * len(node.edges))
         settle(run, trial, priced(stack(alphabet.paths, met), duals, run.budget), None, allowed / 2)
-        self._trial_work += run.budget.work - before
+        self._trial_work += (run.budget.work - before) * (tuning.FAILED_TRIAL if run.target == target else 1)
         if run.cutoff <= cutoff and trial.branch.least() >= run.target:
             node.branch.adopt(trial.branch)
             return True

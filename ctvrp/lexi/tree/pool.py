@@ -45,9 +45,10 @@ def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: 
             return
         run.seek_plans()
         node.master.prune(len(node.master.columns), slack=tuning.IDLE_SLACK)
+        steps = (deadline - run.budget.work) / tuning.STEP_WORK
         if (branching := choose_branching(run, node)) is not None:
             waiting += [(child, alphabet) for child in children_of(node, branching)]
-        elif search(run.network, run.incumbent, run.budget, alphabet, duals, deadline - run.budget.work):
+        elif search(run.network, run.incumbent, run.budget, alphabet, duals, steps):
             node.branch.record("search", run.target)
         elif work == math.inf:  # only the stack of the search was too small
             raise Stopped("memory")
@@ -93,9 +94,7 @@ def _sift(run: Run, node: Node, alphabet: Alphabet) -> tuple[Alphabet, Duals]:
                 0 if master.value < value - 1e-9 * master.ceiling else idle + 1,
                 min(value, master.value),
             )
-            kept = int(tuning.KEPT_COLUMNS * (n + master.rows.size))
-            if len(master.columns) > tuning.PRUNING * kept:
-                master.prune(kept)
+            master.limit_columns()
             if (
                 shortlist is None
                 or idle > tuning.IDLE_ROUNDS

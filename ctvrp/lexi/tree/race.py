@@ -13,8 +13,9 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.lp.coefficients import EDGES, ROUTES
 from ctvrp.lexi.pricing.labeller import TooManyLabels
 from ctvrp.lexi.pricing.neighbours import nearest_neighbours
-from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.best_first import Tree, enumerated_early, fleet_hides_costs
+from ctvrp.lexi.state.proof import Branch, Branching
+from ctvrp.lexi.tree.best_first import Tree, enumerated_early
+from ctvrp.lexi.tree.branching import on_fleet
 from ctvrp.lexi.tree.column_generation import Pricer
 from ctvrp.lexi.tree.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.tree.enumeration import Enumerator
@@ -23,38 +24,53 @@ from ctvrp.lexi.tree.run import Node, Run
 
 class Race:
     def __init__(self, run: Run, root: Branch) -> None:
-        self._run, self._root = run, root
+        self._run, self._n = run, len(run.network.distance)
+        self._branch, self._waiting = root, [(root, run.counts)]
+        """The branch at hand, and those that wait with their numbers of routes."""
         self._trees: list[Tree] = []
-        self._pairs = len(run.network.distance) ** 2
-        paths = min(tuning.EARLY_PATHS * self._pairs, tuning.MOST_EARLY_PATHS)
-        self._early = Enumerator(run, paths * (run.settings.early_enumeration and run.settings.enumeration))
+        paths = min(tuning.EARLY_PATHS * self._n**2, tuning.MOST_EARLY_PATHS)
+        allowed = run.settings.early_enumeration and run.settings.enumeration
+        self._early = Enumerator(run, paths * allowed, tuning.EARLY_PATHS_PER_WORK)
 
     @property
     def bound(self) -> int:
-        return max(branch.least() for branch in (self._root, *(tree.root for tree in self._trees)))
+        at_hand = max(branch.least() for branch in (self._branch, *(tree.root for tree in self._trees)))
+        return min([at_hand, *(branch.bound for branch, _ in self._waiting)])
 
     def close(self) -> None:
         """Raise the bound to the cost of the best plan. However it ends, the root holds the best proof."""
-        try:
-            if node := self._open_root():
+        while self._waiting:
+            self._branch, fleets = self._waiting.pop()
+            if (node := self._open(fleets)) is None:
+                continue
+            if len(fleets) > 1 and self._fleet_hides_costs():
+                most = on_fleet(node).most
+                low, high = self._branch.divide(Branching(None, most))
+                self._waiting += [(high, range(most + 1, fleets.stop)), (low, range(fleets.start, most + 1))]
+                continue
+            try:
                 self._race(node)
-        finally:
-            if self._trees:
-                self._root.adopt(max((tree.root for tree in self._trees), key=Branch.least))
+            finally:
+                self._branch.adopt(max((tree.root for tree in self._trees), key=Branch.least))
                 self._trees = []
 
-    def _stops(self) -> float:
-        """The mean number of stops on a route."""
-        run = self._run
-        return run.network.serve / (len(run.incumbent.routes) or run.counts[0])
+    def _fleet_hides_costs(self) -> bool:
+        """Whether one route more or less costs so much that an LP cannot see the other costs beside it."""
+        network = self._run.network
+        return bool(abs(network.shares[0]) > tuning.RESCALING * (1 + np.median(network.surplus)))
 
-    def _open_root(self) -> Node | None:
-        run, n = self._run, len(self._run.network.distance)
-        first, second, third = (share * self._pairs for share in tuning.HEURISTIC_START)
+    def _stops(self, fleets: range) -> float:
+        """The mean number of stops on a route."""
+        return self._run.network.serve / min(max(len(self._run.incumbent.routes), fleets[0]), fleets[-1])
+
+    def _open(self, fleets: range) -> Node | None:
+        """Seek plans and bound the branch at hand by edges. None if that closes it."""
+        run, n = self._run, self._n
+        first, second, third = (share * n * n for share in tuning.HEURISTIC_START)
         run.seek_plans(first)
         neighbours = nearest_neighbours(run.network, min(tuning.EARLY_NEIGHBOURS, run.settings.neighbours))
-        node = Node(self._root, run.master(run.counts, EDGES), ~np.eye(n, dtype=np.bool_), neighbours)
-        short = self._stops() <= tuning.SHORT_ROUTE and run.settings.column_generation
+        node = Node(self._branch, run.master(fleets, EDGES), ~np.eye(n, dtype=np.bool_), neighbours)
+        short = self._stops(fleets) <= tuning.SHORT_ROUTE and run.settings.column_generation
         duals = bound_by_edges(run, node, tuning.EDGE_EFFORT if short else tuning.THOROUGH_EFFORT)
         if not run.closed(node.branch):
             run.seek_plans(second)
@@ -65,27 +81,20 @@ class Race:
         return None if run.closed(node.branch) else node
 
     def _race(self, node: Node) -> None:
-        run, stops = self._run, self._stops()
-        by_edges = Tree(
-            run, replace(node, branch=node.branch.sequel(), master=node.master.copy()), self._early
-        )
-        self._trees = [by_edges]
-        if (
-            run.settings.column_generation
-            and stops <= tuning.ENDLESS_ROUTE
-            and not fleet_hides_costs(run, node)
-        ):
-            expected = (
-                tuning.ROUTE_WORK * len(node.edges) ** 3 * (stops / tuning.SHORT_ROUTE) ** tuning.ROUTE_POWER
-            )
-            with suppress(TooManyLabels):
-                while True:
-                    if stops > tuning.SHORT_ROUTE and self._edges_next(expected):
-                        tree = by_edges
-                    else:
-                        tree = self._trees[1] if len(self._trees) > 1 else self._tree_over_routes(node)
-                    if not tree.advance():
-                        return
+        run, stops = self._run, self._stops(node.fleets)
+        root = replace(node, branch=node.branch.sequel(), master=node.master.copy())
+        self._trees = [by_edges := Tree(run, root, self._early)]
+        expected = tuning.ROUTE_WORK * self._n**3 * (stops / tuning.SHORT_ROUTE) ** tuning.ROUTE_POWER
+        gap = (run.target - node.master.value) / max(1, run.target - node.master.unavoidable)
+        trial = tuning.EDGE_TRIAL * expected / max(1, gap / tuning.WIDE_GAP) ** 2
+        with suppress(TooManyLabels):
+            while run.settings.column_generation and stops <= tuning.ENDLESS_ROUTE:
+                if stops > tuning.SHORT_ROUTE and self._edges_next(trial, expected):
+                    tree = by_edges
+                else:
+                    tree = self._trees[1] if len(self._trees) > 1 else self._tree_over_routes(node)
+                if not tree.advance():
+                    return
         while by_edges.advance():
             pass
 
@@ -101,10 +110,10 @@ class Race:
         self._trees.append(Tree(run, root, self._early))
         return self._trees[-1]
 
-    def _edges_next(self, expected: float) -> bool:
+    def _edges_next(self, trial: float, expected: float) -> bool:
         """The tree that promises to finish sooner goes on, but the other keeps a small share of the work."""
         by_edges, routes_work = self._trees[0], sum(tree.work for tree in self._trees[1:])
-        if by_edges.work < max(tuning.EDGE_TRIAL * expected, tuning.LOSER_SHARE * routes_work):
+        if by_edges.work < max(trial, tuning.LOSER_SHARE * routes_work):
             return True
         if routes_work < tuning.LOSER_SHARE * (by_edges.work - expected):
             return False

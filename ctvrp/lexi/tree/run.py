@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi import tuning
+from ctvrp.lexi.cuts.separation import Separator
 from ctvrp.lexi.heuristic.primal import Heuristic
 from ctvrp.lexi.lp.coefficients import follow_flows
 from ctvrp.lexi.lp.master import Master
@@ -65,6 +66,7 @@ class Run:
         self.network, self.counts, self.incumbent = network, counts, incumbent
         self.budget, self.settings = budget, settings
         self.limits = cache(partial(route_limits, network))
+        self.separator = Separator(network, len(network.distance) // 2 + tuning.EXTRA_CUTS)
         self.labeller = Labeller(budget)
         self.heuristic = Heuristic(network, counts, incumbent, budget)
         self.heuristic_work = 0.0
@@ -101,7 +103,9 @@ class Run:
 
     def seek_plans(self, work: float = 0) -> None:
         """Let the primal heuristic catch up with its share of the work, or else with this much."""
-        due = max(work, tuning.HEURISTIC_SHARE * self.budget.work)
+        others, pairs = self.budget.work, self.network.distance.size
+        late = tuning.HEURISTIC_WORK * pairs + tuning.LATE_HEURISTIC_SHARE * others
+        due = max(work, min(tuning.HEURISTIC_SHARE * (others - tuning.SHORT_RUN), late))
         if self.settings.heuristic and due > 1.3 * self.heuristic_work:
             owed, self.heuristic_work = due - self.heuristic_work, due
             self.heuristic.improve(owed)

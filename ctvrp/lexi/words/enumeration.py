@@ -40,7 +40,7 @@ driven home has the node 0."""
 _DONE, _LONGER, _HOME, _WORK = range(4)
 """The progress of a level: the paths extended, the paths made for each of the two tables, and the steps."""
 _WATCHED_PER_WORD = 7
-_PATH_STEPS = 60
+_PATH_STEPS = 90
 
 
 class Overflow(Exception):
@@ -256,7 +256,7 @@ def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple
         bits = figures[_KEY + word]
         while bits:
             customer = path.customers[stops] = 64 * word + lowest_bit(bits)
-            stops, bits = stops + 1, bits & bits - 1
+            stops, bits = stops + 1, bits ^ 1 << (customer & 63)
             for cut in rules.cuts[rules.starts[customer] : rules.starts[customer + 1]]:
                 path.touched[touched] = cut
                 touched += path.remainders[cut] == 0

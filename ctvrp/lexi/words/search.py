@@ -90,7 +90,7 @@ def search(
     open_[0] = np.bitwise_or.reduce(table.sets)
     levels[0, _VALUE] = table.penalties[~members.any(axis=0)].sum()
     stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1, 0]))
-    while steps > 0:
+    while steps >= 1:
         word, turn = np.full(n + 2, -1), int(min(steps, tuning.STEPS_PER_CHECK))
         stack.place[_STEPS] = turn
         outcome = _search(network, table, stack, word, duals.slack(least, incumbent.cutoff), incumbent.cutoff)
@@ -165,7 +165,7 @@ def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: 
             bits = table.sets[letters[at], word]
             while bits:
                 tally[64 * word + lowest_bit(bits)] += 1
-                bits &= bits - 1
+                bits ^= 1 << lowest_bit(bits)
     reachable = delivered = picked = 0
     for node in range(1, len(tally)):
         if tally[node]:

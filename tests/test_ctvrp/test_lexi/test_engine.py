@@ -2,6 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -154,3 +155,16 @@ def test_a_stop_for_lack_of_digits_does_not_blame_the_memory(monkeypatch):
     monkeypatch.setattr(Lp, "solve", blind)
     problem = generate("uniform", 40, vehicles=1, seed=1)
     assert prove(problem, 600, memory_limit=1000)[0].stopped == "precision"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_large_tolls_with_tight_pickups(seed):
+    """Neither LP sees the pickups well, so this is for enumeration, which must not be given up for good."""
+    random, small = Random(seed), generate("uniform", 13, vehicles=3, seed=seed)
+    tolls = [random.randrange(4 * 10**11) for _ in range(13)]
+    matrix = [
+        [d + tolls[i] + tolls[j] for j, d in enumerate(row)] for i, row in enumerate(small.distances.matrix())
+    ]
+    loads = [[0, *(random.randint(1, top) for _ in range(12))] for top in (19, 20)]
+    problem = Problem(matrix, loads[0], None, 47, 12, pickups=loads[1], fleet="free")
+    assert_optimal(problem, ctvrp.solve(problem, 600), exhaustive.solve(problem).exact_cost)
