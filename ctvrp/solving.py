@@ -1,4 +1,4 @@
-"""The front door to the Lexi-search. numba and HiGHS are imported only once they are needed."""
+"""The front door to the Lexi-search. numba is imported only once it is needed."""
 
 import os
 from collections.abc import Callable, Iterable

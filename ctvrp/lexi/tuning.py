@@ -8,13 +8,10 @@ rests, stand beside the code that they guard.
 # ---- Work, in units of about a microsecond. It is counted, and never read from the clock.
 INVERSE_WORK, ENTRY_WORK = 2e-4, 8e-4  # of a pivot: for each number in the inverse, and in the matrix
 SOLVE_WORK = 300  # of all that surrounds one solve of an LP
-LABEL_WORK, WORD_WORK = (
-    0.003,
-    0.0004,
-)  # of a step in labelling or enumeration, and more for each word of a label
+LABEL_WORK, WORD_WORK = 3e-3, 4e-4  # of a step in labelling or enumeration, and more for each word of a label
 LETTER_WORK = 5e-4  # of pricing a letter, for each row
 STEP_WORK = 0.002  # of a step in the Lexi-search
-WALK_WORK = 0.001  # of separating capacity cuts, for each vertex of each pair
+WALK_WORK = 0.001  # of a step in separating capacity cuts
 TRY_WORK = 70  # of one try for each larger kind of rank-1 cut from one customer
 
 # ---- Sharing the work
@@ -23,11 +20,8 @@ HEURISTIC_SHARE, SHORT_RUN = 0.4, 20_000  # and later this much for each unit of
 HEURISTIC_WORK, LATE_HEURISTIC_SHARE = 80, 0.08  # but at most this much a pair, plus this share
 SHORT_ROUTE = 9  # routes with up to this many stops, on average, are bounded by column generation alone
 ENDLESS_ROUTE = 40  # those with more than this, by edges alone
-ROUTE_WORK, ROUTE_POWER = (
-    4.0,
-    2.5,
-)  # in between, a guess at the route tree's work: this, n cubed, and stops over
-# SHORT_ROUTE to this power
+ROUTE_WORK = 4.0  # in between, a guess at the work of a tree over routes: this, times n cubed,
+ROUTE_POWER = 2.5  # times the stops over SHORT_ROUTE to this power
 EDGE_TRIAL = 0.1  # the edge tree first gets this share of that
 WIDE_GAP = 0.05  # or less, by the square, where the gap exceeds this share of what the LP sees
 LOSER_SHARE = 0.1  # the tree that promises less gets this much for each unit of the other's work
@@ -115,7 +109,6 @@ CYCLE_AMOUNT = 0.01  # and only against routes that the LP uses more than this
 CIRCLING = 8  # labels count stops too if light customers could make a path this many routes long
 LONGEST_WALK = 10_000  # or if the lightest alone could make one this many stops long
 BUCKETS = 24  # the most buckets a node up to half the capacity; there are at least half as many
-
 FINE_BUCKETS, FINE_LABELS = 90, 20_000  # the same in exact pricing, once there have been this many labels
 # The stages of heuristic pricing: (the labels in a bucket, the cheapest edges at a node).
 STAGES = ((1, 12), (5, 20), (25, 30), (90, 60))
@@ -180,9 +173,7 @@ RETRY_GAP = 0.9  # after an overflow, try again only below this share of its gap
 RETRY_PATHS = 2  # or with this many times as many paths allowed
 PATH_POWER = 6  # and only if the paths would fit, were they to grow with this power of the gap
 MILD_OVERFLOW = 1000  # an overflow by more than this factor foretells nothing
-TRIAL_SHARE = (
-    0.2  # trials, which enumerate part of the gap for a better plan, take about this share of the work
-)
+TRIAL_SHARE = 0.2  # of the work, for trials: they enumerate part of the gap, for a better plan
 FAILED_TRIAL = 2  # one that finds no better plan counts this many times
 LEAST_TRIAL_WORK = 200_000  # and none starts with less than this
 TRIAL_PATHS = 0.3  # a trial's paths for each unit of its work

@@ -1,1 +1,1 @@
-"""Separation of connectivity, capacity and subset-row cuts."""
+"""Separation of connectivity, capacity and rank-1 cuts."""

@@ -1,4 +1,4 @@
-"""Finding violated rank-1 cuts on one to five customers, and the least memory that keeps them violated.
+"""Finding violated rank-1 cuts on one to five customers.
 
 On three customers they are the subset-row cuts of Jepsen and others (2008). The fractions for four and five
 are those that Pecin, Pessoa, Poggi, Uchoa and Santos (2017) showed to be the strongest.
@@ -10,8 +10,9 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
+from ctvrp.lexi.cuts.memory import limit_memory
 from ctvrp.lexi.state.arrays import Floats, Ints, Marks, Paths, draw
-from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1, Rows, rank_1_cuts
+from ctvrp.lexi.state.rows import INSIDE, Rows, rank_1_cuts
 
 _DIVISOR, _SLOTS = 5, 5
 _FRACTIONS = np.array(
@@ -76,11 +77,7 @@ def separate(
     count = _choose(ranked, _FRACTIONS, np.full(n, 2 + int(tuning.RANK_1_USES * most / n)), marks, divisor)
     marks, divisor = marks[:count], divisor[:count]
     if known is not None:
-        old = known.marks[known.kind == RANK_1]
-        memories = dict(zip(map(np.ndarray.tobytes, old * (old > INSIDE)), old, strict=True))
-        for cut in marks:
-            cut[:] = memories.get(cut.tobytes(), cut)
-        _limit_memory(paths, marks, divisor, np.empty((2, paths.shape[1]), np.int64))
+        limit_memory(paths, marks, divisor, known)
     return rank_1_cuts(marks, divisor)
 
 
@@ -241,32 +238,3 @@ def _choose(ranked: Ints, fractions: Ints, uses: Ints, marks: Marks, divisor: In
                     uses[cut[slot]] -= 1
             divisor[count], count = fraction[_DIVISOR], count + 1
     return count
-
-
-@kernel
-def _limit_memory(paths: Paths, marks: Marks, divisor: Ints, scratch: Ints) -> None:
-    """For each route, remember the shortest stretches between the cut's customers that keep its tally."""
-    places, costs = scratch[0], scratch[1]
-    for row in range(len(marks)):
-        cut = marks[row]
-        for path in paths:
-            count = total = unknown = 0
-            for at in range(len(path)):
-                if cut[path[at]] > INSIDE and count < 8:
-                    places[count], costs[count], total = at, unknown, total + cut[path[at]] - INSIDE
-                    count, unknown = count + 1, 0
-                unknown += cut[path[at]] == OUTSIDE
-            best, cheapest = 0, len(path)
-            # Bit k of a choice remembers the stretch that leads to the route's visit k.
-            for choice in range(2, 1 << count if total >= divisor[row] else 0, 2):
-                tally = remainder = cost = 0
-                for k in range(count):
-                    remainder = remainder * (choice >> k & 1) + cut[path[places[k]]] - INSIDE
-                    cost += costs[k] * (choice >> k & 1)
-                    if remainder >= divisor[row]:
-                        tally, remainder = tally + 1, remainder - divisor[row]
-                if cost < cheapest and tally == total // divisor[row]:
-                    best, cheapest = choice, cost
-            for k in range(1, count):
-                for at in range(places[k - 1], places[k] if best >> k & 1 else 0):
-                    cut[path[at]] = max(cut[path[at]], INSIDE)

@@ -155,7 +155,7 @@ def invert(basis: Basis) -> None:
             if best < 0:
                 state[entering] = AT_LOWER
             else:
-                exchange(basis.inverse, basis.vectors, best, best < 0)
+                exchange(basis.inverse, basis.vectors, best, False)
                 basis.basic[best] = entering
     for variable in basis.basic:
         state[variable] = BASIC

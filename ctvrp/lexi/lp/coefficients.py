@@ -110,12 +110,8 @@ def _write_rows(
 @helper
 def _follow(marks: Shorts, path: Paths, full_memory: bool, counts: Shorts) -> None:
     """Count a route's entries into each set, and its tally if the set were a rank-1 cut."""
-    divisor, entries, tally, remainder = (
-        counts[_DIVISOR],
-        counts[_ENTRIES],
-        counts[_TALLY],
-        counts[_REMAINDER],
-    )
+    divisor, entries = counts[_DIVISOR], counts[_ENTRIES]
+    tally, remainder = counts[_TALLY], counts[_REMAINDER]
     for row in range(len(entries)):
         entries[row] = tally[row] = remainder[row] = 0
     before = marks[0]

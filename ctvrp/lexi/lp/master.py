@@ -39,6 +39,7 @@ class Master:
         self.amounts = self.reduced = self.visits = self._activities = np.zeros(0)
         self.duals = FloatDuals(np.zeros(n), np.zeros(0))
         self.value = self.artificials = 0.0
+        self._idle = 0
         self.unavoidable = unavoidable(network, fleets)
         self.ceiling = max(1, target - self.unavoidable)
         self._unit = self.ceiling / (tuning.ARC_COST * (network.serve + fleets[0]))
@@ -83,15 +84,15 @@ class Master:
         write_visits(self._costs, columns, self.form, block, costs)
         if self.rows.size:
             write_rows(self.rows, columns, self.form, block, n + 1, _NO_VISITS)
-        self._lp.add_columns(
-            block, costs, 0.0, 1.0 + (columns[:, TAIL] == 0) if self.form == EDGES else np.inf
-        )
+        upper = 1.0 + (columns[:, TAIL] == 0) if self.form == EDGES else np.inf
+        self._lp.add_columns(block, costs, 0.0, upper)
         self.columns = stack(self.columns, columns)
 
     def add_rows(self, rows: Rows) -> None:
         if rows.size:
             self._lp.add_rows(self._block(rows), _sides(rows), np.inf)
-            self.rows, self.duals = self.rows.join(rows), self.duals.padded(self.rows.size + rows.size)
+            self.rows, self._idle = self.rows.join(rows), 0
+            self.duals = self.duals.padded(self.rows.size)
 
     def limit_fleet(self, fleets: range) -> None:
         self.fleets = fleets
@@ -127,11 +128,8 @@ class Master:
         if unwanted.any() or idle.any():
             self._lp.drop(_after(self._n + 1, idle), _after(self._first, unwanted))
             kept, cuts = ~unwanted, (~idle).nonzero()[0]
-            self.columns, self.amounts, self.reduced = (
-                self.columns[kept],
-                self.amounts[kept],
-                self.reduced[kept],
-            )
+            self.columns = self.columns[kept]
+            self.amounts, self.reduced = self.amounts[kept], self.reduced[kept]
             self.rows, self._activities = self.rows.take(cuts), self._activities[cuts]
             self.duals = FloatDuals(self.duals.nodes, self.duals.rows[cuts])
 
@@ -156,16 +154,16 @@ class Master:
         """
         n, costs, width = self._n, self._lp.columns[COST], width * tuning.ARC_COST
         ends = centre.nodes + np.einsum("i,ij->j", centre.rows, self.rows.weights)
-        costs[n + 1 : 2 * n + 1], costs[2 * n + 1 : self._first] = (
-            width + 2 * ends / self._unit,
-            width - 2 * ends / self._unit,
-        )
+        costs[n + 1 : 2 * n + 1] = width + 2 * ends / self._unit
+        costs[2 * n + 1 : self._first] = width - 2 * ends / self._unit
         costs[n] = max(costs[n], width)
 
     def solve(self) -> None:
         n, first, half = self._n, self._first, self._unit / 2
         value, amounts, reduced, activities, duals = self._lp.solve()
-        self.value, self._activities = self._floor + value * self._unit, activities[n + 1 :].copy()
+        value = self._floor + value * self._unit
+        self._idle = 0 if value < self.value - 1e-9 * self.ceiling else self._idle + 1
+        self.value, self._activities = value, activities[n + 1 :].copy()
         self.visits, self.artificials = amounts[:n].copy(), sum(amounts[n:first].tolist())
         self.amounts, self.reduced = amounts[first:].copy(), reduced[first:] * self._unit
         nodes = reduced[:n] - self._lp.columns[COST, :n]
@@ -174,12 +172,15 @@ class Master:
             nodes[1:] -= np.maximum(reduced[1:n], 0)
         self.duals = FloatDuals(nodes * half, duals[n + 1 :] * half / np.abs(self.rows.factor))
 
+    @property
+    def stuck(self) -> bool:
+        """Whether many solves on these rows have not lowered the value, so that more columns will not."""
+        return self._idle > tuning.IDLE_ROUNDS
+
     def exact_duals(self, floats: FloatDuals | None = None) -> Duals:
         """The LP's own duals, or these, as integers."""
-        enumerated = self.form == LETTERS
-        return round_duals(
-            self.network, self.fleets, self.rows, floats or self.duals, self.ceiling, enumerated
-        )
+        floats = floats or self.duals
+        return round_duals(self.network, self.fleets, self.rows, floats, self.ceiling, self.form == LETTERS)
 
     def tolerance(self, duals: Duals) -> int:
         """A reduced cost this little below zero is the LP solver's rounding."""

@@ -139,7 +139,7 @@ def _dual(basis: Basis, pivots: int, shift: float, seed: int) -> tuple[int, bool
             return left, True
         reduced[entering] = state[entering] * max(0.0, state[entering] * reduced[entering])
         bound = table[LOWER if side == AT_LOWER else UPPER, basis.basic[position]]
-        _pivot(basis, position, entering, side, bound, position < 0)
+        _pivot(basis, position, entering, side, bound, False)
         for i in range(len(norms)):
             ratio = column[i] / pivot
             norms[i] = max(1e-4, norms[i] + ratio * (ratio * norm - 2 * vectors[IMAGE, i]))
@@ -212,9 +212,8 @@ def _primal(basis: Basis, pivots: int, shift: float, seed: int) -> tuple[int, bo
         _set_row(basis, position)
         pivot, leaving, length = column[position], basis.basic[position], 1 + dot(column, column)
         side = AT_LOWER if way * pivot > 0 else AT_UPPER
-        _pivot(
-            basis, position, entering, side, table[LOW if side == AT_LOWER else HIGH, leaving], position >= 0
-        )
+        bound = table[LOW if side == AT_LOWER else HIGH, leaving]
+        _pivot(basis, position, entering, side, bound, True)
         _widen(table, entering, shift, seed)
         weight[entering] = 0.0
         combine_rows(basis.matrix, basis.vectors[IMAGE], weight, second)

@@ -132,9 +132,8 @@ class Lp:
             self._inverse = np.empty((size, size))
         vectors, listed = np.empty((algebra.VECTORS, size)), np.empty(self._table.shape[1], np.int64)
         basis = Basis(self._matrix, self._table, self._inverse, self._basic, vectors, listed)
-        work = tuning.INVERSE_WORK * size**2 + tuning.ENTRY_WORK * (
-            len(self._matrix.entry) + 10 * len(listed)
-        )
+        entries = len(self._matrix.entry) + 10 * len(listed)
+        work = tuning.INVERSE_WORK * size**2 + tuning.ENTRY_WORK * entries
         if fresh:
             algebra.invert(basis)
             self._budget.work += tuning.INVERSE_WORK * size**3 / 2

@@ -74,9 +74,8 @@ def memory_for(network: Network, limits: Limits, remembers: Flags, may_circle: b
     load = "deliveries" if network.deliveries.sum() >= network.pickups.sum() else "pickups"
     lightest = np.sort(getattr(network, load)[1:])[: tuning.NEIGHBOURS + 2].tolist()
     endless = network.capacity * len(lightest) >= sum(lightest) * tuning.CIRCLING * limits.most_stops
-    return Memory(
-        remembers, load, may_circle and (endless or network.capacity >= lightest[0] * tuning.LONGEST_WALK)
-    )
+    endless |= network.capacity >= lightest[0] * tuning.LONGEST_WALK
+    return Memory(remembers, load, may_circle and endless)
 
 
 def graph_of(
@@ -94,9 +93,8 @@ def graph_of(
     if memory.load == "stops":
         resources = Resources(np.minimum(np.arange(n), 1), limits.most_stops, 0, limits.most_stops)
     else:
-        resources = Resources(
-            getattr(network, memory.load), network.capacity, int(memory.counted), limits.most_stops
-        )
+        weight = getattr(network, memory.load)
+        resources = Resources(weight, network.capacity, int(memory.counted), limits.most_stops)
     arcs = int(np.count_nonzero(edges))
     graph = Graph(
         np.empty(n + 1, np.int64),
@@ -157,12 +155,8 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
                 count += 1
     graph.starts[n] = count
     for item in range(1, len(layout.marks)):
-        marks, word, shift, divisor = (
-            layout.marks[item],
-            layout.word[item],
-            layout.shift[item],
-            layout.divisor[item],
-        )
+        marks, divisor = layout.marks[item], layout.divisor[item]
+        word, shift = layout.word[item], layout.shift[item]
         width = _width(divisor)
         guard = 1 << width - 1
         if item < n and word == NG:
@@ -171,9 +165,8 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
             if marks[node] == OUTSIDE:
                 continue
             for arc in range(graph.starts[node], graph.starts[node + 1]):
-                graph.kept[arc, word] |= (
-                    (2 * guard - 1) << shift if marks[graph.targets[arc]] != OUTSIDE else 0
-                )
+                if marks[graph.targets[arc]] != OUTSIDE:
+                    graph.kept[arc, word] |= (2 * guard - 1) << shift
             if divisor:
                 words = graph.words[node]
                 words[GUARDS, word] |= guard << shift

@@ -7,7 +7,20 @@ import numpy as np
 from ctvrp.lexi import tuning
 from ctvrp.lexi.pricing import labelling
 from ctvrp.lexi.pricing.graph import Graph
-from ctvrp.lexi.pricing.labelling import BUCKET, EXTENDED, FINISHED, FIRST, FULL, LABELS, WORK, Queue, Task
+from ctvrp.lexi.pricing.labelling import (
+    BUCKET,
+    EXTENDED,
+    FINISHED,
+    FIRST,
+    FULL,
+    LABELS,
+    OFFERS,
+    PAUSED,
+    RUNS,
+    WORK,
+    Queue,
+    Task,
+)
 from ctvrp.lexi.pricing.labels import COST, LEAST, WORDS, Labels
 from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
 from ctvrp.lexi.state.budget import Budget
@@ -39,10 +52,6 @@ class Labeller:
         self._most_labels = self._most_offers = tuning.FIRST_LABELS
         self._deadline = 0.0
 
-    @property
-    def size(self) -> int:
-        return int(self._queue.progress[LABELS])
-
     def label(self, graph: Graph, work: float, keep: int = EXACT, ceiling: int = FARTHEST) -> None:
         """Label the first halves of all routes. With the calls that follow, it may take this much `work`."""
         self.graph, self._deadline = graph, self._budget.work + work
@@ -55,7 +64,8 @@ class Labeller:
         runs[:2] = (0, 0, 0, NEVER), (0, 1, 0, 0)
         self.labels = Labels(figures, links, runs, np.zeros((n, buckets), np.int64), bits, figures[0].copy())
         self.labels.latest[0] = 1
-        progress = np.array([1, 2, 0, 0, 0, 0, 1, 0, 0])
+        progress = np.zeros(WORK + 1, np.int64)
+        progress[LABELS], progress[RUNS], progress[OFFERS] = 1, 2, 1
         self._queue = Queue(offers, np.zeros((buckets, n), np.int64), heap, np.full((2, n), NEVER), progress)
         self._task = Task(ceiling, keep, False, 0, _NO_ARCS)
         self._grow()
@@ -65,32 +75,30 @@ class Labeller:
         n, progress = len(self.graph.words), self._queue.progress
         joins = np.zeros((n, 1 << (tuning.JOINS // n).bit_length(), 3), np.int64)
         joins[..., COST], progress[EXTENDED] = below, 0
-        while (
-            self._spend(labelling.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS))
-            != FINISHED
-        ):
-            pass
+        outcome = PAUSED
+        while outcome != FINISHED:
+            outcome = self._spend(
+                labelling.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS)
+            )
         found = joins[joins[..., FIRST] > 0]
         costs, distinct = np.unique(found[:, COST], return_index=True)  # one route is found from both ends
         found = found[distinct[:most]]
         paths = np.zeros((len(found), tuning.CIRCLING * len(joins) + 1), np.uint16)
         longest = labelling.spell(self.labels.links, found, paths)
-        paths = paths[
-            (paths[:, 0] != 0) & (paths[:, -1] == 0), : longest + 1
-        ]  # without those that were too long
+        whole = (paths[:, 0] != 0) & (paths[:, -1] == 0)  # a walk may be too long to write out
+        paths = paths[whole, : longest + 1]
         return Routes(np.ascontiguousarray(paths), int(costs[0]) if len(costs) else below)
 
     def usable_edges(self, room: int, work: float) -> Flags:
         """The edges of the routes that cost at most `room`. Afterwards the labels are those routes' paths."""
         graph, progress, n = self.graph, self._queue.progress, len(self.graph.words)
         self._deadline = self._budget.work + work
-        self._task = self._task._replace(
-            beyond=True, room=room, usable=np.zeros(len(graph.targets), np.bool_)
-        )
+        usable = np.zeros(len(graph.targets), np.bool_)
+        self._task = self._task._replace(beyond=True, room=room, usable=usable)
         progress[EXTENDED], progress[BUCKET] = 0, graph.resources.capacity >> self.labels.bucket_bits
         self._grow()
         edges = np.zeros((n, n), np.bool_)
-        edges[np.repeat(np.arange(n), np.diff(graph.starts)), graph.targets] = self._task.usable
+        edges[np.repeat(np.arange(n), np.diff(graph.starts)), graph.targets] = usable
         return edges | edges.T
 
     def _grow(self) -> None:
@@ -119,10 +127,8 @@ class Labeller:
             offers *= 2
         else:
             labels *= 2
-        if (
-            8 * (labels * (self.labels.figures.shape[1] + 6) + offers * 6)
-            > tuning.LABEL_MEMORY * self._budget.memory
-        ):
+        numbers = labels * (self.labels.figures.shape[1] + 6) + offers * 6
+        if 8 * numbers > tuning.LABEL_MEMORY * self._budget.memory:
             raise TooManyLabels
         self._most_labels, self._most_offers = labels, offers
         figures, links, runs, waiting, heap = self._tables()
@@ -132,13 +138,8 @@ class Labeller:
     def _tables(self) -> list[Ints]:
         """The labels' figures, links and runs, the offers and the heap. What they held stays in place."""
         labels, offers, tables = self._most_labels, self._most_offers, []
-        shapes = (
-            (labels, WORDS + self.graph.kept.shape[1]),
-            (labels, 2),
-            (labels + 2, 4),
-            (offers, 4),
-            (offers, 2),
-        )
+        width = WORDS + self.graph.kept.shape[1]
+        shapes = (labels, width), (labels, 2), (labels + 2, 4), (offers, 4), (offers, 2)
         for at, (rows, columns) in enumerate(shapes):
             if len(old := self._buffers[at]) < rows * columns:
                 self._buffers[at] = np.empty(rows * columns, np.int64)

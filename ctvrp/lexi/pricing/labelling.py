@@ -24,8 +24,8 @@ from ctvrp.lexi.pricing.labels import (
     aim,
     arrival_penalties,
     find,
-    penalties,
     run_within,
+    sum_of_fields,
 )
 from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
 
@@ -116,7 +116,7 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             if (task.usable[arc] and position <= capacity) or labels.runs[run, LEAST] > task.room - cost:
                 continue
             aim(graph, labels, label, arc, task.room - cost)
-            found, looked = find(graph, labels, target, run, task.beyond)
+            found, looked = find(graph, labels, target, run, True)
             progress[WORK] += looked + _OFFER_STEPS
             if found < 0:
                 continue
@@ -134,12 +134,8 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             progress[OFFERS] += not progress[FREE]
             progress[FREE] = queue.offers[offer, _NEXT] if progress[FREE] else 0
             record = queue.offers[offer]
-            record[COST], record[_ARC], record[_FROM], record[_NEXT] = (
-                cost,
-                arc,
-                item,
-                queue.first[bucket, target],
-            )
+            record[COST], record[_ARC], record[_FROM] = cost, arc, item
+            record[_NEXT] = queue.first[bucket, target]
             queue.first[bucket, target] = offer
             progress[WAITING] += 1
             progress[WORK] += _OFFER_STEPS
@@ -158,11 +154,8 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
     start, run, earlier = progress[LABELS], progress[RUNS], labels.latest[node, bucket]
     if start + size >= len(labels.figures):
         return False
-    offers[last, _NEXT], progress[FREE], queue.first[bucket, node] = (
-        progress[FREE],
-        queue.first[bucket, node],
-        0,
-    )
+    offers[last, _NEXT], progress[FREE] = progress[FREE], queue.first[bucket, node]
+    queue.first[bucket, node] = 0
     progress[WAITING] -= count
     for hole in range(size // 2 - 1, -1, -1):
         _sink(heap, size, hole, heap[hole, COST], heap[hole, _OFFER])
@@ -173,7 +166,7 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
         _sink(heap, size, 0, heap[size, COST], heap[size, _OFFER])
         label = labels.figures[item]
         _arrive(graph, labels, offers[offer], label)
-        found, looked = find(graph, labels, node, run, size >= 0)
+        found, looked = find(graph, labels, node, run, True)
         progress[WORK] += looked + _TEST_STEPS
         if found < 0:
             labels.links[item, NODE], labels.links[item, PARENT] = node, offers[offer, _FROM]
@@ -210,13 +203,10 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
     for word in range(words.shape[1]):
         state = (parent[WORDS + word] & graph.kept[arc, word]) + words[GAINS, word]
         if word != NG:
-            state -= penalties(
-                graph.fields[node, word, DIVISOR], (state + words[TO_DIVISOR, word]) & words[GUARDS, word]
-            )
-        label[WORDS + word], probe[WORDS + word] = (
-            state,
-            ~state if word == NG else words[TO_FULL, word] - state,
-        )
+            reached = (state + words[TO_DIVISOR, word]) & words[GUARDS, word]
+            state -= sum_of_fields(graph.fields[node, word, DIVISOR], reached)
+        label[WORDS + word] = state
+        probe[WORDS + word] = ~state if word == NG else words[TO_FULL, word] - state
 
 
 @helper
@@ -228,7 +218,7 @@ def _dominating_cost(graph: Graph, label: Ints, node: int, roughly: bool) -> int
             return NEVER
         for word in range(1, words.shape[1]):
             due = (label[WORDS + word] + words[TO_FULL, word]) & words[GUARDS, word]
-            cost += penalties(graph.fields[node, word, PENALTY], due)
+            cost += sum_of_fields(graph.fields[node, word, PENALTY], due)
     return int(cost)
 
 
@@ -255,7 +245,7 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
             if cost + labels.runs[run, LEAST] >= best[COST]:
                 continue
             aim(graph, labels, label, arc, best[COST] - 1 - cost)
-            found, looked = find(graph, labels, target, run, item < 0)
+            found, looked = find(graph, labels, target, run, False)
             progress[WORK] += looked + _OFFER_STEPS
             if found >= 0:
                 best[COST], best[FIRST], best[SECOND] = cost + labels.probe[COST] + 1, item, found

@@ -56,15 +56,13 @@ def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tupl
             rough = spare
             for word in range(1, size):
                 due = (probe[WORDS + word] + label[WORDS + word]) & guards[word]
-                rough -= (
-                    fields[word, PENALTY, lowest_bit(due)] + fields[word, PENALTY, lowest_bit(due & due - 1)]
-                )
+                by_bit = fields[word, PENALTY]
+                rough -= by_bit[lowest_bit(due)] + by_bit[lowest_bit(due & due - 1)]
             if rough < 0:
                 continue
             for word in range(1, size):
-                spare -= penalties(
-                    fields[word, PENALTY], (probe[WORDS + word] + label[WORDS + word]) & guards[word]
-                )
+                due = (probe[WORDS + word] + label[WORDS + word]) & guards[word]
+                spare -= sum_of_fields(fields[word, PENALTY], due)
             if spare >= 0:
                 found, limit = other, limit - spare - 1
                 probe[COST] = limit
@@ -75,7 +73,7 @@ def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tupl
 
 
 @helper
-def penalties(by_bit: Ints, due: int) -> int:
+def sum_of_fields(by_bit: Ints, due: int) -> int:
     total = 0
     while due:
         total += by_bit[lowest_bit(due)]
@@ -105,5 +103,5 @@ def arrival_penalties(graph: Graph, labels: Labels, node: int) -> int:
     total, words = 0, graph.words[node]
     for word in range(1, words.shape[1]):
         due = (labels.probe[WORDS + word] + words[GAINS, word]) & words[GUARDS, word]
-        total += penalties(graph.fields[node, word, PENALTY], due)
+        total += sum_of_fields(graph.fields[node, word, PENALTY], due)
     return total

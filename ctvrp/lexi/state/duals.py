@@ -84,11 +84,8 @@ def round_duals(
     no good plan uses would otherwise take all the digits.
     """
     n = len(floats.nodes)
-    ends, row_duals, arcs = (
-        np.empty((2, n), np.int64),
-        np.empty(rows.size, np.int64),
-        np.empty((n, n), np.int64),
-    )
+    ends, arcs = np.empty((2, n), np.int64), np.empty((n, n), np.int64)
+    row_duals = np.empty(rows.size, np.int64)
     shift = _round(network.surplus, ceiling, rows, floats, ends[0], row_duals)
     _charge(network.surplus, ceiling, shift, rows, row_duals, enumerated, ends, arcs)
     scale, factor = 1 << max(0, shift), 1 << max(0, -shift)

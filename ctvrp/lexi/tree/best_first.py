@@ -50,9 +50,8 @@ class Tree:
         if earlier < 0 or (rise := self._history[-1][1] - self._history[earlier][1]) <= 0:
             return math.inf
         value = self._history[-1][1]
-        doublings = (
-            (self._run.cutoff - value) / rise * math.log2(self.work / max(1.0, self._history[earlier][0]))
-        )
+        spent = math.log2(self.work / max(1.0, self._history[earlier][0]))
+        doublings = (self._run.cutoff - value) / rise * spent
         return self.work * (math.exp2(min(doublings, 100)) - 1)
 
     def _close(self) -> Iterator[None]:
@@ -84,10 +83,8 @@ class Tree:
                 branching = choose_branching(run, node, lambda child: Pricer(run, child).estimate())
         branching = branching or self._by_edges(node)
         for child in children_of(node, branching) if branching else ():
-            if (
-                len(self._waiting) * tuning.BYTES_PER_PAIR * node.edges.size
-                > tuning.NODE_MEMORY * run.budget.memory
-            ):
+            held = len(self._waiting) * tuning.BYTES_PER_PAIR * node.edges.size
+            if held > tuning.NODE_MEMORY * run.budget.memory:
                 self._deep.append(child)
                 continue
             if len(self._waiting) > tuning.AWAKE_NODES:

@@ -82,10 +82,8 @@ def _branching(node: Node, members: Flags, count: int) -> Branching:
 
 def _halves(node: Node, branching: Branching) -> list[Node]:
     marks, most = branching
-    low, high = (
-        replace(node, branch=node.branch.sequel(), master=node.master.copy(), depth=node.depth + 1)
-        for _ in range(2)
-    )
+    low, high = (replace(node, branch=node.branch.sequel(), master=node.master.copy()) for _ in range(2))
+    low.depth = high.depth = node.depth + 1
     if marks is None:
         low.master.limit_fleet(range(node.fleets.start, most + 1))
         high.master.limit_fleet(range(most + 1, node.fleets.stop))

@@ -53,11 +53,10 @@ class Pricer:
         """
         run, master = self._run, self._node.master
         box = tuning.BOX if len(master.visits) else tuning.FIRST_BOX
-        stage, idle, value, width = tuning.USUAL_STAGE if exactly else 0, 0, math.inf, box
+        stage, width = tuning.USUAL_STAGE if exactly else 0, box
         master.confine(master.duals, width)
         while True:
             stage = self._affordable(stage, self._solve())
-            idle, value = 0 if master.value < value - 1e-9 * master.ceiling else idle + 1, master.value
             closing, confined = master.value > run.cutoff, master.artificials > 1e-6
             gap = 0.0 if closing else run.gap(master, tuning.PRICING_GAP)
             enough = (tuning.RECENTRE if confined else share) * gap
@@ -67,7 +66,7 @@ class Pricer:
                 lacking = master.value - (labelled.value if final else estimate)
                 if run.closed(self._node.branch):
                     return labelled
-                if len(routes) and lacking > enough and idle <= tuning.IDLE_ROUNDS:
+                if len(routes) and lacking > enough and not master.stuck:
                     break
                 # A weak stage may lack the routes that the duals press for, so it widens the box only so far.
                 widest = 0 if closing else tuning.STAGE_BOX * box * 2**stage

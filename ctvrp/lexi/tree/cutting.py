@@ -39,12 +39,8 @@ class Cutter:
         if self.family < self.last_family and self._stalled(1, tuning.NEXT_FAMILY):
             self.family, self._values = self.family + 1, [master.value]
         paying = whole or self.family < self.last_family or not self._stalled(self._rounds, self._share)
-        if (
-            run.settings.cuts
-            and paying
-            and master.value < run.cutoff + 0.5
-            and self._total < tuning.MOST_ROUNDS
-        ):
+        is_open = master.value < run.cutoff + 0.5 and self._total < tuning.MOST_ROUNDS
+        if run.settings.cuts and paying and is_open:
             cuts = self._violated(flows, whole)
             if master.rows.size + cuts.size > tuning.KEPT_CUTS * len(flows) + tuning.SPARE_ROWS:
                 master.prune(len(master.columns), slack=tuning.IDLE_SLACK)
@@ -65,13 +61,9 @@ class Cutter:
         if self.family == CAPACITY and self.family < self.last_family and cuts.size < tuning.FEW_CUTS:
             self.family, self._values = SUBSET_ROWS, [master.value]
         while (family := min(self.family, self.last_family)) > CAPACITY and not whole:
-            tries, known = (
-                tuning.RANK_1_TRIES * (family == LARGER),
-                master.rows if master.form == ROUTES else None,
-            )
-            more = rank_1.separate(
-                n, master.columns, master.amounts, int(tuning.RANK_1_CUTS * n), tries, known, self._total
-            )
+            tries, most = tuning.RANK_1_TRIES * (family == LARGER), int(tuning.RANK_1_CUTS * n)
+            known = master.rows if master.form == ROUTES else None
+            more = rank_1.separate(n, master.columns, master.amounts, most, tries, known, self._total)
             run.budget.work += tuning.TRY_WORK * (tries + n / 100) * n
             if more.size >= tuning.FEW_CUTS or family == self.last_family:
                 return cuts.join(more)

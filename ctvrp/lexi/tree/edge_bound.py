@@ -15,9 +15,8 @@ from ctvrp.lexi.tree.run import Node, Run
 def bound_by_edges(run: Run, node: Node, effort: tuple[int, float, int]) -> Duals:
     """Raise the node's bound, and drop the edges that no better plan can use. Its LP is then over edges."""
     old = node.master
-    if old.form != EDGES or old.ceiling > tuning.RESCALING * (
-        run.target - unavoidable(run.network, old.fleets)
-    ):
+    seen = run.target - unavoidable(run.network, old.fleets)
+    if old.form != EDGES or old.ceiling > tuning.RESCALING * seen:
         node.master = run.master(old.fleets, EDGES)
         node.master.add_rows(old.rows.take(np.flatnonzero(old.rows.kind != RANK_1)))
     try:

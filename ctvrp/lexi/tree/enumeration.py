@@ -79,10 +79,8 @@ class Enumerator:
         """The routes of all plans up to the highest cost that this many paths allow; and that cost."""
         gap = self._run.cutoff - labelled.value
         found = Alphabet(np.zeros((0, 1), np.uint16), np.zeros(0, np.int64)), -1
-        part = min(
-            0.8 * gap,
-            self._trial_gap or tuning.FIRST_TRIAL_GAP * self._run.gap(node.master, tuning.PRICING_GAP),
-        )
+        first = tuning.FIRST_TRIAL_GAP * self._run.gap(node.master, tuning.PRICING_GAP)
+        part = min(0.8 * gap, self._trial_gap or first)
         for _ in range(tuning.TRIAL_ATTEMPTS):
             cutoff = min(self._run.cutoff, int(labelled.value + part))
             try:

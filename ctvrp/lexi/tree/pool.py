@@ -30,9 +30,8 @@ def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: 
         return
     master = run.master(node.fleets, LETTERS)
     master.add_rows(node.master.rows)
-    master.add_columns(
-        alphabet.paths[_cheapest(alphabet.reduced, tuning.FIRST_POOL_ROUTES * len(node.edges))]
-    )
+    first = _cheapest(alphabet.reduced, tuning.FIRST_POOL_ROUTES * len(node.edges))
+    master.add_columns(alphabet.paths[first])
     waiting, deadline = [(replace(node, master=master), alphabet)], run.budget.work + work
     while waiting and run.budget.work < deadline:
         node, alphabet = waiting.pop()
@@ -83,41 +82,28 @@ def _fix_and_cut(run: Run, node: Node, alphabet: Alphabet, deadline: float) -> t
 
 def _sift(run: Run, node: Node, alphabet: Alphabet) -> tuple[Alphabet, Duals]:
     """Solve the LP over the whole alphabet, of which it holds only a part. A shortlist is priced first."""
-    master, n = node.master, len(node.edges)
-    most, idle, value = tuning.SHORTLIST * n, 0, math.inf
+    master, most = node.master, tuning.SHORTLIST * len(node.edges)
     while True:
         shortlist = alphabet.paths[_cheapest(alphabet.reduced, most)] if alphabet.size > 3 * most else None
         while True:
             master.solve()
             duals = master.exact_duals()
-            idle, value = (
-                0 if master.value < value - 1e-9 * master.ceiling else idle + 1,
-                min(value, master.value),
-            )
             master.limit_columns()
-            if (
-                shortlist is None
-                or idle > tuning.IDLE_ROUNDS
-                or not _enter(master, priced(shortlist, duals, run.budget), duals)
-            ):
+            if shortlist is None or not _enter(master, priced(shortlist, duals, run.budget), duals):
                 break
         alphabet = priced(alphabet.paths, duals, run.budget)
         least = int(alphabet.reduced.min())
         node.branch.record("thin", run.bound(duals, least), duals, passing=True)
-        near = master.value - duals.total(least) / duals.scale < tuning.CONVERGED * (
-            run.cutoff - master.value
-        )
-        if (
-            run.closed(node.branch)
-            or near
-            or idle > tuning.IDLE_ROUNDS
-            or not _enter(master, alphabet, duals)
-        ):
+        lacking = master.value - duals.total(least) / duals.scale
+        near = lacking < tuning.CONVERGED * (run.cutoff - master.value)
+        if run.closed(node.branch) or near or not _enter(master, alphabet, duals):
             return alphabet, duals
 
 
 def _enter(master: Master, alphabet: Alphabet, duals: Duals) -> bool:
     """Add the letters that would lower the LP's value most, if there are any."""
+    if master.stuck:
+        return False
     entering = np.flatnonzero(alphabet.reduced < -master.tolerance(duals))
     best = _cheapest(alphabet.reduced[entering], tuning.ENTERING_POOL_ROUTES * len(master.visits))
     master.add_columns(alphabet.paths[entering[best]])

@@ -100,10 +100,8 @@ class Race:
 
     def _tree_over_routes(self, node: Node) -> Tree:
         run = self._run
-        master, neighbours = (
-            run.master(node.fleets, ROUTES),
-            nearest_neighbours(run.network, run.settings.neighbours),
-        )
+        master = run.master(node.fleets, ROUTES)
+        neighbours = nearest_neighbours(run.network, run.settings.neighbours)
         master.add_rows(node.master.rows)
         root = Node(node.branch.sequel(), master, node.edges, neighbours)
         Pricer(run, root).start(node.master)

@@ -40,9 +40,8 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
                         return
                     master.ban_edges(node.edges)
                     next_check = run.budget.work + tuning.ELIMINATION_PAUSE * (run.budget.work - before)
-                    if (cutter.family > CAPACITY or not cutting) and enumerator.closes_in_part(
-                        node, labelled
-                    ):
+                    strong = cutter.family > CAPACITY or not cutting
+                    if strong and enumerator.closes_in_part(node, labelled):
                         return
                 safe = master.copy(), node.remembers
                 if pricer.exact_work > tuning.COSTLY_PRICING:
@@ -51,7 +50,7 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
                 return
             yield
             cutting, rounds = cutter.tighten(pricer.remember_more), rounds + 1
-            if not cutting and rounds == 1:
+            if not cutting and rounds == 1:  # else one more turn gives the last LP its exact bound
                 return
     except TooManyLabels:
         if safe is None:

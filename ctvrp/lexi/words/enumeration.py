@@ -120,14 +120,8 @@ def enumerate_routes(
             budget.work += int(progress[_WORK]) * (tuning.LABEL_WORK + tuning.WORD_WORK * graph.kept.shape[1])
             progress[_WORK] = 0
             if not fitted:
-                raise Overflow(
-                    total
-                    + _foreseen(
-                        len(level),
-                        len(longer.paths) * len(level) / (1 + progress[_DONE]),
-                        limits.most_stops - len(trail),
-                    )
-                )
+                last = len(longer.paths) * len(level) / (1 + progress[_DONE])
+                raise Overflow(total + _foreseen(len(level), last, limits.most_stops - len(trail)))
         trail.append(level[:, _PARENT : _NODE + 1].astype(np.int32))
         homes.append(home.paths[: progress[_HOME], : _PARENT + 1].copy())
         foreseen = total + _foreseen(len(level), int(progress[_LONGER]), limits.most_stops - len(trail))
@@ -140,10 +134,8 @@ def enumerate_routes(
 
 def _table(rows: int, like: Ints) -> _Table:
     rows = max(rows, 0)
-    return _Table(
-        np.empty((rows + 1, like.shape[1]), np.int64),
-        np.zeros(1 << (rows + rows // 2 + 1).bit_length(), np.int32),
-    )
+    slots = np.zeros(1 << (rows + rows // 2 + 1).bit_length(), np.int32)
+    return _Table(np.empty((rows + 1, like.shape[1]), np.int64), slots)
 
 
 def _foreseen(before: int, last: float, levels: int) -> float:
@@ -212,22 +204,16 @@ def _grow(
                     continue
             else:
                 heavier = max(delivered + network.deliveries[target], picked + network.pickups[target])
-                if (
-                    heavier > network.capacity
-                    or stops == most_stops
-                    or figures[_KEY + (target >> 6)] >> (target & 63) & 1
-                ):
+                visited = figures[_KEY + (target >> 6)] >> (target & 63) & 1
+                if visited or heavier > network.capacity or stops == most_stops:
                     continue
                 run = run_within(graph, labels, target, capacity - load)
                 if reduced + labels.runs[run, LEAST] > rules.room:
                     continue
-                probe[COST], probe[LOAD], probe[STOPS] = (
-                    rules.room - reduced,
-                    capacity - load,
-                    most_stops - step * stops,
-                )
+                probe[COST], probe[LOAD] = rules.room - reduced, capacity - load
+                probe[STOPS] = most_stops - step * stops
                 _aim(graph, layout, rules, path, stops, touched, target, probe)
-                found, looked = find(graph, labels, target, run, item >= 0)
+                found, looked = find(graph, labels, target, run, True)
                 progress[_WORK] += looked + touched // 4
                 if found < 0:
                     continue
@@ -262,9 +248,8 @@ def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple
                 touched += path.remainders[cut] == 0
                 path.remainders[cut] += rules.marks[customer, cut] - INSIDE
     for cut in path.touched[:touched]:
-        path.remainders[cut] = (
-            np.uint32(path.remainders[cut]) % np.uint32(layout.divisor[cut]) << layout.shift[cut]
-        )
+        remainder = np.uint32(path.remainders[cut]) % np.uint32(layout.divisor[cut])
+        path.remainders[cut] = remainder << layout.shift[cut]
         path.touched[kept] = cut
         kept += path.remainders[cut] != 0
     return stops, kept

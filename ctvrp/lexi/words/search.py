@@ -78,14 +78,11 @@ def search(
         duals.penalties(network.serve),
         len(fleets) - 1,
     )
-    letters = np.empty(
-        int(min((n + 2) * len(paths), 2 * len(paths) + steps, budget.memory / 16 + 2 * len(paths))), np.int64
-    )
+    stacked = min(n * len(paths), steps, budget.memory / 16)
+    letters = np.empty(2 * len(paths) + int(stacked), np.int64)
     letters[: len(paths)] = np.arange(len(paths))
-    levels, open_ = (
-        np.zeros((n + 2, _FURTHEST + 1), np.int64),
-        np.zeros((n + 2, table.sets.shape[1]), np.int64),
-    )
+    levels = np.zeros((n + 2, _FURTHEST + 1), np.int64)
+    open_ = np.zeros((n + 2, table.sets.shape[1]), np.int64)
     levels[0, [_STOP, _ALLOWED, _NEEDED]] = len(paths), fleets[-1], network.serve
     open_[0] = np.bitwise_or.reduce(table.sets)
     levels[0, _VALUE] = table.penalties[~members.any(axis=0)].sum()
