@@ -17,7 +17,9 @@ TRY_WORK = 70  # of one try for each larger kind of rank-1 cut from one customer
 # ---- Sharing the work
 HEURISTIC_START = (0.3, 2.5, 5)  # work a pair for the primal heuristic: at first, after edges, before routes
 HEURISTIC_SHARE, SHORT_RUN = 0.4, 20_000  # and later this much for each unit of other work beyond this
-HEURISTIC_WORK, LATE_HEURISTIC_SHARE = 80, 0.08  # but at most this much a pair, plus this share
+HEURISTIC_WORK, LATE_HEURISTIC_SHARE = 100, 0.12  # but at most this much a pair, plus this share
+HEURISTIC_GROWTH = 1.2  # it is called once this many times its work so far is due
+HEURISTIC_PATIENCE = 3  # or this many times the work that its last better plan took
 SHORT_ROUTE = 9  # routes with up to this many stops, on average, are bounded by column generation alone
 ENDLESS_ROUTE = 40  # those with more than this, by edges alone
 ROUTE_WORK = 4.0  # in between, a guess at the work of a tree over routes: this, times n cubed,
@@ -43,6 +45,8 @@ POPULATION = 8  # the plans that breed
 ALIKE = 0.1  # two plans that differ in at most this share of their edges are not both kept
 FRUGAL_FOUNDERS = 0.4  # how often a founder must do with fewer routes than the best plan
 SPARE_ROUTE = 0.2  # how often a child may have one route more than its mother
+GUIDED = 0.4  # how often a run starts from the last LP over routes, once there is one
+GUIDING_AMOUNT, OVERLAP = 0.01, 0.3  # from routes used more than this, of which less than this share is taken
 STALE = 150  # after so many runs with no better plan, a new population is founded
 RESTART_GROWTH = 1.3  # and its runs are this many times as long
 
@@ -134,6 +138,7 @@ DEFLATION = 0.7  # with an open fleet, exact pricing gives away this much of tha
 IDLE_ROUNDS = 40  # it also ends once this many rounds have not lowered the LP's value
 ENTERING_ROUTES = 150  # the most routes that enter in one round
 ELIMINATION_GAP = 0.8  # arcs are eliminated whenever the gap has shrunk to this share
+WORTH_ELIMINATING = 0.9  # but only below this share of the gap that last eliminated some
 ELIMINATION_ROUNDS = 4  # or after this many rounds of cuts
 ELIMINATION_PAUSE = 1  # but only after this much other work for each unit that it took, unless routes may fit
 

@@ -1,5 +1,7 @@
-"""A few good plans that differ, and where the next run starts: from nothing, or from two of them."""
+"""A few good plans that differ, and where the next run starts: from nothing, two of them, or an LP."""
 
+import math
+from collections import Counter
 from itertools import pairwise
 from random import Random
 from typing import NamedTuple
@@ -58,6 +60,26 @@ class Population:
         if random.random() > tuning.FRUGAL_FOUNDERS:
             return Start([], waiting, self._counts[-1])
         return Start([], waiting, len(self.members[0].routes) - 1 if self.members else self._counts[0])
+
+    def wants_guidance(self) -> bool:
+        return self._random.random() < tuning.GUIDED
+
+    def rounded(self, solution: list[tuple[float, list[int]]]) -> Start:
+        """Routes of an LP's solution that overlap little, by chance but the most used first."""
+        random, served = self._random, Counter[int]()
+        most = min(self._counts[-1], math.ceil(sum(amount for amount, _ in solution) - 0.1))
+        routes: Routes = []
+        taken: set[int] = set()
+        for amount, route in sorted(solution, key=lambda used: -used[0] * (0.2 + random.random())):
+            served.update(dict.fromkeys(route, round(1000 * amount)))
+            fresh = [customer for customer in dict.fromkeys(route) if customer not in taken]
+            if len(routes) < most and len(fresh) > (1 - tuning.OVERLAP) * len(route):
+                routes.append(fresh)
+                taken.update(fresh)
+        others = [customer for customer, _ in served.most_common() if customer not in taken]
+        waiting = others[: max(0, self._network.serve - len(taken))]
+        random.shuffle(waiting)
+        return Start(routes, waiting, most)
 
     def child(self) -> Start:
         """One parent, with its routes around some customer replaced by the other's."""

@@ -15,7 +15,7 @@ from ctvrp.lexi.heuristic.archive import best_routes, file_routes, new_archive
 from ctvrp.lexi.heuristic.plan import new_plan
 from ctvrp.lexi.heuristic.population import Population, Routes, Start
 from ctvrp.lexi.heuristic.ruin import Queue
-from ctvrp.lexi.state.arrays import NEVER, split_tour
+from ctvrp.lexi.state.arrays import NEVER, as_routes, split_tour
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import Network
@@ -33,6 +33,7 @@ class Heuristic:
         self._gauges = self._run.gauges[0]
         self._population: Population | None = None
         self._seen: Routes = []
+        self._guide: list[tuple[float, list[int]]] = []
         self._news = False
         """Whether the incumbent's plan came from elsewhere, and no run has started from it."""
         self._spent = self._left = 0.0
@@ -52,6 +53,11 @@ class Heuristic:
             if self._left <= 0:
                 self._begin_run(end - self._spent)
             self._anneal(0, min(self._left, end - self._spent, tuning.WORK_PER_CHECK))
+
+    def follow(self, paths: NDArray[np.uint16], amounts: NDArray[np.float64]) -> None:
+        """Let some later runs start from this solution of an LP over routes."""
+        used = amounts > tuning.GUIDING_AMOUNT
+        self._guide = list(zip(amounts[used].tolist(), as_routes(paths[used]), strict=True))
 
     def routes(self, most: int) -> NDArray[np.uint16]:
         """Feasible routes met near the best plan, one for each set of customers, the most promising first."""
@@ -93,10 +99,14 @@ class Heuristic:
         elif self._population is None and work < self._full_run:
             waiting = [] if incumbent.routes else self._queue.focus.tolist()
             start, heat = Start(incumbent.routes, waiting, most), tuning.REHEAT
-        elif (population := self._renew_population()).founded:
-            start, work = population.child(), self._full_run * tuning.CHILD_RUN
         else:
-            start, heat, work = population.founder(), tuning.HOT, self._full_run
+            population, work = self._renew_population(), self._full_run * tuning.CHILD_RUN
+            if self._guide and population.wants_guidance():
+                start = population.rounded(self._guide)
+            elif population.founded:
+                start = population.child()
+            else:
+                start, heat, work = population.founder(), tuning.HOT, self._full_run
         self._news, self._left = False, work
         self._gauges["heat"] = heat
         self._gauges["cooling"] = math.log(heat / tuning.COLD) / (work * tuning.STEPS_PER_WORK)

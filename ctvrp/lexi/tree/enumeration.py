@@ -53,15 +53,17 @@ class Enumerator:
         settle(run, node, alphabet, labelled.duals)
         return True
 
+    def trial_due(self) -> bool:
+        allowed = tuning.TRIAL_SHARE * self._run.budget.work
+        return self._paths > 0 and allowed >= max(2 * self._trial_work, tuning.LEAST_TRIAL_WORK)
+
     def closes_in_part(self, node: Node, labelled: Labelled) -> bool:
         """Seek a better plan among the routes of least reduced cost and those that the primal heuristic met.
 
         That sees every plan up to some cost, so it is a proof only if it finds one of them.
         """
-        run, before = self._run, self._run.budget.work
-        allowed, target = tuning.TRIAL_SHARE * before, run.target
-        if not self._paths or self._trial_work > allowed / 2 or allowed < tuning.LEAST_TRIAL_WORK:
-            return False
+        run, start = self._run, self._run.budget.work
+        allowed, target = tuning.TRIAL_SHARE * start, run.target
         alphabet, cutoff = self._nearest(node, labelled, int(min(self._most(), tuning.TRIAL_PATHS * allowed)))
         master, trial = node.master, replace(node, branch=node.branch.sequel())
         duals = round_duals(
@@ -69,7 +71,7 @@ class Enumerator:
         )
         met = run.heuristic.routes(tuning.RECOMBINED_ROUTES * len(node.edges))
         settle(run, trial, priced(stack(alphabet.paths, met), duals, run.budget), None, allowed / 2)
-        self._trial_work += (run.budget.work - before) * (tuning.FAILED_TRIAL if run.target == target else 1)
+        self._trial_work += (run.budget.work - start) * (tuning.FAILED_TRIAL if run.target == target else 1)
         if run.cutoff <= cutoff and trial.branch.least() >= run.target:
             node.branch.adopt(trial.branch)
             return True

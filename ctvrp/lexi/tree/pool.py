@@ -42,7 +42,7 @@ def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: 
             continue
         if run.budget.work > deadline:
             return
-        run.seek_plans()
+        run.seek_plans(guide=node.master)
         node.master.prune(len(node.master.columns), slack=tuning.IDLE_SLACK)
         steps = (deadline - run.budget.work) / tuning.STEP_WORK
         if (branching := choose_branching(run, node)) is not None:

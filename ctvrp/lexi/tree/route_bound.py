@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.pricing.labeller import TooManyLabels
-from ctvrp.lexi.tree.arc_elimination import eliminate_arcs
+from ctvrp.lexi.tree.arc_elimination import Labelled, eliminate_arcs
 from ctvrp.lexi.tree.column_generation import Pricer
 from ctvrp.lexi.tree.cutting import CAPACITY, LARGER, Cutter
 from ctvrp.lexi.tree.enumeration import Enumerator
@@ -25,7 +24,7 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
         while True:
             if cutting:
                 pricer.converge(tuning.EARLY_CUTS, exactly=False)
-                run.seek_plans()
+                run.seek_plans(guide=master)
             gap, before = run.target - master.value, run.budget.work
             due = before >= next_check or enumerator.promising(gap)
             due &= gap < tuning.ELIMINATION_GAP * checked or rounds >= tuning.ELIMINATION_ROUNDS
@@ -34,15 +33,9 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
                 if run.closed(node.branch):
                     return
                 checked, rounds = run.target - master.value, 0
-                with suppress(TooManyLabels):
-                    eliminate_arcs(run, node, labelled, tuning.HOPELESS_PRICING)
-                    if enumerator.closes(node, labelled):
-                        return
-                    master.ban_edges(node.edges)
-                    next_check = run.budget.work + tuning.ELIMINATION_PAUSE * (run.budget.work - before)
-                    strong = cutter.family > CAPACITY or not cutting
-                    if strong and enumerator.closes_in_part(node, labelled):
-                        return
+                if _closes(run, node, labelled, enumerator, may_try=cutter.family > CAPACITY or not cutting):
+                    return
+                next_check = run.budget.work + tuning.ELIMINATION_PAUSE * (run.budget.work - before)
                 safe = master.copy(), node.remembers
                 if pricer.exact_work > tuning.COSTLY_PRICING:
                     cutter.last_family = CAPACITY
@@ -56,3 +49,19 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
         if safe is None:
             raise
         node.master, node.remembers = safe
+
+
+def _closes(run: Run, node: Node, labelled: Labelled, enumerator: Enumerator, may_try: bool) -> bool:
+    """Eliminate arcs, if that is likely to pay. Then enumerate all the routes, or try a part of them."""
+    gap, may_try = run.target - labelled.value, may_try and enumerator.trial_due()
+    if gap < tuning.WORTH_ELIMINATING * node.eliminated_at or may_try or enumerator.promising(gap):
+        node.eliminated_at = gap
+        try:
+            eliminate_arcs(run, node, labelled, tuning.HOPELESS_PRICING)
+        except TooManyLabels:
+            return False
+        if enumerator.closes(node, labelled):
+            return True
+        node.master.ban_edges(node.edges)
+        return may_try and enumerator.closes_in_part(node, labelled)
+    return False

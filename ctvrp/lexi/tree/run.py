@@ -1,5 +1,6 @@
 """What all the steps of one run share, and the node of the tree that a step works on."""
 
+import math
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 from ctvrp.lexi import tuning
 from ctvrp.lexi.cuts.separation import Separator
 from ctvrp.lexi.heuristic.primal import Heuristic
-from ctvrp.lexi.lp.coefficients import follow_flows
+from ctvrp.lexi.lp.coefficients import EDGES, follow_flows
 from ctvrp.lexi.lp.master import Master
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.state.arrays import Flags, Floats, split_tour
@@ -49,6 +50,8 @@ class Node:
     remembers: Flags
     """The neighbours for labelling."""
     depth: int = 0
+    eliminated_at: float = math.inf
+    """The gap when labelling last eliminated arcs."""
 
     @property
     def fleets(self) -> range:
@@ -69,8 +72,8 @@ class Run:
         self.separator = Separator(network, len(network.distance) // 2 + tuning.EXTRA_CUTS)
         self.labeller = Labeller(budget)
         self.heuristic = Heuristic(network, counts, incumbent, budget)
-        self.heuristic_work = 0.0
-        """Its work is not in the budget's."""
+        self._heuristic_work = self._last_success = 0.0
+        """Its work, which is not in the budget's: so far, and when it last found a better plan."""
         self.gains: dict[tuple[int, bytes], float] = {}
         """What branching on each set did for the bound of each form of LP, when it was last tried."""
 
@@ -101,14 +104,19 @@ class Run:
     def master(self, fleets: range, form: int) -> Master:
         return Master(self.budget, self.network, fleets, form, self.target)
 
-    def seek_plans(self, work: float = 0) -> None:
+    def seek_plans(self, work: float = 0, guide: Master | None = None) -> None:
         """Let the primal heuristic catch up with its share of the work, or else with this much."""
         others, pairs = self.budget.work, self.network.distance.size
         late = tuning.HEURISTIC_WORK * pairs + tuning.LATE_HEURISTIC_SHARE * others
+        late = max(late, tuning.HEURISTIC_PATIENCE * self._last_success)
         due = max(work, min(tuning.HEURISTIC_SHARE * (others - tuning.SHORT_RUN), late))
-        if self.settings.heuristic and due > 1.3 * self.heuristic_work:
-            owed, self.heuristic_work = due - self.heuristic_work, due
+        if self.settings.heuristic and due > tuning.HEURISTIC_GROWTH * self._heuristic_work:
+            if guide is not None and guide.form != EDGES:
+                self.heuristic.follow(guide.columns, guide.amounts)
+            owed, self._heuristic_work, target = due - self._heuristic_work, due, self.target
             self.heuristic.improve(owed)
+            if self.target < target:
+                self._last_success = due
 
     def offer(self, flows: Floats) -> bool:
         """If an LP solution is whole, say so, and offer the incumbent its routes."""
