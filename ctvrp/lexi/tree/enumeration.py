@@ -53,9 +53,18 @@ class Enumerator:
         settle(run, node, alphabet, labelled.duals)
         return True
 
-    def trial_due(self) -> bool:
-        allowed = tuning.TRIAL_SHARE * self._run.budget.work
-        return self._paths > 0 and allowed >= max(2 * self._trial_work, tuning.LEAST_TRIAL_WORK)
+    def trial_due(self, node: Node, strong: bool) -> bool:
+        """Trials wait for `strong` cuts and a long run, unless the incumbent seems poor."""
+        allowed = self._trial_allowance(node)
+        ripe = self._poor(node) or (strong and allowed >= tuning.LEAST_TRIAL_WORK)
+        return self._paths > 0 and ripe and allowed >= 2 * self._trial_work
+
+    def _poor(self, node: Node) -> bool:
+        return self._run.target - node.master.value > self._run.gap(node.master, tuning.POOR_PLAN)
+
+    def _trial_allowance(self, node: Node) -> float:
+        least = tuning.TRIAL_WORK * node.edges.size * self._poor(node)
+        return max(tuning.TRIAL_SHARE * self._run.budget.work, least)
 
     def closes_in_part(self, node: Node, labelled: Labelled) -> bool:
         """Seek a better plan among the routes of least reduced cost and those that the primal heuristic met.
@@ -63,7 +72,7 @@ class Enumerator:
         That sees every plan up to some cost, so it is a proof only if it finds one of them.
         """
         run, start = self._run, self._run.budget.work
-        allowed, target = tuning.TRIAL_SHARE * start, run.target
+        allowed, target = self._trial_allowance(node), run.target
         alphabet, cutoff = self._nearest(node, labelled, int(min(self._most(), tuning.TRIAL_PATHS * allowed)))
         master, trial = node.master, replace(node, branch=node.branch.sequel())
         duals = round_duals(

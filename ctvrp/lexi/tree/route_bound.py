@@ -33,7 +33,7 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
                 if run.closed(node.branch):
                     return
                 checked, rounds = run.target - master.value, 0
-                if _closes(run, node, labelled, enumerator, may_try=cutter.family > CAPACITY or not cutting):
+                if _closes(run, node, labelled, enumerator, strong=cutter.family > CAPACITY or not cutting):
                     return
                 next_check = run.budget.work + tuning.ELIMINATION_PAUSE * (run.budget.work - before)
                 safe = master.copy(), node.remembers
@@ -51,9 +51,9 @@ def bound_by_routes(run: Run, node: Node, pricer: Pricer, enumerator: Enumerator
         node.master, node.remembers = safe
 
 
-def _closes(run: Run, node: Node, labelled: Labelled, enumerator: Enumerator, may_try: bool) -> bool:
+def _closes(run: Run, node: Node, labelled: Labelled, enumerator: Enumerator, strong: bool) -> bool:
     """Eliminate arcs, if that is likely to pay. Then enumerate all the routes, or try a part of them."""
-    gap, may_try = run.target - labelled.value, may_try and enumerator.trial_due()
+    gap, may_try = run.target - labelled.value, enumerator.trial_due(node, strong)
     if gap < tuning.WORTH_ELIMINATING * node.eliminated_at or may_try or enumerator.promising(gap):
         node.eliminated_at = gap
         try:
