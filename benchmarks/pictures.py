@@ -12,7 +12,13 @@ from benchmarks.suites import SUITES
 from benchmarks.tables import PAPER_MEANS, by_engine, groups
 from ctvrp.generate import TABLE_6
 
-COLOURS = {"lexi": "#0072b2", "cbc": "#e69f00", "cpsat": "#009e73", "cpsat-circuit": "#cc79a7"}
+COLOURS = {
+    "lexi": "#0072b2",
+    "certified": "#d55e00",
+    "cbc": "#e69f00",
+    "cpsat": "#009e73",
+    "cpsat-circuit": "#cc79a7",
+}
 
 Members = Sequence[dict[str, Record]]
 
