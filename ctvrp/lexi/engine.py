@@ -45,7 +45,7 @@ def prove(
     """
 
     def result(stopped: Limit | None = None, finished: bool = False) -> Result:
-        found, bound = bool(incumbent.routes), min(race.bound, incumbent.cost)
+        found, bound = bool(incumbent.routes), min(root.least() if finished else race.bound, incumbent.cost)
         if finished and bound < incumbent.cost:
             raise AssertionError("the search ended with a branch still open")
         finished = finished and (found or not cut_off)

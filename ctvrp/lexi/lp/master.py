@@ -133,6 +133,10 @@ class Master:
             self.rows, self._activities = self.rows.take(cuts), self._activities[cuts]
             self.duals = FloatDuals(self.duals.nodes, self.duals.rows[cuts])
 
+    def drop_idle_cuts(self) -> None:
+        """Prune the slack cuts and the banned columns alone."""
+        self.prune(len(self.columns), slack=tuning.IDLE_SLACK)
+
     def limit_columns(self) -> None:
         """Prune, once there are clearly more columns than the rows call for."""
         kept = int(tuning.KEPT_COLUMNS * (self._n + self.rows.size))

@@ -79,7 +79,7 @@ class Tree:
                     return
                 if not run.incumbent.routes and node.depth % tuning.DIVE_DEPTHS == 0:
                     dive(run, node)
-                node.master.prune(len(node.master.columns), slack=tuning.IDLE_SLACK)
+                node.master.drop_idle_cuts()
                 branching = choose_branching(run, node, lambda child: Pricer(run, child).estimate())
         branching = branching or self._by_edges(node)
         for child in children_of(node, branching) if branching else ():

@@ -43,7 +43,7 @@ class Cutter:
         if run.settings.cuts and paying and is_open:
             cuts = self._violated(flows, whole)
             if master.rows.size + cuts.size > tuning.KEPT_CUTS * len(flows) + tuning.SPARE_ROWS:
-                master.prune(len(master.columns), slack=tuning.IDLE_SLACK)
+                master.drop_idle_cuts()
             if otherwise() | bool(cuts.size):
                 master.add_rows(cuts)
                 return True

@@ -43,7 +43,7 @@ def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: 
         if run.budget.work > deadline:
             return
         run.seek_plans(guide=node.master)
-        node.master.prune(len(node.master.columns), slack=tuning.IDLE_SLACK)
+        node.master.drop_idle_cuts()
         steps = (deadline - run.budget.work) / tuning.STEP_WORK
         if (branching := choose_branching(run, node)) is not None:
             waiting += [(child, alphabet) for child in children_of(node, branching)]
