@@ -1,7 +1,8 @@
 """Exact numbers: decimals as people write them, to and from scaled integers."""
 
+import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -50,10 +51,31 @@ def signed(value: object, what: str) -> int | Decimal:
     return number
 
 
-def scale_together(numbers: Iterable[int | Decimal], what: str) -> tuple[list[int], int]:
+def is_endless(value: object) -> bool:
+    """Whether a value says that there is no road, or no limit: None or infinity."""
+    if type(value) is int:
+        return False
+    if isinstance(value, Decimal):
+        return value.is_infinite() and value > 0
+    return value is None or (isinstance(value, Real) and value == math.inf)
+
+
+def by_node(given: Iterable[Number], kind: str, ids: Sequence[object]) -> list[int | Decimal]:
+    """An exact amount for each node, of which the depot's is 0."""
+    amounts = list(given) if isinstance(given, Iterable) else []
+    if len(amounts) != len(ids):
+        raise InputError(f"There are {len(amounts)} {kind}s for {len(ids)} nodes; the depot's 0 comes first.")
+    column = [exact(value, f"The {kind} of node {node}") for node, value in zip(ids, amounts, strict=True)]
+    if column[0] != 0:
+        raise InputError(f"The depot (node {ids[0]}) has a {kind} of {column[0]}, but it must be 0.")
+    return column
+
+
+def scale_together(numbers: Iterable[int | Decimal], what: str, least: int = 0) -> tuple[list[int], int]:
     """Scale by the least power of ten that makes every number whole; return the integers and that power.
 
-    Past `MAX_DECIMALS` places the numbers are rounded half up, with a warning about `what`.
+    The power is at least `least`. Past `MAX_DECIMALS` places the numbers are rounded half up, with a warning
+    about `what`.
 
     >>> scale_together([Decimal("1.50"), 2], "demands")
     ([15, 20], 1)
@@ -68,7 +90,7 @@ def scale_together(numbers: Iterable[int | Decimal], what: str) -> tuple[list[in
             millionths.append(int(near.scaleb(MAX_DECIMALS, context=_WIDE)))
     if rounded:
         warnings.warn(f"The {what} were rounded to {MAX_DECIMALS} decimals.", InputWarning, stacklevel=2)
-    for decimals in range(MAX_DECIMALS):
+    for decimals in range(least, MAX_DECIMALS):
         unit = 10 ** (MAX_DECIMALS - decimals)
         if not any(value % unit for value in millionths):
             return [value // unit for value in millionths], decimals

@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import chain
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.numbers import MAX_LOAD, Number, as_decimal, exact, scale_together, unscale
+from ctvrp.loads import Loads, scale_loads
+from ctvrp.numbers import MAX_DISTANCE, Number, as_decimal, by_node, exact, scale_together, unscale
+from ctvrp.rules import LoadRule, Rule, Serve
+from ctvrp.times import Times, Window, scale_times
 
 NodeId = int | str
+Table = Iterable[Iterable[Number | None]]
+Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class Fleet(StrEnum):
@@ -25,15 +32,6 @@ class Fleet(StrEnum):
     FREE = "free"
 
 
-class Loads(NamedTuple):
-    """Deliveries and pickups by node, and the capacity, as integers in units of 10 ** -decimals."""
-
-    deliveries: tuple[int, ...]
-    pickups: tuple[int, ...]
-    capacity: int
-    decimals: int
-
-
 @dataclass(frozen=True, init=False)
 class Problem:
     """Serve exactly `n0` nodes, counting the depot, with `vehicles` non-empty routes of least length.
@@ -42,8 +40,13 @@ class Problem:
     pickups, which equal the demands unless given. `n0` defaults to all nodes: the classic CVRP.
     `ids` are what the instance file calls the nodes; `labels` and `name` are only for show.
 
-    `demands`, `pickups` and `capacity` are in the user's units. Engines and checkers compute with
-    the exact integers in `loads` and `distances`.
+    The other keywords add a depot's rules, and `rules` names those in force. `distances[i][j]` is from
+    i to j, and None or `math.inf` is a missing road. `required` are positions. `prizes`, `service_times`
+    and `windows`, which are (opens, closes) pairs, go by node, the depot first. `durations` default to
+    the distances, and all times are plain numbers in one unit.
+
+    Attributes named as the arguments are in the user's units. Engines and checkers compute with the
+    exact integers in `distances`, `loads`, `exact_stock`, `exact_prizes` and `times`.
 
     >>> problem = Problem([[0, 2, 3.5], [2, 0, 1], [3.5, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> problem.n0, problem.distances.between(0, 2), problem.decimals
@@ -58,10 +61,18 @@ class Problem:
     name: str = field(compare=False)
     ids: tuple[NodeId, ...] = field(repr=False, compare=False)
     labels: tuple[str, ...] = field(repr=False, compare=False)
+    required: tuple[int, ...] = field(repr=False)
+    exact_stock: int | None = field(repr=False)
+    """In the unit of `loads`."""
+    exact_prizes: tuple[int, ...] = field(repr=False)
+    """By node, in the unit of `distances`; all 0 without prizes."""
+    serve: Serve = field(repr=False)
+    load_rule: LoadRule = field(repr=False)
+    times: Times | None = field(repr=False)
 
     def __init__(
         self,
-        distances: Distances | Iterable[Iterable[Number]],
+        distances: Distances | Table,
         demands: Iterable[Number],
         vehicles: int | None = None,
         capacity: Number | None = None,
@@ -72,6 +83,15 @@ class Problem:
         name: str = "",
         ids: Sequence[NodeId] | None = None,
         labels: Sequence[str] | None = None,
+        required: Iterable[int] | None = None,
+        stock: Number | None = None,
+        prizes: Iterable[Number] | None = None,
+        serve: Serve | str = Serve.EXACT,
+        load_rule: LoadRule | str = LoadRule.TOTALS,
+        durations: Distances | Table | None = None,
+        service_times: Iterable[Number] | Number | None = None,
+        windows: Iterable[Window] | None = None,
+        shift: Number | None = None,
     ) -> None:
         if not isinstance(distances, Distances):
             distances = Matrix.of(distances, ids)
@@ -85,19 +105,27 @@ class Problem:
         n0 = n if n0 is None else _whole(n0, "n0", least=2)
         if n0 > n:
             raise InputError(f"n0 is {n0}, but the instance has only {n} nodes, counting the depot.")
-        if fleet not in tuple(Fleet):
-            raise InputError(f'The fleet is "{fleet}"; choose from {", ".join(Fleet)}.')
+        fleet = _choice(Fleet, fleet, "The fleet")
         if vehicles is None and fleet != Fleet.FREE:
             raise InputError("The number of vehicles is missing; give it, or make the fleet free.")
+        loads, exact_stock = scale_loads(demands, pickups, capacity, stock, ids)
+        distances, durations = _roads(distances.origin, durations, ids)
+        exact_prizes, distances = _prizes(prizes, distances, ids)
         values = {
             "distances": distances,
-            "loads": _loads(demands, pickups, capacity, ids),
+            "loads": loads,
             "vehicles": n0 - 1 if vehicles is None else _whole(vehicles, "The number of vehicles", least=1),
             "n0": n0,
-            "fleet": Fleet(fleet),
+            "fleet": fleet,
             "name": name,
             "ids": ids,
             "labels": labels,
+            "required": _required(required, n),
+            "exact_stock": exact_stock,
+            "exact_prizes": exact_prizes,
+            "serve": _choice(Serve, serve, "How many to serve"),
+            "load_rule": _choice(LoadRule, load_rule, "The load rule"),
+            "times": scale_times(distances, durations, service_times, windows, shift, ids),
         }
         for key, value in values.items():
             object.__setattr__(self, key, value)
@@ -125,6 +153,52 @@ class Problem:
         return unscale(self.loads.capacity, self.loads.decimals)
 
     @property
+    def stock(self) -> int | float | None:
+        return None if self.exact_stock is None else unscale(self.exact_stock, self.loads.decimals)
+
+    @property
+    def prizes(self) -> tuple[int | float, ...]:
+        return tuple(unscale(value, self.decimals) for value in self.exact_prizes)
+
+    @property
+    def durations(self) -> Distances | None:
+        """None where they are the distances."""
+        return self.times.durations.origin if self.times and self.times.own_durations else None
+
+    @property
+    def service_times(self) -> tuple[int | float, ...] | None:
+        return self._time_keywords(unscale).get("service_times")
+
+    @property
+    def windows(self) -> tuple[tuple[int | float, int | float | None], ...] | None:
+        return self._time_keywords(unscale).get("windows")
+
+    @property
+    def shift(self) -> int | float | None:
+        return self._time_keywords(unscale).get("shift")
+
+    @property
+    def rules(self) -> frozenset[Rule]:
+        """The rules in force. With none, this is the paper's problem."""
+        in_force = {
+            Rule.ONE_WAY: not self.distances.symmetric,
+            Rule.MISSING_ROADS: not self.distances.complete,
+            Rule.REQUIRED: bool(self.required),
+            Rule.STOCK: self.exact_stock is not None,
+            Rule.PRIZES: any(self.exact_prizes),
+            Rule.SERVE: self.serve is not Serve.EXACT,
+            Rule.ON_BOARD: self.load_rule is LoadRule.ON_BOARD
+            and self.loads.pickups != self.loads.deliveries,
+            Rule.TIME: self.times is not None and self.times.limited,
+        }
+        return frozenset(rule for rule, holds in in_force.items() if holds)
+
+    @property
+    def served_counts(self) -> range:
+        """The numbers of customers that a valid plan may serve. Under `most`, more beats cheaper."""
+        return range(self.n0 - 1 if self.serve is Serve.EXACT else 1, self.n0)
+
+    @property
     def route_counts(self) -> range:
         """The numbers of routes that a plan may have."""
         if self.fleet is Fleet.EXACT:
@@ -144,9 +218,39 @@ class Problem:
             "demands": [as_decimal(value, loads.decimals) for value in loads.deliveries],
             "pickups": [as_decimal(v, loads.decimals) for v in loads.pickups] if own_pickups else None,
             "capacity": as_decimal(loads.capacity, loads.decimals),
+            "stock": None if self.exact_stock is None else as_decimal(self.exact_stock, loads.decimals),
         }
-        arguments |= {key: getattr(self, key) for key in ("vehicles", "n0", "fleet", "name", "ids", "labels")}
+        if any(self.exact_prizes):
+            arguments["prizes"] = [as_decimal(value, self.decimals) for value in self.exact_prizes]
+        kept = (
+            "vehicles",
+            "n0",
+            "fleet",
+            "name",
+            "ids",
+            "labels",
+            "required",
+            "serve",
+            "load_rule",
+            "durations",
+        )
+        arguments |= {key: getattr(self, key) for key in kept} | self._time_keywords(as_decimal)
         return Problem(**(arguments | changes))
+
+    def _time_keywords(self, convert: Callable[[int, int], Number]) -> dict[str, Any]:
+        """Those of `service_times`, `windows` and `shift` that say anything, in the user's unit."""
+        if (times := self.times) is None:
+            return {}
+
+        def plain(value: int | None) -> Number | None:
+            return None if value is None else convert(value, times.decimals)
+
+        keywords: dict[str, Any] = {"shift": plain(times.shift)}
+        if any(times.service):
+            keywords["service_times"] = tuple(map(plain, times.service))
+        if any(times.opens) or any(closes is not None for closes in times.closes):
+            keywords["windows"] = tuple(zip(map(plain, times.opens), map(plain, times.closes), strict=True))
+        return keywords
 
     def digest(self) -> str:
         """SHA-256 of all that decides the optimum, and of no name or id. It reads every distance."""
@@ -154,9 +258,32 @@ class Problem:
         state = hashlib.sha256(
             repr((tuple(self.loads), counts[0], counts[-1], self.n0, self.decimals)).encode()
         )
-        for i in range(self.n):
-            state.update(repr([self.distances.between(i, j) for j in range(i)]).encode())
+        for part in chain(_row_by_row(self.distances), self._rule_figures()):
+            state.update(repr(part).encode())
         return state.hexdigest()
+
+    def _rule_figures(self) -> Iterator[object]:
+        """What the digest takes of the rules in force."""
+        rules = self.rules
+        for rule, figures in (
+            (Rule.REQUIRED, list(self.required)),
+            (Rule.STOCK, self.exact_stock),
+            (Rule.PRIZES, list(self.exact_prizes)),
+            (Rule.SERVE, str(self.serve)),
+            (Rule.ON_BOARD, True),
+        ):
+            if rule in rules:
+                yield str(rule), figures
+        if (times := self.times) and Rule.TIME in rules:
+            yield (
+                "time",
+                list(times.service),
+                list(times.opens),
+                list(times.closes),
+                times.shift,
+                times.decimals,
+            )
+            yield from _row_by_row(times.durations)
 
 
 def _whole(value: object, what: str, least: int) -> int:
@@ -166,34 +293,58 @@ def _whole(value: object, what: str, least: int) -> int:
     return int(number)
 
 
-def _loads(
-    demands: Iterable[Number],
-    pickups: Iterable[Number] | None,
-    capacity: Number | None,
-    ids: Sequence[NodeId],
-) -> Loads:
-    if capacity is None:
-        raise InputError("The capacity of a vehicle is missing.")
-    numbers = [exact(capacity, "The capacity")]
-    for kind, given in (("demand", demands), ("pickup", pickups)):
-        if kind == "pickup" and given is None:
-            numbers += numbers[1:]
-            continue
-        amounts = list(given) if isinstance(given, Iterable) else []
-        if len(amounts) != len(ids):
-            raise InputError(
-                f"There are {len(amounts)} {kind}s for {len(ids)} nodes; the depot's 0 comes first."
-            )
-        column = [
-            exact(value, f"The {kind} of node {node}") for node, value in zip(ids, amounts, strict=True)
-        ]
-        if column[0] != 0:
-            raise InputError(f"The depot (node {ids[0]}) has a {kind} of {column[0]}, but it must be 0.")
-        numbers += column
-    scaled, decimals = scale_together(numbers, "demands and capacity")
-    if max(scaled) > MAX_LOAD:
+def _choice(kind: type[Choice], value: str, what: str) -> Choice:
+    if not isinstance(value, str) or value not in tuple(kind):
+        raise InputError(f'{what} is "{value}"; choose from {", ".join(kind)}.')
+    return kind(value)
+
+
+def _required(positions: Iterable[int] | None, n: int) -> tuple[int, ...]:
+    try:
+        listed = [] if positions is None else list(positions)
+        required = sorted(set(map(operator.index, listed)))
+    except TypeError:
+        listed = [True]
+    if any(isinstance(position, bool) for position in listed):
+        raise InputError("The required customers must be a list of positions, such as [1, 4].")
+    for position in required:
+        if not 0 < position < n:
+            raise InputError(f"Customer {position} is required, but customers count from 1 to {n - 1}.")
+    return tuple(required)
+
+
+def _roads(
+    distances: Distances, durations: Distances | Table | None, ids: Sequence[NodeId]
+) -> tuple[Distances, Distances | None]:
+    """The distances and the durations. A road that is missing from the durations is missing."""
+    if durations is not None and not isinstance(durations, Distances):
+        durations = Matrix.of(durations, ids, "duration")
+    if durations is not None and len(durations) != len(ids):
+        raise InputError(f"The durations have {len(durations)} rows for {len(ids)} nodes.")
+    if durations is not None and not durations.complete:
+        rows = (zip(*pair, strict=True) for pair in zip(distances.matrix(), durations.matrix(), strict=True))
+        driven = tuple(tuple(None if time is None else length for length, time in row) for row in rows)
+        distances = Matrix(driven, distances.decimals, distances.places)
+    return distances, durations
+
+
+def _prizes(
+    prizes: Iterable[Number] | None, distances: Distances, ids: Sequence[NodeId]
+) -> tuple[tuple[int, ...], Distances]:
+    """The prizes and the distances, in the one unit of costs."""
+    if prizes is None:
+        return (0,) * len(ids), distances
+    scaled, decimals = scale_together(by_node(prizes, "prize", ids), "prizes", least=distances.decimals)
+    finer = distances.with_decimals(decimals)
+    if max(*scaled, finer.reach()) > MAX_DISTANCE:
         raise InputError(
-            f"A demand or the capacity is beyond the limit of {MAX_LOAD:.0e} once scaled to a whole number; "
-            "use a larger unit or fewer decimals."
+            f"A prize or a distance is beyond the limit of {MAX_DISTANCE:.0e} once both are scaled to whole "
+            "numbers; use a larger unit or fewer decimals."
         )
-    return Loads(tuple(scaled[1 : len(ids) + 1]), tuple(scaled[len(ids) + 1 :]), scaled[0], decimals)
+    return tuple(scaled), finer
+
+
+def _row_by_row(distances: Distances) -> Iterator[list[int | None]]:
+    """Each row; if they are symmetric, only up to the diagonal."""
+    for i in range(len(distances)):
+        yield [distances.get(i, j) for j in range(i if distances.symmetric else len(distances))]

@@ -28,7 +28,8 @@ class Result:
 
     `routes` hold positions in the problem (node 0, the depot, is left out); `problem.ids` turns
     them into the file's ids. `exact_cost` and `exact_bound` are integers in units of
-    10 ** -decimals, and `cost` and `bound` are the same in the user's units. `detail` is a remark
+    10 ** -decimals, and `cost` and `bound` are the same in the user's units. A cost is the `length` plus the
+    prizes of the unserved. Routes run in the order of driving. `detail` is a remark
     for people, and `stopped` names the limit that cut the run short. A result is true if it has a
     plan, optimal or not.
 
@@ -44,6 +45,8 @@ class Result:
     seconds: float = 0.0
     detail: str = ""
     stopped: Limit | None = None
+    exact_forgone: int = 0
+    """The part of `exact_cost` that is prizes of the unserved."""
 
     def __bool__(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
@@ -51,6 +54,11 @@ class Result:
     @property
     def cost(self) -> int | float | None:
         return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
+
+    @property
+    def length(self) -> int | float | None:
+        cost = self.exact_cost
+        return None if cost is None else unscale(cost - self.exact_forgone, self.decimals)
 
     @property
     def bound(self) -> int | float | None:
@@ -90,6 +98,7 @@ class Result:
         return {
             "status": str(self.status),
             "cost": self.cost,
+            "length": self.length,
             "bound": self.bound,
             "gap": self.gap,
             "routes": [

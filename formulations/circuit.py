@@ -12,6 +12,7 @@ from ortools.sat.python import cp_model
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
+from ctvrp.rules import refuse_rules
 from formulations.solvers import sat
 from formulations.solvers.backend import SolverFailure
 
@@ -74,6 +75,7 @@ class Circuits:
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
     """Solve with `add_multiple_circuit`, one worker and `linearization_level = 2`."""
+    refuse_rules(problem.rules, "cpsat-circuit")
     run = _Run(problem, progress)
     _check_size(problem)
     if sum(_fits(problem, [i]) for i in range(problem.n)) < problem.n0:
@@ -157,7 +159,7 @@ def _fits(problem: Problem, stops: Sequence[int]) -> bool:
 def _check_size(problem: Problem) -> None:
     if problem.n > MAX_NODES:
         raise InputError(f"cpsat-circuit takes at most {MAX_NODES} nodes, and this instance has {problem.n}.")
-    rows = problem.distances.matrix()
+    rows = problem.distances.matrix(0)
     arcs = problem.n0 - 1 + min(problem.route_counts[-1], problem.n0)
     if max(map(max, rows)) * arcs > sat.LARGEST_COST or sum(map(sum, rows)) >= 2**61:
         raise InputError(

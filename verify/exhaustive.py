@@ -12,6 +12,7 @@ from itertools import combinations
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
+from ctvrp.rules import refuse_rules
 
 MAX_NODES = 16
 
@@ -25,6 +26,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=2, capacity=9)).summary()
     'optimal: cost 10'
     """
+    refuse_rules(problem.rules, "The exhaustive engine")
     if problem.n > MAX_NODES:
         raise InputError(f"The exhaustive engine takes up to {MAX_NODES} nodes, and this has {problem.n}.")
     start = time.monotonic()
@@ -42,7 +44,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
 
 def _shortest_tours(problem: Problem, deadline: float) -> dict[int, _Tour]:
     """The shortest route through each set of customers that fits a vehicle (Held and Karp)."""
-    distance = problem.distances.matrix()
+    distance = problem.distances.matrix(0)
     deliveries, pickups, capacity, _ = problem.loads
 
     @cache

@@ -201,5 +201,5 @@ def _coordinates(points: list[tuple[int, int]], decimals: int, allowed: Features
 
 def is_metric(distances: Distances) -> bool:
     """Whether the triangle inequality holds."""
-    rows = distances.matrix()
+    rows = distances.matrix(0)
     return all(rows[i][j] <= rows[i][k] + rows[k][j] for i, j, k in product(range(len(rows)), repeat=3))

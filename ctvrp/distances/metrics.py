@@ -99,7 +99,7 @@ class Coordinates(Distances):
     def __len__(self) -> int:
         return len(self.written)
 
-    def between(self, i: int, j: int) -> int:
+    def get(self, i: int, j: int) -> int:
         if i == j:
             return 0
         if self.geographic:
@@ -107,11 +107,11 @@ class Coordinates(Distances):
         grid = self._grid[0]
         return self._in_space(grid[i], [grid[j]])[0]
 
-    def matrix(self) -> list[list[int]]:
+    def _table(self) -> list[list[int | None]]:
         if self.geographic:
-            return super().matrix()
+            return super()._table()
         grid = self._grid[0]
-        rows = [[*self._in_space(point, grid[:i]), 0] for i, point in enumerate(grid)]
+        rows: list[list[int | None]] = [[*self._in_space(point, grid[:i]), 0] for i, point in enumerate(grid)]
         for i, row in enumerate(rows):
             row.extend([below[i] for below in rows[i + 1 :]])
         return rows

@@ -1,8 +1,11 @@
 """What every source of distances offers."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Protocol
+from typing import Protocol, overload
 
 
 class Places(Protocol):
@@ -18,8 +21,15 @@ class Places(Protocol):
     def geographic(self) -> bool: ...
 
 
+class NoRoad(LookupError):
+    """A distance was asked for where no road leads."""
+
+
 class Distances(ABC):
-    """Symmetric, non-negative distances, each an integer in units of 10 ** -decimals."""
+    """Non-negative distances from node to node, each an integer in units of 10 ** -decimals.
+
+    They may differ by direction, and roads may be missing.
+    """
 
     decimals: int
 
@@ -28,18 +38,102 @@ class Distances(ABC):
         """The number of nodes."""
 
     @abstractmethod
+    def get(self, i: int, j: int) -> int | None:
+        """The scaled distance from i to j: 0 from a node to itself, and None where the road is missing."""
+
     def between(self, i: int, j: int) -> int:
-        """The scaled distance between two nodes; 0 from a node to itself."""
+        """The same for a road that must be there."""
+        if (distance := self.get(i, j)) is None:
+            raise NoRoad(f"There is no road from node {i} to node {j}.")
+        return distance
+
+    @abstractmethod
+    def reach(self) -> int:
+        """A scaled distance that none exceeds."""
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether each road is as long, or as missing, in both directions."""
+        return True
+
+    @property
+    def complete(self) -> bool:
+        """Whether no road is missing."""
+        return True
 
     @property
     def places(self) -> Places | None:
         """Where the nodes lie, if that is known. It is for drawing: the distances may be others."""
         return None
 
-    def matrix(self) -> list[list[int]]:
-        """All scaled distances, as a new table. Only engines need this."""
-        rows = [[0] * len(self) for _ in range(len(self))]
+    @property
+    def origin(self) -> Distances:
+        """The distances as they were given, before `with_decimals`."""
+        return self
+
+    def with_decimals(self, decimals: int) -> Distances:
+        """The same distances in a unit that is at least as fine. None is rounded anew."""
+        return self.origin if decimals == self.origin.decimals else _Finer(self.origin, decimals)
+
+    @overload
+    def matrix(self) -> list[list[int | None]]: ...
+
+    @overload
+    def matrix(self, missing: int) -> list[list[int]]: ...
+
+    def matrix(self, missing: int | None = None) -> list[list[int | None]] | list[list[int]]:
+        """All scaled distances as a new table, with `missing` where no road leads. Only engines need this."""
+        rows = self._table()
+        if missing is None or self.complete:
+            return rows
+        return [[missing if entry is None else entry for entry in row] for row in rows]
+
+    def _table(self) -> list[list[int | None]]:
+        rows: list[list[int | None]] = [[0] * len(self) for _ in range(len(self))]
         for i, row in enumerate(rows):
             for j in range(i):
-                row[j] = rows[j][i] = self.between(i, j)
+                row[j] = self.get(i, j)
+                rows[j][i] = row[j] if self.symmetric else self.get(j, i)
         return rows
+
+
+@dataclass(frozen=True)
+class _Finer(Distances):
+    """Distances beside prizes or times that have more decimals than they do."""
+
+    given: Distances
+    decimals: int
+
+    def __len__(self) -> int:
+        return len(self.given)
+
+    def get(self, i: int, j: int) -> int | None:
+        distance = self.given.get(i, j)
+        return distance and distance * self._factor
+
+    def reach(self) -> int:
+        return self.given.reach() * self._factor
+
+    @property
+    def _factor(self) -> int:
+        return int(10 ** (self.decimals - self.given.decimals))
+
+    @property
+    def symmetric(self) -> bool:
+        return self.given.symmetric
+
+    @property
+    def complete(self) -> bool:
+        return self.given.complete
+
+    @property
+    def places(self) -> Places | None:
+        return self.given.places
+
+    @property
+    def origin(self) -> Distances:
+        return self.given
+
+    def _table(self) -> list[list[int | None]]:
+        factor = self._factor
+        return [[entry and entry * factor for entry in row] for row in self.given.matrix()]

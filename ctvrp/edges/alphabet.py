@@ -49,7 +49,7 @@ class Alphabet(NamedTuple):
                 f"The search over edges takes at most {MAX_NODES} nodes, and this instance has {problem.n}."
             )
         row, column = list_edges(problem.n)
-        cost = np.array(problem.distances.matrix(), dtype=np.int64)[row, column]
+        cost = np.array(problem.distances.matrix(0), dtype=np.int64)[row, column]
         if sum(cost.tolist()) >= MAX_TOTAL:
             raise InputError(
                 "The distances add up to more than the search over edges can hold; "

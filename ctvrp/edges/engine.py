@@ -10,6 +10,7 @@ from ctvrp.edges.search import Search, useful_route_counts
 from ctvrp.jit import announce_compilation
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Status
+from ctvrp.rules import refuse_rules
 
 STEPS_PER_SLICE = 1_000_000
 SECONDS_PER_REPORT = 0.5
@@ -31,6 +32,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'
     """
+    refuse_rules(problem.rules, "The search over edges")
     warm_up()
     started = time.monotonic()
     alphabet = Alphabet.of(problem)

@@ -19,7 +19,7 @@ MAX_RUIN = 12
 class Planner:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.distance = problem.distances.matrix()
+        self.distance = problem.distances.matrix(0)
         self.customers = servable(problem)
         self.wanted = problem.n0 - 1
         self.fewest, self.most = problem.route_counts[0], problem.route_counts[-1]

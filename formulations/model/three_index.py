@@ -26,7 +26,7 @@ class ThreeIndex(Form):
         self.nodes, self.vehicles = range(self.problem.n), range(_vehicles(self.problem))
         self.x: dict[tuple[int, int, int], int] = {}
         self.y: dict[tuple[int, int], int] = {}
-        distances = self.problem.distances.matrix()
+        distances = self.problem.distances.matrix(0)
         for k in self.vehicles:
             for i, j in permutations(self.nodes, 2):
                 self.x[i, j, k] = self.model.variable(f"x_{i}_{j}_{k + 1}", cost=distances[i][j])

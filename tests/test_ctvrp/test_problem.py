@@ -51,7 +51,6 @@ def pair(there, back=None):
         (pair(-2), "The distance from 0 to 1 is -2, but it cannot be negative."),
         (pair(2, NAN), "The distance from 1 to 0 is nan, which is not a finite number."),
         (pair(10**14 + 1), "beyond the limit of 1e+14"),
-        (pair(2, 2.000001), "asymmetric (0 to 1 is 2, 1 to 0 is 2.000001)"),
     ],
 )
 def test_a_bad_argument_gets_one_sentence(changes, sentence):

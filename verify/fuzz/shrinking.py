@@ -54,5 +54,5 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
 
 def _size(problem: Problem) -> tuple[int, int]:
     deliveries, pickups, capacity, _ = problem.loads
-    numbers = sum(map(sum, problem.distances.matrix())) // 2 + sum(deliveries) + sum(pickups) + capacity
+    numbers = sum(map(sum, problem.distances.matrix(0))) // 2 + sum(deliveries) + sum(pickups) + capacity
     return problem.n, numbers + problem.vehicles

@@ -63,7 +63,7 @@ def _longest_route(problem: Problem, stops: int) -> int:
     """A route leaves the depot and each stop once, at worst by the longest edge there."""
     if isinstance(problem.distances, Coordinates):
         return (stops + 1) * problem.distances.reach()
-    from_depot, *from_customers = map(max, problem.distances.matrix())
+    from_depot, *from_customers = map(max, problem.distances.matrix(0))
     return from_depot + sum(sorted(from_customers, reverse=True)[:stops])
 
 
@@ -76,7 +76,7 @@ def _best_order_fits(problem: Problem, stops: int, room: Fraction) -> bool:
     """
     if isinstance(problem.distances, Coordinates):
         return False
-    rows = problem.distances.matrix()
+    rows = problem.distances.matrix(0)
     tour, left = [0], set(range(1, problem.n))
     while left:
         tour.append(min(left, key=rows[tour[-1]].__getitem__))

@@ -47,7 +47,7 @@ def _distances(distances: Distances) -> tuple[dict[str, str], list[str]]:
                 " ".join(f"{x:f}" if x.adjusted() > -30 else str(x) for x in p) for p in distances.written
             )
             return keys, _section("NODE_COORD_SECTION", points)
-    rows = [" ".join(show(entry, distances.decimals) for entry in row) for row in distances.matrix()]
+    rows = [" ".join(show(entry, distances.decimals) for entry in row) for row in distances.matrix(0)]
     return {"EDGE_WEIGHT_TYPE": "EXPLICIT", "EDGE_WEIGHT_FORMAT": "FULL_MATRIX"}, [
         "EDGE_WEIGHT_SECTION",
         *rows,

@@ -80,12 +80,14 @@ def _note(network: Network, plan: Plan, archive: Archive, run: Annealing, change
     if totals.overloaded == 0 and totals.length < gauges.best:
         gauges.best = totals.length
         write_tour(network, plan, run.best)
-    elif changed and gauges.best < NEVER and (gauges.moves - gauges.filed) * tuning.FILED > network.serve:
+    elif (
+        changed and gauges.best < NEVER and (gauges.moves - gauges.filed) * tuning.FILED > network.choice.most
+    ):
         gauges.filed = gauges.moves
         write_tour(network, plan, run.tour)
         length = max(totals.length, gauges.best) + totals.overloaded * (1 + int(gauges.rise))
         file_routes(network, archive, run.tour, length)
-        totals.steps += network.serve
+        totals.steps += network.choice.most
 
 
 @helper

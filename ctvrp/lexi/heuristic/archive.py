@@ -27,7 +27,9 @@ class Archive(NamedTuple):
 def new_archive(network: Network) -> Archive:
     n = len(network.distance)
     fitting = int(np.sort(network.deliveries).cumsum().searchsorted(network.capacity, "right"))
-    width = min(fitting, network.serve + 1)  # the depot is among those that fit, and stands for the zero
+    width = min(
+        fitting, network.choice.most + 1
+    )  # the depot is among those that fit, and stands for the zero
     slots = min(tuning.ARCHIVED_ROUTES * n * n, tuning.MOST_ARCHIVED_ROUTES, tuning.ARCHIVED_STOPS // width)
     slots = 1 << (slots.bit_length() - 1)
     return Archive(np.zeros(slots, _ENTRY), np.empty((slots, width), np.uint16))

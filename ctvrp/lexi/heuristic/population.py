@@ -55,7 +55,7 @@ class Population:
         """The customers nearest to the depot or to one of them, in any order, at times on few routes."""
         network, random = self._network, self._random
         centre = random.randrange(len(network.distance)) if random.random() < 0.5 else 0
-        waiting = network.nearest[centre, : network.serve].tolist()
+        waiting = network.nearest[centre, : network.choice.most].tolist()
         random.shuffle(waiting)
         if random.random() > tuning.FRUGAL_FOUNDERS:
             return Start([], waiting, self._counts[-1])
@@ -77,7 +77,7 @@ class Population:
                 routes.append(fresh)
                 taken.update(fresh)
         others = [customer for customer, _ in served.most_common() if customer not in taken]
-        waiting = others[: max(0, self._network.serve - len(taken))]
+        waiting = others[: max(0, self._network.choice.most - len(taken))]
         random.shuffle(waiting)
         return Start(routes, waiting, most)
 

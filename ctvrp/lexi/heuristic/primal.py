@@ -38,7 +38,9 @@ class Heuristic:
         """Whether the incumbent's plan came from elsewhere, and no run has started from it."""
         self._spent = self._left = 0.0
         """The work so far, and what is left of this run's."""
-        self._full_run = tuning.RUN_WORK * network.serve * max(1, network.serve / tuning.RUN_CUSTOMERS)
+        self._full_run = (
+            tuning.RUN_WORK * network.choice.most * max(1, network.choice.most / tuning.RUN_CUSTOMERS)
+        )
 
     def improve(self, work: float) -> None:
         """Spend about this much work, counted in units of about a microsecond, and offer the plans found.
@@ -77,11 +79,11 @@ class Heuristic:
         """
         network, most = self._network, self._counts[-1]
         self._gauges["price"] = PROHIBITIVE
-        waiting = network.nearest[0, network.serve - 1 :: -1].tolist()
+        waiting = network.nearest[0, network.choice.most - 1 :: -1].tolist()
         self._start(Start([], waiting, most))
         if self._gauges["best"] == NEVER:
             lightest = 1 + np.maximum(network.deliveries, network.pickups)[1:].argsort(kind="stable")
-            self._start(Start([], lightest[network.serve - 1 :: -1].tolist(), most))
+            self._start(Start([], lightest[network.choice.most - 1 :: -1].tolist(), most))
         far = waiting[0]
         around = network.distance[far, network.nearest[far, 1 : tuning.SURE_NEIGHBOURS]].tolist() or [0]
         self._gauges["rise"] = 1 + tuning.FIRST_RISE * (around[-1] - around[0])
@@ -93,7 +95,7 @@ class Heuristic:
         work, heat = max(asked, self._spent * tuning.RUN_GROWTH), tuning.WARM
         if self._news:
             start, heat = Start(incumbent.routes, [], most), tuning.TEPID
-            work = tuning.POLISHING_WORK * self._network.serve
+            work = tuning.POLISHING_WORK * self._network.choice.most
             if self._population is not None:
                 self._renew_population().add(incumbent.cost, incumbent.routes)
         elif self._population is None and work < self._full_run:
@@ -123,7 +125,7 @@ class Heuristic:
             self._population.add(int(self._gauges["best"]), split_tour(self._run.best))
         elif not self._incumbent.routes:
             self._full_run *= tuning.RESTART_GROWTH
-        self._spent += tuning.BREEDING_WORK * self._network.serve
+        self._spent += tuning.BREEDING_WORK * self._network.choice.most
         return self._population
 
     def _start(self, start: Start) -> None:

@@ -17,7 +17,7 @@ def recreate(network: Network, plan: Plan, queue: Queue, count: int, thorough: b
     Unless `thorough`, a customer tries only some of the routes, and the first may start a new one.
     """
     n, totals = len(network.distance), plan.totals[0]
-    neighbours = min(n - 1, tuning.INSERTION_NEIGHBOURS * (n - 1) // network.serve)
+    neighbours = min(n - 1, tuning.INSERTION_NEIGHBOURS * (n - 1) // network.choice.most)
     depots = n if thorough else tuning.INSERTION_DEPOTS
     opening = not thorough and draw(queue.random) < tuning.NEW_ROUTE
     for at in range(count):
@@ -28,8 +28,8 @@ def recreate(network: Network, plan: Plan, queue: Queue, count: int, thorough: b
             else:
                 place = _cheapest_place(network, plan, queue, customer, neighbours, depots)
             put(network, plan, customer, place)
-    while totals.served > network.serve or totals.driving < plan.least_routes:
-        surplus = totals.served > network.serve
+    while totals.served > network.choice.most or totals.driving < plan.least_routes:
+        surplus = totals.served > network.choice.most
         customer = _costliest(network, plan, queue, count, not surplus)
         if customer == 0:
             break

@@ -29,7 +29,7 @@ def ruin(network: Network, plan: Plan, queue: Queue, move: int) -> int:
     if draw(queue.random) < swaps:
         swap_tails(network, plan, queue.random, centre)
     count = _remove_strings(network, plan, queue, centre, move)
-    if network.serve < len(network.distance) - 1:
+    if network.choice.most < len(network.distance) - 1:
         count = _invite_unserved(network, plan, queue, count, centre)
     _sort(network, queue, count)
     return count
@@ -57,7 +57,9 @@ def _remove_strings(network: Network, plan: Plan, queue: Queue, centre: int, mov
     random, totals = queue.random, plan.totals[0]
     skew = draw(random) ** 2  # mostly short strings from many routes, at times long ones from few
     longest = min(2 + skew * (tuning.LONGEST_STRING - 2), totals.served / totals.driving)
-    removed = min(tuning.MEAN_REMOVED + skew * tuning.MORE_REMOVED, 2 + network.serve * tuning.REMOVED_SHARE)
+    removed = min(
+        tuning.MEAN_REMOVED + skew * tuning.MORE_REMOVED, 2 + network.choice.most * tuning.REMOVED_SHARE
+    )
     strings = 1 + below(random, max(tuning.FEWEST_STRINGS, 4 * removed / (1 + longest) - 1))
     again = strings > totals.driving  # then a route may lose several strings
     count = int64(0)
@@ -104,7 +106,7 @@ def _remove_string(
 def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, centre: int) -> int:
     """Queue some unserved neighbours too, at times in place of those just removed. Return the new length."""
     n, random, customers = len(network.distance), queue.random, queue.customers
-    spare = n - 1 - network.serve
+    spare = n - 1 - network.choice.most
     invited = min(spare, below(random, tuning.EXTRA_CUSTOMERS))
     replaced = min(spare - invited, below(random, count + 1)) if draw(random) < tuning.REPLACING else 0
     if draw(random) > tuning.NEAR_RUIN:

@@ -42,26 +42,28 @@ class Master:
         self._idle = 0
         self.unavoidable = unavoidable(network, fleets)
         self.ceiling = max(1, target - self.unavoidable)
-        self._unit = self.ceiling / (tuning.ARC_COST * (network.serve + fleets[0]))
+        self._unit = self.ceiling / (tuning.ARC_COST * (network.choice.most + fleets[0]))
         self._costs = np.minimum(network.surplus, self.ceiling) / self._unit
 
         costs, lower, upper = np.zeros((3, self._first))
         costs[:n], costs[n:] = self._visit_costs(), tuning.ARTIFICIAL_COST * self.ceiling / self._unit
-        lower[:n], upper[:n], upper[n:] = network.serve == n - 1, 1, np.inf
+        lower[:n], upper[:n], upper[n:] = network.choice.most == n - 1, 1, np.inf
         lower[0], upper[0], upper[2 * n + 1 :] = fleets[0], fleets[-1], 1
-        cheapest = np.sort(costs[1:n])[: network.serve].sum() + min(costs[0] * lower[0], costs[0] * upper[0])
+        cheapest = np.sort(costs[1:n])[: network.choice.most].sum() + min(
+            costs[0] * lower[0], costs[0] * upper[0]
+        )
         self._floor = self.unavoidable - cheapest * self._unit
         block, sides = np.zeros((self._first, n + 1), np.float32), np.zeros(n + 1)
         np.fill_diagonal(block[:n], -1)
         np.fill_diagonal(block[n + 1 :, :n], 1)
         np.fill_diagonal(block[2 * n + 1 :], -1)
-        block[1:n, n], sides[n] = 1, network.serve
+        block[1:n, n], sides[n] = 1, network.choice.most
         self._lp.add_rows(block[:0], sides, sides)
         self._lp.add_columns(block, costs, lower, upper)
 
     def _visit_costs(self) -> Floats:
         """The shares, less what each of the served pays anyway. Beyond the ceiling their size is moot."""
-        shares, serve = self.network.shares, self.network.serve
+        shares, serve = self.network.shares, self.network.choice.most
         above = 2.0 * (shares - np.sort(shares[1:])[serve - 1]) * (serve < self._n - 1)
         above[0] = 2.0 * shares[0] * (len(self.fleets) > 1)
         return np.asarray(above.clip(-self.ceiling, self.ceiling) / self._unit)
@@ -172,7 +174,9 @@ class Master:
         self.amounts, self.reduced = amounts[first:].copy(), reduced[first:] * self._unit
         nodes = reduced[:n] - self._lp.columns[COST, :n]
         nodes[1:] += duals[n]
-        if self.network.serve < n - 1:  # an unserved customer needs no more dual than the last one served
+        if (
+            self.network.choice.most < n - 1
+        ):  # an unserved customer needs no more dual than the last one served
             nodes[1:] -= np.maximum(reduced[1:n], 0)
         self.duals = FloatDuals(nodes * half, duals[n + 1 :] * half / np.abs(self.rows.factor))
 

@@ -91,7 +91,7 @@ def round_duals(
     scale, factor = 1 << max(0, shift), 1 << max(0, -shift)
     pairs = zip(network.shares.tolist(), ends[0].tolist(), strict=True)
     nodes = [scale * share + factor * dual for share, dual in pairs]
-    base = 2 * sum(sorted(nodes[1:])[: network.serve])
+    base = 2 * sum(sorted(nodes[1:])[: network.choice.most])
     base += factor * sum(map(mul, row_duals.tolist(), rows.bound.tolist()))
     return Duals(scale, factor, fleets, nodes, rows, row_duals, base, arcs)
 

@@ -1,9 +1,11 @@
 """The best plan so far: the paper's trial value VT."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
 
+from ctvrp.lexi.state.arrays import Ints
 from ctvrp.lexi.state.network import Network
 
 
@@ -15,13 +17,13 @@ class Incumbent:
     """
 
     def __init__(self, network: Network, counts: range) -> None:
-        self.step = int(np.gcd.reduce(network.distance, axis=None)) or 1
-        self.cost = (network.serve + counts[-1]) * int(network.distance.max()) + self.step
+        choice = network.choice
+        self.step = math.gcd(int(np.gcd.reduce(network.distance, axis=None)), *choice.prizes.tolist())
+        self.step = math.gcd(self.step, choice.all_prizes) or 1
+        self.cost = (choice.most + counts[-1]) * int(network.distance.max()) + choice.all_prizes + self.step
         self.routes: list[list[int]] = []
-        self._network = network
-        self._counts = counts
-        self._distance = network.distance.tolist()
-        self._loads = (network.deliveries.tolist(), network.pickups.tolist())
+        self._network, self._counts = network, counts
+        self._distance, self._prizes = network.distance.tolist(), choice.prizes.tolist()
 
     @property
     def cutoff(self) -> int:
@@ -31,20 +33,56 @@ class Incumbent:
     def offer(self, routes: list[list[int]]) -> bool:
         """Keep the routes if they are a plan, and a cheaper one."""
         served = [node for route in routes for node in route]
-        if len(served) != self._network.serve:
+        choice = self._network.choice
+        if not choice.least <= len(served) <= choice.most:
             return False
-        cost = sum([self._distance[i][j] for route in routes for i, j in pairwise([0, *route, 0])])
+        cost = sum(map(self._length, routes)) + choice.all_prizes - sum([self._prizes[i] for i in served])
         better = (
             cost < self.cost
             and len(routes) in self._counts
             and all(routes)
             and len(served) == len(set(served) - {0})
-            and all(
-                sum(load[node] for node in route) <= self._network.capacity
-                for load in self._loads
-                for route in routes
-            )
+            and choice.required[served].sum() == choice.required.sum()
+            and self._network.deliveries[served].sum() <= choice.stock
+            and all(drivable(self._network, route) for route in routes)
         )
         if better:
             self.routes, self.cost = routes, cost
-        return better
+        return bool(better)
+
+    def offer_either_way(self, routes: list[list[int]]) -> bool:
+        """The same, with each route in its better direction."""
+
+        def faults(route: list[int]) -> tuple[bool, int]:
+            return not drivable(self._network, route), self._length(route)
+
+        return self.offer([min(r, r[::-1], key=faults) for r in routes] if self._network.directed else routes)
+
+    def _length(self, route: list[int]) -> int:
+        return sum([self._distance[i][j] for i, j in pairwise([0, *route, 0])])
+
+
+def drivable(network: Network, route: list[int]) -> bool:
+    """Whether one vehicle can serve these customers in this order."""
+    stops = np.array([0, *route, 0])
+    return (
+        bool(network.arcs[stops[:-1], stops[1:]].all()) and fits(network, stops) and _punctual(network, stops)
+    )
+
+
+def fits(network: Network, stops: Ints | list[int]) -> bool:
+    """Whether a vehicle can carry the loads of these stops."""
+    deliveries, pickups = network.deliveries[stops], network.pickups[stops]
+    if network.on_board:
+        return bool(deliveries.sum() + max(0, (pickups - deliveries).cumsum().max()) <= network.capacity)
+    return bool(max(deliveries.sum(), pickups.sum()) <= network.capacity)
+
+
+def _punctual(network: Network, stops: Ints) -> bool:
+    duration, service, opens, closes, _ = network.timing
+    clock = 0
+    for i, j in pairwise(stops.tolist() if network.timed else ()):
+        clock = max(clock + service[i] + duration[i, j], opens[j])
+        if clock > closes[j]:
+            return False
+    return True

@@ -132,7 +132,7 @@ class Pricer:
         if len(master.fleets) == 1 or not enough:
             return master.duals
         nodes = master.duals.nodes.copy()
-        nodes[1:] -= tuning.DEFLATION * enough / (2 * master.network.serve)
+        nodes[1:] -= tuning.DEFLATION * enough / (2 * master.network.choice.most)
         return master.duals._replace(nodes=nodes)
 
     def _price(self, floats: FloatDuals, stage: int) -> tuple[Labelled, Paths, float]:

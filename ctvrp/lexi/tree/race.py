@@ -61,7 +61,9 @@ class Race:
 
     def _stops(self, fleets: range) -> float:
         """The mean number of stops on a route."""
-        return self._run.network.serve / min(max(len(self._run.incumbent.routes), fleets[0]), fleets[-1])
+        return self._run.network.choice.most / min(
+            max(len(self._run.incumbent.routes), fleets[0]), fleets[-1]
+        )
 
     def _open(self, fleets: range) -> Node | None:
         """Seek plans and bound the branch at hand by edges. None if that closes it."""

@@ -75,7 +75,7 @@ def search(
         members.sum(axis=1),
         np.minimum(reduced - least, _COSTLIEST),
         network.distance[0, paths[:, 0]] + network.distance[paths[:, :-1], paths[:, 1:]].sum(axis=1),
-        duals.penalties(network.serve),
+        duals.penalties(network.choice.most),
         len(fleets) - 1,
     )
     stacked = min(n * len(paths), steps, budget.memory / 16)
@@ -83,7 +83,7 @@ def search(
     letters[: len(paths)] = np.arange(len(paths))
     levels = np.zeros((n + 2, _FURTHEST + 1), np.int64)
     open_ = np.zeros((n + 2, table.sets.shape[1]), np.int64)
-    levels[0, [_STOP, _ALLOWED, _NEEDED]] = len(paths), fleets[-1], network.serve
+    levels[0, [_STOP, _ALLOWED, _NEEDED]] = len(paths), fleets[-1], network.choice.most
     open_[0] = np.bitwise_or.reduce(table.sets)
     levels[0, _VALUE] = table.penalties[~members.any(axis=0)].sum()
     stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1, 0]))

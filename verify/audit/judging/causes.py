@@ -117,7 +117,7 @@ class Causes:
         The claimant may have had any. Each comes from adding to the distances less than decides a plan.
         """
         yield best
-        whole, exact, unit = rounded.distances.matrix(), fine.distances.matrix(), 10**fine.decimals
+        whole, exact, unit = rounded.distances.matrix(0), fine.distances.matrix(0), 10**fine.decimals
         scale = 2 * _TIE_LEVELS * most_arcs(rounded) + 1
         if not self._telling or (max(map(max, whole)) + 1) * scale > MAX_DISTANCE:
             return
@@ -149,7 +149,7 @@ class Causes:
         if not self._best:
             return False
         own_unit, unit = (as_decimal(1, each.decimals) for each in (self.problem, other))
-        pairs = zip(self.problem.distances.matrix(), other.distances.matrix(), strict=True)
+        pairs = zip(self.problem.distances.matrix(0), other.distances.matrix(0), strict=True)
         saving = max(a * own_unit - b * unit for rows in pairs for a, b in zip(*rows, strict=True))
         least = max(self._bound * own_unit - most_arcs(other) * saving, Decimal(0))
         nearest = min(max(self.figure, least) / unit, Decimal(_cost(other, self._best)))

@@ -15,7 +15,7 @@ def other_fleets(target: Target) -> list[int]:
     the cheapest such arcs plus the cheapest such forest, as distances are symmetric.
     """
     problem = target.problem
-    distances, served = problem.distances.matrix(), problem.n0 - 1
+    distances, served = problem.distances.matrix(0), problem.n0 - 1
     at_depot = [0, *accumulate(sorted(2 * distances[0][1:]))]
     forest = [0, *accumulate(sorted(_spanning_tree(distances)))]
     deliveries, pickups, capacity, _ = problem.loads

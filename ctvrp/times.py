@@ -1,0 +1,83 @@
+"""Durations, service times, windows and the shift, checked and scaled to integers."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from ctvrp.distances.source import Distances
+from ctvrp.errors import InputError
+from ctvrp.numbers import MAX_DISTANCE, Number, by_node, exact, is_endless, scale_together
+
+Window = Iterable[Number | None] | None
+
+
+class Times(NamedTuple):
+    """All in units of 10 ** -decimals, and by node. None is no closing time, or no shift.
+
+    `durations` are the distances unless `own_durations`. A road has a duration if it has a distance.
+    """
+
+    durations: Distances
+    service: tuple[int, ...]
+    opens: tuple[int, ...]
+    closes: tuple[int | None, ...]
+    shift: int | None
+    decimals: int
+    own_durations: bool
+
+    @property
+    def limited(self) -> bool:
+        """Whether anything can be late. If not, the times only tell when vehicles arrive."""
+        return self.shift is not None or any(closes is not None for closes in self.closes)
+
+
+def scale_times(
+    distances: Distances,
+    durations: Distances | None,
+    service_times: Iterable[Number] | Number | None,
+    windows: Iterable[Window] | None,
+    shift: Number | None,
+    ids: Sequence[object],
+) -> Times | None:
+    """None if no time is given at all. A single service time is that of every customer."""
+    if durations is None and service_times is None and windows is None and shift is None:
+        return None
+    n, driving = len(ids), (distances if durations is None else durations).origin
+    if not isinstance(service_times, Iterable):
+        service_times = [0, *[0 if service_times is None else service_times] * (n - 1)]
+    opens, closes = _windows([None] * n if windows is None else windows, ids)
+    ends = [*closes, None if shift is None or is_endless(shift) else exact(shift, "The shift")]
+    numbers = [*by_node(service_times, "service time", ids), *opens, *(end or 0 for end in ends)]
+    scaled, decimals = scale_together(numbers, "times", least=driving.decimals)
+    driving = driving.with_decimals(decimals)
+    if max(*scaled, driving.reach()) > MAX_DISTANCE:
+        raise InputError(
+            f"A time is beyond the limit of {MAX_DISTANCE:.0e} once scaled to a whole number; "
+            "use a larger unit or fewer decimals."
+        )
+    *limits, length = (None if end is None else x for end, x in zip(ends, scaled[2 * n :], strict=True))
+    service, openings = tuple(scaled[:n]), tuple(scaled[n : 2 * n])
+    return Times(driving, service, openings, tuple(limits), length, decimals, durations is not None)
+
+
+def _windows(
+    windows: Iterable[Window], ids: Sequence[object]
+) -> tuple[list[int | Decimal], list[int | Decimal | None]]:
+    """None, for a window or for either of its ends, leaves it open."""
+    try:
+        pairs = [(None, None) if window is None else tuple(window) for window in windows]
+    except TypeError:
+        pairs = [()]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError("The windows must be a list with an (opens, closes) pair for each node.")
+    if len(pairs) != len(ids):
+        raise InputError(f"There are {len(pairs)} windows for {len(ids)} nodes; the depot's comes first.")
+    opens, closes = [], []
+    for node, (start, end) in zip(ids, pairs, strict=True):
+        opening = 0 if start is None else exact(start, f"The opening time of node {node}")
+        closing = None if is_endless(end) else exact(end, f"The closing time of node {node}")
+        if closing is not None and closing < opening:
+            raise InputError(f"Node {node} closes at {closing}, before it opens at {opening}.")
+        opens.append(opening)
+        closes.append(closing)
+    return opens, closes
