@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from ctvrp.distances.metrics import Coordinates
+from ctvrp.journey import forgone, missing_road, timetable
 from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.rules import Serve
 
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -78,8 +80,12 @@ def fleet_text(problem: Problem) -> str:
 
 
 def served_text(problem: Problem) -> str:
-    """Such as "16 of 20 customers"."""
-    return f"{problem.n0 - 1:,} of {counted(problem.n - 1, 'customer')}"
+    """What a plan is to serve, such as "16 of 20 customers" or "the most of 20 customers"."""
+    wanted, customers = problem.n0 - 1, counted(problem.n - 1, "customer")
+    if problem.serve is Serve.EXACT:
+        return f"{wanted:,} of {customers}"
+    limit = f", up to {wanted:,}" if problem.n0 < problem.n else ""
+    return f"{'any' if problem.serve is Serve.ANY else 'the most'} of {customers}{limit}"
 
 
 def titled(problem: Problem, text: str) -> str:
@@ -87,13 +93,14 @@ def titled(problem: Problem, text: str) -> str:
 
 
 def route_length(problem: Problem, route: Sequence[int]) -> int:
-    """The scaled distance from the depot, along `route` and back."""
+    """The scaled distance from the depot, along `route` and back. A missing road raises `NoRoad`."""
     return sum(problem.distances.between(i, j) for i, j in pairwise((0, *route, 0)))
 
 
 def in_kilometres(problem: Problem) -> bool:
     """Whether the distances were computed on the globe. Otherwise their unit is not known."""
-    return isinstance(problem.distances, Coordinates) and problem.distances.geographic
+    given = problem.distances.origin
+    return isinstance(given, Coordinates) and given.geographic
 
 
 def length_text(problem: Problem, length: int) -> str:
@@ -101,18 +108,46 @@ def length_text(problem: Problem, length: int) -> str:
     return show(length, problem.decimals) + (" km" if in_kilometres(problem) else "")
 
 
+def duration_text(problem: Problem, duration: int) -> str:
+    """A scaled span of time."""
+    assert problem.times is not None
+    return show(duration, problem.times.decimals)
+
+
+def time_text(problem: Problem, moment: int) -> str:
+    """A scaled moment."""
+    return duration_text(problem, moment)
+
+
 def route_figures(problem: Problem, route: Sequence[int]) -> str:
-    """A route's load and length, and its pickups where the problem has its own."""
+    """A route's load and length, and its pickups and its time where the problem has them."""
     loads = problem.loads
     load, picked_up = (sum(column[node] for node in route) for column in (loads.deliveries, loads.pickups))
     parts = [f"load {show(load, loads.decimals)} of {show(loads.capacity, loads.decimals)}"]
     if loads.pickups != loads.deliveries:
         parts.append(f"pickups {show(picked_up, loads.decimals)}")
-    return ", ".join([*parts, f"length {length_text(problem, route_length(problem, route))}"])
+    if leg := missing_road(problem, route):
+        parts.append("no road from {} to {}".format(*(plain(problem.labels[node]) for node in leg)))
+    else:
+        parts.append(f"length {length_text(problem, route_length(problem, route))}")
+        if problem.times is not None:
+            first, *_, last = timetable(problem.times, route)
+            parts.append(f"time {duration_text(problem, last.arrives - first.leaves)}")
+    return ", ".join(parts)
+
+
+def _stops_text(problem: Problem, route: Sequence[int]) -> str:
+    """The stops of a route by name, each with the time of arrival where that can be told."""
+    nodes = range(problem.n)
+    stops = [plain(problem.labels[node]) if node in nodes else "?" for node in (0, *route, 0)]
+    if problem.times and all(node in nodes for node in route) and not missing_road(problem, route):
+        arrivals = (time_text(problem, call.arrives) for call in timetable(problem.times, route))
+        stops = [f"{stop} ({arrival})" for stop, arrival in zip(stops, arrivals, strict=True)]
+    return " -> ".join(stops)
 
 
 def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
-    """Each route by name with its load and length, then who is left unserved.
+    """Each route by name with its load and length, then who is left unserved, and the stock and the prizes.
 
     `routes` hold positions. The plan need not be valid: a position outside the problem shows as "?".
 
@@ -124,12 +159,17 @@ def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
     lines, nodes = [], range(problem.n)
     for number, route in enumerate(routes, start=1):
         figures = f" ({route_figures(problem, route)})" if all(node in nodes for node in route) else ""
-        stops = (plain(problem.labels[node]) if node in nodes else "?" for node in (0, *route, 0))
-        lines.append(f"Route {number}{figures}: {' -> '.join(stops)}")
+        lines.append(f"Route {number}{figures}: {_stops_text(problem, route)}")
     served = {node for route in routes for node in route}
     unserved = [node for node in nodes[1:] if node not in served]
     if not unserved:
         lines.append("Unserved: none")
     else:
         lines.append(f"Unserved ({len(unserved):,}): {names(problem, unserved, _MOST_UNSERVED)}")
+    if problem.exact_stock is not None:
+        deliveries, _, _, decimals = problem.loads
+        used = sum(deliveries[node] for node in served if node in nodes)
+        lines.append(f"Stock used: {show(used, decimals)} of {show(problem.exact_stock, decimals)}")
+    if any(problem.exact_prizes):
+        lines.append(f"Prizes forgone: {length_text(problem, forgone(problem, routes))}")
     return "\n".join(lines)

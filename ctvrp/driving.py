@@ -1,28 +1,29 @@
-"""The load on board between stops, which the model bounds only where pickups equal deliveries."""
+"""Overloads between stops, which the load rule `totals` allows."""
 
-from collections.abc import Sequence
-from itertools import accumulate
-
-from ctvrp.display import plain
+from ctvrp.display import plain, route_length
+from ctvrp.journey import first_late, loads_on_board, missing_road
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 
 
-def loads_on_board(problem: Problem, route: Sequence[int]) -> list[int]:
-    """The scaled load on leaving the depot and each stop: what is yet to be delivered, and all picked up."""
-    deliveries, pickups, *_ = problem.loads
-    start = sum(deliveries[node] for node in route)
-    return list(accumulate((pickups[node] - deliveries[node] for node in route), initial=start))
-
-
 def drivable_direction(problem: Problem, routes: Routes) -> Routes:
-    """The routes, each turned round if it is overloaded and less so in reverse. No length changes."""
+    """The routes, each turned round if it is overloaded, less so in reverse, and otherwise as good."""
 
     def peak(route: tuple[int, ...]) -> int:
         return max(problem.loads.capacity, *loads_on_board(problem, route))
 
-    return tuple(min(route, route[::-1], key=peak) for route in routes)
+    return tuple(
+        min(route, route[::-1], key=peak) if _reversible(problem, route) else route for route in routes
+    )
+
+
+def _reversible(problem: Problem, route: tuple[int, ...]) -> bool:
+    """Whether the route in reverse has its roads, is as long, and is on time."""
+    back = route[::-1]
+    if missing_road(problem, back) or route_length(problem, back) != route_length(problem, route):
+        return False
+    return problem.times is None or first_late(problem.times, back) is None
 
 
 def overloads(problem: Problem, routes: Routes) -> list[str]:
@@ -32,10 +33,11 @@ def overloads(problem: Problem, routes: Routes) -> list[str]:
     for number, route in enumerate(routes, start=1):
         loads = loads_on_board(problem, route)
         if (peak := max(loads)) > capacity:
-            stop = plain(problem.labels[(0, *route)[loads.index(peak)]])
+            leg = loads.index(peak)
+            start, end = (plain(problem.labels[node]) for node in (0, *route, 0)[leg : leg + 2])
             sentences.append(
-                f"Route {number} has {show(peak, decimals)} on board after {stop}, above the capacity of "
-                f"{show(capacity, decimals)}; the model limits a route's deliveries and its pickups, "
-                "but not their mix."
+                f"Route {number} has {show(peak, decimals)} on board after {start}, above the capacity of "
+                f"{show(capacity, decimals)}, on the leg to {end}; a route's deliveries and its pickups are "
+                "limited, but their mix only with --load-rule on-board."
             )
     return sentences

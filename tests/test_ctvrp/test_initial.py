@@ -167,3 +167,33 @@ def test_the_command_refuses(run, flags, fault):
 def test_ids_may_be_whole_floats(run, written, code):
     Path("plan.json").write_text(f'{{"routes": [[{written}], [9.0, 6, 4], [10, 13, 11, 7], [12, 5, 8, 3]]}}')
     assert run("--initial plan.json")[0] == code
+
+
+ROADS = [[0, 2, 3, 4], [2, 0, 1, None], [3, 1, 0, 2], [4, 5, 2, 0]]
+DEPOT = ctvrp.Problem(ROADS, [0, 1, 2, 3], 1, 5, n0=3, pickups=[0, 4, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("rule", "routes", "fault"),
+    [
+        ({}, [[1, 3]], "route 1 drives from customer 1 to customer 3, where there is no road"),
+        ({"required": [3]}, [[1, 2]], "it leaves out customer 3, who must be served"),
+        ({"stock": 2}, [[1, 2]], "it delivers 3, and the stock is 2"),
+        ({"serve": "most"}, [[1, 2, 3]], "it serves 3 customers, and must serve from 1 to 2"),
+        ({"load_rule": "on-board"}, [[1, 2]], "route 1 has 6 on board after customer 1, and a vehicle"),
+        ({"shift": 7, "service_times": 1}, [[1, 2]], "route 1 takes 8, and the shift is 7"),
+        ({"windows": [None, (5, 9), (0, 5), None]}, [[1, 2]], "customer 2 at 6, after the closing time of 5"),
+        ({"windows": [(1, 6), None, None, None]}, [[1, 2]], "the depot at 7, after the closing time of 6"),
+    ],
+)
+def test_a_plan_that_breaks_a_rule_is_refused(rule, routes, fault):
+    with pytest.raises(InputError, match=fault):
+        admit(DEPOT.replace(**rule), routes)
+
+
+def test_a_plan_at_the_edge_of_every_rule_is_admitted_and_pays_the_prizes():
+    windows = [(1, 9), (0, 6), (4, 4), None]
+    rules = {"required": [2], "stock": 3, "shift": 8, "service_times": 1, "windows": windows}
+    problem = DEPOT.replace(n0=4, serve="any", load_rule="on-board", prizes=[0, 9, 9, 0.5], **rules)
+    result = admit(problem, [[2, 1]])
+    assert (result.cost, result.length) == (6.5, 6)

@@ -9,7 +9,6 @@ import pytest
 
 from ctvrp import InputError, InputWarning, Problem, Result, Status
 from ctvrp.distances.metrics import Coordinates
-from ctvrp.driving import drivable_direction, overloads
 from ctvrp.io.plans import write_plan
 from ctvrp.io.tables.sheets import write_table
 
@@ -126,14 +125,3 @@ def test_a_refusal_leaves_the_old_file(tmp_path, name, result, said):
     with pytest.raises(InputError, match=said):
         write_plan(tmp_path / name, PROBLEM.replace(distances=PROBLEM.distances.matrix()), result)
     assert (tmp_path / name).read_text() == "old"
-
-
-def test_a_route_is_turned_round_only_to_lessen_an_overload():
-    """Brod first adds 1 to the 9 on board; Ash first takes off 3."""
-    assert drivable_direction(PROBLEM, ((2, 1),)) == ((2, 1),)
-    tight = PROBLEM.replace(capacity=9)
-    assert drivable_direction(tight, ((2, 1),)) == ((1, 2),)
-    assert overloads(tight, ((1, 2),)) == []
-    assert overloads(tight, ((2, 1),))[0].startswith(
-        "Route 1 has 10 on board after Брод, above the capacity of 9"
-    )

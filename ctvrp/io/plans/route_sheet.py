@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ctvrp.driving import loads_on_board
 from ctvrp.io.tables.sheets import Cell
+from ctvrp.journey import loads_on_board
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
