@@ -324,7 +324,7 @@ def _roads(
     if durations is not None and not durations.complete:
         rows = (zip(*pair, strict=True) for pair in zip(distances.matrix(), durations.matrix(), strict=True))
         driven = tuple(tuple(None if time is None else length for length, time in row) for row in rows)
-        distances = Matrix(driven, distances.decimals, distances.places)
+        distances = Matrix(driven, distances.decimals, distances.places, distances.unit)
     return distances, durations
 
 

@@ -18,6 +18,7 @@ class Matrix(Distances):
     rows: tuple[tuple[int | None, ...], ...]
     decimals: int = 0
     places: Places | None = field(default=None, repr=False, compare=False)
+    unit: str | None = field(default=None, repr=False, compare=False)
 
     @classmethod
     def of(

@@ -88,6 +88,10 @@ class Coordinates(Distances):
         return self.metric.geographic
 
     @property
+    def unit(self) -> str | None:
+        return "km" if self.geographic else None
+
+    @property
     def places(self) -> Coordinates:
         return self
 

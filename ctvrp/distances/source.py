@@ -33,6 +33,11 @@ class Distances(ABC):
 
     decimals: int
 
+    @property
+    def unit(self) -> str | None:
+        """Where it is known: "m", "km" or "mi", and for durations "s", "min" or "h". It is only for show."""
+        return None
+
     @abstractmethod
     def __len__(self) -> int:
         """The number of nodes."""
@@ -129,6 +134,10 @@ class _Finer(Distances):
     @property
     def places(self) -> Places | None:
         return self.given.places
+
+    @property
+    def unit(self) -> str | None:
+        return self.given.unit
 
     @property
     def origin(self) -> Distances:
