@@ -40,6 +40,7 @@ def parser(suites: list[str] | None = None) -> console.Parser:
     add("--baseline", type=Path, metavar="DIR", help="another checkout, to run on each case too")
     add("--easy-venv", type=Path, default="build/easy-venv", metavar="DIR", help="made if it is missing")
     add("--library", type=Path, default=os.getenv("CTVRP_LIBRARY"), metavar="DIR", help="the CVRPLIB files")
+    add("--data", type=Path, metavar="DIR", help="the instances with rules, and their values.csv")
     add("--claims", type=Path, default=PAPER_CLAIMS, metavar="CSV", help="in place of the paper's rows")
     add("--only", default="", metavar="TEXT", help="the cases whose name holds TEXT, or one of A,B")
     add("--part", type=_part, default=slice(None), metavar="I/N", help="every Nth case, from the Ith")
@@ -64,6 +65,9 @@ def _main(argv: list[str]) -> int:
         mine = [row[engine] for row in rows if engine in row]
         proved, seconds = sum(record.proved for record in mine), sum(record.cpu_seconds for record in mine)
         print(f"{engine}: {proved} of {len(mine)} proved, {seconds:.1f} s of CPU in all")
+    for row in rows:
+        if news := records.improvement(row):
+            print(news)
     conflicts = [conflict for row in rows for conflict in records.conflicts(row)]
     print(*(f"CONFLICT {conflict}" for conflict in conflicts) if conflicts else ["No conflicts."], sep="\n")
     return console.FAILS if conflicts else console.HOLDS
@@ -75,7 +79,7 @@ def run(args: argparse.Namespace) -> list[Row]:
     cases = [
         (suite, case)
         for suite in args.suite
-        for case in load(suite, args.library, args.claims)
+        for case in load(suite, args.library, args.claims, args.data)
         if any(text in case.name for text in args.only.split(","))
     ]
     if not cases:
@@ -150,7 +154,7 @@ def _describe(record: Record) -> str:
     if record.certificate:
         remark = f"{record.certificate} in {record.check_seconds:.3f} s, {record.kilobytes:,.0f} kB  {remark}"
     return console.plain(
-        f"{record.case:<22} {record.engine:<13} {record.status:<10} {record.shown(record.cost):>9} "
+        f"{record.case:<25} {record.engine:<13} {record.status:<10} {record.shown(record.cost):>9} "
         f">= {record.shown(record.bound):<9} {record.cpu_seconds:8.3f} s CPU "
         f"{record.wall_seconds:8.3f} s wall {record.peak_mb or 0:5.0f} MB  {remark}"
     ).rstrip()

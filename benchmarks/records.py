@@ -25,6 +25,7 @@ class Record:
 
     `stopped` is "time", "memory", or "race" for a run that was ended once a peer had been faster.
     `certificate` is the checker's verdict, where a proof was written and checked.
+    `published`, `leeway` and `best_known` are those of the `Case`.
     """
 
     suite: str
@@ -47,6 +48,8 @@ class Record:
     check_seconds: float = 0.0
     check_peak_mb: float = 0.0
     kilobytes: float = 0.0
+    leeway: int = 0
+    best_known: bool = False
     version: int = VERSION
 
     @classmethod
@@ -83,11 +86,19 @@ class Record:
             round(checked.cpu_seconds, 6),
             round(checked.peak_bytes / 10**6, 1),
             checked.file_bytes / 1000,
+            case.leeway,
+            case.best_known,
         )
 
     @property
     def proved(self) -> bool:
         return self.status in ("optimal", "infeasible") and not self.fault
+
+    @property
+    def beats_published(self) -> bool:
+        if self.fault or self.cost is None or self.published is None:
+            return False
+        return self.cost < self.published - self.leeway
 
     def proved_in(self, seconds: float) -> bool:
         return self.proved and self.cpu_seconds <= seconds
@@ -192,7 +203,18 @@ def conflicts(row: dict[str, Record]) -> Iterator[str]:
             yield f"{who} rules out {record.shown(cheapest)}, the cost of {finder}'s verified plan"
         if record.published is None:
             continue
-        if record.status == "infeasible" or (bound or 0) > record.published:
-            yield f"{who} rules out the published optimum, {record.published}"
-        elif cost is not None and cost < record.published:
-            yield f"{who} beats the published optimum, {record.published}, with {cost}"
+        published = record.shown(record.published)
+        if record.status == "infeasible" or (bound or 0) > record.published + record.leeway:
+            yield f"{who} rules out the published optimum, {published}"
+        elif record.beats_published and not record.best_known:
+            yield f"{who} beats the published optimum, {published}, with {record.shown(cost)}"
+
+
+def improvement(row: dict[str, Record]) -> str | None:
+    """A sentence on the cheapest verified plan, if it beats the best known value. That is no conflict."""
+    better = [record for record in row.values() if record.best_known and record.beats_published]
+    if not better:
+        return None
+    best = min(better, key=lambda record: record.cost or 0)
+    found, published = best.shown(best.cost), best.shown(best.published)
+    return f"{best.case}: {best.engine} has a verified plan of {found}, below the published {published}"

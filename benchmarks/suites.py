@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ctvrp
+from benchmarks.variants import VALUES, VARIANTS, read_variant
 from ctvrp import InputError, Problem
 from ctvrp.generate import TABLE_6, generate
 from ctvrp.io.plans.sol import read_sol
@@ -36,6 +37,12 @@ SUITES = {
     "x": Suite("Set X to 200 nodes, free fleet", 600),
     "shortage-xml100": Suite("XML100, 55% to 85% served", 60, "certified"),
     "shortage-classic": Suite("Sets A, B, E, P of 45 to 80 nodes, 50% to 85% served", 60, "certified"),
+    "asymmetric": Suite("One-way distances", 120, "certified"),
+    "pickups": Suite("Pickups, with the load on board", 120, "certified"),
+    "windows-25": Suite("Solomon's windows, 25 customers", 120, "certified"),
+    "windows-100": Suite("Solomon's windows, 100 customers", 120, "certified"),
+    "limits": Suite("CMT6 and CMT7, with a route limit", 120, "certified"),
+    "roads": Suite("Belgian roads, 50 nodes", 120, "certified"),
     "compile": Suite("The first compile", 300, "cold"),
     "quick": Suite("Every ninth case of the suites to 63 nodes"),
 }
@@ -47,21 +54,32 @@ PAPER_CLAIMS = Path(str(files("verify") / "audit" / "claims" / "paper.csv"))
 
 
 class Case(NamedTuple):
-    """A problem with its published optimum, if any. The paper's figures do not count: some are wrong."""
+    """A problem with its published optimum, if any. The paper's figures do not count: some are wrong.
+
+    A rounded value stands for any cost within `leeway` of it. One that is only `best_known` may be beaten.
+    """
 
     suite: str
     name: str
     problem: Problem
     published: int | None = None
+    leeway: int = 0
+    best_known: bool = False
 
 
-def load(suite: str, library: Path | None, claims: Path = PAPER_CLAIMS) -> list[Case]:
+def load(
+    suite: str, library: Path | None, claims: Path = PAPER_CLAIMS, data: Path | None = None
+) -> list[Case]:
     """The cases of a suite. One that is in several has the same name, and `suite`, in all."""
     if suite == "table6":
         drawn = [generate("paper", row.nodes, seed=seed) for row in TABLE_6 for seed in SEEDS]
         return [Case(suite, problem.name, problem) for problem in drawn]
     if suite == "compile":
         return [Case(suite, "first-compile", generate("uniform", 10, vehicles=2))]
+    if suite in VARIANTS:
+        if data is None or not (data / VALUES).is_file():
+            raise InputError(f"The suite {suite} needs --data, a folder with {VALUES} and the instances.")
+        return [Case(suite, *read, best_known=True) for read in read_variant(VARIANTS[suite], data)]
     if library is None or not library.is_dir():
         raise InputError(f"The suite {suite} needs --library, a folder with the CVRPLIB instances.")
     if suite == "quick":

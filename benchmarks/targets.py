@@ -13,8 +13,16 @@ from ctvrp import InputError
 Members = Sequence[dict[str, Record]]
 
 PROOFS = {"xml100": 40, "classic": 87, "seven": 7, "x": 12, "shortage-xml100": 45, "shortage-classic": None}
+PROOFS |= {
+    "asymmetric": None,
+    "pickups": 17,
+    "windows-25": None,
+    "windows-100": 40,
+    "limits": None,
+    "roads": None,
+}
 """How many cases of each suite are to be proved within its limit; None is all."""
-EASY_RATIO = 8
+AGAINST_EASY = {"xml100": "8 times faster", "windows-25": "Faster", "windows-100": "Faster"}
 COMPILE_SECONDS = 60
 
 
@@ -38,8 +46,11 @@ def targets(rows: Rows) -> Iterator[Cells]:
         limit, certified = suite.time_limit, suite.engine == "certified"
         target = f"{wanted or 'All'} proved{' and verified' * certified}"
         yield f"{suite.title}, {limit:g} s", target, _proofs(members, limit)
-        if name == "xml100":
-            yield "The same", f"{EASY_RATIO} times faster than VRPSolverEasy", _speed(members, "easy", limit)
+        if name in AGAINST_EASY:
+            yield "The same", f"{AGAINST_EASY[name]} than VRPSolverEasy", _speed(members, "easy", limit)
+    windows = [*suites.get("windows-25", []), *suites.get("windows-100", [])]
+    measured = _speed(windows, "easy", SUITES["windows-100"].time_limit)
+    yield "Solomon's windows, both sizes", "Faster than VRPSolverEasy", measured
     for name in ("paper", "cvrp"):
         measured = _speed(suites.get(name, []), "baseline", SUITES[name].time_limit)
         yield SUITES[name].title, "No slower than the baseline", measured

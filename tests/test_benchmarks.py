@@ -9,9 +9,10 @@ import pytest
 from benchmarks import engines, records, targets
 from benchmarks.records import Record, Results
 from benchmarks.solvers.client import Client
-from benchmarks.solvers.lineup import HOME
-from benchmarks.solvers.server import TOY_REQUEST
+from benchmarks.solvers.lineup import HOME, _in_integers, takes
+from benchmarks.solvers.server import TOY_REQUEST, _easy_times
 from benchmarks.suites import load
+from ctvrp import Problem
 from ctvrp.generate import generate
 from ctvrp.io.tsplib.writer import format_vrplib
 
@@ -72,6 +73,40 @@ def test_a_run_certifies_resumes_and_holds_results_to_the_published_optimum(libr
     assert engines.main(flags) == 1
     assert "XML100_0: certified rules out the published optimum, 1" in capsys.readouterr().out
     assert len(output.read_text().splitlines()) == 2
+
+
+@pytest.mark.parametrize(
+    ("cost", "conflict", "better"),
+    [(28_300, False, False), (28_351, False, False), (28_352, True, False), (28_248, False, True)],
+)
+def test_a_rounded_value_holds_at_its_printed_precision(tmp_path, cost, conflict, better):
+    (tmp_path / "cvrplib/CMT").mkdir(parents=True)
+    problem = "DIMENSION : 2\nCAPACITY : 1\nEDGE_WEIGHT_TYPE : EXACT_2D\nNODE_COORD_SECTION\n1 0 0\n2 1 1\n"
+    (tmp_path / "cvrplib/CMT/CMT6.vrp").write_text(
+        problem + "DEMAND_SECTION\n1 0\n2 1\nDEPOT_SECTION\n1\n-1\n"
+    )
+    (tmp_path / "values.csv").write_text("file,value\ncvrplib/CMT/CMT6.vrp,2.83\n")
+    (case,) = load("limits", None, data=tmp_path)
+    known = {key: getattr(case, key) for key in ("published", "leeway", "best_known")}
+    row = {"lexi": replace(record(case.name, "lexi", 1), cost=cost, **known)}
+    assert (any(records.conflicts(row)), bool(records.improvement(row))) == (conflict, better)
+
+
+def test_a_solver_is_sent_every_rule():
+    rows = [[0, 1, None], [2, 0, 3], [4, 5, 0]]
+    rules = {"required": [1], "stock": 7, "prizes": [0, 1, 2], "serve": "any", "load_rule": "on-board"}
+    times = {"durations": [[0, 2, 2], [2, 0, 2], [2, 2, 0]], "service_times": 1, "shift": 30}
+    windows = [(0, 40), (3, 9), None]
+    problem = Problem(rows, [0, 3, 4], 1, 9, pickups=[0, 4, 1], windows=windows, **rules, **times)
+    assert Problem(**_in_integers(problem)).digest() == problem.digest()
+    assert not takes("easy", problem)
+
+
+def test_the_windows_of_vrpsolvereasy_hold_the_whole_service():
+    rows, windows = [[0, 1, 2], [1, 0, 1], [2, 1, 0]], [(1, 40), (3, 9), None]
+    problem = Problem(rows, [0, 3, 4], 1, 9, service_times=2, windows=windows, shift=10)
+    ends = [(point["tw_begin"], point["tw_end"]) for point in _easy_times(_in_integers(problem))]
+    assert takes("easy", problem) and ends == [(1, 11), (3, 11), (0, 11)]
 
 
 def test_a_case_is_claimed_by_one_process_at_a_time(tmp_path):

@@ -10,6 +10,7 @@ from benchmarks.solvers.meter import Check, Reading, measure
 from benchmarks.solvers.server import Message
 from ctvrp import InputError, Problem, Result, Status, console
 from ctvrp.jobs.workers.tasks import grace
+from ctvrp.rules import Rule
 from verify.engines import resolve
 
 HOME = Path(__file__).resolve().parents[2]
@@ -38,8 +39,14 @@ def install_easy(environment: Path) -> None:
 
 
 def takes(name: str, problem: Problem) -> bool:
-    """VRPSolverEasy can serve no fixed share of the customers, and knows one load."""
-    return name != "easy" or (problem.n0 == problem.n and problem.loads.pickups == problem.loads.deliveries)
+    """VRPSolverEasy can serve no fixed share of the customers, and knows one load.
+
+    Of the rules, its model here has only time, with the distances as durations.
+    """
+    if name != "easy":
+        return True
+    one_load = problem.loads.pickups == problem.loads.deliveries
+    return problem.n0 == problem.n and one_load and problem.rules <= {Rule.TIME} and not _durations(problem)
 
 
 class Lineup:
@@ -107,9 +114,10 @@ class Lineup:
 
 
 def _in_integers(problem: Problem) -> Message:
-    loads, nodes = problem.loads, range(problem.n)
-    return {
-        "distances": [[problem.distances.between(i, j) for j in nodes] for i in nodes],
+    """The keywords of `Problem`. Those of rules that are not in force are left out, for older checkouts."""
+    loads, times, rules = problem.loads, problem.times, problem.rules
+    keywords: Message = {
+        "distances": problem.distances.matrix(),
         "demands": loads.deliveries,
         "pickups": loads.pickups,
         "capacity": loads.capacity,
@@ -117,3 +125,28 @@ def _in_integers(problem: Problem) -> Message:
         "n0": problem.n0,
         "fleet": problem.fleet,
     }
+    for rule, key, value in (
+        (Rule.REQUIRED, "required", problem.required),
+        (Rule.STOCK, "stock", problem.exact_stock),
+        (Rule.PRIZES, "prizes", problem.exact_prizes),
+        (Rule.SERVE, "serve", problem.serve),
+        (Rule.ON_BOARD, "load_rule", problem.load_rule),
+    ):
+        if rule in rules:
+            keywords[key] = value
+    if times and Rule.TIME in rules:
+        keywords |= {
+            "durations": _durations(problem),
+            "service_times": times.service,
+            "windows": list(zip(times.opens, times.closes, strict=True)),
+            "shift": times.shift,
+        }
+    return keywords
+
+
+def _durations(problem: Problem) -> list[list[int | None]] | None:
+    """None where they are the same integers as the distances."""
+    times = problem.times
+    if times is None or (not times.own_durations and times.decimals == problem.decimals):
+        return None
+    return times.durations.matrix()

@@ -70,7 +70,7 @@ def check(request: Message) -> Work:
 
 
 def easy(request: Message) -> Work:
-    """VRPSolverEasy as its authors model the CVRP, with no cutoff. The model is built off the clock.
+    """VRPSolverEasy as its authors model the CVRP and the VRPTW, with no cutoff, and built off the clock.
 
     Its own heuristic needs CPLEX. Its fleet is "at most", so with too few routes its optimum is only a bound.
     """
@@ -78,13 +78,16 @@ def easy(request: Message) -> Work:
 
     problem, model = request["problem"], solver.Model()
     distances, vehicles = problem["distances"], problem["vehicles"]
-    model.add_vehicle_type(1, 0, 0, capacity=problem["capacity"], var_cost_dist=1, max_number=vehicles)
-    model.add_depot(0)
+    timed = "windows" in problem
+    times = _easy_times(problem) if timed else [{}] * len(distances)
+    fleet = {"capacity": problem["capacity"], "var_cost_dist": 1, "max_number": vehicles}
+    model.add_vehicle_type(1, 0, 0, **fleet, **times[0])
+    model.add_depot(0, **times[0])
     for j in range(1, len(distances)):
-        model.add_customer(j, demand=problem["demands"][j])
+        model.add_customer(j, demand=problem["demands"][j], **times[j])
     for i in range(len(distances)):
         for j in range(i + 1, len(distances)):
-            model.add_link(i, j, distance=distances[i][j])
+            model.add_link(i, j, distance=distances[i][j], time=distances[i][j] * timed)
     above_any_plan = 2 * sum(map(max, distances))
     model.set_parameters(request["time_limit"], max(model.parameters.upper_bound, above_any_plan))
 
@@ -99,6 +102,21 @@ def easy(request: Message) -> Work:
         return {"status": "optimal", "routes": routes, "exact_cost": cost, "exact_bound": cost}
 
     return work
+
+
+def _easy_times(problem: Message) -> list[Message]:
+    """The keywords of each point. VRPSolverEasy's window holds the whole service, and not just its start."""
+    (start, end), *windows = problem["windows"]
+    service, shift = problem["service_times"], problem["shift"]
+    after_any_route = max(opens for opens, _ in problem["windows"]) + sum(service)
+    after_any_route += sum(map(max, problem["distances"]))
+    back = min(
+        time for time in (end, None if shift is None else start + shift, after_any_route) if time is not None
+    )
+    return [{"tw_begin": start, "tw_end": back}] + [
+        {"service_time": stay, "tw_begin": opens, "tw_end": back if closes is None else closes + stay}
+        for (opens, closes), stay in zip(windows, service[1:], strict=True)
+    ]
 
 
 ROLES = {"solve": solve, "cold": solve, "check": check, "easy": easy}
