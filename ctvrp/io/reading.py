@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from ctvrp.distances.metrics import Metric, check_decimals
 from ctvrp.errors import InputError
-from ctvrp.io.assembly import assemble
+from ctvrp.io.assembly.problem import assemble
+from ctvrp.io.drafts.clock import Time, parse_time
 from ctvrp.io.drafts.depot import clear_depot, find_named
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
@@ -21,10 +23,12 @@ from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import grids_in, is_workbook
 from ctvrp.io.text.decoding import FilePath, decode, read_bytes
 from ctvrp.io.text.messages import printable, warn
+from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import looks_like_tsplib
 from ctvrp.io.tsplib.reader import parse_tsplib
-from ctvrp.numbers import Number
+from ctvrp.numbers import Number, exact
 from ctvrp.problem import Fleet, Problem
+from ctvrp.rules import LoadRule, Serve
 
 _OTHER_FILES = {
     r"^ *route *#? *\d+ *:": "a solution, not an instance",
@@ -41,12 +45,16 @@ class Instance:
 
     `path` is None for a built-in or downloaded instance. `vehicles_guessed` says that the number of
     vehicles comes from a name or a comment. `notes` are sentences for the user, the depot's first.
+    `load_rule_stated` says that a flag or the file chose the load rule. `times_of_day` says that
+    the problem's times count from midnight.
     """
 
     problem: Problem
     path: Path | None
     vehicles_guessed: bool
     notes: tuple[str, ...]
+    load_rule_stated: bool = False
+    times_of_day: bool = False
 
 
 def read(
@@ -65,6 +73,14 @@ def read(
     distances: FilePath | None = None,
     symmetrize: str | None = None,
     ignore: str | Iterable[str] | None = None,
+    must_serve: str | int | Iterable[str | int] | None = None,
+    stock: Number | str | None = None,
+    serve: str | None = None,
+    load_rule: str | None = None,
+    durations: FilePath | None = None,
+    speed: Number | str | None = None,
+    service_time: Number | str | None = None,
+    shift: Number | str | None = None,
 ) -> Problem:
     """Read a TSPLIB/VRPLIB file, a CSV, TSV or xlsx table, or an instance by name.
 
@@ -94,9 +110,10 @@ def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any
     else:
         draft = _parse(archive.read_member(found), found, options)
         draft.notes.append("The file comes from the downloaded benchmark archive.")
-    problem, guessed = assemble(draft, options)
+    problem, guessed, timing = assemble(draft, options)
     options.ignore.warn_of_unfound(draft.source)
-    return Instance(problem, found if isinstance(found, Path) else None, guessed, tuple(draft.notes))
+    path, stated = found if isinstance(found, Path) else None, bool(options.load_rule or draft.load_rule)
+    return Instance(problem, path, guessed, tuple(draft.notes), stated, timing.of_day)
 
 
 def _options(
@@ -106,6 +123,13 @@ def _options(
     depot: str | int | None = None,
     decimals: int | None = None,
     ignore: str | Iterable[str] | None = None,
+    must_serve: str | int | Iterable[str | int] | None = None,
+    stock: Number | str | None = None,
+    serve: str | None = None,
+    load_rule: str | None = None,
+    speed: Number | str | None = None,
+    service_time: Number | str | None = None,
+    shift: Number | str | None = None,
     **others: Any,
 ) -> Options:
     return Options(
@@ -115,8 +139,33 @@ def _options(
         depot=None if depot is None else str(depot),
         decimals=None if decimals is None else check_decimals(decimals),
         ignore=Ignored(ignore),
+        must_serve=_names(must_serve),
+        stock=None if stock is None else _amount(stock, "The stock"),
+        serve=choose(serve, list(Serve), "How many to serve") if serve else None,
+        load_rule=choose(load_rule, list(LoadRule), "The load rule") if load_rule else None,
+        speed=None if speed is None else _amount(speed, "The speed"),
+        service_time=None if service_time is None else _time(service_time, "The service time"),
+        shift=None if shift is None else _time(shift, "The shift"),
         **others,
     )
+
+
+def _names(given: str | int | Iterable[str | int] | None) -> tuple[str, ...]:
+    if given is None:
+        return ()
+    return (
+        tuple(map(str, given))
+        if isinstance(given, Iterable) and not isinstance(given, str)
+        else (str(given),)
+    )
+
+
+def _amount(given: Number | str, what: str) -> int | Decimal:
+    return parse_amount(given, what) if isinstance(given, str) else exact(given, what)
+
+
+def _time(given: Number | str, what: str) -> Time:
+    return parse_time(given, what) if isinstance(given, str) else Time(exact(given, what))
 
 
 def _parse(data: bytes, source: str, options: Options) -> Draft:

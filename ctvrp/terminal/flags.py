@@ -13,6 +13,7 @@ from ctvrp.io.drafts.capacity import may_be_two, parse_capacity
 from ctvrp.io.drafts.weights import SYMMETRIZE
 from ctvrp.io.reading import Instance, load
 from ctvrp.problem import Fleet
+from ctvrp.rules import LoadRule, Serve
 
 KEYWORDS = (
     "library",
@@ -28,6 +29,14 @@ KEYWORDS = (
     "distances",
     "symmetrize",
     "ignore",
+    "must_serve",
+    "stock",
+    "serve",
+    "load_rule",
+    "durations",
+    "speed",
+    "service_time",
+    "shift",
 )
 
 
@@ -103,12 +112,40 @@ def add_problem_flags(parser: argparse.ArgumentParser, required: bool = True) ->
         action="append",
         help="columns to set aside: they are not read, and get no warning",
     )
+    _add_rule_flags(parser)
+
+
+def _add_rule_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the depot's rules")
+    add = group.add_argument
+    add("--must-serve", metavar="NAME,...", action="append", help="customers that every plan serves")
+    add("--stock", metavar="N", help="the most that all routes together deliver")
+    add(
+        "--serve",
+        type=str.lower,
+        choices=[serve.value for serve in Serve],
+        help="exactly n0 nodes (the default), any number up to that, or as many of them as can be",
+    )
+    add(
+        "--load-rule",
+        type=str.lower,
+        choices=[rule.value for rule in LoadRule],
+        help="what must fit a vehicle: deliveries and pickups each alone, or their mix after every stop "
+        "(default: the file's rule, else totals)",
+    )
+    driving = group.add_mutually_exclusive_group().add_argument
+    driving(
+        "--durations", metavar="FILE", help="a table of driving times, in minutes unless it says otherwise"
+    )
+    driving("--speed", metavar="KM_AN_HOUR", help="work out the driving times from the distances")
+    add("--service-time", metavar="T", help="the time spent at each customer, such as 10min or 90s")
+    add("--shift", metavar="T", help="how long after the depot opens every vehicle is back, such as 8h")
 
 
 def problem_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, apart from `--instance`, as keywords for `ctvrp.read`."""
     keywords = {key: value for key in KEYWORDS if (value := getattr(args, key, None)) is not None}
-    for key in keywords.keys() & {"columns", "ignore"}:
+    for key in keywords.keys() & {"columns", "ignore", "must_serve"}:
         keywords[key] = ",".join(keywords[key])
     return keywords
 
@@ -134,7 +171,8 @@ def as_flags(instance: str | os.PathLike[str], keywords: Mapping[str, Any]) -> l
         elif isinstance(value, list | tuple | Set):
             value = ",".join(map(str, value)) or None
         if value is not None:
-            flags += [f"--{key}={value}"] if str(value).startswith("-") else [f"--{key}", str(value)]
+            flag = f"--{key.replace('_', '-')}"
+            flags += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
     return flags
 
 

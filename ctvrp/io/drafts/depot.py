@@ -11,7 +11,7 @@ from ctvrp.io.text.messages import listed, quoted, suggestion, warn
 _DEPOTS = set(map(header_key, DEPOT_WORDS))
 
 
-def find_named(wanted: str, draft: Draft) -> int:
+def find_named(wanted: str, draft: Draft, flag: str = "--depot") -> int:
     """The index of the node that has this id or, failing that, this name, in any letter case."""
     for names in ([str(node) for node in draft.ids], draft.names):
         found = [k for k, name in enumerate(names) if name == wanted]
@@ -19,13 +19,13 @@ def find_named(wanted: str, draft: Draft) -> int:
         if len(found) > 1:
             raise InputError(
                 f"{draft.source}: several nodes are called {quoted(wanted)}; "
-                f"give --depot one of their ids, {listed((quoted(draft.ids[k]) for k in found), 'or')}."
+                f"give {flag} one of their ids, {listed((quoted(draft.ids[k]) for k in found), 'or')}."
             )
         if found:
             return found[0]
     raise InputError(
         f"{draft.source}: no node is called {quoted(wanted)}{suggestion(wanted, draft.names[:5000])}; "
-        "give --depot a name or an id from the file."
+        f"give {flag} a name or an id from the file."
     )
 
 

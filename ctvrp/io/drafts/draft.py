@@ -4,9 +4,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ctvrp.distances.metrics import Metric
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.clock import Time, Unit
 from ctvrp.io.drafts.route_limits import RouteLimits
 from ctvrp.io.drafts.weights import Weights
 from ctvrp.problem import Fleet, NodeId
+from ctvrp.rules import LoadRule, Serve
 
 Amount = int | Decimal
 Point = tuple[Amount, ...]
@@ -20,6 +23,9 @@ class Draft:
     `metric` and `decimals` are the file's own rule for `points`, and `axes_on_globe` tells
     the user how a geographic metric would read them. `source` names the file in messages,
     and `notes` say how it was read.
+
+    `required` are indexes too. `distance_unit` (m, km or mi) and `duration_unit` are None
+    where they are not known. Among the times, None is an empty cell.
     """
 
     source: str
@@ -39,6 +45,18 @@ class Draft:
     vehicles: int | None = None
     n0: int | None = None
     fleet: Fleet | None = None
+    required: list[int] = field(default_factory=list)
+    prizes: list[Amount] | None = None
+    stock: Amount | None = None
+    serve: Serve | None = None
+    load_rule: LoadRule | None = None
+    distance_unit: str | None = None
+    durations: Weights | None = None
+    duration_unit: Unit | None = None
+    service_times: list[Time | None] | None = None
+    opens: list[Time | None] | None = None
+    closes: list[Time | None] | None = None
+    shift: Time | None = None
     limits: RouteLimits | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -46,3 +64,8 @@ class Draft:
     def names(self) -> list[str]:
         """What to call each node."""
         return self.labels or [str(node) for node in self.ids]
+
+    def locate(self, error: InputError) -> InputError:
+        """The same error, said of this file."""
+        message = str(error)
+        return InputError(f"{self.source}: {message[0].lower()}{message[1:]}")

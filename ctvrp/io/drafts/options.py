@@ -3,16 +3,19 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import TypeVar
 
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
+from ctvrp.io.drafts.clock import Time
 from ctvrp.io.drafts.edge_types import EDGE_TYPES
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import listed, quoted
 from ctvrp.numbers import Number
 from ctvrp.problem import Fleet
+from ctvrp.rules import LoadRule, Serve
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -40,6 +43,20 @@ class Options:
     distances: FilePath | None = None
     symmetrize: str | None = None
     ignore: Ignored = field(default_factory=Ignored)
+    must_serve: tuple[str, ...] = ()
+    stock: int | Decimal | None = None
+    serve: Serve | None = None
+    load_rule: LoadRule | None = None
+    durations: FilePath | None = None
+    speed: int | Decimal | None = None
+    service_time: Time | None = None
+    shift: Time | None = None
+
+    def __post_init__(self) -> None:
+        if self.speed is not None and self.durations is not None:
+            raise InputError("Give either --durations or --speed, but not both.")
+        if self.speed == 0:
+            raise InputError("The speed is 0; give one above that, in km an hour.")
 
 
 def choose(

@@ -3,19 +3,23 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_HALF_UP, Context
+from typing import TypeVar
 
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.errors import InputError
-from ctvrp.io.text.messages import printable, warn
+from ctvrp.io.text.messages import warn
 from ctvrp.io.text.notation import Mark, parse_amount
 from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, show
 
 Weights = list[list[int]]
-"""A square table of distances in millionths, with zeros on its diagonal. It may be asymmetric."""
+"""A square table in millionths, with zeros on its diagonal. It may be asymmetric, and hold `NO_ROAD`."""
+
+Entry = TypeVar("Entry")
 
 UNREADABLE = -1
+NO_ROAD = -3
 SYMMETRIZE: dict[str, Callable[[int, int], int]] = {
     "mean": lambda there, back: (there + back + 1) // 2,
     "max": max,
@@ -66,39 +70,54 @@ class Millionths(dict[str, int]):
 def to_matrix(
     weights: Weights,
     order: Sequence[int],
-    names: Sequence[str],
     source: str,
     symmetrize: str | None = None,
     places: Coordinates | None = None,
+    unit: str | None = None,
+    what: str = "distance",
 ) -> Matrix:
-    """The symmetric matrix of the nodes in `order`, scaled by the least power of ten that will do."""
+    """The matrix of the nodes in `order`, scaled by the least power of ten that will do."""
     lower = [row[:i] for i, row in enumerate(weights)]
     upper = [[above[i] for above in weights[:i]] for i in range(len(weights))]
-    if lower != upper:
-        if symmetrize is None:
-            raise InputError(_asymmetry(weights, names, source))
-        lower = _joined(lower, upper, symmetrize, source)
+    symmetric = lower == upper
+    if not symmetric and symmetrize is None:
+        _refuse_half_table(lower, upper, source, what)
+    elif not symmetric and symmetrize:
+        lower, symmetric = _joined(lower, upper, symmetrize, source), True
     del upper
-    common = math.gcd(*(math.gcd(*row) for row in lower))
+    given = lower if symmetric else weights
+    common = math.gcd(*(math.gcd(*filter(NO_ROAD.__ne__, row)) for row in given))
     decimals = next(k for k in range(MAX_DECIMALS + 1) if common % 10 ** (MAX_DECIMALS - k) == 0)
-    unit = 10 ** (MAX_DECIMALS - decimals)
-    longest = max(itertools.chain.from_iterable(lower), default=0) // unit
+    step = 10 ** (MAX_DECIMALS - decimals)
+    longest = max(itertools.chain.from_iterable(given), default=0) // step
     if longest > MAX_DISTANCE:
         raise InputError(
-            f"{source}: the distance {show(longest, decimals)} is beyond the limit of {MAX_DISTANCE:.0e} "
+            f"{source}: the {what} {show(longest, decimals)} is beyond the limit of {MAX_DISTANCE:.0e} "
             "once scaled to a whole number; use a larger unit or fewer decimals."
         )
-    rows = mirrored([[entry // unit for entry in row] for row in lower])
-    return Matrix(tuple(tuple(map(rows[i].__getitem__, order)) for i in order), decimals, places)
+    rows = [[None if entry == NO_ROAD else entry // step for entry in row] for row in given]
+    square = mirrored(rows) if symmetric else rows
+    return Matrix(tuple(tuple(map(square[i].__getitem__, order)) for i in order), decimals, places, unit)
+
+
+def _refuse_half_table(lower: Weights, upper: Weights, source: str, what: str) -> None:
+    """A triangle that is padded with zeros is no table of one-way roads."""
+    if len(lower) > 2 and not all(any(map(any, half)) for half in (lower, upper)):
+        advice = "give --symmetrize max" if what == "distance" else "fill it in"
+        raise InputError(
+            f"{source}: the {what}s are asymmetric, and all 0 on one side of the diagonal, "
+            f"as if half the table were not filled in; {advice}."
+        )
 
 
 def _joined(lower: Weights, upper: Weights, how: str, source: str) -> Weights:
     """Zeros that fill the unused half of a table would halve every mean, and be every minimum."""
     pairs = one_way = odd = 0
     for there, back in zip(*map(itertools.chain.from_iterable, (lower, upper)), strict=True):
-        pairs += bool(there or back)
-        one_way += bool(there) != bool(back)
-        odd += (there + back) % 2
+        if NO_ROAD not in (there, back):
+            pairs += bool(there or back)
+            one_way += bool(there) != bool(back)
+            odd += (there + back) % 2
     if how != "max" and one_way:
         half = f"{source}: {one_way:,} of the distances are 0 in one direction only"
         if one_way == pairs:
@@ -106,34 +125,19 @@ def _joined(lower: Weights, upper: Weights, how: str, source: str) -> Weights:
         warn(f"{half}; if 0 stands for unknown, give --symmetrize max.")
     if how == "mean" and odd:
         warn(f"{source}: the mean distances were rounded to {MAX_DECIMALS} decimals.")
-    return [list(map(SYMMETRIZE[how], *rows)) for rows in zip(lower, upper, strict=True)]
+
+    def join(there: int, back: int) -> int:
+        if NO_ROAD in (there, back):  # It is longer than any road.
+            return max(there, back) if how == "min" else NO_ROAD
+        return SYMMETRIZE[how](there, back)
+
+    return [list(map(join, *rows)) for rows in zip(lower, upper, strict=True)]
 
 
-def mirrored(lower: list[list[int]]) -> list[list[int]]:
+def mirrored(lower: list[list[Entry]]) -> list[list[Entry | int]]:
     """The square table that has these rows to the left of its zero diagonal.
 
     >>> mirrored([[], [5], [6, 7]])
     [[0, 5, 6], [5, 0, 7], [6, 7, 0]]
     """
     return [[*row, 0, *(below[i] for below in lower[i + 1 :])] for i, row in enumerate(lower)]
-
-
-def _asymmetry(weights: Weights, names: Sequence[str], source: str) -> str:
-    def pair(i: int, j: int) -> str:
-        a, b = printable(names[i]), printable(names[j])
-        return f"{a} to {b} is {_shown(weights[i][j])}, {b} to {a} is {_shown(weights[j][i])}"
-
-    first = worst = (0, 0)
-    widest = 0
-    for i, j in itertools.combinations(range(len(weights)), 2):
-        gap = abs(weights[i][j] - weights[j][i])
-        if gap > widest:
-            first, worst, widest = first if widest else (i, j), (i, j), gap
-    pairs = pair(*worst) if first == worst else f"{pair(*first)}; at worst, {pair(*worst)}"
-    return (
-        f"{source}: the distances are asymmetric ({pairs}); mend them or give --symmetrize mean, max or min."
-    )
-
-
-def _shown(millionths: int) -> str:
-    return f"{Decimal(millionths).scaleb(-MAX_DECIMALS, _WIDE).normalize(_WIDE):f}"

@@ -22,6 +22,8 @@ READ = {
     "SmallVRPSPD.vrp": (5, 1, 200, 35, 53, 380789),
     "CON3-2.vrpspd": (51, 1, 8544946, 24951248, 25634816, 66847),
     "r201.vrpspd": (101, 1, 1000, 1458, 2262, 15232),
+    "A034-02f.vrp": (34, 34, 1000, 1940, 1940, 26),
+    "belgium-road-km-n50-k10.vrp": (50, 0, 125, 934, 934, 101756),
     "vrp_data.csv": (11, 0, None, 185, 185, 335410),
     "kecil.csv": (19, 0, None, 300, 300, 537587),
     "data01.txt": (32, 0, None, 410, 410, 349285),
@@ -31,8 +33,6 @@ REFUSED = {
     "tiny_7_pt_problem.vrp": "route length limit (DISTANCE",
     "eil7.vrp": "EDGE_WEIGHT_SECTION has 21 numbers, but 28 are expected",
     "E-n33-k4-backhaul.vrp": "BACKHAUL_SECTION is a list of backhaul customers",
-    "A034-02f.vrp": "asymmetric (1 to 2 is 26, 2 to 1 is 66",
-    "belgium-road-km-n50-k10.vrp": "asymmetric (0 to 55 is 101.756, 55 to 0 is 101.239",
     "belgium-d2-n50-k10.vrp": "multiple depots (782 and 1655)",
     "C101.25.3.vrptw": "time windows",
     "P-n16-k8-open.vrp": "OVRP means open routes",
@@ -61,7 +61,7 @@ def test_instances(formats, name):
     nodes, depot, capacity, deliveries, pickups, distance = READ[name]
     if capacity is None:
         assert "--capacity" in refusal(ctvrp.read, formats / name, fleet="free")
-    with warning("collapses") if "belgium" in name else contextlib.nullcontext():
+    with warning("collapses") if "belgium-n" in name else contextlib.nullcontext():
         problem = ctvrp.read(formats / name, fleet="free", capacity=None if capacity else 99)
     assert (problem.n, problem.ids[0], problem.capacity) == (nodes, depot, capacity or 99)
     assert (sum(problem.demands), sum(problem.pickups)) == (deliveries, pickups)

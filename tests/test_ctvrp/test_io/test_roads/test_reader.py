@@ -90,10 +90,14 @@ def test_a_second_sheet_of_distances_is_pointed_out():
         assert table(VILLAGES, workbook(typed(ROADS), typed(ONE_WAY))).distances.matrix() == ROAD_TENTHS
 
 
+def test_the_two_directions_may_differ():
+    distances = table(VILLAGES, ONE_WAY).distances
+    assert (distances.between(0, 2), distances.between(2, 0)) == (150, 120)
+
+
 @pytest.mark.parametrize(
     ("roads", "cause"),
     [
-        (ONE_WAY, "at worst, Depot to Liège is 15, Liège to Depot is 12); mend them or give --symmetrize"),
         (changed(ROADS, "Liège", "Liege"), 'no column is headed "Liège" (did you mean "Liege"?)'),
         (changed(LEGS, "Liège", "Liege"), 'no row names "Liège" (did you mean "Liege"?)'),
         (changed(ROADS, ",13", ","), 'no distance between "São João" and "Old Mill"'),

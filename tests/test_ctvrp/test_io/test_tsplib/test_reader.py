@@ -224,8 +224,8 @@ def test_a_placeholder_limit_is_refused_if_the_distances_reach_it():
         (explicit("LOWER_ROW", "1 2 3\n4 -5 6"), "line 10: the distance is -5"),
         (explicit("LOWER_ROW", "1 2 3\nnan 5 6"), 'line 10: the distance "nan" is not a number'),
         (
-            explicit("FULL_MATRIX", "0 12 13 14 11 0 23 24 13 23 0 34 14 24 99 0"),
-            "asymmetric (1 to 2 is 12, 2 to 1 is 11; at worst, 3 to 4 is 34, 4 to 3 is 99)",
+            explicit("FULL_MATRIX", "0 12 13 14 0 0 23 24 0 0 0 34 0 0 0 0"),
+            "as if half the table were not filled in; give --symmetrize max",
         ),
         ("Route #1: 1 2\nCost 3\n", "a solution, not an instance"),
         ("<!DOCTYPE html>\n<html>", "a web page"),

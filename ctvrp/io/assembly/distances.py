@@ -1,0 +1,56 @@
+"""The distances: a road table, the file's own matrix, or its coordinates by some rule."""
+
+from collections.abc import Sequence
+
+from ctvrp.distances.metrics import Coordinates, Metric
+from ctvrp.distances.source import Distances
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.options import Options
+from ctvrp.io.drafts.plane import warn_of_plane
+from ctvrp.io.drafts.weights import to_matrix
+from ctvrp.io.roads.reader import read_road_matrix
+from ctvrp.io.text.messages import printable, warn
+
+
+def settle_distances(draft: Draft, order: Sequence[int], options: Options) -> Distances:
+    """Those among the nodes in `order`. It adds to `draft.notes`."""
+    weights, source = draft.weights, draft.source
+    if options.distances is not None:
+        source, draft.distance_unit = printable(options.distances), None
+        draft.notes = [note for note in draft.notes if not note.startswith("The distances")]
+        draft.notes.append(f"The distances are those of {source}, as written.")
+        weights = read_road_matrix(options.distances, draft, options.ignore)
+    if weights is None:
+        coordinates = _coordinates(draft, order, *_rule(draft, options))
+        draft.notes.append(f"The distances are {coordinates.metric}, to {coordinates.decimals} decimals.")
+        warn_of_plane(coordinates, draft, metric_given=options.metric is not None)
+        return coordinates
+    if options.metric is not None:
+        raise InputError(f"{source}: the distances are a matrix, so --metric does not apply; leave it out.")
+    places = _coordinates(draft, order, draft.metric, 0) if draft.points else None
+    if options.symmetrize:
+        draft.notes.append(f"Where the two directions differ, the distance is their {options.symmetrize}.")
+    matrix = to_matrix(weights, order, source, options.symmetrize, places, draft.distance_unit)
+    if options.decimals is not None and options.decimals < matrix.decimals:
+        warn(
+            f"{source}: --decimals {options.decimals} had no effect, as a matrix is taken as written; "
+            "round its entries, or leave the flag out."
+        )
+    return matrix
+
+
+def _rule(draft: Draft, options: Options) -> tuple[Metric, int]:
+    """A type that rounds up or down does so at its own decimals. At others, the rule is half up."""
+    decimals = draft.decimals if options.decimals is None else options.decimals
+    if decimals != draft.decimals and draft.metric in (Metric.CEILING, Metric.FLOOR):
+        return options.metric or Metric.EUCLIDEAN, decimals
+    return options.metric or draft.metric, decimals
+
+
+def _coordinates(draft: Draft, order: Sequence[int], metric: Metric, decimals: int) -> Coordinates:
+    assert draft.points is not None
+    try:
+        return Coordinates([draft.points[k] for k in order], metric, decimals)
+    except InputError as error:
+        raise draft.locate(error) from None

@@ -1,0 +1,42 @@
+"""Durations from distances and a speed."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ctvrp.distances.source import Distances
+
+
+@dataclass(frozen=True)
+class AtSpeed(Distances):
+    """Each road's length times `pace`, rounded half up. Both are scaled, and it is computed on demand."""
+
+    roads: Distances
+    pace: Fraction
+    unit: str | None = field(default="min", compare=False)
+    decimals: int = 2
+
+    @classmethod
+    def in_minutes(cls, roads: Distances, units_an_hour: Fraction) -> "AtSpeed":
+        return cls(roads, 6000 / (units_an_hour * 10**roads.decimals))
+
+    def __len__(self) -> int:
+        return len(self.roads)
+
+    def get(self, i: int, j: int) -> int | None:
+        length = self.roads.get(i, j)
+        return length and self._time(length)
+
+    def reach(self) -> int:
+        return self._time(self.roads.reach())
+
+    @property
+    def symmetric(self) -> bool:
+        pairs = ((i, j) for i in range(len(self)) for j in range(i))
+        return self.roads.symmetric or all(self.get(i, j) == self.get(j, i) for i, j in pairs)
+
+    @property
+    def complete(self) -> bool:
+        return self.roads.complete
+
+    def _time(self, length: int) -> int:
+        return (2 * length * self.pace.numerator + self.pace.denominator) // (2 * self.pace.denominator)
