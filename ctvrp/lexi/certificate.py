@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ctvrp.distances.source import Distances
 from ctvrp.lexi.state import rows
+from ctvrp.lexi.state.arrays import NEVER
 from ctvrp.lexi.state.network import network_of
 from ctvrp.lexi.state.proof import Branch, KeptDuals, RowKey, Step, row_keys
 from ctvrp.problem import Problem
 from ctvrp.result import Result
+from ctvrp.rules import Rule, Serve
 
 _CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups"}
 
@@ -17,7 +20,7 @@ _CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pic
 def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
     """JSON text, with a line for each part, each cut and each branch."""
     loads, counts = problem.loads, problem.route_counts
-    parts = {
+    parts: dict[str, Any] = {
         "format": "ctvrp-certificate",
         "version": 2,
         "claim": {
@@ -35,19 +38,47 @@ def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
             "pickups": loads.pickups,
             "load_decimals": loads.decimals,
             "decimals": problem.decimals,
-            "distances": [row[:i] for i, row in enumerate(problem.distances.matrix())],
+            "distances": _table(problem.distances),
+            **_rules(problem),
         },
     }
     writer = _Writer(problem)
+    if problem.serve is Serve.MOST and not (result.proved or result.exact_bound):
+        root = Branch(0, [])
     branches = writer.branches(root, result.exact_bound)
+    more = root.more and writer.branches(root.more, None)
     tables: dict[str, list[Any]] = {
         "cuts": writer.cuts(),
         "neighbourhoods": writer.neighbourhoods(),
         "branches": branches,
     }
+    if more:
+        tables["more"] = more
+    elif problem.serve is Serve.MOST:
+        parts["more"] = None
     lines = [f'"{key}":{_compact(value)}' for key, value in parts.items()]
     lines += [f'"{key}":[\n' + ",\n".join(map(_compact, table)) + "\n]" for key, table in tables.items()]
     return "{" + ",\n".join(lines) + "}\n"
+
+
+def _table(distances: Distances) -> list[list[int | None]]:
+    rows = distances.matrix()
+    return [row[:i] for i, row in enumerate(rows)] if distances.symmetric else rows
+
+
+def _rules(problem: Problem) -> dict[str, Any]:
+    """The keys of the rules in force."""
+    keys: dict[Rule, tuple[str, Any]] = {
+        Rule.REQUIRED: ("required", problem.required),
+        Rule.STOCK: ("stock", problem.exact_stock),
+        Rule.PRIZES: ("prizes", problem.exact_prizes),
+        Rule.SERVE: ("serve", str(problem.serve)),
+        Rule.ON_BOARD: ("on_board", True),
+    }
+    if (times := problem.times) and Rule.TIME in problem.rules:
+        figures = {key: getattr(times, key) for key in ("service", "opens", "closes", "shift", "decimals")}
+        keys[Rule.TIME] = "time", {"durations": _table(times.durations), **figures}
+    return dict(entry for rule, entry in keys.items() if rule in problem.rules)
 
 
 def _compact(value: object) -> str:
@@ -61,7 +92,8 @@ class _Writer:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._n, self._positions = problem.n, network_of(problem).positions
+        self._network = network_of(problem)
+        self._n, self._positions = problem.n, self._network.positions
         self._cuts: dict[RowKey, int] = {}
         self._neighbourhoods: dict[bytes, int] = {}
 
@@ -108,6 +140,10 @@ class _Writer:
     def _nodes(self, chosen: np.ndarray) -> list[int]:
         return list(self._positions[np.flatnonzero(chosen)].tolist())
 
+    def _by_node(self, values: list[int]) -> list[int]:
+        known = dict(zip(self._positions.tolist(), values, strict=True))
+        return [known.get(node, 0) for node in range(self._n)]
+
     def _cut(self, kind: int, divisor: int, marks: np.ndarray) -> dict[str, Any]:
         if kind != rows.RANK_1:
             return {
@@ -133,14 +169,21 @@ class _Writer:
             )
             entry |= {
                 "clip": step.duals.clipped,
-                "load": step.memory.load,
-                "count": step.memory.counted,
+                "load": step.memory.tracking.load,
+                "count": step.memory.tracking.counted,
                 "neighbours": number,
             }
+            if self._network.directed:
+                entry |= {"along": step.memory.tracking.along, "middle": step.memory.middle}
+        if self._network.one_way and step.action != "thin":
+            entry["potentials"] = self._by_node(
+                [x * step.duals.factor for x in step.duals.potentials.tolist()]
+            )
+        if self._network.choice.stock < NEVER:
+            entry["stock"] = step.duals.stock
         return entry | self._duals(step.duals, decided)
 
     def _duals(self, duals: KeptDuals, decided: list[RowKey]) -> dict[str, Any]:
-        nodes = dict(zip(self._positions.tolist(), duals.nodes, strict=True))
         decisions, cuts, prices = [0] * len(decided), [], []
         for key, dual in zip(duals.rows, duals.row_duals.tolist(), strict=True):
             if key in decided:
@@ -148,10 +191,9 @@ class _Writer:
             else:
                 cuts.append(self._cuts.setdefault(key, len(self._cuts)))
                 prices.append(dual * duals.factor)
-        by_node = [nodes.get(node, 0) for node in range(self._n)]
         return {
             "scale": duals.scale,
-            "nodes": by_node,
+            "nodes": self._by_node(duals.nodes),
             "decisions": decisions,
             "cuts": cuts,
             "prices": prices,

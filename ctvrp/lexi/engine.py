@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from ctvrp.jit import announce_compilation
@@ -9,10 +10,12 @@ from ctvrp.lexi.state.budget import Budget, Stopped
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import network_of, possible_fleets
 from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.tree.most import Fullest
 from ctvrp.lexi.tree.race import Race
 from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
+from ctvrp.rules import Serve
 
 _ALL_SHORTCUTS = Settings()
 
@@ -41,45 +44,74 @@ def prove(
     """The result, and the tree of the proof behind it. `memory_limit` is in GB.
 
     `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
-    if there is none, the result is a bound above it.
+    if there is none, the result is a bound above it. Where the most are to be served it is ignored.
     """
-
-    def result(stopped: Limit | None = None, finished: bool = False) -> Result:
-        found, bound = bool(incumbent.routes), min(root.least() if finished else race.bound, incumbent.cost)
-        if finished and bound < incumbent.cost:
-            raise AssertionError("the search ended with a branch still open")
-        finished = finished and (found or not cut_off)
-        proof, guess = (Status.OPTIMAL, Status.FEASIBLE) if found else (Status.INFEASIBLE, Status.UNKNOWN)
-        return Result(
-            proof if finished else guess,
-            routes=tuple(
-                sorted(tuple(network.positions[min(r, r[::-1])].tolist()) for r in incumbent.routes)
-            ),
-            exact_cost=incumbent.cost if found else None,
-            exact_bound=bound if found or not finished else None,
-            decimals=problem.decimals,
-            seconds=budget.seconds,
-            stopped=stopped,
-        )
-
-    budget = Budget(time_limit, memory_limit * 1e9, lambda: progress(result()) if progress else None)
-    network = network_of(problem)
-    counts = possible_fleets(network, problem.route_counts)
-    root = Branch(0, [] if settings.certify else None)
-    if not counts:
-        return Result(Status.INFEASIBLE, decimals=problem.decimals, seconds=budget.seconds), root
-    incumbent = Incumbent(network, counts)
-    cut_off = cutoff is not None and cutoff < incumbent.cutoff
-    if cutoff is not None and cut_off:
-        incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
-    incumbent.offer([network.positions.searchsorted(route).tolist() for route in initial])
-    race = Race(Run(network, counts, incumbent, budget, settings), root)
+    search = _Search(problem, Budget(time_limit, memory_limit * 1e9), settings)
+    if progress:
+        search.budget.report = lambda: progress(search.result())
     try:
-        with budget.catching_interrupts():
-            race.close()
+        with search.budget.catching_interrupts():
+            search.run(initial, cutoff)
     except Stopped as stop:
-        return result(stop.limit), root
-    return result(finished=True), root
+        return search.result(stop.limit), search.root
+    return search.result(finished=True), search.root
+
+
+class _Search:
+    """The phases of a proof, and what can be said at any moment of them."""
+
+    def __init__(self, problem: Problem, budget: Budget, settings: Settings) -> None:
+        self._problem, self.budget, self._settings = problem, budget, settings
+        self._network, self.root = network_of(problem), Branch(0, [] if settings.certify else None)
+        self._counts = possible_fleets(self._network, problem.route_counts)
+        self._fullest: Fullest | None = None
+        self._race: Race | None = None
+        self._incumbent: Incumbent | None = None
+        self._cut_off = False
+
+    def run(self, initial: Routes, cutoff: int | None) -> None:
+        if not self._counts:
+            return
+        routes = [self._network.positions.searchsorted(route).tolist() for route in initial]
+        if self._problem.serve is Serve.MOST:
+            self._fullest = Fullest(self._network, self._counts, self.budget, self._settings)
+            self._fullest.offer(routes)
+            none_fuller = self._fullest.settle()
+            if not self._fullest.served:
+                self.root = none_fuller
+                return
+            incumbent, self.root.more = self._fullest.best, none_fuller
+        else:
+            incumbent = Incumbent(self._network, self._counts)
+            if cutoff is not None and cutoff < incumbent.cutoff:
+                incumbent.cost, self._cut_off = max(0, cutoff // incumbent.step + 1) * incumbent.step, True
+            incumbent.offer(routes)
+        run = Run(incumbent.network, incumbent.counts, incumbent, self.budget, self._settings)
+        self._incumbent, self._race = incumbent, Race(run, self.root)
+        self._race.close()
+
+    def result(self, stopped: Limit | None = None, finished: bool = False) -> Result:
+        incumbent, bound = self._incumbent or (self._fullest.best if self._fullest else None), 0
+        if incumbent and self._race:
+            bound = min(self.root.least() if finished else self._race.bound, incumbent.cost)
+            if finished and bound < incumbent.cost:
+                raise AssertionError("the search ended with a branch still open")
+        result = Result(
+            Status.UNKNOWN, (), None, bound, self._problem.decimals, self.budget.seconds, stopped=stopped
+        )
+        if incumbent is None or not incumbent.routes:
+            infeasible = finished and not self._cut_off
+            return replace(result, status=Status.INFEASIBLE, exact_bound=None) if infeasible else result
+        network, routes = self._network, incumbent.routes
+        routes = routes if network.directed else [min(route, route[::-1]) for route in routes]
+        collected = int(network.choice.prizes[[node for route in routes for node in route]].sum())
+        return replace(
+            result,
+            status=Status.OPTIMAL if finished else Status.FEASIBLE,
+            routes=tuple(sorted(tuple(network.positions[route].tolist()) for route in routes)),
+            exact_cost=incumbent.cost,
+            exact_forgone=network.choice.all_prizes - collected,
+        )
 
 
 @cache

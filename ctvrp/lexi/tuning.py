@@ -16,6 +16,7 @@ TRY_WORK = 70  # of one try for each larger kind of rank-1 cut from one customer
 
 # ---- Sharing the work
 HEURISTIC_START = (0.3, 2.5, 5)  # work a pair for the primal heuristic: at first, after edges, before routes
+FULLEST_START = 8  # the same at first, where the most are to be served
 HEURISTIC_SHARE, SHORT_RUN = 0.4, 20_000  # and later this much for each unit of other work beyond this
 HEURISTIC_WORK, LATE_HEURISTIC_SHARE = 100, 0.12  # but at most this much a pair, plus this share
 HEURISTIC_GROWTH = 1.2  # it is called once this many times its work so far is due
@@ -111,6 +112,11 @@ MOST_NEIGHBOURS = 20  # and at most
 LONGEST_CYCLE = 8  # memories grow only against cycles of up to this many arcs
 CYCLE_AMOUNT = 0.01  # and only against routes that the LP uses more than this
 CIRCLING = 8  # labels count stops too if light customers could make a path this many routes long
+TIME_FIRST = (
+    2.0  # time is the main resource unless a mean window holds this many vehicle loads of stops
+)
+OVERLOADED_AMOUNT = 0.5  # labels then ignore the load until the LP uses this much of overloaded routes
+BALANCING = 0.04  # the most that the turn between forward and backward labels moves after one labelling
 LONGEST_WALK = 10_000  # or if the lightest alone could make one this many stops long
 BUCKETS = 24  # the most buckets a node up to half the capacity; there are at least half as many
 FINE_BUCKETS, FINE_LABELS = 90, 20_000  # the same in exact pricing, once there have been this many labels

@@ -9,7 +9,7 @@ from ctvrp.lexi.state.rows import AT_LEAST, INSIDE, OUTSIDE, RANK_1, Rows
 
 EDGES, ROUTES, LETTERS = range(3)
 TAIL, HEAD = range(2)
-"""Where a column that is an edge holds its lower and its higher node."""
+"""Where a column that is an edge holds its lower and its higher node; an arc, its start and its end."""
 
 _DIVISOR, _ENTRIES, _TALLY, _REMAINDER = range(4)
 

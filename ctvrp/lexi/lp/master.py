@@ -3,6 +3,9 @@
 Its columns are edges, routes or enumerated routes. Before them stand a variable y for each node (is the
 customer served; for the depot, the number of routes) and artificial variables that keep it feasible:
 one for all cuts, and one that adds visits to each node. With routes, one more takes visits from each node.
+
+Its rows are each node's visits, the number served, the stock if there is one, and then the cuts. With
+one-way distances an edge is an arc, and before the cuts a row for each node says that as many leave as enter.
 """
 
 import copy
@@ -13,10 +16,11 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.lp.basis import BASIC, COST, LOWER, STATE, UPPER, Block
 from ctvrp.lexi.lp.coefficients import EDGES, HEAD, LETTERS, ROUTES, TAIL, add_flows, write_rows, write_visits
 from ctvrp.lexi.lp.solver import Lp
-from ctvrp.lexi.state.arrays import Flags, Floats, Paths, on_edges, stack
+from ctvrp.lexi.state.arrays import NEVER, Flags, Floats, Paths, on_edges, stack
 from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.state.choice import cheapest_choice
 from ctvrp.lexi.state.duals import Duals, FloatDuals, round_duals
-from ctvrp.lexi.state.network import Network, unavoidable
+from ctvrp.lexi.state.network import Network, unavoidable, visit_values
 from ctvrp.lexi.state.rows import AT_MOST, Rows, decisions, no_rows
 
 _LARGEST_COST = 1e9
@@ -33,40 +37,52 @@ class Master:
     def __init__(self, budget: Budget, network: Network, fleets: range, form: int, target: int) -> None:
         self.network, self.fleets, self.form = network, fleets, form
         n = self._n = len(network.distance)
+        choice = network.choice
         self._lp, self._first = Lp(budget), 1 + n * (3 if form == ROUTES else 2)
         self.rows = no_rows(n)
         self.columns: Paths = np.zeros((0, 2), np.uint16)
         self.amounts = self.reduced = self.visits = self._activities = np.zeros(0)
-        self.duals = FloatDuals(np.zeros(n), np.zeros(0))
+        self.duals = FloatDuals(np.zeros(n), np.zeros(0), 0.0, np.zeros(n))
         self.value = self.artificials = 0.0
         self._idle = 0
         self.unavoidable = unavoidable(network, fleets)
         self.ceiling = max(1, target - self.unavoidable)
-        self._unit = self.ceiling / (tuning.ARC_COST * (network.choice.most + fleets[0]))
+        self._unit = self.ceiling / (tuning.ARC_COST * (choice.most + fleets[0]))
         self._costs = np.minimum(network.surplus, self.ceiling) / self._unit
+        self._arcs = form == EDGES and network.one_way
+        self._balance = n + 1 + (choice.stock < NEVER)
+        self._cuts = self._balance + n * self._arcs
+        """Where the rows that balance each node's arcs begin, and the cuts."""
 
         costs, lower, upper = np.zeros((3, self._first))
         costs[:n], costs[n:] = self._visit_costs(), tuning.ARTIFICIAL_COST * self.ceiling / self._unit
-        lower[:n], upper[:n], upper[n:] = network.choice.most == n - 1, 1, np.inf
+        lower[:n], upper[:n], upper[n:] = choice.required | (choice.least == n - 1), 1, np.inf
         lower[0], upper[0], upper[2 * n + 1 :] = fleets[0], fleets[-1], 1
-        cheapest = np.sort(costs[1:n])[: network.choice.most].sum() + min(
+        self._optional = lower[1:n] == 0
+        cheapest = cheapest_choice(choice, costs[:n].tolist())[0] + min(
             costs[0] * lower[0], costs[0] * upper[0]
         )
         self._floor = self.unavoidable - cheapest * self._unit
-        block, sides = np.zeros((self._first, n + 1), np.float32), np.zeros(n + 1)
+        block, (least, most) = np.zeros((self._first, self._cuts), np.float32), np.zeros((2, self._cuts))
         np.fill_diagonal(block[:n], -1)
         np.fill_diagonal(block[n + 1 :, :n], 1)
         np.fill_diagonal(block[2 * n + 1 :], -1)
-        block[1:n, n], sides[n] = 1, network.choice.most
-        self._lp.add_rows(block[:0], sides, sides)
+        block[1:n, n], least[n], most[n] = 1, choice.least, choice.most
+        if choice.stock < NEVER:  # the row's side is n, and a little more for the rounding of its entries
+            self._stock_use = block[:n, n + 1] = network.deliveries * (n / max(1, choice.stock))
+            least[n + 1], most[n + 1] = -np.inf, n * (1 + 1e-7)
+        self._lp.add_rows(block[:0], least, most)
         self._lp.add_columns(block, costs, lower, upper)
 
     def _visit_costs(self) -> Floats:
-        """The shares, less what each of the served pays anyway. Beyond the ceiling their size is moot."""
-        shares, serve = self.network.shares, self.network.choice.most
-        above = 2.0 * (shares - np.sort(shares[1:])[serve - 1]) * (serve < self._n - 1)
-        above[0] = 2.0 * shares[0] * (len(self.fleets) > 1)
-        return np.asarray(above.clip(-self.ceiling, self.ceiling) / self._unit)
+        """The visits' values, less what each of the served pays anyway. Beyond the ceiling size is moot."""
+        values, choice, ceiling = visit_values(self.network), self.network.choice, self.ceiling
+        threshold = cheapest_choice(choice, values.tolist())[1]
+        above = (values - threshold) * (~choice.required & (choice.least < self._n - 1))
+        each = min(max(threshold, -ceiling), ceiling) if choice.least < choice.most else 0
+        costs = above.clip(-ceiling, ceiling) + float(each)
+        costs[0] = min(max(values[0], -ceiling), ceiling) * (len(self.fleets) > 1)
+        return np.asarray(costs / self._unit)
 
     def copy(self) -> "Master":
         twin = copy.copy(self)
@@ -79,14 +95,16 @@ class Master:
 
     def add_columns(self, columns: Paths) -> None:
         """Edges are given as their two nodes, routes as paths."""
-        count, n = len(columns), self._n
-        if not count:
+        if not (count := len(columns)):
             return
-        block, costs = np.zeros((count, n + 1 + self.rows.size), np.float32), np.zeros(count)
+        block, costs = np.zeros((count, self._cuts + self.rows.size), np.float32), np.zeros(count)
         write_visits(self._costs, columns, self.form, block, costs)
         if self.rows.size:
-            write_rows(self.rows, columns, self.form, block, n + 1, _NO_VISITS)
-        upper = 1.0 + (columns[:, TAIL] == 0) if self.form == EDGES else np.inf
+            write_rows(self.rows, columns, self.form, block, self._cuts, _NO_VISITS)
+        if self._arcs:
+            balance = block[:, self._balance :]
+            balance[np.arange(count), columns[:, HEAD]], balance[np.arange(count), columns[:, TAIL]] = 1, -1
+        upper = 1.0 + (columns[:, TAIL] == 0) * (not self._arcs) if self.form == EDGES else np.inf
         self._lp.add_columns(block, costs, 0.0, upper)
         self.columns = stack(self.columns, columns)
 
@@ -111,7 +129,7 @@ class Master:
         """Ban the columns that drive any other edge than these."""
         columns = self.columns
         if self.form == EDGES:
-            self.ban(~edges[columns[:, TAIL], columns[:, HEAD]])
+            self.ban(~(edges if self._arcs else edges | edges.T)[columns[:, TAIL], columns[:, HEAD]])
         else:
             self.ban(~on_edges(columns, edges))
 
@@ -126,14 +144,14 @@ class Master:
             unwanted |= self.reduced > max(0.0, np.partition(self.reduced, most_columns)[most_columns])
         unwanted &= (table[STATE] != BASIC) & (table[LOWER] == 0)
         idle = (self._activities > _sides(self.rows) + slack) & (self.rows.kind < AT_MOST)
-        idle &= self._lp.rows[STATE, self._n + 1 :] == BASIC
+        idle &= self._lp.rows[STATE, self._cuts :] == BASIC
         if unwanted.any() or idle.any():
-            self._lp.drop(_after(self._n + 1, idle), _after(self._first, unwanted))
+            self._lp.drop(_after(self._cuts, idle), _after(self._first, unwanted))
             kept, cuts = ~unwanted, (~idle).nonzero()[0]
             self.columns = self.columns[kept]
             self.amounts, self.reduced = self.amounts[kept], self.reduced[kept]
             self.rows, self._activities = self.rows.take(cuts), self._activities[cuts]
-            self.duals = FloatDuals(self.duals.nodes, self.duals.rows[cuts])
+            self.duals = self.duals._replace(rows=self.duals.rows[cuts])
 
     def drop_idle_cuts(self) -> None:
         """Prune the slack cuts and the banned columns alone."""
@@ -169,16 +187,18 @@ class Master:
         value, amounts, reduced, activities, duals = self._lp.solve()
         value = self._floor + value * self._unit
         self._idle = 0 if value < self.value - 1e-9 * self.ceiling else self._idle + 1
-        self.value, self._activities = value, activities[n + 1 :].copy()
+        self.value, self._activities = value, activities[self._cuts :].copy()
         self.visits, self.artificials = amounts[:n].copy(), sum(amounts[n:first].tolist())
         self.amounts, self.reduced = amounts[first:].copy(), reduced[first:] * self._unit
-        nodes = reduced[:n] - self._lp.columns[COST, :n]
+        nodes, stock = reduced[:n] - self._lp.columns[COST, :n], 0.0
         nodes[1:] += duals[n]
-        if (
-            self.network.choice.most < n - 1
-        ):  # an unserved customer needs no more dual than the last one served
-            nodes[1:] -= np.maximum(reduced[1:n], 0)
-        self.duals = FloatDuals(nodes * half, duals[n + 1 :] * half / np.abs(self.rows.factor))
+        if self.network.choice.stock < NEVER:
+            nodes, stock = nodes + duals[n + 1] * self._stock_use, -float(duals[n + 1]) * n * self._unit
+        if self.network.choice.least < n - 1:  # an unserved customer needs no more dual than the last served
+            nodes[1:] -= np.maximum(reduced[1:n], 0) * self._optional
+        potentials = duals[self._balance : self._cuts] * self._unit if self._arcs else self.duals.potentials
+        row_duals = duals[self._cuts :] * half / np.abs(self.rows.factor)
+        self.duals = FloatDuals(nodes * half, row_duals, stock, potentials)
 
     @property
     def stuck(self) -> bool:
@@ -199,7 +219,7 @@ class Master:
         lp, values = self._lp.copy(), np.empty((len(sets), 2))
         lp.add_rows(self._block(self._entering(sets)), -np.inf, np.inf)
         # The cuts' artificial variable helps a row of the upper child. The lower child needs one of its own.
-        helping = np.zeros((1, self._n + 1 + self.rows.size + len(sets)), np.float32)
+        helping = np.zeros((1, self._cuts + self.rows.size + len(sets)), np.float32)
         helping[0, -len(sets) :] = -1
         lp.add_columns(helping, lp.columns[COST, self._n : self._n + 1], 0.0, np.inf)
         for at, count in enumerate(counts.tolist()):

@@ -8,16 +8,16 @@ A remainder takes a field of bits with a guard bit on top, which is 0 in a label
 to all fields at once then sets the guard bits of just those that have reached a threshold.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi import tuning
+from ctvrp.lexi.pricing.resources import Resources
 from ctvrp.lexi.state.arrays import Flags, Ints, Marks
 from ctvrp.lexi.state.duals import Duals
-from ctvrp.lexi.state.network import Limits, Network
-from ctvrp.lexi.state.proof import Memory
+from ctvrp.lexi.state.network import Network
 from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1
 
 NG = 0
@@ -30,21 +30,8 @@ PENALTY, DIVISOR = range(2)
 _BITS = 62
 
 
-class Resources(NamedTuple):
-    """A route's `weight` is at most `capacity`. Its stops, each counted as `step`, are at most `most_stops`.
-
-    The weight is the heavier of deliveries and pickups, or the number of stops where loads cannot bind.
-    `step` is 0 unless light customers could be circled for too long.
-    """
-
-    weight: Ints
-    capacity: int
-    step: int
-    most_stops: int
-
-
 class Graph(NamedTuple):
-    """The arcs out of node i are those from `starts[i]` to `starts[i + 1]`."""
+    """The arcs out of vertex i are those from `starts[i]` to `starts[i + 1]`."""
 
     starts: Ints
     targets: Ints
@@ -53,6 +40,8 @@ class Graph(NamedTuple):
     """By arc and word: the bits that mean the same at both ends. A path forgets the others."""
     words: Ints
     fields: Ints
+    nodes: Ints
+    """The node of each vertex."""
     resources: Resources
 
 
@@ -66,47 +55,47 @@ class Layout(NamedTuple):
     shift: Ints
 
 
-def memory_for(network: Network, limits: Limits, remembers: Flags, may_circle: bool) -> Memory:
-    """`may_circle` says that reduced costs can be negative, so that only loads or stops end a path."""
-    heaviest = [np.sort(load)[-limits.most_stops :].sum() for load in (network.deliveries, network.pickups)]
-    if max(heaviest) <= network.capacity:
-        return Memory(remembers, "stops", False)
-    load = "deliveries" if network.deliveries.sum() >= network.pickups.sum() else "pickups"
-    lightest = np.sort(getattr(network, load)[1:])[: tuning.NEIGHBOURS + 2].tolist()
-    endless = network.capacity * len(lightest) >= sum(lightest) * tuning.CIRCLING * limits.most_stops
-    endless |= network.capacity >= lightest[0] * tuning.LONGEST_WALK
-    return Memory(remembers, load, may_circle and endless)
-
-
 def graph_of(
-    network: Network, limits: Limits, memory: Memory, edges: Flags, duals: Duals
+    network: Network, resources: Resources, remembers: Flags, edges: Flags, duals: Duals
 ) -> tuple[Graph, Layout]:
     n, rows = len(edges), duals.rows
     cuts = np.flatnonzero(duals.row_duals * (rows.kind == RANK_1))
     cuts = cuts[np.argsort(-duals.row_duals[cuts], kind="stable")]
-    marks = np.concatenate((memory.remembers.T, rows.marks[cuts]), dtype=np.int8)
+    marks = np.concatenate((remembers.T, rows.marks[cuts]), dtype=np.int8)
     divisor, penalty, word, shift = np.zeros((4, len(marks)), np.int64)
     divisor[n:], penalty[n:] = rows.divisor[cuts], 2 * duals.row_duals[cuts]
     layout = Layout(np.ascontiguousarray(marks), divisor, penalty, word, shift)
     size = _place(layout, np.zeros((2 + len(cuts) // 8, n), np.int64))
 
-    if memory.load == "stops":
-        resources = Resources(np.minimum(np.arange(n), 1), limits.most_stops, 0, limits.most_stops)
-    else:
-        weight = getattr(network, memory.load)
-        resources = Resources(weight, network.capacity, int(memory.counted), limits.most_stops)
+    nodes, costs, by_vertex = np.arange(n), duals.arcs, layout
+    if network.directed:
+        nodes, edges, costs = np.append(nodes, nodes[1:]), _both_ways(edges), _both_ways(costs)
+        by_vertex = layout._replace(marks=layout.marks.take(nodes, 1))
     arcs = int(np.count_nonzero(edges))
+    if network.ordered:
+        durations = _both_ways(network.timing.duration)[edges] if network.timed else np.zeros(arcs, np.int64)
+        resources = resources._replace(durations=durations)
     graph = Graph(
-        np.empty(n + 1, np.int64),
+        np.empty(len(nodes) + 1, np.int64),
         np.empty(arcs, np.int64),
         np.empty(arcs, np.int64),
         np.zeros((arcs, size), np.int64),
-        np.zeros((n, 4, size), np.int64),
-        np.zeros((n, size, 2, 65), np.int64) if len(cuts) else np.zeros((n, 0, 2, 65), np.int64),
+        np.zeros((len(nodes), 4, size), np.int64),
+        np.zeros((len(nodes), size if len(cuts) else 0, 2, 65), np.int64),
+        nodes,
         resources,
     )
-    _fill(edges, duals.arcs, layout, graph)
+    _fill(edges, costs, by_vertex, graph)
     return graph, layout
+
+
+def _both_ways(table: NDArray[Any]) -> NDArray[Any]:
+    """A table by arc, with the reversed arcs between the mirror vertices. Between the two kinds it is 0."""
+    n = len(table)
+    both = np.zeros((2 * n - 1, 2 * n - 1), table.dtype)
+    both[:n, :n], both[n:, n:] = table, table.T[1:, 1:]
+    both[0, n:], both[n:, 0] = table[1:, 0], table[0, 1:]
+    return both
 
 
 @helper
@@ -159,14 +148,14 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
         word, shift = layout.word[item], layout.shift[item]
         width = _width(divisor)
         guard = 1 << width - 1
-        if item < n and word == NG:
-            graph.words[item, GAINS, NG] = 1 << shift
         for node in range(n if word >= 0 else 0):
             if marks[node] == OUTSIDE:
                 continue
             for arc in range(graph.starts[node], graph.starts[node + 1]):
                 if marks[graph.targets[arc]] != OUTSIDE:
                     graph.kept[arc, word] |= (2 * guard - 1) << shift
+            if not divisor and graph.nodes[node] == item:
+                graph.words[node, GAINS, NG] = 1 << shift
             if divisor:
                 words = graph.words[node]
                 words[GUARDS, word] |= guard << shift

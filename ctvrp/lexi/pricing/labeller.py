@@ -11,7 +11,6 @@ from ctvrp.lexi.pricing.labelling import (
     BUCKET,
     EXTENDED,
     FINISHED,
-    FIRST,
     FULL,
     LABELS,
     OFFERS,
@@ -21,7 +20,8 @@ from ctvrp.lexi.pricing.labelling import (
     Queue,
     Task,
 )
-from ctvrp.lexi.pricing.labels import COST, LEAST, WORDS, Labels
+from ctvrp.lexi.pricing.labels import LEAST, NODE, Labels
+from ctvrp.lexi.pricing.resources import COST, TURN, WORDS
 from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.duals import ARC_BITS
@@ -47,10 +47,11 @@ class Routes(NamedTuple):
 class Labeller:
     """Holds the labels of one graph at a time, in memory that it keeps for the next."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, nodes: int) -> None:
         self._budget, self._buffers = budget, [np.zeros(0, np.int64)] * 5
         self._most_labels = self._most_offers = tuning.FIRST_LABELS
-        self._deadline = 0.0
+        self._deadline, self._nodes, self.balance = 0.0, nodes, 0.5
+        """The share of the positions to label forwards, for as many labels in each direction."""
 
     def label(self, graph: Graph, work: float, keep: int = EXACT, ceiling: int = FARTHEST) -> None:
         """Label the first halves of all routes. With the calls that follow, it may take this much `work`."""
@@ -69,10 +70,14 @@ class Labeller:
         self._queue = Queue(offers, np.zeros((buckets, n), np.int64), heap, np.full((2, n), NEVER), progress)
         self._task = Task(ceiling, keep, False, 0, _NO_ARCS)
         self._grow()
+        if n > self._nodes and keep > 1 and ceiling == FARTHEST:
+            backward = np.count_nonzero(self.labels.links[: progress[LABELS], NODE] >= self._nodes)
+            self.balance += tuning.BALANCING * (2 * backward / int(progress[LABELS]) - 1)
+            self.balance = min(max(self.balance, 0.0), 1.0)
 
     def routes(self, below: int, most: int) -> Routes:
         """Up to `most` of the cheapest routes that cost less than `below`, which stands in for the rest."""
-        n, progress = len(self.graph.words), self._queue.progress
+        n, progress = self._nodes, self._queue.progress
         joins = np.zeros((n, 1 << (tuning.JOINS // n).bit_length(), 3), np.int64)
         joins[..., COST], progress[EXTENDED] = below, 0
         outcome = PAUSED
@@ -80,26 +85,34 @@ class Labeller:
             outcome = self._spend(
                 labelling.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS)
             )
-        found = joins[joins[..., FIRST] > 0]
+        found = joins[joins[..., COST] < below]
         costs, distinct = np.unique(found[:, COST], return_index=True)  # one route is found from both ends
         found = found[distinct[:most]]
         paths = np.zeros((len(found), tuning.CIRCLING * len(joins) + 1), np.uint16)
-        longest = labelling.spell(self.labels.links, found, paths)
+        longest = labelling.spell(self.graph.nodes, self.labels.links, found, paths)
         whole = (paths[:, 0] != 0) & (paths[:, -1] == 0)  # a walk may be too long to write out
         paths = paths[whole, : longest + 1]
         return Routes(np.ascontiguousarray(paths), int(costs[0]) if len(costs) else below)
 
     def usable_edges(self, room: int, work: float) -> Flags:
         """The edges of the routes that cost at most `room`. Afterwards the labels are those routes' paths."""
-        graph, progress, n = self.graph, self._queue.progress, len(self.graph.words)
+        graph, progress, n = self.graph, self._queue.progress, self._nodes
         self._deadline = self._budget.work + work
         usable = np.zeros(len(graph.targets), np.bool_)
         self._task = self._task._replace(beyond=True, room=room, usable=usable)
-        progress[EXTENDED], progress[BUCKET] = 0, graph.resources.capacity >> self.labels.bucket_bits
+        progress[EXTENDED], progress[BUCKET] = (
+            0,
+            graph.resources.vertices[:, TURN].min() >> self.labels.bucket_bits,
+        )
         self._grow()
         edges = np.zeros((n, n), np.bool_)
-        edges[np.repeat(np.arange(n), np.diff(graph.starts)), graph.targets] = usable
-        return edges | edges.T
+        sources, targets = (
+            np.repeat(np.arange(len(graph.nodes)), np.diff(graph.starts))[usable],
+            graph.targets[usable],
+        )
+        forward, tails, heads = np.maximum(sources, targets) < n, graph.nodes[sources], graph.nodes[targets]
+        edges[np.where(forward, tails, heads), np.where(forward, heads, tails)] = True
+        return edges if len(graph.nodes) > n else edges | edges.T
 
     def _grow(self) -> None:
         while True:
@@ -138,7 +151,7 @@ class Labeller:
     def _tables(self) -> list[Ints]:
         """The labels' figures, links and runs, the offers and the heap. What they held stays in place."""
         labels, offers, tables = self._most_labels, self._most_offers, []
-        width = WORDS + self.graph.kept.shape[1]
+        width = WORDS + self.graph.kept.shape[1] + self.graph.resources.extras
         shapes = (labels, width), (labels, 2), (labels + 2, 4), (offers, 4), (offers, 2)
         for at, (rows, columns) in enumerate(shapes):
             if len(old := self._buffers[at]) < rows * columns:

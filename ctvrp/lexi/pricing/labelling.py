@@ -1,8 +1,8 @@
 """Labelling in buckets (Sadykov, Uchoa and Pessoa, 2021), in integers.
 
 Every real route is an ng-path, and pays at least the rank-1 penalties that limited memory counts. So the
-least cost of the labelled routes is a lower bound. Distances are symmetric, so paths are labelled to half
-the capacity only, and a route is two of them with an arc between.
+least cost of the labelled routes is a lower bound. Paths are labelled only half the way, and a route is two
+of them with an arc between, of which one is driven backwards.
 """
 
 from typing import NamedTuple
@@ -10,22 +10,29 @@ from typing import NamedTuple
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi.pricing.graph import DIVISOR, GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, TO_FULL, Graph
 from ctvrp.lexi.pricing.labels import (
-    COST,
     EARLIER,
     LEAST,
-    LOAD,
     NODE,
     PARENT,
     START,
     STOP,
-    STOPS,
-    WORDS,
     Labels,
     aim,
     arrival_penalties,
     find,
     run_within,
     sum_of_fields,
+)
+from ctvrp.lexi.pricing.resources import (
+    COST,
+    MIRROR,
+    STOPS,
+    TURN,
+    WEIGHT,
+    WORDS,
+    main_after,
+    main_left,
+    use_up,
 )
 from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
 
@@ -98,22 +105,25 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
 def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -> None:
     """Offer the label's extensions."""
     label, node, progress = labels.figures[item], labels.links[item, NODE], queue.progress
-    weight, capacity, step, most_stops = graph.resources
+    resources = graph.resources
     progress[WORK] += graph.starts[node + 1] - graph.starts[node]
     for arc in range(graph.starts[node], graph.starts[node + 1]):
         target, cost = graph.targets[arc], label[COST] + graph.costs[arc]
-        position = 2 * label[LOAD] + weight[target]
+        main, vertex = main_after(resources, label, arc, target), resources.vertices[target]
+        if main > resources.capacity:
+            continue
+        position = 2 * main - vertex[WEIGHT]
         if target == 0:
             if task.beyond and cost <= task.room:
                 task.usable[arc] = True
             continue
-        if label[LOAD] + weight[target] > capacity or label[STOPS] + step > most_stops or cost > task.ceiling:
+        if label[STOPS] + resources.step > resources.most_stops or cost > task.ceiling:
             continue
         if label[WORDS + NG] & graph.kept[arc, NG] & graph.words[target, GAINS, NG]:
             continue
         if task.beyond:
-            run = run_within(graph, labels, target, capacity - label[LOAD])
-            if (task.usable[arc] and position <= capacity) or labels.runs[run, LEAST] > task.room - cost:
+            run = run_within(graph, labels, vertex[MIRROR], main_left(resources, label, arc))
+            if (task.usable[arc] and position <= vertex[TURN]) or labels.runs[run, LEAST] > task.room - cost:
                 continue
             aim(graph, labels, label, arc, task.room - cost)
             found, looked = find(graph, labels, target, run, True)
@@ -121,7 +131,7 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             if found < 0:
                 continue
             task.usable[arc] = True
-        if (position > capacity) != task.beyond:
+        if (position > vertex[TURN]) != task.beyond:
             continue
         bucket = position >> labels.bucket_bits
         enough = queue.enough[_NOW if bucket > progress[BUCKET] or task.keep == 1 else _BEFORE, target]
@@ -198,8 +208,7 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
     node = graph.targets[arc]
     words = graph.words[node]
     probe[COST] = label[COST] = offer[COST]
-    probe[LOAD] = label[LOAD] = parent[LOAD] + graph.resources.weight[node]
-    probe[STOPS] = label[STOPS] = parent[STOPS] + graph.resources.step
+    use_up(graph.resources, parent, arc, node, label, probe)
     for word in range(words.shape[1]):
         state = (parent[WORDS + word] & graph.kept[arc, word]) + words[GAINS, word]
         if word != NG:
@@ -211,10 +220,10 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
 
 @helper
 def _dominating_cost(graph: Graph, label: Ints, node: int, roughly: bool) -> int:
-    """From what cost on the label dominates every heavier one at its node."""
+    """From what cost on the label dominates every one at its vertex that has more of the main resource."""
     cost, words = label[COST], graph.words[node]
     if not roughly:
-        if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step:
+        if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step or graph.resources.extras:
             return NEVER
         for word in range(1, words.shape[1]):
             due = (label[WORDS + word] + words[TO_FULL, word]) & words[GUARDS, word]
@@ -228,20 +237,25 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
 
     A node has several, by the other half's node, so that the routes vary.
     """
-    weight, capacity = graph.resources.weight, graph.resources.capacity
+    resources, forward = graph.resources, len(joins)
     while progress[EXTENDED] < progress[LABELS]:
         if progress[WORK] >= steps:
             return PAUSED
         item = progress[EXTENDED]
         label, node = labels.figures[item], labels.links[item, NODE]
         progress[EXTENDED] += 1
+        if node >= forward:
+            continue
         progress[WORK] += graph.starts[node + 1] - graph.starts[node]
         for arc in range(graph.starts[node], graph.starts[node + 1]):
-            target, free = graph.targets[arc], capacity - label[LOAD]
-            if target and (2 * label[LOAD] + weight[target] <= capacity or weight[target] > free):
+            target = graph.targets[arc]
+            main, vertex = main_after(resources, label, arc, target), resources.vertices[target]
+            if main > resources.capacity or (target and 2 * main - vertex[WEIGHT] <= vertex[TURN]):
                 continue
+            if target >= forward:
+                break
             best, cost = joins[node, target & joins.shape[1] - 1], label[COST] + graph.costs[arc]
-            run = run_within(graph, labels, target, free)
+            run = run_within(graph, labels, vertex[MIRROR], main_left(resources, label, arc))
             if cost + labels.runs[run, LEAST] >= best[COST]:
                 continue
             aim(graph, labels, label, arc, best[COST] - 1 - cost)
@@ -253,7 +267,7 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
 
 
 @kernel
-def spell(links: Ints, joins: Ints, paths: Paths) -> int:
+def spell(nodes: Ints, links: Ints, joins: Ints, paths: Paths) -> int:
     """Write out the routes of the joins, and return the most stops of any."""
     longest = 0
     for row in range(len(joins)):
@@ -262,6 +276,6 @@ def spell(links: Ints, joins: Ints, paths: Paths) -> int:
             stops, item = stops + 1, links[item, PARENT]
         for at, item, way in ((stops - 1, joins[row, FIRST], -1), (stops, joins[row, SECOND], 1)):
             while item and at < paths.shape[1]:
-                paths[row, at], longest = links[item, NODE], max(longest, at + 1)
+                paths[row, at], longest = nodes[links[item, NODE]], max(longest, at + 1)
                 at, item = at + way, links[item, PARENT]
     return longest

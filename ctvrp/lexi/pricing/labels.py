@@ -1,18 +1,15 @@
 """Labels, which are paths from the depot, and the one search among them that dominance and joins share.
 
-The labels at a node lie in runs. A run is sorted by cost, and belongs to one bucket: a stretch of positions,
-where a label's position is twice its load less its own node's weight. Driven the other way, a route's
-positions are the mirror image, so its two halves both end at a position of at most the capacity.
+The labels at a vertex lie in runs. A run is sorted by cost, and belongs to one bucket of positions.
 """
 
 from typing import NamedTuple
 
 from ctvrp.jit import helper
 from ctvrp.lexi.pricing.graph import GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, Graph
+from ctvrp.lexi.pricing.resources import COST, MAIN, STOPS, WEIGHT, WORDS, extras_exceed, leave_room
 from ctvrp.lexi.state.arrays import Ints, lowest_bit
 
-COST, LOAD, STOPS, WORDS = range(4)
-"""The columns of a label's figures. What it remembers starts at `WORDS`."""
 NODE, PARENT = range(2)
 START, STOP, EARLIER, LEAST = range(4)
 """The columns of a run: its labels, the node's run before it, and the least cost in it or any earlier one."""
@@ -35,13 +32,13 @@ class Labels(NamedTuple):
 def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tuple[int, int]:
     """The cheapest label that suits the probe, in this run or earlier; with `eager`, the first one met.
 
-    It has no more load and stops than the probe, and none of its ng bits. It pays the penalty of each
+    It has no more of any resource than the probe, and none of its ng bits. It pays the penalty of each
     field that, added to the probe's, sets the guard bit, and then still costs no more than the probe.
     Returns the label, or -1, and the number of labels looked at. The probe's cost falls to below a find's.
     """
     figures, runs, probe = labels.figures, labels.runs, labels.probe
     guards, fields, size = graph.words[node, GUARDS], graph.fields[node], graph.kept.shape[1]
-    limit, load, stops, barred = probe[COST], probe[LOAD], probe[STOPS], probe[WORDS + NG]
+    limit, main, stops, barred = probe[COST], probe[MAIN], probe[STOPS], probe[WORDS + NG]
     found, looked = -1, 0
     while runs[run, LEAST] <= limit:
         for other in range(runs[run, START], runs[run, STOP]):
@@ -50,7 +47,9 @@ def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tupl
             if spare < 0:
                 break
             looked += 1
-            if (label[WORDS + NG] & barred != 0) | (label[LOAD] > load) | (label[STOPS] > stops):
+            if (label[WORDS + NG] & barred != 0) | (label[MAIN] > main) | (label[STOPS] > stops):
+                continue
+            if graph.resources.extras and extras_exceed(label, probe):
                 continue
             # Most labels fail on two penalties a word, and summing those takes no branch.
             rough = spare
@@ -82,17 +81,17 @@ def sum_of_fields(by_bit: Ints, due: int) -> int:
 
 
 @helper
-def run_within(graph: Graph, labels: Labels, node: int, load: int) -> int:
-    """The node's last run that may hold a label of at most this load, which covers the node's own weight."""
-    return int(labels.latest[node, (2 * load - graph.resources.weight[node]) >> labels.bucket_bits])
+def run_within(graph: Graph, labels: Labels, node: int, main: int) -> int:
+    """The last run that may hold a label within this much of the main resource. It covers the stop itself."""
+    return int(labels.latest[node, (2 * main - graph.resources.vertices[node, WEIGHT]) >> labels.bucket_bits])
 
 
 @helper
 def aim(graph: Graph, labels: Labels, label: Ints, arc: int, limit: int) -> None:
     """Set the probe to seek a route's other half: a label at the arc's end that costs at most `limit`."""
     probe, to_divisor = labels.probe, graph.words[graph.targets[arc], TO_DIVISOR]
-    probe[COST], probe[LOAD] = limit, graph.resources.capacity - label[LOAD]
-    probe[STOPS] = graph.resources.most_stops - label[STOPS]
+    probe[COST] = limit
+    leave_room(graph.resources, label, arc, probe)
     for word in range(len(to_divisor)):
         probe[WORDS + word] = (label[WORDS + word] & graph.kept[arc, word]) + to_divisor[word]
 

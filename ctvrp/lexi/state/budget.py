@@ -26,12 +26,12 @@ class Budget:
     parts share the effort by `work`, which each counts in units of about a microsecond.
     """
 
-    def __init__(self, seconds: float, memory: float, report: Callable[[], None]) -> None:
+    def __init__(self, seconds: float, memory: float, report: Callable[[], None] = lambda: None) -> None:
         self.started = time.perf_counter()
         self.memory, self.work = memory, 0.0
         self._deadline = self.started + seconds
         self._next_look = self.started + tuning.LOOK_EVERY
-        self._report = report
+        self.report = report
         self._interrupted = False
         self._callers_memory = max(0.0, _resident() - tuning.OWN_LIBRARIES)
 
@@ -47,7 +47,7 @@ class Budget:
             raise Stopped("time")
         if now > self._next_look:
             self._next_look = now + tuning.LOOK_EVERY
-            self._report()
+            self.report()
             if _resident() - self._callers_memory > self.memory:
                 raise Stopped("memory")
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from ctvrp.jit import kernel
 from ctvrp.lexi.state.arrays import NEVER, Flags, Floats, Ints
+from ctvrp.lexi.state.choice import Choice, cheapest_choice
 from ctvrp.lexi.state.network import Network
 from ctvrp.lexi.state.rows import AT_LEAST, OUTSIDE, RANK_1, Rows
 
@@ -23,6 +24,8 @@ ARC_BITS = 49
 
 A route has at most 2 ** 10 arcs, so two paths and a room still add up to less than 2 ** 62.
 """
+_NODES, _POTENTIALS, _WEIGHTED = range(3)
+"""The rows of a table by node: the duals, the potentials, and the duals with the rows' weights."""
 
 
 class FloatDuals(NamedTuple):
@@ -30,17 +33,21 @@ class FloatDuals(NamedTuple):
 
     nodes: Floats
     rows: Floats
+    stock: float
+    """For all of the stock."""
+    potentials: Floats
+    """By node: added to the arcs out of it, and taken from those into it. On a route they cancel."""
 
     def padded(self, size: int) -> "FloatDuals":
         """The same after more rows have been added."""
-        return FloatDuals(self.nodes, np.concatenate((self.rows, np.zeros(size - len(self.rows)))))
+        return self._replace(rows=np.concatenate((self.rows, np.zeros(size - len(self.rows)))))
 
 
 class Duals(NamedTuple):
     """Integer duals for the plans with `fleets` routes, and what follows from them.
 
-    `nodes` include the shares, and like `base` are in units of 1 / `scale`. Reduced costs and `row_duals`
-    are in units of `factor` / `scale`. One of those two numbers is 1.
+    `nodes` include the shares, and like `stock`, `values` and `base` are in units of 1 / `scale`. Reduced
+    costs, `potentials` and `row_duals` are in units of `factor` / `scale`. One of those two numbers is 1.
     """
 
     scale: int
@@ -49,6 +56,10 @@ class Duals(NamedTuple):
     nodes: list[int]
     rows: Rows
     row_duals: Ints
+    stock: int
+    potentials: Ints
+    values: list[int]
+    """What serving each customer adds to the bound: its dual twice, less its prize, plus its use of stock."""
     base: int
     arcs: Ints
     """Reduced costs, without the rank-1 cuts. For enumerated routes, without the rows that they touch."""
@@ -68,10 +79,12 @@ class Duals(NamedTuple):
         slack = (self.scale * cutoff - self.total(least)) // self.factor
         return max(-NEVER // 4, min(NEVER // 4, slack))
 
-    def penalties(self, serve: int) -> Ints:
-        """What leaving out each customer adds to the base, which counted the `serve` cheapest as served."""
-        last = sorted(self.nodes[1:])[serve - 1]
-        penalties = (min(2 * max(0, last - dual) // self.factor, 1 << ARC_BITS) for dual in self.nodes[1:])
+    def penalties(self, choice: Choice) -> Ints:
+        """What leaving out each customer adds to the base, which counted the cheapest choice as served."""
+        threshold = cheapest_choice(choice, self.values)[1]
+        penalties = (
+            min(max(0, threshold - value) // self.factor, 1 << ARC_BITS) for value in self.values[1:]
+        )
         return np.array([0, *penalties])
 
 
@@ -83,44 +96,52 @@ def round_duals(
     A surplus above `ceiling` counts as `ceiling`, which only lowers the bound: one huge distance that
     no good plan uses would otherwise take all the digits.
     """
-    n = len(floats.nodes)
-    ends, arcs = np.empty((2, n), np.int64), np.empty((n, n), np.int64)
+    n, choice = len(floats.nodes), network.choice
+    ends, arcs = np.empty((3, n), np.int64), np.empty((n, n), np.int64)
     row_duals = np.empty(rows.size, np.int64)
-    shift = _round(network.surplus, ceiling, rows, floats, ends[0], row_duals)
+    shift = _round(network.surplus, ceiling, rows, floats, ends, row_duals)
     _charge(network.surplus, ceiling, shift, rows, row_duals, enumerated, ends, arcs)
     scale, factor = 1 << max(0, shift), 1 << max(0, -shift)
-    pairs = zip(network.shares.tolist(), ends[0].tolist(), strict=True)
+    pairs = zip(network.shares.tolist(), ends[_NODES].tolist(), strict=True)
     nodes = [scale * share + factor * dual for share, dual in pairs]
-    base = 2 * sum(sorted(nodes[1:])[: network.choice.most])
+    values = [2 * dual - scale * prize for dual, prize in zip(nodes, choice.prizes.tolist(), strict=True)]
+    if stock := int(min(max(floats.stock, 0), 1e30) * scale):
+        pairs = zip(values, network.deliveries.tolist(), strict=True)
+        values = [value + stock * delivery // max(1, choice.stock) for value, delivery in pairs]
+    base = cheapest_choice(choice, values)[0] + scale * choice.all_prizes - stock
     base += factor * sum(map(mul, row_duals.tolist(), rows.bound.tolist()))
-    return Duals(scale, factor, fleets, nodes, rows, row_duals, base, arcs)
+    return Duals(scale, factor, fleets, nodes, rows, row_duals, stock, ends[_POTENTIALS], values, base, arcs)
 
 
-def clip(duals: Duals, edges: Flags) -> Duals:
+def clip(duals: Duals, edges: Flags, one_way: bool) -> Duals:
     """Move the negative reduced costs into the base, as if a plan drove each such edge as often as it can.
 
-    That is once, or twice at the depot. Afterwards no route has a negative reduced cost.
+    That is once, or twice at the depot; with one-way distances, once in each direction. Afterwards no
+    route has a negative reduced cost.
     """
     arcs = duals.arcs.copy()
-    high, low = _clip(arcs, edges)
+    high, low = _clip(arcs, edges, one_way)
     return duals._replace(base=duals.base + duals.factor * ((high << 32) + low), arcs=arcs, clipped=True)
 
 
 @kernel
-def _round(surplus: Ints, ceiling: int, rows: Rows, floats: FloatDuals, nodes: Ints, row_duals: Ints) -> int:
+def _round(surplus: Ints, ceiling: int, rows: Rows, floats: FloatDuals, ends: Ints, row_duals: Ints) -> int:
     """No weight of a row exceeds its factor in size, so a row adds at most three factors to an arc."""
-    longest, largest = 0, 0.0
-    for i in range(len(nodes)):
-        largest = max(largest, abs(floats.nodes[i]))
-        for j in range(i):
+    n, longest, largest = len(surplus), 0, 0.0
+    for i in range(n):
+        largest = max(largest, abs(floats.nodes[i]) + abs(floats.potentials[i]))
+        for j in range(n):
             longest = max(longest, surplus[i, j])
     worst = min(longest, ceiling) + 2 * largest + 1
     for row in range(len(row_duals)):
         worst += 3 * max(0.0, floats.rows[row]) * abs(rows.factor[row])
     shift = ARC_BITS - 1 - math.frexp(worst)[1]
     scale = math.ldexp(1.0, shift)
-    for i in range(len(nodes)):
-        nodes[i] = int(floats.nodes[i] * scale)
+    for i in range(n):
+        ends[_NODES, i], ends[_POTENTIALS, i] = (
+            int(floats.nodes[i] * scale),
+            int(floats.potentials[i] * scale),
+        )
     for row in range(len(row_duals)):
         row_duals[row] = int(floats.rows[row] * scale) if floats.rows[row] > 1e-12 * worst else 0
     return shift
@@ -137,11 +158,8 @@ def _charge(
     ends: Ints,
     arcs: Ints,
 ) -> None:
-    """Take from each arc the duals of its two ends and of the sets that it enters or leaves.
-
-    The first row of `ends` holds the nodes' duals. The second gets those with the rows' weights.
-    """
-    n, nodes, weighted = len(arcs), ends[0], ends[1]
+    """Take from each arc the duals of its two ends and of the sets that it enters or leaves."""
+    n, nodes, weighted, potentials = len(arcs), ends[_NODES], ends[_WEIGHTED], ends[_POTENTIALS]
     for i in range(n):
         weighted[i] = nodes[i]
     for row in range(len(row_duals)):
@@ -149,9 +167,7 @@ def _charge(
             weighted[i] += row_duals[row] * rows.weights[row, i]
     for i in range(n):
         for j in range(i + 1):
-            length = min(surplus[i, j], ceiling)
-            length = length << shift if shift >= 0 else length >> min(-shift, 63)
-            arcs[i, j] = length - weighted[i] - weighted[j]
+            arcs[i, j] = -weighted[i] - weighted[j]
     for row in range(len(row_duals)):
         if row_duals[row] and (rows.kind[row] == AT_LEAST if enumerated else rows.kind[row] != RANK_1):
             charge, marks = row_duals[row] * rows.factor[row], rows.marks[row]
@@ -162,16 +178,22 @@ def _charge(
     for i in range(n):
         for j in range(i):
             arcs[j, i] = arcs[i, j]
+    for i in range(n):
+        for j in range(n):
+            length = min(surplus[i, j], ceiling)
+            length = length << shift if shift >= 0 else length >> min(-shift, 63)
+            arcs[i, j] += length + potentials[i] - potentials[j]
 
 
 @kernel
-def _clip(arcs: Ints, edges: Flags) -> tuple[int, int]:
+def _clip(arcs: Ints, edges: Flags, one_way: bool) -> tuple[int, int]:
     """The sum could overflow, so it is returned in two parts: multiples of 2 ** 32, and the rest."""
     high = low = 0
     for i in range(len(arcs)):
-        for j in range(i + 1):
+        for j in range(len(arcs)):
             if arcs[i, j] < 0:
-                moved = arcs[i, j] * (2 if j == 0 else 1) if edges[i, j] else 0
+                counts = edges[i, j] if one_way else (edges[i, j] or edges[j, i]) and (i == 0 or j < i)
+                moved = arcs[i, j] if counts else 0
                 high, low = high + (moved >> 32), low + (moved & 0xFFFFFFFF)
-                arcs[i, j] = arcs[j, i] = 0
+                arcs[i, j] = 0
     return high, low

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ctvrp.lexi.state.arrays import Ints
+from ctvrp.lexi.state.arrays import Flags, Ints, Paths
 from ctvrp.lexi.state.network import Network
 
 
@@ -22,7 +22,7 @@ class Incumbent:
         self.step = math.gcd(self.step, choice.all_prizes) or 1
         self.cost = (choice.most + counts[-1]) * int(network.distance.max()) + choice.all_prizes + self.step
         self.routes: list[list[int]] = []
-        self._network, self._counts = network, counts
+        self.network, self.counts = network, counts
         self._distance, self._prizes = network.distance.tolist(), choice.prizes.tolist()
 
     @property
@@ -33,18 +33,18 @@ class Incumbent:
     def offer(self, routes: list[list[int]]) -> bool:
         """Keep the routes if they are a plan, and a cheaper one."""
         served = [node for route in routes for node in route]
-        choice = self._network.choice
+        choice = self.network.choice
         if not choice.least <= len(served) <= choice.most:
             return False
         cost = sum(map(self._length, routes)) + choice.all_prizes - sum([self._prizes[i] for i in served])
         better = (
             cost < self.cost
-            and len(routes) in self._counts
+            and len(routes) in self.counts
             and all(routes)
             and len(served) == len(set(served) - {0})
             and choice.required[served].sum() == choice.required.sum()
-            and self._network.deliveries[served].sum() <= choice.stock
-            and all(drivable(self._network, route) for route in routes)
+            and self.network.deliveries[served].sum() <= choice.stock
+            and all(drivable(self.network, route) for route in routes)
         )
         if better:
             self.routes, self.cost = routes, cost
@@ -54,9 +54,9 @@ class Incumbent:
         """The same, with each route in its better direction."""
 
         def faults(route: list[int]) -> tuple[bool, int]:
-            return not drivable(self._network, route), self._length(route)
+            return not drivable(self.network, route), self._length(route)
 
-        return self.offer([min(r, r[::-1], key=faults) for r in routes] if self._network.directed else routes)
+        return self.offer([min(r, r[::-1], key=faults) for r in routes] if self.network.directed else routes)
 
     def _length(self, route: list[int]) -> int:
         return sum([self._distance[i][j] for i, j in pairwise([0, *route, 0])])
@@ -65,17 +65,16 @@ class Incumbent:
 def drivable(network: Network, route: list[int]) -> bool:
     """Whether one vehicle can serve these customers in this order."""
     stops = np.array([0, *route, 0])
-    return (
-        bool(network.arcs[stops[:-1], stops[1:]].all()) and fits(network, stops) and _punctual(network, stops)
-    )
+    on_roads = network.arcs[stops[:-1], stops[1:]].all()
+    return bool(on_roads and not overloaded(network, stops[None])[0] and _punctual(network, stops))
 
 
-def fits(network: Network, stops: Ints | list[int]) -> bool:
-    """Whether a vehicle can carry the loads of these stops."""
-    deliveries, pickups = network.deliveries[stops], network.pickups[stops]
-    if network.on_board:
-        return bool(deliveries.sum() + max(0, (pickups - deliveries).cumsum().max()) <= network.capacity)
-    return bool(max(deliveries.sum(), pickups.sum()) <= network.capacity)
+def overloaded(network: Network, paths: Ints | Paths) -> Flags:
+    """Which of the routes, each a row that ends in the depot, break the load rule."""
+    deliveries, pickups = network.deliveries[paths], network.pickups[paths]
+    gained = (pickups - deliveries).cumsum(axis=1)
+    peak = deliveries.sum(axis=1) + np.maximum(0, gained.max(axis=1) if network.on_board else gained[:, -1])
+    return np.asarray(peak > network.capacity)
 
 
 def _punctual(network: Network, stops: Ints) -> bool:

@@ -6,23 +6,11 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.state.arrays import NEVER, Flags, Ints
+from ctvrp.lexi.state.choice import Choice, cheapest_choice, choice_of, lightest
 from ctvrp.lexi.state.timing import Timing, timely_arcs, timing_of
 from ctvrp.problem import Problem
-from ctvrp.rules import Rule, refuse_rules
+from ctvrp.rules import Rule
 from ctvrp.size import refuse_large
-
-
-class Choice(NamedTuple):
-    """Whom a plan may serve: from `least` to `most` customers, with the required, and within the stock."""
-
-    least: int
-    most: int
-    required: Flags
-    stock: int
-    """`NEVER` if there is no limit."""
-    prizes: Ints
-    all_prizes: int
-    """With those of customers that the network leaves out. A plan pays this, less those that it serves."""
 
 
 class Network(NamedTuple):
@@ -53,6 +41,11 @@ class Network(NamedTuple):
         return len(self.timing.service) > 0
 
     @property
+    def windowed(self) -> bool:
+        """Whether time binds by more than a limit on the whole route."""
+        return bool(self.timing.opens.any() or (self.timing.closes < self.timing.horizon).any())
+
+    @property
     def ordered(self) -> bool:
         """Whether the order of its stops can break a route, even on roads that are there."""
         return self.on_board or self.timed
@@ -73,7 +66,6 @@ class Limits(NamedTuple):
 
 
 def network_of(problem: Problem) -> Network:
-    refuse_rules(problem.rules, "The Lexi-search")
     refuse_large(problem)
     deliveries, pickups = np.array(problem.loads[:2], np.int64)
     capacity, rules = problem.loads.capacity, problem.rules
@@ -91,12 +83,6 @@ def network_of(problem: Problem) -> Network:
     shares = _shares(shorter, nearest) if len(kept) > 3 else np.zeros(len(kept), np.int64)
     surplus = distance - shares - shares[:, None]
     np.fill_diagonal(surplus, 0)
-    required = np.zeros(problem.n, np.bool_)
-    required[list(problem.required)] = True
-    counts, prizes = problem.served_counts, np.array(problem.exact_prizes, np.int64)
-    # A required customer that is left out leaves no number to serve.
-    most = min(counts[-1], len(kept) - 1) if required[kept].sum() == len(problem.required) else 0
-    choice = Choice(counts[0], most, required[kept], stock, prizes[kept], sum(problem.exact_prizes))
     return Network(
         distance=distance,
         arcs=arcs,
@@ -106,12 +92,17 @@ def network_of(problem: Problem) -> Network:
         on_board=Rule.ON_BOARD in rules,
         one_way=Rule.ONE_WAY in rules,
         timing=timing,
-        choice=choice,
+        choice=choice_of(problem, kept),
         nearest=nearest,
         positions=kept,
         shares=shares,
         surplus=surplus,
     )
+
+
+def serving(network: Network, least: int, most: int) -> Network:
+    """The same network, for the plans that serve from `least` to `most` customers."""
+    return network._replace(choice=network.choice._replace(least=max(least, network.choice.least), most=most))
 
 
 def _shares(distance: Ints, nearest: Ints) -> Ints:
@@ -127,12 +118,16 @@ def _shares(distance: Ints, nearest: Ints) -> Ints:
     return np.append((distance[0, 1:] - shares).min(), shares)
 
 
+def visit_values(network: Network) -> Ints:
+    """What a visit to each node costs at least: its two shares, less its prize."""
+    return 2 * network.shares - network.choice.prizes
+
+
 def unavoidable(network: Network, fleets: range) -> int:
-    """What the shares alone cost any plan with such a number of routes."""
-    depot, *customers = network.shares.tolist()
-    return int(
-        2 * (min(depot * fleets[0], depot * fleets[-1]) + sum(sorted(customers)[: network.choice.most]))
-    )
+    """What the shares and prizes alone cost any plan with such a number of routes."""
+    values, choice = visit_values(network).tolist(), network.choice
+    depot: int = min(values[0] * fleets[0], values[0] * fleets[-1])
+    return depot + choice.all_prizes + int(cheapest_choice(choice, values)[0])
 
 
 def load_kinds(network: Network) -> list[Ints]:
@@ -143,19 +138,20 @@ def load_kinds(network: Network) -> list[Ints]:
 
 def possible_fleets(network: Network, counts: range) -> range:
     """Those of the route counts that plain counting of customers and loads does not rule out."""
-    if network.choice.most < network.choice.least:
+    choice = network.choice
+    if choice.most < choice.least:
         return range(0)
-    lightest = max(int(np.sort(load[1:])[: network.choice.most].sum()) for load in load_kinds(network))
-    needed = -(-lightest // network.capacity) if lightest else 1
-    return range(max(counts.start, needed), min(counts.stop, network.choice.most + 1))
+    totals = [lightest(choice, load) for load in load_kinds(network)]
+    if totals[0] > choice.stock:
+        return range(0)
+    needed = -(-max(totals) // network.capacity) if max(totals) else 1
+    return range(max(counts.start, needed), min(counts.stop, choice.most + 1))
 
 
 def route_limits(network: Network, fleets: range) -> Limits:
     """The limits on one route of a plan with such a number of them."""
-    totals = [np.cumsum(np.sort(load[1:])) for load in (network.deliveries, network.pickups)]
-    most = min(
-        network.choice.most - fleets[0] + 1, *(int((total <= network.capacity).sum()) for total in totals)
-    )
-    others = fleets[-1] - 1
-    least = [max(0, int(total[network.choice.most - 1]) - others * network.capacity) for total in totals]
-    return Limits(network.choice.most - others * most, most, *least)
+    loads, choice, others = (network.deliveries, network.pickups), network.choice, fleets[-1] - 1
+    fitting = (int((np.cumsum(np.sort(load[1:])) <= network.capacity).sum()) for load in loads)
+    most = min(choice.most - fleets[0] + 1, *fitting)
+    least = [max(0, lightest(choice, load) - others * network.capacity) for load in loads]
+    return Limits(choice.least - others * most, most, *least)

@@ -14,12 +14,20 @@ RowKey = tuple[int, int, int, bytes]
 """A row's kind, divisor, bound and marks."""
 
 
-class Memory(NamedTuple):
-    """How paths were labelled: whom each customer remembers, the load, and whether stops were counted."""
+class Tracking(NamedTuple):
+    """What labels kept track of: which load, whether stops were counted, and the main resource."""
 
-    remembers: Flags
     load: str
     counted: bool
+    along: Literal["load", "time"]
+
+
+class Memory(NamedTuple):
+    """How paths were labelled: whom each customer remembers, and the last position of a forward half."""
+
+    remembers: Flags
+    tracking: Tracking
+    middle: int
 
 
 class KeptDuals(NamedTuple):
@@ -30,6 +38,8 @@ class KeptDuals(NamedTuple):
     nodes: list[int]
     rows: list[RowKey]
     row_duals: Ints
+    stock: int
+    potentials: Ints
     clipped: bool
 
 
@@ -61,6 +71,8 @@ class Branch:
     steps: list[Step] | None
     branching: Branching | None = None
     children: list["Branch"] = field(default_factory=list)
+    more: "Branch | None" = None
+    """At the root, where the most are to be served: the proof that no plan serves more."""
     _rows: dict[RowKey, RowKey] = field(default_factory=dict)
     """One copy of each row, for the whole tree."""
 
@@ -106,8 +118,16 @@ class Branch:
     def _kept(self, duals: Duals) -> KeptDuals:
         binding = np.flatnonzero(duals.row_duals)
         keys = [self._rows.setdefault(key, key) for key in row_keys(duals.rows.take(binding))]
+        prices = duals.row_duals[binding]
         return KeptDuals(
-            duals.scale, duals.factor, duals.nodes, keys, duals.row_duals[binding], duals.clipped
+            duals.scale,
+            duals.factor,
+            duals.nodes,
+            keys,
+            prices,
+            duals.stock,
+            duals.potentials.copy(),
+            duals.clipped,
         )
 
 

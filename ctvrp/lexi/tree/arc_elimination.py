@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctvrp.lexi.pricing.graph import Layout, graph_of, memory_for
+from ctvrp.lexi.pricing.graph import Layout, graph_of
 from ctvrp.lexi.pricing.labeller import EXACT, FARTHEST
+from ctvrp.lexi.pricing.resources import TURN, resources_of
 from ctvrp.lexi.state.arrays import NEVER, Flags
 from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.proof import Memory
@@ -29,8 +30,12 @@ class Labelled(NamedTuple):
 def label(run: Run, node: Node, duals: Duals, work: float, keep: int = EXACT, degree: int = 0) -> Labelled:
     """Under the edge LP's duals no arc is negative, so a path is dropped once it leaves the gap."""
     limits = run.limits(node.fleets)
-    memory = memory_for(run.network, limits, node.remembers, may_circle=not duals.clipped)
-    graph, layout = graph_of(run.network, limits, memory, _cheapest_edges(node, duals, degree), duals)
+    tracking = run.tracking(limits, node.loaded, may_circle=not duals.clipped)
+    resources = resources_of(run.network, limits, tracking, run.labeller.balance)
+    memory = Memory(node.remembers, tracking, int(resources.vertices[0, TURN]))
+    graph, layout = graph_of(
+        run.network, resources, node.remembers, _cheapest_edges(node, duals, degree), duals
+    )
     run.labeller.label(graph, work, keep, min(FARTHEST, run.room(duals, 0)) if duals.clipped else FARTHEST)
     return Labelled(duals, memory, layout)
 
@@ -42,10 +47,11 @@ def _cheapest_edges(node: Node, duals: Duals, degree: int) -> Flags:
         return edges
     costs = np.where(edges, duals.arcs, NEVER)
     cheap = costs < np.partition(costs, degree)[:, degree, None]
-    cheap[0] = True
+    cheap |= costs < np.partition(costs, degree, axis=0)[degree] if node.master.network.directed else cheap.T
+    cheap[0] = cheap[:, 0] = True
     if len(node.master.amounts):
         cheap |= node.master.flows() > 0
-    return np.asarray(edges & (cheap | cheap.T))
+    return np.asarray(edges & cheap)
 
 
 def eliminate_arcs(run: Run, node: Node, labelled: Labelled, work: float) -> None:

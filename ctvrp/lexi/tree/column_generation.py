@@ -14,6 +14,7 @@ from ctvrp.lexi.pricing.labeller import EXACT, TooManyLabels
 from ctvrp.lexi.pricing.neighbours import remembered_cycles, without_cycles
 from ctvrp.lexi.state.arrays import NEVER, Paths, on_edges
 from ctvrp.lexi.state.duals import FloatDuals
+from ctvrp.lexi.state.incumbent import overloaded
 from ctvrp.lexi.tree.arc_elimination import Labelled, label
 from ctvrp.lexi.tree.run import Node, Run
 
@@ -93,7 +94,20 @@ class Pricer:
         return master.value
 
     def remember_more(self) -> bool:
-        """Rule out the cycles in the LP's solution, if any can be."""
+        """Rule out the overloads and the cycles in the LP's solution, if any can be."""
+        return self._carry_loads() | self._widen_neighbourhoods()
+
+    def _carry_loads(self) -> bool:
+        run, node, master = self._run, self._node, self._node.master
+        if run.tracking(run.limits(node.fleets), node.loaded, may_circle=True).load != "none" or node.loaded:
+            return False
+        heavy = overloaded(run.network, master.columns)
+        node.loaded = bool(master.amounts[heavy].sum() > tuning.OVERLOADED_AMOUNT)
+        if node.loaded:
+            master.ban(heavy)
+        return node.loaded
+
+    def _widen_neighbourhoods(self) -> bool:
         node, master = self._node, self._node.master
         wider = without_cycles(node.remembers, master.columns, master.amounts)
         if wider is None or self.exact_work > tuning.COSTLY_PRICING:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ctvrp.lexi.state.arrays import as_routes
-from ctvrp.lexi.state.network import load_kinds
+from ctvrp.lexi.state.incumbent import drivable
 from ctvrp.lexi.tree.column_generation import Pricer
 from ctvrp.lexi.tree.run import Node, Run
 
@@ -13,13 +13,12 @@ from ctvrp.lexi.tree.run import Node, Run
 def dive(run: Run, node: Node) -> None:
     """Fix the route that the LP uses most, price again without its customers, and so on."""
     node = replace(node, branch=node.branch.sequel(), master=node.master.copy())
-    master, loads, pricer = node.master, load_kinds(run.network), Pricer(run, node)
+    master, pricer = node.master, Pricer(run, node)
     free = np.ones(len(node.edges), np.bool_)
     while pricer.estimate() <= run.cutoff and not run.offer(master.flows()):
         for column in np.argsort(-master.amounts, kind="stable")[: len(free)].tolist():
             (route,) = as_routes(master.columns[column : column + 1])
-            fits = all(load[route].sum() <= run.network.capacity for load in loads)
-            if fits and len(set(route)) == len(route) and free[route].all():
+            if drivable(run.network, route) and len(set(route)) == len(route) and free[route].all():
                 master.require(column)
                 free[route] = False
                 node.edges = node.edges & np.outer(free, free)

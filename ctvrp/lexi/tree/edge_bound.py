@@ -37,7 +37,7 @@ def prune_edges(node: Node) -> None:
 
 
 def _record(run: Run, node: Node, exact: Duals, passing: bool) -> Duals:
-    duals = clip(exact, node.edges)
+    duals = clip(exact, node.edges, run.network.one_way)
     node.branch.record("edges", run.bound(duals, 0), duals, passing=passing)
     return duals
 
@@ -45,7 +45,7 @@ def _record(run: Run, node: Node, exact: Duals, passing: bool) -> Duals:
 def _cut_and_price(run: Run, node: Node, effort: tuple[int, float, int]) -> Duals:
     n, master = len(node.edges), node.master
     cutter, most = Cutter(run, master, effort), tuning.ENTERING_EDGES * n
-    edges = node.edges & ~np.tri(n, dtype=np.bool_)
+    edges = node.edges if run.network.one_way else np.triu(node.edges | node.edges.T)
     if not len(master.columns):
         first = edges
         if np.count_nonzero(edges) > tuning.ALL_EDGES:

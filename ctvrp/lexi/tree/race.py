@@ -60,10 +60,10 @@ class Race:
         return bool(abs(network.shares[0]) > tuning.RESCALING * (1 + np.median(network.surplus)))
 
     def _stops(self, fleets: range) -> float:
-        """The mean number of stops on a route."""
-        return self._run.network.choice.most / min(
-            max(len(self._run.incumbent.routes), fleets[0]), fleets[-1]
-        )
+        """The mean number of stops on a route; 0 with windows, to which an LP over edges is blind."""
+        network, routes = self._run.network, self._run.incumbent.routes
+        served = sum(map(len, routes)) or network.choice.most
+        return 0 if network.windowed else served / min(max(len(routes), fleets[0]), fleets[-1])
 
     def _open(self, fleets: range) -> Node | None:
         """Seek plans and bound the branch at hand by edges. None if that closes it."""
@@ -71,7 +71,7 @@ class Race:
         first, second, third = (share * n * n for share in tuning.HEURISTIC_START)
         run.seek_plans(first)
         neighbours = nearest_neighbours(run.network, min(tuning.EARLY_NEIGHBOURS, run.settings.neighbours))
-        node = Node(self._branch, run.master(fleets, EDGES), ~np.eye(n, dtype=np.bool_), neighbours)
+        node = Node(self._branch, run.master(fleets, EDGES), run.network.arcs, neighbours)
         short = self._stops(fleets) <= tuning.SHORT_ROUTE and run.settings.column_generation
         duals = bound_by_edges(run, node, tuning.EDGE_EFFORT if short else tuning.THOROUGH_EFFORT)
         if not run.closed(node.branch):

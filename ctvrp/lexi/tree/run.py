@@ -13,6 +13,7 @@ from ctvrp.lexi.heuristic.primal import Heuristic
 from ctvrp.lexi.lp.coefficients import EDGES, follow_flows
 from ctvrp.lexi.lp.master import Master
 from ctvrp.lexi.pricing.labeller import Labeller
+from ctvrp.lexi.pricing.resources import tracking_for
 from ctvrp.lexi.state.arrays import Flags, Floats, split_tour
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.duals import Duals
@@ -49,6 +50,8 @@ class Node:
     edges: Flags
     remembers: Flags
     """The neighbours for labelling."""
+    loaded: bool = False
+    """Whether labels carry the load even where time is scarcer. They do once the LP overloads a route."""
     depth: int = 0
     eliminated_at: float = math.inf
     """The gap when labelling last eliminated arcs."""
@@ -69,8 +72,9 @@ class Run:
         self.network, self.counts, self.incumbent = network, counts, incumbent
         self.budget, self.settings = budget, settings
         self.limits = cache(partial(route_limits, network))
+        self.tracking = cache(partial(tracking_for, network))
         self.separator = Separator(network, len(network.distance) // 2 + tuning.EXTRA_CUTS)
-        self.labeller = Labeller(budget)
+        self.labeller = Labeller(budget, len(network.distance))
         self.heuristic = Heuristic(network, counts, incumbent, budget)
         self._heuristic_work = self._last_success = 0.0
         """Its work, which is not in the budget's: so far, and when it last found a better plan."""
@@ -114,13 +118,16 @@ class Run:
             if guide is not None and guide.form != EDGES:
                 self.heuristic.follow(guide.columns, guide.amounts)
             owed, self._heuristic_work, target = due - self._heuristic_work, due, self.target
-            self.heuristic.improve(owed)
+            self.improve(owed)
             if self.target < target:
                 self._last_success = due
+
+    def improve(self, work: float) -> None:
+        self.heuristic.improve(work)
 
     def offer(self, flows: Floats) -> bool:
         """If an LP solution is whole, say so, and offer the incumbent its routes."""
         tour = np.zeros(2 * len(flows), np.uint16)
         if whole := follow_flows(flows.copy(), tour):
-            self.incumbent.offer(split_tour(tour))
+            self.incumbent.offer_either_way(split_tour(tour))
         return whole

@@ -3,7 +3,8 @@
 Paths grow a stop at a time, and only while some label, driven backwards, brings them home within the gap.
 They pay rank-1 cuts with full memory, which depends only on their customers. So paths through the same
 customers to the same last stop are merged: the least reduced cost decides how far they grow, and the least
-length, perhaps of another order, is what a plan would pay.
+length, perhaps of another order, is what a plan would pay. With time or the load on board, they merge only
+if one is also no later, and has no higher peak, than the other.
 
 Merging forgets the order, on which a decision x(S) >= 2k depends. So the number of times that a path
 enters each such S is part of its key, a byte a decision, after the words that hold its customers.
@@ -17,16 +18,21 @@ from numpy.typing import NDArray
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
 from ctvrp.lexi.pricing.graph import GAINS, NG, TO_DIVISOR, Graph, Layout
-from ctvrp.lexi.pricing.labels import (
+from ctvrp.lexi.pricing.labels import LEAST, Labels, arrival_penalties, find, run_within
+from ctvrp.lexi.pricing.resources import (
+    CARRY,
+    CLOCK,
     COST,
-    LEAST,
-    LOAD,
+    GAIN,
+    MAIN,
+    MIRROR,
+    PEAK,
     STOPS,
+    TOTAL,
     WORDS,
-    Labels,
-    arrival_penalties,
-    find,
-    run_within,
+    leave_room,
+    main_after,
+    main_left,
 )
 from ctvrp.lexi.state.arrays import Flags, Ints, Marks, lowest_bit
 from ctvrp.lexi.state.budget import Budget
@@ -37,6 +43,8 @@ from ctvrp.lexi.words.alphabet import Alphabet, as_words
 _REDUCED, _LENGTH, _PARENT, _NODE, _KEY = range(5)
 """The columns of a path. Its parent, in the level before, follows the shortest order. A path that has
 driven home has the node 0."""
+_CLOCK, _PEAK = range(-2, 0)
+"""Its last columns, where the order matters: when its last service ends, and its greatest load on board."""
 _DONE, _LONGER, _HOME, _WORK = range(4)
 """The progress of a level: the paths extended, the paths made for each of the two tables, and the steps."""
 _WATCHED_PER_WORD = 7
@@ -70,11 +78,12 @@ class _Rules(NamedTuple):
 
 
 class _Path(NamedTuple):
-    """The path at hand: its customers, the cuts that they are in, and its remainder in each."""
+    """The path at hand: its customers, the cuts that they are in, its remainder in each, and its label."""
 
     customers: Ints
     touched: Ints
     remainders: Ints
+    label: Ints
 
 
 def enumerate_routes(
@@ -94,8 +103,13 @@ def enumerate_routes(
     `labels` must hold every path of such a route, or one that dominates it.
     """
     n = len(edges)
-    sources = np.repeat(np.arange(n), np.diff(graph.starts))
-    open_arcs = np.flatnonzero(edges[sources, graph.targets])
+    sources = np.repeat(np.arange(n), np.diff(graph.starts[: n + 1]))
+    targets = graph.targets[: len(sources)]
+    open_arcs = np.flatnonzero(edges[sources, graph.nodes[targets]] & (targets < n))
+    if network.ordered:
+        graph = graph._replace(
+            resources=graph.resources._replace(durations=graph.resources.durations[open_arcs])
+        )
     sources, targets = sources[open_arcs], graph.targets[open_arcs]
     graph = graph._replace(
         starts=np.searchsorted(sources, np.arange(n + 1)), targets=targets, costs=graph.costs[open_arcs]
@@ -104,9 +118,14 @@ def enumerate_routes(
     customers, cuts = np.nonzero(marks > INSIDE)
     keys = _keys(decisions, sources, targets)
     rules = _Rules(room, limits, keys, np.searchsorted(customers, np.arange(n + 1)), cuts.copy(), marks)
-    path = _Path(np.empty(n, np.int64), np.empty(len(cuts), np.int64), np.zeros(len(layout.marks), np.int64))
+    path = _Path(
+        np.empty(n, np.int64),
+        np.empty(len(cuts), np.int64),
+        np.zeros(len(layout.marks), np.int64),
+        np.zeros_like(labels.probe),
+    )
 
-    level = np.zeros((1, _KEY + keys.shape[1]), np.int64)
+    level = np.zeros((1, _KEY + keys.shape[1] + 2 * network.ordered), np.int64)
     trail: list[NDArray[np.int32]] = []
     homes, total, fan_out = [], 1, int(np.diff(graph.starts).max())
     while len(level):
@@ -185,33 +204,35 @@ def _grow(
     steps: int,
 ) -> bool:
     """Extend paths of the level by one arc each, for about this many steps. False if `longer` is full."""
-    weight, capacity, step, most_stops = graph.resources
-    probe, limits = labels.probe, rules.limits
+    resources, probe, limits, end = graph.resources, labels.probe, rules.limits, _KEY + rules.keys.shape[1]
     while progress[_DONE] < len(level) and progress[_WORK] < steps:
         item = progress[_DONE]
         figures, node = level[item], level[item, _NODE]
         stops, touched = _take_up(layout, rules, figures, path)
-        delivered = picked = load = 0
-        for customer in path.customers[:stops]:
-            delivered, picked = delivered + network.deliveries[customer], picked + network.pickups[customer]
-            load += weight[customer]
+        delivered, picked = _weigh(network, graph, figures, path, stops)
         progress[_WORK] += _PATH_STEPS + touched + graph.starts[node + 1] - graph.starts[node]
         for arc in range(graph.starts[node], graph.starts[node + 1]):
             target, reduced = graph.targets[arc], figures[_REDUCED] + graph.costs[arc]
+            if main_after(resources, path.label, arc, target) > resources.capacity:
+                continue
+            peak = 0
             if target == 0:
                 full = delivered >= limits.least_delivery and picked >= limits.least_pickup
                 if reduced > rules.room or stops < limits.least_stops or not full:
                     continue
             else:
                 heavier = max(delivered + network.deliveries[target], picked + network.pickups[target])
+                if network.on_board:
+                    heavier = peak = max(heavier, figures[_PEAK] + network.deliveries[target])
                 visited = figures[_KEY + (target >> 6)] >> (target & 63) & 1
-                if visited or heavier > network.capacity or stops == most_stops:
+                if visited or heavier > network.capacity or stops == limits.most_stops:
                     continue
-                run = run_within(graph, labels, target, capacity - load)
+                mirror = resources.vertices[target, MIRROR]
+                run = run_within(graph, labels, mirror, main_left(resources, path.label, arc))
                 if reduced + labels.runs[run, LEAST] > rules.room:
                     continue
-                probe[COST], probe[LOAD] = rules.room - reduced, capacity - load
-                probe[STOPS] = most_stops - step * stops
+                probe[COST] = rules.room - reduced
+                leave_room(resources, path.label, arc, probe)
                 _aim(graph, layout, rules, path, stops, touched, target, probe)
                 found, looked = find(graph, labels, target, run, True)
                 progress[_WORK] += looked + touched // 4
@@ -224,7 +245,9 @@ def _grow(
             new[_PARENT], new[_NODE] = item, target
             for word in range(rules.keys.shape[1]):
                 new[_KEY + word] = figures[_KEY + word] + rules.keys[arc, word]
-            progress[counter] += _merge(table, progress[counter])
+            if end < len(new):
+                new[_CLOCK], new[_PEAK] = _leaving(network, figures[_CLOCK], node, target), peak
+            progress[counter] += _merge(table, progress[counter], end)
             progress[_WORK] += _PATH_STEPS
             if progress[_LONGER] == len(longer.paths):
                 return False
@@ -256,6 +279,31 @@ def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple
 
 
 @helper
+def _weigh(network: Network, graph: Graph, figures: Ints, path: _Path, stops: int) -> tuple[int, int]:
+    """Give the path at hand the resources that its label would have. Returns its deliveries and pickups."""
+    resources, label = graph.resources, path.label
+    delivered = picked = total = 0
+    mixed = False
+    for customer in path.customers[:stops]:
+        delivered, picked = delivered + network.deliveries[customer], picked + network.pickups[customer]
+        vertex = resources.vertices[customer]
+        total, mixed = total + vertex[GAIN], mixed | (vertex[GAIN] != vertex[CARRY])
+    label[MAIN], label[STOPS] = figures[_CLOCK] if resources.by_time else total, resources.step * stops
+    if resources.extras:
+        label[CLOCK], label[TOTAL], label[PEAK] = figures[_CLOCK], total, figures[_PEAK] if mixed else total
+    return delivered, picked
+
+
+@helper
+def _leaving(network: Network, clock: int, node: int, target: int) -> int:
+    """When service at the target ends. Once home, the time no longer matters."""
+    timing = network.timing
+    if target == 0 or len(timing.service) == 0:
+        return 0
+    return int(max(clock + timing.duration[node, target], timing.opens[target]) + timing.service[target])
+
+
+@helper
 def _aim(
     graph: Graph, layout: Layout, rules: _Rules, path: _Path, stops: int, touched: int, node: int, probe: Ints
 ) -> None:
@@ -271,21 +319,27 @@ def _aim(
 
 
 @helper
-def _merge(table: _Table, item: int) -> bool:
-    """Enter a path into the table, and say so; or merge it into the one with the same node and key."""
+def _merge(table: _Table, item: int, end: int) -> bool:
+    """Enter a path into the table, and say so; or merge it with one of the same node and key.
+
+    The key ends at the column `end`. One of the two must be as good as the other in all that follows it.
+    """
     new, mixed, mask = table.paths[item], 0, len(table.slots) - 1
-    for column in range(_NODE, len(new)):
+    for column in range(_NODE, end):
         mixed = (mixed ^ new[column] ^ (new[column] >> 31)) * 0x2545F4914F6CDD1D
         mixed ^= mixed >> 29
     slot = (mixed * 0x2545F4914F6CDD1D >> 32) & mask
     while table.slots[slot]:
         twin, same = table.paths[table.slots[slot] - 1], True
-        for column in range(_NODE, len(new)):
+        for column in range(_NODE, end):
             same &= twin[column] == new[column]
-        if same:
-            twin[_REDUCED] = min(twin[_REDUCED], new[_REDUCED])
-            if new[_LENGTH] < twin[_LENGTH]:
-                twin[_LENGTH], twin[_PARENT] = new[_LENGTH], new[_PARENT]
+        better, worse = new[_LENGTH] < twin[_LENGTH], new[_LENGTH] > twin[_LENGTH]
+        for column in range(end, len(new)):
+            better, worse = better | (new[column] < twin[column]), worse | (new[column] > twin[column])
+        if same and not (better and worse):
+            new[_REDUCED] = twin[_REDUCED] = min(twin[_REDUCED], new[_REDUCED])
+            for column in range(len(new) if better else 0):
+                twin[column] = new[column]
             return False
         slot = (slot + 1) & mask
     table.slots[slot] = item + 1

@@ -11,7 +11,7 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.state.arrays import Ints, as_routes, lowest_bit
+from ctvrp.lexi.state.arrays import NEVER, Ints, as_routes, lowest_bit
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.incumbent import Incumbent
@@ -20,12 +20,14 @@ from ctvrp.lexi.words.alphabet import Alphabet, as_words
 
 # The columns of a level: where its letters lie on the stack, and the next to try;
 _START, _STOP, _NEXT = range(3)
-# the most letters and the customers that the word may yet take, its value V (with penalties) and its length;
-_ALLOWED, _NEEDED, _VALUE, _LENGTH = range(3, 7)
+# the most letters and the customers that the word may yet take, its value V (with penalties) and its cost;
+_ALLOWED, _NEEDED, _VALUE, _COST = range(3, 7)
 # the block's customer, whether it may be left out, and the letter now taken;
 _CUSTOMER, _OPTIONAL, _LETTER = range(7, 10)
 # the fewest letters that the blocks try, the sum of the cheapest that can follow one, and their costliest.
 _MISSING, _CUMULATIVE, _FURTHEST = range(10, 13)
+# And what is left of the stock.
+_STOCK = 13
 
 _DEPTH, _FRESH, _STEPS = range(3)
 _FINISHED, _PAUSED, _FULL = range(3)
@@ -37,15 +39,19 @@ _COSTLIEST = 1 << 50
 class Table(NamedTuple):
     """The paper's alphabet table, with routes for letters, and for C* reduced costs less the least.
 
-    A word may have `spare` letters fewer than the most that it is allowed.
+    A letter's `cost` is its length less its prizes. A word may have `spare` letters, and `spare_stops`
+    customers, fewer than the most that it is allowed.
     """
 
     sets: Ints
     stops: Ints
     reduced: Ints
-    length: Ints
+    cost: Ints
+    delivered: Ints
     penalties: Ints
+    required: Ints
     spare: int
+    spare_stops: int
 
 
 class Stack(NamedTuple):
@@ -65,27 +71,34 @@ def search(
     """Offer the incumbent the best word that costs less than it does. False if the steps ran out first."""
     if not alphabet.size:
         return True
-    n, fleets = len(network.distance), duals.fleets
+    n, fleets, choice = len(network.distance), duals.fleets, network.choice
     paths, reduced = alphabet.take(alphabet.reduced.argsort(kind="stable"))
     least, members = int(reduced[0]), np.zeros((len(paths), n), np.bool_)
     members[np.arange(len(paths))[:, None], paths] = True
     members[:, 0] = False
+    reached = members.any(axis=0)
+    if (choice.required & ~reached).any():
+        return True
+    length = network.distance[0, paths[:, 0]] + network.distance[paths[:, :-1], paths[:, 1:]].sum(axis=1)
     table = Table(
         as_words(members),
         members.sum(axis=1),
         np.minimum(reduced - least, _COSTLIEST),
-        network.distance[0, paths[:, 0]] + network.distance[paths[:, :-1], paths[:, 1:]].sum(axis=1),
-        duals.penalties(network.choice.most),
+        length - choice.prizes[paths].sum(axis=1) if choice.all_prizes else length,
+        network.deliveries[paths].sum(axis=1) if choice.stock < NEVER else np.zeros_like(length),
+        duals.penalties(choice),
+        as_words(choice.required[None])[0],
         len(fleets) - 1,
+        choice.most - choice.least,
     )
     stacked = min(n * len(paths), steps, budget.memory / 16)
     letters = np.empty(2 * len(paths) + int(stacked), np.int64)
     letters[: len(paths)] = np.arange(len(paths))
-    levels = np.zeros((n + 2, _FURTHEST + 1), np.int64)
+    levels = np.zeros((n + 2, _STOCK + 1), np.int64)
     open_ = np.zeros((n + 2, table.sets.shape[1]), np.int64)
-    levels[0, [_STOP, _ALLOWED, _NEEDED]] = len(paths), fleets[-1], network.choice.most
+    levels[0, [_STOP, _ALLOWED, _NEEDED, _STOCK]] = len(paths), fleets[-1], choice.most, choice.stock
     open_[0] = np.bitwise_or.reduce(table.sets)
-    levels[0, _VALUE] = table.penalties[~members.any(axis=0)].sum()
+    levels[0, _VALUE], levels[0, _COST] = table.penalties[~reached].sum(), choice.all_prizes
     stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1, 0]))
     while steps >= 1:
         word, turn = np.full(n + 2, -1), int(min(steps, tuning.STEPS_PER_CHECK))
@@ -103,7 +116,7 @@ def search(
 
 @kernel
 def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int, cutoff: int) -> int:
-    """Look for a word of length at most `cutoff`, whose reduced costs and penalties must fit in `room`.
+    """Look for a word that costs at most `cutoff`, whose reduced costs and penalties must fit in `room`.
 
     It pauses at each one that it finds, since both figures then fall (the paper's VT).
     """
@@ -133,11 +146,17 @@ def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int,
 
 @helper
 def _completes(table: Table, stack: Stack, depth: int, cutoff: int, word: Ints) -> bool:
-    """If one more letter can end the word within the cutoff, spell it with the shortest such letter."""
+    """If one more letter can end the word within the cutoff, spell it with the cheapest such letter."""
     level = stack.levels[depth]
     for letter in stack.letters[level[_START] : level[_STOP] if level[_ALLOWED] - table.spare <= 1 else 0]:
-        if table.stops[letter] == level[_NEEDED] and level[_LENGTH] + table.length[letter] <= cutoff:
-            word[depth], cutoff = letter, level[_LENGTH] + table.length[letter] - 1
+        lacking = level[_NEEDED] - table.stops[letter]
+        if not 0 <= lacking <= table.spare_stops or level[_COST] + table.cost[letter] > cutoff:
+            continue
+        missed = 0
+        for at in range(len(table.required)):
+            missed |= table.required[at] & stack.open[depth, at] & ~table.sets[letter, at]
+        if not missed and table.delivered[letter] <= level[_STOCK]:
+            word[depth], cutoff = letter, level[_COST] + table.cost[letter] - 1
     for above in range(depth if word[depth] >= 0 else 0):
         word[above] = stack.levels[above, _LETTER]
     return bool(word[depth] >= 0)
@@ -150,7 +169,8 @@ def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: 
     The block is that of the scarcest customer who must be served, else of the costliest to leave out.
     """
     level, tally, letters = stack.levels[depth], stack.tally, stack.letters
-    allowed, needed = level[_ALLOWED], level[_NEEDED]
+    allowed, needed = level[_ALLOWED], level[_NEEDED] - table.spare_stops
+    required = network.choice.required
     missing = level[_MISSING] = max(2, allowed - table.spare)  # `_completes` has tried single letters
     if level[_STOP] - level[_START] < missing:
         return False
@@ -169,6 +189,8 @@ def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: 
             reachable += 1
             delivered, picked = delivered + network.deliveries[node], picked + network.pickups[node]
         elif stack.open[depth, node >> 6] >> (node & 63) & 1:
+            if required[node]:
+                return False
             stack.open[depth, node >> 6] ^= 1 << (node & 63)
             level[_VALUE] += table.penalties[node]
     slack = room - level[_VALUE]
@@ -180,7 +202,7 @@ def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: 
         return False
     chosen, forced = 0, False
     for node in range(1, len(tally)):
-        if tally[node] and (reachable == needed or table.penalties[node] > slack):
+        if tally[node] and (reachable == needed or required[node] or table.penalties[node] > slack):
             if not forced or tally[node] < tally[chosen]:
                 chosen, forced = node, True
         elif tally[node] and not forced and (chosen == 0 or table.penalties[node] > table.penalties[chosen]):
@@ -208,6 +230,7 @@ def _next_in_block(table: Table, letters: Ints, level: Ints, room: int) -> int:
         elif (
             table.sets[letter, word] >> bit & 1
             and table.stops[letter] + level[_MISSING] - 1 <= level[_NEEDED]
+            and table.delivered[letter] <= level[_STOCK]
         ):
             return int(letter)
     level[_NEXT] += 1
@@ -222,7 +245,8 @@ def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> 
     level[_LETTER] = letter
     below[_ALLOWED] = level[_ALLOWED] - taken
     below[_NEEDED] = level[_NEEDED] - (table.stops[letter] if taken else 0)
-    below[_LENGTH] = level[_LENGTH] + (table.length[letter] if taken else 0)
+    below[_COST] = level[_COST] + (table.cost[letter] if taken else 0)
+    below[_STOCK] = level[_STOCK] - (table.delivered[letter] if taken else 0)
     below[_VALUE] = level[_VALUE] + (table.reduced[letter] if taken else table.penalties[level[_CUSTOMER]])
     for word in range(words):
         stack.open[depth + 1, word] = stack.open[depth, word] & ~(table.sets[letter, word] if taken else 0)
@@ -235,6 +259,6 @@ def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> 
         for word in range(words):
             clash |= table.sets[letters[at], word] & ~stack.open[depth + 1, word]
         letters[stop] = letters[at]
-        at, stop = at + 1, stop + (clash == 0)
+        at, stop = at + 1, stop + ((clash == 0) & (table.delivered[letters[at]] <= below[_STOCK]))
     below[_START], below[_STOP] = level[_STOP], stop
     return int(at - level[_START] + tuning.DESCENT_STEPS)
