@@ -46,6 +46,8 @@ def prove(
     `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
     if there is none, the result is a bound above it. Where the most are to be served it is ignored.
     """
+    if problem.rules:  # the primal heuristic lacks them
+        settings = settings._replace(heuristic=False)
     search = _Search(problem, Budget(time_limit, memory_limit * 1e9), settings)
     if progress:
         search.budget.report = lambda: progress(search.result())
