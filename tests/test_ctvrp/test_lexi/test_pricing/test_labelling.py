@@ -9,8 +9,9 @@ import pytest
 from ctvrp import Problem
 from ctvrp.lexi import tuning
 from ctvrp.lexi.lp.coefficients import LETTERS, ROUTES, write_rows
-from ctvrp.lexi.pricing.graph import graph_of, memory_for
+from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import Labeller
+from ctvrp.lexi.pricing.resources import resources_of, tracking_for
 from ctvrp.lexi.state import rows
 from ctvrp.lexi.state.arrays import NEVER, as_paths, as_routes
 from ctvrp.lexi.state.budget import Budget
@@ -20,6 +21,21 @@ from ctvrp.lexi.words.alphabet import priced
 from ctvrp.lexi.words.enumeration import enumerate_routes
 
 N = 8
+KINDS = ["plain", "plain", "one-way", "on-board", "time alone", "time, then load", "load, then time"]
+
+
+def rules_of(kind, random):
+    rules = {}
+    if kind == "one-way":
+        rules["distances"] = random.integers(0, 30, (N, N)).tolist()
+    if kind == "on-board" or ("time" in kind and random.random() < 0.5):
+        rules |= {"pickups": [0, *random.integers(1, 7, N - 1).tolist()], "load_rule": "on-board"}
+    if "time" in kind:
+        opens = random.integers(0, 30, N - 1).tolist()
+        rules["windows"] = [(3, 60), *((start, start + int(random.integers(5, 40))) for start in opens)]
+        rules["durations"] = random.integers(0, 16, (N, N)).tolist()
+        rules["service_times"] = [0, *random.integers(0, 9, N - 1).tolist()]
+    return rules
 
 
 class Case:
@@ -29,39 +45,71 @@ class Case:
         random = np.random.default_rng(seed)
         upper = np.triu(random.integers(0, 30, (N, N)), 1)
         demands = [0, *random.integers(0 if seed % 3 == 0 else 2, 7, N - 1).tolist()]
-        self.network = network_of(Problem((upper + upper.T).tolist(), demands, 1, 13, n0=6))
+        kind = KINDS[seed % len(KINDS)]
+        problem = Problem((upper + upper.T).tolist(), demands, 1, 13, n0=6)
+        self.problem = problem.replace(**rules_of(kind, random))
+        self.network = network_of(self.problem)
         edges = np.triu(random.random((N, N)) < 0.85, 1)
         self.edges, remembers = edges | edges.T, (random.random((N, N)) < 0.4) | np.eye(N, dtype=bool)
         remembers[0] = remembers[:, 0] = False
+        self.remembers = remembers
+        if self.network.directed:
+            self.edges = (random.random((N, N)) < 0.85) & self.network.arcs
         divisor = random.integers(2, 6, random.choice([0, 3, 60]))
         marks = (random.random((len(divisor), N)) < 0.5).astype(np.int8)
         for cut, denominator in zip(marks, divisor, strict=True):
             members = random.choice(np.arange(1, N), random.integers(1, 4), replace=False)
             cut[0], cut[members] = rows.OUTSIDE, rows.INSIDE + random.integers(1, denominator, len(members))
         self.rows, self.fleets = rows.rank_1_cuts(marks, divisor), range(1, 6)
-        self.floats = FloatDuals(random.random(N) * 14, random.random(len(divisor)) * 20 / (3 + len(divisor)))
+        prices = random.random(len(divisor)) * 20 / (3 + len(divisor))
+        self.floats = FloatDuals(
+            random.random(N) * 14, prices, 0.0, random.random(N) * 9 * (kind == "one-way")
+        )
         self.duals = round_duals(self.network, self.fleets, self.rows, self.floats, 1000)
         self.limits = route_limits(self.network, self.fleets)
-        self.memory = memory_for(self.network, self.limits, remembers, may_circle=True)
-        self.graph, self.layout = graph_of(self.network, self.limits, self.memory, self.edges, self.duals)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(tuning, "TIME_FIRST", -1 if kind == "load, then time" else 1e9)
+            self.tracking = tracking_for(self.network, self.limits, kind != "time alone", may_circle=True)
+        resources = resources_of(
+            self.network, self.limits, self.tracking, random.choice([0, 0.3, 0.5, 0.7, 1])
+        )
+        self.graph, self.layout = graph_of(self.network, resources, remembers, self.edges, self.duals)
         self.budget = Budget(math.inf, math.inf, bool)
-        self.labeller = Labeller(self.budget)
+        self.labeller = Labeller(self.budget, N)
         self.labeller.label(self.graph, math.inf)
 
     def walks(self, path=(), remembered=frozenset()):
         """Every ng-route, or only every route where the memory is None."""
-        weight, capacity, step, most = self.graph.resources
-        last = path[-1] if path else 0
-        if self.edges[last, 0]:
+        last, most = path[-1] if path else 0, self.limits.most_stops
+        if self.edges[last, 0] and self.punctual((*path, 0)):
             yield path
         for node in np.flatnonzero(self.edges[last, 1:]) + 1:
             longer = (*path, int(node))
-            if weight[list(longer)].sum() <= capacity and step * len(longer) <= most:
-                if remembered is None and node not in path and len(longer) <= most:
+            if not self.punctual(longer):
+                continue
+            if remembered is None:
+                load = "on-board" if self.network.on_board else "deliveries"
+                if node not in path and len(longer) <= most and self.fits(longer, load):
                     yield from self.walks(longer, None)
-                elif remembered is not None and node not in remembered:
-                    kept = {other for other in (*remembered, node) if self.memory.remembers[node, other]}
+            elif node not in remembered and self.fits(longer, self.tracking.load):
+                kept = {other for other in (*remembered, node) if self.remembers[node, other]}
+                if self.tracking.counted * len(longer) <= most:
                     yield from self.walks(longer, kept)
+
+    def fits(self, path, load):
+        if load in ("none", "stops"):
+            return load == "none" or len(path) <= self.limits.most_stops
+        deliveries, pickups = self.network.deliveries[list(path)], self.network.pickups[list(path)]
+        legs = range(len(path) + 1 if load == "on-board" else 1)
+        return all(pickups[:leg].sum() + deliveries[leg:].sum() <= self.network.capacity for leg in legs)
+
+    def punctual(self, path):
+        times, clock = self.problem.times, 3
+        for i, j in pairwise((0, *path) if times else ()):
+            clock = max(clock + times.service[i] + times.durations.between(i, j), times.opens[j])
+            if clock > times.closes[j]:
+                return False
+        return True
 
     def tallies(self, path, forgetful):
         tallies, remainders = np.zeros((2, self.rows.size), int)
@@ -78,13 +126,13 @@ class Case:
         return sum(self.network.distance[arc] for arc in pairwise((0, *path, 0)))
 
 
-@pytest.fixture(params=range(30))
+@pytest.fixture(params=range(105))
 def case(request, monkeypatch):
     """Labels outgrow their room, and kernels pause, many times."""
     monkeypatch.setattr(tuning, "FIRST_LABELS", 16)
     monkeypatch.setattr(tuning, "LABEL_STEPS", 50)
     monkeypatch.setattr(tuning, "SLOWING", 0)
-    monkeypatch.setattr(tuning, "BUCKETS", [1, 4, 24][request.param // 10])
+    monkeypatch.setattr(tuning, "BUCKETS", [1, 4, 24][request.param // 35])
     return Case(request.param)
 
 
@@ -95,8 +143,8 @@ def test_the_least_cost_and_the_usable_edges(case):
     assert least == found[0] == min(costs.values()) and found == sorted(found)
 
     room = sorted(costs.values())[len(costs) // 40]
-    usable = {frozenset(arc) for path in costs if costs[path] <= room for arc in pairwise((0, *path, 0))}
-    assert set(map(frozenset, np.argwhere(case.labeller.usable_edges(room, math.inf)).tolist())) == usable
+    usable = {arc for path in costs if costs[path] <= room for arc in pairwise((0, *path, 0))}
+    assert set(map(tuple, np.argwhere(case.labeller.usable_edges(room, math.inf)).tolist())) == usable
 
 
 def test_every_route_in_the_room_has_a_letter(case):
