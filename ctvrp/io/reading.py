@@ -19,6 +19,7 @@ from ctvrp.io.library import archive
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate
 from ctvrp.io.places.reader import parse_node_table
+from ctvrp.io.solomon import looks_like_solomon, parse_solomon
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import grids_in, is_workbook
 from ctvrp.io.text.decoding import FilePath, decode, read_bytes
@@ -32,7 +33,6 @@ from ctvrp.rules import LoadRule, Serve
 
 _OTHER_FILES = {
     r"^ *route *#? *\d+ *:": "a solution, not an instance",
-    r"^ *CUST +NO\. +XCOORD": "a Solomon instance with time windows, which are not supported",
     r"\A\s*<(!doctype|html|\?xml)": "a web page or XML; fetch the raw file, or save it as CSV or xlsx",
     r'\A\s*(\[\s*)?\{\s*"': "JSON; give a TSPLIB file, or a table as CSV or xlsx",
     r"\Aversion https://git-lfs": 'only a Git LFS pointer; fetch the file itself with "git lfs pull"',
@@ -82,7 +82,7 @@ def read(
     service_time: Number | str | None = None,
     shift: Number | str | None = None,
 ) -> Problem:
-    """Read a TSPLIB/VRPLIB file, a CSV, TSV or xlsx table, or an instance by name.
+    """Read a TSPLIB/VRPLIB or Solomon file, a CSV, TSV or xlsx table, or an instance by name.
 
     The keywords are the command-line flags, and override the file. Bad input raises `InputError`,
     and what was read in a way that may surprise gives an `InputWarning`.
@@ -174,6 +174,8 @@ def _parse(data: bytes, source: str, options: Options) -> Draft:
     text = decode(data, source)
     if looks_like_tsplib(text):
         return parse_tsplib(text, source, options)
+    if looks_like_solomon(text):
+        return parse_solomon(text, source, options)
     for pattern, kind in _OTHER_FILES.items():
         if re.search(pattern, text[:2000], re.IGNORECASE | re.MULTILINE):
             raise InputError(f"{source} is {kind}.")

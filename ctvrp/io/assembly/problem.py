@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.customers import prizes_in_order, required_positions
 from ctvrp.io.assembly.distances import settle_distances
+from ctvrp.io.assembly.limits import settle_limits
 from ctvrp.io.assembly.timing import Timing, settle_times
 from ctvrp.io.drafts.capacity import settle_capacity
 from ctvrp.io.drafts.draft import Draft
@@ -36,7 +37,7 @@ def assemble(draft: Draft, options: Options) -> Assembled:
     order = [draft.depot, *(k for k in range(len(draft.ids)) if k != draft.depot)]
     distances = settle_distances(draft, order, options)
     capacity = _capacity(draft, options)
-    fleet = options.fleet or draft.fleet or Fleet.EXACT
+    fleet = options.fleet or draft.fleet or _usual_fleet(draft, options)
     vehicles = draft.vehicles if options.vehicles is None else options.vehicles
     guessed = vehicles is None and fleet is not Fleet.FREE
     if guessed:
@@ -50,7 +51,6 @@ def assemble(draft: Draft, options: Options) -> Assembled:
         )
     names, n0 = draft.names, _n0(draft, options)
     required, prizes = required_positions(draft, order, options), prizes_in_order(draft, order)
-    timing = settle_times(draft, order, distances, options)
     try:
         problem = Problem(
             distances,
@@ -68,12 +68,15 @@ def assemble(draft: Draft, options: Options) -> Assembled:
             prizes=prizes,
             serve=options.serve or draft.serve or Serve.EXACT,
             load_rule=options.load_rule or draft.load_rule or LoadRule.TOTALS,
-            **timing.keywords,
         )
     except InputError as error:
         raise draft.locate(error) from None
-    if draft.limits is not None:
-        draft.notes += draft.limits.dismiss(problem)
+    settle_limits(draft, problem, options)
+    timing = settle_times(draft, order, distances, options)
+    try:
+        problem = problem.replace(**timing.keywords) if timing.keywords else problem
+    except InputError as error:
+        raise draft.locate(error) from None
     if guessed and vehicles is None:
         raise InputError(f"{draft.source} does not state {ask_vehicles}.")
     if fleet is Fleet.FREE and options.vehicles is not None:
@@ -82,6 +85,15 @@ def assemble(draft: Draft, options: Options) -> Assembled:
             "leave it out, or give --fleet at-most or exact."
         )
     return Assembled(problem, guessed, timing)
+
+
+def _usual_fleet(draft: Draft, options: Options) -> Fleet:
+    """Where a format leaves the fleet free, a number of vehicles that the user gives is a limit."""
+    if draft.usual_fleet is Fleet.EXACT:
+        return Fleet.EXACT
+    fleet = draft.usual_fleet if options.vehicles is None else Fleet.AT_MOST
+    draft.notes.append(f"The fleet is {fleet}, as is usual for this kind of file; --fleet changes that.")
+    return fleet
 
 
 def _capacity(draft: Draft, options: Options) -> Number | None:

@@ -38,8 +38,8 @@ def settle_times(draft: Draft, order: Sequence[int], distances: Distances, optio
     if durations is None and not times:
         return Timing({})
     unit = bare and _exact_unit(bare, times)
-    if durations is not None and bare and unit and unit is not bare:
-        durations = _multiplied(durations, bare.seconds // unit.seconds, unit)
+    if bare and unit and unit is not bare:
+        durations = _multiplied(durations or distances, bare.seconds // unit.seconds, unit)
     draft.notes.append(_units_note(durations is not None, bare, unit, times))
 
     def number(time: Time | None) -> Fraction | None:
@@ -77,7 +77,7 @@ def _durations(
         draft.duration_unit = draft.duration_unit or Unit.MINUTES
         draft.notes.append(f"The durations are those of {source}, taken as {draft.duration_unit.plural}.")
     if draft.durations is None:
-        return None, draft.duration_unit
+        return None, Unit(distances.unit) if distances.unit in tuple(Unit) else draft.duration_unit
     return to_matrix(
         draft.durations, order, source, unit=draft.duration_unit, what="duration"
     ), draft.duration_unit
@@ -85,6 +85,8 @@ def _durations(
 
 def _at_speed(draft: Draft, distances: Distances, options: Options) -> Distances:
     assert options.speed is not None
+    if distances.unit in tuple(Unit):
+        raise InputError(f"{draft.source}: the distances are driving times already; leave out --speed.")
     taken = f", with the distances {'in' if distances.unit else 'taken as'} {distances.unit or 'kilometres'}"
     draft.notes.append(f"The durations are at {options.speed} km/h{taken}, to a hundredth of a minute.")
     return AtSpeed.in_minutes(distances, Fraction(options.speed) / _KILOMETRES[distances.unit or "km"])

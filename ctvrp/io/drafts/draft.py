@@ -6,7 +6,7 @@ from decimal import Decimal
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time, Unit
-from ctvrp.io.drafts.route_limits import RouteLimits
+from ctvrp.io.drafts.route_limits import RouteLimit
 from ctvrp.io.drafts.weights import Weights
 from ctvrp.problem import Fleet, NodeId
 from ctvrp.rules import LoadRule, Serve
@@ -26,6 +26,9 @@ class Draft:
 
     `required` are indexes too. `distance_unit` (m, km or mi) and `duration_unit` are None
     where they are not known. Among the times, None is an empty cell.
+
+    `usual_fleet` is the format's own, where the file states none. `times_may_be_idle` lets the times be
+    dropped if the `limits` cannot bind. `verbatim` marks a file that this project wrote with its rules.
     """
 
     source: str
@@ -45,6 +48,7 @@ class Draft:
     vehicles: int | None = None
     n0: int | None = None
     fleet: Fleet | None = None
+    usual_fleet: Fleet = Fleet.EXACT
     required: list[int] = field(default_factory=list)
     prizes: list[Amount] | None = None
     stock: Amount | None = None
@@ -57,7 +61,9 @@ class Draft:
     opens: list[Time | None] | None = None
     closes: list[Time | None] | None = None
     shift: Time | None = None
-    limits: RouteLimits | None = None
+    limits: list[RouteLimit] = field(default_factory=list)
+    times_may_be_idle: bool = False
+    verbatim: bool = False
     notes: list[str] = field(default_factory=list)
 
     @property

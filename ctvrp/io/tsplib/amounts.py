@@ -1,15 +1,14 @@
-"""Deliveries, pickups and the limits on time and length, from whichever sections hold them."""
+"""Each node's loads, times and prize, from whichever sections hold them."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Amount
-from ctvrp.io.drafts.route_limits import RouteLimit, RouteLimits
-from ctvrp.io.text.notation import parse_amount
+from ctvrp.io.text.notation import Mark, parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import NodeSection
-from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, LENGTH_KEYS, PICKUP_SECTIONS
+from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, PICKUP_SECTIONS
 
 _COLUMNS = {
     **dict.fromkeys(DELIVERY_SECTIONS, ("demand",)),
@@ -17,6 +16,8 @@ _COLUMNS = {
     COMBINED_SECTION: ("unused demand", "earliest time", "latest time", "service time", "pickup", "demand"),
     "TIME_WINDOW_SECTION": ("earliest time", "latest time"),
     "SERVICE_TIME_SECTION": ("service time",),
+    "PRIZE_SECTION": ("prize",),
+    "REQUIRED_SECTION": ("required mark",),
 }
 
 
@@ -31,22 +32,27 @@ class Amounts:
             if name in document.sections:
                 section = NodeSection(document, name)
                 section.check_ids(ids, optional=depot if len(meanings) == 1 else None)
-                columns = zip(*(section.numbers(node, meanings) for node in ids), strict=True)
+                columns = zip(
+                    *(section.numbers(node, meanings, _amount_or_never) for node in ids), strict=True
+                )
                 for meaning, column in zip(meanings, columns, strict=True):
                     self._columns.setdefault(meaning, {})[name] = column
 
-    def loads(self, meaning: str) -> list[Amount] | None:
-        """The demands or the pickups. Sections that both give them must agree, or one be all zeros."""
-        given = self._columns.get(meaning)
-        if given is None:
+    def column(self, meaning: str) -> list[Amount] | None:
+        """Sections that both give it must agree, or one be all zeros."""
+        if meaning not in self._columns:
             return None
-        (name, column), *others = sorted(given.items(), key=lambda item: not any(item[1]))
-        for other, values in others:
+        name = self.section_of(meaning)
+        column = self._columns[meaning][name]
+        for other, values in self._columns[meaning].items():
             if any(values) and values != column:
                 raise InputError(
                     f"{self._document.where(other)}: {other} and {name} give different {meaning}s; keep one."
                 )
         return list(column)
+
+    def section_of(self, meaning: str) -> str:
+        return min(self._columns[meaning], key=lambda name: not any(self._columns[meaning][name]))
 
     def check_unused_demands(self) -> None:
         """A file whose only amounts are in the column that readers ignore is not what it seems."""
@@ -56,32 +62,13 @@ class Amounts:
                 "second column, which is ignored; put pickups and deliveries in its last two."
             )
 
-    def limits(self) -> RouteLimits | None:
-        """What limits a route's length or time, if anything does."""
-        document = self._document
-        keys = {
-            key: parse_amount(document.value(key), f"{document.where(key)}: {key}")
-            for key in (*LENGTH_KEYS, "SERVICE_TIME")
-            if key in document.keys
-        }
-        service = keys.pop("SERVICE_TIME", Decimal(0))
-        limits = [
-            RouteLimit(
-                document.where(key),
-                f"a route length limit ({key} {value}{f', SERVICE_TIME {service}' if service else ''})",
-                value,
-            )
-            for key, value in keys.items()
-            if value
-        ]
-        for name, latest in self._columns.get("latest time", {}).items():
-            # However long a vehicle waits, it waits no longer than until the last window opens.
-            allowance = min(latest) - max(self._all("earliest time"))
-            limits.insert(0, RouteLimit(document.where(name), f"time windows ({name})", allowance))
-        return RouteLimits(limits, max([service, *self._all("service time")])) if limits else None
-
     def _all(self, meaning: str) -> list[Decimal]:
         return [value for column in self._columns.get(meaning, {}).values() for value in column]
+
+
+def _amount_or_never(text: str, what: str, mark: Mark | None) -> Decimal:
+    never = what.endswith("latest time") and text.lower() == "inf"
+    return Decimal("inf") if never else parse_amount(text, what, mark)
 
 
 def _refuse_list_of_backhauls(document: Document, n: int) -> None:

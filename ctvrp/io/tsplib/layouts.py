@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.weights import UNREADABLE, Millionths, Weights, mirrored
+from ctvrp.io.drafts.weights import NO_ROAD, UNREADABLE, Millionths, Weights, mirrored
 from ctvrp.io.text.messages import listed, quoted, warn
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
@@ -28,20 +28,22 @@ _BY_ROWS = {
 _OTHER_TRIANGLE = {"LOWER_DIAG_ROW": "UPPER_DIAG_ROW", "UPPER_DIAG_ROW": "LOWER_DIAG_ROW"}
 
 
-def read_weights(document: Document, n: int) -> tuple[Weights, str]:
+def read_weights(document: Document, n: int, section: str = SECTION) -> tuple[Weights, str]:
     """The distances among `n` nodes, read as the header says, and the name of the layout.
 
-    Line breaks mean nothing, and the diagonal is ignored.
+    Line breaks mean nothing, the diagonal is ignored, and inf is a missing road. Any other
+    `section` is a full matrix of durations.
     """
-    entry = document.sections[SECTION]
+    entry = document.sections[section]
     with_commas = re.findall(r"(?<!\S)[\d.]+,\S+", entry.text) if "," in entry.text else []
     values = Millionths(decimal_mark(with_commas))
+    values.update(dict.fromkeys(("inf", "Inf", "INF"), NO_ROAD))
     flat: list[int] = []
     lengths = []
     for _, fields in entry.rows():
         flat += map(values.__getitem__, fields)
         lengths.append(len(fields))
-    declared = _declared_layout(document, n, len(flat))
+    declared = _declared_layout(document, section, n, len(flat))
     layout = _BY_ROWS[declared]
     diagonal = _diagonal(layout, n)
     if layout in _OTHER_TRIANGLE and any(flat[k] for k in diagonal):
@@ -62,7 +64,9 @@ def read_weights(document: Document, n: int) -> tuple[Weights, str]:
     if UNREADABLE in flat:
         located = ((line, text) for line, fields in entry.rows() for text in fields)
         line, text = next(itertools.islice(located, flat.index(UNREADABLE), None))
-        parse_amount(text, f"{document.at(line)}: the distance", values.mark)
+        parse_amount(
+            text, f"{document.at(line)}: the {'distance' if section == SECTION else 'duration'}", values.mark
+        )
     values.warn_if_rounded(document.source)
     rows = [flat[start : start + len(columns)] for start, columns in _rows(layout, n)]
     if layout == "FULL_MATRIX":
@@ -72,7 +76,13 @@ def read_weights(document: Document, n: int) -> tuple[Weights, str]:
     return mirrored([[rows[j][i - n] for j in range(i)] for i in range(n)]), declared
 
 
-def _declared_layout(document: Document, n: int, count: int) -> str:
+def _declared_layout(document: Document, section: str, n: int, count: int) -> str:
+    if section != SECTION:
+        if count != n * n:
+            raise InputError(
+                f"{document.where(section)}: {section} has {count} numbers, but needs {n} by {n}."
+            )
+        return "FULL_MATRIX"
     declared = document.word("EDGE_WEIGHT_FORMAT")
     if not declared and count == n * n:
         return "FULL_MATRIX"

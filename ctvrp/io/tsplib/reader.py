@@ -18,11 +18,13 @@ from ctvrp.io.tsplib.document import Document, split
 from ctvrp.io.tsplib.layouts import SECTION as MATRIX
 from ctvrp.io.tsplib.layouts import read_weights
 from ctvrp.io.tsplib.nodes import NodeSection
+from ctvrp.io.tsplib.rules import add_rules
 from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, check_scope
 from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Fleet
 
 _COORDINATES = "NODE_COORD_SECTION"
+_UNITS = {unit: unit for unit in ("m", "km", "mi", "s", "min", "h")} | {"sec": "s", "miles": "mi"}
 _NUMBER = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
 
 
@@ -40,12 +42,11 @@ def parse_tsplib(text: str, source: str, options: Options) -> Draft:
     draft = Draft(
         source,
         list(ids),
-        amounts.loads("demand") or [],
+        amounts.column("demand") or [],
         ids.index(depot),
         name=printable(document.value("NAME")),
         comment=document.value("COMMENT"),
-        pickups=amounts.loads("pickup"),
-        limits=amounts.limits(),
+        pickups=amounts.column("pickup"),
     )
     _add_fleet(draft, document, options)
     if MATRIX in document.sections and not (options.metric and listing.name == _COORDINATES):
@@ -58,6 +59,7 @@ def parse_tsplib(text: str, source: str, options: Options) -> Draft:
         draft.depot, reason = find_named(options.depot, draft), "as --depot says"
         clear_depot(draft)
     _check_depot(draft, document, reason)
+    add_rules(draft, document, amounts, options)
     if not document.has_end and not text.endswith("\n") and list(document.sections)[-1] != "DEPOT_SECTION":
         warn(f"{source} ends within a line and without EOF; check that its last number is not cut short.")
     return draft
@@ -138,6 +140,7 @@ def _add_fleet(draft: Draft, document: Document, options: Options) -> None:
 def _add_matrix(draft: Draft, document: Document, ids: Sequence[int]) -> None:
     draft.weights, layout = read_weights(document, len(ids))
     draft.notes.append(f"The distances are the matrix as written, laid out as {layout}.")
+    draft.distance_unit = _UNITS.get(document.value("EDGE_WEIGHT_UNIT_OF_MEASUREMENT").lower())
     kind = document.word("EDGE_WEIGHT_TYPE")
     if kind not in ("", "EXPLICIT"):
         warn(f"{document.where('EDGE_WEIGHT_TYPE')}: the type is {quoted(kind)}, but the matrix was used.")

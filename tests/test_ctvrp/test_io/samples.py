@@ -33,6 +33,22 @@ EOF
 """
 POINTS = "1 0 0\n2 3 4\n3 6 8\n4 -5 12\n"
 DEMANDS = "DEMAND_SECTION\n1 0\n2 7\n3 11\n4 13\n"
+WINDOWS = "TIME_WINDOW_SECTION\n1 0 99\n2 0 9\n3 20 30\n4 0 80"
+
+SOLOMON = """\
+T101
+
+VEHICLE
+NUMBER     CAPACITY
+  4         50
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      40         50          0          0        200          0
+    1      41         56         10         15         67          9
+    2      38         53         30         80         95          9
+"""
 
 VILLAGES = """\
 name,x,y,demand,pickup
@@ -74,6 +90,19 @@ def changed(text, *pairs):
 def explicit(layout, numbers):
     matrix = f"EXPLICIT\nEDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\n"
     return changed(PLANE, f"EUC_2D\nNODE_COORD_SECTION\n{POINTS}", matrix)
+
+
+def with_key(line, text=PLANE):
+    return changed(text, "CAPACITY", f"{line}\nCAPACITY")
+
+
+def with_section(section, text=PLANE):
+    return changed(text, "DEPOT_SECTION", f"{section}\nDEPOT_SECTION")
+
+
+def combined(latest):
+    rows = (f"{i} 0 0 {latest} 0 {p} {d}\n" for i, p, d in [(1, 0, 0), (2, 1, 7), (3, 2, 11), (4, 3, 13)])
+    return f"PICKUP_AND_DELIVERY_SECTION\n{''.join(rows)}"
 
 
 def workbook(*sheets, edit=None):

@@ -24,17 +24,18 @@ READ = {
     "r201.vrpspd": (101, 1, 1000, 1458, 2262, 15232),
     "A034-02f.vrp": (34, 34, 1000, 1940, 1940, 26),
     "belgium-road-km-n50-k10.vrp": (50, 0, 125, 934, 934, 101756),
+    "CMT6.vrp": (51, 1, 160, 777, 777, 14),
+    "tiny_7_pt_problem.vrp": (8, 1, 4, 7, 7, 2414214),
+    "C101.25.3.vrptw": (26, 1, 200, 460, 460, 186),
     "vrp_data.csv": (11, 0, None, 185, 185, 335410),
     "kecil.csv": (19, 0, None, 300, 300, 537587),
     "data01.txt": (32, 0, None, 410, 410, 349285),
 }
+WARNED = {"belgium-n50-k10.vrp": "collapses", "tiny_7_pt_problem.vrp": "rounded to 6 decimals"}
 REFUSED = {
-    "CMT6.vrp": "route length limit (DISTANCE 200.00000, SERVICE_TIME",
-    "tiny_7_pt_problem.vrp": "route length limit (DISTANCE",
     "eil7.vrp": "EDGE_WEIGHT_SECTION has 21 numbers, but 28 are expected",
     "E-n33-k4-backhaul.vrp": "BACKHAUL_SECTION is a list of backhaul customers",
     "belgium-d2-n50-k10.vrp": "multiple depots (782 and 1655)",
-    "C101.25.3.vrptw": "time windows",
     "P-n16-k8-open.vrp": "OVRP means open routes",
 }
 TOURS = {"burma14.tsp": 153, "att48.tsp": 1495, "dsj1000.tsp": 709145, "dantzig42.tsp": 8, "dj38.tsp": 291}
@@ -61,11 +62,22 @@ def test_instances(formats, name):
     nodes, depot, capacity, deliveries, pickups, distance = READ[name]
     if capacity is None:
         assert "--capacity" in refusal(ctvrp.read, formats / name, fleet="free")
-    with warning("collapses") if "belgium-n" in name else contextlib.nullcontext():
+    with warning(WARNED[name]) if name in WARNED else contextlib.nullcontext():
         problem = ctvrp.read(formats / name, fleet="free", capacity=None if capacity else 99)
     assert (problem.n, problem.ids[0], problem.capacity) == (nodes, depot, capacity or 99)
     assert (sum(problem.demands), sum(problem.pickups)) == (deliveries, pickups)
     assert problem.distances.between(*map(problem.ids.index, sorted(problem.ids)[:2])) == distance
+
+
+def test_the_pickup_benchmarks_are_on_board_and_lose_their_placeholder_windows(shared):
+    for path in [*(shared / "data/variants/pickups").iterdir(), shared / "data/formats/r201.vrpspd"]:
+        assert ctvrp.read(path).rules == {"on-board"}
+
+
+@pytest.mark.parametrize(("text", "other"), [("C101.txt", "C101.100.10"), ("R101.txt", "R101.100.20")])
+def test_solomons_text_and_its_vrplib_form_are_one_problem(shared, text, other):
+    folder = shared / "data/variants/windows"
+    assert ctvrp.read(folder / text).digest() == ctvrp.read(folder / f"{other}.vrptw", fleet="free").digest()
 
 
 def test_lower_col_is_not_lower_row(formats):
@@ -74,7 +86,6 @@ def test_lower_col_is_not_lower_row(formats):
 
 @pytest.mark.parametrize("name", REFUSED)
 def test_refusals(formats, name):
-    warnings.filterwarnings("ignore", ".*rounded to 6 decimals")
     assert REFUSED[name] in refusal(ctvrp.read, formats / name)
 
 

@@ -8,11 +8,14 @@ from tests.test_ctvrp.test_io.samples import (
     PLANE,
     POINTS,
     changed,
+    combined,
     explicit,
     refusal,
     save,
     vrp,
     warning,
+    with_key,
+    with_section,
 )
 
 # The distance between nodes i < j is the number "ij", so each layout can be checked by eye.
@@ -29,19 +32,6 @@ LAYOUTS = {
     "LOWER_DIAG_COL": "0 12 13 14 0 23 24 0 34 0",
 }
 MATRIX = explicit("LOWER_ROW", LAYOUTS["LOWER_ROW"])
-
-
-def with_key(line, text=PLANE):
-    return changed(text, "CAPACITY", f"{line}\nCAPACITY")
-
-
-def with_section(section, text=PLANE):
-    return changed(text, "DEPOT_SECTION", f"{section}\nDEPOT_SECTION")
-
-
-def combined(latest):
-    rows = (f"{i} 0 0 {latest} 0 {p} {d}\n" for i, p, d in [(1, 0, 0), (2, 1, 7), (3, 2, 11), (4, 3, 13)])
-    return f"PICKUP_AND_DELIVERY_SECTION\n{''.join(rows)}"
 
 
 def test_the_plain_file():
@@ -170,18 +160,6 @@ def test_pickup_sections(sections):
     assert (problem.demands, problem.pickups) == ((0, 7, 11, 13), (0, 1, 2, 3))
 
 
-def test_a_route_limit_is_ignored_only_with_a_proof():
-    """Two stops fit a vehicle, and the longest such route is 1-3-4-1, of 10 + 12 + 13 = 35."""
-    notes = load(save(with_key("DISTANCE : 1000"), "a.vrp")).notes
-    assert "Ignored a route length limit (DISTANCE 1000), which no route can break." in notes
-    assert "route length limit" in refusal(vrp, with_key("DISTANCE : 34"))
-    assert "SERVICE_TIME 490" in refusal(vrp, with_key("DISTANCE : 1000\nSERVICE_TIME : 490"))
-
-
-def test_a_placeholder_limit_is_refused_if_the_distances_reach_it():
-    assert "DISTANCE" in refusal(vrp, with_key("DISTANCE : 999999", explicit("LOWER_ROW", "400000 " * 6)))
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -191,11 +169,9 @@ def test_a_placeholder_limit_is_refused_if_the_distances_reach_it():
         (changed(PLANE, "1\n-1", "1\n3\n-1"), "multiple depots (1 and 3)"),
         (changed(PLANE, "1\n-1", "0\n-1"), "the depot is node 0, which the instance does not have"),
         (changed(PLANE, "1\n-1", "2\n-1"), "has a demand of 7"),
-        (with_section("TIME_WINDOW_SECTION\n1 0 99\n2 0 9\n3 20 30\n4 0 99"), "time windows"),
-        (changed(PLANE, DEMANDS, combined(20)), "time windows"),
         (with_section("BACKHAUL_SECTION\n2 3 4"), "list of backhaul customers"),
         (with_section("BACKHAUL_SECTION\n3 4"), "list of backhaul customers"),
-        (with_section("PRIZE_SECTION\n1 0"), "line 17: PRIZE_SECTION is not supported"),
+        (with_section("RELEASE_TIME_SECTION\n1 0"), "line 17: RELEASE_TIME_SECTION is not supported"),
         (with_section(DEMANDS), "DEMAND_SECTION appears a second time"),
         (with_section("LINEHAUL_SECTION\n1 0\n2 1\n3 1\n4 1"), "give different demands"),
         (with_key("VEHICLES_FIXED_COST : 5"), "could change the problem"),

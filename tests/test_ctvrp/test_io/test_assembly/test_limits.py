@@ -1,0 +1,75 @@
+"""Limits that cannot bind are dropped, and all others are kept."""
+
+import pytest
+
+from ctvrp.io.reading import load
+from tests.test_ctvrp.test_io.samples import (
+    DEMANDS,
+    PLANE,
+    WINDOWS,
+    changed,
+    combined,
+    explicit,
+    refusal,
+    save,
+    vrp,
+    with_key,
+    with_section,
+)
+
+IDLE = with_key("DISTANCE : 1000\nSERVICE_TIME : 3")
+
+
+def test_a_route_limit_is_ignored_only_with_a_proof():
+    """Two stops fit a vehicle, and the longest such route is 1-3-4-1, of 10 + 12 + 13 = 35."""
+    instance = load(save(with_key("DISTANCE : 1000"), "a.vrp"))
+    assert "Ignored a route length limit (DISTANCE 1000), which no route can break." in instance.notes
+    assert instance.problem == vrp(IDLE) == vrp(PLANE)
+    assert vrp(with_key("DISTANCE : 34")).shift == 34
+    assert vrp(with_key("DISTANCE : 1000\nSERVICE_TIME : 490")).shift == 1000
+
+
+def test_a_placeholder_limit_is_kept_if_the_distances_reach_it():
+    assert vrp(with_key("DISTANCE : 999999", explicit("LOWER_ROW", "400000 " * 6))).shift == 999999
+
+
+def test_a_flag_on_time_keeps_what_was_idle():
+    assert vrp(IDLE, speed=1).shift == vrp(IDLE, service_time=490).shift == 1000
+    assert vrp(IDLE, shift=40).service_times == (0, 3, 3, 3)
+    assert vrp(IDLE, stock=20, must_serve=2, serve="most", load_rule="on-board").times is None
+
+
+def test_a_placeholder_is_kept_where_the_load_on_board_forces_a_detour():
+    """On a line, 3 must be served before 2 and 4, which lie on either side of it."""
+    line = [0, 100_000, 400_000, 499_000]
+    rows = [" ".join(str(abs(a - b) + 10**6 * ((a, b) == (line[3], line[1]))) for b in line) for a in line]
+    text = changed(explicit("FULL_MATRIX", "\n".join(rows)), DEMANDS, combined(999_999), ": 30", ": 31")
+    text = changed(text, " 1 7\n", " 9 7\n", " 3 13\n", " 15 13\n")
+    assert vrp(text, load_rule="totals").windows is None
+    assert vrp(text, load_rule="on-board").windows == ((0, 999_999),) * 4
+
+
+@pytest.mark.parametrize(
+    "keys", ["VEHICLES_MAX_DISTANCE : 30", "VEHICLES_MAX_DURATION : 30\nSERVICE_TIME : 2\nDISTANCE : 31"]
+)
+def test_another_kind_of_limit_is_the_shift_where_they_agree(keys):
+    assert vrp(with_key(keys)).shift == 30
+
+
+@pytest.mark.parametrize(
+    ("text", "keywords"),
+    [
+        (with_key("VEHICLES_MAX_DISTANCE : 30\nSERVICE_TIME : 2"), {}),
+        (with_key("VEHICLES_MAX_DISTANCE : 30"), {"speed": 30}),
+        (with_key("VEHICLES_MAX_DISTANCE : 30", with_section(WINDOWS)), {}),
+        (with_key("VEHICLES_MAX_DURATION : 30", with_section(WINDOWS)), {}),
+    ],
+    ids=["service", "speed", "waiting", "leaving late"],
+)
+def test_and_is_refused_where_they_do_not(text, keywords):
+    assert "is not supported beside" in refusal(vrp, text, **keywords)
+
+
+@pytest.mark.parametrize("key", ["VEHICLES_MAX_DISTANCE : 60", "VEHICLES_MAX_DURATION : 99"])
+def test_unless_no_route_can_reach_it(key):
+    assert vrp(with_key(key, with_section(WINDOWS))) == vrp(with_section(WINDOWS))
