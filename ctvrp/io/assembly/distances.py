@@ -32,6 +32,8 @@ def settle_distances(draft: Draft, order: Sequence[int], options: Options) -> Di
     if options.symmetrize:
         draft.notes.append(f"Where the two directions differ, the distance is their {options.symmetrize}.")
     matrix = to_matrix(weights, order, source, options.symmetrize, places, draft.distance_unit)
+    if not matrix.symmetric:
+        draft.notes.append("The distances differ by direction: a row holds those from its node.")
     if options.decimals is not None and options.decimals < matrix.decimals:
         warn(
             f"{source}: --decimals {options.decimals} had no effect, as a matrix is taken as written; "

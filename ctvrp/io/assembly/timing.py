@@ -1,6 +1,7 @@
 """Durations, service times, windows and the shift, brought to one unit."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -31,9 +32,9 @@ class Timing(NamedTuple):
 def settle_times(draft: Draft, order: Sequence[int], distances: Distances, options: Options) -> Timing:
     """Apply the flags to the draft's times, and convert them. It adds to `draft.notes`."""
     durations, bare = _durations(draft, order, distances, options)
-    _apply_flags(draft, options)
     if bare is None:
-        _drop_times_with_units(draft)
+        options = _without_units(draft, options)
+    _apply_flags(draft, options)
     times = _given(draft.service_times, draft.opens, draft.closes, [draft.shift])
     if durations is None and not times:
         return Timing({})
@@ -105,27 +106,32 @@ def _apply_flags(draft: Draft, options: Options) -> None:
         draft.service_times[draft.depot] = None
 
 
-def _drop_times_with_units(draft: Draft) -> None:
-    """Hours cannot be set against durations of no known unit."""
+def _without_units(draft: Draft, options: Options) -> Options:
+    """Hours cannot be set against durations of no known unit, so drop them from the draft and the flags."""
 
     def with_unit(*columns: Column | None) -> bool:
         return any(time.unit for time in _given(*columns))
 
-    dropped = []
-    if with_unit(draft.opens, draft.closes):
+    parts = {
+        "the time windows": with_unit(draft.opens, draft.closes),
+        "the service times": with_unit(
+            [options.service_time] if options.service_time else draft.service_times
+        ),
+        "the shift": with_unit([options.shift or draft.shift]),
+    }
+    if parts["the time windows"]:
         draft.opens = draft.closes = None
-        dropped.append("the time windows")
-    if with_unit(draft.service_times):
-        draft.service_times = None
-        dropped.append("the service times")
-    if with_unit([draft.shift]):
-        draft.shift = None
-        dropped.append("the shift")
-    if dropped:
+    draft.service_times = None if with_unit(draft.service_times) else draft.service_times
+    draft.shift = None if with_unit([draft.shift]) else draft.shift
+    if dropped := [part for part, unusable in parts.items() if unusable]:
         warn(
             f"{draft.source}: {listed(dropped)} cannot be applied, as nothing says how many minutes a road "
             "takes, so a plan may be late; give --speed or --durations."
         )
+    service_time, shift = (
+        None if with_unit([flag]) else flag for flag in (options.service_time, options.shift)
+    )
+    return replace(options, service_time=service_time, shift=shift)
 
 
 def _exact_unit(bare: Unit, times: Iterable[Time]) -> Unit:

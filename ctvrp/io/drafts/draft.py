@@ -28,7 +28,7 @@ class Draft:
     where they are not known. Among the times, None is an empty cell.
 
     `usual_fleet` is the format's own, where the file states none. `times_may_be_idle` lets the times be
-    dropped if the `limits` cannot bind. `verbatim` marks a file that this project wrote with its rules.
+    dropped if the `limits` cannot bind.
     """
 
     source: str
@@ -63,7 +63,6 @@ class Draft:
     shift: Time | None = None
     limits: list[RouteLimit] = field(default_factory=list)
     times_may_be_idle: bool = False
-    verbatim: bool = False
     notes: list[str] = field(default_factory=list)
 
     @property

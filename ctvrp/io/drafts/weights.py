@@ -30,6 +30,14 @@ _REMEMBERED = 2**18
 _WIDE = Context(prec=120, rounding=ROUND_HALF_UP)
 
 
+class Verbatim(Weights):
+    """Weights that this project wrote: their decimals are kept, and no zero in them is in doubt."""
+
+    def __init__(self, rows: Weights, decimals: int) -> None:
+        super().__init__(rows)
+        self.decimals = decimals
+
+
 class Millionths(dict[str, int]):
     """Look up a spelling to get its value in millionths, or `UNREADABLE` if it is no distance.
 
@@ -80,14 +88,15 @@ def to_matrix(
     lower = [row[:i] for i, row in enumerate(weights)]
     upper = [[above[i] for above in weights[:i]] for i in range(len(weights))]
     symmetric = lower == upper
-    if not symmetric and symmetrize is None:
+    least = weights.decimals if isinstance(weights, Verbatim) else None
+    if not symmetric and symmetrize is None and least is None:
         _refuse_half_table(lower, upper, source, what)
     elif not symmetric and symmetrize:
         lower, symmetric = _joined(lower, upper, symmetrize, source), True
     del upper
     given = lower if symmetric else weights
     common = math.gcd(*(math.gcd(*filter(NO_ROAD.__ne__, row)) for row in given))
-    decimals = next(k for k in range(MAX_DECIMALS + 1) if common % 10 ** (MAX_DECIMALS - k) == 0)
+    decimals = next(k for k in range(least or 0, MAX_DECIMALS + 1) if common % 10 ** (MAX_DECIMALS - k) == 0)
     step = 10 ** (MAX_DECIMALS - decimals)
     longest = max(itertools.chain.from_iterable(given), default=0) // step
     if longest > MAX_DISTANCE:

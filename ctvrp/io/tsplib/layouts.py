@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterator
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.weights import NO_ROAD, UNREADABLE, Millionths, Weights, mirrored
+from ctvrp.io.drafts.weights import NO_ROAD, UNREADABLE, Millionths, Verbatim, Weights, mirrored
 from ctvrp.io.text.messages import listed, quoted, warn
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import decimal_mark
+from ctvrp.io.tsplib.scope import RULES_KEY
+from ctvrp.numbers import MAX_DECIMALS
 
 SECTION = "EDGE_WEIGHT_SECTION"
 
@@ -69,6 +71,9 @@ def read_weights(document: Document, n: int, section: str = SECTION) -> tuple[We
         )
     values.warn_if_rounded(document.source)
     rows = [flat[start : start + len(columns)] for start, columns in _rows(layout, n)]
+    if layout == "FULL_MATRIX" and RULES_KEY in document.keys:
+        shown = next(entry.rows())[1][0].partition(".")[2]
+        return Verbatim(rows, min(len(shown), MAX_DECIMALS)), declared
     if layout == "FULL_MATRIX":
         return rows, declared
     if layout.startswith("LOWER"):

@@ -22,7 +22,6 @@ _ON_BOARD_TYPES = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB")
 
 def add_rules(draft: Draft, document: Document, amounts: Amounts, options: Options) -> None:
     """Fill in all the draft's rules. It adds to `draft.notes`."""
-    draft.verbatim = RULES_KEY in document.keys
     if "STOCK" in document.keys:
         draft.stock = _amount(document, "STOCK")
     if "SERVE" in document.keys:
@@ -62,7 +61,7 @@ def _add_customers(draft: Draft, document: Document, amounts: Amounts) -> None:
         )
     draft.required = [k for k, mark in enumerate(marks) if mark]
     draft.prizes = amounts.column("prize")
-    if draft.prizes is not None and not draft.verbatim:
+    if draft.prizes is not None and RULES_KEY not in document.keys:
         draft.required += [k for k, prize in enumerate(draft.prizes) if not prize]
         draft.serve, draft.usual_fleet = (
             draft.serve or Serve.ANY,

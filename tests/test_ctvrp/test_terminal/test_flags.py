@@ -29,6 +29,8 @@ def test_keywords_survive_as_flags():
         **{"library": "my files", "vehicles": 2, "capacity": Decimal("12.5"), "n0": 3, "decimals": 0},
         **{"metric": "geo", "fleet": "at-most", "depot": "-x", "columns": "x=a b,y=c"},
         **{"distances": "r.csv", "symmetrize": "min", "ignore": "-a b,c"},
+        **{"must_serve": "A,-B", "stock": "400", "serve": "most", "load_rule": "on-board"},
+        **{"speed": "32.5", "service_time": "10min", "shift": "8h"},
     }
     assert parse(*as_flags("a", keywords)) == keywords
 
@@ -63,6 +65,10 @@ def test_the_same_value_twice_is_no_surprise():
 def test_ignored_columns_add_up():
     assert parse("--instance", "a", "--ignore", "a,b", "--ignore", "c") == {"ignore": "a,b,c"}
     assert as_flags("a", {"ignore": ["a", "b c"]})[2:] == ["--ignore", "a,b c"]
+
+
+def test_required_customers_add_up():
+    assert parse("--instance", "a", "--must-serve", "a,b", "--must-serve", "c") == {"must_serve": "a,b,c"}
 
 
 def test_columns_can_be_given_in_pieces():
