@@ -51,9 +51,9 @@ def solve(request: Message) -> Work:
 def check(request: Message) -> Work:
     """`warm` is false if a loop had to be compiled or loaded on the clock."""
     import ctvrp
-    from verify.certificate import check_file, checker
+    from verify.certificate import accelerator, check_file
 
-    problem, loops = ctvrp.Problem(**request["problem"]), checker.compiled()
+    problem, loops = ctvrp.Problem(**request["problem"]), accelerator.compiled()
 
     def loaded() -> int:
         return sum(len(getattr(loop, "signatures", ())) for loop in vars(loops).values())

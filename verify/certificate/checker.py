@@ -7,9 +7,9 @@ that some plan costs at most `limit`, the most that the claim rules out, and cal
 in one child of every branching. No step discards an edge or a route of the rival, and none closes its
 branch. So if every branch is closed, there is no rival.
 
-There are four parts: the file, the rules (`Checker`), the loops that the rules call, and running them.
-The file calls duals "prices", a branching a "split", route enumeration "list" and reduced-cost fixing
-"thin". Node 0 is the depot.
+There are five parts: the file, the `Problem`, the argument (`Checker`), the loops that it calls, and running
+it. The file calls duals "prices", a branching a "split", route enumeration "list" and reduced-cost fixing
+"thin". Node 0 is the depot. `accelerator.py` can compile the loops, and this file does without it.
 """
 
 import hashlib
@@ -22,11 +22,10 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
-from importlib.util import find_spec
-from itertools import accumulate, chain, compress, pairwise
-from operator import itemgetter
-from types import FunctionType, SimpleNamespace
+from functools import lru_cache
+from itertools import accumulate, chain, compress, cycle, pairwise
+from operator import add, itemgetter, sub
+from types import NoneType, SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
 
 FORMAT, VERSION = "ctvrp-certificate", 2
@@ -37,7 +36,7 @@ EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "undecided": 3}
 
 T = TypeVar("T")
 Buffer = Any  # a flat table of integers: a list, or an array where the loops are compiled
-Edge = tuple[int, int]  # the greater node first
+Edge = tuple[int, int]  # from and to if the problem is directed; else either way, the greater node first
 
 
 class Malformed(Exception):
@@ -48,6 +47,11 @@ class Rejected(Exception):
     """The file does not prove its claim."""
 
 
+def well_formed(condition: object, otherwise: str) -> None:
+    if not bool(condition):
+        raise Malformed(otherwise)
+
+
 def require(condition: object, otherwise: str) -> None:
     if not condition:
         raise Rejected(otherwise)
@@ -55,37 +59,43 @@ def require(condition: object, otherwise: str) -> None:
 
 # ==== The file. In a shape, a list holds any number of its one item, and a tuple gives alternatives.
 
-
-def shape_with(cuts: Any, neighbours: Any, **tables: Any) -> dict[str, Any]:
-    duals = {"scale": int, "nodes": [int], "decisions": [int], **cuts}
-    paths = {
-        "clip": bool,
-        "load": ("deliveries", "pickups", "stops"),
-        "count": bool,
-        "neighbours": neighbours,
-    }
-    step = ({"do": ("edges", "thin"), **duals}, {"do": "paths", **duals, **paths}, {"do": ("list", "search")})
-    loads = {"deliveries": [int], "pickups": [int], "capacity": int, "load_decimals": int}
-    return tables | {
-        "format": FORMAT,
-        "version": int,
-        "problem": {"name": str, "distances": [[int]], "decimals": int, "n0": int, "routes": [int], **loads},
-        "claim": {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None), "bound": (int, None)},
-        "plan": [[int]],
-        "branches": [{"steps": [step], "split": (None, {"set": ([int], None), "count": int})}],
-    }
-
-
+FIGURES = [(int, None)]
+PROBLEM = {"name": str, "distances": [FIGURES], "decimals": int, "n0": int, "routes": [int]}
+PROBLEM |= {"deliveries": [int], "pickups": [int], "capacity": int, "load_decimals": int}
+TIME = {"service": [int], "opens": [int], "closes": FIGURES, "shift": (int, None), "decimals": int}
+RULES = {"required": [int], "stock": int, "prizes": [int], "serve": ("any", "most"), "on_board": True}
+RULES |= {"time": TIME | {"durations": [FIGURES]}}
 SET_CUT = {"kind": ("connect", "deliveries", "pickups"), "set": [int], "counted": [int]}
 RANK_1_CUT = {"kind": "rank-1", "set": [int], "numerators": [int], "denominator": int, "memory": [int]}
-SHAPE = shape_with({"cuts": [int], "prices": [int]}, int)
-SHAPE |= {"cuts": [(SET_CUT, RANK_1_CUT)], "neighbourhoods": [[[int]]]}
-SHAPE_1 = shape_with({"cuts": [SET_CUT | {"kind": (SET_CUT["kind"], "pairs"), "price": int}]}, [[int]])
+
+
+def shape_of(version: int, problem: "Problem") -> dict[str, Any]:
+    """A rule's keys are there exactly if the problem has that rule."""
+
+    def given(condition: object, **keys: Any) -> dict[str, Any]:
+        return keys if condition else {}
+
+    duals = {"scale": int, "nodes": [int], "decisions": [int], **given("stock" in problem.stated, stock=int)}
+    loads = ("deliveries", "pickups", "stops", *["on-board"] * problem.on_board, *["none"] * problem.timed)
+    paths = {"do": "paths", "clip": bool, "load": loads, "count": bool}
+    paths |= given(problem.directed, along=("load", *["time"] * problem.timed), middle=int)
+    if version == 1:
+        duals["cuts"] = [SET_CUT | {"kind": (SET_CUT["kind"], "pairs"), "price": int}]
+        paths["neighbours"] = [[int]]
+    else:
+        duals["cuts"], duals["prices"], paths["neighbours"] = [int], [int], int
+    on_edges = duals | given(problem.one_way, potentials=[int])
+    step = on_edges | {"do": "edges"}, on_edges | paths, duals | {"do": "thin"}, {"do": ("list", "search")}
+    tree = [{"steps": [step], "split": (None, {"set": ([int], None), "count": int})}]
+    claim = {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None), "bound": (int, None)}
+    parts = {"format": FORMAT, "version": int, "problem": dict, "claim": claim, "plan": [[int]]}
+    parts |= given(version > 1, cuts=[(SET_CUT, RANK_1_CUT)], neighbourhoods=[[[int]]])
+    return parts | {"branches": tree} | given(problem.serve == "most", more=(tree, None))
 
 
 def fits(value: Any, shape: Any) -> bool:
-    if shape == [int]:  # as below, but quicker
-        return type(value) is list and set(map(type, value)) <= {int}
+    if shape in ([int], FIGURES):  # as below, but quicker
+        return type(value) is list and set(map(type, value)) <= {int, int if shape == [int] else NoneType}
     if isinstance(shape, tuple):
         return any(fits(value, option) for option in shape)
     if isinstance(shape, list):
@@ -93,14 +103,13 @@ def fits(value: Any, shape: Any) -> bool:
     if isinstance(shape, dict):
         same_keys = type(value) is dict and value.keys() == shape.keys()
         return same_keys and all(fits(value[key], shape[key]) for key in shape)
-    return type(value) is shape if isinstance(shape, type) else bool(value == shape)
+    return type(value) is shape if isinstance(shape, type) else type(value) is type(shape) and value == shape
 
 
 def load(path: str) -> Any:
     with open(path, "rb") as file:
         data = file.read(MAX_BYTES + 1)
-    if len(data) > MAX_BYTES:
-        raise Malformed(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
+    well_formed(len(data) <= MAX_BYTES, f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
     return parse(data)
 
 
@@ -113,8 +122,7 @@ def parse(data: bytes) -> Any:
         return int(text)
 
     def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(dict(pairs)) < len(pairs):
-            raise Malformed("an object holds a key twice")
+        well_formed(len(dict(pairs)) == len(pairs), "an object holds a key twice")
         return dict(pairs)
 
     try:  # `int` is quicker, and will do unless some run of digits is long, in whichever encoding
@@ -125,27 +133,18 @@ def parse(data: bytes) -> Any:
         raise Malformed(f"it is not JSON, or it is cut off ({error})") from None
     except (RecursionError, MemoryError):
         raise Malformed("it is nested too deeply, or too large for the memory") from None
-    if type(document) is not dict or document.get("format") != FORMAT:
-        raise Malformed(f'its "format" is not "{FORMAT}"')
-    if document.get("version") not in (1, VERSION):
-        raise Malformed(f'its "version" is not 1 or {VERSION}, the ones that this checker reads')
-    shape = SHAPE if document["version"] == VERSION else SHAPE_1
+    well_formed(
+        type(document) is dict and document.get("format") == FORMAT, f'its "format" is not "{FORMAT}"'
+    )
+    version, stated = document.get("version"), document.get("problem")
+    well_formed(version in (1, VERSION), f'its "version" is not 1 or {VERSION}, which this checker reads')
+    rules = {key: RULES[key] for key in RULES if version > 1 and type(stated) is dict and key in stated}
+    well_formed(fits(stated, PROBLEM | rules), "its part 'problem' is missing or of the wrong shape")
+    shape = shape_of(version, Problem(stated))
     for key in sorted(shape.keys() | document.keys()):
         if key not in shape or key not in document or not fits(document[key], shape[key]):
             raise Malformed(f"its part {key[:20]!a} is missing, unknown or of the wrong shape")
-    problem = document["problem"]
-    rows, loads, routes = problem["distances"], [problem["deliveries"], problem["pickups"]], problem["routes"]
-    if not 2 <= problem["n0"] <= len(rows) <= MAX_NODES:
-        raise Malformed(f"its problem does not have 2 <= n0 <= nodes <= {MAX_NODES}")
-    if any(len(row) != i for i, row in enumerate(rows)) or any(len(x) != len(rows) or x[0] for x in loads):
-        raise Malformed("its problem lacks a triangle of distances, or loads by node with 0 for the depot")
-    if min(chain(*rows, *loads, [problem["capacity"]])) < 0:
-        raise Malformed("its problem holds a negative number")
-    if len(routes) != 2 or not 1 <= routes[0] <= routes[1]:
-        raise Malformed('its problem\'s "routes" are not a least and a greatest number, from 1 up')
-    if not all(0 <= problem[key] <= MAX_DIGITS for key in ("decimals", "load_decimals")):
-        raise Malformed(f"its problem's decimals are not between 0 and {MAX_DIGITS}")
-    return document if shape is SHAPE else upgraded(document)
+    return document if version == VERSION else upgraded(document)
 
 
 def upgraded(document: Any) -> Any:
@@ -168,7 +167,168 @@ def upgraded(document: Any) -> Any:
     return document | {"version": VERSION, "cuts": table, "neighbourhoods": neighbourhoods}
 
 
-# ==== The rules
+# ==== The problem
+
+
+def square(rows: list[list[Any]], n: int) -> list[list[Any]]:
+    """A table by from and to, of full rows or of the triangle below the diagonal."""
+    lengths = [*map(len, rows)]
+    well_formed(lengths in ([n] * n, [*range(n)]), "a table of its problem is no triangle and no square")
+    return rows if rows[0] else [[*row, 0, *map(itemgetter(i), rows[i + 1 :])] for i, row in enumerate(rows)]
+
+
+class Resource(NamedTuple):
+    """What a route uses up, doubled. A path's position is what it has used by the middle of its last stop.
+
+    A leg adds the `weight` of both its ends and `driving` times its duration, and then waits for the `floor`.
+    At each stop of a route, the positions from its two ends sum to at most twice the `capacity`. The lists
+    go by node, and if the problem is directed then by node again, for paths that are driven backwards.
+    """
+
+    capacity: int
+    weight: list[int]
+    floor: list[int]
+    driving: int = 0
+
+    def centred(self, middle: int) -> "Resource":
+        """The same, with such head starts that paths which meet at `middle` both stand at the capacity."""
+        lead, n = self.capacity - min(max(middle, 0), 2 * self.capacity), len(self.floor) // 2
+        floor = [x + abs(lead) + (lead if at < n else -lead) for at, x in enumerate(self.floor)]
+        return self._replace(capacity=self.capacity + abs(lead), floor=floor)
+
+
+class Problem:
+    """The problem that a file states. A rule that it lacks has figures that cannot bind."""
+
+    def __init__(self, stated: Any) -> None:
+        self.stated, self.n, self.capacity = stated, len(stated["distances"]), stated["capacity"]
+        well_formed(2 <= stated["n0"] <= self.n <= MAX_NODES, f"it lacks 2 <= n0 <= nodes <= {MAX_NODES}")
+        self.distances = square(stated["distances"], self.n)
+        self.loads = {kind: stated[kind] for kind in ("deliveries", "pickups")}
+        self.required = frozenset(stated.get("required", ()))
+        self.stock: int = stated.get("stock", sum(stated["deliveries"]))
+        self.prizes: list[int] = stated.get("prizes", [0] * self.n)
+        self.serve: str = stated.get("serve", "exact")
+        self.served = range(stated["n0"] - 1 if self.serve == "exact" else 1, stated["n0"])
+        self.one_way, self.on_board = bool(stated["distances"][0]), "on_board" in stated
+        self.timed = "time" in stated
+        self.directed = self.one_way or self.on_board or self.timed
+        self.validate()
+        light = (i for i in range(1, self.n) if all(x[i] <= self.capacity for x in self.loads.values()))
+        self.customers = {i for i in light if stated["deliveries"][i] <= self.stock}
+        self.clock = Clock(stated["time"], self) if self.timed else None
+
+    def validate(self) -> None:
+        stated, by_node = self.stated, [*self.loads.values(), self.prizes]
+        well_formed(
+            all(len(figures) == self.n and not figures[0] for figures in by_node),
+            "its problem lacks loads or prizes by node, with 0 for the depot",
+        )
+        figures = chain(*stated["distances"], *by_node, [self.capacity, self.stock])
+        well_formed(min(filter(None, figures), default=0) >= 0, "its problem holds a negative number")
+        well_formed(all(0 < i < self.n for i in self.required), "its problem requires what is no customer")
+        well_formed(
+            len(stated["routes"]) == 2 and 1 <= stated["routes"][0] <= stated["routes"][1],
+            'its problem\'s "routes" are not a least and a greatest number, from 1 up',
+        )
+        decimals = stated["decimals"], stated["load_decimals"]
+        well_formed(0 <= min(decimals) <= max(decimals) <= MAX_DIGITS, "its decimals are out of range")
+
+    def as_set(self, nodes: list[int]) -> frozenset[int]:
+        require(self.customers.issuperset(nodes), "a set holds a node that is no customer, or too heavy")
+        return frozenset(nodes)
+
+    def plan_cost(self, plan: list[list[int]]) -> int:
+        """Its length and the prizes of the unserved, once it is shown to keep every rule."""
+        stops, (fewest, most) = [node for route in plan for node in route], self.stated["routes"]
+        driven = fewest <= len(plan) <= most and all(plan)
+        require(driven, "the plan has the wrong number of routes, or an empty one")
+        require(len(self.as_set(stops)) == len(stops), "the plan serves a customer twice")
+        require(len(stops) in self.served, "the plan serves the wrong number of customers")
+        require(self.required.issubset(stops), "the plan leaves out a required customer")
+        deliveries, pickups = self.loads.values()
+        require(sum(deliveries[i] for i in stops) <= self.stock, "the plan delivers more than the stock")
+        legs = [self.distances[i][j] for route in plan for i, j in pairwise([0, *route, 0]) if i != j]
+        require(None not in legs, "the plan drives a missing road")
+        for route in plan:
+            changes = (pickups[i] - deliveries[i] for i in route)
+            aboard = [*accumulate(changes, initial=sum(deliveries[i] for i in route))]
+            require(max(aboard[0], aboard[-1]) <= self.capacity, "the plan overloads a vehicle")
+            require(not self.on_board or max(aboard) <= self.capacity, "the plan has too much on board")
+            require(not self.clock or self.clock.allows(route), "the plan is late")
+        return sum(filter(None, legs)) + sum(self.prizes) - sum(self.prizes[i] for i in {*stops})
+
+    def roads(self) -> list[Edge]:
+        """All that a plan might drive."""
+        nodes = [0, *sorted(self.customers)]
+        edges = [(i, j) for at, i in enumerate(nodes) for j in nodes[:at]]
+        edges += [(j, i) for i, j in edges] if self.directed else []
+        edges = [(i, j) for i, j in edges if self.distances[i][j] is not None]
+        return [*filter(self.clock.may_drive, edges)] if self.clock else edges
+
+    def least_load(self, kind: str, count: int) -> int:
+        """Of a plan that serves so many, and among them the required."""
+        others = sorted(self.loads[kind][i] for i in self.customers - self.required)
+        return sum([*(self.loads[kind][i] for i in self.required), *others][:count])
+
+    def resources(self, load: str, most_stops: int) -> list[Resource]:
+        """What keeps this load. On board, two totals that `arrive` couples follow one that only sorts."""
+        sides, (deliveries, pickups) = 1 + self.directed, self.loads.values()
+        weights = {
+            "none": [],
+            "stops": [([0] + [1] * (self.n - 1)) * sides],
+            "deliveries": [deliveries * sides],
+            "pickups": [pickups * sides],
+            "on-board": [pickups + deliveries, deliveries * sides, pickups * sides],
+        }
+        return [Resource(most_stops if load == "stops" else self.capacity, x, x) for x in weights[load]]
+
+
+class Clock:
+    """Times count from the depot's opening. No route of a plan comes home after the `horizon`."""
+
+    def __init__(self, stated: Any, problem: Problem) -> None:
+        n, service, opens, closes = problem.n, stated["service"], stated["opens"], stated["closes"]
+        well_formed(
+            len(service) == len(opens) == len(closes) == n and not service[0], "times do not go by node"
+        )
+        figures = chain(*stated["durations"], service, opens, closes, [stated["shift"]])
+        well_formed(min(filter(None, figures), default=0) >= 0, "its problem holds a negative time")
+        well_formed(all(b is None or a <= b for a, b in zip(opens, closes, strict=True)), "a window is empty")
+        self.durations, self.service = square(stated["durations"], n), service
+        roads = zip(chain(*problem.distances), chain(*self.durations), strict=True)
+        well_formed(all(a is None or b is not None for a, b in roads), "a road has no duration")
+        self.opens = [max(0, x - opens[0]) for x in opens]
+        nodes, rows = [0, *problem.customers], problem.distances
+        onward = ([self.durations[i][j] for j in nodes if rows[i][j] is not None] for i in nodes)
+        ample = max(self.opens[i] for i in nodes) + sum(service[i] for i in nodes)
+        ample += sum(max(durations, default=0) for durations in onward)
+        ends = ample, stated["shift"], None if closes[0] is None else closes[0] - opens[0]
+        self.horizon: int = min(end for end in ends if end is not None)
+        self.closes = [self.horizon if x is None else min(x - opens[0], self.horizon) for x in closes]
+
+    def allows(self, route: list[int]) -> bool:
+        start = 0
+        for i, j in pairwise([0, *route, 0]):
+            start = max(start + self.service[i] + (self.durations[i][j] or 0), self.opens[j])
+            if start > self.closes[j]:
+                return False
+        return True
+
+    def may_drive(self, edge: Edge) -> bool:
+        i, j = edge
+        return bool(self.opens[i] + self.service[i] + self.durations[i][j] <= self.closes[j])
+
+    def resource(self) -> Resource:
+        """Backwards, time counts down from the horizon."""
+        early = [2 * opens + x for opens, x in zip(self.opens, self.service, strict=True)]
+        late = [
+            max(x, 2 * (self.horizon - end) - x) for end, x in zip(self.closes, self.service, strict=True)
+        ]
+        return Resource(self.horizon, self.service * 2, early + late, driving=2)
+
+
+# ==== The argument
 
 
 class Row(NamedTuple):
@@ -207,6 +367,7 @@ class Labelling(NamedTuple):
     """Each route of the rival fits `room`, and each of its beginnings has a label that is as good."""
 
     costs: dict[Edge, int]
+    others: list[Resource]
     graph: "Graph"
     labels: "Labels"
     room: int
@@ -225,30 +386,23 @@ class Branch:
     letters: "Paths | None" = None
 
 
+def claims_the_most(document: Any) -> bool:
+    """Whether the claim includes that no plan serves more customers than the file's."""
+    proves, bound = document["claim"]["proves"], document["claim"]["bound"]
+    return document["problem"].get("serve") == "most" and (proves == "optimal" or (bound or 0) > 0)
+
+
 class Checker:
     """`run` returns only if the claim is true. Each step's method says whether it closed the branch."""
 
     def __init__(self, document: Any, loops: Any) -> None:
         self.document, self.loops, self.alarm = document, loops, loops.zeros(1)
-        problem = document["problem"]
-        self.distances: list[list[int]] = problem["distances"]
-        n = self.n = len(self.distances)
-        self.serve: int = problem["n0"] - 1
-        self.capacity: int = problem["capacity"]
-        loads = self.loads = {kind: problem[kind] for kind in ("deliveries", "pickups")}
-        self.customers = {i for i in range(1, n) if all(x[i] <= self.capacity for x in loads.values())}
-        # lightest[kind][k] is the least load of k customers.
-        self.lightest = {k: [0, *accumulate(sorted(x[i] for i in self.customers))] for k, x in loads.items()}
-        self.cut, self.neighbourhood = (
-            lru_cache(10_000)(self.read_cut),
-            lru_cache(10)(self.read_neighbourhood),
-        )
-        self.limit = self.longest = 0
+        self.problem = problem = Problem(document["problem"])
+        self.n, self.as_set = problem.n, problem.as_set
+        self.cut = lru_cache(10_000)(self.read_cut)
+        self.neighbourhood = lru_cache(10)(self.read_neighbourhood)
         self.label_words: int = loops.FIRST_WORDS
-
-    def as_set(self, nodes: list[int]) -> frozenset[int]:
-        require(self.customers.issuperset(nodes), "a set holds a node that is no customer, or too heavy")
-        return frozenset(nodes)
+        self.served, self.limit = problem.served, 0  # the rival's number of customers, and its most cost
 
     def listed(self, table: str, index: int) -> Any:
         require(0 <= index < len(self.document[table]), f'an index is not in the table of "{table}"')
@@ -257,27 +411,41 @@ class Checker:
     # ---- The claim and the tree
 
     def run(self) -> None:
-        claim, plan = self.document["claim"], self.document["plan"]
-        fewest, most = self.document["problem"]["routes"]
+        claim, plan, served = self.document["claim"], self.document["plan"], self.problem.served
         proves, bound = claim["proves"], claim["bound"]
-        cost = self.plan_cost(plan, range(fewest, most + 1)) if plan else None
+        cost = self.problem.plan_cost(plan) if plan else None
         require(claim["cost"] == cost, "the stated cost is not that of the plan")
         require((bound is None) == (proves == "infeasible"), "only infeasibility goes without a bound")
         require(proves != "optimal" or bound == cost, "the bound of an optimum must be its plan's cost")
-        nodes, most = [0, *sorted(self.customers)], min(most, self.serve)
-        edges = [(i, j) for at, i in enumerate(nodes) for j in nodes[:at]]
-        lengths = {0, *(self.distances[i][j] for i, j in edges)}
-        step, self.longest = math.gcd(*lengths) or 1, max(lengths)
-        self.limit = (self.serve + most) * self.longest if bound is None else (bound - 1) // step * step
-        self.small(self.limit, self.n * self.longest, self.capacity)
+        if claims_the_most(self.document):
+            count = sum(map(len, plan))
+            require(plan and self.document["more"], "it lacks a plan, or a proof that none serves more")
+            self.close(self.document["more"], self.root(range(count + 1, served.stop), None))
+            served = range(count, count + 1)
+        self.close(self.document["branches"], self.root(served, bound))
 
-        root = None
-        if len(self.customers) >= self.serve and self.limit >= 0:
-            heaviest = max(totals[self.serve] for totals in self.lightest.values())
-            fewest = max(fewest, -(-heaviest // self.capacity) if heaviest else 1)
-            root = Branch(range(fewest, most + 1), edges)
+    def root(self, served: range, bound: int | None) -> Branch | None:
+        """Suppose a rival that serves so many for less than the bound. None if counting rules it out."""
+        problem, edges = self.problem, self.problem.roads()
+        required, customers, prizes = problem.required, problem.customers, problem.prizes
+        self.served = range(max(served.start, len(required)), min(served.stop, len(customers) + 1))
+        if not self.served or not required <= customers:
+            return None
+        fewest, most = problem.stated["routes"][0], min(problem.stated["routes"][1], self.served[-1])
+        lengths = {0, *(problem.distances[i][j] for i, j in edges)}
+        step = math.gcd(*lengths, *(prizes[i] for i in customers), sum(prizes)) or 1
+        any_cost = (self.served[-1] + most) * max(lengths) + sum(prizes)
+        self.limit = any_cost if bound is None else (bound - 1) // step * step
+        self.small(self.limit, self.n * max(lengths), problem.capacity)
+        delivered, picked = (problem.least_load(kind, self.served[0]) for kind in problem.loads)
+        if self.limit < 0 or delivered > problem.stock:
+            return None
+        needed = -(-max(delivered, picked) // (problem.capacity or 1))
+        return Branch(range(max(fewest, needed), most + 1), edges)
+
+    def close(self, branches: list[Any], root: Branch | None) -> None:
         waiting = [root]  # None stands for a branch that is closed already
-        for number, entry in enumerate(self.document["branches"]):
+        for number, entry in enumerate(branches):
             self.go_on(sum(len(b.letters.rows if b.letters else b.edges) for b in waiting if b), len(waiting))
             require(waiting, "there are more branches than the splits call for")
             branch = waiting.pop()
@@ -288,16 +456,6 @@ class Checker:
             else:
                 waiting += self.children(branch, entry["split"])[::-1] if branch else [None, None]
         require(not waiting, "a branch is missing")
-
-    def plan_cost(self, plan: list[list[int]], fleet: range) -> int:
-        stops = [node for route in plan for node in route]
-        require(len(plan) in fleet and all(plan), "the plan has the wrong number of routes, or an empty one")
-        require(len(self.as_set(stops)) == len(stops), "the plan serves a customer twice")
-        require(len(stops) == self.serve, "the plan serves the wrong number of customers")
-        heaviest = max(sum(x[node] for node in route) for route in plan for x in self.loads.values())
-        require(heaviest <= self.capacity, "the plan overloads a vehicle")
-        legs = (leg for route in plan for leg in pairwise([0, *route, 0]))
-        return sum(self.distances[max(i, j)][min(i, j)] for i, j in legs if i != j)
 
     def children(self, branch: Branch, branching: Any) -> list[Branch]:
         """At most `count` routes, or entries into a set (once enumerated: routes that touch it); and more."""
@@ -344,10 +502,10 @@ class Checker:
         if kind == "connect":
             require(len(counted) == 1, 'a "connect" cut must count one customer')
             return Row(inside, 1, 0, tuple((i, -1) for i in counted))
-        load = {i: self.loads[kind][i] for i in counted}
+        load, capacity = {i: self.problem.loads[kind][i] for i in counted}, self.problem.capacity
         require(sum(load.values()) > 0, "a capacity cut counts no load")
-        needed = -(-sum(load.values()) // self.capacity)
-        rest = sum(load.values()) - (needed - 1) * self.capacity
+        needed = -(-sum(load.values()) // capacity)
+        rest = sum(load.values()) - (needed - 1) * capacity
         weights = {i: -DENOMINATOR * min(amount, rest) // rest for i, amount in load.items()}
         bound = 2 * (DENOMINATOR * needed + sum(weights.values()))
         return Row(inside, DENOMINATOR, bound, tuple(weights.items()))
@@ -363,39 +521,76 @@ class Checker:
         require(scale > 0, "a scale is not positive")
         lengths = len(nodes), len(step["decisions"]), len(step["prices"])
         require(lengths == (self.n, len(branch.decisions), len(step["cuts"])), "a price is missing or spare")
-        require(min(prices, default=0) >= 0, "a row's price is negative")
+        require(min([step.get("stock", 0), *prices]) >= 0, "a row's price is negative")
         every_row = zip([*branch.decisions, *map(self.cut, step["cuts"])], prices, strict=True)
         rows, ends = [(row, dual) for row, dual in every_row if dual], list(nodes)
         for row, dual in rows:
             heed(self.alarm)
             for i, weight in row.weights:
                 ends[i] += dual * weight
-        cheapest = sorted(nodes[i] for i in self.customers)[: self.serve]
-        base = 2 * sum(cheapest) + sum(dual * row.bound for row, dual in rows)
-        penalties = [2 * max(0, cheapest[-1] - nodes[i]) * (i in self.customers) for i in range(self.n)]
+        worth, penalties = self.least_worth(scale, nodes, step.get("stock", 0))
+        base = worth + sum(dual * row.bound for row, dual in rows)
         return Duals(scale, ends, rows, penalties, nodes[0], scale * self.limit - base)
+
+    def least_worth(self, scale: int, nodes: list[int], stock_dual: int) -> tuple[int, list[int]]:
+        """What the rival's choice of customers adds to the bound at least, and what leaving each out adds."""
+        problem, required = self.problem, self.problem.required
+        shares = (stock_dual * amount // max(1, problem.stock) for amount in problem.loads["deliveries"])
+        value = [2 * x - scale * prize + y for x, prize, y in zip(nodes, problem.prizes, shares, strict=True)]
+        optional, penalties = problem.customers - required, [0] * self.n
+        fewest, most = self.served[0] - len(required), self.served[-1] - len(required)
+        rising = sorted(value[i] for i in optional)
+        margin = min([max([0, *rising[:fewest]]), *rising[max(most - 1, 0) :]])  # any would be sound
+        for i in optional:
+            penalties[i] = max(0, margin - value[i])
+        chosen = sum(value[i] for i in required) + min(margin * fewest, margin * most) - sum(penalties)
+        return chosen + scale * sum(problem.prizes) - stock_dual, penalties
 
     def edge_costs(self, branch: Branch, step: Any, clip: bool) -> tuple[list[int], Duals]:
         """Before the enumeration a set's tally is its entries, and each entry crosses its border twice."""
-        duals = self.read_duals(branch, step)
-        scale, ends, distances = duals.scale, duals.ends, self.distances
+        duals, potentials = self.read_duals(branch, step), step.get("potentials", [0] * self.n)
+        require(len(potentials) == self.n, "a potential is missing or spare")
+        tails, heads = ([*map(sign, duals.ends, potentials)] for sign in (sub, add))
         sets = self.sets([(row, dual) for row, dual in duals.rows if not row.denominator])
-        crossed = self.loops.zeros(len(branch.edges))
+        crossed, scale, distances = self.loops.zeros(len(branch.edges)), duals.scale, self.problem.distances
         self.loops.cross(sets, self.loops.buffer([*chain.from_iterable(branch.edges)]), crossed, self.alarm)
         charges = zip(branch.edges, map(int, crossed), strict=True)
-        costs = [scale * distances[i][j] - ends[i] - ends[j] - charge for (i, j), charge in charges]
-        if clip:  # as if the rival drove each negative edge as often as a plan can
-            edges = zip(branch.edges, costs, strict=True)
-            gain = sum(cost * (2 if j == 0 else 1) for (_, j), cost in edges if cost < 0)
-            return [cost if cost > 0 else 0 for cost in costs], duals._replace(budget=duals.budget - gain)
+        costs = [scale * distances[i][j] - tails[i] - heads[j] - charge for (i, j), charge in charges]
+        if clip:
+            budget = duals.budget - self.most_negative(branch.edges, costs)
+            return [cost if cost > 0 else 0 for cost in costs], duals._replace(budget=budget)
         return costs, duals
+
+    def most_negative(self, edges: list[Edge], costs: list[int]) -> int:
+        """A plan drives between two customers once at most, and to or from the depot once each way."""
+        least: dict[Edge, int] = {}
+        for (i, j), cost in zip(edges, costs, strict=True):
+            if cost < 0:
+                pair = (j, i) if 0 < i < j else (i, j)
+                least[pair] = min(cost, least.get(pair, 0))
+        return sum(cost * (1 if j or self.problem.directed else 2) for (_, j), cost in least.items())
 
     def route_limits(self, fleet: range) -> tuple[int, int, int, int]:
         """A route's most stops, and its least stops, deliveries and pickups, given what the others take."""
-        fitting = (bisect_right(totals, self.capacity) - 1 for totals in self.lightest.values())
-        most, others = min(self.serve - fleet[0] + 1, *fitting), fleet[-1] - 1
-        delivered, picked = (max(0, x[self.serve] - others * self.capacity) for x in self.lightest.values())
-        return most, self.serve - others * most, delivered, picked
+        problem, fewest, others = self.problem, self.served[0], fleet[-1] - 1
+        totals = ([*accumulate(sorted(x[i] for i in problem.customers))] for x in problem.loads.values())
+        most = min(self.served[-1] - fleet[0] + 1, *(bisect_right(x, problem.capacity) for x in totals))
+        delivered, picked = (
+            problem.least_load(kind, fewest) - others * problem.capacity for kind in problem.loads
+        )
+        return most, fewest - others * most, max(0, delivered), max(0, picked)
+
+    def resources(self, step: Any, most_stops: int) -> list[Resource]:
+        """All that a "paths" step keeps. The first sorts the labels, and those of the load come last."""
+        problem = self.problem
+        clock = [problem.clock.resource()] if problem.clock else []
+        stops = problem.resources("stops", most_stops) if step["count"] else []
+        load = problem.resources(step["load"], most_stops)
+        if load and step.get("along") != "time":
+            first, others = load[0], clock + stops + load[1:]
+        else:
+            first, others = clock[0], stops + load[-2:]
+        return [first.centred(step["middle"]) if problem.directed else first, *others]
 
     # ---- The steps
 
@@ -413,14 +608,15 @@ class Checker:
         figures, duals = self.edge_costs(branch, step, step["clip"])
         costs = dict(zip(branch.edges, figures, strict=True))
         edges, arcs = self.arcs(costs)
-        graph = self.graph(arcs, duals, step, self.route_limits(fleet)[0])
+        first, *others = self.resources(step, self.route_limits(fleet)[0])
+        graph = self.graph(arcs, duals, step, first, others)
         # The slack is negative exactly if every route costs more than `most`.
         most = max(duals.budget // routes for routes in (fleet[0], fleet[-1])) - 2 * duals.depot
         self.small(most, duals.slack(fleet, 0), max(map(abs, figures), default=0))
 
         def label(words: int) -> Labelling | None:
-            self.label_words = words
-            sizes = words, words // 2, self.n * graph.buckets, 2, self.n, words, words // 4, words // 4
+            self.label_words, nodes = words, len(first.weight)
+            sizes = words, words // 2, nodes * graph.buckets, 2, nodes, words, words // 4, words // 4
             labels = Labels(*map(loops.zeros, sizes))
             loops.grow(graph, labels, 0, graph.half, step["clip"], duals.slack(fleet, 0))
             least = loops.least_route(graph, labels, most)
@@ -429,7 +625,7 @@ class Checker:
             room = least + duals.slack(fleet, least)
             self.small(room)
             loops.grow(graph, labels, graph.half, graph.buckets, True, room)
-            return Labelling(costs, graph, labels, room)
+            return Labelling(costs, others, graph, labels, room)
 
         branch.labelling = None
         labelling = branch.labelling = self.with_space(label, self.label_words)
@@ -449,13 +645,17 @@ class Checker:
         if labelled is not branch:
             self.paths(labelled, branch.priced[1])
         assert labelled.labelling is not None
-        loops, (costs, graph, labels, room) = self.loops, labelled.labelling
-        graph = graph._replace(arcs=self.arcs({edge: costs[edge] for edge in branch.edges})[1])
+        loops, problem, (costs, others, graph, labels, room) = self.loops, self.problem, labelled.labelling
+        if problem.on_board and not graph.others.on_board:
+            others = others + problem.resources("on-board", 0)[-2:]
+        arcs = self.arcs({edge: costs[edge] for edge in branch.edges})[1]
+        graph = graph._replace(arcs=arcs, others=self.others(others, problem.on_board))
         watched = [row.inside for row in branch.decisions if row.watched]
         inside = [int(i in nodes) for i in range(self.n) for nodes in watched]
-        buffers = map(loops.buffer, (*self.loads.values(), inside, [0] * graph.width))
-        rules = RouteRules(*self.route_limits(branch.fleet), self.capacity, room, len(watched), *buffers)
-        width = SERVED + graph.words + len(watched)
+        buffers = map(loops.buffer, (*problem.loads.values(), inside, [0] * graph.width))
+        limits, ordered = self.route_limits(branch.fleet), int(problem.timed or problem.on_board)
+        rules = RouteRules(*limits, problem.capacity, room, ordered, len(watched), *buffers)
+        width = SERVED + graph.words + len(watched) + len(others)
 
         def lengthen(words: int) -> Paths:
             rows, slots = loops.zeros(words), loops.zeros(2 << (words // width).bit_length())
@@ -464,6 +664,7 @@ class Checker:
 
         routes: list[Buffer] = []  # by their number of stops
         layer, before = Paths(loops.zeros(width), width, graph.words), width
+        layer.rows[POSITION] = graph.floor[0]
         while size := len(layer.rows):  # a layer seldom grows by more than the one before it did
             layer, before = self.with_space(lengthen, 2 * size * size // before + 256 * width), size
             routes.append(self.at_most(layer, LAST, 0).rows)
@@ -494,17 +695,28 @@ class Checker:
         """Try every word of disjoint letters that fits the slack."""
         if branch.duals is None or branch.letters is None:
             raise Rejected('"search" has no listing before it')
-        loops, letters, fleet, n = self.loops, branch.letters, branch.fleet, self.n
+        loops, problem, letters, fleet, n = self.loops, self.problem, branch.letters, branch.fleet, self.n
         count = len(letters.rows) // letters.width
         words = count // loops.WIDTH + 1
         self.go_on(2 * n * (count // 64))
-        buffers = map(loops.zeros, (count, count, count, 2 * n * words, n))
-        alphabet = Alphabet(letters, words, loops.buffer(branch.duals.penalties), *buffers)
+        alphabet = Alphabet(letters, words, *map(loops.zeros, (count, count, count, 2 * n * words, n)))
         slack = branch.duals.slack(fleet, loops.arrange(alphabet, self.alarm))
-        self.small(slack, sum(branch.duals.penalties))
-        first = [0, self.serve, slack, self.limit, *(int(i in self.customers) for i in range(n))]
+        penalties, prizes = [*branch.duals.penalties], [*problem.prizes]
+        for i in problem.required:
+            penalties[i], prizes[i] = max(slack, 0) + 1, self.limit + 1
+        self.small(slack, sum(penalties), sum(prizes), problem.stock)
+        rules = WordRules(fleet[0], fleet[-1], len(self.served) - 1, *map(loops.buffer, (penalties, prizes)))
+        spare = self.limit - sum(prizes[i] for i in range(n) if i not in problem.customers)
+        first = [
+            0,
+            self.served[0],
+            slack,
+            spare,
+            problem.stock,
+            *(int(i in problem.customers) for i in range(n)),
+        ]
         frames = loops.concatenate([loops.buffer(first), loops.zeros((fleet[-1] + 1) * (OPEN + n + words))])
-        found = loops.find_word(alphabet, frames, fleet[0], fleet[-1], self.alarm)
+        found = loops.find_word(alphabet, rules, frames, self.alarm)
         require(not found, "a cheaper plan exists")
         return True
 
@@ -579,43 +791,55 @@ class Checker:
         return Counters(at // width + 1 if cuts else 0, *vectors, *by_bit)
 
     def arcs(self, costs: dict[Edge, int]) -> tuple[list[Edge], "Arcs"]:
-        """Each edge is an arc in either direction. Return the edge of each arc, too."""
-        around: list[list[Edge]] = [[] for _ in range(self.n)]
+        """Each edge is an arc forwards and one backwards. Return the edge of each arc, too."""
+        n, clock, distances = self.n, self.problem.clock, self.problem.distances
+        back = n * self.problem.directed
+        around: list[list[Edge]] = [[] for _ in range(n + back)]
         for edge in costs:
             around[edge[0]].append(edge)
-            around[edge[1]].append(edge)
+            around[edge[1] + back].append(edge)
         first, edges = [0, *accumulate(map(len, around))], [*chain.from_iterable(around)]
-        heads = [i + j - tail for tail in range(self.n) for i, j in around[tail]]
-        figures = [costs[edge] for edge in edges], [self.distances[i][j] for i, j in edges]
-        return edges, Arcs(*map(self.loops.buffer, (first, heads, *figures)))
+        heads = [i + j - tail for tail, leaving in zip(cycle(range(n)), around) for i, j in leaving]
+        figures = [costs[edge] for edge in edges], [distances[i][j] for i, j in edges]
+        durations = self.loops.zeros(len(edges))
+        if clock:  # none of the roads takes longer than the horizon
+            durations = self.loops.buffer([clock.durations[i][j] for i, j in edges])
+        return edges, Arcs._make([*map(self.loops.buffer, (first, heads, *figures)), durations])
 
-    def graph(self, arcs: "Arcs", duals: Duals, step: Any, most_stops: int) -> "Graph":
-        weight = self.loads.get(step["load"], [0] + [1] * (self.n - 1))
-        capacity = most_stops if step["load"] == "stops" else self.capacity
-        shift = max(0, capacity.bit_length() - self.loops.BUCKET_BITS)
-        half = (capacity >> shift) + 1
-        words, counters = self.n // self.loops.WIDTH + 1, self.counters(duals, True)
-        tables = arcs, counters, self.neighbourhood(step["neighbours"]), self.loops.buffer(weight)
-        limits, width = (capacity, int(step["count"]), most_stops), MEMORY + words + counters.words
-        buckets = shift, (half << shift) - capacity - 1, half, 2 * half
-        return Graph(*tables, *limits, words, width, *buckets, self.alarm)
+    def others(self, resources: list[Resource], on_board: bool) -> "Others":
+        by_node = (zip(*(getattr(x, key) for x in resources), strict=True) for key in ("weight", "floor"))
+        tables = [[*chain.from_iterable(table)] for table in by_node]
+        tables += [x.driving for x in resources], [x.capacity for x in resources], [0] * len(resources)
+        return Others(len(resources), int(on_board), *map(self.loops.buffer, tables))
+
+    def graph(
+        self, arcs: "Arcs", duals: Duals, step: Any, first: Resource, others: list[Resource]
+    ) -> "Graph":
+        self.small(*(2 * max(x.capacity, *x.floor) for x in (first, *others)))
+        shift = max(0, first.capacity.bit_length() - self.loops.BUCKET_BITS)
+        half = (first.capacity >> shift) + 1
+        buckets = shift, (half << shift) - first.capacity - 1, half, 2 * half
+        words, cuts = self.n // self.loops.WIDTH + 1, self.counters(duals, True)
+        columns = words, MEMORY + words + cuts.words, MEMORY + words + cuts.words + len(others)
+        tables = arcs, cuts, self.neighbourhood(step["neighbours"]), self.n, len(first.weight) - self.n
+        sorting = (
+            first.capacity,
+            self.loops.buffer(first.weight),
+            self.loops.buffer(first.floor),
+            first.driving,
+        )
+        further = self.others(others, step["load"] == "on-board")
+        return Graph(*tables, *sorting, further, *columns, *buckets, self.alarm)
 
 
-# ==== The loops. They run as they stand, or numba compiles them, with the names in `compiled` replaced.
+# ==== The loops. To compile them, `accelerator.py` gives other meanings to the names down to `lowest`.
 
 COMPILED = False
 WIDTH = 1 << 29  # the bits in a word: in plain Python, one word holds any vector
 SMALL = 1 << 60
 BUCKET_BITS = 3  # up to 2 ** BUCKET_BITS buckets to half the capacity
 FIRST_WORDS = 1 << 15  # the first size of a table of labels
-LOOPS: dict[Any, bool] = {}  # and whether only other loops call them
 buffer, ones, first_of = list, int.bit_count, itemgetter(0)
-
-# Tables are flat, and a row is known by where it starts. These are the columns of
-COST, POSITION, STOPS, MEMORY = range(4)  # a label: its ng-memory is followed by the cuts' states;
-LENGTH, DELIVERED, PICKED, LAST, SERVED = range(2, 7)  # a path, after COST and POSITION; then its entries;
-BEGIN, END, BUCKET, EARLIER, LEAST, RUN = range(6)  # a run of labels, which is RUN wide;
-CHOSEN, NEEDED, SLACK, SPARE, OPEN = range(5)  # the search's frame: OPEN by node, then the letters left.
 
 
 def zeros(size: int) -> Buffer:
@@ -630,14 +854,13 @@ def lowest(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
-def loop(function: T) -> T:
-    LOOPS[function] = False
-    return function
-
-
-def inner(function: T) -> T:
-    LOOPS[function] = True
-    return function
+# Tables are flat, and a row is known by where it starts. These are the columns of
+COST, POSITION, MEMORY = range(3)  # a label: after its ng-memory come the cuts' states, and other positions;
+LENGTH, DELIVERED, PICKED, LAST, SERVED = range(2, 7)  # a path, after POSITION; then entries, and the same;
+BEGIN, END, BUCKET, EARLIER, LEAST, RUN = range(6)  # a run of labels, which is RUN wide;
+CHOSEN, NEEDED, SLACK, SPARE, STOCK, OPEN = range(
+    6
+)  # the search's frame: OPEN by node, then the letters left.
 
 
 class Sets(NamedTuple):
@@ -671,22 +894,40 @@ class Arcs(NamedTuple):
     head: Buffer
     cost: Buffer
     length: Buffer
+    duration: Buffer
+
+
+class Others(NamedTuple):
+    """The resources beside the first, by node and then by resource. `arrive` writes to `reached`."""
+
+    number: int
+    on_board: int
+    weight: Buffer
+    floor: Buffer
+    driving: Buffer
+    capacity: Buffer
+    reached: Buffer
 
 
 class Graph(NamedTuple):
-    """A label's position is twice its load, less its last stop's weight. A row of labels is `width` wide.
+    """Paths that are driven backwards to node j end at j + `back`, which is j unless the problem is directed.
 
-    The first `half` buckets hold exactly the positions up to the capacity. A set of nodes takes `words`.
+    Labels are sorted by the first resource: `half` the buckets hold exactly its positions up to the capacity.
+    A set of nodes takes `words`. A label is `width` wide, and has its other positions from column `further`.
     """
 
     arcs: Arcs
     cuts: Counters
     neighbours: Buffer
-    weight: Buffer
+    n: int
+    back: int
     capacity: int
-    counted: int
-    most_stops: int
+    weight: Buffer
+    floor: Buffer
+    driving: int
+    others: Others
     words: int
+    further: int
     width: int
     shift: int
     offset: int
@@ -713,7 +954,7 @@ class Labels(NamedTuple):
 
 
 class Paths(NamedTuple):
-    """A row stands for the paths with its LAST stop, customers and entries. None beats either figure."""
+    """Each path of the rival has a row with its LAST stop, customers and entries, and no greater figure."""
 
     rows: Buffer
     width: int
@@ -721,7 +962,10 @@ class Paths(NamedTuple):
 
 
 class RouteRules(NamedTuple):
-    """`inside` says for each node which of the `watched` sets hold it. `label` is room for one."""
+    """`ordered` says whether the order of its stops can bar a path's future. `label` is room for one.
+
+    `inside` says for each node which of the `watched` sets hold it.
+    """
 
     most_stops: int
     least_stops: int
@@ -729,6 +973,7 @@ class RouteRules(NamedTuple):
     least_picked: int
     capacity: int
     room: int
+    ordered: int
     watched: int
     deliveries: Buffer
     pickups: Buffer
@@ -744,7 +989,6 @@ class Alphabet(NamedTuple):
 
     letters: Paths
     words: int
-    penalties: Buffer
     excess: Buffer
     at: Buffer
     size: Buffer
@@ -752,14 +996,25 @@ class Alphabet(NamedTuple):
     tally: Buffer
 
 
-@inner
+class WordRules(NamedTuple):
+    """A word has `fewest` to `most` letters, and may serve `extra` customers beyond those NEEDED.
+
+    A customer who is left out takes its penalty from the SLACK, and its prize from the cost to SPARE.
+    """
+
+    fewest: int
+    most: int
+    extra: int
+    penalties: Buffer
+    prizes: Buffer
+
+
 def heed(alarm: Buffer) -> None:
     """Another thread sets the alarm when the time is up."""
     if first_of(alarm):
         raise TimeoutError
 
 
-@inner
 def stored(cost: int) -> int:
     """Nothing bounds the number of a path's terms beforehand, so each sum is looked at before it grows."""
     if COMPILED and abs(cost) > SMALL:
@@ -767,7 +1022,6 @@ def stored(cost: int) -> int:
     return cost
 
 
-@inner
 def worth(prices: Buffer, word: int, bits: int) -> int:
     total = 0
     while bits:
@@ -776,7 +1030,6 @@ def worth(prices: Buffer, word: int, bits: int) -> int:
     return total
 
 
-@inner
 def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
     """Shell's sort of the first `count` keys, each with its item."""
     gap = count
@@ -792,7 +1045,6 @@ def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
             keys[at], items[at] = key, item
 
 
-@loop
 def cross(sets: Sets, ends: Buffer, charges: Buffer, alarm: Buffer) -> None:
     """Charge each edge for the sets that hold just one of its ends."""
     words, inside = sets.words, sets.inside
@@ -804,7 +1056,6 @@ def cross(sets: Sets, ends: Buffer, charges: Buffer, alarm: Buffer) -> None:
             charges[edge] += worth(sets.charges, word, inside[i + word] ^ inside[j + word])
 
 
-@inner
 def visit(cuts: Counters, node: int, states: Buffer, at: int) -> int:
     """Add the node's numerators to the states, and return the price of the tallies."""
     paid = 0
@@ -821,55 +1072,72 @@ def visit(cuts: Counters, node: int, states: Buffer, at: int) -> int:
 # ---- Labelling
 
 
-@inner
 def top_run(g: Graph, labels: Labels, node: int, position: int) -> int:
     """The node's last run that may hold a label up to this position."""
     run: int = labels.top[node * g.buckets + ((position + g.offset) >> g.shift)] if position >= 0 else 0
     return run
 
 
-@inner
+def arrive(g: Graph, path: Buffer, at: int, i: int, j: int, arc: int) -> bool:
+    """Take the other positions, which start at `at`, over the arc. Say whether all leave a way home."""
+    (number, on_board, weight, floor, driving, capacity, reached), forwards = g.others, j < g.n
+    tail, head, home = i * number, j * number, (j + g.back if forwards else j - g.back) * number
+    for k in range(number):
+        step = weight[tail + k] + weight[head + k] + driving[k] * g.arcs.duration[arc]
+        reached[k] = max(path[at + k] + step, floor[head + k])
+    if on_board:  # the last two are deliveries and pickups: one is the peak, so at least the other's total
+        peak, total = (number - 2, number - 1) if forwards else (number - 1, number - 2)
+        reached[peak] = max(reached[peak], reached[total] + weight[head + total] - weight[head + peak])
+    k = 0
+    while k < number and reached[k] + floor[home + k] <= 2 * capacity[k]:
+        k += 1
+    return k == number
+
+
 def dominated(g: Graph, labels: Labels, new: int, run: int, since: int) -> bool:
     """Whether a label of this run or an earlier one, from row `since` on, is as good as the fresh one."""
     rows, runs, fresh, cuts, states = labels.rows, labels.runs, labels.fresh, g.cuts, MEMORY + g.words
-    cost, position, stops = fresh[new + COST], fresh[new + POSITION], fresh[new + STOPS]
+    cost, position = fresh[new + COST], fresh[new + POSITION]
     while runs[run + END] > since and runs[run + LEAST] <= cost:
         at, end = runs[run + BEGIN], runs[run + END]
         while at < end and rows[at + COST] <= cost:
             column = MEMORY
             while column < states and not rows[at + column] & ~fresh[new + column]:
                 column += 1
-            if column == states and rows[at + POSITION] <= position and rows[at + STOPS] <= stops:
-                lead, word = cost - rows[at + COST], 0
-                while word < cuts.words and lead >= 0:
+            if column == states and rows[at + POSITION] <= position:
+                lead, word, column = cost - rows[at + COST], 0, g.further
+                while column < g.width and rows[at + column] <= fresh[new + column]:
+                    column += 1
+                while column == g.width and word < cuts.words and lead >= 0:
                     less = (fresh[new + states + word] | cuts.guard[word]) - rows[at + states + word]
                     lead -= worth(cuts.price, word, ~less & cuts.guard[word])
                     word += 1
-                if lead >= 0:
+                if column == g.width and lead >= 0:
                     return True
             at += g.width
         run = runs[run + EARLIER]
     return False
 
 
-@inner
 def join(g: Graph, labels: Labels, path: Buffer, at: int, j: int, position: int, cost: int, room: int) -> int:
-    """The path arrives at j with this position and cost, and goes home by a label of j, driven backwards.
+    """The path has arrived with this position and cost, and goes home by a label of j, turned round.
 
     Return the cost of some such route within the room, or more than the room if there is none.
     """
     rows, runs, position, left = labels.rows, labels.runs, 2 * g.capacity - position, room - cost
     run = labels.top[j * g.buckets + ((position + g.offset) >> g.shift)] if position >= 0 else 0
     while run and runs[run + LEAST] <= left:
-        home, end = runs[run + BEGIN], runs[run + END]
-        states, stops = MEMORY + g.words, g.most_stops - path[at + STOPS]
+        home, end, states = runs[run + BEGIN], runs[run + END], MEMORY + g.words
         while home < end and rows[home + COST] <= left:
             column = MEMORY
             while column < states and not path[at + column] & rows[home + column]:
                 column += 1
-            if column == states and rows[home + POSITION] <= position and rows[home + STOPS] <= stops:
+            if column == states and rows[home + POSITION] <= position:
                 total: int = cost + rows[home + COST]
-                while column < g.width and total <= room:
+                for k in range(g.width - g.further):
+                    if g.others.reached[k] + rows[home + g.further + k] > 2 * g.others.capacity[k]:
+                        total = room + 1
+                while column < g.further and total <= room:
                     cuts, word, state = g.cuts, column - states, path[at + column] + rows[home + column]
                     total += worth(cuts.price, word, (state + cuts.bias[word]) & cuts.guard[word])
                     column += 1
@@ -880,9 +1148,8 @@ def join(g: Graph, labels: Labels, path: Buffer, at: int, j: int, position: int,
     return room + 1
 
 
-@inner
 def extend(g: Graph, labels: Labels, at: int, j: int, position: int, cost: int, new: int) -> None:
-    """Write the fresh label that goes on to j, where it arrives with this position and cost."""
+    """Write the fresh label that goes on to customer j, where it has arrived with this position and cost."""
     rows, fresh, cuts, states = labels.rows, labels.fresh, g.cuts, MEMORY + g.words
     if new + g.width > len(fresh):
         raise BufferError
@@ -893,40 +1160,47 @@ def extend(g: Graph, labels: Labels, at: int, j: int, position: int, cost: int, 
         for word in range(cuts.words):
             fresh[new + states + word] = rows[at + states + word] & cuts.keep[j * cuts.words + word]
         cost += visit(cuts, j, fresh, new + states)
-    fresh[new + COST] = stored(cost)
-    fresh[new + POSITION], fresh[new + STOPS] = position, rows[at + STOPS] + g.counted
+    for k in range(g.others.number):
+        fresh[new + g.further + k] = g.others.reached[k]
+    fresh[new + COST], fresh[new + POSITION] = stored(cost), position
 
 
-@inner
 def gather(g: Graph, labels: Labels, j: int, bucket: int, bounded: bool, room: int) -> int:
     """Extend the labels that j has not seen into its bucket, and count those that no run dominates.
 
     If `bounded`, they must fit the room: beyond the half, together with some way home.
     """
-    rows, runs, count = labels.rows, labels.runs, 0
+    rows, runs, arcs, count, floor = labels.rows, labels.runs, g.arcs, 0, g.floor[j]
+    side = 0 if j < g.n else g.back
+    customer, turned = j - side, j + g.back - 2 * side
     low = (bucket << g.shift) - g.offset
-    high = min(low + (1 << g.shift) - 1, 2 * g.capacity - g.weight[j])
-    beyond, home = bucket >= g.half, top_run(g, labels, j, 2 * g.capacity - max(0, low))
-    if low > high or (beyond and not home):
+    high = min(low + (1 << g.shift) - 1, 2 * g.capacity - g.floor[turned])
+    if not customer or max(low, floor) > high:
+        return 0
+    beyond, home = bucket >= g.half, top_run(g, labels, turned, 2 * g.capacity - max(low, floor))
+    if beyond and not home:
         return 0
     most, seen = room - runs[home + LEAST] if beyond else room, labels.seen[j]
-    memory, bit, top = MEMORY + j // WIDTH, 1 << j % WIDTH, top_run(g, labels, j, high)
-    for arc in range(g.arcs.first[j], g.arcs.first[j + 1]):  # the arc from i to j costs the same
-        i = g.arcs.head[arc]
-        step = g.weight[i] + g.weight[j]
+    memory, bit, top = MEMORY + customer // WIDTH, 1 << customer % WIDTH, top_run(g, labels, j, high)
+    low = low if floor < low else 0  # all that come earlier wait for the floor
+    for arc in range(arcs.first[turned], arcs.first[turned + 1]):  # each is an arc into j, turned round
+        i = arcs.head[arc] + side
+        step = g.weight[i] + g.weight[j] + g.driving * arcs.duration[arc]
         run = top_run(g, labels, i, high - step)
         while runs[run + END] > seen and runs[run + BUCKET] >= (low - step + g.offset) >> g.shift:
             for at in range(runs[run + BEGIN], runs[run + END], g.width):
-                position, cost = rows[at + POSITION] + step, rows[at + COST] + g.arcs.cost[arc]
+                position, cost = rows[at + POSITION] + step, rows[at + COST] + arcs.cost[arc]
                 if bounded and cost > most:
                     break
-                if not low <= position <= high or rows[at + memory] & bit or rows[at + STOPS] >= g.most_stops:
+                if not low <= position <= high or rows[at + memory] & bit:
+                    continue
+                if g.others.number and not arrive(g, rows, at + g.further, i, j, arc):
                     continue
                 heed(g.alarm)
-                if beyond and join(g, labels, rows, at, j, position, cost, room) > room:
+                position, new = position if position > floor else floor, count * g.width
+                if beyond and join(g, labels, rows, at, turned, position, cost, room) > room:
                     continue
-                new = count * g.width
-                extend(g, labels, at, j, position, cost, new)
+                extend(g, labels, at, customer, position, cost, new)
                 if not dominated(g, labels, new, top, 0):
                     labels.costs[count], labels.order[count] = labels.fresh[new + COST], new
                     count += 1
@@ -934,7 +1208,6 @@ def gather(g: Graph, labels: Labels, j: int, bucket: int, bounded: bool, room: i
     return count
 
 
-@inner
 def add_run(g: Graph, labels: Labels, j: int, bucket: int, count: int) -> None:
     """Make a run of the fresh labels, the cheapest first, without those that the run dominates."""
     rows, runs, end, run = labels.rows, labels.runs, labels.used[0], labels.used[1] + RUN
@@ -955,20 +1228,30 @@ def add_run(g: Graph, labels: Labels, j: int, bucket: int, count: int) -> None:
     labels.used[0], labels.used[1] = end, run
 
 
-@loop
+def set_out(g: Graph, labels: Labels) -> None:
+    """Each way, the empty path is a run of one label, all of whose figures are 0 but for its head start."""
+    if 2 * g.width > len(labels.rows):
+        raise BufferError
+    for depot in range(0, len(g.weight), g.n):
+        at, run = labels.used[0], labels.used[1] + RUN
+        labels.rows[at + POSITION], bucket = g.floor[depot], (g.floor[depot] + g.offset) >> g.shift
+        labels.runs[run + BEGIN], labels.runs[run + END], labels.runs[run + BUCKET] = at, at + g.width, bucket
+        for later in range(bucket, g.buckets):
+            labels.top[depot * g.buckets + later] = run
+        labels.used[0], labels.used[1] = at + g.width, run
+
+
 def grow(g: Graph, labels: Labels, first: int, stop: int, bounded: bool, room: int) -> None:
     """Fill these buckets in turn. A light stop leads into the same bucket, so go round until none is new."""
-    if first == 0:  # the empty path is a run of one label, all of whose figures are 0
-        labels.used[0], labels.used[1], labels.runs[RUN + END] = g.width, RUN, g.width
-        for bucket in range(g.buckets):
-            labels.top[bucket] = RUN
+    if first == 0:
+        set_out(g, labels)
     for bucket in range(first, stop):
         before = 0
         for j in range(len(g.weight)):
             labels.seen[j] = 0
         while before < labels.used[0]:
             before = labels.used[0]
-            for j in range(1, len(g.weight)):
+            for j in range(len(g.weight)):
                 heed(g.alarm)
                 count = gather(g, labels, j, bucket, bounded, room)
                 labels.seen[j] = labels.used[0]
@@ -976,31 +1259,31 @@ def grow(g: Graph, labels: Labels, first: int, stop: int, bounded: bool, room: i
                     add_run(g, labels, j, bucket, count)
 
 
-@inner
 def route_over(g: Graph, labels: Labels, i: int, arc: int, start: int, room: int) -> int:
     """As `join`, for any label of i that arrives over the arc with a position of `start` or more."""
     rows, runs, j = labels.rows, labels.runs, g.arcs.head[arc]
-    step = g.weight[i] + g.weight[j]
-    run = top_run(g, labels, i, 2 * g.capacity - step)
+    step, floor = g.weight[i] + g.weight[j] + g.driving * g.arcs.duration[arc], g.floor[j]
+    start = start if floor < start else 0
+    run = top_run(g, labels, i, 2 * g.capacity - g.floor[j + g.back] - step)
     while run and runs[run + BUCKET] >= (start - step + g.offset) >> g.shift:
-        low = max(start, (runs[run + BUCKET] << g.shift) - g.offset + step)
-        home = top_run(g, labels, j, 2 * g.capacity - low)
+        low = max(start, floor, (runs[run + BUCKET] << g.shift) - g.offset + step)
+        home = top_run(g, labels, j + g.back, 2 * g.capacity - low)
         for at in range(runs[run + BEGIN], runs[run + END], g.width):
             position, cost = rows[at + POSITION] + step, rows[at + COST] + g.arcs.cost[arc]
             if not home or cost + runs[home + LEAST] > room:
                 break
-            heed(g.alarm)
-            cost = join(g, labels, rows, at, j, position, cost, room) if position >= start else room + 1
-            if cost <= room:
-                return cost
+            if position >= start and (not g.others.number or arrive(g, rows, at + g.further, i, j, arc)):
+                heed(g.alarm)
+                cost = join(g, labels, rows, at, j + g.back, max(position, floor), cost, room)
+                if cost <= room:
+                    return cost
         run = runs[run + EARLIER]
     return room + 1
 
 
-@loop
 def least_route(g: Graph, labels: Labels, most: int) -> int:
     """The least cost of a route, if it is at most `most`. Each passes the half over an arc, or gets home."""
-    for i in range(len(g.weight)):
+    for i in range(g.n):
         for arc in range(g.arcs.first[i], g.arcs.first[i + 1]):
             start = g.capacity + 1 if g.arcs.head[arc] else 0
             while True:
@@ -1011,22 +1294,35 @@ def least_route(g: Graph, labels: Labels, most: int) -> int:
     return most + 1
 
 
-@loop
 def mark_driven(g: Graph, labels: Labels, room: int, driven: Buffer) -> None:
-    """Mark each edge of a route that fits the room, as the arc from its greater node."""
-    for i in range(len(g.weight)):
+    """Mark one arc for each edge of a route that fits the room."""
+    for i in range(g.n):
         for arc in range(g.arcs.first[i], g.arcs.first[i + 1]):
-            driven[arc] = g.arcs.head[arc] < i and route_over(g, labels, i, arc, 0, room) <= room
+            if g.back or g.arcs.head[arc] < i:
+                driven[arc] = route_over(g, labels, i, arc, 0, room) <= room
 
 
 # ---- Enumeration and reduced-cost fixing
 
 
-@inner
-def merge(rows: Buffer, slots: Buffer, width: int, new: int) -> int:
-    """Merge the last row, `new`, into an earlier one that has the same key. Return where the rows end."""
+def comparable(rows: Buffer, width: int, one: int, other: int) -> bool:
+    """Whether either of two rows is nowhere greater than the other."""
+    less = more = False
+    for column in range(width):
+        less, more = (
+            less or rows[one + column] < rows[other + column],
+            more or rows[one + column] > rows[other + column],
+        )
+    return not (less and more)
+
+
+def merge(rows: Buffer, slots: Buffer, key: int, width: int, new: int, mix: bool) -> int:
+    """Merge the last row, `new`, into one that agrees from LAST to `key`. Return where the rows end.
+
+    The merged row has the lesser of each figure. Unless they may `mix`, those must all come from one row.
+    """
     slot, column = rows[new + LAST] * 1_000_003, SERVED
-    while column < width:
+    while column < key:
         slot, column = (slot ^ rows[new + column]) % 1_000_000_007 * 618_033_989 >> 20, column + 1
     while True:
         slot = (slot + 1) & (len(slots) - 1)
@@ -1034,20 +1330,18 @@ def merge(rows: Buffer, slots: Buffer, width: int, new: int) -> int:
             slots[slot] = new + width
             return new + width
         at, column = slots[slot] - width, LAST
-        while column < width and rows[at + column] == rows[new + column]:
+        while column < key and rows[at + column] == rows[new + column]:
             column += 1
-        if column == width:
-            if rows[new + COST] < rows[at + COST]:
-                rows[at + COST] = rows[new + COST]
-            if rows[new + LENGTH] < rows[at + LENGTH]:
-                rows[at + LENGTH] = rows[new + LENGTH]
+        if column == key and (mix or comparable(rows, width, at, new)):
+            for column in range(DELIVERED if mix else width):
+                if rows[new + column] < rows[at + column]:
+                    rows[at + column] = rows[new + column]
             return new
 
 
-@inner
 def as_label(g: Graph, paths: Buffer, at: int, label: Buffer) -> None:
     """Write down the memory and the states of a path that never forgets."""
-    for column in range(MEMORY + g.words, g.width):
+    for column in range(MEMORY + g.words, g.further):
         label[column] = 0
     for word in range(g.words):
         served = label[MEMORY + word] = paths[at + SERVED + word]
@@ -1056,15 +1350,20 @@ def as_label(g: Graph, paths: Buffer, at: int, label: Buffer) -> None:
             served &= served - 1
 
 
-@loop
 def lengthen(
     g: Graph, labels: Labels, rules: RouteRules, stops: int, layer: Paths, rows: Buffer, slots: Buffer
 ) -> int:
     """Give each path of so many stops one more, or the depot, and return where the new rows end."""
     (paths, width, words), label, room, new = layer, rules.label, rules.room, 0
-    (first, heads, costs, lengths), cuts, weight, label[STOPS] = g.arcs, g.cuts, g.weight, stops
+    (first, heads, costs, lengths, durations), cuts, weight, others = (
+        g.arcs,
+        g.cuts,
+        g.weight,
+        g.others.number,
+    )
     deliveries, pickups, capacity, watched = rules.deliveries, rules.pickups, rules.capacity, rules.watched
-    cut_words, key, sets = range(cuts.words), range(SERVED, width), range(watched)
+    key = width - others
+    cut_words, key_words, sets = range(cuts.words), range(SERVED, key), range(watched)
     for at in range(0, len(paths), width):
         i, delivered, picked = paths[at + LAST], paths[at + DELIVERED], paths[at + PICKED]
         if stops and i == 0:
@@ -1080,8 +1379,11 @@ def lengthen(
                 continue
             if not (stops < rules.most_stops if j else full and stops >= rules.least_stops):
                 continue
-            position, cost = paths[at + POSITION] + weight[i] + weight[j], paths[at + COST] + costs[arc]
-            if (join(g, labels, label, 0, j, position, cost, room) if j else cost) > room:
+            if others and not arrive(g, paths, at + key, i, j, arc):
+                continue
+            position = paths[at + POSITION] + weight[i] + weight[j] + g.driving * durations[arc]
+            position, cost = position if position > g.floor[j] else g.floor[j], paths[at + COST] + costs[arc]
+            if join(g, labels, label, 0, j + g.back, position, cost, room) > room:
                 continue
             if new + width > len(rows):
                 raise BufferError
@@ -1091,17 +1393,18 @@ def lengthen(
             rows[new + COST], rows[new + LENGTH] = stored(cost), paths[at + LENGTH] + lengths[arc]
             rows[new + DELIVERED], rows[new + PICKED] = delivered + deliveries[j], picked + pickups[j]
             rows[new + POSITION], rows[new + LAST] = position, j
-            for column in key:
+            for column in key_words:
                 rows[new + column] = paths[at + column]
             rows[new + SERVED + j // WIDTH] |= (j > 0) << j % WIDTH
             for k in sets:
                 enters = rules.inside[j * watched + k] > rules.inside[i * watched + k]
                 rows[new + SERVED + words + k] += enters
-            new = merge(rows, slots, width, new)
+            for k in range(others):
+                rows[new + key + k] = g.others.reached[k]
+            new = merge(rows, slots, key, width, new, j == 0 or not rules.ordered)
     return new
 
 
-@loop
 def select(paths: Paths, column: int, most: int, rows: Buffer) -> int:
     """Copy the rows that have at most so much in the column, and return where they end."""
     new = 0
@@ -1113,7 +1416,6 @@ def select(paths: Paths, column: int, most: int, rows: Buffer) -> int:
     return new
 
 
-@loop
 def price(
     letters: Paths,
     scale: int,
@@ -1151,7 +1453,6 @@ def price(
 # ---- The search
 
 
-@loop
 def arrange(a: Alphabet, alarm: Buffer) -> int:
     """Fill the alphabet from its letters, and return their least cost."""
     rows, n, count = a.letters.rows, len(a.tally), len(a.at)
@@ -1173,7 +1474,6 @@ def arrange(a: Alphabet, alarm: Buffer) -> int:
     return least
 
 
-@inner
 def narrow(a: Alphabet, frames: Buffer, left: int, missing: int, slack: int) -> int:
     """Drop the letters that cannot be among `missing` or more within the slack, and tally the others.
 
@@ -1203,35 +1503,58 @@ def narrow(a: Alphabet, frames: Buffer, left: int, missing: int, slack: int) -> 
     return slack
 
 
-@inner
-def choose(a: Alphabet, frames: Buffer, at: int, missing: int) -> int:
+def choose(a: Alphabet, rules: WordRules, frames: Buffer, at: int, depth: int) -> int:
     """The customer to decide next, or 0 if no word is left. Any would do: it is in one letter or none."""
-    n, open_ = len(a.tally), 0
-    slack = narrow(a, frames, at + OPEN + n, missing, frames[at + SLACK])
+    n, needed, penalties, open_ = len(a.tally), frames[at + NEEDED], rules.penalties, 0
+    for word in range(a.words if depth + 1 == rules.most else 0):  # the last letter must make up the number
+        sized = 0
+        for size in range(max(1, needed), needed + rules.extra + 1):
+            sized |= a.holding[2 * n * word + n + size]
+        frames[at + OPEN + n + word] &= sized
+    slack = narrow(a, frames, at + OPEN + n, max(1, rules.fewest - depth), frames[at + SLACK])
     if slack < 0:
         return 0
     for i in range(n):
         if frames[at + OPEN + i] and not a.tally[i]:
-            slack -= a.penalties[i]
-            frames[at + SLACK] -= a.penalties[i]
+            slack -= penalties[i]
+            frames[at + SLACK] -= penalties[i]
+            frames[at + SPARE] -= rules.prizes[i]
             frames[at + OPEN + i] = 0
         open_ += frames[at + OPEN + i]
-    if slack < 0 or open_ < frames[at + NEEDED]:
+    if slack < 0 or frames[at + SPARE] < 0 or open_ < needed:
         return 0
     forced = free = 0
     for i in range(n):
         if frames[at + OPEN + i]:
-            if open_ == frames[at + NEEDED] or a.penalties[i] > slack:
+            if open_ == needed or penalties[i] > slack:
                 forced = forced if forced and a.tally[forced] <= a.tally[i] else i
             else:
-                free = free if free and a.penalties[free] >= a.penalties[i] else i
+                free = free if free and penalties[free] >= penalties[i] else i
     return forced if forced else free
 
 
-@loop
-def find_word(a: Alphabet, frames: Buffer, fewest: int, most: int, alarm: Buffer) -> bool:
-    """Whether some word is no longer than the first frame can spare. Frame d has taken d letters."""
-    n, depth, word = len(a.tally), 0, 0
+def spell(a: Alphabet, frames: Buffer, at: int, new: int, k: int) -> None:
+    """Write the new frame, whose word has letter k as well."""
+    n = len(a.tally)
+    for column in range(new - at):
+        frames[new + column] = frames[at + column]
+    frames[new + CHOSEN] = 0
+    frames[new + NEEDED] -= a.size[k]
+    frames[new + SLACK] -= a.excess[k]
+    frames[new + SPARE] -= a.letters.rows[a.at[k] + LENGTH]
+    frames[new + STOCK] -= a.letters.rows[a.at[k] + DELIVERED]
+    for part in range(a.letters.words):
+        served = a.letters.rows[a.at[k] + SERVED + part]
+        while served:
+            i, served = part * WIDTH + lowest(served), served & (served - 1)
+            frames[new + OPEN + i] = 0
+            for word in range(a.words):
+                frames[new + OPEN + n + word] &= ~a.holding[2 * n * word + i]
+
+
+def find_word(a: Alphabet, rules: WordRules, frames: Buffer, alarm: Buffer) -> bool:
+    """Whether some word costs no more than the first frame can spare. Frame d has taken d letters."""
+    n, depth, word, letters = len(a.tally), 0, 0, a.letters.rows
     left, width = OPEN + n, OPEN + n + a.words
     for k in range(len(a.at)):
         frames[left + k // WIDTH] |= 1 << k % WIDTH
@@ -1241,136 +1564,61 @@ def find_word(a: Alphabet, frames: Buffer, fewest: int, most: int, alarm: Buffer
         while word < a.words and not frames[at + left + word] & a.holding[2 * n * word + frames[at + CHOSEN]]:
             word += 1
         if word == a.words:  # no letter that is left serves the chosen customer, so choose another
-            for word in range(a.words if depth + 1 == most else 0):
-                frames[at + left + word] &= a.holding[2 * n * word + n + frames[at + NEEDED]]
-            frames[at + CHOSEN] = choose(a, frames, at, max(1, fewest - depth))
+            frames[at + CHOSEN] = choose(a, rules, frames, at, depth)
             depth -= not frames[at + CHOSEN]
             continue
         k = word * WIDTH + lowest(frames[at + left + word] & a.holding[2 * n * word + frames[at + CHOSEN]])
         frames[at + left + word] ^= 1 << k % WIDTH
-        needed, spare = frames[at + NEEDED] - a.size[k], frames[at + SPARE] - a.letters.rows[a.at[k] + LENGTH]
-        if needed < max(0, fewest - depth - 1) or spare < 0:
+        needed, missing = frames[at + NEEDED] - a.size[k], max(0, rules.fewest - depth - 1)
+        if needed + rules.extra < missing or letters[a.at[k] + LENGTH] > frames[at + SPARE]:
             continue
-        if needed == 0:
-            return True
-        for column in range(OPEN, width):
-            frames[new + column] = frames[at + column]
-        frames[new + CHOSEN], frames[new + NEEDED], frames[new + SPARE] = 0, needed, spare
-        frames[new + SLACK], depth = frames[at + SLACK] - a.excess[k], depth + 1
-        for part in range(a.letters.words):
-            served = a.letters.rows[a.at[k] + SERVED + part]
-            while served:
-                i, served = part * WIDTH + lowest(served), served & (served - 1)
-                frames[new + OPEN + i] = 0
-                for word in range(a.words):
-                    frames[new + left + word] &= ~a.holding[2 * n * word + i]
+        if letters[a.at[k] + DELIVERED] > frames[at + STOCK]:
+            continue
+        spell(a, frames, at, new, k)
+        if needed <= 0 and not missing:
+            forgone = 0
+            for i in range(n):
+                forgone += frames[new + OPEN + i] * rules.prizes[i]
+            if forgone <= frames[new + SPARE]:
+                return True
+        depth += depth + 1 < rules.most and needed + rules.extra > 0
     return False
 
 
 # ==== Running
 
-PLAIN_WORK = 100_000  # in nodes squared times steps: less is seldom worth the time that numba takes to start
+PLAIN = SimpleNamespace(**globals())
+OUT_OF_TIME = "undecided", "the time ran out"
 
 
-def with_names(wrap: Callable[[Any, bool], Any], **names: Any) -> Any:
-    """A copy of the loops, in which some names of this file mean something else."""
-    space = globals() | names
-    for function, is_inner in LOOPS.items():
-        space[function.__name__] = wrap(FunctionType(function.__code__, space), is_inner)
-    return SimpleNamespace(**space)
+def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
+    """The verdict on a document that `load` returned, and a sentence on it.
 
-
-PLAIN = with_names(lambda function, _: function)
-
-
-@cache
-def compiled() -> Any:
-    """The loops as numba compiles them, over words of 63 bits. It caches them wherever it can write."""
-    import numba
-    import numpy
-
-    def instruction(emit: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return emit(context, builder, signature.args[0], arguments[0])
-
-        return numba.extending.intrinsic(lambda _, value: (numba.int64(value), generate))
-
-    def read_anew(context: Any, builder: Any, kind: Any, table: Any) -> Any:
-        """An atomic read, since the compiler would lift any other out of its loop."""
-        return builder.load_atomic(context.make_array(kind)(context, builder, table).data, "monotonic", 8)
-
-    def jit(function: Any, is_inner: bool) -> Any:
-        options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-        if is_inner:
-            return numba.njit(forceinline=True, no_cpython_wrapper=True, **options)(function)
-        with suppress(RuntimeError):
-            return numba.njit(cache=True, nogil=True, **options)(function)
-        return numba.njit(nogil=True, **options)(function)
-
-    # The cache names this module and its classes, and must do so alike however the file is run.
-    alias = "ctvrp_certificate_checker"
-    sys.modules[alias] = sys.modules[__name__]
-    for table in (Sets, Counters, Arcs, Graph, Labels, Paths, RouteRules, Alphabet):
-        table.__module__ = alias
-    return with_names(
-        jit,
-        __name__=alias,
-        COMPILED=True,
-        WIDTH=63,
-        BUCKET_BITS=5,
-        FIRST_WORDS=1 << 24,
-        buffer=lambda numbers: numpy.array(numbers, numpy.int64),
-        zeros=lambda size: numpy.zeros(size, numpy.int64),
-        concatenate=numpy.concatenate,
-        lowest=instruction(lambda c, builder, _, x: builder.cttz(x, c.get_constant(numba.boolean, False))),
-        ones=instruction(lambda c, builder, _, x: builder.ctpop(x)),
-        first_of=instruction(read_anew),
-    )
-
-
-def run(document: Any, loops: Any, deadline: Any) -> None:
-    """Check in a thread, so that this one is free to notice the deadline, or Ctrl-C."""
-    checker = Checker(document, loops)
-    pool = ThreadPoolExecutor(1)
+    The work is done in a thread, so that this one is free to notice the deadline, or Ctrl-C.
+    """
+    deadline, checker, pool = time.monotonic() + seconds, Checker(document, loops), ThreadPoolExecutor(1)
     try:
         pool.submit(checker.run).result(min(deadline - time.monotonic(), 1 << 22))
-    finally:
-        checker.alarm[0] = 1
-        pool.shutdown(wait=False)  # the thread stops at once, unless numba is busy compiling in it
-    if not time.monotonic() < deadline:
-        raise TimeoutError
-
-
-def run_quickest(document: Any, deadline: Any) -> None:
-    """Plain Python has two seconds for what looks small, and all the time for what cannot be compiled."""
-    steps = [step["do"] for branch in document["branches"] for step in branch["steps"]]
-    if find_spec("numba"):
-        if len(document["problem"]["distances"]) ** 2 * (len(steps) + 9 * steps.count("paths")) < PLAIN_WORK:
-            with suppress(TimeoutError):
-                return run(document, PLAIN, min(deadline, time.monotonic() + 2))
-        if time.monotonic() < deadline:
-            with suppress(ImportError, OverflowError):
-                return run(document, compiled(), deadline)
-    return run(document, PLAIN, deadline)
-
-
-def check(document: Any, seconds: float, loops: Any = None) -> tuple[str, str]:
-    """The verdict on a document that `load` returned, and a sentence on it."""
-    deadline = time.monotonic() + seconds
-    try:
-        run(document, loops, deadline) if loops else run_quickest(document, deadline)
     except Rejected as error:
         return "rejected", str(error)
     except TimeoutError:
-        return "undecided", "the time ran out"
+        return OUT_OF_TIME
     except MemoryError:
         return "undecided", "it needs too much memory"
-    claim, decimals = document["claim"], document["problem"]["decimals"]
-    if claim["proves"] == "infeasible":
-        return "verified", "the problem has no plan"
-    if claim["proves"] == "optimal":
-        return "verified", f"the plan is optimal, at cost {show(claim['cost'], decimals)}"
-    return "verified", f"no plan costs less than {show(claim['bound'], decimals)}"
+    finally:
+        checker.alarm[0] = 1
+        pool.shutdown(wait=False)  # the thread stops at once, unless numba is busy compiling in it
+    return ("verified", proved(document)) if time.monotonic() < deadline else OUT_OF_TIME
+
+
+def proved(document: Any) -> str:
+    if document["claim"]["proves"] == "infeasible":
+        return "the problem has no plan"
+    bound, most = show(document["claim"]["bound"], document["problem"]["decimals"]), claims_the_most(document)
+    if document["claim"]["proves"] == "optimal":
+        return "no plan serves more, and " * most + f"the plan is optimal, at cost {bound}"
+    subject = "no plan serves more than the file's, and none that serves as many" if most else "no plan"
+    return f"{subject} costs less than {bound}"
 
 
 def show(number: int, decimals: int) -> str:
@@ -1378,17 +1626,37 @@ def show(number: int, decimals: int) -> str:
     return "-" * (number < 0) + (f"{whole}.{part:0{decimals}}" if decimals else str(whole))
 
 
-def describe(problem: Any) -> str:
-    """The name is only the author's word. The SHA-256 covers all that decides the optimum."""
-    loads = (*(tuple(problem[kind]) for kind in ("deliveries", "pickups")), problem["capacity"])
-    figures = (*loads, problem["load_decimals"]), *problem["routes"], problem["n0"], problem["decimals"]
-    digest = hashlib.sha256("".join(map(repr, [figures, *problem["distances"]])).encode()).hexdigest()
-    routes = " to ".join(map(str, sorted(set(problem["routes"]))))
-    capacity = show(problem["capacity"], problem["load_decimals"])
+def digest(stated: Any) -> str:
+    """SHA-256 of all that decides the optimum."""
+    loads = (*stated["deliveries"],), (*stated["pickups"],), stated["capacity"], stated["load_decimals"]
+    parts = [(loads, *stated["routes"], stated["n0"], stated["decimals"]), *stated["distances"]]
+    parts += [(key.replace("_", "-"), stated[key]) for key in RULES if key in stated and key != "time"]
+    if "time" in stated:
+        parts += [("time", *(stated["time"][key] for key in TIME)), *stated["time"]["durations"]]
+    return hashlib.sha256("".join(map(repr, parts)).encode()).hexdigest()
+
+
+def describe(stated: Any) -> str:
+    """The name is only the author's word."""
+    routes = " to ".join(map(str, sorted(set(stated["routes"]))))
+    capacity, stock = (show(stated.get(key, 0), stated["load_decimals"]) for key in ("capacity", "stock"))
+    rules = {
+        "one-way distances": stated["distances"][0],
+        "missing roads": any(None in row for row in stated["distances"]),
+        "required customers": "required" in stated,
+        f"a stock of {stock}": "stock" in stated,
+        "prizes": "prizes" in stated,
+        "serving any number": stated.get("serve") == "any",
+        "serving the most": stated.get("serve") == "most",
+        "the load on board": "on_board" in stated,
+        "time windows or a shift": "time" in stated,
+    }
+    named = ", ".join(compress(rules, rules.values()))
     return (
-        f"The problem, which the file calls {problem['name'][:80]!a}: {len(problem['distances'])} nodes, "
-        f"n0 {problem['n0']}, routes {routes}, capacity {capacity}\n"
-        f"SHA-256 {digest}"
+        f"The problem, which the file calls {stated['name'][:80]!a}: {len(stated['distances'])} nodes, "
+        f"n0 {stated['n0']}, routes {routes}, capacity {capacity}\n"
+        + f"Its rules: {named}\n" * bool(named)
+        + f"SHA-256 {digest(stated)}"
     )
 
 

@@ -5,10 +5,12 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
+from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
-from verify.certificate import checker
+from ctvrp.rules import Rule
+from verify.certificate import accelerator, checker
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def check_file(
     if problem is not None and (difference := _difference(stated, problem)):
         verdict, reason = "rejected", f"it is about another problem, which differs in {difference}"
     else:
-        verdict, reason = checker.check(document, time_limit - (time.monotonic() - started))
+        verdict, reason = accelerator.check(document, time_limit - (time.monotonic() - started))
     figures = claim["cost"], claim["bound"], stated["decimals"]
     return Outcome(verdict, claim["proves"], *figures, reason, checker.describe(stated))
 
@@ -75,8 +77,44 @@ def _difference(stated: dict[str, Any], problem: Problem) -> str | None:
     ):
         if stated[key] != value:
             return what
-    for i, row in enumerate(stated["distances"]):
-        for j, distance in enumerate(row):
-            if distance != problem.distances.between(i, j):
-                return f"the distance between nodes {problem.ids[j]} and {problem.ids[i]}"
+    return _other_road("distance", stated["distances"], problem.distances, problem) or _other_rule(
+        stated, problem
+    )
+
+
+def _other_rule(stated: dict[str, Any], problem: Problem) -> str | None:
+    for what, key, rule, value in (
+        ("the required customers", "required", Rule.REQUIRED, [*problem.required]),
+        ("the stock", "stock", Rule.STOCK, problem.exact_stock),
+        ("the prizes", "prizes", Rule.PRIZES, [*problem.exact_prizes]),
+        ("how many to serve", "serve", Rule.SERVE, problem.serve),
+        ("the load rule", "on_board", Rule.ON_BOARD, True),
+    ):
+        if stated.get(key) != (value if rule in problem.rules else None):
+            return what
+    times = problem.times if Rule.TIME in problem.rules else None
+    if times is None or "time" not in stated:
+        return "having time windows or a shift" if times or "time" in stated else None
+    for what, key, figures in (
+        ("the decimals of its times", "decimals", times.decimals),
+        ("the service times", "service", [*times.service]),
+        ("the windows", "opens", [*times.opens]),
+        ("the windows", "closes", [*times.closes]),
+        ("the shift", "shift", times.shift),
+    ):
+        if stated["time"][key] != figures:
+            return what
+    return _other_road("duration", stated["time"]["durations"], times.durations, problem)
+
+
+def _other_road(what: str, rows: list[list[int | None]], table: Distances, problem: Problem) -> str | None:
+    """`rows` are full, or a triangle that holds both ways."""
+    ids, both_ways = problem.ids, not rows[0] and table.symmetric
+    for i, row in enumerate(checker.square(rows, problem.n)):
+        for j in range(i if both_ways else problem.n):
+            if i != j and row[j] != table.get(i, j):
+                where = (
+                    f"between nodes {ids[j]} and {ids[i]}" if both_ways else f"from node {ids[i]} to {ids[j]}"
+                )
+                return f"the {what} {where}"
     return None

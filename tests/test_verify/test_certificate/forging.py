@@ -10,8 +10,9 @@ from ctvrp import Problem
 from ctvrp.lexi.certificate import certificate_of
 from ctvrp.lexi.engine import prove
 from ctvrp.lexi.tree.run import Settings
+from ctvrp.rules import Rule
 from verify import check_plan, exhaustive
-from verify.certificate import checker
+from verify.certificate import accelerator, checker
 
 
 def honest(problem, **shortcuts):
@@ -19,29 +20,67 @@ def honest(problem, **shortcuts):
     return checker.parse(certificate_of(problem, result, root).encode())
 
 
-def forged(problem, *branches, proves="bound", cost=None, bound=None, plan=()):
+def rows_of(table):
+    nodes = range(len(table))
+    return [[table.get(i, j) for j in nodes[: i if table.symmetric else None]] for i in nodes]
+
+
+def stated(problem):
+    loads, counts, times = problem.loads, problem.route_counts, problem.times
+    keys = {"name": "", "n0": problem.n0, "routes": [counts[0], counts[-1]], "capacity": loads.capacity}
+    keys |= {"deliveries": [*loads.deliveries], "pickups": [*loads.pickups], "load_decimals": loads.decimals}
+    keys |= {"decimals": problem.decimals, "distances": rows_of(problem.distances)}
+    rules = {
+        Rule.REQUIRED: {"required": [*problem.required]},
+        Rule.STOCK: {"stock": problem.exact_stock},
+        Rule.PRIZES: {"prizes": [*problem.exact_prizes]},
+        Rule.SERVE: {"serve": str(problem.serve)},
+        Rule.ON_BOARD: {"on_board": True},
+    }
+    if Rule.TIME in problem.rules:
+        keys["time"] = {key: [*getattr(times, key)] for key in ("service", "opens", "closes")}
+        keys["time"] |= {
+            "durations": rows_of(times.durations),
+            "shift": times.shift,
+            "decimals": times.decimals,
+        }
+    return keys | {key: value for rule in problem.rules for key, value in rules.get(rule, {}).items()}
+
+
+def defaults(problem, action):
+    """The keys that the problem's rules add to a step."""
+    rules, keys = problem.rules, {}
+    if Rule.STOCK in rules:
+        keys["stock"] = 0
+    if Rule.ONE_WAY in rules and action != "thin":
+        keys["potentials"] = [0] * problem.n
+    if rules & {Rule.ONE_WAY, Rule.ON_BOARD, Rule.TIME} and action == "paths":
+        keys |= {"along": "load", "middle": 0}
+    return keys
+
+
+def forged(problem, *branches, proves="bound", cost=None, bound=None, plan=(), more=None):
     """The steps hold their cuts and neighbours themselves, which are moved into the tables here."""
-    branches, cuts, neighbourhoods = [copy.deepcopy(branch) for branch in branches], [], []
-    for step in (step for branch in branches for step in branch["steps"] if "cuts" in step):
+    trees, cuts, neighbourhoods = {"branches": [*map(copy.deepcopy, branches)]}, [], []
+    if problem.serve == "most":
+        trees["more"] = more and [*map(copy.deepcopy, more)]
+    steps = (step for tree in trees.values() for branch in tree or () for step in branch["steps"])
+    for step in (step for step in steps if "cuts" in step):
+        step |= defaults(problem, step["do"]) | step
         step["prices"] = [cut.pop("price") for cut in step["cuts"]]
         cuts += step["cuts"]
         step["cuts"] = list(range(len(cuts) - len(step["cuts"]), len(cuts)))
         if step["do"] == "paths":
             neighbourhoods.append(step["neighbours"])
             step["neighbours"] = len(neighbourhoods) - 1
-    loads, counts = problem.loads, problem.route_counts
-    stated = {"name": "", "n0": problem.n0, "routes": [counts[0], counts[-1]], "capacity": loads.capacity}
-    stated |= {"deliveries": [*loads.deliveries], "pickups": [*loads.pickups], "load_decimals": 0}
-    distances = [[problem.distances.between(i, j) for j in range(i)] for i in range(problem.n)]
-    return {
+    return trees | {
         "format": checker.FORMAT,
         "version": 2,
-        "problem": stated | {"decimals": 0, "distances": distances},
+        "problem": stated(problem),
         "claim": {"proves": proves, "cost": cost, "bound": bound},
         "plan": list(plan),
         "cuts": cuts,
         "neighbourhoods": neighbourhoods,
-        "branches": branches,
     }
 
 
@@ -72,20 +111,33 @@ def priced(action, nodes, *cuts, **changes):
 LIST, SEARCH = {"do": "list"}, {"do": "search"}
 
 
-def problem_in(document):
-    stated = document["problem"]
-    rows, (fewest, most) = stated["distances"], stated["routes"]
+def matrix_of(rows):
     nodes = range(len(rows))
-    matrix = [[rows[max(i, j)][min(i, j)] if i != j else 0 for j in nodes] for i in nodes]
+    return rows if rows[0] else [[rows[max(i, j)][min(i, j)] if i != j else 0 for j in nodes] for i in nodes]
+
+
+def problem_in(document):
+    keys = document["problem"]
+    fewest, most = keys["routes"]
     assert fewest in (1, most)
-    fleet = "exact" if fewest == most else "at-most"
-    loads = stated["deliveries"], most, stated["capacity"], stated["n0"]
-    return Problem(matrix, *loads, pickups=stated["pickups"], fleet=fleet)
+    rules = {key: keys[key] for key in ("pickups", "required", "stock", "prizes", "serve") if key in keys}
+    rules["load_rule"] = "on-board" if "on_board" in keys else "totals"
+    if time := keys.get("time"):
+        rules |= {"durations": matrix_of(time["durations"]), "service_times": time["service"]}
+        rules |= {"windows": [*zip(time["opens"], time["closes"], strict=True)], "shift": time["shift"]}
+    sizes = keys["deliveries"], most, keys["capacity"], keys["n0"]
+    return Problem(
+        matrix_of(keys["distances"]), *sizes, fleet="exact" if fewest == most else "at-most", **rules
+    )
 
 
 @cache
+def best(problem):
+    return exhaustive.solve(problem)
+
+
 def optimum(problem):
-    cost = exhaustive.solve(problem).exact_cost
+    cost = best(problem).exact_cost
     return math.inf if cost is None else cost
 
 
@@ -96,6 +148,9 @@ def is_true(document):
         plan = check_plan(problem, document["plan"])
         if not plan.valid or plan.exact_cost != claim["cost"]:
             return False
+    serves_fewer = sum(map(len, document["plan"])) < sum(map(len, best(problem).routes))
+    if problem.serve == "most" and serves_fewer and (claim["proves"] == "optimal" or claim["bound"]):
+        return False
     if claim["proves"] == "bound":
         return claim["bound"] is not None and claim["bound"] <= optimum(problem)
     return optimum(problem) == (claim["cost"] if claim["proves"] == "optimal" else math.inf)
@@ -103,14 +158,15 @@ def is_true(document):
 
 @cache
 def plain_loops(module, **names):
-    return module.with_names(lambda function, _: function, **names)
+    return accelerator.with_names(module, lambda function: function, **names)
 
 
 def verdict(document, module=checker, **names):
     """`names` change the constants of the loops. With any, or in a weakened copy, nothing is compiled."""
-    assert checker.fits(document, checker.SHAPE)
-    loops = plain_loops(module, **names) if names or module is not checker else None
-    return module.check(document, 120, loops)[0]
+    assert checker.fits(document, checker.shape_of(2, checker.Problem(document["problem"])))
+    if module is checker and not names:
+        return accelerator.check(document, 120)[0]
+    return module.check(document, 120, plain_loops(module, **names))[0]
 
 
 def weakened(rule, replacement):

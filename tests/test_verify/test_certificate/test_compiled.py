@@ -11,7 +11,7 @@ from random import Random
 import pytest
 
 from ctvrp import Problem
-from verify.certificate import checker
+from verify.certificate import accelerator, checker
 
 from .forging import LIST, SEARCH, cut, forged, leaf, priced, rank_1
 from .test_derivations import forgery
@@ -62,7 +62,7 @@ def wide(seed):
 
 
 def test_compiled_loops(monkeypatch):
-    loops = checker.compiled()
+    loops = accelerator.compiled()
     documents = [checker.load(STORED), *map(wide, range(3))]
     for seed in range(1, 400, 2):
         claim = forgery(seed)["claim"]
@@ -80,13 +80,11 @@ def test_compiled_loops(monkeypatch):
         checker.check(circling(2**54), 600, loops)
 
     # Numbers beyond 64 bits are left to plain Python, whatever the size of the file.
-    monkeypatch.setattr(checker, "PLAIN_WORK", 0)
+    monkeypatch.setattr(accelerator, "PLAIN_WORK", 0)
     for seed in range(1, 40, 2):
         for factor in (2**44, 2**48, 2**52, 2**56, 2**150):
             for document in documents[3 + seed : 5 + seed]:
-                assert checker.check(scaled(document, factor), 600) == checker.check(
-                    document, 600, checker.PLAIN
-                )
+                assert accelerator.check(scaled(document, factor), 600) == checker.check(document, 600)
 
     monkeypatch.setattr(checker, "MAX_WORDS", 1000)
     assert checker.check(circling(9), 600, loops) == ("undecided", "it needs too much memory")
@@ -105,10 +103,7 @@ def scaled(document, factor):
 
 
 def test_a_small_file_is_checked_without_numba():
-    script = (
-        f"import runpy, sys; print(runpy.run_path({checker.__file__!r})['main'](sys.argv[1:]), *sys.modules)"
-    )
-    printed = (
-        subprocess.check_output([sys.executable, "-c", script, STORED], text=True).splitlines()[-1].split()
-    )
+    script = "import sys; from verify.certificate import main; print(main(sys.argv[1:]), *sys.modules)"
+    output = subprocess.check_output([sys.executable, "-c", script, STORED], text=True)
+    printed = output.splitlines()[-1].split()
     assert printed[0] == "0" and not {"numba", "numpy"} & {*printed}

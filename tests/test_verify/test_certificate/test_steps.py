@@ -3,7 +3,7 @@
 To keep less would be unsound, and to keep more would reject the proofs of an honest solver.
 """
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from random import Random
 
 import pytest
@@ -38,11 +38,54 @@ def any_case(seed):
     return problem, priced("paths", nodes, *cuts, scale=2, **options), random.randint(10, 40)
 
 
+def directed_case(seed):
+    """The same with some mix of one-way roads, the load on board and time, and any way to steer the labels."""
+    (problem, step, bound), random = any_case(seed), Random(-seed)
+    nodes, mix, changes, loads = range(problem.n), seed % 7 + 1, {}, ["deliveries", "pickups", "stops"]
+    changes["pickups"] = [0, *(random.randint(1, 4) for _ in nodes[1:])]
+    if mix & 1:
+        changes["distances"] = [[random.choice([None, *range(1, 13)]) for _ in nodes] for _ in nodes]
+        step["potentials"] = [random.randint(-5, 5) for _ in nodes]
+    if mix & 2:
+        changes["load_rule"], loads = "on-board", loads + ["on-board"] * 4
+    if mix & 4:
+        opens = [3, *(random.randint(0, 18) for _ in nodes[1:])]
+        changes["windows"] = [(x, random.choice([None, x + 4, x + 12, x + 25])) for x in opens]
+        changes["durations"] = [[random.randint(1, 6) for _ in nodes] for _ in nodes]
+        changes |= {"service_times": [0, *(random.randint(0, 3) for _ in nodes[1:])], "shift": 27}
+        loads += ["none"] * 3
+    step["load"] = random.choice(loads)
+    timed = step["load"] == "none" or (mix & 4 and random.random() < 0.5)
+    step |= {"along": "time" if timed else "load", "middle": random.randint(0, 54 if timed else 12)}
+    return problem.replace(**changes), step, bound
+
+
+def keeps(problem, load, route):
+    """Whether the route, which may repeat stops, keeps this load."""
+    deliveries, pickups = ([amounts[i] for i in route] for amounts in (problem.demands, problem.pickups))
+    aboard = accumulate((p - d for d, p in zip(deliveries, pickups, strict=True)), initial=sum(deliveries))
+    carried = {"deliveries": sum(deliveries), "pickups": sum(pickups), "on-board": max(aboard)}
+    return carried.get(load, 0) <= problem.capacity
+
+
+def drivable(problem, stops):
+    if any(problem.distances.get(i, j) is None for i, j in pairwise([0, *stops])):
+        return False
+    if (times := problem.times) is None:
+        return True
+    clock = times.opens[0]
+    for i, j in pairwise([0, *stops]):
+        clock = max(clock + times.service[i] + times.durations.between(i, j), times.opens[j])
+        if clock > times.opens[0] + times.shift or (times.closes[j] is not None and clock > times.closes[j]):
+            return False
+    return True
+
+
 def ng_routes(problem, step, most_stops, route=(), memory=frozenset()):
-    if route:
+    if route and drivable(problem, (*route, 0)):
         yield route
     for j in range(1, problem.n) if len(route) < most_stops else ():
-        if j not in memory and sum(problem.demands[i] for i in (*route, j)) <= problem.capacity:
+        if j not in memory and keeps(problem, step["load"], (*route, j)) and drivable(problem, (*route, j)):
             yield from ng_routes(
                 problem, step, most_stops, (*route, j), memory & {*step["neighbours"][j]} | {j}
             )
@@ -66,7 +109,10 @@ def reduced(problem, step, route, limited):
 def fitting(problem, step, bound, fleet, costs):
     """Those of the routes or letters that fit the route room, and that room."""
     halves = sum(cut["price"] * (sum(cut["numerators"]) // cut["denominator"]) for cut in step["cuts"])
-    base, least = 2 * sum(sorted(step["nodes"][1:])[: problem.n0 - 1]) - 2 * halves, min(costs.values())
+    base, least = (
+        2 * sum(sorted(step["nodes"][1:])[: problem.n0 - 1]) - 2 * halves,
+        min(costs.values(), default=0),
+    )
     slack = step["scale"] * (bound - 1) - base - min(m * (least + 2 * step["nodes"][0]) for m in fleet)
     return [route for route, cost in costs.items() if cost <= least + slack], least + slack
 
@@ -78,31 +124,36 @@ def letters_of(branch, loops):
         yield frozenset(i for i in range(served.bit_length()) if served >> i & 1), rows[at + checker.COST]
 
 
+@pytest.mark.parametrize("case", [any_case, directed_case])
 @pytest.mark.parametrize(("width", "bucket_bits"), [(63, 4), (5, 1), (4, 0)])
-def test_edges_and_letters_are_those_of_the_routes_that_fit(width, bucket_bits):
+def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_bits):
     loops, seen = plain_loops(checker, WIDTH=width, BUCKET_BITS=bucket_bits), set()
-    for seed in range(width * 100, width * 100 + 60):
-        problem, step, bound = any_case(seed)
+    for seed in range(width * 100, width * 100 + (60 if case is any_case else 100)):
+        problem, step, bound = case(seed)
         document = forged(problem, leaf(step, LIST), bound=bound)
         rules, fleet = checker.Checker(document, loops), range(2, 5)
         rules.limit, stated = bound - 1, document["branches"][0]["steps"][0]
-        branch = checker.Branch(fleet, [(i, j) for i in range(problem.n) for j in range(i)])
-        most, fewest, lightest, _ = rules.route_limits(fleet)
+        branch = checker.Branch(fleet, rules.problem.roads())
+        most, fewest, delivered, picked = rules.route_limits(fleet)
 
-        routes = ng_routes(problem, step, most if step["count"] else 99)
+        routes = ng_routes(problem, step, most if step["count"] or step["load"] == "stops" else 99)
         costs = {route: reduced(problem, step, route, True) for route in routes}
         routes, room = fitting(problem, step, bound, fleet, costs)
         assert rules.paths(branch, stated) == (not routes)
         seen.add(len(branch.edges) if routes else 0)
         if not routes:
             continue
-        assert {*branch.edges} == {(max(e), min(e)) for route in routes for e in pairwise([0, *route, 0])}
+        legs = {leg for route in routes for leg in pairwise([0, *route, 0])}
+        assert {*branch.edges} == ({(max(leg), min(leg)) for leg in legs} if case is any_case else legs)
 
         letters = {}
+        loads = ["on-board"] if problem.load_rule == "on-board" else ["deliveries", "pickups"]
         for route in sorted(routes, key=lambda route: -reduced(problem, step, route, False)):
             full = (
                 fewest <= len(route) == len({*route}) <= most
-                and sum(problem.demands[i] for i in route) >= lightest
+                and sum(problem.demands[i] for i in route) >= delivered
+                and sum(problem.pickups[i] for i in route) >= picked
+                and all(keeps(problem, load, route) for load in loads)
             )
             if full and (cost := reduced(problem, step, route, False)) <= room:
                 letters[frozenset(route)] = cost

@@ -1,0 +1,86 @@
+"""Runs the checker's own loops as numba compiles them. Nothing here knows a rule of the proof."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.util import find_spec
+from types import FunctionType, ModuleType, SimpleNamespace
+from typing import Any
+
+from verify.certificate import checker
+
+PLAIN_WORK = 100_000  # in nodes squared times steps: less is seldom worth the time that numba takes to start
+PLAIN_SECONDS = 2  # that plain Python has for so little
+# The loops that `Checker` calls. The others are compiled into these.
+ENTRIES = "cross", "grow", "least_route", "mark_driven", "lengthen", "select", "price", "arrange", "find_word"
+
+
+def check(document: Any, seconds: float) -> tuple[str, str]:
+    """As `checker.check`. Plain Python starts on what looks small, and does what cannot be compiled."""
+    deadline = time.monotonic() + seconds
+    if find_spec("numba"):
+        if _work(document) < PLAIN_WORK:
+            outcome = checker.check(document, min(seconds, PLAIN_SECONDS))
+            if outcome != checker.OUT_OF_TIME:
+                return outcome
+        if time.monotonic() < deadline:
+            with suppress(ImportError, OverflowError):
+                loops = compiled()
+                return checker.check(document, deadline - time.monotonic(), loops)
+    return checker.check(document, deadline - time.monotonic())
+
+
+def _work(document: Any) -> int:
+    branches = document["branches"] + (document.get("more") or [])
+    steps = [step["do"] for branch in branches for step in branch["steps"]]
+    return len(document["problem"]["distances"]) ** 2 * (len(steps) + 9 * steps.count("paths"))
+
+
+def with_names(module: ModuleType, wrap: Callable[[Any], Any], **names: Any) -> Any:
+    """A copy of a module's functions, each wrapped, in which some of its names mean something else."""
+    space = vars(module) | names
+    for name, value in vars(module).items():
+        if isinstance(value, FunctionType) and value.__globals__ is vars(module) and name not in names:
+            space[name] = wrap(FunctionType(value.__code__, space))
+    return SimpleNamespace(**space)
+
+
+@cache
+def compiled() -> Any:
+    """The loops over words of 63 bits. numba compiles each at its first call, and caches it if it can."""
+    import numba
+    import numpy
+
+    def instruction(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return emit(context, builder, signature.args[0], arguments[0])
+
+        return numba.extending.intrinsic(lambda _, value: (numba.int64(value), generate))
+
+    def read_anew(context: Any, builder: Any, kind: Any, table: Any) -> Any:
+        """An atomic read, since the compiler would lift any other out of its loop."""
+        return builder.load_atomic(context.make_array(kind)(context, builder, table).data, "monotonic", 8)
+
+    def jit(function: Any) -> Any:
+        options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+        if function.__name__ not in ENTRIES:
+            return numba.njit(forceinline=True, no_cpython_wrapper=True, **options)(function)
+        with suppress(RuntimeError):
+            return numba.njit(cache=True, nogil=True, **options)(function)
+        return numba.njit(nogil=True, **options)(function)
+
+    return with_names(
+        checker,
+        jit,
+        COMPILED=True,
+        WIDTH=63,
+        BUCKET_BITS=5,
+        FIRST_WORDS=1 << 24,
+        buffer=lambda numbers: numpy.array(numbers, numpy.int64),
+        zeros=lambda size: numpy.zeros(size, numpy.int64),
+        concatenate=numpy.concatenate,
+        lowest=instruction(lambda c, builder, _, x: builder.cttz(x, c.get_constant(numba.boolean, False))),
+        ones=instruction(lambda c, builder, _, x: builder.ctpop(x)),
+        first_of=instruction(read_anew),
+    )
