@@ -56,14 +56,26 @@ BY_HAND = {
 
 
 def assert_sound(problem, result, optimum):
-    """Whatever the status, the plan is valid and priced right, and the bound is no higher than `optimum`."""
+    """Whatever the status, the plan is valid and priced right, and the bound is no higher than `optimum`.
+
+    Where the most are to be served, a plan that serves fewer may cost less than the optimum and the bound.
+    """
     assert result.status != "error", result.detail
     if result.routes:
         check = check_plan(problem, result.routes)
         assert check.valid, f"invalid plan: {check.violations[0]}"
         assert check.exact_cost == result.exact_cost, "mispriced plan"
+        assert check.exact_forgone == result.exact_forgone, "wrong prizes"
     if optimum is not None and result.exact_bound is not None:
         assert result.exact_bound <= optimum, "bound above the optimum"
+
+
+def largest_sum(problem):
+    """No cost of a plan, and no time in one, is greater."""
+    cost = problem.distances.reach() * 2 * problem.n0 + sum(problem.exact_prizes)
+    if (times := problem.times) is None:
+        return cost
+    return max(cost, times.durations.reach() * problem.n0 + sum(times.service) + max(times.opens))
 
 
 def assert_agrees(problem, result):
@@ -72,9 +84,11 @@ def assert_agrees(problem, result):
     assert_sound(problem, result, truth.exact_cost)
     if result.status == "unknown" and "too many digits" in result.detail:
         backend = cbc.BACKEND if "CBC" in result.detail else cpsat.BACKEND
-        assert max(map(max, problem.distances.matrix())) * 2 * problem.n0 > backend.largest_cost
+        assert largest_sum(problem) > backend.largest_cost
         return
     assert result.status == truth.status, f"wrong status: {result.status} for {truth.status}"
+    if problem.serve == "most":
+        assert sum(map(len, result.routes)) == sum(map(len, truth.routes)), "wrong number served"
     assert result.exact_cost == truth.exact_cost, "wrong optimum"
     assert result.exact_bound == result.exact_cost
     assert bool(result.routes) == bool(truth.routes)

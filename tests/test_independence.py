@@ -25,7 +25,7 @@ LINT = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports
         ("formulations/cbc.py", "import ctvrp.lexi.engine", {MODEL}),
         ("formulations/cbc.py", "from ctvrp import solve", {MODEL}),
         ("ctvrp/edges/search.py", "import ctvrp.lexi.engine", {SEARCHES}),
-        ("verify/feasibility.py", "from ctvrp import Problem", {CHECKERS}),
+        ("verify/feasibility/rules.py", "from ctvrp import Problem", {CHECKERS}),
         ("verify/exhaustive.py", "import formulations.cbc", {CHECKERS}),
         ("ctvrp/sweep.py", "import verify.rounding", {DIRECTION}),
         ("ctvrp/distances/source.py", "import ctvrp.distances.matrix", {CIRCLES}),

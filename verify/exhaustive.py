@@ -5,19 +5,22 @@ It is meant to be obviously right rather than fast. A set of customers is a bit 
 """
 
 import time
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterator
 from functools import cache
 from itertools import combinations
 
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
-from ctvrp.rules import refuse_rules
+from ctvrp.rules import Rule, Serve
 
 MAX_NODES = 16
 
 _Tour = tuple[int, tuple[int, ...]]
 _Plan = tuple[int, Routes]
+_Path = tuple[int, tuple[int, ...], int, int]
+"""From the depot: its length, its stops, when it leaves the last, and the most that its load has grown."""
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
@@ -26,7 +29,6 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=2, capacity=9)).summary()
     'optimal: cost 10'
     """
-    refuse_rules(problem.rules, "The exhaustive engine")
     if problem.n > MAX_NODES:
         raise InputError(f"The exhaustive engine takes up to {MAX_NODES} nodes, and this has {problem.n}.")
     start = time.monotonic()
@@ -39,32 +41,74 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     if best is None:
         return Result(Status.INFEASIBLE, decimals=problem.decimals, seconds=seconds)
     cost, routes = best
-    return Result(Status.OPTIMAL, routes, cost, cost, problem.decimals, seconds)
+    forgone = _forgone(problem, [node for route in routes for node in route])
+    return Result(Status.OPTIMAL, routes, cost, cost, problem.decimals, seconds, exact_forgone=forgone)
 
 
 def _shortest_tours(problem: Problem, deadline: float) -> dict[int, _Tour]:
-    """The shortest route through each set of customers that fits a vehicle (Held and Karp)."""
-    distance = problem.distances.matrix(0)
+    """The shortest route that keeps the rules, through each set of customers that has one (Held and Karp)."""
+    distance, on_board = problem.distances.matrix(), Rule.ON_BOARD in problem.rules
     deliveries, pickups, capacity, _ = problem.loads
+    clock = _Clock(problem)
 
-    @cache
-    def path(members: tuple[int, ...], last: int) -> _Tour:
-        """The shortest way from the depot through all of `members` to `last`."""
-        if not members:
-            return distance[0][last], ()
-        options = []
-        for before in members:
-            length, stops = path(tuple(i for i in members if i != before), before)
-            options.append((length + distance[before][last], (*stops, before)))
-        return min(options)
+    def extended(paths: list[_Path], last: int, node: int, growth: int) -> Iterator[_Path]:
+        if (road := distance[last][node]) is not None:
+            for length, stops, ready, grown in paths:
+                if (done := clock.after(ready, last, node)) is not None:
+                    yield length + road, (*stops, node), done, max(grown, growth)
 
+    ending: dict[int, dict[int, list[_Path]]] = defaultdict(dict, {0: {0: [(0, (), clock.start, 0)]}})
     tours = {}
     for size in range(1, problem.n0):
         for members in combinations(range(1, problem.n), size):
             _watch(deadline)
-            if max(sum(deliveries[i] for i in members), sum(pickups[i] for i in members)) <= capacity:
-                tours[sum(1 << i for i in members)] = path(members, 0)
+            delivered, collected = sum(deliveries[i] for i in members), sum(pickups[i] for i in members)
+            if max(delivered, collected) > capacity:
+                continue
+            mask, growth = sum(1 << i for i in members), collected - delivered if on_board else 0
+            closed: list[_Path] = []
+            for node in members:
+                shorter = ending[mask ^ 1 << node].items()
+                paths = [path for last, each in shorter for path in extended(each, last, node, growth)]
+                ending[mask][node] = _unbeaten(paths)
+                closed += extended(ending[mask][node], node, 0, 0)
+            fitting = [
+                (length, stops[:-1]) for length, stops, _, grown in closed if delivered + grown <= capacity
+            ]
+            if fitting:
+                tours[mask] = min(fitting)
     return tours
+
+
+class _Clock:
+    """The rule of time. Without it, the clock stands at 0."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.times = problem.times if Rule.TIME in problem.rules else None
+        self.start = self.times.opens[0] if self.times else 0
+
+    def after(self, ready: int, last: int, node: int) -> int | None:
+        """When a vehicle that leaves `last` at `ready` is done at `node`; None if it is late there."""
+        if (times := self.times) is None:
+            return 0
+        arrival, closes = ready + times.durations.between(last, node), times.closes[node]
+        if closes is not None and arrival > closes:
+            return None
+        if node == 0 and times.shift is not None and arrival - self.start > times.shift:
+            return None
+        return max(arrival, times.opens[node]) + times.service[node]
+
+
+def _unbeaten(paths: list[_Path]) -> list[_Path]:
+    """Of paths through one set to one stop, drop each that is no shorter, earlier or lighter than another."""
+    kept: list[_Path] = []
+    for path in sorted(paths):
+        for _, _, ready, grown in kept:
+            if ready <= path[2] and grown <= path[3]:
+                break
+        else:
+            kept.append(path)
+    return kept
 
 
 def _best_plan(problem: Problem, tours: dict[int, _Tour], deadline: float) -> _Plan | None:
@@ -83,12 +127,30 @@ def _best_plan(problem: Problem, tours: dict[int, _Tour], deadline: float) -> _P
                 options.append((length + rest[0], (stops, *rest[1])))
         return min(options, default=None)
 
-    plans = (
-        split(sum(1 << i for i in served), routes)
-        for served in combinations(range(1, problem.n), problem.n0 - 1)
-        for routes in problem.route_counts
-    )
-    return min((plan for plan in plans if plan is not None), default=None)
+    plans = []
+    for size in reversed(problem.served_counts):
+        for served in _choices(problem, size):
+            _watch(deadline)
+            for routes in problem.route_counts:
+                if (plan := split(sum(1 << i for i in served), routes)) is not None:
+                    plans.append((plan[0] + _forgone(problem, served), plan[1]))
+        if plans and problem.serve is Serve.MOST:
+            break
+    return min(plans, default=None)
+
+
+def _choices(problem: Problem, size: int) -> Iterator[tuple[int, ...]]:
+    """The sets of so many customers that hold the required ones, and that the stock is enough for."""
+    for served in combinations(range(1, problem.n), size):
+        wanted = sum(problem.loads.deliveries[i] for i in served)
+        if set(problem.required) <= set(served) and (
+            problem.exact_stock is None or wanted <= problem.exact_stock
+        ):
+            yield served
+
+
+def _forgone(problem: Problem, served: Collection[int]) -> int:
+    return sum(problem.exact_prizes) - sum(problem.exact_prizes[i] for i in served)
 
 
 def _subsets(mask: int) -> Iterator[int]:

@@ -1,4 +1,4 @@
-from itertools import combinations, pairwise, permutations
+from itertools import chain, combinations, pairwise, permutations
 
 import pytest
 from hypothesis import given, settings
@@ -11,7 +11,7 @@ from verify.strategies import problems
 
 
 def every_plan(problem):
-    for order in permutations(range(1, problem.n), problem.n0 - 1):
+    for order in chain(*(permutations(range(1, problem.n), size) for size in range(1, problem.n0))):
         for breaks in range(len(order)):
             for cuts in combinations(range(1, len(order)), breaks):
                 yield [order[a:b] for a, b in pairwise([0, *cuts, len(order)])]
@@ -26,6 +26,21 @@ def test_the_oracle_finds_the_cheapest_plan_that_the_verifier_accepts(problem):
     assert result.exact_cost == min(costs, default=None)
     assert result.status == ("optimal" if costs else "infeasible")
     assert not costs or check_plan(problem, result.routes).exact_cost == result.exact_cost
+
+
+@settings(max_examples=150)
+@given(problems(max_nodes=5, rules=True))
+def test_so_it_does_under_every_mix_of_rules(problem):
+    def rank(check):
+        return -check.served * (problem.serve == "most"), check.exact_cost
+
+    ranks = [rank(check) for plan in every_plan(problem) if (check := check_plan(problem, plan))]
+    result = exhaustive.solve(problem)
+    assert result.status == ("optimal" if ranks else "infeasible")
+    if ranks:
+        check = check_plan(problem, result.routes)
+        assert check.valid and rank(check) == min(ranks)
+        assert (result.cost, result.length) == (check.cost, check.length)
 
 
 def test_the_published_optimum_of_e_n13_k4():

@@ -127,7 +127,10 @@ def test_a_huge_plan_costs_one_distance_an_arc():
         def __len__(self):
             return 30_001
 
-        def between(self, i, j):
+        def reach(self):
+            return 1
+
+        def get(self, i, j):
             self.asked += 1
             return 1
 

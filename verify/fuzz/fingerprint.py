@@ -29,7 +29,7 @@ def fingerprint(settings: Settings) -> list[object]:
     return [
         version(),
         [version(library) for library in _LIBRARIES],
-        _digest(Path(str(importlib.import_module(module).__file__)) for module in _JUDGES),
+        _digest(path for module in _JUDGES for path in _sources(module)),
         vars(settings.features),
         settings.time_limit,
         [
@@ -37,6 +37,12 @@ def fingerprint(settings: Settings) -> list[object]:
             for one in settings.engines
         ],
     ]
+
+
+def _sources(module: str) -> list[Path]:
+    """A module's file, or those of a package."""
+    path = Path(str(importlib.import_module(module).__file__))
+    return sorted(path.parent.glob("*.py")) if path.stem == "__init__" else [path]
 
 
 def _files(engine: NamedEngine) -> list[Path]:

@@ -1,0 +1,125 @@
+"""Is this a plan, and what does it cost? Checked on a graph of the plan's arcs.
+
+Nothing here comes from an engine, and only the distances that the plan drives are ever computed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+import networkx as nx
+
+from ctvrp.numbers import Number, exact, show, unscale
+from ctvrp.problem import Problem
+from ctvrp.rules import LoadRule
+from verify.feasibility.paper import broken_constraints
+from verify.feasibility.rules import broken_on_the_road, broken_rules, overload, overload_words
+from verify.feasibility.violations import DEPOT, Kind, Violation
+from verify.rounding import match
+
+__all__ = ["Kind", "PlanCheck", "Violation", "check_plan"]
+
+
+@dataclass(frozen=True)
+class PlanCheck:
+    """All that is wrong with a plan, and its cost, which is None with an unknown node or a missing road.
+
+    `overloaded` lists the routes, counted from 0, that keep (8) and (10) and yet carry more than the
+    capacity on some leg whichever way they can be driven at no greater cost. The load rule `totals`
+    allows them, with a warning. `exact_forgone` is the part of the cost that is prizes of the unserved, and
+    `served` counts customers. A check is true only if the plan is valid.
+    """
+
+    violations: tuple[Violation, ...]
+    warnings: tuple[str, ...]
+    exact_cost: int | None
+    decimals: int
+    overloaded: tuple[int, ...] = ()
+    exact_forgone: int = 0
+    served: int = 0
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+    @property
+    def cost(self) -> int | float | None:
+        return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
+
+    @property
+    def length(self) -> int | float | None:
+        cost = self.exact_cost
+        return None if cost is None else unscale(cost - self.exact_forgone, self.decimals)
+
+
+def check_plan(
+    problem: Problem, routes: Iterable[Iterable[int]], stated_cost: Number | None = None
+) -> PlanCheck:
+    """Check routes of positions, without the depot, and a cost in the user's units as it was printed.
+
+    >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=8)
+    >>> for violation in check_plan(problem, [[1, 2]], stated_cost=5).violations:
+    ...     print(violation)
+    (8) Route 1 delivers 9, and a vehicle carries 8.
+    (1) The stated cost is 5, but the routes cost 6.
+    """
+    plan = [list(route) for route in routes]
+    known = [[node for node in route if 0 <= node < problem.n] for route in plan]
+    graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
+    graph.add_node(DEPOT)
+    for number, route in enumerate(known, 1):
+        graph.add_edges_from(pairwise([DEPOT, *route, DEPOT]) if route else (), route=number)
+
+    violations = [*broken_constraints(problem, plan, known, graph), *broken_rules(problem, known, graph)]
+    warnings, overloaded = _overloads(problem, known) if problem.load_rule is LoadRule.TOTALS else ([], ())
+    forgone = sum(prize for node, prize in enumerate(problem.exact_prizes) if node not in graph)
+    length = _length(problem, graph.edges()) if known == plan else None
+    cost = None if length is None else length + forgone
+    if cost is not None and stated_cost is not None:
+        stated = stated_cost if isinstance(stated_cost, Decimal) else exact(stated_cost, "The stated cost")
+        found = match(problem, cost, Decimal(stated), graph.number_of_edges())
+        sentence = f"The stated cost is {stated}, but the routes cost {show(cost, problem.decimals)}"
+        if forgone:
+            sentence += f", of which {show(forgone, problem.decimals)} are the prizes of the unserved"
+        if found is None:
+            violations.append(Violation("cost", 1, f"{sentence}."))
+        elif found == "summed":
+            warnings.append(f"{sentence}; adding the distances before rounding them can explain that.")
+    served = len(graph) - 1
+    return PlanCheck(tuple(violations), tuple(warnings), cost, problem.decimals, overloaded, forgone, served)
+
+
+def _length(problem: Problem, arcs: Iterable[tuple[int, int]]) -> int | None:
+    lengths = [problem.distances.get(i, j) for i, j in arcs]
+    return None if None in lengths else sum(filter(None, lengths))
+
+
+def _overloads(problem: Problem, plan: list[list[int]]) -> tuple[list[str], tuple[int, ...]]:
+    """Warn of routes that fit when they leave and when they return, but not in between."""
+    warnings, overloaded = [], []
+    for index, route in enumerate(plan):
+        if leg := overload(problem, route):
+            objection = _against_turning(problem, route)
+            overloaded += [index] * bool(objection)
+            warnings.append(
+                f"{overload_words(problem, index + 1, leg)}; driven the other way it {objection or 'fits'}. "
+                "--load-rule on-board forbids such a leg."
+            )
+    return warnings, tuple(overloaded)
+
+
+def _against_turning(problem: Problem, route: list[int]) -> str | None:
+    """Why it is no cure for an overload to drive the route the other way."""
+    turned = route[::-1]
+    if overload(problem, turned):
+        return "overloads too"
+    if fault := next(broken_on_the_road(problem, 0, turned), None):
+        return "lacks a road" if fault.kind == "missing road" else "is late"
+    forth, back = (_length(problem, pairwise([DEPOT, *way, DEPOT])) for way in (route, turned))
+    return "is longer" if forth is not None and back is not None and back > forth else None

@@ -1,0 +1,68 @@
+"""A fault of a plan, and the words that tell of one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ctvrp.problem import Problem
+from ctvrp.rules import Rule
+
+Kind = Literal[
+    "route count",
+    "empty route",
+    "depot",
+    "unknown",
+    "repeated",
+    "served count",
+    "subtour",
+    "deliveries",
+    "pickups",
+    "cost",
+    "missing road",
+    "required",
+    "stock",
+    "on board",
+    "window",
+    "closing",
+    "shift",
+]
+
+DEPOT = 0
+_LISTED = 10
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One fault of a plan: it breaks the paper's equation numbered `constraint`, or a depot's `rule`."""
+
+    kind: Kind
+    constraint: int | None
+    message: str
+    rule: Rule | None = None
+
+    def __str__(self) -> str:
+        return f"({self.rule or self.constraint}) {self.message}"
+
+
+def name(problem: Problem, node: int) -> str:
+    """A customer by its number in a `.sol` file and, where that differs, as the instance calls it."""
+    if node == DEPOT:
+        return "the depot"
+    label = problem.labels[node]
+    if label == str(node):
+        return f"customer {node}"
+    return f"customer {node} ({'node ' * label.isdigit()}{label})"
+
+
+def title(problem: Problem, node: int) -> str:
+    words = name(problem, node)
+    return words[0].upper() + words[1:]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(names[:_LISTED]) + more

@@ -1,0 +1,145 @@
+"""The paper's problem, drawn around a hidden plan so that most have one and its vehicles are full."""
+
+from itertools import product
+from math import hypot
+from typing import NamedTuple
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.distances.source import Distances
+from ctvrp.numbers import as_decimal
+from ctvrp.problem import Fleet, Problem
+from ctvrp.rules import Rule
+from verify.strategies.features import Features
+from verify.strategies.numbers import Scale, draw_scale, one_in, take_shortcuts
+from verify.strategies.rules import Sketch, draw_mix, with_rules
+
+
+class _Node(NamedTuple):
+    delivery: int
+    pickup: int
+    route: int
+    """Its route in a hidden plan, from which the capacity is derived."""
+    point: tuple[int, int]
+    distances: list[int]
+    """To the nodes drawn before it."""
+
+
+@st.composite
+def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
+    rules = draw_mix(draw, allowed)
+    size = draw(st.integers(allowed.min_nodes, allowed.max_nodes))
+    size = max(size, draw(st.integers(allowed.min_nodes, allowed.max_nodes)))  # the larger hide more bugs
+    fleet = Fleet(draw(st.sampled_from(tuple(allowed.fleets))))
+    length = draw_scale(draw, allowed, allowed.zero_distances, (9, 2, 30, 99, 999))
+    load = draw_scale(draw, allowed, allowed.zero_demands, (9, 1, 3, 30))
+    planar = allowed.coordinates or one_in(draw, 3)
+    hub = not planar and one_in(draw, 3)
+    own_pickups = Rule.ON_BOARD in rules or (allowed.pickups and one_in(draw, 3))
+    routes = draw(st.sampled_from([count for count in (1, 2, 3, 2, 3, 2, 4, size - 1) if count < size]))
+    routes = 1 if rules & {Rule.ON_BOARD, Rule.TIME} and one_in(draw, 3) else routes  # order matters in these
+    left_out = _left_out(draw, allowed, rules, size)
+    slack = draw(st.sampled_from([0, 0, 0, 1, 2, load.most * load.unit, size * load.most * load.unit]))
+    spare_vehicles = draw(st.sampled_from([0, 0, 0, 1, 2]))
+    squeeze = draw(st.integers(1, 3)) if allowed.infeasible and one_in(draw, 5) else 0
+
+    nodes: dict[int, _Node] = {}
+    for slot in range(size):
+        # A node can be switched off and leave the rest as they are, so that failures shrink well.
+        present = draw(st.integers(0, 15)) > 0 or not slot or len(nodes) + size - slot <= allowed.min_nodes
+        delivery = load.draw(draw) if slot else 0
+        node = _Node(
+            delivery,
+            load.draw(draw) if slot and own_pickups else delivery,
+            (slot + one_in(draw, 4)) % routes,
+            (length.draw(draw), length.draw(draw)) if planar else (0, 0),
+            [] if planar else [length.draw(draw) for _ in range(slot)],
+        )
+        if hub and slot:  # with the depot near everyone, the size of the fleet matters
+            node.distances[0] = max(length.least, node.distances[0] // 4)
+        if present:
+            nodes[slot] = node
+
+    if Rule.ON_BOARD in rules and not one_in(draw, 5):
+        nodes, slack = _swapping_loads(nodes, max(1, len(nodes) - 1 - left_out), load.least), min(slack, 1)
+    customers = list(nodes.values())[1:]
+    served = customers[: max(1, len(customers) - left_out)]
+    capacity = max(1, _heaviest_route(served) + (-squeeze if squeeze else slack))
+    if not allowed.oversize:
+        capacity = max(capacity, *(max(node.delivery, node.pickup) for node in customers))
+    vehicles = len({node.route for node in served}) + spare_vehicles
+    if not squeeze:
+        vehicles = min(vehicles, len(served)) if fleet is Fleet.EXACT else vehicles
+    problem = Problem(
+        _distances(nodes, planar, length, allowed),
+        [as_decimal(node.delivery, load.decimals) for node in nodes.values()],
+        vehicles,
+        as_decimal(capacity, load.decimals),
+        len(served) + 1,
+        pickups=[as_decimal(node.pickup, load.decimals) for node in nodes.values()],
+        fleet=fleet,
+    )
+    if not rules:
+        return problem
+    shares = [node.route for node in served]
+    return with_rules(draw, Sketch(problem, allowed, size, list(nodes), shares, length), rules)
+
+
+def _left_out(draw: st.DrawFn, allowed: Features, rules: frozenset[Rule], size: int) -> int:
+    """How many customers the hidden plan does not serve. Some rules say little unless there is a choice."""
+    if not allowed.truncated and Rule.SERVE not in rules:
+        return 0
+    if rules & {Rule.REQUIRED, Rule.STOCK, Rule.PRIZES, Rule.SERVE}:
+        return min(draw(st.sampled_from([0, 1, 1, 1, 2, 2, 3, size // 2])), size - 1)
+    return draw(st.integers(1, size - 1)) if one_in(draw, 4 if rules else 2) else 0
+
+
+def _swapping_loads(nodes: dict[int, _Node], served: int, least: int) -> dict[int, _Node]:
+    """On each hidden route one customer sends back what the next gets, so it leaves and returns as full."""
+    slots, swapped = list(nodes)[1 : served + 1], dict(nodes)
+    for route in {nodes[slot].route for slot in slots}:
+        stops = [slot for slot in slots if nodes[slot].route == route]
+        for taker, sender in zip(stops[::2], stops[1::2], strict=False):
+            swapped[taker] = nodes[taker]._replace(pickup=least)
+            swapped[sender] = nodes[sender]._replace(delivery=least, pickup=nodes[taker].delivery)
+    return swapped
+
+
+def _heaviest_route(served: list[_Node]) -> int:
+    routes = [[node for node in served if node.route == route] for route in {node.route for node in served}]
+    return max(max(sum(n.delivery for n in route), sum(n.pickup for n in route)) for route in routes)
+
+
+def _distances(nodes: dict[int, _Node], planar: bool, length: Scale, allowed: Features) -> Distances:
+    if allowed.coordinates:
+        return _coordinates([node.point for node in nodes.values()], length.decimals, allowed)
+
+    def between(i: int, j: int) -> int:
+        if i == j:
+            return 0
+        if not planar:
+            return nodes[max(i, j)].distances[min(i, j)]
+        (x, y), (u, v) = nodes[i].point, nodes[j].point
+        return max(length.least, round(hypot(x - u, y - v)))
+
+    rows = [[between(i, j) for j in nodes] for i in nodes]
+    if not allowed.non_metric:
+        take_shortcuts(rows)
+    return Matrix.of([[as_decimal(value, length.decimals) for value in row] for row in rows])
+
+
+def _coordinates(points: list[tuple[int, int]], decimals: int, allowed: Features) -> Distances:
+    distances = Coordinates([[as_decimal(x, decimals) for x in point] for point in points], decimals=decimals)
+    assume(allowed.zero_distances or len(set(points)) == len(points))
+    assume(allowed.non_metric or is_metric(distances))  # rounding can break the inequality
+    return distances
+
+
+def is_metric(distances: Distances) -> bool:
+    """Whether the triangle inequality holds among the roads that there are."""
+    rows = distances.matrix()
+    triangles = ((rows[i][j], rows[i][k], rows[k][j]) for i, j, k in product(range(len(rows)), repeat=3))
+    return all(a is None or b is None or c is None or a <= b + c for a, b, c in triangles)
