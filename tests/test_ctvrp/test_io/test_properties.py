@@ -77,6 +77,12 @@ def test_a_table_in_any_locale_is_read_rightly_or_with_a_message(rows, locale, s
         assert [Decimal(str(demand)) for demand in problem.demands[1:]] == [row[2] for row in rows]
 
 
+EVERY_RULE = Problem(
+    *([[0, 2.5, None], [2, 0, 1], [3, 1, 0]], [0, 4, 5], 1, 9),
+    **{"pickups": [0, 5, 1], "load_rule": "on-board", "stock": 8.5, "serve": "most"},
+    **{"required": [1], "prizes": [0, 0, 1.25], "durations": [[0, 1.2, 3], [1, 0, 1], [2, 4, 0]]},
+    **{"shift": 30, "service_times": 1, "windows": [None, (1, None), (0, 12.5)]},
+)
 TARGETS = {
     "points": (PLANE, vrp),
     "matrix": (samples.explicit("LOWER_DIAG_ROW", "0\n1.5 0\n2 3 0\n4 5 6 0"), vrp),
@@ -84,6 +90,8 @@ TARGETS = {
         samples.changed(PLANE, "DEPOT_", "TIME_WINDOW_SECTION\n1 0 1e7\n2 0 1e7\n3 0 1e7\n4 0 1e7\nDEPOT_"),
         vrp,
     ),
+    "rules": (format_vrplib(EVERY_RULE), vrp),
+    "solomon": (samples.SOLOMON, vrp),
     "table": (VILLAGES, table),
     "globe": (VILLAGES.replace("x,y", "lat,lon"), table),
     "roads": (ROADS, lambda data: table(VILLAGES, data)),
