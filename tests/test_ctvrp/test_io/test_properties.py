@@ -42,6 +42,15 @@ def test_a_written_instance_reads_back(problem, name):
     assert meaning(again) == meaning(problem) or same_but_for_scale(again, problem)
 
 
+@MORE
+@given(problems(rules=True))
+def test_every_mix_of_rules_reads_back(problem):
+    warnings.simplefilter("ignore")
+    again = vrp(format_vrplib(problem))
+    assert (again.rules, again.load_rule) == (problem.rules, problem.load_rule)
+    assert meaning(again) == meaning(problem) or (not problem.rules and same_but_for_scale(again, problem))
+
+
 def same_but_for_scale(again, problem):
     """A matrix comes back with the fewest decimals that hold it."""
     factor = 10 ** (problem.decimals - again.decimals)

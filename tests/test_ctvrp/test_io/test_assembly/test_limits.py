@@ -1,8 +1,12 @@
 """Limits that cannot bind are dropped, and all others are kept."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from ctvrp import Problem
 from ctvrp.io.reading import load
+from ctvrp.io.tsplib.writer import format_vrplib
 from tests.test_ctvrp.test_io.samples import (
     DEMANDS,
     PLANE,
@@ -16,7 +20,37 @@ from tests.test_ctvrp.test_io.samples import (
     with_key,
     with_section,
 )
+from verify import exhaustive
 
+ROUTE_LIMIT = """\
+NAME : route-limit
+TYPE : CVRP
+DIMENSION : 7
+VEHICLES : 2
+CAPACITY : 12
+DISTANCE : 56
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 20 20
+2 28 35
+3 29 28
+4 32 37
+5 12 11
+6 32 30
+7 40 39
+DEMAND_SECTION
+1 0
+2 3
+3 2
+4 5
+5 4
+6 3
+7 2
+DEPOT_SECTION
+1
+-1
+EOF
+"""
 IDLE = with_key("DISTANCE : 1000\nSERVICE_TIME : 3")
 
 
@@ -47,6 +81,24 @@ def test_a_placeholder_is_kept_where_the_load_on_board_forces_a_detour():
     text = changed(text, " 1 7\n", " 9 7\n", " 3 13\n", " 15 13\n")
     assert vrp(text, load_rule="totals").windows is None
     assert vrp(text, load_rule="on-board").windows == ((0, 999_999),) * 4
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 4)] * 4), min_size=3, max_size=5), st.integers(10, 20))
+def test_dropping_a_placeholder_keeps_the_optimum_under_the_load_on_board(rows, limit):
+    xs, ys, demands, pickups = ((0, *column) for column in zip(*rows, strict=True))
+    roads = [
+        [10**5 * (abs(x - a) + abs(y - b)) for a, b in zip(xs, ys, strict=True)]
+        for x, y in zip(xs, ys, strict=True)
+    ]
+    plain = Problem(roads, demands, 1, max(sum(demands), sum(pickups)), pickups=pickups)
+    read = vrp(with_key(f"DISTANCE : {limit}00000", format_vrplib(plain)), load_rule="on-board")
+    limited = plain.replace(load_rule="on-board", shift=limit * 10**5)
+    assert exhaustive.solve(read).cost == exhaustive.solve(limited).cost
+
+
+def test_a_limit_can_leave_no_plan():
+    assert exhaustive.solve(vrp(ROUTE_LIMIT)).status == "infeasible"
+    assert exhaustive.solve(vrp(changed(ROUTE_LIMIT, "DISTANCE : 56\n", ""))).cost == 113
 
 
 @pytest.mark.parametrize(
