@@ -83,6 +83,20 @@ INSERTION_REACH = 0.7  # which costs less than this share of the distance to the
 BLINK = 100  # each neighbour is overlooked one time in this many
 NEW_ROUTE = 0.01  # how often the first customer starts a new route, whatever it costs
 
+# ---- The same under a depot's rules
+RULED_RUN_WORK = 300  # a founder's work a customer
+PLACE_STEPS, PENALTY_STEPS = 1, 2  # what a place counts as, and its penalty
+LATE_LEGS = 10  # lateness is measured in horizons, or in this many mean legs if that is less
+RULED_NEIGHBOURS, RULED_SURE = 50, 8  # a customer is tried beside so many, or so many if it has a cheap place
+RULED_REACH = 0.5  # which costs less than this share of the distance to the next neighbour
+RULED_SWAPS, RULED_TRIALS = 0.2, 6  # how often a swap of tails comes first, and of how many it is the best
+SPLITS = 0.02  # how often a tail becomes a new route instead
+REVERSALS, TIMED_REVERSALS = 0.1, 0.01  # how often a stretch is reversed first: without windows, and with
+CROWDS, CROWD = 0.2, 15  # where the number served is open, how often a repair tries up to so many more
+LEEWAY = 3.0  # the median loss, in rises, at which a repair tries a customer that it could leave out
+FILLING_SHARE = 0.7  # of the work for the fullest plan, the most that goes to serving more
+FILLING_SLICES = 4  # in so many slices, each twice the last
+
 # ---- Its archive of routes
 FILED = 10  # the customers a move whose routes may be filed, on average
 ARCHIVED_ROUTES, MOST_ARCHIVED_ROUTES = 4, 1 << 16  # its slots: a pair, and in all

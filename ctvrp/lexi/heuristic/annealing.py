@@ -1,7 +1,7 @@
 """One run of simulated annealing, whose move is to ruin a part of the plan and recreate it.
 
 Two things adapt as it goes. The temperature is a falling multiple of what the gentler moves add to the
-length, so it owes nothing to the size of the distances. And each route has a price for overload, which
+cost, so it owes nothing to the size of the distances. And each route has a price for overload, which
 rises while it is overloaded and falls while no route is: that pushes a stubborn overload elsewhere.
 """
 
@@ -19,13 +19,13 @@ from ctvrp.lexi.state.arrays import NEVER, Ints, draw
 from ctvrp.lexi.state.network import Network
 
 GAUGES = fields(
-    rise=np.float64,  # a running low quantile of what the moves that lengthen the plan add
+    rise=np.float64,  # a running low quantile of what the moves that make the plan costlier add
     price=np.float64,  # a running median of the routes' prices, at which a new route starts
     heat=np.float64,  # the temperature, in rises
     cooling=np.float64,  # what a step takes off its logarithm
     moves=np.int64,
     filed=np.int64,  # the last move whose plan went to the archive
-    best=np.int64,  # the length of `Annealing.best`, or NEVER
+    best=np.int64,  # the cost of `Annealing.best`, or NEVER
 )
 
 PROHIBITIVE = 1e30
@@ -36,7 +36,7 @@ class Annealing(NamedTuple):
     gauges: Records
     """One record."""
     best: Ints
-    """The tour of this run's shortest plan with no overload."""
+    """The tour of this run's cheapest plan that breaks no rule."""
     tour: Ints
 
 
@@ -55,55 +55,83 @@ def anneal(
         gauges.best = NEVER
     best = gauges.best
     while waiting or totals.steps < steps:
-        length, starting, totals.penalty = totals.length, waiting > 0, 0.0
+        cost, starting, totals.penalty = totals.cost, waiting > 0, 0.0
         recreate(network, plan, queue, waiting or ruin(network, plan, queue, gauges.moves), starting)
-        gauges.moves += 1
-        totals.steps += tuning.MOVE_STEPS + tuning.CHANGE_STEPS * totals.changes
-        gauges.heat = heat * np.exp(-gauges.cooling * totals.steps)
-        rise, allowance = totals.length - length, -gauges.rise * gauges.heat * np.log(1 - draw(queue.random))
-        if starting or (rise + totals.penalty <= allowance and totals.driving >= plan.least_routes):
-            _note(network, plan, archive, run, rise != 0)
+        rise = totals.cost - cost
+        if accepts(plan, queue, run, heat, rise) or starting:
+            note(network, plan, archive, run, rise != 0)
         else:
             undo(network, plan)
         totals.changes = waiting = 0
         if not starting:
-            _adapt(network, plan, run, rise)
+            _adapt_price(network, plan, run, gauge(plan, run, rise))
     if gauges.best < best:
         file_routes(network, archive, run.best, gauges.best)
     return totals.steps  # type: ignore[no-any-return]
 
 
 @helper
-def _note(network: Network, plan: Plan, archive: Archive, run: Annealing, changed: bool) -> None:
+def accepts(plan: Plan, queue: Queue, run: Annealing, heat: float, rise: int) -> bool:
+    """Count the move, cool from the `heat` at step 0, and say whether the move may stand."""
+    totals, gauges = plan.totals[0], run.gauges[0]
+    gauges.moves += 1
+    totals.steps += tuning.MOVE_STEPS + tuning.CHANGE_STEPS * totals.changes
+    gauges.heat = heat * np.exp(-gauges.cooling * totals.steps)
+    allowance = -gauges.rise * gauges.heat * np.log(1 - draw(queue.random))
+    return bool(rise + totals.penalty <= allowance and totals.driving >= plan.least_routes)
+
+
+@helper
+def note(network: Network, plan: Plan, archive: Archive, run: Annealing, changed: bool) -> None:
     """Keep the plan if it is the run's best. File others too, but so seldom that a move pays little."""
     totals, gauges = plan.totals[0], run.gauges[0]
-    if totals.overloaded == 0 and totals.length < gauges.best:
-        gauges.best = totals.length
+    if totals.overloaded == 0 and totals.cost < gauges.best:
+        gauges.best = totals.cost
         write_tour(network, plan, run.best)
     elif (
         changed and gauges.best < NEVER and (gauges.moves - gauges.filed) * tuning.FILED > network.choice.most
     ):
         gauges.filed = gauges.moves
         write_tour(network, plan, run.tour)
-        length = max(totals.length, gauges.best) + totals.overloaded * (1 + int(gauges.rise))
-        file_routes(network, archive, run.tour, length)
+        cost = max(totals.cost, gauges.best) + totals.overloaded * (1 + int(gauges.rise))
+        file_routes(network, archive, run.tour, cost)
         totals.steps += network.choice.most
 
 
 @helper
-def _adapt(network: Network, plan: Plan, run: Annealing, rise: int) -> None:
-    """Nudge the gauges, and the price of one route. The first nudges are hard, since they mend guesses."""
-    totals, gauges = plan.totals[0], run.gauges[0]
+def gauge(plan: Plan, run: Annealing, rise: int) -> float:
+    """Nudge the gauge of rises, and return a price's nudge. The first are hard, since they mend guesses."""
+    gauges, routes = run.gauges[0], min(plan.totals[0].driving, tuning.NUDGED_ROUTES)
     haste = tuning.FIRST_NUDGES / (gauges.moves + 2 * tuning.FIRST_NUDGES)
     if rise > 0:
         gauges.rise *= 1 + max(haste, tuning.GAUGE_NUDGE) * (tuning.SMALL_RISES - (rise < gauges.rise))
+    return float(max(haste, tuning.PRICE_NUDGE * routes * np.sqrt(gauges.heat)))
+
+
+@helper
+def nudged(plan: Plan, run: Annealing, price: float, broken: bool, nudge: float) -> float:
+    """A price rises while its rule is broken, and falls while none is."""
+    totals = plan.totals[0]
+    if broken:
+        return min(PROHIBITIVE, price * (1 + nudge))
+    if totals.overloaded:
+        return price
+    return float(max(run.gauges[0].rise, price / (1 + nudge * tuning.PRICE_FALL / totals.driving)))
+
+
+@helper
+def toward(median: float, price: float) -> float:
+    """A running median, once it has met this price."""
+    return median * (1 + (tuning.GAUGE_NUDGE if price > median else -tuning.GAUGE_NUDGE))
+
+
+@helper
+def _adapt_price(network: Network, plan: Plan, run: Annealing, nudge: float) -> None:
+    """Nudge the price of the route whose turn it is, and that of the next to start."""
+    totals, gauges = plan.totals[0], run.gauges[0]
     route = plan.routes[plan.fleet[gauges.moves % totals.driving]]
-    nudge = max(haste, tuning.PRICE_NUDGE * min(totals.driving, tuning.NUDGED_ROUTES) * np.sqrt(gauges.heat))
-    if route.overloaded:
-        route.price = min(PROHIBITIVE, route.price * (1 + nudge))
-        route.penalty = penalty_with(network, route, int64(0), int64(0))
-    elif totals.overloaded == 0:
-        route.price = max(gauges.rise, route.price / (1 + nudge * tuning.PRICE_FALL / totals.driving))
-    gauges.price *= 1 + (tuning.GAUGE_NUDGE if route.price > gauges.price else -tuning.GAUGE_NUDGE)
+    route.price = nudged(plan, run, route.price, route.overloaded, nudge)
+    route.penalty = penalty_with(network, route, int64(0), int64(0))
+    gauges.price = toward(gauges.price, route.price)
     if totals.driving < len(plan.fleet):
         plan.routes[plan.fleet[totals.driving]].price = gauges.price

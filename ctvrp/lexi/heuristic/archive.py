@@ -14,7 +14,7 @@ from ctvrp.lexi.state.network import Network
 _ENTRY = fields(
     key=np.int64,  # a hash of the set of customers, and 0 in an empty slot
     length=np.int64,
-    plan_length=np.int64,  # of the shortest plan that had this set
+    plan_cost=np.int64,  # of the cheapest plan that had this set
 )
 _PROBES = 4
 
@@ -36,49 +36,46 @@ def new_archive(network: Network) -> Archive:
 
 
 def best_routes(archive: Archive, most: int) -> NDArray[np.uint16]:
-    """The routes of plans near the shortest, those of the shortest plans first."""
-    lengths, slots = archive.entries["plan_length"], np.flatnonzero(archive.entries["key"])
+    """The routes of plans near the cheapest, those of the cheapest plans first."""
+    costs, slots = archive.entries["plan_cost"], np.flatnonzero(archive.entries["key"])
     if len(slots):
-        slots = slots[lengths[slots] <= lengths[slots].min() * (1 + tuning.NEAR_BEST)]
-    paths = archive.paths[slots[lengths[slots].argsort(kind="stable")[:most]]]
+        slots = slots[costs[slots] <= costs[slots].min() * (1 + tuning.NEAR_BEST)]
+    paths = archive.paths[slots[costs[slots].argsort(kind="stable")[:most]]]
     return np.ascontiguousarray(paths[:, : np.count_nonzero(paths.any(axis=0)) + 1])
 
 
 @kernel
-def file_routes(network: Network, archive: Archive, tour: Ints, plan_length: int) -> None:
-    """Keep those routes of a plan that are not overloaded."""
-    start = key = length = last = delivered = picked = int64(0)
+def file_routes(network: Network, archive: Archive, tour: Ints, plan_cost: int) -> None:
+    """Keep these routes of a plan. None may break a rule."""
+    start = key = length = last = int64(0)
     for end in range(len(tour)):
         node = tour[end]
         length += network.distance[last, node]
         if node:
-            delivered += network.deliveries[node]
-            picked += network.pickups[node]
             mixed = node * 0x2545F4914F6CDD1D
             key += (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D ^ (mixed >> 17)
         elif last:
-            if max(delivered, picked) <= network.capacity:
-                _file(archive, tour[start:end], key | 1, length, plan_length)
-            start, key, length, delivered, picked = end + 1, 0, 0, 0, 0
+            _file(archive, tour[start:end], key | 1, length, plan_cost)
+            start, key, length = end + 1, 0, 0
         last = node
 
 
 @helper
-def _file(archive: Archive, route: Ints, key: int, length: int, plan_length: int) -> None:
-    """Keep the shorter order of a known set. Where slots are short, the longest plan's route goes."""
+def _file(archive: Archive, route: Ints, key: int, length: int, plan_cost: int) -> None:
+    """Keep the shorter order of a known set. Where slots are short, the costliest plan's route goes."""
     slot = home = (key >> 32) & (len(archive.entries) - 1)
     for probe in range(_PROBES):
         entry = archive.entries[home ^ probe]
         if entry.key == key or entry.key == 0:
             slot = home ^ probe
             break
-        if entry.plan_length > archive.entries[slot].plan_length:
+        if entry.plan_cost > archive.entries[slot].plan_cost:
             slot = home ^ probe
     entry = archive.entries[slot]
-    if entry.key != key and (entry.key == 0 or plan_length < entry.plan_length):
-        entry.key, entry.length, entry.plan_length = key, length + 1, plan_length
+    if entry.key != key and (entry.key == 0 or plan_cost < entry.plan_cost):
+        entry.key, entry.length, entry.plan_cost = key, length + 1, plan_cost
     if entry.key == key:
-        entry.plan_length = min(entry.plan_length, plan_length)
+        entry.plan_cost = min(entry.plan_cost, plan_cost)
         if length < entry.length:
             entry.length = length
             for at in range(archive.paths.shape[1]):

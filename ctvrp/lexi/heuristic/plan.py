@@ -1,7 +1,7 @@
 """A plan under repair: routes as rings of stops, where a change and its undoing take constant time.
 
 Stop i < n is customer i. Stop n + r is the depot of route r, and closes its ring. A route may be
-overloaded. All that a route must keep to is weighed in `penalty_with`.
+overloaded, which `penalty_with` weighs. Under a depot's rules, `ruled.penalties` then weighs it afresh.
 """
 
 from collections.abc import Callable
@@ -40,14 +40,19 @@ _ROUTE = fields(
     picked=np.int64,  # likewise
     price=np.float64,  # of overload on this route
     penalty=np.float64,
-    overloaded=np.bool_,
+    overloaded=np.bool_,  # or it breaks another rule
     size=np.int64,
     rank=np.int64,  # where it stands in `Plan.fleet`
     ruined=np.int64,  # the last move that took a string from it
 )
-_CHANGE = fields(customer=np.uint16, previous=np.uint16)  # previous is 0 if the customer was unserved
+_CHANGE = fields(
+    customer=np.uint16,
+    previous=np.uint16,  # 0 if the customer was unserved
+    route=np.uint16,
+)
 _TOTALS = fields(
-    length=np.int64,
+    cost=np.int64,  # the length, and the prizes of the unserved
+    delivered=np.int64,
     penalty=np.float64,  # what the changes in the journal have added to the routes' penalties
     overloaded=np.int64,  # routes
     driving=np.int64,  # routes that are not empty
@@ -77,7 +82,7 @@ def new_plan(network: Network, counts: range) -> Plan:
         np.zeros(n + vehicles, _STOP),
         np.zeros(vehicles, _ROUTE),
         np.arange(vehicles),
-        np.empty(8 * n, _CHANGE),  # a move shifts, ruins, inserts, drops and shifts a customer at most
+        np.empty(10 * n, _CHANGE),  # a move shifts a customer thrice at most, and ruins, inserts and drops it
         np.zeros(1, _TOTALS),
         counts[0],
     )
@@ -102,7 +107,8 @@ def lay_out(network: Network, plan: Plan, tour: Ints, price: float) -> None:
         depot.route = route.rank = plan.fleet[index] = index
         route.delivered = route.picked = -network.capacity
         route.price, route.penalty, route.overloaded = price, 0.0, False
-    totals.length = totals.overloaded = totals.served = totals.driving = totals.changes = 0
+    totals.cost = network.choice.all_prizes
+    totals.delivered = totals.overloaded = totals.served = totals.driving = totals.changes = 0
     last = int64(0)
     for node in tour:
         if node:
@@ -111,23 +117,28 @@ def lay_out(network: Network, plan: Plan, tour: Ints, price: float) -> None:
 
 
 @helper
-def penalty_with(network: Network, route: Any, delivery: int, pickup: int) -> float:
-    """The route's penalty, were it to carry this much more.
+def weight(excess: float, room: int) -> float:
+    """What an excess over this much room pays at a price of 1.
 
-    Any overload pays a toll, so that one unit in a billion counts. A large one pays more for each unit,
+    Any excess pays a toll, so that one unit in a billion counts. A large one pays more for each unit,
     so that no route swallows another while its price is low.
     """
+    share = excess * (1 / (room + 1))
+    return min(excess, tuning.OVERLOAD_TOLL) + share * (1 + tuning.OVERLOAD_CURVE * share)
+
+
+@helper
+def penalty_with(network: Network, route: Any, delivery: int, pickup: int) -> float:
+    """The route's penalty, were it to carry this much more."""
     excess = float(max(route.delivered + delivery, route.picked + pickup, 0))
-    share = excess * (1 / (network.capacity + 1))
-    weight = min(excess, tuning.OVERLOAD_TOLL) + share * (1 + tuning.OVERLOAD_CURVE * share)
-    return route.price * weight  # type: ignore[no-any-return]
+    return route.price * weight(excess, network.capacity)  # type: ignore[no-any-return]
 
 
 @helper
 def put(network: Network, plan: Plan, customer: int, previous: int) -> None:
     """Serve an unserved customer after the stop `previous`."""
     change = plan.journal[plan.totals[0].changes]
-    change.customer, change.previous = customer, 0
+    change.customer, change.previous, change.route = customer, 0, plan.stops[previous].route
     plan.totals[0].changes += 1
     _link(network, plan, customer, previous)
 
@@ -135,8 +146,8 @@ def put(network: Network, plan: Plan, customer: int, previous: int) -> None:
 @helper
 def take(network: Network, plan: Plan, customer: int) -> None:
     """Leave a served customer out."""
-    change = plan.journal[plan.totals[0].changes]
-    change.customer, change.previous = customer, plan.stops[customer].previous
+    change, stop = plan.journal[plan.totals[0].changes], plan.stops[customer]
+    change.customer, change.previous, change.route = customer, stop.previous, stop.route
     plan.totals[0].changes += 1
     _unlink(network, plan, customer)
 
@@ -154,9 +165,11 @@ def undo(network: Network, plan: Plan) -> None:
 
 @helper
 def write_tour(network: Network, plan: Plan, tour: Ints) -> None:
-    """Write the routes with a zero after each, and fill up with zeros."""
+    """Write the routes that break no rule, with a zero after each, and fill up with zeros."""
     n, at = len(network.distance), 0
     for rank in range(plan.totals[0].driving):
+        if plan.routes[plan.fleet[rank]].overloaded:
+            continue
         stop = plan.stops[n + plan.fleet[rank]].next
         while stop < n:
             tour[at], stop = stop, plan.stops[stop].next
@@ -165,7 +178,7 @@ def write_tour(network: Network, plan: Plan, tour: Ints) -> None:
         at += 1
     for rest in range(at, len(tour)):
         tour[rest] = 0
-    plan.totals[0].steps += at
+    plan.totals[0].steps += plan.totals[0].served + plan.totals[0].driving
 
 
 @helper
@@ -173,9 +186,9 @@ def _link(network: Network, plan: Plan, customer: int, previous: int) -> None:
     stop, before = plan.stops[customer], plan.stops[previous]
     after = plan.stops[before.next]
     stop.previous_node, stop.next_node = after.previous_node, before.next_node
-    stop.behind = network.distance[customer, stop.previous_node]
+    stop.behind = network.distance[stop.previous_node, customer]
     stop.ahead = network.distance[customer, stop.next_node]
-    plan.totals[0].length += stop.behind + stop.ahead - before.ahead
+    plan.totals[0].cost += stop.behind + stop.ahead - before.ahead
     stop.previous, stop.next, stop.route, stop.served = previous, before.next, before.route, True
     before.next = before.next_node = after.previous = after.previous_node = customer
     before.ahead, after.behind = stop.behind, stop.ahead
@@ -187,7 +200,7 @@ def _unlink(network: Network, plan: Plan, customer: int) -> None:
     stop = plan.stops[customer]
     before, after = plan.stops[stop.previous], plan.stops[stop.next]
     shortcut = network.distance[stop.previous_node, stop.next_node]
-    plan.totals[0].length += shortcut - stop.behind - stop.ahead
+    plan.totals[0].cost += shortcut - stop.behind - stop.ahead
     before.next, after.previous = stop.next, stop.previous
     before.next_node, after.previous_node = stop.next_node, stop.previous_node
     before.ahead = after.behind = shortcut
@@ -205,6 +218,8 @@ def _carry(network: Network, plan: Plan, customer: int, sign: int) -> None:
     totals.penalty += penalty - route.penalty
     totals.overloaded += (penalty > 0) - route.overloaded
     totals.served += sign
+    totals.delivered += delivery
+    totals.cost -= sign * network.choice.prizes[customer]
     route.penalty, route.overloaded = penalty, penalty > 0
     route.delivered += delivery
     route.picked += pickup

@@ -22,29 +22,29 @@ class Start(NamedTuple):
 
 
 class Member(NamedTuple):
-    length: int
+    cost: int
     routes: Routes
     edges: frozenset[tuple[int, int]]
 
 
 class Population:
-    """`members` stand shortest first. Of the `added` plans, `stale` came after the shortest."""
+    """`members` stand cheapest first. Of the `added` plans, `stale` came after the cheapest."""
 
     def __init__(self, network: Network, counts: range, seed: int) -> None:
         self.members: list[Member] = []
         self.added = self.stale = 0
         self._network, self._counts, self._random = network, counts, Random(seed)
 
-    def add(self, length: int, routes: Routes) -> None:
-        """Of two plans that are much alike only the shorter stays, and of too many the longest goes."""
+    def add(self, cost: int, routes: Routes) -> None:
+        """Of two plans that are much alike only the cheaper stays, and of too many the costliest goes."""
         edges = frozenset((i, j) if i < j else (j, i) for r in routes for i, j in pairwise([0, *r, 0]))
         self.added += 1
-        self.stale = 0 if not self.members or length < self.members[0].length else self.stale + 1
+        self.stale = 0 if not self.members or cost < self.members[0].cost else self.stale + 1
         few = tuning.ALIKE * len(edges)
         alike = [member for member in self.members if len(edges - member.edges) <= few]
-        if all(length <= member.length for member in alike):
+        if all(cost <= member.cost for member in alike):
             others = [member for member in self.members if member not in alike]
-            ranked = sorted([Member(length, routes, edges), *others], key=lambda member: member.length)
+            ranked = sorted([Member(cost, routes, edges), *others], key=lambda member: member.cost)
             self.members = ranked[: tuning.POPULATION]
 
     @property

@@ -5,6 +5,7 @@ problem's size, they stay that long and breed a population, which is founded ane
 """
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,8 @@ from ctvrp.lexi.heuristic.archive import best_routes, file_routes, new_archive
 from ctvrp.lexi.heuristic.plan import new_plan
 from ctvrp.lexi.heuristic.population import Population, Routes, Start
 from ctvrp.lexi.heuristic.ruin import Queue
+from ctvrp.lexi.heuristic.ruled.annealing import anneal_under
+from ctvrp.lexi.heuristic.ruled.rules import completed, rules_of
 from ctvrp.lexi.state.arrays import NEVER, as_routes, split_tour
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.incumbent import Incumbent
@@ -31,6 +34,9 @@ class Heuristic:
         self._queue = Queue(np.zeros(n, np.int64), np.zeros(n), network.nearest[0], np.ones(1, np.int64))
         self._run = Annealing(np.zeros(1, GAUGES), np.zeros(size, np.int64), np.zeros(size, np.int64))
         self._gauges = self._run.gauges[0]
+        self._rules = rules_of(network, counts)
+        self._kernel = anneal if self._rules is None else partial(anneal_under, self._rules)
+        self._hint: Routes = []
         self._population: Population | None = None
         self._seen: Routes = []
         self._guide: list[tuple[float, list[int]]] = []
@@ -38,9 +44,8 @@ class Heuristic:
         """Whether the incumbent's plan came from elsewhere, and no run has started from it."""
         self._spent = self._left = 0.0
         """The work so far, and what is left of this run's."""
-        self._full_run = (
-            tuning.RUN_WORK * network.choice.most * max(1, network.choice.most / tuning.RUN_CUSTOMERS)
-        )
+        each = tuning.RUN_WORK if self._rules is None else tuning.RULED_RUN_WORK
+        self._full_run = each * network.choice.most * max(1, network.choice.most / tuning.RUN_CUSTOMERS)
 
     def improve(self, work: float) -> None:
         """Spend about this much work, counted in units of about a microsecond, and offer the plans found.
@@ -61,6 +66,10 @@ class Heuristic:
         used = amounts > tuning.GUIDING_AMOUNT
         self._guide = list(zip(amounts[used].tolist(), as_routes(paths[used]), strict=True))
 
+    def build_on(self, routes: Routes) -> None:
+        """While there is no incumbent, let the early runs start from these routes, which serve too few."""
+        self._hint = routes
+
     def routes(self, most: int) -> NDArray[np.uint16]:
         """Feasible routes met near the best plan, one for each set of customers, the most promising first."""
         self._look_at_incumbent()
@@ -73,21 +82,30 @@ class Heuristic:
             file_routes(self._network, self._archive, self._run.tour, self._incumbent.cost)
 
     def _construct(self) -> None:
-        """Insert with no overload where there is room: the near customers, or failing that the light ones.
+        """Insert where no rule breaks: the near customers, failing that the light ones, or else whoever fits.
 
         The farthest go first, which makes short routes, or the heaviest, which packs them well.
         """
         network, most = self._network, self._counts[-1]
-        self._gauges["price"] = PROHIBITIVE
+        self._set_prices(PROHIBITIVE)
         waiting = network.nearest[0, network.choice.most - 1 :: -1].tolist()
         self._start(Start([], waiting, most))
+        lightest = 1 + np.maximum(network.deliveries, network.pickups)[1:].argsort(kind="stable")
         if self._gauges["best"] == NEVER:
-            lightest = 1 + np.maximum(network.deliveries, network.pickups)[1:].argsort(kind="stable")
             self._start(Start([], lightest[network.choice.most - 1 :: -1].tolist(), most))
+        if self._gauges["best"] == NEVER and self._rules is not None:
+            self._start(Start([], lightest.tolist(), most))
         far = waiting[0]
         around = network.distance[far, network.nearest[far, 1 : tuning.SURE_NEIGHBOURS]].tolist() or [0]
-        self._gauges["rise"] = 1 + tuning.FIRST_RISE * (around[-1] - around[0])
-        self._gauges["price"] = 1 + tuning.FIRST_PRICE * float(network.distance[0, far])
+        self._gauges["rise"] = 1 + tuning.FIRST_RISE * (max(around) - min(around))
+        self._set_prices(
+            1 + tuning.FIRST_PRICE * float(network.distance[0, far] + network.choice.prizes.max())
+        )
+
+    def _set_prices(self, price: float) -> None:
+        self._gauges["price"] = price
+        if self._rules is not None:
+            self._rules.totals["late_price"] = self._rules.totals["stock_price"] = price
 
     def _begin_run(self, asked: float) -> None:
         """Choose the next run. An early one lasts at least as long as was `asked`, so that it ends cold."""
@@ -99,8 +117,8 @@ class Heuristic:
             if self._population is not None:
                 self._renew_population().add(incumbent.cost, incumbent.routes)
         elif self._population is None and work < self._full_run:
-            waiting = [] if incumbent.routes else self._queue.focus.tolist()
-            start, heat = Start(incumbent.routes, waiting, most), tuning.REHEAT
+            routes = incumbent.routes or self._hint
+            start, heat = Start(routes, [] if routes else self._queue.focus.tolist(), most), tuning.REHEAT
         else:
             population, work = self._renew_population(), self._full_run * tuning.CHILD_RUN
             if self._guide and population.wants_guidance():
@@ -130,6 +148,8 @@ class Heuristic:
 
     def _start(self, start: Start) -> None:
         customers = start.waiting + [customer for route in start.routes for customer in route]
+        if self._rules is not None:
+            customers = completed(self._network, self._rules, customers)
         self._write_tour(start.routes)
         self._queue.customers[: len(customers)] = customers
         self._queue = self._queue._replace(focus=np.array(customers))
@@ -142,7 +162,7 @@ class Heuristic:
 
     def _anneal(self, waiting: int, work: float) -> None:
         steps = math.ceil(work * tuning.STEPS_PER_WORK)
-        steps = anneal(self._network, self._plan, self._queue, self._archive, self._run, waiting, steps)
+        steps = self._kernel(self._network, self._plan, self._queue, self._archive, self._run, waiting, steps)
         self._spent += steps / tuning.STEPS_PER_WORK
         self._left -= steps / tuning.STEPS_PER_WORK
         if self._gauges["best"] < self._incumbent.cost and self._incumbent.offer(split_tour(self._run.best)):

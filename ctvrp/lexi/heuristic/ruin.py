@@ -23,20 +23,26 @@ class Queue(NamedTuple):
 @helper
 def ruin(network: Network, plan: Plan, queue: Queue, move: int) -> int:
     """Fill the queue, and return its length. A swap of tails may come first."""
-    totals, centre = plan.totals[0], _centre(network, plan, queue)
+    totals, centre = plan.totals[0], choose_centre(network, plan, queue)
     stops = totals.served / totals.driving
     swaps = tuning.TAIL_SWAPS * min(1, tuning.LONG_TAILS / stops, totals.served / tuning.TAIL_CUSTOMERS)
     if draw(queue.random) < swaps:
         swap_tails(network, plan, queue.random, centre)
+    return fill_queue(network, plan, queue, centre, move, int64(tuning.EXTRA_CUSTOMERS))
+
+
+@helper
+def fill_queue(network: Network, plan: Plan, queue: Queue, centre: int, move: int, extra: int) -> int:
+    """Queue strings from around `centre`, and fewer than `extra` customers more. Return the length."""
     count = _remove_strings(network, plan, queue, centre, move)
-    if network.choice.most < len(network.distance) - 1:
-        count = _invite_unserved(network, plan, queue, count, centre)
+    if plan.totals[0].served + count < len(network.distance) - 1:
+        count = _invite_unserved(network, plan, queue, count, centre, extra)
     _sort(network, queue, count)
     return count
 
 
 @helper
-def _centre(network: Network, plan: Plan, queue: Queue) -> int:
+def choose_centre(network: Network, plan: Plan, queue: Queue) -> int:
     """A served customer at or near the focus. While there is overload, it often tries to hit some."""
     centre, seeking = int64(0), plan.totals[0].overloaded > 0 and draw(queue.random) < tuning.MENDING
     for _ in range(tuning.MENDING_TRIALS):
@@ -103,11 +109,11 @@ def _remove_string(
 
 
 @helper
-def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, centre: int) -> int:
+def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, centre: int, extra: int) -> int:
     """Queue some unserved neighbours too, at times in place of those just removed. Return the new length."""
     n, random, customers = len(network.distance), queue.random, queue.customers
-    spare = n - 1 - network.choice.most
-    invited = min(spare, below(random, tuning.EXTRA_CUSTOMERS))
+    spare = n - 1 - plan.totals[0].served - count
+    invited = min(spare, below(random, extra))
     replaced = min(spare - invited, below(random, count + 1)) if draw(random) < tuning.REPLACING else 0
     if draw(random) > tuning.NEAR_RUIN:
         centre = below(random, n)
@@ -124,8 +130,10 @@ def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, cen
     for at in range(count):
         plan.stops[customers[at]].served = False
     for at in range(replaced):
-        customers[at] = customers[end - 1 - at]
-    return end - replaced
+        if not network.choice.required[customers[at]]:
+            end -= 1
+            customers[at] = customers[end]
+    return end
 
 
 @helper

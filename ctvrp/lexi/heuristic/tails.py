@@ -17,7 +17,7 @@ def swap_tails(network: Network, plan: Plan, random: Ints, centre: int) -> None:
     """
     n, stops = len(network.distance), plan.stops
     own = plan.routes[stops[centre].route]
-    delivered, picked = _loads_from(network, plan, int64(stops[centre].next), True)
+    delivered, picked = loads_from(network, plan, int64(stops[centre].next), True)
     least, chosen, forwards = np.inf, int64(0), True
     for _ in range(tuning.TAIL_TRIALS):
         other = network.nearest[centre, below(random, min(n - 1, tuning.TAIL_NEIGHBOURS))]
@@ -25,7 +25,7 @@ def swap_tails(network: Network, plan: Plan, random: Ints, centre: int) -> None:
         if not stop.served or stop.route == stops[centre].route:
             continue
         route = plan.routes[stop.route]
-        delivery, pickup = _loads_from(network, plan, other, forward)
+        delivery, pickup = loads_from(network, plan, other, forward)
         cut, parted = (stop.behind, stop.previous_node) if forward else (stop.ahead, stop.next_node)
         joined = network.distance[centre, other] + network.distance[stops[centre].next_node, parted]
         cost = penalty_with(network, own, delivery - delivered, pickup - picked)
@@ -35,12 +35,12 @@ def swap_tails(network: Network, plan: Plan, random: Ints, centre: int) -> None:
             least, chosen, forwards = cost, other, forward
     if chosen:
         place = int64(stops[chosen].previous) if forwards else n + stops[chosen].route
-        last = _shift(network, plan, chosen, forwards, centre, True)
-        _shift(network, plan, int64(stops[last].next), True, place, forwards)
+        last = shift(network, plan, chosen, forwards, centre, True)
+        shift(network, plan, int64(stops[last].next), True, place, forwards)
 
 
 @helper
-def _loads_from(network: Network, plan: Plan, stop: int, forward: bool) -> tuple[int, int]:
+def loads_from(network: Network, plan: Plan, stop: int, forward: bool) -> tuple[int, int]:
     """The deliveries and pickups from this stop to the depot."""
     delivered = picked = 0
     while stop < len(network.distance):
@@ -52,7 +52,7 @@ def _loads_from(network: Network, plan: Plan, stop: int, forward: bool) -> tuple
 
 
 @helper
-def _shift(network: Network, plan: Plan, stop: int, forward: bool, place: int, in_order: bool) -> int:
+def shift(network: Network, plan: Plan, stop: int, forward: bool, place: int, in_order: bool) -> int:
     """Move all from this stop to the depot behind `place`, in order or reversed. Return the last place."""
     while stop < len(network.distance):
         following = plan.stops[stop].next if forward else plan.stops[stop].previous

@@ -1,0 +1,66 @@
+"""One run of the annealing under rules: the plain one's gauges and temperature, with moves of its own."""
+
+from ctvrp.jit import helper, kernel
+from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.annealing import Annealing, accepts, gauge, note
+from ctvrp.lexi.heuristic.archive import Archive, file_routes
+from ctvrp.lexi.heuristic.plan import Plan, lay_out, undo
+from ctvrp.lexi.heuristic.ruin import Queue
+from ctvrp.lexi.heuristic.ruled.penalties import adapt_prices, reset, settle
+from ctvrp.lexi.heuristic.ruled.recreate import insert, trim
+from ctvrp.lexi.heuristic.ruled.ruin import ruin
+from ctvrp.lexi.heuristic.ruled.rules import Rules
+from ctvrp.lexi.state.arrays import NEVER, draw
+from ctvrp.lexi.state.network import Network
+
+
+@kernel
+def anneal_under(
+    rules: Rules,
+    network: Network,
+    plan: Plan,
+    queue: Queue,
+    archive: Archive,
+    run: Annealing,
+    waiting: int,
+    steps: int,
+) -> int:
+    """As `anneal`. The `waiting` customers must include the required, and be enough for a plan."""
+    totals, gauges, own = plan.totals[0], run.gauges[0], rules.totals[0]
+    totals.steps, heat = 0, gauges.heat
+    if waiting:
+        lay_out(network, plan, run.tour, gauges.price)
+        reset(rules)
+        gauges.best = NEVER
+    best = gauges.best
+    while waiting or totals.steps < steps:
+        cost, starting, totals.penalty = totals.cost, waiting > 0, 0.0
+        count = waiting or ruin(network, rules, plan, queue, gauges.moves)
+        insert(network, rules, plan, queue, count, _leeway(rules, queue, run, starting), starting)
+        trim(network, rules, plan, queue, count)
+        rise = totals.cost - cost
+        if accepts(plan, queue, run, heat, rise) or starting:
+            note(network, plan, archive, run, rise != 0)
+        else:
+            undo(network, plan)
+            own.settled = 0
+            settle(network, rules, plan)
+        totals.changes = own.settled = waiting = 0
+        if not starting:
+            adapt_prices(network, rules, plan, run, gauge(plan, run, rise))
+    if gauges.best < best:
+        file_routes(network, archive, run.best, gauges.best)
+    return totals.steps  # type: ignore[no-any-return]
+
+
+@helper
+def _leeway(rules: Rules, queue: Queue, run: Annealing, starting: bool) -> float:
+    """The loss at which a customer is still tried. At a start that is any detour.
+
+    Later it is at times slight, so that a group that does not pay goes, and at times vast, so that
+    one that pays only as a whole comes.
+    """
+    if starting:
+        return 2.0 * rules.longest
+    chance = draw(queue.random)
+    return float(tuning.LEEWAY * run.gauges[0].rise * (chance / (1 - chance)) ** 2)

@@ -1,0 +1,42 @@
+"""The load on board: by how much, at its peak, it exceeds what the vehicle left the depot with.
+
+Each stop knows its route up to it and from it on, so a head and a tail are joined in constant time.
+"""
+
+import numpy as np
+
+from ctvrp.jit import helper
+from ctvrp.lexi.heuristic.plan import Plan, Records, fields
+from ctvrp.lexi.state.network import Network
+
+GAINS = fields(
+    gain=np.int64,  # the pickups less the deliveries, up to here
+    peak_before=np.int64,  # the greatest gain up to here
+    peak_after=np.int64,  # the greatest that the tail adds to the load with which it is reached
+)
+
+
+@helper
+def reload(network: Network, gains: Records, plan: Plan, head: int, tail: int) -> None:
+    """Renew what the stops after `head` know of their heads, and those before `tail` of their tails."""
+    n = len(network.distance)
+    gain, highest = gains[head].gain, gains[head].peak_before
+    at, steps = plan.stops[head].next, 0
+    while at < n:
+        gain += network.pickups[at] - network.deliveries[at]
+        highest = max(highest, gain)
+        gains[at].gain, gains[at].peak_before = gain, highest
+        at, steps = plan.stops[at].next, steps + 1
+    highest, at = gains[tail].peak_after, plan.stops[tail].previous
+    while at < n:
+        highest = max(highest + network.pickups[at] - network.deliveries[at], 0)
+        gains[at].peak_after = highest
+        at, steps = plan.stops[at].previous, steps + 1
+    plan.totals[0].steps += steps // 3
+
+
+@helper
+def peak(network: Network, gains: Records, head: int, customer: int, tail: int) -> int:
+    """That of a route made of the stops up to `head`, the customer unless it is 0, and those from `tail`."""
+    gain = gains[head].gain + network.pickups[customer] - network.deliveries[customer]
+    return int(max(gains[head].peak_before, gain + gains[tail].peak_after))

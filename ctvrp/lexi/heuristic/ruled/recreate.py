@@ -1,0 +1,152 @@
+"""The second half of a move under rules: choose whom to serve of the queued customers, and where.
+
+The required customers and the number served always hold. All other rules can be broken at a price.
+"""
+
+import numpy as np
+
+from ctvrp.jit import helper
+from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.plan import Plan, below, int64, put, take
+from ctvrp.lexi.heuristic.ruin import Queue
+from ctvrp.lexi.heuristic.ruled.penalties import penalty_as, settle, stock_penalty
+from ctvrp.lexi.heuristic.ruled.rules import Rules
+from ctvrp.lexi.state.arrays import draw
+from ctvrp.lexi.state.network import Network
+
+
+@helper
+def insert(
+    network: Network, rules: Rules, plan: Plan, queue: Queue, count: int, leeway: float, thorough: bool
+) -> None:
+    """Serve those in the queue, but for any that the plan can spare and that would lose more than `leeway`.
+
+    Unless `thorough`, a customer tries only some of the routes, and the first may start a new one.
+    """
+    n, totals, choice = len(network.distance), plan.totals[0], network.choice
+    spare = (count if thorough else totals.served + count) - rules.least
+    opening = not thorough and draw(queue.random) < tuning.NEW_ROUTE
+    for at in range(count):
+        customer = queue.customers[at]
+        if plan.stops[customer].served:
+            continue
+        settle(network, rules, plan)
+        if opening and at == 0 and totals.driving < totals.most_driving:
+            cost, place = 0.0, n + plan.fleet[totals.driving]
+        else:
+            cost, place = _cheapest_place(network, rules, plan, queue, customer, thorough)
+        cost += (
+            stock_penalty(network, rules, plan, network.deliveries[customer]) - rules.totals[0].stock_penalty
+        )
+        if spare > 0 and not choice.required[customer] and cost - choice.prizes[customer] > leeway:
+            spare -= 1
+        else:
+            put(network, plan, customer, place)
+
+
+@helper
+def trim(network: Network, rules: Rules, plan: Plan, queue: Queue, count: int) -> None:
+    """Of the queued, drop the surplus, start the routes that are lacking, and drop who does not pay."""
+    totals = plan.totals[0]
+    while True:
+        settle(network, rules, plan)
+        surplus = totals.served > network.choice.most
+        alone = not surplus and totals.driving < plan.least_routes
+        if not (surplus or alone or totals.served > rules.least):
+            return
+        saving, customer = _costliest(network, rules, plan, queue, count, alone)
+        if customer == 0 or not (surplus or alone or saving > 0):
+            return
+        take(network, plan, customer)
+        if alone:
+            put(network, plan, customer, len(network.distance) + plan.fleet[totals.driving])
+
+
+@helper
+def _cheapest_place(
+    network: Network, rules: Rules, plan: Plan, queue: Queue, customer: int, thorough: bool
+) -> tuple[float, int]:
+    """The least cost of the customer, and after which stop: by a neighbour, at a route's end, or alone.
+
+    Far neighbours and most depots are not tried once a cheap place is known. Now and then one
+    neighbour is overlooked, so that the same ruin can end in another plan.
+    """
+    n, totals = len(network.distance), plan.totals[0]
+    best, depots = (np.inf, int64(0)), n if thorough else tuning.INSERTION_DEPOTS
+    if totals.driving < totals.most_driving:
+        best = _better_after(network, rules, plan, customer, n + plan.fleet[totals.driving], best)
+    overlooked, weighed = below(queue.random, tuning.BLINK), 0
+    for at in range(1, n - 1):
+        stop = int64(np.uint16(network.nearest[customer, at]))
+        if plan.stops[stop].served and at != overlooked:
+            if weighed >= tuning.RULED_SURE and best[0] < tuning.RULED_REACH * min(
+                network.distance[customer, stop], network.distance[stop, customer]
+            ):
+                depots = min(depots, tuning.SURE_DEPOTS)
+                break
+            best = _better_beside(network, rules, plan, customer, stop, best)
+            weighed += 1
+            if weighed == tuning.RULED_NEIGHBOURS:
+                break
+    rank, depots = below(queue.random, totals.driving), min(depots, totals.driving)
+    for _ in range(depots):
+        rank = rank + 1 if rank + 1 < totals.driving else 0
+        best = _better_beside(network, rules, plan, customer, n + plan.fleet[rank], best)
+    totals.steps += (weighed + depots) * tuning.PLACE_STEPS + at // 4
+    return best
+
+
+@helper
+def _better_beside(
+    network: Network, rules: Rules, plan: Plan, customer: int, stop: int, best: tuple[float, int]
+) -> tuple[float, int]:
+    best = _better_after(network, rules, plan, customer, stop, best)
+    return _better_after(network, rules, plan, customer, int64(plan.stops[np.uint16(stop)].previous), best)
+
+
+@helper
+def _better_after(
+    network: Network, rules: Rules, plan: Plan, customer: int, head: int, best: tuple[float, int]
+) -> tuple[float, int]:
+    """The cost of the customer after this stop, and the stop, if that is better than `best`."""
+    stop, node = plan.stops[np.uint16(head)], np.uint16(customer)
+    last = np.uint16(head if head < len(network.distance) else 0)
+    detour = network.distance[last, node] + network.distance[node, stop.next_node] - stop.ahead
+    cost = detour - plan.routes[stop.route].penalty
+    if cost < best[0]:
+        splice, loads = (head, customer, int64(stop.next)), (network.deliveries[node], network.pickups[node])
+        cost += penalty_as(network, rules, plan, int64(stop.route), splice, loads[0], loads[1])
+        plan.totals[0].steps += tuning.PENALTY_STEPS
+    return (cost, head) if cost < best[0] else best
+
+
+@helper
+def _costliest(
+    network: Network, rules: Rules, plan: Plan, queue: Queue, count: int, alone: bool
+) -> tuple[float, int]:
+    """The most that a queued customer saves by leaving or by driving `alone`, and who; 0 if none can."""
+    totals, choice = plan.totals[0], network.choice
+    keep_routes = totals.driving <= plan.least_routes and totals.served <= choice.most
+    most, costliest = -np.inf, int64(0)
+    for at in range(count):
+        customer = queue.customers[at]
+        stop = plan.stops[customer]
+        route = plan.routes[stop.route]
+        if not stop.served or (keep_routes and route.size == 1) or (choice.required[customer] and not alone):
+            continue
+        delivery, pickup = network.deliveries[customer], network.pickups[customer]
+        splice = int64(stop.previous), int64(0), int64(stop.next)
+        saving = route.penalty - penalty_as(
+            network, rules, plan, int64(stop.route), splice, -delivery, -pickup
+        )
+        saving += stop.behind + stop.ahead - network.distance[stop.previous_node, stop.next_node]
+        if alone:
+            depot = len(network.distance) + plan.fleet[totals.driving]
+            saving -= _better_after(network, rules, plan, customer, depot, (np.inf, depot))[0]
+        else:
+            saving += rules.totals[0].stock_penalty - stock_penalty(network, rules, plan, -delivery)
+            saving -= choice.prizes[customer]
+        if saving > most:
+            most, costliest = saving, customer
+    totals.steps += count * (tuning.PLACE_STEPS + tuning.PENALTY_STEPS)
+    return most, costliest
