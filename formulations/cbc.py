@@ -13,8 +13,7 @@ import pulp
 
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result
-from ctvrp.rules import refuse_rules
-from formulations.lazy import loop
+from formulations.lazy import engine
 from formulations.solvers.backend import Answer, Backend, SolverFailure, Task
 from formulations.solvers.translate import to_pulp
 
@@ -33,8 +32,7 @@ def solve(
     CBC computes in floating point. Where costs have too many digits for that, the status is
     `unknown`, with the best plan and a valid bound.
     """
-    refuse_rules(problem.rules, "cbc")
-    return loop.solve(problem, BACKEND, model, time_limit, progress)
+    return engine.solve(problem, BACKEND, model, time_limit, progress)
 
 
 def solve_task(task: Task) -> Answer:

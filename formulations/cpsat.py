@@ -6,8 +6,7 @@ from ortools.sat.python import cp_model
 
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
-from ctvrp.rules import refuse_rules
-from formulations.lazy import loop
+from formulations.lazy import engine
 from formulations.solvers import sat
 from formulations.solvers.backend import Answer, Backend, Task
 
@@ -16,8 +15,7 @@ def solve(
     problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, model: str = "auto"
 ) -> Result:
     """Solve with lazy cuts. `model` is "auto", "three-index" or "two-index"; `detail` names the one used."""
-    refuse_rules(problem.rules, "cpsat")
-    return loop.solve(problem, BACKEND, model, time_limit, progress)
+    return engine.solve(problem, BACKEND, model, time_limit, progress)
 
 
 def solve_task(task: Task) -> Answer:

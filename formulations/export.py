@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from ctvrp.errors import InputWarning
+from ctvrp.numbers import show
 from ctvrp.problem import Problem
-from formulations.model.compact import add_flows
+from ctvrp.rules import Serve, phrases
+from formulations.model.compact import add_flows, put_number_served_first
 from formulations.model.form import Form
 from formulations.model.forms import write_form
+from formulations.model.scope import Scope
 from formulations.solvers.translate import to_pulp
 
 MAX_DIGITS = 12
@@ -34,18 +37,15 @@ def export(
     """Write the model, with costs in the user's units.
 
     With `compact`, flow rows stand in for the lazy ones and the file's optimum is the problem's.
-    Without, the file is only a relaxation.
+    Without, the file is only a relaxation. In serving the most, the objective also charges for each
+    customer short of n0 - 1, and the notice says how much.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> export(problem, model="three-index", compact=False).missing
     ('subtour elimination (11)',)
     """
-    form = write_form(problem, model)
-    lazy = (
-        ("subtour elimination (11)",)
-        if form.holds_capacity
-        else ("capacity (8), (10)", "subtour elimination (11)")
-    )
+    form = write_form(Scope(problem), model)
+    lazy = _lazy_rows(form)
     if compact:
         add_flows(form)
         notice = (
@@ -57,10 +57,18 @@ def export(
             f"This file lacks the lazy rows for {' and '.join(lazy)}: "
             "its optimum is only a lower bound, and its solution may not be a plan."
         )
+    if problem.serve is Serve.MOST:
+        charge = show(put_number_served_first(form), problem.decimals)
+        notice += (
+            f" To serve the most, its objective adds {charge} to the cost for each customer short of "
+            f"{problem.n0 - 1} (the variable shortfall), so solve it with a relative gap of 0."
+        )
     _warn_of_lost_digits(form)
+    served = problem.n0 if problem.serve is Serve.EXACT else f"up to {problem.n0}"
     remarks = [
-        f"Capacitated truncated VRP, {form.name} model: {problem.n0} of {problem.n} nodes are served.",
+        f"Capacitated truncated VRP, {form.name} model: {served} of {problem.n} nodes are served.",
         "Node 0 is the depot, and the customers count from 1 in the instance's order.",
+        *textwrap.wrap(f"The problem has {phrases(problem.rules)}." if problem.rules else "", 76),
         *textwrap.wrap(notice, 76),
     ]
     mark = "\\" if file_format == "lp" else "*"
@@ -69,8 +77,19 @@ def export(
     return Export(text, form.name, *sizes, () if compact else lazy, notice)
 
 
+def _lazy_rows(form: Form) -> tuple[str, ...]:
+    is_lazy = {
+        "capacity (8), (10)": not form.holds_capacity,
+        "subtour elimination (11)": True,
+        "the load on board": form.scope.on_board,
+        "time": form.scope.timetable is not None,
+    }
+    return tuple(name for name, lazy in is_lazy.items() if lazy)
+
+
 def _body(form: Form, file_format: str) -> str:
-    problem, _ = to_pulp(form.model, form.problem.decimals)
+    objective = "cost" if form.problem.rules else "length"
+    problem, _ = to_pulp(form.model, form.problem.decimals, objective)
     with tempfile.TemporaryDirectory(prefix="ctvrp-model-") as folder:
         path = Path(folder, "model")
         (problem.writeLP if file_format == "lp" else problem.writeMPS)(str(path))
@@ -79,7 +98,7 @@ def _body(form: Form, file_format: str) -> str:
 
 def _warn_of_lost_digits(form: Form) -> None:
     numbers = {variable.cost for variable in form.model.variables}
-    numbers.update(abs(weight) for row in form.model.rows for weight in row.terms.values())
+    numbers.update(abs(weight) for row in form.model.rows for weight in (*row.terms.values(), row.limit))
     if any(len(str(number).rstrip("0")) > MAX_DIGITS for number in numbers):
         message = f"Numbers were rounded to {MAX_DIGITS} digits, so the file is not exactly this problem."
         warnings.warn(message, InputWarning, stacklevel=3)

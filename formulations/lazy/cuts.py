@@ -1,4 +1,4 @@
-"""The lazy rows. Each says how often routes must enter a set of customers.
+"""The lazy rows that say how often routes must enter a set of customers.
 
 A cut is derived from its set in exact integers, so it holds for every plan however the set was found.
 """
@@ -6,14 +6,23 @@ A cut is derived from its set in exact integers, so it holds for every plan howe
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from math import gcd
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from ctvrp.problem import Problem
-from formulations.model.form import Form, Point, fits, load_kinds
+from formulations.model.form import Form, Point
 from formulations.model.linear import Row, combine, total
+from formulations.model.scope import Scope, load_kinds
 
 MAX_DENOMINATOR = 60
 """Fractions are rounded up to this, which keeps a cut valid and its coefficients small."""
+
+
+class LazyRow(Protocol):
+    """An inequality that every plan keeps, stated apart from any form."""
+
+    def violation(self, point: Point) -> float: ...
+
+    def row(self, form: Form, name: str) -> Row: ...
 
 
 class Cut(NamedTuple):
@@ -84,22 +93,18 @@ def counting_cut(customers: Iterable[int], problem: Problem, spare: int) -> Cut:
     return Cut(members, entries, (0,) * len(members))
 
 
-def cuts_on(customers: Sequence[int], problem: Problem, point: Point) -> Iterator[Cut]:
+def two_path_cut(customers: Iterable[int]) -> Cut:
+    """Two or more customers that no vehicle can serve in a row are entered twice, if all are served."""
+    members = tuple(sorted(customers))
+    return Cut(members, 2, (1,) * len(members))
+
+
+def cuts_on(customers: Sequence[int], scope: Scope, point: Point) -> Iterator[Cut]:
     """The cuts of each family for a set of servable customers, the simplest first."""
-    spare = spare_customers(problem)
+    problem, spare = scope.problem, scope.spare
     yield counting_cut(customers, problem, spare)
     if spare:
         yield subtour_cut(customers, anchor=max(customers, key=lambda i: point.served.get(i, 0)))
         for amounts in load_kinds(problem).values():
             if sum(amounts[i] for i in customers) > problem.loads.capacity:
                 yield capacity_cut(customers, amounts, problem.loads.capacity)
-
-
-def servable(problem: Problem) -> list[int]:
-    """The customers that fit a vehicle."""
-    return [i for i in range(1, problem.n) if fits(problem, [i])]
-
-
-def spare_customers(problem: Problem) -> int:
-    """How many servable customers a plan leaves out."""
-    return max(len(servable(problem)) - (problem.n0 - 1), 0)

@@ -7,15 +7,14 @@ once such a bound, proved by the back end, reaches its cost.
 import time
 from collections.abc import Iterable
 
-from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
-from formulations.lazy.cuts import Cut
+from formulations.lazy.cuts import LazyRow
 from formulations.lazy.heuristic import Planner
 from formulations.lazy.separation import Separator
-from formulations.lazy.tours import broken_cuts, plan_cost, read_tours
-from formulations.model.form import Form
+from formulations.lazy.tours import broken_cuts, forgone_prizes, plan_cost, read_tours
 from formulations.model.forms import write_form
 from formulations.model.linear import Model, Row
+from formulations.model.scope import Scope
 from formulations.model.three_index import ThreeIndex
 from formulations.model.two_index import TwoIndex
 from formulations.solvers.backend import Answer, Backend, SolverFailure, Task, digest
@@ -30,28 +29,6 @@ LOOSE = 0.2
 """A cut with more slack than this, in entries, is not passed on from the relaxation."""
 
 
-def solve(
-    problem: Problem, backend: Backend, model: str, time_limit: float, progress: Progress | None
-) -> Result:
-    """Run the loop on the form that `model` names, or on those that `auto` picks."""
-    started = time.monotonic()
-    loop = Loop(write_form(problem, model), backend, started, progress)
-    try_small = model == "auto" and isinstance(loop.form, ThreeIndex)
-    deadline = started + time_limit
-    try:
-        loop.offer(loop.planner.plan((), min(problem.n**3 // 12, 30_000), started + time_limit / 5))
-        result = loop.run(started + min(PATIENCE, time_limit / 2) if try_small else deadline)
-        if try_small and result.stopped == "time":
-            loop.form = TwoIndex(problem)
-            result = loop.run(deadline)
-    except KeyboardInterrupt:
-        return loop.result(stopped="interrupt")
-    except SolverFailure as failure:
-        seconds = time.monotonic() - started
-        return Result(Status.ERROR, decimals=problem.decimals, seconds=seconds, detail=str(failure))
-    return result
-
-
 class Loop:
     """The cuts, the best plan and the bounds so far. All of them outlast a change of form.
 
@@ -59,12 +36,16 @@ class Loop:
     relaxation and searches that were cut short raise `shown_bound`, which is only reported.
     """
 
-    def __init__(self, form: Form, backend: Backend, started: float, progress: Progress | None) -> None:
-        self.form, self.backend, self.started, self.progress = form, backend, started, progress
-        self.problem = form.problem
-        self.planner, self.separator = Planner(self.problem), Separator(self.problem)
-        self.cuts: dict[Cut, None] = {}
-        self.rows: dict[Cut, Row] = {}
+    def __init__(
+        self, scope: Scope, backend: Backend, model: str, started: float, progress: Progress | None
+    ) -> None:
+        self.scope, self.problem = scope, scope.problem
+        self.backend, self.started, self.progress = backend, started, progress
+        self.form = write_form(scope, model)
+        self.try_small = model == "auto" and isinstance(self.form, ThreeIndex)
+        self.planner, self.separator = Planner(scope), Separator(scope)
+        self.cuts: dict[LazyRow, None] = {}
+        self.rows: dict[LazyRow, Row] = {}
         self.best: tuple[int, Routes] | None = None
         self.proved_bound = self.shown_bound = 0
 
@@ -73,8 +54,27 @@ class Loop:
         """How many cuts to look for at a time."""
         return min(CUTS_PER_ROUND, TERMS_PER_ROUND // len(self.form.model.variables))
 
-    def run(self, deadline: float) -> Result:
-        """Solve the present form until a proof or the deadline."""
+    def solve(self, deadline: float, until_plan: bool = False) -> Result:
+        """Solve until a proof or the deadline, or with `until_plan` only until there is a plan."""
+        now, rounds = time.monotonic(), min(self.problem.n**3 // 12, 30_000)
+        try:
+            self.offer(self.planner.plan((), rounds, now + (deadline - now) / 5))
+            if self.try_small:
+                result = self.run(now + min(PATIENCE, (deadline - now) / 2), until_plan)
+                if result.stopped != "time":
+                    return result
+                self.form = write_form(self.scope, TwoIndex.name)
+            return self.run(deadline, until_plan)
+        except KeyboardInterrupt:
+            return self.result(stopped="interrupt")
+        except SolverFailure as failure:
+            seconds = time.monotonic() - self.started
+            return Result(Status.ERROR, decimals=self.problem.decimals, seconds=seconds, detail=str(failure))
+
+    def run(self, deadline: float, until_plan: bool) -> Result:
+        """Solve the present form."""
+        if until_plan and self.best is not None:
+            return self.result()
         self.rows = {}
         duals = self.collect_cuts(time.monotonic() + (deadline - time.monotonic()) / 3)
         while time.monotonic() < deadline:
@@ -84,6 +84,8 @@ class Loop:
                 return self.result(stopped=answer.stopped)
             if self.best is None and not answer.solutions:
                 return self.result(Status.INFEASIBLE)
+            if until_plan and self.best is not None:
+                return self.result()
             if self.best is not None and self.proved_bound >= self.best[0]:
                 return self.result(Status.OPTIMAL)
             if time.monotonic() < deadline and before == (len(self.cuts), self.best):
@@ -121,7 +123,7 @@ class Loop:
         """One integer solve. Also says whether the back end saw the exact costs."""
         model = self.model(duals)
         arcs = self.problem.n0 - 1 + model.variables[self.form.routes].upper
-        small = digest(model, self.backend, arcs)
+        small = digest(model, self.backend, arcs + len(self.form.forgone))
         if time.monotonic() >= deadline:
             return Answer(stopped="time"), small.exact
         hint = None if self.best is None else small.shrink(self.form.encode(self.best[1]))
@@ -146,7 +148,7 @@ class Loop:
         """Take a solution as a plan, or else cut it off and mend it into one."""
         point = self.form.project(values)
         tours = read_tours(point)
-        cuts = broken_cuts(self.problem, point, tours)
+        cuts = broken_cuts(self.scope, point, tours)
         if not cuts:
             self.offer(tours.routes)
         elif time.monotonic() < deadline:
@@ -163,12 +165,12 @@ class Loop:
                 model.forbid([index for index in duals.too_costly(cost) if not model.variables[index].lower])
         return model
 
-    def row(self, cut: Cut) -> Row:
+    def row(self, cut: LazyRow) -> Row:
         if cut not in self.rows:
             self.rows[cut] = cut.row(self.form, f"cut_{len(self.rows)}")
         return self.rows[cut]
 
-    def add(self, cuts: Iterable[Cut]) -> None:
+    def add(self, cuts: Iterable[LazyRow]) -> None:
         self.cuts.update(dict.fromkeys(cuts))
 
     def offer(self, routes: Routes) -> None:
@@ -191,4 +193,5 @@ class Loop:
             seconds=time.monotonic() - self.started,
             detail=f"{self.form.name} model{remark}",
             stopped=stopped,
+            exact_forgone=forgone_prizes(self.problem, routes) if routes else 0,
         )

@@ -1,14 +1,18 @@
 """Looking for cuts that a fractional point violates. Missing one costs time, never the optimum."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from ctvrp.problem import Problem
-from formulations.lazy.cuts import Cut, cuts_on, servable, spare_customers
-from formulations.model.form import Point, load_kinds
+from formulations.lazy.cuts import Cut, LazyRow, cuts_on, two_path_cut
+from formulations.lazy.paths import violated_forks
+from formulations.lazy.sequencing import always_late
+from formulations.model.form import Point
+from formulations.model.scope import Scope, load_kinds
+from formulations.model.timetable import Timetable
 
 Floats = NDArray[np.float64]
 Sets = NDArray[np.bool_]
@@ -16,26 +20,57 @@ Sets = NDArray[np.bool_]
 WORTHWHILE = 0.01
 """The least violation, in entries, for which a cut is kept."""
 MAX_SEEDS = 60
+MAX_SEQUENCED = 14
+"""The largest set whose orders are searched for one that is in time."""
+SEQUENCED_PER_ROUND = 300
 
 
 class Separator:
     """Grows sets of customers greedily, many at once, and keeps those whose cuts are violated most."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.nodes = np.array(servable(problem), dtype=np.int64)
-        self.spare = spare_customers(problem)
+    def __init__(self, scope: Scope) -> None:
+        problem = scope.problem
+        self.scope, self.spare = scope, scope.spare
+        self.nodes = np.array(scope.servable, dtype=np.int64)
+        self.late: dict[tuple[int, ...], bool] = {}
         capacity = max(problem.loads.capacity, 1)
         self.shares = [np.array(kind)[self.nodes] / capacity for kind in load_kinds(problem).values()]
         self.random = np.random.default_rng(0)
 
-    def separate(self, point: Point, most: int) -> list[Cut]:
-        """Up to `most` violated cuts."""
-        driven = np.zeros((self.problem.n, self.problem.n))
+    def separate(self, point: Point, most: int) -> list[LazyRow]:
+        """Violated cuts, up to `most` of each family."""
+        driven = np.zeros((self.scope.problem.n,) * 2)
         for (i, j), value in point.driven.items():
             driven[i, j] = driven[j, i] = value
         driven = driven[np.ix_(self.nodes, self.nodes)]
         served = np.array([point.served.get(i, 0.0) for i in self.nodes.tolist()], dtype=float)
+        cuts: list[LazyRow] = [*self._entry_cuts(point, driven, served, most)]
+        if self.scope.ordered:
+            cuts += violated_forks(self.scope, point, WORTHWHILE, most)
+        if self.scope.timetable is not None:
+            cuts += islice(self._two_path_cuts(self.scope.timetable, driven, served), most)
+        return cuts
+
+    def _two_path_cuts(self, timetable: Timetable, driven: Floats, served: Floats) -> Iterator[Cut]:
+        """Of the sets that are entered less than twice, the smallest that are late in every order."""
+        candidates: dict[tuple[int, ...], None] = {}
+        for sets, entries in islice(self._grow(driven, served, noise=0.2), 1, MAX_SEQUENCED):
+            violations = 2 - (sets * (1 - served)).sum(axis=1) - entries
+            for k in np.flatnonzero(violations > 10 * WORTHWHILE):
+                candidates[tuple(self.nodes[sets[k]].tolist())] = None
+        found: list[set[int]] = []
+        budget = len(self.late) + SEQUENCED_PER_ROUND
+        for members in candidates:
+            if any(smaller.issubset(members) for smaller in found):
+                continue
+            if members not in self.late and len(self.late) < budget:
+                self.late[members] = always_late(members, timetable, self.scope.arcs)
+            if self.late.get(members):
+                found.append(set(members))
+                yield two_path_cut(members)
+
+    def _entry_cuts(self, point: Point, driven: Floats, served: Floats, most: int) -> list[Cut]:
+        """Subtour, capacity and counting cuts."""
         for noise in (0.01, 0.3, 0.6):
             if cuts := self._violated(self._promising(driven, served, noise, most), point):
                 return cuts
@@ -43,7 +78,7 @@ class Separator:
 
     def _violated(self, sets: Iterator[list[int]], point: Point) -> list[Cut]:
         cuts = (
-            max(cuts_on(members, self.problem, point), key=lambda cut: round(cut.violation(point), 6))
+            max(cuts_on(members, self.scope, point), key=lambda cut: round(cut.violation(point), 6))
             for members in sets
         )
         return [cut for cut in cuts if cut.violation(point) > WORTHWHILE]

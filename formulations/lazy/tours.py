@@ -1,6 +1,7 @@
 """Reading a whole-numbered solution with networkx: its routes, and the lazy rows that it breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,8 +9,13 @@ import networkx as nx
 
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
-from formulations.lazy.cuts import Cut, cuts_on
-from formulations.model.form import Point, fits
+from formulations.lazy.cuts import LazyRow, cuts_on
+from formulations.lazy.paths import fork_cut
+from formulations.lazy.stock import cover_cut
+from formulations.model.form import Point
+from formulations.model.scope import Scope, fits, within_stock
+
+Path = tuple[int, ...]
 
 
 class Tours(NamedTuple):
@@ -26,36 +32,53 @@ def read_tours(point: Point) -> Tours:
     graph.add_edges_from((i, j) for i, j in point.driven if i)
     routes, subtours = [], []
     for component in nx.connected_components(graph):
-        ends = [i for i in component if (0, i) in point.driven]
-        walk = tuple(nx.dfs_preorder_nodes(graph, min(ends or component)))
-        if ends:
+        starts = [i for i in component if (0, i) in (point.arcs or point.driven)]
+        walk = tuple(nx.dfs_preorder_nodes(graph, min(starts or component)))
+        if starts:
             routes.append(walk)
         else:
             subtours.append(walk)
     return Tours(tuple(routes), tuple(subtours))
 
 
-def broken_cuts(problem: Problem, point: Point, tours: Tours) -> list[Cut]:
+def broken_cuts(scope: Scope, point: Point, tours: Tours) -> list[LazyRow]:
     """Cuts that the point violates. There are none exactly if its routes are a plan."""
+    problem = scope.problem
     sets = [*tours.subtours, *(part for route in tours.routes for part in _overloads(problem, route))]
     # A whole-numbered point violates a cut by at least 1 / MAX_DENOMINATOR, or not at all.
-    return [
-        cut for members in sets for cut in cuts_on(members, problem, point) if cut.violation(point) > 1e-3
+    cuts: list[LazyRow] = [
+        cut for members in sets for cut in cuts_on(members, scope, point) if cut.violation(point) > 1e-3
     ]
+    for route in tours.routes:
+        cuts += [fork_cut(scope, path, point) for path in _failing((0, *route, 0), scope.allows_order)]
+    if not within_stock(problem, list(point.served)):
+        cuts.append(cover_cut(problem, point.served))
+    return cuts
+
+
+def forgone_prizes(problem: Problem, routes: Routes) -> int:
+    return sum(problem.exact_prizes) - sum(problem.exact_prizes[i] for route in routes for i in route)
 
 
 def plan_cost(problem: Problem, routes: Routes) -> int:
-    return sum(problem.distances.between(i, j) for route in routes for i, j in pairwise((0, *route, 0)))
+    length = sum(problem.distances.between(i, j) for route in routes for i, j in pairwise((0, *route, 0)))
+    return length + forgone_prizes(problem, routes)
 
 
-def _overloads(problem: Problem, route: tuple[int, ...]) -> Iterator[tuple[int, ...]]:
-    """An overloaded route, and its shortest overloaded stretch from each stop."""
-    if fits(problem, route):
-        return
-    yield route
+def _overloads(problem: Problem, route: Path) -> list[Path]:
+    """An overloaded route, and its shortest overloaded stretches."""
+    return [] if fits(problem, route) else [route, *_failing(route, partial(fits, problem))]
+
+
+def _failing(path: Path, passes: Callable[[Path], bool]) -> Iterator[Path]:
+    """The stretches of a path that fail a test, but pass it without their first or their last stop.
+
+    Single stops pass, and so does each part of a stretch that passes.
+    """
     end = 0
-    for start in range(len(route)):
-        while end <= len(route) and fits(problem, route[start:end]):
+    for start in range(len(path)):
+        end = max(end, start + 1)
+        while end <= len(path) and passes(path[start:end]):
             end += 1
-        if end <= len(route) and fits(problem, route[start + 1 : end]):
-            yield route[start:end]
+        if end <= len(path) and passes(path[start + 1 : end]):
+            yield path[start:end]

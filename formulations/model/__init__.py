@@ -1,1 +1,1 @@
-"""The 0-1 model in its two forms, as integer data free of any solver."""
+"""The 0-1 model in its forms, as integer data free of any solver."""

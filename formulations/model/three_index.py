@@ -26,11 +26,9 @@ class ThreeIndex(Form):
         self.nodes, self.vehicles = range(self.problem.n), range(_vehicles(self.problem))
         self.x: dict[tuple[int, int, int], int] = {}
         self.y: dict[tuple[int, int], int] = {}
-        distances = self.problem.distances.matrix(0)
         for k in self.vehicles:
             for i, j in permutations(self.nodes, 2):
-                self.x[i, j, k] = self.model.variable(f"x_{i}_{j}_{k + 1}", cost=distances[i][j])
-                self.edges[min(i, j), max(i, j)].append(self.x[i, j, k])
+                self.x[i, j, k] = self.road(f"x_{i}_{j}_{k + 1}", i, j)
             for i in self.customers:
                 self.y[i, k] = self.model.variable(f"y_{i}_{k + 1}")
                 self.visits[i].append(self.y[i, k])
@@ -42,7 +40,8 @@ class ThreeIndex(Form):
         self.limit_load("eq8_deliveries", self.problem.loads.deliveries)
         self.limit_load("eq10_pickups", self.problem.loads.pickups)
         self.order_vehicles()
-        self.fix_directions()
+        if not self.scope.directed:
+            self.fix_directions()
 
     def leaving(self, i: int, k: int) -> Terms:
         return total(self.x[i, j, k] for j in self.nodes if j != i)
@@ -51,8 +50,8 @@ class ThreeIndex(Form):
         return total(self.x[i, j, k] for i in self.nodes if i != j)
 
     def count_arcs(self) -> None:
-        """(2), or (13) if n0 = n: a plan has n0 + m - 1 arcs."""
-        self.model.require("eq2_arcs", total(self.x.values()) | {self.routes: -1}, "==", self.problem.n0 - 1)
+        """(2), or (13) if n0 = n: a plan has m arcs more than customers, so n0 + m - 1 of them."""
+        self.count_served("eq2_arcs", total(self.x.values()) | {self.routes: -1})
 
     def depart_once(self) -> None:
         """(3): m vehicles leave the depot. Each does so once, since y is binary."""
@@ -93,13 +92,11 @@ class ThreeIndex(Form):
                 last = total((self.x[j, 0, k] for j in self.nodes[i:]), -1)
                 self.model.require(f"direction_{i}_{k + 1}", first | last, "<=", 0)
 
-    def encode(self, routes: Routes) -> list[int]:
-        values = [0] * len(self.model.variables)
-        values[self.routes] = len(routes)
+    def drive(self, routes: Routes, values: list[int]) -> None:
         for k, route in enumerate(sorted(routes, key=min)):
-            for i, j in pairwise((0, *min(route, route[::-1]), 0)):
+            stops = route if self.scope.directed else min(route, route[::-1])
+            for i, j in pairwise((0, *stops, 0)):
                 values[self.x[i, j, k]] = values[self.y[i, k]] = 1
-        return values
 
 
 def _vehicles(problem: Problem) -> int:

@@ -1,54 +1,37 @@
-"""The projection of the paper's model: vehicles and directions are summed out.
+"""The projection of the paper's model: vehicles are summed out, and directions unless they matter.
 
-x[i, j] counts how often an edge is driven, which is twice for a one-stop route, and y[i] is 1 if
-customer i is served. The loads (8) and (10) are lazy, like the subtour rows (11).
+y[i] is 1 if customer i is served. The loads (8) and (10) are lazy, like the subtour rows (11).
 """
 
-from itertools import pairwise
+from abc import abstractmethod
+from itertools import combinations, pairwise, permutations
 
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
-from formulations.model.form import Form, load_kinds
+from formulations.model.form import Form
 from formulations.model.linear import Terms, total
+from formulations.model.scope import load_kinds
 
 
-class TwoIndex(Form):
+class _Projection(Form):
     name = "two-index"
     holds_capacity = False
 
-    @staticmethod
-    def size(problem: Problem) -> int:
-        return problem.n * (problem.n + 1) // 2
-
     def write(self) -> None:
-        problem, model = self.problem, self.model
-        self.x = {
-            (i, j): model.variable(f"x_{i}_{j}", upper=1 if i else 2, cost=problem.distances.between(i, j))
-            for i, j in self.edges
-        }
-        self.y = {i: model.variable(f"y_{i}") for i in self.customers}
-        self.edges = {edge: [index] for edge, index in self.x.items()}
+        self.x = self.roads()
+        self.y = {i: self.model.variable(f"y_{i}") for i in self.customers}
         self.visits = {i: [index] for i, index in self.y.items()}
-        self.count_customers()
-        self.leave_and_return()
-        self.pass_through()
+        self.count_served("eq2_served", total(self.y.values()))
+        self.keep_degrees()
         self.limit_fleet_load()
 
-    def degree(self, i: int) -> Terms:
-        return total(self.x[min(i, j), max(i, j)] for j in range(self.problem.n) if j != i)
+    @abstractmethod
+    def roads(self) -> dict[tuple[int, int], int]:
+        """Add the variables x, and return the one that counts each drive from i to j."""
 
-    def count_customers(self) -> None:
-        """(2), or (13) if n0 = n: n0 - 1 customers are served."""
-        self.model.require("eq2_served", total(self.y.values()), "==", self.problem.n0 - 1)
-
-    def leave_and_return(self) -> None:
-        """(3): m routes have 2m ends at the depot."""
-        self.model.require("eq3_depot", self.degree(0) | {self.routes: -2}, "==", 0)
-
-    def pass_through(self) -> None:
-        """(4) to (6): a served customer has two edges, any other none."""
-        for i in self.customers:
-            self.model.require(f"eq4_6_degree_{i}", self.degree(i) | {self.y[i]: -2}, "==", 0)
+    @abstractmethod
+    def keep_degrees(self) -> None:
+        """(3) to (6)."""
 
     def limit_fleet_load(self) -> None:
         """(8) and (10), summed over the vehicles."""
@@ -57,12 +40,63 @@ class TwoIndex(Form):
             capacity = min(self.problem.loads.capacity, sum(amounts))
             self.model.require(f"fleet_{kind}", load | {self.routes: -capacity}, "<=", 0)
 
-    def encode(self, routes: Routes) -> list[int]:
-        values = [0] * len(self.model.variables)
-        values[self.routes] = len(routes)
+    def drive(self, routes: Routes, values: list[int]) -> None:
         for route in routes:
-            for i, j in pairwise((0, *route, 0)):
-                values[self.x[min(i, j), max(i, j)]] += 1
+            for leg in pairwise((0, *route, 0)):
+                values[self.x[leg]] += 1
             for i in route:
                 values[self.y[i]] = 1
-        return values
+
+
+class TwoIndex(_Projection):
+    """x[i, j] counts how often an edge is driven, which is twice for a one-stop route."""
+
+    @staticmethod
+    def size(problem: Problem) -> int:
+        return problem.n * (problem.n + 1) // 2
+
+    def roads(self) -> dict[tuple[int, int], int]:
+        x = {(i, j): self.road(f"x_{i}_{j}", i, j, upper=1 if i else 2) for i, j in self.edges}
+        return x | {(j, i): index for (i, j), index in x.items()}
+
+    def degree(self, i: int) -> Terms:
+        return total(self.x[i, j] for j in range(self.problem.n) if j != i)
+
+    def keep_degrees(self) -> None:
+        """(3): m routes have 2m ends at the depot. (4) to (6): a served customer has two edges."""
+        self.model.require("eq3_depot", self.degree(0) | {self.routes: -2}, "==", 0)
+        for i in self.customers:
+            self.model.require(f"eq4_6_degree_{i}", self.degree(i) | {self.y[i]: -2}, "==", 0)
+
+
+class DirectedTwoIndex(_Projection):
+    """x[i, j] is 1 if a vehicle drives from i to j."""
+
+    @staticmethod
+    def size(problem: Problem) -> int:
+        return problem.n**2
+
+    def write(self) -> None:
+        super().write()
+        self.never_turn_back()
+
+    def roads(self) -> dict[tuple[int, int], int]:
+        return {(i, j): self.road(f"x_{i}_{j}", i, j) for i, j in permutations(range(self.problem.n), 2)}
+
+    def keep_degrees(self) -> None:
+        """(3): m arcs leave the depot and enter it. (4) to (6): one does so at a served customer."""
+        for i, times in {0: self.routes, **self.y}.items():
+            others = [j for j in range(self.problem.n) if j != i]
+            name = "eq4_6" if i else "eq3"
+            self.model.require(
+                f"{name}_leave_{i}", total(self.x[i, j] for j in others) | {times: -1}, "==", 0
+            )
+            self.model.require(
+                f"{name}_enter_{i}", total(self.x[j, i] for j in others) | {times: -1}, "==", 0
+            )
+
+    def never_turn_back(self) -> None:
+        """(11) for two customers. These subtours are too common to leave to the lazy rows."""
+        for i, j in combinations(self.customers, 2):
+            if (i, j) in self.arcs and (j, i) in self.arcs:
+                self.model.require(f"eq11_pair_{i}_{j}", total(self.edges[i, j]), "<=", 1)

@@ -58,14 +58,14 @@ class Digest(NamedTuple):
         return [by_index.get(index, 0) for index in range(size)]
 
 
-def digest(model: Model, backend: Backend, arcs: int) -> Digest:
-    """Fit a model whose solutions have at most `arcs` arcs to what `backend` can tell apart."""
+def digest(model: Model, backend: Backend, paid: int) -> Digest:
+    """Fit a model whose solutions pay at most `paid` costs to what `backend` can tell apart."""
     kept = [index for index, variable in enumerate(model.variables) if variable.upper]
     variables = [model.variables[index] for index in kept]
     costs = [variable.cost for variable in variables]
     common = gcd(*costs) or 1
     # A solver also sums the costs of all variables, which must fit 64 bits.
-    worst = max(max(costs) * arcs, sum(costs) // 256) // common
+    worst = max(max(costs) * paid, sum(costs) // 256) // common
     unit = common * max(-(-worst // backend.largest_cost), 1)
     position = {index: place for place, index in enumerate(kept)}
     rows = []

@@ -7,7 +7,7 @@ import pulp
 from formulations.model.linear import Model
 
 
-def to_pulp(model: Model, decimals: int = 0) -> tuple[Any, list[Any]]:
+def to_pulp(model: Model, decimals: int = 0, objective: str = "length") -> tuple[Any, list[Any]]:
     """The PuLP problem, with costs in units of 10 ** -decimals, and its variables in the model's order."""
     problem = pulp.LpProblem("ctvrp", pulp.LpMinimize)
     variables = [
@@ -15,7 +15,7 @@ def to_pulp(model: Model, decimals: int = 0) -> tuple[Any, list[Any]]:
         for v in model.variables
     ]
     costs = [variable.cost / 10**decimals for variable in model.variables]
-    problem.setObjective(pulp.LpAffineExpression(list(zip(variables, costs, strict=True)), name="length"))
+    problem.setObjective(pulp.LpAffineExpression(list(zip(variables, costs, strict=True)), name=objective))
     for name, terms, sense, limit in model.rows:
         left = pulp.LpAffineExpression([(variables[index], weight) for index, weight in terms.items()])
         kind = pulp.LpConstraintLE if sense == "<=" else pulp.LpConstraintEQ

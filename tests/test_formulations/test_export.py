@@ -1,6 +1,7 @@
 """LP and MPS files, read back and solved by HiGHS, which knows nothing of the lazy rows."""
 
 import json
+import re
 
 import highspy
 import pytest
@@ -9,6 +10,7 @@ from ctvrp import InputWarning
 from formulations.cli import main
 from formulations.export import export
 from tests.oracle import BY_HAND, on_a_line, scattered
+from tests.test_formulations.ruled import RULED_BY_HAND, mixed
 from verify import exhaustive
 
 both_forms = pytest.mark.parametrize("model", ["three-index", "two-index"])
@@ -53,6 +55,25 @@ def test_a_file_without_the_lazy_rows_says_so_and_costs_less(optimum_of, model, 
     assert "subtour elimination (11)" in written.notice
     assert ("capacity (8), (10)" in written.notice) == (model == "two-index")
     assert optimum_of(written.text, ending) == 6
+
+
+@both_forms
+@both_formats
+def test_a_compact_file_holds_every_rule(optimum_of, model, ending):
+    """In serving the most, the optimum is the cost and the charge that the notice states."""
+    for problem in [*(problem for problem, _ in RULED_BY_HAND.values()), *map(mixed, range(20))]:
+        written, truth = export(problem, ending, model), exhaustive.solve(problem)
+        optimum = truth.cost
+        if truth and problem.serve == "most":
+            charge = float(re.search(r"adds (\S+) to the cost", written.notice)[1])
+            optimum += charge * (problem.n0 - 1 - sum(map(len, truth.routes)))
+        assert not written.missing and optimum_of(written.text, ending) == optimum
+
+
+def test_a_file_without_the_lazy_rows_names_the_rules_that_it_lacks():
+    problem = RULED_BY_HAND["pickup last"][0].replace(shift=99)
+    written = export(problem, model="three-index", compact=False)
+    assert written.missing == ("subtour elimination (11)", "the load on board", "time")
 
 
 def test_digits_that_a_file_cannot_hold_get_a_warning():

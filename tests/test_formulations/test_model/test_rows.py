@@ -4,10 +4,11 @@ from itertools import combinations, permutations, product
 
 import pytest
 
-from formulations.lazy.cuts import capacity_cut, counting_cut, servable, spare_customers, subtour_cut
+from formulations.lazy.cuts import capacity_cut, counting_cut, subtour_cut
 from formulations.lazy.tours import broken_cuts, plan_cost, read_tours
 from formulations.model.form import Point
 from formulations.model.linear import Row
+from formulations.model.scope import Scope
 from formulations.model.three_index import ThreeIndex
 from formulations.model.two_index import TwoIndex
 from formulations.solvers.relaxation import Relaxation
@@ -46,9 +47,9 @@ def plans(problem):
 
 
 def all_cuts(problem):
-    customers, capacity = servable(problem), problem.loads.capacity
+    customers, capacity = Scope(problem).servable, problem.loads.capacity
     for members in (each for size in range(len(customers)) for each in combinations(customers, size + 1)):
-        yield counting_cut(members, problem, spare_customers(problem))
+        yield counting_cut(members, problem, Scope(problem).spare)
         yield from (subtour_cut(members, anchor) for anchor in members)
         for amounts in problem.loads[:2]:
             if sum(amounts[i] for i in members) > capacity:
@@ -59,7 +60,7 @@ def all_cuts(problem):
 @both_forms
 def test_every_plan_keeps_the_form_and_every_cut(problem, form_of):
     """A cut's row has the same slack as the cut, whichever side of the set it is written on."""
-    form = form_of(problem)
+    form = form_of(Scope(problem))
     rows = {cut: cut.row(form, "cut") for cut in all_cuts(problem)}
     for routes in plans(problem):
         values = form.encode(routes)
@@ -73,14 +74,14 @@ def test_every_plan_keeps_the_form_and_every_cut(problem, form_of):
 
 @every_problem
 def test_an_overload_breaks_a_row_of_one_form_and_is_cut_off_in_the_other(problem):
-    three, two = ThreeIndex(problem), TwoIndex(problem)
+    three, two = ThreeIndex(Scope(problem)), TwoIndex(Scope(problem))
     overloaded = [routes for routes in layouts(problem) if not fits(problem, routes)]
     assert overloaded
     for routes in overloaded:
         assert not three.model.admits(three.encode(routes))
         if two.model.admits(values := two.encode(routes)):
             point = two.project(values)
-            cuts = broken_cuts(problem, point, read_tours(point))
+            cuts = broken_cuts(two.scope, point, read_tours(point))
             assert cuts and all(cut.row(two, "cut").excess(values) > 0 for cut in cuts)
 
 
@@ -88,7 +89,7 @@ def test_a_subtour_is_found_and_cut_off():
     point = Point({(0, 1): 2, (2, 3): 1, (3, 4): 1, (2, 4): 1}, dict.fromkeys(range(1, 5), 1))
     tours = read_tours(point)
     assert tours == (((1,),), ((2, 3, 4),))
-    (cut,) = broken_cuts(BY_HAND["subtour without load"][0], point, tours)
+    (cut,) = broken_cuts(Scope(BY_HAND["subtour without load"][0]), point, tours)
     assert (cut.customers, cut.violation(point)) == ((2, 3, 4), 1)
 
 
@@ -101,7 +102,7 @@ def test_the_textbook_capacity_cut_would_cut_off_a_truncated_plan():
 @every_problem
 @both_forms
 def test_the_duals_of_the_relaxation_hold_for_every_plan(problem, form_of):
-    form = form_of(problem)
+    form = form_of(Scope(problem))
     relaxation = Relaxation(form.model)
     relaxation.add([cut.row(form, "cut") for cut in all_cuts(problem)])
     assert relaxation.solve(60) is not None

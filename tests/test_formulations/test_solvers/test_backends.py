@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from formulations import cbc, cpsat
-from formulations.lazy import loop
+from formulations.lazy import engine
 from formulations.lazy.heuristic import Planner
 from formulations.model.linear import Model
 from formulations.solvers.backend import Answer, Task
@@ -16,7 +16,7 @@ needs_sh = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for 
 
 
 def run(answer):
-    return loop.solve(PROBLEM, cpsat.BACKEND._replace(solve=answer), "two-index", 60, None)
+    return engine.solve(PROBLEM, cpsat.BACKEND._replace(solve=answer), "two-index", 60, None)
 
 
 def test_a_stopped_search_proves_nothing_even_with_its_gap_closed():
