@@ -24,10 +24,13 @@ def prepare(
         raise InputError(f'The alphabet is "{alphabet}"; choose routes or edges.')
     refuse_large(problem)
     if alphabet == "edges":
-        from ctvrp.edges.engine import warm_up
+        from ctvrp.edges import engine as edges
+
+        edges.warm_up(on_compile)
     else:
-        from ctvrp.lexi.engine import warm_up
-    warm_up(on_compile)
+        from ctvrp.lexi import engine
+
+        engine.warm_up(on_compile, problem)
 
 
 def solve(

@@ -8,11 +8,16 @@ from dataclasses import dataclass, field
 from decimal import Context, Decimal, localcontext
 from enum import StrEnum
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from ctvrp.distances.source import Distances
 from ctvrp.distances.sphere import PI, Place, great_circle
 from ctvrp.errors import InputError
 from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, Number, signed
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 EARTH_RADIUS = Decimal(6371)
 """The mean radius in km."""
@@ -21,6 +26,10 @@ COORDINATE_PLACES = 30
 
 _GEO_RADIUS = Decimal("6378.388")
 _GEO_PI = Decimal("3.141592")
+_GEO_ERROR = 1e-3
+"""In km: more than TSPLIB's formula in doubles loses, for places that are close together."""
+_MANY_POINTS = 30
+"""Fewer are quicker in integers than in floats."""
 _WIDE = Context(prec=60)
 
 
@@ -111,6 +120,31 @@ class Coordinates(Distances):
         grid = self._grid[0]
         return self._in_space(grid[i], [grid[j]])[0]
 
+    def array(self) -> NDArray[np.int64]:
+        """Floats settle all but the lengths within a hair of another rounding."""
+        import numpy as np
+
+        from ctvrp.distances import estimates
+
+        metric, whole = self.metric, self.decimals == 0
+        if len(self) < _MANY_POINTS:
+            return super().array()
+        if self.geographic:
+            lengths, error = estimates.on_sphere(np.array(self._radians, float), float(self._radius))
+        else:
+            grid, unit = np.array(self._grid[0], object), self._grid[1]
+            order = {Metric.MANHATTAN: 1, Metric.MAXIMUM: math.inf}.get(metric, 2)
+            lengths, error = estimates.in_space(((grid - grid[0]) / unit).astype(float), order)
+            lengths /= math.sqrt(10) if metric is Metric.ATT else 1
+        up = metric is Metric.CEILING or (whole and metric in (Metric.ATT, Metric.GEO))
+        error += _GEO_ERROR * (whole and metric is Metric.GEO)
+        table, doubtful = estimates.rounded(
+            lengths, error, "up" if up else "down" if metric is Metric.FLOOR else "half up"
+        )
+        for i, j in doubtful:
+            table[i, j] = table[j, i] = self.get(i, j)
+        return table
+
     def _table(self) -> list[list[int | None]]:
         if self.geographic:
             return super()._table()
@@ -162,8 +196,11 @@ class Coordinates(Distances):
     def _on_sphere(self, i: int, j: int) -> int:
         if self.metric is Metric.GEO and self.decimals == 0:
             return _tsplib_geo(self.written[i], self.written[j])
-        radius = _GEO_RADIUS if self.metric is Metric.GEO else EARTH_RADIUS
-        return great_circle(self._radians[i], self._radians[j], radius.scaleb(self.decimals, _WIDE))
+        return great_circle(self._radians[i], self._radians[j], self._radius)
+
+    @property
+    def _radius(self) -> Decimal:
+        return (_GEO_RADIUS if self.metric is Metric.GEO else EARTH_RADIUS).scaleb(self.decimals, _WIDE)
 
 
 def check_decimals(decimals: int) -> int:

@@ -5,7 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Protocol, overload
+from typing import TYPE_CHECKING, Protocol, overload
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+MISSING = -1
+"""What an array holds where no road leads."""
 
 
 class Places(Protocol):
@@ -93,6 +100,12 @@ class Distances(ABC):
             return rows
         return [[missing if entry is None else entry for entry in row] for row in rows]
 
+    def array(self) -> NDArray[np.int64]:
+        """The same as a new array, with `MISSING`. It is quick even for thousands of nodes."""
+        import numpy as np
+
+        return np.array(self.matrix(MISSING), np.int64)
+
     def _table(self) -> list[list[int | None]]:
         rows: list[list[int | None]] = [[0] * len(self) for _ in range(len(self))]
         for i, row in enumerate(rows):
@@ -142,6 +155,9 @@ class _Finer(Distances):
     @property
     def origin(self) -> Distances:
         return self.given
+
+    def array(self) -> NDArray[np.int64]:
+        return (self.given.array() * self._factor).clip(MISSING)
 
     def _table(self) -> list[list[int | None]]:
         factor = self._factor

@@ -20,15 +20,20 @@ from ctvrp.rules import Serve
 _ALL_SHORTCUTS = Settings()
 
 
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the kernels from numba's cache; failing that, call `on_compile` and compile them."""
+def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | None = None) -> None:
+    """Load the kernels from numba's cache; failing that, call `on_compile` and compile them.
+
+    Those that only a depot's rules need wait for a `problem` that has some.
+    """
     with announce_compilation(on_compile):
         _exercise_kernels()
+        if problem is not None and problem.rules:
+            _exercise_rules()
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
     """The engine, in the shape that all engines have."""
-    warm_up()
+    warm_up(problem=problem)
     return prove(problem, time_limit, progress=progress)[0]
 
 
@@ -46,8 +51,6 @@ def prove(
     `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
     if there is none, the result is a bound above it. Where the most are to be served it is ignored.
     """
-    if problem.rules:  # the primal heuristic lacks them
-        settings = settings._replace(heuristic=False)
     search = _Search(problem, Budget(time_limit, memory_limit * 1e9), settings)
     if progress:
         search.budget.report = lambda: progress(search.result())
@@ -116,15 +119,23 @@ class _Search:
         )
 
 
+def _toy() -> Problem:
+    distances = [[(i != j) * (3 + (i * j + i + j) * 3 % 13) for j in range(8)] for i in range(8)]
+    return Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=11)
+
+
 @cache
 def _exercise_kernels() -> None:
     """Solve a toy whose LPs are fractional, with the shortcuts off, so that every kernel runs."""
-    distances = [[(i != j) * (3 + (i * j + i + j) * 3 % 13) for j in range(8)] for i in range(8)]
-    toy = Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=11)
     for settings in (
         Settings(cuts=False),
         Settings(heuristic=False, column_generation=False, early_search=False),
         Settings(heuristic=False, cuts=False, early_enumeration=False, early_search=False),
         Settings(heuristic=False, capacity_cuts=False, neighbours=0, enumeration=False),
     ):
-        prove(toy, math.inf, math.inf, settings=settings)
+        prove(_toy(), math.inf, math.inf, settings=settings)
+
+
+@cache
+def _exercise_rules() -> None:
+    prove(_toy().replace(shift=40), math.inf, math.inf)

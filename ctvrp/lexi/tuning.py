@@ -126,9 +126,7 @@ MOST_NEIGHBOURS = 20  # and at most
 LONGEST_CYCLE = 8  # memories grow only against cycles of up to this many arcs
 CYCLE_AMOUNT = 0.01  # and only against routes that the LP uses more than this
 CIRCLING = 8  # labels count stops too if light customers could make a path this many routes long
-TIME_FIRST = (
-    2.0  # time is the main resource unless a mean window holds this many vehicle loads of stops
-)
+TIME_FIRST = 2.0  # time is the main resource unless a mean window holds this many vehicle loads of stops
 OVERLOADED_AMOUNT = 0.5  # labels then ignore the load until the LP uses this much of overloaded routes
 BALANCING = 0.04  # the most that the turn between forward and backward labels moves after one labelling
 LONGEST_WALK = 10_000  # or if the lightest alone could make one this many stops long

@@ -1,9 +1,16 @@
 """Durations from distances and a speed."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from ctvrp.distances.source import Distances
+from ctvrp.distances.source import MISSING, Distances
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -16,7 +23,7 @@ class AtSpeed(Distances):
     decimals: int = 2
 
     @classmethod
-    def in_minutes(cls, roads: Distances, units_an_hour: Fraction) -> "AtSpeed":
+    def in_minutes(cls, roads: Distances, units_an_hour: Fraction) -> AtSpeed:
         return cls(roads, 6000 / (units_an_hour * 10**roads.decimals))
 
     def __len__(self) -> int:
@@ -25,6 +32,13 @@ class AtSpeed(Distances):
     def get(self, i: int, j: int) -> int | None:
         length = self.roads.get(i, j)
         return length and self._time(length)
+
+    def array(self) -> NDArray[np.int64]:
+        lengths, (above, below) = self.roads.array(), self.pace.as_integer_ratio()
+        wide = 2 * (self.roads.reach() + 1) * above + 2 * below >= 1 << 63
+        times = (2 * above * (lengths.astype(object) if wide else lengths) + below) // (2 * below)
+        times[lengths == MISSING] = MISSING
+        return times.astype("int64")  # type: ignore[no-any-return]
 
     def reach(self) -> int:
         return self._time(self.roads.reach())

@@ -28,7 +28,7 @@ from ctvrp.lexi.state.duals import ARC_BITS
 
 EXACT = 1 << 40
 """As the number of labels that a run may keep."""
-FARTHEST = 1 << (ARC_BITS + 10)
+FARTHEST = 1 << (ARC_BITS + 11)
 """No real path costs this much, above or below zero. Two walks within it can be added up safely."""
 _NO_ARCS = np.zeros(0, np.bool_)
 

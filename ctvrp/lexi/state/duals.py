@@ -19,13 +19,13 @@ from ctvrp.lexi.state.choice import Choice, cheapest_choice
 from ctvrp.lexi.state.network import Network
 from ctvrp.lexi.state.rows import AT_LEAST, OUTSIDE, RANK_1, Rows
 
-ARC_BITS = 49
-"""No arc's reduced cost, with the rank-1 cuts that it may complete, exceeds 2 ** 49 in size.
+ARC_BITS = 48
+"""No arc's reduced cost, with the rank-1 cuts that it may complete, exceeds 2 ** 48 in size.
 
-A route has at most 2 ** 10 arcs, so two paths and a room still add up to less than 2 ** 62.
+A route has at most 2 ** 11 arcs, so two paths and a room still add up to less than 2 ** 62.
 """
-_NODES, _POTENTIALS, _WEIGHTED = range(3)
-"""The rows of a table by node: the duals, the potentials, and the duals with the rows' weights."""
+_NODES, _POTENTIALS, _WEIGHTED, _MEMBERS = range(4)
+"""The rows of a table by node: the duals, the potentials, the duals with the rows' weights, and scratch."""
 
 
 class FloatDuals(NamedTuple):
@@ -97,7 +97,7 @@ def round_duals(
     no good plan uses would otherwise take all the digits.
     """
     n, choice = len(floats.nodes), network.choice
-    ends, arcs = np.empty((3, n), np.int64), np.empty((n, n), np.int64)
+    ends, arcs = np.empty((4, n), np.int64), np.empty((n, n), np.int64)
     row_duals = np.empty(rows.size, np.int64)
     shift = _round(network.surplus, ceiling, rows, floats, ends, row_duals)
     _charge(network.surplus, ceiling, shift, rows, row_duals, enumerated, ends, arcs)
@@ -158,31 +158,38 @@ def _charge(
     ends: Ints,
     arcs: Ints,
 ) -> None:
-    """Take from each arc the duals of its two ends and of the sets that it enters or leaves."""
+    """Take from each arc the duals of its two ends and of the sets that it enters or leaves.
+
+    A set's dual is taken at each end inside it, and given back to the arcs that have both there.
+    """
     n, nodes, weighted, potentials = len(arcs), ends[_NODES], ends[_WEIGHTED], ends[_POTENTIALS]
+    members = ends[_MEMBERS]
     for i in range(n):
         weighted[i] = nodes[i]
     for row in range(len(row_duals)):
         for i in range(n if row_duals[row] and rows.kind[row] != RANK_1 else 0):
             weighted[i] += row_duals[row] * rows.weights[row, i]
     for i in range(n):
-        for j in range(i + 1):
-            arcs[i, j] = -weighted[i] - weighted[j]
-    for row in range(len(row_duals)):
-        if row_duals[row] and (rows.kind[row] == AT_LEAST if enumerated else rows.kind[row] != RANK_1):
-            charge, marks = row_duals[row] * rows.factor[row], rows.marks[row]
-            for i in range(n):
-                inside = marks[i] != OUTSIDE
-                for j in range(i):
-                    arcs[i, j] -= charge if (marks[j] != OUTSIDE) != inside else 0
-    for i in range(n):
-        for j in range(i):
-            arcs[j, i] = arcs[i, j]
-    for i in range(n):
         for j in range(n):
             length = min(surplus[i, j], ceiling)
             length = length << shift if shift >= 0 else length >> min(-shift, 63)
-            arcs[i, j] += length + potentials[i] - potentials[j]
+            arcs[i, j] = length + potentials[i] - potentials[j]
+    for row in range(len(row_duals)):
+        if row_duals[row] and (rows.kind[row] == AT_LEAST if enumerated else rows.kind[row] != RANK_1):
+            charge, marks, size = row_duals[row] * rows.factor[row], rows.marks[row], 0
+            for i in range(n):
+                members[size], size = i, size + (marks[i] != OUTSIDE)
+            if 2 * size > n:  # the other side has the same border, and fewer pairs
+                size = 0
+                for i in range(n):
+                    members[size], size = i, size + (marks[i] == OUTSIDE)
+            for i in members[:size]:
+                weighted[i] += charge
+                for j in members[:size]:
+                    arcs[i, j] += 2 * charge
+    for i in range(n):
+        for j in range(n):
+            arcs[i, j] -= weighted[i] + weighted[j]
 
 
 @kernel

@@ -18,12 +18,12 @@ class Incumbent:
 
     def __init__(self, network: Network, counts: range) -> None:
         choice = network.choice
-        self.step = math.gcd(int(np.gcd.reduce(network.distance, axis=None)), *choice.prizes.tolist())
-        self.step = math.gcd(self.step, choice.all_prizes) or 1
+        self.step = math.gcd(*network.distance[0].tolist(), *choice.prizes.tolist(), choice.all_prizes)
+        if self.step != 1:
+            self.step = math.gcd(self.step, int(np.gcd.reduce(network.distance, axis=None))) or 1
         self.cost = (choice.most + counts[-1]) * int(network.distance.max()) + choice.all_prizes + self.step
         self.routes: list[list[int]] = []
         self.network, self.counts = network, counts
-        self._distance, self._prizes = network.distance.tolist(), choice.prizes.tolist()
 
     @property
     def cutoff(self) -> int:
@@ -36,7 +36,7 @@ class Incumbent:
         choice = self.network.choice
         if not choice.least <= len(served) <= choice.most:
             return False
-        cost = sum(map(self._length, routes)) + choice.all_prizes - sum([self._prizes[i] for i in served])
+        cost = self._length(routes) + choice.all_prizes - sum(choice.prizes[served].tolist())
         better = (
             cost < self.cost
             and len(routes) in self.counts
@@ -54,12 +54,13 @@ class Incumbent:
         """The same, with each route in its better direction."""
 
         def faults(route: list[int]) -> tuple[bool, int]:
-            return not drivable(self.network, route), self._length(route)
+            return not drivable(self.network, route), self._length([route])
 
         return self.offer([min(r, r[::-1], key=faults) for r in routes] if self.network.directed else routes)
 
-    def _length(self, route: list[int]) -> int:
-        return sum([self._distance[i][j] for i, j in pairwise([0, *route, 0])])
+    def _length(self, routes: list[list[int]]) -> int:
+        tour = np.array([0, *(node for route in routes for node in (*route, 0))])
+        return int(self.network.distance[tour[:-1], tour[1:]].sum())
 
 
 def drivable(network: Network, route: list[int]) -> bool:

@@ -71,7 +71,7 @@ def network_of(problem: Problem) -> Network:
     capacity, rules = problem.loads.capacity, problem.rules
     stock = NEVER if problem.exact_stock is None else problem.exact_stock
     kept = np.flatnonzero((np.maximum(deliveries, pickups) <= capacity) & (deliveries <= stock))
-    distance = np.array(problem.distances.matrix(-1), np.int64).take(kept, 0).take(kept, 1)
+    distance = problem.distances.array().take(kept, 0).take(kept, 1)
     same = np.eye(len(kept), dtype=np.bool_)
     arcs = (distance >= 0) & ~same
     distance[distance < 0] = distance.max()

@@ -29,7 +29,7 @@ UNTIMED = Timing(_NONE.reshape(0, 0), _NONE, _NONE, _NONE, 0)
 def timing_of(times: Times | None, kept: Ints, roads: Flags) -> Timing:
     if times is None or not times.limited:
         return UNTIMED
-    duration = np.array(times.durations.matrix(0), np.int64).take(kept, 0).take(kept, 1) * roads
+    duration = times.durations.array().take(kept, 0).take(kept, 1) * roads
     service, opens = np.array([times.service, times.opens], np.int64).take(kept, 1)
     start = times.opens[0]
     opens = np.maximum(opens - start, 0)

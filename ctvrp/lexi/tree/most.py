@@ -1,6 +1,7 @@
 """Serving the most: plans that serve ever more, until the proof that no plan serves more."""
 
 from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic.fullest import fullest_plan
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import Network, possible_fleets, serving
@@ -35,7 +36,7 @@ class Fullest:
 
     def seek(self, work: float) -> bool:
         """Let the primal heuristic improve the plan. Says whether it then serves more."""
-        return False
+        return self.offer(fullest_plan(self._network, self._counts, self._budget, work, self.best.routes))
 
     def settle(self) -> Branch:
         """The proof that no plan serves more than `best` then does."""

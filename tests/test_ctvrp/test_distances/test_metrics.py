@@ -1,15 +1,20 @@
 """Computed distances, against a plain computation to 80 digits."""
 
 import math
+import random
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal, localcontext
+from fractions import Fraction
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from ctvrp import InputError
+from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates, Metric
+from ctvrp.distances.source import MISSING
 from ctvrp.distances.sphere import great_circle
+from ctvrp.io.assembly.speed import AtSpeed
 
 PLANAR = [metric for metric in Metric if not metric.geographic]
 numbers = st.integers(-20, 20).map(Decimal) | st.decimals(-(10**6), 10**6, places=3)
@@ -75,3 +80,22 @@ def test_an_arc_within_a_hair_of_a_half(angle, rounded):
 def test_bad_points(points, metric, cause):
     with pytest.raises(InputError, match=cause):
         Coordinates(points, metric)
+
+
+@pytest.mark.parametrize("metric", Metric)
+@pytest.mark.parametrize("decimals", [0, 1, 6])
+@pytest.mark.parametrize("step", ["0.5", "0.0001", "1.05"])
+def test_the_array_of_many_points_holds_the_same_integers(metric, decimals, step):
+    draw, offset = random.Random(1).randrange, 0 if metric.geographic else 10**13
+    points = [[offset + draw(-12, 13) * Decimal(step) for _ in range(2)] for _ in range(40)]
+    if metric.geographic:
+        points += [(-x, y + 180) for x, y in points[:5]]
+    distances = Coordinates(points, metric, decimals)
+    assert distances.array().tolist() == distances.matrix()
+
+
+@pytest.mark.parametrize("pace", [Fraction(3, 2), Fraction(10**19 + 1, 10**19)])
+def test_arrays_of_derived_distances_keep_missing_roads(pace):
+    roads = Matrix.of([[0, None, 3], [1, 0, 5], [7, None, 0]])
+    for distances in (roads, roads.with_decimals(2), AtSpeed(roads, pace)):
+        assert distances.array().tolist() == distances.matrix(MISSING)
