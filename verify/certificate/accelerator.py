@@ -9,9 +9,11 @@ from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 from verify.certificate import checker
+from verify.certificate.checker import Buffer, heed
 
 PLAIN_WORK = 100_000  # in nodes squared times steps: less is seldom worth the time that numba takes to start
 PLAIN_SECONDS = 2  # that plain Python has for so little
+SMALL = 1 << 60
 # The loops that `Checker` calls. The others are compiled into these.
 ENTRIES = "cross", "grow", "least_route", "mark_driven", "lengthen", "select", "price", "arrange", "find_word"
 
@@ -37,13 +39,40 @@ def _work(document: Any) -> int:
     return len(document["problem"]["distances"]) ** 2 * (len(steps) + 9 * steps.count("paths"))
 
 
-def with_names(module: ModuleType, wrap: Callable[[Any], Any], **names: Any) -> Any:
-    """A copy of a module's functions, each wrapped, in which some of its names mean something else."""
-    space = vars(module) | names
-    for name, value in vars(module).items():
-        if isinstance(value, FunctionType) and value.__globals__ is vars(module) and name not in names:
-            space[name] = wrap(FunctionType(value.__code__, space))
+def with_names(module: ModuleType, wrap: Callable[[Any], Any], *stand_ins: Any, **names: Any) -> Any:
+    """A copy of a module's functions, each wrapped, in which some functions and other names are replaced."""
+    own = [x for x in vars(module).values() if isinstance(x, FunctionType) and x.__globals__ is vars(module)]
+    space = dict(vars(module))
+    space |= {x.__name__: wrap(FunctionType(x.__code__, space)) for x in (*own, *stand_ins)}
+    space |= names
     return SimpleNamespace(**space)
+
+
+def small(*bounds: int) -> None:
+    """Seven such numbers sum to less than 2 ** 63."""
+    if max(map(abs, bounds)) > SMALL:
+        raise OverflowError
+
+
+def stored(cost: int) -> int:
+    if abs(cost) > SMALL:
+        raise OverflowError
+    return cost
+
+
+def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
+    """Shell's, which needs no memory."""
+    gap = count
+    while gap > 1:
+        gap = (gap * 3 // 7) | 1
+        for start in range(gap, count):
+            if not start & 1023:
+                heed(alarm)
+            key, item, at = keys[start], items[start], start
+            while at >= gap and keys[at - gap] > key:
+                keys[at], items[at] = keys[at - gap], items[at - gap]
+                at -= gap
+            keys[at], items[at] = key, item
 
 
 @cache
@@ -73,8 +102,12 @@ def compiled() -> Any:
     return with_names(
         checker,
         jit,
-        COMPILED=True,
+        stored,
+        sort,
+        small=small,
+        SMALL=SMALL,
         WIDTH=63,
+        WORD_SIZE=1,
         BUCKET_BITS=5,
         FIRST_WORDS=1 << 24,
         buffer=lambda numbers: numpy.array(numbers, numpy.int64),

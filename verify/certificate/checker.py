@@ -7,7 +7,7 @@ that some plan costs at most `limit`, the most that the claim rules out, and cal
 in one child of every branching. No step discards an edge or a route of the rival, and none closes its
 branch. So if every branch is closed, there is no rival.
 
-There are five parts: the file, the `Problem`, the argument (`Checker`), the loops that it calls, and running
+The parts are the file, the problem, the argument, the tables and loops that do its arithmetic, and running
 it. The file calls duals "prices", a branching a "split", route enumeration "list" and reduced-cost fixing
 "thin". Node 0 is the depot. `accelerator.py` can compile the loops, and this file does without it.
 """
@@ -22,7 +22,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import accumulate, chain, compress, cycle, pairwise
 from operator import add, itemgetter, sub
 from types import NoneType, SimpleNamespace
@@ -47,15 +47,12 @@ class Rejected(Exception):
     """The file does not prove its claim."""
 
 
-def well_formed(condition: object, otherwise: str) -> None:
-    if not bool(condition):
-        raise Malformed(otherwise)
-
-
-def require(condition: object, otherwise: str) -> None:
+def require(condition: object, otherwise: str, error: type[Exception] = Rejected) -> None:
     if not condition:
-        raise Rejected(otherwise)
+        raise error(otherwise)
 
+
+well_formed = partial(require, error=Malformed)
 
 # ==== The file. In a shape, a list holds any number of its one item, and a tuple gives alternatives.
 
@@ -117,8 +114,8 @@ def parse(data: bytes) -> Any:
     """The document in version 2, once it has the shape of a certificate and holds a problem."""
 
     def integer(text: str) -> int:
-        if not text.lstrip("-").isdigit() or len(text) > MAX_DIGITS:
-            raise Malformed(f"{text[:20]} is not an integer of at most {MAX_DIGITS} characters")
+        plain = text.lstrip("-").isdigit() and len(text) <= MAX_DIGITS
+        well_formed(plain, f"{text[:20]} is not an integer of at most {MAX_DIGITS} characters")
         return int(text)
 
     def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -133,17 +130,16 @@ def parse(data: bytes) -> Any:
         raise Malformed(f"it is not JSON, or it is cut off ({error})") from None
     except (RecursionError, MemoryError):
         raise Malformed("it is nested too deeply, or too large for the memory") from None
-    well_formed(
-        type(document) is dict and document.get("format") == FORMAT, f'its "format" is not "{FORMAT}"'
-    )
+    document = document if type(document) is dict else {}
+    well_formed(document.get("format") == FORMAT, f'its "format" is not "{FORMAT}"')
     version, stated = document.get("version"), document.get("problem")
     well_formed(version in (1, VERSION), f'its "version" is not 1 or {VERSION}, which this checker reads')
     rules = {key: RULES[key] for key in RULES if version > 1 and type(stated) is dict and key in stated}
     well_formed(fits(stated, PROBLEM | rules), "its part 'problem' is missing or of the wrong shape")
     shape = shape_of(version, Problem(stated))
     for key in sorted(shape.keys() | document.keys()):
-        if key not in shape or key not in document or not fits(document[key], shape[key]):
-            raise Malformed(f"its part {key[:20]!a} is missing, unknown or of the wrong shape")
+        shaped = key in shape and key in document and fits(document[key], shape[key])
+        well_formed(shaped, f"its part {key[:20]!a} is missing, unknown or of the wrong shape")
     return document if version == VERSION else upgraded(document)
 
 
@@ -202,7 +198,7 @@ class Problem:
 
     def __init__(self, stated: Any) -> None:
         self.stated, self.n, self.capacity = stated, len(stated["distances"]), stated["capacity"]
-        well_formed(2 <= stated["n0"] <= self.n <= MAX_NODES, f"it lacks 2 <= n0 <= nodes <= {MAX_NODES}")
+        well_formed(2 <= stated["n0"] <= self.n <= MAX_NODES, f"2 <= n0 <= nodes <= {MAX_NODES} fails")
         self.distances = square(stated["distances"], self.n)
         self.loads = {kind: stated[kind] for kind in ("deliveries", "pickups")}
         self.required = frozenset(stated.get("required", ()))
@@ -219,20 +215,15 @@ class Problem:
         self.clock = Clock(stated["time"], self) if self.timed else None
 
     def validate(self) -> None:
-        stated, by_node = self.stated, [*self.loads.values(), self.prizes]
-        well_formed(
-            all(len(figures) == self.n and not figures[0] for figures in by_node),
-            "its problem lacks loads or prizes by node, with 0 for the depot",
-        )
-        figures = chain(*stated["distances"], *by_node, [self.capacity, self.stock])
+        by_node, routes = [*self.loads.values(), self.prizes], self.stated["routes"]
+        complete = all(len(figures) == self.n and not figures[0] for figures in by_node)
+        well_formed(complete, "its problem lacks loads or prizes by node, with 0 for the depot")
+        figures = chain(*self.stated["distances"], *by_node, [self.capacity, self.stock])
         well_formed(min(filter(None, figures), default=0) >= 0, "its problem holds a negative number")
         well_formed(all(0 < i < self.n for i in self.required), "its problem requires what is no customer")
-        well_formed(
-            len(stated["routes"]) == 2 and 1 <= stated["routes"][0] <= stated["routes"][1],
-            'its problem\'s "routes" are not a least and a greatest number, from 1 up',
-        )
-        decimals = stated["decimals"], stated["load_decimals"]
-        well_formed(0 <= min(decimals) <= max(decimals) <= MAX_DIGITS, "its decimals are out of range")
+        well_formed(len(routes) == 2 and 1 <= routes[0] <= routes[1], 'its "routes" are no range from 1 up')
+        decimals = self.stated["decimals"], self.stated["load_decimals"]
+        well_formed(all(0 <= x <= MAX_DIGITS for x in decimals), f"its decimals are not 0 to {MAX_DIGITS}")
 
     def as_set(self, nodes: list[int]) -> frozenset[int]:
         require(self.customers.issuperset(nodes), "a set holds a node that is no customer, or too heavy")
@@ -266,22 +257,25 @@ class Problem:
         edges = [(i, j) for i, j in edges if self.distances[i][j] is not None]
         return [*filter(self.clock.may_drive, edges)] if self.clock else edges
 
-    def least_load(self, kind: str, count: int) -> int:
-        """Of a plan that serves so many, and among them the required."""
-        others = sorted(self.loads[kind][i] for i in self.customers - self.required)
-        return sum([*(self.loads[kind][i] for i in self.required), *others][:count])
+    def load(self, weight: list[int], capacity: int) -> Resource:
+        both_ways = weight * (1 + self.directed)
+        return Resource(capacity, both_ways, both_ways)
 
-    def resources(self, load: str, most_stops: int) -> list[Resource]:
-        """What keeps this load. On board, two totals that `arrive` couples follow one that only sorts."""
-        sides, (deliveries, pickups) = 1 + self.directed, self.loads.values()
-        weights = {
-            "none": [],
-            "stops": [([0] + [1] * (self.n - 1)) * sides],
-            "deliveries": [deliveries * sides],
-            "pickups": [pickups * sides],
-            "on-board": [pickups + deliveries, deliveries * sides, pickups * sides],
-        }
-        return [Resource(most_stops if load == "stops" else self.capacity, x, x) for x in weights[load]]
+    def aboard(self) -> list[Resource]:
+        """The deliveries and the pickups, which `arrive` couples into the load on board."""
+        return [self.load(amounts, self.capacity) for amounts in self.loads.values()]
+
+    def resources(self, step: Any, most_stops: int) -> list[Resource]:
+        """All that a "paths" step keeps. The first sorts the labels, and a coupled pair comes last."""
+        stops = self.load([0] + [1] * (self.n - 1), most_stops)
+        deliveries, pickups = self.aboard()
+        totals = self.loads["pickups"] + self.loads["deliveries"]  # what fills a vehicle, each way
+        on_board = [Resource(self.capacity, totals, totals), deliveries, pickups]
+        kinds = {"stops": [stops], "deliveries": [deliveries], "pickups": [pickups], "on-board": on_board}
+        load, clock = kinds.get(step["load"], []), [self.clock.resource] if self.clock else []
+        along_load = load and step.get("along") != "time"
+        first, others = (load[0], clock + load[1:]) if along_load else (clock[0], load[-2:])
+        return [first.centred(step["middle"]) if self.directed else first, *[stops] * step["count"], *others]
 
 
 class Clock:
@@ -289,9 +283,8 @@ class Clock:
 
     def __init__(self, stated: Any, problem: Problem) -> None:
         n, service, opens, closes = problem.n, stated["service"], stated["opens"], stated["closes"]
-        well_formed(
-            len(service) == len(opens) == len(closes) == n and not service[0], "times do not go by node"
-        )
+        complete = len(service) == len(opens) == len(closes) == n and not service[0]
+        well_formed(complete, "its problem lacks times by node, with no service at the depot")
         figures = chain(*stated["durations"], service, opens, closes, [stated["shift"]])
         well_formed(min(filter(None, figures), default=0) >= 0, "its problem holds a negative time")
         well_formed(all(b is None or a <= b for a, b in zip(opens, closes, strict=True)), "a window is empty")
@@ -319,13 +312,13 @@ class Clock:
         i, j = edge
         return bool(self.opens[i] + self.service[i] + self.durations[i][j] <= self.closes[j])
 
+    @cached_property
     def resource(self) -> Resource:
         """Backwards, time counts down from the horizon."""
-        early = [2 * opens + x for opens, x in zip(self.opens, self.service, strict=True)]
-        late = [
-            max(x, 2 * (self.horizon - end) - x) for end, x in zip(self.closes, self.service, strict=True)
-        ]
-        return Resource(self.horizon, self.service * 2, early + late, driving=2)
+        service, horizon = self.service, self.horizon
+        early = [2 * opens + x for opens, x in zip(self.opens, service, strict=True)]
+        late = [max(x, 2 * (horizon - closes) - x) for closes, x in zip(self.closes, service, strict=True)]
+        return Resource(horizon, service * 2, early + late, driving=2)
 
 
 # ==== The argument
@@ -386,6 +379,58 @@ class Branch:
     letters: "Paths | None" = None
 
 
+class Rival:
+    """A plan that serves so many customers for less than the bound, and what counting says of it."""
+
+    def __init__(self, problem: Problem, served: range, bound: int | None) -> None:
+        self.problem, self.edges, prizes = problem, problem.roads(), problem.prizes
+        self.fewest = max(served.start, len(problem.required))
+        self.most = min(served.stop - 1, len(problem.customers))
+        self.most_routes: int = min(problem.stated["routes"][1], self.most)
+        lengths = {0, *(problem.distances[i][j] for i, j in self.edges)}
+        step = math.gcd(*lengths, *(prizes[i] for i in problem.customers), sum(prizes)) or 1
+        self.longest: int = max(lengths)
+        any_cost = (self.most + self.most_routes) * self.longest + sum(prizes)
+        self.limit = any_cost if bound is None else (bound - 1) // step * step
+        self.optional = problem.customers - problem.required
+        self.least_loads = [*map(self.least_load, problem.loads.values())]
+
+    def least_load(self, amounts: list[int]) -> int:
+        required, others = [amounts[i] for i in self.problem.required], [amounts[i] for i in self.optional]
+        return sum((required + sorted(others))[: self.fewest])
+
+    def root(self) -> Branch | None:
+        """None if counting alone rules the rival out."""
+        problem = self.problem
+        if self.limit < 0 or self.fewest > self.most or self.least_loads[0] > problem.stock:
+            return None
+        needed = -(-max(self.least_loads) // (problem.capacity or 1))
+        fleet = range(max(problem.stated["routes"][0], needed), self.most_routes + 1)
+        return Branch(fleet, self.edges) if problem.required <= problem.customers else None
+
+    def route_limits(self, fleet: range) -> tuple[int, int, int, int]:
+        """A route's most stops, and its least stops, deliveries and pickups, given what the others take."""
+        problem, others = self.problem, fleet[-1] - 1
+        totals = ([*accumulate(sorted(x[i] for i in problem.customers))] for x in problem.loads.values())
+        most = min(self.most - fleet[0] + 1, *(bisect_right(x, problem.capacity) for x in totals))
+        delivered, picked = (max(0, load - others * problem.capacity) for load in self.least_loads)
+        return most, self.fewest - others * most, delivered, picked
+
+    def least_worth(self, scale: int, nodes: list[int], stock_dual: int) -> tuple[int, list[int]]:
+        """What its choice of customers adds to the bound at least, and what leaving each one out adds."""
+        problem, penalties = self.problem, [0] * self.problem.n
+        shares = (stock_dual * amount // max(1, problem.stock) for amount in problem.loads["deliveries"])
+        value = [2 * x - scale * prize + y for x, prize, y in zip(nodes, problem.prizes, shares, strict=True)]
+        fewest, most = self.fewest - len(problem.required), self.most - len(problem.required)
+        rising = sorted(value[i] for i in self.optional)
+        margin = min([max([0, *rising[:fewest]]), *rising[max(most - 1, 0) :]])  # any would be sound
+        for i in self.optional:
+            penalties[i] = max(0, margin - value[i])
+        chosen = min(margin * fewest, margin * most) - sum(penalties)
+        fixed = sum(value[i] for i in problem.required) + scale * sum(problem.prizes) - stock_dual
+        return fixed + chosen, penalties
+
+
 def claims_the_most(document: Any) -> bool:
     """Whether the claim includes that no plan serves more customers than the file's."""
     proves, bound = document["claim"]["proves"], document["claim"]["bound"]
@@ -396,13 +441,11 @@ class Checker:
     """`run` returns only if the claim is true. Each step's method says whether it closed the branch."""
 
     def __init__(self, document: Any, loops: Any) -> None:
-        self.document, self.loops, self.alarm = document, loops, loops.zeros(1)
-        self.problem = problem = Problem(document["problem"])
-        self.n, self.as_set = problem.n, problem.as_set
+        self.document, self.problem, self.loops = document, Problem(document["problem"]), loops
+        self.n, self.as_set, self.tables = self.problem.n, self.problem.as_set, Tables(self.problem, loops)
         self.cut = lru_cache(10_000)(self.read_cut)
         self.neighbourhood = lru_cache(10)(self.read_neighbourhood)
         self.label_words: int = loops.FIRST_WORDS
-        self.served, self.limit = problem.served, 0  # the rival's number of customers, and its most cost
 
     def listed(self, table: str, index: int) -> Any:
         require(0 <= index < len(self.document[table]), f'an index is not in the table of "{table}"')
@@ -420,33 +463,17 @@ class Checker:
         if claims_the_most(self.document):
             count = sum(map(len, plan))
             require(plan and self.document["more"], "it lacks a plan, or a proof that none serves more")
-            self.close(self.document["more"], self.root(range(count + 1, served.stop), None))
+            self.close(self.document["more"], Rival(self.problem, range(count + 1, served.stop), None))
             served = range(count, count + 1)
-        self.close(self.document["branches"], self.root(served, bound))
+        self.close(self.document["branches"], Rival(self.problem, served, bound))
 
-    def root(self, served: range, bound: int | None) -> Branch | None:
-        """Suppose a rival that serves so many for less than the bound. None if counting rules it out."""
-        problem, edges = self.problem, self.problem.roads()
-        required, customers, prizes = problem.required, problem.customers, problem.prizes
-        self.served = range(max(served.start, len(required)), min(served.stop, len(customers) + 1))
-        if not self.served or not required <= customers:
-            return None
-        fewest, most = problem.stated["routes"][0], min(problem.stated["routes"][1], self.served[-1])
-        lengths = {0, *(problem.distances[i][j] for i, j in edges)}
-        step = math.gcd(*lengths, *(prizes[i] for i in customers), sum(prizes)) or 1
-        any_cost = (self.served[-1] + most) * max(lengths) + sum(prizes)
-        self.limit = any_cost if bound is None else (bound - 1) // step * step
-        self.small(self.limit, self.n * max(lengths), problem.capacity)
-        delivered, picked = (problem.least_load(kind, self.served[0]) for kind in problem.loads)
-        if self.limit < 0 or delivered > problem.stock:
-            return None
-        needed = -(-max(delivered, picked) // (problem.capacity or 1))
-        return Branch(range(max(fewest, needed), most + 1), edges)
-
-    def close(self, branches: list[Any], root: Branch | None) -> None:
-        waiting = [root]  # None stands for a branch that is closed already
+    def close(self, branches: list[Any], rival: Rival) -> None:
+        """Return only if the tree leaves no place for this rival."""
+        self.loops.small(rival.limit, self.n * rival.longest, self.problem.capacity)
+        self.rival, waiting = rival, [rival.root()]  # None stands for a branch that is closed already
         for number, entry in enumerate(branches):
-            self.go_on(sum(len(b.letters.rows if b.letters else b.edges) for b in waiting if b), len(waiting))
+            held = sum(len(b.letters.rows if b.letters else b.edges) for b in waiting if b)
+            self.tables.go_on(held, len(waiting))
             require(waiting, "there are more branches than the splits call for")
             branch = waiting.pop()
             if branch and (not branch.fleet or any(self.take(branch, step) for step in entry["steps"])):
@@ -465,7 +492,7 @@ class Checker:
             low.fleet = range(fleet.start, min(fleet.stop, count + 1))
             high.fleet = range(max(fleet.start, count + 1), fleet.stop)
             return [low, high]
-        self.go_on(depth=len(branch.decisions))
+        self.tables.go_on(depth=len(branch.decisions))
         inside = self.as_set(branching["set"])
         low.decisions += (Row(inside, -1, -2 * count),)
         high.decisions += (Row(inside, 1, 2 * count + 2, watched=branch.letters is None),)
@@ -476,7 +503,7 @@ class Checker:
         return [low, high]
 
     def take(self, branch: Branch, step: Any) -> bool:
-        self.go_on()
+        self.tables.go_on()
         action, pooled = step["do"], branch.letters is not None
         require(pooled == (action in ("thin", "search")), f'"{action}" stands on the wrong side of "list"')
         before = {"edges": self.edges, "paths": self.paths, "list": self.enumerate_routes}
@@ -486,7 +513,7 @@ class Checker:
     # ---- Rows and duals
 
     def read_cut(self, index: int) -> Row:
-        self.go_on()
+        self.tables.go_on()
         cut = self.listed("cuts", index)
         kind, inside = cut["kind"], self.as_set(cut["set"])
         if kind == "rank-1":
@@ -513,7 +540,7 @@ class Checker:
     def read_neighbourhood(self, index: int) -> Buffer:
         lists = self.listed("neighbourhoods", index)
         require(len(lists) == self.n, "a node has no list of neighbours")
-        return self.packed([sum(1 << i for i in self.as_set(nodes)) for nodes in lists], self.n)
+        return self.tables.packed([sum(1 << i for i in self.as_set(nodes)) for nodes in lists], self.n)
 
     def read_duals(self, branch: Branch, step: Any) -> Duals:
         """Add up the rows, each times its dual."""
@@ -525,35 +552,22 @@ class Checker:
         every_row = zip([*branch.decisions, *map(self.cut, step["cuts"])], prices, strict=True)
         rows, ends = [(row, dual) for row, dual in every_row if dual], list(nodes)
         for row, dual in rows:
-            heed(self.alarm)
+            heed(self.tables.alarm)
             for i, weight in row.weights:
                 ends[i] += dual * weight
-        worth, penalties = self.least_worth(scale, nodes, step.get("stock", 0))
+        worth, penalties = self.rival.least_worth(scale, nodes, step.get("stock", 0))
         base = worth + sum(dual * row.bound for row, dual in rows)
-        return Duals(scale, ends, rows, penalties, nodes[0], scale * self.limit - base)
-
-    def least_worth(self, scale: int, nodes: list[int], stock_dual: int) -> tuple[int, list[int]]:
-        """What the rival's choice of customers adds to the bound at least, and what leaving each out adds."""
-        problem, required = self.problem, self.problem.required
-        shares = (stock_dual * amount // max(1, problem.stock) for amount in problem.loads["deliveries"])
-        value = [2 * x - scale * prize + y for x, prize, y in zip(nodes, problem.prizes, shares, strict=True)]
-        optional, penalties = problem.customers - required, [0] * self.n
-        fewest, most = self.served[0] - len(required), self.served[-1] - len(required)
-        rising = sorted(value[i] for i in optional)
-        margin = min([max([0, *rising[:fewest]]), *rising[max(most - 1, 0) :]])  # any would be sound
-        for i in optional:
-            penalties[i] = max(0, margin - value[i])
-        chosen = sum(value[i] for i in required) + min(margin * fewest, margin * most) - sum(penalties)
-        return chosen + scale * sum(problem.prizes) - stock_dual, penalties
+        return Duals(scale, ends, rows, penalties, nodes[0], scale * self.rival.limit - base)
 
     def edge_costs(self, branch: Branch, step: Any, clip: bool) -> tuple[list[int], Duals]:
         """Before the enumeration a set's tally is its entries, and each entry crosses its border twice."""
         duals, potentials = self.read_duals(branch, step), step.get("potentials", [0] * self.n)
         require(len(potentials) == self.n, "a potential is missing or spare")
         tails, heads = ([*map(sign, duals.ends, potentials)] for sign in (sub, add))
-        sets = self.sets([(row, dual) for row, dual in duals.rows if not row.denominator])
-        crossed, scale, distances = self.loops.zeros(len(branch.edges)), duals.scale, self.problem.distances
-        self.loops.cross(sets, self.loops.buffer([*chain.from_iterable(branch.edges)]), crossed, self.alarm)
+        sets = self.tables.sets([(row, dual) for row, dual in duals.rows if not row.denominator])
+        loops, scale, distances = self.loops, duals.scale, self.problem.distances
+        crossed = loops.zeros(len(branch.edges))
+        loops.cross(sets, loops.buffer([*chain.from_iterable(branch.edges)]), crossed, self.tables.alarm)
         charges = zip(branch.edges, map(int, crossed), strict=True)
         costs = [scale * distances[i][j] - tails[i] - heads[j] - charge for (i, j), charge in charges]
         if clip:
@@ -570,28 +584,6 @@ class Checker:
                 least[pair] = min(cost, least.get(pair, 0))
         return sum(cost * (1 if j or self.problem.directed else 2) for (_, j), cost in least.items())
 
-    def route_limits(self, fleet: range) -> tuple[int, int, int, int]:
-        """A route's most stops, and its least stops, deliveries and pickups, given what the others take."""
-        problem, fewest, others = self.problem, self.served[0], fleet[-1] - 1
-        totals = ([*accumulate(sorted(x[i] for i in problem.customers))] for x in problem.loads.values())
-        most = min(self.served[-1] - fleet[0] + 1, *(bisect_right(x, problem.capacity) for x in totals))
-        delivered, picked = (
-            problem.least_load(kind, fewest) - others * problem.capacity for kind in problem.loads
-        )
-        return most, fewest - others * most, max(0, delivered), max(0, picked)
-
-    def resources(self, step: Any, most_stops: int) -> list[Resource]:
-        """All that a "paths" step keeps. The first sorts the labels, and those of the load come last."""
-        problem = self.problem
-        clock = [problem.clock.resource()] if problem.clock else []
-        stops = problem.resources("stops", most_stops) if step["count"] else []
-        load = problem.resources(step["load"], most_stops)
-        if load and step.get("along") != "time":
-            first, others = load[0], clock + stops + load[1:]
-        else:
-            first, others = clock[0], stops + load[-2:]
-        return [first.centred(step["middle"]) if problem.directed else first, *others]
-
     # ---- The steps
 
     def edges(self, branch: Branch, step: Any) -> bool:
@@ -607,12 +599,14 @@ class Checker:
         loops, fleet, before = self.loops, branch.fleet, replace(branch, priced=None, labelling=None)
         figures, duals = self.edge_costs(branch, step, step["clip"])
         costs = dict(zip(branch.edges, figures, strict=True))
-        edges, arcs = self.arcs(costs)
-        first, *others = self.resources(step, self.route_limits(fleet)[0])
-        graph = self.graph(arcs, duals, step, first, others)
+        edges, arcs = self.tables.arcs(costs)
+        first, *others = self.problem.resources(step, self.rival.route_limits(fleet)[0])
+        loops.small(*(2 * max(x.capacity, *x.floor) for x in (first, *others)))
+        further = self.tables.others(others, step["load"] == "on-board")
+        graph = self.tables.graph(arcs, duals, self.neighbourhood(step["neighbours"]), first, further)
         # The slack is negative exactly if every route costs more than `most`.
         most = max(duals.budget // routes for routes in (fleet[0], fleet[-1])) - 2 * duals.depot
-        self.small(most, duals.slack(fleet, 0), max(map(abs, figures), default=0))
+        loops.small(most, duals.slack(fleet, 0), max(map(abs, figures), default=0))
 
         def label(words: int) -> Labelling | None:
             self.label_words, nodes = words, len(first.weight)
@@ -623,12 +617,12 @@ class Checker:
             if least > most:
                 return None
             room = least + duals.slack(fleet, least)
-            self.small(room)
+            loops.small(room)
             loops.grow(graph, labels, graph.half, graph.buckets, True, room)
             return Labelling(costs, others, graph, labels, room)
 
         branch.labelling = None
-        labelling = branch.labelling = self.with_space(label, self.label_words)
+        labelling = branch.labelling = self.tables.with_space(label, self.label_words)
         if labelling is None:
             return True
         driven = loops.zeros(len(edges))
@@ -645,15 +639,15 @@ class Checker:
         if labelled is not branch:
             self.paths(labelled, branch.priced[1])
         assert labelled.labelling is not None
-        loops, problem, (costs, others, graph, labels, room) = self.loops, self.problem, labelled.labelling
-        if problem.on_board and not graph.others.on_board:
-            others = others + problem.resources("on-board", 0)[-2:]
-        arcs = self.arcs({edge: costs[edge] for edge in branch.edges})[1]
-        graph = graph._replace(arcs=arcs, others=self.others(others, problem.on_board))
+        costs, others, graph, labels, room = labelled.labelling
+        loops, tables, problem = self.loops, self.tables, self.problem
+        others = others + problem.aboard() * (problem.on_board and not graph.others.on_board)
+        arcs = tables.arcs({edge: costs[edge] for edge in branch.edges})[1]
+        graph = graph._replace(arcs=arcs, others=tables.others(others, problem.on_board))
         watched = [row.inside for row in branch.decisions if row.watched]
         inside = [int(i in nodes) for i in range(self.n) for nodes in watched]
         buffers = map(loops.buffer, (*problem.loads.values(), inside, [0] * graph.width))
-        limits, ordered = self.route_limits(branch.fleet), int(problem.timed or problem.on_board)
+        limits, ordered = self.rival.route_limits(branch.fleet), int(problem.timed or problem.on_board)
         rules = RouteRules(*limits, problem.capacity, room, ordered, len(watched), *buffers)
         width = SERVED + graph.words + len(watched) + len(others)
 
@@ -666,180 +660,66 @@ class Checker:
         layer, before = Paths(loops.zeros(width), width, graph.words), width
         layer.rows[POSITION] = graph.floor[0]
         while size := len(layer.rows):  # a layer seldom grows by more than the one before it did
-            layer, before = self.with_space(lengthen, 2 * size * size // before + 256 * width), size
-            routes.append(self.at_most(layer, LAST, 0).rows)
-            self.go_on(sum(map(len, routes)))
+            layer, before = tables.with_space(lengthen, 2 * size * size // before + 256 * width), size
+            routes.append(tables.at_most(layer, LAST, 0).rows)
+            tables.go_on(sum(map(len, routes)))
         branch.letters, branch.labelling = layer._replace(rows=loops.concatenate(routes)), None
         return not len(branch.letters.rows)
 
     def fix_by_reduced_cost(self, branch: Branch, step: Any) -> bool:
         """Keep the letters whose new reduced costs exceed the least by no more than the slack."""
-        duals = self.read_duals(branch, step)
-        letters = branch.letters and self.at_most(branch.letters, LENGTH, self.limit)
+        loops, tables, limit, duals = self.loops, self.tables, self.rival.limit, self.read_duals(branch, step)
+        letters = branch.letters and tables.at_most(branch.letters, LENGTH, limit)
         if not letters or not len(letters.rows):
             return True
         decided = zip(branch.decisions, step["decisions"], strict=True)
         entered = [dual for row, dual in decided if row.watched]
-        touched = self.sets([(row, dual) for row, dual in duals.rows if not (row.watched or row.denominator)])
-        self.small(duals.scale * (self.limit + 1), 2 * sum(map(abs, duals.ends)), 2 * self.n * sum(entered))
-        figures = duals.scale, self.loops.buffer(duals.ends), self.loops.buffer(entered)
-        cuts = self.counters(duals, False)
-        scratch = self.loops.zeros(touched.words + cuts.words)
-        least = self.loops.price(letters, *figures, touched, cuts, scratch, self.alarm)
+        sets = tables.sets([(row, dual) for row, dual in duals.rows if not (row.watched or row.denominator)])
+        loops.small(duals.scale * (limit + 1), 2 * sum(map(abs, duals.ends)), 2 * self.n * sum(entered))
+        figures = duals.scale, loops.buffer(duals.ends), loops.buffer(entered)
+        cuts = tables.counters(duals, False)
+        least = loops.price(letters, *figures, sets, cuts, loops.zeros(sets.words + cuts.words), tables.alarm)
         slack = duals.slack(branch.fleet, least)
         if slack >= 0:
-            branch.duals, branch.letters = duals, self.at_most(letters, COST, least + slack)
+            branch.duals, branch.letters = duals, tables.at_most(letters, COST, least + slack)
         return slack < 0
 
     def search(self, branch: Branch, _: Any) -> bool:
         """Try every word of disjoint letters that fits the slack."""
         if branch.duals is None or branch.letters is None:
             raise Rejected('"search" has no listing before it')
-        loops, problem, letters, fleet, n = self.loops, self.problem, branch.letters, branch.fleet, self.n
-        count = len(letters.rows) // letters.width
+        loops, problem, rival, fleet, n = self.loops, self.problem, self.rival, branch.fleet, self.n
+        count = len(branch.letters.rows) // branch.letters.width
         words = count // loops.WIDTH + 1
-        self.go_on(2 * n * (count // 64))
-        alphabet = Alphabet(letters, words, *map(loops.zeros, (count, count, count, 2 * n * words, n)))
-        slack = branch.duals.slack(fleet, loops.arrange(alphabet, self.alarm))
+        self.tables.go_on(2 * n * (count // 64))
+        alphabet = Alphabet(branch.letters, words, *map(loops.zeros, (count, count, count, 2 * n * words, n)))
+        slack = branch.duals.slack(fleet, loops.arrange(alphabet, self.tables.alarm))
         penalties, prizes = [*branch.duals.penalties], [*problem.prizes]
-        for i in problem.required:
-            penalties[i], prizes[i] = max(slack, 0) + 1, self.limit + 1
-        self.small(slack, sum(penalties), sum(prizes), problem.stock)
-        rules = WordRules(fleet[0], fleet[-1], len(self.served) - 1, *map(loops.buffer, (penalties, prizes)))
-        spare = self.limit - sum(prizes[i] for i in range(n) if i not in problem.customers)
-        first = [
-            0,
-            self.served[0],
-            slack,
-            spare,
-            problem.stock,
-            *(int(i in problem.customers) for i in range(n)),
-        ]
-        frames = loops.concatenate([loops.buffer(first), loops.zeros((fleet[-1] + 1) * (OPEN + n + words))])
-        found = loops.find_word(alphabet, rules, frames, self.alarm)
-        require(not found, "a cheaper plan exists")
+        for i in problem.required:  # no word can afford to leave one out
+            penalties[i], prizes[i] = max(slack, 0) + 1, rival.limit + 1
+        loops.small(slack, sum(penalties), sum(prizes), problem.stock)
+        figures = loops.buffer(penalties), loops.buffer(prizes)
+        rules = WordRules(fleet[0], fleet[-1], rival.most - rival.fewest, *figures)
+        open_ = [int(i in problem.customers) for i in range(n)]
+        spare = rival.limit - sum(prizes) + sum(compress(prizes, open_))
+        frames = loops.zeros((fleet[-1] + 2) * (OPEN + n + words))
+        frames[: OPEN + n] = [0, rival.fewest, slack, spare, problem.stock, *open_]
+        require(not loops.find_word(alphabet, rules, frames, self.tables.alarm), "a cheaper plan exists")
         return True
 
-    # ---- Tables for the loops, and the limits on them
 
-    def go_on(self, words: int = 0, depth: int = 0) -> None:
-        heed(self.alarm)
-        if words > MAX_WORDS or depth > MAX_DEPTH:
-            raise MemoryError
+# ==== The tables. To compile the loops, `accelerator.py` gives other meanings to the names down to `sort`.
 
-    def small(self, *bounds: int) -> None:
-        """Compiled loops add at most seven numbers that passed here, or that `stored` let through."""
-        if self.loops.COMPILED and max(map(abs, bounds)) > SMALL:
-            raise OverflowError
-
-    def with_space(self, work: Callable[[int], T], words: int) -> T:
-        """Do the work in tables of so many words, and again in larger ones while they are too short."""
-        most = MAX_WORDS if self.loops.COMPILED else MAX_WORDS // 8  # Python's integers are that much larger
-        while True:
-            with suppress(BufferError):
-                return work(min(words, most))
-            if words >= most:
-                raise MemoryError
-            words *= 4
-
-    def at_most(self, paths: "Paths", column: int, most: int) -> "Paths":
-        self.small(most)
-        rows = self.loops.zeros(len(paths.rows))
-        return Paths(rows[: self.loops.select(paths, column, most, rows)], paths.width, paths.words)
-
-    def packed(self, vectors: list[int], bits: int) -> Buffer:
-        """Vectors of so many bits, each cut into bits // WIDTH + 1 words."""
-        if bits < self.loops.WIDTH:
-            return self.loops.buffer(vectors)
-        starts, full = range(0, bits + 1, self.loops.WIDTH), (1 << self.loops.WIDTH) - 1
-        return self.loops.buffer([vector >> start & full for vector in vectors for start in starts])
-
-    def sets(self, rows: list[tuple[Row, int]]) -> "Sets":
-        inside, charges = [0] * self.n, [dual * row.factor for row, dual in rows]
-        self.go_on(self.n * len(rows))
-        self.small(2 * sum(map(abs, charges)))
-        for at, (row, _) in enumerate(rows):
-            heed(self.alarm)
-            bit = 1 << at
-            for i in row.inside:
-                inside[i] |= bit
-        words = len(rows) // self.loops.WIDTH + 1
-        return Sets(words, self.packed(inside, len(rows)), self.loops.buffer(charges))
-
-    def counters(self, duals: Duals, limited: bool) -> "Counters":
-        """The costliest cuts come first, so that a sum passes its bound soon. No field spans two words."""
-        cuts = sorted(((row, dual) for row, dual in duals.rows if row.denominator), key=lambda cut: -cut[1])
-        self.go_on(self.n * len(cuts))
-        self.small(sum(2 * dual * len(row.inside) for row, dual in cuts), sum(2 * dual for _, dual in cuts))
-        gain, keep, bias, guard, at, width = [0] * self.n, [0] * self.n, 0, 0, 0, self.loops.WIDTH
-        prices, wraps = {}, {}
-        for row, dual in cuts:
-            heed(self.alarm)
-            bits = (row.denominator - 1).bit_length()
-            at += -at % width if at % width + bits >= width else 0
-            for i, numerator in row.numerators:
-                gain[i] |= numerator << at
-            field = ((1 << bits) - 1) << at
-            for i in row.memory if limited else ():
-                keep[i] |= field
-            bias |= ((1 << bits) - row.denominator) << at
-            guard |= 1 << (at + bits)
-            prices[at + bits], wraps[at + bits] = 2 * dual, row.denominator << at % width
-            at += bits + 1
-        vectors = (self.packed(x, at) for x in (gain, keep if limited else [], [bias], [guard]))
-        by_bit = (self.loops.buffer([x.get(bit, 0) for bit in range(at)]) for x in (prices, wraps))
-        return Counters(at // width + 1 if cuts else 0, *vectors, *by_bit)
-
-    def arcs(self, costs: dict[Edge, int]) -> tuple[list[Edge], "Arcs"]:
-        """Each edge is an arc forwards and one backwards. Return the edge of each arc, too."""
-        n, clock, distances = self.n, self.problem.clock, self.problem.distances
-        back = n * self.problem.directed
-        around: list[list[Edge]] = [[] for _ in range(n + back)]
-        for edge in costs:
-            around[edge[0]].append(edge)
-            around[edge[1] + back].append(edge)
-        first, edges = [0, *accumulate(map(len, around))], [*chain.from_iterable(around)]
-        heads = [i + j - tail for tail, leaving in zip(cycle(range(n)), around) for i, j in leaving]
-        figures = [costs[edge] for edge in edges], [distances[i][j] for i, j in edges]
-        durations = self.loops.zeros(len(edges))
-        if clock:  # none of the roads takes longer than the horizon
-            durations = self.loops.buffer([clock.durations[i][j] for i, j in edges])
-        return edges, Arcs._make([*map(self.loops.buffer, (first, heads, *figures)), durations])
-
-    def others(self, resources: list[Resource], on_board: bool) -> "Others":
-        by_node = (zip(*(getattr(x, key) for x in resources), strict=True) for key in ("weight", "floor"))
-        tables = [[*chain.from_iterable(table)] for table in by_node]
-        tables += [x.driving for x in resources], [x.capacity for x in resources], [0] * len(resources)
-        return Others(len(resources), int(on_board), *map(self.loops.buffer, tables))
-
-    def graph(
-        self, arcs: "Arcs", duals: Duals, step: Any, first: Resource, others: list[Resource]
-    ) -> "Graph":
-        self.small(*(2 * max(x.capacity, *x.floor) for x in (first, *others)))
-        shift = max(0, first.capacity.bit_length() - self.loops.BUCKET_BITS)
-        half = (first.capacity >> shift) + 1
-        buckets = shift, (half << shift) - first.capacity - 1, half, 2 * half
-        words, cuts = self.n // self.loops.WIDTH + 1, self.counters(duals, True)
-        columns = words, MEMORY + words + cuts.words, MEMORY + words + cuts.words + len(others)
-        tables = arcs, cuts, self.neighbourhood(step["neighbours"]), self.n, len(first.weight) - self.n
-        sorting = (
-            first.capacity,
-            self.loops.buffer(first.weight),
-            self.loops.buffer(first.floor),
-            first.driving,
-        )
-        further = self.others(others, step["load"] == "on-board")
-        return Graph(*tables, *sorting, further, *columns, *buckets, self.alarm)
-
-
-# ==== The loops. To compile them, `accelerator.py` gives other meanings to the names down to `lowest`.
-
-COMPILED = False
 WIDTH = 1 << 29  # the bits in a word: in plain Python, one word holds any vector
-SMALL = 1 << 60
+WORD_SIZE = 8  # in units of 8 bytes
 BUCKET_BITS = 3  # up to 2 ** BUCKET_BITS buckets to half the capacity
 FIRST_WORDS = 1 << 15  # the first size of a table of labels
 buffer, ones, first_of = list, int.bit_count, itemgetter(0)
+stored = int  # marks a sum that may grow without end, which only Python's integers can
+
+
+def small(*bounds: int) -> None:
+    """The loops add at most seven numbers within these bounds, or that were `stored`."""
 
 
 def zeros(size: int) -> Buffer:
@@ -854,13 +734,16 @@ def lowest(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
+def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
+    """Sort the first `count` keys, each with its item."""
+    keys[:count], items[:count] = zip(*sorted(zip(keys[:count], items[:count], strict=True)), strict=True)
+
+
 # Tables are flat, and a row is known by where it starts. These are the columns of
 COST, POSITION, MEMORY = range(3)  # a label: after its ng-memory come the cuts' states, and other positions;
 LENGTH, DELIVERED, PICKED, LAST, SERVED = range(2, 7)  # a path, after POSITION; then entries, and the same;
 BEGIN, END, BUCKET, EARLIER, LEAST, RUN = range(6)  # a run of labels, which is RUN wide;
-CHOSEN, NEEDED, SLACK, SPARE, STOCK, OPEN = range(
-    6
-)  # the search's frame: OPEN by node, then the letters left.
+CHOSEN, NEEDED, SLACK, SPARE, STOCK, OPEN = range(6)  # a search's frame: OPEN by node, then the letters left.
 
 
 class Sets(NamedTuple):
@@ -1009,17 +892,115 @@ class WordRules(NamedTuple):
     prizes: Buffer
 
 
+class Tables:
+    """Lays the argument's figures out for the loops, within the limits of time and memory."""
+
+    def __init__(self, problem: Problem, loops: Any) -> None:
+        self.problem, self.loops, self.alarm = problem, loops, loops.zeros(1)
+        self.n, self.back = problem.n, problem.n * problem.directed
+
+    def go_on(self, words: int = 0, depth: int = 0) -> None:
+        heed(self.alarm)
+        if words > MAX_WORDS or depth > MAX_DEPTH:
+            raise MemoryError
+
+    def with_space(self, work: Callable[[int], T], words: int) -> T:
+        """Do the work in tables of so many words, and again in larger ones while they are too short."""
+        most = MAX_WORDS // self.loops.WORD_SIZE
+        while True:
+            with suppress(BufferError):
+                return work(min(words, most))
+            if words >= most:
+                raise MemoryError
+            words *= 4
+
+    def at_most(self, paths: Paths, column: int, most: int) -> Paths:
+        self.loops.small(most)
+        rows = self.loops.zeros(len(paths.rows))
+        return Paths(rows[: self.loops.select(paths, column, most, rows)], paths.width, paths.words)
+
+    def packed(self, vectors: list[int], bits: int) -> Buffer:
+        """Vectors of so many bits, each cut into bits // WIDTH + 1 words."""
+        if bits < self.loops.WIDTH:
+            return self.loops.buffer(vectors)
+        starts, full = range(0, bits + 1, self.loops.WIDTH), (1 << self.loops.WIDTH) - 1
+        return self.loops.buffer([vector >> start & full for vector in vectors for start in starts])
+
+    def sets(self, rows: list[tuple[Row, int]]) -> Sets:
+        inside, charges = [0] * self.n, [dual * row.factor for row, dual in rows]
+        self.go_on(self.n * len(rows))
+        self.loops.small(2 * sum(map(abs, charges)))
+        for at, (row, _) in enumerate(rows):
+            heed(self.alarm)
+            bit = 1 << at
+            for i in row.inside:
+                inside[i] |= bit
+        words = len(rows) // self.loops.WIDTH + 1
+        return Sets(words, self.packed(inside, len(rows)), self.loops.buffer(charges))
+
+    def counters(self, duals: Duals, limited: bool) -> Counters:
+        """The costliest cuts come first, so that a sum passes its bound soon. No field spans two words."""
+        cuts = sorted(((row, dual) for row, dual in duals.rows if row.denominator), key=lambda cut: -cut[1])
+        self.go_on(self.n * len(cuts))
+        self.loops.small(sum(2 * dual * (len(row.inside) or 1) for row, dual in cuts))
+        gain, keep, bias, guard, at, width = [0] * self.n, [0] * self.n, 0, 0, 0, self.loops.WIDTH
+        prices, wraps = {}, {}
+        for row, dual in cuts:
+            heed(self.alarm)
+            bits = (row.denominator - 1).bit_length()
+            at += -at % width if at % width + bits >= width else 0
+            for i, numerator in row.numerators:
+                gain[i] |= numerator << at
+            field = ((1 << bits) - 1) << at
+            for i in row.memory if limited else ():
+                keep[i] |= field
+            bias |= ((1 << bits) - row.denominator) << at
+            guard |= 1 << (at + bits)
+            prices[at + bits], wraps[at + bits] = 2 * dual, row.denominator << at % width
+            at += bits + 1
+        vectors = (self.packed(x, at) for x in (gain, keep if limited else [], [bias], [guard]))
+        by_bit = (self.loops.buffer([x.get(bit, 0) for bit in range(at)]) for x in (prices, wraps))
+        return Counters(at // width + 1 if cuts else 0, *vectors, *by_bit)
+
+    def arcs(self, costs: dict[Edge, int]) -> tuple[list[Edge], Arcs]:
+        """Each edge is an arc forwards and one backwards. Return the edge of each arc, too."""
+        n, back, clock, distances = self.n, self.back, self.problem.clock, self.problem.distances
+        around: list[list[Edge]] = [[] for _ in range(n + back)]
+        for edge in costs:
+            around[edge[0]].append(edge)
+            around[edge[1] + back].append(edge)
+        first, edges = [0, *accumulate(map(len, around))], [*chain.from_iterable(around)]
+        heads = [i + j - tail for tail, leaving in zip(cycle(range(n)), around) for i, j in leaving]
+        figures = [costs[edge] for edge in edges], [distances[i][j] for i, j in edges]
+        durations = self.loops.zeros(len(edges))
+        if clock:  # none of the roads takes longer than the horizon
+            durations = self.loops.buffer([clock.durations[i][j] for i, j in edges])
+        return edges, Arcs._make([*map(self.loops.buffer, (first, heads, *figures)), durations])
+
+    def others(self, resources: list[Resource], on_board: bool) -> Others:
+        weights, floors = [x.weight for x in resources], [x.floor for x in resources]
+        tables = [[*chain.from_iterable(zip(*lists, strict=True))] for lists in (weights, floors)]
+        tables += [x.driving for x in resources], [x.capacity for x in resources], [0] * len(resources)
+        return Others(len(resources), int(on_board), *map(self.loops.buffer, tables))
+
+    def graph(self, arcs: Arcs, duals: Duals, neighbours: Buffer, first: Resource, others: Others) -> Graph:
+        capacity, weight, floor, driving = first
+        shift = max(0, capacity.bit_length() - self.loops.BUCKET_BITS)
+        words, cuts = self.n // self.loops.WIDTH + 1, self.counters(duals, True)
+        half, tables = (capacity >> shift) + 1, (arcs, cuts, neighbours, self.n, self.back)
+        sorting = capacity, self.loops.buffer(weight), self.loops.buffer(floor), driving
+        columns = words, MEMORY + words + cuts.words, MEMORY + words + cuts.words + others.number
+        buckets = shift, (half << shift) - capacity - 1, half, 2 * half
+        return Graph(*tables, *sorting, others, *columns, *buckets, self.alarm)
+
+
+# ==== The loops. They keep to what numba can compile.
+
+
 def heed(alarm: Buffer) -> None:
     """Another thread sets the alarm when the time is up."""
     if first_of(alarm):
         raise TimeoutError
-
-
-def stored(cost: int) -> int:
-    """Nothing bounds the number of a path's terms beforehand, so each sum is looked at before it grows."""
-    if COMPILED and abs(cost) > SMALL:
-        raise OverflowError
-    return cost
 
 
 def worth(prices: Buffer, word: int, bits: int) -> int:
@@ -1028,21 +1009,6 @@ def worth(prices: Buffer, word: int, bits: int) -> int:
         total += prices[word * WIDTH + lowest(bits)]
         bits &= bits - 1
     return total
-
-
-def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
-    """Shell's sort of the first `count` keys, each with its item."""
-    gap = count
-    while gap > 1:
-        gap = (gap * 3 // 7) | 1
-        for start in range(gap, count):
-            if not start & 1023:
-                heed(alarm)
-            key, item, at = keys[start], items[start], start
-            while at >= gap and keys[at - gap] > key:
-                keys[at], items[at] = keys[at - gap], items[at - gap]
-                at -= gap
-            keys[at], items[at] = key, item
 
 
 def cross(sets: Sets, ends: Buffer, charges: Buffer, alarm: Buffer) -> None:
@@ -1228,23 +1194,11 @@ def add_run(g: Graph, labels: Labels, j: int, bucket: int, count: int) -> None:
     labels.used[0], labels.used[1] = end, run
 
 
-def set_out(g: Graph, labels: Labels) -> None:
-    """Each way, the empty path is a run of one label, all of whose figures are 0 but for its head start."""
-    if 2 * g.width > len(labels.rows):
-        raise BufferError
-    for depot in range(0, len(g.weight), g.n):
-        at, run = labels.used[0], labels.used[1] + RUN
-        labels.rows[at + POSITION], bucket = g.floor[depot], (g.floor[depot] + g.offset) >> g.shift
-        labels.runs[run + BEGIN], labels.runs[run + END], labels.runs[run + BUCKET] = at, at + g.width, bucket
-        for later in range(bucket, g.buckets):
-            labels.top[depot * g.buckets + later] = run
-        labels.used[0], labels.used[1] = at + g.width, run
-
-
 def grow(g: Graph, labels: Labels, first: int, stop: int, bounded: bool, room: int) -> None:
     """Fill these buckets in turn. A light stop leads into the same bucket, so go round until none is new."""
-    if first == 0:
-        set_out(g, labels)
+    for depot in range(0, len(g.weight) if first == 0 else 0, g.n):  # the empty path has only its head start
+        labels.fresh[POSITION] = g.floor[depot]
+        add_run(g, labels, depot, (g.floor[depot] + g.offset) >> g.shift, 1)
     for bucket in range(first, stop):
         before = 0
         for j in range(len(g.weight)):
@@ -1309,10 +1263,8 @@ def comparable(rows: Buffer, width: int, one: int, other: int) -> bool:
     """Whether either of two rows is nowhere greater than the other."""
     less = more = False
     for column in range(width):
-        less, more = (
-            less or rows[one + column] < rows[other + column],
-            more or rows[one + column] > rows[other + column],
-        )
+        less |= rows[one + column] < rows[other + column]
+        more |= rows[one + column] > rows[other + column]
     return not (less and more)
 
 
@@ -1355,14 +1307,9 @@ def lengthen(
 ) -> int:
     """Give each path of so many stops one more, or the depot, and return where the new rows end."""
     (paths, width, words), label, room, new = layer, rules.label, rules.room, 0
-    (first, heads, costs, lengths, durations), cuts, weight, others = (
-        g.arcs,
-        g.cuts,
-        g.weight,
-        g.others.number,
-    )
+    (first, heads, costs, lengths, durations), cuts, weight = g.arcs, g.cuts, g.weight
     deliveries, pickups, capacity, watched = rules.deliveries, rules.pickups, rules.capacity, rules.watched
-    key = width - others
+    others, key = g.others.number, width - g.others.number
     cut_words, key_words, sets = range(cuts.words), range(SERVED, key), range(watched)
     for at in range(0, len(paths), width):
         i, delivered, picked = paths[at + LAST], paths[at + DELIVERED], paths[at + PICKED]
@@ -1606,7 +1553,7 @@ def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
     except MemoryError:
         return "undecided", "it needs too much memory"
     finally:
-        checker.alarm[0] = 1
+        checker.tables.alarm[0] = 1
         pool.shutdown(wait=False)  # the thread stops at once, unless numba is busy compiling in it
     return ("verified", proved(document)) if time.monotonic() < deadline else OUT_OF_TIME
 

@@ -17,8 +17,8 @@ from .forging import LIST, SEARCH, cut, forged, fork, leaf, optimum, priced, ran
 FORGERIES = 2500
 RULES = {
     "the limit is just below the bound": ("(bound - 1) // step", "(bound - 2) // step"),
-    "a plan has an edge more for each route": ("(self.served[-1] + most) *", "self.served[-1] *"),
-    "a full fleet suffices": ("-(-max(delivered, picked) //", "1 + (max(delivered, picked) //"),
+    "a plan has an edge more for each route": ("(self.most + self.most_routes) *", "self.most *"),
+    "a full fleet suffices": ("-(-max(self.least_loads) //", "1 + (max(self.least_loads) //"),
     "the cheapest customers count as served": ("margin * most) - sum(penalties)", "margin * most)"),
     "the slack is that of the worse fleet": ("self.budget - min(", "self.budget - max("),
     "any fleet may afford a route": ("most = max(duals.budget //", "most = min(duals.budget //"),
@@ -52,7 +52,7 @@ RULES = {
     ),
     "a way home may fill the vehicle": ("2 * g.capacity - position,", "2 * g.capacity - position - 1,"),
     "a way home may use the last stop": ("g.further + k] > 2 *", "g.further + k] >= 2 *"),
-    "the fewest routes have the most stops": ("[-1] - fleet[0] + 1", "[-1] - fleet[-1] + 1"),
+    "the fewest routes have the most stops": ("most - fleet[0] + 1", "most - fleet[-1] + 1"),
     "the most routes have the least stops": (
         "fewest - others * most",
         "fewest - (fleet[0] - 1) * most",

@@ -83,7 +83,7 @@ def test_routes_are_priced_for_every_fleet_of_the_branch():
     """With one route nothing is listed, but two routes cost 4."""
     document = forged(APART, leaf(priced("paths", FREE), LIST), bound=12)
     assert not is_true(document) and verdict(document) == "rejected"
-    one_fleet = weakened("needed), most + 1)", "needed), fewest + 1)")
+    one_fleet = weakened("needed), self.most_routes + 1)", "needed), 2)")
     assert verdict(document, one_fleet) == "verified"
 
 

@@ -132,9 +132,10 @@ def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_
         problem, step, bound = case(seed)
         document = forged(problem, leaf(step, LIST), bound=bound)
         rules, fleet = checker.Checker(document, loops), range(2, 5)
-        rules.limit, stated = bound - 1, document["branches"][0]["steps"][0]
+        rules.rival = checker.Rival(rules.problem, problem.served_counts, bound)
+        rules.rival.limit, stated = bound - 1, document["branches"][0]["steps"][0]
         branch = checker.Branch(fleet, rules.problem.roads())
-        most, fewest, delivered, picked = rules.route_limits(fleet)
+        most, fewest, delivered, picked = rules.rival.route_limits(fleet)
 
         routes = ng_routes(problem, step, most if step["count"] or step["load"] == "stops" else 99)
         costs = {route: reduced(problem, step, route, True) for route in routes}
