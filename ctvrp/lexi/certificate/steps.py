@@ -1,91 +1,19 @@
-"""Writing a proof down as a certificate. `docs/certificates.md` specifies the format."""
+"""The tree of a proof and its steps, with the cuts and neighbourhoods that they name."""
 
-import json
 from typing import Any
 
 import numpy as np
 
-from ctvrp.distances.source import Distances
 from ctvrp.lexi.state import rows
 from ctvrp.lexi.state.arrays import NEVER
 from ctvrp.lexi.state.network import network_of
 from ctvrp.lexi.state.proof import Branch, KeptDuals, RowKey, Step, row_keys
 from ctvrp.problem import Problem
-from ctvrp.result import Result
-from ctvrp.rules import Rule, Serve
 
 _CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups"}
 
 
-def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
-    """JSON text, with a line for each part, each cut and each branch."""
-    loads, counts = problem.loads, problem.route_counts
-    parts: dict[str, Any] = {
-        "format": "ctvrp-certificate",
-        "version": 2,
-        "claim": {
-            "proves": str(result.status) if result.proved else "bound",
-            "cost": result.exact_cost,
-            "bound": result.exact_bound,
-        },
-        "plan": result.routes,
-        "problem": {
-            "name": problem.name,
-            "n0": problem.n0,
-            "routes": [counts[0], counts[-1]],
-            "capacity": loads.capacity,
-            "deliveries": loads.deliveries,
-            "pickups": loads.pickups,
-            "load_decimals": loads.decimals,
-            "decimals": problem.decimals,
-            "distances": _table(problem.distances),
-            **_rules(problem),
-        },
-    }
-    writer = _Writer(problem)
-    if problem.serve is Serve.MOST and not (result.proved or result.exact_bound):
-        root = Branch(0, [])
-    branches = writer.branches(root, result.exact_bound)
-    more = root.more and writer.branches(root.more, None)
-    tables: dict[str, list[Any]] = {
-        "cuts": writer.cuts(),
-        "neighbourhoods": writer.neighbourhoods(),
-        "branches": branches,
-    }
-    if more:
-        tables["more"] = more
-    elif problem.serve is Serve.MOST:
-        parts["more"] = None
-    lines = [f'"{key}":{_compact(value)}' for key, value in parts.items()]
-    lines += [f'"{key}":[\n' + ",\n".join(map(_compact, table)) + "\n]" for key, table in tables.items()]
-    return "{" + ",\n".join(lines) + "}\n"
-
-
-def _table(distances: Distances) -> list[list[int | None]]:
-    rows = distances.matrix()
-    return [row[:i] for i, row in enumerate(rows)] if distances.symmetric else rows
-
-
-def _rules(problem: Problem) -> dict[str, Any]:
-    """The keys of the rules in force."""
-    keys: dict[Rule, tuple[str, Any]] = {
-        Rule.REQUIRED: ("required", problem.required),
-        Rule.STOCK: ("stock", problem.exact_stock),
-        Rule.PRIZES: ("prizes", problem.exact_prizes),
-        Rule.SERVE: ("serve", str(problem.serve)),
-        Rule.ON_BOARD: ("on_board", True),
-    }
-    if (times := problem.times) and Rule.TIME in problem.rules:
-        figures = {key: getattr(times, key) for key in ("service", "opens", "closes", "shift", "decimals")}
-        keys[Rule.TIME] = "time", {"durations": _table(times.durations), **figures}
-    return dict(entry for rule, entry in keys.items() if rule in problem.rules)
-
-
-def _compact(value: object) -> str:
-    return json.dumps(value, separators=(",", ":"))
-
-
-class _Writer:
+class StepWriter:
     """Numbers the cuts and neighbourhoods as steps name them.
 
     The engine's nodes leave out oversize customers, and are turned back into the problem's.
