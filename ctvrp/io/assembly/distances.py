@@ -9,7 +9,7 @@ from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.plane import warn_of_plane
 from ctvrp.io.drafts.weights import to_matrix
-from ctvrp.io.roads.reader import read_road_matrix
+from ctvrp.io.roads.reader import read_distances
 from ctvrp.io.text.messages import printable, warn
 
 
@@ -17,10 +17,9 @@ def settle_distances(draft: Draft, order: Sequence[int], options: Options) -> Di
     """Those among the nodes in `order`. It adds to `draft.notes`."""
     weights, source = draft.weights, draft.source
     if options.distances is not None:
-        source, draft.distance_unit = printable(options.distances), None
+        source = printable(options.distances)
         draft.notes = [note for note in draft.notes if not note.startswith("The distances")]
-        draft.notes.append(f"The distances are those of {source}, as written.")
-        weights = read_road_matrix(options.distances, draft, options.ignore)
+        weights = read_distances(options.distances, draft, options)
     if weights is None:
         coordinates = _coordinates(draft, order, *_rule(draft, options))
         draft.notes.append(f"The distances are {coordinates.metric}, to {coordinates.decimals} decimals.")

@@ -13,7 +13,8 @@ from ctvrp.io.drafts.clock import Time, Unit
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.weights import to_matrix
-from ctvrp.io.roads.reader import read_road_matrix
+from ctvrp.io.roads.reader import read_durations
+from ctvrp.io.tables.ignoring import flag_for
 from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.numbers import MAX_DECIMALS
 
@@ -38,6 +39,8 @@ def settle_times(draft: Draft, order: Sequence[int], distances: Distances, optio
     times = _given(draft.service_times, draft.opens, draft.closes, [draft.shift])
     if durations is None and not times:
         return Timing({})
+    if durations is None and bare is None and draft.time_headers:
+        _warn_of_lengths_as_times(draft, distances)
     unit = bare and _exact_unit(bare, times)
     if bare and unit and unit is not bare:
         durations = _multiplied(durations or distances, bare.seconds // unit.seconds, unit)
@@ -73,10 +76,8 @@ def _durations(
     if options.speed is not None:
         return _at_speed(draft, distances, options), Unit.MINUTES
     if options.durations is not None:
-        source, draft.duration_unit = printable(options.durations), None
-        draft.durations = read_road_matrix(options.durations, draft, options.ignore)
-        draft.duration_unit = draft.duration_unit or Unit.MINUTES
-        draft.notes.append(f"The durations are those of {source}, taken as {draft.duration_unit.plural}.")
+        source = printable(options.durations)
+        read_durations(options.durations, draft, options)
     if draft.durations is None:
         return None, Unit(distances.unit) if distances.unit in tuple(Unit) else draft.duration_unit
     return to_matrix(
@@ -124,14 +125,29 @@ def _without_units(draft: Draft, options: Options) -> Options:
     draft.service_times = None if with_unit(draft.service_times) else draft.service_times
     draft.shift = None if with_unit([draft.shift]) else draft.shift
     if dropped := [part for part, unusable in parts.items() if unusable]:
+        heads = [
+            header
+            for field, header in draft.time_headers.items()
+            if ("the service times" if field == "service" else "the time windows") in dropped
+        ]
+        aside = f", or to set {listed(map(quoted, heads))} aside, give {flag_for(heads)}" if heads else ""
         warn(
             f"{draft.source}: {listed(dropped)} cannot be applied, as nothing says how many minutes a road "
-            "takes, so a plan may be late; give --speed or --durations."
+            f"takes, so a plan may be late; give --speed or --durations{aside}."
         )
     service_time, shift = (
         None if with_unit([flag]) else flag for flag in (options.service_time, options.shift)
     )
     return replace(options, service_time=service_time, shift=shift)
+
+
+def _warn_of_lengths_as_times(draft: Draft, distances: Distances) -> None:
+    """Benchmarks in a plane mean just that. A table in km hardly does."""
+    if distances.unit and _given(draft.closes, [draft.shift]):
+        warn(
+            f"{draft.source}: nothing says how long a road takes, so each {distances.unit} counts as one "
+            "unit of time; give --speed or --durations."
+        )
 
 
 def _exact_unit(bare: Unit, times: Iterable[Time]) -> Unit:

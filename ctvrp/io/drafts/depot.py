@@ -60,9 +60,11 @@ def _by_name(table: Table, draft: Draft, words: list[set[str]], hinted: list[int
     elif draft.deliveries[0]:
         raise InputError(
             f"{table.where(table.rows[0], 'demand')}: no row is marked as the depot, and the first has a "
-            f"demand of {draft.deliveries[0]}; name the depot with --depot."
+            f"demand of {draft.deliveries[0]}; name the depot with --depot, be it a row or a place that "
+            "only the road table has."
         )
     else:
+        draft.depot_guessed = True
         depot, reason = 0, "the first row, which has no demand"
     if rivals := [k for k in ([] if draft.deliveries[0] else [0]) + called if k != depot]:
         warn(

@@ -63,6 +63,16 @@ class Draft:
     shift: Time | None = None
     limits: list[RouteLimit] = field(default_factory=list)
     times_may_be_idle: bool = False
+    time_headers: dict[str, str] = field(default_factory=dict)
+    """In a table, those of the fields service, opens, closes and window."""
+    site_ids: list[str] | None = None
+    """Where orders share a place, what the file calls the place of each."""
+    on_globe: list[tuple[float, float] | None] | None = None
+    """The latitudes and longitudes that are known, be it of some nodes only."""
+    depot_apart: bool = False
+    """The file has no row for the depot, and a road table must know it."""
+    depot_guessed: bool = False
+    """Nothing but being the first row speaks for the depot."""
     notes: list[str] = field(default_factory=list)
 
     @property

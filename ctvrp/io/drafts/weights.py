@@ -70,9 +70,9 @@ class Millionths(dict[str, int]):
         self.rounded |= value != scaled
         return value
 
-    def warn_if_rounded(self, source: str) -> None:
+    def warn_if_rounded(self, source: str, what: str = "distance") -> None:
         if self.rounded:
-            warn(f"{source}: the distances were rounded to {MAX_DECIMALS} decimals.")
+            warn(f"{source}: the {what}s were rounded to {MAX_DECIMALS} decimals.")
 
 
 def to_matrix(

@@ -46,7 +46,7 @@ def refuse_totals(table: Table, demands: list[Decimal | None], axes: Sequence[st
 
 def _sums_places(table: Table, row: Row, axes: Sequence[str]) -> bool:
     """Whether the last row's coordinates are sums as well, as when a formula is dragged across."""
-    if row is not table.rows[-1] or not axes:
+    if row is not table.rows[-1] or len(axes) < 2:
         return False
     try:
         columns = [[table.number(each, axis, negative=True) or 0 for each in table.rows] for axis in axes]
@@ -67,7 +67,10 @@ def warn_of_cells(table: Table) -> None:
         warn(f"{table.where(remarks[0])}: the row begins with #, but was read as a place; delete it if not.")
     for row in itertools.takewhile(lambda row: row is not table.header, table.grid.rows):
         if _RULE.match(line := " ".join(filter(None, row.cells)).replace("_", " ")):
-            warn(f"{table.where(row)}: {quoted(line)} had no effect, as such a rule is not supported.")
+            warn(
+                f"{table.where(row)}: {quoted(line)} had no effect, as rules above the header are not read; "
+                "give --stock, --shift or --service-time."
+            )
 
 
 def warn_of_outlier(table: Table, draft: Draft) -> None:

@@ -1,19 +1,70 @@
-"""Whether the column that was taken for the demand or the pickup holds a load at all."""
+"""Which column holds the demand where no header says just that, and whether a column holds a load at all."""
 
 from collections.abc import Collection
 
 from ctvrp.errors import InputError
-from ctvrp.io.places.meanings import LOAD_WORDS, may_be_load
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.places.header import adopt
+from ctvrp.io.places.meanings import LOAD_WORDS, PICKUP_WORDS, may_be_load
 from ctvrp.io.tables.ignoring import ignore_flag
+from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import Column, column_of, unused_columns
-from ctvrp.io.text.messages import listed, warn
+from ctvrp.io.text.messages import listed, quoted, warn
 
 _EVENT = r"^(?:order|delivery|load|pickup|collection|return)"
 """What has a number or a place in a sequence, as well as a size."""
 _MONEY = r"[$€£₹¥]|usd|eur|gbp|inr|rs|rupees|dollars|euros?"
 _TIME = r"min|mins|minutes|h|hrs?|hours|hh mm|days?|date|time"
 _FEWEST_SERIALS = 4
+_DEMAND = r"demands?|qty|quantity|demande|demanda|bedarf|menge|cantidad|permintaan"
+_NO_LOAD = rf"{_MONEY}|%|price|cost|rate|fee|paid|due|type|level|class|rank|max\w*|limit|last|previous"
+
+
+def adopt_demand(table: Table) -> list[str]:
+    """A header that has the word goes before one that names a load. Other figures are a question.
+
+    Return a note of the guess.
+    """
+    if "demand" in table:
+        return []
+    columns = unused_columns(table)
+    figures = [column for column in columns if _may_be_demand(column)]
+    loads = [c for c in figures if not c.says(_NO_LOAD) and not PICKUP_WORDS.search(header_key(c.header))]
+    worded = [column for column in loads if column.says(_DEMAND)]
+    if adopt(table, "demand", worded or [column for column in loads if column.says(LOAD_WORDS)]):
+        title = column_of(table, "demand").title
+        return [f"{title} was taken for the demand; --columns demand=HEADER names another."]
+    rivals = [*figures, *(column for column in columns if column.says(_DEMAND) and column not in figures)]
+    rivals += [column_of(table, "pickup")] if "pickup" in table else []
+    if rivals:
+        aside = ignore_flag(table.header, (column.index for column in rivals[:40]))
+        raise InputError(
+            f"{table.where(table.header)}: there is no demand column, unless it is "
+            f"{listed((column.title for column in rivals), 'or')}; choose with --columns demand=HEADER, "
+            f"or to count each stop as 1, give {aside}."
+        )
+    return []
+
+
+def _may_be_demand(column: Column) -> bool:
+    """Loads that are all 1 look like yes and no."""
+    ones = column.values == {"1"} and column.says(LOAD_WORDS)
+    return (
+        may_be_load(column)
+        or ones
+        or (column.says(_DEMAND) and column.holds_figures() and column.says("days?"))
+    )
+
+
+def count_stops(table: Table, draft: Draft) -> None:
+    """Without a demand column, the capacity is a number of stops."""
+    draft.deliveries = [int(k != draft.depot) for k in range(len(draft.ids))]
+    depot = f", and {quoted(draft.names[draft.depot])} is the depot" if draft.depot_guessed else ""
+    warn(
+        f"{table.grid.source}: there is no demand column, so each stop counts as 1{depot}; "
+        "if there is one, name it with --columns demand=HEADER."
+    )
 
 
 def check_loads(table: Table, chosen: Collection[str]) -> None:

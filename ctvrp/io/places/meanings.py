@@ -21,11 +21,14 @@ _ABOUT_A_PLACE = (
     r"(?: (?:no|nr|number|code|line|at|on|by|person|m|ft|#|\d+))*$"
 )
 _IDENTIFIER = r"(?:id|ids|code|ref|reference|name|uuid|key|(?<=\S )(?:no|nr|num|number|#))$"
-LOAD_WORDS = (
+AMOUNT_WORDS = (
     r"demands?|qty|quantity|weight|volume|vol|load|amount|size|pallets?|box(?:es)?|crates?|cartons?|cases"
     r"|parcels?|packages?|bags?|items|pieces|pcs|units|cylinders|bottles|passengers|seats"
-    r"|kgs?|tons?|tonnes?|lbs?|m 3|cbm|litres|liters|deliver(?:y|ies)|linehaul"
+    r"|kgs?|tons?|tonnes?|lbs?|m 3|cbm|litres|liters|linehaul"
+    r"|gallons|sacks|drums|cans|barrels|kegs|pax|students|pupils|riders|meals"
 )
+LOAD_WORDS = rf"{AMOUNT_WORDS}|deliver(?:y|ies)"
+PICKUP_WORDS = re.compile("pickup|empties|return|backhaul")
 
 
 class _Meaning(NamedTuple):
@@ -53,22 +56,24 @@ def _no_amounts(column: Column) -> bool:
     return column.holds_marks() or not column.holds_figures()
 
 
-_WINDOWS = "as time windows are not supported"
-_REQUIRED = "as required customers are not supported, so any customer may be left out"
+_WINDOWS = (
+    "so it sets no time windows (for those, give --columns opens=HEADER, closes=HEADER or window=HEADER)"
+)
+_REQUIRED = "so it makes no required customers (for those, give --columns required=HEADER, or --must-serve)"
 _SECOND_LOAD = "as a second kind of load is not supported (for the demand, give --columns demand=HEADER)"
 _UNKNOWN = "but may bear on the plan (for a demand or a pickup, give --columns FIELD=HEADER)"
 _MEANINGS = (
-    _Meaning(r"stock|inventory|supply", Column.holds_figures, "as a limited stock is not supported"),
+    _Meaning(r"stock|inventory|supply", Column.holds_figures, "as the stock is that of --stock"),
     _Meaning(
         r"service(?: (?:time|duration|min\w*))?$|service (?:time|duration)|servicetime|(?:un)?loading|unload"
         r"|dwell|duration|stop time",
         _filled,
-        "as service times are not supported",
+        "so it sets no service times (for those, give --columns service=HEADER)",
     ),
     _Meaning(
         r"shift|max\w* (?:route )?(?:distance|length|km|time|hours|stops)",
         _any,
-        "as limits on a route are not supported",
+        "as a table sets no limits on a route (for its time, give --shift)",
     ),
     _Meaning(
         r"windows?|tw|open(?:s|ing)?|clos(?:es?|ing)|ready|due|earliest|latest|deadline|slot|time|hours",
@@ -81,7 +86,7 @@ _MEANINGS = (
     _Meaning(
         r"prizes?|penalty|penalties|profits?|rewards?|revenue|score|bonus|value|margin",
         _filled,
-        "as prizes and penalties are not supported, so a plan's cost is its length alone",
+        "so it sets no prizes (for those, in the unit of distance, give --columns prize=HEADER)",
     ),
     _Meaning(
         r"active|inactive|enabled|included?|excluded?|skip|cancell?ed|serve|visit",
@@ -146,7 +151,7 @@ def why_unused(column: Column, table: Table) -> str | None:
     if not column.holds_figures():
         return "but may bear on the plan" if column.holds_marks() else None
     key = header_key(column.header)
-    if "pickup" not in table and (key in _KEYS["pickup"] or re.search("pickup|empties|return|backhaul", key)):
+    if "pickup" not in table and (key in _KEYS["pickup"] or PICKUP_WORDS.search(key)):
         return "so the pickups equal the demands (to use it, give --columns pickup=HEADER)"
     if fold(column.header) == "demand":  # Only --columns passes over this header.
         return None

@@ -36,8 +36,10 @@ def warn_of_sheets(others: Iterable[Grid], draft: Draft, options: Options) -> No
             continue
         cells = (cell for row in grid.rows for cell in row.cells if cell)
         if rule := next((cell for cell in cells if _RULE.fullmatch(header_key(cell))), None):
-            why = f"so its {quoted(rule)} had no effect"
-        elif options.distances is None and any(_heads_roads(row, namings) for row in grid.rows):
+            why = f"so its {quoted(rule)} had no effect (rules come from the places' columns and from flags)"
+        elif not (options.distances or options.durations) and any(
+            _heads_roads(row, namings) for row in grid.rows
+        ):
             why = "but seems to hold road distances (to use them, name the workbook in --distances too)"
         else:
             continue

@@ -21,7 +21,7 @@ _TELLING_CELL = re.compile(
 
 def warn_of_columns(table: Table, draft: Draft, by_road: bool) -> None:
     """One warning for each meaning. `by_road` says that the distances come from another table."""
-    demands = column_of(table, "demand").cells
+    demands = column_of(table, "demand").cells if "demand" in table else None
     places = {fold(str(name)) for name in (*draft.ids, *draft.names)}
     groups = defaultdict(list)
     for column in unused_columns(table):

@@ -1,63 +1,121 @@
-"""The pairs for which a road table gives no distance, or one that may stand for none."""
+"""The pairs for which a road table gives no figure, or one that may stand for none."""
 
+import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.weights import Weights
+from ctvrp.io.drafts.weights import NO_ROAD, Weights
+from ctvrp.io.roads.measures import Kind
 from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.numbers import MAX_DECIMALS
 
 ABSENT = -2
 
 _MOST_NAMED = 3
-_NO_ROAD = re.compile(r"\+?(?:inf|infinity|∞)", re.IGNORECASE)
+_NO_ROAD = re.compile(r"\+?(?:inf|infinity|∞)|no (?:road|route)|unreachable", re.IGNORECASE)
+_STAND_IN = re.compile(r"9{3,}|10{5,}|2147483647")
 
 
-def refuse_missing_road(text: str, where: str) -> None:
-    if _NO_ROAD.fullmatch(text):
-        raise InputError(
-            f"{where}: {quoted(text)} marks a missing road, which is not supported; "
-            "give the length of the way round."
-        )
+def marks_no_road(text: str) -> bool:
+    return _NO_ROAD.fullmatch(text) is not None
 
 
-def fill_gaps(weights: Weights, names: Sequence[str], source: str) -> None:
-    """Take each absent distance from the other direction.
+class Pairs:
+    """A count of pairs of places, and the first few for a message."""
 
-    A triangle, or a table that gives every pair once, means just that. Elsewhere a gap may mean no road.
+    def __init__(self, names: Sequence[str]) -> None:
+        self.count, self._names = 0, names
+        self._first: list[str] = []
+
+    def add(self, i: int, j: int, both_ways: bool = False) -> None:
+        self.count += 1
+        if len(self._first) < _MOST_NAMED:
+            form = "between {} and {}" if both_ways else "from {} to {}"
+            self._first.append(form.format(quoted(self._names[i]), quoted(self._names[j])))
+
+    def __str__(self) -> str:
+        more = self.count - len(self._first)
+        return listed(self._first + [f"for {more:,} more {'pairs' if more > 1 else 'pair'}"] * (more > 0))
+
+
+def settle_gaps(weights: Weights, names: Sequence[str], source: str, kind: Kind, symmetrize: bool) -> None:
+    """Take a gap from the other direction, unless directions differ: then, or with neither, it is no road.
+
+    A triangle, or a table that gives every pair once, means just that, and gets no warning.
     """
-    gaps: list[str] = []
-    count = above = 0
-    for i, distances in enumerate(weights):
-        distances[i] = 0
-        for j in (j for j, value in enumerate(distances) if value == ABSENT):
-            if weights[j][i] == ABSENT:
-                raise InputError(
-                    f"{source}: there is no distance between {quoted(names[i])} and {quoted(names[j])}."
-                )
-            distances[j] = weights[j][i]
-            count, above = count + 1, above + (i < j)
-            if len(gaps) < _MOST_NAMED:
-                gaps.append(f"from {quoted(names[i])} to {quoted(names[j])}")
-    pairs = len(weights) * (len(weights) - 1) // 2
-    triangle = above in (0, count) and 2 * count > pairs
-    if 0 < count < pairs and not triangle:
-        more = [f"for {count - len(gaps):,} more pairs"] * (count > len(gaps))
+    for i, row in enumerate(weights):
+        row[i] = 0
+    if not any(ABSENT in row for row in weights):
+        return
+    mirror = symmetrize or all(a == b or ABSENT in (a, b) for _, _, a, b in _both_ways(weights))
+    filled, missing = Pairs(names), Pairs(names)
+    above = given = 0
+    for i, j, there, back in _both_ways(weights):
+        given += (there, back) != (ABSENT, ABSENT)
+        if there == back == ABSENT:
+            weights[i][j] = weights[j][i] = NO_ROAD
+            missing.add(i, j, both_ways=True)
+        elif ABSENT in (there, back):
+            start, end = (i, j) if there == ABSENT else (j, i)
+            weights[start][end] = weights[end][start] if mirror else NO_ROAD
+            (filled if mirror else missing).add(start, end)
+            above += start < end
+    if not given:
+        raise InputError(f"{source}: there is no {kind} between any two of the places.")
+    once = filled.count == given or (above in (0, filled.count) and 2 * filled.count > given)
+    if filled.count and not once:
         warn(
-            f"{source}: there is no distance {listed(gaps + more)}, so the other direction was taken; "
-            "fill each gap (inf marks a missing road, which is not supported)."
+            f"{source}: there is no {kind} {filled}, so the other direction was taken; "
+            "fill each gap (inf marks a missing road)."
+        )
+    if missing.count:
+        both = ", while a pair given once counts both ways" if filled.count and once else ""
+        warn(
+            f"{source}: there is no {kind} {missing}, so no vehicle drives straight from the one to the "
+            f"other{both}; fill each gap, or write inf for a missing road."
         )
 
 
-def warn_of_zeros(weights: Weights, names: Sequence[str], source: str) -> None:
-    """Two places with no distance between them are one, and so are about as far from any third."""
+def _both_ways(weights: Weights) -> Iterator[tuple[int, int, int, int]]:
+    for i, j in itertools.combinations(range(len(weights)), 2):
+        yield i, j, weights[i][j], weights[j][i]
+
+
+def warn_of_stand_ins(weights: Weights, source: str, kind: Kind) -> None:
+    """Programs that cannot say "no road" write a figure such as 99999."""
+    longest = max(map(max, weights))
+    whole, part = divmod(longest, 10**MAX_DECIMALS)
+    if not part and _STAND_IN.fullmatch(str(whole)):
+        others = max(max(filter(longest.__ne__, row)) for row in weights)
+        if 0 < 5 * others < longest:
+            warn(f"{source}: {whole} was read as a {kind}; if it stands for a missing road, write inf.")
+
+
+def warn_of_zeros(weights: Weights, names: Sequence[str], source: str, kind: Kind, one_way: bool) -> None:
+    """Two places with nothing between them are one, and so are about as far from any third.
+
+    `one_way` asks for zeros in one direction too, unless they pad half the table, which is refused later.
+    """
+    halves = (any(any(row[part(i)]) for i, row in enumerate(weights)) for part in (slice, _beyond))
+    one_way = one_way and all(halves)
     for i, here in enumerate(weights):
-        j = here.index(0)
-        if j < i and weights[j][i] == 0:
-            apart = max((abs(a - b) for a, b in zip(here, weights[j], strict=True) if a and b), default=0)
-            if 10 * apart > max(here):
+        for j in itertools.islice(_zeros(here, i), _MOST_NAMED):
+            both_ways = weights[j][i] == 0
+            gaps = (abs(a - b) for a, b in zip(here, weights[j], strict=True) if a > 0 and b > 0)
+            if (both_ways or one_way) and 10 * max(weights[j][i], max(gaps, default=0)) > max(here):
+                pair = Pairs(names)
+                pair.add(i, j, both_ways)
                 warn(
-                    f"{source}: the distance between {quoted(names[j])} and {quoted(names[i])} is 0, though "
-                    "their other distances differ; if 0 stands for unknown or for no road, give the length."
+                    f"{source}: the {kind} {pair} is 0, though their other {kind}s differ; "
+                    "if 0 stands for unknown, give the figure, and for a missing road write inf."
                 )
                 return
+
+
+def _beyond(i: int) -> slice:
+    return slice(i, None)
+
+
+def _zeros(row: list[int], own: int) -> Iterator[int]:
+    return (j for j, value in enumerate(row) if not value and j != own) if row.count(0) > 1 else iter(())

@@ -1,4 +1,4 @@
-"""CSV, TSV and xlsx files as rows of text. `ctvrp.io.tables.table` finds the header and reads the numbers."""
+"""CSV files and workbooks as rows of text. `ctvrp.io.tables.table` finds the header and reads the numbers."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -73,6 +73,15 @@ class Grid:
 def written(rows: Iterable[Row], columns: Collection[int]) -> Iterator[str]:
     """The cells whose spelling is their author's: all but a workbook's true numbers."""
     return (row.cell(column) for row in rows for column in columns if column not in row.typed)
+
+
+def sheet_source(source: str, sheet: str, sheets: int) -> str:
+    """What messages call one of so many sheets."""
+    return source if sheets == 1 else f"{source}, sheet {quoted(sheet)}"
+
+
+def warn_of_hidden_rows(source: str) -> None:
+    warn(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
 
 
 def too_large(source: str) -> str:

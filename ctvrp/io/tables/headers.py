@@ -5,17 +5,23 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(text.split())
 
 
-_PLACES = _words("village customer client location place site town city stop node point hamlet store shop")
+PLACE_WORDS = _words(
+    "village customer client location place site town city stop node point hamlet store shop"
+)
 
 NODE_FIELDS = {
     "name": (
-        *(f"{place}name" for place in _PLACES),
-        *_PLACES,
+        *(f"{place}name" for place in PLACE_WORDS),
+        *PLACE_WORDS,
         *_words("label names villages customers nom nombre nome naam nama nazwa ort dorf kunde cliente"),
         *_words("pueblo localidad pelanggan desa lokasi название имя गाँव गांव नाम 名称 名前"),
     ),
     "id": (
-        *(f"{place}{ending}" for ending in ("id", "no", "number", "code") for place in (*_PLACES, "cust")),
+        *(
+            f"{place}{ending}"
+            for ending in ("id", "no", "number", "code")
+            for place in (*PLACE_WORDS, "cust")
+        ),
         *_words("code no nr number index idx i sno slno srno serialno"),
     ),
     "x": _words("xcoord xcoordinate coordx coordinatex xpos posx xposition easting koordinatx cx"),
@@ -37,9 +43,20 @@ NODE_FIELDS = {
     "depot": _words("isdepot type kind role nodetype"),
 }
 
+PLACE_FIELDS = {
+    **NODE_FIELDS,
+    "required": ("mustserve",),
+    "prize": ("penalty",),
+    "service": ("servicetime", "unloading"),
+    **dict.fromkeys(("opens", "closes", "window", "latlon", "lonlat", "xy"), ()),
+}
+"""All that --columns may name. Otherwise the later ones are found by their headers and cells together."""
+
 DEPOT_WORDS = _words("depot warehouse godown hub deposito almacen entrepot lager gudang склад депо डिपो 仓库")
-YES_WORDS = _words("1 1.0 x y yes true ja oui si sí sim wahr vrai ✓ ✔")
-NO_WORDS = _words("n no false nein non nee nao não falsch faux ✗ ✘")
+YES_WORDS = _words(
+    "1 1.0 x y yes true ja oui si sí sim wahr vrai verdadero vero waar ya tak да हाँ हां ✓ ✔ ☑ ✅"
+)
+NO_WORDS = _words("n no false nein non nee nao não falsch faux falso onwaar nie tidak нет नहीं ✗ ✘ ☐ ❌")
 TOTAL_WORDS = _words(
     "total totals subtotal grandtotal sum summe gesamt gesamtsumme totale totaal totaux somme suma jumlah "
     "razem toplam итого всего कुल 合计 总计 合計 average avg mean mittelwert moyenne promedio"
@@ -48,11 +65,3 @@ TIME_WORDS = _words(
     "readytime duedate duetime earliest latest earliesttime latesttime timewindow timewindows twstart twend "
     "twearly twlate timewindowstart timewindowend"
 )
-
-COST_WORDS = _words("cost totalcost")
-LEG_FIELDS = {
-    "from": _words("origin source start fromid fromname originid inputid von"),
-    "to": _words("destination target end toid toname destinationid targetid nach"),
-    "distance": (*_words("dist km length roaddistance entfernung distancia"), *COST_WORDS),
-}
-"""Of road distances given as a row a pair."""

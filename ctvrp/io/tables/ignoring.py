@@ -67,7 +67,12 @@ def ignore_flag(header: Row, columns: Iterable[int]) -> str:
     >>> print(ignore_flag(Row(1, ["name", "Order #"]), [1, 2]))
     --ignore 'Order #,C'
     """
-    names = printable(",".join(header.cell(k)[:100] or letters(k) for k in columns))
+    return flag_for(header.cell(k) or letters(k) for k in columns)
+
+
+def flag_for(headers: Iterable[str]) -> str:
+    """The same for columns that are known by their headers."""
+    names = printable(",".join(header[:100] for header in headers))
     return f"--ignore{'=' if names.startswith('-') else ' '}{shlex.quote(names)}"
 
 

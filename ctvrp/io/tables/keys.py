@@ -1,6 +1,7 @@
 """Headers and cells as they are compared."""
 
 import functools
+import itertools
 import re
 import unicodedata
 
@@ -10,6 +11,12 @@ _BRACKETS = re.compile(r"\([^()]*\)|\[[^][]*]")
 _UNIT = re.compile(
     r"[\W_]+(?:in[\W_]+)?(?:kgs?|t|tons?|tonnes?|l|litres|liters|units|pcs|k?m|deg|degrees|dd)$"
 )
+_NO_UNIT = re.compile(
+    r"\d* ?(?:km|mi|m) ?/ ?[hs]r?\b|\bper \w+|\d+ ?(?:km|m|mi|h|s|mins?|\w*(?:ur|te|le|nd)s)\b"
+    r"|\b[hm]+:[ms:]+",
+    re.IGNORECASE,
+)
+"""A speed, a quantity, or a format such as hh:mm."""
 
 
 @functools.lru_cache(maxsize=4096)
@@ -44,3 +51,18 @@ def header_words(header: str) -> tuple[str, ...]:
         c for c in unicodedata.normalize("NFKD", fold(spaced)) if not unicodedata.category(c).startswith("M")
     )
     return tuple(re.findall(r"[^\W\d_]+|\d+|[#%$€£₹¥]", "".join(bare)))
+
+
+@functools.lru_cache(maxsize=4096)
+def unit_words(text: str) -> frozenset[str]:
+    """The words of a header or title that may be its unit. A short one must end a phrase or follow "in".
+
+    >>> sorted(unit_words("Min time (s) at 40 km/h")), sorted(unit_words("dist_km"))
+    (['s', 'time'], ['dist', 'km'])
+    """
+    found = set()
+    for phrase in re.split(r"[][(),;]", _NO_UNIT.sub(",", text[:200])):
+        words = header_words(phrase)
+        found |= {word for word in words if len(word) > 3 or word in ("km", "kms")} - {"second", "hour"}
+        found |= {*words[-1:], *(word for before, word in itertools.pairwise(words) if before == "in")}
+    return frozenset(found - {"at"})

@@ -11,8 +11,13 @@ from ctvrp.io.text.messages import printable
 
 def read_grids(path: FilePath) -> Iterator[Grid]:
     """Every way to see the file as a grid: each visible sheet, or each delimiter, the likeliest first."""
-    data, source = read_bytes(path), printable(path)
-    return grids_in(data if is_workbook(data) else decode(data, source), source)
+    return grids_in(read_content(path), printable(path))
+
+
+def read_content(path: FilePath) -> str | bytes:
+    """The bytes of a workbook, or the text of any other file."""
+    data = read_bytes(path)
+    return data if is_workbook(data) else decode(data, printable(path))
 
 
 def grids_in(content: str | bytes, source: str) -> Iterator[Grid]:

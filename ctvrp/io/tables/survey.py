@@ -1,34 +1,34 @@
 """A quick pass over a workbook's XML, which finds what is too large before any cell is made."""
 
 import contextlib
-import io
 import zipfile
 from xml.parsers import expat
 
 from ctvrp.errors import InputError
-from ctvrp.io.tables.grid import too_large, too_wide
+from ctvrp.io.tables.grid import too_large, too_wide, warn_of_hidden_rows
 from ctvrp.io.text.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
-from ctvrp.io.text.messages import warn
 
 _ROW = "http://schemas.openxmlformats.org/spreadsheetml/2006/main row"
 
 
-def check_workbook(data: bytes, source: str) -> None:
+def check_size(archive: zipfile.ZipFile, source: str) -> None:
     """The sizes that a zip file declares can be trusted: `zipfile` unpacks no more than that."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{source}: the workbook is beyond the limit of {MAX_UNPACKED_BYTES // 2**20} MB once "
-                "unpacked; save the one sheet as CSV."
-            )
-        hidden = False
-        for member in archive.infolist():  # A sheet may have any name, and a picture is no XML.
-            sheet = _Sheet(source)
-            with archive.open(member) as part, contextlib.suppress(expat.ExpatError):
-                sheet.parser.ParseFile(part)
-            hidden |= sheet.hides_rows
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{source}: the workbook is beyond the limit of {MAX_UNPACKED_BYTES // 2**20} MB once "
+            "unpacked; save the one sheet as CSV."
+        )
+
+
+def check_xlsx(archive: zipfile.ZipFile, source: str) -> None:
+    hidden = False
+    for member in archive.infolist():  # A sheet may have any name, and a picture is no XML.
+        sheet = _Sheet(source)
+        with archive.open(member) as part, contextlib.suppress(expat.ExpatError):
+            sheet.parser.ParseFile(part)
+        hidden |= sheet.hides_rows
     if hidden:
-        warn(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
+        warn_of_hidden_rows(source)
 
 
 class _Sheet:

@@ -60,7 +60,7 @@ class Table:
         if not text:
             return None
         column = self.columns[field]
-        mark = "." if column in row.typed else ("," if "," in text else ".") if small else self._mark(column)
+        mark = ("," if "," in text else ".") if small else self.mark(row, field)
         if row.typed.get(column) and "e" not in text:  # A claim of 211.00 says more than one of 211.
             whole, _, part = text.partition(".")
             text = f"{whole}.{part.ljust(row.typed[column], '0')}"
@@ -107,8 +107,11 @@ class Table:
                 "check that its numbers stand in the right columns."
             )
 
-    def _mark(self, column: int) -> Mark | None:
-        """The decimal mark that settles 1,200 or 1.200 in this column, if the table shows one."""
+    def mark(self, row: Row, field: str) -> Mark | None:
+        """The decimal mark that settles 1,200 or 1.200 in this cell, if the table shows one."""
+        column = self.columns[field]
+        if column in row.typed:
+            return "."
         if column not in self._marks:
             self._marks[column] = self.grid.decimal_mark(
                 self.rows, [column], lambda: marks_shown(written(self.rows, self.columns.values()))
@@ -135,12 +138,14 @@ def find_table(
     lenient: Collection[str] = (),
     choosable: bool = True,
     ignore: Ignored | None = None,
+    header: Row | None = None,
 ) -> Table:
     """The first grid with a header that has the `required` fields.
 
     `columns` is the user's own choice of headers, as "field=Header,...". Two columns that may both
     hold a field are an error, except for the `lenient` fields, which take the likelier. That error
     points to --columns if the table is `choosable` by it. The columns to `ignore` hold no field.
+    A caller who knows the `header` row of its one grid gives it.
     """
     chosen, ignore = parse_columns(columns, fields), ignore or Ignored()
     ranks = {
@@ -148,11 +153,10 @@ def find_table(
         for field, names in fields.items()
     }
     nearest: tuple[Grid, Row, dict[str, list[int]]] | None = None
-    table = None
+    table, known = None, header and [header]
     for grid in grids:
-        candidates = (
-            (row, _matches(_without(row, ignore), ranks, chosen)) for row in grid.rows[:HEADER_ROWS]
-        )
+        rows = known or grid.rows[:HEADER_ROWS]
+        candidates = ((row, _matches(_without(row, ignore), ranks, chosen)) for row in rows)
         header, found = max(candidates, key=lambda item: (len(item[1]), sum(map(bool, item[0].cells)) > 1))
         if grid.delimiter == " " and nearest is not None and not _heads_words(grid, header, found):
             continue
@@ -212,7 +216,7 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
         if header_key(left) not in known or not right.strip():
             raise InputError(
                 f"--columns has {quoted(f'{left}={right}'.strip('='))}; write FIELD=HEADER, "
-                f"where FIELD is {listed(fields, 'or', most=12)}."
+                f"where FIELD is {listed(fields, 'or', most=20)}."
             )
         field, header = known[header_key(left)], right.strip()
         if fold(chosen.get(field, header)) != fold(header):

@@ -18,8 +18,13 @@ _FIGURE = re.compile(
     r"(?:[$€£₹¥]|rs\.?)? ?[-+−]?[.,]?\d[\d.,' ]*(?:[-–] ?\d{1,4} ?)?(?:e[-+]?\d+)? ?(?:[^\d\s]{1,12}[23]?)?"
 )
 _TIME = re.compile(r"(?<![\d:])(?!00:00:00)\d\d?(?::\d\d|h\d\d\b|(?:\.\d\d)? ?[ap]\.?m\b)")
-_NOTHING = re.compile(r"[-–.,0]*|n/?a|none|null|nan")
+_NOTHING = re.compile(r"[-–.,0]*|n/?a|none|null|nan", re.IGNORECASE)
 _MOST_NAMED = 40
+
+
+def says_nothing(cell: str) -> bool:
+    """Whether it is empty, a zero, or another way to write that."""
+    return _NOTHING.fullmatch(cell) is not None
 
 
 @dataclass(frozen=True)
@@ -38,7 +43,7 @@ class Column:
     @functools.cached_property
     def values(self) -> set[str]:
         """The different cells, but for zeros and other ways to write nothing."""
-        return {cell[:100] for cell in set(self.cells) if not _NOTHING.fullmatch(cell)}
+        return {cell[:100] for cell in set(self.cells) if not says_nothing(cell)}
 
     @property
     def title(self) -> str:
@@ -96,6 +101,8 @@ def warn_of_unused(table: Table, columns: Sequence[Column], why: str) -> None:
 def columns_note(table: Table, of: str = "") -> str:
     """Which columns were read, and which were not."""
     cells = table.header.cells
-    used = ", ".join(f"{field} from {quoted(cells[k])}" for field, k in table.columns.items())
+    used = ", ".join(
+        f"{field} from {Column(k, table.header.cell(k), ()).title}" for field, k in table.columns.items()
+    )
     unused = [quoted(cell) for k, cell in enumerate(cells) if cell and k not in table.columns.values()]
     return f"Read {used}{of}" + (f"; ignored {listed(unused, most=_MOST_NAMED)}." if unused else ".")

@@ -1,29 +1,39 @@
-"""The sheets of an xlsx workbook as grids."""
+"""The sheets of a workbook, xlsx or ods, as grids."""
 
 import contextlib
 import functools
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from typing import Any
 
 from ctvrp.errors import InputError, InputWarning
-from ctvrp.io.tables.grid import Grid, Row
-from ctvrp.io.tables.survey import check_workbook
-from ctvrp.io.text.messages import quoted
+from ctvrp.io.tables import opendocument
+from ctvrp.io.tables.grid import Grid, Row, sheet_source
+from ctvrp.io.tables.survey import check_size, check_xlsx
 
 
 def grids(data: bytes, source: str) -> Iterator[Grid]:
     """Each visible sheet. A formula counts as the value that was saved with it."""
+    with _explained(source), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(archive, source)
+        if "content.xml" in archive.namelist():
+            sheets = list(opendocument.grids(archive, source))
+        else:
+            sheets = None
+            check_xlsx(archive, source)
+    yield from _xlsx_grids(data, source) if sheets is None else sheets
+
+
+def _xlsx_grids(data: bytes, source: str) -> Iterator[Grid]:
     with _explained(source):
-        check_workbook(data, source)
         book = _open(data, values=False)
         titles = [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
     for title in titles:
         with _explained(source):
-            name = source if len(titles) == 1 else f"{source}, sheet {quoted(title)}"
-            grid = Grid.of(name, _rows(book[title], data), sheet=title)
+            grid = Grid.of(sheet_source(source, title, len(titles)), _rows(book[title], data), sheet=title)
         yield grid
 
 
@@ -85,5 +95,6 @@ def _explained(source: str) -> Iterator[None]:
             raise
         except Exception as error:  # A damaged file fails anywhere in zipfile, the XML parser or openpyxl.
             raise InputError(
-                f"{source}: the file is damaged or is no xlsx workbook; save it again as xlsx or CSV."
+                f"{source}: the file is damaged, has a password, or is no xlsx or ods workbook; "
+                "save it again as xlsx or CSV."
             ) from error

@@ -11,6 +11,8 @@ MAX_COLUMNS = 2**14
 """Of a row, empty cells too. It is also the most that a spreadsheet holds."""
 MAX_CELLS = 25_000_000
 """Of a table: enough for a matrix of 4,999 places."""
+MAX_JSON_PARTS = 5_000_000
+"""Lists, objects and keys, which take far more memory than their text: Google's answer for 600 places."""
 
 
 def check_nodes(count: int, where: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from ctvrp.errors import InputError
 from ctvrp.io.library.finding import ENDINGS
 from ctvrp.io.tables.grid import Row
-from ctvrp.io.tables.headers import NODE_FIELDS, TOTAL_WORDS
+from ctvrp.io.tables.headers import PLACE_FIELDS, TOTAL_WORDS
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_table
@@ -79,7 +79,7 @@ def read_claims(path: str, defaults: Mapping[str, Any]) -> list[Claim]:
 
 
 def _in_table(path: Path, defaults: Mapping[str, Any]) -> list[Claim]:
-    headers = parse_columns(defaults.get("columns"), {**NODE_FIELDS, **FIELDS})
+    headers = parse_columns(defaults.get("columns"), {**PLACE_FIELDS, **FIELDS})
     own = {name: headers.pop(name) for name in FIELDS if name in headers}
     ignore = Ignored(defaults.get("ignore"))
     table = read_table(path, FIELDS, ["instance"], own, ignore)

@@ -162,7 +162,7 @@ def test_three_digits_after_a_mark_need_evidence(delimiter, spellings, demands):
         ("name,x,y,demand\nA,0,0,4\nB,3,4,2\n", "name the depot with --depot"),
         (HEAD, "at least one customer"),
         ("0,0,0,0\n1,3,4,5\n", "there is no header"),
-        ("Village name,x,y,Weekly demand\nD,0,0,0\n", 'no demand column among "Village name", "x"'),
+        ("Village name,x,y,Refills\nD,0,0,0\nA,1,1,5\n", 'no demand column, unless it is "Refills"'),
         ("name,x,demand\nD,0,0\nA,3,2\n", "no y column"),
         ("name,x,y,weight,volume\nD,0,0,0,0\nA,3,4,1,2\n", "could each be the demand"),
         ("name,lat,lon,demand\nD,0,0,0\nA,121,14,2\n", "are the coordinates swapped"),
@@ -195,7 +195,7 @@ def hide_row(book):
         ("x,y,demand,Pickups a week\n0,0,0,0\n3,4,1,2\n", "--columns pickup=HEADER"),
         ("x,y,demand,delivery\n0,0,0,0\n3,4,0,2\n", "--columns demand=HEADER"),
         ("x,y,z,demand\n0,0,0,0\n3,4,12,2\n", '"z" was ignored'),
-        ("x,y,demand,Due date\n0,0,0,0\n3,4,1,2\n", "time windows"),
+        ("x,y,demand,Due date\n0,0,0,\n3,4,1,2026-03-02\n1,1,1,2026-03-04\n", "time windows"),
         ("x,y,demand (t),pickup (kg)\n0,0,0,0\n3,4,1,500\n", "different units"),
         ("x,y,demand\n78.4867,17.3851,0\n78.5123,17.4101,1\n", "look like degrees"),
         (

@@ -49,14 +49,11 @@ def doubts(text, **keywords):
         ("Box no", FIGURES, "second kind of load"),
         ("Weight", "|6 kg|1 kg|6 kg|1 kg|1 kg|1 kg", "second kind of load"),
         ("Cylinders required", FIGURES, "second kind of load"),
-        ("required", MARKS, "required customers"),
-        ("mustServe", "|||x|||", "required customers"),
-        ("Mandatory?", "0|0|0|1|0|0|0", "required customers"),
+        ("Urgent?", MARKS, "required customers"),
         ("Priority", "|low|low|high|low|low|low", "required customers"),
-        ("prize", "0|60|60|90|5|60|10", "prizes"),
+        ("Profit", "0|60|60|90|5|60|10", "prizes"),
         ("Penalty if missed", "|$60|$60|$90|$5|$60|$10", "prizes"),
         ("window_start", TIMES, "time windows"),
-        ("Closes", "1080|870|870|870|900|900|900", "time windows"),
         ("Öffnungszeit", "|8am|9am|8am|8am|8am|8am", "time windows"),
         ("Opening hours", "|Mo-Fr 9-5|all day||||", "time windows"),
         ("Uhrzeit", "|8-12|9-17||||", "may bear on the plan"),
@@ -79,7 +76,7 @@ def doubts(text, **keywords):
         ("Floor space", FIGURES, "may bear on the plan"),
         ("Warehouse ID", "|7|7|8|7|8|7", "several depots"),
         ("Gewicht", FIGURES, "may bear on the plan"),
-        ("Pflicht", "nein|nein|nein|ja|nein|nein|nein", "may bear on the plan"),
+        ("Eilig", "nein|nein|nein|ja|nein|nein|nein", "may bear on the plan"),
         ("-वज़न", FIGURES, "may bear on the plan"),
         ("", FIGURES, "column E was ignored"),
     ],
@@ -92,7 +89,8 @@ def test_a_column_is_named_until_the_flag_in_the_warning_sets_it_aside(header, c
     assert table(beside(header, cells), ignore=names) == problem
 
 
-FLAGS = ["--ignore", "--columns", "--vehicles", "--capacity", "--depot", "--distances"]
+FLAGS = ["--ignore", "--columns", "--vehicles", "--capacity", "--depot", "--distances", "--must-serve"]
+FLAGS += ["--speed", "--durations", "--shift", "--stock"]
 
 
 @pytest.mark.parametrize(
@@ -119,11 +117,9 @@ def test_a_column_that_cannot_matter_is_only_noted(header, cells):
 
 
 def test_columns_of_one_meaning_share_a_warning_in_a_workbook_too():
-    rows = typed(
-        beside("prize", FIGURES, beside("opens", "1|1|1|1|1|1|1", beside("closes", FIGURES))).replace('"', "")
-    )
-    _, (windows, prizes) = doubts(workbook(rows))
-    assert windows.endswith("give --ignore closes,opens.") and prizes.endswith("give --ignore prize.")
+    text = beside("profit", FIGURES, beside("pallets", "1|2|1|1|1|1|1", beside("kg", FIGURES)))
+    _, (loads, prizes) = doubts(workbook(typed(text.replace('"', ""))))
+    assert loads.endswith("give --ignore kg,pallets.") and prizes.endswith("give --ignore profit.")
 
 
 def orders(header, numbers, other="Boxes"):

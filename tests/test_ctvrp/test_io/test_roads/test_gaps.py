@@ -25,11 +25,32 @@ def test_gaps_are_filled_before_the_directions_are_joined():
 
 
 @pytest.mark.parametrize("word", ["inf", "Infinity", "∞"])
-def test_a_missing_road_is_refused_by_name(word):
-    assert "row 3, column D" in (
-        message := refusal(table, VILLAGES, changed(ROADS, "0,6,13", f"0,{word},13"))
-    )
-    assert "marks a missing road" in message
+def test_a_missing_road_is_marked_in_one_direction(word):
+    distances = table(VILLAGES, changed(ROADS, "0,6,13", f"0,{word},13")).distances
+    assert (distances.get(1, 2), distances.get(2, 1)) == (None, 60)
+
+
+def test_a_pair_without_either_direction_is_a_missing_road():
+    with warning('no distance between "São João" and "Old Mill", so no vehicle'):
+        distances = table(VILLAGES, changed(ROADS, ",13", ",")).distances
+    assert (distances.get(1, 3), distances.get(3, 1)) == (None, None)
+
+
+def test_a_gap_is_a_missing_road_where_directions_differ():
+    with warning('no distance from "São João" to "Liège" and from "Liège" to "Old Mill", so no vehicle'):
+        problem = table(VILLAGES, changed(GAPS, "Depot,0,5.5", "Depot,0,5.7"))
+    assert problem.distances.matrix()[1:3] == [[55, 0, None, 130], [120, 60, 0, None]]
+
+
+@pytest.mark.parametrize("word", ["-1", "n/a", "closed"])
+def test_what_may_stand_for_no_road_is_a_question(word):
+    message = refusal(table, VILLAGES, changed(ROADS, "0,6,13", f"0,{word},13"))
+    assert "row 3, column D" in message and "write inf for a missing road" in message
+
+
+def test_a_large_figure_that_may_stand_for_no_road():
+    with warning("99999 was read as a distance"):
+        assert table(VILLAGES, changed(ROADS, ",13", ",99999")).distances.get(1, 3) == 999_990
 
 
 def test_a_zero_that_stands_for_no_road():

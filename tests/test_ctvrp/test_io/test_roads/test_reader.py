@@ -55,7 +55,7 @@ def test_forms_of_the_same_distances(form):
 
 
 def test_a_list_of_pairs_names_the_column_that_it_lacks():
-    assert 'row 1: there is no "distance" column' in refusal(table, VILLAGES, changed(LEGS, "km", "minutes"))
+    assert 'row 1: there is no "distance" column' in refusal(table, VILLAGES, changed(LEGS, "km", "rank"))
 
 
 def test_ids_match_too_and_no_coordinates_are_needed():
@@ -100,14 +100,13 @@ def test_the_two_directions_may_differ():
     [
         (changed(ROADS, "Liège", "Liege"), 'no column is headed "Liège" (did you mean "Liege"?)'),
         (changed(LEGS, "Liège", "Liege"), 'no row names "Liège" (did you mean "Liege"?)'),
-        (changed(ROADS, ",13", ","), 'no distance between "São João" and "Old Mill"'),
         (changed(ROADS, ",13", ",-13"), "row 3, column E: the distance is -13"),
         (changed(ROADS, ",13", ",1,300"), "the row has 6 cells"),
         (changed(ROADS, "5.5", "1.200"), 'row 2, column C: the distance "1.200" is ambiguous'),
         (ROADS + "Liège,1,2,0,3\n", '"Liège" appears a second time'),
         (LEGS + "Liège,Depot,99\n", "a second, different distance"),
         (LEGS.replace("km", "km,cost"), "could each be the distance; rename or remove one"),
-        ("0,1\n1,0\n", "every place's name above and beside them"),
+        ("0,1\n1,0\n", "has 2 rows and no names, but places.csv has 4 places"),
     ],
     ids=lambda value: "" if "\n" in value else value[:30],
 )

@@ -1,0 +1,66 @@
+"""The header of a table of places, and columns that are taken by their words and cells together."""
+
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+
+from ctvrp.errors import InputError
+from ctvrp.io.places.meanings import LOAD_WORDS
+from ctvrp.io.tables.grid import Grid, Row
+from ctvrp.io.tables.headers import NODE_FIELDS
+from ctvrp.io.tables.ignoring import Ignored, ignore_flag
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import HEADER_ROWS, MissingColumn, Table, find_table
+from ctvrp.io.tables.unused import Column
+from ctvrp.io.text.messages import listed
+
+_LENIENT = ("name", "id", "depot")
+_KNOWN = {header_key(name) for field, names in NODE_FIELDS.items() for name in (field, *names)}
+_TELLING = rf"{LOAD_WORDS}|lat|latitude|lon|lng|long|longitude|coord\w*|gps|wkt|geom\w*|name|id"
+
+
+def find_places(grids: Iterable[Grid], chosen: Mapping[str, str], ignore: Ignored) -> Table:
+    """The first table with a plainly headed demand. Else that whose header says most of places."""
+    fields = {**dict.fromkeys(chosen, ()), **NODE_FIELDS}
+    grids, again = itertools.tee(grids)
+    try:
+        table = find_table(grids, fields, ["demand"], chosen, _LENIENT, ignore=ignore)
+        if any(table.header.cells[1:]):
+            return table
+        failure = None  # A title such as "Orders".
+    except MissingColumn as error:
+        failure = error
+    split = [grid for at, grid in enumerate(again) if grid.delimiter != " " or at < 2]
+    rows = ((grid, row) for grid in split for row in grid.rows[:HEADER_ROWS])
+    grid, header = max(rows, key=lambda item: _score(*item))
+    aside = (header.cells[k] for k in ignore.columns(header) if k < len(header.cells))
+    if failure and (not _score(grid, header)[0] or any(map(_is_demand, aside))):
+        raise failure
+    return find_table([grid], fields, [], chosen, _LENIENT, ignore=ignore, header=header)
+
+
+def _is_demand(header: str) -> bool:
+    return header_key(header) == "demand"
+
+
+def _score(grid: Grid, row: Row) -> tuple[int, bool]:
+    """Words split at spaces make a header only above a row of as many, for any title has words."""
+    below = next((other for other in grid.rows if other.number > row.number), row)
+    if grid.delimiter == " " and len(below.cells) != len(row.cells):
+        return 0, False
+    cells = [cell for cell in row.cells[:1000] if cell]
+    known = (2 if header_key(cell) in _KNOWN else Column(0, cell, ()).says(_TELLING) for cell in cells)
+    return sum(known), len(cells) > 1
+
+
+def adopt(table: Table, field: str, candidates: Sequence[Column]) -> bool:
+    """Give the field its one candidate, unless it has a column. Several are a question."""
+    if field in table or not candidates:
+        return False
+    if len(candidates) > 1:
+        raise InputError(
+            f"{table.where(table.header)}: {listed(column.title for column in candidates)} could each be the "
+            f"{field}; choose with --columns {field}=HEADER, or set some aside, as with "
+            f"{ignore_flag(table.header, (column.index for column in candidates[1:]))}."
+        )
+    table.columns[field] = candidates[0].index
+    return True

@@ -1,0 +1,108 @@
+"""What the rows are called. Two orders may go to one place, and the depot may have no row."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.tables.grid import Row
+from ctvrp.io.tables.headers import PLACE_WORDS
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import Table
+from ctvrp.io.text.decoding import fold, tidy
+from ctvrp.io.text.messages import printable, quoted, warn
+from ctvrp.problem import NodeId
+
+_INTEGER = re.compile(r"(0|[1-9][0-9]{0,14})(\.0+)?")
+_NO_ROW = 0
+
+
+def adopt_first_column(table: Table) -> None:
+    """With no name or id, a first column of different words, or of untitled numbers, serves as one."""
+    texts = {fold(row.cells[0]) for row in table.rows} - {""}
+    if (
+        "id" in table
+        or "name" in table
+        or 0 in (*table.columns.values(), *table.ignored)
+        or len(texts) < len(table.rows)
+    ):
+        return
+    if not header_key(table.header.cells[0]) or all(any(map(str.isalpha, text)) for text in texts):
+        table.columns["id"] = 0
+
+
+def add_depot_row(table: Table, depot: str) -> bool:
+    """Put a row with nothing but this name first, unless one has it. Say whether that was done."""
+    fields = [field for field in ("id", "name") if field in table]
+    known = {_key(table.text(row, field)) for row in table.rows for field in fields}
+    if not fields or not table.rows or _key(depot) in known or not tidy(depot):
+        return False
+    named = [table.columns[field] for field in fields]
+    width = max(len(table.rows[0].cells), max(named) + 1)
+    table.rows.insert(0, Row(_NO_ROW, [tidy(depot) if k in named else "" for k in range(width)]))
+    return True
+
+
+def read_names(table: Table, draft: Draft, position: Sequence[str]) -> None:
+    """The ids are the id column, else the names, else the numbers from 1. Integers if all are plainly that.
+
+    `position` are the fields in which two orders for one place must agree.
+    """
+    rows = [row for row in table.rows if row.number != _NO_ROW]
+    field = next((f for f in ("id", "name") if any(table.text(row, f) for row in rows)), None)
+    if field is None:
+        draft.ids = list(range(1, len(table.rows) + 1))
+    else:
+        texts = [printable(table.text(row, field)) for row in table.rows]
+        distinct = _distinct(table, field, texts, position)
+        whole = all(map(_INTEGER.fullmatch, distinct[len(texts) - len(rows) :]))
+        draft.ids = [_as_integer(text) if whole else text for text in distinct]
+        if distinct != texts:
+            draft.site_ids = draft.labels = texts
+    if "name" in table:
+        names = (printable(table.text(row, "name")) for row in table.rows)
+        draft.labels = [name or str(node) for name, node in zip(names, draft.ids, strict=True)]
+
+
+def _key(text: str) -> str:
+    return re.sub(r"^(\d+)\.0+$", r"\1", fold(text))
+
+
+def _as_integer(text: str) -> NodeId:
+    return int(text.partition(".")[0]) if _INTEGER.fullmatch(text) else text
+
+
+def _distinct(table: Table, field: str, texts: Sequence[str], position: Sequence[str]) -> list[str]:
+    """A later order for a place gets a number, as in "Brook (2)"."""
+    of_places = field == "name" or header_key(table.text(table.header, field)).startswith(PLACE_WORDS)
+    earlier: dict[str, list[Row]] = {}
+    taken, distinct = Counter(map(_key, texts)), []
+    for row, text in zip(table.rows, texts, strict=True):
+        if not text:
+            raise InputError(f"{table.where(row, field)}: the {field} is empty; give one, or remove the row.")
+        orders = earlier.setdefault(_key(text), [])
+        orders.append(row)
+        first, numbered = orders[0], f"{text} ({len(orders)})"
+        distinct.append(text if first is row else numbered)
+        if first is row:
+            continue
+        alike = all(fold(table.text(row, f)) == fold(table.text(first, f)) for f in ("name", *position))
+        repeated = any(row.cells == other.cells for other in (first, orders[-2]))
+        if not of_places or not alike or repeated or _key(numbered) in taken:
+            advice = (
+                "remove a repeated row, or give each order its own id"
+                if repeated
+                else f"give each place its own {field}"
+            )
+            raise InputError(
+                f"{table.where(row, field)}: the {field} {quoted(text)} is a duplicate of that in row "
+                f"{first.number}; {advice}."
+            )
+    if twice := next((orders for orders in earlier.values() if len(orders) > 1), None):
+        first, second = twice[:2]
+        warn(
+            f"{table.where(second, field)}: {quoted(table.text(second, field))} is in row {first.number} "
+            "too, and each such row counts as an order of its own; if that is meant, give each an id."
+        )
+    return distinct

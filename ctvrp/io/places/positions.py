@@ -1,0 +1,136 @@
+"""Where the places lie: in two columns, or in one cell as a pair or a WKT point."""
+
+import re
+from collections.abc import Set
+from decimal import Decimal
+from typing import NamedTuple
+
+from ctvrp.distances.metrics import Metric, check_on_earth
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.draft import Draft, Point
+from ctvrp.io.drafts.options import Options
+from ctvrp.io.places.angles import parse_angle
+from ctvrp.io.places.header import adopt
+from ctvrp.io.places.pairs import PAIR_FIELDS, adopt_pairs, split_pair
+from ctvrp.io.tables.grid import Row
+from ctvrp.io.tables.table import Table, missing_column
+from ctvrp.io.tables.unused import unused_columns
+from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.notation import parse_number
+
+_PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
+_WORDS = {"longitude": "lon|lng|long|longitude", "latitude": "lat|latitude", "x": "x", "y": "y"}
+
+
+class Axes(NamedTuple):
+    """The fields that hold the coordinates, none, one or two, and whether those are degrees."""
+
+    fields: tuple[str, ...] = ()
+    degrees: bool = False
+
+
+def find_axes(table: Table, chosen: Set[str], options: Options, notes: list[str]) -> Axes:
+    """With road distances there need be none. It adds to `notes`."""
+    if not _pairs_of(table) and not chosen & set(PAIR_FIELDS):
+        _adopt_worded(table, must=options.distances is None)
+    if not _pairs_of(table) and not chosen & set(PAIR_FIELDS):
+        notes += adopt_pairs(table, chosen, options)
+    pairs: list[tuple[str, ...]] = [(field,) for field in PAIR_FIELDS if field in table]
+    pairs = pairs[:1] or _pairs_of(table)
+    if len(pairs) == 2:
+        planar = options.metric is not None and not options.metric.geographic
+        if chosen & set(_PLANE) or (planar and not chosen & set(_EARTH)):
+            pairs.reverse()
+        elif options.metric is None and not chosen & set(_EARTH):
+            warn(f"{table.grid.source}: latitude and longitude were used; --metric euclidean takes x and y.")
+    if not pairs and options.distances is None:
+        pair = _EARTH if any(field in table for field in _EARTH) else _PLANE
+        absent = next(field for field in pair if field not in table)
+        message = missing_column(table.grid, table.header, absent).rstrip(".")
+        raise InputError(f"{message} (a table needs x and y, or latitude and longitude, or --distances).")
+    fields = pairs[0] if pairs else ()
+    for field in {*_PLANE, *_EARTH, *PAIR_FIELDS} - set(fields):
+        table.columns.pop(field, None)
+    return Axes(fields, degrees=fields not in ((), _PLANE, ("xy",)))
+
+
+def _pairs_of(table: Table) -> list[tuple[str, ...]]:
+    return [pair for pair in (_EARTH, _PLANE) if all(field in table for field in pair)]
+
+
+def _adopt_worded(table: Table, must: bool) -> None:
+    """Headers such as customer_lat. Two for one axis are a question only where the distances hang on it."""
+    columns = [column for column in unused_columns(table) if column.holds_figures() or column.says("lat|lon")]
+    for pair in (_EARTH, _PLANE):
+        found = {
+            axis: [c for c in columns if c.says(_WORDS[axis]) and not c.says(_WORDS[other])]
+            for axis, other in (pair, pair[::-1])
+            if axis not in table
+        }
+        if all(len(each) == 1 or (must and each) for each in found.values()):
+            for axis, candidates in found.items():
+                adopt(table, axis, candidates)
+            return
+
+
+def read_points(table: Table, draft: Draft, axes: Axes, options: Options) -> None:
+    """As on a map, x is the longitude and y the latitude when a metric asks for the other kind."""
+    given = [all(table.text(row, field) for field in axes.fields) for row in table.rows]
+    if options.distances is not None and not all(given):
+        if axes.degrees:
+            draft.on_globe = [_degrees_if_any(table, row, axes) for row in table.rows]
+        return
+    draft.metric = options.metric or (Metric.HAVERSINE if axes.degrees else Metric.EUCLIDEAN)
+    on_earth = draft.metric.geographic
+    points: list[Point] = []
+    for row in table.rows:
+        x, y = _position(table, row, axes, small=on_earth or axes.degrees)
+        if on_earth:
+            check_on_earth(y, x, f"{table.where(row, axes.fields[-1])}: the place")
+        points.append((y, x) if on_earth else (x, y))
+    draft.points = points
+    if on_earth and (options.distances or options.durations):
+        draft.on_globe = [(float(latitude), float(longitude)) for latitude, longitude in points]
+    draft.axes_on_globe = "takes x for the longitude (else name both, as in --columns latitude=x,longitude=y)"
+    if on_earth != axes.degrees:
+        draft.notes.append("Took x for the longitude and y for the latitude.")
+
+
+def _degrees_if_any(table: Table, row: Row, axes: Axes) -> tuple[float, float] | None:
+    try:
+        longitude, latitude = _position(table, row, axes, small=True)
+    except InputError:
+        return None
+    return float(latitude), float(longitude)
+
+
+def _position(table: Table, row: Row, axes: Axes, small: bool) -> tuple[Decimal, Decimal]:
+    """x and y, or the longitude and the latitude."""
+    if len(axes.fields) == 2:
+        return _coordinate(table, row, axes.fields[0], small), _coordinate(table, row, axes.fields[1], small)
+    (field,) = axes.fields
+    text, where = table.text(row, field), table.where(row, field)
+    table.check_width(row)
+    parts = split_pair(text)
+    if parts is None:
+        raise InputError(f"{where}: {quoted(text)} is no position; give two coordinates, as in 14.62, 78.41.")
+
+    def value(part: str, axis: str) -> Decimal:
+        angle = _angle(part, axis, f"{where}: {axis}")
+        return parse_number(part, f"{where}: {axis}", "," if "," in part else ".") if angle is None else angle
+
+    x, y = map(value, parts[::-1] if field == "latlon" else parts, _EARTH if axes.degrees else _PLANE)
+    return x, y
+
+
+def _angle(text: str, axis: str, what: str) -> Decimal | None:
+    plain = re.fullmatch(r"[-+.,\d]*(?:[eE][-+]?\d+)?", text)
+    return None if plain or axis not in _EARTH else parse_angle(text, axis, what)
+
+
+def _coordinate(table: Table, row: Row, field: str, small: bool) -> Decimal:
+    angle = _angle(table.text(row, field), field, f"{table.where(row, field)}: {table.title(field)}")
+    value = table.number(row, field, negative=True, small=small) if angle is None else angle
+    if value is None:
+        raise InputError(f"{table.where(row, field)}: the {field} is empty; fill it in, or remove the row.")
+    return value

@@ -1,0 +1,60 @@
+"""The columns that say which customers must be served, and what it costs to leave one out."""
+
+import re
+
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.places.header import adopt
+from ctvrp.io.tables.grid import Row
+from ctvrp.io.tables.headers import NO_WORDS, YES_WORDS
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unused import Column, says_nothing, unused_columns
+from ctvrp.io.text.decoding import fold
+from ctvrp.io.text.messages import quoted
+
+_REQUIRED = re.compile(
+    r"(?:is)?(?:required|mandatory|compulsory|essential|must)(?:serve|visit|deliver|go|be(?:served|visited))?"
+    r"(?:customer|stop)?(?:yn|yesno)?|pflicht|obligatoire|obligatorio|verplicht"
+)
+_PRIZE = re.compile(
+    r"(?:drop|skip|unserved)?(?:prizes?|penalty|penalties|rewards?)(?:cost|if(?:missed|unserved|skipped))?"
+)
+_YES = {*YES_WORDS, "required", "mandatory", "must", "must serve"}
+_NO = {*NO_WORDS, "optional", "not required"}
+
+
+def adopt_rules(table: Table) -> None:
+    """Under "Required" there may as well be amounts, and under "Penalty" words."""
+    columns = unused_columns(table)
+    adopt(table, "required", [c for c in columns if _REQUIRED.fullmatch(header_key(c.header)) and _marks(c)])
+    adopt(table, "prize", [c for c in columns if _PRIZE.fullmatch(header_key(c.header)) and _numbers(c)])
+
+
+def _marks(column: Column) -> bool:
+    return bool(column.values & (_YES | _NO)) and not any(x[0].isdigit() for x in column.values - _YES)
+
+
+def _numbers(column: Column) -> bool:
+    """Not with a sign of money, since a prize is in the unit of distance."""
+    return any(re.fullmatch(r"[-\d.,' ]+(?:e[-+]?\d+)?", value) for value in column.values)
+
+
+def read_rules(table: Table, draft: Draft) -> None:
+    """An empty cell is no, or 0."""
+    if "required" in table:
+        draft.required = [k for k, row in enumerate(table.rows) if _is_required(table, row)]
+    if "prize" in table:
+        given = (
+            not says_nothing(table.text(row, "prize")) and table.number(row, "prize") for row in table.rows
+        )
+        draft.prizes = [prize or 0 for prize in given]
+
+
+def _is_required(table: Table, row: Row) -> bool:
+    text = table.text(row, "required")
+    if fold(text) in _YES or fold(text) in _NO or says_nothing(text):
+        return fold(text) in _YES
+    raise InputError(
+        f"{table.where(row, 'required')}: {table.title('required')} is {quoted(text)}; write yes or no."
+    )

@@ -1,0 +1,49 @@
+"""A time window in one cell, as people and programs write it."""
+
+import re
+
+DATE = re.compile(r"\b(?!1899|1900)(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?:,? |t|$)", re.IGNORECASE)
+"""A day before a time. Those from which spreadsheets count are part of the time."""
+
+_ANY = re.compile(r"[-–—]*|0|n/?a|none|null|nan|inf|any(?: ?time)?|all ?day|always|flexible|24 ?/ ?7")
+_END = r"(\d[\d:.,]* ?(?:[ap]\.? ?m\.?|h\d*|hrs?|min|s|uhr)?|noon)"
+_RANGE = re.compile(rf"(?:from |between )?{_END} ?(?:[-–—~/]|to|till|until|and|bis|à|a) ?{_END}")
+_PAIR = re.compile(r"[(\[] ?'?([\d:.]+)'? ?[,;] ?'?([\d:.]+)'? ?[)\]]")
+_AFTER = re.compile(rf"(?:after|from|ab|>=?) ?{_END}")
+_BEFORE = re.compile(rf"(?:before|by|until|till|bis|<=?) ?{_END}")
+_SUFFIX = re.compile(r"(\d+)(?:[:.]\d\d)? ?(?:([ap])\.? ?m\.?|(h|hrs?|min|s|uhr))?")
+
+
+def split_window(text: str) -> tuple[str, str] | None:
+    """Its opening and its closing, each empty if that end is open. None if it is no single window.
+
+    >>> [split_window(text) for text in ("08:00 – 12:30", "11-2 PM", "by noon", "[480, 600]", "any")]
+    [('08:00', '12:30'), ('11 am', '2 pm'), ('', '12:00'), ('480', '600'), ('', '')]
+    """
+    spelled = text[:200].lower().strip()
+    if _ANY.fullmatch(spelled):
+        return "", ""
+    if both := _RANGE.fullmatch(spelled) or _PAIR.fullmatch(spelled):
+        opens, closes = _completed(both[1].strip(), both[2].strip())
+    elif after := _AFTER.fullmatch(spelled):
+        opens, closes = after[1], ""
+    elif before := _BEFORE.fullmatch(spelled):
+        opens, closes = "", before[1]
+    else:
+        return None
+    return _plain(opens), _plain(closes)
+
+
+def _completed(opens: str, closes: str) -> tuple[str, str]:
+    """In "2-4 pm" and "8-12 h", the last word holds for both ends."""
+    first, last = _SUFFIX.fullmatch(opens), _SUFFIX.fullmatch(closes)
+    if not first or not last or first[2] or first[3]:
+        return opens, closes
+    if last[2] and int(first[1]) <= 12:
+        same_half = int(first[1]) % 12 <= int(last[1]) % 12
+        return f"{opens} {'p' if (last[2] == 'p') == same_half else 'a'}m", closes
+    return (f"{opens} {last[3]}" if last[3] and opens.isdecimal() else opens), closes
+
+
+def _plain(end: str) -> str:
+    return "12:00" if end == "noon" else re.sub(r"^(\d+) ?uhr$", r"\1:00", end)

@@ -1,0 +1,103 @@
+"""Which columns of a list of legs hold the distance and the duration, and what is said of the others."""
+
+import re
+from collections.abc import Collection
+
+from ctvrp.errors import InputError
+from ctvrp.io.roads.measures import DISTANCE_WORDS, DURATION_WORDS, Kind
+from ctvrp.io.tables.ignoring import ignore_flag
+from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unused import Column, unused_columns, warn_of_unused
+from ctvrp.io.text.messages import listed
+
+_PLAIN_DISTANCES = ("dist", "km", "length", "roaddistance", "entfernung", "distancia")
+_PLAIN_COSTS = ("cost", "totalcost")
+_LENGTH = rf"{DISTANCE_WORDS}|length|kms?|kilomet(?:er|re)s?|mi|miles?|mileage|met(?:er|re)s?|m"
+_COST = r"costs?|price|fare|tolls?|rate|per"
+_TIME = rf"{DURATION_WORDS}|mins?|minute[sn]|s|secs?|seconds|h|hrs?|hours"
+_OTHER_TIME = r"\w*time|speed|km h|mph|kph"
+_NO_DRIVING = (
+    r"speed|km h|date|departure|arrival|start|end|stamp|service|wait\w*|stop|loading|unloading|delay"
+)
+_ACCESS = r"status|closed|blocked|one ?way|direction|allowed|access|units?|mode"
+_LABEL = r"id|no|nr|#|index|rank|name|code|notes?|x|y|lat|latitude|lon|lng|longitude|unnamed \d+"
+
+
+def heads_figures(header: str) -> bool:
+    return Column(0, header, ()).says(f"{_LENGTH}|{_TIME}")
+
+
+def choose_columns(legs: Table, wanted: Collection[Kind]) -> dict[Kind, int]:
+    """The first of the `wanted` is needed. Durations stand in for distances where there are none."""
+    settled = {*legs.columns.values(), *legs.ignored}
+    filled = {column.index: column for column in unused_columns(legs)}
+    heads = [filled.get(k, Column(k, x, ())) for k, x in enumerate(legs.header.cells) if k not in settled]
+    columns: dict[Kind, int] = {}
+    if Kind.DISTANCE in wanted:
+        columns |= _only(legs, Kind.DISTANCE, _distances(heads))
+    if Kind.DURATION in wanted or not columns:
+        columns |= _only(legs, Kind.DURATION, _durations(heads))
+    if not columns:
+        unknown = [head for head in heads if _is_unexplained(head) and not head.says(_LENGTH)]
+        if len(unknown) == 1 or not any(legs.header.cells):
+            columns = _only(legs, next(iter(wanted)), unknown)
+    return columns
+
+
+def _distances(heads: list[Column]) -> list[Column]:
+    """A header that says "distance" goes before a cost. Between a cost and a mere unit, the user chooses."""
+    worded = (head for head in heads if head.says(_LENGTH) and head.holds_figures())
+    known = (
+        [head for head in heads if header_key(head.header) == "distance"]
+        or [head for head in heads if header_key(head.header) in _PLAIN_DISTANCES]
+        or [head for head in worded if not head.says(f"{_COST}|{_TIME}|{_OTHER_TIME}")]
+    )
+    costs = [head for head in heads if header_key(head.header) in _PLAIN_COSTS]
+    return known if any(head.says(DISTANCE_WORDS) for head in known) else known + costs
+
+
+def _durations(heads: list[Column]) -> list[Column]:
+    timed = (head for head in heads if head.says(_TIME) and not head.says(f"{_COST}|{_NO_DRIVING}"))
+    return [head for head in timed if any(re.search(r"\d", value) for value in head.values)]
+
+
+def _is_unexplained(column: Column) -> bool:
+    known = column.says(f"{_LABEL}|{_ACCESS}|{_NO_DRIVING}") or column.counts_rows()
+    return column.holds_figures() and not known
+
+
+def _is_worded(column: Column) -> bool:
+    """Services repeat a figure for people to read, as "0.2 km"."""
+    return bool(column.values) and all(re.fullmatch(r"\d.*[a-z]", value) for value in column.values - {"inf"})
+
+
+def _only(legs: Table, kind: Kind, candidates: list[Column]) -> dict[Kind, int]:
+    candidates = [column for column in candidates if not _is_worded(column)] or candidates
+    if len(candidates) > 1:
+        candidates.sort(key=lambda head: head.index)
+        raise InputError(
+            f"{legs.where(legs.header if legs.header.number else legs.rows[0])}: "
+            f"{listed(head.title for head in candidates)} could each be the {kind}; rename or remove one, "
+            f"or set it aside, as with {ignore_flag(legs.header, (head.index for head in candidates[1:]))}."
+        )
+    return {kind: candidates[0].index} if candidates else {}
+
+
+def warn_of_columns(legs: Table) -> None:
+    """Costs, times and labels beside the figures are no rivals, and the note of the columns names them."""
+    by_length = Kind.DISTANCE in legs
+    read = legs.title(Kind.DISTANCE if by_length else Kind.DURATION)
+    lengths, others = [], []
+    for column in unused_columns(legs):
+        if column.says(f"{_COST}|{_TIME}|{_OTHER_TIME}") or (not column.header and column.counts_rows()):
+            continue
+        unlabelled = (column.holds_figures() or column.holds_marks()) and not column.says(_LABEL)
+        if column.says(_LENGTH) and column.holds_figures():
+            lengths += [column] * (by_length and not _is_worded(column))
+        elif unlabelled or (column.says(_ACCESS) and len(column.values) > 1):
+            others.append(column)
+    if lengths:
+        warn_of_unused(legs, lengths, f"and the {read} was used (to use another, set that one aside)")
+    if others:
+        warn_of_unused(legs, others, f"so every leg can be driven, and counts with its {read}")

@@ -1,0 +1,1 @@
+"""The saved answers of routing services. Nothing here calls one."""
