@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.journey import forgone, missing_road, timetable
-from ctvrp.numbers import show
+from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Serve
+from ctvrp.units import duration_text, length_text, time_text
 
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -97,26 +97,9 @@ def route_length(problem: Problem, route: Sequence[int]) -> int:
     return sum(problem.distances.between(i, j) for i, j in pairwise((0, *route, 0)))
 
 
-def in_kilometres(problem: Problem) -> bool:
-    """Whether the distances were computed on the globe. Otherwise their unit is not known."""
-    given = problem.distances.origin
-    return isinstance(given, Coordinates) and given.geographic
-
-
-def length_text(problem: Problem, length: int) -> str:
-    """A scaled distance, with its unit where that is known."""
-    return show(length, problem.decimals) + (" km" if in_kilometres(problem) else "")
-
-
-def duration_text(problem: Problem, duration: int) -> str:
-    """A scaled span of time."""
-    assert problem.times is not None
-    return show(duration, problem.times.decimals)
-
-
-def time_text(problem: Problem, moment: int) -> str:
-    """A scaled moment."""
-    return duration_text(problem, moment)
+def amount_text(problem: Problem, amount: int) -> str:
+    """A scaled load in a sentence."""
+    return f"{as_decimal(amount, problem.loads.decimals):,f}"
 
 
 def route_figures(problem: Problem, route: Sequence[int]) -> str:
@@ -146,13 +129,13 @@ def _stops_text(problem: Problem, route: Sequence[int]) -> str:
     return " -> ".join(stops)
 
 
-def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
-    """Each route by name with its load and length, then who is left unserved, and the stock and the prizes.
+def describe_routes(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
+    """Each route by name with its load and length, then who is left unserved.
 
     `routes` hold positions. The plan need not be valid: a position outside the problem shows as "?".
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], 1, 9, n0=2, labels="DAB")
-    >>> print(describe_plan(problem, [[1]]))
+    >>> print(describe_routes(problem, [[1]]))
     Route 1 (load 4 of 9, length 4): D -> A -> D
     Unserved (1): B
     """
@@ -166,9 +149,15 @@ def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
         lines.append("Unserved: none")
     else:
         lines.append(f"Unserved ({len(unserved):,}): {names(problem, unserved, _MOST_UNSERVED)}")
+    return "\n".join(lines)
+
+
+def describe_plan(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
+    """As `describe_routes`, and then the stock that is used and the prizes that are forgone."""
+    lines = [describe_routes(problem, routes)]
     if problem.exact_stock is not None:
         deliveries, _, _, decimals = problem.loads
-        used = sum(deliveries[node] for node in served if node in nodes)
+        used = sum(deliveries[node] for node in set().union(*routes) if 0 <= node < problem.n)
         lines.append(f"Stock used: {show(used, decimals)} of {show(problem.exact_stock, decimals)}")
     if any(problem.exact_prizes):
         lines.append(f"Prizes forgone: {length_text(problem, forgone(problem, routes))}")

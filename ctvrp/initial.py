@@ -4,7 +4,7 @@ import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ctvrp.display import counted, duration_text, route_length, time_text
+from ctvrp.display import counted, route_length
 from ctvrp.errors import InputError
 from ctvrp.journey import first_late, forgone, loads_on_board, missing_road
 from ctvrp.numbers import show
@@ -12,6 +12,7 @@ from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import LoadRule, Serve
 from ctvrp.times import Times
+from ctvrp.units import duration_text, overrun, time_text
 
 
 def admit(problem: Problem, routes: Iterable[Iterable[int]], source: str = "The initial plan") -> Result:
@@ -81,11 +82,11 @@ def _time_faults(problem: Problem, times: Times, route: tuple[int, ...]) -> Iter
         return
     closes = times.closes[late.node]
     if closes is not None and late.arrives > closes:
-        arrival, closing = time_text(problem, late.arrives), time_text(problem, closes)
+        arrival, closing = overrun(time_text, problem, late.arrives, closes)
         yield f"reaches {_name(problem, late.node)} at {arrival}, after the closing time of {closing}"
     elif times.shift is not None:
-        taken = duration_text(problem, late.arrives - times.opens[0])
-        yield f"takes {taken}, and the shift is {duration_text(problem, times.shift)}"
+        taken, shift = overrun(duration_text, problem, late.arrives - times.opens[0], times.shift)
+        yield f"takes {taken}, and the shift is {shift}"
 
 
 def _name(problem: Problem, node: int) -> str:

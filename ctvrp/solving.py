@@ -2,15 +2,19 @@
 
 import os
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
+from ctvrp.infeasibility.relaxing import rules_in_the_way
 from ctvrp.initial import admit
 from ctvrp.io.text.atomic import check_writable, write_atomically
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
+from ctvrp.rules import refuse_rules
 from ctvrp.size import refuse_large
 
 Alphabet = Literal["routes", "edges"]
@@ -19,11 +23,12 @@ Alphabet = Literal["routes", "edges"]
 def prepare(
     problem: Problem, alphabet: Alphabet = "routes", on_compile: Callable[[], None] | None = None
 ) -> None:
-    """Refuse a problem that is too large; then load the kernels, or call `on_compile` and compile them."""
+    """Refuse what the search cannot take; then load the kernels, or call `on_compile` and compile them."""
     if alphabet not in ("routes", "edges"):
         raise InputError(f'The alphabet is "{alphabet}"; choose routes or edges.')
     refuse_large(problem)
     if alphabet == "edges":
+        refuse_rules(problem.rules, "The search over edges")
         from ctvrp.edges import engine as edges
 
         edges.warm_up(on_compile)
@@ -42,6 +47,7 @@ def solve(
     progress: Progress | None = None,
     certificate: str | os.PathLike[str] | None = None,
     initial: Iterable[Iterable[int]] | None = None,
+    explain: bool = True,
 ) -> Result:
     """Prove a plan optimal, or the problem infeasible, with the Lexi-search.
 
@@ -49,6 +55,9 @@ def solve(
     plan and a valid bound. `progress` is told both as they move. `certificate` names a file for a proof
     of whatever was established, which `verify.certificate` checks. `initial` is a plan to start from, as
     in `Result.routes`; an invalid one is refused.
+
+    Where no plan exists, `Result.detail` says why. Failing a simple reason, and unless `explain` is off,
+    the time that is left goes to finding the rules of which dropping one gives a plan.
 
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'
@@ -65,7 +74,8 @@ def solve(
     routes = () if initial is None else admit(problem, initial).routes
     prepare(problem, alphabet)
     if alphabet == "routes":
-        return search_routes(problem, time_limit, memory_limit, progress, certificate, routes)
+        result = search_routes(problem, time_limit, memory_limit, progress, certificate, routes)
+        return _with_rules_to_drop(problem, result, time_limit, memory_limit) if explain else result
     from ctvrp.edges import engine as edges
 
     return _with_reason(problem, edges.solve(problem, time_limit=time_limit, progress=progress))
@@ -95,4 +105,14 @@ def search_routes(
 def _with_reason(problem: Problem, result: Result) -> Result:
     if result.status is Status.INFEASIBLE:
         return replace(result, detail=simple_reason(problem) or result.detail)
+    return result
+
+
+def _with_rules_to_drop(problem: Problem, result: Result, time_limit: float, memory_limit: float) -> Result:
+    if result.status is not Status.INFEASIBLE or not problem.rules or simple_reason(problem):
+        return result
+    with suppress(KeyboardInterrupt):  # the proof stands
+        search = partial(search_routes, memory_limit=memory_limit)
+        if found := rules_in_the_way(problem, search, time_limit - result.seconds):
+            return replace(result, detail=f"no plan keeps all the rules; {found}")
     return result

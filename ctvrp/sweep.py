@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ctvrp.distances.matrix import Matrix
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
+from ctvrp.infeasibility.relaxing import without_costs
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, open_executor, open_journal, run_jobs
 from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
+from ctvrp.rules import Rule, Serve, refuse_rules
 from ctvrp.solving import Alphabet, solve
 
 __all__ = ["Step", "Sweep", "sweep"]
@@ -35,6 +36,11 @@ class Step:
         return bool(self.result)
 
     @property
+    def served(self) -> int | None:
+        """The customers in the plan: n0 - 1, unless the problem serves any number or the most."""
+        return sum(map(len, self.result.routes)) or None
+
+    @property
     def marginal(self) -> int | float | None:
         return None if self.exact_marginal is None else unscale(self.exact_marginal, self.result.decimals)
 
@@ -43,8 +49,8 @@ class Step:
 class Sweep:
     """A step for each n0, and what is known of the fleet's reach, inside the range or beyond it.
 
-    `reached` is the largest n0 for which a plan was found, and `out_of_reach` the smallest from which
-    on there is provably none (n + 1 at most).
+    `reached` is the most nodes that a plan was found to serve, and `out_of_reach` the smallest number
+    from which on provably none serves so many (n + 1 at most). Both count the depot.
     """
 
     steps: tuple[Step, ...]
@@ -66,6 +72,7 @@ class Sweep:
             {"n0": step.n0, "customers": step.n0 - 1}
             | step.result.as_json(problem)
             | {
+                "served": step.served,
                 "marginal": step.marginal,
                 "joins": [problem.ids[node] for node in step.joins],
                 "leaves": [problem.ids[node] for node in step.leaves],
@@ -77,8 +84,8 @@ class Sweep:
 
 
 def smallest_n0(problem: Problem) -> int:
-    """The n0 that gives each route that must be driven one customer."""
-    return problem.route_counts[0] + 1
+    """The n0 that gives each route that must be driven one customer, and has room for the required."""
+    return max(problem.route_counts[0], len(problem.required)) + 1
 
 
 def n0_range(problem: Problem, first: int | None, last: int | None) -> range:
@@ -116,24 +123,30 @@ def sweep(
     ([(2, 2, None), (3, 4, 2), (4, None, None)], 3)
     """
     wanted = n0_range(problem, first, last)
+    if alphabet == "edges":
+        refuse_rules(problem.rules, "The search over edges")
     results: dict[int, Result] = {}
     reach, interrupted = _Reach(problem), False
     try:
         with open_journal(journal) as book, open_executor(jobs, scheduler) as executor:
             solver = _Solver(executor, book, (time_limit, memory_limit, alphabet))
-            for n0, result in solver.run(problem, (n0 for n0 in wanted if n0 < reach.out_of_reach)):
+            if not reach.monotone:
+                reach.find_most(solver)
+            for n0, result in solver.run(problem, (n0 for n0 in wanted if not reach.rules_out(n0))):
                 results[n0] = result
                 reach.learn(n0, result)
                 if progress is not None:
                     progress(n0, result)
-            reach.settle(solver)
+            if reach.monotone:
+                reach.settle(solver)
     except KeyboardInterrupt:
         interrupted = True
     steps: list[Step] = []
     for n0 in wanted:
         result = results.get(n0, Result(Status.UNKNOWN, decimals=problem.decimals, stopped="interrupt"))
-        if n0 >= reach.out_of_reach and not result.proved:
-            detail = f"follows from n0 = {reach.out_of_reach}"
+        if reach.rules_out(n0) and not result.proved:
+            edge = reach.out_of_reach
+            detail = f"follows from n0 = {edge}" if reach.monotone else f"no plan serves {edge} nodes or more"
             result = Result(Status.INFEASIBLE, decimals=problem.decimals, detail=detail)
         steps.append(_step(n0, result, steps[-1].result if steps else None))
     return Sweep(tuple(steps), reach.reached, reach.out_of_reach, interrupted)
@@ -171,7 +184,9 @@ class _Solver:
 
 
 def _solve(problem: Problem, n0: int, time_limit: float, memory_limit: float, alphabet: Alphabet) -> Result:
-    return solve(problem.replace(n0=n0), time_limit, alphabet=alphabet, memory_limit=memory_limit)
+    return solve(
+        problem.replace(n0=n0), time_limit, alphabet=alphabet, memory_limit=memory_limit, explain=False
+    )
 
 
 def _lasting(result: Result) -> bool:
@@ -183,35 +198,53 @@ def _decode(entry: dict[str, Any]) -> Result:
 
 
 class _Reach:
-    """Closes in on the largest n0 with a plan.
+    """Closes in on the most nodes that a plan serves.
 
-    A plan with more customers than it needs routes stays feasible when one is dropped. So, from
-    `smallest_n0` on, an n0 without a plan rules out all larger ones.
+    A plan with more customers than it needs stays feasible when one that is not required is dropped. So,
+    from `smallest_n0` on, an n0 without a plan rules out all larger ones: having a plan is `monotone`. That
+    fails where the shortcut may be a missing road or be late, and where n0 is only an upper limit.
     """
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._smallest = smallest_n0(problem)
+        self._infeasible: set[int] = set()
+        self.monotone = not problem.rules & {Rule.MISSING_ROADS, Rule.TIME, Rule.SERVE}
         self.reached: int | None = None
         self.out_of_reach = problem.n + 1 if self._smallest <= problem.n else 2
 
+    def rules_out(self, n0: int) -> bool:
+        return self.out_of_reach <= (n0 if self._problem.serve is Serve.EXACT else 2)
+
     def learn(self, n0: int, result: Result) -> None:
         if result.routes:
-            self.reached = max(n0, self.reached or 0)
-        elif result.status is Status.INFEASIBLE and n0 >= self._smallest:
-            self.out_of_reach = min(self.out_of_reach, n0 if n0 > self._smallest else 2)
+            self.reached = max(sum(map(len, result.routes)) + 1, self.reached or 0)
+        elif result.status is Status.INFEASIBLE:
+            self._infeasible.add(n0)
+            if self.monotone and n0 >= self._smallest:
+                self.out_of_reach = min(self.out_of_reach, n0 if n0 > self._smallest else 2)
+        while self.out_of_reach - 1 in self._infeasible and not self.monotone:
+            self.out_of_reach -= 1
         if (self.reached or 0) >= self.out_of_reach:
-            raise RuntimeError(f"n0 = {self.reached} has a plan, yet a smaller one was proved infeasible")
+            raise RuntimeError(f"n0 = {self.reached} has a plan, yet it was proved to have none")
+
+    def find_most(self, solver: _Solver) -> None:
+        """Ask the engine for the most that a plan serves, whatever it costs."""
+        n = self._problem.n
+        [(_, result)] = solver.run(without_costs(self._problem).replace(serve=Serve.MOST), [n])
+        self.learn(n, result)
+        if result.proved:
+            self.out_of_reach = (self.reached or 1) + 1
 
     def settle(self, solver: _Solver) -> None:
         """Ask the engine about the n0s still open, downwards from the first that arithmetic rules out.
 
-        With all distances zero, the first plan that it finds ends its search. Two failures end ours.
+        Two runs that a limit stops end the asking.
         """
         problem, failures = self._problem, 0
         unsettled = range(self.reached + 1 if self.reached else self._smallest, self.out_of_reach)
         hopeless = bisect_left(unsettled, True, key=lambda n0: bool(simple_reason(problem.replace(n0=n0))))
-        packing = problem.replace(distances=Matrix(((0,) * problem.n,) * problem.n))
+        packing = without_costs(problem)
         for n0 in reversed(unsettled[: hopeless + 1]):
             [(_, result)] = solver.run(packing, [n0])
             self.learn(n0, result)

@@ -7,8 +7,10 @@ from ctvrp.errors import InputError
 from ctvrp.generate import KINDS, generate
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.text.atomic import write_atomically
+from ctvrp.io.text.messages import quoted
 from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.problem import Fleet
+from ctvrp.rules import LoadRule, Serve
 from ctvrp.terminal.outputs import check_outputs, write_each
 
 _NOT_VRPLIB = (".csv", ".tsv", ".xlsx", ".json", ".sol")
@@ -45,9 +47,34 @@ def _parser() -> console.Parser:
     )
     add("--max-demand", type=count, metavar="D", help="demands run from 1 to this (default: 30; paper: 1)")
     add("--clusters", type=count, metavar="C", help="for clustered points (default: grows with the nodes)")
+    _add_rule_flags(parser)
     add("--output", type=Path, metavar="FILE", help="(default: standard output)")
     console.add_json_flag(parser)
     return parser
+
+
+def _add_rule_flags(parser: console.Parser) -> None:
+    add, count = parser.add_argument_group("a depot's rules").add_argument, console.whole_number(1)
+    amount = console.whole_number(0)
+    add("--one-way", action="store_const", const=True, help="make each direction longer by up to a half")
+    add("--missing-roads", type=float, metavar="SHARE", help="leave out this share of the roads, such as 0.2")
+    add("--must-serve", metavar="ID,...", help="customers that every plan serves; their ids run from 2")
+    add("--stock", type=amount, metavar="N", help="the most that all vehicles deliver together")
+    add("--max-prize", type=count, metavar="P", help="prizes run from 0 to this")
+    add("--serve", choices=list(map(str, Serve)), help="(default: exact)")
+    add("--max-pickup", type=count, metavar="P", help="pickups run from 0 to this (default: the demands)")
+    add("--load-rule", choices=list(map(str, LoadRule)), help="on-board draws pickups too (default: totals)")
+    add("--service-time", type=amount, metavar="T", help="at each customer, in the unit of the distances")
+    add("--window-width", type=count, metavar="T", help="give each customer a time window this long")
+    add("--shift", type=amount, metavar="T", help="the longest that a route may take")
+
+
+def _positions(ids: str, nodes: int) -> list[int]:
+    named = [name.strip() for name in ids.split(",")]
+    for name in named:
+        if not (name.isdecimal() and len(name) < 10 and 2 <= int(name) <= nodes):
+            raise InputError(f"--must-serve names {quoted(name)}, but customers' ids run from 2 to {nodes}.")
+    return [int(name) - 1 for name in named]
 
 
 def main(argv: list[str]) -> int:
@@ -58,10 +85,14 @@ def main(argv: list[str]) -> int:
     if output is not None and output.suffix.lower() in _NOT_VRPLIB:
         raise InputError(f"{output}: instances are written as VRPLIB; end the name in .vrp.")
     check_outputs([output], [])
-    problem = generate(**options)
+    given = {key: value for key, value in options.items() if value is not None}
+    keywords = dict(given)
+    if "must_serve" in keywords:
+        keywords["required"] = _positions(keywords.pop("must_serve"), given["nodes"])
+    problem = generate(**keywords)
     if reason := simple_reason(problem):
         console.note(f"warning: The instance is infeasible: {reason}.")
-    flags = (f"--{key.replace('_', '-')} {value}" for key, value in options.items() if value is not None)
+    flags = (f"--{key.replace('_', '-')}" + f" {value}" * (value is not True) for key, value in given.items())
     text = format_vrplib(problem, comment=f"ctvrp generate {' '.join(flags)}")
     written = write_each(filter(None, [output]), lambda path: write_atomically(path, text))
     if as_json:

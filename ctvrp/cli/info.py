@@ -8,6 +8,8 @@ from ctvrp.infeasibility import simple_reason
 from ctvrp.io.reading import Instance, load
 from ctvrp.numbers import show, unscale
 from ctvrp.problem import Fleet, Problem
+from ctvrp.rules import Rule
+from ctvrp.summary import rule_lines
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 
 
@@ -42,13 +44,23 @@ def _document(instance: Instance) -> dict[str, Any]:
         "vehicles_guessed": instance.vehicles_guessed,
         "metric": _metric(problem),
         "decimals": problem.decimals,
+        "rules": [str(rule) for rule in Rule if rule in problem.rules],
+        "required": [problem.ids[node] for node in problem.required],
+        "stock": problem.stock,
+        "total_prize": unscale(sum(problem.exact_prizes), problem.decimals),
+        "serve": str(problem.serve),
+        "load_rule": str(problem.load_rule),
+        "shift": problem.shift,
+        "distance_unit": problem.distances.unit,
+        "time_unit": problem.times.durations.unit if problem.times else None,
+        "infeasible": simple_reason(problem),
         "path": instance.path,
         "notes": instance.notes,
     }
 
 
 def _metric(problem: Problem) -> str:
-    return str(getattr(problem.distances, "metric", "explicit"))
+    return str(getattr(problem.distances.origin, "metric", "explicit"))
 
 
 def _lines(instance: Instance) -> list[tuple[str, str]]:
@@ -60,6 +72,7 @@ def _lines(instance: Instance) -> list[tuple[str, str]]:
 
     depot, label = str(problem.ids[0]), problem.labels[0]
     guessed = instance.vehicles_guessed and problem.fleet is not Fleet.FREE
+    unit = f", in {problem.distances.unit}" if problem.distances.unit else ""
     lines = [
         ("Name", problem.name),
         ("File", "none (built in or downloaded)" if instance.path is None else str(instance.path)),
@@ -69,7 +82,8 @@ def _lines(instance: Instance) -> list[tuple[str, str]]:
         ("Fleet", fleet_text(problem) + (" (their number is taken from the name)" if guessed else "")),
         ("Demands", amounts(loads.deliveries)),
         ("Pickups", "equal to the demands" if loads.pickups == loads.deliveries else amounts(loads.pickups)),
-        ("Distances", f"{_metric(problem)}, {counted(problem.decimals, 'decimal')}"),
+        ("Distances", f"{_metric(problem)}, {counted(problem.distances.origin.decimals, 'decimal')}{unit}"),
+        *rule_lines(problem),
     ]
     oversize = [i for i in range(problem.n) if max(loads.deliveries[i], loads.pickups[i]) > loads.capacity]
     if oversize:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ctvrp import console
-from ctvrp.display import describe_plan, fleet_text, length_text, plain, served_text, titled
+from ctvrp.display import counted, describe_routes, fleet_text, plain, served_text, titled
 from ctvrp.driving import drivable_direction, overloads
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
@@ -21,12 +21,16 @@ from ctvrp.numbers import percent, show
 from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
+from ctvrp.rules import Serve, refuse_rules
 from ctvrp.solving import solve
+from ctvrp.summary import rule_lines, tally, tally_lines
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
 from ctvrp.terminal.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
+from ctvrp.units import length_text
 
 _CODES = {Status.OPTIMAL: console.HOLDS, Status.INFEASIBLE: console.FAILS}
+_NO_PACKING = "the customers cannot be packed into the vehicles"
 _LIMITS = {
     "time": "the time ran out; raise --time-limit",
     "memory": "the memory ran out; raise --memory-limit",
@@ -66,7 +70,11 @@ def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
     instance = load_with_notes(args)
     problem = instance.problem
-    check_outputs([*args.output, *args.plot, args.certificate], [instance.path, args.distances])
+    check_outputs(
+        [*args.output, *args.plot, args.certificate], [instance.path, args.distances, args.durations]
+    )
+    if args.trace:
+        refuse_rules(problem.rules, "The search over edges, which --trace shows,")
     for path in args.output:
         check_format(path, problem)
     start = _start(problem, args)
@@ -85,7 +93,8 @@ def main(argv: list[str]) -> int:
         if proof is not None:
             written &= write_each([args.certificate], lambda path: write_atomically(path, proof))
         if not args.json:
-            print(_verdict(problem, result))
+            totals = tally_lines(problem, result.routes) if result.routes else []
+            print(*totals, _verdict(problem, result), sep="\n")
     if result.stopped == "interrupt":
         return console.INTERRUPTED
     return _CODES.get(result.status, console.UNSETTLED) if written else console.BAD_INPUT
@@ -172,8 +181,10 @@ def _show(problem: Problem, result: Result, as_json: bool) -> None:
         console.print_json(plan_document(problem, result))
     else:
         print(titled(problem, f"{served_text(problem)} (n0 = {problem.n0}), {fleet_text(problem)}"))
+        if rules := "; ".join(f"{rule.lower()}: {text}" for rule, text in rule_lines(problem)):
+            print(f"Rules: {rules}")
         if result.routes:
-            print(describe_plan(problem, result.routes))
+            print(describe_routes(problem, result.routes))
     sys.stdout.flush()
 
 
@@ -184,9 +195,9 @@ def _write(problem: Problem, result: Result, outputs: list[Path], plots: list[Pa
         leave_unwritten(path for path in (*outputs, *plots) if path not in records)
         return write_each(records, lambda path: write_plan(path, problem, result))
     proof = "proved optimal" if result.proved else "not proved optimal"
-    title = titled(
-        problem, f"{served_text(problem)}, length {length_text(problem, result.exact_cost)}, {proof}"
-    )
+    totals = tally(problem, result.routes)
+    served = f"{len(totals.served):,} of {counted(problem.n - 1, 'customer')}"
+    title = titled(problem, f"{served}, length {length_text(problem, totals.length)}, {proof}")
     written = write_each(outputs, lambda path: write_plan(path, problem, result))
     return write_each(plots, lambda path: plot_plan(path, problem, result.routes, title)) and written
 
@@ -194,10 +205,14 @@ def _write(problem: Problem, result: Result, outputs: list[Path], plots: list[Pa
 def _verdict(problem: Problem, result: Result) -> str:
     """The last line: the status first, then its figures or its reason."""
     if result.status is Status.INFEASIBLE:
-        return f"infeasible: {plain(result.detail) or 'the customers cannot be packed into the vehicles'}"
+        cause = "no plan keeps all the rules" if problem.rules else _NO_PACKING
+        return f"infeasible: {plain(result.detail) or cause}"
     if result.proved:
         return f"{result.summary()} (proved in {result.seconds:.2f} s)"
+    served = sum(map(len, result.routes))
     why = _LIMITS[result.stopped] if result.stopped else plain(result.detail)
     remarks = [f"not proved in {result.seconds:.1f} s", *filter(None, [why])]
+    if problem.serve is Serve.MOST and not result.exact_bound and 0 < served < problem.n0 - 1:
+        remarks[0] = f"a plan may serve more; {remarks[0]}"
     hint = None if result.routes else simple_reason(problem)
     return f"{result.summary()} ({': '.join(remarks)})" + (f"; but note that {hint}" if hint else "")

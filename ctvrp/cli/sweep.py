@@ -9,7 +9,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.display import counted, fleet_text, format_table, in_kilometres, names, titled
+from ctvrp.display import counted, fleet_text, format_table, names, titled
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.tables.sheets import TABLE_SUFFIXES, Cell, write_table
@@ -19,12 +19,12 @@ from ctvrp.numbers import as_decimal
 from ctvrp.plots import PICTURE_SUFFIXES, plot_sweep
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
+from ctvrp.rules import Rule, Serve
 from ctvrp.sweep import Step, Sweep, n0_range, smallest_n0, sweep
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
 from ctvrp.terminal.outputs import add_file_flag, check_outputs, write_each
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
 
-_HEADER = ("n0", "customers", "status", "length", "bound", "marginal", "joins", "leaves")
 _MOST_NAMES = 3
 
 
@@ -59,10 +59,11 @@ def main(argv: list[str]) -> int:
                 f"The sweep cannot end at both n0 = {problem.n0} and {args.last}; give only --to."
             )
         args.last = problem.n0
-    check_outputs([*args.output, *args.plot, args.journal], [instance.path, args.distances])
+    check_outputs([*args.output, *args.plot, args.journal], [instance.path, args.distances, args.durations])
 
     found = _sweep(problem, args)
-    title = titled(problem, fleet_text(problem) + (", lengths in km" if in_kilometres(problem) else ""))
+    unit = f", lengths in {problem.distances.unit}" if problem.distances.unit else ""
+    title = titled(problem, fleet_text(problem) + unit)
     try:
         if args.json:
             console.print_json(found.as_json(problem))
@@ -98,12 +99,17 @@ def _sweep(problem: Problem, args: argparse.Namespace) -> Sweep:
         return sweep(problem, args.first, args.last, progress=report, **{k: vars(args)[k] for k in options})
 
 
+def _header(problem: Problem) -> tuple[str, ...]:
+    cost = "cost" if Rule.PRIZES in problem.rules else "length"
+    return ("n0", "customers", "status", cost, "bound", "marginal", "joins", "leaves")
+
+
 def _row(problem: Problem, step: Step, most_names: int) -> list[Cell]:
     result = step.result
     figures = (result.exact_cost, result.exact_bound if result.status is not Status.INFEASIBLE else None)
     return [
         step.n0,
-        step.n0 - 1,
+        step.served or step.n0 - 1,
         str(result.status),
         *(None if x is None else as_decimal(x, problem.decimals) for x in (*figures, step.exact_marginal)),
         *(names(problem, nodes, most_names) for nodes in (step.joins, step.leaves)),
@@ -111,7 +117,7 @@ def _row(problem: Problem, step: Step, most_names: int) -> list[Cell]:
 
 
 def _table(problem: Problem, found: Sweep) -> str:
-    rows = [_HEADER, *_screen_rows(problem, found)]
+    rows = [_header(problem), *_screen_rows(problem, found)]
     align = ">><>>><<"
     if all(step.result.proved for step in found.steps):  # every bound equals its length
         rows, align = [(*row[:4], *row[5:]) for row in rows], align[:4] + align[5:]
@@ -139,11 +145,12 @@ def _write(path: Path, problem: Problem, found: Sweep) -> None:
             path, json.dumps({"format": "ctvrp-sweep", "version": 1} | found.as_json(problem)) + "\n"
         )
     else:
-        write_table(path, _HEADER, (_row(problem, step, problem.n) for step in found.steps))
+        write_table(path, _header(problem), (_row(problem, step, problem.n) for step in found.steps))
 
 
 def _reach(problem: Problem, found: Sweep) -> str:
     """The last line: the largest n0 that the fleet can serve, and why no more."""
+    problem = problem.replace(serve=Serve.EXACT)
     if found.largest_n0 == problem.n:
         return f"largest n0: {problem.n} (the fleet can serve every customer)"
     if found.largest_n0 is not None:

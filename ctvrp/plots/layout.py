@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ctvrp.distances.source import Distances
 from ctvrp.problem import Problem
 
 Floats = NDArray[np.float64]
@@ -41,8 +42,7 @@ def _schematic(problem: Problem) -> Floats:
     In a large problem only some landmarks are scaled, and the rest are placed by their distances to those.
     """
     landmarks = list(range(0, problem.n, math.ceil(problem.n / _LANDMARKS)))
-    between = problem.distances.between
-    distances = np.array([[between(i, j) for j in landmarks] for i in range(problem.n)], dtype=float)
+    distances = _both_ways(problem.distances, landmarks)
     distances /= distances.max() or 1
     squares = distances[landmarks] ** 2
     means = squares.mean(axis=0)
@@ -52,6 +52,20 @@ def _schematic(problem: Problem) -> Floats:
     if len(landmarks) == problem.n:
         points = _relax(points, distances)
     return points * np.where(points[0] > 0, -1, 1)  # an eigenvector's sign is arbitrary
+
+
+def _both_ways(roads: Distances, landmarks: list[int]) -> Floats:
+    """From each node to each landmark, the shorter direction. A missing road is a detour, or else far."""
+    nodes = range(len(roads))
+    there = np.array([[roads.get(i, j) for j in landmarks] for i in nodes], dtype=float)  # None is NaN
+    if not roads.symmetric:
+        there = np.fmin(there, np.array([[roads.get(j, i) for j in landmarks] for i in nodes], dtype=float))
+    if roads.complete:
+        return there
+    detours = there
+    for column, via in enumerate(landmarks):
+        detours = np.fmin(detours, detours[:, column, None] + detours[via])
+    return np.where(np.isnan(there), np.nan_to_num(detours, nan=np.nanmax(detours)), there)
 
 
 def _relax(points: Floats, distances: Floats) -> Floats:

@@ -34,6 +34,7 @@ def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
     # The chart ends a little past the fleet's reach, however far the range goes on.
     first = found.steps[0].n0 - 1
     last = min(found.steps[-1].n0, max(found.out_of_reach, found.steps[0].n0) + 1) - 1
+    capped = any(step.served not in (None, step.n0 - 1) for step in found.steps)
     without_plan = [step.n0 - 1 for step in found.steps if step.result.status is Status.INFEASIBLE]
     for axes in (lengths, marginals):
         for k, served in enumerate(without_plan):
@@ -41,7 +42,7 @@ def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
             axes.axvspan(served - 0.5, served + 0.5, color="#e4e4e4", linewidth=0, zorder=0, label=label)
         axes.grid(axis="y")
         axes.tick_params(length=0)
-    marginals.set(xlim=(first - 0.5, last + 0.5), xlabel="Customers served (n0 - 1)")
+    marginals.set(xlim=(first - 0.5, last + 0.5), xlabel=f"Customers served{' at most' * capped} (n0 - 1)")
     marginals.xaxis.set_major_locator(MaxNLocator(32, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     if lengths.get_legend_handles_labels()[0]:
         lengths.legend(loc="upper left")
@@ -55,7 +56,8 @@ def _draw_lengths(axes: Axes, steps: tuple[Step, ...]) -> None:
         values = [getattr(step.result, figure) if step.result.status in statuses else None for step in steps]
         if any(value is not None for value in values):
             axes.plot(served, [math.nan if y is None else y for y in values], label=label, ms=5, **style)
-    axes.set_ylabel("Length of the plan")
+    prizes = any(step.result.exact_forgone for step in steps)
+    axes.set_ylabel("Length and prizes forgone" if prizes else "Length of the plan")
 
 
 def _draw_marginals(axes: Axes, steps: tuple[Step, ...]) -> None:

@@ -52,11 +52,13 @@ def engine(monkeypatch):
 
 def test_the_papers_example(run):
     code, out, _ = run("solve", "--instance", "P-n21-k2", "--n0", "17", "--decimals", "4")
-    first, one, two, unserved, last = out.splitlines()
+    first, one, two, unserved, served, left, last = out.splitlines()
     assert code == 0
     assert first == "P-n21-k2: 16 of 20 customers (n0 = 17), exactly 2 vehicles of capacity 160"
     assert one.startswith("Route 1 (load ") and two.startswith("Route 2 (load ")
     assert unserved == "Unserved (4): 4, 9, 19, 20"
+    assert served == "Served: 16 of 20 customers, delivering 259, length 173.0046"
+    assert left == "Left: 4 customers with a demand of 39"
     assert last.startswith("optimal: cost 173.0046 (proved in ")
 
 
@@ -312,3 +314,42 @@ def test_the_module_runs_and_info_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "E-n13-k4" in done.stdout and "ctvrp.console" in imported
     assert imported.isdisjoint({"numba", "numpy", "matplotlib", "openpyxl", "pooch", "rich"})
+
+
+def test_the_last_lines_set_the_plan_against_the_stock(run):
+    code, out, _ = run("solve", *SMALL, "--stock", "7", "--must-serve", "Cove", "--serve", "most")
+    assert code == 0 and "Rules: must serve: Cove; stock: 7" in out
+    assert out.splitlines()[-3:-1] == [
+        "Served: 2 of 3 customers, delivering 6 of the stock of 7, length 66",
+        "Left: 1 customer with a demand of 5, and 1 of the stock",
+    ]
+
+
+def test_no_plan_has_its_reason_in_hours(run):
+    rules = ["--serve", "most", "--must-serve", "Cove", "--speed", "40", "--shift", "1h"]
+    reason = "Cove must be served, but the round trip takes 1 h 30 min and the shift is 1 h"
+    code, out, _ = run("solve", *SMALL, *rules)
+    assert (code, out.splitlines()[-1]) == (1, f"infeasible: {reason}")
+    about = json.loads(run("info", *SMALL, *rules, "--json")[1])
+    assert (about["rules"], about["shift"], about["infeasible"]) == (
+        ["required", "serve", "time"],
+        60,
+        reason,
+    )
+
+
+@pytest.mark.parametrize("flags", ["solve --alphabet edges", "solve --trace", "sweep --alphabet edges"])
+def test_the_search_over_edges_refuses_a_rule_before_it_compiles(run, monkeypatch, flags):
+    for engine in ("edges", "lexi"):
+        monkeypatch.setattr(f"ctvrp.{engine}.engine.warm_up", lambda *_: pytest.fail("compiled"))
+    code, _, err = run(*flags.split(), *SMALL, "--stock", "7")
+    assert code == 2 and "cannot solve a problem with a stock" in err
+
+
+def test_generated_rules_reach_the_file(run):
+    flags = "--one-way --missing-roads 0.3 --must-serve 2,4 --stock 9 --max-prize 9 --serve any"
+    timed = "--load-rule on-board --service-time 2 --window-width 30 --shift 900"
+    assert run("generate", "--nodes", "9", *flags.split(), *timed.split(), "--output", "g.vrp")[0] == 0
+    about = json.loads(run("info", "--instance", "g.vrp", "--json")[1])
+    assert (len(about["rules"]), about["required"]) == (8, [2, 4])
+    assert "ids run from 2 to 20" in run("generate", "--must-serve", "1")[2]

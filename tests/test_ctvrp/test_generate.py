@@ -68,3 +68,23 @@ def test_clustered_customers_have_closer_neighbours():
 def test_bad_arguments(arguments, said):
     with pytest.raises(InputError, match=said):
         generate(**{"kind": "paper", "nodes": 10} | arguments)
+
+
+RULES = [
+    {"one_way": True},
+    {"missing_roads": 0.9},
+    {"required": [1, 6]},
+    {"max_prize": 500},
+    {"load_rule": "on-board"},
+    {"max_pickup": 60},
+    {"window_width": 1, "service_time": 0.5},
+]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("rules", [*RULES, {key: value for rule in RULES for key, value in rule.items()}])
+def test_drawn_rules_leave_a_plan_and_the_demands(kind, rules):
+    for seed, given in enumerate(({}, {"n0": 5, "vehicles": 2})):
+        problem, usual = (generate(kind, 8, seed=seed, **given, **more) for more in (rules, {}))
+        assert problem.digest() != usual.digest() and problem.demands == usual.demands
+        assert exhaustive.solve(problem, time_limit=60).status is Status.OPTIMAL

@@ -1,6 +1,7 @@
 """The sweep over n0, against the oracle."""
 
 from dataclasses import replace
+from random import Random
 
 import pytest
 
@@ -9,6 +10,7 @@ from ctvrp import InputError, Problem, Result, Status
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
 from ctvrp.sweep import sweep
+from tests.test_ctvrp.ruled import any_rules
 from verify import exhaustive
 
 # On a line, with one vehicle of capacity 4: the near customer fills it, so two far ones replace it.
@@ -106,3 +108,25 @@ def test_worker_processes_give_the_same_steps():
 def test_a_bad_range_is_refused(first, last, said):
     with pytest.raises(InputError, match=said):
         sweep(LINE, first, last)
+
+
+def test_a_gap_in_the_n0s_that_have_a_plan():
+    """The roads are a ring of four, and the depot's only two-way road leads to customer 1."""
+    ring = [[0, 1, None, None], [1, 0, 1, None], [None, None, 0, 1], [1, None, None, 0]]
+    found = sweep(Problem(ring, [0, 1, 1, 1], 1, 9))
+    assert [step.result.cost for step in found.steps] == [2, None, 4]
+    assert found.largest_n0 == 4
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_steps_and_reach_match_the_oracle_under_any_rules(seed):
+    problem = any_rules(Random(seed))
+    truth = {n0: exhaustive.solve(problem.replace(n0=n0), time_limit=60) for n0 in range(2, 7)}
+    exactly = (n0 for n0 in truth if exhaustive.solve(problem.replace(n0=n0, serve="exact"), time_limit=60))
+    largest = max(exactly, default=None)
+    for first, last in ((2, 6), (3, 3)):
+        found = sweep(problem, first, last)
+        assert [(step.result.status, step.result.cost) for step in found.steps] == [
+            (truth[n0].status, truth[n0].cost) for n0 in range(first, last + 1)
+        ]
+        assert (found.largest_n0, found.out_of_reach) == (largest, (largest or 1) + 1)

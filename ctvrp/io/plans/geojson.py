@@ -8,9 +8,11 @@ from typing import Any
 from ctvrp.display import route_length
 from ctvrp.errors import InputError
 from ctvrp.io.text.messages import warn
+from ctvrp.journey import timetable
 from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
+from ctvrp.units import time_text
 
 Position = tuple[float, float]
 
@@ -48,11 +50,18 @@ def features(problem: Problem, routes: Routes) -> dict[str, Any]:
         found.append(_feature(shape, line, about | amounts(route)))
         for stop, node in enumerate(route, start=1):
             visits[node] = {"kind": "served", "vehicle": vehicle, "stop": stop}
+        for call in timetable(problem.times, route)[1:-1] if problem.times else ():
+            visits[call.node]["arrival"] = time_text(problem, call.arrives)
+    prizes = problem.prizes if any(problem.exact_prizes) else ()
     for node, point in enumerate(points):
         about = visits.get(node, {"kind": "unserved"}) | {
             "id": problem.ids[node],
             "name": problem.labels[node],
         }
+        if problem.required:
+            about["required"] = node in problem.required
+        if prizes:
+            about["prize"] = prizes[node]
         found.append(_feature("Point", point, about | amounts([node])))
     return {"type": "FeatureCollection", "features": found}
 

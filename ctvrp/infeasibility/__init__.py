@@ -1,0 +1,26 @@
+"""Why a problem has no plan, in a planner's words. No verdict rests on this."""
+
+from ctvrp.display import counted, names
+from ctvrp.infeasibility.obstacles import barred_customers
+from ctvrp.infeasibility.totals import excess
+from ctvrp.problem import Problem
+
+__all__ = ["simple_reason"]
+
+
+def simple_reason(problem: Problem) -> str | None:
+    """A reason why `problem` is infeasible, as a clause; None if there is no simple one, or none at all.
+
+    >>> simple_reason(Problem([[0] * 4] * 4, [0, 900, 800, 700], vehicles=1, capacity=1000, n0=3))
+    'the 2 smallest demands total 1,500; 1 vehicle carries 1,000'
+    """
+    most, routes, required = problem.n0 - 1, problem.route_counts[0], problem.required
+    if routes > most:
+        return f"each of the {routes:,} vehicles must serve a customer, but the plan serves only {most:,}"
+    if len(required) > most:
+        return (
+            f"{counted(len(required), 'customer')} must be served ({names(problem, required, 5)}), "
+            f"but the plan serves only {most:,}"
+        )
+    fewest = max(problem.served_counts[0], routes, len(required))
+    return barred_customers(problem, fewest) or excess(problem, fewest)

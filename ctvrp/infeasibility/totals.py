@@ -1,0 +1,96 @@
+"""Sums that even the least demanding choice of customers makes too large: of loads, of stock and of time."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from ctvrp.display import amount_text, counted
+from ctvrp.journey import deadline
+from ctvrp.problem import Problem
+from ctvrp.size import MAX_NODES
+from ctvrp.units import duration_text, overrun
+
+
+def excess(problem: Problem, fewest: int) -> str | None:
+    """The first such sum, for plans that serve at least `fewest` customers."""
+    loads = problem.loads
+    for test in (_too_much, _too_crowded):
+        for kind, column in (("demand", loads.deliveries), ("pickup", loads.pickups)):
+            if reason := test(problem, kind, _smallest(problem, column, fewest)):
+                return reason
+    return _beyond_stock(problem, _smallest(problem, loads.deliveries, fewest)) or _too_long(problem, fewest)
+
+
+def _smallest(problem: Problem, column: Sequence[int], count: int) -> list[int]:
+    """The amounts of the required customers and the smallest of the others, `count` in all, sorted."""
+    required = set(problem.required)
+    others = sorted(amount for node, amount in enumerate(column) if node and node not in required)
+    return sorted([column[node] for node in required] + others[: count - len(required)])
+
+
+def _total(problem: Problem, kind: str, smallest: list[int]) -> str:
+    count, required = len(smallest), len(problem.required)
+    if count == problem.n - 1:
+        which = f"the {count:,} {kind}s"
+    elif not required:
+        which = f"the {count:,} smallest {kind}s"
+    else:
+        others = f" and the {count - required:,} smallest of the others" * (count > required)
+        which = f"the {kind}s of the {counted(required, 'required customer')}{others}"
+    return f"{which} total {amount_text(problem, sum(smallest))}"
+
+
+def _too_much(problem: Problem, kind: str, smallest: list[int]) -> str | None:
+    """Even the smallest amounts are more than the whole fleet carries."""
+    vehicles = problem.route_counts[-1]
+    room = vehicles * problem.loads.capacity
+    if sum(smallest) <= room:
+        return None
+    fleet = f"{counted(vehicles, 'vehicle')} {'carries' if vehicles == 1 else 'carry'}"
+    return f"{_total(problem, kind, smallest)}; {fleet} {amount_text(problem, room)}"
+
+
+def _too_crowded(problem: Problem, kind: str, smallest: list[int]) -> str | None:
+    """Of the largest amounts some vehicle must take several, and they do not fit together.
+
+    Any choice of customers is, rank by rank, at least as large as `smallest`, so it fails too.
+    """
+    vehicles, capacity = problem.route_counts[-1], problem.loads.capacity
+    totals = [0, *accumulate(smallest)]
+    for sharing, large in enumerate(range(vehicles + 1, len(smallest) + 1, vehicles), start=2):
+        first = len(smallest) - large
+        load = totals[first + sharing] - totals[first]
+        if load > capacity:
+            size, shared, room = (amount_text(problem, x) for x in (smallest[first], load, capacity))
+            return (
+                f"{large:,} of the customers served have a {kind} of {size} or more, so with "
+                f"{counted(vehicles, 'vehicle')} one must take {sharing:,} of them, at least {shared}; "
+                f"it carries {room}"
+            )
+    return None
+
+
+def _beyond_stock(problem: Problem, smallest: list[int]) -> str | None:
+    if problem.exact_stock is None or sum(smallest) <= problem.exact_stock:
+        return None
+    return f"{_total(problem, 'demand', smallest)}; the stock is {amount_text(problem, problem.exact_stock)}"
+
+
+def _too_long(problem: Problem, fewest: int) -> str | None:
+    """Each stop takes its service and at least the quickest road to it, and the fleet has less time."""
+    if (times := problem.times) is None or (end := deadline(times, 0)) is None or problem.n > MAX_NODES:
+        return None
+    nodes = range(problem.n)
+
+    def least_time(j: int) -> int:
+        roads = (i for i in nodes if i != j and problem.distances.get(i, j) is not None)
+        return times.service[j] + min((times.durations.between(i, j) for i in roads), default=0)
+
+    vehicles, day = problem.route_counts[-1], end - times.opens[0]
+    needed = sum(_smallest(problem, list(map(least_time, nodes)), fewest))
+    if needed <= vehicles * day:
+        return None
+    taken, available = overrun(duration_text, problem, needed, vehicles * day)
+    return (
+        f"driving to {counted(fewest, 'customer')} and serving them takes at least {taken}; "
+        f"{counted(vehicles, 'vehicle')} {'has' if vehicles == 1 else 'have'} {available}"
+    )

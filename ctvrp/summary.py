@@ -1,0 +1,124 @@
+"""A problem's rules and a plan's totals in plain words, for the terminal, the workbook and the map."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ctvrp.display import amount_text, counted, names, route_length
+from ctvrp.journey import forgone
+from ctvrp.numbers import percent
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Status
+from ctvrp.rules import Rule, Serve
+from ctvrp.times import Times
+from ctvrp.units import duration_text, length_text, time_text
+
+_MOST_NAMES = 20
+
+
+class Tally(NamedTuple):
+    """What a plan serves and leaves. Amounts are scaled as loads are, and lengths as costs."""
+
+    served: tuple[int, ...]
+    left: tuple[int, ...]
+    delivered: int
+    picked_up: int
+    wanted: int
+    """The demand of those that are left."""
+    length: int
+    forgone: int
+
+
+def tally(problem: Problem, routes: Sequence[Sequence[int]]) -> Tally:
+    deliveries, pickups, *_ = problem.loads
+    served = tuple(node for route in routes for node in route)
+    left = tuple(sorted(set(range(1, problem.n)).difference(served)))
+    return Tally(
+        served,
+        left,
+        delivered=sum(deliveries[node] for node in served),
+        picked_up=sum(pickups[node] for node in served),
+        wanted=sum(deliveries[node] for node in left),
+        length=sum(route_length(problem, route) for route in routes),
+        forgone=forgone(problem, routes),
+    )
+
+
+def tally_lines(problem: Problem, routes: Sequence[Sequence[int]]) -> list[str]:
+    """What was served and what was left, against the stock.
+
+    >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], 1, 9, n0=2, stock=6)
+    >>> print(*tally_lines(problem, [[1]]), sep="\\n")
+    Served: 1 of 2 customers, delivering 4 of the stock of 6, length 4
+    Left: 1 customer with a demand of 5, and 2 of the stock
+    """
+    totals, stock = tally(problem, routes), problem.exact_stock
+    served = f"{len(totals.served):,} of {counted(problem.n - 1, 'customer')}"
+    delivered = amount_text(problem, totals.delivered)
+    left = "no customer"
+    if totals.left:
+        left = (
+            f"{counted(len(totals.left), 'customer')} with a demand of {amount_text(problem, totals.wanted)}"
+        )
+    if totals.forgone:
+        left += f" and prizes of {length_text(problem, totals.forgone)}"
+    if stock is not None:
+        delivered += f" of the stock of {amount_text(problem, stock)}"
+        left += f", and {amount_text(problem, stock - totals.delivered)} of the stock"
+    length = length_text(problem, totals.length)
+    return [f"Served: {served}, delivering {delivered}, length {length}", f"Left: {left}"]
+
+
+def standing(problem: Problem, result: Result) -> str:
+    """How good the plan of `result` is known to be, in a sentence."""
+    better = "costs less" if Rule.PRIZES in problem.rules else "is shorter"
+    most = problem.serve is Serve.MOST
+    if result.status is Status.OPTIMAL:
+        claim = f"serves more customers, and none that serves as many {better}" if most else better
+        return f"Proved optimal: no plan {claim}."
+    if not result.exact_bound or result.gap is None:
+        return f"Not proved optimal: there may be a plan that {'serves more customers, or ' * most}{better}."
+    return f"Not proved optimal: a better plan could save at most {percent(result.gap)} of the cost."
+
+
+def rule_lines(problem: Problem) -> Iterator[tuple[str, str]]:
+    """A heading and a phrase for each rule in force, and for times that only tell when vehicles arrive."""
+    rules = problem.rules
+    if Rule.ONE_WAY in rules:
+        yield "One-way", "distances differ by direction"
+    if Rule.MISSING_ROADS in rules:
+        missing = sum(row.count(None) for row in problem.distances.matrix())
+        yield "Missing roads", f"{missing:,} of {problem.n * (problem.n - 1):,}, counting each direction"
+    if problem.required:
+        yield "Must serve", names(problem, problem.required, _MOST_NAMES)
+    if problem.exact_stock is not None:
+        yield "Stock", amount_text(problem, problem.exact_stock)
+    if Rule.PRIZES in rules:
+        yield "Prizes", f"{length_text(problem, sum(problem.exact_prizes))} in all"
+    if Rule.ON_BOARD in rules:
+        yield "Load rule", "the load on board fits the vehicle after every stop"
+    if problem.times is not None:
+        yield from _time_lines(problem, problem.times)
+
+
+def _time_lines(problem: Problem, times: Times) -> Iterator[tuple[str, str]]:
+    yield "Driving times", "given apart from the distances" if times.own_durations else "the distances"
+    if any(times.service):
+        least, most = (duration_text(problem, pick(times.service[1:]), True) for pick in (min, max))
+        yield "Service time", f"{least} at each stop" if least == most else f"from {least} to {most}"
+    if limited := sum(bool(times.opens[i]) or times.closes[i] is not None for i in range(1, problem.n)):
+        yield "Windows", f"at {counted(limited, 'customer')}"
+    if hours := window_text(problem, 0):
+        yield "Depot hours", hours
+    if times.shift is not None:
+        yield "Shift", duration_text(problem, times.shift, True)
+
+
+def window_text(problem: Problem, node: int) -> str:
+    """Such as "09:00 to 12:30"; empty for a node that is always open."""
+    if problem.times is None:
+        return ""
+    opens, closes = problem.times.opens[node], problem.times.closes[node]
+    start = time_text(problem, opens, True)
+    if closes is None:
+        return f"from {start}" if opens else ""
+    return f"{start} to {time_text(problem, closes, True)}"

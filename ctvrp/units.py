@@ -1,0 +1,66 @@
+"""Lengths and times for people: in kilometres and hours where their unit is known, and else bare."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from ctvrp.numbers import as_decimal, show
+from ctvrp.problem import Problem
+
+_SECONDS = {"s": 1, "min": 60, "h": 3600}
+
+
+def length_unit(problem: Problem) -> str | None:
+    """The unit of `length_figure`. Metres are shown as kilometres."""
+    return "km" if problem.distances.unit == "m" else problem.distances.unit
+
+
+def length_figure(problem: Problem, length: int) -> Decimal:
+    """A scaled distance in `length_unit`, exactly."""
+    return as_decimal(length, problem.decimals + 3 * (problem.distances.unit == "m"))
+
+
+def length_text(problem: Problem, length: int) -> str:
+    """A scaled distance, with its unit where that is known."""
+    return f"{length_figure(problem, length):f} {length_unit(problem) or ''}".rstrip()
+
+
+def in_seconds(problem: Problem, time: int) -> Decimal | None:
+    """A scaled time in seconds; None where the unit of time is not known."""
+    if (times := problem.times) is None or (factor := _SECONDS.get(times.durations.unit or "")) is None:
+        return None
+    return as_decimal(time * factor, times.decimals)
+
+
+def by_the_clock(problem: Problem) -> bool:
+    """Whether moments are times of day: there are windows, in a known unit. Else they count from leaving."""
+    if (times := problem.times) is None or times.durations.unit not in _SECONDS:
+        return False
+    return any(times.opens) or times.closes.count(None) < problem.n
+
+
+def duration_text(problem: Problem, duration: int, precise: bool = False) -> str:
+    """A scaled span of time, such as "9 h 10 min". Seconds are cut off unless it is to be `precise`."""
+    assert problem.times is not None
+    if (seconds := in_seconds(problem, duration)) is None:
+        return show(duration, problem.times.decimals)
+    hours, minutes = divmod(int(seconds // 60), 60)
+    rest = (seconds % 60).normalize() if precise or seconds < 60 else 0
+    parts = [(hours, f"{hours} h"), (minutes, f"{minutes} min"), (rest, f"{rest:f} s")]
+    return " ".join(text for amount, text in parts if amount) or "0 min"
+
+
+def time_text(problem: Problem, moment: int, precise: bool = False) -> str:
+    """A scaled moment: "09:30" by the clock, and otherwise the time since the vehicles left."""
+    if (seconds := in_seconds(problem, moment)) is None or not by_the_clock(problem):
+        return duration_text(problem, moment, precise)
+    hours, minutes = divmod(int(seconds // 60), 60)
+    rest = (seconds % 60).normalize()
+    return f"{hours:02}:{minutes:02}" + (f":{'0' * (rest < 10)}{rest:f}" if precise and rest else "")
+
+
+def overrun(
+    text: Callable[[Problem, int, bool], str], problem: Problem, actual: int, limit: int
+) -> tuple[str, str]:
+    """A time and the limit that it passes, by `duration_text` or `time_text`, in figures that show it."""
+    same_minute = text(problem, actual, False) == text(problem, limit, False)
+    return text(problem, actual, same_minute), text(problem, limit, True)
