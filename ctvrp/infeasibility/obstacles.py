@@ -1,16 +1,11 @@
 """Customers that no route can serve, whoever else is on it."""
 
-import math
-from collections.abc import Callable
-
 from ctvrp.display import amount_text, counted, plain
+from ctvrp.infeasibility.roads import ENDLESS, MOST_NODES, driving_times, earliest_arrivals
 from ctvrp.journey import deadline, first_late, missing_road, timetable
 from ctvrp.problem import Problem
 from ctvrp.times import Times
 from ctvrp.units import duration_text, overrun, time_text
-
-_MOST_NODES = 1000
-"""Shortest paths read every distance, which takes too long with more nodes."""
 
 
 def barred_customers(problem: Problem, fewest: int) -> str | None:
@@ -72,36 +67,20 @@ def _out_of_reach(problem: Problem) -> dict[int, str]:
         for node in range(1, problem.n)
         if missing_road(problem, [node]) or (times and first_late(times, [node]))
     ]
-    if not doubtful or problem.n > _MOST_NODES:
+    if not doubtful or problem.n > MOST_NODES:
         return {}
-    opens, service = (times.opens, times.service) if times else ((0,) * problem.n,) * 2
-
-    def drive(i: int, j: int) -> float:
-        if problem.distances.get(i, j) is None:
-            return math.inf
-        return times.durations.between(i, j) if times else 0
-
-    arrivals = _least(problem.n, opens[0], lambda i, at, j: max(at, opens[i]) + service[i] + drive(i, j))
-    returns = _least(problem.n, 0, lambda i, rest, j: drive(j, i) + service[i] + rest)
+    table, zeros = driving_times(problem), (0,) * problem.n
+    opens, service = (times.opens, times.service) if times else (zeros, zeros)
+    arrivals, returns = earliest_arrivals(table, opens, service), earliest_arrivals(table.T, zeros, service)
     reasons: dict[int, str | None] = {}
     for node in doubtful:
-        if arrivals[node] == math.inf:
+        if arrivals[node] == ENDLESS:
             reasons[node] = "no road leads there from the depot"
-        elif returns[node] == math.inf:
+        elif returns[node] == ENDLESS:
             reasons[node] = "no road leads back from there to the depot"
         elif times:
-            reasons[node] = _too_late(problem, times, node, int(arrivals[node]), int(returns[node]))
+            reasons[node] = _too_late(problem, times, node, arrivals[node], returns[node])
     return {node: why for node, why in reasons.items() if why}
-
-
-def _least(n: int, start: int, extend: Callable[[int, float, int], float]) -> list[float]:
-    """Dijkstra's labels from the depot. `extend(i, label, j)` is the label that j gets by way of i."""
-    labels, unsettled = [start, *[math.inf] * (n - 1)], set(range(n))
-    while unsettled:
-        unsettled.remove(i := min(unsettled, key=labels.__getitem__))
-        for j in unsettled:
-            labels[j] = min(labels[j], extend(i, labels[i], j))
-    return labels
 
 
 def _too_late(problem: Problem, times: Times, node: int, arrives: int, way_back: int) -> str | None:

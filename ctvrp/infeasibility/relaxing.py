@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.source import Distances
+from ctvrp.infeasibility.roads import ENDLESS, driving_times
 from ctvrp.numbers import MAX_DISTANCE
 from ctvrp.problem import Problem
 from ctvrp.result import Result
@@ -14,7 +14,9 @@ from ctvrp.rules import Rule, Serve
 
 def without_costs(problem: Problem) -> Problem:
     """The same plans, all at no cost, so that the first that an engine finds ends its search."""
-    free = tuple(tuple(length and 0 for length in row) for row in problem.distances.matrix())
+    free: tuple[tuple[int | None, ...], ...] = ((0,) * problem.n,) * problem.n
+    if not problem.distances.complete:
+        free = tuple(tuple(length and 0 for length in row) for row in problem.distances.matrix())
     timed = {"durations": problem.times.durations.origin} if problem.times else {}
     return problem.replace(distances=Matrix(free), prizes=None, **timed)
 
@@ -26,14 +28,21 @@ def rules_in_the_way(
 
     The runs of `solve` share the `seconds`. None if the problem has no rule to drop.
     """
-    eased = dict(_easings(problem))
     end = time.monotonic() + seconds
+    eased = dict(_easings(problem))
     enough, unsettled = [], list(eased)
     for left, (phrase, changes) in zip(range(len(eased), 0, -1), eased.items(), strict=True):
-        if (remaining := end - time.monotonic()) <= 0:
+        if (now := time.monotonic()) >= end:
             break
-        relaxed = problem.replace(**{"serve": _any_for_most(problem)} | changes)
-        result = solve(without_costs(relaxed), remaining / left)
+        until = now + (end - now) / left
+        relaxed = without_costs(problem).replace(**{"serve": _any_for_most(problem)} | changes)
+        if "distances" in changes and problem.times:
+            if (durations := _with_detours(problem, until)) is None:
+                continue
+            relaxed = relaxed.replace(durations=durations)
+        if (remaining := until - time.monotonic()) <= 0:
+            continue
+        result = solve(relaxed, remaining)
         if result.routes:
             enough.append(phrase)
         if result.routes or result.proved:
@@ -58,7 +67,7 @@ def _any_for_most(problem: Problem) -> Serve:
 
 def _easings(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
     """Each way to drop a rule, as a phrase and the changes to the problem."""
-    rules, times = problem.rules, problem.times
+    rules = problem.rules
     easings: list[tuple[bool, str, dict[str, Any]]] = [
         (Rule.REQUIRED in rules, "without the required customers", {"required": None}),
         (Rule.STOCK in rules, "without the limit on the stock", {"stock": None}),
@@ -67,9 +76,7 @@ def _easings(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
         (Rule.TIME in rules and problem.windows is not None, "without the time windows", {"windows": None}),
     ]
     if not problem.distances.complete:
-        roads = {"distances": _completed(problem.distances, problem.distances)}
-        if times and times.own_durations:
-            roads["durations"] = _completed(times.durations.origin, problem.distances)
+        roads = {"distances": Matrix(((0,) * problem.n,) * problem.n), "durations": None}
         easings.append((True, "without the missing roads", roads))
     found = [(phrase, changes) for applies, phrase, changes in easings if applies]
     yield from found
@@ -77,14 +84,20 @@ def _easings(problem: Problem) -> Iterator[tuple[str, dict[str, Any]]]:
         yield "for fewer customers (--serve most)", {"serve": Serve.ANY}
 
 
-def _completed(table: Distances, roads: Distances) -> Matrix:
-    """`table`, with each leg that `roads` lacks as long as the shortest detour, or else the longest road."""
+def _with_detours(problem: Problem, until: float) -> Matrix | None:
+    """The durations, with each missing road as quick as its quickest detour, or else the slowest road.
+
+    None if the clock passes `until` first.
+    """
     import numpy as np
 
-    present = np.array([[length is not None for length in row] for row in roads.matrix()])
-    given, endless = np.array(table.origin.matrix(0), dtype=np.int64), 2**61
-    detours = np.where(present, given, endless)
-    for via in range(len(given)):
-        detours = np.minimum(detours, detours[:, via, None] + detours[via])
-    filled = np.where(present, given, np.where(detours < endless, detours, given.max()))
-    return Matrix(tuple(map(tuple, np.minimum(filled, MAX_DISTANCE).tolist())), table.origin.decimals)
+    assert problem.times is not None
+    given = driving_times(problem)
+    np.fill_diagonal(given, 0)
+    present, detours = given < ENDLESS, given.copy()
+    for via in range(problem.n):
+        if time.monotonic() >= until:
+            return None
+        np.minimum(detours, detours[:, via, None] + detours[via], out=detours)
+    filled = np.where(present, given, np.where(detours < ENDLESS, detours, given[present].max()))
+    return Matrix(tuple(map(tuple, np.minimum(filled, MAX_DISTANCE).tolist())), problem.times.decimals)

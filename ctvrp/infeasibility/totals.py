@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from ctvrp.display import amount_text, counted
+from ctvrp.infeasibility.roads import ENDLESS, MOST_NODES, driving_times
 from ctvrp.journey import deadline
 from ctvrp.problem import Problem
-from ctvrp.size import MAX_NODES
 from ctvrp.units import duration_text, overrun
 
 
@@ -77,16 +77,12 @@ def _beyond_stock(problem: Problem, smallest: list[int]) -> str | None:
 
 def _too_long(problem: Problem, fewest: int) -> str | None:
     """Each stop takes its service and at least the quickest road to it, and the fleet has less time."""
-    if (times := problem.times) is None or (end := deadline(times, 0)) is None or problem.n > MAX_NODES:
+    if (times := problem.times) is None or (end := deadline(times, 0)) is None or problem.n > MOST_NODES:
         return None
-    nodes = range(problem.n)
-
-    def least_time(j: int) -> int:
-        roads = (i for i in nodes if i != j and problem.distances.get(i, j) is not None)
-        return times.service[j] + min((times.durations.between(i, j) for i in roads), default=0)
-
+    quickest = [0 if road == ENDLESS else int(road) for road in driving_times(problem).min(axis=0)]
+    least_times = [road + service for road, service in zip(quickest, times.service, strict=True)]
     vehicles, day = problem.route_counts[-1], end - times.opens[0]
-    needed = sum(_smallest(problem, list(map(least_time, nodes)), fewest))
+    needed = sum(_smallest(problem, least_times, fewest))
     if needed <= vehicles * day:
         return None
     taken, available = overrun(duration_text, problem, needed, vehicles * day)

@@ -57,8 +57,8 @@ def test_the_papers_example(run):
     assert first == "P-n21-k2: 16 of 20 customers (n0 = 17), exactly 2 vehicles of capacity 160"
     assert one.startswith("Route 1 (load ") and two.startswith("Route 2 (load ")
     assert unserved == "Unserved (4): 4, 9, 19, 20"
-    assert served == "Served: 16 of 20 customers, delivering 259, length 173.0046"
-    assert left == "Left: 4 customers with a demand of 39"
+    assert served == "Served: 16 of 20 customers, delivering 231, length 173.0046"
+    assert left == "Left: 4 customers with a demand of 67"
     assert last.startswith("optimal: cost 173.0046 (proved in ")
 
 

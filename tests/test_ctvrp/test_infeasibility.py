@@ -166,3 +166,23 @@ def test_what_the_time_did_not_settle_is_not_claimed():
     said = rules_in_the_way(problem, lambda *_: Result(Status.UNKNOWN, stopped="time"), 60)
     assert said.startswith("it was not settled whether there is a plan without the required customers, or")
     assert rules_in_the_way(problem, None, 0) == said
+
+
+@pytest.mark.parametrize(("shift", "enough"), [(6, True), (5, False)])
+def test_a_missing_road_is_restored_at_the_time_of_its_detour_and_not_at_0(shift, enough):
+    star = Problem([[0, 1, 2], [1, 0, None], [2, None, 0]], [0, 1, 1], 1, 9, required=[1, 2], shift=shift)
+    said = rules_in_the_way(star.replace(serve="any"), exhaustive_search, 60)
+    assert (
+        said == "there is a plan without the required customers" + ", or without the missing roads" * enough
+    )
+
+
+def exhaustive_search(problem, seconds):
+    return exhaustive.solve(problem, time_limit=seconds)
+
+
+def test_a_large_table_still_gets_its_reason():
+    nodes = range(1200)
+    line = Matrix(tuple(tuple(abs(i - j) for j in nodes) for i in nodes))
+    problem = Problem(line, [0] * 1200, 1, 9, required=[1199], serve="most", shift=2000)
+    assert simple_reason(problem).endswith("the round trip takes 2398 and the shift is 2000")
