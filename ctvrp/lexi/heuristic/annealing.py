@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.archive import Archive, file_routes
 from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64, lay_out, penalty_with, undo, write_tour
 from ctvrp.lexi.heuristic.recreate import recreate

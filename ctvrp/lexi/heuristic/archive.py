@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Records, fields, int64
 from ctvrp.lexi.state.arrays import Ints
 from ctvrp.lexi.state.network import Network

@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from ctvrp.lexi import tuning
-from ctvrp.lexi.heuristic.population import Routes
+from ctvrp.lexi.heuristic import tuning
+from ctvrp.lexi.heuristic.annealer import Routes
 from ctvrp.lexi.heuristic.primal import Heuristic
 from ctvrp.lexi.state.arrays import NEVER
 from ctvrp.lexi.state.budget import Budget, Stopped

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.state.arrays import Ints, draw
 from ctvrp.lexi.state.network import Network
 
@@ -86,6 +86,16 @@ def new_plan(network: Network, counts: range) -> Plan:
         np.zeros(1, _TOTALS),
         counts[0],
     )
+
+
+def routes_of(network: Network, plan: Plan) -> list[list[int]]:
+    """The routes that break no rule."""
+    n, following, routes = len(network.distance), plan.stops["next"].tolist(), list[list[int]]()
+    for index in np.flatnonzero((plan.routes["size"] > 0) & ~plan.routes["overloaded"]).tolist():
+        routes.append([following[n + index]])
+        while (stop := following[routes[-1][-1]]) < n:
+            routes[-1].append(stop)
+    return routes
 
 
 @helper

@@ -6,19 +6,9 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
+from ctvrp.lexi.heuristic.annealer import Routes, Start
 from ctvrp.lexi.state.network import Network
-
-Routes = list[list[int]]
-
-
-class Start(NamedTuple):
-    """Routes that may overload and serve too many or too few, and the customers to add to them."""
-
-    routes: Routes
-    waiting: list[int]
-    most_routes: int
-    """A spare route is an easy cure for overload, and hard to be rid of. So most runs may open none."""
 
 
 class Member(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Plan, below, int64, penalty_with, put, take
 from ctvrp.lexi.heuristic.ruin import Queue
 from ctvrp.lexi.state.arrays import draw

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ctvrp.jit import helper
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Plan, below, int64, take
 from ctvrp.lexi.heuristic.tails import swap_tails
 from ctvrp.lexi.state.arrays import Floats, Ints, draw

@@ -1,7 +1,7 @@
 """One run of the annealing under rules: the plain one's gauges and temperature, with moves of its own."""
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.annealing import Annealing, accepts, gauge, note
 from ctvrp.lexi.heuristic.archive import Archive, file_routes
 from ctvrp.lexi.heuristic.plan import Plan, lay_out, undo

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64
 from ctvrp.lexi.state.arrays import Ints
 from ctvrp.lexi.state.network import Network

@@ -6,7 +6,7 @@ The required customers and the number served always hold. All other rules can be
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Plan, below, int64, put, take
 from ctvrp.lexi.heuristic.ruin import Queue
 from ctvrp.lexi.heuristic.ruled.penalties import penalty_as, settle, stock_penalty

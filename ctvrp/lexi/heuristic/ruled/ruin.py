@@ -3,7 +3,7 @@
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Plan, below, int64, put, take
 from ctvrp.lexi.heuristic.ruin import Queue, choose_centre, fill_queue
 from ctvrp.lexi.heuristic.ruled.penalties import penalty_as, settle

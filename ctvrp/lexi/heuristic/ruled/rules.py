@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Records, fields
 from ctvrp.lexi.heuristic.ruled.lateness import Clock, new_clock
 from ctvrp.lexi.heuristic.ruled.on_board import GAINS

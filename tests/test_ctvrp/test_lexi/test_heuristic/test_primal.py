@@ -11,7 +11,7 @@ from hypothesis import given
 import ctvrp
 from ctvrp import Problem
 from ctvrp.generate import generate
-from ctvrp.lexi import tuning
+from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.primal import Heuristic
 from ctvrp.lexi.state.arrays import as_routes
 from ctvrp.lexi.state.budget import Budget, Stopped

@@ -4,14 +4,19 @@ from itertools import chain, pairwise
 
 import numpy as np
 import pytest
+from hypothesis import given
 
 from ctvrp import Problem
 from ctvrp.lexi.heuristic.ruled.rules import rules_of
 from ctvrp.lexi.state.arrays import as_routes
 from ctvrp.lexi.state.incumbent import Incumbent, drivable
 from ctvrp.lexi.state.network import network_of, possible_fleets
+from ctvrp.rules import Serve
 from tests.test_ctvrp.test_lexi.test_heuristic.mixes import every_plan, mixed
 from tests.test_ctvrp.test_lexi.test_heuristic.test_primal import after, heuristic_for, loaded, scattered
+from verify import exhaustive
+from verify.feasibility import check_plan
+from verify.strategies import problems
 
 
 def with_fleets(seeds, nodes):
@@ -32,6 +37,19 @@ def test_it_finds_the_optimum_under_any_mix_of_rules(first):
         assert after(problem, 100, 1000, 10_000).cost == best.cost
         solved += bool(best.routes)
     assert solved > 20
+
+
+@given(problems(max_nodes=7, rules=True))
+def test_it_agrees_with_the_oracle_and_the_verifier_on_drawn_problems(problem):
+    problem = problem.replace(serve="any") if problem.serve is Serve.MOST else problem
+    network, optimum, found = network_of(problem), exhaustive.solve(problem).exact_cost, None
+    if possible_fleets(network, problem.route_counts):
+        incumbent = after(problem, 100, 1000, 20_000)
+        if incumbent.routes:
+            check = check_plan(problem, [network.positions[route].tolist() for route in incumbent.routes])
+            assert not check.violations and check.exact_cost == incumbent.cost
+            found = incumbent.cost
+    assert found == optimum
 
 
 def test_the_routes_that_it_met_can_be_driven_as_they_stand():

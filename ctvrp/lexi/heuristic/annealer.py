@@ -1,0 +1,131 @@
+"""The annealing as Python sees it: the arrays that its kernel works on, a start, and a stretch of work."""
+
+import math
+from functools import partial
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from ctvrp.lexi.heuristic import tuning
+from ctvrp.lexi.heuristic.annealing import GAUGES, PROHIBITIVE, Annealing, anneal
+from ctvrp.lexi.heuristic.archive import file_routes, new_archive
+from ctvrp.lexi.heuristic.plan import new_plan, routes_of
+from ctvrp.lexi.heuristic.ruin import Queue
+from ctvrp.lexi.heuristic.ruled.annealing import anneal_under
+from ctvrp.lexi.heuristic.ruled.rules import completed, rules_of
+from ctvrp.lexi.state.arrays import NEVER, split_tour
+from ctvrp.lexi.state.network import Network
+
+Routes = list[list[int]]
+
+
+class Start(NamedTuple):
+    """Routes that may overload and serve too many or too few, and the customers to add to them."""
+
+    routes: Routes
+    waiting: list[int]
+    most_routes: int
+    """A spare route is an easy cure for overload, and hard to be rid of. So most runs may open none."""
+
+
+class Annealer:
+    """One plan under annealing, with a number of routes in `counts`. Each `start` begins a run."""
+
+    def __init__(self, network: Network, counts: range, seed: int = 0) -> None:
+        self._network, self._counts = network, counts
+        n, size = len(network.distance), len(network.distance) + counts[-1]
+        self._plan, self.archive = new_plan(network, counts), new_archive(network)
+        random = np.array([Random(seed).getrandbits(48) if seed else 1])
+        self._queue = Queue(np.zeros(n, np.int64), np.zeros(n), network.nearest[0], random)
+        self._run = Annealing(np.zeros(1, GAUGES), np.zeros(size, np.int64), np.zeros(size, np.int64))
+        self._gauges = self._run.gauges[0]
+        self._gauges["best"] = NEVER
+        self._rules = rules_of(network, counts)
+        self._kernel = anneal if self._rules is None else partial(anneal_under, self._rules)
+        self.work = 0.0
+        """All that it has done."""
+
+    @property
+    def ruled(self) -> bool:
+        return self._rules is not None
+
+    @property
+    def cost(self) -> int:
+        """That of the run's best plan, or NEVER."""
+        return int(self._gauges["best"])
+
+    @property
+    def best(self) -> Routes:
+        """The run's cheapest plan that breaks no rule, or no routes."""
+        return split_tour(self._run.best) if self.cost < NEVER else []
+
+    @property
+    def current(self) -> Routes:
+        """Those routes of the plan under repair that can be driven."""
+        return routes_of(self._network, self._plan)
+
+    @property
+    def focus(self) -> list[int]:
+        """The customers with which the run began."""
+        return self._queue.focus.tolist()  # type: ignore[no-any-return]
+
+    def construct(self) -> None:
+        """Insert where no rule breaks: the near customers, failing that the light ones, or else whoever fits.
+
+        The farthest go first, which makes short routes, or the heaviest, which packs them well.
+        """
+        network, most = self._network, self._counts[-1]
+        self._set_prices(PROHIBITIVE)
+        waiting = network.nearest[0, network.choice.most - 1 :: -1].tolist()
+        self.start(Start([], waiting, most))
+        lightest = 1 + np.maximum(network.deliveries, network.pickups)[1:].argsort(kind="stable")
+        if self.cost == NEVER:
+            self.start(Start([], lightest[network.choice.most - 1 :: -1].tolist(), most))
+        if self.cost == NEVER and self.ruled:
+            self.start(Start([], lightest.tolist(), most))
+        far = waiting[0]
+        around = network.distance[far, network.nearest[far, 1 : tuning.SURE_NEIGHBOURS]].tolist() or [0]
+        self._gauges["rise"] = 1 + tuning.FIRST_RISE * (max(around) - min(around))
+        self._set_prices(
+            1 + tuning.FIRST_PRICE * float(network.distance[0, far] + network.choice.prizes.max())
+        )
+
+    def start(self, start: Start) -> None:
+        """Begin a run. The first must be that of `construct`, which guesses the gauges."""
+        customers = start.waiting + [customer for route in start.routes for customer in route]
+        if self._rules is not None:
+            customers = completed(self._network, self._rules, customers)
+        self._write_tour(start.routes)
+        self._queue.customers[: len(customers)] = customers
+        self._queue = self._queue._replace(focus=np.array(customers))
+        self._plan.totals["most_driving"] = min(max(start.most_routes, self._counts[0]), self._counts[-1])
+        self._call(len(customers), 0)
+
+    def cool(self, heat: float, last: float, work: float) -> None:
+        """Let the temperature fall from `heat` to the `last` over the next so much work."""
+        self._gauges["heat"] = heat
+        self._gauges["cooling"] = math.log(heat / last) / (work * tuning.STEPS_PER_WORK)
+
+    def anneal(self, work: float) -> None:
+        """Make moves for this much work, or until it is time to look at the clock."""
+        self._call(0, min(work, tuning.WORK_PER_CHECK))
+
+    def file(self, routes: Routes, cost: int) -> None:
+        """Put a plan from elsewhere in the archive."""
+        self._write_tour(routes)
+        file_routes(self._network, self.archive, self._run.tour, cost)
+
+    def _set_prices(self, price: float) -> None:
+        self._gauges["price"] = price
+        if self._rules is not None:
+            self._rules.totals["late_price"] = self._rules.totals["stock_price"] = price
+
+    def _write_tour(self, routes: Routes) -> None:
+        tour = [node for route in routes for node in (*route, 0)]
+        self._run.tour[: len(tour)], self._run.tour[len(tour) :] = tour, 0
+
+    def _call(self, waiting: int, work: float) -> None:
+        steps = math.ceil(work * tuning.STEPS_PER_WORK)
+        steps = self._kernel(self._network, self._plan, self._queue, self.archive, self._run, waiting, steps)
+        self.work += steps / tuning.STEPS_PER_WORK

@@ -1,0 +1,102 @@
+"""The primal heuristic of large problems: one cooling that spans the whole run.
+
+A hot plan is a poor one, and the run may be stopped at any time. So a quick cooling, a quench, comes
+first, and another each time that the work has doubled.
+"""
+
+from itertools import chain
+
+from ctvrp.lexi.heuristic import tuning
+from ctvrp.lexi.heuristic.annealer import Annealer, Routes, Start
+from ctvrp.lexi.heuristic.archive import best_routes
+from ctvrp.lexi.state.arrays import NEVER, Paths
+from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.state.network import Network
+
+
+class Cooling:
+    """Seeks a plan with a number of routes in `counts`. It shares nothing that it changes with any other.
+
+    `start`, like every plan that it adopts, must be valid.
+    """
+
+    def __init__(
+        self, network: Network, counts: range, budget: Budget, seed: int = 0, start: Routes | None = None
+    ) -> None:
+        self._network, self._counts, self._budget = network, counts, budget
+        self._annealer = Annealer(network, counts, seed)
+        self._kept: tuple[int, Routes] = NEVER, []
+        """The best plan from before the annealer's run, or from elsewhere."""
+        self._progress = self._quench_end = self._next_quench = 0.0
+        self.adopt(start or [])
+
+    @property
+    def work(self) -> float:
+        """All that it has done, which is not in the budget's work."""
+        return self._annealer.work
+
+    @property
+    def cost(self) -> int:
+        """That of `best`, or NEVER."""
+        return min(self._kept[0], self._annealer.cost)
+
+    @property
+    def best(self) -> Routes:
+        """The cheapest plan so far, or no routes."""
+        return self._annealer.best if self._annealer.cost < self._kept[0] else self._kept[1]
+
+    @property
+    def current(self) -> Routes:
+        """Those routes of the plan under repair that can be driven."""
+        return self._annealer.current
+
+    def routes(self, most: int) -> Paths:
+        """Feasible routes met near the best plan, one for each set of customers, the most promising first."""
+        return best_routes(self._annealer.archive, most)
+
+    def adopt(self, routes: Routes) -> None:
+        """Keep a plan if it is the best. The search goes on from it once it settles, or is reheated."""
+        tour, choice = [*chain.from_iterable((0, *route) for route in routes), 0], self._network.choice
+        length = sum(self._network.distance[tour[:-1], tour[1:]].tolist())
+        cost = length + choice.all_prizes - sum(choice.prizes[list(chain(*routes))].tolist())
+        if routes and cost < self.cost:
+            self._kept = cost, routes
+            self._annealer.file(routes, cost)
+
+    def advance(self, work: float, progress: float) -> None:
+        """Spend about this much work, at the temperature for this share of the run.
+
+        The first call constructs a plan, however little work it is given. If the progress has fallen, a
+        new cooling begins from the best plan.
+        """
+        annealer, progress = self._annealer, min(max(progress, 0), 1)
+        end, fresh = annealer.work + work, not annealer.work
+        if fresh:
+            annealer.construct()
+        settling = progress >= tuning.SETTLING
+        turning = progress < self._progress or self._progress < tuning.SETTLING <= progress
+        outdone = self._kept[0] < annealer.cost and (fresh or settling or annealer.cost == NEVER)
+        if turning or outdone:
+            self._resume_from_best()
+        self._progress = progress
+        heat = tuning.FIRST_HEAT * (tuning.LAST_HEAT / tuning.FIRST_HEAT) ** progress
+        while annealer.work < end:
+            self._budget.check()
+            if annealer.work >= self._next_quench and not (settling and self._next_quench):
+                self._begin_quench(heat)
+            if annealer.work < self._quench_end:
+                annealer.anneal(min(end, self._quench_end) - annealer.work)
+            else:
+                annealer.cool(heat, heat, 1)
+                annealer.anneal(end - annealer.work)
+
+    def _begin_quench(self, heat: float) -> None:
+        work = max(tuning.FIRST_QUENCH * self._network.choice.most, tuning.QUENCH_SHARE * self.work)
+        self._annealer.cool(heat, tuning.LAST_HEAT, work)
+        self._quench_end = self.work + work
+        self._next_quench = max(tuning.QUENCH_GROWTH * self._quench_end, self._quench_end + 4 * work)
+
+    def _resume_from_best(self) -> None:
+        if routes := self.best:
+            self._kept = self.cost, routes
+            self._annealer.start(Start(routes, [], self._counts[-1]))
