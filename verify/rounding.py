@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
-from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.metrics import Coordinates
 from ctvrp.problem import Problem
 
 Match = Literal["exact", "printed", "summed"]
@@ -34,6 +34,26 @@ def match(problem: Problem, exact_cost: int, stated: Decimal, arcs: int) -> Matc
     allowance = Fraction(10) ** min(0, int(stated.as_tuple().exponent)) / 2
     if error <= max(allowance, min(exact_cost * unit * _FLOAT_NOISE, unit / 4)):
         return "printed"
-    if problem.decimals >= SUMMED_FROM and not isinstance(problem.distances, Matrix):
-        return "summed" if error <= allowance + arcs * unit / 2 else None
+    if problem.distances.origin.decimals >= SUMMED_FROM and computed(problem) is not None:
+        return "summed" if error <= allowance + arcs * last_place(problem) * unit / 2 else None
     return None
+
+
+def last_place(problem: Problem) -> int:
+    """A unit of the distances' last place as an exact cost. It is 1 unless prizes have more decimals."""
+    return int(10 ** (problem.decimals - problem.distances.origin.decimals))
+
+
+def computed(problem: Problem) -> Coordinates | None:
+    """The points that the distances are computed from; None if they were given one by one.
+
+    Roads that are missing from the durations turn computed distances into a table.
+    """
+    given, durations = problem.distances.origin, problem.durations
+    if isinstance(given, Coordinates):
+        return given
+    if durations is None or durations.complete or not isinstance(points := given.places, Coordinates):
+        return None
+    pairs = ((i, j) for i in range(problem.n) for j in range(problem.n))
+    same = points.decimals == given.decimals and all(given.get(*p) in (None, points.get(*p)) for p in pairs)
+    return points if same else None

@@ -46,7 +46,8 @@ class Instance:
     `path` is None for a built-in or downloaded instance. `vehicles_guessed` says that the number of
     vehicles comes from a name or a comment. `notes` are sentences for the user, the depot's first.
     `load_rule_stated` says that a flag or the file chose the load rule. `times_of_day` says that
-    the problem's times count from midnight.
+    the problem's times count from midnight. `fleet_stated` says that flags or the file chose how the
+    number of vehicles binds.
     """
 
     problem: Problem
@@ -55,6 +56,7 @@ class Instance:
     notes: tuple[str, ...]
     load_rule_stated: bool = False
     times_of_day: bool = False
+    fleet_stated: bool = False
 
 
 def read(
@@ -113,7 +115,8 @@ def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any
     problem, guessed, timing = assemble(draft, options)
     options.ignore.warn_of_unfound(draft.source)
     path, stated = found if isinstance(found, Path) else None, bool(options.load_rule or draft.load_rule)
-    return Instance(problem, path, guessed, tuple(draft.notes), stated, timing.of_day)
+    fleet_stated = bool(options.fleet or options.vehicles or draft.fleet)
+    return Instance(problem, path, guessed, tuple(draft.notes), stated, timing.of_day, fleet_stated)
 
 
 def _options(

@@ -28,7 +28,9 @@ def main(argv: list[str]) -> int:
     settings = flags.chosen_settings(args)
     entries = [Entry(claim) for claim in flags.named_claims(args)]
     inputs = {path for entry in entries for path in (entry.claim.instance, entry.claim.plan)}
-    check_outputs([*args.output, *args.report], [args.claims, args.distances, args.journal, *inputs])
+    check_outputs(
+        [*args.output, *args.report], [args.claims, args.distances, args.durations, args.journal, *inputs]
+    )
     keeper = Keeper(flags.evidence_folder(args), settings.keep_certificates)
 
     stop: BaseException | None = None

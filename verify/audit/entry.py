@@ -6,17 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from ctvrp.display import counted, fleet_text, plain, served_text
-from ctvrp.distances.metrics import Coordinates
+from ctvrp.display import counted, plain
 from ctvrp.io.plans.numbering import STANDARD, positions
 from ctvrp.numbers import as_decimal
-from ctvrp.problem import Fleet
 from ctvrp.result import Routes
 from ctvrp.terminal.flags import as_flags
 from verify.audit.claims.case import Case
 from verify.audit.claims.reading import Claim
+from verify.audit.claims.wording import reading_text
 from verify.audit.judging.finding import VERDICTS, Finding
-from verify.plan.roundings import rounding_text
 
 UNJUDGED = Finding("undecided", "The audit was stopped before this claim was judged.")
 
@@ -59,24 +57,7 @@ class Entry:
     @property
     def reading(self) -> str | None:
         """The problem that the claim was taken to be about."""
-        if self.case is None:
-            return None
-        problem, given = self.case.problem, self.case.problem.distances
-        if self.case.unrounded:
-            distances = (
-                f"{rounding_text(problem, unrounded=True)} (worked out with --decimals {given.decimals})"
-            )
-        else:
-            distances = rounding_text(problem) if isinstance(given, Coordinates) else "distances as given"
-        guessed = self.case.vehicles_guessed and problem.fleet is not Fleet.FREE
-        parts = [
-            distances,
-            fleet_text(problem) + " (their number is guessed)" * guessed,
-            served_text(problem),
-        ]
-        if problem.loads.pickups != problem.loads.deliveries:
-            parts.append("deliveries and pickups limited by their totals")
-        return "; ".join(parts)
+        return None if self.case is None else reading_text(self.case)
 
     @property
     def submitted(self) -> Routes:

@@ -32,7 +32,8 @@ def parser() -> console.Parser:
         "--claims",
         metavar="TABLE|FOLDER",
         help="a CSV or xlsx table with the columns instance and claimed, and optionally id, vehicles, "
-        "capacity, n0, decimals, metric, fleet and plan; or a folder of instances with .sol or .opt files",
+        "capacity, n0, decimals, metric, fleet, plan, must serve, stock, serve, load rule, service time and "
+        "shift; or a folder of instances with .sol or .opt files",
     )
     add("--paper", action="store_true", help="the 100 optima of Singamsetty and Thenepalle (2021)")
     add_numbering_flag(parser)
@@ -65,7 +66,9 @@ def named_claims(args: argparse.Namespace) -> list[Claim]:
         raise InputError("Give exactly one of: --instance with --claim or --plan; --claims; --paper.")
     if args.paper:
         if other := next((key for key in keywords if key != "library"), None):
-            raise InputError(f"The paper's claims fix their own problems, so leave out --{other}.")
+            raise InputError(
+                f"The paper's claims fix their own problems, so leave out --{other.replace('_', '-')}."
+            )
         return paper_claims(args.library)
     if args.claims is not None:
         return read_claims(args.claims, keywords)

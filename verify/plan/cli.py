@@ -8,7 +8,7 @@ from ctvrp.io.reading import load
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
-from verify.plan.review import Review, review
+from verify.plan.review import Review, review, vehicles_may_idle
 
 _MOST_STOPS = 500
 _MOST_VIOLATIONS = 50
@@ -31,7 +31,12 @@ def main(argv: list[str]) -> int:
 
     plan = read_submission(args.plan, args.numbering)
     instance = load(args.instance, **problem_keywords(args))
-    found = review(instance.problem, plan, vehicles_guessed=instance.vehicles_guessed)
+    found = review(
+        instance.problem,
+        plan,
+        vehicles_guessed=instance.vehicles_guessed,
+        may_idle=vehicles_may_idle(instance),
+    )
     for warning in found.check.warnings:
         console.note(f"warning: {warning}")
     if args.json:

@@ -3,17 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import islice
 
-from ctvrp.display import counted, route_length
+from ctvrp.display import counted
 from ctvrp.errors import InputError
 from ctvrp.io.plans.numbering import NUMBERINGS, STANDARD, positions
 from ctvrp.io.plans.submission import Submission
+from ctvrp.io.reading import Instance
 from ctvrp.io.text.messages import listed, quoted
+from ctvrp.journey import forgone
 from ctvrp.numbers import show
-from ctvrp.problem import Problem
+from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Routes
+from ctvrp.rules import LoadRule, Rule
 from verify.feasibility import PlanCheck, Violation, check_plan
-from verify.plan.roundings import other_roundings
+from verify.plan.roundings import cost_of, other_roundings
 from verify.rounding import match
 
 
@@ -34,8 +38,16 @@ class Review:
         return _faults(self.check) <= {"cost"}
 
 
-def review(problem: Problem, plan: Submission, *, vehicles_guessed: bool = False) -> Review:
-    """Check a plan. If only its number of routes is at odds with a guessed fleet, ask for the fleet."""
+def vehicles_may_idle(instance: Instance) -> bool:
+    """Whether an exact fleet may be meant as "at most", as benchmarks with time or pickups mean VEHICLES."""
+    problem, said = instance.problem, instance.fleet_stated or instance.vehicles_guessed
+    return problem.fleet is Fleet.EXACT and not said and bool(problem.rules & {Rule.TIME, Rule.ON_BOARD})
+
+
+def review(
+    problem: Problem, plan: Submission, *, vehicles_guessed: bool = False, may_idle: bool = False
+) -> Review:
+    """Check a plan. If only its number of routes is at odds with an uncertain fleet, ask for the fleet."""
     found = _read_as(problem, plan, plan.numbering)
     if found.check.valid:
         return found
@@ -46,22 +58,48 @@ def review(problem: Problem, plan: Submission, *, vehicles_guessed: bool = False
             f"was only guessed from the instance's name or comment; give --vehicles {count} or --fleet free "
             f"to allow that, or --vehicles {problem.vehicles} to insist."
         )
+    if may_idle and _faults(found.check) == {"route count"} and len(found.routes) < problem.vehicles:
+        raise InputError(
+            f"The plan has {counted(len(found.routes), 'route')} and no other fault, and the instance does "
+            f"not say that all its {problem.vehicles} vehicles must be used; give --fleet at-most to allow "
+            "that, or --fleet exact to insist."
+        )
     hints = list(_other_numbering(problem, plan, found, vehicles_guessed))
     if plan.cost is not None and found.feasible and not hints:
         hints += other_pricing(problem, found.routes, plan.cost)
+    if not found.feasible and not hints and not _faults(found.check) & {"unknown", "depot"}:
+        hints += islice(_other_rules(problem, found.routes), 1)
     return replace(found, hints=tuple(hints))
 
 
 def other_pricing(problem: Problem, routes: Routes, figure: Decimal) -> list[str]:
-    """A sentence on the first other rounding under which these routes cost `figure`, if there is one."""
-    arcs = sum(len(route) + 1 for route in routes)
+    """A sentence on the first other way of pricing these routes that gives `figure`, if there is one."""
+    arcs, prizes = sum(len(route) + 1 for route in routes), forgone(problem, routes)
+    if prizes and match(problem, cost_of(problem, routes) - prizes, figure, arcs):
+        unserved = show(prizes, problem.decimals)
+        return [
+            f"The figure is the routes' length alone; the cost adds the prizes of the unserved, {unserved}."
+        ]
     for other, words in other_roundings(problem):
-        cost = sum(route_length(other, route) for route in routes)
+        cost = cost_of(other, routes)
         if match(other, cost, figure, arcs):
             return [
                 f"With {words} the same routes cost {show(cost, other.decimals)}, which gives the figure."
             ]
     return []
+
+
+def _other_rules(problem: Problem, routes: Routes) -> Iterator[str]:
+    """Readings of a depot's rules under which these routes are a plan."""
+    rules = problem.rules
+    if rules and (turned := check_plan(problem, [route[::-1] for route in routes])):
+        cost = show(turned.exact_cost or 0, problem.decimals)
+        yield f"With every route driven the other way the plan is valid, and costs {cost}."
+    if Rule.ON_BOARD in rules and check_plan(problem.replace(load_rule=LoadRule.TOTALS), routes):
+        yield "The routes are valid if only the totals must fit a vehicle (--load-rule totals)."
+    for other, words in other_roundings(problem) if Rule.TIME in rules else ():
+        if check_plan(other, routes):
+            yield f"With {words} the routes are on time."
 
 
 def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:
@@ -76,7 +114,7 @@ def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:
 def _other_numbering(problem: Problem, plan: Submission, found: Review, guessed: bool) -> Iterator[str]:
     """Where few nodes are served, a shifted plan may be valid by chance, so the stated cost must agree."""
     out_of_range = bool(_faults(found.check) & {"unknown", "depot"})
-    priced_right = plan.cost is not None and "cost" not in _faults(found.check)
+    priced_right = None not in (plan.cost, found.check.exact_cost) and "cost" not in _faults(found.check)
     if plan.numbering != STANDARD or (priced_right and not out_of_range):
         return
     readings = {name: _read_as(problem, plan, name).check for name in NUMBERINGS if name != STANDARD}

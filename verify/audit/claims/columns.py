@@ -11,13 +11,15 @@ from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import listed, quoted, warn
 
 _NAMED = ("claim", "claimed optimum", "claimed value", "claimed cost")
+RULE_FIELDS = ("must_serve", "stock", "serve", "load_rule", "service_time", "shift")
+"""Keywords of `ctvrp.read`. Distances, durations and a speed are not among them: papers head results so."""
 FIELDS: dict[str, tuple[str, ...]] = {
     "instance": ("instance name", "instance file", "problem"),
     "claimed": (*_NAMED, "optimum", "best known", "bks"),
     "vehicles": ("number of vehicles",),
     "capacity": ("vehicle capacity",),
     "plan": ("plan file", "solution file"),
-    **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet"), ()),
+    **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet", *RULE_FIELDS), ()),
     "k": ("m", "veh", "trucks", "fleet size", "no of vehicles", "no of trucks"),
     "q": ("cv", "cap"),
 }

@@ -1,6 +1,7 @@
 """Claims as they are handed in: a table, a folder of solution files, or the paper's own."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -16,7 +17,7 @@ from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_table
 from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.io.text.notation import parse_whole
-from verify.audit.claims.columns import FIELDS, check_columns
+from verify.audit.claims.columns import FIELDS, RULE_FIELDS, check_columns
 
 PAPER = (
     "Singamsetty and Thenepalle (2021), Designing optimal route for the distribution chain of a rural LPG "
@@ -79,8 +80,10 @@ def read_claims(path: str, defaults: Mapping[str, Any]) -> list[Claim]:
 
 
 def _in_table(path: Path, defaults: Mapping[str, Any]) -> list[Claim]:
-    headers = parse_columns(defaults.get("columns"), {**PLACE_FIELDS, **FIELDS})
-    own = {name: headers.pop(name) for name in FIELDS if name in headers}
+    # --columns gives these two to the instances' own tables, which have them by place.
+    fields = {name: words for name, words in FIELDS.items() if name not in ("must_serve", "service_time")}
+    headers = parse_columns(defaults.get("columns"), {**PLACE_FIELDS, **fields})
+    own = {name: headers.pop(name) for name in fields if name in headers}
     ignore = Ignored(defaults.get("ignore"))
     table = read_table(path, FIELDS, ["instance"], own, ignore)
     for_instances = {**defaults, "columns": headers or None, "ignore": ",".join(ignore.unfound()) or None}
@@ -134,6 +137,12 @@ def _keywords(table: Table, row: Row) -> dict[str, Any]:
         if text := table.text(row, key):
             found[key] = parse_whole(text, f"{table.where(row, key)}: {key}", least)
     found["capacity"] = table.number(row, "capacity")
+    for key in RULE_FIELDS:
+        if (text := table.text(row, key)).strip("-–—"):
+            number = key == "stock" or (
+                key in ("service_time", "shift") and not re.search(r"[^\d.,' ]", text)
+            )
+            found[key] = table.number(row, key) if number else text
     return {key: value for key, value in found.items() if value is not None}
 
 

@@ -3,16 +3,21 @@
 import random
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 
-from ctvrp.display import counted, route_length
+from ctvrp.display import counted
 from ctvrp.distances.matrix import Matrix
+from ctvrp.errors import InputError
+from ctvrp.io.drafts.weights import SYMMETRIZE
+from ctvrp.journey import forgone
 from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal, show
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Routes, Status
-from verify.audit.judging.target import Target, most_arcs
+from ctvrp.rules import LoadRule, Rule, Serve
+from verify.audit.judging.target import Target, arcs_of, most_arcs, served_by
 from verify.feasibility import check_plan
-from verify.plan.roundings import other_roundings, rerounded
+from verify.plan.roundings import cost_of, other_roundings, rerounded
 from verify.rounding import match
 
 Solver = Callable[[Problem, float], Result]
@@ -21,6 +26,8 @@ _TELLING_PLACES = 2
 """A figure with this many decimals is not reproduced by chance, so one explanation is enough."""
 _TIE_LEVELS = 1000
 _RANDOM_TIE_BREAKS = 3
+_BLIND_TO_DISTANCES = {Rule.REQUIRED, Rule.STOCK, Rule.SERVE, Rule.ON_BOARD}
+"""The rules that mean the same whatever the distances are scaled by."""
 
 
 class Causes:
@@ -42,10 +49,10 @@ class Causes:
 
     def find(self) -> list[str]:
         """A sentence for each kind of cause that gives the figure."""
-        if self._submitted:  # it is valid, so it has the right fleet and serves the right number
+        if self._submitted:  # it is valid, so it has the right fleet and keeps the rules
             return list(self._optimal_otherwise())[:1]
         found = []
-        for kind in (self._repriced, self._rounding, self._count, self._fleet):
+        for kind in (self._repriced, self._rounding, self._length, self._rule, self._count, self._fleet):
             if (sentence := next(kind(), None)) is not None:
                 found.append(sentence)
                 if self._telling:
@@ -54,11 +61,12 @@ class Causes:
 
     def _optimal_otherwise(self) -> Iterator[str]:
         for other, words in other_roundings(self.problem):
-            cost = _cost(other, self._submitted)
+            rank = _rank(other, self._submitted)
             if (
-                cost <= _cost(other, self._best)
+                check_plan(other, self._submitted)
+                and not (check_plan(other, self._best) and _rank(other, self._best) < rank)
                 and (best := self._solve(other))
-                and cost == _cost(other, best)
+                and rank == _rank(other, best)
             ):
                 yield f"The submitted plan is optimal with {words}."
                 return
@@ -68,8 +76,23 @@ class Causes:
             if self._within_reach(other) and (cost := self._optimum_if_figure(other)):
                 yield f"Another rounding gives the figure: with {words} the optimum is {cost}."
 
+    def _length(self) -> Iterator[str]:
+        problem, best = self.problem, self._best
+        if best and (prizes := forgone(problem, best)):
+            length = cost_of(problem, best) - prizes
+            if match(problem, length, self.figure, arcs_of(best)):
+                shown = show(length, problem.decimals)
+                yield f"The best plan's length without the prizes of the unserved, {shown}, gives the figure."
+
+    def _rule(self) -> Iterator[str]:
+        for other, words in _other_rules(self.problem):
+            if cost := self._optimum_if_figure(other):
+                yield f"Another reading of the rules gives the figure: {words} the optimum is {cost}."
+
     def _count(self) -> Iterator[str]:
         n0 = self.problem.n0
+        if self.problem.serve is not Serve.EXACT:
+            return
         for changed, words in ((n0 + 1, "n0 counted without the depot"), (n0 - 1, "one customer fewer")):
             if 2 <= changed <= self.problem.n and (
                 cost := self._optimum_if_figure(self.problem.replace(n0=changed))
@@ -99,7 +122,7 @@ class Causes:
         finer = [other for decimals in places if (other := rerounded(self.problem, decimals))]
         if rounded is None or not finer or not (best := self._solve(rounded)):
             return
-        optimum = _cost(rounded, best)
+        optimum = as_decimal(cost_of(rounded, best), rounded.decimals)
         if self._gives_figure(rounded, best) or abs(self.figure - optimum) > most_arcs(rounded) / 2 + 1:
             return
         for routes in self._tied(rounded, finer[0], best):
@@ -107,7 +130,7 @@ class Causes:
                 if self._gives_figure(other, routes):
                     yield (
                         f"The optimal plan for rounded distances (cost {optimum}), priced again with "
-                        f"unrounded ones, costs {show(_cost(other, routes), other.decimals)}, "
+                        f"unrounded ones, costs {show(cost_of(other, routes), other.decimals)}, "
                         "which gives the figure."
                     )
 
@@ -117,6 +140,8 @@ class Causes:
         The claimant may have had any. Each comes from adding to the distances less than decides a plan.
         """
         yield best
+        if rounded.rules - _BLIND_TO_DISTANCES:
+            return
         whole, exact, unit = rounded.distances.matrix(0), fine.distances.matrix(0), 10**fine.decimals
         scale = 2 * _TIE_LEVELS * most_arcs(rounded) + 1
         if not self._telling or (max(map(max, whole)) + 1) * scale > MAX_DISTANCE:
@@ -131,7 +156,7 @@ class Causes:
         chance = random.Random(0)
         nudges: list[Callable[[int, int], int]] = [lambda i, j: -excess(i, j), excess]
         nudges += [lambda i, j: chance.randrange(_TIE_LEVELS)] * _RANDOM_TIE_BREAKS
-        seen = {_cost(fine, best)}
+        seen = {cost_of(fine, best)}
         for number, nudge in enumerate(nudges):
             if number == 2 and len(seen) == 1:  # the costliest and the cheapest cost the same
                 return
@@ -140,31 +165,33 @@ class Causes:
                 for j in range(i):
                     rows[i][j] = rows[j][i] = max(0, whole[i][j] * scale + nudge(i, j))
             routes = self._solve(rounded.replace(distances=Matrix(tuple(map(tuple, rows)))))
-            if routes and _cost(rounded, routes) == _cost(rounded, best):
-                seen.add(_cost(fine, routes))
+            if routes and cost_of(rounded, routes) == cost_of(rounded, best):
+                seen.add(cost_of(fine, routes))
                 yield routes
 
     def _within_reach(self, other: Problem) -> bool:
         """Whether the optimum of a problem with slightly different distances can be the figure at all."""
         if not self._best:
             return False
+        if self.problem.rules & {Rule.TIME, Rule.MISSING_ROADS}:  # other plans may be valid there
+            return True
         own_unit, unit = (as_decimal(1, each.decimals) for each in (self.problem, other))
         pairs = zip(self.problem.distances.matrix(0), other.distances.matrix(0), strict=True)
         saving = max(a * own_unit - b * unit for rows in pairs for a, b in zip(*rows, strict=True))
         least = max(self._bound * own_unit - most_arcs(other) * saving, Decimal(0))
-        nearest = min(max(self.figure, least) / unit, Decimal(_cost(other, self._best)))
+        nearest = min(max(self.figure, least) / unit, Decimal(cost_of(other, self._best)))
         return match(other, round(nearest), self.figure, most_arcs(other)) is not None
 
     def _optimum_if_figure(self, other: Problem) -> str | None:
         routes = self._solve(other)
         return (
-            show(_cost(other, routes), other.decimals)
+            show(cost_of(other, routes), other.decimals)
             if routes and self._gives_figure(other, routes)
             else None
         )
 
     def _gives_figure(self, other: Problem, routes: Routes) -> bool:
-        return match(other, _cost(other, routes), self.figure, other.n0 - 1 + len(routes)) is not None
+        return match(other, cost_of(other, routes), self.figure, arcs_of(routes)) is not None
 
     def _solve(self, other: Problem) -> Routes | None:
         """An optimal plan, if there is one and the time allows. No one variant may use up the time."""
@@ -177,5 +204,29 @@ class Causes:
         return self._optima[other]
 
 
-def _cost(problem: Problem, routes: Routes) -> int:
-    return sum(route_length(problem, route) for route in routes)
+def _rank(problem: Problem, routes: Routes) -> tuple[int, int]:
+    """The better plan has the lower."""
+    return -served_by(routes) * (problem.serve is Serve.MOST), cost_of(problem, routes)
+
+
+def _other_rules(problem: Problem) -> Iterator[tuple[Problem, str]]:
+    """The problem with one rule dropped or read another way, and words that say so."""
+    rules = problem.rules
+    if problem.loads.pickups != problem.loads.deliveries:
+        rule = LoadRule.TOTALS if Rule.ON_BOARD in rules else LoadRule.ON_BOARD
+        yield problem.replace(load_rule=rule), f"with --load-rule {rule}"
+    if Rule.TIME in rules:
+        if problem.service_times:
+            yield problem.replace(service_times=None), "with no service times"
+        yield problem.replace(windows=None, shift=None), "with no limits on time"
+    if Rule.REQUIRED in rules:
+        yield problem.replace(required=None), "with no required customers"
+    if Rule.STOCK in rules:
+        yield problem.replace(stock=None), "with no limit on the stock"
+    if Rule.ONE_WAY in rules and Rule.MISSING_ROADS not in rules:
+        given, nodes = problem.distances.origin, range(problem.n)
+        fine = given.with_decimals(MAX_DECIMALS).between
+        for name, join in SYMMETRIZE.items():
+            rows = [[as_decimal(join(fine(i, j), fine(j, i)), MAX_DECIMALS) for j in nodes] for i in nodes]
+            with suppress(InputError):  # a mean may have a decimal too many for such large distances
+                yield problem.replace(distances=rows), f"with --symmetrize {name}"

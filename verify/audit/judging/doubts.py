@@ -5,23 +5,63 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ctvrp.display import counted, route_length
-from ctvrp.numbers import as_decimal, show
+from ctvrp.display import counted
+from ctvrp.numbers import show
 from ctvrp.problem import Fleet
-from ctvrp.result import Routes, Status
+from ctvrp.result import Status
+from ctvrp.rules import Serve
 from verify.audit.claims.case import Case
-from verify.audit.judging.evidence import Evidence
+from verify.audit.judging.evidence import Evidence, Plan
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.fleets import other_fleets
 from verify.audit.judging.target import Target
+from verify.feasibility import check_plan
+from verify.plan.real_times import timed_by_distances
+from verify.plan.roundings import rounding_flags
 
 Probe = Callable[[Target, float], Evidence]
 """One engine's word on the target's problem, within so many seconds."""
 
 
-class _Doubt(NamedTuple):
+class _Reading(NamedTuple):
+    """The claim under one reading, and what is known there. One engine's word is enough to rule it out."""
+
     target: Target
     evidence: Evidence
+
+    @property
+    def better_plans(self) -> list[Plan]:
+        return self.evidence.better_than(self.target, twice=False)
+
+    @property
+    def witnesses(self) -> list[Plan]:
+        return [plan for plan in self.better_plans if not plan.flaw]
+
+    @property
+    def infeasible(self) -> bool:
+        results = self.evidence.results.values()
+        return not self.evidence.contradictions and any(each.status is Status.INFEASIBLE for each in results)
+
+    @property
+    def holds(self) -> bool:
+        target, evidence = self
+        proved = evidence.provers and not evidence.contradictions
+        return any(proved and target.met_by(best.cost, best.arcs) for best in evidence.plans[:1])
+
+    @property
+    def out_of_reach(self) -> bool:
+        """Whether the optimum is above the claim. Under `most`, a stricter reading may have a lower one."""
+        target, evidence = self
+        if evidence.contradictions or self.infeasible:
+            return self.infeasible
+        if target.problem.serve is Serve.MOST and (not evidence.provers or evidence.plans[0].flaw):
+            return False
+        bound = evidence.plans[0].cost if evidence.provers else evidence.bound
+        return bound is not None and target.under(bound)
+
+    @property
+    def ruled_out(self) -> bool:
+        return self.out_of_reach or bool(self.witnesses)
 
 
 def guessed_fleet(case: Case) -> str:
@@ -30,14 +70,14 @@ def guessed_fleet(case: Case) -> str:
 
 
 class Doubts:
-    """The other readings of `case`, whose claim is `target`. `submitted` is its plan, if it has one.
+    """The other readings of `case`, whose claim is `target`, with the `evidence` that refutes it.
 
     An open load rule needs no search: under any reading, only a plan that never overloads counts
     against a claim, and a bound for the looser rule holds for the stricter.
     """
 
-    def __init__(self, case: Case, target: Target, submitted: Routes, probe: Probe, seconds: float) -> None:
-        self._case, self._target, self._submitted, self._probe = case, target, submitted, probe
+    def __init__(self, case: Case, target: Target, evidence: Evidence, probe: Probe, seconds: float) -> None:
+        self._case, self._used, self._probe = case, _Reading(target, evidence), probe
         self._deadline = time.monotonic() + seconds
 
     def weigh(self, refuted: Finding) -> Finding:
@@ -55,84 +95,119 @@ class Doubts:
             contradictions=(*refuted.contradictions, *doubt.evidence.contradictions),
         )
 
-    def _find(self, too_low: bool) -> Iterator[_Doubt]:
-        targets = [self._target]
-        if (fine := self._case.if_unrounded) is not None:
-            target = Target(fine, self._target.figure, unrounded=True)
-            if self._submitted:
-                cost = sum(route_length(fine, route) for route in self._submitted)
-                target = Target(fine, as_decimal(cost, fine.decimals), cost, unrounded=True)
-            targets.append(target)
-            if not _rules_out(doubt := self._ask(target)):
-                yield doubt
-        for target in targets if self._case.fleet_open else ():
-            yield from self._fleets(target, too_low)
+    def _find(self, too_low: bool) -> Iterator[_Reading]:
+        readings = [self._used]
+        if unrounded := self._unrounded():
+            readings.append(unrounded)
+            if not unrounded.ruled_out:
+                yield unrounded
+        for reading in readings:
+            if self._case.fleet_open:
+                yield from self._exact_fleets(reading.target, too_low)
+            elif self._case.fewer_vehicles_open:
+                yield from self._smaller_fleets(reading)
 
-    def _fleets(self, target: Target, too_low: bool) -> Iterator[_Doubt]:
-        sizes = other_fleets(target)
-        if sizes and too_low:  # one bound for a free fleet may settle them all
-            free = self._ask(replace(target, problem=target.problem.replace(fleet=Fleet.FREE)))
-            if _out_of_reach(free):
+    def _unrounded(self) -> _Reading | None:
+        """None if that reading is closed, or makes the submitted plan late."""
+        fine, used = self._case.if_unrounded, self._used.target
+        if fine is None:
+            return None
+        caution = used.caution._replace(real_times=timed_by_distances(fine))
+        target = Target(fine, used.figure, unrounded=True, caution=caution)
+        if used.routes:
+            if not check_plan(fine, used.routes).valid:
+                return None
+            target = Target.of_plan(fine, used.routes, True, caution)
+        known = _Reading(target, Evidence(fine, caution))
+        for plan in self._used.witnesses:
+            if check := check_plan(fine, plan.routes):
+                known.evidence.add_plan(plan.source, plan.routes, check.exact_cost)
+        return known if known.ruled_out else self._ask(target)
+
+    def _exact_fleets(self, target: Target, too_low: bool) -> Iterator[_Reading]:
+        sizes, problem = other_fleets(target), target.problem
+        if sizes and too_low and problem.serve is not Serve.MOST:  # a free fleet's bound may settle them all
+            free = self._ask(replace(target, problem=problem.replace(fleet=Fleet.FREE)))
+            if free.out_of_reach:
                 return
-            if _holds(free):
+            if free.holds:
                 yield free
         for size in sizes:
-            doubt = self._ask(replace(target, problem=target.problem.replace(vehicles=size)))
-            if not _rules_out(doubt):
+            doubt = self._ask(replace(target, problem=problem.replace(vehicles=size)))
+            if not doubt.ruled_out:
                 yield doubt
 
-    def _ask(self, target: Target) -> _Doubt:
-        left = self._deadline - time.monotonic()
-        return _Doubt(target, self._probe(target, left) if left > 0 else Evidence(target.problem))
+    def _smaller_fleets(self, reading: _Reading) -> Iterator[_Reading]:
+        while size := _fleet_left_open(reading):
+            smaller = reading.target.problem.replace(vehicles=size, fleet=Fleet.AT_MOST)
+            reading = self._ask(replace(reading.target, problem=smaller))
+            if not reading.ruled_out:
+                yield reading
+                return
 
-    def _explain(self, doubt: _Doubt) -> str:
+    def _ask(self, target: Target) -> _Reading:
+        left = self._deadline - time.monotonic()
+        return _Reading(target, self._probe(target, left) if left > 0 else Evidence(target.problem))
+
+    def _explain(self, doubt: _Reading) -> str:
         own, other, plans = self._case.problem, doubt.target.problem, doubt.evidence.plans
         ways, causes, allow, insist = [], [], [], []
         if other.distances != own.distances:
             ways.append("unrounded distances")
             causes.append("no rounding was stated")
-            allow.append(f"--decimals {other.decimals}")
-            insist.append(f"--decimals {own.decimals}")
-        if (other.vehicles, other.fleet) != (own.vehicles, own.fleet):
+            allow.append(rounding_flags(own, other))
+            insist.append(rounding_flags(own, own))
+        another_fleet = (other.vehicles, other.fleet) != (own.vehicles, own.fleet)
+        if another_fleet and self._case.fleet_open:
             free = other.fleet is Fleet.FREE
             size = len(plans[0].routes) if free else other.vehicles
             ways.append(counted(size, "vehicle"))
             causes.append(guessed_fleet(self._case))
             allow.append(f"--vehicles {size}" + " (or --fleet free)" * free)
             insist.append(f"--vehicles {own.vehicles}")
-        if _holds(doubt):
-            fact = f"the optimum is {show(plans[0].cost, other.decimals)}, which fits the claim"
-        elif any(doubt.target.beaten_by(plan.cost, plan.arcs) and plan.overloads for plan in plans):
-            fact = "the claim may hold, as every cheaper plan that was found overloads between stops"
-        elif doubt.evidence.mishaps or doubt.evidence.contradictions:
-            fact = "the claim could not be ruled out, as the engine failed"
-        else:
-            fact = "the claim could not be ruled out in the time"
+        elif another_fleet:
+            ways.append(f"at most {counted(other.vehicles, 'vehicle')}")
+            causes.append(
+                "the instance does not say that every vehicle must be used"
+                if own.fleet is Fleet.EXACT
+                else "results with time windows often put the fewest vehicles first"
+            )
+            allow.append(f"--vehicles {other.vehicles} --fleet at-most")
+            insist.append(f"--fleet {own.fleet}")
         return (
-            f"With {' and '.join(ways)} {fact}, and {' and '.join(causes)}; give {' '.join(allow)} "
+            f"With {' and '.join(ways)} {_fact(doubt)}, and {' and '.join(causes)}; give {' '.join(allow)} "
             f"if that is meant, or {' '.join(insist)} to insist."
         )
 
 
-def _holds(doubt: _Doubt) -> bool:
-    target, evidence = doubt
-    proved = evidence.provers and not evidence.contradictions
-    return any(proved and target.met_by(best.cost, best.arcs) for best in evidence.plans[:1])
+def _fleet_left_open(refuted: _Reading) -> int:
+    """The largest limit on the vehicles for which the refutation does not carry over; 0 if there is none.
+
+    A witness holds for every limit that admits it, and a bound for all lower limits, except under `most`.
+    What is proved of an exact fleet says nothing of fewer vehicles.
+    """
+    target, evidence = refuted
+    most = target.problem.serve is Serve.MOST
+    if target.problem.fleet is Fleet.EXACT and not target.routes and (most or not refuted.witnesses):
+        return target.problem.vehicles
+    if refuted.infeasible or (refuted.out_of_reach and not most):
+        return 0
+    settled_from = min(len(plan.routes) for plan in refuted.witnesses or evidence.plans[:1])
+    if target.routes:
+        return len(target.routes) if len(target.routes) < settled_from else 0
+    return settled_from - 1
 
 
-def _out_of_reach(doubt: _Doubt) -> bool:
-    """Whether no plan costs as little as is claimed."""
-    target, evidence = doubt
-    if evidence.contradictions:
-        return False
-    if any(result.status is Status.INFEASIBLE for result in evidence.results.values()):
-        return True
-    bound = evidence.plans[0].cost if evidence.provers else evidence.bound
-    return bound is not None and target.under(bound)
-
-
-def _rules_out(doubt: _Doubt) -> bool:
-    target, evidence = doubt
-    return _out_of_reach(doubt) or any(
-        target.beaten_by(plan.cost, plan.arcs) and not plan.overloads for plan in evidence.plans
-    )
+def _fact(doubt: _Reading) -> str:
+    evidence, flaws = doubt.evidence, {plan.flaw for plan in doubt.better_plans}
+    if doubt.holds:
+        return (
+            f"the optimum is {show(evidence.plans[0].cost, evidence.problem.decimals)}, which fits the claim"
+        )
+    if "rounding" in flaws:
+        return "the claim may hold, as a better plan that was found may be on time only through rounding"
+    if flaws:
+        return "the claim may hold, as every cheaper plan that was found overloads between stops"
+    if evidence.mishaps or evidence.contradictions:
+        return "the claim could not be ruled out, as the engine failed"
+    return "the claim could not be ruled out" + " in the time" * (not evidence.provers)

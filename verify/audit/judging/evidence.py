@@ -6,8 +6,11 @@ from typing import NamedTuple
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes, Status
+from ctvrp.rules import Serve
+from verify.audit.claims.case import USUAL_CAUTION, Caution
 from verify.audit.judging.finding import Proof
-from verify.audit.judging.target import arcs_of
+from verify.audit.judging.flaws import Flaw, flaw, lighter_way
+from verify.audit.judging.target import Target, arcs_of, served_by
 from verify.feasibility import check_plan
 
 CERTIFICATE = "certificate"
@@ -15,23 +18,28 @@ LEXI_SEARCHES = ("lexi", "lexi-edges")
 
 
 class Plan(NamedTuple):
-    """A plan that passed the feasibility check. It `overloads` if a route does so driven either way."""
+    """A plan that passed the feasibility check. With a `flaw` it counts against no claim."""
 
     cost: int
     routes: Routes
-    overloads: bool
+    flaw: Flaw
     source: str
 
     @property
     def arcs(self) -> int:
         return arcs_of(self.routes)
 
+    @property
+    def served(self) -> int:
+        return served_by(self.routes)
+
 
 class Evidence:
     """Takes no engine's word for a plan, and notices statements that cannot all be true."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, caution: Caution = USUAL_CAUTION) -> None:
+        self.problem, self._caution = problem, caution
+        self._more_is_better = problem.serve is Serve.MOST
         self.results: dict[str, Result] = {}
         self.notes: list[str] = []
         self.mishaps: list[str] = []
@@ -48,7 +56,9 @@ class Evidence:
         if not check.valid or check.exact_cost is None:
             self._false_plans[source] = f"{source} gave an invalid plan: {check.violations[0].message[:-1]}"
             return
-        self._plans.setdefault(routes, Plan(check.exact_cost, routes, bool(check.overloaded), source))
+        driven = lighter_way(self.problem, routes)
+        plan = Plan(check.exact_cost, driven, flaw(self.problem, driven, self._caution), source)
+        self._plans.setdefault(routes, plan)
         if cost != check.exact_cost:
             true, said = self._shown(check.exact_cost), "nothing" if cost is None else self._shown(cost)
             self._false_plans[source] = f"{source} priced a plan of {true} at {said}"
@@ -72,8 +82,34 @@ class Evidence:
 
     @property
     def plans(self) -> list[Plan]:
-        """The cheapest first, and of equals one that does not overload."""
-        return sorted(self._plans.values(), key=lambda plan: (plan.cost, plan.overloads))
+        """The best first, and of equals one without a flaw."""
+        return sorted(
+            self._plans.values(), key=lambda plan: (-plan.served * self._more_is_better, plan.cost, plan.flaw)
+        )
+
+    def better_than(self, target: Target, twice: bool = True) -> list[Plan]:
+        """The plans that beat the claim, whatever their flaws.
+
+        Under `most`, more customers beat any cost. A figure does not say how many are served, so a cheaper
+        plan must be known to serve the most: by a proof, which must be made `twice`, or as it serves all.
+        """
+        plans = self.plans
+        cheaper = [plan for plan in plans if target.beaten_by(plan.cost, plan.arcs)]
+        if not self._more_is_better:
+            return cheaper
+        if target.routes:
+            served = served_by(target.routes)
+            more = [plan for plan in plans if plan.served > served]
+            return more + [plan for plan in cheaper if plan.served == served]
+        proved = self.proof if twice else self.provers and not self.contradictions
+        most = plans[0].served if proved and plans else self.problem.n0 - 1
+        return [plan for plan in cheaper if plan.served == most]
+
+    @property
+    def bounds_the_optimum(self) -> bool:
+        """Whether the optimum costs no more than the best plan. Under `most`, serving more may cost more."""
+        serves_all = any(plan.served == self.problem.n0 - 1 for plan in self._plans.values())
+        return not self._more_is_better or serves_all or bool(self.provers)
 
     @property
     def bound(self) -> int | None:
@@ -112,10 +148,18 @@ class Evidence:
         if reached:
             cost, source = min(reached)
             for engine, result in self.results.items():
-                if (floor := _floor(result)) > cost:
+                floor = _floor(result)
+                if floor > cost and (self.bounds_the_optimum or floor == math.inf):
                     denied = "exists" if floor == math.inf else f"costs less than {self._shown(int(floor))}"
                     found.append(
                         f"{engine} says that no plan {denied}, but {source} has one of {self._shown(cost)}"
+                    )
+        for best in self.plans[:1] if self._more_is_better else ():
+            for engine, result in self.results.items():
+                if result.status is Status.OPTIMAL and 0 < (most := served_by(result.routes)) < best.served:
+                    found.append(
+                        f"{engine} says that no plan serves more than {most}, "
+                        f"but {best.source} has one that serves {best.served}"
                     )
         return found
 

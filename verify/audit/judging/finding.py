@@ -22,7 +22,8 @@ class Finding:
     `proof` says how the optimum was proved twice; with a proof and no `exact_optimum`, no plan exists.
     `match` says how a confirmed figure fits the optimum. `slips`, a key of released files, holds
     the likely causes: readings of the problem that reproduce a refuted figure. `mishaps` name the
-    engines that failed, rather than ran out of time. A finding is true only if it is confirmed.
+    engines that failed, rather than ran out of time. `outserved` says that under `most` a plan serves more
+    than the submitted one. A finding is true only if it is confirmed.
     """
 
     verdict: Verdict
@@ -44,6 +45,7 @@ class Finding:
     versions: dict[str, str] = field(default_factory=dict)
     seconds: float = 0.0
     certificate: str | None = None
+    outserved: bool | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed"
@@ -53,7 +55,7 @@ class Finding:
         """(cost - bound) / bound, for the submitted plan if it is valid; with none, for the best known."""
         cost = self.exact_cost if self.exact_plan_cost is None else self.exact_plan_cost
         bound = self.exact_bound
-        if self.evidence == "plan check" or cost is None or bound is None:
+        if self.evidence == "plan check" or self.outserved or cost is None or bound is None:
             return None
         return 0.0 if cost == bound else (cost - bound) / bound if bound > 0 else None
 

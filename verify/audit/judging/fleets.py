@@ -10,23 +10,27 @@ from verify.audit.judging.target import Target
 def other_fleets(target: Target) -> list[int]:
     """The other exact fleets that only an engine can rule out, the nearest to the problem's own first.
 
-    The optimum of any looser fleet is that of an exact one. A plan with m routes has 2 m arcs at the
-    depot, at most two for a customer, and its other n0 - 1 - m arcs form a forest. So it costs at least
-    the cheapest such arcs plus the cheapest such forest, as distances are symmetric.
+    The optimum of any looser fleet is that of an exact one. A plan with m routes and s customers has m arcs
+    out of the depot and m into it, and its other s - m arcs form a forest. So it costs at least the cheapest
+    such arcs, each taken in its shorter direction in the forest, plus the least prizes that it must forgo.
     """
     problem = target.problem
-    distances, served = problem.distances.matrix(0), problem.n0 - 1
-    at_depot = [0, *accumulate(sorted(2 * distances[0][1:]))]
-    forest = [0, *accumulate(sorted(_spanning_tree(distances)))]
+    distances = problem.distances.matrix(problem.distances.reach())  # no more than a missing road costs
+    outward = [0, *accumulate(sorted(distances[0][1:]))]
+    inward = [0, *accumulate(sorted(row[0] for row in distances[1:]))]
+    shorter = [list(map(min, *pair)) for pair in zip(distances, zip(*distances, strict=True), strict=True)]
+    forest = [0, *accumulate(sorted(_spanning_tree(shorter)))]
+    forgone = sum(sorted(problem.exact_prizes[1:])[: problem.n - problem.n0])
+    least = problem.served_counts[0]
     deliveries, pickups, capacity, _ = problem.loads
-    lightest = max(sum(sorted(loads[1:])[:served]) for loads in (deliveries, pickups))
+    lightest = max(sum(sorted(loads[1:])[:least]) for loads in (deliveries, pickups))
     loosest = replace(target, problem=problem.replace(fleet=Fleet.FREE))
     sizes = (
         size
-        for size in range(1, served + 1)
+        for size in range(1, problem.n0)
         if size != problem.vehicles
         and lightest <= size * capacity
-        and not loosest.under(at_depot[2 * size] + forest[served - size])
+        and not loosest.under(outward[size] + inward[size] + forest[max(0, least - size)] + forgone)
     )
     return sorted(sizes, key=lambda size: (abs(size - problem.vehicles), -size))
 

@@ -3,7 +3,7 @@
 import time
 from dataclasses import replace
 
-from ctvrp.numbers import as_decimal
+from ctvrp.rules import Serve
 from ctvrp.versions import version
 from verify.audit.claims.case import Case, Settings
 from verify.audit.judging.causes import Causes
@@ -12,10 +12,11 @@ from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.proving import first_engine, gather, probe, solve_once
 from verify.audit.judging.searching import Start
-from verify.audit.judging.target import Target
+from verify.audit.judging.target import Target, served_by
 from verify.audit.judging.verdict import conclude, decide, standing
 from verify.feasibility import check_plan
 from verify.plan.review import Review, other_pricing, review
+from verify.plan.roundings import rounding_flags
 
 GLANCE_SECONDS = 5.0
 """How long to seek the optimum for a claim that its own plan has already refuted."""
@@ -34,7 +35,7 @@ class Interrupted(KeyboardInterrupt):
 def judge(case: Case, settings: Settings) -> Finding:
     """Seek evidence on a claim, give the verdict, and explain a refuted figure if a likely cause can."""
     start, problem = time.monotonic(), case.problem
-    evidence = Evidence(problem)
+    evidence = Evidence(problem, case.caution)
     submitted = None if case.plan is None else _review(case)
     plan_cost = None if submitted is None else submitted.check.exact_cost
     if submitted is not None:
@@ -49,6 +50,7 @@ def judge(case: Case, settings: Settings) -> Finding:
         return replace(
             finding,
             exact_plan_cost=plan_cost,
+            outserved=_outserved(submitted, evidence) or None,
             versions=versions(),
             seconds=round(time.monotonic() - start, 3),
             certificate=evidence.certificate if settings.keep_certificates else None,
@@ -69,7 +71,9 @@ def _review(case: Case) -> Review:
     """Check the plan against the cost that it states, and against the claimed value too."""
     assert case.plan is not None
     plan = case.plan if case.plan.cost is not None else replace(case.plan, cost=case.value)
-    found = review(case.problem, plan, vehicles_guessed=case.vehicles_guessed)
+    found = review(
+        case.problem, plan, vehicles_guessed=case.vehicles_guessed, may_idle=case.fewer_vehicles_open
+    )
     if case.value is None or str(case.value) == str(plan.cost) or not found.check.valid:
         return found
     check = check_plan(case.problem, found.routes, case.value)
@@ -78,22 +82,31 @@ def _review(case: Case) -> Review:
 
 
 def _target(case: Case, submitted: Review | None) -> Target:
-    if submitted is not None and (cost := submitted.check.exact_cost) is not None:
-        return Target(case.problem, as_decimal(cost, case.problem.decimals), cost, case.unrounded)
+    if submitted is not None:
+        return Target.of_plan(case.problem, submitted.routes, case.unrounded, case.caution)
     assert case.value is not None
-    return Target(case.problem, case.value, unrounded=case.unrounded)
+    return Target(case.problem, case.value, unrounded=case.unrounded, caution=case.caution)
+
+
+def _outserved(submitted: Review | None, evidence: Evidence) -> bool:
+    if submitted is None or evidence.problem.serve is not Serve.MOST:
+        return False
+    return any(plan.served > served_by(submitted.routes) for plan in evidence.plans)
 
 
 def _start(case: Case, submitted: Review | None) -> Start:
-    """A valid plan does all that its figure could, and the figure of an invalid one says nothing."""
+    """A valid plan does all that its figure could, and the figure of an invalid one says nothing.
+
+    Nor does a figure under `most`, where the search must first find how many can be served.
+    """
     if submitted is None:
-        return Start(cutoff=_target(case, None).cutoff())
+        return Start(cutoff=None if case.problem.serve is Serve.MOST else _target(case, None).cutoff())
     return Start(routes=submitted.routes if submitted.feasible else None)
 
 
 def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings: Settings) -> Finding:
     if submitted is not None and not submitted.check.valid:
-        return _faulty(submitted, evidence)
+        return _faulty(case, submitted, evidence)
     target = _target(case, submitted)
     finding = decide(target, evidence)
     if finding.verdict == "undecided" and case.fleet_open and evidence.results:
@@ -101,17 +114,24 @@ def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings:
         return replace(finding, notes=(*finding.notes, note))
     if finding.verdict != "refuted":
         return finding
-    routes = () if submitted is None else submitted.routes
     doubts = Doubts(
-        case, target, routes, lambda other, left: probe(other, settings, left), settings.time_limit
+        case, target, evidence, lambda other, left: probe(other, settings, left), settings.time_limit
     )
     return doubts.weigh(finding)
 
 
-def _faulty(submitted: Review, evidence: Evidence) -> Finding:
+def _faulty(case: Case, submitted: Review, evidence: Evidence) -> Finding:
     faults = [violation.message for violation in submitted.check.violations]
     if len(faults) > _MOST_FAULTS + 1:
         faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more faults."]
+    fine, all_known = case.if_unrounded, submitted.check.exact_cost is not None
+    if fine is not None and all_known and not submitted.feasible and check_plan(fine, submitted.routes):
+        allow, insist = (rounding_flags(case.problem, other) for other in (fine, case.problem))
+        reason = (
+            "With unrounded distances the submitted plan may be on time, and no rounding was stated; "
+            f"give {allow} if that is meant, or {insist} to insist. Under the reading that was used:"
+        )
+        return conclude("undecided", None, " ".join([reason, *faults]), evidence)
     sentences = [f"The submitted plan is {'mispriced' if submitted.feasible else 'invalid'}.", *faults]
     if evidence.provers or evidence.contradictions:
         sentences.append(standing(evidence))

@@ -38,7 +38,7 @@ def solve_once(problem: Problem, settings: Settings, time_limit: float) -> Resul
 
 def probe(target: Target, settings: Settings, time_limit: float) -> Evidence:
     """One engine's word on whether the target is the optimum of its problem."""
-    evidence = Evidence(target.problem)
+    evidence = Evidence(target.problem, target.caution)
     _race(evidence, [_in_own_worker(first_engine(settings), enough=target.missed_by)], time_limit)
     return evidence
 

@@ -1,5 +1,7 @@
 """Which findings a journal keeps, and which of those in a released journal still stand."""
 
+from dataclasses import replace
+
 from ctvrp.jobs import Journal
 from verify.audit.claims.case import Case, Settings
 from verify.audit.judging.finding import Finding
@@ -14,11 +16,21 @@ def lasting(finding: Finding) -> bool:
 
 
 def journal_key(case: Case, settings: Settings, journal: Journal | None) -> str:
-    """The key of version 2, unless the journal has an entry of version 1 that still stands."""
-    old = case.first_key(settings)
-    if journal is not None and old in journal and _stands(Finding.decode(journal[old]), case):
-        return old
-    return case.key(settings)
+    """The key of version 2, unless the journal has an entry under an earlier key that still stands.
+
+    A claim that was settled while the load rule was open stays so once the totals are stated.
+    """
+    key = case.key(settings)
+    if journal is None or key in journal:
+        return key
+    rule_open = replace(case, caution=case.caution._replace(load_rule_open=True))
+    first = case.first_key(settings)
+    for old in filter(journal.__contains__, (first, rule_open.key(settings))):
+        finding = Finding.decode(journal[old])
+        settled = case.caution.load_rule_open or finding.verdict != "undecided"
+        if settled and (old != first or _stands(finding, case)):
+            return old
+    return key
 
 
 def _stands(old: Finding, case: Case) -> bool:

@@ -7,12 +7,16 @@ from decimal import Decimal
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes
-from verify.rounding import Match, match
+from ctvrp.rules import Serve
+from verify.audit.claims.case import USUAL_CAUTION, Caution
+from verify.audit.judging.flaws import flaw, lighter_way
+from verify.plan.roundings import cost_of
+from verify.rounding import Match, last_place, match
 
 
 @dataclass(frozen=True)
 class Target:
-    """A printed `figure`, or a valid plan, whose `exact_cost` must be met.
+    """A printed `figure`, or the valid plan `routes`, whose `exact_cost` must be met.
 
     With `unrounded`, the claim is about the real lengths that the problem's distances only approach.
     Each arc is then off by up to half a unit, and so a plan by half a unit for each of its arcs.
@@ -22,6 +26,13 @@ class Target:
     figure: Decimal
     exact_cost: int | None = None
     unrounded: bool = False
+    caution: Caution = USUAL_CAUTION
+    routes: Routes = ()
+
+    @classmethod
+    def of_plan(cls, problem: Problem, routes: Routes, unrounded: bool, caution: Caution) -> "Target":
+        cost = cost_of(problem, routes)
+        return cls(problem, as_decimal(cost, problem.decimals), cost, unrounded, caution, routes)
 
     def met_by(self, cost: int, arcs: int) -> Match | None:
         """How the claim fits the optimum, if that is a plan of this cost and so many arcs."""
@@ -36,12 +47,17 @@ class Target:
 
     def real_optimum(self, cost: int, arcs: int) -> tuple[int, int]:
         """The least and the most that the unrounded optimum is. It may belong to another plan."""
-        return max(0, cost - (most_arcs(self.problem) + 1) // 2), cost + (arcs + 1) // 2
+        return max(0, cost - (self.slack + 1) // 2), cost + (arcs * last_place(self.problem) + 1) // 2
+
+    @property
+    def slack(self) -> int:
+        """The most by which the rounding of the arcs can change the difference between two plans."""
+        return most_arcs(self.problem) * last_place(self.problem)
 
     def beaten_by(self, cost: int, arcs: int) -> bool:
         """Whether such a plan is cheaper than claimed, beyond all that rounding can explain."""
         if self.exact_cost is not None:
-            return cost + most_arcs(self.problem) * self.unrounded < self.exact_cost
+            return cost + self.slack * self.unrounded < self.exact_cost
         return self._less(cost) and not self.met_by(cost, arcs)
 
     def under(self, bound: int) -> bool:
@@ -59,11 +75,14 @@ class Target:
 
     def missed_by(self, result: Result) -> bool:
         """Whether an engine's progress, taken at its word, shows that the optimum is something else."""
-        cost, bound, loads = result.exact_cost, result.exact_bound, self.problem.loads
+        cost, bound, problem = result.exact_cost, result.exact_bound, self.problem
+        if problem.serve is Serve.MOST:  # only the optimum itself tells
+            return False
         if bound is not None and self.under(bound):
             return True
-        plan_counts = loads.pickups == loads.deliveries  # or it may overload between stops
-        return plan_counts and cost is not None and self.beaten_by(cost, arcs_of(result.routes))
+        if cost is None or not self.beaten_by(cost, arcs_of(result.routes)):
+            return False
+        return not flaw(problem, lighter_way(problem, result.routes), self.caution)
 
     def _less(self, cost: int) -> bool:
         return as_decimal(cost, self.problem.decimals) < self.figure
@@ -71,6 +90,10 @@ class Target:
 
 def arcs_of(routes: Routes) -> int:
     return sum(len(route) + 1 for route in routes)
+
+
+def served_by(routes: Routes) -> int:
+    return sum(map(len, routes))
 
 
 def most_arcs(problem: Problem) -> int:

@@ -1,59 +1,88 @@
 """From evidence to a verdict. Nothing here runs an engine."""
 
 from dataclasses import replace
-from itertools import accumulate
 
+from ctvrp.display import counted
 from ctvrp.io.text.messages import listed
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
-from ctvrp.result import Routes
+from ctvrp.rules import Serve
 from verify.audit.judging.evidence import CERTIFICATE, Evidence, Plan
 from verify.audit.judging.finding import Finding, Ground, Verdict
-from verify.audit.judging.target import Target, most_arcs
+from verify.audit.judging.flaws import flaw
+from verify.audit.judging.target import Target, served_by
 
 
 def decide(target: Target, evidence: Evidence) -> Finding:
     """The verdict on a value, or on a plan that is valid."""
-    cheaper = [plan for plan in evidence.plans if target.beaten_by(plan.cost, plan.arcs)]
-    witness = next((plan for plan in cheaper if not plan.overloads), None)
+    better = evidence.better_than(target)
+    witness = next((plan for plan in better if not plan.flaw), None)
     if witness is not None:
-        cost = show(witness.cost, target.problem.decimals)
-        reason = (
-            f"A verified plan costs {cost}, less than the claimed {target.figure:f}. {standing(evidence)}"
-        )
+        reason = f"{_beaten(target, witness)} {standing(evidence)}"
         return conclude("refuted", "witness", reason, evidence, witness)
-    if cheaper and not evidence.contradictions:
-        reason = (
-            f"A plan of {show(cheaper[0].cost, target.problem.decimals)} keeps the paper's constraints, "
-            "but one of its routes overloads the vehicle between stops, driven either way, so it refutes no "
-            "claim that bounds the load on board."
-        )
-        return conclude("undecided", None, f"{reason} {standing(evidence)}", evidence)
+    if better and not evidence.contradictions:
+        return conclude("undecided", None, f"{_flawed(target, better[0])} {standing(evidence)}", evidence)
     finding = conclude(*_without_witness(target, evidence), evidence)
     if finding.verdict != "confirmed":
         return finding
     return replace(finding, match=target.met_by(evidence.plans[0].cost, evidence.plans[0].arcs))
 
 
+def _beaten(target: Target, witness: Plan) -> str:
+    problem, served = target.problem, served_by(target.routes)
+    if problem.serve is Serve.MOST and 0 < served < witness.served:
+        return f"A verified plan serves {witness.served:,} customers, more than the submitted {served:,}."
+    return f"A verified plan costs {_priced(problem, witness)}, less than the claimed {target.figure:f}."
+
+
+def _flawed(target: Target, plan: Plan) -> str:
+    """Why a valid plan settles nothing, and the flag with which it would."""
+    problem = target.problem
+    subject = f"A plan of {_priced(problem, plan)}"
+    if plan.flaw == "rounding":
+        return (
+            f"{subject} may be on time only through the rounding of the distances, which was not stated; "
+            f"give --decimals {problem.distances.origin.decimals} if that is meant."
+        )
+    return (
+        f"{subject} keeps the paper's constraints, but one of its routes overloads the vehicle between "
+        "stops, so it refutes no claim that bounds the load on board; state the rule with --load-rule."
+    )
+
+
+def _priced(problem: Problem, plan: Plan) -> str:
+    served = f" for {counted(plan.served, 'customer')}" if problem.serve is Serve.MOST else ""
+    return show(plan.cost, problem.decimals) + served
+
+
 def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Ground | None, str]:
-    proof, known = evidence.proof, standing(evidence)
-    too_low = f"No plan costs as little as the claimed {target.figure:f}."
+    proof, known, most = evidence.proof, standing(evidence), target.problem.serve is Serve.MOST
+    too_low = f"No plan {'that serves the most ' * most}costs as little as the claimed {target.figure:f}."
     if proof is None:
-        if (bound := evidence.certified_bound) is None or not target.under(bound):
+        if most or (bound := evidence.certified_bound) is None or not target.under(bound):
             return "undecided", None, known
         least = show(bound, target.problem.decimals)
         shown = f"A verified certificate shows that every plan costs at least {least}."
         return "refuted", "certificate", f"{too_low} {shown} {known}"
     best = next(iter(evidence.plans), None)
-    if best is None or not target.met_by(best.cost, best.arcs):
-        if best is None or target.under(best.cost):
-            return "refuted", proof, f"{too_low} {known}"
-        close = f"The submitted plan costs {target.figure:f}, which is too near for the decimals to tell."
-        return "undecided", None, f"{known} {close}"
+    if best is not None and most and best.flaw and target.under(best.cost):
+        # Under the stricter reading fewer may be served, for less.
+        return "undecided", None, f"{_flawed(target, best)} {known}"
+    if best is None or target.under(best.cost):
+        return "refuted", proof, f"{too_low} {known}"
+    if not target.met_by(best.cost, best.arcs):
+        claim = "The claim is" if target.exact_cost is None else "The submitted plan costs"
+        return (
+            "undecided",
+            None,
+            f"{known} {claim} {target.figure:f}, which is too near for the decimals to tell.",
+        )
+    if flaw(target.problem, target.routes or best.routes, target.caution) == "rounding":
+        return "undecided", None, f"{_flawed(target, best._replace(flaw='rounding'))} {known}"
     if not evidence.lexi_proved:
         return "undecided", None, f"{known} That matches, but to confirm it takes the Lexi-search too."
     sentences = [known, _fit(target, best)]
-    if best.overloads:
+    if best.flaw == "overloads":
         sentences.append("The plan found overloads a vehicle between stops, which the paper's model allows.")
     return "confirmed", proof, " ".join(filter(None, sentences))
 
@@ -63,7 +92,7 @@ def _fit(target: Target, best: Plan) -> str:
     met, claimed = target.met_by(best.cost, best.arcs), f"claimed {target.figure:f}"
     decimals = target.problem.decimals
     if target.unrounded and target.exact_cost is not None:
-        slack = show(most_arcs(target.problem), decimals)
+        slack = show(target.slack, decimals)
         return f"With unrounded distances, no plan is shorter than the submitted one by more than {slack}."
     if target.unrounded:
         least, most = (show(end, decimals) for end in target.real_optimum(best.cost, best.arcs))
@@ -82,16 +111,16 @@ def standing(evidence: Evidence) -> str:
     if contradictions := evidence.contradictions:
         return f"THE ENGINES CONTRADICT EACH OTHER: {'; '.join(contradictions)}."
     decimals, plans = evidence.problem.decimals, evidence.plans
+    cost = _priced(evidence.problem, plans[0]) if plans else None
     engines = [engine for engine in evidence.provers if engine != CERTIFICATE]
     if engines:
-        fact = f"The optimum is {show(plans[0].cost, decimals)}" if plans else "The problem is infeasible"
+        fact = f"The optimum is {cost}" if plans else "The problem is infeasible"
         if evidence.proof == "certificate":
             return f"{fact}, proved by {listed(engines)} and by a verified certificate."
         if evidence.proof == "engines":
             return f"{fact}, proved by {listed(engines)}."
         alone = "alone" if len(engines) == 1 else "(which count as one)"
         return f"{fact} according to {listed(engines)} {alone}, with no independent second proof."
-    cost = show(plans[0].cost, decimals) if plans else None
     if not evidence.results:
         return "The plan is valid; no engine was run." if plans else "No engine was run."
     upper = f"the best plan costs {cost}" if plans else "no plan was found"
@@ -110,7 +139,7 @@ def conclude(
         reason,
         ground,
         exact_optimum=best.cost if best and evidence.proof else None,
-        exact_bound=None if evidence.contradictions else evidence.bound,
+        exact_bound=evidence.bound if evidence.bounds_the_optimum and not evidence.contradictions else None,
         proof=evidence.proof,
         proved_by=tuple(evidence.provers),
         notes=tuple(evidence.notes),
@@ -120,14 +149,4 @@ def conclude(
     )
     if (shown := witness or best) is None:
         return finding
-    return replace(finding, routes=_lighter_way(evidence.problem, shown.routes), exact_cost=shown.cost)
-
-
-def _lighter_way(problem: Problem, routes: Routes) -> Routes:
-    """Each route in the direction that has less on board at its fullest."""
-    deliveries, pickups, _, _ = problem.loads
-
-    def peak(route: tuple[int, ...]) -> int:
-        return max(accumulate((pickups[node] - deliveries[node] for node in route), initial=0))
-
-    return tuple(min(route, route[::-1], key=peak) for route in routes)
+    return replace(finding, routes=shown.routes, exact_cost=shown.cost)

@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 
 from ctvrp.display import counted, names, plain, route_length
+from ctvrp.journey import forgone, missing_road
 from ctvrp.numbers import show, two_places
 from ctvrp.plots import plan_svg
 from ctvrp.problem import Problem
@@ -60,17 +61,18 @@ def _exhibit(entry: Entry, drawn: bool) -> dict[str, Any] | None:
         return None
     served = {node for route in routes for node in route}
     unserved = [node for node in range(1, problem.n) if node not in served]
-    small = problem.n <= _MOST_STOPS
+    small, prizes = problem.n <= _MOST_STOPS, forgone(problem, routes)
     return {
         "title": title,
         "svg": plan_svg(problem, routes) if drawn and small else None,
         "routes": _route_rows(problem, routes) if small else [],
         "unserved": names(problem, unserved, 100),
+        "forgone": show(prizes, problem.decimals) if prizes else None,
     }
 
 
 def _route_rows(problem: Problem, routes: Routes) -> list[tuple[str, str, str]]:
-    """The stops, load and length of each route. A submitted one may name nodes that do not exist."""
+    """The stops, load and length of each route. A submitted one may use nodes or roads that do not exist."""
     loads, nodes, rows = problem.loads, range(problem.n), []
     for route in routes:
         stops = " → ".join(problem.labels[node] if node in nodes else "?" for node in (0, *route, 0))
@@ -81,7 +83,12 @@ def _route_rows(problem: Problem, routes: Routes) -> list[tuple[str, str, str]]:
         load = f"{show(out, loads.decimals)} of {show(loads.capacity, loads.decimals)}"
         if loads.pickups != loads.deliveries:
             load += f", pickups {show(back, loads.decimals)}"
-        rows.append((stops, load, show(route_length(problem, route), problem.decimals)))
+        length = (
+            "no road"
+            if missing_road(problem, route)
+            else show(route_length(problem, route), problem.decimals)
+        )
+        rows.append((stops, load, length))
     return rows
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.io.text.messages import listed
+from ctvrp.rules import Serve
 from verify.audit.entry import Entry, tally, tally_text
 from verify.audit.judging.finding import VERDICTS
 
@@ -53,6 +54,8 @@ def optimum(entry: Entry) -> str:
     finding = entry.finding
     if finding.proof is not None:
         return "infeasible" if entry.optimum is None else figure(entry.optimum)
+    if entry.case and entry.case.problem.serve is Serve.MOST and finding.exact_bound is None:
+        return "-"  # a plan that serves more may cost more
     return "-" if finding.exact_cost is None else f"<= {figure(entry.figure(finding.exact_cost))}"
 
 

@@ -1,0 +1,49 @@
+"""Valid plans that may be none under a reading that is open, and so count against no claim."""
+
+from typing import Literal
+
+from ctvrp.journey import loads_on_board
+from ctvrp.problem import Problem
+from ctvrp.result import Routes
+from ctvrp.rules import Rule
+from verify.audit.claims.case import Caution
+from verify.feasibility import check_plan
+from verify.plan.real_times import bracketed
+
+Flaw = Literal["", "overloads", "rounding"]
+"""None; too much on board between stops; or on time only through the rounding of the distances."""
+
+_DIRECTED = {Rule.ONE_WAY, Rule.TIME}
+
+
+def flaw(problem: Problem, routes: Routes, caution: Caution) -> Flaw:
+    """Of a valid plan, driven as it is written."""
+    if caution.real_times and not check_plan(bracketed(problem, upper=True), routes).valid:
+        return "rounding"
+    capacity = problem.loads.capacity
+    overloads = caution.load_rule_open and any(_peak(problem, route) > capacity for route in routes)
+    return "overloads" if overloads else ""
+
+
+def lighter_way(problem: Problem, routes: Routes) -> Routes:
+    """A valid plan with each route in the direction that has less on board at its fullest.
+
+    Where the direction matters otherwise, a route turns only if it overloads, and at no loss.
+    """
+    directed, plan = bool(problem.rules & _DIRECTED), list(routes)
+    for k, route in enumerate(routes):
+        peak = _peak(problem, route)
+        if _peak(problem, route[::-1]) >= peak:
+            continue
+        if directed:
+            if peak <= problem.loads.capacity:
+                continue
+            turned = check_plan(problem, [*plan[:k], route[::-1], *plan[k + 1 :]])
+            if not turned.valid or turned.exact_cost != check_plan(problem, plan).exact_cost:
+                continue
+        plan[k] = route[::-1]
+    return tuple(plan)
+
+
+def _peak(problem: Problem, route: tuple[int, ...]) -> int:
+    return max(loads_on_board(problem, route))
