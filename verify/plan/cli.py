@@ -7,11 +7,14 @@ from ctvrp.io.plans.submission import read_submission
 from ctvrp.io.reading import load
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.rules import Rule
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
-from verify.plan.review import Review, review, vehicles_may_idle
+from verify.plan.review import Review, fleet_may_be_looser, review
 
 _MOST_STOPS = 500
 _MOST_VIOLATIONS = 50
+_LOOSE_BY_CUSTOM = {Rule.TIME, Rule.ON_BOARD}
+"""Benchmarks with these rules seldom mean VEHICLES as an exact fleet."""
 
 
 @console.command
@@ -35,7 +38,7 @@ def main(argv: list[str]) -> int:
         instance.problem,
         plan,
         vehicles_guessed=instance.vehicles_guessed,
-        may_idle=vehicles_may_idle(instance),
+        looser_fleet=fleet_may_be_looser(instance) and bool(instance.problem.rules & _LOOSE_BY_CUSTOM),
     )
     for warning in found.check.warnings:
         console.note(f"warning: {warning}")

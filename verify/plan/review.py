@@ -38,14 +38,14 @@ class Review:
         return _faults(self.check) <= {"cost"}
 
 
-def vehicles_may_idle(instance: Instance) -> bool:
-    """Whether an exact fleet may be meant as "at most", as benchmarks with time or pickups mean VEHICLES."""
-    problem, said = instance.problem, instance.fleet_stated or instance.vehicles_guessed
-    return problem.fleet is Fleet.EXACT and not said and bool(problem.rules & {Rule.TIME, Rule.ON_BOARD})
+def fleet_may_be_looser(instance: Instance) -> bool:
+    """Whether an exact fleet rests on a file's VEHICLES alone, which many mean as a limit, or as none."""
+    said = instance.fleet_stated or instance.vehicles_guessed
+    return instance.problem.fleet is Fleet.EXACT and not said
 
 
 def review(
-    problem: Problem, plan: Submission, *, vehicles_guessed: bool = False, may_idle: bool = False
+    problem: Problem, plan: Submission, *, vehicles_guessed: bool = False, looser_fleet: bool = False
 ) -> Review:
     """Check a plan. If only its number of routes is at odds with an uncertain fleet, ask for the fleet."""
     found = _read_as(problem, plan, plan.numbering)
@@ -58,11 +58,11 @@ def review(
             f"was only guessed from the instance's name or comment; give --vehicles {count} or --fleet free "
             f"to allow that, or --vehicles {problem.vehicles} to insist."
         )
-    if may_idle and _faults(found.check) == {"route count"} and len(found.routes) < problem.vehicles:
+    if looser_fleet and _faults(found.check) == {"route count"}:
         raise InputError(
             f"The plan has {counted(len(found.routes), 'route')} and no other fault, and the instance does "
-            f"not say that all its {problem.vehicles} vehicles must be used; give --fleet at-most to allow "
-            "that, or --fleet exact to insist."
+            f"not say that its VEHICLES of {problem.vehicles} is an exact fleet; give "
+            f"{_admitting(problem, found.routes)} to allow that, or --fleet exact to insist."
         )
     hints = list(_other_numbering(problem, plan, found, vehicles_guessed))
     if plan.cost is not None and found.feasible and not hints:
@@ -90,8 +90,10 @@ def other_pricing(problem: Problem, routes: Routes, figure: Decimal) -> list[str
 
 
 def _other_rules(problem: Problem, routes: Routes) -> Iterator[str]:
-    """Readings of a depot's rules under which these routes are a plan."""
+    """Readings of the fleet, or of a depot's rules, under which these routes are a plan."""
     rules = problem.rules
+    if len(routes) not in problem.route_counts and check_plan(problem.replace(fleet=Fleet.FREE), routes):
+        yield f"The routes are valid with {_admitting(problem, routes)}."
     if rules and (turned := check_plan(problem, [route[::-1] for route in routes])):
         cost = show(turned.exact_cost or 0, problem.decimals)
         yield f"With every route driven the other way the plan is valid, and costs {cost}."
@@ -100,6 +102,10 @@ def _other_rules(problem: Problem, routes: Routes) -> Iterator[str]:
     for other, words in other_roundings(problem) if Rule.TIME in rules else ():
         if check_plan(other, routes):
             yield f"With {words} the routes are on time."
+
+
+def _admitting(problem: Problem, routes: Routes) -> str:
+    return f"--fleet {Fleet.AT_MOST if len(routes) < problem.vehicles else Fleet.FREE}"
 
 
 def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:

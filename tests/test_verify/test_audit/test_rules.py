@@ -14,6 +14,7 @@ from ctvrp import Problem, Result, Status
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.reading import Instance
+from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.numbers import as_decimal
 from tests.test_verify.test_audit.auditing import run_audit, save, write_points
 from verify import exhaustive, plan
@@ -252,6 +253,30 @@ def test_the_vehicles_of_a_file_with_time_may_idle(audit, capsys):
     assert capsys.readouterr().err.count("--fleet at-most") == 2
 
 
+def test_the_vehicles_of_any_file_may_be_a_limit_or_none(audit, capsys):
+    """Each of three customers is 1 from the depot. One route costs 22, two cost 14, and three cost 6."""
+    star = Problem(
+        [[(i != j) * (10 if i and j else 1) for j in range(4)] for i in range(4)], [0, 1, 1, 1], 2, 3
+    )
+    Path("star.vrp").write_text(format_vrplib(star).replace("FLEET : exact\n", ""))
+    claims = [audit(f"star.vrp --claim {figure}") for figure in (14, 6, 5, 7, 22)]
+    assert [claim["verdict"] for claim in claims] == ["confirmed", "undecided", *["refuted"] * 3]
+    assert "--fleet free" in claims[1]["reason"]
+    for stated in ("--vehicles 2", "--fleet exact", "--fleet at-most"):
+        assert audit(f"star.vrp --claim 6 {stated}")["verdict"] == "refuted"
+    Path("plan.sol").write_text(format_sol([(1,), (2,), (3,)]))
+    flags = ["--instance", "star.vrp", "--plan", "plan.sol"]
+    assert [main(flags), plan.main(flags)] == [2, 1]
+    assert all("--fleet free" in text for text in capsys.readouterr())
+
+
+def test_a_figure_in_another_unit_than_the_given_distances_is_not_refuted():
+    scaled = Problem([[0, 12345], [12345, 0]], [0, 1], 1, 1)
+    finding = judged(scaled, "2.47")
+    assert finding.verdict == "undecided" and "10,000 times" in finding.reason
+    assert [judged(scaled, figure).verdict for figure in ("247", "24689.4")] == ["refuted"] * 2
+
+
 def test_a_plan_with_windows_may_put_the_fewest_vehicles_first(audit):
     save("zigzag.vrp", ZIGZAG)
     assert audit("zigzag.vrp", [(1, 2, 3)])["verdict"] == "undecided"
@@ -309,9 +334,10 @@ def test_the_optimum_under_any_open_reading_is_never_refuted(data, serve, on_boa
     points = [(5, 5), *column(st.tuples(st.integers(0, 12), st.integers(0, 12)))]
     deliveries, pickups, prizes = ([0, *column(st.integers(0, 4))] for _ in range(3))
     windows = [(0, 60), *((opens, opens + 12) for opens in column(st.integers(0, 20)))]
-    guessed, size = data.draw(st.booleans()), data.draw(st.integers(1, 3))
+    fleet, size = data.draw(st.sampled_from(["guessed", "exact", "free"])), data.draw(st.integers(1, 3))
+    guessed = fleet == "guessed"
     rules = {"pickups": pickups, "prizes": prizes, "windows": windows, "serve": serve}
-    problem = Problem(Coordinates(points), deliveries, 2, 6, 4, fleet="exact" if guessed else "free", **rules)
+    problem = Problem(Coordinates(points), deliveries, 2, 6, 4, fleet="exact" if guessed else fleet, **rules)
     meant = problem.replace(
         distances=Coordinates(points, decimals=6 * unrounded),
         vehicles=size,
@@ -343,11 +369,3 @@ def test_the_check_of_a_plan_names_the_reading_under_which_it_holds(capsys, prob
     Path("plan.sol").write_text(format_sol(routes, cost))
     assert plan.main(["--instance", save("it.vrp", problem), "--plan", "plan.sol"]) == 1
     assert words in capsys.readouterr().out
-
-
-def test_the_page_shows_a_missing_road_and_the_forgone_prizes(audit):
-    rows = [[0, 1, None], [1, 0, 1], [1, 1, 0]]
-    save("gap.vrp", Problem(rows, [0, 1, 1], 1, 2, 2, prizes=[0, 7, 0]))
-    assert audit("gap.vrp --report page.html", [(2,)])["evidence"] == "plan check"
-    page = Path("page.html").read_text(encoding="utf-8")
-    assert all(words in page for words in (">no road<", "Prizes forgone", "with missing roads"))

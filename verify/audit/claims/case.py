@@ -51,8 +51,8 @@ class Case:
     """The claim that `value`, or `plan`, or both, are optimal for `problem`.
 
     `unrounded` says that it is about the real lengths, which the problem's distances only approach.
-    Other readings may be open: any other fleet, if `fleet_open`; a lower limit on the vehicles, if
-    `fewer_vehicles_open`; and the problem `if_unrounded`.
+    Other readings may be open: any other fleet, if `fleet_open`; at most its vehicles or any number, if
+    `looser_fleet_open`; a lower limit on them, if `fewer_vehicles_open`; and the problem `if_unrounded`.
     """
 
     problem: Problem
@@ -62,6 +62,7 @@ class Case:
     fleet_open: bool = False
     unrounded: bool = False
     if_unrounded: Problem | None = None
+    looser_fleet_open: bool = False
     fewer_vehicles_open: bool = False
     caution: Caution = USUAL_CAUTION
 
@@ -69,8 +70,8 @@ class Case:
         """The journal's key, of version 2, which adds the readings to that of version 1."""
         other = self.if_unrounded and fingerprint(self.if_unrounded)
         readings = [self.fleet_open, self.unrounded, other]
-        if self.fewer_vehicles_open or self.caution != USUAL_CAUTION:
-            readings += [self.fewer_vehicles_open, *self.caution]
+        if self.looser_fleet_open or self.fewer_vehicles_open or self.caution != USUAL_CAUTION:
+            readings += [self.looser_fleet_open, self.fewer_vehicles_open, *self.caution]
         return job_key("audit", 2, self.first_key(settings), *readings)
 
     def first_key(self, settings: Settings) -> str:

@@ -16,7 +16,7 @@ from verify.audit.claims.case import Case, Caution
 from verify.audit.claims.reading import Claim
 from verify.feasibility import check_plan
 from verify.plan.real_times import bracketed, timed_by_distances
-from verify.plan.review import vehicles_may_idle
+from verify.plan.review import fleet_may_be_looser
 from verify.plan.roundings import rerounded
 from verify.rounding import SUMMED_FROM, computed, last_place, match
 
@@ -38,16 +38,19 @@ def case_of(claim: Claim, instance: Instance, plan: Submission | None) -> Case:
         plan,
         guessed,
         fleet_open,
-        fewer_vehicles_open=vehicles_may_idle(instance) or _vehicles_may_come_first(claim, problem),
+        looser_fleet_open=fleet_may_be_looser(instance),
+        fewer_vehicles_open=_vehicles_may_come_first(claim, instance),
         caution=Caution(load_rule_open=not rule_stated),
     )
     return _with_real_times(_with_rounding(case)) if _rounding_is_open(claim, problem) else case
 
 
-def _vehicles_may_come_first(claim: Claim, problem: Problem) -> bool:
+def _vehicles_may_come_first(claim: Claim, instance: Instance) -> bool:
     """Many results with time windows are the shortest plan among those with the fewest vehicles."""
+    problem = instance.problem
     limited = problem.fleet is Fleet.AT_MOST and "vehicles" in claim.keywords
-    stated = limited or problem.fleet is Fleet.EXACT or "fleet" in claim.keywords
+    exact = problem.fleet is Fleet.EXACT and not fleet_may_be_looser(instance)
+    stated = limited or exact or "fleet" in claim.keywords
     return not stated and Rule.TIME in problem.rules and problem.windows is not None
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ctvrp.display import counted
-from ctvrp.numbers import show
+from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Fleet
 from ctvrp.result import Status
 from ctvrp.rules import Serve
@@ -18,6 +18,7 @@ from verify.audit.judging.target import Target
 from verify.feasibility import check_plan
 from verify.plan.real_times import timed_by_distances
 from verify.plan.roundings import rounding_flags
+from verify.rounding import computed
 
 Probe = Callable[[Target, float], Evidence]
 """One engine's word on the target's problem, within so many seconds."""
@@ -69,6 +70,31 @@ def guessed_fleet(case: Case) -> str:
     return f"the fleet of {case.problem.vehicles} was only guessed from the instance's name or comment"
 
 
+def withdrawn(refuted: Finding, doubt: str) -> Finding:
+    """A refutation that holds only under the reading that was used."""
+    reason = f"{doubt} Under the reading that was used: {refuted.reason}"
+    return replace(refuted, verdict="undecided", evidence=None, reason=reason)
+
+
+def other_unit(target: Target, evidence: Evidence) -> str | None:
+    """A sentence if given distances cannot sum to the figure, and a plan costs 100 or more times as much.
+
+    Benchmarks multiply their distances to make them whole, and papers print the costs divided again.
+    """
+    problem, figure = target.problem, target.figure
+    if target.routes or computed(problem) or -int(figure.as_tuple().exponent) <= problem.decimals:
+        return None
+    known = as_decimal(evidence.plans[0].cost if evidence.plans else evidence.bound or 0, problem.decimals)
+    for factor in (10**power for power in range(2, 10)):
+        if known < 2 * figure * factor < 4 * known:
+            return (
+                f"The distances cannot sum to {figure:f}, and a plan costs about {factor:,} times as much; "
+                f"if the figure is in another unit, give it in the instance's, which would be "
+                f"{(figure * factor).normalize():f} but for its rounding."
+            )
+    return None
+
+
 class Doubts:
     """The other readings of `case`, whose claim is `target`, with the `evidence` that refutes it.
 
@@ -86,10 +112,7 @@ class Doubts:
         if doubt is None:
             return refuted
         return replace(
-            refuted,
-            verdict="undecided",
-            evidence=None,
-            reason=f"{self._explain(doubt)} Under the reading that was used: {refuted.reason}",
+            withdrawn(refuted, self._explain(doubt)),
             notes=(*refuted.notes, *doubt.evidence.notes),
             mishaps=(*refuted.mishaps, *doubt.evidence.mishaps),
             contradictions=(*refuted.contradictions, *doubt.evidence.contradictions),
@@ -104,6 +127,8 @@ class Doubts:
         for reading in readings:
             if self._case.fleet_open:
                 yield from self._exact_fleets(reading.target, too_low)
+            elif self._case.looser_fleet_open:
+                yield from self._looser_fleets(reading)
             elif self._case.fewer_vehicles_open:
                 yield from self._smaller_fleets(reading)
 
@@ -137,6 +162,24 @@ class Doubts:
             if not doubt.ruled_out:
                 yield doubt
 
+    def _looser_fleets(self, exact: _Reading) -> Iterator[_Reading]:
+        """A witness holds under every looser fleet, and a free fleet's bound under every other.
+
+        Neither goes for a figure under `most`, where another fleet may serve another number.
+        """
+        target, problem = exact.target, exact.target.problem
+        most, loosest = problem.serve is Serve.MOST and not target.routes, exact
+        if most or not exact.witnesses:
+            loosest = self._ask(replace(target, problem=problem.replace(fleet=Fleet.FREE)))
+            if loosest.out_of_reach and not most:
+                return
+            if most or all(len(plan.routes) > problem.vehicles for plan in loosest.witnesses):
+                limited = self._ask(replace(target, problem=problem.replace(fleet=Fleet.AT_MOST)))
+                yield from (each for each in (limited, loosest) if each.holds)
+                yield from (each for each in (limited, loosest) if not each.ruled_out)
+        if self._case.fewer_vehicles_open:
+            yield from self._smaller_fleets(loosest)
+
     def _smaller_fleets(self, reading: _Reading) -> Iterator[_Reading]:
         while size := _fleet_left_open(reading):
             smaller = reading.target.problem.replace(vehicles=size, fleet=Fleet.AT_MOST)
@@ -166,13 +209,14 @@ class Doubts:
             allow.append(f"--vehicles {size}" + " (or --fleet free)" * free)
             insist.append(f"--vehicles {own.vehicles}")
         elif another_fleet:
-            ways.append(f"at most {counted(other.vehicles, 'vehicle')}")
+            free, resized = other.fleet is Fleet.FREE, other.vehicles != own.vehicles
+            ways.append("a free fleet" if free else f"at most {counted(other.vehicles, 'vehicle')}")
             causes.append(
-                "the instance does not say that every vehicle must be used"
-                if own.fleet is Fleet.EXACT
-                else "results with time windows often put the fewest vehicles first"
+                "results with time windows often put the fewest vehicles first"
+                if resized or own.fleet is not Fleet.EXACT
+                else f"the instance does not say that its VEHICLES of {own.vehicles} is an exact fleet"
             )
-            allow.append(f"--vehicles {other.vehicles} --fleet at-most")
+            allow.append("--fleet free" if free else f"--vehicles {other.vehicles} --fleet at-most")
             insist.append(f"--fleet {own.fleet}")
         return (
             f"With {' and '.join(ways)} {_fact(doubt)}, and {' and '.join(causes)}; give {' '.join(allow)} "
@@ -184,12 +228,9 @@ def _fleet_left_open(refuted: _Reading) -> int:
     """The largest limit on the vehicles for which the refutation does not carry over; 0 if there is none.
 
     A witness holds for every limit that admits it, and a bound for all lower limits, except under `most`.
-    What is proved of an exact fleet says nothing of fewer vehicles.
     """
     target, evidence = refuted
     most = target.problem.serve is Serve.MOST
-    if target.problem.fleet is Fleet.EXACT and not target.routes and (most or not refuted.witnesses):
-        return target.problem.vehicles
     if refuted.infeasible or (refuted.out_of_reach and not most):
         return 0
     settled_from = min(len(plan.routes) for plan in refuted.witnesses or evidence.plans[:1])

@@ -3,11 +3,12 @@
 import time
 from dataclasses import replace
 
+from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Serve
 from ctvrp.versions import version
 from verify.audit.claims.case import Case, Settings
 from verify.audit.judging.causes import Causes
-from verify.audit.judging.doubts import Doubts, guessed_fleet
+from verify.audit.judging.doubts import Doubts, guessed_fleet, other_unit, withdrawn
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.proving import first_engine, gather, probe, solve_once
@@ -72,7 +73,7 @@ def _review(case: Case) -> Review:
     assert case.plan is not None
     plan = case.plan if case.plan.cost is not None else replace(case.plan, cost=case.value)
     found = review(
-        case.problem, plan, vehicles_guessed=case.vehicles_guessed, may_idle=case.fewer_vehicles_open
+        case.problem, plan, vehicles_guessed=case.vehicles_guessed, looser_fleet=case.looser_fleet_open
     )
     if case.value is None or str(case.value) == str(plan.cost) or not found.check.valid:
         return found
@@ -114,6 +115,8 @@ def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings:
         return replace(finding, notes=(*finding.notes, note))
     if finding.verdict != "refuted":
         return finding
+    if (unit := other_unit(target, evidence)) is not None:
+        return withdrawn(finding, unit)
     doubts = Doubts(
         case, target, evidence, lambda other, left: probe(other, settings, left), settings.time_limit
     )
@@ -124,8 +127,7 @@ def _faulty(case: Case, submitted: Review, evidence: Evidence) -> Finding:
     faults = [violation.message for violation in submitted.check.violations]
     if len(faults) > _MOST_FAULTS + 1:
         faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more faults."]
-    fine, all_known = case.if_unrounded, submitted.check.exact_cost is not None
-    if fine is not None and all_known and not submitted.feasible and check_plan(fine, submitted.routes):
+    if (fine := case.if_unrounded) is not None and _may_be_on_time(case, fine, submitted):
         allow, insist = (rounding_flags(case.problem, other) for other in (fine, case.problem))
         reason = (
             "With unrounded distances the submitted plan may be on time, and no rounding was stated; "
@@ -136,6 +138,14 @@ def _faulty(case: Case, submitted: Review, evidence: Evidence) -> Finding:
     if evidence.provers or evidence.contradictions:
         sentences.append(standing(evidence))
     return replace(conclude("refuted", "plan check", " ".join(sentences), evidence), slips=submitted.hints)
+
+
+def _may_be_on_time(case: Case, fine: Problem, submitted: Review) -> bool:
+    """Whether routes that are no plan are one in the unrounded problem `fine`, with any fleet left open."""
+    if submitted.feasible or submitted.check.exact_cost is None:
+        return False
+    any_fleet = case.vehicles_guessed or case.looser_fleet_open
+    return check_plan(fine.replace(fleet=Fleet.FREE) if any_fleet else fine, submitted.routes).valid
 
 
 def _explained(finding: Finding, case: Case, submitted: Review | None, settings: Settings) -> Finding:

@@ -42,6 +42,8 @@ def _stands(old: Finding, case: Case) -> bool:
         return False
     if old.verdict != "refuted":
         return True
+    if case.looser_fleet_open and old.evidence != "witness":
+        return case.plan is not None and len(case.plan.routes) == case.problem.vehicles
     return case.if_unrounded is None and (not case.fleet_open or _no_fleet_is_left(old, case))
 
 
