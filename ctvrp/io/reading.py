@@ -15,7 +15,7 @@ from ctvrp.io.drafts.depot import clear_depot, find_named
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
 from ctvrp.io.drafts.weights import SYMMETRIZE
-from ctvrp.io.library import archive
+from ctvrp.io.library import archive, set_x
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate
 from ctvrp.io.places.reader import parse_node_table
@@ -109,10 +109,15 @@ def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any
         if options.depot is not None:
             draft.depot = find_named(options.depot, draft)
             clear_depot(draft)
+    elif found in set_x.files():
+        draft = _parse(set_x.read_file(found), found, options)
+        draft.notes.append("The file is the downloaded one of set X (Uchoa and others, 2017).")
     else:
         draft = _parse(archive.read_member(found), found, options)
         draft.notes.append("The file comes from the downloaded benchmark archive.")
     problem, guessed, timing = assemble(draft, options)
+    if guessed and options.fleet is None and {problem.name, Path(draft.source).stem} & set_x.files().keys():
+        draft.notes.append(set_x.FLEET_NOTE)
     options.ignore.warn_of_unfound(draft.source)
     path, stated = found if isinstance(found, Path) else None, bool(options.load_rule or draft.load_rule)
     fleet_stated = bool(options.fleet or options.vehicles or draft.fleet)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ctvrp.console import explain
 from ctvrp.errors import InputError
-from ctvrp.io.library.archive import DownloadError
+from ctvrp.io.library.download import DownloadError
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, run_jobs
 from verify.audit.claims.case import Settings
 from verify.audit.claims.instances import Reader

@@ -1,1 +1,1 @@
-"""Instances by name: in a folder, built in, or in the public archive."""
+"""Instances by name: in a folder, built in, or downloaded."""

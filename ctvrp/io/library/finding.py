@@ -1,4 +1,4 @@
-"""Find what `--instance` means: a file, or a name in a library, among the examples or in the archive."""
+"""Find what `--instance` means: a file, or a name in a library, among the examples or to download."""
 
 import filecmp
 import itertools
@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from ctvrp.errors import InputError
-from ctvrp.io.library import archive
+from ctvrp.io.library import archive, set_x
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import printable, quoted, suggestion
@@ -53,7 +53,7 @@ _indexes: dict[tuple[Path, str], _Index] = {}
 
 
 def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:
-    """The path of a file, or else the exact name of a built-in example or a member of the archive."""
+    """The path of a file, or else the exact name of a built-in example or of one to download."""
     typed = os.fspath(instance)
     path = Path(os.path.expanduser(typed))
     if os.path.exists(path) and not os.path.isdir(path):
@@ -66,7 +66,7 @@ def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:
     by_name = {} if not folder or has_folder else _files_in(Path(os.path.expanduser(folder)))
     if found := _one_of(by_name, name):
         return found
-    known = [*EXAMPLES, *archive.names()]
+    known = [*EXAMPLES, *archive.names(), *set_x.files()]
     for candidate in known:
         if candidate.casefold() == name.casefold():
             return candidate

@@ -223,7 +223,7 @@ def test_a_failed_download_is_tried_once_and_said_once(capsys, monkeypatch, tmp_
         monkeypatch.setenv("CTVRP_MIRROR", f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("CTVRP_CACHE", str(tmp_path / "cache"))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr("ctvrp.io.library.archive.RETRY_SECONDS", 0)
+        monkeypatch.setattr("ctvrp.io.library.download.RETRY_SECONDS", 0)
         Path("t.csv").write_text("instance,claimed\nA-n32-k5,784\nline.vrp,10\nB-n31-k5,672\n")
         assert main(["--claims", "t.csv", "--jobs", "1"]) == 2
         server.shutdown()

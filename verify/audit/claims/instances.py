@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ctvrp.errors import InputError
-from ctvrp.io.library.archive import DownloadError
+from ctvrp.io.library.download import DownloadError
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate
 from ctvrp.io.plans.submission import read_submission

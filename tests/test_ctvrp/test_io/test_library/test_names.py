@@ -13,8 +13,9 @@ from pathlib import Path
 import pytest
 
 import ctvrp
-from ctvrp.io.library import archive
+from ctvrp.io.library import archive, download, set_x
 from ctvrp.io.library import finding as library
+from ctvrp.io.reading import load
 from tests.test_ctvrp.test_io.samples import PLANE, changed, refusal, save, vrp, warning
 
 NAME = "A-n32-k5"
@@ -172,7 +173,7 @@ def test_a_damaged_cache_is_fetched_again(mirror):
 )
 def test_a_bad_download_fails_once_and_is_not_kept(mirror, monkeypatch, fault, cause):
     if "no answer" in cause:
-        monkeypatch.setattr(archive, "SILENCE_SECONDS", 0.2)
+        monkeypatch.setattr(download, "SILENCE_SECONDS", 0.2)
     vars(mirror).update(fault)
     message = refusal(ctvrp.read, NAME)
     assert cause in message and "--library DIR" in message
@@ -180,8 +181,8 @@ def test_a_bad_download_fails_once_and_is_not_kept(mirror, monkeypatch, fault, c
     assert (len(mirror.asked), os.listdir("cache")) == (1, [])
 
     vars(mirror).update(status=200, body=ARCHIVE, promised=None)
-    monkeypatch.setattr(archive, "RETRY_SECONDS", -1)
-    monkeypatch.setattr(archive, "SILENCE_SECONDS", 4)
+    monkeypatch.setattr(download, "RETRY_SECONDS", -1)
+    monkeypatch.setattr(download, "SILENCE_SECONDS", 4)
     assert ctvrp.read(NAME).n == 4
 
 
@@ -215,3 +216,51 @@ def test_the_real_archive_has_the_shipped_names_and_equals_cvrplib(shared, mirro
     assert len(files) > 90
     for file in files:
         assert ctvrp.read(file) == fetched[file.stem], file.stem
+
+
+X = "X-n101-k25"
+X_TEXT = changed(PLANE, "VEHICLES : 2\n", "").encode()
+
+
+@pytest.fixture
+def x_mirror(mirror, monkeypatch):
+    """It serves a small instance, which counts as the true X-n101-k25."""
+    mirror.body = X_TEXT
+    pinned = set_x.files()[X]._replace(sha256=hashlib.sha256(X_TEXT).hexdigest())
+    monkeypatch.setitem(set_x.files(), X, pinned)
+    return mirror
+
+
+def test_set_x_is_downloaded_once_and_its_fleet_gets_a_note(x_mirror):
+    instance = load(X.lower())
+    assert (instance.problem.n, instance.problem.vehicles, instance.vehicles_guessed) == (4, 25, True)
+    assert any("published values take --fleet free" in note for note in instance.notes)
+    for flags in ({"fleet": "free"}, {"fleet": "exact"}, {"vehicles": 2}):
+        assert not any("--fleet free" in note for note in load(X, **flags).notes)
+    assert x_mirror.asked == [f"/files/CVRP/{X}.vrp"]
+
+
+def test_set_x_is_beside_a_mirror_that_names_the_archive(x_mirror, monkeypatch):
+    monkeypatch.setenv("CTVRP_MIRROR", os.environ["CTVRP_MIRROR"] + "other.tgz")
+    assert (ctvrp.read(X).n, x_mirror.asked) == (4, [f"/files/CVRP/{X}.vrp"])
+
+
+def test_a_changed_file_of_set_x_is_not_kept(x_mirror, tmp_path):
+    x_mirror.body += b"\n"
+    with pytest.raises(ctvrp.InputError, match=r"set X could not be downloaded .*SHA-256.*--library"):
+        ctvrp.read(X)
+    assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def test_a_typo_in_set_x_costs_no_download(x_mirror):
+    with pytest.raises(ctvrp.InputError, match=f'did you mean "{X}"'):
+        ctvrp.read("X-n101-k26")
+    assert (len(set_x.files()), x_mirror.asked) == (100, [])
+
+
+def test_the_pins_of_set_x_are_those_of_the_published_files(shared, mirror):
+    files = sorted((shared / "data/cvrplib/X").glob("*.vrp"))
+    assert files and all(
+        hashlib.sha256(file.read_bytes()).hexdigest() == set_x.files()[file.stem].sha256 for file in files
+    )
+    assert set_x.FLEET_NOTE in load(X, library=files[0].parent).notes
