@@ -3,7 +3,7 @@
     python -m verify.fuzz --solver 'python examples/buggy_solver.py {instance} {solution}'
 
 With `--fixed` as a third argument it is right. It needs only the standard library, and reads just
-as much of the VRPLIB format as the fuzzer writes for a plain CVRP.
+as much of the VRPLIB format as the fuzzer writes for a plain CVRP. Of a depot's rules it knows `one-way`.
 """
 
 import math

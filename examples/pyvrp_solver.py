@@ -15,10 +15,15 @@ from pyvrp.stop import MaxRuntime, MultipleCriteria, NoImprovement
 import ctvrp
 from ctvrp import Fleet, InputError, Problem, Result, Status
 from ctvrp.result import Progress
+from ctvrp.rules import Rule, refuse_rules
+
+RULES = {Rule.ONE_WAY}
+"""The depot's rules that this model states."""
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
     """PyVRP serves everyone and may leave vehicles idle, so other problems are refused."""
+    refuse_rules(problem.rules - RULES, "This model for PyVRP")
     if problem.n0 < problem.n or problem.fleet is Fleet.EXACT:
         raise InputError("PyVRP serves every customer and may leave vehicles idle; use --fleet at-most.")
     deliveries, pickups, capacity, _ = problem.loads  # exact integers, as are the distances
@@ -39,6 +44,9 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
         return Result(Status.UNKNOWN)
     routes = tuple(tuple(stop.idx + 1 for stop in route if stop.is_client()) for route in best.routes())
     return Result(Status.FEASIBLE, routes, exact_cost=best.distance(), decimals=problem.decimals)
+
+
+solve.supported_rules = RULES  # type: ignore[attr-defined]
 
 
 def main(instance: str, solution: str) -> None:

@@ -23,7 +23,8 @@ def cross_check(
 
     `engines` holds names, `verify.Command`s and functions of the shape `ctvrp.result.Engine`, or maps
     names to them. `model` is the form of the 0-1 model for `cbc` and `cpsat`. An engine that fails is
-    reported with the status `error`. Ctrl-C stops them all, and is raised as usual.
+    reported with the status `error`, and one that lacks a rule of the problem is left out. Ctrl-C stops them
+    all, and is raised as usual.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> print(cross_check(problem, ["exhaustive"]).summary())

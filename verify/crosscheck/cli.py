@@ -12,6 +12,7 @@ from verify.crosscheck.text import describe_problem, describe_report
 from verify.crosscheck.verdict import judge_race
 from verify.engines import DEFAULT_ENGINES, NamedEngine, Race
 from verify.engines.flags import add_engine_flags, chosen_engines
+from verify.rule_names import named_rules
 
 _CODES = {Verdict.AGREE: console.HOLDS, Verdict.DISAGREE: console.FAILS, Verdict.UNDECIDED: console.UNSETTLED}
 
@@ -40,7 +41,7 @@ def main(argv: list[str]) -> int:
         }
         console.print_json(report.as_json() | extra)
     else:
-        print(f"{describe_problem(problem)}\n\n{describe_report(report)}\n")
+        print("\n\n".join(filter(None, [describe_problem(problem), describe_report(report)])), end="\n\n")
         if saved is not None:
             print(saved)
         print(console.plain(report.summary() + " (interrupted)" * interrupted))
@@ -67,6 +68,9 @@ def _warn(report: Report, engines: list[NamedEngine]) -> None:
     for message in report.checks[shown[0]].warnings if shown else ():
         warn(message)
     for engine in engines:
+        if engine.name in report.left_out and not engine.built_in:
+            names = ",".join(named_rules(problem.rules))
+            warn(f"If {engine.name} knows the rules of this problem, add --solver-rules {names}.")
         check = None if engine.built_in else report.checks.get(engine.name)
         kinds = {violation.kind for violation in check.violations} if check is not None else set()
         driven = sum(map(bool, report.engines[engine.name].routes))

@@ -80,7 +80,7 @@ def _write(report: Report, engines: Sequence[NamedEngine], time_limit: float, fo
         if log := report.failures.get(name):
             write_atomically(folder / f"{stem}.stderr.txt", log + "\n")
     write_atomically(folder / "report.json", json.dumps(report.as_json(), indent=1) + "\n")
-    flags = engine_flags(engines)
+    flags = engine_flags([engine for engine in engines if engine.name not in report.left_out])
     if flags is None:
         return Saved(instance, None)
     words = ["--instance", str(instance.absolute()), *flags, "--time-limit", f"{time_limit:g}"]

@@ -68,6 +68,6 @@ class Board:
                 continue
             result = update.result
             seconds = result.seconds if update.finished else time.monotonic() - self._started[name]
-            status = result.status if update.finished else "solving"
+            status = "left out" if update.lacking else result.status if update.finished else "solving"
             rows.append([name, status, *figures(result, result.decimals), f"{seconds:.1f} s"])
         return Text(format_table(COLUMNS, rows, "<<>>>"), no_wrap=True)

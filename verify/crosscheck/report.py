@@ -8,6 +8,7 @@ from typing import Any
 from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes
+from ctvrp.rules import Rule, Serve
 from verify.feasibility import PlanCheck
 
 
@@ -32,11 +33,12 @@ class Finding:
 class Report:
     """A verdict with its evidence.
 
-    `routes` and `cost` are those of the cheapest verified plan, which is the optimum only where the
-    verdict is `agree`. `bound` is the best lower bound of any engine that is not proved wrong. `provers`
-    are the engines whose proof stands, and `findings` prove the others wrong. By engine, `checks` hold
-    the verifier's word on its plan, `gaps` how much costlier than `bound` that is (0.05 for 5%), and
-    `failures` the end of what it printed, if it crashed or overran. A report is true only if they agree.
+    `routes` and `cost` are those of the best verified plan, which is the optimum only where the verdict
+    is `agree`. `bound` is the best lower bound of any engine that is not proved wrong. `provers` are the
+    engines whose proof stands, and `findings` prove the others wrong. By engine, `checks` hold the
+    verifier's word on its plan, `gaps` how much costlier than `bound` that is (0.05 for 5%), and `failures`
+    the end of what it printed, if it crashed or overran. Those that lack some of the problem's rules are
+    in `left_out`, with these rules, and not in `engines`. A report is true only if they agree.
     """
 
     problem: Problem = field(repr=False)
@@ -50,6 +52,7 @@ class Report:
     exact_cost: int | None
     exact_bound: int | None
     failures: Mapping[str, str] = field(default_factory=dict, repr=False)
+    left_out: Mapping[str, tuple[Rule, ...]] = field(default_factory=dict, repr=False)
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.AGREE
@@ -68,9 +71,12 @@ class Report:
 
     @property
     def gaps(self) -> dict[str, float]:
-        """Above a bound of 0 there is no such ratio, and no entry."""
+        """There is no entry for a plan above a bound of 0, nor for one that serves too few."""
         bound = self.exact_bound
-        costs = {name: check.exact_cost for name, check in self.checks.items() if check.valid}
+        fewest = sum(map(len, self.routes)) if self.problem.serve is Serve.MOST else 0
+        costs = {
+            name: check.exact_cost for name, check in self.checks.items() if check and check.served >= fewest
+        }
         return {
             name: (cost - bound) / bound if bound else 0.0
             for name, cost in costs.items()
@@ -99,4 +105,5 @@ class Report:
             "convicted": list(self.convicted),
             "findings": [str(finding) for finding in self.findings],
             "engines": engines,
+            "left_out": {name: list(map(str, rules)) for name, rules in self.left_out.items()},
         }

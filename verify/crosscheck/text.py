@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from ctvrp.display import describe_plan, fleet_text, format_table, plain, titled
+from ctvrp.display import describe_plan, fleet_text, format_table, plain, served_text, titled
 from ctvrp.infeasibility import simple_reason
 from ctvrp.numbers import percent, show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
+from ctvrp.rules import Rule, Serve, phrases
 from verify.crosscheck.report import Report, Verdict
 from verify.feasibility import PlanCheck
 
@@ -15,7 +16,9 @@ _LOG_LINES = 12
 
 
 def describe_problem(problem: Problem) -> str:
-    return titled(problem, f"{problem.n:,} nodes, n0 = {problem.n0:,}, {fleet_text(problem)}")
+    size = f"n0 = {problem.n0:,}" if problem.serve is Serve.EXACT else served_text(problem)
+    rules = f", with {phrases(others)}" if (others := problem.rules - {Rule.SERVE}) else ""
+    return titled(problem, f"{problem.n:,} nodes, {size}, {fleet_text(problem)}{rules}")
 
 
 def describe_report(report: Report) -> str:
@@ -52,7 +55,7 @@ def _table(report: Report) -> str:
         note = "; ".join(filter(None, notes))
         rows.append([name, result.status, cost, bound, f"{result.seconds:.2f} s", verified, note])
     header = [*COLUMNS, "plan verified", "note" * any(row[-1] for row in rows)]
-    return format_table(header, rows, "<<>>>")
+    return format_table(header, rows, "<<>>>") if rows else ""
 
 
 def _verified(check: PlanCheck | None, result: Result) -> str:
@@ -67,7 +70,8 @@ def _plan(report: Report) -> Iterator[str]:
     if report.routes:
         owner = next(name for name, result in report.engines.items() if result.routes == report.routes)
         if report.verdict is not Verdict.AGREE:
-            yield plain(f"The cheapest verified plan, from {owner}:")
+            best = "best" if report.problem.serve is Serve.MOST else "cheapest"
+            yield plain(f"The {best} verified plan, from {owner}:")
         yield describe_plan(report.problem, report.routes)
     elif any(result.status is Status.INFEASIBLE for result in report.engines.values()) and (
         reason := simple_reason(report.problem)

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ctvrp.display import counted
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes, Status
+from ctvrp.rules import Serve, phrases
 from verify.crosscheck.report import Finding, Report, Verdict
 from verify.engines import ENGINES, NamedEngine, Race
 from verify.feasibility import PlanCheck, check_plan
@@ -18,6 +20,7 @@ class _Witness(NamedTuple):
     cost: int
     engine: str
     routes: Routes
+    served: int
 
 
 def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[NamedEngine] = ()) -> Report:
@@ -33,15 +36,16 @@ def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[Na
     }
     results = {name: _priced(result, checks.get(name)) for name, result in results.items()}
     witnesses = [
-        _Witness(check.exact_cost, name, results[name].routes)
+        _Witness(check.exact_cost, name, results[name].routes, check.served)
         for name, check in checks.items()
         if check.valid and check.exact_cost is not None
     ]
-    best = min(witnesses, key=lambda witness: witness.cost, default=None)
+    most = problem.serve is Serve.MOST
+    best = min(witnesses, key=lambda witness: (-witness.served * most, witness.cost), default=None)
     findings = tuple(
         Finding(name, message)
         for name, result in results.items()
-        for message in _faults(result, checks.get(name), best, problem.decimals)
+        for message in _faults(problem, result, checks.get(name), best)
     )
     wrong = dict.fromkeys(finding.engine for finding in findings)
     standing = {name: result for name, result in results.items() if name not in wrong}
@@ -51,8 +55,13 @@ def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[Na
     )
 
     claim = "that there is no plan" if best is None else show(best.cost, problem.decimals)
+    if best is not None and most:
+        claim += f" with {counted(best.served, 'customer')} served"
     if findings:
         verdict, reason = Verdict.DISAGREE, f"the evidence proves {listed(list(wrong))} wrong"
+    elif best is not None and bound is not None and bound > best.cost:
+        verdict, floor = Verdict.UNDECIDED, show(bound, problem.decimals)
+        reason = f"the best plan costs {claim}, and the bound {floor} holds only if another serves more"
     elif len(provers) >= 2:
         families = {name: engine.family for name, engine in ENGINES.items()}
         families |= {engine.name: engine.family for engine in entrants}
@@ -79,13 +88,19 @@ def judge_race(race: Race, others: Mapping[str, Result] | None = None) -> Report
         if update.stage in ("crashed", "overran")
         or (update.stage == "returned" and update.result.status is Status.ERROR)
     }
-    return replace(judge(race.problem, {**(others or {}), **race.results}, race.engines), failures=failures)
+    left_out = {name: race.finished[name].lacking for name in race.results if name in race.finished}
+    left_out = {name: rules for name, rules in left_out.items() if rules}
+    results = {name: result for name, result in race.results.items() if name not in left_out}
+    report = judge(race.problem, {**(others or {}), **results}, race.engines)
+    notes = [f"{name} is left out, as it lacks {phrases(rules)}" for name, rules in left_out.items()]
+    return replace(report, reason="; ".join([report.reason, *notes]), failures=failures, left_out=left_out)
 
 
 def _priced(result: Result, check: PlanCheck | None) -> Result:
-    """An engine need not state the cost of its plan."""
-    if check is not None and result.routes and result.exact_cost is None:
-        result = replace(result, exact_cost=check.exact_cost)
+    """An engine need not state the cost of its plan, nor how much of that is prizes."""
+    if check is not None and result.routes:
+        cost = check.exact_cost if result.exact_cost is None else result.exact_cost
+        result = replace(result, exact_cost=cost, exact_forgone=check.exact_forgone)
     return replace(result, exact_bound=_bound(result)) if result.status is Status.OPTIMAL else result
 
 
@@ -95,7 +110,10 @@ def _bound(result: Result) -> int | None:
     return max((claim for claim in claims if claim is not None), default=None)
 
 
-def _faults(result: Result, check: PlanCheck | None, best: _Witness | None, decimals: int) -> Iterator[str]:
+def _faults(
+    problem: Problem, result: Result, check: PlanCheck | None, best: _Witness | None
+) -> Iterator[str]:
+    decimals = problem.decimals
     if check is not None and not check.valid:
         yield f"gave an invalid plan: {' '.join(map(str, check.violations))}".removesuffix(".")
     stated, true = result.exact_cost, None if check is None else check.exact_cost
@@ -106,9 +124,30 @@ def _faults(result: Result, check: PlanCheck | None, best: _Witness | None, deci
     evidence = f"the verified plan of {best.engine} costs {show(best.cost, decimals)}"
     if result.status is Status.INFEASIBLE:
         yield f"claims that there is no plan, but {evidence}"
-    elif (bound := _bound(result)) is not None and best.cost < bound:
+    elif (
+        problem.serve is Serve.MOST
+        and result.status is Status.OPTIMAL
+        and check
+        and check.served < best.served
+    ):
+        yield (
+            f"claims that no plan serves more than {counted(check.served, 'customer')}, but the verified "
+            f"plan of {best.engine} serves {best.served}"
+        )
+    elif (bound := _bound(result)) is not None and best.cost < bound and _is_bounded(problem, check, best):
         kind = "optimum" if result.status is Status.OPTIMAL and bound == stated else "lower bound"
         yield f"claims the {kind} {show(bound, decimals)}, but {evidence}"
+
+
+def _is_bounded(problem: Problem, check: PlanCheck | None, best: _Witness) -> bool:
+    """Whether an engine's bound speaks of the best plan. `check` is that of the engine's own.
+
+    Where the most are to be served, a bound is on the plans that serve the greatest number. An engine that
+    states one says that its own plan is among them.
+    """
+    if problem.serve is not Serve.MOST or best.served == problem.n0 - 1:
+        return True
+    return check is not None and check.valid and check.served == best.served
 
 
 def listed(names: Sequence[str]) -> str:

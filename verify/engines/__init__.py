@@ -9,8 +9,9 @@ Run several side by side, see each result as it comes, and stop the rest by leav
     race.results  # by name: the final result, or the best that was known when the engine was stopped
 
 An update's stage is "compiling", "started" or "progress", and then exactly one of "returned",
-"refused" (the engine cannot take the problem), "crashed" and "overran". Results are not verified
-here: `verify.crosscheck.verdict.judge(problem, race.results, race.engines)` weighs them.
+"refused" (the engine cannot take the problem, or lacks one of its rules), "crashed" and "overran".
+Results are not verified here: `verify.crosscheck.verdict.judge(problem, race.results, race.engines)`
+weighs them.
 
 Run any other picklable function in such a process, under a time limit:
 

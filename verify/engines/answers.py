@@ -1,10 +1,13 @@
 """What an engine's answer is worth: nothing about it is taken for granted."""
 
 import operator
+from collections.abc import Collection
 from dataclasses import replace
 
+from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
+from ctvrp.rules import Rule, phrases
 
 
 class EngineFailure(RuntimeError):
@@ -13,6 +16,20 @@ class EngineFailure(RuntimeError):
     def __init__(self, reason: str, log: str = "") -> None:
         super().__init__(reason)
         self.log = log
+
+
+class LacksRules(InputError):
+    """An engine was not given a problem, since it does not know these `rules` of it."""
+
+    def __init__(self, message: str, rules: tuple[Rule, ...] = ()) -> None:
+        super().__init__(message)
+        self.rules = rules
+
+
+def require_rules(problem: Problem, known: Collection[Rule], engine: str) -> None:
+    """An answer that ignores a rule is an answer to another problem."""
+    if lacking := tuple(rule for rule in Rule if rule in problem.rules and rule not in known):
+        raise LacksRules(f"{engine} cannot solve a problem with {phrases(lacking)}.", lacking)
 
 
 def unproved(result: Result) -> Result:
@@ -35,6 +52,7 @@ def tidy(answer: object, heuristic: bool, problem: Problem, seconds: float) -> R
         seconds,
         str(answer.detail),
         answer.stopped,
+        _whole(answer.exact_forgone) or 0,
     )
     if heuristic:
         return replace(unproved(result), exact_bound=None)

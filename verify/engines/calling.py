@@ -13,8 +13,8 @@ from ctvrp.jobs.workers.serving import Tell
 from ctvrp.jobs.workers.tasks import run_task
 from ctvrp.problem import Problem
 from ctvrp.result import Result
-from verify.engines.answers import tidy, unproved
-from verify.engines.registry import NamedEngine
+from verify.engines.answers import require_rules, tidy, unproved
+from verify.engines.registry import NamedEngine, known_rules
 
 T = TypeVar("T")
 
@@ -39,6 +39,7 @@ def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell
         solve = find(engine.target)
     except (ImportError, AttributeError) as error:
         raise InputError(f'The engine "{engine.name}" cannot be loaded: {error}.') from None
+    require_rules(problem, known_rules(engine, solve), engine.name)
     warm_up(solve, tell)
 
     def run() -> Result:

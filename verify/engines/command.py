@@ -16,7 +16,6 @@ from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from ctvrp.display import route_length
 from ctvrp.errors import InputError
 from ctvrp.io.plans.sol import parse_sol
 from ctvrp.io.text.decoding import read_text
@@ -25,8 +24,10 @@ from ctvrp.jobs.workers.tail import Tail
 from ctvrp.jobs.workers.worker import describe_exit
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
-from verify.engines.answers import EngineFailure, unproved
+from verify.engines.answers import EngineFailure, require_rules, unproved
+from verify.feasibility import check_plan
 from verify.rounding import match
+from verify.rule_names import RuleNames, named_rules
 
 _PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit)\}")
 _STATUS = re.compile(r"(?im)^[ \t]*(?:status[ \t:=]+)?(optimal|infeasible|feasible|unknown)[ \t\r.]*$")
@@ -41,13 +42,19 @@ class Command:
     plan is taken as a claim to be optimal, unless it is a `heuristic` or the solution has a line
     `Status: feasible`. A line `Infeasible` claims that there is no plan, and `Status: unknown` nothing.
     A program that uses up its time is taken to have been cut short, and so claims no proof.
+    `rules` names the depot's rules that it knows, or is True for all; it is never run on any other.
 
     >>> Command("./my-solver --in={instance} '{solution}'").arguments
     ('./my-solver', '--in={instance}', '{solution}')
     """
 
     def __init__(
-        self, command: str | Sequence[str], *, heuristic: bool = False, name: str = "solver"
+        self,
+        command: str | Sequence[str],
+        *,
+        heuristic: bool = False,
+        name: str = "solver",
+        rules: RuleNames = (),
     ) -> None:
         try:
             words = _split(command) if isinstance(command, str) else command
@@ -57,6 +64,7 @@ class Command:
         self._text = command if isinstance(command, str) else shlex.join(self.arguments)
         self.heuristic = heuristic
         self.name = name
+        self.supported_rules = named_rules(rules)
         for needed in ("{instance}", "{solution}"):
             if not any(needed in argument for argument in self.arguments):
                 raise InputError(
@@ -67,7 +75,8 @@ class Command:
         return self._text
 
     def __repr__(self) -> str:
-        return f"Command({str(self)!r}, heuristic={self.heuristic}, name={self.name!r})"
+        rules = f", rules={','.join(self.supported_rules)!r}" if self.supported_rules else ""
+        return f"Command({str(self)!r}, heuristic={self.heuristic}, name={self.name!r}{rules})"
 
     def locate(self) -> str:
         """The file of the program, on this machine."""
@@ -82,6 +91,7 @@ class Command:
     def __call__(
         self, problem: Problem, *, time_limit: float = 60, progress: Progress | None = None
     ) -> Result:
+        require_rules(problem, self.supported_rules, self.name)
         with tempfile.TemporaryDirectory(prefix="ctvrp-", ignore_cleanup_errors=True) as folder:
             instance, solution = Path(folder, "instance.vrp"), Path(folder, "solution.sol")
             instance.write_text(format_vrplib(problem), encoding="utf-8")
@@ -160,9 +170,8 @@ def _stated_cost(problem: Problem, routes: Routes, stated: Decimal | None) -> tu
     if not stated.is_finite() or abs(stated.adjusted()) > 100:
         raise InputError(f"its cost is {stated}")
     scaled = stated.scaleb(problem.decimals)
-    if not all(0 <= node < problem.n for route in routes for node in route):
+    if (true := check_plan(problem, routes).exact_cost) is None:
         return round(scaled), ""
-    true = sum(route_length(problem, route) for route in routes)
     if match(problem, true, stated, sum(len(route) + 1 for route in routes)):
         return true, ""
     cost = math.ceil(scaled) if scaled > true else math.floor(scaled)

@@ -11,8 +11,10 @@ from importlib.machinery import PathFinder
 from os.path import realpath
 
 from ctvrp.errors import InputError, InputWarning
+from ctvrp.rules import Rule
 from verify.engines.command import Command
 from verify.engines.registry import ENGINES, MODELS, NamedEngine, resolve
+from verify.rule_names import named_rules
 
 
 def add_engine_flags(parser: argparse.ArgumentParser, default: str) -> None:
@@ -37,6 +39,11 @@ def add_engine_flags(parser: argparse.ArgumentParser, default: str) -> None:
         help="also run this program, which reads a VRPLIB file and writes a .sol; may be repeated",
     )
     group.add_argument(
+        "--solver-rules",
+        metavar="A,B",
+        help=f"your solver knows these of a depot's rules, and is given no other: {', '.join(Rule)}, or all",
+    )
+    group.add_argument(
         "--heuristic",
         action="store_true",
         help="your solver claims no optimality: judge only its plan and stated cost, and report its gap",
@@ -48,13 +55,15 @@ def chosen_engines(
 ) -> list[NamedEngine]:
     """The engines that the flags name. If they are to run here (`local`), they must be found here."""
     named = default if args.engines is None else args.engines
+    rules = named_rules(args.solver_rules)
     commands = [
-        Command(text, name="solver" if number == 1 else f"solver-{number}")
+        Command(text, name="solver" if number == 1 else f"solver-{number}", rules=rules)
         for number, text in enumerate(args.solver, 1)
     ]
     engines = resolve([*(resolve(named, args.model) if named or not commands else ()), *commands])
-    if args.heuristic and all(engine.built_in for engine in engines):
-        raise InputError("--heuristic describes a solver of your own; name one with --solver.")
+    if (args.heuristic or rules) and all(engine.built_in for engine in engines):
+        flag = "--heuristic" if args.heuristic else "--solver-rules"
+        raise InputError(f"{flag} describes a solver of your own; name one with --solver.")
     missing = search_current_folder(engines)
     if local and missing:
         target = str(missing[0].target)
@@ -64,7 +73,7 @@ def chosen_engines(
     for engine in engines:
         if local and isinstance(engine.target, Command):
             engine.target.locate()
-    return [e if e.built_in else replace(e, heuristic=args.heuristic) for e in engines]
+    return [e if e.built_in else replace(e, heuristic=args.heuristic, rules=rules) for e in engines]
 
 
 def search_current_folder(engines: Sequence[NamedEngine]) -> list[NamedEngine]:
@@ -114,4 +123,14 @@ def engine_flags(engines: Sequence[NamedEngine]) -> list[str] | None:
                 return None
             names.append(f"{module}:{name}")
     heuristic = ["--heuristic"] if any(engine.heuristic for engine in engines) else []
-    return ["--engines", ",".join(dict.fromkeys(names)), *solvers, *heuristic]
+    return ["--engines", ",".join(dict.fromkeys(names)), *solvers, *heuristic, *_rule_flag(engines)]
+
+
+def _rule_flag(engines: Sequence[NamedEngine]) -> list[str]:
+    """A function brings its `supported_rules` with it, but the text of a command does not."""
+    others = [engine for engine in engines if not engine.built_in]
+    given = [rule for engine in others for rule in named_rules(engine.rules)]
+    given += [
+        rule for one in others if isinstance(one.target, Command) for rule in one.target.supported_rules
+    ]
+    return ["--solver-rules", ",".join(named_rules(given))] if given else []

@@ -11,7 +11,8 @@ from ctvrp.errors import InputError
 from ctvrp.jobs.workers.tasks import Task
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
-from verify.engines.answers import EngineFailure
+from ctvrp.rules import Rule
+from verify.engines.answers import EngineFailure, LacksRules
 from verify.engines.calling import checked_limit, prepare
 from verify.engines.registry import Choices, resolve
 
@@ -20,12 +21,16 @@ Stage = Literal["compiling", "started", "progress", "returned", "refused", "cras
 
 @dataclass(frozen=True)
 class Update:
-    """News from one engine, with the best that is known from it. `log` is what it printed as it failed."""
+    """News from one engine, with the best that is known from it. `log` is what it printed as it failed.
+
+    `lacking` are the rules for which it was refused the problem.
+    """
 
     engine: str
     stage: Stage
     result: Result
     log: str = ""
+    lacking: tuple[Rule, ...] = ()
 
     @property
     def finished(self) -> bool:
@@ -101,7 +106,9 @@ class Race:
             result = self._so_far(name, status=Status.ERROR, detail=str(value.error))
             update = Update(name, "crashed", result, value.error.log)
         elif isinstance(value.error, InputError):
-            update = Update(name, "refused", self._so_far(name, status=Status.ERROR, detail=str(value.error)))
+            result = self._so_far(name, status=Status.ERROR, detail=str(value.error))
+            lacking = value.error.rules if isinstance(value.error, LacksRules) else ()
+            update = Update(name, "refused", result, lacking=lacking)
         else:
             result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.reason}")
             update = Update(name, "crashed", result, value.log)
@@ -130,5 +137,11 @@ class Race:
 def _merged(known: Result, news: Result) -> Result:
     """A report without a plan, or without a bound, does not take back an earlier one."""
     if known.routes and not news.routes:
-        news = replace(news, status=known.status, routes=known.routes, exact_cost=known.exact_cost)
+        news = replace(
+            news,
+            status=known.status,
+            routes=known.routes,
+            exact_cost=known.exact_cost,
+            exact_forgone=known.exact_forgone,
+        )
     return replace(news, exact_bound=known.exact_bound) if news.exact_bound is None else news

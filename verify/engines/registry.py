@@ -4,11 +4,14 @@ import difflib
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from ctvrp.errors import InputError
 from ctvrp.result import Result
+from ctvrp.rules import Rule
 from verify.engines.command import Command
+from verify.rule_names import RuleNames, named_rules
 
 MODELS = ("auto", "three-index", "two-index")
 DEFAULT_ENGINES = ("lexi", "cbc", "cpsat")
@@ -20,7 +23,8 @@ class NamedEngine:
     """An engine with its name. `target` is the engine, or "module:function" to import in the worker.
 
     Engines of one `family` share code that could make them wrong together. A `heuristic` proves
-    nothing, whatever it says: only its plan and the cost that it states are judged.
+    nothing, whatever it says: only its plan and the cost that it states are judged. An engine gets a problem
+    with a depot's rules only if each is among its `rules`, or among its function's `supported_rules`.
     """
 
     name: str
@@ -28,15 +32,17 @@ class NamedEngine:
     family: str = ""
     heuristic: bool = False
     model: str | None = None
+    rules: RuleNames = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "rules", named_rules(self.rules))
         if not self.family:
             object.__setattr__(self, "family", self.name)
 
     @property
     def compiled(self) -> bool:
         """Whether it is one of the project's engines that numba compiles on first use."""
-        return self.built_in and str(self.target).startswith("ctvrp.")
+        return self.built_in and str(self.target).startswith(("ctvrp.", "verify.engines.certified"))
 
     @property
     def built_in(self) -> bool:
@@ -49,14 +55,26 @@ Entrant = NamedEngine
 ENGINES = {
     engine.name: engine
     for engine in (
-        NamedEngine("lexi", "ctvrp.lexi.engine:solve"),
+        NamedEngine("lexi", "ctvrp.lexi.engine:solve", rules=True),
+        NamedEngine("lexi-certified", "verify.engines.certified:solve", "lexi", rules=True),
         NamedEngine("lexi-edges", "ctvrp.edges.engine:solve"),
-        NamedEngine("cbc", "formulations.cbc:solve", SHARED_MODEL, model="auto"),
-        NamedEngine("cpsat", "formulations.cpsat:solve", SHARED_MODEL, model="auto"),
-        NamedEngine("cpsat-circuit", "formulations.circuit:solve"),
-        NamedEngine("exhaustive", "verify.exhaustive:solve"),
+        NamedEngine("cbc", "formulations.cbc:solve", SHARED_MODEL, model="auto", rules=True),
+        NamedEngine("cpsat", "formulations.cpsat:solve", SHARED_MODEL, model="auto", rules=True),
+        NamedEngine("cpsat-circuit", "formulations.circuit:solve", rules=True),
+        NamedEngine("exhaustive", "verify.exhaustive:solve", rules=True),
     )
 }
+
+
+def known_rules(engine: NamedEngine, function: Callable[..., Result]) -> set[Rule]:
+    """The rules of an engine whose `function` has been found. The project's own may be given as functions."""
+    known = {*named_rules(engine.rules), *named_rules(getattr(function, "supported_rules", ()))}
+    if isinstance(function, partial):
+        return known | known_rules(engine, function.func)
+    target = f"{getattr(function, '__module__', '')}:{getattr(function, '__name__', '')}"
+    target = str(ENGINES["lexi"].target) if target == "ctvrp.solving:solve" else target
+    return known.union(*(named_rules(own.rules) for own in ENGINES.values() if own.target == target))
+
 
 Choice = str | NamedEngine | Callable[..., Result]
 Choices = Choice | Iterable[Choice] | Mapping[str, Choice]

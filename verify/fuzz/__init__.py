@@ -41,8 +41,10 @@ def check_solver(
 
     `solver` is a command such as "./solver {instance} {solution}", a function of the shape
     `ctvrp.result.Engine`, or an engine's name. A solver of your own gets feasible plain CVRPs with
-    `VEHICLES` as an upper limit; the keywords of `verify.strategies.Features` change that. With
-    `save`, the failing instance and both plans are written under that folder.
+    `VEHICLES` as an upper limit; the keywords of `verify.strategies.Features` change that. Its `rules`
+    draw a depot's rules, of which a solver gets those that it has opted in to: see `verify.Command`, and
+    for a function the attribute `supported_rules`. With `save`, the failing instance and both plans are
+    written under that folder.
 
     >>> check_solver("exhaustive", examples=5, max_nodes=4).examples
     5

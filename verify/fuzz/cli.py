@@ -14,6 +14,7 @@ from ctvrp.display import counted
 from ctvrp.jobs import add_job_flags, open_executor, open_journal
 from ctvrp.jobs.executors import usable_cores
 from ctvrp.problem import Fleet, Problem
+from ctvrp.rules import Rule
 from verify.crosscheck.evidence import Saved, add_save_flag, save_evidence
 from verify.crosscheck.live import note_compiling
 from verify.crosscheck.verdict import listed
@@ -24,8 +25,10 @@ from verify.fuzz.settings import MAX_NODES_BY_DEFAULT, Settings, features_for
 from verify.fuzz.shrinking import shrink
 from verify.fuzz.tally import Tally, culprits
 from verify.fuzz.text import describe_failure, describe_tally, describe_verdict
+from verify.rule_names import named_rules
 
-_OWN = tuple(name for name in ENGINES if name != "exhaustive")
+_OWN = tuple(name for name in ENGINES if name not in ("exhaustive", "lexi-certified"))
+_OWN_WITH_RULES = ("lexi-certified", "cbc", "cpsat", "cpsat-circuit")
 _CODES = {"passed": console.HOLDS, "failed": console.FAILS, "undecided": console.UNSETTLED}
 _LINE_SECONDS = 5.0
 _WORTH_A_PROCESS = 100
@@ -45,13 +48,16 @@ _SWITCHES = {
 @console.command
 def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
-    engines = chosen_engines(args, () if args.solver else _OWN, local=args.scheduler is None)
+    rules = named_rules(args.rules)
+    own = _OWN_WITH_RULES if rules else _OWN
+    engines = chosen_engines(args, () if args.solver else own, local=args.scheduler is None)
     chosen = {name: getattr(args, name) for name in (*_SWITCHES, "min_nodes", "max_nodes", "fleets")}
     features = features_for(
         engines,
         args.plain,
         non_metric=not args.metric_only,
         coordinates=args.coordinates,
+        rules=rules,
         **{name: value for name, value in chosen.items() if value is not None},
     )
     settings = Settings(tuple(engines), features, args.time_limit, args.shrink_time)
@@ -145,7 +151,9 @@ def _parser() -> console.Parser:
         description="Search for a small instance on which a solver is wrong, and shrink it.",
         epilog="Exit code: 0 passed, 1 failed, 2 bad input, 3 nothing could be judged, 130 interrupted.",
     )
-    add_engine_flags(parser, f"{','.join(_OWN)}; none with --solver")
+    add_engine_flags(
+        parser, f"{','.join(_OWN)}; {','.join(_OWN_WITH_RULES)} with --rules; none with --solver"
+    )
     add, whole, seconds = parser.add_argument, console.whole_number, console.positive_number
     add("--examples", type=whole(1), default=200, metavar="N", help="problems to try (default: 200)")
     add("--seed", type=int, default=0, metavar="S", help="the same seed draws the same problems (default: 0)")
@@ -156,7 +164,7 @@ def _parser() -> console.Parser:
 
     add = parser.add_argument_group(
         "the problems",
-        "The project's engines get every feature. A solver of your own gets --plain. "
+        "The project's engines get every feature but --rules. A solver of your own gets --plain. "
         "The other flags change either.",
     ).add_argument
     add("--min-nodes", type=whole(2), metavar="N", help="counting the depot (default: 2)")
@@ -177,6 +185,13 @@ def _parser() -> console.Parser:
     )
     add("--metric-only", action="store_true", help="distances keep the triangle inequality")
     add("--coordinates", action="store_true", help="EUC_2D points in place of a matrix")
+    add(
+        "--rules",
+        nargs="?",
+        const="all",
+        metavar="A,B",
+        help=f"each problem has a mix of a depot's rules: of all, or of those named from {', '.join(Rule)}",
+    )
     for name, meaning in _SWITCHES.items():
         add(f"--{name.replace('_', '-')}", action=argparse.BooleanOptionalAction, help=meaning)
     add_job_flags(parser)

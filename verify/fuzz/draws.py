@@ -39,7 +39,7 @@ class _Wrong(Exception):
 
 
 def draws(features: Features, seed: str) -> Iterator[Draw]:
-    """Different problems, for as long as there are any.
+    """Different problems, for as long as there are any. If rules are asked for, each has one in force.
 
     >>> [draw.problem.n for draw in itertools.islice(draws(Features(4, 4), "a"), 2)]
     [4, 4]
@@ -50,7 +50,8 @@ def draws(features: Features, seed: str) -> Iterator[Draw]:
     for number in itertools.count():
         _feed(test, f"{seed}/{number}")
         misses += 1
-        if drawn and (digest := (problem := drawn.pop()).digest()) not in seen:
+        problem = drawn.pop() if drawn else None
+        if problem and (problem.rules or not features.rules) and (digest := problem.digest()) not in seen:
             seen.add(digest)
             misses = 0
             yield Draw(problem, features, f"{seed}/{number}")

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ctvrp.versions import version
-from verify.engines import NamedEngine
+from verify.engines import ENGINES, NamedEngine
 from verify.engines.command import Command
 from verify.fuzz.settings import Settings
+from verify.rule_names import named_rules
 
 _LIBRARIES = ("hypothesis", "highspy", "numba", "ortools", "pulp")
 _JUDGES = (
@@ -22,21 +23,31 @@ _JUDGES = (
     "verify.strategies",
 )
 """The modules that decide which problems are drawn, and what passes."""
+_EDITION = "a035f7c08b0e011f14adffb7549f54118dbba349d70091a2523a953dffd3e2f1"
+"""Stands for those modules in a campaign without rules, so that users' journals outlive edits to them.
+Change it when a seed draws other problems without rules, or when other answers to them pass."""
 
 
 def fingerprint(settings: Settings) -> list[object]:
     """JSON data that changes with the settings, the way problems are drawn, and each engine's code."""
-    return [
+    features = dict(vars(settings.features))
+    rules = features.pop("rules")
+    identity: list[object] = [
         version(),
         [version(library) for library in _LIBRARIES],
-        _digest(path for module in _JUDGES for path in _sources(module)),
-        vars(settings.features),
+        _EDITION,
+        features,
         settings.time_limit,
         [
             [one.name, str(one.target), one.model, one.heuristic, _digest(_files(one))]
             for one in settings.engines
         ],
     ]
+    if rules:
+        opted = [[one.rules, getattr(one.target, "supported_rules", ())] for one in settings.engines]
+        judges = _digest(path for module in _JUDGES for path in _sources(module))
+        identity += [rules, [list(map(named_rules, names)) for names in opted], judges]
+    return identity
 
 
 def _sources(module: str) -> list[Path]:
@@ -52,6 +63,8 @@ def _files(engine: NamedEngine) -> list[Path]:
         words = [shutil.which(target.arguments[0]) or "", *target.arguments[1:]]
         return [Path(word.rpartition("=")[2] if word.startswith("-") else word) for word in words]
     module = target.partition(":")[0] if isinstance(target, str) else target.__module__
+    if module == "verify.engines.certified":
+        return [*_files(ENGINES["lexi"]), *_sources(module), *_sources("verify.certificate")]
     try:
         spec = importlib.util.find_spec(module)
     except (ImportError, ValueError):

@@ -52,7 +52,13 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
     return tally
 
 
-def _size(problem: Problem) -> tuple[int, int]:
+def _size(problem: Problem) -> tuple[int, int, int]:
+    """Fewer nodes are simpler, then fewer rules, then smaller numbers."""
     deliveries, pickups, capacity, _ = problem.loads
-    numbers = sum(map(sum, problem.distances.matrix(0))) // 2 + sum(deliveries) + sum(pickups) + capacity
-    return problem.n, numbers + problem.vehicles
+    roads = sum(1 if length is None else length for row in problem.distances.matrix() for length in row)
+    numbers = roads // 2 + sum(deliveries) + sum(pickups) + capacity + problem.vehicles
+    numbers += len(problem.required) + (problem.exact_stock or 0) + sum(problem.exact_prizes)
+    if (times := problem.times) is not None:
+        numbers += sum(filter(None, [*times.service, *times.opens, *times.closes, times.shift]))
+        numbers += sum(map(sum, times.durations.matrix(0))) * times.own_durations
+    return problem.n, len(problem.rules), numbers

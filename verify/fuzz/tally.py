@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
 from ctvrp.result import Result
+from ctvrp.rules import phrases
 from verify.crosscheck.report import Report
 from verify.engines import ENGINES, NamedEngine
 from verify.fuzz.coverage import kinds
@@ -23,8 +24,10 @@ class Lead(NamedTuple):
 class Score:
     """One engine's record: each example that it did not fail is `proved`, a `plan` or `unanswered`.
 
+    `left_out` counts the unanswered that it was not given, because it lacks one of their rules.
     Of the plans that came without a proof, `optimal` were optimal all the same. Their gaps are ratios
-    to the optimum, and a plan above an optimum of 0 counts as 1. `remark` goes with the last non-answer.
+    to the optimum, and a plan above an optimum of 0, or one that serves too few, counts as 1. `remark`
+    goes with the last non-answer.
     """
 
     proved: int = 0
@@ -35,6 +38,7 @@ class Score:
     worst_gap: float = 0.0
     seconds: float = 0.0
     remark: str = ""
+    left_out: int = 0
 
     @property
     def mean_gap(self) -> float | None:
@@ -49,7 +53,7 @@ class Score:
         return cls(unanswered=1, seconds=result.seconds, remark=result.detail)
 
     def add(self, other: "Score") -> None:
-        for name in ("proved", "plans", "unanswered", "optimal", "total_gap", "seconds"):
+        for name in ("proved", "plans", "unanswered", "optimal", "total_gap", "seconds", "left_out"):
             setattr(self, name, getattr(self, name) + getattr(other, name))
         self.worst_gap = max(self.worst_gap, other.worst_gap)
         self.remark = other.remark or self.remark
@@ -101,6 +105,9 @@ class Tally:
         for name, result in report.engines.items():
             if name != ORACLE and name not in culprits(report):
                 self.scores.setdefault(name, Score()).add(Score.of(result, gaps.get(name, 1.0)))
+        for name, rules in report.left_out.items():
+            remark = f"it lacks {phrases(rules)}"
+            self.scores.setdefault(name, Score()).add(Score(unanswered=1, remark=remark, left_out=1))
 
     def add(self, other: "Tally") -> None:
         self.examples += other.examples

@@ -8,6 +8,7 @@ from ctvrp.numbers import percent
 from verify.crosscheck.report import Report
 from verify.crosscheck.text import describe_evidence
 from verify.crosscheck.verdict import listed
+from verify.engines import ENGINES
 from verify.fuzz.tally import Score, Tally, culprits
 
 
@@ -54,10 +55,15 @@ def describe_verdict(tally: Tally) -> str:
         return "undecided: no example was finished"
     if tally.silent:
         remark = tally.scores[tally.silent[0]].remark.rstrip(".")
+        if tally.scores[tally.silent[0]].left_out and tally.silent[0] not in ENGINES:
+            remark += "; opt in with --solver-rules, or in Python with supported_rules"
         reason = f"{listed(tally.silent)} gave no answer to any of {examples}"
         return plain(f"undecided: {reason}{f' ({remark})' * bool(remark)}")
     notes = [f"{len(tally.digests):,} different"] * (len(tally.digests) < tally.examples)
     notes += [f"{tally.resumed:,} from the journal"] * bool(tally.resumed)
+    notes += [
+        f"{name} lacks a rule of {score.left_out:,}" for name, score in tally.scores.items() if score.left_out
+    ]
     notes += ["time ran out"] * tally.cut_short
     aside = f" ({', '.join(notes)})" if notes else ""
     return plain(f"passed: no fault of {listed(list(tally.scores))} in {examples}{aside}")

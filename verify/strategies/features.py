@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from ctvrp.errors import InputError
 from ctvrp.problem import Fleet
-from ctvrp.rules import Rule
+from ctvrp.rules import Rule, phrases
 from verify.rule_names import named_rules
+
+_NEED_A_MATRIX = (Rule.ONE_WAY, Rule.MISSING_ROADS)
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,13 @@ class Features:
         if not fleets or any(fleet not in tuple(Fleet) for fleet in fleets):
             raise InputError(f"The fleets must be one or more of {', '.join(Fleet)}.")
         object.__setattr__(self, "fleets", tuple(map(Fleet, fleets)))
-        object.__setattr__(self, "rules", named_rules(self.rules))
+        asked = named_rules(self.rules)
+        rules = tuple(rule for rule in asked if not (self.coordinates and rule in _NEED_A_MATRIX))
+        if asked and not rules:
+            raise InputError(
+                f"Problems with coordinates cannot have {phrases(asked)}; ask for only one of the two."
+            )
+        object.__setattr__(self, "rules", rules)
         if not 2 <= self.min_nodes <= self.max_nodes:
             raise InputError(
                 f"No problem has from {self.min_nodes} to {self.max_nodes} nodes; the smallest has 2."

@@ -40,11 +40,14 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
     hub = not planar and one_in(draw, 3)
     own_pickups = Rule.ON_BOARD in rules or (allowed.pickups and one_in(draw, 3))
     routes = draw(st.sampled_from([count for count in (1, 2, 3, 2, 3, 2, 4, size - 1) if count < size]))
-    routes = 1 if rules & {Rule.ON_BOARD, Rule.TIME} and one_in(draw, 3) else routes  # order matters in these
+    routes = 1 if Rule.TIME in rules and one_in(draw, 3) else routes  # a long route has many orders
     left_out = _left_out(draw, allowed, rules, size)
     slack = draw(st.sampled_from([0, 0, 0, 1, 2, load.most * load.unit, size * load.most * load.unit]))
     spare_vehicles = draw(st.sampled_from([0, 0, 0, 1, 2]))
     squeeze = draw(st.integers(1, 3)) if allowed.infeasible and one_in(draw, 5) else 0
+    swapping = Rule.ON_BOARD in rules and not one_in(draw, 4)
+    if swapping:  # only a long route in a full vehicle can overload whichever way it is driven
+        routes, left_out, slack, spare_vehicles = 1 + one_in(draw, 5), min(left_out, 1), min(slack, 1), 0
 
     nodes: dict[int, _Node] = {}
     for slot in range(size):
@@ -63,8 +66,9 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
         if present:
             nodes[slot] = node
 
-    if Rule.ON_BOARD in rules and not one_in(draw, 5):
-        nodes, slack = _swapping_loads(nodes, max(1, len(nodes) - 1 - left_out), load.least), min(slack, 1)
+    if swapping:
+        group = draw(st.sampled_from([size, size, 3, 2]))
+        nodes = _swapping_loads(nodes, max(1, len(nodes) - 1 - left_out), load.least, group)
     customers = list(nodes.values())[1:]
     served = customers[: max(1, len(customers) - left_out)]
     capacity = max(1, _heaviest_route(served) + (-squeeze if squeeze else slack))
@@ -97,14 +101,16 @@ def _left_out(draw: st.DrawFn, allowed: Features, rules: frozenset[Rule], size: 
     return draw(st.integers(1, size - 1)) if one_in(draw, 4 if rules else 2) else 0
 
 
-def _swapping_loads(nodes: dict[int, _Node], served: int, least: int) -> dict[int, _Node]:
-    """On each hidden route one customer sends back what the next gets, so it leaves and returns as full."""
+def _swapping_loads(nodes: dict[int, _Node], served: int, least: int, group: int) -> dict[int, _Node]:
+    """Of each `group` on a hidden route, one sends back what the others get, so it ends as full."""
     slots, swapped = list(nodes)[1 : served + 1], dict(nodes)
     for route in {nodes[slot].route for slot in slots}:
         stops = [slot for slot in slots if nodes[slot].route == route]
-        for taker, sender in zip(stops[::2], stops[1::2], strict=False):
-            swapped[taker] = nodes[taker]._replace(pickup=least)
-            swapped[sender] = nodes[sender]._replace(delivery=least, pickup=nodes[taker].delivery)
+        for start in range(0, len(stops), group):
+            sender, *takers = stops[start : start + group]
+            swapped |= {taker: nodes[taker]._replace(pickup=least) for taker in takers}
+            returned = least + sum(nodes[taker].delivery - least for taker in takers)
+            swapped[sender] = nodes[sender]._replace(delivery=least, pickup=returned)
     return swapped
 
 

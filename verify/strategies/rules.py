@@ -23,8 +23,6 @@ Figure = TypeVar("Figure")
 Keywords = dict[str, Any]
 Rows = list[list[int]]
 
-_ROADS = {Rule.ONE_WAY, Rule.MISSING_ROADS}
-
 
 class Sketch(NamedTuple):
     """A problem without rules, and how it was drawn."""
@@ -41,7 +39,7 @@ class Sketch(NamedTuple):
 
 def draw_mix(draw: st.DrawFn, allowed: Features) -> frozenset[Rule]:
     """One or more of the rules that are allowed: now few, now nearly all."""
-    rules = [rule for rule in named_rules(allowed.rules) if not (allowed.coordinates and rule in _ROADS)]
+    rules = named_rules(allowed.rules)
     if not rules:
         return frozenset()
     eighths = draw(st.sampled_from([1, 3, 4, 6]))
