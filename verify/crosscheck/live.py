@@ -54,6 +54,8 @@ class Board:
         self._latest[name] = update
         if update.stage == "compiling":
             note_compiling(name)
+        elif update.stage == "refused" and not update.lacking:
+            note(f"{name}: {update.result.detail}")
         elif self._live is None and now - self._told.get(name, now) >= _LINE_SECONDS:
             self._told[name] = now
             note(f"{name} at {now - self._started[name]:.0f} s: {update.result.summary()}")

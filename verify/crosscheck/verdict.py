@@ -23,8 +23,16 @@ class _Witness(NamedTuple):
     served: int
 
 
-def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[NamedEngine] = ()) -> Report:
+def judge(
+    problem: Problem,
+    results: Mapping[str, Result],
+    entrants: Iterable[NamedEngine] = (),
+    *,
+    declined: Sequence[str] = (),
+) -> Report:
     """The verdict on results by engine name. `entrants` tell which engines share a model.
+
+    Those that `declined` the problem, as too large for instance, are not said to have failed.
 
     Two proofs that differ need no rule of their own: either the cheaper one's plan is faulty, or it
     beats what the other proved.
@@ -74,8 +82,11 @@ def judge(problem: Problem, results: Mapping[str, Result], entrants: Iterable[Na
         plan = "no plan was found" if best is None else f"the best plan costs {claim}"
         floor = "there is no bound" if bound is None else f"the best bound is {show(bound, problem.decimals)}"
         verdict, reason = Verdict.UNDECIDED, f"no engine has a proof; {plan}, and {floor}"
-    if failed := [name for name, result in results.items() if result.status is Status.ERROR]:
+    errors = [name for name, result in results.items() if result.status is Status.ERROR]
+    if failed := [name for name in errors if name not in declined]:
         reason += f"; {listed(failed)} failed"
+    if declined:
+        reason += f"; {listed(declined)} cannot take this problem"
     routes, cost = ((), None) if best is None else (best.routes, best.cost)
     return Report(problem, verdict, reason, results, checks, findings, provers, routes, cost, bound)
 
@@ -88,10 +99,11 @@ def judge_race(race: Race, others: Mapping[str, Result] | None = None) -> Report
         if update.stage in ("crashed", "overran")
         or (update.stage == "returned" and update.result.status is Status.ERROR)
     }
-    left_out = {name: race.finished[name].lacking for name in race.results if name in race.finished}
-    left_out = {name: rules for name, rules in left_out.items() if rules}
+    ended = [race.finished[name] for name in race.results if name in race.finished]
+    left_out = {update.engine: update.lacking for update in ended if update.lacking}
+    declined = [update.engine for update in ended if update.stage == "refused" and not update.lacking]
     results = {name: result for name, result in race.results.items() if name not in left_out}
-    report = judge(race.problem, {**(others or {}), **results}, race.engines)
+    report = judge(race.problem, {**(others or {}), **results}, race.engines, declined=declined)
     notes = [f"{name} is left out, as it lacks {phrases(rules)}" for name, rules in left_out.items()]
     return replace(report, reason="; ".join([report.reason, *notes]), failures=failures, left_out=left_out)
 

@@ -40,7 +40,7 @@ def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell
     except (ImportError, AttributeError) as error:
         raise InputError(f'The engine "{engine.name}" cannot be loaded: {error}.') from None
     require_rules(problem, known_rules(engine, solve), engine.name)
-    warm_up(solve, tell)
+    warm_up(solve, tell, problem)
 
     def run() -> Result:
         start = time.monotonic()
@@ -56,14 +56,19 @@ def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell
     return run
 
 
-def warm_up(function: Callable[..., object], tell: Tell) -> None:
-    """Call the `warm_up` of a function, or else of its module, once in this process."""
+def warm_up(function: Callable[..., object], tell: Tell, problem: Problem | None = None) -> None:
+    """Call the `warm_up` of a function, or else of its module, once in this process.
+
+    The two Lexi-searches are told of each `problem`, which may need more kernels, or be refused before any.
+    """
     while isinstance(function, partial):
         function = function.func
     warm = getattr(function, "warm_up", None)
     if warm is None and (module := inspect.getmodule(function)) is not None:
         warm = getattr(module, "warm_up", None)
-    if callable(warm) and warm not in _warmed:
+    if callable(warm) and getattr(warm, "__module__", None) in ("ctvrp.lexi.engine", "ctvrp.edges.engine"):
+        warm(lambda: tell("compiling", None), problem)
+    elif callable(warm) and warm not in _warmed:
         warm(**_accepted(warm, on_compile=lambda: tell("compiling", None)))
         _warmed.append(warm)
         del _warmed[:-100]
