@@ -26,13 +26,13 @@ def prepare(
     """Refuse what the search cannot take; then load the kernels, or call `on_compile` and compile them."""
     if alphabet not in ("routes", "edges"):
         raise InputError(f'The alphabet is "{alphabet}"; choose routes or edges.')
-    refuse_large(problem)
     if alphabet == "edges":
         refuse_rules(problem.rules, "The search over edges")
         from ctvrp.edges import engine as edges
 
-        edges.warm_up(on_compile)
+        edges.warm_up(on_compile, problem)
     else:
+        refuse_large(problem)
         from ctvrp.lexi import engine
 
         engine.warm_up(on_compile, problem)

@@ -44,12 +44,9 @@ class Alphabet(NamedTuple):
     @classmethod
     def of(cls, problem: Problem) -> "Alphabet":
         """Sort the edges by cost, and ties by row and then column."""
-        if problem.n > MAX_NODES:
-            raise InputError(
-                f"The search over edges takes at most {MAX_NODES} nodes, and this instance has {problem.n}."
-            )
+        refuse_large(problem)
         row, column = list_edges(problem.n)
-        cost = np.array(problem.distances.matrix(0), dtype=np.int64)[row, column]
+        cost = problem.distances.array()[row, column]
         if sum(cost.tolist()) >= MAX_TOTAL:
             raise InputError(
                 "The distances add up to more than the search over edges can hold; "
@@ -69,6 +66,13 @@ class Alphabet(NamedTuple):
 
     def letters(self) -> Iterator[Letter]:
         return map(self.letter, range(1, self.size + 1))
+
+
+def refuse_large(problem: Problem) -> None:
+    if problem.n > MAX_NODES:
+        raise InputError(
+            f"The search over edges takes at most {MAX_NODES} nodes, and this instance has {problem.n}."
+        )
 
 
 def list_edges(n: int) -> tuple[Integers, Integers]:

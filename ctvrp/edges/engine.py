@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from ctvrp.edges.alphabet import Alphabet
+from ctvrp.edges.alphabet import Alphabet, refuse_large
 from ctvrp.edges.kernels import INFINITY
 from ctvrp.edges.search import Search, useful_route_counts
 from ctvrp.jit import announce_compilation
@@ -16,11 +16,17 @@ STEPS_PER_SLICE = 1_000_000
 SECONDS_PER_REPORT = 0.5
 
 
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the kernels from numba's cache; failing that, call `on_compile` and compile them."""
-    problem = Problem([[0, 1], [1, 0]], [0, 1], vehicles=1, capacity=1)
+def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | None = None) -> None:
+    """Load the kernels from numba's cache; failing that, call `on_compile` and compile them.
+
+    A `problem` that has a depot's rules, or is too large, is refused first.
+    """
+    if problem is not None:
+        refuse_large(problem)
+        refuse_rules(problem.rules, "The search over edges")
+    toy = Problem([[0, 1], [1, 0]], [0, 1], vehicles=1, capacity=1)
     with announce_compilation(on_compile):
-        Search(problem, Alphabet.of(problem), routes=1).advance(INFINITY, steps=0)
+        Search(toy, Alphabet.of(toy), routes=1).advance(INFINITY, steps=0)
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
@@ -32,8 +38,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'
     """
-    refuse_rules(problem.rules, "The search over edges")
-    warm_up()
+    warm_up(problem=problem)
     started = time.monotonic()
     alphabet = Alphabet.of(problem)
     searches = [Search(problem, alphabet, routes) for routes in useful_route_counts(problem)]

@@ -61,9 +61,15 @@ class Search:
         """
         if self.finished:
             return INFINITY
-        word = self.next_word()
-        turns = ([*word[:place], letter + 1] for place, letter in enumerate(word[:-1]))
-        return min(map(self.lower_bound, (word, *turns)))
+        cost, cumulative, _, _ = self.alphabet
+        word = np.array(self.next_word())
+        before = np.append(0, np.cumsum(cost[word[:-1]]))  # by place, as are the next two
+        first = np.append(word[:-1] + 1, word[-1])
+        last = first + self.full_length - 1 - np.arange(len(word))
+        fits = last <= self.alphabet.size
+        return int(
+            (before[fits] + cumulative[last[fits]] - cumulative[first[fits] - 1]).min(initial=INFINITY)
+        )
 
     def best_value(self) -> int:
         """The cost of the last plan that this search found; infinite before the first."""

@@ -133,3 +133,22 @@ def test_what_would_overflow_or_fill_the_memory_is_refused():
         engine.solve(generate("uniform", 2001))
     with pytest.raises(InputError, match="add up to more"):
         engine.solve(Problem([[10**14] * 310] * 310, [0] * 310, 1, 1))
+
+
+def test_a_problem_that_it_cannot_take_is_refused_before_any_kernel_is_loaded(monkeypatch):
+    monkeypatch.setattr(engine, "Search", lambda *_, **__: pytest.fail("compiled"))
+    with pytest.raises(InputError, match="over edges takes at most 2000 nodes"):
+        ctvrp.solve(generate("uniform", 2001), alphabet="edges")
+    with pytest.raises(InputError, match="cannot solve a problem with missing roads"):
+        engine.solve(Problem([[0, None], [None, 0]], [0, 1], 1, 1))
+
+
+def test_the_open_bound_is_the_least_of_the_words_not_yet_reached():
+    problem = ctvrp.read("E-n13-k4").replace(n0=6, vehicles=2)
+    search, trial_value, steps = Search(problem, Alphabet.of(problem), routes=2), 9999, 0
+    while not search.finished:
+        word = search.next_word()
+        turns = [[*word[:place], letter + 1] for place, letter in enumerate(word[:-1])]
+        assert search.open_bound() == min(map(search.lower_bound, [word, *turns]))
+        trial_value, steps = search.advance(trial_value, 1 + steps), steps + 1
+    assert steps > 20
