@@ -5,5 +5,13 @@ from ctvrp.io.reading import read
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Status
 from ctvrp.solving import solve
+from ctvrp.versions import version as _version
 
 __all__ = ["Fleet", "InputError", "InputWarning", "Problem", "Result", "Status", "read", "solve"]
+
+
+def __getattr__(name: str) -> str:
+    """`__version__` is looked up when it is asked for, as that would slow every start."""
+    if name == "__version__":
+        return _version()
+    raise AttributeError(f"module 'ctvrp' has no attribute {name!r}")

@@ -12,8 +12,10 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
+from ctvrp.foreign import by_label, is_a, labels_of, square_rows
 from ctvrp.loads import Loads, scale_loads
 from ctvrp.numbers import MAX_DISTANCE, Number, as_decimal, by_node, exact, scale_together, unscale
 from ctvrp.rules import LoadRule, Rule, Serve
@@ -44,6 +46,9 @@ class Problem:
     i to j, and None or `math.inf` is a missing road. `required` are positions. `prizes`, `service_times`
     and `windows`, which are (opens, closes) pairs, go by node, the depot first. `durations` default to
     the distances, and all times are plain numbers in one unit.
+
+    A square DataFrame serves as `distances` or `durations`. Its labels are then the `ids`, its first row is
+    the depot's, and a Series is matched to it by label. So is a dict, to any `ids`.
 
     Attributes named as the arguments are in the user's units. Engines and checkers compute with the
     exact integers in `distances`, `loads`, `exact_stock`, `exact_prizes` and `times`.
@@ -93,8 +98,10 @@ class Problem:
         windows: Iterable[Window] | None = None,
         shift: Number | None = None,
     ) -> None:
+        named = labels_of(distances)
+        ids = named if ids is None else ids
         if not isinstance(distances, Distances):
-            distances = Matrix.of(distances, ids)
+            distances = Matrix.of(square_rows(distances, ids, "distance"), ids)
         n = len(distances)
         if n < 2:
             raise InputError("A problem needs a depot and at least one customer.")
@@ -108,6 +115,13 @@ class Problem:
         fleet = _choice(Fleet, fleet, "The fleet")
         if vehicles is None and fleet != Fleet.FREE:
             raise InputError("The number of vehicles is missing; give it, or make the fleet free.")
+        demands = by_label(demands, ids, "demands", bool(named))
+        pickups = by_label(pickups, ids, "pickups", bool(named))
+        prizes = by_label(prizes, ids, "prizes", bool(named))
+        service_times = by_label(service_times, ids, "service times", bool(named))
+        windows = by_label(windows, ids, "windows", bool(named))
+        if named and (others := labels_of(durations)) and set(map(str, others)) != set(map(str, named)):
+            raise InputError("The durations name other places than the distances; label them alike.")
         loads, exact_stock = scale_loads(demands, pickups, capacity, stock, ids)
         distances, durations = _roads(distances.origin, durations, ids)
         exact_prizes, distances = _prizes(prizes, distances, ids)
@@ -129,6 +143,37 @@ class Problem:
         }
         for key, value in values.items():
             object.__setattr__(self, key, value)
+
+    @classmethod
+    def from_coordinates(
+        cls,
+        coordinates: Iterable[Iterable[Number]],
+        demands: Iterable[Number],
+        vehicles: int | None = None,
+        capacity: Number | None = None,
+        n0: int | None = None,
+        *,
+        metric: Metric | str = Metric.EUCLIDEAN,
+        decimals: int = 4,
+        **keywords: Any,
+    ) -> Problem:
+        """A problem on points, the depot's first. The other arguments are the constructor's.
+
+        Distances are rounded half up to `decimals`, as those of a table of places are; the benchmarks'
+        EUC_2D is `decimals=0`. With `metric="haversine"` a point is (latitude, longitude), and distances
+        are in km.
+
+        >>> problem = Problem.from_coordinates([(0, 0), (3, 4), (1, 1)], [0, 4, 5], vehicles=1, capacity=9)
+        >>> problem.distances.between(0, 2), problem.decimals
+        (14142, 4)
+        """
+        frame: Any = coordinates
+        rows = frame.to_numpy(dtype=object) if is_a(coordinates, "pandas.DataFrame") else coordinates
+        try:
+            points = [tuple(point) for point in rows]
+        except TypeError:
+            raise InputError("The coordinates must be a list with an (x, y) pair for each node.") from None
+        return cls(Coordinates(points, metric, decimals), demands, vehicles, capacity, n0, **keywords)
 
     @property
     def n(self) -> int:
@@ -318,7 +363,7 @@ def _roads(
 ) -> tuple[Distances, Distances | None]:
     """The distances and the durations. A road that is missing from the durations is missing."""
     if durations is not None and not isinstance(durations, Distances):
-        durations = Matrix.of(durations, ids, "duration")
+        durations = Matrix.of(square_rows(durations, ids, "duration"), ids, "duration")
     if durations is not None and len(durations) != len(ids):
         raise InputError(f"The durations have {len(durations)} rows for {len(ids)} nodes.")
     if durations is not None and not durations.complete:

@@ -1,7 +1,7 @@
 """The one result type of all engines, and the shape of an engine."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Literal, Protocol
 
@@ -48,8 +48,26 @@ class Result:
     exact_forgone: int = 0
     """The part of `exact_cost` that is prizes of the unserved."""
 
+    def __repr__(self) -> str:
+        routes = f", {len(self.routes)} route{'s' * (len(self.routes) > 1)}" if self.routes else ""
+        return f"<Result {self.summary()}{routes}>"
+
+    def __str__(self) -> str:
+        return self.summary()
+
     def __bool__(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
+
+    @property
+    def problem(self) -> Problem | None:
+        """What `ctvrp.solve` was given, by which a notebook shows the plan. It is no part of the value."""
+        return vars(self).get("_problem")
+
+    def of(self, problem: Problem) -> "Result":
+        """An equal result that knows its problem."""
+        known = replace(self)
+        object.__setattr__(known, "_problem", problem)
+        return known
 
     @property
     def cost(self) -> int | float | None:

@@ -12,12 +12,13 @@ from itertools import pairwise
 
 import networkx as nx
 
+from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.numbers import Number, exact, show, unscale
 from ctvrp.problem import Problem
 from ctvrp.rules import LoadRule
 from verify.feasibility.paper import broken_constraints
 from verify.feasibility.rules import broken_on_the_road, broken_rules, overload, overload_words
-from verify.feasibility.violations import DEPOT, Kind, Violation
+from verify.feasibility.violations import DEPOT, Kind, Violation, count
 from verify.rounding import match
 
 __all__ = ["Kind", "PlanCheck", "Violation", "check_plan"]
@@ -41,6 +42,17 @@ class PlanCheck:
     exact_forgone: int = 0
     served: int = 0
 
+    def __repr__(self) -> str:
+        return f"<PlanCheck {self._headline()}>"
+
+    def __str__(self) -> str:
+        return "\n".join([self._headline(), *map(str, self.violations), *self.warnings])
+
+    def _headline(self) -> str:
+        facts = [] if self.exact_cost is None else [f"cost {show(self.exact_cost, self.decimals)}"]
+        facts += [count(len(self.violations), "violation")] if self.violations else []
+        return f"{'valid' if self.valid else 'invalid'}: {', '.join(facts)}"
+
     def __bool__(self) -> bool:
         return self.valid
 
@@ -58,10 +70,12 @@ class PlanCheck:
         return None if cost is None else unscale(cost - self.exact_forgone, self.decimals)
 
 
-def check_plan(
-    problem: Problem, routes: Iterable[Iterable[int]], stated_cost: Number | None = None
-) -> PlanCheck:
-    """Check routes of positions, without the depot, and a cost in the user's units as it was printed.
+def check_plan(problem: Problem, routes: Plan, stated_cost: Number | None = None) -> PlanCheck:
+    """Check a plan, and a cost in the user's units as it was printed.
+
+    The plan is routes of positions without the depot, or of names; a `Result`; PyVRP's `Solution` or
+    `Result`; the dict of `vrplib.read_solution`; a route sheet as a DataFrame; or a networkx graph of the
+    driven legs. The cost that a `Result` or a dict states is checked too.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=8)
     >>> for violation in check_plan(problem, [[1, 2]], stated_cost=5).violations:
@@ -69,7 +83,8 @@ def check_plan(
     (8) Route 1 delivers 9, and a vehicle carries 8.
     (1) The stated cost is 5, but the routes cost 6.
     """
-    plan = [list(route) for route in routes]
+    unpacked, own_cost = unpack(problem, routes)
+    plan, stated_cost = list(map(list, unpacked)), own_cost if stated_cost is None else stated_cost
     known = [[node for node in route if 0 <= node < problem.n] for route in plan]
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
     graph.add_node(DEPOT)

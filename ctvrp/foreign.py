@@ -1,0 +1,85 @@
+"""Other libraries' objects, told by the name of their type, so that none of those libraries is imported."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ctvrp.errors import InputError
+
+
+def is_a(value: object, kind: str) -> bool:
+    """Whether `value` is of the type that a package exports under this name, or of a subtype.
+
+    >>> from collections import OrderedDict
+    >>> is_a(OrderedDict(), "collections.OrderedDict"), is_a({}, "pandas.DataFrame")
+    (True, False)
+    """
+    return any(f"{base.__module__.partition('.')[0]}.{base.__name__}" == kind for base in type(value).__mro__)
+
+
+def labels_of(table: object) -> list[int | str] | None:
+    """The names beside a DataFrame's rows or else above its columns, unless they only count from 0."""
+    frame: Any = table
+    if not is_a(table, "pandas.DataFrame"):
+        return None
+    axis = frame.columns if _counts(frame.index) else frame.index
+    if _counts(frame.index) and _order(axis, range(len(axis))) is not None:
+        return None
+    return [label if type(label) is int else str(label) for label in axis.tolist()]
+
+
+def square_rows(table: Any, ids: Sequence[object] | None, what: str) -> Any:
+    """A square DataFrame as rows, in the order of `ids` if it names them. Other tables are left alone."""
+    if not is_a(table, "pandas.DataFrame"):
+        return table
+    height, width = table.shape
+    if height != width:
+        raise InputError(
+            f"The {what}s have {height} rows and {width} columns, but must be square; "
+            "make a column of names the index, as with set_index."
+        )
+    labels = labels_of(table) or range(height)
+    if len(set(map(str, labels))) < height:
+        raise InputError(f"The {what}s name a place twice; give each row and each column its own name.")
+    wanted = ids if ids is not None and labels_of(table) and _order(labels, ids) else labels
+    down, across = (
+        _order(axis, wanted) or (_order(labels, wanted) if _counts(axis) else None)
+        for axis in (table.index, table.columns)
+    )
+    if down is None or across is None:
+        raise InputError(f"The {what}s have other names above their columns than beside their rows.")
+    cells, empty = table.to_numpy(dtype=object), table.isna().to_numpy()
+    for start, i in zip(wanted, down, strict=True):
+        for end, j in zip(wanted, across, strict=True):
+            if empty[i, j] and start != end:
+                raise InputError(
+                    f"The {what} from {start} to {end} is empty; fill it in, or write {math.inf} for a "
+                    "missing road, as with fillna(math.inf)."
+                )
+    return cells[down][:, across].tolist()
+
+
+def by_label(values: Any, ids: Sequence[object], what: str, labelled: bool) -> Any:
+    """A mapping's values in the order of `ids`, and a Series's too if the distances are `labelled`."""
+    series = is_a(values, "pandas.Series")
+    if not isinstance(values, Mapping) and not (series and labelled):
+        return values
+    keys, entries = (values.index, values.tolist()) if series else (list(values), list(values.values()))
+    if (order := _order(keys, ids)) is not None:
+        return [entries[k] for k in order]
+    if series and _counts(keys):
+        return entries
+    raise InputError(f"The {what} are labelled otherwise than the nodes; give one for each, or a plain list.")
+
+
+def _counts(axis: Iterable[object]) -> bool:
+    return all(str(label) == str(k) for k, label in enumerate(axis))
+
+
+def _order(labels: Iterable[object], wanted: Sequence[object]) -> list[int] | None:
+    """Where each of `wanted` is among the labels, if they are the same. A CSV file makes 7 into "7"."""
+    texts = list(map(str, labels))
+    if sorted(texts) != sorted(map(str, wanted)):
+        return None
+    places = {text: k for k, text in enumerate(texts)}
+    return [places[str(label)] for label in wanted]
