@@ -4,17 +4,29 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from verify.audit.api import AuditedClaim, audit_claim
     from verify.crosscheck import Report, cross_check
     from verify.engines import close_workers
     from verify.engines.command import Command
     from verify.feasibility import check_plan
     from verify.fuzz import check_solver
 
-__all__ = ["Command", "Report", "check_plan", "check_solver", "close_workers", "cross_check"]
+__all__ = [
+    "AuditedClaim",
+    "Command",
+    "Report",
+    "audit_claim",
+    "check_plan",
+    "check_solver",
+    "close_workers",
+    "cross_check",
+]
 
 _HOMES = {
+    "AuditedClaim": "verify.audit.api",
     "Command": "verify.engines.command",
     "Report": "verify.crosscheck",
+    "audit_claim": "verify.audit.api",
     "check_plan": "verify.feasibility",
     "check_solver": "verify.fuzz",
     "close_workers": "verify.engines",

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -93,7 +93,21 @@ def read(
     >>> problem.n, problem.n0, problem.vehicles, problem.capacity
     (21, 17, 2, 160)
     """
-    return load(**locals()).problem
+    keywords = dict(locals())
+    found = load(**keywords)
+    how = {field.name: getattr(found, field.name) for field in fields(found) if field.name != "problem"}
+    given = frozenset(key for key, value in keywords.items() if value is not None)
+    object.__setattr__(found.problem, "_read", (how, given))
+    return found.problem
+
+
+def as_read(problem: Problem) -> tuple[Instance, frozenset[str]] | None:
+    """How `read` made this very problem, and the keywords that it was given; None for any other problem.
+
+    It is no part of the problem's value. The audit learns from it what was only guessed.
+    """
+    how, given = vars(problem).get("_read", (None, None))
+    return None if how is None else (Instance(problem, **how), given)
 
 
 def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any) -> Instance:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Literal
 
 from ctvrp.display import counted, plain
 from ctvrp.io.plans.numbering import STANDARD, positions
@@ -15,7 +16,11 @@ from verify.audit.claims.case import Case
 from verify.audit.claims.reading import Claim
 from verify.audit.claims.wording import reading_text
 from verify.audit.judging.finding import VERDICTS, Finding
+from verify.audit.judging.gaps import Gap, certain_gap, gap_to_bound
 
+Standing = Literal[
+    "impossible", "faulty plan", "above the optimum", "serves too few", "optimal", "open", "not read"
+]
 UNJUDGED = Finding("undecided", "The audit was stopped before this claim was judged.")
 
 
@@ -45,6 +50,25 @@ class Entry:
     def optimum(self) -> Decimal | None:
         """Only one that was proved twice."""
         return self.figure(self.finding.exact_optimum)
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - bound) / bound: the greatest share by which the claimed cost exceeds the optimum."""
+        return None if self.case is None else gap_to_bound(self.case, self.finding)
+
+    @property
+    def certain_gap(self) -> Gap:
+        return Gap() if self.case is None else certain_gap(self.case, self.finding)
+
+    @property
+    def standing(self) -> Standing:
+        """Where the claim lies against the optimum."""
+        verdict, evidence = self.finding.verdict, self.finding.evidence
+        if verdict != "refuted":
+            return "optimal" if verdict == "confirmed" else "open" if verdict == "undecided" else "not read"
+        if evidence == "witness":
+            return "serves too few" if self.finding.outserved else "above the optimum"
+        return "faulty plan" if evidence == "plan check" else "impossible"
 
     @property
     def reason(self) -> str:

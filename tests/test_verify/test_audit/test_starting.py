@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from ctvrp import Problem, Result, Status, solving
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
+from ctvrp.lexi.state.budget import Stopped
 from tests.oracle import assert_agrees
 from tests.test_verify.test_audit.auditing import run_audit, save
 from tests.test_verify.toys import BEST, LINE, WORSE
@@ -68,15 +69,17 @@ def test_the_bound_and_its_certificate_outlast_a_search_that_runs_out_of_time(mo
     assert not result.proved and 8 < result.exact_bound <= 10
     assert check_file("proof.json", LINE).exact_bound == result.exact_bound
     text = Path("proof.json").read_text()
-    assert certifying.check(text, LINE, 8, time_limit=60)[:2] == (True, result.exact_bound)
-    assert not certifying.check(text, LINE, 10, time_limit=60)[0]
-    assert not certifying.check(text, LINE.replace(n0=3), 0, time_limit=60)[0]
+    assert certifying.check(text, LINE, True, time_limit=60)[:2] == (True, result.exact_bound)
+    assert not certifying.check(text, LINE, time_limit=60)[0]
+    assert not certifying.check(text, LINE.replace(n0=3), True, time_limit=60)[0]
 
 
 def test_a_cutoff_with_no_plan_late_in_the_time_is_dropped(monkeypatch):
     def fruitless(*_, progress, **__):
-        progress(Result(Status.UNKNOWN, exact_bound=3, seconds=55))
-        raise AssertionError("it was not stopped")
+        progress(Result(Status.UNKNOWN, exact_bound=2, seconds=50))
+        with pytest.raises(Stopped):
+            progress(late := Result(Status.UNKNOWN, exact_bound=3, seconds=55))
+        return late
 
     monkeypatch.setattr(solving, "search_routes", fruitless)
     monkeypatch.setattr(solving, "solve", lambda *_, **__: Result(Status.FEASIBLE, WORSE, 12, 1))

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from ctvrp.display import counted, duration_text, fleet_text, names, served_text
+from ctvrp.display import counted, fleet_text, names, served_text
 from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Rule
+from ctvrp.units import duration_text
 from verify.audit.claims.case import Case
 from verify.plan.real_times import timed_by_distances
 from verify.plan.roundings import rounding_text

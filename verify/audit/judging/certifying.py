@@ -7,11 +7,11 @@ from ctvrp.problem import Problem
 
 
 def check(
-    text: str, problem: Problem, above: int | None = None, *, time_limit: float
+    text: str, problem: Problem, only_bound: bool = False, *, time_limit: float
 ) -> tuple[bool, int | None, str]:
     """Whether `text` proves the optimum of this very problem; that optimum (None: no plan); else why not.
 
-    With `above`, it is asked only for a lower bound above that cost, and the figure is its bound.
+    With `only_bound`, it is asked only for a lower bound, which is then the figure.
     """
     from verify.certificate import check_file
 
@@ -21,9 +21,9 @@ def check(
         outcome = check_file(path, problem, time_limit)
     if outcome.verdict != "verified":
         return False, None, f"{outcome.verdict}: {outcome.reason}"
-    if above is not None:
-        holds = outcome.exact_bound is not None and outcome.exact_bound > above
-        return holds, outcome.exact_bound, "" if holds else "undecided: its bound is too low"
+    if only_bound:
+        holds = outcome.exact_bound is not None
+        return holds, outcome.exact_bound, "" if holds else "it states no bound"
     if outcome.proves not in ("optimal", "infeasible"):
         return False, None, "it proves only a bound"
     return True, outcome.exact_cost if outcome.proves == "optimal" else None, ""

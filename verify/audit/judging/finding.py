@@ -23,7 +23,8 @@ class Finding:
     `match` says how a confirmed figure fits the optimum. `slips`, a key of released files, holds
     the likely causes: readings of the problem that reproduce a refuted figure. `mishaps` name the
     engines that failed, rather than ran out of time. `outserved` says that under `most` a plan serves more
-    than the submitted one. A finding is true only if it is confirmed.
+    than the submitted one, and `bound_certified` that `exact_bound` is that of a verified certificate.
+    A finding is true only if it is confirmed.
     """
 
     verdict: Verdict
@@ -46,18 +47,15 @@ class Finding:
     seconds: float = 0.0
     certificate: str | None = None
     outserved: bool | None = None
+    bound_certified: bool | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed"
 
     @property
-    def gap(self) -> float | None:
-        """(cost - bound) / bound, for the submitted plan if it is valid; with none, for the best known."""
-        cost = self.exact_cost if self.exact_plan_cost is None else self.exact_plan_cost
-        bound = self.exact_bound
-        if self.evidence == "plan check" or self.outserved or cost is None or bound is None:
-            return None
-        return 0.0 if cost == bound else (cost - bound) / bound if bound > 0 else None
+    def bound_is_certain(self) -> bool:
+        """Whether `exact_bound` rests on more than one engine's word."""
+        return self.proof is not None or self.evidence == "certificate" or bool(self.bound_certified)
 
     def encode(self) -> dict[str, Any]:
         """The journal's form. Its keys are released: add to them, and rename none."""

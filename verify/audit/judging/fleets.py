@@ -3,6 +3,10 @@
 from dataclasses import replace
 from itertools import accumulate
 
+import numpy as np
+from numpy.typing import NDArray
+
+from ctvrp.distances.source import MISSING
 from ctvrp.problem import Fleet
 from verify.audit.judging.target import Target
 
@@ -15,11 +19,12 @@ def other_fleets(target: Target) -> list[int]:
     such arcs, each taken in its shorter direction in the forest, plus the least prizes that it must forgo.
     """
     problem = target.problem
-    distances = problem.distances.matrix(problem.distances.reach())  # no more than a missing road costs
-    outward = [0, *accumulate(sorted(distances[0][1:]))]
-    inward = [0, *accumulate(sorted(row[0] for row in distances[1:]))]
-    shorter = [list(map(min, *pair)) for pair in zip(distances, zip(*distances, strict=True), strict=True)]
-    forest = [0, *accumulate(sorted(_spanning_tree(shorter)))]
+    distances = problem.distances.array()
+    distances[distances == MISSING] = problem.distances.reach()  # no plan drives it, so any length will do
+    outward, inward = (
+        [0, *accumulate(sorted(arcs[1:].tolist()))] for arcs in (distances[0], distances[:, 0])
+    )
+    forest = [0, *accumulate(sorted(_spanning_tree(np.minimum(distances, distances.T)[1:, 1:])))]
     forgone = sum(sorted(problem.exact_prizes[1:])[: problem.n - problem.n0])
     least = problem.served_counts[0]
     deliveries, pickups, capacity, _ = problem.loads
@@ -35,12 +40,12 @@ def other_fleets(target: Target) -> list[int]:
     return sorted(sizes, key=lambda size: (abs(size - problem.vehicles), -size))
 
 
-def _spanning_tree(distances: list[list[int]]) -> list[int]:
-    """The lengths in a minimum spanning tree of the customers. Its k least are a cheapest forest of k."""
-    nearest = {node: distances[1][node] for node in range(2, len(distances))}
-    lengths = []
-    while nearest:
-        joined = min(nearest, key=nearest.__getitem__)
-        lengths.append(nearest.pop(joined))
-        nearest = {node: min(length, distances[joined][node]) for node, length in nearest.items()}
+def _spanning_tree(distances: NDArray[np.int64]) -> list[int]:
+    """The lengths in a minimum spanning tree. Its k least are a cheapest forest of k."""
+    outside, nearest, lengths = np.arange(1, len(distances)), distances[0, 1:], []
+    while len(outside):
+        k = int(nearest.argmin())
+        lengths.append(int(nearest[k]))
+        joined, outside = outside[k], np.delete(outside, k)
+        nearest = np.minimum(np.delete(nearest, k), distances[joined, outside])
     return lengths

@@ -11,6 +11,7 @@ from verify.audit.judging.causes import Causes
 from verify.audit.judging.doubts import Doubts, guessed_fleet, other_unit, withdrawn
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.finding import Finding
+from verify.audit.judging.gaps import gap_sentence
 from verify.audit.judging.proving import first_engine, gather, probe, solve_once
 from verify.audit.judging.searching import Start
 from verify.audit.judging.target import Target, served_by
@@ -48,10 +49,11 @@ def judge(case: Case, settings: Settings) -> Finding:
         settings = replace(settings, engines=(first_engine(settings),), time_limit=limit)
 
     def finish(finding: Finding) -> Finding:
+        outserved = _outserved(submitted, evidence) or None
+        finding = replace(finding, exact_plan_cost=plan_cost, outserved=outserved)
         return replace(
             finding,
-            exact_plan_cost=plan_cost,
-            outserved=_outserved(submitted, evidence) or None,
+            reason=f"{gap_sentence(case, finding)} {finding.reason}".lstrip(),
             versions=versions(),
             seconds=round(time.monotonic() - start, 3),
             certificate=evidence.certificate if settings.keep_certificates else None,
@@ -117,8 +119,13 @@ def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings:
         return finding
     if (unit := other_unit(target, evidence)) is not None:
         return withdrawn(finding, unit)
+    certified = finding.evidence == "certificate" and finding.proof is None  # then so is every bound
     doubts = Doubts(
-        case, target, evidence, lambda other, left: probe(other, settings, left), settings.time_limit
+        case,
+        target,
+        evidence,
+        lambda other, left: probe(other, settings, left, certified),
+        settings.time_limit,
     )
     return doubts.weigh(finding)
 
@@ -133,7 +140,8 @@ def _faulty(case: Case, submitted: Review, evidence: Evidence) -> Finding:
             "With unrounded distances the submitted plan may be on time, and no rounding was stated; "
             f"give {allow} if that is meant, or {insist} to insist. Under the reading that was used:"
         )
-        return conclude("undecided", None, " ".join([reason, *faults]), evidence)
+        finding = conclude("undecided", None, " ".join([reason, *faults]), evidence)
+        return replace(finding, exact_bound=None, bound_certified=None)  # it is that of another reading
     sentences = [f"The submitted plan is {'mispriced' if submitted.feasible else 'invalid'}.", *faults]
     if evidence.provers or evidence.contradictions:
         sentences.append(standing(evidence))

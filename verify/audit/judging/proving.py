@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from ctvrp import size
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from verify.audit.claims.case import Settings
@@ -16,12 +17,22 @@ from verify.audit.judging.searching import AFRESH, Enough, Start
 from verify.audit.judging.target import Target
 from verify.engines import ENGINES, NamedEngine, Race, Update, run_isolated
 
+SECOND_ENGINE_NODES = 300
+"""Beyond this the 0-1 engines cannot add to what the Lexi-search finds, and are spared their refusal."""
+
 
 def gather(evidence: Evidence, settings: Settings, start: Start = AFRESH) -> None:
     """Add to `evidence` until the optimum is proved twice, or every engine has had its time."""
-    waiting = list(settings.engines)
+    waiting, nodes = list(settings.engines), evidence.problem.n
     lexi = next(filter(_is_route_search, waiting), None)
-    if lexi is not None and settings.use_certificates:
+    if lexi is not None and nodes > SECOND_ENGINE_NODES:
+        waiting = [engine for engine in waiting if engine.compiled or not engine.built_in]
+    if lexi is not None and nodes > size.MAX_NODES:
+        waiting.remove(lexi)
+        evidence.notes.append(
+            f"The Lexi-search takes at most {size.MAX_NODES:,} nodes, and this instance has {nodes:,}."
+        )
+    elif lexi is not None and settings.use_certificates:
         waiting.remove(lexi)
         _certify(evidence, lexi, settings.time_limit, start)
     if waiting and evidence.proof is None:
@@ -36,10 +47,18 @@ def solve_once(problem: Problem, settings: Settings, time_limit: float) -> Resul
     return next(iter(race.results.values()))
 
 
-def probe(target: Target, settings: Settings, time_limit: float) -> Evidence:
-    """One engine's word on whether the target is the optimum of its problem."""
-    evidence = Evidence(target.problem, target.caution)
-    _race(evidence, [_in_own_worker(first_engine(settings), enough=target.missed_by)], time_limit)
+def probe(target: Target, settings: Settings, time_limit: float, certified: bool = False) -> Evidence:
+    """One engine's word on whether the target is the optimum of its problem.
+
+    If `certified`, its plans count, but its bound only with a certificate that is verified.
+    """
+    evidence, engine = Evidence(target.problem, target.caution), first_engine(settings)
+    if not certified:
+        _race(evidence, [_in_own_worker(engine, enough=target.missed_by)], time_limit)
+        return evidence
+    _certify(evidence, engine, time_limit, AFRESH, target.missed_by)
+    if evidence.proof is None:
+        evidence.results.pop(engine.name, None)
     return evidence
 
 
@@ -82,27 +101,29 @@ def _failed(last: Update) -> bool:
     return last.stage != "returned" or last.result.status is Status.ERROR or last.result.stopped == "memory"
 
 
-def _certify(evidence: Evidence, lexi: NamedEngine, time_limit: float, start: Start) -> None:
-    """Run the search, and check its certificate if that is of a proof, or of a bound above the cutoff."""
+def _certify(
+    evidence: Evidence, lexi: NamedEngine, time_limit: float, start: Start, enough: Enough | None = None
+) -> None:
+    """Run the search, and check its certificate, which is of a proof or else of a bound."""
     # The file exists only for a moment, so that a run which is killed leaves no litter.
     path = Path(tempfile.gettempdir(), f"ctvrp-{uuid.uuid4().hex}.json")
     try:
-        _race(evidence, [_in_own_worker(lexi, path, start=start)], time_limit)
-        above = None if evidence.provers else start.cutoff
-        telling = evidence.provers or (above is not None and (evidence.bound or 0) > above)
+        _race(evidence, [_in_own_worker(lexi, path, enough, start)], time_limit)
+        telling = evidence.provers or evidence.bound
         text = path.read_text(encoding="utf-8") if telling and path.exists() else None
     finally:
         path.unlink(missing_ok=True)
     if text is None:
         return
+    only_bound = not evidence.provers
     try:
         holds, figure, why = run_isolated(
-            certifying.check, text, evidence.problem, above, time_limit=time_limit
+            certifying.check, text, evidence.problem, only_bound, time_limit=time_limit
         )
     except Exception as error:  # however the check fails, nothing was verified
         holds, figure, why = False, None, str(error)
     if holds:
-        evidence.add_certificate(text, figure, only_bound=above is not None)
+        evidence.add_certificate(text, figure, only_bound)
         return
     evidence.notes.append(f"The certificate of {lexi.name} was not used ({why.rstrip('.')}).")
     if not why.startswith("undecided"):  # which is the checker's word for running out of time

@@ -28,15 +28,10 @@ class Start(NamedTuple):
 AFRESH = Start()
 
 
-class _Enough(Exception):
-    def __init__(self, result: Result) -> None:
-        self.result = result
-
-
-def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | None = None) -> None:
     from ctvrp.lexi import engine
 
-    engine.warm_up(on_compile)
+    engine.warm_up(on_compile, problem)
 
 
 def solve(
@@ -54,6 +49,7 @@ def solve(
     with its certificate.
     """
     from ctvrp import solving
+    from ctvrp.lexi.state.budget import Stopped
 
     began, bound = time.monotonic(), 0
 
@@ -65,17 +61,20 @@ def solve(
         )
 
     def run(search: Callable[..., Result], path: Path | None, done: Enough | None) -> Result:
+        sufficient: list[Result] = []
+
         def watch(result: Result) -> None:
             if progress is not None:
                 progress(raised(result))
             if done is not None and done(result):
-                raise _Enough(result)
+                sufficient.append(result)
+                raise Stopped("time")  # the search then ends as at its limit, with its certificate
 
+        left = max(0.0, time_limit - (time.monotonic() - began))
         try:
-            left = max(0.0, time_limit - (time.monotonic() - began))
             return search(problem, left, progress=watch, certificate=path)
-        except _Enough as stop:
-            return stop.result
+        except Stopped:  # it reported from outside the search itself
+            return sufficient[-1]
 
     if start.cutoff is None:
         return run(partial(solving.solve, initial=start.routes), certificate, enough)

@@ -61,9 +61,7 @@ def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Groun
     if proof is None:
         if most or (bound := evidence.certified_bound) is None or not target.under(bound):
             return "undecided", None, known
-        least = show(bound, target.problem.decimals)
-        shown = f"A verified certificate shows that every plan costs at least {least}."
-        return "refuted", "certificate", f"{too_low} {shown} {known}"
+        return "refuted", "certificate", f"{too_low} {known}"
     best = next(iter(evidence.plans), None)
     if best is not None and most and best.flaw and target.under(best.cost):
         # Under the stricter reading fewer may be served, for less.
@@ -120,26 +118,41 @@ def standing(evidence: Evidence) -> str:
         if evidence.proof == "engines":
             return f"{fact}, proved by {listed(engines)}."
         alone = "alone" if len(engines) == 1 else "(which count as one)"
-        return f"{fact} according to {listed(engines)} {alone}, with no independent second proof."
+        also = "" if evidence.certified_bound is None else f" A {_certified(evidence)}."
+        return f"{fact} according to {listed(engines)} {alone}, with no independent second proof.{also}"
     if not evidence.results:
         return "The plan is valid; no engine was run." if plans else "No engine was run."
     upper = f"the best plan costs {cost}" if plans else "no plan was found"
     bound = evidence.bound
-    lower = "no lower bound is known" if bound is None else f"the lower bound is {show(bound, decimals)}"
+    if evidence.certified_bound is not None:
+        lower = f"a {_certified(evidence)}"
+    elif bound is None:
+        lower = "no lower bound is known"
+    else:
+        lower = f"the lower bound is {show(bound, decimals)}" + ", which is not certified" * (bound > 0)
     return f"No engine proved the optimum: {upper}, and {lower}."
+
+
+def _certified(evidence: Evidence) -> str:
+    least = show(evidence.certified_bound or 0, evidence.problem.decimals)
+    plans = "plan that serves the most" if evidence.problem.serve is Serve.MOST else "plan"
+    return f"verified certificate shows that every {plans} costs at least {least}"
 
 
 def conclude(
     verdict: Verdict, ground: Ground | None, reason: str, evidence: Evidence, witness: Plan | None = None
 ) -> Finding:
-    """A finding that carries all that is known."""
-    best = next(iter(evidence.plans), None)
+    """A finding that carries all that is known. A certified bound goes before a higher one that is not."""
+    best, certified = next(iter(evidence.plans), None), evidence.certified_bound
+    bound = evidence.bound if certified is None or evidence.proof else certified
+    bounded = evidence.bounds_the_optimum and not evidence.contradictions
     finding = Finding(
         verdict,
         reason,
         ground,
         exact_optimum=best.cost if best and evidence.proof else None,
-        exact_bound=evidence.bound if evidence.bounds_the_optimum and not evidence.contradictions else None,
+        exact_bound=bound if bounded else None,
+        bound_certified=(bounded and certified is not None and bound == certified) or None,
         proof=evidence.proof,
         proved_by=tuple(evidence.provers),
         notes=tuple(evidence.notes),

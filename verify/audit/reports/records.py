@@ -15,7 +15,7 @@ _COLUMNS = (
     *("instance", "vehicles", "capacity", "n0", "decimals", "metric", "fleet"),
     *Measures._fields,
     *("routes", "witness", "certificate", "instance_hash", "seconds", "command"),
-    *("column", "reading", "gap"),
+    *("column", "reading", "gap", "standing", "bound_is_certain"),
 )
 
 
@@ -53,7 +53,9 @@ def _record(entry: Entry, measured: Measures, flags: Sequence[str]) -> dict[str,
         "routes": [[problem.ids[node] for node in route] for route in finding.routes] if problem else [],
         "best": entry.figure(finding.exact_cost),
         "bound": entry.figure(finding.exact_bound),
-        "gap": finding.gap,
+        "bound_is_certain": finding.bound_is_certain and finding.exact_bound is not None,
+        "gap": entry.gap,
+        "standing": entry.standing,
         "evidence": finding.evidence,
         "proof": finding.proof,
         "proved_by": finding.proved_by,

@@ -16,9 +16,7 @@ def describe_one(entry: Entry) -> str:
     finding = entry.finding
     lines = [plain(f"Instance: {entry.claim.instance}"), f"Reading: {entry.reading}"]
     if entry.case and finding.routes and sum(map(len, finding.routes)) <= _MOST_STOPS:
-        title = "The witness" if finding.evidence == "witness" else "The best plan known"
-        lines += [f"{title}, of cost {figure(entry.figure(finding.exact_cost))}:"]
-        lines += [describe_plan(entry.case.problem, finding.routes)]
+        lines += [f"{plan_title(entry)}:", describe_plan(entry.case.problem, finding.routes)]
     lines += map(plain, [*entry.notes, *_saved(entry)])
     return "\n".join([*lines, plain(f"{finding.verdict}: {entry.reason}")])
 
@@ -26,10 +24,17 @@ def describe_one(entry: Entry) -> str:
 def describe_many(entries: Sequence[Entry]) -> str:
     """The verdicts; how each claim was read; the reasons, but for confirmed claims; then the counts."""
     rows = [
-        [each.claim.id, each.finding.verdict, figure(each.claimed), optimum(each), evidence(each)]
+        [
+            each.claim.id,
+            each.finding.verdict,
+            figure(each.claimed),
+            optimum(each),
+            evidence(each),
+            gap(each) if not each.finding else "",
+        ]
         for each in entries
     ]
-    blocks = [format_table(["id", "verdict", "claimed", "optimum", "evidence"], rows, "<<>><")]
+    blocks = [format_table(["id", "verdict", "claimed", "optimum", "evidence", "gap"], rows, "<<>><<")]
     sources = [
         [each.claim.id, each.claim.instance, each.claim.column or "-", each.reading or "-"]
         for each in entries
@@ -45,18 +50,33 @@ def describe_many(entries: Sequence[Entry]) -> str:
     return "\n\n".join([*blocks, f"{counted(len(entries), 'claim')}: {tally_text(tally(entries))}"])
 
 
+def plan_title(entry: Entry) -> str:
+    """Of the finding's routes."""
+    kind = "The witness" if entry.finding.evidence == "witness" else "The best plan known"
+    return f"{kind}, of cost {figure(entry.figure(entry.finding.exact_cost))}"
+
+
 def figure(value: Decimal | None) -> str:
     return "-" if value is None else f"{value:f}"
 
 
 def optimum(entry: Entry) -> str:
-    """The optimum if it is proved twice; else the most that it can be."""
+    """The optimum if it is proved twice; else what it certainly lies between."""
     finding = entry.finding
     if finding.proof is not None:
         return "infeasible" if entry.optimum is None else figure(entry.optimum)
     if entry.case and entry.case.problem.serve is Serve.MOST and finding.exact_bound is None:
         return "-"  # a plan that serves more may cost more
-    return "-" if finding.exact_cost is None else f"<= {figure(entry.figure(finding.exact_cost))}"
+    least = entry.figure(finding.exact_bound) if finding.bound_is_certain else None
+    most = entry.figure(finding.exact_cost)
+    if least is None:
+        return "-" if most is None else f"<= {figure(most)}"
+    return f">= {figure(least)}" if most is None else f"{figure(least)} to {figure(most)}"
+
+
+def gap(entry: Entry) -> str:
+    """How far the claim is above the optimum, or below it."""
+    return str(entry.certain_gap)
 
 
 def evidence(entry: Entry) -> str:

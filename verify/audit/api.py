@@ -1,0 +1,195 @@
+"""The audit of one claim, as a Python function."""
+
+import os
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from html import escape
+from typing import Any
+
+from ctvrp.errors import InputError
+from ctvrp.io.plans.objects import Plan, unpack
+from ctvrp.io.plans.submission import Submission, read_submission
+from ctvrp.io.reading import Instance, as_read, read
+from ctvrp.io.text.notation import parse_amount
+from ctvrp.numbers import Number, exact, unscale
+from ctvrp.problem import Problem
+from ctvrp.result import Routes
+from ctvrp.rules import LoadRule
+from verify.audit.claims.case import DEFAULT_ENGINES, Case, Caution, Settings
+from verify.audit.claims.meaning import case_of
+from verify.audit.claims.reading import Claim
+from verify.audit.entry import Entry, Standing
+from verify.audit.judging.finding import Ground, Verdict
+from verify.audit.judging.job import judge
+from verify.audit.reports import text
+from verify.engines import resolve
+from verify.engines.calling import checked_limit
+from verify.engines.registry import Choices
+
+_MOST_DRAWN = 2000
+
+
+@dataclass(frozen=True)
+class AuditedClaim:
+    """What `audit_claim` found. It is true only if the claim is confirmed.
+
+    Costs are in the problem's units.
+    """
+
+    verdict: Verdict
+    """`confirmed`, `refuted` or `undecided`."""
+    standing: Standing
+    """`optimal`, `above the optimum`, `impossible`, `faulty plan`, `serves too few` or `open`."""
+    reason: str
+    """The verdict's grounds, and all that is certain, in sentences."""
+    optimum: int | float | None
+    """None unless it was proved twice and a plan exists."""
+    bound: int | float | None
+    """A lower bound on the optimum that a certificate or two proofs show; else None."""
+    gap: float | None
+    """(cost - bound) / bound: the greatest share by which the claimed cost exceeds the optimum.
+
+    None without such a bound, for a faulty plan, and for a figure under the bound.
+    """
+    routes: Routes
+    """The plan that refutes the claim, or else the best one known, as positions."""
+    best: int | float | None
+    """The cost of `routes`."""
+    evidence: Ground | None
+    """What the verdict rests on: `certificate`, `engines`, `witness` or `plan check`."""
+    reading: str
+    """The distances, fleet, customers and rules that the claim was judged with."""
+    notes: tuple[str, ...]
+    """Warnings about the plan, and why an engine or the certificate did not count."""
+    certificate: str | None
+    """The text of the verified certificate, of the optimum or of the bound."""
+    _entry: Entry = field(compare=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "confirmed"
+
+    def __repr__(self) -> str:
+        facts = ", ".join(f"{name} {value}" for name, value in self._facts().items())
+        return f"<AuditedClaim {self.verdict}: {facts}>"
+
+    def __str__(self) -> str:
+        return f"{self.verdict}: {self.reason}"
+
+    def _facts(self) -> dict[str, str]:
+        entry = self._entry
+        facts = {
+            "claimed": text.figure(entry.claimed),
+            "optimum": text.optimum(entry),
+            "gap": text.gap(entry),
+        }
+        return {name: value for name, value in facts.items() if value != "-"}
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the verdict, its figures and a map of `routes`."""
+        from ctvrp.plots import plan_svg
+
+        facts = self._facts() | {"evidence": text.evidence(self._entry), "reading": self.reading}
+        rows = "".join(
+            f'<tr><th>{name}</th><td style="text-align: left">{escape(value)}</td></tr>'
+            for name, value in facts.items()
+        )
+        parts = [f"<p><strong>{self.verdict}</strong>: {escape(self.reason)}</p>", f"<table>{rows}</table>"]
+        parts += [f"<p>{escape(note)}</p>" for note in self.notes]
+        case = self._entry.case
+        if case is not None and self.routes and case.problem.n <= _MOST_DRAWN:
+            picture = plan_svg(case.problem, self.routes, text.plan_title(self._entry))
+            parts.append(f'<div style="max-width: 40rem">{picture}</div>')
+        return f"<div>{''.join(parts)}</div>"
+
+
+def audit_claim(
+    problem: Problem | Any,
+    value: Number | str | None = None,
+    *,
+    plan: Plan | str | os.PathLike[str] | None = None,
+    time_limit: float = 60,
+    engines: Choices = DEFAULT_ENGINES,
+    certificates: bool = True,
+    as_stated: bool = False,
+) -> AuditedClaim:
+    """Judge the claim that `value`, or `plan`, is optimal, as `ctvrp-verify audit` does.
+
+    `problem` is a `Problem`, or anything that `ctvrp.read` takes. The last place of `value` sets its
+    tolerance, so give "524.60" as text. `plan` is whatever `check_plan` takes, or a plan file; with a
+    value too, it must cost that. Each step of the audit has `time_limit` seconds, and runs in a process of
+    its own. No file is left, and no `__main__` guard is needed.
+
+    A refutation holds under every reading that is open. A problem from `ctvrp.read` leaves open what its
+    keywords did, such as a guessed fleet. Any other problem states its fleet, and leaves open only the
+    rounding and the load rule. `as_stated` leaves no reading open.
+
+    >>> import ctvrp
+    >>> found = audit_claim(ctvrp.read("P-n21-k2", n0=17), 183)
+    >>> found
+    <AuditedClaim refuted: claimed 183, optimum 172, gap 6.40% above>
+    >>> audit_claim(ctvrp.read("P-n21-k2", n0=17), plan=found.routes).verdict
+    'confirmed'
+    """
+    if value is None and plan is None:
+        raise InputError("There is no claim to audit; give a value, or plan=.")
+    if isinstance(value, list | tuple) or hasattr(value, "routes"):
+        raise InputError("The claimed value must be a number; give a plan as plan=.")
+    settings = Settings(tuple(resolve(engines)), checked_limit(time_limit), certificates, True)
+    problem = problem if isinstance(problem, Problem) else read(problem)
+    instance, stated = _how_stated(problem, as_stated)
+    figure = None if value is None else _figure(value)
+    claim = Claim(problem.name, problem.name, dict.fromkeys(stated), figure, "The plan")
+    case = case_of(claim, instance, None if plan is None else _submission(problem, plan))
+    if as_stated:
+        case = replace(case, caution=Caution(load_rule_open=False))
+    return _audited(claim, case, settings)
+
+
+def _how_stated(problem: Problem, as_stated: bool) -> tuple[Instance, frozenset[str]]:
+    """The instance that the problem stands for, and the keywords that count as given."""
+    if not as_stated and (known := as_read(problem)) is not None:
+        return known
+    on_board = problem.load_rule is LoadRule.ON_BOARD
+    instance = Instance(problem, None, False, (), load_rule_stated=on_board, fleet_stated=True)
+    return instance, frozenset({"fleet", "decimals"} if as_stated else {"fleet"})
+
+
+def _figure(value: Number | str) -> Decimal:
+    """A float's ".0" is no printed place."""
+    if isinstance(value, str):
+        return parse_amount(value, "The claim")
+    figure = Decimal(exact(value, "The claim"))
+    return figure if isinstance(value, Decimal) or figure != int(figure) else Decimal(int(figure))
+
+
+def _submission(problem: Problem, plan: Plan) -> Submission:
+    if isinstance(plan, str | os.PathLike):
+        return read_submission(plan)
+    routes, cost = unpack(problem, plan)
+    if not routes:
+        raise InputError("The plan has no routes; give one that has, or the claimed value alone.")
+    return Submission(routes, cost)
+
+
+def _audited(claim: Claim, case: Case, settings: Settings) -> AuditedClaim:
+    finding = judge(case, settings)
+    entry, certain = Entry(claim, case, finding), finding.bound_is_certain
+
+    def amount(cost: int | None) -> int | float | None:
+        return None if cost is None else unscale(cost, case.problem.decimals)
+
+    return AuditedClaim(
+        verdict=finding.verdict,
+        standing=entry.standing,
+        reason=entry.reason,
+        optimum=amount(finding.exact_optimum),
+        bound=amount(finding.exact_bound) if certain else None,
+        gap=entry.gap if certain else None,
+        routes=finding.routes,
+        best=amount(finding.exact_cost),
+        evidence=finding.evidence,
+        reading=entry.reading or "",
+        notes=entry.notes,
+        certificate=finding.certificate,
+        _entry=entry,
+    )

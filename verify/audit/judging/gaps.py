@@ -1,0 +1,103 @@
+"""How far a claimed cost is from the optimum, as far as that is certain."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from ctvrp.display import counted
+from ctvrp.numbers import percent, show
+from ctvrp.problem import Fleet
+from verify.audit.claims.case import Case
+from verify.audit.judging.finding import Finding
+from verify.audit.judging.target import most_arcs
+from verify.rounding import last_place
+
+
+class Gap(NamedTuple):
+    """The least and the most that (claimed - optimum) / optimum can be; None where nothing limits it.
+
+    Both are negative for a figure that no plan reaches. The words round outwards, and so stay true.
+
+    >>> [str(Gap(least, Fraction(1301, 100_000))) for least in (None, Fraction(599, 100_000))]
+    ['at most 1.31% above', '0.59% to 1.31% above']
+    >>> str(Gap(None, Fraction(-599, 100_000)))
+    'at least 0.59% below'
+    """
+
+    least: Fraction | None = None
+    most: Fraction | None = None
+
+    def __str__(self) -> str:
+        least, most = self
+        if least is not None and least == most:
+            return f"{percent(float(abs(least)))} {'below' if least < 0 else 'above'}" if least else "0%"
+        if most is not None and most < 0:
+            return f"at least {_rounded(-most, math.floor)} below"
+        if least is None:
+            return "-" if most is None else f"at most {_rounded(most, math.ceil)} above"
+        if most is None:
+            return f"at least {_rounded(least, math.floor)} above"
+        return f"{_rounded(least, math.floor)} to {_rounded(most, math.ceil)} above"
+
+
+def claimed_cost(case: Case, finding: Finding) -> Fraction | None:
+    """In exact units: the cost of a valid plan, or else the figure. None where cost does not rank it."""
+    if finding.outserved or finding.evidence == "plan check":
+        return None
+    if case.plan is not None:
+        return None if finding.exact_plan_cost is None else Fraction(finding.exact_plan_cost)
+    value = case.value
+    if value is None or (value and abs(value.adjusted()) > 100):
+        return None
+    return Fraction(value) * int(10**case.problem.decimals)
+
+
+def gap_to_bound(case: Case, finding: Finding) -> float | None:
+    """(cost - bound) / bound for the claimed cost; None without both, or if it is under the bound."""
+    if finding.verdict == "confirmed":
+        return 0.0
+    cost, bound = claimed_cost(case, finding), finding.exact_bound
+    if cost is None or bound is None or cost < bound:
+        return None
+    return float((cost - bound) / bound) if bound else None if cost else 0.0
+
+
+def certain_gap(case: Case, finding: Finding) -> Gap:
+    """What verified plans, a certificate or two proofs show. One engine's word counts for nothing."""
+    if finding.verdict == "confirmed":
+        return Gap(Fraction(0), Fraction(0))
+    cost, bound = claimed_cost(case, finding), finding.exact_bound
+    if cost is None:
+        return Gap()
+    refuted, optimum = finding.verdict == "refuted", finding.exact_optimum
+    if refuted and optimum:
+        return Gap(cost / optimum - 1, cost / optimum - 1)
+    # With unrounded distances, each plan's real cost is off by up to half a unit for each arc.
+    off = Fraction(most_arcs(case.problem) * last_place(case.problem) * case.unrounded, 2)
+    own = off * (case.plan is not None)
+    least = most = None
+    if finding.evidence == "witness" and finding.exact_cost and bound is not None:
+        least = (cost - own) / (finding.exact_cost + off) - 1
+    if finding.bound_is_certain and bound is not None and bound > off:
+        most = (cost + own) / (bound - off) - 1
+    return Gap(least, most if refuted or most is None or most >= 0 else None)
+
+
+def gap_sentence(case: Case, finding: Finding) -> str:
+    """What is certain of a claim while the optimum is open; empty if that is nothing."""
+    gap = certain_gap(case, finding)
+    if finding.proof is not None or gap.most is None or gap.most < 0:
+        return ""
+    subject = "The claimed figure is" if case.plan is None else "This plan is valid, and"
+    fleet_open = case.problem.fleet is Fleet.EXACT and (case.vehicles_guessed or case.looser_fleet_open)
+    scope = f" for exactly {counted(case.problem.vehicles, 'vehicle')}" if fleet_open else ""
+    return f"{subject} {Gap(None, gap.most)} the optimum{scope}."
+
+
+def _rounded(share: Fraction, way: Callable[[Fraction], int]) -> str:
+    """In per cent, with two decimals, or up to six where two would show none."""
+    for places in range(2, 7):
+        if digits := way(share * 100 * 10**places):
+            return f"{show(digits, places)}%"
+    return "0%"
