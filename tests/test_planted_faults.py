@@ -5,9 +5,18 @@ import pytest
 from hypothesis import Phase, given, settings
 
 from ctvrp.edges import alphabet, kernels, search
+from ctvrp.lexi import engine as lexi
+from ctvrp.rules import Rule
+from formulations.circuit import exact
+from formulations.circuit.model import Circuits
 from formulations.lazy import loop
 from formulations.lazy.separation import Separator
+from formulations.model import scope
+from formulations.model.form import Form
+from formulations.model.scope import Scope
+from formulations.model.timetable import Timetable
 from tests.oracle import ENGINES, assert_agrees
+from verify.fuzz.coverage import without
 from verify.strategies import problems
 
 
@@ -15,11 +24,11 @@ from verify.strategies import problems
 def assert_caught(monkeypatch):
     """The search fails with this complaint, on a problem that the engine gets right without the fault."""
 
-    def check(name, complaint):
+    def check(name, complaint, **features):
         tried = []
 
         @settings(max_examples=500, derandomize=True, phases=[Phase.generate], report_multiple_bugs=False)
-        @given(problems())
+        @given(problems(**features))
         def agrees(problem):
             tried.append(problem)
             assert_agrees(problem, ENGINES[name](problem))
@@ -71,3 +80,65 @@ def test_a_bound_that_prunes_too_much(monkeypatch, assert_caught):
 
     monkeypatch.setattr(alphabet.Alphabet, "of", shifted)
     assert_caught("lexi-edges", "bound above the optimum")
+
+
+WRONG_ANSWER = (
+    "invalid plan|mispriced plan|wrong (status|optimum|number served|prizes)|bound above the optimum"
+)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_a_lexi_search_that_overlooks_a_rule(rule, monkeypatch, assert_caught):
+    network_of = lexi.network_of
+    monkeypatch.setattr(lexi, "network_of", lambda problem: network_of(without(problem, rule)))
+    assert_caught("lexi", WRONG_ANSWER, rules=[rule], fractional=False)
+
+
+def closed_both_ways(self):
+    rows = self.problem.distances.matrix()
+    return [
+        [None if rows[j][i] is None else road for j, road in enumerate(row)] for i, row in enumerate(rows)
+    ]
+
+
+def keep_one_back(self, stock, limit_stock=Circuits._limit_stock):
+    limit_stock(self, max(stock - 1, 0))
+
+
+def one_more(self, counts, serving=Scope.serving):
+    """As if a plan for some number implied one for each below it."""
+    return serving(self, counts[:1])
+
+
+def close_late(times, roads):
+    return Timetable(times._replace(closes=[None if end is None else end + 1 for end in times.closes]), roads)
+
+
+UNDIRECTED = property(lambda self: self.ordered, lambda *_: None)
+# For each: the rules to draw, the engine, and what to put where.
+RULE_FAULTS = {
+    "arcs priced as edges": ("one-way", "cpsat/two-index", Scope, "directed", UNDIRECTED),
+    "a road is missing both ways": (
+        "one-way,missing-roads",
+        "cpsat/two-index",
+        Scope,
+        "roads",
+        property(closed_both_ways),
+    ),
+    "no row for the required": ("required", "cbc/three-index", Form, "serve_required", lambda _: None),
+    "the last of the stock stays": ("stock", "cpsat-circuit", Circuits, "_limit_stock", keep_one_back),
+    "prizes left out of the objective": ("prizes", "cbc/two-index", Form, "forgo_prizes", lambda _: None),
+    "one more at a time": ("serve", "cpsat/three-index", Scope, "serving", one_more),
+    "weighed only at the depot": ("on-board", "cpsat/two-index", scope, "fits_on_board", lambda *_: True),
+    "windows close one unit late": ("time", "cpsat/two-index", scope, "Timetable", close_late),
+    "the shift is forgotten": ("time", "cpsat-circuit", exact, "closing_times", lambda times: times.closes),
+}
+
+
+@pytest.mark.parametrize("fault", RULE_FAULTS)
+def test_a_fault_in_a_rule_of_the_model(fault, monkeypatch, assert_caught):
+    """The engine may see that its own figures conflict before the oracle does."""
+    rules, name, owner, attribute, faulty = RULE_FAULTS[fault]
+    monkeypatch.setattr(owner, attribute, faulty, raising=faulty is not UNDIRECTED)
+    own_check = "did not prove it|above the cost of a plan|rules out its own best plan"
+    assert_caught(name, f"{WRONG_ANSWER}|{own_check}", rules=rules, large=False)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from ctvrp.numbers import as_decimal
 from tests.oracle import ENGINES, assert_agrees
+from verify.engines import certified
 from verify.strategies import problems
 
 every_engine = pytest.mark.parametrize("name", ENGINES)
@@ -29,6 +30,19 @@ def distances(problem, order, factor=1):
 @given(problem=problems())
 def test_each_engine_proves_what_the_oracle_proves(name, problem):
     assert_agrees(problem, ENGINES[name](problem))
+
+
+@pytest.mark.parametrize("name", [name for name in ENGINES if not name.startswith("lexi")])
+@given(problem=problems(rules=True))
+def test_so_it_does_under_any_mix_of_a_depots_rules(name, problem):
+    assert_agrees(problem, ENGINES[name](problem))
+
+
+@given(problem=problems(rules=True))
+def test_so_does_the_lexi_search_and_its_certificate_verifies(problem):
+    result = certified.solve(problem)
+    assert_agrees(problem, result)
+    assert result.detail == "certificate verified"
 
 
 @every_engine

@@ -193,3 +193,33 @@ def test_worker_processes_draw_the_same_problems(fuzz):
 def test_no_example_starts_after_the_campaigns_time(fuzz):
     code, document = fuzz("--engines", "exhaustive", "--examples", "1000000000", "--max-time", "1e-6")
     assert (code, document["verdict"], document["examples"]) == (3, "undecided", 0)
+
+
+def test_the_projects_engines_pass_under_a_depots_rules_and_resume(fuzz):
+    flags = ["--rules", "--examples", "12", "--max-nodes", "6", "--no-large", "--journal", "journal"]
+    code, document = fuzz(*flags)
+    proved = {name: score["proved"] for name, score in document["engines"].items()}
+    assert (code, proved) == (0, dict.fromkeys(["lexi-certified", "cbc", "cpsat", "cpsat-circuit"], 12))
+    assert document["kinds"]["rule time"] > 0 and fuzz(*flags)[1]["resumed"] == 12
+
+
+def test_a_solver_is_given_only_the_rules_that_it_has_opted_in_to(fuzz):
+    flags = ["--solver", FIXED, "--examples", "12", "--max-nodes", "5", "--rules", "one-way,stock"]
+    code, document = fuzz(*flags, "--journal", "journal", "--solver-rules", "one-way")
+    score = document["engines"]["solver"]
+    assert code == 0 and 0 < score["left_out"] == document["kinds"]["rule stock"] == 12 - score["proved"]
+    code, document = fuzz(*flags, "--journal", "journal")
+    assert (code, document["resumed"]) == (3, 0) and "opt in with --solver-rules" in document["reason"]
+
+
+def test_a_failure_is_shrunk_to_the_rule_that_a_solver_ignores(tmp_path):
+    def careless(problem):
+        return exhaustive.solve(problem.replace(required=None))
+
+    careless.supported_rules = True
+    with pytest.raises(AssertionError, match=r"\(required\) Customer") as caught:
+        check_solver(
+            {"toy": careless}, rules="required,stock", truncated=True, max_nodes=5, save=tmp_path / "out"
+        )
+    problem, (saved,) = caught.value.tally.failure.problem, (tmp_path / "out").iterdir()
+    assert problem.rules == {"required"} and ctvrp.read(saved / "instance.vrp") == problem

@@ -1,14 +1,17 @@
 from collections import Counter
+from itertools import combinations, islice
 
 import pytest
 from hypothesis import given, seed, settings
 
 from ctvrp import InputError
 from ctvrp.distances.metrics import Coordinates
+from ctvrp.rules import Rule
 from verify import exhaustive
 from verify.fuzz.coverage import kinds
+from verify.fuzz.draws import draws
 from verify.fuzz.settings import PLAIN
-from verify.strategies import problems
+from verify.strategies import Features, problems
 
 
 def drawn(count, **features):
@@ -50,7 +53,29 @@ def test_feasible_problems_can_be_asked_for_with_every_other_feature():
     assert counts["infeasible"] == 0 < counts["oversize customer"]
 
 
-@pytest.mark.parametrize("features", [{"max_nodes": 1}, {"fleets": []}, {"fleets": ["some"]}])
+def test_every_rule_binds_and_meets_every_other():
+    found = [draw.problem for draw in islice(draws(Features(4, 6, rules=True), "rules"), 150)]
+    assert [kind for kind, count in kinds_among(found).items() if count < 2] == []
+    assert all(any({*three} <= problem.rules for problem in found) for three in combinations(Rule, 3))
+
+
+def test_only_the_rules_asked_for_are_drawn():
+    assert not any(problem.rules for problem in drawn(30))
+    found = drawn(60, rules="stock,time", infeasible=False)
+    assert {rule for problem in found for rule in problem.rules} == {Rule.STOCK, Rule.TIME}
+    assert all(map(exhaustive.solve, found))
+
+
+@pytest.mark.parametrize(
+    "features",
+    [
+        {"max_nodes": 1},
+        {"fleets": []},
+        {"fleets": ["some"]},
+        {"rules": ["weather"]},
+        {"rules": ["one-way"], "coordinates": True},
+    ],
+)
 def test_impossible_wishes_are_refused(features):
     with pytest.raises(InputError):
         problems(**features)

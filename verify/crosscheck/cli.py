@@ -67,11 +67,12 @@ def _warn(report: Report, engines: list[NamedEngine]) -> None:
     shown = [name for name in report.checks if report.routes and report.engines[name].routes == report.routes]
     for message in report.checks[shown[0]].warnings if shown else ():
         warn(message)
-    for engine in engines:
-        if engine.name in report.left_out and not engine.built_in:
+    for engine in (engine for engine in engines if not engine.built_in):
+        if engine.name in report.left_out:
             names = ",".join(named_rules(problem.rules))
             warn(f"If {engine.name} knows the rules of this problem, add --solver-rules {names}.")
-        check = None if engine.built_in else report.checks.get(engine.name)
+            continue
+        check = report.checks.get(engine.name)
         kinds = {violation.kind for violation in check.violations} if check is not None else set()
         driven = sum(map(bool, report.engines[engine.name].routes))
         if "route count" in kinds and problem.fleet is Fleet.EXACT and 0 < driven < problem.vehicles:

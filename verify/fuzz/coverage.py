@@ -73,18 +73,20 @@ def _rule_kinds(problem: Problem, truth: Result) -> dict[str, bool]:
 
 
 def _binds(problem: Problem, rule: Rule, truth: Result) -> bool:
-    other = exhaustive.solve(problem.replace(**_without(problem, rule)), time_limit=math.inf)
+    other = exhaustive.solve(without(problem, rule), time_limit=math.inf)
     return (other.length, sum(map(len, other.routes))) != (truth.length, sum(map(len, truth.routes)))
 
 
-def _without(problem: Problem, rule: Rule) -> dict[str, Any]:
+def without(problem: Problem, rule: Rule) -> Problem:
     """Without one-way distances each road is as its shorter direction. A road that was missing is free."""
     if rule in _DROPPED:
-        return _DROPPED[rule]
+        return problem.replace(**_DROPPED[rule])
     given = problem.distances.origin
     if rule is Rule.MISSING_ROADS:
         durations = problem.durations
-        return {"distances": _filled(given), "durations": None if durations is None else _filled(durations)}
+        return problem.replace(
+            distances=_filled(given), durations=None if durations is None else _filled(durations)
+        )
     both_ways = [
         zip(row, column, strict=True)
         for row, column in zip(given.matrix(), zip(*given.matrix(), strict=True), strict=True)
@@ -92,7 +94,7 @@ def _without(problem: Problem, rule: Rule) -> dict[str, Any]:
     rows = tuple(
         tuple(min((x for x in pair if x is not None), default=None) for pair in row) for row in both_ways
     )
-    return {"distances": Matrix(rows, given.decimals)}
+    return problem.replace(distances=Matrix(rows, given.decimals))
 
 
 def _filled(table: Distances) -> Matrix:

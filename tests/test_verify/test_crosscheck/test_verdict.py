@@ -66,3 +66,36 @@ def test_a_plan_without_a_proof_convicts_two_proofs():
 
 def test_an_engines_own_plan_can_convict_it():
     assert judge(LINE, {"a": Result(Status.FEASIBLE, BEST, 10, 11)}).convicted == ("a",)
+
+
+# One vehicle takes two customers, of whom the nearest two cost 4. The nearest alone costs 2.
+MOST = LINE.replace(vehicles=1, serve="most")
+TWO, ONE = Result(Status.OPTIMAL, ((1, 2),), 4, 4), Result(Status.FEASIBLE, ((1,),), 2, 0)
+
+
+def test_a_cheaper_plan_that_serves_fewer_refutes_nothing():
+    report = judge(MOST, {"a": TWO, "b": TWO, "c": ONE})
+    assert report.summary() == "agree: a and b prove 4 with 2 customers served"
+    assert (report.cost, report.gaps) == (4, {"a": 0, "b": 0})
+
+
+def test_a_costlier_plan_that_serves_more_refutes_an_optimum():
+    report = judge(
+        MOST, {"a": Result(Status.OPTIMAL, ((1,),), 2, 2), "b": Result(Status.FEASIBLE, ((2, 3),))}
+    )
+    assert (report.convicted, report.cost) == (("a",), 8)
+    assert "no plan serves more than 1 customer" in report.findings[0].message
+
+
+def test_a_bound_is_refuted_only_by_a_plan_that_is_known_to_serve_the_most():
+    bound = Result(Status.UNKNOWN, exact_bound=3)
+    report = judge(MOST, {"a": bound, "b": ONE})
+    assert report.verdict == "undecided" and "holds only if another serves more" in report.reason
+    assert judge(MOST.replace(n0=2), {"a": bound, "b": ONE}).convicted == ("a",)
+    assert judge(MOST, {"a": Result(Status.FEASIBLE, ((2, 3),), 8, 5), "b": TWO}).convicted == ("a",)
+
+
+def test_a_cost_that_leaves_out_the_prizes_is_mispriced():
+    problem = LINE.replace(vehicles=1, n0=3, prizes=[0, 0, 0, 3])
+    report = judge(problem, {"a": TWO, "b": Result(Status.OPTIMAL, ((1, 2),))})
+    assert (report.convicted, report.cost, report.engines["b"].length) == (("a",), 7, 4)
