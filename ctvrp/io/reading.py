@@ -1,5 +1,6 @@
 """Read an instance, from any source and in any format."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
@@ -18,8 +19,11 @@ from ctvrp.io.drafts.weights import SYMMETRIZE
 from ctvrp.io.library import archive, set_x
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate
+from ctvrp.io.objects import parse_object
 from ctvrp.io.places.reader import parse_node_table
 from ctvrp.io.solomon import looks_like_solomon, parse_solomon
+from ctvrp.io.tables.frames import road_grid
+from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import grids_in, is_workbook
 from ctvrp.io.text.decoding import FilePath, decode, read_bytes
@@ -43,7 +47,7 @@ _OTHER_FILES = {
 class Instance:
     """A problem, and how it was read.
 
-    `path` is None for a built-in or downloaded instance. `vehicles_guessed` says that the number of
+    `path` is None for all but a file. `vehicles_guessed` says that the number of
     vehicles comes from a name or a comment. `notes` are sentences for the user, the depot's first.
     `load_rule_stated` says that a flag or the file chose the load rule. `times_of_day` says that
     the problem's times count from midnight. `fleet_stated` says that flags or the file chose how the
@@ -60,7 +64,7 @@ class Instance:
 
 
 def read(
-    instance: FilePath,
+    instance: FilePath | Any,
     *,
     library: FilePath | None = None,
     vehicles: int | None = None,
@@ -72,19 +76,23 @@ def read(
     fleet: str | None = None,
     depot: str | int | None = None,
     columns: str | Mapping[str, str] | None = None,
-    distances: FilePath | None = None,
+    distances: FilePath | Any | None = None,
     symmetrize: str | None = None,
     ignore: str | Iterable[str] | None = None,
     must_serve: str | int | Iterable[str | int] | None = None,
     stock: Number | str | None = None,
     serve: str | None = None,
     load_rule: str | None = None,
-    durations: FilePath | None = None,
+    durations: FilePath | Any | None = None,
     speed: Number | str | None = None,
     service_time: Number | str | None = None,
     shift: Number | str | None = None,
 ) -> Problem:
     """Read a TSPLIB/VRPLIB or Solomon file, a CSV, TSV or xlsx table, or an instance by name.
+
+    `instance` may also be a pandas DataFrame of places, the dict of `vrplib.read_instance`, PyVRP's
+    `ProblemData` or `Model`, or a networkx graph. A feature of theirs that we lack is refused by name.
+    `distances` and `durations` are files, DataFrames or square arrays.
 
     The keywords are the command-line flags, and override the file. Bad input raises `InputError`,
     and what was read in a way that may surprise gives an `InputWarning`.
@@ -110,10 +118,25 @@ def as_read(problem: Problem) -> tuple[Instance, frozenset[str]] | None:
     return None if how is None else (Instance(problem, **how), given)
 
 
-def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any) -> Instance:
+def load(instance: FilePath | Any, *, library: FilePath | None = None, **keywords: Any) -> Instance:
     """As `read`, with the same keywords, and also say how the instance was read."""
     options = _options(**keywords)
-    found = locate(instance, library)
+    found = None
+    if isinstance(instance, str | os.PathLike):
+        found = locate(instance, library)
+        draft = _open(found, options)
+    else:
+        draft, options = parse_object(instance, options)
+    problem, guessed, timing = assemble(draft, options)
+    if guessed and options.fleet is None and {problem.name, Path(draft.source).stem} & set_x.files().keys():
+        draft.notes.append(set_x.FLEET_NOTE)
+    options.ignore.warn_of_unfound(draft.source)
+    path, stated = found if isinstance(found, Path) else None, bool(options.load_rule or draft.load_rule)
+    fleet_stated = bool(options.fleet or options.vehicles or draft.fleet)
+    return Instance(problem, path, guessed, tuple(draft.notes), stated, timing.of_day, fleet_stated)
+
+
+def _open(found: Path | str, options: Options) -> Draft:
     if isinstance(found, Path):
         draft = _parse(read_bytes(found), printable(found), options)
     elif found in EXAMPLES:
@@ -129,13 +152,7 @@ def load(instance: FilePath, *, library: FilePath | None = None, **keywords: Any
     else:
         draft = _parse(archive.read_member(found), found, options)
         draft.notes.append("The file comes from the downloaded benchmark archive.")
-    problem, guessed, timing = assemble(draft, options)
-    if guessed and options.fleet is None and {problem.name, Path(draft.source).stem} & set_x.files().keys():
-        draft.notes.append(set_x.FLEET_NOTE)
-    options.ignore.warn_of_unfound(draft.source)
-    path, stated = found if isinstance(found, Path) else None, bool(options.load_rule or draft.load_rule)
-    fleet_stated = bool(options.fleet or options.vehicles or draft.fleet)
-    return Instance(problem, path, guessed, tuple(draft.notes), stated, timing.of_day, fleet_stated)
+    return draft
 
 
 def _options(
@@ -152,9 +169,13 @@ def _options(
     speed: Number | str | None = None,
     service_time: Number | str | None = None,
     shift: Number | str | None = None,
+    distances: Any = None,
+    durations: Any = None,
     **others: Any,
 ) -> Options:
     return Options(
+        distances=_roads(distances, "The table of distances"),
+        durations=_roads(durations, "The table of durations"),
         metric=choose(metric, list(Metric), "The metric", METRIC_ALIASES) if metric else None,
         fleet=choose(fleet, list(Fleet), "The fleet") if fleet else None,
         symmetrize=choose(symmetrize, list(SYMMETRIZE), "The way to symmetrize") if symmetrize else None,
@@ -170,6 +191,10 @@ def _options(
         shift=None if shift is None else _time(shift, "The shift"),
         **others,
     )
+
+
+def _roads(given: Any, source: str) -> FilePath | Grid | None:
+    return given if given is None or isinstance(given, str | os.PathLike) else road_grid(given, source)
 
 
 def _names(given: str | int | Iterable[str | int] | None) -> tuple[str, ...]:

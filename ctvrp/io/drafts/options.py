@@ -10,6 +10,7 @@ from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time
 from ctvrp.io.drafts.edge_types import EDGE_TYPES
+from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import listed, quoted
@@ -40,14 +41,14 @@ class Options:
     fleet: Fleet | None = None
     depot: str | None = None
     columns: str | Mapping[str, str] | None = None
-    distances: FilePath | None = None
+    distances: FilePath | Grid | None = None
     symmetrize: str | None = None
     ignore: Ignored = field(default_factory=Ignored)
     must_serve: tuple[str, ...] = ()
     stock: int | Decimal | None = None
     serve: Serve | None = None
     load_rule: LoadRule | None = None
-    durations: FilePath | None = None
+    durations: FilePath | Grid | None = None
     speed: int | Decimal | None = None
     service_time: Time | None = None
     shift: Time | None = None

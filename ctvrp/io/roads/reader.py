@@ -13,13 +13,14 @@ from ctvrp.io.roads.grids.reader import read_tables
 from ctvrp.io.roads.measures import Kind, Measured
 from ctvrp.io.roads.services.document import looks_like_json
 from ctvrp.io.roads.services.reader import read_answer
+from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.opening import grids_in, read_content
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.limits import MAX_CELLS
 from ctvrp.io.text.messages import printable
 
 
-def read_distances(path: FilePath, draft: Draft, options: Options) -> Weights:
+def read_distances(path: FilePath | Grid, draft: Draft, options: Options) -> Weights:
     """It sets the draft's unit and adds to its notes. Durations in the same file become the draft's too.
 
     A table's durations are left alone where no rule needs them, so that a gap in them closes no road.
@@ -51,7 +52,7 @@ def read_distances(path: FilePath, draft: Draft, options: Options) -> Weights:
     return distances.sites.spread(distances.weights)
 
 
-def read_durations(path: FilePath, draft: Draft, options: Options) -> None:
+def read_durations(path: FilePath | Grid, draft: Draft, options: Options) -> None:
     """Give the draft its durations and their unit. It adds to `draft.notes`."""
     draft.notes.append(_adopt(_read(path, draft, options, [Kind.DURATION])[Kind.DURATION], draft))
 
@@ -63,12 +64,15 @@ def _adopt(durations: Measured, draft: Draft) -> str:
     return f"The durations are those of {durations.source}, {how} {draft.duration_unit.plural}."
 
 
-def _read(path: FilePath, draft: Draft, options: Options, wanted: Sequence[Kind]) -> dict[Kind, Measured]:
+def _read(
+    path: FilePath | Grid, draft: Draft, options: Options, wanted: Sequence[Kind]
+) -> dict[Kind, Measured]:
     source, n = printable(path), len(draft.ids)
     if n * n > MAX_CELLS:
         raise InputError(f"{source}: {n:,} places need more than {MAX_CELLS:,} {wanted[0]}s.")
-    content = read_content(path)
-    if isinstance(content, str) and looks_like_json(content):
+    if isinstance(path, Grid):
+        found = read_tables([path], draft, options, wanted)
+    elif isinstance(content := read_content(path), str) and looks_like_json(content):
         found = read_answer(content, source, draft, wanted[0])
     else:
         found = read_tables(grids_in(content, source), draft, options, wanted)

@@ -51,6 +51,9 @@ class Grid:
                 kept.append(row._replace(cells=texts))
         return cls(source, kept, delimiter, sheet)
 
+    def __str__(self) -> str:
+        return self.source
+
     def where(self, row: Row, column: int | None = None) -> str:
         """A row or cell, as a message names it."""
         return f"{self.source}, row {row.number}" + ("" if column is None else f", column {letters(column)}")

@@ -31,6 +31,15 @@ _NUMBER = re.compile(r"[+-]?[\d.,]+(?:[eE][+-]?\d+)?")
 def parse_tsplib(text: str, source: str, options: Options) -> Draft:
     """Read an instance, or name what in it cannot be read or would make it another problem."""
     document = split(text, source)
+    draft = parse_document(document, options)
+    if not document.has_end and not text.endswith("\n") and list(document.sections)[-1] != "DEPOT_SECTION":
+        warn(f"{source} ends within a line and without EOF; check that its last number is not cut short.")
+    return draft
+
+
+def parse_document(document: Document, options: Options) -> Draft:
+    """The same, for keys and sections that are split already."""
+    source = document.source
     check_scope(document)
     if options.columns:
         raise InputError(f"{source}: --columns is for tables, and this is a TSPLIB file.")
@@ -60,8 +69,6 @@ def parse_tsplib(text: str, source: str, options: Options) -> Draft:
         clear_depot(draft)
     _check_depot(draft, document, reason)
     add_rules(draft, document, amounts, options)
-    if not document.has_end and not text.endswith("\n") and list(document.sections)[-1] != "DEPOT_SECTION":
-        warn(f"{source} ends within a line and without EOF; check that its last number is not cut short.")
     return draft
 
 

@@ -1,0 +1,33 @@
+"""Instances that are other libraries' objects. None of those libraries is imported here."""
+
+from collections.abc import Mapping
+
+from ctvrp.errors import InputError
+from ctvrp.foreign import is_a
+from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.options import Options
+from ctvrp.io.objects.networkx import parse_graph
+from ctvrp.io.objects.pyvrp import parse_problem_data
+from ctvrp.io.objects.vrplib import parse_dict
+from ctvrp.io.places.reader import parse_node_table
+from ctvrp.io.tables.frames import grid_of
+
+
+def parse_object(given: object, options: Options) -> tuple[Draft, Options]:
+    """The draft, and the options with the roads that a graph brings."""
+    if is_a(given, "pandas.DataFrame"):
+        grid = grid_of(given, "The DataFrame")
+        draft = parse_node_table([grid], grid.source, options)
+    elif is_a(given, "pyvrp.ProblemData") or is_a(given, "pyvrp.Model"):
+        draft = parse_problem_data(given, options)
+    elif is_a(given, "networkx.Graph"):
+        draft, options = parse_graph(given, options)
+    elif isinstance(given, Mapping):
+        draft = parse_dict(given, options)
+    else:
+        raise InputError(
+            f"An instance cannot be read from a {type(given).__name__}; give a file, a name, a DataFrame of "
+            "places, the dict of vrplib.read_instance, PyVRP's ProblemData or a networkx graph."
+        )
+    draft.name = draft.name or "instance"
+    return draft, options
