@@ -1,7 +1,7 @@
 """The front door to the Lexi-search. numba is imported only once it is needed."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,6 +11,7 @@ from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.infeasibility.relaxing import rules_in_the_way
 from ctvrp.initial import admit
+from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.text.atomic import check_writable, write_atomically
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
@@ -46,15 +47,15 @@ def solve(
     memory_limit: float = 4.0,
     progress: Progress | None = None,
     certificate: str | os.PathLike[str] | None = None,
-    initial: Iterable[Iterable[int]] | None = None,
+    initial: Plan | None = None,
     explain: bool = True,
 ) -> Result:
     """Prove a plan optimal, or the problem infeasible, with the Lexi-search.
 
     At `time_limit` (seconds, compilation aside), at `memory_limit` (GB) or on Ctrl-C it returns its best
     plan and a valid bound. `progress` is told both as they move. `certificate` names a file for a proof
-    of whatever was established, which `verify.certificate` checks. `initial` is a plan to start from, as
-    in `Result.routes`; an invalid one is refused.
+    of whatever was established, which `verify.certificate` checks. `initial` is a plan to start from, in
+    any form that `verify.check_plan` takes; an invalid one is refused.
 
     Where no plan exists, `Result.detail` says why. Failing a simple reason, and unless `explain` is off,
     the time that is left goes to finding the rules of which dropping one gives a plan.
@@ -71,14 +72,15 @@ def solve(
         check_writable(certificate)
     if initial is not None and alphabet == "edges":
         raise InputError('The alphabet of edges takes no initial plan; use alphabet="routes".')
-    routes = () if initial is None else admit(problem, initial).routes
+    routes = () if initial is None else admit(problem, unpack(problem, initial).routes).routes
     prepare(problem, alphabet)
     if alphabet == "routes":
         result = search_routes(problem, time_limit, memory_limit, progress, certificate, routes)
-        return _with_rules_to_drop(problem, result, time_limit, memory_limit) if explain else result
+        result = _with_rules_to_drop(problem, result, time_limit, memory_limit) if explain else result
+        return result.of(problem)
     from ctvrp.edges import engine as edges
 
-    return _with_reason(problem, edges.solve(problem, time_limit=time_limit, progress=progress))
+    return _with_reason(problem, edges.solve(problem, time_limit=time_limit, progress=progress)).of(problem)
 
 
 def search_routes(

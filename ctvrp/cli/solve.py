@@ -14,7 +14,7 @@ from ctvrp.infeasibility import simple_reason
 from ctvrp.initial import admit
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
 from ctvrp.io.plans.numbering import add_numbering_flag, positions
-from ctvrp.io.plans.submission import read_submission
+from ctvrp.io.plans.submission import FORMATS, read_submission
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import listed, printable, quoted
 from ctvrp.numbers import percent, show
@@ -48,7 +48,7 @@ def _parser() -> console.Parser:
     )
     add_problem_flags(parser)
     add_search_flags(parser)
-    parser.add_argument("--initial", metavar="PLAN", help="start from this .sol file, or JSON of ctvrp solve")
+    parser.add_argument("--initial", metavar="PLAN", help=f"start from this plan: {FORMATS}")
     add_numbering_flag(parser)
     add_file_flag(parser, "--output", "the plan or route sheet", PLAN_SUFFIXES)
     add_file_flag(parser, "--plot", "a picture of the plan", PICTURE_SUFFIXES)
@@ -109,7 +109,10 @@ def _start(problem: Problem, args: argparse.Namespace) -> Result:
     if args.alphabet == "edges":
         raise InputError("The search over edges takes no --initial plan; leave out --alphabet edges.")
     check_outputs([*args.plot, args.certificate], [args.initial])  # --output may put a plan as good there
-    plan, source = read_submission(args.initial, args.numbering), f"The plan in {printable(args.initial)}"
+    plan, source = (
+        read_submission(args.initial, problem, args.numbering),
+        f"The plan in {printable(args.initial)}",
+    )
     routes, strangers = positions(problem, plan.routes, plan.numbering)
     if strangers:
         raise InputError(

@@ -164,7 +164,7 @@ def _figure(value: Number | str) -> Decimal:
 
 def _submission(problem: Problem, plan: Plan) -> Submission:
     if isinstance(plan, str | os.PathLike):
-        return read_submission(plan)
+        return read_submission(plan, problem)
     routes, cost = unpack(problem, plan)
     if not routes:
         raise InputError("The plan has no routes; give one that has, or the claimed value alone.")

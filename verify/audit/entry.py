@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ctvrp.display import counted, plain
-from ctvrp.io.plans.numbering import STANDARD, positions
+from ctvrp.io.plans.numbering import positions
 from ctvrp.numbers import as_decimal
 from ctvrp.result import Routes
 from ctvrp.terminal.flags import as_flags
@@ -98,8 +98,8 @@ class Entry:
             words += ["--claim", f"{claim.value:f}"]
         if claim.plan is not None:
             words += [f"--plan={claim.plan}"] if claim.plan.startswith("-") else ["--plan", claim.plan]
-        if plan and plan.numbering != STANDARD:
-            words += ["--numbering", plan.numbering]
+        if plan and plan.asked:
+            words += ["--numbering", plan.asked]
         return plain(shlex.join([*words, *flags]))
 
 

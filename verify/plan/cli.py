@@ -1,14 +1,17 @@
 """`python -m verify.plan`: is this plan valid, and does it cost what it says?"""
 
+from decimal import Decimal
+
 from ctvrp import console
 from ctvrp.display import counted, describe_plan, plain
 from ctvrp.io.plans.numbering import add_numbering_flag
-from ctvrp.io.plans.submission import read_submission
+from ctvrp.io.plans.submission import FORMATS, read_submission
 from ctvrp.io.reading import load
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.rules import Rule
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from verify.plan.change import change_of, change_text
 from verify.plan.review import Review, fleet_may_be_looser, review
 
 _MOST_STOPS = 500
@@ -24,22 +27,21 @@ def main(argv: list[str]) -> int:
         description="Check a plan's feasibility and stated cost. No solver runs; to ask whether the plan "
         'is optimal, use "ctvrp-verify audit".',
     )
-    parser.add_argument(
-        "--plan", required=True, metavar="FILE", help="a .sol file, or the JSON of ctvrp solve"
-    )
+    parser.add_argument("--plan", required=True, metavar="FILE", help=FORMATS)
     add_numbering_flag(parser)
     add_problem_flags(parser)
     console.add_common_flags(parser)
     args = parser.parse_args(argv)
 
-    plan = read_submission(args.plan, args.numbering)
     instance = load(args.instance, **problem_keywords(args))
+    plan = read_submission(args.plan, instance.problem, args.numbering)
     found = review(
         instance.problem,
         plan,
         vehicles_guessed=instance.vehicles_guessed,
         looser_fleet=fleet_may_be_looser(instance) and bool(instance.problem.rules & _LOOSE_BY_CUSTOM),
     )
+    change = change_of(instance.problem, plan, found.check)
     for warning in found.check.warnings:
         console.note(f"warning: {warning}")
     if args.json:
@@ -51,14 +53,16 @@ def main(argv: list[str]) -> int:
                 "violations": [str(violation) for violation in found.check.violations],
                 "warnings": found.check.warnings,
                 "hints": found.hints,
+                "former_length": plan.former_length,
+                "change": change,
             }
         )
     else:
-        print(_describe(instance.problem, found))
+        print(_describe(instance.problem, found, change))
     return console.HOLDS if found.check.valid else console.FAILS
 
 
-def _describe(problem: Problem, found: Review) -> str:
+def _describe(problem: Problem, found: Review, change: Decimal | None) -> str:
     """The routes unless they would flood the screen, the faults, and last the verdict."""
     check = found.check
     short = sum(map(len, found.routes)) <= _MOST_STOPS
@@ -67,6 +71,8 @@ def _describe(problem: Problem, found: Review) -> str:
     if more := check.violations[_MOST_VIOLATIONS:]:
         lines.append(f"... and {len(more):,} more, which --json lists.")
     lines += map(plain, found.hints)
+    if change:
+        lines.append(change_text(problem, check, change))
     facts = [counted(len(found.routes), "route")]
     if check.exact_cost is not None:
         facts.append(f"cost {show(check.exact_cost, problem.decimals)}")

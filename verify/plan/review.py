@@ -121,7 +121,7 @@ def _other_numbering(problem: Problem, plan: Submission, found: Review, guessed:
     """Where few nodes are served, a shifted plan may be valid by chance, so the stated cost must agree."""
     out_of_range = bool(_faults(found.check) & {"unknown", "depot"})
     priced_right = None not in (plan.cost, found.check.exact_cost) and "cost" not in _faults(found.check)
-    if plan.numbering != STANDARD or (priced_right and not out_of_range):
+    if plan.settled or plan.numbering != STANDARD or (priced_right and not out_of_range):
         return
     readings = {name: _read_as(problem, plan, name).check for name in NUMBERINGS if name != STANDARD}
     excused = {"route count"} if guessed else set()

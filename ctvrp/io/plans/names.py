@@ -14,9 +14,9 @@ from ctvrp.result import Routes
 _SUGGESTED = 5000
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     """Without the case, and what a spreadsheet adds or drops: a guarding quote, leading zeros or a ".0"."""
-    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(tidy(name).removeprefix("'")))
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(tidy(name).removeprefix("'").replace(";'", ";")))
 
 
 class Names:
@@ -28,11 +28,11 @@ class Names:
 
     def matches(self, name: str, by_id: bool = False) -> list[int]:
         """The positions of all that are called so. `by_id` tries the ids first."""
-        for spelling in (str, _loosely):
+        for spelling in (str, loosely):
             for ids in (by_id, not by_id):
                 if found := self._lookup(ids, spelling).get(spelling(name)):
                     return found
-        return [0] if _loosely(name) == "depot" else []
+        return [0] if loosely(name) == "depot" else []
 
     def position(self, name: str, where: str, by_id: bool = False) -> int:
         """The one place that is called so."""

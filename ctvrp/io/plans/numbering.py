@@ -1,9 +1,11 @@
 """The ways in which plan files number their stops."""
 
 import argparse
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import groupby
 
+from ctvrp.errors import InputError
+from ctvrp.io.text.messages import listed
 from ctvrp.problem import NodeId, Problem
 from ctvrp.result import Routes
 
@@ -15,6 +17,10 @@ NUMBERINGS = {
     "ids": "the node ids of the instance file",
     "nodes-from-1": "nodes counted from 1, the depot being 1",
 }
+_SHIFTS = {STANDARD: 0, "with-depot": 0, "from-0": 1, "nodes-from-1": -1}
+
+Reading = dict[int, int]
+"""The position that each number of a file stands for."""
 
 
 def add_numbering_flag(parser: argparse.ArgumentParser) -> None:
@@ -45,8 +51,40 @@ def positions(
         strangers = list(dict.fromkeys(stop for route in routes for stop in route if str(stop) not in known))
         plan = [tuple(known[str(stop)] for stop in route if str(stop) in known) for route in routes]
     else:
-        shift = {"from-0": 1, "nodes-from-1": -1}.get(numbering, 0)
+        shift = _SHIFTS[numbering]
         plan = [tuple(int(stop) + shift for stop in route) for route in routes]
     if numbering != STANDARD:
         plan = [tuple(stops) for route in plan for away, stops in groupby(route, key=bool) if away]
     return tuple(plan), strangers
+
+
+def readings(problem: Problem, numbers: Collection[int]) -> dict[str, Reading]:
+    """What the numbers mean in each numbering, but for `ids` if the instance lacks one of them."""
+    known = {str(node): position for position, node in enumerate(problem.ids)}
+    found = {name: {number: number + shift for number in numbers} for name, shift in _SHIFTS.items()}
+    if all(str(number) in known for number in numbers):
+        return {"ids": {number: known[str(number)] for number in numbers}} | found
+    return found
+
+
+def by_rows(numbers: Iterable[int], depot: int) -> Reading:
+    """For the rows of a matrix, counted from 0, in which the depot need not be the first.
+
+    >>> by_rows([0, 1, 2, 3], depot=2)
+    {0: 1, 1: 2, 2: 0, 3: 3}
+    """
+    return {number: 0 if number == depot else number + (number < depot) for number in numbers}
+
+
+def choose_reading(problem: Problem, options: Mapping[str, Reading], what: str) -> Reading:
+    """The one meaning under which every number is a node. With several, or none, it asks."""
+    fitting: dict[str, Reading] = {}
+    for name, reading in options.items():
+        if all(0 <= node < problem.n for node in reading.values()) and reading not in fitting.values():
+            fitting[name] = reading
+    if len(fitting) == 1:
+        return fitting.popitem()[1]
+    if not fitting:
+        raise InputError(f"{what} are not those of this instance in any numbering; is the plan for another?")
+    meanings, flags = (NUMBERINGS[name] for name in fitting), (f"--numbering {name}" for name in fitting)
+    raise InputError(f"{what} may be {', or '.join(meanings)}; give {listed(flags, 'or')}.")

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.foreign import is_a
 from ctvrp.io.plans.names import Names, between_depots
+from ctvrp.io.plans.sheet.reader import parse_sheet
+from ctvrp.io.plans.solvers.vroom import is_vroom, parse_vroom
+from ctvrp.io.tables.frames import grid_of
 from ctvrp.io.text.messages import quoted
 from ctvrp.numbers import as_decimal, exact
 from ctvrp.problem import Problem
@@ -41,13 +43,15 @@ def unpack(problem: Problem, plan: Plan) -> Unpacked:
         return Unpacked(_of_pyvrp(problem, getattr(plan, "best", plan)))
     if is_a(plan, "networkx.Graph"):
         return Unpacked(_of_graph(problem, plan))
+    if is_a(plan, "pandas.DataFrame"):
+        return Unpacked(parse_sheet([grid_of(plan, "The plan's DataFrame")], problem).routes)
     if isinstance(plan, Mapping):
         return _of_mapping(problem, plan)
     return Unpacked(_listed(problem, plan))
 
 
 def _listed(problem: Problem, routes: Any) -> Routes:
-    """Numbers are positions, and text is names. Routes by name may hold the depot."""
+    """Numbers are positions, and text is names. Digits as text could be either, and are refused."""
     try:
         given = list(routes)
         plan = [list(route) for route in given]
@@ -56,19 +60,21 @@ def _listed(problem: Problem, routes: Any) -> Routes:
     if any(isinstance(route, str) for route in given):
         raise InputError(_NO_PLAN)
     stops = [stop for route in plan for stop in route]
-    if stops and all(isinstance(stop, str) for stop in stops):
+    if all(isinstance(stop, str) for stop in stops) and not all(stop.isdigit() for stop in stops):
         names = Names(problem)
         return between_depots(
             [names.position(stop, f"Route {number}") for stop in route]
             for number, route in enumerate(plan, 1)
         )
-    if not all(type(stop) is int or (isinstance(stop, Real) and stop % 1 == 0) for stop in stops):
+    if not all(hasattr(stop, "__index__") for stop in stops):
         raise InputError(_NO_PLAN)
     return tuple(tuple(map(int, route)) for route in plan)
 
 
 def _of_mapping(problem: Problem, document: Mapping[Any, Any]) -> Unpacked:
     """vrplib's solution counts customers as we do. The document of `Result.as_json` holds ids."""
+    if is_vroom(document):
+        return Unpacked(parse_vroom(document, "The plan", problem, None).routes)
     if "routes" not in document:
         raise InputError('The plan is a dict without "routes"; give the routes themselves, as a list.')
     stated = document.get("cost")

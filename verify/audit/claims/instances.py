@@ -58,7 +58,7 @@ class Reader:
         if claim.error is not None:
             raise InputError(claim.error)
         instance = self._instance(claim.instance, claim.keywords)
-        plan = None if claim.plan is None else read_submission(claim.plan, self._numbering)
+        plan = None if claim.plan is None else read_submission(claim.plan, instance.problem, self._numbering)
         return case_of(claim, instance, plan)
 
     def _instance(self, name: str, given: Mapping[str, Any]) -> Instance:

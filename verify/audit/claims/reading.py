@@ -27,7 +27,9 @@ PAPER = (
 """The source of `paper.csv`: the figures of its Tables 2 and 3 and section 4."""
 
 WITNESS_ENDING = ".witness.sol"
-_PLAN_ENDINGS = (".sol", ".opt")
+_PLAN_ENDINGS = (".sol", ".opt", ".tour")
+_OUTPUT_ENDINGS = (".json", ".txt", ".out", ".log")
+"""Plans only in a folder without the others, and only if named after one of its `.vrp` files."""
 _TOTALS = set(map(header_key, TOTAL_WORDS))
 
 
@@ -173,14 +175,21 @@ def _beside(folder: Path, written: str, endings: tuple[str, ...] = ("",)) -> str
 
 def _in_folder(folder: Path, defaults: Mapping[str, Any]) -> list[Claim]:
     files = list(_files_under(folder))
-    instances: dict[str, list[Path]] = {}
-    for ending in ENDINGS:
-        for file in files:
-            if file.suffix.lower() == ending:
-                instances.setdefault(file.stem.casefold(), []).append(file)
     plans = [file for file in files if file.suffix.lower() in _PLAN_ENDINGS]
+    stems = {file.name.partition(".")[0] for file in files if file.suffix.lower() == ".vrp"}
+    plans = plans or [
+        file
+        for file in files
+        if file.suffix.lower() in _OUTPUT_ENDINGS and file.name.partition(".")[0] in stems
+    ]
     if not plans:
         raise InputError(f"{printable(folder)} holds no .sol or .opt files, so there is nothing to audit.")
+    instances: dict[str, list[Path]] = {}
+    taken = set(plans)
+    for ending in ENDINGS:
+        for file in files:
+            if file.suffix.lower() == ending and file not in taken:
+                instances.setdefault(file.stem.casefold(), []).append(file)
     names = [plan.stem for plan in plans]
     if len(set(names)) < len(names):
         names = [plan.relative_to(folder).as_posix() for plan in plans]

@@ -63,7 +63,7 @@ def test_a_solution_of_vrplib(tmp_path):
 
 
 def test_routes_as_arrays_and_by_name():
-    assert check_plan(SMALL, (np.array(route, dtype=float) for route in BEST)).cost == 113
+    assert check_plan(SMALL, (np.array(route) for route in BEST)).cost == 113
     named = ctvrp.read(FILES / "named.csv", vehicles=2, capacity=12)
     plan = [["Depot", "Ashby", "carrow", "Fenwick", "Brook", "Depot"], ["Denby", "Eastry"]]
     assert check_plan(named, plan).cost == 112.5645

@@ -1,0 +1,1 @@
+"""Reading a route sheet back, also after a planner has changed it by hand."""

@@ -1,0 +1,159 @@
+"""Which vehicle calls where, and in what order, when a sheet's rows and its numbers disagree.
+
+A planner either moves a row, and leaves its numbers stale, or retypes a number, and leaves the row where it
+is. The figures tell which: a row that has not moved adds its leg to the running distance of the row above.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby, pairwise
+
+from ctvrp.errors import InputError
+from ctvrp.io.plans.names import between_depots
+from ctvrp.io.text.messages import quoted, warn
+from ctvrp.result import Routes
+
+
+@dataclass(eq=False)
+class Call:
+    """A row of the sheet. An empty `vehicle` is that of the rows around it."""
+
+    where: str
+    name: str
+    node: int
+    vehicle: str
+    stop: Decimal | None
+    leg: Decimal | None
+    running: Decimal | None
+    follows: bool = False
+    """Whether its figures go on from those of the row above."""
+
+
+def routes_of(calls: Sequence[Call], slack: Decimal) -> Routes:
+    """The routes that the rows mean. `slack` is how far the figures may be off for their rounding."""
+    for above, call in pairwise(calls):
+        call.vehicle = call.vehicle or ("" if call.node else above.vehicle)
+        if call.running is not None and call.leg is not None and above.running is not None:
+            call.follows = abs(above.running + call.leg - call.running) <= slack
+    around = _around(calls)
+    at_home = sum(call.vehicle in ("", vehicle) for call, vehicle in around.items())
+    shuffled = _is_shuffled(calls, at_home)
+    vehicles, joining = _share_out(calls, {} if shuffled else around, shuffled)
+    walks = {vehicle: _in_order(own, shuffled) for vehicle, own in vehicles.items()}
+    for call in joining:
+        _join(call, walks.setdefault(call.vehicle, []))
+    routes: list[tuple[int, ...]] = []
+    for vehicle, walk in walks.items():
+        trips = between_depots([[call.node for call in walk]])
+        if len(trips) > 1:
+            raise InputError(
+                f"{walk[0].where}: vehicle {quoted(vehicle)} calls at the depot between its stops, and "
+                "several trips a vehicle are not supported; give the second another vehicle."
+            )
+        routes += trips
+    return tuple(routes)
+
+
+def _around(calls: Sequence[Call]) -> dict[Call, str]:
+    """For each customer's row that stands between two depot rows of one vehicle, that vehicle."""
+    depots = [k for k, call in enumerate(calls) if call.node == 0]
+    return {
+        call: calls[first].vehicle
+        for first, last in pairwise(depots)
+        if calls[first].vehicle == calls[last].vehicle
+        for call in calls[first + 1 : last]
+    }
+
+
+def _is_shuffled(calls: Sequence[Call], at_home: int) -> bool:
+    """Whether the sheet was sorted by some other column, so that its order says nothing."""
+    customers = [call for call in calls if call.node]
+    if 2 * at_home >= len(customers) or not all(call.vehicle and call.stop is not None for call in calls):
+        return False
+    runs = [vehicle for vehicle, _ in groupby(call.vehicle for call in calls)]
+    depots = Counter(call.vehicle for call in calls if call.node == 0)
+    return len(runs) > len(set(runs)) or (not at_home and 2 in depots.values())
+
+
+def _share_out(
+    calls: Sequence[Call], around: dict[Call, str], shuffled: bool
+) -> tuple[dict[str, list[Call]], list[Call]]:
+    """The rows that stand with each vehicle, and those that join one from elsewhere on the sheet."""
+    vehicles: dict[str, list[Call]] = {}
+    joining = []
+    depots = Counter(call.vehicle for call in calls if call.node == 0)
+    stayed = {
+        call
+        for k, call in enumerate(calls)
+        if around.get(call, call.vehicle) != call.vehicle and _has_stayed(calls, k, around[call])
+    }
+    latest = ""
+    for call in calls:
+        host = around.get(call)
+        call.vehicle = call.vehicle or host or latest
+        if not call.vehicle:
+            raise InputError(f"{call.where}: {quoted(call.name)} has no vehicle; give it one.")
+        latest, said = call.vehicle, f"{call.where}: {quoted(call.name)} has vehicle {quoted(call.vehicle)}"
+        if host not in (None, call.vehicle):
+            among = f"{said}, but stands among the stops of vehicle {quoted(host)}"
+            if call.running is None:
+                raise InputError(f"{among}; move the row, or change its vehicle.")
+            if call in stayed:
+                joining.append(call)
+                continue
+            warn(f"{among}, to which it was given.")
+            call.vehicle, call.stop = host, None
+        elif host is None and call.node and depots[call.vehicle] > 1 and not shuffled:
+            if call.running is not None:
+                raise InputError(f"{said}, but stands outside that vehicle's rows; move it between them.")
+            joining.append(call)
+            continue
+        vehicles.setdefault(call.vehicle, []).append(call)
+    return vehicles, joining
+
+
+def _has_stayed(calls: Sequence[Call], k: int, host: str) -> bool:
+    """Whether a row's figures join it to one of the host's. Any first stop follows any start."""
+    first = last = k
+    while calls[first].follows and calls[first - 1].node:
+        first -= 1
+    while last + 1 < len(calls) and calls[last].node and calls[last + 1].follows:
+        last += 1
+    return any(call.vehicle == host for call in calls[first : last + 1])
+
+
+def _in_order(calls: list[Call], shuffled: bool) -> list[Call]:
+    """One vehicle's rows, as they stand unless it is plain that their stop numbers are meant."""
+    customers = [call for call in calls if call.node]
+    numbered = [(call.stop, call) for call in customers if call.stop is not None]
+    misplaced = next((b for (x, _), (y, b) in pairwise(numbered) if y < x), None)
+    if misplaced is None:
+        return customers if shuffled else calls
+    said = f"{misplaced.where}: the stop numbers of vehicle {quoted(misplaced.vehicle)} are out of order"
+    figures = any(call.running is not None for call in customers)
+    retyped = figures and all(call.follows for call in customers)
+    if figures and not retyped and not shuffled:
+        warn(f"{said}, and the order of the rows was taken.")
+        return calls
+    if (retyped or shuffled) and len({stop for stop, _ in numbered}) == len(customers):
+        why = "seem sorted by another column" if shuffled else "have not moved"
+        warn(f"{said}, and were followed, as the rows {why}.")
+        return [call for _, call in sorted(numbered, key=lambda pair: pair[0])]
+    raise InputError(
+        f"{said}; put the rows in the order of driving, and number them anew or clear the numbers."
+    )
+
+
+def _join(call: Call, walk: list[Call]) -> None:
+    """Put a row before the first stop that has its number or a later one, and else last."""
+    customers = [k for k, other in enumerate(walk) if other.node]
+    later = (k for k in customers if call.stop is not None and (walk[k].stop or 0) >= call.stop)
+    place = next(later, customers[-1] + 1 if customers else min(1, len(walk)))
+    walk.insert(place, call)
+    number = sum(bool(other.node) for other in walk[: place + 1])
+    warn(
+        f"{call.where}: {quoted(call.name)} was made stop {number} of vehicle {quoted(call.vehicle)}; "
+        "move the row to choose its place."
+    )

@@ -1,0 +1,1 @@
+"""Plans as other solvers write them: a module a solver."""
