@@ -22,9 +22,9 @@ _MOST_TO_UNTANGLE = 250
 def settle_limits(draft: Draft, untimed: Problem, options: Options) -> None:
     """Clear the draft's times if all its limits are idle; else make the shift stand for them all.
 
-    A flag on time could make any of them bind. It adds to `draft.notes`.
+    Durations or a flag on time could make any of them bind. It adds to `draft.notes`.
     """
-    flags = (options.durations, options.speed, options.service_time, options.shift)
+    flags = (draft.durations, options.durations, options.speed, options.service_time, options.shift)
     if draft.times_may_be_idle and all(flag is None for flag in flags):
         notes = _dismissals(draft, untimed)
         if notes is not None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ctvrp.distances.source import MISSING, Distances
@@ -11,6 +12,9 @@ from ctvrp.distances.source import MISSING, Distances
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+_MANY_NODES = 100
+"""Fewer are not worth importing numpy."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class AtSpeed(Distances):
     def reach(self) -> int:
         return self._time(self.roads.reach())
 
-    @property
+    @cached_property
     def symmetric(self) -> bool:
         pairs = ((i, j) for i in range(len(self)) for j in range(i))
         return self.roads.symmetric or all(self.get(i, j) == self.get(j, i) for i, j in pairs)
@@ -51,6 +55,12 @@ class AtSpeed(Distances):
     @property
     def complete(self) -> bool:
         return self.roads.complete
+
+    def _table(self) -> list[list[int | None]]:
+        if len(self) < _MANY_NODES:
+            return super()._table()
+        rows: list[list[int | None]] = self.array().tolist()
+        return rows if self.complete else [[None if x == MISSING else x for x in row] for row in rows]
 
     def _time(self, length: int) -> int:
         return (2 * length * self.pace.numerator + self.pace.denominator) // (2 * self.pace.denominator)

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Sequence
 from decimal import ROUND_HALF_UP, Context
 from typing import TypeVar
@@ -19,7 +20,8 @@ Weights = list[list[int]]
 Entry = TypeVar("Entry")
 
 UNREADABLE = -1
-NO_ROAD = -3
+NO_ROAD = -3 * 10**MAX_DECIMALS
+"""A whole number of units, so that it asks for no decimals."""
 SYMMETRIZE: dict[str, Callable[[int, int], int]] = {
     "mean": lambda there, back: (there + back + 1) // 2,
     "max": max,
@@ -27,6 +29,14 @@ SYMMETRIZE: dict[str, Callable[[int, int], int]] = {
 }
 
 _REMEMBERED = 2**18
+_EVERYDAY = {
+    mark: re.compile(rf"(?:[0-9]{{1,8}}+(?:(?:{sure}[.,](?![0-9]{{3}}\b))[0-9]{{1,30}}+)?+(?:\n|\Z))++")
+    for mark, sure in ((".", r"\.|"), (",", ",|"), (None, ""))
+}
+"""Numbers, one a line, by the mark in use. Cut to 7 decimals they have 15 digits, which a float keeps."""
+_BEYOND_SEVEN = re.compile(r"(?<=\.[0-9]{7})[0-9]+")
+_SEVENTH = re.compile(r"\.[0-9]{7}")
+_TOO_FINE = re.compile(r"\.[0-9]{6}0*[1-9]")
 _WIDE = Context(prec=120, rounding=ROUND_HALF_UP)
 
 
@@ -50,18 +60,32 @@ class Millionths(dict[str, int]):
         self.rounded = False
 
     def __missing__(self, text: str) -> int:
-        whole, point, part = text.partition(".")
-        digits = whole + part
-        plain = digits.isdecimal() and len(whole) < 15 and len(part) <= MAX_DECIMALS
-        if plain and (self.mark == "." or not point):
-            value = int(digits + "0" * (MAX_DECIMALS - len(part)))
-        else:
-            value = self._unusual(text)
+        value = self._exactly(text)
         if len(self) < _REMEMBERED:
             self[text] = value
         return value
 
-    def _unusual(self, text: str) -> int:
+    def each(self, texts: Sequence[str]) -> list[int]:
+        """The same for a row of spellings at once, which is several times quicker.
+
+        >>> Millionths().each(["2", "0,25", "0.00000049", "0.0000005", "1e-3", "far"])
+        [2000000, 250000, 0, 1, 1000, -1]
+        """
+        is_everyday = _EVERYDAY[self.mark].fullmatch
+        if is_everyday(lines := "\n".join(texts)) and lines.count("\n") < len(texts) and texts[-1]:
+            return self._through_floats(lines)
+        everyday = [text not in self and "\n" not in text and is_everyday(text) for text in texts]
+        quick = iter(self._through_floats("\n".join(itertools.compress(texts, everyday))))
+        return [next(quick) if usual else self[text] for text, usual in zip(texts, everyday, strict=True)]
+
+    def _through_floats(self, lines: str) -> list[int]:
+        lines = lines.replace(",", ".")
+        if _SEVENTH.search(lines):
+            self.rounded |= _TOO_FINE.search(lines) is not None
+            lines = _BEYOND_SEVEN.sub("", lines)
+        return [(int(x * 1e7 + 0.5) + 5) // 10 for x in map(float, lines.split())]
+
+    def _exactly(self, text: str) -> int:
         try:
             scaled = parse_amount(text, "", self.mark).scaleb(MAX_DECIMALS, _WIDE)
         except InputError:
@@ -86,7 +110,7 @@ def to_matrix(
 ) -> Matrix:
     """The matrix of the nodes in `order`, scaled by the least power of ten that will do."""
     lower = [row[:i] for i, row in enumerate(weights)]
-    upper = [[above[i] for above in weights[:i]] for i in range(len(weights))]
+    upper = [list(column[:i]) for i, column in enumerate(zip(*weights, strict=True))]
     symmetric = lower == upper
     least = weights.decimals if isinstance(weights, Verbatim) else None
     if not symmetric and symmetrize is None and least is None:
@@ -95,7 +119,7 @@ def to_matrix(
         lower, symmetric = _joined(lower, upper, symmetrize, source), True
     del upper
     given = lower if symmetric else weights
-    common = math.gcd(*(math.gcd(*filter(NO_ROAD.__ne__, row)) for row in given))
+    common = math.gcd(*(math.gcd(*row) for row in given))
     decimals = next(k for k in range(least or 0, MAX_DECIMALS + 1) if common % 10 ** (MAX_DECIMALS - k) == 0)
     step = 10 ** (MAX_DECIMALS - decimals)
     longest = max(itertools.chain.from_iterable(given), default=0) // step

@@ -8,7 +8,7 @@ from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import PLACE_WORDS
-from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.keys import header_key, name_key
 from ctvrp.io.tables.table import Table
 from ctvrp.io.text.decoding import fold, tidy
 from ctvrp.io.text.messages import printable, quoted, warn
@@ -35,8 +35,8 @@ def adopt_first_column(table: Table) -> None:
 def add_depot_row(table: Table, depot: str) -> bool:
     """Put a row with nothing but this name first, unless one has it. Say whether that was done."""
     fields = [field for field in ("id", "name") if field in table]
-    known = {_key(table.text(row, field)) for row in table.rows for field in fields}
-    if not fields or not table.rows or _key(depot) in known or not tidy(depot):
+    known = {name_key(table.text(row, field)) for row in table.rows for field in fields}
+    if not fields or not table.rows or name_key(depot) in known or not tidy(depot):
         return False
     named = [table.columns[field] for field in fields]
     width = max(len(table.rows[0].cells), max(named) + 1)
@@ -65,10 +65,6 @@ def read_names(table: Table, draft: Draft, position: Sequence[str]) -> None:
         draft.labels = [name or str(node) for name, node in zip(names, draft.ids, strict=True)]
 
 
-def _key(text: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", fold(text))
-
-
 def _as_integer(text: str) -> NodeId:
     return int(text.partition(".")[0]) if _INTEGER.fullmatch(text) else text
 
@@ -77,11 +73,11 @@ def _distinct(table: Table, field: str, texts: Sequence[str], position: Sequence
     """A later order for a place gets a number, as in "Brook (2)"."""
     of_places = field == "name" or header_key(table.text(table.header, field)).startswith(PLACE_WORDS)
     earlier: dict[str, list[Row]] = {}
-    taken, distinct = Counter(map(_key, texts)), []
+    taken, distinct = Counter(map(name_key, texts)), []
     for row, text in zip(table.rows, texts, strict=True):
         if not text:
             raise InputError(f"{table.where(row, field)}: the {field} is empty; give one, or remove the row.")
-        orders = earlier.setdefault(_key(text), [])
+        orders = earlier.setdefault(name_key(text), [])
         orders.append(row)
         first, numbered = orders[0], f"{text} ({len(orders)})"
         distinct.append(text if first is row else numbered)
@@ -89,7 +85,7 @@ def _distinct(table: Table, field: str, texts: Sequence[str], position: Sequence
             continue
         alike = all(fold(table.text(row, f)) == fold(table.text(first, f)) for f in ("name", *position))
         repeated = any(row.cells == other.cells for other in (first, orders[-2]))
-        if not of_places or not alike or repeated or _key(numbered) in taken:
+        if not of_places or not alike or repeated or name_key(numbered) in taken:
             advice = (
                 "remove a repeated row, or give each order its own id"
                 if repeated

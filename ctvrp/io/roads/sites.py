@@ -1,16 +1,12 @@
 """The ways in which a road table may know the places: by name, by id, or by their order."""
 
-import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.weights import Weights
-from ctvrp.io.text.decoding import fold
+from ctvrp.io.tables.keys import name_key
 from ctvrp.io.text.messages import quoted, suggestion
-
-_WHOLE = re.compile(r"^(\d+)\.0+$")
 
 
 class Mismatch(InputError):
@@ -67,11 +63,10 @@ class Sites:
             return weights
         return [[weights[start][end] for end in self.of_node] for start in self.of_node]
 
-    def _keys(self, labels: Iterable[str]) -> Iterable[tuple[str, int]]:
-        seen: Counter[str] = Counter()
-        for label in labels:
-            key = _WHOLE.sub(r"\1", fold(label))
-            seen[key] += self._own
+    def _keys(self, labels: Iterable[str]) -> Iterator[tuple[str, int]]:
+        seen: dict[str, int] = {}
+        for key in map(name_key, labels):
+            seen[key] = seen.get(key, 0) + self._own
             yield key, seen[key]
 
 
@@ -80,5 +75,5 @@ def namings(draft: Draft) -> list[Sites]:
     by_name, by_id = Sites(draft, draft.names), Sites(draft, [str(node) for node in draft.ids])
     shared = [Sites(draft, draft.site_ids)] if draft.site_ids else []
     if len(by_name) == len(draft.ids):
-        return [by_name, by_id]
+        return [by_name] if by_name.names == by_id.names else [by_name, by_id]
     return [by_id, *shared, by_name, Sites(draft, draft.names, own=True)]

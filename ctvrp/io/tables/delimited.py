@@ -1,7 +1,6 @@
 """Text split into cells at tabs, semicolons, bars, commas or, failing those, spaces."""
 
 import csv
-import io
 import itertools
 import re
 from collections.abc import Iterator
@@ -53,21 +52,31 @@ def _check_widths(text: str, delimiter: str, source: str) -> None:
 
 def _rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     """A quote that is never closed would swallow the rest of the file, so a last line tests for it."""
-    if delimiter != " " and '"' in text:
+    quotes = '"' in text
+    if delimiter != " " and quotes:
         between = re.escape(delimiter)
         text = re.sub(rf'(?<![^{between}\n])[^\S\n{between}]+(?=")', "", text)
-    reader = csv.reader(itertools.chain(io.StringIO(text), [_END]), delimiter=delimiter)
+    reader = csv.reader(itertools.chain(_lines(text), [_END]), delimiter=delimiter)
     number = 0
     try:
         for number, cells in enumerate(reader, start=1):
             if cells == [_END]:
                 return
-            if any(_holds_rows(cell, delimiter, len(cells)) for cell in cells if "\n" in cell):
+            if quotes and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells if "\n" in cell):
                 break
             yield Row(number, cells)
     except csv.Error:
         raise InputError(f"{source}, row {number + 1}: a cell is too long; is a quote left open?") from None
     raise InputError(f'{source}, row {number}: a quote (") is left open and swallows other rows; remove it.')
+
+
+def _lines(text: str) -> Iterator[str]:
+    """One at a time, where `io.StringIO` would hold a copy of four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
 
 
 def _holds_rows(cell: str, delimiter: str, width: int) -> bool:

@@ -46,9 +46,9 @@ class Grid:
             cells += len(row.cells)
             if row.number > MAX_ROWS or cells > MAX_CELLS:
                 raise InputError(too_large(source))
-            texts = [cell and tidy(cell) for cell in row.cells]
-            if any(texts):
-                kept.append(row._replace(cells=texts))
+            tidied = row if _is_tidy(row.cells) else row._replace(cells=[x and tidy(x) for x in row.cells])
+            if any(tidied.cells):
+                kept.append(tidied)
         return cls(source, kept, delimiter, sheet)
 
     def __str__(self) -> str:
@@ -73,9 +73,21 @@ class Grid:
         return mark
 
 
+def _is_tidy(cells: list[str]) -> bool:
+    """A quick test that most rows pass."""
+    line = "|".join(cells)
+    if not (line.isascii() and line.isprintable()):
+        return False
+    return " " not in line or "  " not in f" {line} ".replace("| ", "  ").replace(" |", "  ")
+
+
+def texts_in(rows: Iterable[Row], column: int) -> list[str]:
+    return [cells[column] if column < len(cells) else "" for _, cells, _ in rows]
+
+
 def written(rows: Iterable[Row], columns: Collection[int]) -> Iterator[str]:
     """The cells whose spelling is their author's: all but a workbook's true numbers."""
-    return (row.cell(column) for row in rows for column in columns if column not in row.typed)
+    return (cells[k] for _, cells, typed in rows for k in columns if k < len(cells) and k not in typed)
 
 
 def sheet_source(source: str, sheet: str, sheets: int) -> str:

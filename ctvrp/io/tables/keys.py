@@ -30,6 +30,17 @@ def header_key(header: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare)))
 
 
+def name_key(name: str) -> str:
+    """A place's name or id as it is compared. A program may have written the id 7 as 7.0.
+
+    >>> name_key("Old  MILL"), name_key("7.0"), name_key("7.10")
+    ('old mill', '7', '7.10')
+    """
+    key = fold(name)
+    whole, point, part = key.partition(".")
+    return whole if point and whole.isdecimal() and part and not part.strip("0") else key
+
+
 def word_keys(text: str) -> set[str]:
     """The words of a cell, each as `header_key` compares it.
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.tables.grid import Grid, Row, letters, written
+from ctvrp.io.tables.grid import Grid, Row, letters, texts_in, written
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.opening import read_grids
@@ -49,6 +49,10 @@ class Table:
         """The cell of a field; empty also if the table has no such column."""
         return row.cell(self.columns[field]) if field in self.columns else ""
 
+    def texts(self, field: str) -> list[str]:
+        """The cells of a field that the table has."""
+        return texts_in(self.rows, self.columns[field])
+
     def number(self, row: Row, field: str, negative: bool = False, small: bool = False) -> Decimal | None:
         """The number in a field's cell, with the decimals that it shows, or None if the cell is empty.
 
@@ -85,6 +89,13 @@ class Table:
             )
         if len(cells) != self._usual_width:
             self._check_uneven(row)
+
+    def check_widths(self) -> None:
+        """The same for every row."""
+        width = len(self.header.cells)
+        for row in self.rows:
+            if not len(row.cells) == width == self._usual_width:
+                self.check_width(row)
 
     def _check_uneven(self, row: Row) -> None:
         """Where rows leave out their last cells, a number can slip into an ignored column, or out of it."""
@@ -275,6 +286,7 @@ def _one(grid: Grid, header: Row, field: str, columns: list[int], choosable: boo
 
 def _is_remark(row: Row) -> bool:
     """A `#` line, or the fence or the rule of a table in Markdown."""
-    if row.cells[0].startswith(("#", "```")):
-        return not any(row.cells[1:])
-    return "--" in row.cell(1) and not "".join(row.cells).strip("-:")
+    cells = row.cells
+    if cells[0].startswith(("#", "```")):
+        return not any(cells[1:])
+    return len(cells) > 1 and "--" in cells[1] and not "".join(cells).strip("-:")

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ctvrp.io.tables.grid import letters
@@ -78,13 +78,14 @@ def column_of(table: Table, field: str) -> Column:
     return Column(table.columns[field], table.text(table.header, field), [fold(c) for c in cells if c])
 
 
-def unused_columns(table: Table) -> list[Column]:
+def unused_columns(table: Table, but: Iterable[int] = ()) -> list[Column]:
     """Those that hold something, and are neither read nor set aside."""
-    settled = {*table.columns.values(), *table.ignored}
+    settled = {*table.columns.values(), *table.ignored, *but}
     cells = defaultdict(list)
-    for row in table.rows:
+    unsettled = set(range(max((len(row.cells) for row in table.rows), default=0))) - settled
+    for row in table.rows if unsettled else ():
         for k, cell in enumerate(row.cells):
-            if cell and k not in settled:
+            if cell and k in unsettled:
                 cells[k].append(fold(cell))
     columns = (Column(k, table.header.cell(k), cells[k]) for k in sorted(cells))
     return [column for column in columns if column.values]

@@ -80,7 +80,8 @@ def decode(data: bytes, source: str) -> str:
     text = text.rstrip("\x1a\0").replace("\ufeff", "")
     if "\0" in text:
         raise InputError(f"{source}: the file is not text; save it as UTF-8 text or as xlsx.")
-    return _LINE_END.sub("\n", _COLOUR.sub("", text))
+    text = _COLOUR.sub("", text) if "\x1b" in text else text
+    return text if text.isascii() and "\r" not in text else _LINE_END.sub("\n", text)
 
 
 def tidy(text: str) -> str:
@@ -92,6 +93,8 @@ def tidy(text: str) -> str:
 
 def fold(name: str) -> str:
     """A name as it is compared: whatever its letter case, letter width and spacing."""
+    if name.isascii():
+        return " ".join(name.lower().split())
     name = unicodedata.normalize("NFKC", tidy(name))
     return name.upper().casefold().replace("i\u0307", "i")  # Also for the Turkish i's.
 

@@ -94,21 +94,23 @@ def settle_mark(
     >>> settle_mark(["1.234", "950"], set, ".")
     ('.', '1.234')
     """
-    doubtful = sorted(text for text in texts if _EITHER.fullmatch(_in_ascii(text)))
+    either = _EITHER.fullmatch
+    doubtful = {text for text in texts if either(text) or (not text.isascii() and either(_in_ascii(text)))}
     if not doubtful:
         return ".", None
-    if own := marks_shown(texts):
+    others = [text for text in texts if text not in doubtful]
+    if own := marks_shown(others):
         return own.pop() if len(own) == 1 else None, None
     shown = elsewhere()
     mark = usual if not shown else min(shown) if len(shown) == 1 else None
-    integers = [text for text in texts if text.lstrip("+-−").isdecimal()]
+    integers = [text for text in others if text.lstrip("+-−").isdecimal()]
     whole = sum(bool(text.strip("+-0")) for text in integers)
     padded = sum(_in_ascii(text).endswith("0") for text in doubtful)
     if (integers and padded == len(doubtful)) or (padded and 4 * whole >= len(doubtful)):
         return None, None
     if not whole:
         return mark, None
-    return (".", None if shown and not padded else doubtful[0]) if mark == "." else (None, None)
+    return (".", None if shown and not padded else min(doubtful)) if mark == "." else (None, None)
 
 
 def _in_ascii(text: str) -> str:

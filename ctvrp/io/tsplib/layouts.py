@@ -43,7 +43,7 @@ def read_weights(document: Document, n: int, section: str = SECTION) -> tuple[We
     flat: list[int] = []
     lengths = []
     for _, fields in entry.rows():
-        flat += map(values.__getitem__, fields)
+        flat += values.each(fields)
         lengths.append(len(fields))
     declared = _declared_layout(document, section, n, len(flat))
     layout = _BY_ROWS[declared]

@@ -15,21 +15,27 @@ from ctvrp.io.roads.sites import Sites
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.table import Table
 from ctvrp.io.text.messages import quoted
-from ctvrp.io.text.notation import Mark, parse_amount
+from ctvrp.io.text.notation import parse_amount
 from ctvrp.numbers import MAX_DECIMALS
 
-Cell = tuple[int, int, Row, int]
-"""From which site, to which site, and the row and column that say how far."""
+
+class Run(NamedTuple):
+    """Some cells, to be read at once. For each: from which site, to which site, its row and its column."""
+
+    starts: Sequence[int]
+    ends: Sequence[int]
+    rows: Sequence[Row]
+    columns: Sequence[int]
 
 
 class Figures(NamedTuple):
-    """The `cells` lie in these `rows` and `columns`. Their `heading` may state their `kind` and unit."""
+    """The `runs` lie in these `rows` and `columns`. Their `heading` may state their `kind` and unit."""
 
     kind: Kind | None
     heading: str
     rows: list[Row]
     columns: Collection[int]
-    cells: Callable[[], Iterator[Cell]]
+    runs: Callable[[], Iterator[Run]]
 
 
 class Layout(NamedTuple):
@@ -47,42 +53,63 @@ def read_figures(layout: Layout, figures: Figures, kind: Kind) -> Weights:
     """By site, with `ABSENT` for an empty cell. Durations are in the unit of their heading, or in minutes."""
     grid, names = layout.grid, layout.sites.names
     weights = [[ABSENT] * len(names) for _ in names]
-    typed, written = Millionths(), Millionths(grid.decimal_mark(figures.rows, figures.columns))
-
-    @functools.cache
-    def stated_unit() -> Unit | None:
-        return time_unit_in(figures.heading, grid.source)
-
-    def unusual(text: str, what: str, mark: Mark | None) -> int:
-        if marks_no_road(text):
-            return NO_ROAD
-        if kind is Kind.DISTANCE:
-            return _refuse(text, what, mark)
-        time = parse_time_cell(text, what, figures.heading, stated_unit(), mark)
-        unit = stated_unit() or Unit.MINUTES
-        scaled = Fraction(time.amount) * (time.unit or unit).seconds * 10**MAX_DECIMALS / unit.seconds
-        written.rounded |= scaled.denominator > 1
-        return int(scaled + Fraction(1, 2))
-
-    for start, end, row, column in figures.cells():
-        text = row.cell(column)
-        if text and start != end:
-            known = typed if column in row.typed else written
-            value = known[text]
-            if value == UNREADABLE:
-                value = known[text] = unusual(text, f"{grid.where(row, column)}: the {kind}", known.mark)
-            if weights[start][end] not in (ABSENT, value):
+    cells = _Cells(grid, figures, kind)
+    for run in figures.runs():
+        for start, end, row, column, value in zip(*run, cells.values(run), strict=True):
+            if start == end or value == ABSENT:
+                continue
+            known = weights[start][end]
+            weights[start][end] = cells.unusual(row, column) if value == UNREADABLE else value
+            if known != ABSENT and known != weights[start][end]:
                 raise InputError(
                     f"{grid.where(row, column)}: this is a second, different {kind} from "
                     f"{quoted(names[start])} to {quoted(names[end])}; keep one."
                 )
-            weights[start][end] = value
-    (typed if typed.rounded else written).warn_if_rounded(grid.source, kind)
+    cells.known.warn_if_rounded(grid.source, kind)
     return weights
 
 
-def _refuse(text: str, what: str, mark: Mark | None) -> int:
-    if text == "-1" or not any(map(str.isdigit, text)):
-        raise InputError(f"{what} {quoted(text)} is not a length; give one, or write inf for a missing road.")
-    parse_amount(text, what, mark)
-    raise AssertionError(f"{text} was unreadable before.")
+class _Cells:
+    """Their values in millionths."""
+
+    def __init__(self, grid: Grid, figures: Figures, kind: Kind) -> None:
+        self._grid, self._heading, self._kind = grid, figures.heading, kind
+        self.known = Millionths(grid.decimal_mark(figures.rows, figures.columns))
+        self.known[""] = ABSENT
+
+    def values(self, run: Run) -> list[int]:
+        """`UNREADABLE` where a cell is no plain number."""
+        texts = list(map(Row.cell if self._grid.delimiter else _unambiguous, run.rows, run.columns))
+        return self.known.each(texts)
+
+    def unusual(self, row: Row, column: int) -> int:
+        """A missing road, or a duration with its unit. Anything else is refused."""
+        text, what = row.cell(column), f"{self._grid.where(row, column)}: the {self._kind}"
+        if marks_no_road(text):
+            self.known[text] = NO_ROAD
+        elif self._kind is Kind.DURATION:
+            self.known[text] = self._duration(text, what)
+        else:
+            if text != "-1" and any(map(str.isdigit, text)):
+                parse_amount(text, what, self.known.mark)
+            raise InputError(
+                f"{what} {quoted(text)} is not a length; give one, or write inf for a missing road."
+            )
+        return self.known[text]
+
+    def _duration(self, text: str, what: str) -> int:
+        time = parse_time_cell(text, what, self._heading, self._stated_unit, self.known.mark)
+        unit = self._stated_unit or Unit.MINUTES
+        scaled = Fraction(time.amount) * (time.unit or unit).seconds * 10**MAX_DECIMALS / unit.seconds
+        self.known.rounded |= scaled.denominator > 1
+        return int(scaled + Fraction(1, 2))
+
+    @functools.cached_property
+    def _stated_unit(self) -> Unit | None:
+        return time_unit_in(self._heading, self._grid.source)
+
+
+def _unambiguous(row: Row, column: int) -> str:
+    """A workbook's true number 1.234 is no 1234, whatever the mark of the cells that hold text."""
+    text = row.cell(column)
+    return f"{text}0" if column in row.typed and text[-4:-3] == "." and "e" not in text else text

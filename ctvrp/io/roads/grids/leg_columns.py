@@ -1,5 +1,6 @@
 """Which columns of a list of legs hold the distance and the duration, and what is said of the others."""
 
+import copy
 import re
 from collections.abc import Collection
 
@@ -22,6 +23,7 @@ _NO_DRIVING = (
 )
 _ACCESS = r"status|closed|blocked|one ?way|direction|allowed|access|units?|mode"
 _LABEL = r"id|no|nr|#|index|rank|name|code|notes?|x|y|lat|latitude|lon|lng|longitude|unnamed \d+"
+_SAMPLE = 5000
 
 
 def heads_figures(header: str) -> bool:
@@ -31,7 +33,9 @@ def heads_figures(header: str) -> bool:
 def choose_columns(legs: Table, wanted: Collection[Kind]) -> dict[Kind, int]:
     """The first of the `wanted` is needed. Durations stand in for distances where there are none."""
     settled = {*legs.columns.values(), *legs.ignored}
-    filled = {column.index: column for column in unused_columns(legs)}
+    sample = copy.copy(legs)
+    sample.rows = legs.rows[:: 1 + len(legs.rows) // _SAMPLE]
+    filled = {column.index: column for column in unused_columns(sample)}
     heads = [filled.get(k, Column(k, x, ())) for k, x in enumerate(legs.header.cells) if k not in settled]
     columns: dict[Kind, int] = {}
     if Kind.DISTANCE in wanted:
@@ -89,8 +93,10 @@ def warn_of_columns(legs: Table) -> None:
     by_length = Kind.DISTANCE in legs
     read = legs.title(Kind.DISTANCE if by_length else Kind.DURATION)
     lengths, others = [], []
-    for column in unused_columns(legs):
-        if column.says(f"{_COST}|{_TIME}|{_OTHER_TIME}") or (not column.header and column.counts_rows()):
+    heads = (Column(k, header, ()) for k, header in enumerate(legs.header.cells))
+    harmless = [head.index for head in heads if head.says(f"{_COST}|{_TIME}|{_OTHER_TIME}")]
+    for column in unused_columns(legs, harmless):
+        if not column.header and column.counts_rows():
             continue
         unlabelled = (column.holds_figures() or column.holds_marks()) and not column.says(_LABEL)
         if column.says(_LENGTH) and column.holds_figures():

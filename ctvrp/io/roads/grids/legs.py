@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Collection, Iterator
 
-from ctvrp.io.roads.grids.layout import Cell, Figures, Layout
+from ctvrp.io.roads.grids.layout import Figures, Layout, Run
 from ctvrp.io.roads.grids.leg_columns import choose_columns, heads_figures
 from ctvrp.io.roads.measures import Kind
 from ctvrp.io.roads.sites import Mismatch, Sites
@@ -20,6 +20,7 @@ _ENDS = {
 _JOINED = r"(?:id|no|name|code|node|place|point|location|site|stop|city|town|village|address|index)?"
 _WIDEST = 100
 _MOST_TRIED = 4
+_RUN = 4096
 
 
 def find_legs(grid: Grid, sites: Sites, ignore: Ignored, wanted: Collection[Kind]) -> Layout:
@@ -34,7 +35,8 @@ def find_legs(grid: Grid, sites: Sites, ignore: Ignored, wanted: Collection[Kind
             if start != end
         ]
         if tables:
-            return _layout(max(tables, key=lambda legs: _fit(legs, sites)), sites, ignore, wanted)
+            best = max(tables, key=lambda legs: _fit(legs, sites)) if len(tables) > 1 else tables[0]
+            return _layout(best, sites, ignore, wanted)
         if starts != ends and any(header.cells[1:]) and any(map(heads_figures, header.cells[:_WIDEST])):
             failure = Mismatch(_lacking(grid, header, "to" if starts else "from"), share=0.02)
     raise failure
@@ -61,37 +63,40 @@ def _heading(header: Row, end: str) -> list[int]:
         words = header_words(cell)
         return bool(joined) or any(re.fullmatch(_ENDS[end], word) for word in (*words[:1], *words[-1:]))
 
-    return [k for k, cell in enumerate(header.cells[:_WIDEST]) if cell and heads(cell)]
+    return [k for k, cell in enumerate(header.cells[:_WIDEST]) if any(map(str.isalpha, cell)) and heads(cell)]
 
 
 def _fit(legs: Table, sites: Sites) -> tuple[float, float]:
     """The share of the places that both columns name together, and that which the poorer one names."""
-    starts, ends = ({legs.text(row, end) for row in legs.rows} for end in _ENDS)
+    starts, ends = (set(legs.texts(end)) for end in _ENDS)
     return sites.share(starts | ends), min(sites.share(starts), sites.share(ends))
 
 
 def _layout(legs: Table, sites: Sites, ignore: Ignored, wanted: Collection[Kind]) -> Layout:
     grid = legs.grid
-    labels = sorted({legs.text(row, end) for row in legs.rows for end in _ENDS})
+    origins, targets = map(legs.texts, _ENDS)
+    labels = sorted({*origins, *targets})
     share = sites.share(labels)
     if name := sites.lacking(labels):
         raise Mismatch(f"{grid.source}: no row names {name}.", max(share, 0.03))
-    found = dict(zip(labels, sites.find(labels), strict=True))
+    found = {label: site for label, site in zip(labels, sites.find(labels), strict=True) if site is not None}
     legs.ignored = ignore.apply(legs.header)
     columns = choose_columns(legs, wanted)
     if not columns:
         raise Mismatch(_lacking(grid, legs.header, next(iter(wanted))), share)
     legs.columns.update((str(kind), column) for kind, column in columns.items())
 
-    def figures(kind: Kind, column: int) -> Figures:
-        def cells() -> Iterator[Cell]:
-            for row in legs.rows:
-                legs.check_width(row)
-                start, end = found[legs.text(row, "from")], found[legs.text(row, "to")]
-                if start is not None and end is not None:
-                    yield start, end, row, column
+    legs.check_widths()
+    todays = [start in found and end in found for start, end in zip(origins, targets, strict=True)]
+    starts, ends = ([found[x] for x in itertools.compress(texts, todays)] for texts in (origins, targets))
+    rows = list(itertools.compress(legs.rows, todays))
 
-        return Figures(kind, legs.header.cell(column), legs.rows, [column], cells)
+    def figures(kind: Kind, column: int) -> Figures:
+        def runs() -> Iterator[Run]:
+            for part in (slice(at, at + _RUN) for at in range(0, len(rows), _RUN)):
+                yield Run(starts[part], ends[part], rows[part], [column] * len(rows[part]))
+
+        return Figures(kind, legs.header.cell(column), legs.rows, [column], runs)
 
     return Layout(grid, sites, labels, list(itertools.starmap(figures, columns.items())), legs)
 

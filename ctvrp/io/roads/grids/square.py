@@ -1,11 +1,12 @@
 """A square table with the names of the places above and beside it."""
 
+import functools
 from collections.abc import Iterator, Mapping, Sequence
 
-from ctvrp.io.roads.grids.layout import Cell, Figures, Layout
+from ctvrp.io.roads.grids.layout import Figures, Layout, Run
 from ctvrp.io.roads.measures import kind_in
 from ctvrp.io.roads.sites import Mismatch, Sites
-from ctvrp.io.tables.grid import Grid, Row
+from ctvrp.io.tables.grid import Grid, Row, texts_in
 from ctvrp.io.tables.table import HEADER_ROWS, Table
 from ctvrp.io.text.messages import quoted
 
@@ -15,8 +16,9 @@ def find_square(grid: Grid, sites: Sites) -> Layout:
     header = max(grid.rows[:HEADER_ROWS], key=lambda row: sites.share(row.cells))
     rows = [row for row in grid.rows if row.number > header.number]
 
+    @functools.cache
     def share_in(column: int) -> float:
-        return sites.share(row.cell(column) for row in rows)
+        return sites.share(texts_in(rows, column))
 
     heads = list(header.cells)
     if share_in(len(heads)) > share_in(0):
@@ -54,8 +56,9 @@ def square_figures(
 ) -> Figures:
     """The corner says what they are; else the title above the `first` row; else the sheet's name."""
 
-    def cells() -> Iterator[Cell]:
-        return ((start, end, row, k) for start, row in starts.items() for end, k in columns.items())
+    def runs() -> Iterator[Run]:
+        ends, where = list(columns), list(columns.values())
+        return (Run([start] * len(ends), ends, [row] * len(ends), where) for start, row in starts.items())
 
     titles = (
         " ".join(filter(None, row.cells)) for row in grid.rows[:HEADER_ROWS] if row.number < first.number
@@ -64,4 +67,4 @@ def square_figures(
     kind = next(filter(None, map(kind_in, headings)), None)
     telling = [text for text in headings if kind and kind_in(text) is kind]
     heading = "; ".join(telling or [corner])
-    return Figures(kind, heading, list(starts.values()), list(columns.values()), cells)
+    return Figures(kind, heading, list(starts.values()), list(columns.values()), runs)

@@ -1,5 +1,6 @@
 """Which row of a service's answer is which place: by its position on the globe, its name, or its order."""
 
+import bisect
 import math
 from collections.abc import Sequence
 
@@ -61,13 +62,13 @@ def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str
     places = draft.on_globe or []
     as_many = len(waypoints) == len(places)
     rows: list[int | None] = []
-    strays = []
+    strays, index = [], _Index(waypoints)
     for node, place in enumerate(places):
         own = waypoints[node] if as_many else None
         if place is None or (as_many and (own is None or _miss(place, own) <= _SAME)):
             rows.append(None if place is None else node)
             continue
-        miss, row = min((_miss(place, point), k) for k, point in enumerate(waypoints) if point)
+        miss, row = index.likeliest(place)
         if own and _miss(place, own) <= miss + _SAME:
             row = node
         rows.append(row if _is_near(place, waypoints[row]) else None)
@@ -98,6 +99,20 @@ def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str
     found = [row for row in rows if row is not None]
     _say_positions(found, waypoints, draft, source)
     return found
+
+
+class _Index:
+    """The waypoints by latitude, so that a place is compared with few."""
+
+    def __init__(self, waypoints: Sequence[Waypoint | None]) -> None:
+        self._points = sorted((point.latitude, k, point) for k, point in enumerate(waypoints) if point)
+        km = _NEAR + max(point.snapped or 0 for _, _, point in self._points)
+        self._reach = math.degrees(km / float(EARTH_RADIUS))
+
+    def likeliest(self, place: tuple[float, float]) -> tuple[float, int]:
+        """The least miss and its row, among all that may be near and their two neighbours."""
+        low, high = (bisect.bisect(self._points, (place[0] + side * self._reach,)) for side in (-1, 1))
+        return min((_miss(place, point), k) for _, k, point in self._points[max(low - 1, 0) : high + 1])
 
 
 def _shared(node: int, other: int, draft: Draft) -> bool:

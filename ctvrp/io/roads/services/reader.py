@@ -15,6 +15,8 @@ from ctvrp.io.roads.services.layouts import Answer, Rows, recognise
 from ctvrp.io.roads.services.matching import match_places
 from ctvrp.io.text.messages import listed, quoted, warn
 
+_NULL = "null"
+
 
 def read_answer(text: str, source: str, draft: Draft, needed: Kind) -> dict[Kind, Measured]:
     """For distances, all that it holds; for durations, those alone. It adds to `draft.notes`."""
@@ -42,23 +44,24 @@ def read_answer(text: str, source: str, draft: Draft, needed: Kind) -> dict[Kind
 
 
 def _weights(table: Rows, rows: Sequence[int], names: Sequence[str], source: str, kind: Kind) -> Weights:
-    known = Millionths()
-
-    def weight(i: int, j: int) -> int:
-        figure = table[rows[i]][rows[j]]
-        if rows[i] == rows[j] or figure is None:
-            return 0 if rows[i] == rows[j] else NO_ROAD
-        if isinstance(figure, str) and (value := known[figure]) != UNREADABLE:
-            return value
-        raise InputError(
-            f"{source}: the {kind} from {quoted(names[i])} to {quoted(names[j])} is "
-            f"{quoted(figure if isinstance(figure, str | bool) else '...')}; give a number that is not "
-            "negative, or null for no route."
-        )
-
-    weights = [[weight(i, j) for j in range(len(rows))] for i in range(len(rows))]
+    """Among these `rows`. It empties the table as it goes, since text takes more memory than numbers."""
+    known, read = Millionths(), {}
+    known[_NULL] = NO_ROAD
+    for start, at in enumerate(rows):
+        if at in read:
+            continue
+        table[at][at] = "0"
+        figures, table[at] = list(map(table[at].__getitem__, rows)), []
+        read[at] = known.each([x if type(x) is str else _NULL if x is None else "" for x in figures])
+        if UNREADABLE in read[at]:
+            end = read[at].index(UNREADABLE)
+            raise InputError(
+                f"{source}: the {kind} from {quoted(names[start])} to {quoted(names[end])} is "
+                f"{quoted(figures[end] if isinstance(figures[end], str | bool) else '...')}; give a number "
+                "that is not negative, or null for no route."
+            )
     known.warn_if_rounded(source, kind)
-    return weights
+    return [read[at].copy() for at in rows]
 
 
 def _warn_of_unrouted(tables: Sequence[Weights], names: Sequence[str], source: str) -> None:
