@@ -21,7 +21,8 @@ from ctvrp import console
 from ctvrp.display import route_figures
 from ctvrp.errors import InputError
 from ctvrp.numbers import two_places
-from ctvrp.plots.rendering import COLOURS, FAINT, INK, render
+from ctvrp.plots.palette import COLOURS, FAINT, INK
+from ctvrp.plots.rendering import render
 from verify.audit.claims.reading import paper_claims
 from verify.audit.entry import tally_text
 

@@ -43,16 +43,16 @@ def format_table(header: Sequence[str], rows: Iterable[Sequence[object]], align:
     Brook  12
     """
     lines = [[plain(cell) for cell in row] for row in (header, *rows)]
-    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*lines, strict=True)]
 
     def padded(cell: str, column: int) -> str:
-        padding = " " * (widths[column] - _width(cell))
+        padding = " " * (widths[column] - text_width(cell))
         return padding + cell if align[column : column + 1] == ">" else cell + padding
 
     return "\n".join("  ".join(padded(cell, k) for k, cell in enumerate(line)).rstrip() for line in lines)
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     """The number of terminal cells that `text` takes."""
     return sum(
         2 if unicodedata.east_asian_width(letter) in "WF" else 1
@@ -102,7 +102,7 @@ def amount_text(problem: Problem, amount: int) -> str:
     return f"{as_decimal(amount, problem.loads.decimals):,f}"
 
 
-def route_figures(problem: Problem, route: Sequence[int]) -> str:
+def route_figures(problem: Problem, route: Sequence[int], brief: bool = False) -> str:
     """A route's load and length, and its pickups and its time where the problem has them."""
     loads = problem.loads
     load, picked_up = (sum(column[node] for node in route) for column in (loads.deliveries, loads.pickups))
@@ -112,7 +112,7 @@ def route_figures(problem: Problem, route: Sequence[int]) -> str:
     if leg := missing_road(problem, route):
         parts.append("no road from {} to {}".format(*(plain(problem.labels[node]) for node in leg)))
     else:
-        parts.append(f"length {length_text(problem, route_length(problem, route))}")
+        parts.append(f"length {length_text(problem, route_length(problem, route), brief)}")
         if problem.times is not None:
             first, *_, last = timetable(problem.times, route)
             parts.append(f"time {duration_text(problem, last.arrives - first.leaves)}")

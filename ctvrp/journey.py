@@ -17,6 +17,16 @@ class Call(NamedTuple):
     leaves: int
 
 
+class Stop(NamedTuple):
+    """A line of a route sheet, scaled: the load after the stop, the leg to it, and all legs so far."""
+
+    node: int
+    on_board: int
+    leg: int
+    driven: int
+    call: Call | None
+
+
 def missing_road(problem: Problem, route: Sequence[int]) -> tuple[int, int] | None:
     """The first leg that cannot be driven."""
     return next((leg for leg in pairwise((0, *route, 0)) if problem.distances.get(*leg) is None), None)
@@ -48,6 +58,14 @@ def timetable(times: Times, route: Sequence[int]) -> list[Call]:
         starts = max(arrives, times.opens[node])
         calls.append(Call(node, arrives, starts, starts + times.service[node]))
     return calls
+
+
+def itinerary(problem: Problem, route: Sequence[int]) -> list[Stop]:
+    """From the depot to the depot, for a route with all its roads."""
+    nodes, loads = (0, *route, 0), loads_on_board(problem, route)
+    legs = [0, *(problem.distances.between(*leg) for leg in pairwise(nodes))]
+    calls: Sequence[Call | None] = timetable(problem.times, route) if problem.times else [None] * len(nodes)
+    return list(map(Stop, nodes, [*loads, loads[-1]], legs, accumulate(legs), calls))
 
 
 def deadline(times: Times, node: int) -> int | None:

@@ -1,11 +1,11 @@
 """A problem's rules and a plan's totals in plain words, for the terminal, the workbook and the map."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ctvrp.display import amount_text, counted, names, route_length
+from ctvrp.display import amount_text, counted, fleet_text, names, route_length, served_text
 from ctvrp.journey import forgone
-from ctvrp.numbers import percent
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.rules import Rule, Serve
@@ -43,7 +43,7 @@ def tally(problem: Problem, routes: Sequence[Sequence[int]]) -> Tally:
     )
 
 
-def tally_lines(problem: Problem, routes: Sequence[Sequence[int]]) -> list[str]:
+def tally_lines(problem: Problem, routes: Sequence[Sequence[int]], brief: bool = False) -> list[str]:
     """What was served and what was left, against the stock.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], 1, 9, n0=2, stock=6)
@@ -60,11 +60,11 @@ def tally_lines(problem: Problem, routes: Sequence[Sequence[int]]) -> list[str]:
             f"{counted(len(totals.left), 'customer')} with a demand of {amount_text(problem, totals.wanted)}"
         )
     if totals.forgone:
-        left += f" and prizes of {length_text(problem, totals.forgone)}"
+        left += f" and prizes of {length_text(problem, totals.forgone, brief)}"
     if stock is not None:
         delivered += f" of the stock of {amount_text(problem, stock)}"
         left += f", and {amount_text(problem, stock - totals.delivered)} of the stock"
-    length = length_text(problem, totals.length)
+    length = length_text(problem, totals.length, brief)
     return [f"Served: {served}, delivering {delivered}, length {length}", f"Left: {left}"]
 
 
@@ -77,7 +77,19 @@ def standing(problem: Problem, result: Result) -> str:
         return f"Proved optimal: no plan {claim}."
     if not result.exact_bound or result.gap is None:
         return f"Not proved optimal: there may be a plan that {'serves more customers, or ' * most}{better}."
-    return f"Not proved optimal: a better plan could save at most {percent(result.gap)} of the cost."
+    cost = "cost" if Rule.PRIZES in problem.rules else "length"
+    saving = f"{math.ceil(round(10_000 * result.gap, 6)) / 100 or 0.01:g}% of the {cost}"  # never understated
+    return f"Not proved optimal: a better plan{' that serves as many' * most} could save at most {saving}."
+
+
+def setting_lines(problem: Problem) -> Iterator[tuple[str, str]]:
+    """A heading and a phrase for all that a plan had to keep to."""
+    yield "Depot", problem.labels[0]
+    yield "To serve", served_text(problem)
+    yield "Fleet", fleet_text(problem)
+    metric = getattr(problem.distances.origin, "metric", None)
+    yield "Distances", "from a table" if metric is None else f"from the coordinates ({metric}), not by road"
+    yield from rule_lines(problem)
 
 
 def rule_lines(problem: Problem) -> Iterator[tuple[str, str]]:
@@ -86,7 +98,7 @@ def rule_lines(problem: Problem) -> Iterator[tuple[str, str]]:
     if Rule.ONE_WAY in rules:
         yield "One-way", "distances differ by direction"
     if Rule.MISSING_ROADS in rules:
-        missing = sum(row.count(None) for row in problem.distances.matrix())
+        missing = int((problem.distances.array() < 0).sum())
         yield "Missing roads", f"{missing:,} of {problem.n * (problem.n - 1):,}, counting each direction"
     if problem.required:
         yield "Must serve", names(problem, problem.required, _MOST_NAMES)
@@ -121,4 +133,4 @@ def window_text(problem: Problem, node: int) -> str:
     start = time_text(problem, opens, True)
     if closes is None:
         return f"from {start}" if opens else ""
-    return f"{start} to {time_text(problem, closes, True)}"
+    return f"{f'{start} to' if opens else 'until'} {time_text(problem, closes, True)}"

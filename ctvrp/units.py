@@ -1,7 +1,7 @@
 """Lengths and times for people: in kilometres and hours where their unit is known, and else bare."""
 
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Problem
@@ -19,9 +19,12 @@ def length_figure(problem: Problem, length: int) -> Decimal:
     return as_decimal(length, problem.decimals + 3 * (problem.distances.unit == "m"))
 
 
-def length_text(problem: Problem, length: int) -> str:
-    """A scaled distance, with its unit where that is known."""
-    return f"{length_figure(problem, length):f} {length_unit(problem) or ''}".rstrip()
+def length_text(problem: Problem, length: int, brief: bool = False) -> str:
+    """A scaled distance, with its unit if that is known. A `brief` one in km or miles has one decimal."""
+    figure, unit = length_figure(problem, length), length_unit(problem)
+    if brief and unit and int(figure.as_tuple().exponent) < -1:
+        figure = figure.quantize(Decimal("0.1"), ROUND_HALF_UP)
+    return f"{figure:f} {unit or ''}".rstrip()
 
 
 def in_seconds(problem: Problem, time: int) -> Decimal | None:

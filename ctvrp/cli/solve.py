@@ -1,6 +1,7 @@
 """`ctvrp solve`: prove a plan optimal, show it, and write it out."""
 
 import argparse
+import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -18,12 +19,13 @@ from ctvrp.io.plans.submission import FORMATS, read_submission
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import listed, printable, quoted
 from ctvrp.numbers import percent, show
-from ctvrp.plots import PICTURE_SUFFIXES, plot_plan
+from ctvrp.plots import PAGE_SUFFIX, PICTURE_SUFFIXES, plot_plan
+from ctvrp.plots.page.background import OPENSTREETMAP, background_for
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.rules import Serve, refuse_rules
 from ctvrp.solving import solve
-from ctvrp.summary import rule_lines, tally, tally_lines
+from ctvrp.summary import rule_lines, standing, tally, tally_lines
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
 from ctvrp.terminal.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
@@ -51,7 +53,16 @@ def _parser() -> console.Parser:
     parser.add_argument("--initial", metavar="PLAN", help=f"start from this plan: {FORMATS}")
     add_numbering_flag(parser)
     add_file_flag(parser, "--output", "the plan or route sheet", PLAN_SUFFIXES)
-    add_file_flag(parser, "--plot", "a picture of the plan", PICTURE_SUFFIXES)
+    add_file_flag(
+        parser, "--plot", "a picture of the plan, or a map to zoom", (*PICTURE_SUFFIXES, PAGE_SUFFIX)
+    )
+    parser.add_argument(
+        "--background-map",
+        nargs="?",
+        const=OPENSTREETMAP,
+        metavar="URL",
+        help="let the .html map fetch a background, from OpenStreetMap or from these {z}/{x}/{y} tiles",
+    )
     parser.add_argument(
         "--certificate", type=Path, metavar="FILE", help='write a proof for "ctvrp-verify certificate"'
     )
@@ -77,6 +88,10 @@ def main(argv: list[str]) -> int:
         refuse_rules(problem.rules, "The search over edges, which --trace shows,")
     for path in args.output:
         check_format(path, problem)
+    if args.background_map is not None:
+        if not any(path.suffix.lower() == PAGE_SUFFIX for path in args.plot):
+            raise InputError("--background-map is that of an HTML map; add --plot map.html.")
+        background_for(problem, args.background_map)
     start = _start(problem, args)
 
     if args.certificate is None:
@@ -89,7 +104,7 @@ def main(argv: list[str]) -> int:
     try:  # the plan goes to the screen first and then to each file, so that no one failure loses it
         _show(problem, result, args.json)
     finally:
-        written = _write(problem, result, args.output, args.plot)
+        written = _write(problem, result, args, shlex.join(["ctvrp", "solve", *argv]))
         if proof is not None:
             written &= write_each([args.certificate], lambda path: write_atomically(path, proof))
         if not args.json:
@@ -191,8 +206,9 @@ def _show(problem: Problem, result: Result, as_json: bool) -> None:
     sys.stdout.flush()
 
 
-def _write(problem: Problem, result: Result, outputs: list[Path], plots: list[Path]) -> bool:
+def _write(problem: Problem, result: Result, args: argparse.Namespace, command: str) -> bool:
     """Write what can be written; return whether nothing failed."""
+    outputs, plots = args.output, args.plot
     if result.exact_cost is None:
         records = [path for path in outputs if path.suffix.lower() == ".json"]
         leave_unwritten(path for path in (*outputs, *plots) if path not in records)
@@ -200,9 +216,17 @@ def _write(problem: Problem, result: Result, outputs: list[Path], plots: list[Pa
     proof = "proved optimal" if result.proved else "not proved optimal"
     totals = tally(problem, result.routes)
     served = f"{len(totals.served):,} of {counted(problem.n - 1, 'customer')}"
-    title = titled(problem, f"{served}, length {length_text(problem, totals.length)}, {proof}")
-    written = write_each(outputs, lambda path: write_plan(path, problem, result))
-    return write_each(plots, lambda path: plot_plan(path, problem, result.routes, title)) and written
+    title = titled(problem, f"{served}, length {length_text(problem, totals.length, brief=True)}, {proof}")
+    written = write_each(outputs, lambda path: write_plan(path, problem, result, command=command))
+
+    def plot(path: Path) -> None:
+        if path.suffix.lower() == PAGE_SUFFIX:  # it states the totals itself
+            status = standing(problem, result)
+            plot_plan(path, problem, result.routes, status=status, background_map=args.background_map)
+        else:
+            plot_plan(path, problem, result.routes, title)
+
+    return write_each(plots, plot) and written
 
 
 def _verdict(problem: Problem, result: Result) -> str:

@@ -1,11 +1,11 @@
 """Why a problem has no plan, in a planner's words. No verdict rests on this."""
 
 from ctvrp.display import counted, names
-from ctvrp.infeasibility.obstacles import barred_customers
+from ctvrp.infeasibility.obstacles import barred_customers, unservable
 from ctvrp.infeasibility.totals import excess
 from ctvrp.problem import Problem
 
-__all__ = ["simple_reason"]
+__all__ = ["simple_reason", "unservable"]
 
 
 def simple_reason(problem: Problem) -> str | None:

@@ -8,14 +8,19 @@ from ctvrp.times import Times
 from ctvrp.units import duration_text, overrun, time_text
 
 
+def unservable(problem: Problem) -> dict[int, str]:
+    """The customers that no plan can serve for a simple reason, each with that reason as a clause."""
+    oversize = {node: f"it {why}" for node in range(1, problem.n) if (why := _too_large(problem, node))}
+    return _out_of_reach(problem) | _beyond_stock(problem) | oversize
+
+
 def barred_customers(problem: Problem, fewest: int) -> str | None:
     """A required customer cannot be served, or fewer than the `fewest` that a plan serves can."""
     oversize = {node: why for node in range(1, problem.n) if (why := _too_large(problem, node))}
-    barred = _out_of_reach(problem) | _beyond_stock(problem) | oversize
+    barred = unservable(problem)
     for node in problem.required:
         if node in barred:
-            subject = "it " * (node in oversize)
-            return f"{_name(problem, node)} must be served, but {subject}{barred[node]}"
+            return f"{_name(problem, node)} must be served, but {barred[node]}"
     if problem.n - 1 - len(barred) >= fewest:
         return None
     wanted = f"the plan must serve {counted(fewest, 'customer')}, but only"

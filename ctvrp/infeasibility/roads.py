@@ -24,7 +24,7 @@ def driving_times(problem: Problem) -> Table:
     import numpy as np
 
     n, times = problem.n, problem.times
-    table = times.durations.array().copy() if times else np.zeros((n, n), np.int64)
+    table = times.durations.array() if times else np.zeros((n, n), np.int64)
     if not problem.distances.complete:
         table[problem.distances.array() < 0] = ENDLESS
     np.fill_diagonal(table, ENDLESS)

@@ -11,6 +11,8 @@ from ctvrp.problem import Problem
 
 Floats = NDArray[np.float64]
 
+SCHEMATIC = "Schematic: positions are computed from the distances, and are not a map."
+
 _LANDMARKS = 300
 _ROUNDS = 150
 
@@ -56,16 +58,15 @@ def _schematic(problem: Problem) -> Floats:
 
 def _both_ways(roads: Distances, landmarks: list[int]) -> Floats:
     """From each node to each landmark, the shorter direction. A missing road is a detour, or else far."""
-    nodes = range(len(roads))
-    there = np.array([[roads.get(i, j) for j in landmarks] for i in nodes], dtype=float)  # None is NaN
-    if not roads.symmetric:
-        there = np.fmin(there, np.array([[roads.get(j, i) for j in landmarks] for i in nodes], dtype=float))
+    table = roads.array()
+    there, back = (np.where(part < 0, np.nan, part) for part in (table[:, landmarks], table[landmarks].T))
+    shorter: Floats = np.fmin(there, back)
     if roads.complete:
-        return there
-    detours = there
+        return shorter
+    detours = shorter.copy()
     for column, via in enumerate(landmarks):
-        detours = np.fmin(detours, detours[:, column, None] + detours[via])
-    return np.where(np.isnan(there), np.nan_to_num(detours, nan=np.nanmax(detours)), there)
+        np.fmin(detours, detours[:, column, None] + detours[via], out=detours)
+    return np.where(np.isnan(shorter), np.nan_to_num(detours, nan=np.nanmax(detours)), shorter)
 
 
 def _relax(points: Floats, distances: Floats) -> Floats:

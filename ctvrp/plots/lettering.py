@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
+from typing import Any
 
 import matplotlib
 from matplotlib import font_manager, ft2font
@@ -43,6 +44,10 @@ class Lettering:
         if instead is not None and not self._missing.isdisjoint(text):
             return instead
         return text if len(text) <= longest else text[: longest - 1] + "…"
+
+    def style(self) -> dict[str, Any]:
+        """For a text that was made before the fonts were chosen, such as the title of a caller's axes."""
+        return {"family": matplotlib.rcParams["font.family"], "parse_math": False, "usetex": False}
 
     def warn_of_missing_letters(self) -> None:
         if self._missing:

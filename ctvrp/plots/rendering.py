@@ -8,17 +8,14 @@ from collections.abc import Callable
 from typing import Any
 
 import matplotlib.style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ctvrp.plots.lettering import Lettering
-
-INK = "#222222"
-FAINT = "#6b6b6b"
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-"""Okabe and Ito's palette for colour-blind readers, less its yellow, which is faint on white."""
+from ctvrp.plots.palette import FAINT, INK
 
 _STYLE = {
-    "figure.dpi": 72,  # a pixel is a point while labels are placed
+    "figure.dpi": 160,  # as saved, since the width of a text varies with it
     "font.size": 9,
     "text.color": INK,
     "text.parse_math": False,  # a "$" in a name is a dollar
@@ -43,6 +40,11 @@ _NO_DATES: dict[str, dict[str, Any]] = {
 }
 
 
+def offscreen_figure() -> Figure:
+    """A figure that can measure text, and that pyplot never hears of."""
+    return FigureCanvasAgg(Figure()).figure
+
+
 def render(draw: Callable[[Lettering], Figure], file_format: str) -> bytes:
     """Call `draw` under the project's style, and save its figure as "svg", "png" or "pdf"."""
     buffer = io.BytesIO()
@@ -52,7 +54,6 @@ def render(draw: Callable[[Lettering], Figure], file_format: str) -> bytes:
         draw(lettering).savefig(
             buffer,
             format=file_format,
-            dpi=160,
             bbox_inches="tight",
             pad_inches=0.2,
             metadata=_NO_DATES.get(file_format),

@@ -1,167 +1,139 @@
 """The picture of a plan: the depot a square, each route in its own style, unserved customers hollow."""
 
 import math
+import textwrap
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ctvrp.display import counted, route_figures
-from ctvrp.plots.layout import Floats, Layout, lay_out
+from ctvrp.plots.frame import extend_below, frame, in_points, new_axes
+from ctvrp.plots.layout import Floats, lay_out
 from ctvrp.plots.lettering import Lettering
-from ctvrp.plots.placing import place_labels
-from ctvrp.plots.rendering import COLOURS, FAINT, INK
+from ctvrp.plots.names import MOST_NAMES, add_names
+from ctvrp.plots.palette import COLOURS, FAINT, INK
 from ctvrp.problem import Problem
 
-_WIDTH = 8.0  # inches
-_MOST_LABELS = 130
-_MOST_IN_LEGEND = 28
 _MARKERS = "oD^vp"
 _DASHES: tuple[Literal["-", "--", "-.", ":"], ...] = ("-", "--", "-.", ":")
-_SCHEMATIC = "Schematic: positions are computed from the distances, and are not a map."
+_MOST_IN_LEGEND = len(COLOURS) * len(_DASHES)
+"""With more routes the styles repeat, and a legend would tell none apart."""
+_UNDER_TICKS, _LEGEND_ROW, _KEY_ROW, _LETTER = 24, 13.6, 11, 5.0  # points
 
 
-def draw_plan(problem: Problem, routes: Sequence[Sequence[int]], title: str, lettering: Lettering) -> Figure:
-    """Draw `routes`, leaving out any stop that is not a node of the problem."""
+def draw_routes(
+    problem: Problem, routes: Sequence[Sequence[int]], title: str, lettering: Lettering, canvas: Axes | Figure
+) -> Axes:
+    """Draw into the given axes, or fill an empty figure. A stop that is no node is left out."""
     routes = [[node for node in route if 0 <= node < problem.n] for route in routes]
-    labelled = problem.n <= _MOST_LABELS
-    lettering.choose_fonts([title, *(problem.labels if labelled else problem.labels[:1])])
+    named = problem.n <= MOST_NAMES
+    lettering.choose_fonts([title, *(problem.labels if named else ())])
     layout = lay_out(problem)
-    figure, axes = _frame(layout)
-    axes.set_title(lettering.label(title, 90), fontsize=11, pad=10)
-    size = _marker_size(axes.transData.transform(layout.points))
-
-    keys = [_draw_route(axes, layout.points, route, number, size) for number, route in enumerate(routes)]
-    entries = [
-        (key, f"Route {number}: {counted(len(route), 'stop')}, {route_figures(problem, route)}")
-        for number, (key, route) in enumerate(zip(keys[:_MOST_IN_LEGEND], routes, strict=False), start=1)
-    ]
-    if len(routes) > _MOST_IN_LEGEND:
-        entries.append((Line2D([], [], linestyle=""), f"and {len(routes) - _MOST_IN_LEGEND:,} more"))
-    served = {node for route in routes for node in route}
-    depot = axes.plot(*layout.points[0], "s", color=INK, markeredgecolor="white", markersize=11, zorder=5)
-    entries.append((depot[0], "Depot"))
-    if unserved := [node for node in range(1, problem.n) if node not in served]:
-        hollow = axes.plot(*layout.points[unserved].T, "o", color=FAINT, mfc="white", ms=size, zorder=4)
-        entries.append((hollow[0], f"{'Unserved' if routes else 'Customers'} ({len(unserved):,})"))
-    _add_legend(axes, entries)
-
-    if labelled:
+    axes = canvas if isinstance(canvas, Axes) else new_axes(layout, canvas)
+    frame(axes, layout)
+    if title:
+        axes.set_title(lettering.label(title, 90), loc="left", fontsize=11, pad=10, **lettering.style())
+    size = _marker_size(axes, layout.points)
+    below = _add_legend(axes, _draw_nodes(axes, problem, layout.points, routes, size))
+    if named:
         texts = [lettering.label(label, 24, instead=f"#{k}") for k, label in enumerate(problem.labels)]
-        legs = [leg for route in routes for leg in pairwise((0, *route, 0))]
-        _add_labels(axes, layout.points, texts, served, legs, size)
-    return figure
+        below = _add_key(axes, add_names(axes, layout.points, texts, routes, size), below)
+    if axes is not canvas:
+        extend_below(axes, below / 72 + 0.15)
+    return axes
 
 
-def _frame(layout: Layout) -> tuple[Figure, Axes]:
-    """Axes that hold all points to scale, with room for labels, and as tall as the points need."""
-    low, high = layout.points.min(axis=0), layout.points.max(axis=0)
-    ground = np.array([layout.squeeze, 1.0])
-    spans = (high - low) * ground
-    spans = np.maximum(spans, spans.max() / 100 or 1.0)
-    inches = np.array([_WIDTH, _WIDTH * np.clip(spans[1] / spans[0], 0.4, 0.95)])
-    half = (spans / (inches - (1.3, 0.7))).max() * inches / ground / 2
-    figure = Figure(figsize=(inches[0], inches[1]))
-    FigureCanvasAgg(figure)
-    axes = figure.add_axes((0, 0, 1, 1))
-    middle = (low + high) / 2
-    axes.set_xlim(middle[0] - half[0], middle[0] + half[0])
-    axes.set_ylim(middle[1] - half[1], middle[1] + half[1])
-    if layout.kind == "schematic":
-        axes.set(xticks=[], yticks=[], xlabel=_SCHEMATIC)
-    else:
-        axes.grid(True)
-        axes.tick_params(length=0)
-    if layout.kind == "map":
-        for axis, sides in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
-            axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(FuncFormatter(lambda value, _, sides=sides: _degrees(value, sides)))
-    return figure, axes
-
-
-def _marker_size(nodes: Floats) -> float:
+def _marker_size(axes: Axes, points: Floats) -> float:
     """In points: smaller where nodes are many, or lie close together."""
-    if len(nodes) > _MOST_LABELS:
-        return max(1.0, 50 / math.sqrt(len(nodes)))
+    if len(points) > MOST_NAMES:
+        return float(np.clip(in_points(axes, axes.bbox.size).max() / 9 / math.sqrt(len(points)), 1.0, 4.5))
+    nodes = in_points(axes, axes.transData.transform(points))
     nearest = np.sort(np.linalg.norm(nodes[:, None] - nodes, axis=2))[:, 1]
-    return float(np.clip(np.median(nearest) / 3, 4.0, 6.5))
+    return float(np.clip(np.median(nearest) / 4, 4.0, 6.5))
 
 
-def _degrees(value: float, sides: str) -> str:
-    """A tick of a map.
+def _draw_nodes(
+    axes: Axes, problem: Problem, points: Floats, routes: Sequence[Sequence[int]], size: float
+) -> list[tuple[Line2D, str]]:
+    """Draw the routes, the depot and the unserved, and return the entries of the legend."""
+    many = len(routes) > _MOST_IN_LEGEND
+    keys = [_draw_route(axes, points, route, number, size, many) for number, route in enumerate(routes)]
+    if many:
+        stops = counted(sum(map(len, routes)), "stop")
+        entries = [(keys[0], f"{len(routes):,} routes with {stops}; legs at the depot are faint")]
+    else:
+        entries = [
+            (key, f"Route {k}: {counted(len(route), 'stop')}, {route_figures(problem, route, brief=True)}")
+            for k, (key, route) in enumerate(zip(keys, routes, strict=True), start=1)
+        ]
+    depot = axes.plot(*points[0], "s", color=INK, markeredgecolor="white", markersize=11, zorder=5)
+    entries.append((depot[0], "Depot"))
+    if unserved := sorted(set(range(1, problem.n)).difference(*routes)):
+        hollow = axes.plot(
+            *points[unserved].T, "o", color=FAINT, mfc="white", ms=size, mew=size / 6, zorder=4
+        )
+        entries.append((hollow[0], f"{'Unserved' if routes else 'Customers'} ({len(unserved):,})"))
+    return entries
 
-    >>> _degrees(-12.5, "NS"), _degrees(181, "EW")
-    ('12.5°S', '179°W')
-    """
-    value = round((float(value) + 180) % 360 - 180, 6)
-    return f"{abs(value):.9g}°{sides[value < 0] if value else ''}"
 
-
-def _draw_route(axes: Axes, points: Floats, route: Sequence[int], number: int, size: float) -> Line2D:
+def _draw_route(
+    axes: Axes, points: Floats, route: Sequence[int], number: int, size: float, many: bool
+) -> Line2D:
     """Draw a route, with an arrow on its longest leg, and return its key for the legend.
 
-    Routes differ in marker as well as colour, so that a grey print can be read.
+    Routes differ in marker as well as colour, so that a grey print can be read. Among `many`, the legs
+    at the depot would hide all else, and are faint.
     """
     colour = COLOURS[number % len(COLOURS)]
-    dashes = _DASHES[number // len(COLOURS) % len(_DASHES)]
+    dashes = "-" if many else _DASHES[number // len(COLOURS)]
     style: dict[str, Any] = {
         "color": colour,
         "marker": _MARKERS[number % len(_MARKERS)],
         "markeredgecolor": "white",
         "markeredgewidth": size / 12,
     }
+    line: dict[str, Any] = {"color": colour, "marker": "", "linestyle": dashes}
     path = points[[0, *route, 0]]
-    axes.plot(*path.T, color=colour, marker="", linestyle=dashes, linewidth=size / 4, zorder=2)
+    if many:
+        axes.plot(*path.T, **line, linewidth=size / 7, alpha=0.22, zorder=1.8)
+    axes.plot(*(path[1:-1] if many else path).T, **line, linewidth=max(size / 4, 0.9), zorder=2)
     axes.plot(*path[1:-1].T, **style, linestyle="", markersize=size * 1.2, zorder=4)
     legs = np.diff(axes.transData.transform(path), axis=0)
     longest = int(np.hypot(*legs.T).argmax())
-    if len(route) > 1 and size > 3 and legs[longest].any():
+    if len(route) > 1 and not many and legs[longest].any():
         turn = math.atan2(legs[longest, 1], legs[longest, 0])
         dart = np.array([1, -1 + 0.7j, -0.5, -1 - 0.7j, 1]) * np.exp(1j * turn)
         middle = path[longest : longest + 2].mean(axis=0)
-        axes.plot(*middle, marker=np.column_stack([dart.real, dart.imag]), color=colour, ms=size * 1.6, mew=0)
+        marker = np.column_stack([dart.real, dart.imag])
+        axes.plot(*middle, marker=marker, color=colour, ms=max(size * 1.6, 8), mew=0)
     return Line2D([], [], **style, linestyle=dashes, linewidth=1.6, markersize=7.5)
 
 
-def _add_legend(axes: Axes, entries: list[tuple[Line2D, str]]) -> None:
+def _add_legend(axes: Axes, entries: list[tuple[Line2D, str]]) -> float:
+    """Under the axes. Returns how far below them it ends, in points."""
     keys, texts = zip(*entries, strict=True)
-    columns = 2 if max(map(len, texts)) <= 56 else 1
+    width, height = in_points(axes, axes.bbox.size)
+    columns = int(np.clip(width // (_LETTER * max(map(len, texts)) + 30), 1, 3))
     axes.legend(
-        keys, texts, loc="upper left", bbox_to_anchor=(0, -24 / axes.bbox.height), ncols=columns,
-        borderaxespad=0, handlelength=3,
+        keys, texts, loc="upper left", bbox_to_anchor=(0, -_UNDER_TICKS / height), ncols=columns,
+        borderaxespad=0, handlelength=3, frameon=False, fontsize=9,
     )  # fmt: skip
+    return _UNDER_TICKS + _LEGEND_ROW * math.ceil(len(entries) / columns) + 6
 
 
-def _add_labels(
-    axes: Axes, points: Floats, texts: list[str], served: set[int], legs: list[tuple[int, int]], size: float
-) -> None:
-    labels = [
-        axes.annotate(
-            text,
-            (x, y),
-            xytext=(0, 0),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            fontsize=4 + 0.65 * size,
-            fontweight="bold" if node == 0 and text.isascii() else "normal",
-            color=FAINT if served and node and node not in served else INK,
-            bbox={"boxstyle": "round,pad=0.1", "facecolor": "white", "linewidth": 0, "alpha": 0.7},
-            zorder=3,
-        )
-        for node, (text, (x, y)) in enumerate(zip(texts, points, strict=True))
-    ]
-    nodes = axes.transData.transform(points)
-    sizes = np.array([label.get_window_extent().size for label in labels])
-    gaps = np.array([9.0] + [size] * (len(texts) - 1))
-    ends = nodes[np.array(legs, dtype=int).reshape(-1, 2)]
-    for label, (x, y) in zip(
-        labels, place_labels(nodes, sizes, gaps, ends, axes.bbox.get_points()), strict=True
-    ):
-        label.set_position((x, y))
+def _add_key(axes: Axes, phrases: list[str], below: float) -> float:
+    """The names that are drawn as numbers, under the legend. Returns how far below the axes they end."""
+    if not phrases:
+        return below
+    unbroken = "    ".join(phrase.replace(" ", "\N{NO-BREAK SPACE}") for phrase in phrases)
+    letters = max(int(in_points(axes, axes.bbox.size)[0] / _LETTER), 36)
+    lines = textwrap.wrap(unbroken, letters, break_on_hyphens=False)
+    axes.annotate(
+        "\n".join(lines), (0, 0), (4, -below - 4), xycoords="axes fraction", textcoords="offset points",
+        va="top", fontsize=8, linespacing=1.35, color=INK,
+    )  # fmt: skip
+    return below + 4 + _KEY_ROW * len(lines)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ctvrp.plots.lettering import Lettering
-from ctvrp.plots.rendering import COLOURS, FAINT
+from ctvrp.plots.palette import COLOURS, FAINT
 from ctvrp.result import Status
 from ctvrp.sweep import Step, Sweep
 

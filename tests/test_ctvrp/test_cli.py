@@ -353,3 +353,11 @@ def test_generated_rules_reach_the_file(run):
     about = json.loads(run("info", "--instance", "g.vrp", "--json")[1])
     assert (len(about["rules"]), about["required"]) == (8, [2, 4])
     assert "ids run from 2 to 20" in run("generate", "--must-serve", "1")[2]
+
+
+@pytest.mark.parametrize(
+    ("plot", "said"), [("map.png", "add --plot map.html"), ("map.html", "needs latitudes and longitudes")]
+)
+def test_a_background_map_that_cannot_be_shown_is_refused_before_the_search(run, plot, said):
+    code, out, err = run("solve", *SMALL, "--plot", plot, "--background-map", "http://127.0.0.1/{z}/{x}/{y}")
+    assert (code, out) == (2, "") and said in err

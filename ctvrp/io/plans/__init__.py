@@ -8,7 +8,7 @@ from typing import Any
 from ctvrp.errors import InputError
 from ctvrp.io.plans import geojson, route_sheet
 from ctvrp.io.plans.sol import format_sol
-from ctvrp.io.tables.sheets import TABLE_SUFFIXES, write_table
+from ctvrp.io.tables.sheets import TABLE_SUFFIXES
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
@@ -34,8 +34,11 @@ def check_format(path: str | os.PathLike[str], problem: Problem) -> None:
         geojson.check_coordinates(path, problem)
 
 
-def write_plan(path: str | os.PathLike[str], problem: Problem, result: Result) -> None:
-    """Write the plan of `result` atomically. Only JSON can record a result that has no plan."""
+def write_plan(path: str | os.PathLike[str], problem: Problem, result: Result, *, command: str = "") -> None:
+    """Write the plan of `result` atomically. Only JSON can record a result that has no plan.
+
+    A workbook shows `command`, the command line that made the plan, among its settings.
+    """
     check_format(path, problem)
     path = Path(path)
     suffix = path.suffix.lower()
@@ -48,5 +51,9 @@ def write_plan(path: str | os.PathLike[str], problem: Problem, result: Result) -
         write_atomically(path, format_sol(result.routes, show(result.exact_cost, result.decimals)))
     elif suffix == ".geojson":
         write_atomically(path, json.dumps(geojson.features(problem, result.routes)) + "\n")
+    elif suffix == ".csv":
+        write_atomically(path, route_sheet.as_csv(problem, result.routes))
     else:
-        write_table(path, route_sheet.HEADER, route_sheet.rows(problem, result.routes))
+        from ctvrp.io.plans.workbook import as_workbook  # openpyxl is slow to import
+
+        write_atomically(path, as_workbook(problem, result, command))

@@ -1,37 +1,81 @@
 """The drivers' table: a row for leaving the depot, for each stop, and for the return."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from datetime import timedelta
 
-from ctvrp.io.tables.sheets import Cell
-from ctvrp.journey import loads_on_board
+from ctvrp.io.tables.sheets import Cell, format_csv
+from ctvrp.journey import Stop, itinerary
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
+from ctvrp.units import by_the_clock, duration_text, in_seconds, length_figure
 
 HEADER = ("vehicle", "stop", "name", "delivered", "picked up", "load on board", "leg", "running distance")
+"""Every sheet starts with these. Those that only some problems need come after them."""
+
+_LATEST = 10**11
+"""In seconds. A spreadsheet has no time much later, and a file may write "never" as a huge number."""
+
+Value = Cell | timedelta
 
 
-def rows(problem: Problem, routes: Routes) -> Iterator[tuple[Cell, ...]]:
-    """The load on board is that after the stop, and the leg is the one that leads to it."""
-    loads = problem.loads
-
-    def load(value: int) -> Decimal:
-        return as_decimal(value, loads.decimals)
-
+def rows(problem: Problem, routes: Routes) -> list[dict[str, Value]]:
+    """Each row by its headers. The load on board is that after the stop, and the leg leads to the stop."""
+    namesakes = len({label.casefold() for label in problem.labels}) < problem.n
+    windows = problem.windows is not None
+    table = []
     for vehicle, route in enumerate(routes, start=1):
-        on_board = loads_on_board(problem, route)
-        previous = driven = 0
-        for stop, node in enumerate((0, *route, 0)):
-            leg = problem.distances.between(previous, node)
-            previous, driven = node, driven + leg
-            yield (
-                vehicle,
-                stop,
-                problem.labels[node],
-                load(loads.deliveries[node]),
-                load(loads.pickups[node]),
-                load(on_board[min(stop, len(route))]),
-                as_decimal(leg, problem.decimals),
-                as_decimal(driven, problem.decimals),
-            )
+        for number, stop in enumerate(itinerary(problem, route)):
+            row: dict[str, Value] = dict(zip(HEADER, (vehicle, number, *_basics(problem, stop)), strict=True))
+            if namesakes:
+                row["id"] = problem.ids[stop.node]
+            if problem.distances.unit == "m":
+                row["leg (km)"] = length_figure(problem, stop.leg)
+                row["running distance (km)"] = length_figure(problem, stop.driven)
+            for header, moment in _moments(problem, stop, number, windows):
+                row[header + time_unit(problem)] = None if moment is None else time_value(problem, moment)
+            table.append(row)
+    return table
+
+
+def _basics(problem: Problem, stop: Stop) -> Iterator[Cell]:
+    deliveries, pickups, _, decimals = problem.loads
+    yield problem.labels[stop.node]
+    yield from (as_decimal(x, decimals) for x in (deliveries[stop.node], pickups[stop.node], stop.on_board))
+    yield from (as_decimal(x, problem.decimals) for x in (stop.leg, stop.driven))
+
+
+def _moments(problem: Problem, stop: Stop, number: int, windows: bool) -> Iterator[tuple[str, int | None]]:
+    if (times := problem.times) is None or stop.call is None:
+        return
+    yield "arrival", stop.call.arrives if number else None
+    yield "departure", stop.call.leaves if stop.node or not number else None
+    if windows:
+        yield "opens", (times.opens[stop.node] or None) if stop.node else None
+        yield "closes", times.closes[stop.node]
+
+
+def time_unit(problem: Problem) -> str:
+    """What follows the header of a column of moments."""
+    if in_seconds(problem, 0) is None:
+        return ""
+    return " (hh:mm)" if by_the_clock(problem) else " (hh:mm from start)"
+
+
+def time_value(problem: Problem, time: int) -> Value:
+    """A scaled time as a spreadsheet's time, or as a number where its unit is not known."""
+    assert problem.times is not None
+    if (seconds := in_seconds(problem, time)) is None:
+        return as_decimal(time, problem.times.decimals)
+    return timedelta(seconds=float(seconds)) if seconds < _LATEST else duration_text(problem, time)
+
+
+def as_csv(problem: Problem, routes: Routes) -> bytes:
+    table = rows(problem, routes)
+    return format_csv(list(table[0] if table else HEADER), ([*map(_as_text, row.values())] for row in table))
+
+
+def _as_text(value: Value) -> Cell:
+    if not isinstance(value, timedelta):
+        return value
+    return "{:02}:{:02}".format(*divmod(value // timedelta(minutes=1), 60))

@@ -5,12 +5,18 @@ import io
 import os
 import re
 from collections.abc import Iterable, Sequence
+from datetime import timedelta
 from decimal import Decimal
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ctvrp.display import plain
 from ctvrp.errors import InputError
 from ctvrp.io.text.atomic import write_atomically
+
+if TYPE_CHECKING:
+    import openpyxl
+    from openpyxl.worksheet.worksheet import Worksheet
 
 Cell = str | int | float | Decimal | None
 
@@ -50,11 +56,10 @@ def _csv_field(cell: Cell) -> object:
 
 
 def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
-    """A workbook of one sheet, ready to print. Text is stored as text, and a Decimal shows all its places."""
+    """A workbook of one sheet, ready to print."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
-    from openpyxl.worksheet.properties import PageSetupProperties
 
     book = Workbook()
     sheet = book.worksheets[0]
@@ -63,12 +68,7 @@ def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
         for column, value in enumerate(cells, start=1):
             if value is None:
                 continue
-            cell = sheet.cell(row, column, plain(value) if isinstance(value, str) else value)
-            if isinstance(value, str):
-                cell.data_type = "s"
-                cell.quotePrefix = bool(_FORMULA_START.match(value))  # stays text when edited, too
-            elif isinstance(value, Decimal) and (places := len(f"{value:f}".partition(".")[2])):
-                cell.number_format = "0." + "0" * places
+            cell = put_cell(sheet, row, column, value)
             if row == 1:
                 cell.font = Font(bold=True)
             widths[column] = max(widths.get(column, 0), len(str(value)))
@@ -76,8 +76,26 @@ def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
         sheet.column_dimensions[get_column_letter(column)].width = min(width + 3, _WIDEST_COLUMN)
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.fitToHeight = 0
+    fit_to_page(sheet)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def put_cell(sheet: "Worksheet", row: int, column: int, value: Cell | timedelta) -> "openpyxl.cell.Cell":
+    """Text is stored as text, and a Decimal shows all its places."""
+    cell = sheet.cell(row, column, plain(value) if isinstance(value, str) else value)
+    if isinstance(value, str):
+        cell.data_type = "s"
+        cell.quotePrefix = bool(_FORMULA_START.match(value))  # stays text when edited, too
+    elif isinstance(value, Decimal) and (places := len(f"{value:f}".partition(".")[2])):
+        cell.number_format = "0." + "0" * places
+    return cell
+
+
+def fit_to_page(sheet: "Worksheet") -> None:
+    """Print all columns on one page's width, and the rows on as many pages as they take."""
+    from openpyxl.worksheet.properties import PageSetupProperties
+
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.fitToHeight = 0

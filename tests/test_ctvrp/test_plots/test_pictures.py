@@ -8,15 +8,15 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 
 from ctvrp import InputError, InputWarning, Problem
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
-from ctvrp.plots import plan_svg, plot_plan
+from ctvrp.plots import draw_plan, plan_svg, plot_plan
 from ctvrp.plots.layout import lay_out
-from ctvrp.plots.lettering import Lettering
 from ctvrp.plots.placing import place_labels
-from ctvrp.plots.routes import draw_plan
 
 POINTS = [(0, 0), (3, 0), (3, 4), (-2, 0), (9, 9)]
 PROBLEM = Problem(Coordinates(POINTS), [0, 4, 5, 2, 1], 2, 10, n0=4, labels=["Yard", "A", "B", "C", "D"])
@@ -39,7 +39,7 @@ def test_the_legend_gives_load_and_length():
 
 
 def test_routes_are_closed_the_depot_is_a_square_and_the_unserved_are_hollow():
-    lines = draw_plan(PROBLEM, ROUTES, "", Lettering(False)).axes[0].lines
+    lines = draw_plan(PROBLEM, ROUTES, Figure().subplots()).lines
 
     def drawn(chosen):
         return [line.get_xydata().tolist() for line in lines if chosen(line)]
@@ -128,7 +128,7 @@ def test_degenerate_problems_and_invalid_plans_are_drawn(distances, routes):
 def test_a_large_plan_has_no_names_and_a_bounded_legend():
     problem = generate("uniform", 201).replace(labels=[f"place {k}" for k in range(201)])
     drawn = texts(plan_svg(problem, [range(k, k + 5) for k in range(1, 201, 5)]))
-    assert "and 12 more" in drawn and "place 1" not in drawn
+    assert "40 routes with 200 stops; legs at the depot are faint" in drawn and "place 1" not in drawn
 
 
 def test_labels_of_close_nodes_do_not_overlap():
@@ -136,3 +136,60 @@ def test_labels_of_close_nodes_do_not_overlap():
     sizes, frame = np.full((4, 2), (40.0, 8)), np.array([(0.0, 0), (200, 200)])
     centres = nodes + place_labels(nodes, sizes, np.full(4, 5.0), np.empty((0, 2, 2)), frame)
     assert all((abs(a - b) >= (40, 8)).any() for a, b in itertools.combinations(centres, 2))
+
+
+def crowd(nodes):
+    problem = generate("clustered", nodes, seed=2, clusters=3)
+    return problem.replace(labels=[f"Village number {k}" for k in range(nodes)])
+
+
+def names_on_show(axes):
+    """What the figure draws inside the axes, with the box of each."""
+    FigureCanvasAgg(axes.figure).draw()
+    shown = [text for text in axes.texts if text.get_visible() and text.xycoords == "data"]
+    return [(text.get_text(), text.get_window_extent()) for text in shown]
+
+
+def test_a_name_without_room_is_numbered_in_a_key_or_counted_as_left_out():
+    problem = crowd(100)
+    axes = draw_plan(problem, [range(1, 50), range(50, 90)], Figure(figsize=(8, 8)).subplots())
+    shown, key = names_on_show(axes), axes.texts[-1].get_text().replace("\N{NO-BREAK SPACE}", " ")
+    assert not any(a.overlaps(b) for (_, a), (_, b) in itertools.combinations(shown, 2))
+    numbered = dict(re.findall(r"(\[\d+\]) (Village number \d+)", key))
+    (omitted,) = re.findall(r"No room for (\d+) name", key)
+    assert numbered and len(shown) + int(omitted) == 100
+    for text in axes.texts[:-1]:
+        node = problem.labels.index(numbered.get(text.get_text(), text.get_text()))
+        assert text.xy == problem.distances.points[node]
+
+
+def test_names_stay_apart_when_the_callers_axes_shrink():
+    axes = draw_plan(crowd(30), [range(1, 30)], Figure(figsize=(9, 9)).subplots())
+    before = names_on_show(axes)
+    axes.figure.set_size_inches(3, 3)
+    after = names_on_show(axes)
+    assert 0 < len(after) < len(before)
+    assert not any(a.overlaps(b) for (_, a), (_, b) in itertools.combinations(after, 2))
+
+
+def test_a_plan_is_drawn_to_scale_into_the_given_axes_alone():
+    figure, style = Figure(figsize=(9, 3), dpi=200), matplotlib.rcParams["text.parse_math"]
+    other, axes = figure.subplots(1, 2)
+    problem = PROBLEM.replace(labels=["Yard", r"$\frac{$", "B", "C", "D"])
+    assert draw_plan(problem, ROUTES, ax=axes, title=r"$\frac{$") is axes
+    assert {name for name, _ in names_on_show(axes)} == set(problem.labels)
+    across, up = np.diff(axes.transData.transform([(0, 0), (1, 1)]), axis=0)[0]
+    assert across == pytest.approx(up)
+    assert not other.lines and tuple(figure.get_size_inches()) == (9, 3)
+    assert matplotlib.rcParams["text.parse_math"] == style
+
+
+def test_without_axes_pyplot_gets_a_figure_that_holds_the_legend():
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    axes = draw_plan(PROBLEM, ROUTES, title="Monday")
+    assert pyplot.gcf() is axes.figure
+    whole, page = axes.get_tightbbox(), axes.figure.bbox
+    pyplot.close()
+    assert (whole.min >= page.min).all() and (whole.max <= page.max).all()

@@ -1,0 +1,226 @@
+"""A plan as a workbook that is ready to print: the route sheet, a summary, and the customers left out."""
+
+import io
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
+from decimal import Decimal
+
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from ctvrp.display import plain, text_width
+from ctvrp.infeasibility import unservable
+from ctvrp.io.plans import route_sheet
+from ctvrp.io.plans.route_sheet import Value, time_unit, time_value
+from ctvrp.io.tables.sheets import fit_to_page, put_cell
+from ctvrp.journey import itinerary
+from ctvrp.numbers import as_decimal
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Routes
+from ctvrp.summary import Tally, setting_lines, standing, tally
+from ctvrp.units import length_figure, length_unit
+from ctvrp.versions import version
+
+VERSION = 2
+"""Version 1 had the route sheet alone."""
+
+Row = Mapping[str, Value]
+
+_BOLD = Font(name="Calibri", size=11, bold=True)
+_SHADE = PatternFill("solid", fgColor="E8EDF2")
+_RULE = Border(bottom=Side("thin", color="BBBBBB"))
+_LINE = 15
+"""The height of a line of text, in points. Widths are in letters."""
+_NARROWEST, _WIDEST, _PORTRAIT = 9, 44, 100
+_SUMMARY_WIDTHS = (20, *[12] * 6)
+_MOST_BREAKS = 1023
+"""Excel opens no sheet with more page breaks."""
+
+
+def as_workbook(problem: Problem, result: Result, command: str = "") -> bytes:
+    """`command` is the command line that made the plan, if one did."""
+    book, totals = Workbook(), tally(problem, result.routes)
+    _add_stops(book.worksheets[0], problem, result.routes)
+    _add_summary(book.create_sheet("Summary"), problem, result, totals, command)
+    _add_unserved(book.create_sheet("Unserved"), problem, totals)
+    for sheet, heading in zip(book.worksheets, ("Route sheet", "Summary", "Unserved customers"), strict=True):
+        _set_up_page(sheet, ": ".join(filter(None, [plain(problem.name)[:80], heading])))
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _add_stops(sheet: Worksheet, problem: Problem, routes: Routes) -> None:
+    """The released columns keep their unit and headers, so metres give way to the kilometres after them."""
+    rows, unit = route_sheet.rows(problem, routes), problem.distances.unit
+    _put_table(sheet, 1, rows or [dict.fromkeys(route_sheet.HEADER)])
+    for letter in "GH":
+        sheet.column_dimensions[letter].hidden = unit == "m"
+        for cell in sheet[letter][1:] if unit in ("km", "mi") else ():
+            cell.number_format = f'0.0 "{unit}"'
+    starts = [line for line, row in enumerate(rows, start=2) if row["stop"] == 0]
+    for line in starts:
+        for cell in sheet[line]:
+            cell.font = _BOLD
+    for line in starts[1:][:_MOST_BREAKS]:
+        sheet.row_breaks.append(Break(id=line - 1))
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+
+
+def _add_unserved(sheet: Worksheet, problem: Problem, totals: Tally) -> None:
+    deliveries, pickups, _, decimals = problem.loads
+    reasons, prizes = unservable(problem) if totals.left else {}, any(problem.exact_prizes)
+    own_pickups, rows = pickups != deliveries, []
+    for node in totals.left:
+        row: dict[str, Value] = {"name": problem.labels[node]}
+        row["demand"] = as_decimal(deliveries[node], decimals)
+        if own_pickups:
+            row["pickup"] = as_decimal(pickups[node], decimals)
+        if prizes:
+            row |= _length(problem, "prize forgone", problem.exact_prizes[node])
+        row |= _length(problem, "from the depot", problem.distances.get(0, node))
+        if reasons:
+            row["no plan can serve it, as"] = reasons.get(node)
+        rows.append(row)
+    _put_table(sheet, 1, rows or [{"name": None, "demand": None}])
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+
+
+def _add_summary(sheet: Worksheet, problem: Problem, result: Result, totals: Tally, command: str) -> None:
+    settings: dict[str, Value] = dict(setting_lines(problem))
+    if command:
+        settings["Command"] = command
+    settings["Written by"] = f"ctvrp {version()}, workbook version {VERSION}"
+    line = _put_pairs(sheet, 1, "Plan", dict(_figures(problem, result, totals)))
+    vehicles = [_vehicle(problem, number, route) for number, route in enumerate(result.routes, start=1)]
+    if vehicles:
+        line = _put_table(sheet, line + 1, vehicles)
+    _put_pairs(sheet, line + 1, "Settings", settings)
+    for column, width in enumerate(_SUMMARY_WIDTHS, start=1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    for cell in sheet["A"]:
+        cell.alignment = Alignment(horizontal="left", vertical="center")
+
+
+def _figures(problem: Problem, result: Result, totals: Tally) -> Iterator[tuple[str, Value]]:
+    decimals = problem.loads.decimals
+    yield "Status", standing(problem, result)
+    yield "Customers served", len(totals.served)
+    yield "Customers left", len(totals.left)
+    yield "Delivered", as_decimal(totals.delivered, decimals)
+    if problem.loads.pickups != problem.loads.deliveries:
+        yield "Picked up", as_decimal(totals.picked_up, decimals)
+    yield "Demand left", as_decimal(totals.wanted, decimals)
+    if (stock := problem.exact_stock) is not None:
+        yield "Stock used", as_decimal(totals.delivered, decimals)
+        yield "Stock left", as_decimal(stock - totals.delivered, decimals)
+    yield "Vehicles used", len(result.routes)
+    yield from _length(problem, "Length", totals.length).items()
+    if any(problem.exact_prizes):
+        yield from _length(problem, "Prizes forgone", totals.forgone).items()
+        yield from _length(problem, "Cost", totals.length + totals.forgone).items()
+    if not result.proved and result.exact_bound:
+        yield from _length(problem, "Lower bound", result.exact_bound).items()
+
+
+def _vehicle(problem: Problem, number: int, route: Sequence[int]) -> Row:
+    deliveries, pickups, _, decimals = problem.loads
+    first, *_, last = itinerary(problem, route)
+    row: dict[str, Value] = {"vehicle": number, "stops": len(route)}
+    for header, column in (("delivered", deliveries), ("picked up", pickups)):
+        row[header] = as_decimal(sum(column[node] for node in route), decimals)
+    row |= _length(problem, "length", last.driven)
+    if first.call and last.call:
+        unit = time_unit(problem)
+        row["back" + unit] = time_value(problem, last.call.arrives)
+        if first.call.leaves:
+            row["duration" + unit] = time_value(problem, last.call.arrives - first.call.leaves)
+    return row
+
+
+def _length(problem: Problem, header: str, length: int | None) -> Row:
+    unit = length_unit(problem)
+    value = None if length is None else length_figure(problem, length)
+    return {f"{header} ({unit})" if unit else header: value}
+
+
+def _put_pairs(sheet: Worksheet, top: int, heading: str, pairs: Row) -> int:
+    """A heading, and under it each label with its value beside it. Returns the first free line."""
+    last, room = len(_SUMMARY_WIDTHS), sum(_SUMMARY_WIDTHS[1:])
+    put_cell(sheet, top, 1, heading).font = _BOLD
+    for column in range(1, last + 1):
+        sheet.cell(top, column).fill = _SHADE
+    for line, (label, value) in enumerate(pairs.items(), start=top + 1):
+        put_cell(sheet, line, 1, label)
+        _put(sheet, line, 2, label, value).alignment = Alignment("left", "center", wrap_text=True)
+        sheet.merge_cells(start_row=line, end_row=line, start_column=2, end_column=last)
+        sheet.row_dimensions[line].height = _height(value, room)
+    return top + 1 + len(pairs)
+
+
+def _put_table(sheet: Worksheet, top: int, rows: Sequence[Row]) -> int:
+    """Headers and rows, with text to the left and figures to the right. Returns the first free line."""
+    heights = [0.0] * (len(rows) + 1)
+    for column, header in enumerate(rows[0], start=1):
+        values = [row[header] for row in rows]
+        textual = any(isinstance(value, str) for value in values)
+        longest = max(text_width(_shown(header, value)) for value in (*header.split(), *values))
+        width = min(max(longest + (4 if textual else 3), _NARROWEST), _WIDEST)
+        sheet.column_dimensions[get_column_letter(column)].width = width
+        alignment = Alignment("left" if textual else "right", "center", wrap_text=True, indent=int(textual))
+        for k, value in enumerate((header, *values)):
+            cell = _put(sheet, top + k, column, header, value)
+            cell.alignment, cell.border = alignment, _RULE
+            heights[k] = max(heights[k], _height(value, width - 2))
+            if k == 0:
+                cell.font, cell.fill = _BOLD, _SHADE
+    for line, height in enumerate(heights, start=top):
+        sheet.row_dimensions[line].height = height
+    return top + len(heights)
+
+
+def _put(sheet: Worksheet, line: int, column: int, header: str, value: Value) -> Cell:
+    cell = put_cell(sheet, line, column, value)
+    if isinstance(value, timedelta):
+        cell.number_format = "[hh]:mm"
+    elif _in_one_decimal(header, value):
+        cell.number_format = "0.0"
+    return cell
+
+
+def _in_one_decimal(header: str, value: Value) -> bool:
+    return isinstance(value, Decimal) and header.endswith(("(km)", "(mi)"))
+
+
+def _shown(header: str, value: Value) -> str:
+    if isinstance(value, timedelta):
+        return f"{value // timedelta(hours=1):02}:00"
+    return f"{value:.1f}" if _in_one_decimal(header, value) else plain("" if value is None else value)
+
+
+def _height(value: Value, width: int) -> float:
+    """Of a row that shows all of `value`. A spreadsheet works out none for a file that it did not write."""
+    lines, used = 1, -1
+    for word in plain(value).split() if isinstance(value, str) else ():
+        size = text_width(word)
+        if used >= 0 and used + 1 + size > width:
+            lines, used = lines + 1, -1
+        lines += math.ceil(size / width) - 1 if size > width else 0
+        used += 1 + (size % width if size > width else size)
+    return min(_LINE * lines + 4, 400)
+
+
+def _set_up_page(sheet: Worksheet, heading: str) -> None:
+    fit_to_page(sheet)
+    width = sum(column.width for column in sheet.column_dimensions.values() if not column.hidden)
+    sheet.page_setup.orientation = "portrait" if width <= _PORTRAIT else "landscape"
+    sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
+    sheet.page_margins.left = sheet.page_margins.right = 0.5
+    assert sheet.oddHeader is not None and sheet.oddFooter is not None
+    sheet.oddHeader.left.text = heading.replace("&", "&&")  # a single one starts a code
+    sheet.oddFooter.right.text = "Page &P of &N"
