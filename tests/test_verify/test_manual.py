@@ -28,7 +28,7 @@ def checkout(tmp_path, monkeypatch):
 @pytest.fixture
 def run(capsys):
     def call(command, *more):
-        _, _, module, *arguments = shlex.split(command)
+        _, _, module, *arguments = shlex.split(command, comments=True)
         code = importlib.import_module(module).main([*arguments, *more])
         return code, capsys.readouterr().out.splitlines()
 
