@@ -49,7 +49,7 @@ def search(
 ) -> Outcome:
     """Minimise, passing on each better solution (the values of all variables) and each better bound."""
     events: queue.SimpleQueue[list[int] | float | None] = queue.SimpleQueue()
-    statuses = []
+    statuses, costs = [], sum(map(abs, model.proto.objective.coeffs))
     solver.best_bound_callback = events.put
 
     def work() -> None:
@@ -65,7 +65,7 @@ def search(
             if isinstance(event, list):
                 on_solution(event)
             else:
-                bound = max(bound, _whole_bound(event))
+                bound = max(bound, _whole_bound(event, costs))
                 on_bound(bound)
     except KeyboardInterrupt:
         return Outcome(bound, "interrupt")
@@ -79,9 +79,12 @@ def search(
         return Outcome(0, None)
     if statuses[0] == cp_model.OPTIMAL:
         return Outcome(solver.response_proto.inner_objective_lower_bound, None)
-    return Outcome(max(bound, _whole_bound(solver.best_objective_bound)), "time")
+    return Outcome(max(bound, _whole_bound(solver.best_objective_bound, costs)), "time")
 
 
-def _whole_bound(bound: float) -> int:
-    """Presolve rescales the objective, so a bound of 6 may be reported as a shade more or less."""
-    return math.ceil(bound * (1 - 1e-12) - 1e-6) if math.isfinite(bound) else 0
+def _whole_bound(bound: float, costs: int) -> int:
+    """Presolve rescales and shifts the objective, so a bound of 6 may be reported as a shade more or less.
+
+    That shade grows with `costs`, the sum of the objective's coefficients, however small the bound is.
+    """
+    return math.ceil(bound - (abs(bound) + costs) * 1e-12 - 1e-6) if math.isfinite(bound) else 0

@@ -122,3 +122,12 @@ def test_the_heuristic_finds_valid_plans(rule):
     assert any(plans)
     for problem, plan in zip(problems, plans, strict=True):
         assert check_plan(problem, plan).valid if plan else not exhaustive.solve(problem)
+
+
+@every_engine
+def test_a_small_bound_beside_a_huge_cost_is_not_rounded_up(solve):
+    """CP-SAT reports the bound 1 as 1.00009."""
+    roads, windows, reports = [[0, 0, 1], [0, 0, _UNIT], [0, 0, 0]], [None, (0, 0), (0, _UNIT)], []
+    problem = Problem(roads, [0, 1, 1], 2, 2, fleet="at-most", windows=windows)
+    assert solve(problem, progress=reports.append).summary() == "optimal: cost 1"
+    assert all(report.bound <= 1 for report in reports)
