@@ -34,9 +34,14 @@ def match(problem: Problem, exact_cost: int, stated: Decimal, arcs: int) -> Matc
     allowance = Fraction(10) ** min(0, int(stated.as_tuple().exponent)) / 2
     if error <= max(allowance, min(exact_cost * unit * _FLOAT_NOISE, unit / 4)):
         return "printed"
-    if problem.distances.origin.decimals >= SUMMED_FROM and computed(problem) is not None:
+    if may_be_summed(problem):
         return "summed" if error <= allowance + arcs * last_place(problem) * unit / 2 else None
     return None
+
+
+def may_be_summed(problem: Problem) -> bool:
+    """Whether a figure may have been added up before the distances were rounded."""
+    return problem.distances.origin.decimals >= SUMMED_FROM and computed(problem) is not None
 
 
 def last_place(problem: Problem) -> int:

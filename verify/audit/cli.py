@@ -1,6 +1,7 @@
 """`python -m verify.audit`: which of these claimed optima are true?"""
 
 import argparse
+import os
 from pathlib import Path
 
 from ctvrp import console
@@ -42,8 +43,9 @@ def main(argv: list[str]) -> int:
         stop = error
     if args.instance is not None and entries[0].finding.verdict == "error":
         raise InputError(entries[0].reason)
-    _show(entries, args)
-    written = _write(entries, args) and (keeper.complete or not settings.keep_certificates)
+    rechecker = keeper.finish(entries)
+    _show(entries, args, rechecker)
+    written = _write(entries, args, rechecker) and (keeper.complete or not settings.keep_certificates)
     if stop is not None:
         raise stop
     counts = tally(entries)
@@ -64,7 +66,7 @@ def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argpa
             line.text = f"{sum(counts.values()):,} of {total}: {tally_text(counts)}"
 
 
-def _show(entries: list[Entry], args: argparse.Namespace) -> None:
+def _show(entries: list[Entry], args: argparse.Namespace, rechecker: Path | None) -> None:
     if resumed := sum(entry.resumed for entry in entries):
         console.note(f"{counted(resumed, 'verdict')} came from the journal.")
     if contradicted := [entry.claim.id for entry in entries if entry.finding.contradictions]:
@@ -72,10 +74,11 @@ def _show(entries: list[Entry], args: argparse.Namespace) -> None:
     if args.json:
         console.print_json(records.document(entries, flags.evidence_flags(args)))
     else:
-        print(text.describe_many(entries) if args.instance is None else text.describe_one(entries[0]))
+        many = args.instance is None
+        print(text.describe_many(entries, rechecker) if many else text.describe_one(entries[0], rechecker))
 
 
-def _write(entries: list[Entry], args: argparse.Namespace) -> bool:
+def _write(entries: list[Entry], args: argparse.Namespace, rechecker: Path | None) -> bool:
     """Whether every file was written."""
     again = flags.evidence_flags(args)
 
@@ -83,7 +86,15 @@ def _write(entries: list[Entry], args: argparse.Namespace) -> bool:
         from verify.audit.reports.page import render
 
         source = PAPER if args.paper else args.claims or args.plan or "the command line"
-        write_atomically(path, render(entries, source, again))
+        write_atomically(path, render(entries, source, again, rechecker and _seen_from(path, rechecker)))
 
     tables = write_each(args.output, lambda path: records.write_results(path, entries, again))
     return write_each(args.report, report) and tables
+
+
+def _seen_from(report: Path, file: Path) -> Path:
+    """The path that still holds when the page is sent on with its evidence."""
+    try:
+        return Path(os.path.relpath(file, report.parent))
+    except ValueError:  # on another drive
+        return file

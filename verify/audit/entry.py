@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from pathlib import Path
 from typing import Literal
 
 from ctvrp.display import counted, plain
@@ -19,19 +20,23 @@ from verify.audit.judging.finding import VERDICTS, Finding
 from verify.audit.judging.gaps import Gap, certain_gap, gap_to_bound
 
 Standing = Literal[
-    "impossible", "faulty plan", "above the optimum", "serves too few", "optimal", "open", "not read"
+    "impossible", "faulty plan", "above the optimum", "serves too few", "not read", "open", "optimal"
 ]
 UNJUDGED = Finding("undecided", "The audit was stopped before this claim was judged.")
 
 
 @dataclass
 class Entry:
-    """`case` is None until the claim has been read. `files` are the saved witness and certificate."""
+    """`case` is None until the claim has been read. `source` is the instance's file, if it has one.
+
+    `files` are the saved witness and certificate.
+    """
 
     claim: Claim
     case: Case | None = None
     finding: Finding = UNJUDGED
     resumed: bool = False
+    source: Path | None = None
     files: dict[str, str] = field(default_factory=dict)
 
     def figure(self, exact: int | None) -> Decimal | None:

@@ -52,7 +52,8 @@ def parser() -> console.Parser:
         "--evidence",
         type=lambda text: Path(text).expanduser(),
         metavar="DIR",
-        help="save witnesses and certificates here (default: NAME-evidence beside the report; "
+        help="save the instances, witnesses, certificates and a program that re-checks them here "
+        "(default: NAME-evidence beside the report; "
         f"with no report, only witnesses, in {WITNESS_FOLDER})",
     )
     add_job_flags(parser)

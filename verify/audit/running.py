@@ -33,6 +33,7 @@ def audit(
             try:
                 latest.claim = reader.compared(latest.claim)
                 latest.case = reader.case(latest.claim)
+                latest.source = reader.source(latest.claim)
             except (InputError, OSError) as error:
                 latest.finding = _failure(latest.claim, error)
                 unread.append(latest)

@@ -144,4 +144,5 @@ def test_a_tiny_error_is_not_shown_as_zero(audit):
     write_points("far.vrp", [(0, 0), (10**9, 0)], "VEHICLES : 1")
     (claim,) = audit(f"instance,claimed\nfar.vrp,{2 * 10**9 + 1}\n", "--report", "r.html")
     assert claim["error_percent"] == pytest.approx(5e-8)
-    assert "<dt>Error %</dt><dd>&lt;0.01</dd>" in Path("r.html").read_text(encoding="utf-8")
+    page = Path("r.html").read_text(encoding="utf-8")
+    assert ">&lt;0.01% above<" in page and ">&lt;0.01<" in page.partition("Appendix")[2]

@@ -369,3 +369,11 @@ def test_the_check_of_a_plan_names_the_reading_under_which_it_holds(capsys, prob
     Path("plan.sol").write_text(format_sol(routes, cost))
     assert plan.main(["--instance", save("it.vrp", problem), "--plan", "plan.sol"]) == 1
     assert words in capsys.readouterr().out
+
+
+def test_the_page_shows_a_missing_road_and_the_forgone_prizes(audit):
+    rows = [[0, 1, None], [1, 0, 1], [1, 1, 0]]
+    save("gap.vrp", Problem(rows, [0, 1, 1], 1, 2, 2, prizes=[0, 7, 0]))
+    assert audit("gap.vrp --report page.html", [(2,)])["evidence"] == "plan check"
+    page = Path("page.html").read_text(encoding="utf-8")
+    assert all(words in page for words in (">no road<", "Prizes forgone", "with missing roads"))

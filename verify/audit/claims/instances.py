@@ -61,6 +61,10 @@ class Reader:
         plan = None if claim.plan is None else read_submission(claim.plan, instance.problem, self._numbering)
         return case_of(claim, instance, plan)
 
+    def source(self, claim: Claim) -> Path | None:
+        """The instance's file; None for one that is built in or downloaded."""
+        return self._instance(claim.instance, claim.keywords).path
+
     def _instance(self, name: str, given: Mapping[str, Any]) -> Instance:
         keywords = dict(given)
         if isinstance(keywords.get("columns"), dict):

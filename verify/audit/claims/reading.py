@@ -18,6 +18,7 @@ from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_tab
 from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.io.text.notation import parse_whole
 from verify.audit.claims.columns import FIELDS, RULE_FIELDS, check_columns
+from verify.audit.standalone.recheck import MANIFEST
 
 PAPER = (
     "Singamsetty and Thenepalle (2021), Designing optimal route for the distribution chain of a rural LPG "
@@ -26,7 +27,7 @@ PAPER = (
 )
 """The source of `paper.csv`: the figures of its Tables 2 and 3 and section 4."""
 
-WITNESS_ENDING = ".witness.sol"
+WITNESS_ENDING, CERTIFICATE_ENDING = ".witness.sol", ".certificate.json"
 _PLAN_ENDINGS = (".sol", ".opt", ".tour")
 _OUTPUT_ENDINGS = (".json", ".txt", ".out", ".log")
 """Plans only in a folder without the others, and only if named after one of its `.vrp` files."""
@@ -201,15 +202,16 @@ def _in_folder(folder: Path, defaults: Mapping[str, Any]) -> list[Claim]:
 
 
 def _files_under(folder: Path) -> Iterator[Path]:
-    """In order, without hidden files and the witnesses of an earlier audit."""
+    """In order, without hidden files and the evidence of an earlier audit."""
 
     def refuse(error: OSError) -> None:
         raise error
 
     for parent, subfolders, names in os.walk(folder, onerror=refuse):
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        ours = {"instances"} if MANIFEST in names else set()
+        subfolders[:] = sorted(name for name in set(subfolders) - ours if not name.startswith("."))
         for name in sorted(names):
-            if not name.startswith(".") and not name.endswith(WITNESS_ENDING):
+            if not name.startswith(".") and not name.endswith((WITNESS_ENDING, CERTIFICATE_ENDING)):
                 yield Path(parent, name)
 
 

@@ -1,25 +1,45 @@
-"""Saving witnesses and certificates, as files that the other commands can check."""
+"""The evidence folder: witnesses and certificates, and all that re-checks them without ctvrp."""
 
+import hashlib
+import json
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from ctvrp.console import explain
 from ctvrp.errors import InputError
+from ctvrp.io.assembly.speed import AtSpeed
+from ctvrp.io.plans.numbering import positions
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.text.atomic import write_atomically
-from ctvrp.io.text.messages import warn
-from verify.audit.claims.case import fingerprint
-from verify.audit.claims.reading import WITNESS_ENDING
+from ctvrp.io.text.messages import printable, warn
+from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.result import Routes
+from verify.audit.claims.case import Case, fingerprint
+from verify.audit.claims.reading import CERTIFICATE_ENDING, WITNESS_ENDING
 from verify.audit.entry import Entry
+from verify.audit.standalone import instance_file, recheck
+from verify.certificate import checker
+from verify.plan.real_times import Bracket
+from verify.rounding import may_be_summed
+
+_PROGRAMS = [Path(module.__file__ or "") for module in (recheck, instance_file, checker)]
 
 
 class Keeper:
-    """Fills `folder`, which is made with the first file. `complete` says that every file was written."""
+    """Fills `folder`, which is made with the first file. `complete` says that every file was written.
 
-    def __init__(self, folder: Path, certificates: bool) -> None:
-        self.folder, self._certificates = folder, certificates
+    Unless it is to be `whole`, it gets only witnesses.
+    """
+
+    def __init__(self, folder: Path, whole: bool) -> None:
+        self.folder, self._whole = folder, whole
         self.complete = True
+        self._written: dict[str, bytes] = {}
+        self._instances: dict[tuple[str, Path | None], dict[str, Any]] = {}
 
     def keep(self, entry: Entry) -> None:
         """Save an entry's evidence, and let go of its certificate, which may be large."""
@@ -27,23 +47,127 @@ class Keeper:
         if finding.evidence == "witness":
             text = format_sol(finding.routes, f"{entry.figure(finding.exact_cost):f}")
             self._save(entry, "witness", WITNESS_ENDING, text)
-        if self._certificates and finding.certificate is not None:
-            self._save(entry, "certificate", ".certificate.json", finding.certificate)
-        elif self._certificates and "certificate" in (finding.proof, finding.evidence):
+        if self._whole and finding.certificate is not None:
+            self._save(entry, "certificate", CERTIFICATE_ENDING, finding.certificate)
+        elif self._whole and ("certificate" in (finding.proof, finding.evidence) or finding.bound_certified):
             warn("Some verdicts come from a run that kept no certificates; use a new journal to have those.")
         entry.finding = replace(finding, certificate=None)
+
+    def finish(self, entries: Sequence[Entry]) -> Path | None:
+        """Add the instances, the list of these claims and the programs. The one to run, if all went well."""
+        judged = [(entry, entry.case) for entry in entries if entry.case and entry.finding.verdict != "error"]
+        if not self._whole or not judged:
+            return None
+        if foreign := self._foreign_file():
+            warn(
+                f"{printable(foreign)} is not from an audit, so the programs that re-check the evidence "
+                "were not saved; give --evidence a folder of its own."
+            )
+            self.complete = False
+            return None
+        lines = [recheck.HEADER, *(self._line(*each) for each in judged)]
+        self._write(recheck.MANIFEST, "".join(json.dumps(line) + "\n" for line in lines).encode())
+        for program in _PROGRAMS:
+            self._write(program.name, program.read_bytes())
+        return self.folder / _PROGRAMS[0].name if self.complete else None
+
+    def _foreign_file(self) -> Path | None:
+        """A file of the user's that has a name of ours."""
+        manifest = self.folder / recheck.MANIFEST
+        if manifest.is_file():
+            with manifest.open("rb") as file:
+                return None if str(recheck.HEADER["format"]).encode() in file.readline(200) else manifest
+        taken = ((self.folder / program.name, program) for program in _PROGRAMS)
+        return next(
+            (path for path, ours in taken if path.is_file() and path.read_bytes() != ours.read_bytes()), None
+        )
+
+    def _line(self, entry: Entry, case: Case) -> dict[str, Any]:
+        """What `recheck.py` is told of a claim. Only figures that a certificate shows are among it."""
+        finding = entry.finding
+        certified = "certificate" in (finding.proof, finding.evidence) or finding.bound_certified
+        return {
+            "id": entry.claim.id,
+            "reading": f"{entry.claim.instance}; {entry.reading}",
+            "verdict": finding.verdict,
+            "evidence": finding.evidence,
+            "proof": finding.proof,
+            "value": _text(case.value),
+            "stated": _text(case.plan.cost if case.plan else None),
+            "unrounded": case.unrounded,
+            "summed": may_be_summed(case.problem),
+            "optimum": _text(entry.optimum if finding.proof == "certificate" else None),
+            "bound": _text(entry.figure(finding.exact_bound) if certified else None),
+            "gap": entry.gap if certified else None,
+            **self._instance(entry, case),
+            **{
+                kind: entry.files.get(kind) and Path(entry.files[kind]).name
+                for kind in ("witness", "certificate")
+            },
+            "submitted": _submitted(case),
+            "best": finding.routes if finding.verdict == "undecided" else None,
+        }
+
+    def _instance(self, entry: Entry, case: Case) -> dict[str, Any]:
+        """Save the problem as it was read, and its source if that is a benchmark file. Their keys."""
+        problem, source = case.problem, entry.source
+        key = fingerprint(problem), source
+        if key in self._instances:
+            return self._instances[key]
+        keys = self._instances[key] = {"instance": None, "source": None, "shared": []}
+        if problem.n > checker.MAX_NODES and isinstance(problem.durations, AtSpeed | Bracket):
+            return keys  # its table of durations would be vast
+        text, stem = format_vrplib(problem), _stem(Path(entry.claim.instance).name.removesuffix(".vrp"))
+        keys["instance"] = self._write_apart(f"instances/{stem}-{key[0][:12]}", ".vrp", text.encode())
+        try:
+            data = b"" if source is None else source.read_bytes() if source.is_file() else b""
+        except OSError:
+            return keys
+        shared = instance_file.shared_parts(text, data.decode("utf-8-sig", "replace"))
+        if source is not None and {"coordinates", "distances"} & set(shared):
+            name = f"instances/sources/{_stem(source.stem)}-{hashlib.sha256(data).hexdigest()[:12]}"
+            keys |= {"source": self._write_apart(name, f".{_stem(source.suffix)}", data), "shared": shared}
+        return keys
 
     def _save(self, entry: Entry, kind: str, ending: str, text: str) -> None:
         """The name has the problem's hash, so that evidence about another problem is never replaced."""
         assert entry.case is not None
-        stem = re.sub(r"[^A-Za-z0-9_]+", "-", entry.claim.id)[:60].strip("-") or "claim"
-        path = self.folder / f"{stem}-{fingerprint(entry.case.problem)[:12]}{ending}"
+        stem = f"{_stem(entry.claim.id)}-{fingerprint(entry.case.problem)[:12]}"
+        if name := self._write_apart(stem, ending, text.encode()):
+            entry.files[kind] = str(self.folder / name)
+
+    def _write_apart(self, stem: str, ending: str, data: bytes) -> str | None:
+        """Under a name that no other content has in this run, whatever its case. That name, if written."""
+        content, name, copies = hashlib.sha256(data).digest(), stem + ending, 1
+        while self._written.get(name.lower(), content) != content:
+            copies += 1
+            name = f"{stem}-{copies}{ending}"
+        self._written[name.lower()] = content
+        return name if self._write(name, data) else None
+
+    def _write(self, name: str, data: bytes) -> bool:
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, text)
+            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(self.folder / name, data)
         except (InputError, OSError) as error:
             if self.complete:
                 warn(f"Not all the evidence was saved: {explain(error)}")
             self.complete = False
-        else:
-            entry.files[kind] = str(path)
+            return False
+        return True
+
+
+def _submitted(case: Case) -> Routes | None:
+    """As positions. An id that the instance lacks becomes a position that it lacks."""
+    if case.plan is None:
+        return None
+    routes, strangers = positions(case.problem, case.plan.routes, case.plan.numbering)
+    return (*routes, (case.problem.n,)) if strangers else routes
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]+", "-", name)[:60].strip("-") or "claim"
+
+
+def _text(figure: Decimal | None) -> str | None:
+    return None if figure is None else f"{figure:f}"

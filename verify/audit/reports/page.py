@@ -15,60 +15,66 @@ from ctvrp.plots import plan_svg
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 from verify.audit.claims.case import fingerprint
-from verify.audit.entry import Entry, tally
-from verify.audit.judging.finding import VERDICTS
+from verify.audit.entry import Entry
 from verify.audit.reports import records, text
 from verify.audit.reports.measures import measures
+from verify.audit.reports.summary import by_standing, finding_sentence
 
-MOST_PICTURES = 100
-"""Beyond this the page would be too large to attach; later witnesses are listed without a picture."""
+MOST_PICTURES, MOST_DRAWN_NODES = 100, 20_000
+"""Beyond these the page would be too large to attach; later witnesses are listed without a picture."""
 _MOST_STOPS = 2000
 
 
-def render(entries: Sequence[Entry], source: str, flags: Sequence[str]) -> str:
-    """`source` says where the claims come from, and `flags` are those that chose the evidence."""
-    rows = [
-        {"anchor": f"claim-{number}", "entry": entry, "measures": measured}
-        for number, (entry, measured) in enumerate(zip(entries, measures(entries), strict=True), start=1)
-    ]
-    groups = {
-        verdict: [row for row, entry in zip(rows, entries, strict=True) if entry.finding.verdict == verdict]
-        for verdict in VERDICTS
-    }
+def render(entries: Sequence[Entry], source: str, flags: Sequence[str], rechecker: Path | None = None) -> str:
+    """`source` says where the claims come from, and `flags` are those that chose the evidence.
+
+    `rechecker` is the program in the evidence folder, as seen from the page.
+    """
+    groups = by_standing(entries)
+    numbers = {id(entry): number for number, entry in enumerate(entries, start=1)}
     return _template().render(
+        sentence=finding_sentence(entries),
         source=source,
         flags=flags,
         date=datetime.now(UTC).strftime("%Y-%m-%d"),
         total=counted(len(entries), "claim"),
-        counts=tally(entries),
         groups=groups,
+        anchor=lambda entry: f"claim-{numbers[id(entry)]}",
+        exhibit=_Exhibits(),
+        recheck=rechecker and text.recheck_command(rechecker),
         contradicted=[entry.claim.id for entry in entries if entry.finding.contradictions],
+        measured=list(zip(entries, measures(entries), strict=True)),
         versions=records.versions(entries),
-        most_pictures=MOST_PICTURES,
     )
 
 
-def _exhibit(entry: Entry, drawn: bool) -> dict[str, Any] | None:
-    """The plan that shows why a claim fails: the faulty one, the witness, or else the optimum."""
-    assert entry.case is not None
-    problem, finding = entry.case.problem, entry.finding
-    if finding.evidence == "plan check":
-        title, routes = "The submitted plan", entry.submitted
-    else:
-        kind = "The witness" if finding.evidence == "witness" else "An optimal plan"
-        title, routes = f"{kind}, of cost {text.figure(entry.figure(finding.exact_cost))}", finding.routes
-    if not routes:
-        return None
-    served = {node for route in routes for node in route}
-    unserved = [node for node in range(1, problem.n) if node not in served]
-    small, prizes = problem.n <= _MOST_STOPS, forgone(problem, routes)
-    return {
-        "title": title,
-        "svg": plan_svg(problem, routes) if drawn and small else None,
-        "routes": _route_rows(problem, routes) if small else [],
-        "unserved": names(problem, unserved, 100),
-        "forgone": show(prizes, problem.decimals) if prizes else None,
-    }
+class _Exhibits:
+    """The plans that show why claims fail, each with a picture while the page has room for one."""
+
+    def __init__(self) -> None:
+        self._pictures = self._nodes = 0
+
+    def __call__(self, entry: Entry) -> dict[str, Any] | None:
+        """The faulty plan, the witness, or else the best plan known."""
+        finding = entry.finding
+        faulty = finding.evidence == "plan check"
+        routes = entry.submitted if faulty else finding.routes
+        if entry.case is None or finding.verdict != "refuted" or not routes:
+            return None
+        problem = entry.case.problem
+        served = {node for route in routes for node in route}
+        small, prizes = problem.n <= _MOST_STOPS, forgone(problem, routes)
+        return {
+            "title": "The submitted plan" if faulty else text.plan_title(entry),
+            "svg": plan_svg(problem, routes) if small and self._make_room(problem) else None,
+            "routes": _route_rows(problem, routes) if small else [],
+            "unserved": names(problem, [node for node in range(1, problem.n) if node not in served], 100),
+            "forgone": show(prizes, problem.decimals) if prizes else None,
+        }
+
+    def _make_room(self, problem: Problem) -> bool:
+        self._pictures, self._nodes = self._pictures + 1, self._nodes + problem.n
+        return self._pictures <= MOST_PICTURES and self._nodes <= MOST_DRAWN_NODES
 
 
 def _route_rows(problem: Problem, routes: Routes) -> list[tuple[str, str, str]]:
@@ -106,7 +112,8 @@ def _template() -> jinja2.Template:
         "two_places": lambda value: "-" if value is None else two_places(value),
         "optimum": text.optimum,
         "evidence": text.evidence,
-        "exhibit": _exhibit,
+        "gap": text.gap,
+        "file_name": lambda path: Path(path).name,
         "fingerprint": fingerprint,
     }
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

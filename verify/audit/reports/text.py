@@ -1,28 +1,31 @@
 """The findings for a terminal. The last line is the verdict."""
 
+import shlex
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from pathlib import Path
 
 from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.io.text.messages import listed
 from ctvrp.rules import Serve
 from verify.audit.entry import Entry, tally, tally_text
 from verify.audit.judging.finding import VERDICTS
+from verify.audit.reports.summary import finding_sentence
 
 _MOST_STOPS = 500
 
 
-def describe_one(entry: Entry) -> str:
+def describe_one(entry: Entry, rechecker: Path | None = None) -> str:
     finding = entry.finding
     lines = [plain(f"Instance: {entry.claim.instance}"), f"Reading: {entry.reading}"]
     if entry.case and finding.routes and sum(map(len, finding.routes)) <= _MOST_STOPS:
         lines += [f"{plan_title(entry)}:", describe_plan(entry.case.problem, finding.routes)]
-    lines += map(plain, [*entry.notes, *_saved(entry)])
+    lines += map(plain, [*entry.notes, *_saved(entry), *_recheck(rechecker)])
     return "\n".join([*lines, plain(f"{finding.verdict}: {entry.reason}")])
 
 
-def describe_many(entries: Sequence[Entry]) -> str:
-    """The verdicts; how each claim was read; the reasons, but for confirmed claims; then the counts."""
+def describe_many(entries: Sequence[Entry], rechecker: Path | None = None) -> str:
+    """The verdicts; how each claim was read; the reasons, but for confirmed claims; then the sum."""
     rows = [
         [
             each.claim.id,
@@ -47,12 +50,14 @@ def describe_many(entries: Sequence[Entry]) -> str:
                 said = " ".join([entry.reason, *entry.notes, *_saved(entry)])
                 alike.setdefault(said, []).append(entry.claim.id)
         blocks += [plain(f"{listed(ids)}: {verdict}. {said}") for said, ids in alike.items()]
+    blocks.append("\n".join(map(plain, [finding_sentence(entries), *_recheck(rechecker)])))
     return "\n\n".join([*blocks, f"{counted(len(entries), 'claim')}: {tally_text(tally(entries))}"])
 
 
 def plan_title(entry: Entry) -> str:
     """Of the finding's routes."""
-    kind = "The witness" if entry.finding.evidence == "witness" else "The best plan known"
+    best = "The best plan known" if entry.finding.proof is None else "An optimal plan"
+    kind = "The witness" if entry.finding.evidence == "witness" else best
     return f"{kind}, of cost {figure(entry.figure(entry.finding.exact_cost))}"
 
 
@@ -92,6 +97,15 @@ def evidence(entry: Entry) -> str:
     if finding.contradictions:
         words.append("ENGINES CONTRADICT EACH OTHER")
     return ", ".join(filter(None, words)) or "-"
+
+
+def recheck_command(rechecker: Path) -> str:
+    path = rechecker.as_posix()
+    return shlex.join(["python", f"./{path}" if path.startswith("-") else path])
+
+
+def _recheck(rechecker: Path | None) -> list[str]:
+    return [] if rechecker is None else [f"To re-check the evidence: {recheck_command(rechecker)}"]
 
 
 def _saved(entry: Entry) -> Iterator[str]:

@@ -1,0 +1,280 @@
+"""Reads the instances of an evidence folder, and checks plans on them, with the standard library alone.
+
+Those instances are VRPLIB files as ctvrp writes them: the depot is first, and every reading is spelled
+out. Nothing here is shared with ctvrp's own readers, so a certificate that agrees was read alike twice.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from typing import Any
+
+Routes = Sequence[Sequence[int]]
+
+EARTH_RADIUS, GEO_RADIUS, GEO_PI = 6371, 6378.388, 3.141592
+FLOAT_DOUBT = 1e-3
+"""How near a half, in its last place, a distance on the sphere must be for floats to leave it open."""
+
+
+def split(text: str) -> tuple[dict[str, str], dict[str, list[list[str]]]]:
+    """The keys of a VRPLIB file, and the rows of each section by its name without "_SECTION"."""
+    keys: dict[str, str] = {}
+    sections: dict[str, list[list[str]]] = {}
+    rows: list[list[str]] = []
+    for line in text.splitlines():
+        if found := re.fullmatch(r"\s*(\w+)_SECTION\s*:?\s*", line):
+            rows = sections[found[1]] = []
+        elif found := re.match(r"\s*([A-Z][A-Z0-9_]*)\s*:(.*)", line):
+            keys[found[1]] = found[2].strip()
+        elif line.strip() not in ("", "EOF"):
+            rows.append(line.split())
+    return keys, sections
+
+
+def places(text: str) -> int:
+    return len(text.partition(".")[2])
+
+
+def scaled(text: str, decimals: int) -> Any:
+    """A figure in units of its last decimal, or None for "inf"."""
+    if text == "inf":
+        return None
+    if places(text) > decimals:
+        raise ValueError(f"{text} has more decimals than the figures beside it")
+    return int(text.replace(".", "")) * 10 ** (decimals - places(text))
+
+
+class Table:
+    """Figures from node to node, as they are written. None is a missing road."""
+
+    def __init__(self, rows: list[list[str]]) -> None:
+        self.decimals = places(rows[0][0])
+        self._rows = [[scaled(text, self.decimals) for text in row] for row in rows]
+
+    def get(self, i: int, j: int) -> Any:
+        return self._rows[i][j]
+
+    def allows(self, i: int, j: int, figure: Fraction | None) -> bool:
+        return bool(figure == self.get(i, j))
+
+
+class Points:
+    """Distances from coordinates, by TSPLIB's EDGE_WEIGHT_TYPE. Planar ones are worked out in integers."""
+
+    def __init__(self, rows: list[list[str]], kind: str, decimals: int) -> None:
+        self.kind, self.decimals = kind.split("_")[0], decimals
+        if self.kind not in ("EUC", "EXACT", "CEIL", "FLOOR", "MAN", "MAX", "ATT", "GEO", "HAVERSINE"):
+            raise ValueError(f"the EDGE_WEIGHT_TYPE {kind} is unknown")
+        self._points = [[Fraction(x) * 10**decimals for x in row[1:]] for row in rows]
+        self._steps = math.lcm(*(x.denominator for point in self._points for x in point))
+        self._grid = [[int(x * self._steps) for x in point] for point in self._points]
+        self._on_sphere = self.kind in ("GEO", "HAVERSINE")
+
+    def get(self, i: int, j: int) -> Any:
+        if i == j:
+            return 0
+        if self._on_sphere:
+            return math.floor(self._arc(i, j) + 0.5)
+        gaps = [abs(a - b) for a, b in zip(self._grid[i], self._grid[j], strict=True)]
+        if self.kind in ("MAN", "MAX"):
+            square = (sum(gaps) if self.kind == "MAN" else max(gaps)) ** 2
+        else:
+            square = sum(gap * gap for gap in gaps)
+        divisor = self._steps**2 * (10 if self.kind == "ATT" else 1)
+        if self.kind == "CEIL" or (self.kind == "ATT" and not self.decimals):
+            return square and math.isqrt((square - 1) // divisor) + 1
+        return (math.isqrt(4 * square // divisor) + (self.kind != "FLOOR")) // 2
+
+    def allows(self, i: int, j: int, figure: Fraction | None) -> bool:
+        if self._on_sphere and i != j and figure is not None and figure.denominator == 1:
+            return abs(figure - self._arc(i, j)) <= 0.5 + FLOAT_DOUBT
+        return bool(figure == self.get(i, j))
+
+    def _arc(self, i: int, j: int) -> float:
+        """The distance on the sphere, in units of its last place."""
+        angles = [float(x / 10**self.decimals) for x in (*self._points[i], *self._points[j])]
+        if self.kind == "GEO":  # degrees.minutes
+            north1, east1, north2, east2 = (
+                GEO_PI * (int(x) + 5.0 * (x - int(x)) / 3.0) / 180.0 for x in angles
+            )
+        else:
+            north1, east1, north2, east2 = map(math.radians, angles)
+        across = math.cos(east1 - east2)
+        if self.kind == "GEO" and not self.decimals:  # TSPLIB95 defines it by these very steps
+            cosine = 0.5 * (
+                (1 + across) * math.cos(north1 - north2) - (1 - across) * math.cos(north1 + north2)
+            )
+            return int(GEO_RADIUS * math.acos(max(-1.0, min(1.0, cosine))) + 1.0)
+        sin1, cos1, sin2, cos2 = math.sin(north1), math.cos(north1), math.sin(north2), math.cos(north2)
+        sine = math.hypot(cos2 * math.sin(east1 - east2), cos1 * sin2 - sin1 * cos2 * across)
+        radius = GEO_RADIUS if self.kind == "GEO" else EARTH_RADIUS
+        return radius * 10.0**self.decimals * math.atan2(sine, sin1 * sin2 + cos1 * cos2 * across)
+
+
+class Instance:
+    """`stated` is the problem as a certificate states it, but for its tables. Figures are whole numbers."""
+
+    def __init__(self, text: str) -> None:
+        self.keys, self._sections = keys, sections = split(text)
+        self.distances: Table | Points
+        if keys["EDGE_WEIGHT_TYPE"] == "EXPLICIT":
+            self.distances = Table(sections["EDGE_WEIGHT"])
+        else:
+            decimals = len(keys.get("SCALE", "1")) - 1
+            self.distances = Points(sections["NODE_COORD"], keys["EDGE_WEIGHT_TYPE"], decimals)
+        self.durations = Table(sections["DURATION"]) if "DURATION" in sections else self.distances
+        self.n, self.n0 = int(keys["DIMENSION"]), int(keys.get("N0", keys["DIMENSION"]))
+        self.decimals = places(sections["PRIZE"][0][1]) if "PRIZE" in sections else self.distances.decimals
+        vehicles = int(keys["VEHICLES"])
+        most = {"exact": vehicles, "at-most": min(vehicles, self.n0 - 1), "free": self.n0 - 1}[keys["FLEET"]]
+        load_decimals = places(keys["CAPACITY"])
+        self.stated: dict[str, Any] = {
+            "n0": self.n0,
+            "routes": [vehicles if keys["FLEET"] == "exact" else 1, most],
+            "decimals": self.decimals,
+            "load_decimals": load_decimals,
+            "capacity": scaled(keys["CAPACITY"], load_decimals),
+            "deliveries": self._column("DEMAND", load_decimals),
+            "pickups": self._column("BACKHAUL" if "BACKHAUL" in sections else "DEMAND", load_decimals),
+        }
+        self.stated |= self._rules()
+
+    def _column(self, section: str, decimals: int, column: int = 1) -> list[Any]:
+        return [scaled(row[column], decimals) for row in self._sections[section]]
+
+    def _rules(self) -> Iterator[tuple[str, Any]]:
+        keys, sections, stated = self.keys, self._sections, self.stated
+        if "REQUIRED" in sections:
+            yield "required", [node for node, marked in enumerate(self._column("REQUIRED", 0)) if marked]
+        if "STOCK" in keys:
+            yield "stock", scaled(keys["STOCK"], stated["load_decimals"])
+        if "PRIZE" in sections:
+            yield "prizes", self._column("PRIZE", self.decimals)
+        if keys.get("SERVE", "exact") != "exact":
+            yield "serve", keys["SERVE"]
+        if keys.get("LOAD_RULE") == "on-board" and stated["pickups"] != stated["deliveries"]:
+            yield "on_board", True
+        if "SERVICE_TIME" in sections:
+            decimals, windows = places(sections["SERVICE_TIME"][0][1]), "TIME_WINDOW" in sections
+            time: dict[str, Any] = {
+                "decimals": decimals,
+                "service": self._column("SERVICE_TIME", decimals),
+                "opens": self._column("TIME_WINDOW", decimals) if windows else [0] * self.n,
+                "closes": self._column("TIME_WINDOW", decimals, 2) if windows else [None] * self.n,
+                "shift": scaled(keys.get("DISTANCE", keys.get("SHIFT", "inf")), decimals),
+            }
+            if any(limit is not None for limit in (time["shift"], *time["closes"])):
+                yield "time", time
+
+    def difference(self, stated: dict[str, Any]) -> str | None:
+        """The first part in which the problem of a certificate differs from this one."""
+        figures = {key: value for key, value in stated.items() if key not in ("name", "distances")}
+        tables = {"distances": (stated["distances"], self.distances, self.decimals)}
+        if "time" in stated:
+            figures["time"] = {key: value for key, value in stated["time"].items() if key != "durations"}
+            tables["durations"] = stated["time"]["durations"], self.durations, stated["time"]["decimals"]
+        for key in sorted({*figures, *self.stated}):
+            if figures.get(key) != self.stated.get(key):
+                return key
+        return next((name for name, parts in tables.items() if not self._same(*parts)), None)
+
+    def _same(self, rows: list[list[Any]], table: Table | Points, decimals: int) -> bool:
+        """`rows` are full, or the triangle below the diagonal, which holds both ways."""
+        factor, mirrored = 10 ** (decimals - table.decimals), not rows[0] and isinstance(table, Table)
+
+        def agrees(i: int, j: int, figure: Any) -> bool:
+            own = table.get(i, j)
+            return figure == (own and own * factor) or table.allows(i, j, figure and Fraction(figure, factor))
+
+        return len(rows) == self.n and all(
+            agrees(i, j, figure) and (not mirrored or agrees(j, i, figure))
+            for i, row in enumerate(rows)
+            for j, figure in enumerate(row)
+        )
+
+    def fault(self, routes: Routes) -> str | None:
+        """The first rule that these routes break, which leave out the depot, node 0."""
+        stated, stops = self.stated, [node for route in routes for node in route]
+        if not all(0 < node < self.n for node in stops):
+            return "visits a node that is no customer"
+        if len(set(stops)) < len(stops):
+            return "serves a customer twice"
+        if not stated["routes"][0] <= sum(map(bool, routes)) <= stated["routes"][1]:
+            return "has the wrong number of routes"
+        if len(stops) > self.n0 - 1 or (len(stops) < self.n0 - 1 and "serve" not in stated):
+            return "serves the wrong number of customers"
+        if not set(stops).issuperset(stated.get("required", ())):
+            return "leaves out a required customer"
+        if sum(stated["deliveries"][node] for node in stops) > stated.get("stock", math.inf):
+            return "delivers more than the stock"
+        return next(filter(None, map(self._fault_of_route, filter(None, routes))), None)
+
+    def _fault_of_route(self, route: Sequence[int]) -> str | None:
+        stated, legs = self.stated, list(pairwise([0, *route, 0]))
+        if any(self.distances.get(*leg) is None for leg in legs):
+            return "drives a missing road"
+        changes = (stated["pickups"][node] - stated["deliveries"][node] for node in route)
+        aboard = list(accumulate(changes, initial=sum(stated["deliveries"][node] for node in route)))
+        if max(aboard if "on_board" in stated else (aboard[0], aboard[-1])) > stated["capacity"]:
+            return "overloads a vehicle"
+        if time := stated.get("time"):
+            factor, now = 10 ** (time["decimals"] - self.durations.decimals), time["opens"][0]
+            for i, j in legs:
+                now = max(now + time["service"][i] + self.durations.get(i, j) * factor, time["opens"][j])
+                if time["closes"][j] is not None and now > time["closes"][j]:
+                    return "misses a time window"
+            if time["shift"] is not None and now - time["opens"][0] > time["shift"]:
+                return "overruns the shift"
+        return None
+
+    @property
+    def last_place(self) -> int:
+        """A unit of the distances' last place, as a cost."""
+        return int(10 ** (self.decimals - self.distances.decimals))
+
+    def cost(self, routes: Routes) -> int:
+        """Of a valid plan: its length, and the prizes of the unserved."""
+        length = sum(self.distances.get(*leg) for route in routes for leg in pairwise([0, *route, 0]))
+        prizes = self.stated.get("prizes", [0] * self.n)
+        return int(length * self.last_place + sum(prizes) - sum(prizes[i] for route in routes for i in route))
+
+
+_LAYOUTS = {
+    "FULL_MATRIX": lambda i, n: range(n),
+    "LOWER_ROW": lambda i, n: range(i),
+    "LOWER_DIAG_ROW": lambda i, n: range(i + 1),
+    "UPPER_ROW": lambda i, n: range(i + 1, n),
+    "UPPER_DIAG_ROW": lambda i, n: range(i, n),
+}
+
+
+def shared_parts(written: str, source: str) -> list[str]:
+    """The parts in which an instance has the very figures of its source, a VRPLIB or Solomon file."""
+    (own_keys, own), (keys, sections) = split(written), split(source)
+    if not sections:  # Solomon's rows are: number, x, y, demand, opens, closes, service
+        rows = [line.split() for line in source.splitlines() if re.fullmatch(r"\s*([-\d.]+(\s+|$)){7}", line)]
+        columns = {"NODE_COORD": (1, 3), "DEMAND": (3, 4), "TIME_WINDOW": (4, 6), "SERVICE_TIME": (6, 7)}
+        sections = {name: [[row[0], *row[slice(*ends)]] for row in rows] for name, ends in columns.items()}
+    pairs = {"capacity": ([[own_keys["CAPACITY"]]], [[keys.get("CAPACITY", "")]])}
+    names = {"NODE_COORD": "coordinates", "DEMAND": "demands", "TIME_WINDOW": "time windows"}
+    names |= {"BACKHAUL": "pickups", "PRIZE": "prizes", "SERVICE_TIME": "service times"}
+    for section in names.keys() & own.keys() & sections.keys():
+        pairs[names[section]] = [row[1:] for row in own[section]], [row[1:] for row in sections[section]]
+    layout = _LAYOUTS.get(keys.get("EDGE_WEIGHT_FORMAT", ""))
+    if layout and "EDGE_WEIGHT" in own.keys() & sections.keys():
+        table, given = own["EDGE_WEIGHT"], [x for row in sections["EDGE_WEIGHT"] for x in row]
+        cells = [(i, j) for i in range(len(table)) for j in layout(i, len(table))]
+        if len(cells) == len(given):
+            apart = [x for (i, j), x in zip(cells, given, strict=True) if i != j]
+            pairs["distances"] = [[table[i][j] for i, j in cells if i != j]], [apart]
+    return sorted(name for name, (ours, theirs) in pairs.items() if _numbers(ours) == _numbers(theirs))
+
+
+def _numbers(rows: list[list[str]]) -> list[list[Decimal]] | None:
+    try:
+        return [list(map(Decimal, row)) for row in rows]
+    except ArithmeticError:
+        return None

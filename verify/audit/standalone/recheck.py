@@ -1,0 +1,290 @@
+"""Re-checks the evidence of a ctvrp audit. It needs Python 3.11 or later, and nothing else.
+
+    python recheck.py [--seconds N] [ID ...]
+
+For each claim in claims.jsonl it reads the instance, checks and costs the plans, shows that the certificate
+is about that very instance, has checker.py verify it, and works out from these alone whether the verdict
+follows. The exit code is 0 if every verdict does, 1 if one does not, and else 3 if one could not be checked.
+
+It checks the reading that the audit used, which the instance file spells out. It does not repeat the
+searches with which the audit ruled out other readings, such as another fleet.
+"""
+
+import argparse
+import json
+import math
+import re
+import sys
+from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+if __package__:
+    from verify.audit.standalone import instance_file
+    from verify.certificate import checker
+else:
+    if sys.hexversion < 0x030B0000:
+        sys.exit("This needs Python 3.11 or later.")
+    sys.path.insert(0, str(Path(__file__).resolve().parent))
+    sys.dont_write_bytecode = True
+    import checker  # type: ignore[import-not-found,no-redef]
+    import instance_file  # type: ignore[import-not-found,no-redef]
+
+MANIFEST = "claims.jsonl"
+HEADER = {"format": "ctvrp-evidence", "version": 1}
+FOLLOWS, FAILS, UNCHECKED = "follows", "DOES NOT FOLLOW", "not checked"
+
+
+class Fails(Exception):
+    """The evidence does not show what the audit said."""
+
+
+class Unchecked(Exception):
+    """The folder does not hold what it would take."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Fails(otherwise)
+
+
+class Proof(NamedTuple):
+    """What a verified certificate proves: `optimal`, `infeasible` or `bound`, with its bound and its plan."""
+
+    proves: str
+    bound: Any
+    plan: list[list[int]]
+
+
+class Folder:
+    """The files. Each certificate is verified once, however many claims name it."""
+
+    def __init__(self, path: Path, seconds: float) -> None:
+        self._path, self._seconds = path.resolve(), seconds
+        self.instance, self.proof = lru_cache(4)(self._instance), cache(self._proof)
+
+    def file(self, name: str) -> Path:
+        path = (self._path / name).resolve()
+        require(path.is_relative_to(self._path) and path.is_file(), f"the folder has no file {name}")
+        return path
+
+    def text(self, name: str) -> str:
+        return self.file(name).read_text(encoding="utf-8-sig", errors="replace")
+
+    def _instance(self, name: str) -> instance_file.Instance:
+        return instance_file.Instance(self.text(name))
+
+    def _proof(self, name: str, instance: str) -> Proof:
+        document = checker.load(str(self.file(name)))
+        difference = self.instance(instance).difference(document["problem"])
+        require(not difference, f"the certificate is about another problem: they differ in {difference}")
+        verdict, reason = checker.check(document, self._seconds)
+        if verdict == "undecided":
+            raise Unchecked(f"the check of the certificate did not end: {reason}")
+        require(verdict == "verified", f"the certificate is rejected: {reason}")
+        return Proof(document["claim"]["proves"], document["claim"]["bound"], document["plan"])
+
+
+def served(routes: instance_file.Routes) -> int:
+    return sum(map(len, routes))
+
+
+def arcs_of(routes: instance_file.Routes) -> int:
+    return sum(len(route) + 1 for route in routes if route)
+
+
+class Claim:
+    """A line of the manifest. Costs are whole numbers, in units of the instance's last decimal."""
+
+    def __init__(self, line: dict[str, Any], folder: Folder) -> None:
+        if line["instance"] is None:
+            raise Unchecked("the folder does not hold its instance")
+        self.line, self.folder, self.instance = line, folder, folder.instance(line["instance"])
+        self.submitted, self.most = line["submitted"], self.instance.stated.get("serve") == "most"
+        self.most_arcs = self.instance.n0 - 1 + self.instance.stated["routes"][1]
+        self.proof = line["certificate"] and folder.proof(line["certificate"], line["instance"])
+
+    def recheck(self) -> list[str]:
+        """What was found, a sentence a line, if the verdict follows from it."""
+        line = self.line
+        steps = {"witness": self.beaten, "plan check": self.faulty}
+        if line["verdict"] == "refuted":
+            grounds = steps.get(line["evidence"], self.impossible)()
+        else:
+            grounds = self.optimal() if line["verdict"] == "confirmed" else self.open()
+        return list(filter(None, [grounds, self.certified(), self.source()]))
+
+    def optimal(self) -> str:
+        proof = self.needed_proof()
+        require(proof.proves == "optimal", "the certificate proves no optimum")
+        if self.submitted is None:
+            arcs = self.most_arcs if self.line["unrounded"] else arcs_of(proof.plan)
+            require(self.fits(self.line["value"], proof.bound, arcs), "the figure is not the optimum")
+            return f"The figure {self.line['value']} is the optimum."
+        cost = self.cost(self.submitted, "the submitted plan")
+        require(not self.misprinted(cost), "the submitted plan does not cost what is stated")
+        require(cost == proof.bound, "the submitted plan does not cost the optimum")
+        require(not self.most or served(self.submitted) == served(proof.plan), "another plan serves more")
+        return f"The submitted plan is valid and costs the optimum, {self.shown(cost)}."
+
+    def beaten(self) -> str:
+        rows = re.findall(r"(?m)^Route #\d+:(.*)", self.folder.text(self.line["witness"]))
+        witness = [list(map(int, row.split())) for row in rows]
+        cost, count = self.cost(witness, "the witness"), served(witness)
+        if self.submitted is None:
+            if self.most and count < self.instance.n0 - 1:
+                proof = self.needed_proof()
+                fullest = proof.proves == "optimal" and served(proof.plan) == count
+                require(fullest, "the witness is not shown to serve the most")
+            value = self.line["value"]
+            cheaper = cost < self.exact(value) and not self.fits(value, cost, arcs_of(witness))
+        else:
+            value = self.shown(own := self.cost(self.submitted, "the submitted plan"))
+            if self.most and count > served(self.submitted):
+                return f"The witness is valid and serves {count}, more than the submitted plan does."
+            require(not self.most or count == served(self.submitted), "the witness serves fewer")
+            cheaper = cost + self.most_arcs * self.instance.last_place * self.line["unrounded"] < own
+        require(cheaper, "the witness is not cheaper than claimed, beyond what rounding explains")
+        return f"The witness is valid and costs {self.shown(cost)}, less than the claimed {value}."
+
+    def impossible(self) -> str:
+        proof, value = self.needed_proof(), self.line["value"]
+        require(self.submitted is None, "a plan was submitted, and is not shown to be faulty")
+        if proof.proves != "infeasible":
+            require(not self.most or proof.proves == "optimal", "a bound refutes no figure under most")
+            below = self.exact(value) < proof.bound and not self.fits(value, proof.bound, self.most_arcs)
+            require(below, "the figure is not under the bound, beyond what rounding explains")
+        return f"No plan {'that serves the most ' * self.most}costs as little as the claimed {value}."
+
+    def faulty(self) -> str:
+        if fault := self.instance.fault(self.submitted):
+            return f"The submitted plan {fault}."
+        cost = self.instance.cost(self.submitted)
+        require(figure := self.misprinted(cost), "the submitted plan is valid, and costs what is stated")
+        return f"The submitted plan costs {self.shown(cost)}, and not the stated {figure}."
+
+    def open(self) -> str:
+        if not self.line["best"]:
+            return "Nothing is said against the claim."
+        return (
+            f"The best plan known is valid and costs {self.shown(self.cost(self.line['best'], 'that plan'))}."
+        )
+
+    def certified(self) -> str | None:
+        """What the certificate shows, which must be the optimum, bound and gap that the report gives."""
+        line, proof = self.line, self.proof
+        if not proof:
+            return "There is no certificate, so no optimum or bound is re-checked."
+        if proof.proves == "infeasible":
+            require(line["bound"] is None, "a bound is reported for a problem that has no plan")
+            return "The certificate is about this instance, and proves that it has no plan."
+        bound = self.shown(proof.bound)
+        require(line["bound"] in (None, bound), f"the certificate's bound is {bound}, not {line['bound']}")
+        optimum = bound if proof.proves == "optimal" else None
+        require(
+            line["optimum"] in (None, optimum), f"the certificate does not prove {line['optimum']} optimal"
+        )
+        fact = f"that the optimum is {'at least ' * (optimum is None)}{bound}"
+        return f"The certificate is about this instance, and proves {fact}.{self.gap(proof.bound)}"
+
+    def gap(self, bound: int) -> str:
+        if self.line["gap"] is None or self.line["verdict"] == "confirmed" or not bound:
+            return ""
+        plan = self.submitted
+        cost = self.exact(self.line["value"]) if plan is None else self.cost(plan, "the submitted plan")
+        share = Fraction(cost - bound, bound)
+        require(math.isclose(share, self.line["gap"]), f"the gap is {float(share)}, not {self.line['gap']}")
+        return f" The claim is at most {math.ceil(share * 10_000) / 100:.2f}% above that."
+
+    def source(self) -> str | None:
+        if (name := self.line["source"]) is None:
+            return None
+        parts = instance_file.shared_parts(self.folder.text(self.line["instance"]), self.folder.text(name))
+        for part in self.line["shared"]:
+            require(part in parts, f"the instance differs from {name} in its {part}")
+        return f"The instance agrees with {name} in its {', '.join(parts)}."
+
+    def needed_proof(self) -> Proof:
+        if not self.proof or (self.proof.proves == "bound" and self.line["proof"] == "engines"):
+            why = "it rests on two engines" if self.line["proof"] == "engines" else "none was kept"
+            raise Unchecked(f"there is no certificate of the optimum, as {why}")
+        proof: Proof = self.proof
+        return proof
+
+    def cost(self, routes: instance_file.Routes, what: str) -> int:
+        require(not (fault := self.instance.fault(routes)), f"{what} {fault}")
+        return self.instance.cost(routes)
+
+    def misprinted(self, cost: int) -> str | None:
+        """A figure that is stated for the submitted plan, and is not its cost."""
+        figures = filter(None, (self.line["stated"], self.line["value"]))
+        arcs = arcs_of(self.submitted)
+        return next((figure for figure in figures if not self.fits(figure, cost, arcs)), None)
+
+    def fits(self, figure: str, cost: int, arcs: int) -> bool:
+        """Whether it is the cost to within half of its own last place, or the noise of floats.
+
+        Where distances may have been added before they were rounded, each arc adds half of theirs.
+        """
+        half = self.exact("1") * Fraction(10) ** min(0, int(Decimal(figure).as_tuple().exponent)) / 2
+        summed = half + Fraction(arcs * self.instance.last_place * self.line["summed"], 2)
+        return abs(self.exact(figure) - cost) <= max(summed, min(Fraction(cost, 10**13), Fraction(1, 4)))
+
+    def exact(self, figure: str) -> Fraction:
+        return Fraction(figure) * int(10**self.instance.decimals)
+
+    def shown(self, cost: int) -> str:
+        return checker.show(cost, self.instance.decimals)
+
+
+def outcome(line: dict[str, Any], folder: Folder) -> tuple[str, list[str]]:
+    try:
+        return FOLLOWS, Claim(line, folder).recheck()
+    except Unchecked as error:
+        return UNCHECKED, [f"Because {error}."]
+    except Fails as error:
+        return FAILS, [f"Because {error}."]
+    except (checker.Malformed, OSError, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        return FAILS, [f"Because a file cannot be read: {error!r}."]
+
+
+def say(text: str) -> None:
+    """Names are their authors' text, and must not steer the terminal."""
+    encoding = sys.stdout.encoding or "ascii"
+    plain = "".join(sign if sign.isprintable() else "?" for sign in text)
+    print(plain.encode(encoding, "replace").decode(encoding), flush=True)
+
+
+def main(arguments: list[str], path: Path) -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("ids", nargs="*", metavar="ID", help="re-check only these claims")
+    parser.add_argument("--seconds", type=float, default=math.inf, help="a limit for each certificate")
+    options = parser.parse_args(arguments)
+    try:
+        header, *lines = map(json.loads, (path / MANIFEST).read_bytes().splitlines())
+        ids = {line["id"] for line in lines if line["verdict"] and line["reading"]}
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        parser.exit(2, f"{path / MANIFEST} cannot be read: {error}.\n")
+    if header != HEADER:
+        parser.exit(2, f"{path / MANIFEST} is no list of claims of version {HEADER['version']}.\n")
+    if unknown := sorted(set(options.ids) - ids):
+        parser.exit(2, f"There is no claim {', '.join(unknown)} in {MANIFEST}.\n")
+
+    folder, counts = Folder(path, options.seconds), Counter[str]()
+    for line in lines:
+        if line["id"] in options.ids or not options.ids:
+            say(f"{line['id']}: {line['reading']}")
+            result, sentences = outcome(line, folder)
+            for sentence in (*sentences, f'"{line["verdict"]}": {result}'):
+                say(f"  {sentence}")
+            counts[result] += 1
+    others = f"{counts[FAILS]} that do not, {counts[UNCHECKED]} not checked"
+    say(f"Verdicts that follow from the evidence: {counts[FOLLOWS]} of {counts.total()} ({others}).")
+    return 1 if counts[FAILS] else 3 if counts[UNCHECKED] or not counts else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:], Path(__file__).resolve().parent))
