@@ -29,6 +29,8 @@ _FIELDS = {
     "leg": (),
     "running distance": (),
 }
+_NO_PLANS = ("Summary", "Unserved")
+"""The other sheets of our workbook."""
 _CELL = r"(?:^|[,;\t|])[ \"]{0,9}"
 _HEADER = re.compile(
     rf"{_CELL}(?:(?:{'|'.join(_VEHICLES)})(?:[ _]?(?:id|no\.?|number|#))?|{VEHICLE})"
@@ -53,6 +55,8 @@ def parse_sheet(grids: Iterable[Grid], problem: Problem, numbering: str | None =
     names, source = Names(problem), ""
     for grid in grids:
         source = source or grid.source
+        if grid.sheet in _NO_PLANS:
+            continue
         if table := _table_of_stops(grid):
             return _by_stop(table, problem, names, numbering)
         if walks := list(_by_vehicle(grid, names)):

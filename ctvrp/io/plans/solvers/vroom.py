@@ -3,6 +3,7 @@
 Its job ids are whatever its input said, and its cost is by default the driving time.
 """
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -27,7 +28,7 @@ def parse_vroom(
     document: Mapping[str, Any], source: str, problem: Problem, numbering: str | None
 ) -> Printout:
     """A break is no stop. The total is only kept if it is the length."""
-    if document.get("code"):
+    if _whole(document.get("code")):
         raise InputError(f"{source}: VROOM found no plan, and says {quoted(document.get('error', ''), 200)}.")
     walks = [_steps(route, source) for route in _objects(document.get("routes"), "routes", source)]
     ends = [step for walk in walks for step in (walk[0], walk[-1])]
@@ -74,10 +75,20 @@ def _steps(route: Step, source: str) -> list[Step]:
     return steps
 
 
+def _whole(value: object) -> int | None:
+    """A program that passes the file on may write 8 as 8.0 or "8"."""
+    digits = (
+        re.fullmatch(r"([0-9]{1,20})(\.0+)?", str(value))
+        if isinstance(value, int | float | Decimal | str)
+        else None
+    )
+    return int(digits[1]) if digits else None
+
+
 def _id(job: Step, source: str) -> int:
     """Old versions call it "job"."""
-    number = job.get("id", job.get("job"))
-    if type(number) is not int:
+    number = _whole(job.get("id", job.get("job")))
+    if number is None:
         raise InputError(f'{source}: each job needs a whole number for its "id", as VROOM writes it.')
     return number
 
@@ -87,10 +98,12 @@ def _places(
 ) -> dict[int, int]:
     """Each job's position: as the user says, by its description, or by the one numbering that fits."""
     options = readings(problem, jobs)
-    indexes = {job: row for job, step in jobs.items() if type(row := step.get("location_index")) is int}
-    depot = ends[0].get("location_index") if ends else None
+    indexes = {
+        job: row for job, step in jobs.items() if (row := _whole(step.get("location_index"))) is not None
+    }
+    depot = _whole(ends[0].get("location_index")) if ends else None
     by_index = None
-    if type(depot) is int and len(indexes) == len(jobs):
+    if depot is not None and len(indexes) == len(jobs):
         rows = by_rows(indexes.values(), depot)
         by_index = {job: rows[index] for job, index in indexes.items()}
     if numbering is not None and jobs:

@@ -200,6 +200,7 @@ def vroom(job=lambda node: {"id": node + 1}, end=(), routes=BEST, **others):
     ("text", "verdict", "said"),
     [
         (vroom(lambda node: {"id": node}), "valid", ""),
+        (vroom(lambda node: {"id": float(node) if node % 2 else str(node)}, code="0"), "valid", ""),
         (vroom(lambda node: {"job": node - 1}), "valid", ""),
         (vroom(lambda node: {"id": 100 + node, "location_index": node}, {"location_index": 0}), "valid", ""),
         (vroom(summary={"cost": 6780}), "valid", "measure of its own"),
