@@ -1,4 +1,4 @@
-# Every target sets up .venv itself. For another Python: make test PYTHON=python3.12 VENV=.venv312
+# Every target sets up .venv itself. For another Python: make test PYTHON=python3.14 VENV=.venv314
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -17,13 +17,14 @@ REPORT = $(BIN)/python -m benchmarks.report $(RESULTS) --images build $(if $(PUB
 # Tests and benchmarks start many processes, and each would otherwise compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help demo install test lint bench bench-long bench-quick kernels clean
+.PHONY: help demo install test lint docs bench bench-long bench-quick kernels clean
 
 help:
 	@echo "make demo         three engines prove the same optimum of a built-in example"
 	@echo "make install      only set up $(VENV), with the commands ctvrp and ctvrp-verify"
 	@echo "make test         the tests, on all cores"
 	@echo "make lint         ruff, mypy and the import contracts"
+	@echo "make docs         the manual as a site, in build/site; a broken link fails it"
 	@echo "make bench        the benchmarks, for about an hour; a second run resumes from $(RESULTS)"
 	@echo "make bench-long   100 to 200 nodes, and VRPSolverEasy, for hours; it resumes too"
 	@echo "make bench-quick  a subset, for minutes"
@@ -42,6 +43,10 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs build/site
+	@echo "The manual is in build/site/index.html"
 
 # Results that $(RESULTS) already holds are not measured again.
 bench: kernels
@@ -64,8 +69,8 @@ kernels: $(VENV)/installed-dev
 	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet edges >/dev/null
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' || \
-		{ echo "$(PYTHON) is not Python 3.11 to 3.13; name one, as in: make demo PYTHON=python3.12" >&2; exit 2; }
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' || \
+		{ echo "$(PYTHON) is not Python 3.11 to 3.14; name one, as in: make demo PYTHON=python3.12" >&2; exit 2; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/installed: pyproject.toml | $(BIN)/pip

@@ -12,6 +12,7 @@ COMMANDS = {
     "info": "say how an instance was read",
     "sweep": "the optimum for each n0 in a range: what each further customer costs",
     "generate": "write a seeded random instance",
+    "examples": "copy the files that the manual uses",
 }
 
 
