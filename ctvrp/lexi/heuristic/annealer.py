@@ -14,7 +14,7 @@ from ctvrp.lexi.heuristic.plan import new_plan, routes_of
 from ctvrp.lexi.heuristic.ruin import Queue
 from ctvrp.lexi.heuristic.ruled.annealing import anneal_under
 from ctvrp.lexi.heuristic.ruled.rules import completed, rules_of
-from ctvrp.lexi.state.arrays import NEVER, split_tour
+from ctvrp.lexi.state.arrays import NEVER, Ints, split_tour
 from ctvrp.lexi.state.network import Network
 
 Routes = list[list[int]]
@@ -98,13 +98,16 @@ class Annealer:
             customers = completed(self._network, self._rules, customers)
         self._write_tour(start.routes)
         self._queue.customers[: len(customers)] = customers
-        self._queue = self._queue._replace(focus=np.array(customers))
+        focus = np.array(customers)
+        self._queue = self._queue._replace(
+            focus=_by_region(self._network, focus) if len(focus) > tuning.SWEPT else focus
+        )
         self._plan.totals["most_driving"] = min(max(start.most_routes, self._counts[0]), self._counts[-1])
         self._call(len(customers), 0)
 
-    def cool(self, heat: float, last: float, work: float) -> None:
-        """Let the temperature fall from `heat` to the `last` over the next so much work."""
-        self._gauges["heat"] = heat
+    def cool(self, heat: float, last: float, work: float, pace: float = 1) -> None:
+        """Cool from `heat` to the `last` over so much work, while the prices move at this pace."""
+        self._gauges["heat"], self._gauges["pace"] = heat, pace
         self._gauges["cooling"] = math.log(heat / last) / (work * tuning.STEPS_PER_WORK)
 
     def anneal(self, work: float) -> None:
@@ -129,3 +132,13 @@ class Annealer:
         steps = math.ceil(work * tuning.STEPS_PER_WORK)
         steps = self._kernel(self._network, self._plan, self._queue, self.archive, self._run, waiting, steps)
         self.work += steps / tuning.STEPS_PER_WORK
+
+
+def _by_region(network: Network, customers: Ints) -> Ints:
+    """The customers in an order that keeps near ones together, found by halving them again and again."""
+    if 2 * len(customers) <= tuning.WINDOW:
+        return customers
+    one = network.distance[customers[network.distance[customers[0], customers].argmax()], customers]
+    other = network.distance[customers[one.argmax()], customers]
+    halves = np.array_split(customers[(other - one).argsort(kind="stable")], 2)
+    return np.concatenate([_by_region(network, half) for half in halves])

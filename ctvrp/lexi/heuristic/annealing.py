@@ -23,6 +23,7 @@ GAUGES = fields(
     price=np.float64,  # a running median of the routes' prices, at which a new route starts
     heat=np.float64,  # the temperature, in rises
     cooling=np.float64,  # what a step takes off its logarithm
+    pace=np.float64,  # how fast the prices move, as a share of the usual
     moves=np.int64,
     filed=np.int64,  # the last move whose plan went to the archive
     best=np.int64,  # the cost of `Annealing.best`, or NEVER
@@ -105,7 +106,7 @@ def gauge(plan: Plan, run: Annealing, rise: int) -> float:
     haste = tuning.FIRST_NUDGES / (gauges.moves + 2 * tuning.FIRST_NUDGES)
     if rise > 0:
         gauges.rise *= 1 + max(haste, tuning.GAUGE_NUDGE) * (tuning.SMALL_RISES - (rise < gauges.rise))
-    return float(max(haste, tuning.PRICE_NUDGE * routes * np.sqrt(gauges.heat)))
+    return float(max(haste, tuning.PRICE_NUDGE * gauges.pace * routes * np.sqrt(gauges.heat)))
 
 
 @helper

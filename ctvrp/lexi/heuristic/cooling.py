@@ -70,13 +70,14 @@ class Cooling:
         new cooling begins from the best plan.
         """
         annealer, progress = self._annealer, min(max(progress, 0), 1)
-        end, fresh = annealer.work + work, not annealer.work
-        if fresh:
+        end, settling = annealer.work + work, progress >= tuning.SETTLING
+        if not annealer.work:
             annealer.construct()
-        settling = progress >= tuning.SETTLING
-        turning = progress < self._progress or self._progress < tuning.SETTLING <= progress
-        outdone = self._kept[0] < annealer.cost and (fresh or settling or annealer.cost == NEVER)
-        if turning or outdone:
+            self._resume_from_best()
+        elif progress < self._progress or self._progress < tuning.SETTLING <= progress:
+            if self.cost < NEVER:
+                self._resume_from_best()
+        elif self._kept[0] < annealer.cost and (settling or annealer.cost == NEVER):
             self._resume_from_best()
         self._progress = progress
         heat = tuning.FIRST_HEAT * (tuning.LAST_HEAT / tuning.FIRST_HEAT) ** progress
@@ -87,16 +88,16 @@ class Cooling:
             if annealer.work < self._quench_end:
                 annealer.anneal(min(end, self._quench_end) - annealer.work)
             else:
-                annealer.cool(heat, heat, 1)
+                annealer.cool(heat, heat, 1, tuning.PACE)
                 annealer.anneal(end - annealer.work)
 
     def _begin_quench(self, heat: float) -> None:
         work = max(tuning.FIRST_QUENCH * self._network.choice.most, tuning.QUENCH_SHARE * self.work)
-        self._annealer.cool(heat, tuning.LAST_HEAT, work)
+        self._annealer.cool(heat, tuning.LAST_HEAT, work, tuning.QUENCH_PACE)
         self._quench_end = self.work + work
         self._next_quench = max(tuning.QUENCH_GROWTH * self._quench_end, self._quench_end + 4 * work)
 
     def _resume_from_best(self) -> None:
-        if routes := self.best:
-            self._kept = self.cost, routes
-            self._annealer.start(Start(routes, [], self._counts[-1]))
+        routes = self.best
+        self._kept = self.cost, routes
+        self._annealer.start(Start(routes, [] if routes else self._annealer.focus, self._counts[-1]))

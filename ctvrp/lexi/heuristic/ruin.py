@@ -23,7 +23,7 @@ class Queue(NamedTuple):
 @helper
 def ruin(network: Network, plan: Plan, queue: Queue, move: int) -> int:
     """Fill the queue, and return its length. A swap of tails may come first."""
-    totals, centre = plan.totals[0], choose_centre(network, plan, queue)
+    totals, centre = plan.totals[0], choose_centre(network, plan, queue, move)
     stops = totals.served / totals.driving
     swaps = tuning.TAIL_SWAPS * min(1, tuning.LONG_TAILS / stops, totals.served / tuning.TAIL_CUSTOMERS)
     if draw(queue.random) < swaps:
@@ -42,18 +42,24 @@ def fill_queue(network: Network, plan: Plan, queue: Queue, centre: int, move: in
 
 
 @helper
-def choose_centre(network: Network, plan: Plan, queue: Queue) -> int:
-    """A served customer at or near the focus. While there is overload, it often tries to hit some."""
+def choose_centre(network: Network, plan: Plan, queue: Queue, move: int) -> int:
+    """A served customer at or near the focus. While there is overload, it often tries to hit some.
+
+    A large focus is swept by a window, so that a move finds in the cache what the last ones read.
+    """
     centre, seeking = int64(0), plan.totals[0].overloaded > 0 and draw(queue.random) < tuning.MENDING
-    for _ in range(tuning.MENDING_TRIALS):
-        near, at = queue.focus[below(queue.random, len(queue.focus))], 0
-        centre = near
-        while not plan.stops[centre].served:
+    size = len(queue.focus)
+    first, window = (move // tuning.SWEEP_MOVES, tuning.WINDOW) if size > tuning.SWEPT else (0, size)
+    for trial in range(tuning.MENDING_TRIALS):
+        near, at = queue.focus[(first + below(queue.random, size if trial else window)) % size], 0
+        served = near
+        while not plan.stops[served].served:
             at += 1
-            centre = network.nearest[near, at]
+            served = network.nearest[near, at]
         plan.totals[0].steps += 1 + at // 4
-        if not seeking or plan.routes[plan.stops[centre].route].overloaded:
-            break
+        if not seeking or plan.routes[plan.stops[served].route].overloaded:
+            return int64(served)
+        centre = centre or served
     return centre
 
 

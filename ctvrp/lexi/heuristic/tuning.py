@@ -26,6 +26,7 @@ RESTART_GROWTH = 1.3  # and its runs are this many times as long
 FIRST_HEAT, LAST_HEAT = 3.0, 0.2  # its temperature at either end, in rises
 FIRST_QUENCH = 100  # the work a customer of the quick cooling that comes before it
 QUENCH_SHARE, QUENCH_GROWTH = 0.03, 2  # later ones take this share of the work, each time that has so grown
+PACE, QUENCH_PACE = 0.3, 1.0  # how fast the prices of overload move, as a share of that in a short run
 SETTLING = 0.85  # from this progress on there are none, and it goes on from the best plan
 
 # ---- The gauges, and the price of overload
@@ -40,6 +41,8 @@ OVERLOAD_TOLL = 0.001  # added to any overload, in capacities
 OVERLOAD_CURVE = 4.0  # the weight of its square
 
 # ---- The moves
+SWEPT, WINDOW = 250, 32  # of more customers than the first, ruins start within a window of the second
+SWEEP_MOVES = 16  # which moves on by one customer after so many moves
 MENDING, MENDING_TRIALS = 0.4, 12  # how often a ruin seeks an overloaded route, among so many customers
 TAIL_SWAPS, LONG_TAILS = 0.3, 25  # how often a swap of tails comes first; less with more stops a route
 TAIL_CUSTOMERS = 100  # and less with fewer customers than this

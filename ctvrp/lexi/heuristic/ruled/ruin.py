@@ -16,7 +16,7 @@ from ctvrp.lexi.state.network import Network
 @helper
 def ruin(network: Network, rules: Rules, plan: Plan, queue: Queue, move: int) -> int:
     """Fill the queue, and return its length."""
-    totals, random, centre = plan.totals[0], queue.random, choose_centre(network, plan, queue)
+    totals, random, centre = plan.totals[0], queue.random, choose_centre(network, plan, queue, move)
     if draw(random) < rules.reversals:
         _reverse(network, plan, random, centre)
     if draw(random) < tuning.RULED_SWAPS:
