@@ -3,12 +3,12 @@
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 
-MAX_NODES = 256
-"""A node of a stored route is one byte."""
+MAX_NODES = 2000
+"""Tables by pair then take about a GB, and sums along a route still fit 64 bits."""
 
 
 def refuse_large(problem: Problem) -> None:
     if problem.n > MAX_NODES:
         raise InputError(
-            f"The Lexi-search takes at most {MAX_NODES} nodes, and this instance has {problem.n}."
+            f"The Lexi-search takes at most {MAX_NODES:,} nodes, and this instance has {problem.n:,}."
         )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from numbers import Integral
 from typing import Literal
 
 from ctvrp.errors import InputError
@@ -49,13 +50,15 @@ def solve(
     certificate: str | os.PathLike[str] | None = None,
     initial: Plan | None = None,
     explain: bool = True,
+    jobs: int = 1,
 ) -> Result:
     """Prove a plan optimal, or the problem infeasible, with the Lexi-search.
 
     At `time_limit` (seconds, compilation aside), at `memory_limit` (GB) or on Ctrl-C it returns its best
     plan and a valid bound. `progress` is told both as they move. `certificate` names a file for a proof
     of whatever was established, which `verify.certificate` checks. `initial` is a plan to start from, in
-    any form that `verify.check_plan` takes; an invalid one is refused.
+    any form that `verify.check_plan` takes; an invalid one is refused. `jobs` is the number of cores: those
+    beyond the first seek plans, and two runs may then end with different plans.
 
     Where no plan exists, `Result.detail` says why. Failing a simple reason, and unless `explain` is off,
     the time that is left goes to finding the rules of which dropping one gives a plan.
@@ -66,6 +69,10 @@ def solve(
     for what, limit in (("time", time_limit), ("memory", memory_limit)):
         if not limit >= 0:
             raise InputError(f"The {what} limit is {limit}, but it must be a number of at least 0.")
+    if not isinstance(jobs, Integral) or jobs < 1:
+        raise InputError(f"The jobs are {jobs}, but they must be a whole number of at least 1.")
+    if jobs > 1 and alphabet == "edges":
+        raise InputError("Only the alphabet of routes uses more than one core.")
     if certificate is not None:
         if alphabet == "edges":
             raise InputError("Only the alphabet of routes writes certificates.")
@@ -75,7 +82,7 @@ def solve(
     routes = () if initial is None else admit(problem, unpack(problem, initial).routes).routes
     prepare(problem, alphabet)
     if alphabet == "routes":
-        result = search_routes(problem, time_limit, memory_limit, progress, certificate, routes)
+        result = search_routes(problem, time_limit, memory_limit, progress, certificate, routes, jobs=jobs)
         result = _with_rules_to_drop(problem, result, time_limit, memory_limit) if explain else result
         return result.of(problem)
     from ctvrp.edges import engine as edges
@@ -91,13 +98,14 @@ def search_routes(
     certificate: str | os.PathLike[str] | None = None,
     initial: Routes = (),
     cutoff: int | None = None,
+    jobs: int = 1,
 ) -> Result:
     """The search over routes and its certificate, for arguments that are checked. See `engine.prove`."""
     from ctvrp.lexi import engine
     from ctvrp.lexi.certificate import certificate_of
     from ctvrp.lexi.tree.run import Settings
 
-    settings = Settings(certify=certificate is not None)
+    settings = Settings(certify=certificate is not None, jobs=min(jobs, os.cpu_count() or 1))
     result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings, initial, cutoff)
     if certificate is not None:
         write_atomically(certificate, certificate_of(problem, result, proof))

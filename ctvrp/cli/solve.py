@@ -50,6 +50,13 @@ def _parser() -> console.Parser:
     )
     add_problem_flags(parser)
     add_search_flags(parser)
+    parser.add_argument(
+        "--jobs",
+        type=console.whole_number(1),
+        default=1,
+        metavar="N",
+        help="cores to use; those beyond the first seek plans (default: 1, so that runs repeat)",
+    )
     parser.add_argument("--initial", metavar="PLAN", help=f"start from this plan: {FORMATS}")
     add_numbering_flag(parser)
     add_file_flag(parser, "--output", "the plan or route sheet", PLAN_SUFFIXES)
@@ -172,6 +179,7 @@ def _search(problem: Problem, start: Result, args: argparse.Namespace, certifica
                 progress=report,
                 certificate=certificate,
                 initial=start.routes or None,
+                jobs=args.jobs,
             )
     except KeyboardInterrupt:  # while compiling, or pressed twice
         return replace(latest, stopped="interrupt")

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
 
 from ctvrp.jit import announce_compilation
+from ctvrp.lexi import tuning
+from ctvrp.lexi.large.climb import is_large, race_for
+from ctvrp.lexi.large.jobs import seeking
+from ctvrp.lexi.large.pace import PacedRun
+from ctvrp.lexi.most import Fullest
 from ctvrp.lexi.state.budget import Budget, Stopped
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import network_of, possible_fleets
 from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.most import Fullest
 from ctvrp.lexi.tree.race import Race
 from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
@@ -23,12 +28,14 @@ _ALL_SHORTCUTS = Settings()
 def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | None = None) -> None:
     """Load the kernels from numba's cache; failing that, call `on_compile` and compile them.
 
-    Those that only a depot's rules need wait for a `problem` that has some.
+    Those that only a depot's rules or a large problem need wait for such a `problem`.
     """
     with announce_compilation(on_compile):
         _exercise_kernels()
         if problem is not None and problem.rules:
             _exercise_rules()
+        if problem is not None and problem.n > tuning.LARGE:
+            _exercise_rough_lp()
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
@@ -91,9 +98,20 @@ class _Search:
             if cutoff is not None and cutoff < incumbent.cutoff:
                 incumbent.cost, self._cut_off = max(0, cutoff // incumbent.step + 1) * incumbent.step, True
             incumbent.offer(routes)
-        run = Run(incumbent.network, incumbent.counts, incumbent, self.budget, self._settings)
-        self._incumbent, self._race = incumbent, Race(run, self.root)
-        self._race.close()
+        self._close(incumbent)
+
+    def _close(self, incumbent: Incumbent) -> None:
+        budget, settings = self.budget, self._settings
+        with ExitStack() as stack:
+            if is_large(incumbent.network, settings):
+                run: Run = (paced := PacedRun(incumbent, budget, settings))
+                stack.enter_context(budget.beside(lambda: paced.keep_pace(lambda: race.bound)))
+            else:
+                run = Run(incumbent.network, incumbent.counts, incumbent, budget, settings)
+            if settings.jobs > 1 and settings.heuristic:
+                stack.enter_context(seeking(incumbent, budget, settings.jobs - 1))
+            self._incumbent, self._race = incumbent, (race := race_for(run, self.root))
+            race.close()
 
     def result(self, stopped: Limit | None = None, finished: bool = False) -> Result:
         incumbent, bound = self._incumbent or (self._fullest.best if self._fullest else None), 0
@@ -139,3 +157,8 @@ def _exercise_kernels() -> None:
 @cache
 def _exercise_rules() -> None:
     prove(_toy().replace(shift=40), math.inf, math.inf)
+
+
+@cache
+def _exercise_rough_lp() -> None:
+    prove(_toy(), math.inf, math.inf, settings=Settings(heuristic=False, large=True))

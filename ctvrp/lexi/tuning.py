@@ -165,3 +165,48 @@ PIVOTING_PER_CHECK = 100_000  # between looks at the clock: the work of pivots
 LABEL_STEPS = 20_000_000  # the same in steps of labelling and enumeration
 LETTERS_PER_CHECK = 200_000  # the same in letters priced
 STEPS_PER_CHECK = 50_000_000  # the same in steps of the Lexi-search
+
+# ---- Large problems: the plan
+LARGE, LARGE_IF_SHORT = 200, 256  # they have more nodes than the first, or with short routes the second
+FIRST_PLAN = 150  # the primal heuristic's work a vertex before any bound
+PLAN_TURN = 15_000  # and at a time after that
+LEAST_PLAN_SHARE, MOST_PLAN_SHARE = 0.4, 0.85  # of all work
+SHARING_GROWTH = 1.4  # the share is set anew whenever the work has grown this many times
+PLAN_PROMISE = 0.05  # a plan gains only as it cools, so it is always credited with this share of the gap
+SHORTEST_COOLING, COOLING_GROWTH = 20, 8  # the work a pair, and how many times as long the next one is
+WORK_PER_SECOND = 1.2e6  # of a fast machine; it foretells the work that a time limit allows
+CLOCKED_COOLING = (0.25, 0.97)  # between these shares of the time limit, the clock keeps the cooling on time
+
+# ---- Large problems: the bound
+ENTRY_SWEEP_WORK = 2e-3  # of a rough LP, for each entry that it reads
+PAIR_WORK = 0.02  # of all that surrounds a solve or a pricing, a pair
+LARGE_WALK_WORK = 0.003  # of a step in separating cuts
+MOST_WALK_STEPS = 6e7  # one search for cuts starts from fewer customers, rather than take more steps
+LONGEST_CUT_WALK = 200  # and none of its walks moves more customers than this
+MOST_CUTS = 150  # of each kind in a round
+SWEEPS, FULL_SWEEPS = 10, 6  # a rough solve sweeps the variables in play so often after each sweep of all
+ROUGH_SOLVES = 3  # between pricings
+EDGE_PULL, ROUTE_PULL = 1.5, 0.15  # an error of one visit moves a dual by this share of the mean dual
+PRICINGS_PER_ROUND = 3  # between rounds of cuts
+ROUGH_PATIENCE = 4  # of the walk, in every other round
+ASCENT_EFFORT = (3, 0.03)  # a rough LP has stalled if so many rounds close less than this share of the gap
+MOST_ROUGH_ROUNDS = 60  # or after this many
+FIRST_EDGE_ROUNDS = 1  # rounds on edges, before routes
+NARROW_EDGE_GAP = 0.03  # routes are skipped if those leave only this share of the cost open
+ENDLESS_ROUGH_ROUTE = 80  # or if they have more stops than this, on average
+FEW_STOPS = 1.5  # where the most stops of a route fill at most so many vehicles, labels may count stops alone
+LONGEST_ROUGH_WALK = 1000  # otherwise they count them only if the lightest could make a walk this long
+FIRST_DUALS = 0.9  # the first duals over routes sum to at most this share of the incumbent's cost
+FIRST_ROUGH_NEIGHBOURS, MOST_ROUGH_NEIGHBOURS = 2, 10  # whom an ng-path remembers
+ROUGH_EDGES = 8  # routes are priced on the edges of known routes, and this many cheapest at each node
+ROUGH_LABELS, MOST_ROUGH_LABELS = 4, 25  # with this many more labels a bucket in each round, up to this
+WIDE_EDGES, WIDE_LABELS = 200, 3  # once a round, also on so many edges at each node with up to so many labels
+HOPELESS_ROUGH_PRICING = 40e6  # at this work a pricing gives up
+EXACT_SHARE = 0.35  # of the work on routes goes to exact bounds
+LOWERINGS, OVERSHOOT = 3, 1.1  # before one, duals are lowered up to so often, by this many times the need
+EXACT_ATTEMPTS, EXACT_LOSS = 3, 0.05  # it is tried so often while negative routes cost this share of the gap
+LARGEST_TREE, NARROW_GAP = (
+    700,
+    0.003,
+)  # with more nodes, a tree needs a gap below this share of the cost
+TREE_NEIGHBOURS = 5  # there an ng-path also remembers this many nearest customers

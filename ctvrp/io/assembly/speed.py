@@ -42,7 +42,7 @@ class AtSpeed(Distances):
         wide = 2 * (self.roads.reach() + 1) * above + 2 * below >= 1 << 63
         times = (2 * above * (lengths.astype(object) if wide else lengths) + below) // (2 * below)
         times[lengths == MISSING] = MISSING
-        return times.astype("int64")  # type: ignore[no-any-return]
+        return times.astype("int64")
 
     def reach(self) -> int:
         return self._time(self.roads.reach())

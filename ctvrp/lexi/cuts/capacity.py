@@ -24,15 +24,16 @@ class Walk(NamedTuple):
 def separate(
     support: Support, load: Ints, capacity: int, patience: int, walk: Walk, marks: Marks, violations: Floats
 ) -> None:
-    """From each customer grow a set, and shrink one from all the others, a customer at a time.
+    """From each seed grow a set, and shrink one from all the others, a customer at a time.
 
     A set is likeliest to be violated just above a whole number of loads, so the walk lingers there for
     `patience` turns back. Each such level reports its worst set.
     """
     visits, slot, (rest, spread) = support.visits, 0, tuning.WALK_TABU
     furthest = int(tuning.WALK_SHARE * len(support.served) + TINY) + tuning.WALK_EXTRA
-    for start in range(2 * len(support.served)):
-        growing, node = start % 2 == 0, support.served[start // 2]
+    furthest = min(furthest, tuning.LONGEST_CUT_WALK)
+    for start in range(2 * len(support.seeds)):
+        growing, node = start % 2 == 0, support.seeds[start // 2]
         entries, mean, sure, total, size = 0.0, 0.0, 0, 0, 0
         for other in range(len(visits)):
             walk.inside[other], walk.links[other], walk.frozen[other] = False, 0.0, 0

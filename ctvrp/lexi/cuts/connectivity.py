@@ -12,7 +12,7 @@ _DEGREE, _FIRST = range(2)
 
 @kernel
 def separate(support: Support, residual: Floats, lists: Ints, marks: Marks, violations: Floats) -> None:
-    """For each customer i, a least cut from the depot that is below 2 y[i], and an edge above y[i].
+    """For each seed i, a least cut from the depot that is below 2 y[i], and an edge above y[i].
 
     `lists` has a row for each node, and two more as scratch.
     """
@@ -24,7 +24,7 @@ def separate(support: Support, residual: Floats, lists: Ints, marks: Marks, viol
             if flows[node, other] > TINY and other != node:
                 lists[node, _DEGREE] += 1
                 lists[node, lists[node, _DEGREE]] = other
-    for source in support.served:
+    for source in support.seeds:
         for node in range(n):
             for other in lists[node, _FIRST : lists[node, _DEGREE] + 1]:
                 residual[node, other] = flows[node, other]

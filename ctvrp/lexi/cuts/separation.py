@@ -31,7 +31,7 @@ class Separator:
     def __init__(self, network: Network, most: int) -> None:
         n = len(network.distance)
         self._network, self._most, self._loads = network, most, np.array(load_kinds(network))
-        self.steps = 0.0
+        self._turn, self.steps = 0, 0.0
         """About how many the last search took."""
         self._lists, self._order = np.empty((n + 2, n), np.int64), np.empty(n, np.int64)
         self._residual = np.empty((n, n))
@@ -49,27 +49,39 @@ class Separator:
         """The worst violations. More `patience` searches longer around each promising set."""
         network, walk, sets, count = self._network, self._walk, self._sets, 0
         n, loads = len(visits), self._loads.copy()
+        self.steps = n * n
         shrunk_flows, shrunk_visits, leaders = flows.copy(), visits.copy(), np.arange(n)
         _shrink(shrunk_flows, shrunk_visits, loads, leaders)
         support = self._support(shrunk_flows, shrunk_visits)
-        self.steps = n * n + (1 + patience / 2) * len(support.served) ** 2 * (n / 4 + len(support.served))
-        self.steps *= 1 + len(support.partly) / 10
+        each = (
+            (1 + patience / 2)
+            * min(len(support.served), 1.5 * tuning.LONGEST_CUT_WALK)
+            * (n / 4 + len(support.served))
+        )
+        support = self._sampled(support, each * (1 + len(support.partly) / 10))
         for kind, load in enumerate(loads, start=DELIVERY):
             capacity.separate(support, load, network.capacity, patience, walk, sets.marks, sets.violations)
             count = _choose(network.nearest, network.distance, visits, leaders, sets, kind, count, self._most)
         if not patience and (len(support.partly) or count < self._most // tuning.CONNECTIVITY_DIVISOR):
-            connectivity.separate(
-                self._support(flows, visits), self._residual, self._lists, sets.marks, sets.violations
-            )
+            support = self._sampled(self._support(flows, visits), n * n / 4)
+            connectivity.separate(support, self._residual, self._lists, sets.marks, sets.violations)
             count = _choose(
                 network.nearest, network.distance, visits, np.arange(n), sets, CONNECT, count, self._most
             )
-            self.steps += n**3 / 4
         return cuts(network, sets.kinds[:count].copy(), sets.chosen[:count].copy())
 
     def _support(self, flows: Floats, visits: Floats) -> Support:
         whole, served = _sort_by_visits(visits, self._order)
-        return Support(flows, visits, self._order[:served], self._order[whole:served])
+        return Support(flows, visits, self._order[:served], self._order[whole:served], self._order[:served])
+
+    def _sampled(self, support: Support, steps: float) -> Support:
+        """With as many seeds, of about so many steps each, as one search can afford. They take turns."""
+        large = len(support.visits) > tuning.LARGE
+        stride = 1 + int(steps * len(support.seeds) / tuning.MOST_WALK_STEPS) if large else 1
+        self._turn += 1
+        seeds = support.seeds[self._turn % stride :: stride].copy()
+        self.steps += steps * len(seeds)
+        return support._replace(seeds=seeds)
 
 
 @kernel

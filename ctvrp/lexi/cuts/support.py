@@ -8,9 +8,13 @@ TINY = 1e-6
 
 
 class Support(NamedTuple):
-    """An LP solution: `served` lists the customers with y > 0, `partly` those with y < 1, by falling y."""
+    """An LP solution: `served` lists the customers with y > 0, `partly` those with y < 1, by falling y.
+
+    Searches start from the customers in `seeds`.
+    """
 
     flows: Floats
     visits: Floats
     served: Ints
     partly: Ints
+    seeds: Ints

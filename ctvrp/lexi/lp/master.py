@@ -13,8 +13,9 @@ import copy
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.basis import BASIC, COST, LOWER, STATE, UPPER, Block
+from ctvrp.lexi.lp.basis import BASIC, COST, LOWER, REDUCED, STATE, UPPER, Block
 from ctvrp.lexi.lp.coefficients import EDGES, HEAD, LETTERS, ROUTES, TAIL, add_flows, write_rows, write_visits
+from ctvrp.lexi.lp.proximal import RoughLp
 from ctvrp.lexi.lp.solver import Lp
 from ctvrp.lexi.state.arrays import NEVER, Flags, Floats, Paths, on_edges, stack
 from ctvrp.lexi.state.budget import Budget
@@ -34,11 +35,11 @@ class Master:
     node, `duals`, and `artificials`, which is positive if the columns alone did not satisfy the rows.
     """
 
-    def __init__(self, budget: Budget, network: Network, fleets: range, form: int, target: int) -> None:
+    def __init__(self, lp: Lp, network: Network, fleets: range, form: int, target: int) -> None:
         self.network, self.fleets, self.form = network, fleets, form
         n = self._n = len(network.distance)
         choice = network.choice
-        self._lp, self._first = Lp(budget), 1 + n * (3 if form == ROUTES else 2)
+        self._lp, self._first = lp, 1 + n * (3 if form == ROUTES else 2)
         self.rows = no_rows(n)
         self.columns: Paths = np.zeros((0, 2), np.uint16)
         self.amounts = self.reduced = self.visits = self._activities = np.zeros(0)
@@ -250,6 +251,25 @@ class Master:
         write_rows(rows, self.columns, self.form, block[self._first :], 0, block[: self._n])
         block[self._n] = 1
         return block
+
+
+class RoughMaster(Master):
+    """The same on a rough LP. `nodes` are its first duals, and an error of one visit moves one by `pull`."""
+
+    def __init__(
+        self,
+        budget: Budget,
+        network: Network,
+        fleets: range,
+        form: int,
+        target: int,
+        nodes: Floats,
+        pull: float,
+    ) -> None:
+        super().__init__(lp := RoughLp(budget), network, fleets, form, target)
+        self.duals, visits = self.duals._replace(nodes=nodes), 2 * nodes / self._unit
+        threshold = cheapest_choice(network.choice, (lp.columns[COST, : self._n] + visits).tolist())[1]
+        lp.rows[REDUCED, : self._n + 1], lp.pull = (*visits, threshold), max(2 * pull / self._unit, 1e-3)
 
 
 def _sides(rows: Rows) -> Floats:

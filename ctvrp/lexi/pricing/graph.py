@@ -38,6 +38,9 @@ class Graph(NamedTuple):
     costs: Ints
     kept: Ints
     """By arc and word: the bits that mean the same at both ends. A path forgets the others."""
+    near: Ints
+    near_stops: Ints
+    """The arcs out of vertex i that keep some ng-memory are `near[starts[i] : near_stops[i]]`."""
     words: Ints
     fields: Ints
     nodes: Ints
@@ -80,6 +83,8 @@ def graph_of(
         np.empty(arcs, np.int64),
         np.empty(arcs, np.int64),
         np.zeros((arcs, size), np.int64),
+        np.empty(arcs, np.int64),
+        np.empty(len(nodes), np.int64),
         np.zeros((len(nodes), 4, size), np.int64),
         np.zeros((len(nodes), size if len(cuts) else 0, 2, 65), np.int64),
         nodes,
@@ -164,3 +169,8 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
                 words[TO_FULL, word] |= (guard - 1) << shift
                 graph.fields[node, word, PENALTY, shift + width - 1] = layout.penalty[item]
                 graph.fields[node, word, DIVISOR, shift + width - 1] = divisor << shift
+    for node in range(n):
+        count = graph.starts[node]
+        for arc in range(graph.starts[node], graph.starts[node + 1]):
+            graph.near[count], count = arc, count + (graph.kept[arc, NG] != 0)
+        graph.near_stops[node] = count

@@ -67,7 +67,8 @@ class Labeller:
         self.labels.latest[0] = 1
         progress = np.zeros(WORK + 1, np.int64)
         progress[LABELS], progress[RUNS], progress[OFFERS] = 1, 2, 1
-        self._queue = Queue(offers, np.zeros((buckets, n), np.int64), heap, np.full((2, n), NEVER), progress)
+        first, enough = np.zeros((buckets, n), np.int64), np.full((buckets, n), NEVER)
+        self._queue = Queue(offers, first, heap, enough, progress)
         self._task = Task(ceiling, keep, False, 0, _NO_ARCS)
         self._grow()
         if n > self._nodes and keep > 1 and ceiling == FARTHEST:
@@ -140,7 +141,7 @@ class Labeller:
             offers *= 2
         else:
             labels *= 2
-        numbers = labels * (self.labels.figures.shape[1] + 6) + offers * 6
+        numbers = labels * (self.labels.figures.shape[1] + 7) + offers * 6
         if 8 * numbers > tuning.LABEL_MEMORY * self._budget.memory:
             raise TooManyLabels
         self._most_labels, self._most_offers = labels, offers
@@ -152,7 +153,7 @@ class Labeller:
         """The labels' figures, links and runs, the offers and the heap. What they held stays in place."""
         labels, offers, tables = self._most_labels, self._most_offers, []
         width = WORDS + self.graph.kept.shape[1] + self.graph.resources.extras
-        shapes = (labels, width), (labels, 2), (labels + 2, 4), (offers, 4), (offers, 2)
+        shapes = (labels, width), (labels, 3), (labels + 2, 4), (offers, 4), (offers, 2)
         for at, (rows, columns) in enumerate(shapes):
             if len(old := self._buffers[at]) < rows * columns:
                 self._buffers[at] = np.empty(rows * columns, np.int64)

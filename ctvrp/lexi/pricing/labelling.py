@@ -14,10 +14,12 @@ from ctvrp.lexi.pricing.labels import (
     LEAST,
     NODE,
     PARENT,
+    SHADOWED,
     START,
     STOP,
     Labels,
     aim,
+    arcs_of,
     arrival_penalties,
     find,
     run_within,
@@ -25,6 +27,7 @@ from ctvrp.lexi.pricing.labels import (
 )
 from ctvrp.lexi.pricing.resources import (
     COST,
+    MAIN,
     MIRROR,
     STOPS,
     TURN,
@@ -46,7 +49,6 @@ _OFFER = 1
 """The column of the heap after `COST`."""
 FIRST, SECOND = range(1, 3)
 """The columns of a join, after its `COST`: its two labels."""
-_BEFORE, _NOW = range(2)
 _OFFER_STEPS, _TEST_STEPS = 8, 40
 
 
@@ -57,7 +59,7 @@ class Queue(NamedTuple):
     first: Ints
     heap: Ints
     enough: Ints
-    """By node: a cost from which some label dominates any heavier path. One row is as of the last bucket."""
+    """By bucket and node: a cost from which any path is dominated, by a label or by an offer that waits."""
     progress: Ints
 
 
@@ -93,8 +95,6 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
             node, passed = node + 1 if node + 1 < n else 0, passed + 1
             if passed == n:
                 progress[BUCKET], passed = progress[BUCKET] + 1, 0
-                for other in range(n):
-                    queue.enough[_BEFORE, other] = queue.enough[_NOW, other]
         progress[AT] = node
         if not _settle(graph, labels, queue, task, node):
             return FULL
@@ -104,15 +104,20 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
 @helper
 def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -> None:
     """Offer the label's extensions."""
-    label, node, progress = labels.figures[item], labels.links[item, NODE], queue.progress
-    resources = graph.resources
-    progress[WORK] += graph.starts[node + 1] - graph.starts[node]
-    for arc in range(graph.starts[node], graph.starts[node + 1]):
+    label, progress, resources, plain = labels.figures[item], queue.progress, graph.resources, _plain(graph)
+    start, stop, shadowed = arcs_of(graph, labels, item)
+    progress[WORK] += stop - start
+    for at in range(start, stop):
+        arc = graph.near[at] if shadowed else at
         target, cost = graph.targets[arc], label[COST] + graph.costs[arc]
         main, vertex = main_after(resources, label, arc, target), resources.vertices[target]
         if main > resources.capacity:
             continue
         position = 2 * main - vertex[WEIGHT]
+        bucket = position >> labels.bucket_bits
+        enough = queue.enough[bucket, target]
+        if not task.beyond and (cost >= enough) | (position > vertex[TURN]):
+            continue
         if target == 0:
             if task.beyond and cost <= task.room:
                 task.usable[arc] = True
@@ -131,12 +136,8 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             if found < 0:
                 continue
             task.usable[arc] = True
-        if (position > vertex[TURN]) != task.beyond:
-            continue
-        bucket = position >> labels.bucket_bits
-        enough = queue.enough[_NOW if bucket > progress[BUCKET] or task.keep == 1 else _BEFORE, target]
-        if cost >= enough:
-            continue
+            if position <= vertex[TURN] or cost >= enough:
+                continue
         aim(graph, labels, label, arc, cost)
         cost += arrival_penalties(graph, labels, target)
         if cost < enough:
@@ -149,13 +150,33 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             queue.first[bucket, target] = offer
             progress[WAITING] += 1
             progress[WORK] += _OFFER_STEPS
+            if task.keep == 1 or (plain and not label[WORDS + NG] & graph.kept[arc, NG]):
+                _lower_enough(labels, queue, task, bucket, target, cost)
+
+
+@helper
+def _plain(graph: Graph) -> bool:
+    """Whether labels differ only in cost, the main resource and the ng-memory."""
+    return graph.kept.shape[1] == 1 and not graph.resources.step and not graph.resources.extras
+
+
+@helper
+def _lower_enough(labels: Labels, queue: Queue, task: Task, bucket: int, node: int, cost: int) -> None:
+    """A path in this bucket dominates those with as much of the main resource that cost more than this.
+
+    A vertex's positions are all odd or all even, so a bucket of two holds only one of them.
+    """
+    for later in range(bucket + (task.keep > 1 and labels.bucket_bits > 1), len(queue.enough)):
+        if queue.enough[later, node] <= cost + 1:
+            break
+        queue.enough[later, node] = cost + 1
 
 
 @helper
 def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -> bool:
     """Make a run of the undominated offers at the node, in the bucket at hand. False if room may lack."""
     progress, offers, heap, runs = queue.progress, queue.offers, queue.heap, labels.runs
-    bucket, size, count, enough = progress[BUCKET], 0, 0, queue.enough[_BEFORE, node]
+    bucket, size, count, enough = progress[BUCKET], 0, 0, queue.enough[progress[BUCKET], node]
     offer = last = queue.first[bucket, node]
     while offer:
         heap[size, COST], heap[size, _OFFER] = offers[offer, COST], offer
@@ -171,6 +192,8 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
         _sink(heap, size, hole, heap[hole, COST], heap[hole, _OFFER])
     runs[run, START] = runs[run, STOP] = start
     runs[run, EARLIER], runs[run, LEAST] = earlier, runs[earlier, LEAST]
+    lighter = runs[labels.latest[node, bucket - 1], LEAST] if bucket else NEVER
+    lightest = NEVER
     while size and runs[run, STOP] - start < task.keep:
         offer, item, size = heap[0, _OFFER], runs[run, STOP], size - 1
         _sink(heap, size, 0, heap[size, COST], heap[size, _OFFER])
@@ -180,9 +203,10 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
         progress[WORK] += looked + _TEST_STEPS
         if found < 0:
             labels.links[item, NODE], labels.links[item, PARENT] = node, offers[offer, _FROM]
+            shadowed = lighter <= label[COST] or lightest <= label[MAIN]
+            labels.links[item, SHADOWED], lightest = shadowed and _plain(graph), min(lightest, label[MAIN])
             runs[run, STOP], runs[run, LEAST] = item + 1, min(runs[run, LEAST], label[COST])
-            enough = _dominating_cost(graph, label, node, task.keep == 1)
-            queue.enough[_NOW, node] = min(queue.enough[_NOW, node], enough)
+            _lower_enough(labels, queue, task, bucket, node, _dominating_cost(graph, label, node))
     if runs[run, STOP] > start:
         progress[LABELS], progress[RUNS] = runs[run, STOP], run + 1
         for later in range(bucket, labels.latest.shape[1]):
@@ -219,15 +243,14 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
 
 
 @helper
-def _dominating_cost(graph: Graph, label: Ints, node: int, roughly: bool) -> int:
+def _dominating_cost(graph: Graph, label: Ints, node: int) -> int:
     """From what cost on the label dominates every one at its vertex that has more of the main resource."""
     cost, words = label[COST], graph.words[node]
-    if not roughly:
-        if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step or graph.resources.extras:
-            return NEVER
-        for word in range(1, words.shape[1]):
-            due = (label[WORDS + word] + words[TO_FULL, word]) & words[GUARDS, word]
-            cost += sum_of_fields(graph.fields[node, word, PENALTY], due)
+    if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step or graph.resources.extras:
+        return NEVER
+    for word in range(1, words.shape[1]):
+        due = (label[WORDS + word] + words[TO_FULL, word]) & words[GUARDS, word]
+        cost += sum_of_fields(graph.fields[node, word, PENALTY], due)
     return int(cost)
 
 
@@ -246,8 +269,10 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
         progress[EXTENDED] += 1
         if node >= forward:
             continue
-        progress[WORK] += graph.starts[node + 1] - graph.starts[node]
-        for arc in range(graph.starts[node], graph.starts[node + 1]):
+        start, stop, shadowed = arcs_of(graph, labels, item)
+        progress[WORK] += stop - start
+        for at in range(start, stop):
+            arc = graph.near[at] if shadowed else at
             target = graph.targets[arc]
             main, vertex = main_after(resources, label, arc, target), resources.vertices[target]
             if main > resources.capacity or (target and 2 * main - vertex[WEIGHT] <= vertex[TURN]):

@@ -10,7 +10,8 @@ from ctvrp.lexi.pricing.graph import GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, Gra
 from ctvrp.lexi.pricing.resources import COST, MAIN, STOPS, WEIGHT, WORDS, extras_exceed, leave_room
 from ctvrp.lexi.state.arrays import Ints, lowest_bit
 
-NODE, PARENT = range(2)
+NODE, PARENT, SHADOWED = range(3)
+"""The columns of a label's links. It is shadowed if another would dominate it but for the ng-memory."""
 START, STOP, EARLIER, LEAST = range(4)
 """The columns of a run: its labels, the node's run before it, and the least cost in it or any earlier one."""
 
@@ -104,3 +105,13 @@ def arrival_penalties(graph: Graph, labels: Labels, node: int) -> int:
         due = (labels.probe[WORDS + word] + words[GAINS, word]) & words[GUARDS, word]
         total += sum_of_fields(graph.fields[node, word, PENALTY], due)
     return total
+
+
+@helper
+def arcs_of(graph: Graph, labels: Labels, item: int) -> tuple[int, int, bool]:
+    """Where a label's arcs start and stop, and whether that is in `graph.near`.
+
+    A shadowed label tries only those: on an arc that forgets all, it is dominated after all.
+    """
+    node, shadowed = labels.links[item, NODE], labels.links[item, SHADOWED] != 0
+    return graph.starts[node], graph.near_stops[node] if shadowed else graph.starts[node + 1], shadowed

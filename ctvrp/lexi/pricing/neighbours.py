@@ -16,11 +16,11 @@ def nearest_neighbours(network: Network, count: int) -> Flags:
     return remembers
 
 
-def without_cycles(remembers: Flags, paths: Paths, amounts: Floats) -> Flags | None:
+def without_cycles(remembers: Flags, paths: Paths, amounts: Floats, most: int) -> Flags | None:
     """Neighbours that rule out the short cycles of the routes in use; None if nothing would change."""
     wider = remembers.copy()
     used = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > tuning.CYCLE_AMOUNT)]
-    added = _remember(wider, wider.sum(axis=1), paths[used], tuning.LONGEST_CYCLE, tuning.MOST_NEIGHBOURS)
+    added = _remember(wider, wider.sum(axis=1), paths[used], tuning.LONGEST_CYCLE, most)
     return wider if added else None
 
 

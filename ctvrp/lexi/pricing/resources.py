@@ -17,6 +17,7 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.state.arrays import NEVER, Ints
 from ctvrp.lexi.state.network import Limits, Network
 from ctvrp.lexi.state.proof import Tracking
+from ctvrp.lexi.state.timing import UNTIMED
 
 WEIGHT, TURN, MIRROR, RELEASE, SERVICE, DUE, GAIN, CARRY = range(8)
 """The columns of a vertex: its use of the main resource, the last position of a first half, and its mirror;
@@ -64,13 +65,32 @@ def tracking_for(network: Network, limits: Limits, loaded: bool, may_circle: boo
         load = "on-board" if network.on_board else load
     if not network.timed:
         return Tracking(load, may_circle and endless, "load")
-    duration, service, opens, closes, horizon = network.timing
-    pace = (service + np.where(network.arcs, duration, horizon).min(axis=0))[1:]
+    (*_, opens, closes, horizon), pace = network.timing, _pace(network)
     if np.maximum(closes - opens, 0).mean() > tuning.TIME_FIRST * stops * pace.mean():
         return Tracking(load, may_circle and endless and _endless(pace, horizon, limits), "load")
     if load == "stops" or not loaded:
         load, endless = "none", True
     return Tracking(load, may_circle and endless and _endless(pace, horizon, limits), "time")
+
+
+def one_resource(network: Network, limits: Limits, by_time: bool) -> Tracking:
+    """The time or one load, and nothing else. That is a relaxation, whose labels are far fewer."""
+    if by_time:
+        return Tracking("none", _endless(_pace(network), network.timing.horizon, limits), "time")
+    untimed = network._replace(on_board=False, timing=UNTIMED)
+    load, counted, _ = tracking_for(untimed, limits, loaded=True, may_circle=True)
+    if counted:
+        weight = getattr(network, load)[1:]
+        if limits.most_stops * weight.mean() <= tuning.FEW_STOPS * network.capacity:
+            load = "stops"
+        counted = load != "stops" and network.capacity >= tuning.LONGEST_ROUGH_WALK * int(weight.min())
+    return Tracking(load, counted, "load alone" if network.timed else "load")
+
+
+def _pace(network: Network) -> Ints:
+    """The least time that each customer takes, with the way there."""
+    duration, service, _, _, horizon = network.timing
+    return np.asarray(service + np.where(network.arcs, duration, horizon).min(axis=0))[1:]
 
 
 def _endless(weight: Ints, capacity: int, limits: Limits) -> bool:
@@ -104,7 +124,7 @@ def resources_of(network: Network, limits: Limits, tracking: Tracking, balance: 
         backward[:, RELEASE], backward[:, DUE] = (horizon - closes - service)[1:], horizon - opens[1:]
         forward[:, SERVICE], backward[:, SERVICE] = service, service[1:]
     vertices[:, WEIGHT] = vertices[:, SERVICE if by_time else GAIN]
-    extras = 3 * (load == "on-board" or (network.timed and load != "none"))
+    extras = 3 * (load == "on-board" or (network.timed and load != "none" and tracking.along != "load alone"))
     step, durations = int(tracking.counted), np.zeros(0, np.int64)
     return Resources(vertices, durations, capacity, step, limits.most_stops, by_time, extras, horizon, hold)
 

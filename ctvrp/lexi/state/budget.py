@@ -22,17 +22,18 @@ class Stopped(Exception):
 class Budget:
     """Raises `Stopped` from `check`, which the engine calls between kernels, once a limit is reached.
 
-    Nothing else in the engine reads the clock, so the same input always takes the same path. The
-    parts share the effort by `work`, which each counts in units of about a microsecond.
+    The parts share the effort by `work`, which each counts in units of about a microsecond, and not by the
+    clock. So the same input takes the same path.
     """
 
     def __init__(self, seconds: float, memory: float, report: Callable[[], None] = lambda: None) -> None:
         self.started = time.perf_counter()
-        self.memory, self.work = memory, 0.0
+        self.time_limit, self.memory, self.work = seconds, memory, 0.0
         self._deadline = self.started + seconds
         self._next_look = self.started + tuning.LOOK_EVERY
         self.report = report
         self._interrupted = False
+        self._tasks: list[Callable[[], None]] = []
         self._callers_memory = max(0.0, _resident() - tuning.OWN_LIBRARIES)
 
     @property
@@ -50,6 +51,25 @@ class Budget:
             self.report()
             if _resident() - self._callers_memory > self.memory:
                 raise Stopped("memory")
+        if tasks := self._tasks:
+            self._tasks = []
+            try:
+                for task in tasks:
+                    task()
+            finally:
+                self._tasks = tasks
+
+    @contextmanager
+    def beside(self, task: Callable[[], None]) -> Iterator[None]:
+        """During the block, each `check` also runs the task, but for the checks that tasks make."""
+        self._tasks.append(task)
+        try:
+            yield
+        finally:
+            self._tasks.remove(task)
+
+    def interrupt(self) -> None:
+        self._interrupted = True
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
@@ -58,7 +78,7 @@ class Budget:
         if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             yield
             return
-        signal.signal(signal.SIGINT, lambda *_: setattr(self, "_interrupted", True))
+        signal.signal(signal.SIGINT, lambda *_: self.interrupt())
         try:
             yield
         finally:

@@ -67,7 +67,9 @@ def drivable(network: Network, route: list[int]) -> bool:
     """Whether one vehicle can serve these customers in this order."""
     stops = np.array([0, *route, 0])
     on_roads = network.arcs[stops[:-1], stops[1:]].all()
-    return bool(on_roads and not overloaded(network, stops[None])[0] and _punctual(network, stops))
+    return bool(
+        on_roads and not overloaded(network, stops[None])[0] and return_time(network, route) is not None
+    )
 
 
 def overloaded(network: Network, paths: Ints | Paths) -> Flags:
@@ -78,11 +80,12 @@ def overloaded(network: Network, paths: Ints | Paths) -> Flags:
     return np.asarray(peak > network.capacity)
 
 
-def _punctual(network: Network, stops: Ints) -> bool:
+def return_time(network: Network, route: list[int]) -> int | None:
+    """When the vehicle is back; None if it is late anywhere."""
     duration, service, opens, closes, _ = network.timing
     clock = 0
-    for i, j in pairwise(stops.tolist() if network.timed else ()):
+    for i, j in pairwise([0, *route, 0] if network.timed else ()):
         clock = max(clock + service[i] + duration[i, j], opens[j])
         if clock > closes[j]:
-            return False
-    return True
+            return None
+    return int(clock)

@@ -19,7 +19,8 @@ class Tracking(NamedTuple):
 
     load: str
     counted: bool
-    along: Literal["load", "time"]
+    along: Literal["load", "time", "load alone"]
+    """With "load alone", time is ignored."""
 
 
 class Memory(NamedTuple):

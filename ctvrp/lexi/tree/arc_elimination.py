@@ -30,17 +30,17 @@ class Labelled(NamedTuple):
 def label(run: Run, node: Node, duals: Duals, work: float, keep: int = EXACT, degree: int = 0) -> Labelled:
     """Under the edge LP's duals no arc is negative, so a path is dropped once it leaves the gap."""
     limits = run.limits(node.fleets)
-    tracking = run.tracking(limits, node.loaded, may_circle=not duals.clipped)
+    tracking = node.relaxed or run.tracking(limits, node.loaded, may_circle=not duals.clipped)
     resources = resources_of(run.network, limits, tracking, run.labeller.balance)
     memory = Memory(node.remembers, tracking, int(resources.vertices[0, TURN]))
     graph, layout = graph_of(
-        run.network, resources, node.remembers, _cheapest_edges(node, duals, degree), duals
+        run.network, resources, node.remembers, cheapest_edges(node, duals, degree), duals
     )
     run.labeller.label(graph, work, keep, min(FARTHEST, run.room(duals, 0)) if duals.clipped else FARTHEST)
     return Labelled(duals, memory, layout)
 
 
-def _cheapest_edges(node: Node, duals: Duals, degree: int) -> Flags:
+def cheapest_edges(node: Node, duals: Duals, degree: int) -> Flags:
     """Those at the depot or in use, and the `degree` cheapest at each customer; all if that is 0."""
     edges = node.edges
     if not degree or np.count_nonzero(edges) < 1.5 * degree * len(edges):

@@ -42,7 +42,7 @@ class Pricer:
         exact = edge_master.exact_duals()
         lowest = np.where(node.edges, exact.arcs, 0)[1:, 1:].min(axis=1) * (exact.factor / exact.scale)
         duals = edge_master.duals._replace(nodes=edge_master.duals.nodes + np.append(0, lowest) / 2)
-        known = run.heuristic.routes(tuning.SEED_ROUTES * len(node.edges))
+        known = run.met_routes(tuning.SEED_ROUTES * len(node.edges))
         node.master.add_columns(known[on_edges(known, node.edges)])
         node.master.add_columns(self._price(duals, 1)[1])
         node.master.duals = duals
@@ -95,7 +95,8 @@ class Pricer:
 
     def remember_more(self) -> bool:
         """Rule out the overloads and the cycles in the LP's solution, if any can be."""
-        return self._carry_loads() | self._widen_neighbourhoods()
+        cheap = self.exact_work <= tuning.COSTLY_PRICING
+        return self._carry_loads() | (cheap and widen_neighbourhoods(self._node, tuning.MOST_NEIGHBOURS))
 
     def _carry_loads(self) -> bool:
         run, node, master = self._run, self._node, self._node.master
@@ -106,15 +107,6 @@ class Pricer:
         if node.loaded:
             master.ban(heavy)
         return node.loaded
-
-    def _widen_neighbourhoods(self) -> bool:
-        node, master = self._node, self._node.master
-        wider = without_cycles(node.remembers, master.columns, master.amounts)
-        if wider is None or self.exact_work > tuning.COSTLY_PRICING:
-            return False
-        node.remembers = wider
-        master.ban(remembered_cycles(wider, master.columns))
-        return True
 
     def _solve(self) -> float:
         """Returns the work that it took."""
@@ -164,3 +156,13 @@ class Pricer:
         likely = min(max(used, node.fleets[0]), node.fleets[-1])
         estimate = duals._replace(fleets=range(node.fleets[0], likely + 1)).total(least) / duals.scale
         return labelled, paths, estimate
+
+
+def widen_neighbourhoods(node: Node, most: int) -> bool:
+    """Rule out the cycles in the LP's solution, if any can be with `most` neighbours."""
+    master = node.master
+    wider = without_cycles(node.remembers, master.columns, master.amounts, most)
+    if wider is not None:
+        node.remembers = wider
+        master.ban(remembered_cycles(wider, master.columns))
+    return wider is not None

@@ -4,6 +4,8 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.lp.coefficients import EDGES, HEAD, TAIL
+from ctvrp.lexi.lp.master import Master
+from ctvrp.lexi.state.arrays import Flags, Paths
 from ctvrp.lexi.state.budget import Stopped
 from ctvrp.lexi.state.duals import Duals, clip
 from ctvrp.lexi.state.network import unavoidable
@@ -22,9 +24,9 @@ def bound_by_edges(run: Run, node: Node, effort: tuple[int, float, int]) -> Dual
     try:
         exact = _cut_and_price(run, node, effort)
     except Stopped:  # the last duals still give a bound
-        _record(run, node, node.master.exact_duals(), passing=True)
+        record_edges(run, node, node.master.exact_duals(), passing=True)
         raise
-    duals = _record(run, node, exact, passing=False)
+    duals = record_edges(run, node, exact, passing=False)
     if not run.closed(node.branch):
         node.edges = node.edges & (duals.arcs <= run.room(duals, 0))
     return duals
@@ -36,37 +38,54 @@ def prune_edges(node: Node) -> None:
     node.master.prune(tuning.KEPT_EDGES * len(node.edges), slack=tuning.IDLE_SLACK)
 
 
-def _record(run: Run, node: Node, exact: Duals, passing: bool) -> Duals:
+def record_edges(run: Run, node: Node, exact: Duals, passing: bool) -> Duals:
     duals = clip(exact, node.edges, run.network.one_way)
     node.branch.record("edges", run.bound(duals, 0), duals, passing=passing)
     return duals
 
 
+def column_edges(run: Run, node: Node) -> Flags:
+    """The node's edges as an LP has them: each once, unless distances are one-way."""
+    return node.edges if run.network.one_way else np.triu(node.edges | node.edges.T)
+
+
+def first_edges(run: Run, edges: Flags) -> Paths:
+    """The columns that start an LP: all edges if they are few, else the short ones and the depot's."""
+    n = len(edges)
+    if np.count_nonzero(edges) > tuning.ALL_EDGES:
+        near = np.zeros((n, n), np.bool_)
+        near[np.arange(n)[:, None], run.network.nearest[:, : tuning.NEAREST_EDGES + 1]] = near[0] = True
+        edges = edges & (near | near.T)
+    return np.argwhere(edges).astype(np.uint16, order="C")
+
+
+def absent_edges(edges: Flags, master: Master) -> Flags:
+    absent, columns = edges.copy(), master.columns
+    absent[columns[:, TAIL], columns[:, HEAD]] = False
+    return absent
+
+
+def entering_edges(master: Master, absent: Flags, duals: Duals) -> Paths:
+    """The absent edges of most negative reduced cost."""
+    most, entering = tuning.ENTERING_EDGES * len(absent), absent & (duals.arcs < -master.tolerance(duals))
+    if np.count_nonzero(entering) > most:
+        entering &= duals.arcs <= np.partition(duals.arcs[entering], most)[most]
+    return np.argwhere(entering).astype(np.uint16, order="C")
+
+
 def _cut_and_price(run: Run, node: Node, effort: tuple[int, float, int]) -> Duals:
-    n, master = len(node.edges), node.master
-    cutter, most = Cutter(run, master, effort), tuning.ENTERING_EDGES * n
-    edges = node.edges if run.network.one_way else np.triu(node.edges | node.edges.T)
+    master, cutter, edges = node.master, Cutter(run, node.master, effort), column_edges(run, node)
     if not len(master.columns):
-        first = edges
-        if np.count_nonzero(edges) > tuning.ALL_EDGES:
-            near = np.zeros((n, n), np.bool_)
-            near[np.arange(n)[:, None], run.network.nearest[:, : tuning.NEAREST_EDGES + 1]] = near[0] = True
-            first = edges & (near | near.T)
-        master.add_columns(np.argwhere(first).astype(np.uint16, order="C"))
+        master.add_columns(first_edges(run, edges))
     while True:
         master.solve()
-        absent = edges.copy()
-        absent[master.columns[:, TAIL], master.columns[:, HEAD]] = False
-        exact, count = None, 0
+        absent, exact, entering = absent_edges(edges, master), None, master.columns[:0]
         if absent.any():
             exact = master.exact_duals()
-            _record(run, node, exact, passing=True)
+            record_edges(run, node, exact, passing=True)
             if run.closed(node.branch):
                 return exact
-            absent &= exact.arcs < -master.tolerance(exact)
-            if (count := int(np.count_nonzero(absent))) > most:
-                absent &= exact.arcs <= np.partition(exact.arcs[absent], most)[most]
-        if not cutter.tighten() and not count:
+            entering = entering_edges(master, absent, exact)
+        if not cutter.tighten() and not len(entering):
             return exact or master.exact_duals()
-        if count:
-            master.add_columns(np.argwhere(absent).astype(np.uint16, order="C"))
+        master.add_columns(entering)

@@ -78,7 +78,7 @@ class Enumerator:
         duals = round_duals(
             run.network, node.fleets, master.rows, master.duals, master.ceiling, enumerated=True
         )
-        met = run.heuristic.routes(tuning.RECOMBINED_ROUTES * len(node.edges))
+        met = run.met_routes(tuning.RECOMBINED_ROUTES * len(node.edges))
         settle(run, trial, priced(stack(alphabet.paths, met), duals, run.budget), None, allowed / 2)
         self._trial_work += (run.budget.work - start) * (tuning.FAILED_TRIAL if run.target == target else 1)
         if run.cutoff <= cutoff and trial.branch.least() >= run.target:

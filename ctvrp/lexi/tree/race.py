@@ -51,8 +51,11 @@ class Race:
             try:
                 self._race(node)
             finally:
-                self._branch.adopt(max((tree.root for tree in self._trees), key=Branch.least))
-                self._trees = []
+                self._keep_best_tree()
+
+    def _keep_best_tree(self) -> None:
+        self._branch.adopt(max((tree.root for tree in self._trees), key=Branch.least))
+        self._trees = []
 
     def _fleet_hides_costs(self) -> bool:
         """Whether one route more or less costs so much that an LP cannot see the other costs beside it."""

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,18 +12,19 @@ from ctvrp.lexi.cuts.separation import Separator
 from ctvrp.lexi.heuristic.primal import Heuristic
 from ctvrp.lexi.lp.coefficients import EDGES, follow_flows
 from ctvrp.lexi.lp.master import Master
+from ctvrp.lexi.lp.solver import Lp
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import tracking_for
-from ctvrp.lexi.state.arrays import Flags, Floats, split_tour
+from ctvrp.lexi.state.arrays import Flags, Floats, Paths, split_tour
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import Network, route_limits
-from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.state.proof import Branch, Tracking
 
 
 class Settings(NamedTuple):
-    """Shortcuts that tests turn off, so that small problems reach the code behind them."""
+    """Mostly shortcuts that tests turn off, so that small problems reach the code behind them."""
 
     heuristic: bool = True
     cuts: bool = True
@@ -37,8 +38,12 @@ class Settings(NamedTuple):
     """Without it, routes are enumerated only where nothing is left to branch on."""
     early_search: bool = True
     """Without it, the search starts only where nothing is left to fix or branch on."""
+    large: bool = False
+    """Treat any problem as a large one."""
     certify: bool = False
     """Keep the steps."""
+    jobs: int = 1
+    """The cores to use."""
 
 
 @dataclass
@@ -52,6 +57,8 @@ class Node:
     """The neighbours for labelling."""
     loaded: bool = False
     """Whether labels carry the load even where time is scarcer. They do once the LP overloads a route."""
+    relaxed: Tracking | None = None
+    """What labels track, if that is less than all that binds. No routes are enumerated from those."""
     depth: int = 0
     eliminated_at: float = math.inf
     """The gap when labelling last eliminated arcs."""
@@ -73,11 +80,12 @@ class Run:
         self.budget, self.settings = budget, settings
         self.limits = cache(partial(route_limits, network))
         self.tracking = cache(partial(tracking_for, network))
-        self.separator = Separator(network, len(network.distance) // 2 + tuning.EXTRA_CUTS)
+        self.separator = Separator(
+            network, min(len(network.distance) // 2, tuning.MOST_CUTS) + tuning.EXTRA_CUTS
+        )
         self.labeller = Labeller(budget, len(network.distance))
-        self.heuristic = Heuristic(network, counts, incumbent, budget)
         self._heuristic_work = self._last_success = 0.0
-        """Its work, which is not in the budget's: so far, and when it last found a better plan."""
+        """The primal heuristic's work, apart from the budget's: so far, and at its last success."""
         self.gains: dict[tuple[int, bytes], float] = {}
         """What branching on each set did for the bound of each form of LP, when it was last tried."""
 
@@ -106,7 +114,15 @@ class Run:
         return min(self.target - master.value, share * abs(master.value - master.unavoidable))
 
     def master(self, fleets: range, form: int) -> Master:
-        return Master(self.budget, self.network, fleets, form, self.target)
+        return Master(Lp(self.budget), self.network, fleets, form, self.target)
+
+    @cached_property
+    def _heuristic(self) -> Heuristic:
+        return Heuristic(self.network, self.counts, self.incumbent, self.budget)
+
+    def met_routes(self, most: int) -> Paths:
+        """The most promising routes that the primal heuristic has met."""
+        return self._heuristic.routes(most)
 
     def seek_plans(self, work: float = 0, guide: Master | None = None) -> None:
         """Let the primal heuristic catch up with its share of the work, or else with this much."""
@@ -116,14 +132,14 @@ class Run:
         due = max(work, min(tuning.HEURISTIC_SHARE * (others - tuning.SHORT_RUN), late))
         if self.settings.heuristic and due > tuning.HEURISTIC_GROWTH * self._heuristic_work:
             if guide is not None and guide.form != EDGES:
-                self.heuristic.follow(guide.columns, guide.amounts)
+                self._heuristic.follow(guide.columns, guide.amounts)
             owed, self._heuristic_work, target = due - self._heuristic_work, due, self.target
             self.improve(owed)
             if self.target < target:
                 self._last_success = due
 
     def improve(self, work: float) -> None:
-        self.heuristic.improve(work)
+        self._heuristic.improve(work)
 
     def offer(self, flows: Floats) -> bool:
         """If an LP solution is whole, say so, and offer the incumbent its routes."""

@@ -1,6 +1,5 @@
 """Each part of the engine is forced on, and its LPs are made to lie. The oracle and the checker judge."""
 
-import json
 import math
 from collections import Counter
 
@@ -11,15 +10,12 @@ from hypothesis import strategies as st
 
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
-from ctvrp.lexi.certificate import certificate_of
-from ctvrp.lexi.engine import prove
 from ctvrp.lexi.lp.solver import Lp
 from ctvrp.lexi.state.budget import Budget, Stopped
-from ctvrp.lexi.tree.run import Settings
 from verify import exhaustive
-from verify.certificate import checker
 from verify.strategies import problems
 
+from .certifying import certified
 from .shortcuts import SHORTCUTS
 
 PRICING = {"capacity_cuts": False, "early_enumeration": False, "neighbours": 1}
@@ -33,13 +29,13 @@ FORCED = {
     "depth first": {"PATHS": 0.1, "PATHS_PER_WORK": 0, "NODE_MEMORY": -1, "RANK_1_CUTS": 0.1},
 }
 
-
-def certified(problem, **shortcuts):
-    """The result, and its certificate once the checker has verified it."""
-    result, root = prove(problem, math.inf, settings=Settings(certify=True, **shortcuts))
-    document = json.loads(certificate_of(problem, result, root))
-    assert checker.check(document, 600)[0] == "verified"
-    return result, document
+RULES = [
+    {"one_way": True, "missing_roads": 0.2, "n0": 8, "required": [2]},
+    {"load_rule": "on-board"},
+    {"window_width": 900, "service_time": 30},
+    {"shift": 1700, "service_time": 50, "load_rule": "on-board", "one_way": True, "serve": "most"},
+    {"max_prize": 900, "serve": "any", "stock": 90},
+]
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +44,9 @@ def solved():
     for seed, kind in enumerate(["paper", "uniform", "clustered"] * 3):
         problem = generate(kind, 12, vehicles=4, n0=12 - seed // 3, seed=seed)
         problem = problem.replace(fleet=["exact", "at-most"][seed % 2])
+        cases.append((problem, exhaustive.solve(problem).exact_cost))
+    for seed, rules in enumerate(RULES):
+        problem = generate("uniform", 9, capacity=55, fleet="free", seed=seed, **rules)
         cases.append((problem, exhaustive.solve(problem).exact_cost))
     return cases
 
@@ -59,6 +58,13 @@ def test_each_part_forced_on(constants, solved, monkeypatch):
     for number, (problem, cost) in enumerate(solved):
         result = certified(problem, heuristic=number % 2 == 0, **PRICING)[0]
         assert result.proved and result.exact_cost == cost
+
+
+@pytest.mark.parametrize("shortcuts", SHORTCUTS.values(), ids=SHORTCUTS)
+@given(problems(max_nodes=7, rules=True))
+def test_every_rule_under_every_shortcut(shortcuts, problem):
+    result = certified(problem, **shortcuts)[0]
+    assert result.proved and result.exact_cost == exhaustive.solve(problem).exact_cost
 
 
 def test_rank_1_cuts_reach_pricing_enumeration_and_the_pool(solved, monkeypatch):
@@ -77,7 +83,11 @@ def test_rank_1_cuts_reach_pricing_enumeration_and_the_pool(solved, monkeypatch)
 
 
 @pytest.mark.parametrize("shortcuts", SHORTCUTS.values(), ids=SHORTCUTS)
-@given(problems(max_nodes=7), st.integers(0, 99), st.sampled_from([1e-3, 0.3, 1e6]))
+@given(
+    problems(max_nodes=7) | problems(max_nodes=7, rules=True),
+    st.integers(0, 99),
+    st.sampled_from([1e-3, 0.3, 1e6]),
+)
 def test_corrupted_duals_cost_only_time(shortcuts, problem, seed, size):
     random, solve, check, checks = np.random.default_rng(seed), Lp.solve, Budget.check, []
 

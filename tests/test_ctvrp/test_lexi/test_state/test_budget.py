@@ -55,9 +55,9 @@ def test_progress_closes_in_on_the_optimum_and_changes_nothing():
     assert ctvrp.solve(problem, 300).routes == result.routes
 
 
-def test_more_than_256_nodes_are_refused():
-    with pytest.raises(InputError, match="at most 256 nodes, and this instance has 257"):
-        ctvrp.solve(generate("uniform", 257, vehicles=9))
+def test_more_than_2000_nodes_are_refused():
+    with pytest.raises(InputError, match="at most 2,000 nodes, and this instance has 2,001"):
+        ctvrp.solve(generate("uniform", 2001, vehicles=9))
 
 
 @pytest.mark.parametrize("limits", [{"time_limit": math.nan}, {"time_limit": -1}, {"memory_limit": -1}])

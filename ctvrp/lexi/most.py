@@ -2,11 +2,11 @@
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.heuristic.fullest import fullest_plan
+from ctvrp.lexi.large.climb import race_for
 from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.incumbent import Incumbent
 from ctvrp.lexi.state.network import Network, possible_fleets, serving
 from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.race import Race
 from ctvrp.lexi.tree.run import Run, Settings
 
 
@@ -41,14 +41,14 @@ class Fullest:
     def settle(self) -> Branch:
         """The proof that no plan serves more than `best` then does."""
         if self._settings.heuristic:
-            self.seek(tuning.FULLEST_START * self._network.distance.size)
+            self.seek(tuning.FULLEST_START * min(self._network.distance.size, tuning.LARGE**2))
         while True:
             network = serving(self._network, self.served + 1, self._network.choice.most)
             counts = possible_fleets(network, self._counts)
             root = Branch(0, [] if self._settings.certify else None)
             try:
                 if counts:
-                    Race(_Attempt(self, network, counts, self._budget, self._settings), root).close()
+                    race_for(_Attempt(self, network, counts, self._budget, self._settings), root).close()
             except _Fuller:
                 continue
             return root

@@ -1,0 +1,27 @@
+"""The first bound of a large problem, and the only one where routes are too long to label."""
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.large.ascent import Ascent, near_lengths
+from ctvrp.lexi.lp.coefficients import EDGES
+from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.tree.edge_bound import absent_edges, column_edges, entering_edges, first_edges, record_edges
+from ctvrp.lexi.tree.run import Run
+
+
+class EdgeAscent(Ascent):
+    """Any duals give a bound over edges at once."""
+
+    def __init__(self, run: Run, root: Branch) -> None:
+        super().__init__(run, root, EDGES, near_lengths(run) / 2, tuning.EDGE_PULL)
+        record_edges(run, self.node, self.node.master.exact_duals(), passing=True)
+        self._edges = column_edges(run, self.node)
+        self.node.master.add_columns(first_edges(run, self._edges))
+
+    def _price(self) -> None:
+        master = self.node.master
+        duals = master.exact_duals()
+        record_edges(self._run, self.node, duals, passing=True)
+        master.add_columns(entering_edges(master, absent_edges(self._edges, master), duals))
+
+    def _bound_if_due(self) -> None:
+        """Each pricing has."""

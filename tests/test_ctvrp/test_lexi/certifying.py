@@ -1,0 +1,15 @@
+import json
+import math
+
+from ctvrp.lexi.certificate import certificate_of
+from ctvrp.lexi.engine import prove
+from ctvrp.lexi.tree.run import Settings
+from verify.certificate import checker
+
+
+def certified(problem, **shortcuts):
+    """The result, and its certificate once the checker has verified it."""
+    result, root = prove(problem, math.inf, settings=Settings(certify=True, **shortcuts))
+    document = json.loads(certificate_of(problem, result, root))
+    assert checker.check(document, 600)[0] == "verified"
+    return result, document
