@@ -26,7 +26,7 @@ help:
 	@echo "make lint         ruff, mypy and the import contracts"
 	@echo "make docs         the manual as a site, in build/site; a broken link fails it"
 	@echo "make bench        the benchmarks, for about an hour; a second run resumes from $(RESULTS)"
-	@echo "make bench-long   100 to 200 nodes, and VRPSolverEasy, for hours; it resumes too"
+	@echo "make bench-long   100 to 2,000 nodes, and the outside peers, for hours; it resumes too"
 	@echo "make bench-quick  a subset, for minutes"
 	@echo "make clean        remove .venv and the caches"
 
@@ -57,7 +57,8 @@ bench: kernels
 
 bench-long: kernels
 	$(ENGINES) --suite xml100 --engines lexi,easy --output $(RESULTS)
-	$(ENGINES) --suite shortage-classic shortage-xml100 seven x --engines certified --output $(RESULTS)
+	$(ENGINES) --suite shortage-classic shortage-xml100 seven x sizes --output $(RESULTS)
+	$(ENGINES) --suite x-330 x-1001 --engines certified,pyvrp --output $(RESULTS)
 	$(REPORT)
 
 bench-quick: kernels
@@ -67,6 +68,7 @@ bench-quick: kernels
 kernels: $(VENV)/installed-dev
 	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet routes >/dev/null
 	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet edges >/dev/null
+	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --must-serve 2 --n0 9 >/dev/null
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' || \

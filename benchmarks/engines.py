@@ -134,7 +134,7 @@ def _complete(
                 engine in row and _settled(row[engine], time_limit, cutoff)
             ):
                 continue
-            reading = lineup.measure(engine, case.problem, time_limit, cutoff)
+            reading = lineup.measure(engine, case.problem, time_limit, cutoff, SUITES[case.suite].open_ended)
             record = row[engine] = Record.of(case, engine, time_limit, reading)
             results.append(record)
             print(_describe(record) + "\n", end="", flush=True)

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
-from benchmarks.solvers.meter import Check, Reading
+from benchmarks.solvers.meter import Check, Reading, Trace
 from benchmarks.suites import Case
 from ctvrp import InputError
 from ctvrp.numbers import show
@@ -24,7 +24,7 @@ class Record:
     """One engine on one case. Costs are exact integers, and `fault` is what the verifier found wrong.
 
     `stopped` is "time", "memory", or "race" for a run that was ended once a peer had been faster.
-    `certificate` is the checker's verdict, where a proof was written and checked.
+    `certificate` is the checker's verdict, where one was written and checked.
     `published`, `leeway` and `best_known` are those of the `Case`.
     """
 
@@ -50,6 +50,7 @@ class Record:
     kilobytes: float = 0.0
     leeway: int = 0
     best_known: bool = False
+    trace: Trace = ()
     version: int = VERSION
 
     @classmethod
@@ -88,7 +89,15 @@ class Record:
             checked.file_bytes / 1000,
             case.leeway,
             case.best_known,
+            reading.trace,
         )
+
+    def gap_at(self, seconds: float) -> float:
+        """(cost - bound) / cost after so long on the clock; 1 without a plan."""
+        known = [(cost, bound) for when, cost, bound in self.trace if when <= seconds]
+        over = seconds >= min(self.wall_seconds, self.time_limit)
+        cost, bound = (self.cost, self.bound) if over else known[-1] if known else (None, None)
+        return 1 - (bound or 0) / cost if cost else float(cost is None)
 
     @property
     def proved(self) -> bool:

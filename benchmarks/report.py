@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks import pictures, records, tables, targets
+from benchmarks import gaps, pictures, records, tables, targets
 from ctvrp import InputError, console
 
 
@@ -28,7 +28,8 @@ def _main(argv: list[str]) -> int:
     rows = records.read(args.files)
     if not rows:
         raise InputError("The files hold no results; make some with python -m benchmarks.engines --output.")
-    print(targets.report(rows, args.published), tables.report(rows), sep="\n\n")
+    sections = targets.report(rows, args.published), gaps.report(rows), tables.report(rows)
+    print(*filter(None, sections), sep="\n\n")
     for path in pictures.draw(rows, args.images):
         console.note(f"Drew {path}.")
     return console.FAILS if any(any(records.conflicts(row)) for row in rows.values()) else console.HOLDS

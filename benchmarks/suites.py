@@ -20,6 +20,8 @@ class Suite(NamedTuple):
     title: str
     time_limit: float = 60
     engine: str = "lexi"
+    open_ended: bool = False
+    """Whether its cases are expected to stay open, so that the certificates of bounds are checked too."""
 
 
 SUITES = {
@@ -34,7 +36,10 @@ SUITES = {
     "classic": Suite("Sets A, B, E, P, all served"),
     "xml100": Suite("XML100, free fleet"),
     "seven": Suite("Seven of the sets M and X", 300, "certified"),
-    "x": Suite("Set X to 200 nodes, free fleet", 600),
+    "x": Suite("Set X to 200 nodes, free fleet", 600, "certified"),
+    "x-330": Suite("Set X, 201 to 330 nodes", 60, "certified", open_ended=True),
+    "x-1001": Suite("Set X above 330 nodes", 120, "certified", open_ended=True),
+    "sizes": Suite("Uniform points, 70% served", 120, "certified", open_ended=True),
     "shortage-xml100": Suite("XML100, 55% to 85% served", 60, "certified"),
     "shortage-classic": Suite("Sets A, B, E, P of 45 to 80 nodes, 50% to 85% served", 60, "certified"),
     "asymmetric": Suite("One-way distances", 120, "certified"),
@@ -49,6 +54,8 @@ SUITES = {
 UNIONS = {"paper": ("paper-integer", "paper-fractional"), "classic": ("cvrp", "large")}
 SEVEN = ("M-n121-k7", "M-n151-k12", "X-n106-k14", "X-n110-k13", "X-n115-k10", "X-n148-k46", "X-n157-k13")
 MEDIUM_NODES = 63
+X_NODES = {"x": range(201), "x-330": range(201, 331), "x-1001": range(331, 1002)}
+SIZES = (100, 200, 1000, 2000)
 SEEDS = range(10)
 PAPER_CLAIMS = Path(str(files("verify") / "audit" / "claims" / "paper.csv"))
 
@@ -74,6 +81,9 @@ def load(
     if suite == "table6":
         drawn = [generate("paper", row.nodes, seed=seed) for row in TABLE_6 for seed in SEEDS]
         return [Case(suite, problem.name, problem) for problem in drawn]
+    if suite == "sizes":
+        drawn = [generate("uniform", n, n0=1 + round(0.7 * (n - 1))) for n in SIZES]
+        return [Case(suite, problem.name, problem) for problem in drawn]
     if suite == "compile":
         return [Case(suite, "first-compile", generate("uniform", 10, vehicles=2))]
     if suite in VARIANTS:
@@ -89,8 +99,8 @@ def load(
         cases = list(_paper(library, claims))
     elif suite == "seven":
         cases = [case for name in SEVEN for case in _published(library, name, "x" if "X" in name else suite)]
-    elif suite == "x":
-        cases = _published(library, "X-n1??-k*", suite) + _published(library, "X-n200-k*", suite)
+    elif suite in X_NODES:
+        cases = [case for case in _published(library, "X-n*-k*", suite) if case.problem.n in X_NODES[suite]]
     elif suite.endswith("xml100"):
         cases = _published(library, "XML100_*", "xml100")
     else:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks import engines, records, targets
+from benchmarks import engines, gaps, records, targets
 from benchmarks.records import Record, Results
 from benchmarks.solvers.client import Client
 from benchmarks.solvers.lineup import HOME, _in_integers, takes
@@ -98,14 +98,15 @@ def test_a_solver_is_sent_every_rule():
     times = {"durations": [[0, 2, 2], [2, 0, 2], [2, 2, 0]], "service_times": 1, "shift": 30}
     windows = [(0, 40), (3, 9), None]
     problem = Problem(rows, [0, 3, 4], 1, 9, pickups=[0, 4, 1], windows=windows, **rules, **times)
-    assert Problem(**_in_integers(problem)).digest() == problem.digest()
+    assert Problem(problem.distances.matrix(), **_in_integers(problem)).digest() == problem.digest()
     assert not takes("easy", problem)
 
 
 def test_the_windows_of_vrpsolvereasy_hold_the_whole_service():
     rows, windows = [[0, 1, 2], [1, 0, 1], [2, 1, 0]], [(1, 40), (3, 9), None]
     problem = Problem(rows, [0, 3, 4], 1, 9, service_times=2, windows=windows, shift=10)
-    ends = [(point["tw_begin"], point["tw_end"]) for point in _easy_times(_in_integers(problem))]
+    sent = _in_integers(problem) | {"distances": problem.distances.matrix()}
+    ends = [(point["tw_begin"], point["tw_end"]) for point in _easy_times(sent)]
     assert takes("easy", problem) and ends == [(1, 11), (3, 11), (0, 11)]
 
 
@@ -131,3 +132,22 @@ def test_a_solver_beyond_its_memory_is_killed():
     answer = client.ask(TOY_REQUEST, most_seconds=60, most_bytes=1)
     client.scratch.cleanup()
     assert (answer["status"], answer["stopped"]) == ("unknown", "memory")
+
+
+def test_an_open_case_has_a_verified_bound_and_a_peer(tmp_path):
+    problem = generate("uniform", 280, fleet="free")
+    (tmp_path / "X-n280-k1.vrp").write_text(format_vrplib(problem))
+    output = tmp_path / "results.jsonl"
+    flags = f"--suite x-330 --engines certified,pyvrp --time-limit 1 --library {tmp_path} --output {output}"
+    assert engines.main(flags.split()) == 0
+    row = records.read([output])["X-n280-k1"]
+    assert row["certified"].certificate == "verified"
+    assert not row["pyvrp"].fault and row["certified"].cost > row["certified"].bound
+
+
+def test_gaps_are_read_from_the_trace():
+    changes = {"suite": "x-330", "published": 100, "cost": 101, "bound": 98, "certificate": "verified"}
+    run = replace(record("X", "certified", 60, False), trace=[(1, 200, 0), (4, 120, 90)], **changes)
+    assert [run.gap_at(seconds) for seconds in (0.5, 2, 5)] == [1, 1, 0.25]
+    text = gaps.report({"X": {"certified": run}})
+    assert "| 1.00%, 1.00% | 2.00%, 2.00% | 1 | - (0) |" in text and "| 25.0% | 25.0% | 3.0% |  |" in text

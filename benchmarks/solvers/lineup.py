@@ -9,6 +9,7 @@ from benchmarks.solvers.client import WALL_PER_CPU, Client
 from benchmarks.solvers.meter import Check, Reading, measure
 from benchmarks.solvers.server import Message
 from ctvrp import InputError, Problem, Result, Status, console
+from ctvrp.distances.metrics import Coordinates
 from ctvrp.jobs.workers.tasks import grace
 from ctvrp.rules import Rule
 from verify.engines import resolve
@@ -22,7 +23,9 @@ SERVED = {
     "cold": "the same with nothing compiled",
     "baseline": "ctvrp.solve of --baseline",
     "easy": "VRPSolverEasy",
+    "pyvrp": "PyVRP, for half of the time",
 }
+_MANY_NODES = 200
 _KILL_AT = 2
 """The multiple of the memory limit at which a process is killed."""
 
@@ -41,8 +44,11 @@ def install_easy(environment: Path) -> None:
 def takes(name: str, problem: Problem) -> bool:
     """VRPSolverEasy can serve no fixed share of the customers, and knows one load.
 
-    Of the rules, its model here has only time, with the distances as durations.
+    Of the rules, its model here has only time, with the distances as durations. PyVRP's has none.
     """
+    if name == "pyvrp":
+        plain = problem.loads.pickups == problem.loads.deliveries and not problem.rules
+        return plain and problem.n0 == problem.n and problem.fleet != "exact"
     if name != "easy":
         return True
     one_load = problem.loads.pickups == problem.loads.deliveries
@@ -59,33 +65,46 @@ class Lineup:
             "certified": Client("solve", HOME),
             "checker": Client("check", HOME),
             "baseline": Client("solve", baseline),
+            "pyvrp": Client("pyvrp", HOME),
             "easy": Client("easy", None, easy_environment / "bin/python"),
         }
 
-    def measure(self, name: str, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:
-        """Only an engine of the crosscheck heeds `cutoff`, the CPU seconds at which it has lost a race."""
+    def measure(
+        self, name: str, problem: Problem, time_limit: float, cutoff: float = math.inf, bounds: bool = False
+    ) -> Reading:
+        """Only an engine of the crosscheck heeds `cutoff`, the CPU seconds at which it has lost a race.
+
+        With `bounds`, the progress is kept, and a certificate is checked even if it proves only a bound.
+        """
         if name not in SERVED:
             return measure(resolve([name])[0], problem, time_limit, cutoff)
         client = Client("cold", HOME) if name == "cold" else self._clients[name]
         path = Path(client.scratch.name, "certificate.json")
+        points = _points(problem) if name in ("lexi", "certified") else None
         request = {
-            "problem": _in_integers(problem),
+            "problem": _in_integers(problem) | ({} if points else {"distances": problem.distances.matrix()}),
+            "points": points,
+            "trace": bounds,
             "time_limit": time_limit,
             "memory_limit": self._memory_limit,
             "certificate": str(path) if name == "certified" else None,
         }
         if name == "easy":  # stopped by its CPU time, so that a busy machine takes nothing from it
             answer = self._ask(client, request | {"time_limit": 2 * WALL_PER_CPU * time_limit}, time_limit)
+        elif name == "pyvrp":  # which also stops by its CPU time
+            answer = self._ask(client, request | {"time_limit": time_limit / 2}, 2 * time_limit)
         else:
             answer = self._ask(client, request, 1.5 * time_limit + grace(time_limit))
         if name == "cold":
             client.stop()
         cpu_seconds, peak_bytes = answer.pop("cpu_seconds"), answer.pop("peak_bytes")
+        trace = answer.pop("trace", ())
         answer |= {"status": Status(answer["status"]), "routes": tuple(map(tuple, answer.get("routes", ())))}
         result = Result(**answer, decimals=problem.decimals)
-        check = self._check(request, result) if name == "certified" and result.proved else None
+        checked = name == "certified" and (result.proved or (bounds and path.exists()))
+        check = self._check(request, result) if checked else None
         path.unlink(missing_ok=True)
-        return Reading(result, cpu_seconds, peak_bytes, check)
+        return Reading(result, cpu_seconds, peak_bytes, check, trace)
 
     def close(self) -> None:
         for client in self._clients.values():
@@ -96,15 +115,17 @@ class Lineup:
         return client.ask(request, most_seconds, _KILL_AT * self._memory_limit * 1e9)
 
     def _check(self, request: Message, result: Result) -> Check:
-        """Under the solver's time limit. A check that had to load a loop is repeated."""
+        """Under the solver's time limit, or a minute. A check that had to load a loop is repeated."""
+        request = request | {"time_limit": max(request["time_limit"], 60)}
         answer: Message = {"warm": False}
         while not answer.get("warm", True):
             answer = self._ask(self._clients["checker"], request, 2 * request["time_limit"] + 60)
         verdict = answer.get("verdict", "undecided")
         reason = answer.get("reason") or answer.get("stopped") or answer["detail"]
-        if verdict == "verified" and (answer["proves"], answer["exact_cost"]) != (
-            result.status,
-            result.exact_cost,
+        claim = [result.status if result.proved else "bound", result.exact_cost, result.exact_bound]
+        if (
+            verdict == "verified"
+            and [answer[key] for key in ("proves", "exact_cost", "exact_bound")] != claim
         ):
             verdict, reason = "rejected", f"it proves something else: {reason}"
         if answer.get("status") == "error":
@@ -114,10 +135,9 @@ class Lineup:
 
 
 def _in_integers(problem: Problem) -> Message:
-    """The keywords of `Problem`. Those of rules that are not in force are left out, for older checkouts."""
+    """The keywords of `Problem` but the distances. Rules not in force are left out, for older checkouts."""
     loads, times, rules = problem.loads, problem.times, problem.rules
     keywords: Message = {
-        "distances": problem.distances.matrix(),
         "demands": loads.deliveries,
         "pickups": loads.pickups,
         "capacity": loads.capacity,
@@ -142,6 +162,14 @@ def _in_integers(problem: Problem) -> Message:
             "shift": times.shift,
         }
     return keywords
+
+
+def _points(problem: Problem) -> list[list[str]] | None:
+    """Those of a large problem, if its distances are their rounded lengths. Its certificate holds them."""
+    source = problem.distances
+    if problem.n > _MANY_NODES and isinstance(source, Coordinates) and source == Coordinates(source.written):
+        return [list(map(str, point)) for point in source.written]
+    return None
 
 
 def _durations(problem: Problem) -> list[list[int | None]] | None:

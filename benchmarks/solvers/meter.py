@@ -7,7 +7,7 @@ import re
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +22,9 @@ from verify.engines import NamedEngine
 from verify.engines.calling import prepare
 
 SECONDS_PER_SAMPLE = 0.25
+
+Trace = Sequence[tuple[float, int | None, int | None]]
+"""The seconds, the cost and the bound, as they moved."""
 
 
 class Check(NamedTuple):
@@ -41,6 +44,7 @@ class Reading(NamedTuple):
     cpu_seconds: float | None = None
     peak_bytes: int | None = None
     check: Check | None = None
+    trace: Trace = ()
 
 
 def measure(engine: NamedEngine, problem: Problem, time_limit: float, cutoff: float = math.inf) -> Reading:

@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,12 +29,30 @@ TOY = {
 TOY_REQUEST = {"problem": TOY, "time_limit": 60, "memory_limit": 4, "certificate": "toy.json"}
 
 
+def _problem(request: Message) -> Any:
+    import ctvrp
+
+    if points := request.get("points"):
+        return ctvrp.Problem.from_coordinates(
+            [list(map(Decimal, point)) for point in points], decimals=0, **request["problem"]
+        )
+    return ctvrp.Problem(**request["problem"])
+
+
 def solve(request: Message) -> Work:
     import ctvrp
 
     if not Path(ctvrp.__file__).is_relative_to(os.environ["PYTHONPATH"]):
         raise ImportError(f"ctvrp comes from {ctvrp.__file__}, and not from the checkout")
-    problem = ctvrp.Problem(**request["problem"])
+    problem, trace = _problem(request), [(0.0, None, None)]
+    if getattr(problem, "rules", None) or request.get("trace"):  # these need further kernels
+        from ctvrp.solving import prepare
+
+        prepare(problem)
+
+    def note(result: Any) -> None:
+        if (result.exact_cost, result.exact_bound) != trace[-1][1:]:
+            trace.append((round(result.seconds, 2), result.exact_cost, result.exact_bound))
 
     def work() -> Message:
         result = ctvrp.solve(
@@ -41,19 +60,19 @@ def solve(request: Message) -> Work:
             request["time_limit"],
             memory_limit=request["memory_limit"],
             certificate=request["certificate"],
+            progress=note if request.get("trace") else None,
         )
         keys = ("status", "routes", "exact_cost", "exact_bound", "detail", "stopped")
-        return {key: getattr(result, key) for key in keys}
+        return {key: getattr(result, key) for key in keys} | {"trace": trace[1:]}
 
     return work
 
 
 def check(request: Message) -> Work:
     """`warm` is false if a loop had to be compiled or loaded on the clock."""
-    import ctvrp
     from verify.certificate import accelerator, check_file
 
-    problem, loops = ctvrp.Problem(**request["problem"]), accelerator.compiled()
+    problem, loops = _problem(request), accelerator.compiled()
 
     def loaded() -> int:
         return sum(len(getattr(loop, "signatures", ())) for loop in vars(loops).values())
@@ -62,9 +81,8 @@ def check(request: Message) -> Work:
 
     def work() -> Message:
         outcome = check_file(request["certificate"], problem, request["time_limit"])
-        return {key: getattr(outcome, key) for key in ("verdict", "proves", "exact_cost", "reason")} | {
-            "warm": loaded() == before
-        }
+        keys = ("verdict", "proves", "exact_cost", "exact_bound", "reason")
+        return {key: getattr(outcome, key) for key in keys} | {"warm": loaded() == before}
 
     return work
 
@@ -119,7 +137,34 @@ def _easy_times(problem: Message) -> list[Message]:
     ]
 
 
-ROLES = {"solve": solve, "cold": solve, "check": check, "easy": easy}
+def pyvrp(request: Message) -> Work:
+    """PyVRP with its default settings, and its model built off the clock."""
+    import numpy as np
+    import pyvrp as peer
+
+    problem = request["problem"]
+    distances: Any = np.array(problem["distances"])
+    data = peer.ProblemData(
+        locations=[peer.Location(0, 0) for _ in distances],
+        clients=[peer.Client(at, delivery=[load]) for at, load in enumerate(problem["demands"]) if at],
+        depots=[peer.Depot(0)],
+        vehicle_types=[peer.VehicleType(problem["vehicles"], capacity=[problem["capacity"]])],
+        distance_matrices=[distances],
+        duration_matrices=[np.zeros_like(distances)],
+    )
+
+    def work() -> Message:
+        end = time.process_time() + request["time_limit"]
+        best = peer.solve(data, lambda _: time.process_time() > end, collect_stats=False).best
+        if not best.is_feasible():
+            return {"status": "unknown"}
+        routes = [[stop.idx + 1 for stop in route if stop.is_client()] for route in best.routes()]
+        return {"status": "feasible", "routes": routes, "exact_cost": best.distance()}
+
+    return work
+
+
+ROLES = {"pyvrp": pyvrp, "solve": solve, "cold": solve, "check": check, "easy": easy}
 
 
 @cache
