@@ -14,7 +14,7 @@ from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.proof import Branching
 from ctvrp.lexi.tree.arc_elimination import eliminate_arcs, label
 from ctvrp.lexi.tree.branching import children_of, choose_branching, on_fleet
-from ctvrp.lexi.tree.column_generation import Pricer
+from ctvrp.lexi.tree.column_generation import Pricer, price_routes
 from ctvrp.lexi.tree.dive import dive
 from ctvrp.lexi.tree.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.tree.enumeration import Enumerator
@@ -67,12 +67,18 @@ class Tree:
                 yield
 
     def _visit(self, node: Node) -> Iterator[None]:
-        run, branching = self._run, None
-        if node.master.form == ROUTES:
+        run, branching, duals = self._run, None, None
+        if node.master.form != ROUTES:
+            branching, duals = self._by_edges(node)
+        # Edges are blind to time and to the load on board, so their whole solution may be no plan.
+        blind = bool(duals and run.network.ordered and run.settings.column_generation)
+        if blind or node.master.form == ROUTES:
             try:
+                if blind:
+                    price_routes(run, node)
                 yield from bound_by_routes(run, node, Pricer(run, node), self._late)
             except TooManyLabels:
-                if not node.depth:
+                if not node.depth and not blind:
                     raise
             else:
                 if run.closed(node.branch) or node.branch.children:
@@ -81,7 +87,9 @@ class Tree:
                     dive(run, node)
                 node.master.drop_idle_cuts()
                 branching = choose_branching(run, node, lambda child: Pricer(run, child).estimate())
-        branching = branching or self._by_edges(node)
+            branching, duals = (branching, None) if branching else self._by_edges(node)
+        if duals:
+            self._enumerate_at_any_cost(node, duals)
         for child in children_of(node, branching) if branching else ():
             held = len(self._waiting) * tuning.BYTES_PER_PAIR * node.edges.size
             if held > tuning.NODE_MEMORY * run.budget.memory:
@@ -91,19 +99,15 @@ class Tree:
                 child.master.rest()
             heapq.heappush(self._waiting, (node.master.value, -next(self._order), child))
 
-    def _by_edges(self, node: Node) -> Branching | None:
-        """How to branch; None if the node has been dealt with."""
+    def _by_edges(self, node: Node) -> tuple[Branching | None, Duals | None]:
+        """How to branch, or the duals if there is nothing to branch on; neither if the node is dealt with."""
         run = self._run
         duals = bound_by_edges(run, node, tuning.THOROUGH_EFFORT)
         if enumerated_early(run, node, duals, self._early):
-            return None
+            return None, None
         prune_edges(node)
-        branching = choose_branching(run, node)
-        if branching is None and len(node.fleets) > 1:
-            return on_fleet(node)
-        if branching is None:
-            self._enumerate_at_any_cost(node, duals)
-        return branching
+        branching = choose_branching(run, node) or (on_fleet(node) if len(node.fleets) > 1 else None)
+        return branching, None if branching else duals
 
     def _enumerate_at_any_cost(self, node: Node, duals: Duals) -> None:
         """With nothing fractional to branch on, what gap is left comes from rounding or a missing cut."""

@@ -9,9 +9,10 @@ import math
 import numpy as np
 
 from ctvrp.lexi import tuning
+from ctvrp.lexi.lp.coefficients import ROUTES
 from ctvrp.lexi.lp.master import Master
 from ctvrp.lexi.pricing.labeller import EXACT, TooManyLabels
-from ctvrp.lexi.pricing.neighbours import remembered_cycles, without_cycles
+from ctvrp.lexi.pricing.neighbours import nearest_neighbours, remembered_cycles, without_cycles
 from ctvrp.lexi.state.arrays import NEVER, Paths, on_edges
 from ctvrp.lexi.state.duals import FloatDuals
 from ctvrp.lexi.state.incumbent import overloaded
@@ -166,3 +167,11 @@ def widen_neighbourhoods(node: Node, most: int) -> bool:
         node.remembers = wider
         master.ban(remembered_cycles(wider, master.columns))
     return wider is not None
+
+
+def price_routes(run: Run, node: Node) -> None:
+    """Give a node whose LP is over edges one over routes, with the same rows."""
+    by_edges, node.master = node.master, run.master(node.fleets, ROUTES)
+    node.remembers = nearest_neighbours(run.network, run.settings.neighbours)
+    node.master.add_rows(by_edges.rows)
+    Pricer(run, node).start(by_edges)

@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import EDGES, ROUTES
+from ctvrp.lexi.lp.coefficients import EDGES
 from ctvrp.lexi.pricing.labeller import TooManyLabels
 from ctvrp.lexi.pricing.neighbours import nearest_neighbours
 from ctvrp.lexi.state.proof import Branch, Branching
 from ctvrp.lexi.tree.best_first import Tree, enumerated_early
 from ctvrp.lexi.tree.branching import on_fleet
-from ctvrp.lexi.tree.column_generation import Pricer
+from ctvrp.lexi.tree.column_generation import price_routes
 from ctvrp.lexi.tree.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.tree.enumeration import Enumerator
 from ctvrp.lexi.tree.run import Node, Run
@@ -104,13 +104,9 @@ class Race:
             pass
 
     def _tree_over_routes(self, node: Node) -> Tree:
-        run = self._run
-        master = run.master(node.fleets, ROUTES)
-        neighbours = nearest_neighbours(run.network, run.settings.neighbours)
-        master.add_rows(node.master.rows)
-        root = Node(node.branch.sequel(), master, node.edges, neighbours)
-        Pricer(run, root).start(node.master)
-        self._trees.append(Tree(run, root, self._early))
+        root = replace(node, branch=node.branch.sequel())
+        price_routes(self._run, root)
+        self._trees.append(Tree(self._run, root, self._early))
         return self._trees[-1]
 
     def _edges_next(self, trial: float, expected: float) -> bool:
