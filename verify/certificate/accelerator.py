@@ -1,5 +1,6 @@
 """Runs the checker's own loops as numba compiles them. Nothing here knows a rule of the proof."""
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,7 +16,8 @@ PLAIN_WORK = 100_000  # in nodes squared times steps: less is seldom worth the t
 PLAIN_SECONDS = 2  # that plain Python has for so little
 SMALL = 1 << 60
 # The loops that `Checker` calls. The others are compiled into these.
-ENTRIES = "cross", "grow", "least_route", "mark_driven", "lengthen", "select", "price", "arrange", "find_word"
+ENTRIES = ["cross", "link", "grow", "least_route", "mark_driven"]
+ENTRIES += ["lengthen", "select", "price", "arrange", "find_word"]
 
 
 def check(document: Any, seconds: float) -> tuple[str, str]:
@@ -26,11 +28,25 @@ def check(document: Any, seconds: float) -> tuple[str, str]:
             outcome = checker.check(document, min(seconds, PLAIN_SECONDS))
             if outcome != checker.OUT_OF_TIME:
                 return outcome
-        if time.monotonic() < deadline:
+        if (left := deadline - time.monotonic()) > 0:
             with suppress(ImportError, OverflowError):
-                loops = compiled()
-                return checker.check(document, deadline - time.monotonic(), loops)
+                warm_up()
+                deadline = time.monotonic() + left
+                return checker.check(document, left, compiled())
     return checker.check(document, deadline - time.monotonic())
+
+
+@cache
+def warm_up() -> None:
+    """Have every loop compiled or loaded, by a small proof that calls them all. No time limit counts this."""
+    problem = {"distances": [[], [1]], "deliveries": [0, 1], "pickups": [0, 1], "capacity": 1}
+    problem |= {"n0": 2, "routes": [1, 1], "decimals": 0, "load_decimals": 0}
+    duals = {"scale": 1, "nodes": [0, 0], "decisions": [], "cuts": [], "prices": []}
+    paths = {"do": "paths", "clip": False, "load": "stops", "count": False, "neighbours": 0}
+    steps = [duals | paths, {"do": "list"}, duals | {"do": "thin"}, {"do": "search"}]
+    claim = {"proves": "bound", "cost": None, "bound": 3}  # one too many, so that no step ends it early
+    tables = {"neighbourhoods": [[[], []]], "branches": [{"steps": steps, "split": None}]}
+    checker.check({"problem": problem, "claim": claim, "plan": [], **tables}, math.inf, compiled())
 
 
 def _work(document: Any) -> int:
@@ -110,7 +126,8 @@ def compiled() -> Any:
         WORD_SIZE=1,
         BUCKET_BITS=5,
         FIRST_WORDS=1 << 24,
-        buffer=lambda numbers: numpy.array(numbers, numpy.int64),
+        buffer=lambda numbers: numpy.fromiter(numbers, numpy.int64),
+        numbers=numpy.ndarray.tolist,
         zeros=lambda size: numpy.zeros(size, numpy.int64),
         concatenate=numpy.concatenate,
         lowest=instruction(lambda c, builder, _, x: builder.cttz(x, c.get_constant(numba.boolean, False))),

@@ -23,7 +23,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
-from itertools import accumulate, chain, compress, cycle, pairwise
+from itertools import accumulate, chain, compress, pairwise
 from operator import add, itemgetter, sub
 from types import NoneType, SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
@@ -32,6 +32,7 @@ FORMAT, VERSION = "ctvrp-certificate", 2
 MAX_BYTES, MAX_NODES, MAX_DIGITS, MAX_DENOMINATOR = 500_000_000, 2000, 60, 1024
 MAX_WORDS, MAX_DEPTH = 1 << 28, 1000  # the numbers in one table, and the levels of branching
 DENOMINATOR = 256  # of the fractions in a capacity cut
+SECONDS = 600  # that a check may take, unless told
 EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "undecided": 3}
 
 T = TypeVar("T")
@@ -59,9 +60,12 @@ well_formed = partial(require, error=Malformed)
 FIGURES = [(int, None)]
 PROBLEM = {"name": str, "distances": [FIGURES], "decimals": int, "n0": int, "routes": [int]}
 PROBLEM |= {"deliveries": [int], "pickups": [int], "capacity": int, "load_decimals": int}
+POINTS = {"points": [[int]], "norm": ("euclidean", "manhattan", "maximum"), "divisor": int}
+POINTS |= {"rounding": ("down", "nearest", "up"), "factor": int}
+PACE = {"multiplier": int, "divisor": int, "factor": int}
 TIME = {"service": [int], "opens": [int], "closes": FIGURES, "shift": (int, None), "decimals": int}
 RULES = {"required": [int], "stock": int, "prizes": [int], "serve": ("any", "most"), "on_board": True}
-RULES |= {"time": TIME | {"durations": [FIGURES]}}
+RULES |= {"time": TIME | {"durations": ([FIGURES], POINTS, PACE)}}
 SET_CUT = {"kind": ("connect", "deliveries", "pickups"), "set": [int], "counted": [int]}
 RANK_1_CUT = {"kind": "rank-1", "set": [int], "numerators": [int], "denominator": int, "memory": [int]}
 
@@ -75,7 +79,7 @@ def shape_of(version: int, problem: "Problem") -> dict[str, Any]:
     duals = {"scale": int, "nodes": [int], "decisions": [int], **given("stock" in problem.stated, stock=int)}
     loads = ("deliveries", "pickups", "stops", *["on-board"] * problem.on_board, *["none"] * problem.timed)
     paths = {"do": "paths", "clip": bool, "load": loads, "count": bool}
-    paths |= given(problem.directed, along=("load", *["time"] * problem.timed), middle=int)
+    paths |= given(problem.directed, along=("load", *["time", "load alone"] * problem.timed), middle=int)
     if version == 1:
         duals["cuts"] = [SET_CUT | {"kind": (SET_CUT["kind"], "pairs"), "price": int}]
         paths["neighbours"] = [[int]]
@@ -111,7 +115,7 @@ def load(path: str) -> Any:
 
 
 def parse(data: bytes) -> Any:
-    """The document in version 2, once it has the shape of a certificate and holds a problem."""
+    """The document in version 2 and with its tables written out, once it has the shape of a certificate."""
 
     def integer(text: str) -> int:
         plain = text.lstrip("-").isdigit() and len(text) <= MAX_DIGITS
@@ -134,13 +138,44 @@ def parse(data: bytes) -> Any:
     well_formed(document.get("format") == FORMAT, f'its "format" is not "{FORMAT}"')
     version, stated = document.get("version"), document.get("problem")
     well_formed(version in (1, VERSION), f'its "version" is not 1 or {VERSION}, which this checker reads')
-    rules = {key: RULES[key] for key in RULES if version > 1 and type(stated) is dict and key in stated}
-    well_formed(fits(stated, PROBLEM | rules), "its part 'problem' is missing or of the wrong shape")
+    keys = {key: shape for key, shape in RULES.items() if type(stated) is dict and key in stated}
+    keys = PROBLEM | keys | {"distances": ([FIGURES], POINTS)} if version > 1 else PROBLEM
+    well_formed(fits(stated, keys), "its part 'problem' is missing or of the wrong shape")
+    stated["distances"] = written_out(stated["distances"], [])
+    if "time" in stated:
+        stated["time"]["durations"] = written_out(stated["time"]["durations"], stated["distances"])
     shape = shape_of(version, Problem(stated))
     for key in sorted(shape.keys() | document.keys()):
         shaped = key in shape and key in document and fits(document[key], shape[key])
         well_formed(shaped, f"its part {key[:20]!a} is missing, unknown or of the wrong shape")
     return document if version == VERSION else upgraded(document)
+
+
+def written_out(table: Any, distances: list[list[Any]]) -> Any:
+    """The rows of a table, which the file may give by points, or by a pace over the distances."""
+    if type(table) is list:
+        return table
+    divisor, factor = table["divisor"], table["factor"]
+    well_formed(divisor > 0 and factor > 0, "a divisor or a factor of its problem is not positive")
+    if "points" not in table:
+        twice = 2 * table["multiplier"]
+        return [[x and (twice * x + divisor) // (2 * divisor) * factor for x in row] for row in distances]
+    points, rows = table["points"], []
+    placed = len(points) <= MAX_NODES and {*map(len, points)} in ({2}, {3})
+    well_formed(placed, f"it does not have up to {MAX_NODES} points, all of two coordinates or all of three")
+    points = [[*point, 0][:3] for point in points]
+    for i, (x, y, z) in enumerate(points):
+        if table["norm"] == "euclidean":
+            squares = [(x - a) * (x - a) + (y - b) * (y - b) + (z - c) * (z - c) for a, b, c in points[:i]]
+        else:
+            norm: Any = sum if table["norm"] == "manhattan" else max
+            squares = [norm((abs(x - a), abs(y - b), abs(z - c))) ** 2 for a, b, c in points[:i]]
+        if table["rounding"] == "up":
+            rows.append([s and (math.isqrt((s - 1) // divisor) + 1) * factor for s in squares])
+        else:  # the root of 4 s is the distance in halves
+            half = table["rounding"] == "nearest"
+            rows.append([(math.isqrt(4 * s // divisor) + half) // 2 * factor for s in squares])
+    return rows
 
 
 def upgraded(document: Any) -> Any:
@@ -273,8 +308,10 @@ class Problem:
         on_board = [Resource(self.capacity, totals, totals), deliveries, pickups]
         kinds = {"stops": [stops], "deliveries": [deliveries], "pickups": [pickups], "on-board": on_board}
         load, clock = kinds.get(step["load"], []), [self.clock.resource] if self.clock else []
-        along_load = load and step.get("along") != "time"
-        first, others = (load[0], clock + load[1:]) if along_load else (clock[0], load[-2:])
+        if not load or step.get("along") == "time":
+            first, *others = clock + load[-2:]
+        else:
+            first, *others = load[:1] + clock * (step.get("along") == "load") + load[1:]
         return [first.centred(step["middle"]) if self.directed else first, *[stops] * step["count"], *others]
 
 
@@ -444,7 +481,7 @@ class Checker:
         self.document, self.problem, self.loops = document, Problem(document["problem"]), loops
         self.n, self.as_set, self.tables = self.problem.n, self.problem.as_set, Tables(self.problem, loops)
         self.cut = lru_cache(10_000)(self.read_cut)
-        self.neighbourhood = lru_cache(10)(self.read_neighbourhood)
+        self.neighbourhood = lru_cache(4)(self.read_neighbourhood)
         self.label_words: int = loops.FIRST_WORDS
 
     def listed(self, table: str, index: int) -> Any:
@@ -537,10 +574,10 @@ class Checker:
         bound = 2 * (DENOMINATOR * needed + sum(weights.values()))
         return Row(inside, DENOMINATOR, bound, tuple(weights.items()))
 
-    def read_neighbourhood(self, index: int) -> Buffer:
+    def read_neighbourhood(self, index: int) -> "Neighbours":
         lists = self.listed("neighbourhoods", index)
         require(len(lists) == self.n, "a node has no list of neighbours")
-        return self.tables.packed([sum(1 << i for i in self.as_set(nodes)) for nodes in lists], self.n)
+        return self.tables.neighbours([[j, *self.as_set(nodes) - {j}] for j, nodes in enumerate(lists)])
 
     def read_duals(self, branch: Branch, step: Any) -> Duals:
         """Add up the rows, each times its dual."""
@@ -565,10 +602,8 @@ class Checker:
         require(len(potentials) == self.n, "a potential is missing or spare")
         tails, heads = ([*map(sign, duals.ends, potentials)] for sign in (sub, add))
         sets = self.tables.sets([(row, dual) for row, dual in duals.rows if not row.denominator])
-        loops, scale, distances = self.loops, duals.scale, self.problem.distances
-        crossed = loops.zeros(len(branch.edges))
-        loops.cross(sets, loops.buffer([*chain.from_iterable(branch.edges)]), crossed, self.tables.alarm)
-        charges = zip(branch.edges, map(int, crossed), strict=True)
+        scale, distances = duals.scale, self.problem.distances
+        charges = zip(branch.edges, self.tables.crossed(sets, branch.edges), strict=True)
         costs = [scale * distances[i][j] - tails[i] - heads[j] - charge for (i, j), charge in charges]
         if clip:
             budget = duals.budget - self.most_negative(branch.edges, costs)
@@ -597,20 +632,19 @@ class Checker:
     def paths(self, branch: Branch, step: Any) -> bool:
         """Bound the reduced cost of a route by ng-routes, and eliminate the edges on none that fits."""
         loops, fleet, before = self.loops, branch.fleet, replace(branch, priced=None, labelling=None)
-        figures, duals = self.edge_costs(branch, step, step["clip"])
-        costs = dict(zip(branch.edges, figures, strict=True))
-        edges, arcs = self.tables.arcs(costs)
+        costs, duals = self.edge_costs(branch, step, step["clip"])
+        arcs = self.tables.arcs(branch.edges, costs)
         first, *others = self.problem.resources(step, self.rival.route_limits(fleet)[0])
         loops.small(*(2 * max(x.capacity, *x.floor) for x in (first, *others)))
         further = self.tables.others(others, step["load"] == "on-board")
         graph = self.tables.graph(arcs, duals, self.neighbourhood(step["neighbours"]), first, further)
         # The slack is negative exactly if every route costs more than `most`.
         most = max(duals.budget // routes for routes in (fleet[0], fleet[-1])) - 2 * duals.depot
-        loops.small(most, duals.slack(fleet, 0), max(map(abs, figures), default=0))
+        loops.small(most, duals.slack(fleet, 0), max(map(abs, costs), default=0))
 
         def label(words: int) -> Labelling | None:
             self.label_words, nodes = words, len(first.weight)
-            sizes = words, words // 2, nodes * graph.buckets, 2, nodes, words, words // 4, words // 4
+            sizes = words, words // 2, nodes * graph.buckets, 3, nodes, words, words // 4, words // 4
             labels = Labels(*map(loops.zeros, sizes))
             loops.grow(graph, labels, 0, graph.half, step["clip"], duals.slack(fleet, 0))
             least = loops.least_route(graph, labels, most)
@@ -619,15 +653,16 @@ class Checker:
             room = least + duals.slack(fleet, least)
             loops.small(room)
             loops.grow(graph, labels, graph.half, graph.buckets, True, room)
-            return Labelling(costs, others, graph, labels, room)
+            driven = loops.zeros(len(costs))
+            loops.mark_driven(graph, labels, room, driven)
+            kept = compress(zip(branch.edges, costs, strict=True), loops.numbers(driven))
+            return Labelling(dict(kept), others, graph, labels, room)
 
         branch.labelling = None
         labelling = branch.labelling = self.tables.with_space(label, self.label_words)
         if labelling is None:
             return True
-        driven = loops.zeros(len(edges))
-        loops.mark_driven(graph, labelling.labels, labelling.room, driven)
-        branch.edges = [*compress(edges, driven)]
+        branch.edges = [*labelling.costs]
         branch.duals, branch.priced = duals, (before, step)
         return False
 
@@ -642,14 +677,16 @@ class Checker:
         costs, others, graph, labels, room = labelled.labelling
         loops, tables, problem = self.loops, self.tables, self.problem
         others = others + problem.aboard() * (problem.on_board and not graph.others.on_board)
-        arcs = tables.arcs({edge: costs[edge] for edge in branch.edges})[1]
+        arcs = tables.arcs(branch.edges, [costs[edge] for edge in branch.edges])
         graph = graph._replace(arcs=arcs, others=tables.others(others, problem.on_board))
         watched = [row.inside for row in branch.decisions if row.watched]
         inside = [int(i in nodes) for i in range(self.n) for nodes in watched]
-        buffers = map(loops.buffer, (*problem.loads.values(), inside, [0] * graph.width))
+        lengths = [problem.distances[i][j] for i, j in branch.edges]
+        buffers = map(loops.buffer, (*problem.loads.values(), lengths, inside, [0] * graph.cuts.words))
         limits, ordered = self.rival.route_limits(branch.fleet), int(problem.timed or problem.on_board)
         rules = RouteRules(*limits, problem.capacity, room, ordered, len(watched), *buffers)
-        width = SERVED + graph.words + len(watched) + len(others)
+        vector = self.n // loops.WIDTH + 1
+        width = SERVED + vector + len(watched) + len(others)
 
         def lengthen(words: int) -> Paths:
             rows, slots = loops.zeros(words), loops.zeros(2 << (words // width).bit_length())
@@ -657,7 +694,7 @@ class Checker:
             return layer._replace(rows=rows[:end])
 
         routes: list[Buffer] = []  # by their number of stops
-        layer, before = Paths(loops.zeros(width), width, graph.words), width
+        layer, before = Paths(loops.zeros(width), width, vector), width
         layer.rows[POSITION] = graph.floor[0]
         while size := len(layer.rows):  # a layer seldom grows by more than the one before it did
             layer, before = tables.with_space(lengthen, 2 * size * size // before + 256 * width), size
@@ -714,7 +751,7 @@ WIDTH = 1 << 29  # the bits in a word: in plain Python, one word holds any vecto
 WORD_SIZE = 8  # in units of 8 bytes
 BUCKET_BITS = 3  # up to 2 ** BUCKET_BITS buckets to half the capacity
 FIRST_WORDS = 1 << 15  # the first size of a table of labels
-buffer, ones, first_of = list, int.bit_count, itemgetter(0)
+buffer, numbers, ones, first_of = list, list, int.bit_count, itemgetter(0)
 stored = int  # marks a sum that may grow without end, which only Python's integers can
 
 
@@ -740,10 +777,11 @@ def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
 
 
 # Tables are flat, and a row is known by where it starts. These are the columns of
-COST, POSITION, MEMORY = range(3)  # a label: after its ng-memory come the cuts' states, and other positions;
+COST, POSITION, MEMORY, STATES = range(4)  # a label: after the cuts' states come its other positions;
 LENGTH, DELIVERED, PICKED, LAST, SERVED = range(2, 7)  # a path, after POSITION; then entries, and the same;
 BEGIN, END, BUCKET, EARLIER, LEAST, RUN = range(6)  # a run of labels, which is RUN wide;
 CHOSEN, NEEDED, SLACK, SPARE, STOCK, OPEN = range(6)  # a search's frame: OPEN by node, then the letters left.
+ROWS, RUNS, WITNESS = range(3)  # what a table of labels notes
 
 
 class Sets(NamedTuple):
@@ -771,13 +809,21 @@ class Counters(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """Those from node i are numbered from first[i] to first[i + 1]."""
+    """Each edge is an arc forwards and one backwards. Those from node i go from first[i] to first[i + 1]."""
 
     first: Buffer
     head: Buffer
+    edge: Buffer
     cost: Buffer
-    length: Buffer
     duration: Buffer
+
+
+class Neighbours(NamedTuple):
+    """A memory at j has a bit for each of j's `members`, j itself first. `bit` goes by j and then by node."""
+
+    size: int
+    members: Buffer
+    bit: Buffer
 
 
 class Others(NamedTuple):
@@ -796,12 +842,12 @@ class Graph(NamedTuple):
     """Paths that are driven backwards to node j end at j + `back`, which is j unless the problem is directed.
 
     Labels are sorted by the first resource: `half` the buckets hold exactly its positions up to the capacity.
-    A set of nodes takes `words`. A label is `width` wide, and has its other positions from column `further`.
+    A label is `width` wide, and has its other positions from column `further`.
     """
 
     arcs: Arcs
     cuts: Counters
-    neighbours: Buffer
+    neighbours: Neighbours
     n: int
     back: int
     capacity: int
@@ -809,7 +855,6 @@ class Graph(NamedTuple):
     floor: Buffer
     driving: int
     others: Others
-    words: int
     further: int
     width: int
     shift: int
@@ -822,14 +867,15 @@ class Graph(NamedTuple):
 class Labels(NamedTuple):
     """A run holds labels of one node and bucket by rising cost, and the LEAST cost in it or EARLIER runs.
 
-    `top` has each node's last run up to each bucket, or 0. `used` has the end of the rows and the last run.
-    A node has `seen` the rows up to some end. `fresh` rows wait for a run, with their `costs` and `order`.
+    The row before a run is its ideal: it remembers nothing, and has the least of each figure in the run.
+    `top` has each node's last run up to each bucket, or 0. `notes` has the end of the ROWS, the last of the
+    RUNS and a WITNESS. A node has `seen` the rows up to some end. `fresh` rows wait for a run.
     """
 
     rows: Buffer
     runs: Buffer
     top: Buffer
-    used: Buffer
+    notes: Buffer
     seen: Buffer
     fresh: Buffer
     costs: Buffer
@@ -845,9 +891,9 @@ class Paths(NamedTuple):
 
 
 class RouteRules(NamedTuple):
-    """`ordered` says whether the order of its stops can bar a path's future. `label` is room for one.
+    """`ordered` says whether the order of its stops can bar a path's future. `states` is room for a path's.
 
-    `inside` says for each node which of the `watched` sets hold it.
+    `lengths` go by edge, and `inside` says for each node which of the `watched` sets hold it.
     """
 
     most_stops: int
@@ -860,8 +906,9 @@ class RouteRules(NamedTuple):
     watched: int
     deliveries: Buffer
     pickups: Buffer
+    lengths: Buffer
     inside: Buffer
-    label: Buffer
+    states: Buffer
 
 
 class Alphabet(NamedTuple):
@@ -938,6 +985,12 @@ class Tables:
         words = len(rows) // self.loops.WIDTH + 1
         return Sets(words, self.packed(inside, len(rows)), self.loops.buffer(charges))
 
+    def crossed(self, sets: Sets, edges: list[Edge]) -> Any:
+        """Each edge's charge for the sets that hold just one of its ends."""
+        loops, charges = self.loops, self.loops.zeros(len(edges))
+        loops.cross(sets, loops.buffer(chain.from_iterable(edges)), loops.zeros(self.n), charges, self.alarm)
+        return loops.numbers(charges)
+
     def counters(self, duals: Duals, limited: bool) -> Counters:
         """The costliest cuts come first, so that a sum passes its bound soon. No field spans two words."""
         cuts = sorted(((row, dual) for row, dual in duals.rows if row.denominator), key=lambda cut: -cut[1])
@@ -962,20 +1015,22 @@ class Tables:
         by_bit = (self.loops.buffer([x.get(bit, 0) for bit in range(at)]) for x in (prices, wraps))
         return Counters(at // width + 1 if cuts else 0, *vectors, *by_bit)
 
-    def arcs(self, costs: dict[Edge, int]) -> tuple[list[Edge], Arcs]:
-        """Each edge is an arc forwards and one backwards. Return the edge of each arc, too."""
-        n, back, clock, distances = self.n, self.back, self.problem.clock, self.problem.distances
-        around: list[list[Edge]] = [[] for _ in range(n + back)]
-        for edge in costs:
-            around[edge[0]].append(edge)
-            around[edge[1] + back].append(edge)
-        first, edges = [0, *accumulate(map(len, around))], [*chain.from_iterable(around)]
-        heads = [i + j - tail for tail, leaving in zip(cycle(range(n)), around) for i, j in leaving]
-        figures = [costs[edge] for edge in edges], [distances[i][j] for i, j in edges]
-        durations = self.loops.zeros(len(edges))
-        if clock:  # none of the roads takes longer than the horizon
-            durations = self.loops.buffer([clock.durations[i][j] for i, j in edges])
-        return edges, Arcs._make([*map(self.loops.buffer, (first, heads, *figures)), durations])
+    def arcs(self, edges: list[Edge], costs: list[int]) -> Arcs:
+        """No road takes longer than the horizon."""
+        loops, clock = self.loops, self.problem.clock
+        durations = [clock.durations[i][j] for i, j in edges] if clock else []
+        arcs = Arcs(loops.zeros(self.n + self.back + 2), *map(loops.zeros, [2 * len(edges)] * 4))
+        loops.link(arcs, self.back, *map(loops.buffer, (chain.from_iterable(edges), costs, durations)))
+        return arcs
+
+    def neighbours(self, lists: list[list[int]]) -> Neighbours:
+        bits = [1 << k for k in range(max(map(len, lists)))]
+        self.loops.small(bits[-1])
+        members, table = self.loops.zeros(self.n * len(bits)), self.loops.zeros(self.n * self.n)
+        for j, nodes in enumerate(lists):
+            for k, i in enumerate(nodes):
+                members[j * len(bits) + k], table[j * self.n + i] = i, bits[k]
+        return Neighbours(len(bits), members, table)
 
     def others(self, resources: list[Resource], on_board: bool) -> Others:
         weights, floors = [x.weight for x in resources], [x.floor for x in resources]
@@ -983,15 +1038,14 @@ class Tables:
         tables += [x.driving for x in resources], [x.capacity for x in resources], [0] * len(resources)
         return Others(len(resources), int(on_board), *map(self.loops.buffer, tables))
 
-    def graph(self, arcs: Arcs, duals: Duals, neighbours: Buffer, first: Resource, others: Others) -> Graph:
+    def graph(self, arcs: Arcs, duals: Duals, near: Neighbours, first: Resource, others: Others) -> Graph:
         capacity, weight, floor, driving = first
         shift = max(0, capacity.bit_length() - self.loops.BUCKET_BITS)
-        words, cuts = self.n // self.loops.WIDTH + 1, self.counters(duals, True)
-        half, tables = (capacity >> shift) + 1, (arcs, cuts, neighbours, self.n, self.back)
+        half, cuts = (capacity >> shift) + 1, self.counters(duals, True)
         sorting = capacity, self.loops.buffer(weight), self.loops.buffer(floor), driving
-        columns = words, MEMORY + words + cuts.words, MEMORY + words + cuts.words + others.number
+        columns = STATES + cuts.words, STATES + cuts.words + others.number
         buckets = shift, (half << shift) - capacity - 1, half, 2 * half
-        return Graph(*tables, *sorting, others, *columns, *buckets, self.alarm)
+        return Graph(arcs, cuts, near, self.n, self.back, *sorting, others, *columns, *buckets, self.alarm)
 
 
 # ==== The loops. They keep to what numba can compile.
@@ -1003,23 +1057,42 @@ def heed(alarm: Buffer) -> None:
         raise TimeoutError
 
 
-def worth(prices: Buffer, word: int, bits: int) -> int:
+def worth(table: Buffer, start: int, bits: int) -> int:
+    """The sum of the entries that the bits name, counted from the start."""
     total = 0
     while bits:
-        total += prices[word * WIDTH + lowest(bits)]
+        total += table[start + lowest(bits)]
         bits &= bits - 1
     return total
 
 
-def cross(sets: Sets, ends: Buffer, charges: Buffer, alarm: Buffer) -> None:
-    """Charge each edge for the sets that hold just one of its ends."""
+def cross(sets: Sets, ends: Buffer, own: Buffer, charges: Buffer, alarm: Buffer) -> None:
+    """An edge pays for the sets of each of its ends, but for the few that hold both."""
     words, inside = sets.words, sets.inside
+    for at in range(len(inside)):
+        own[at // words] += worth(sets.charges, at % words * WIDTH, inside[at])
     for edge in range(len(charges)):
         if not edge & 1023:
             heed(alarm)
-        i, j = ends[2 * edge] * words, ends[2 * edge + 1] * words
+        i, j, both = ends[2 * edge], ends[2 * edge + 1], 0
         for word in range(words):
-            charges[edge] += worth(sets.charges, word, inside[i + word] ^ inside[j + word])
+            both += worth(sets.charges, word * WIDTH, inside[i * words + word] & inside[j * words + word])
+        charges[edge] = own[i] + own[j] - 2 * both
+
+
+def link(arcs: Arcs, back: int, ends: Buffer, costs: Buffer, durations: Buffer) -> None:
+    """Sort the arcs by their tails, by counting. Each end of an edge is the tail of one."""
+    first = arcs.first
+    for at in range(len(ends)):
+        first[ends[at] + at % 2 * back + 2] += 1
+    for node in range(2, len(first)):
+        first[node] += first[node - 1]
+    for at in range(len(ends)):
+        after, edge = ends[at] + at % 2 * back + 1, at // 2
+        arc, first[after] = first[after], first[after] + 1
+        arcs.head[arc], arcs.edge[arc], arcs.cost[arc] = ends[at ^ 1], edge, costs[edge]
+        if len(durations):
+            arcs.duration[arc] = durations[edge]
 
 
 def visit(cuts: Counters, node: int, states: Buffer, at: int) -> int:
@@ -1060,53 +1133,75 @@ def arrive(g: Graph, path: Buffer, at: int, i: int, j: int, arc: int) -> bool:
     return k == number
 
 
-def dominated(g: Graph, labels: Labels, new: int, run: int, since: int) -> bool:
-    """Whether a label of this run or an earlier one, from row `since` on, is as good as the fresh one."""
-    rows, runs, fresh, cuts, states = labels.rows, labels.runs, labels.fresh, g.cuts, MEMORY + g.words
-    cost, position = fresh[new + COST], fresh[new + POSITION]
+def recall(g: Graph, memory: int, i: int, j: int) -> int:
+    """What j keeps of a memory at i. It is odd if it holds j."""
+    (size, members, bit), kept = g.neighbours, 0
+    while memory:
+        kept |= bit[j * g.n + members[i * size + lowest(memory)]]
+        memory &= memory - 1
+    return kept
+
+
+def as_good(g: Graph, labels: Labels, at: int, new: int) -> bool:
+    """Whether the label, which remembers no more than the fresh one, dominates it."""
+    rows, fresh, cuts = labels.rows, labels.fresh, g.cuts
+    if rows[at + POSITION] > fresh[new + POSITION]:
+        return False
+    for column in range(g.further, g.width):
+        if rows[at + column] > fresh[new + column]:
+            return False
+    lead, word = fresh[new + COST] - rows[at + COST], 0
+    while word < cuts.words and lead >= 0:
+        less = (fresh[new + STATES + word] | cuts.guard[word]) - rows[at + STATES + word]
+        lead -= worth(cuts.price, word * WIDTH, ~less & cuts.guard[word])
+        word += 1
+    return bool(lead >= 0)
+
+
+def dominator(g: Graph, labels: Labels, new: int, run: int, since: int) -> int:
+    """A label of this run or an earlier one, from row `since` on, that is as good as the fresh one; or 0."""
+    rows, runs, cost, memory = labels.rows, labels.runs, labels.fresh[new + COST], labels.fresh[new + MEMORY]
     while runs[run + END] > since and runs[run + LEAST] <= cost:
-        at, end = runs[run + BEGIN], runs[run + END]
+        at: int = runs[run + BEGIN]
+        end = runs[run + END]
         while at < end and rows[at + COST] <= cost:
-            column = MEMORY
-            while column < states and not rows[at + column] & ~fresh[new + column]:
-                column += 1
-            if column == states and rows[at + POSITION] <= position:
-                lead, word, column = cost - rows[at + COST], 0, g.further
-                while column < g.width and rows[at + column] <= fresh[new + column]:
-                    column += 1
-                while column == g.width and word < cuts.words and lead >= 0:
-                    less = (fresh[new + states + word] | cuts.guard[word]) - rows[at + states + word]
-                    lead -= worth(cuts.price, word, ~less & cuts.guard[word])
-                    word += 1
-                if column == g.width and lead >= 0:
-                    return True
+            if not rows[at + MEMORY] & ~memory and as_good(g, labels, at, new):
+                return at
             at += g.width
         run = runs[run + EARLIER]
-    return False
+    return 0
 
 
-def join(g: Graph, labels: Labels, path: Buffer, at: int, j: int, position: int, cost: int, room: int) -> int:
-    """The path has arrived with this position and cost, and goes home by a label of j, turned round.
+def join(
+    g: Graph,
+    labels: Labels,
+    j: int,
+    position: int,
+    cost: int,
+    memory: int,
+    states: Buffer,
+    at: int,
+    room: int,
+) -> int:
+    """A path has arrived with these figures, and goes home by a label of j, turned round.
 
     Return the cost of some such route within the room, or more than the room if there is none.
     """
-    rows, runs, position, left = labels.rows, labels.runs, 2 * g.capacity - position, room - cost
-    run = labels.top[j * g.buckets + ((position + g.offset) >> g.shift)] if position >= 0 else 0
+    rows, runs, cuts, position = labels.rows, labels.runs, g.cuts, 2 * g.capacity - position
+    run, left = top_run(g, labels, j, position), room - cost
     while run and runs[run + LEAST] <= left:
-        home, end, states = runs[run + BEGIN], runs[run + END], MEMORY + g.words
+        home, end = runs[run + BEGIN], runs[run + END]
         while home < end and rows[home + COST] <= left:
-            column = MEMORY
-            while column < states and not path[at + column] & rows[home + column]:
-                column += 1
-            if column == states and rows[home + POSITION] <= position:
+            if not memory & rows[home + MEMORY] and rows[home + POSITION] <= position:
                 total: int = cost + rows[home + COST]
                 for k in range(g.width - g.further):
                     if g.others.reached[k] + rows[home + g.further + k] > 2 * g.others.capacity[k]:
                         total = room + 1
-                while column < g.further and total <= room:
-                    cuts, word, state = g.cuts, column - states, path[at + column] + rows[home + column]
-                    total += worth(cuts.price, word, (state + cuts.bias[word]) & cuts.guard[word])
-                    column += 1
+                word = 0
+                while word < cuts.words and total <= room:
+                    state = states[at + word] + rows[home + STATES + word]
+                    total += worth(cuts.price, word * WIDTH, (state + cuts.bias[word]) & cuts.guard[word])
+                    word += 1
                 if total <= room:
                     return total
             home += g.width
@@ -1114,21 +1209,40 @@ def join(g: Graph, labels: Labels, path: Buffer, at: int, j: int, position: int,
     return room + 1
 
 
-def extend(g: Graph, labels: Labels, at: int, j: int, position: int, cost: int, new: int) -> None:
-    """Write the fresh label that goes on to customer j, where it has arrived with this position and cost."""
-    rows, fresh, cuts, states = labels.rows, labels.fresh, g.cuts, MEMORY + g.words
+def extend(
+    g: Graph, labels: Labels, at: int, j: int, position: int, cost: int, memory: int, new: int
+) -> None:
+    """Write the fresh label that goes on to customer j, where it has arrived with these figures."""
+    rows, fresh, cuts = labels.rows, labels.fresh, g.cuts
     if new + g.width > len(fresh):
         raise BufferError
-    for word in range(g.words):
-        fresh[new + MEMORY + word] = rows[at + MEMORY + word] & g.neighbours[j * g.words + word]
-    fresh[new + MEMORY + j // WIDTH] |= 1 << j % WIDTH
     if cuts.words:
         for word in range(cuts.words):
-            fresh[new + states + word] = rows[at + states + word] & cuts.keep[j * cuts.words + word]
-        cost += visit(cuts, j, fresh, new + states)
+            fresh[new + STATES + word] = rows[at + STATES + word] & cuts.keep[j * cuts.words + word]
+        cost += visit(cuts, j, fresh, new + STATES)
     for k in range(g.others.number):
         fresh[new + g.further + k] = g.others.reached[k]
-    fresh[new + COST], fresh[new + POSITION] = stored(cost), position
+    fresh[new + COST], fresh[new + POSITION], fresh[new + MEMORY] = stored(cost), position, memory | 1
+
+
+def futile(
+    g: Graph, labels: Labels, ideal: int, i: int, j: int, arc: int, low: int, top: int, new: int
+) -> bool:
+    """Whether even a run's ideal is dominated, if it arrives over the arc at position `low` or later.
+
+    That settles nearly every long arc at once, and mostly by the WITNESS, the label that settled the last.
+    Like any that dominates an ideal, it remembers only j.
+    """
+    rows, notes = labels.rows, labels.notes
+    if g.others.number and not arrive(g, rows, ideal + g.further, i, j, arc):
+        return True
+    extend(g, labels, ideal, j if j < g.n else j - g.n, low, rows[ideal + COST] + g.arcs.cost[arc], 0, new)
+    if notes[WITNESS] and as_good(g, labels, notes[WITNESS], new):
+        return True
+    witness = dominator(g, labels, new, top, 0)
+    if witness:
+        notes[WITNESS] = witness
+    return witness > 0
 
 
 def gather(g: Graph, labels: Labels, j: int, bucket: int, bounded: bool, room: int) -> int:
@@ -1139,44 +1253,52 @@ def gather(g: Graph, labels: Labels, j: int, bucket: int, bounded: bool, room: i
     rows, runs, arcs, count, floor = labels.rows, labels.runs, g.arcs, 0, g.floor[j]
     side = 0 if j < g.n else g.back
     customer, turned = j - side, j + g.back - 2 * side
-    low = (bucket << g.shift) - g.offset
-    high = min(low + (1 << g.shift) - 1, 2 * g.capacity - g.floor[turned])
-    if not customer or max(low, floor) > high:
+    low = max(floor, (bucket << g.shift) - g.offset)
+    high = min((bucket + 1 << g.shift) - 1 - g.offset, 2 * g.capacity - g.floor[turned])
+    if not customer or low > high:
         return 0
-    beyond, home = bucket >= g.half, top_run(g, labels, turned, 2 * g.capacity - max(low, floor))
+    beyond, home = bucket >= g.half, top_run(g, labels, turned, 2 * g.capacity - low)
     if beyond and not home:
         return 0
     most, seen = room - runs[home + LEAST] if beyond else room, labels.seen[j]
-    memory, bit, top = MEMORY + customer // WIDTH, 1 << customer % WIDTH, top_run(g, labels, j, high)
-    low = low if floor < low else 0  # all that come earlier wait for the floor
+    start = low if floor < low else 0  # all that come earlier wait for the floor
+    top, labels.notes[WITNESS] = top_run(g, labels, j, high), 0
     for arc in range(arcs.first[turned], arcs.first[turned + 1]):  # each is an arc into j, turned round
         i = arcs.head[arc] + side
         step = g.weight[i] + g.weight[j] + g.driving * arcs.duration[arc]
         run = top_run(g, labels, i, high - step)
-        while runs[run + END] > seen and runs[run + BUCKET] >= (low - step + g.offset) >> g.shift:
-            for at in range(runs[run + BEGIN], runs[run + END], g.width):
+        while runs[run + END] > seen and runs[run + BUCKET] >= (start - step + g.offset) >> g.shift:
+            begin, end, run = runs[run + BEGIN], runs[run + END], runs[run + EARLIER]
+            ideal = begin - g.width
+            position = max(low, rows[ideal + POSITION] + step)
+            if position > high or (bounded and rows[ideal + COST] + arcs.cost[arc] > most):
+                continue
+            if not g.cuts.words and futile(g, labels, ideal, i, j, arc, position, top, count * g.width):
+                continue
+            for at in range(begin, end, g.width):
                 position, cost = rows[at + POSITION] + step, rows[at + COST] + arcs.cost[arc]
                 if bounded and cost > most:
                     break
-                if not low <= position <= high or rows[at + memory] & bit:
+                if not start <= position <= high:
                     continue
-                if g.others.number and not arrive(g, rows, at + g.further, i, j, arc):
+                position, memory = max(position, low), recall(g, rows[at + MEMORY], i - side, customer)
+                if memory & 1 or (g.others.number and not arrive(g, rows, at + g.further, i, j, arc)):
                     continue
                 heed(g.alarm)
-                position, new = position if position > floor else floor, count * g.width
-                if beyond and join(g, labels, rows, at, turned, position, cost, room) > room:
+                if beyond and join(g, labels, turned, position, cost, memory, rows, at + STATES, room) > room:
                     continue
-                extend(g, labels, at, customer, position, cost, new)
-                if not dominated(g, labels, new, top, 0):
+                new = count * g.width
+                extend(g, labels, at, customer, position, cost, memory, new)
+                if not dominator(g, labels, new, top, 0):
                     labels.costs[count], labels.order[count] = labels.fresh[new + COST], new
                     count += 1
-            run = runs[run + EARLIER]
     return count
 
 
 def add_run(g: Graph, labels: Labels, j: int, bucket: int, count: int) -> None:
     """Make a run of the fresh labels, the cheapest first, without those that the run dominates."""
-    rows, runs, end, run = labels.rows, labels.runs, labels.used[0], labels.used[1] + RUN
+    rows, runs, ideal, run = labels.rows, labels.runs, labels.notes[ROWS], labels.notes[RUNS] + RUN
+    begin = end = ideal + g.width
     if end + count * g.width > len(rows) or run + RUN > len(runs):
         raise BufferError
     sort(labels.costs, labels.order, count, g.alarm)
@@ -1185,13 +1307,15 @@ def add_run(g: Graph, labels: Labels, j: int, bucket: int, count: int) -> None:
     runs[run + LEAST] = min(labels.costs[0], runs[earlier + LEAST]) if earlier else labels.costs[0]
     for k in range(count):
         heed(g.alarm)
-        if not dominated(g, labels, labels.order[k], run, runs[run + BEGIN]):
+        if not dominator(g, labels, labels.order[k], run, begin):
             for column in range(g.width):
-                rows[end + column] = labels.fresh[labels.order[k] + column]
+                figure = rows[end + column] = labels.fresh[labels.order[k] + column]
+                if not MEMORY <= column < g.further:
+                    rows[ideal + column] = min(figure, rows[ideal + column]) if k else figure
             end = runs[run + END] = end + g.width
     for later in range(bucket, g.buckets):
         labels.top[j * g.buckets + later] = run
-    labels.used[0], labels.used[1] = end, run
+    labels.notes[ROWS], labels.notes[RUNS] = end, run
 
 
 def grow(g: Graph, labels: Labels, first: int, stop: int, bounded: bool, room: int) -> None:
@@ -1203,12 +1327,12 @@ def grow(g: Graph, labels: Labels, first: int, stop: int, bounded: bool, room: i
         before = 0
         for j in range(len(g.weight)):
             labels.seen[j] = 0
-        while before < labels.used[0]:
-            before = labels.used[0]
+        while before < labels.notes[ROWS]:
+            before = labels.notes[ROWS]
             for j in range(len(g.weight)):
                 heed(g.alarm)
                 count = gather(g, labels, j, bucket, bounded, room)
-                labels.seen[j] = labels.used[0]
+                labels.seen[j] = labels.notes[ROWS]
                 if count:
                     add_run(g, labels, j, bucket, count)
 
@@ -1228,7 +1352,8 @@ def route_over(g: Graph, labels: Labels, i: int, arc: int, start: int, room: int
                 break
             if position >= start and (not g.others.number or arrive(g, rows, at + g.further, i, j, arc)):
                 heed(g.alarm)
-                cost = join(g, labels, rows, at, j + g.back, max(position, floor), cost, room)
+                position, memory = max(position, floor), recall(g, rows[at + MEMORY], i, j)
+                cost = join(g, labels, j + g.back, position, cost, memory, rows, at + STATES, room)
                 if cost <= room:
                     return cost
         run = runs[run + EARLIER]
@@ -1249,11 +1374,11 @@ def least_route(g: Graph, labels: Labels, most: int) -> int:
 
 
 def mark_driven(g: Graph, labels: Labels, room: int, driven: Buffer) -> None:
-    """Mark one arc for each edge of a route that fits the room."""
+    """Mark each edge of a route that fits the room."""
     for i in range(g.n):
         for arc in range(g.arcs.first[i], g.arcs.first[i + 1]):
             if g.back or g.arcs.head[arc] < i:
-                driven[arc] = route_over(g, labels, i, arc, 0, room) <= room
+                driven[g.arcs.edge[arc]] = route_over(g, labels, i, arc, 0, room) <= room
 
 
 # ---- Enumeration and reduced-cost fixing
@@ -1291,23 +1416,25 @@ def merge(rows: Buffer, slots: Buffer, key: int, width: int, new: int, mix: bool
             return new
 
 
-def as_label(g: Graph, paths: Buffer, at: int, label: Buffer) -> None:
-    """Write down the memory and the states of a path that never forgets."""
-    for column in range(MEMORY + g.words, g.further):
-        label[column] = 0
-    for word in range(g.words):
-        served = label[MEMORY + word] = paths[at + SERVED + word]
-        while served and g.cuts.words:
-            visit(g.cuts, word * WIDTH + lowest(served), label, MEMORY + g.words)
+def full_states(cuts: Counters, paths: Paths, at: int, states: Buffer) -> int:
+    """Write down the states of a path that never forgets, and return the price of its tallies."""
+    paid = 0
+    for word in range(cuts.words):
+        states[word] = 0
+    for word in range(paths.words if cuts.words else 0):
+        served = paths.rows[at + SERVED + word]
+        while served:
+            paid += visit(cuts, word * WIDTH + lowest(served), states, 0)
             served &= served - 1
+    return paid
 
 
 def lengthen(
     g: Graph, labels: Labels, rules: RouteRules, stops: int, layer: Paths, rows: Buffer, slots: Buffer
 ) -> int:
     """Give each path of so many stops one more, or the depot, and return where the new rows end."""
-    (paths, width, words), label, room, new = layer, rules.label, rules.room, 0
-    (first, heads, costs, lengths, durations), cuts, weight = g.arcs, g.cuts, g.weight
+    (paths, width, words), states, room, new = layer, rules.states, rules.room, 0
+    (first, heads, edges, costs, durations), cuts, weight = g.arcs, g.cuts, g.weight
     deliveries, pickups, capacity, watched = rules.deliveries, rules.pickups, rules.capacity, rules.watched
     others, key = g.others.number, width - g.others.number
     cut_words, key_words, sets = range(cuts.words), range(SERVED, key), range(watched)
@@ -1316,11 +1443,11 @@ def lengthen(
         if stops and i == 0:
             continue
         heed(g.alarm)
-        as_label(g, paths, at, label)
+        full_states(cuts, layer, at, states)
         full = delivered >= rules.least_delivered and picked >= rules.least_picked
         for arc in range(first[i], first[i + 1]):
             j = heads[arc]
-            if label[MEMORY + j // WIDTH] >> j % WIDTH & 1:
+            if paths[at + SERVED + j // WIDTH] >> j % WIDTH & 1:
                 continue
             if delivered + deliveries[j] > capacity or picked + pickups[j] > capacity:
                 continue
@@ -1330,14 +1457,22 @@ def lengthen(
                 continue
             position = paths[at + POSITION] + weight[i] + weight[j] + g.driving * durations[arc]
             position, cost = position if position > g.floor[j] else g.floor[j], paths[at + COST] + costs[arc]
-            if join(g, labels, label, 0, j + g.back, position, cost, room) > room:
+            home, memory = top_run(g, labels, j + g.back, 2 * g.capacity - position), 0
+            if not home or cost + labels.runs[home + LEAST] > room:
+                continue
+            for word in range(words):
+                memory += worth(g.neighbours.bit, j * g.n + word * WIDTH, paths[at + SERVED + word])
+            if join(g, labels, j + g.back, position, cost, memory, states, 0, room) > room:
                 continue
             if new + width > len(rows):
                 raise BufferError
             for k in cut_words:
-                state = label[MEMORY + words + k] + cuts.gain[j * cuts.words + k]
-                cost += worth(cuts.price, k, (state + cuts.bias[k]) & cuts.guard[k])
-            rows[new + COST], rows[new + LENGTH] = stored(cost), paths[at + LENGTH] + lengths[arc]
+                state = states[k] + cuts.gain[j * cuts.words + k]
+                cost += worth(cuts.price, k * WIDTH, (state + cuts.bias[k]) & cuts.guard[k])
+            rows[new + COST], rows[new + LENGTH] = (
+                stored(cost),
+                paths[at + LENGTH] + rules.lengths[edges[arc]],
+            )
             rows[new + DELIVERED], rows[new + PICKED] = delivered + deliveries[j], picked + pickups[j]
             rows[new + POSITION], rows[new + LAST] = position, j
             for column in key_words:
@@ -1377,19 +1512,18 @@ def price(
     rows, set_words, least = letters.rows, range(touched.words), 0
     for at in range(0, len(rows), letters.width):
         heed(alarm)
-        earned, paid = ends[0], 0
-        for k in range(len(scratch)):  # the sets touched, then the cuts' states
+        earned, paid = ends[0], full_states(cuts, letters, at, scratch)
+        for k in set_words:
             scratch[k] = 0
         for word in range(letters.words):
             served = rows[at + SERVED + word]
             while served:
                 i, served = word * WIDTH + lowest(served), served & (served - 1)
                 earned += ends[i]
-                paid += visit(cuts, i, scratch, touched.words) if cuts.words else 0
                 for k in set_words:
                     scratch[k] |= touched.inside[i * touched.words + k]
         for k in set_words:
-            earned += worth(touched.charges, k, scratch[k])
+            earned += worth(touched.charges, k * WIDTH, scratch[k])
         for k in range(len(entered)):
             earned += entered[k] * rows[at + SERVED + letters.words + k]
         rows[at + COST] = stored(scale * rows[at + LENGTH] - 2 * earned + paid)
@@ -1554,7 +1688,7 @@ def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
         return "undecided", "it needs too much memory"
     finally:
         checker.tables.alarm[0] = 1
-        pool.shutdown(wait=False)  # the thread stops at once, unless numba is busy compiling in it
+        pool.shutdown(wait=False)  # the thread stops when it next heeds the alarm
     return ("verified", proved(document)) if time.monotonic() < deadline else OUT_OF_TIME
 
 
@@ -1617,7 +1751,7 @@ def main(arguments: list[str]) -> int:
         print(f"{arguments[0]} cannot be read as a certificate: {error}.", file=sys.stderr)
         return EXIT_CODES["malformed"]
     print(describe(document["problem"]))
-    verdict, reason = check(document, int(arguments[1]) if arguments[1:] else 60)
+    verdict, reason = check(document, int(arguments[1]) if arguments[1:] else SECONDS)
     print(f"{verdict}: {reason}")
     return EXIT_CODES[verdict]
 

@@ -4,7 +4,7 @@ from ctvrp import console
 from ctvrp.errors import InputError
 from ctvrp.io.reading import load
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
-from verify.certificate.checker import EXIT_CODES
+from verify.certificate.checker import EXIT_CODES, SECONDS
 from verify.certificate.outcome import Outcome, check_file
 
 _PROVES = {"optimal": "an optimum", "infeasible": "infeasibility", "bound": "only a bound"}
@@ -25,7 +25,14 @@ def main(argv: list[str]) -> int:
         help="exit with 1 unless this is what the file proves",
     )
     add_problem_flags(parser, required=False)
-    console.add_common_flags(parser)
+    parser.add_argument(
+        "--time-limit",
+        type=console.positive_number,
+        default=SECONDS,
+        metavar="S",
+        help="seconds of wall clock for the check, compilation aside (default: %(default)g)",
+    )
+    console.add_json_flag(parser)
     args = parser.parse_args(argv)
 
     keywords = problem_keywords(args)

@@ -42,7 +42,7 @@ class Outcome:
 
 
 def check_file(
-    path: str | os.PathLike[str], problem: Problem | None = None, time_limit: float = 60
+    path: str | os.PathLike[str], problem: Problem | None = None, time_limit: float = checker.SECONDS
 ) -> Outcome:
     """Check a certificate. With `problem`, reject one that is about any other."""
     started = time.monotonic()
@@ -110,11 +110,9 @@ def _other_rule(stated: dict[str, Any], problem: Problem) -> str | None:
 def _other_road(what: str, rows: list[list[int | None]], table: Distances, problem: Problem) -> str | None:
     """`rows` are full, or a triangle that holds both ways."""
     ids, both_ways = problem.ids, not rows[0] and table.symmetric
-    for i, row in enumerate(checker.square(rows, problem.n)):
-        for j in range(i if both_ways else problem.n):
-            if i != j and row[j] != table.get(i, j):
-                where = (
-                    f"between nodes {ids[j]} and {ids[i]}" if both_ways else f"from node {ids[i]} to {ids[j]}"
-                )
-                return f"the {what} {where}"
+    for i, pair in enumerate(zip(checker.square(rows, problem.n), table.matrix(), strict=True)):
+        if pair[0] != pair[1]:
+            j = next(j for j, (ours, theirs) in enumerate(zip(*pair, strict=True)) if ours != theirs)
+            where = f"between nodes {ids[i]} and {ids[j]}" if both_ways else f"from node {ids[i]} to {ids[j]}"
+            return f"the {what} {where}"
     return None

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
@@ -62,7 +63,9 @@ def wide(seed):
 
 
 def test_compiled_loops(monkeypatch):
+    accelerator.warm_up()
     loops = accelerator.compiled()
+    assert all(getattr(loops, name).signatures for name in accelerator.ENTRIES)
     documents = [checker.load(STORED), *map(wide, range(3))]
     for seed in range(1, 400, 2):
         claim = forgery(seed)["claim"]
@@ -70,6 +73,12 @@ def test_compiled_loops(monkeypatch):
     for document in documents:
         assert kept(document, loops) == kept(document, checker.PLAIN)
     assert len(kept(wide(0), loops)[0][-1][2]) > 2 * 63
+    assert all(len(getattr(loops, name).signatures) == 1 for name in accelerator.ENTRIES)
+
+    # A memory of more than a word is left to plain Python.
+    long_memory = wide(0) | {"neighbourhoods": [[[*range(1, 70)]] * 70]}
+    with pytest.raises(OverflowError):
+        checker.check(long_memory, 600, loops)
 
     # Weightless customers with high duals can be circled for ever, and the sum passes any bound.
     def circling(dual):
@@ -100,6 +109,16 @@ def scaled(document, factor):
         return step | duals | {"scale": step["scale"] * factor}
 
     return document | {"branches": [b | {"steps": [*map(larger, b["steps"])]} for b in document["branches"]]}
+
+
+def test_compiling_is_off_the_clock(monkeypatch):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+    for module in (accelerator, checker):
+        monkeypatch.setattr(module, "time", clock)
+    monkeypatch.setattr(accelerator, "PLAIN_WORK", 0)
+    monkeypatch.setattr(accelerator, "warm_up", lambda: setattr(clock, "now", 1000))
+    monkeypatch.setattr(accelerator, "compiled", lambda: checker.PLAIN)
+    assert accelerator.check(checker.load(STORED), 600)[0] == "verified" and clock.now == 1000
 
 
 def test_a_small_file_is_checked_without_numba():

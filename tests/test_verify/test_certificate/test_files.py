@@ -123,7 +123,11 @@ def test_a_certificate_of_version_1_stays_valid():
         ('"n0":17', '"n0":22', "n0 <= nodes"),
         ('"routes":[2,2]', '"routes":[0,2]', '"routes"'),
         ('"decimals":4', '"decimals":999999999', "decimals"),
-        ('"distances":[[]', '"distances":[[0]', "triangle"),
+        ('"points":[', '"points":[[0],', "all of two coordinates"),
+        ('"points":[', '"points":[' + "[0,0]," * 2000, "up to 2000 points"),
+        ('"divisor":1', '"divisor":0', "not positive"),
+        ('"factor":1', '"factor":-1', "not positive"),
+        ('"euclidean"', '"haversine"', "'problem'"),
         ('"deliveries":[0', '"deliveries":[1', "0 for the depot"),
         ('"do":"edges"', '"do":"trust"', "'branches'"),
         ('"plan":', '"extra":1,"plan":', "'extra'"),
@@ -147,6 +151,12 @@ def test_a_file_has_the_shape_of_its_version(version, reason):
     text = Path(__file__).with_name("version-1.json").read_text()
     with pytest.raises(checker.Malformed, match=reason):
         checker.parse(text.replace('"version":1', f'"version":{version}').encode())
+
+
+def test_a_table_is_a_triangle_or_a_square():
+    text = Path(__file__).with_name("version-1.json").read_text()
+    with pytest.raises(checker.Malformed, match="triangle"):
+        checker.parse(text.replace('"distances":[[]', '"distances":[[0]').encode())
 
 
 def test_a_long_number_is_refused_in_any_encoding(proof):

@@ -11,7 +11,7 @@ import pytest
 from ctvrp import Problem
 from verify.certificate import checker
 
-from .forging import LIST, forged, leaf, plain_loops, priced, rank_1
+from .forging import LIST, forged, leaf, plain_loops, priced, rank_1, weakened
 
 
 def any_case(seed):
@@ -28,7 +28,7 @@ def any_case(seed):
         return random.sample(range(1, n), random.randint(least, 4))
 
     cuts = []
-    for whole in random.choices([2, 3, 4, 5], k=6):
+    for whole in random.choices([2, 3, 4, 5], k=6 if seed % 4 else 0):
         nodes = some(1)
         cuts.append(
             rank_1(nodes, [random.randrange(1, whole) for _ in nodes], whole, random.randint(0, 3), some())
@@ -39,7 +39,7 @@ def any_case(seed):
 
 
 def directed_case(seed):
-    """The same with some mix of one-way roads, the load on board and time, and any way to steer the labels."""
+    """The same with some mix of one-way roads, the load on board and time, and labels steered any way."""
     (problem, step, bound), random = any_case(seed), Random(-seed)
     nodes, mix, changes, loads = range(problem.n), seed % 7 + 1, {}, ["deliveries", "pickups", "stops"]
     changes["pickups"] = [0, *(random.randint(1, 4) for _ in nodes[1:])]
@@ -165,3 +165,20 @@ def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_
             if not rules.fix_by_reduced_cost(branch, stated):
                 assert dict(letters_of(branch, loops)).items() <= {(x, letters[x]) for x in kept}
     assert 0 in seen and len(seen) > 8
+
+
+def labels_of(module, case, seed):
+    problem, step, _ = case(4 * seed)  # without rank-1 cuts, beside which no run is skipped
+    document = forged(problem, leaf(step), bound=999)
+    rules = module.Checker(document, plain_loops(module, BUCKET_BITS=seed % 4))
+    rules.rival = module.Rival(rules.problem, problem.served_counts, 999)
+    branch = module.Branch(range(2, 5), rules.rival.edges)
+    return rules.paths(branch, document["branches"][0]["steps"][0]) or branch.labelling.labels.rows
+
+
+def test_a_run_is_skipped_only_if_each_of_its_labels_would_be_dropped():
+    thorough = weakened("not g.cuts.words and futile(", "False and futile(")
+    hasty = weakened("g.arcs.cost[arc], 0, new)", "g.arcs.cost[arc], -1, new)")
+    cases = [(case, seed) for seed in range(28) for case in (any_case, directed_case)]
+    assert all(labels_of(checker, *case) == labels_of(thorough, *case) for case in cases)
+    assert any(labels_of(hasty, *case) != labels_of(thorough, *case) for case in cases)
