@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
+from ctvrp.io.assembly.bare_times import review_bare_times
 from ctvrp.io.assembly.speed import AtSpeed
 from ctvrp.io.drafts.clock import Time, Unit
-from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.draft import KILOMETRES, Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.weights import to_matrix
 from ctvrp.io.roads.reader import read_durations
@@ -19,8 +20,6 @@ from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.numbers import MAX_DECIMALS
 
 Column = Sequence[Time | None]
-
-_KILOMETRES = {"km": Fraction(1), "m": Fraction(1, 1000), "mi": Fraction("1.609344")}
 
 
 class Timing(NamedTuple):
@@ -36,6 +35,8 @@ def settle_times(draft: Draft, order: Sequence[int], distances: Distances, optio
     if bare is None:
         options = _without_units(draft, options)
     _apply_flags(draft, options)
+    if bare and (draft.time_headers or options.shift or options.service_time):
+        review_bare_times(draft, bare)
     times = _given(draft.service_times, draft.opens, draft.closes, [draft.shift])
     if durations is None and not times:
         return Timing({})
@@ -91,7 +92,7 @@ def _at_speed(draft: Draft, distances: Distances, options: Options) -> Distances
         raise InputError(f"{draft.source}: the distances are driving times already; leave out --speed.")
     taken = f", with the distances {'in' if distances.unit else 'taken as'} {distances.unit or 'kilometres'}"
     draft.notes.append(f"The durations are at {options.speed} km/h{taken}, to a hundredth of a minute.")
-    return AtSpeed.in_minutes(distances, Fraction(options.speed) / _KILOMETRES[distances.unit or "km"])
+    return AtSpeed.in_minutes(distances, Fraction(options.speed) / KILOMETRES[distances.unit or "km"])
 
 
 def _apply_flags(draft: Draft, options: Options) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 
 from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
@@ -13,6 +14,9 @@ from ctvrp.rules import LoadRule, Serve
 
 Amount = int | Decimal
 Point = tuple[Amount, ...]
+
+KILOMETRES = {"km": Fraction(1), "m": Fraction(1, 1000), "mi": Fraction("1.609344")}
+"""In each unit of distance."""
 
 
 @dataclass
@@ -67,6 +71,8 @@ class Draft:
     """In a table, those of the fields service, opens, closes and window."""
     site_ids: list[str] | None = None
     """Where orders share a place, what the file calls the place of each."""
+    other_names: dict[str, list[str]] = field(default_factory=dict)
+    """The further columns by which a road table may know the places."""
     on_globe: list[tuple[float, float] | None] | None = None
     """The latitudes and longitudes that are known, be it of some nodes only."""
     depot_apart: bool = False

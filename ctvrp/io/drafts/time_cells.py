@@ -20,6 +20,12 @@ _DAYS = re.compile(r"(\d{1,3}) days?,? (.+)")
 _DAY_ZERO = re.compile(r"(?:1899-12-3[01]|1900-01-0([01]))[ t](.+)")
 """Spreadsheets count from there, so that 25:30 may be saved as 1:30 on 1 January 1900."""
 _FRACTION = re.compile(r"(\d+:\d\d:\d\d)([.,]\d{1,9})")
+_WORDED_CLOCK = re.compile(
+    r"(?P<hours>\d\d?)(?:[.:](?P<rest>[0-5]\d))?(?: ?uhr|(?<=:\d\d) ?(?:h|hrs?|hours)\.?)"
+)
+_AS_CLOCK = re.compile(r"(?:12|(?P<hours>\d)):(?P<rest>[0-5]\d:[0-5]\d) ?am")
+"""A span in a cell that is formatted as a time of day."""
+_PRIMED = re.compile(r"(\d+) ?['′’]")
 _TWO_PARTS = re.compile(r"(\d{1,3}):([0-5]\d)")
 _DAY = 24 * Unit.HOURS.seconds
 
@@ -45,8 +51,12 @@ def parse_time_cell(
     >>> [int(parse_time_cell(text, "", "", None).amount) for text in ("PT1H5M", "1 day, 0:00:10", "0:10")]
     [3900, 86410, 600]
     """
-    spelled, more = text.lower().removesuffix("uhr").strip(), Decimal(0)
-    if iso := _ISO_SPAN.fullmatch(spelled):
+    spelled, more = text.lower(), Decimal(0)
+    if clock := _WORDED_CLOCK.fullmatch(spelled) or (not of_day and _AS_CLOCK.fullmatch(spelled)):
+        spelled = f"{int(clock['hours'] or 0)}:{clock['rest'] or '00'}"
+    elif primed := _PRIMED.fullmatch(spelled):
+        spelled = f"{primed[1]} min"
+    elif iso := _ISO_SPAN.fullmatch(spelled):
         spelled = iso[1]
     elif days := _DAYS.fullmatch(spelled) or _DAY_ZERO.fullmatch(spelled):
         spelled, more = days[2], Decimal(_DAY * int(days[1] or 0))

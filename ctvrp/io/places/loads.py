@@ -17,7 +17,7 @@ _EVENT = r"^(?:order|delivery|load|pickup|collection|return)"
 _MONEY = r"[$€£₹¥]|usd|eur|gbp|inr|rs|rupees|dollars|euros?"
 _TIME = r"min|mins|minutes|h|hrs?|hours|hh mm|days?|date|time"
 _FEWEST_SERIALS = 4
-_DEMAND = r"demands?|qty|quantity|demande|demanda|bedarf|menge|cantidad|permintaan"
+_DEMAND = r"demands?|qty|quantity|requirements?|needs?|demande|demanda|\w*bedarf|\w*menge|cantidad|permintaan"
 _NO_LOAD = rf"{_MONEY}|%|price|cost|rate|fee|paid|due|type|level|class|rank|max\w*|limit|last|previous"
 
 

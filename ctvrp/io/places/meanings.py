@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ctvrp.io.tables.headers import NODE_FIELDS, TIME_WORDS
+from ctvrp.io.tables.headers import DEPOT_WORDS, NODE_FIELDS, TIME_WORDS
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import Column
@@ -17,7 +17,8 @@ _AXES = set().union(*(_KEYS[field] for field in ("x", "y", "latitude", "longitud
 _ABOUT_A_PLACE = (
     r"(?:\w*phone|tel|telefon\w*|mobile|fax|whatsapp|contact|e?mail|zip|zipcode|postal|postcode|pin|pincode"
     r"|plz|address|addr|adresse|street|house|floor|notes?|comments?|remarks?|description|instructions?"
-    r"|population|households|elevation|altitude|created|updated|modified|colou?r|sku)"
+    r"|population|households|elevation|altitude|(?<=gps )(?:precision|accuracy)"
+    r"|created|updated|modified|colou?r|sku)"
     r"(?: (?:no|nr|number|code|line|at|on|by|person|m|ft|#|\d+))*$"
 )
 _IDENTIFIER = r"(?:id|ids|code|ref|reference|name|uuid|key|(?<=\S )(?:no|nr|num|number|#))$"
@@ -25,9 +26,12 @@ AMOUNT_WORDS = (
     r"demands?|qty|quantity|weight|volume|vol|load|amount|size|pallets?|box(?:es)?|crates?|cartons?|cases"
     r"|parcels?|packages?|bags?|items|pieces|pcs|units|cylinders|bottles|passengers|seats"
     r"|kgs?|tons?|tonnes?|lbs?|m 3|cbm|litres|liters|linehaul"
-    r"|gallons|sacks|drums|cans|barrels|kegs|pax|students|pupils|riders|meals"
+    r"|gallons|sacks|drums|cans|barrels|kegs|pax|students|pupils|riders|meals|bins|containers|totes|trays"
+    r"|tonnage|payload|cargo|bookings|gewicht|paletten|kisten|colis|poids|palettes|peso|bultos|cajas|berat"
 )
-LOAD_WORDS = rf"{AMOUNT_WORDS}|deliver(?:y|ies)"
+LOAD_WORDS = rf"{AMOUNT_WORDS}|deliver(?:y|ies)|orders|ordered"
+LATITUDE_WORDS = r"(?:cust|gps|geo|dest|loc)?lat|\w*latt?it(?:ude|ute|ud)"
+LONGITUDE_WORDS = r"(?:cust|gps|geo|dest|loc)?(?:lon|lng|long)|\w*l[oa]n?gt?it(?:ude|ute|ud)"
 PICKUP_WORDS = re.compile("pickup|empties|return|backhaul")
 
 
@@ -66,7 +70,7 @@ _MEANINGS = (
     _Meaning(r"stock|inventory|supply", Column.holds_figures, "as the stock is that of --stock"),
     _Meaning(
         r"service(?: (?:time|duration|min\w*))?$|service (?:time|duration)|servicetime|(?:un)?loading|unload"
-        r"|dwell|duration|stop time",
+        r"|dwell|duration|stop time|(?:min|mins|minutes|time) (?:per|at)",
         _filled,
         "so it sets no service times (for those, give --columns service=HEADER)",
     ),
@@ -112,7 +116,7 @@ _MEANINGS = (
 
 def may_be_load(column: Column) -> bool:
     """Whether it holds amounts, under a header that says nothing else."""
-    known = is_label(column) or _known_meaning(column) or _is_identifier(column)
+    known = is_label(column) or _known_meaning(column) or is_identifier(column)
     return column.holds_figures() and not known and not column.holds_marks()
 
 
@@ -126,7 +130,13 @@ def is_label(column: Column) -> bool:
     return column.says(_ABOUT_A_PLACE)
 
 
-def _is_identifier(column: Column) -> bool:
+def places_the_depot(column: Column) -> bool:
+    """Whether it is headed like depot_lat."""
+    axes = f"{LATITUDE_WORDS}|{LONGITUDE_WORDS}|x|y"
+    return column.says("|".join(DEPOT_WORDS)) and column.says(axes) and column.holds_figures()
+
+
+def is_identifier(column: Column) -> bool:
     """Such as "Order no". But "Box no" may as well count the boxes."""
     counted = column.says(LOAD_WORDS) and not column.says(r"delivery|load|id|code|ref|name")
     return column.says(_IDENTIFIER) and not counted
@@ -143,8 +153,9 @@ def why_unused(column: Column, table: Table) -> str | None:
     if is_label(column):
         return None
     if known := _known_meaning(column):
-        return known
-    if _is_identifier(column):
+        has_windows = any(field in table for field in ("opens", "closes", "window"))
+        return "as a place has only one time window" if known == _WINDOWS and has_windows else known
+    if is_identifier(column):
         return None
     if column.holds_times():
         return _WINDOWS

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.places.meanings import is_identifier
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import PLACE_WORDS
 from ctvrp.io.tables.keys import header_key, name_key
 from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unused import Column, says_nothing, unused_columns
 from ctvrp.io.text.decoding import fold, tidy
 from ctvrp.io.text.messages import printable, quoted, warn
 from ctvrp.problem import NodeId
@@ -32,15 +34,19 @@ def adopt_first_column(table: Table) -> None:
         table.columns["id"] = 0
 
 
-def add_depot_row(table: Table, depot: str) -> bool:
-    """Put a row with nothing but this name first, unless one has it. Say whether that was done."""
+def add_depot_row(table: Table, depot: str, position: Mapping[str, str] | None = None) -> bool:
+    """Put a row with this name and these cells first, unless a row has either. Say whether that was done."""
     fields = [field for field in ("id", "name") if field in table]
-    known = {name_key(table.text(row, field)) for row in table.rows for field in fields}
-    if not fields or not table.rows or name_key(depot) in known or not tidy(depot):
+    known = {name_key(text) for field in fields for text in table.texts(field)}
+    if not (fields or position) or not table.rows or name_key(depot) in known or not tidy(depot):
         return False
-    named = [table.columns[field] for field in fields]
-    width = max(len(table.rows[0].cells), max(named) + 1)
-    table.rows.insert(0, Row(_NO_ROW, [tidy(depot) if k in named else "" for k in range(width)]))
+    idle = (row for row in table.rows if says_nothing(table.text(row, "demand")))
+    if position and any(all(table.text(row, axis) == x for axis, x in position.items()) for row in idle):
+        return False
+    given = {**dict.fromkeys(fields, tidy(depot)), **(position or {})}
+    cells = {table.columns[field]: text for field, text in given.items()}
+    width = max(len(table.rows[0].cells), max(cells) + 1)
+    table.rows.insert(0, Row(_NO_ROW, [cells.get(k, "") for k in range(width)]))
     return True
 
 
@@ -52,7 +58,7 @@ def read_names(table: Table, draft: Draft, position: Sequence[str]) -> None:
     rows = [row for row in table.rows if row.number != _NO_ROW]
     field = next((f for f in ("id", "name") if any(table.text(row, f) for row in rows)), None)
     if field is None:
-        draft.ids = list(range(1, len(table.rows) + 1))
+        draft.ids = list(range(1 + len(rows) - len(table.rows), len(rows) + 1))
     else:
         texts = [printable(table.text(row, field)) for row in table.rows]
         distinct = _distinct(table, field, texts, position)
@@ -63,6 +69,27 @@ def read_names(table: Table, draft: Draft, position: Sequence[str]) -> None:
     if "name" in table:
         names = (printable(table.text(row, "name")) for row in table.rows)
         draft.labels = [name or str(node) for name, node in zip(names, draft.ids, strict=True)]
+
+
+def list_other_names(table: Table, draft: Draft) -> None:
+    """A road table may know the places by another column, such as their addresses."""
+    for column in unused_columns(table):
+        texts = [printable(row.cell(column.index)) for row in table.rows]
+        if draft.depot_apart:
+            texts[0] = draft.names[0]
+        if all(texts) and len(set(texts)) > 1 and (is_identifier(column) or not column.holds_figures()):
+            draft.other_names[column.title] = texts
+
+
+def forget_road_column(table: Table) -> None:
+    """Where the distances stand beside the places, the column "Depot" is theirs, and marks nothing."""
+    names = {fold(text) for field in ("id", "name") if field in table for text in table.texts(field)}
+    if "depot" in table and sum(fold(header) in names for header in table.header.cells) > 2:
+        del table.columns["depot"]
+
+
+def _numbers_orders(column: Column) -> bool:
+    return is_identifier(column) and len(set(column.cells)) == len(column.cells) > 1
 
 
 def _as_integer(text: str) -> NodeId:
@@ -95,7 +122,8 @@ def _distinct(table: Table, field: str, texts: Sequence[str], position: Sequence
                 f"{table.where(row, field)}: the {field} {quoted(text)} is a duplicate of that in row "
                 f"{first.number}; {advice}."
             )
-    if twice := next((orders for orders in earlier.values() if len(orders) > 1), None):
+    twice = next((orders for orders in earlier.values() if len(orders) > 1), None)
+    if twice and not any(map(_numbers_orders, unused_columns(table))):
         first, second = twice[:2]
         warn(
             f"{table.where(second, field)}: {quoted(table.text(second, field))} is in row {first.number} "

@@ -7,15 +7,28 @@ from ctvrp.errors import InputError
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
-from ctvrp.io.tables.unused import Column, column_of, unused_columns
+from ctvrp.io.tables.unused import Column, column_of, says_nothing, unused_columns
 from ctvrp.io.text.messages import listed
 
 PAIR_FIELDS = {"latlon": "latitude and longitude", "lonlat": "longitude and latitude", "xy": "x and y"}
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _WKT = re.compile(
-    rf"(?:srid=(\d+); ?)?point ?z?m? ?\( ?({_NUMBER}) ({_NUMBER})(?: {_NUMBER}){{0,2}} ?\)", re.IGNORECASE
+    rf"(?:srid=(\d+); ?)?(?:multi)?point ?z?m? ?\(+ ?({_NUMBER}) ({_NUMBER})(?: {_NUMBER}){{0,2}} ?\)+",
+    re.IGNORECASE,
 )
+_ON_GLOBE = [
+    re.compile(pattern.format(lat=f"(?P<lat>{_NUMBER})", lon=f"(?P<lon>{_NUMBER})"), re.IGNORECASE)
+    for pattern in (
+        r"https?://\S*!3d{lat}!4d{lon}",  # Google's pin, which goes before the middle of its map.
+        r"(?:geo:|https?://\S*?(?:[?&](?:q|ll|query|destination)=|/@|/place/)){lat}(?:,|%2c)[+ ]?{lon}",
+        r"[{{]?\W?lat\w*\W? ?[:=] ?{lat}[,; ]+\W?(?:lon|lng)\w*\W? ?[:=] ?{lon}",
+        r"[{{]?\W?(?:lon|lng)\w*\W? ?[:=] ?{lon}[,; ]+\W?lat\w*\W? ?[:=] ?{lat}",
+        r"[{{].*coordinates\W? ?: ?\[ ?{lon}, ?{lat}",
+        r"(?=-?\d+\.\d+ -?\d+\.){lat} {lon} -?[\d.]+ [\d.]+$",
+    )
+]
+"""Links to maps, labelled figures, GeoJSON, and survey forms' points with an altitude and an accuracy."""
 _PART = r"[-+−]?\d[\d.,°º˚'′’\"″” ]*?"
 _SPLITS = [
     re.compile(pattern, re.IGNORECASE)
@@ -27,21 +40,28 @@ _SPLITS = [
     )
 ]
 _HEADERS = re.compile(r"coord|koord|gps|position|location|geo|point|lat|lon|lng|wkt|^xy$|^pos$")
+_DECIMALS = re.compile(r"\d\.\d")
 _GPS = "4326"
 _WIDEST_DAY = 20
 """In degrees. Pairs that spread further may as well lie in a plane."""
 
 
 def split_pair(text: str) -> tuple[str, str] | None:
-    """The two coordinates, in the order in which they are written.
+    """The two coordinates, in the order in which they are written, or the latitude first if it says which.
 
     >>> [split_pair(text) for text in ("(14.62, 78.41)", "POINT (78.4 14.6)", "14,62; 78,41", "14.6")]
     [('14.62', '78.41'), ('78.4', '14.6'), ('14,62', '78,41'), None]
     """
     if point := _WKT.fullmatch(text):
         return point[2], point[3]
+    if place := _on_globe(text):
+        return place["lat"], place["lon"]
     bare = text[:100].strip("()[] ")
     return next(((found[1], found[2]) for split in _SPLITS if (found := split.fullmatch(bare))), None)
+
+
+def _on_globe(text: str) -> re.Match[str] | None:
+    return next(filter(None, (pattern.match(text[:1000]) for pattern in _ON_GLOBE)), None)
 
 
 def adopt_pairs(table: Table, chosen: Set[str], options: Options) -> list[str]:
@@ -72,13 +92,17 @@ def adopt_pairs(table: Table, chosen: Set[str], options: Options) -> list[str]:
 
 
 def _holds_pairs(column: Column) -> bool:
-    """A lone 12,5 is a number, so under a header that says nothing only WKT will do."""
-    test = split_pair if _HEADERS.search(header_key(column.header)) else _WKT.fullmatch
-    return 0 < len(column.values) <= 2 * sum(bool(test(value)) for value in column.values)
+    """A lone 12,5 is a number, so under a header that says nothing each half needs decimals of its own."""
+    headed = _HEADERS.search(header_key(column.header))
+    cells = [cell for cell in column.cells[:1000] if not says_nothing(cell)]
+    sure = (cell for cell in cells if headed or _WKT.fullmatch(cell) or len(_DECIMALS.findall(cell)) > 1)
+    return 0 < len(cells) <= 2 * sum(bool(split_pair(cell)) for cell in sure)
 
 
 def _order(column: Column, options: Options) -> tuple[str | None, bool]:
     """The field, and whether the file states it. WKT has x first, and maps give the latitude first."""
+    if any(map(_on_globe, column.cells)):
+        return "latlon", True
     pairs = [pair for pair in map(split_pair, column.cells) if pair]
     if sides := re.search("^[nsew]|[nsew]$", pairs[0][0]):
         return ("latlon" if sides[0] in "ns" else "lonlat"), True

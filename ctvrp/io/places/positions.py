@@ -11,15 +11,18 @@ from ctvrp.io.drafts.draft import Draft, Point
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.places.angles import parse_angle
 from ctvrp.io.places.header import adopt
+from ctvrp.io.places.meanings import LATITUDE_WORDS, LONGITUDE_WORDS, places_the_depot
+from ctvrp.io.places.names import add_depot_row
 from ctvrp.io.places.pairs import PAIR_FIELDS, adopt_pairs, split_pair
 from ctvrp.io.tables.grid import Row
+from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.table import Table, missing_column
-from ctvrp.io.tables.unused import unused_columns
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.tables.unused import column_of, unused_columns
+from ctvrp.io.text.messages import listed, quoted, warn
 from ctvrp.io.text.notation import parse_number
 
 _PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
-_WORDS = {"longitude": "lon|lng|long|longitude", "latitude": "lat|latitude", "x": "x", "y": "y"}
+_WORDS = {"longitude": LONGITUDE_WORDS, "latitude": LATITUDE_WORDS, "x": "x", "y": "y"}
 
 
 class Axes(NamedTuple):
@@ -31,6 +34,8 @@ class Axes(NamedTuple):
 
 def find_axes(table: Table, chosen: Set[str], options: Options, notes: list[str]) -> Axes:
     """With road distances there need be none. It adds to `notes`."""
+    if _pairs_of(table) == [_PLANE] and not chosen & set(_PLANE):
+        _take_for_degrees(table)
     if not _pairs_of(table) and not chosen & set(PAIR_FIELDS):
         _adopt_worded(table, must=options.distances is None)
     if not _pairs_of(table) and not chosen & set(PAIR_FIELDS):
@@ -58,9 +63,18 @@ def _pairs_of(table: Table) -> list[tuple[str, ...]]:
     return [pair for pair in (_EARTH, _PLANE) if all(field in table for field in pair)]
 
 
+def _take_for_degrees(table: Table) -> None:
+    """Where the headers say so, as in "Y (lat)"."""
+    found = {axis: [f for f in _PLANE if column_of(table, f).says(_WORDS[axis])] for axis in _EARTH}
+    if sorted(found.values()) == [["x"], ["y"]]:
+        for axis, (field,) in found.items():
+            table.columns[axis] = table.columns.pop(field)
+
+
 def _adopt_worded(table: Table, must: bool) -> None:
     """Headers such as customer_lat. Two for one axis are a question only where the distances hang on it."""
     columns = [column for column in unused_columns(table) if column.holds_figures() or column.says("lat|lon")]
+    columns = [column for column in columns if not places_the_depot(column)]
     for pair in (_EARTH, _PLANE):
         found = {
             axis: [c for c in columns if c.says(_WORDS[axis]) and not c.says(_WORDS[other])]
@@ -71,6 +85,26 @@ def _adopt_worded(table: Table, must: bool) -> None:
             for axis, candidates in found.items():
                 adopt(table, axis, candidates)
             return
+
+
+def add_depot_from_columns(table: Table, axes: Axes, name: str | None) -> bool:
+    """Give a row to a depot whose position every order repeats, as under depot_lat. Say if that was done."""
+    columns = [column for column in unused_columns(table) if places_the_depot(column)]
+    found = {axis: [c for c in columns if c.says(_WORDS[axis])] for axis in axes.fields if axis in _WORDS}
+    if not found or any(len(each) != 1 for each in found.values()):
+        return False
+    if any(len(column.values) > 1 for (column,) in found.values()):
+        aside = ignore_flag(table.header, (column.index for (column,) in found.values()))
+        titles = listed(column.title for (column,) in found.values())
+        raise InputError(
+            f"{table.where(table.header)}: {titles} place several depots, and only one is supported; "
+            f"keep the rows of one, or give {aside}."
+        )
+    position = {axis: min(column.values) for axis, (column,) in found.items()}
+    if not add_depot_row(table, name or "Depot", position):
+        return False
+    table.columns |= {f"depot's {axis}": column.index for axis, (column,) in found.items()}
+    return True
 
 
 def read_points(table: Table, draft: Draft, axes: Axes, options: Options) -> None:

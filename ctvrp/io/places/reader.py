@@ -10,11 +10,18 @@ from ctvrp.io.drafts.options import Options
 from ctvrp.io.places.doubts import refuse_totals, warn_of_cells, warn_of_outlier
 from ctvrp.io.places.header import find_places
 from ctvrp.io.places.loads import adopt_demand, check_loads, count_stops
-from ctvrp.io.places.names import add_depot_row, adopt_first_column, read_names
+from ctvrp.io.places.names import (
+    add_depot_row,
+    adopt_first_column,
+    forget_road_column,
+    list_other_names,
+    read_names,
+)
 from ctvrp.io.places.other_sheets import keeping_tops, warn_of_sheets
-from ctvrp.io.places.positions import find_axes, read_points
+from ctvrp.io.places.positions import add_depot_from_columns, find_axes, read_points
 from ctvrp.io.places.rules import adopt_rules, read_rules
-from ctvrp.io.places.times import adopt_times, read_times
+from ctvrp.io.places.time_columns import adopt_times
+from ctvrp.io.places.times import read_times
 from ctvrp.io.places.unused import warn_of_columns
 from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.headers import PLACE_FIELDS
@@ -31,7 +38,7 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     table = find_places(keeping_tops(grids, sheets), chosen, options.ignore)
     check_nodes(len(table.rows), source)
     by_road = options.distances is not None
-    if len(table.rows) < (1 if by_road else 2):
+    if not table.rows:
         raise _too_few(table)
     guesses: list[str] = []
     axes = find_axes(table, chosen.keys(), options, guesses)
@@ -42,8 +49,10 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     guesses += adopt_demand(table)
     check_loads(table, chosen)
     adopt_first_column(table)
+    forget_road_column(table)
     draft = Draft(source, [], [], decimals=FINE_DECIMALS)
-    draft.depot_apart = by_road and options.depot is not None and add_depot_row(table, options.depot)
+    placed = add_depot_from_columns(table, axes, options.depot)
+    draft.depot_apart = placed or (by_road and add_depot_row(table, options.depot or ""))
     if len(table.rows) < 2:
         raise _too_few(table)
     demands = [table.number(row, "demand") for row in table.rows]
@@ -52,7 +61,7 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     draft.deliveries = [demand or 0 for demand in demands]
     if "pickup" in table:
         draft.pickups = [table.number(row, "pickup") or 0 for row in table.rows]
-    _settle_depot(table, draft, options)
+    _settle_depot(table, draft, options, placed)
     draft.notes += [columns_note(table), *guesses]
     if "id" not in table and "name" not in table:
         draft.notes.append("No column gives a name or an id, so the places are numbered from 1.")
@@ -62,6 +71,8 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     read_times(table, draft)
     if "demand" not in table:
         count_stops(table, draft)
+    if by_road or options.durations is not None:
+        list_other_names(table, draft)
     warn_of_columns(table, draft, by_road)
     warn_of_cells(table)
     warn_of_sheets((grid for grid in sheets if grid.sheet != table.grid.sheet), draft, options)
@@ -76,9 +87,11 @@ def _too_few(table: Table) -> InputError:
     )
 
 
-def _settle_depot(table: Table, draft: Draft, options: Options) -> None:
-    """Only its row may leave the loads empty."""
-    draft.depot, reason = find_in_table(table, draft, options.depot)
+def _settle_depot(table: Table, draft: Draft, options: Options, placed: bool) -> None:
+    """Only its row may leave the loads empty. If columns have `placed` it, that row is the first."""
+    draft.depot, reason = (
+        (0, "whose position the orders give") if placed else find_in_table(table, draft, options.depot)
+    )
     for k, row in enumerate(table.rows):
         for field in ("demand", "pickup"):
             if k != draft.depot and field in table and not table.text(row, field):
@@ -87,5 +100,5 @@ def _settle_depot(table: Table, draft: Draft, options: Options) -> None:
                     "write 0 if it has none, or remove the row."
                 )
     clear_depot(draft)
-    where = "in the road table only" if draft.depot_apart else f"row {table.rows[draft.depot].number}"
+    where = "none of the rows" if draft.depot_apart else f"row {table.rows[draft.depot].number}"
     draft.notes.append(f"The depot is {quoted(draft.names[draft.depot])} ({where}), {reason}.")

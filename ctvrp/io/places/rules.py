@@ -14,14 +14,16 @@ from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import quoted
 
 _REQUIRED = re.compile(
-    r"(?:is)?(?:required|mandatory|compulsory|essential|must)(?:serve|visit|deliver|go|be(?:served|visited))?"
-    r"(?:customer|stop)?(?:yn|yesno)?|pflicht|obligatoire|obligatorio|verplicht"
+    r"(?:is|visit|delivery|stop)?(?:required|mandatory|compulsory|essential|must)"
+    r"(?:(?:be)?(?:served?|visit(?:ed)?|deliver(?:y|ed)?)|go|customer|stop)?(?:today)?(?:yn|yesno|flag)?"
+    r"|pflicht|obligatoire|obligatorio|verplicht"
 )
 _PRIZE = re.compile(
-    r"(?:drop|skip|unserved)?(?:prizes?|penalty|penalties|rewards?)(?:cost|if(?:missed|unserved|skipped))?"
+    r"(?:drop|skip|miss|unserved|customer|node)?(?:prizes?|penalty|penalties|rewards?)(?:cost|value)?"
+    r"(?:(?:if|for|when)?(?:missed|unserved|skip(?:ped|ping)|dropp(?:ed|ing)|not(?:serv|visit)(?:ed|ing)))?"
 )
-_YES = {*YES_WORDS, "required", "mandatory", "must", "must serve"}
-_NO = {*NO_WORDS, "optional", "not required"}
+_YES = {*YES_WORDS, "required", "mandatory", "must", "must serve", "t", "j", "-1", "checked", "√", "☒"}
+_NO = {*NO_WORDS, "optional", "not required", "f", "unchecked"}
 
 
 def adopt_rules(table: Table) -> None:
@@ -32,7 +34,13 @@ def adopt_rules(table: Table) -> None:
 
 
 def _marks(column: Column) -> bool:
-    return bool(column.values & (_YES | _NO)) and not any(x[0].isdigit() for x in column.values - _YES)
+    words = set(map(_word, column.values))
+    return bool(words & (_YES | _NO)) and not any(word[:1].isdigit() for word in words - _YES)
+
+
+def _word(cell: str) -> str:
+    """Without a full stop, the zeros of a number's format, or the sign that makes a tick an emoji."""
+    return re.sub(r"(?:(?<=1)[.,]0+|[.!\ufe0f])$", "", fold(cell))
 
 
 def _numbers(column: Column) -> bool:
@@ -53,8 +61,8 @@ def read_rules(table: Table, draft: Draft) -> None:
 
 def _is_required(table: Table, row: Row) -> bool:
     text = table.text(row, "required")
-    if fold(text) in _YES or fold(text) in _NO or says_nothing(text):
-        return fold(text) in _YES
+    if _word(text) in _YES or _word(text) in _NO or says_nothing(text):
+        return _word(text) in _YES
     raise InputError(
         f"{table.where(row, 'required')}: {table.title('required')} is {quoted(text)}; write yes or no."
     )

@@ -1,87 +1,23 @@
-"""The columns of service times and of windows, whose ends stand in two cells or in one."""
+"""The cells of service times and of windows, whose ends stand in two columns or in one."""
 
+import itertools
 import re
-from collections.abc import Callable
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time, Unit
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.time_cells import parse_time_cell, time_unit_in
-from ctvrp.io.places.header import adopt
-from ctvrp.io.places.meanings import AMOUNT_WORDS
-from ctvrp.io.places.window_cells import DATE, split_window
+from ctvrp.io.places.window_cells import DATE, ZONE, split_window, undated
 from ctvrp.io.tables.grid import Row
-from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
-from ctvrp.io.tables.unused import Column, says_nothing, unused_columns
+from ctvrp.io.tables.unused import says_nothing
 from ctvrp.io.text.messages import listed, quoted, warn
 
-_UNIT = r"(?:in)?(?:mins?|minutes|s|secs?|seconds|h|hrs?|hours?)"
-_WINDOW = (
-    r"(?:(?:time|delivery|service|arrival|pickup)?(?:window|slot)|tw|time|delivery|deliver|available|arrive)"
-)
-_EVENT = r"(?:arrival|delivery|start|service|visit)?(?:time)?"
-_HEADERS = {
-    "service": r"(?:service|(?:un|off)loading|dwell)(?:time|duration)?s?|servicezeit|entladezeit|standzeit"
-    rf"|(?:serving|(?:un|off)load|stop|handling|drop|dropoff|visit|onsite)(?:times?|duration|{_UNIT})"
-    r"|timeonsite",
-    "opens": rf"{_WINDOW}(?:start|open|opens|from|begin|early|earliest|after)(?:time)?"
-    rf"|(?:earliest|ready){_EVENT}|open(?:s|ing)?(?:time|at|from)?|(?:start|from)time|notbefore"
-    r"|offnet|ouverture|apertura",
-    "closes": rf"{_WINDOW}(?:end|close|closes|to|until|late|latest|before|by)(?:time)?|(?:latest|due){_EVENT}"
-    r"|clos(?:e|es|ing)(?:time|at)?|(?:end|to)time|duedate|dueby|deadline|openuntil|notafter"
-    r"|schliesst|fermeture|cierre",
-    "window": rf"{_WINDOW}s?|(?:open|opening|business|working|delivery|receiving)?(?:hours|times?)|open"
-    r"|zeitfenster|offnungszeit(?:en)?|horaires?|horario|creneau",
-}
-_WITH_CLOCK = {"opens": r"start|from|begin|after|von|ab", "closes": r"end|to|until|till|before|by|bis"}
-"""Headers that say too little, unless times of day stand below them."""
+_FIELDS = ("service", "window", "opens", "closes")
 _PADDED = re.compile(r"0\d\.?[0-5]\d")
 _NO_COLON = re.compile(r"(\d\d?)\.?([0-5]\d)")
 _LONGEST_SERVICE = 4 * Unit.HOURS.seconds
 _MIDNIGHT = Time(24 * Unit.HOURS.seconds, Unit.SECONDS, of_day=True)
-
-
-def adopt_times(table: Table) -> None:
-    """A column needs a fitting header, and times in most of its cells: "Due date" may hold mere dates."""
-    columns = [column for column in unused_columns(table) if not column.says(AMOUNT_WORDS)]
-
-    def headed(field: str) -> list[Column]:
-        keys = ((column, header_key(column.header)) for column in columns)
-        return [
-            column
-            for column, key in keys
-            if column.index not in table.columns.values()
-            and (
-                re.fullmatch(f"(?:{_HEADERS[field]})(?:{_UNIT})?", key)
-                or (re.fullmatch(_WITH_CLOCK.get(field, "$."), key) and column.holds_times())
-            )
-        ]
-
-    adopt(table, "service", [column for column in headed("service") if _mostly(column, _is_time)])
-    if "opens" not in table and "closes" not in table:
-        adopt(table, "window", [column for column in headed("window") if _mostly(column, _is_window)])
-    for end in ("opens", "closes") if "window" not in table else ():
-        adopt(table, end, [column for column in headed(end) if _mostly(column, _is_time)])
-
-
-def _mostly(column: Column, test: Callable[[str], bool]) -> bool:
-    values = [value for value in column.values if split_window(value) != ("", "")][:1000]
-    return 0 < len(values) <= 2 * sum(map(test, values))
-
-
-def _is_time(text: str) -> bool:
-    bare = DATE.sub("", text)
-    try:
-        time = parse_time_cell(bare, "", "", None, "," if "," in bare else ".", of_day=True)
-    except InputError:
-        return False
-    return bare == text or time.amount > 0
-
-
-def _is_window(text: str) -> bool:
-    ends = split_window(DATE.sub("", text))
-    return ends is not None and all(_is_time(end) for end in ends if end)
 
 
 def read_times(table: Table, draft: Draft) -> None:
@@ -100,7 +36,7 @@ def read_times(table: Table, draft: Draft) -> None:
         raise InputError("--columns names a window and one of its ends; give either.")
     if any(field in table for field in ("window", "opens", "closes")):
         draft.opens, draft.closes = map(list, zip(*_windows(table), strict=True))
-    for field in filter(table.__contains__, _HEADERS):
+    for field in filter(table.__contains__, _FIELDS):
         draft.time_headers[field] = table.text(table.header, field)
 
 
@@ -134,23 +70,24 @@ def _with_colon(text: str) -> str:
 
 
 def _check_one_day(table: Table, fields: tuple[str, str]) -> None:
-    days: dict[str, None] = {}
-    for row in table.rows:
-        for field in fields:
-            days |= dict.fromkeys(DATE.findall(table.text(row, field)))
-            if len(days) > 1:
-                raise InputError(
-                    f"{table.where(row, field)}: the windows fall on {listed(days)}, but a plan is for one "
-                    "day; keep that day's rows, and write a time after midnight as 25:30."
-                )
+    for pattern, fault in (
+        (DATE, "fall on {}, but a plan is for one day; keep one, and write 1:30 the next day as 25:30"),
+        (ZONE, "are in the time zones {}; write them all in one"),
+    ):
+        seen: dict[str, None] = {}
+        for row, field in itertools.product(table.rows, fields):
+            if DATE.search(text := table.text(row, field)):
+                seen |= dict.fromkeys(pattern.findall(text))
+            if len(seen) > 1:
+                raise InputError(f"{table.where(row, field)}: the windows {fault.format(listed(seen))}.")
 
 
 def _ends(table: Table, row: Row) -> list[str]:
     if "window" not in table:
-        texts = (DATE.sub("", table.text(row, end)) or table.text(row, end) for end in ("opens", "closes"))
+        texts = (undated(table.text(row, end)) or table.text(row, end) for end in ("opens", "closes"))
         return ["" if split_window(text) == ("", "") and text != "0" else text for text in texts]
     text = table.text(row, "window")
-    ends = split_window(DATE.sub("", text))
+    ends = split_window(undated(text))
     if ends is None:
         raise InputError(
             f"{table.where(row, 'window')}: {quoted(text)} is not one window; write it as 09:00-12:30, "

@@ -2,8 +2,15 @@
 
 import re
 
-DATE = re.compile(r"\b(?!1899|1900)(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})(?:,? |t|$)", re.IGNORECASE)
+DATE = re.compile(
+    r"(?<![\d.:])(?!1899-|1900-)(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?(?:/\d\d?/|\.\d\d?\.|-\w{1,3}-)\d\d(?:\d\d)?)"
+    r"(?:,? (?=\d)|t|$)",
+    re.IGNORECASE,
+)
 """A day before a time. Those from which spreadsheets count are part of the time."""
+ZONE = re.compile(
+    r"(?<=:\d\d:\d\d)(?:\.0+)?(z| utc|\+\d\d(?::?\d\d)?|-\d\d:?\d\d(?!:))(?=$|/| )", re.IGNORECASE
+)
 
 _ANY = re.compile(r"[-–—]*|0|n/?a|none|null|nan|inf|any(?: ?time)?|all ?day|always|flexible|24 ?/ ?7")
 _END = r"(\d[\d:.,]* ?(?:[ap]\.? ?m\.?|h\d*|hrs?|min|s|uhr)?|noon)"
@@ -12,6 +19,16 @@ _PAIR = re.compile(r"[(\[] ?'?([\d:.]+)'? ?[,;] ?'?([\d:.]+)'? ?[)\]]")
 _AFTER = re.compile(rf"(?:after|from|ab|>=?) ?{_END}")
 _BEFORE = re.compile(rf"(?:before|by|until|till|bis|<=?) ?{_END}")
 _SUFFIX = re.compile(r"(\d+)(?:[:.]\d\d)? ?(?:([ap])\.? ?m\.?|(h|hrs?|min|s|uhr))?")
+
+
+def undated(text: str) -> str:
+    """Without the day and the time zone.
+
+    >>> [undated(text) for text in ("2026-03-02T09:00:00+05:30", "3/2/26 9:00", "08:00:00-12:00")]
+    ['09:00:00', '9:00', '08:00:00-12:00']
+    """
+    bare = DATE.sub("", text)
+    return text if bare == text else ZONE.sub("", bare)
 
 
 def split_window(text: str) -> tuple[str, str] | None:
@@ -42,8 +59,8 @@ def _completed(opens: str, closes: str) -> tuple[str, str]:
     if last[2] and int(first[1]) <= 12:
         same_half = int(first[1]) % 12 <= int(last[1]) % 12
         return f"{opens} {'p' if (last[2] == 'p') == same_half else 'a'}m", closes
-    return (f"{opens} {last[3]}" if last[3] and opens.isdecimal() else opens), closes
+    return (f"{opens} {last[3]}" if last[3] and (opens.isdecimal() or last[3] == "uhr") else opens), closes
 
 
 def _plain(end: str) -> str:
-    return "12:00" if end == "noon" else re.sub(r"^(\d+) ?uhr$", r"\1:00", end)
+    return "12:00" if end == "noon" else end

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 import statistics
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ from ctvrp.io.tables.headers import DEPOT_WORDS
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.text.messages import quoted, warn
 
+_TO_FIRST = re.compile(r"(?:to|dest\w*)\W+(?:from|orig\w*)\b", re.IGNORECASE)
 _SAMPLE = 60
 _FEWEST_PAIRS = 10
 _LEAST_CORRELATION = 0.5
@@ -41,6 +43,15 @@ def _unlike_the_map(weights: Weights, sites: Sites, draft: Draft) -> bool:
     return statistics.correlation(lines, roads) < _LEAST_CORRELATION
 
 
+def warn_of_direction(weights: Weights, heading: str, source: str) -> None:
+    """A corner such as "To \\ From" may mean that the rows are the destinations."""
+    if _TO_FIRST.match(heading) and weights != list(map(list, zip(*weights, strict=True))):
+        warn(
+            f"{source}: each row was read as the roads from its place, though the corner says "
+            f"{quoted(heading)}; if the rows are the destinations, transpose the table."
+        )
+
+
 def warn_of_other_depot(labels: Sequence[str], sites: Sites, draft: Draft, source: str) -> None:
     """The first row of the orders passes for the depot, though only the road table may have the true one."""
     others = (label for label, site in zip(labels, sites.find(labels), strict=True) if site is None)
@@ -51,8 +62,10 @@ def warn_of_other_depot(labels: Sequence[str], sites: Sites, draft: Draft, sourc
         )
 
 
-def say_shared_sites(sites: Sites, draft: Draft, source: str) -> None:
-    """Rows of one name are orders for one place, unless their coordinates say otherwise."""
+def say_sites(sites: Sites, draft: Draft, source: str) -> None:
+    """How they were matched. Rows of one name are one place, unless their coordinates differ."""
+    if sites.column and (by := f"{source} knows the places by their {sites.column}.") not in draft.notes:
+        draft.notes.append(by)
     later = [node for node, site in enumerate(sites.of_node) if sites.nodes[site] != node]
     points = draft.points
     if apart := [
@@ -62,6 +75,6 @@ def say_shared_sites(sites: Sites, draft: Draft, source: str) -> None:
             f"{draft.source}: the rows named {quoted(draft.names[apart[0]])} differ in their coordinates, "
             f"but are one place in {source}; if they are two, name them apart in both."
         )
-    elif later and not draft.site_ids:
+    elif later and not draft.site_ids and not sites.column:
         note = f"Rows of one name, as {quoted(draft.names[later[0]])}, are orders for one place of {source}."
         draft.notes += [note] * (note not in draft.notes)

@@ -13,12 +13,18 @@ from ctvrp.numbers import MAX_DECIMALS
 ABSENT = -2
 
 _MOST_NAMED = 3
-_NO_ROAD = re.compile(r"\+?(?:inf|infinity|∞)|no (?:road|route)|unreachable", re.IGNORECASE)
+_NO_ROAD = re.compile(r"\+?(?:inf|infinity|∞)|no[ _]?(?:road|route)|unreachable|zero_results", re.IGNORECASE)
+_GAP = re.compile(r"[-–—]+|#?n/?a|nan|null|none", re.IGNORECASE)
 _STAND_IN = re.compile(r"9{3,}|10{5,}|2147483647")
 
 
 def marks_no_road(text: str) -> bool:
     return _NO_ROAD.fullmatch(text) is not None
+
+
+def marks_gap(text: str) -> bool:
+    """As programs write an empty cell."""
+    return _GAP.fullmatch(text) is not None
 
 
 class Pairs:

@@ -1,6 +1,7 @@
 """What a road table measures, distances or durations, and in which unit, as its header or title says."""
 
 import re
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ DURATION_WORDS = r"(?:travel|drive|driving|trip)?times?|durations?|\w*dauer|fahr
 
 _LENGTHS = {"km": r"kms?|kilomet(?:er|re)s?", "mi": r"mi|miles|mileage", "m": r"m|met(?:er|re)s?"}
 _TIMES = re.compile(r"mins?|minute[sn]|secs?|seconds|hrs?|hours")
+_SPAN = re.compile(r"\d+:\d\d(?::\d\d)?|\d.*[\d ](?:mins?|minutes|h|hours?)", re.IGNORECASE)
 _STAMP = re.compile(r"time\W*\d", re.IGNORECASE)
 
 
@@ -39,6 +41,11 @@ def length_unit_in(heading: str) -> str | None:
     words = unit_words(heading)
     units = [unit for unit, names in _LENGTHS.items() if any(re.fullmatch(names, word) for word in words)]
     return units[0] if len(units) == 1 else None
+
+
+def kind_of_cells(cells: Iterable[str]) -> Kind | None:
+    """Durations, if they are written as 0:25 or 25 min."""
+    return Kind.DURATION if any(map(_SPAN.fullmatch, cells)) else None
 
 
 def kind_in(heading: str) -> Kind | None:

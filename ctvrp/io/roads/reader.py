@@ -1,5 +1,6 @@
 """The distances and durations of roads, from a table or a routing service's answer, matched to the places."""
 
+import re
 from collections.abc import Sequence
 
 from ctvrp.errors import InputError
@@ -7,7 +8,7 @@ from ctvrp.io.drafts.clock import Unit
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.weights import Weights
-from ctvrp.io.roads.doubts import say_shared_sites
+from ctvrp.io.roads.doubts import say_sites
 from ctvrp.io.roads.gaps import warn_of_stand_ins, warn_of_zeros
 from ctvrp.io.roads.grids.reader import read_tables
 from ctvrp.io.roads.measures import Kind, Measured
@@ -18,6 +19,8 @@ from ctvrp.io.tables.opening import grids_in, read_content
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.limits import MAX_CELLS
 from ctvrp.io.text.messages import printable
+
+_MARKUP = re.compile(r"\s*<(?:!doctype|html|\?xml)", re.IGNORECASE)
 
 
 def read_distances(path: FilePath | Grid, draft: Draft, options: Options) -> Weights:
@@ -74,11 +77,15 @@ def _read(
         found = read_tables([path], draft, options, wanted)
     elif isinstance(content := read_content(path), str) and looks_like_json(content):
         found = read_answer(content, source, draft, wanted[0])
+    elif isinstance(content, str) and _MARKUP.match(content):
+        raise InputError(
+            f"{source} is a web page or XML; save the service's answer as JSON, or a table as CSV."
+        )
     else:
         found = read_tables(grids_in(content, source), draft, options, wanted)
     kind = min(found)
     weights, sites, _, source = found[kind]
     warn_of_zeros(weights, sites.names, source, kind, one_way=options.symmetrize is None)
     warn_of_stand_ins(weights, source, kind)
-    say_shared_sites(sites, draft, source)
+    say_sites(sites, draft, source)
     return found

@@ -8,6 +8,8 @@ from ctvrp.io.drafts.weights import Weights
 from ctvrp.io.tables.keys import name_key
 from ctvrp.io.text.messages import quoted, suggestion
 
+_MOST_COLUMNS = 4
+
 
 class Mismatch(InputError):
     """A table does not fit the places. Of several readings, that with the greatest `share` is reported."""
@@ -18,10 +20,13 @@ class Mismatch(InputError):
 
 
 class Sites:
-    """The places of a road table. Nodes of one name share a site, unless each is to have its `own`."""
+    """The places of a road table. Nodes of one name share a site, unless each is to have its `own`.
 
-    def __init__(self, draft: Draft, names: Sequence[str], own: bool = False) -> None:
-        self._draft, self._own = draft, own
+    `column` is where the names stand, if they are neither the places' names nor their ids.
+    """
+
+    def __init__(self, draft: Draft, names: Sequence[str], own: bool = False, column: str = "") -> None:
+        self._draft, self._own, self.column = draft, own, column
         self._by_key: dict[tuple[str, int], int] = {}
         self.of_node = [self._by_key.setdefault(key, len(self._by_key)) for key in self._keys(names)]
         self.nodes = sorted({site: node for node, site in reversed(list(enumerate(self.of_node)))}.values())
@@ -68,6 +73,12 @@ class Sites:
         for key in map(name_key, labels):
             seen[key] = seen.get(key, 0) + self._own
             yield key, seen[key]
+
+
+def other_namings(draft: Draft) -> list[Sites]:
+    """By the table's other columns, such as the address. Those that tell most places apart come first."""
+    ways = (Sites(draft, names, column=column) for column, names in draft.other_names.items())
+    return sorted(ways, key=len, reverse=True)[:_MOST_COLUMNS]
 
 
 def namings(draft: Draft) -> list[Sites]:

@@ -90,6 +90,16 @@ def written(rows: Iterable[Row], columns: Collection[int]) -> Iterator[str]:
     return (cells[k] for _, cells, typed in rows for k in columns if k < len(cells) and k not in typed)
 
 
+def clock_text(seconds: float) -> str:
+    """A workbook's cell of time, to the nearest second.
+
+    >>> clock_text(91799.999)
+    '25:30:00'
+    """
+    whole = round(seconds)
+    return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}"
+
+
 def sheet_source(source: str, sheet: str, sheets: int) -> str:
     """What messages call one of so many sheets."""
     return source if sheets == 1 else f"{source}, sheet {quoted(sheet)}"

@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from ctvrp.errors import InputError
-from ctvrp.io.tables.grid import Grid, Row, sheet_source, too_large, too_wide, warn_of_hidden_rows
+from ctvrp.io.tables.grid import Grid, Row, clock_text, sheet_source, too_large, too_wide, warn_of_hidden_rows
 from ctvrp.io.text.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = ("text:s", "text:tab", "text:line-break")
-_SPAN = re.compile(r"PT(\d+)H(\d+)M(\d+)(\.\d+)?S")
+_SPAN = re.compile(r"PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S")
 _NAMESPACE = re.compile(r"^urn:oasis:names:tc:opendocument:xmlns:(\w+):1\.0 ")
 
 
@@ -128,8 +128,7 @@ def _value(attributes: dict[str, str], shown: str) -> tuple[str, int | None]:
         fixed = places and abs(float(shown.replace(",", ".")) - number) < 1
         return f"{number:.15g}", len(places[1]) if places and fixed else 0
     if kind == "time" and (span := _SPAN.fullmatch(attributes["office:time-value"])):
-        seconds = round(3600 * int(span[1]) + 60 * int(span[2]) + int(span[3]) + float(span[4] or 0))
-        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}", None
+        return clock_text(3600 * int(span[1]) + 60 * int(span[2]) + float(span[3])), None
     if kind == "date":
         return attributes["office:date-value"].replace("T", " "), None
     if kind == "boolean":

@@ -7,11 +7,12 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from ctvrp.errors import InputError, InputWarning
 from ctvrp.io.tables import opendocument
-from ctvrp.io.tables.grid import Grid, Row, sheet_source
+from ctvrp.io.tables.grid import Grid, Row, clock_text, sheet_source
 from ctvrp.io.tables.survey import check_size, check_xlsx
 
 
@@ -79,9 +80,18 @@ def _decimals_shown(number_format: str) -> int:
 
 
 def _text(value: object) -> str:
-    """A float has the 15 digits that a spreadsheet shows; the rest are left over from its arithmetic."""
+    """A float has the 15 digits that a spreadsheet shows; the rest are left over from its arithmetic.
+
+    So are the fractions of a second in a time.
+    """
     if isinstance(value, float):
         return f"{value:.15g}"
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta) and value >= timedelta(0):
+        return clock_text(value.total_seconds())
+    if isinstance(value, datetime):
+        value = (value + timedelta(seconds=0.5)).replace(microsecond=0)
     return "" if value is None else str(value)
 
 

@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import ctvrp
+from ctvrp.io.reading import load
 
 # A 3-4-5 triangle and a point further out: the distances from node 1 are 5, 10 and 13.
 PLANE = """\
@@ -151,3 +152,17 @@ def refusal(read, *arguments, **keywords):
 
 def warning(pattern):
     return pytest.warns(ctvrp.InputWarning, match=pattern)
+
+
+def beside(header, cells, text=NAMED):
+    """The table with one more column."""
+    cells = [f'"{header}"', *cells.split("|")]
+    return "".join(f"{line},{cell}\n" for line, cell in zip(text.splitlines(), cells, strict=True))
+
+
+def loaded(content, roads=None, **keywords):
+    """As `table`, with the notes in one text."""
+    if roads is not None:
+        keywords["distances"] = save(roads, "roads.csv")
+    instance = load(save(content, "places.csv"), **({"vehicles": 2, "capacity": 2000} | keywords))
+    return instance.problem, " ".join(instance.notes)

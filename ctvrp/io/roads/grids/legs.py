@@ -6,25 +6,32 @@ from collections.abc import Collection, Iterator
 
 from ctvrp.io.roads.grids.layout import Figures, Layout, Run
 from ctvrp.io.roads.grids.leg_columns import choose_columns, heads_figures
+from ctvrp.io.roads.grids.unnamed import follows_order
 from ctvrp.io.roads.measures import Kind
 from ctvrp.io.roads.sites import Mismatch, Sites
-from ctvrp.io.tables.grid import Grid, Row
+from ctvrp.io.tables.grid import Grid, Row, texts_in
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.keys import header_key, header_words
 from ctvrp.io.tables.table import HEADER_ROWS, Table
 
 _ENDS = {
-    "from": r"from|origins?|orig|sources?|src|start|input|von|de|desde|origen|origine|van|dari|asal",
-    "to": r"to|destinations?|dest|dst|targets?|end|nach|ziel|vers|hasta|destino|naar|ke|tujuan",
+    "from": r"from|origins?|orig|sources?|src|start|input|von|de|desde|origen|origine|van|dari|asal|^i$",
+    "to": r"to|destinations?|dest|dst|targets?|end|nach|ziel|vers|hasta|destino|naar|ke|tujuan|^j$",
 }
 _JOINED = r"(?:id|no|name|code|node|place|point|location|site|stop|city|town|village|address|index)?"
+_UNITS = ("unit", "units", "distanceunit")
 _WIDEST = 100
 _MOST_TRIED = 4
 _RUN = 4096
 
 
-def find_legs(grid: Grid, sites: Sites, ignore: Ignored, wanted: Collection[Kind]) -> Layout:
-    """Of several columns for an end, such as an id and a name, the one that names the places is taken."""
+def find_legs(
+    grid: Grid, sites: Sites, ignore: Ignored, wanted: Collection[Kind], in_order: bool = False
+) -> Layout:
+    """Of several columns for an end, such as an id and a name, the one that names the places is taken.
+
+    `in_order` takes the ends for the places' positions, counted from 0 or from 1.
+    """
     failure = Mismatch("", share=-1)
     for header in grid.rows[:HEADER_ROWS]:
         aside = ignore.columns(header) if len(header.cells) <= _WIDEST else ()
@@ -36,7 +43,7 @@ def find_legs(grid: Grid, sites: Sites, ignore: Ignored, wanted: Collection[Kind
         ]
         if tables:
             best = max(tables, key=lambda legs: _fit(legs, sites)) if len(tables) > 1 else tables[0]
-            return _layout(best, sites, ignore, wanted)
+            return _layout(best, sites, ignore, wanted, in_order)
         if starts != ends and any(header.cells[1:]) and any(map(heads_figures, header.cells[:_WIDEST])):
             failure = Mismatch(_lacking(grid, header, "to" if starts else "from"), share=0.02)
     raise failure
@@ -72,14 +79,19 @@ def _fit(legs: Table, sites: Sites) -> tuple[float, float]:
     return sites.share(starts | ends), min(sites.share(starts), sites.share(ends))
 
 
-def _layout(legs: Table, sites: Sites, ignore: Ignored, wanted: Collection[Kind]) -> Layout:
+def _layout(
+    legs: Table, sites: Sites, ignore: Ignored, wanted: Collection[Kind], in_order: bool = False
+) -> Layout:
     grid = legs.grid
     origins, targets = map(legs.texts, _ENDS)
     labels = sorted({*origins, *targets})
     share = sites.share(labels)
-    if name := sites.lacking(labels):
+    if in_order:
+        found, labels = _counted(labels, sites), []
+    elif name := sites.lacking(labels):
         raise Mismatch(f"{grid.source}: no row names {name}.", max(share, 0.03))
-    found = {label: site for label, site in zip(labels, sites.find(labels), strict=True) if site is not None}
+    else:
+        found = {x: site for x, site in zip(labels, sites.find(labels), strict=True) if site is not None}
     legs.ignored = ignore.apply(legs.header)
     columns = choose_columns(legs, wanted)
     if not columns:
@@ -96,9 +108,24 @@ def _layout(legs: Table, sites: Sites, ignore: Ignored, wanted: Collection[Kind]
             for part in (slice(at, at + _RUN) for at in range(0, len(rows), _RUN)):
                 yield Run(starts[part], ends[part], rows[part], [column] * len(rows[part]))
 
-        return Figures(kind, legs.header.cell(column), legs.rows, [column], runs)
+        return Figures(kind, _heading_of(legs, kind), legs.rows, [column], runs)
 
     return Layout(grid, sites, labels, list(itertools.starmap(figures, columns.items())), legs)
+
+
+def _counted(labels: list[str], sites: Sites) -> dict[str, int]:
+    ordered = sorted(labels, key=lambda label: (len(label), label))
+    if len(labels) != len(sites) or not follows_order(ordered, sites):
+        raise Mismatch("", share=-1)
+    return {label: site for site, label in enumerate(ordered)}
+
+
+def _heading_of(legs: Table, kind: Kind) -> str:
+    """A column "unit" may give all the distances one."""
+    units = [k for k, header in enumerate(legs.header.cells) if header_key(header) in _UNITS]
+    stated = {text for k in units if k not in legs.ignored for text in texts_in(legs.rows, k)} - {""}
+    header = legs.text(legs.header, kind)
+    return f"{header} ({stated.pop()})" if kind is Kind.DISTANCE and len(stated) == 1 else header
 
 
 def _lacking(grid: Grid, header: Row, column: str) -> str:

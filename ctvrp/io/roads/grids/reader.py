@@ -1,24 +1,27 @@
 """Roads from a CSV file or a workbook: find the tables that fit the places, and read the wanted ones."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
-from ctvrp.io.drafts.time_cells import time_unit_in
-from ctvrp.io.roads.doubts import say_order, warn_of_other_depot
+from ctvrp.io.roads.doubts import say_order, warn_of_direction, warn_of_other_depot
 from ctvrp.io.roads.gaps import settle_gaps
-from ctvrp.io.roads.grids.layout import Figures, Layout, read_figures
+from ctvrp.io.roads.grids.cells import read_figures
+from ctvrp.io.roads.grids.layout import Figures, Layout
 from ctvrp.io.roads.grids.leg_columns import warn_of_columns
 from ctvrp.io.roads.grids.legs import find_legs, find_plain_legs
 from ctvrp.io.roads.grids.square import find_square
 from ctvrp.io.roads.grids.unnamed import find_one_sided, find_unnamed
-from ctvrp.io.roads.measures import Kind, Measured, length_unit_in
-from ctvrp.io.roads.sites import Mismatch, Sites, namings
+from ctvrp.io.roads.measures import Kind, Measured
+from ctvrp.io.roads.sites import Mismatch, Sites, namings, other_namings
 from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.unused import columns_note
 from ctvrp.io.text.messages import quoted, warn
+
+Finder = Callable[[Grid, Sites], Layout]
 
 
 def read_tables(
@@ -52,12 +55,14 @@ def read_tables(
 
 def _layouts(grids: Iterable[Grid], draft: Draft, options: Options, wanted: Sequence[Kind]) -> list[Layout]:
     """One for each sheet that fits the places. If none does, the nearest miss is raised."""
-    ways, layouts = namings(draft), []
+    readings, layouts = _readings(draft, options, wanted), []
     failure = Mismatch("", share=-1)
     for grid in grids:
-        for find in _readings(grid, ways, options, wanted):
+        for find, sites in readings:
+            if sites.column and failure.share > 0.5:
+                continue  # The table has the names, and one is lacking or misspelt.
             try:
-                layouts.append(find())
+                layouts.append(find(grid, sites))
                 break
             except Mismatch as mismatch:
                 if mismatch.share > failure.share and (grid.delimiter != " " or failure.share <= 0):
@@ -69,26 +74,28 @@ def _layouts(grids: Iterable[Grid], draft: Draft, options: Options, wanted: Sequ
     return layouts
 
 
-def _readings(
-    grid: Grid, ways: Sequence[Sites], options: Options, wanted: Sequence[Kind]
-) -> Iterator[Callable[[], Layout]]:
+def _readings(draft: Draft, options: Options, wanted: Sequence[Kind]) -> list[tuple[Finder, Sites]]:
     """From the reading that assumes least to that which assumes most."""
-    yield from (partial(find_legs, grid, sites, options.ignore, wanted) for sites in ways)
-    for find in (find_square, find_one_sided, find_unnamed):
-        yield from (partial(find, grid, sites) for sites in ways)
-    yield from (partial(find_plain_legs, grid, sites, options.ignore, wanted) for sites in ways)
+    headed = partial(find_legs, ignore=options.ignore, wanted=wanted)
+    plain = partial(find_plain_legs, ignore=options.ignore, wanted=wanted)
+    by_label: list[Finder] = [headed, find_square, find_one_sided]
+    by_order: list[Finder] = [find_unnamed, plain, partial(headed, in_order=True)]
+    ways = namings(draft)
+    return [
+        *itertools.product(by_label, ways),
+        *itertools.product(by_label, other_namings(draft)),
+        *itertools.product(by_order, ways),
+    ]
 
 
 def _read(layout: Layout, figures: Figures, kind: Kind, draft: Draft, options: Options) -> Measured:
     source, sites = layout.grid.source, layout.sites
-    weights = read_figures(layout, figures, kind)
+    weights, unit = read_figures(layout, figures, kind)
     settle_gaps(weights, sites.names, source, kind, symmetrize=options.symmetrize is not None)
     if not layout.labels:
         say_order(weights, sites, draft, source)
     elif layout.one_sided:
         draft.notes.append(f"{source} has names on one side, and the other was taken in the same order.")
+    warn_of_direction(weights, figures.heading, source)
     warn_of_other_depot(layout.labels, sites, draft, source)
-    stated = (
-        length_unit_in(figures.heading) if kind is Kind.DISTANCE else time_unit_in(figures.heading, source)
-    )
-    return Measured(weights, sites, stated, source)
+    return Measured(weights, sites, unit, source)

@@ -4,11 +4,13 @@ import functools
 from collections.abc import Iterator, Mapping, Sequence
 
 from ctvrp.io.roads.grids.layout import Figures, Layout, Run
-from ctvrp.io.roads.measures import kind_in
+from ctvrp.io.roads.measures import kind_in, kind_of_cells
 from ctvrp.io.roads.sites import Mismatch, Sites
 from ctvrp.io.tables.grid import Grid, Row, texts_in
 from ctvrp.io.tables.table import HEADER_ROWS, Table
 from ctvrp.io.text.messages import quoted
+
+_KEEP_ONE = "keep one, and give a second table a sheet or file of its own"
 
 
 def find_square(grid: Grid, sites: Sites) -> Layout:
@@ -45,7 +47,7 @@ def positions(labels: Sequence[tuple[str, str]], sites: Sites, lacking: str, sha
     found: dict[int, int] = {}
     for at, site in enumerate(sites.find(names)):
         if site is not None and found.setdefault(site, at) != at:
-            raise Mismatch(f"{labels[at][0]}: {quoted(names[at])} appears a second time; keep one.", share)
+            raise Mismatch(f"{labels[at][0]}: {quoted(names[at])} appears a second time; {_KEEP_ONE}.", share)
     if name := sites.lacking(names):
         raise Mismatch(f"{lacking} is headed {name}; the table needs every place by its name or id.", share)
     return found
@@ -65,6 +67,7 @@ def square_figures(
     )
     headings = [text for text in (corner, *reversed(list(titles)), grid.sheet) if text]
     kind = next(filter(None, map(kind_in, headings)), None)
+    kind = kind or kind_of_cells(row.cell(k) for row in list(starts.values())[:3] for k in columns.values())
     telling = [text for text in headings if kind and kind_in(text) is kind]
     heading = "; ".join(telling or [corner])
     return Figures(kind, heading, list(starts.values()), list(columns.values()), runs)

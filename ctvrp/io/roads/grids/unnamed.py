@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ctvrp.io.roads.gaps import marks_no_road
+from ctvrp.io.roads.gaps import marks_gap, marks_no_road
 from ctvrp.io.roads.grids.layout import Layout
 from ctvrp.io.roads.grids.square import positions, square_figures
 from ctvrp.io.roads.sites import Mismatch, Sites
@@ -28,7 +28,7 @@ class _Block(NamedTuple):
 def find_one_sided(grid: Grid, sites: Sites) -> Layout:
     """The other side is taken to have the same order."""
     failure = Mismatch("", share=-1)
-    for block in _blocks(grid):
+    for block in (*_blocks(grid), *_triangles(grid)):
         for labels, others, side in (
             (block.beside, block.above, "row"),
             (block.above, block.beside, "column"),
@@ -47,9 +47,9 @@ def find_one_sided(grid: Grid, sites: Sites) -> Layout:
 def find_unnamed(grid: Grid, sites: Sites) -> Layout:
     """Rows and columns follow the places. Labels that only count them, as 0, 1, 2 or V1, V2, name none."""
     failure = Mismatch("", share=-1)
-    for block in _blocks(grid):
+    for block in (*_blocks(grid), *_triangles(grid)):
         sides = [[name for _, name in labels] for labels in (block.above, block.beside) if labels]
-        if not all(_counts(names) and not _contradicts(names, sites) for names in sides):
+        if not all(follows_order(names, sites) for names in sides):
             continue
         if len(block.rows) == len(sites):
             return _layout(grid, block, sites, {k: k for k in range(len(sites))}, [])
@@ -91,12 +91,27 @@ def _blocks(grid: Grid) -> Iterator[_Block]:
             continue
         header = grid.rows[end - size - 1] if end > size else None
         above = [(grid.where(header, k), x) for k, x in enumerate(header.cells) if x] if header else []
-        if len(above) < size and not all(_is_figure(name) for _, name in above[1:] or above):
+        words = [name for _, name in above]
+        if words == [str(size)] or (len(above) < size and not all(map(_is_figure, words[1:] or words))):
             header, above = None, []
         elif above and len(above) < size:
             continue
         beside = [(grid.where(row, margin), row.cell(margin)) for row in rows if left > margin]
         yield _Block(rows, left, header, above[-size:], beside)
+
+
+def _triangles(grid: Grid) -> Iterator[_Block]:
+    """A lower triangle without its diagonal: bare, after the names, or before them as in a road atlas."""
+    rows = grid.rows[-_width(grid.rows[-1]) :]
+    if len(rows) < 3 or any(_width(row) != k for k, row in enumerate(rows, start=1)):
+        return
+    firsts = [(grid.where(row, 0), row.cells[0]) for row in rows]
+    lasts = [(grid.where(row, k), row.cells[k]) for k, row in enumerate(rows)]
+    for labels, left in ((firsts, 1), (lasts, 0)):
+        if not any(_is_figure(name) for _, name in labels):
+            yield _Block(rows, left, None, [], labels)
+    if all(_FIGURE.fullmatch(cell) and not _NOTHING.fullmatch(cell) for _, cell in lasts):
+        yield _Block([Row(rows[0].number, [""]), *rows], 0, None, [], [])
 
 
 def _has_labels(rows: Sequence[Row], left: int) -> bool:
@@ -113,7 +128,7 @@ def _width(row: Row) -> int:
 
 
 def _is_figure(cell: str) -> bool:
-    return _FIGURE.fullmatch(cell) is not None or marks_no_road(cell)
+    return _FIGURE.fullmatch(cell) is not None or marks_no_road(cell) or marks_gap(cell)
 
 
 def _counts(labels: Sequence[str]) -> bool:
@@ -122,6 +137,6 @@ def _counts(labels: Sequence[str]) -> bool:
     return len(steps) == 1 and (step := steps.pop()) is not None and step[1] in (0, 1)
 
 
-def _contradicts(labels: Sequence[str], sites: Sites) -> bool:
-    """Whether the labels may be the places' own, with some lacking. Ids that count too are only shifted."""
-    return sites.share(labels) > 0 and not _counts(sites.names)
+def follows_order(labels: Sequence[str], sites: Sites) -> bool:
+    """Whether they only count, and are not the places' own with some lacking. Ids that count are shifted."""
+    return _counts(labels) and (not sites.share(labels) or _counts(sites.names))

@@ -8,6 +8,13 @@ from ctvrp.errors import InputError
 from ctvrp.io.text.limits import MAX_CELLS, MAX_JSON_PARTS
 
 _START = re.compile(r"""\s*(?:\{\s*(?:["'}]|\Z)|\[\s*(?:[][{]|\Z))""")
+_DECODER = json.JSONDecoder(
+    parse_int=str,
+    parse_float=str,
+    parse_constant=lambda _: None,
+    object_pairs_hook=lambda pairs: {key.lower().replace("_", ""): value for key, value in pairs},
+)
+_NEXT = re.compile(r"[^\s,]|\Z")
 
 
 def looks_like_json(text: str) -> bool:
@@ -17,6 +24,8 @@ def looks_like_json(text: str) -> bool:
 def parse_json(text: str, source: str) -> Any:
     """Numbers stay text. Keys lose their case and underscores, in which the services' own clients differ.
 
+    Values that follow one another, as in a saved stream, count as a list.
+
     >>> parse_json('{"origin_index": 1, "distanceMeters": [0.10, NaN]}', "")
     {'originindex': '1', 'distancemeters': ['0.10', None]}
     """
@@ -25,18 +34,34 @@ def parse_json(text: str, source: str) -> Any:
             f"{source}: the JSON is beyond the limit of {MAX_CELLS:,} values, "
             f"or of {MAX_JSON_PARTS:,} lists, objects and keys."
         )
+    parts, start = [], len(text) - len(text.lstrip())
     try:
-        return json.loads(
-            text,
-            parse_int=str,
-            parse_float=str,
-            parse_constant=lambda _: None,
-            object_pairs_hook=lambda pairs: {key.lower().replace("_", ""): value for key, value in pairs},
-        )
+        while start < len(text):
+            part, start = _DECODER.raw_decode(text, start)
+            parts.append(part)
+            start = next(_NEXT.finditer(text, start)).start()
+        return parts[0] if len(parts) == 1 else parts
     except json.JSONDecodeError as error:
         where = f"{source}, line {error.lineno}, column {error.colno}"
-        if error.msg == "Extra data":
-            raise InputError(f"{where}: more follows the JSON; save one answer for all the places.") from None
+        if text[error.pos : error.pos + 1] == "'":
+            raise InputError(f"{where}: this is printed by Python; save the answer with json.dump.") from None
+        if parts:
+            raise InputError(f"{where}: more follows the JSON; save nothing but the answer.") from None
         raise InputError(f"{where}: the JSON is damaged or cut short; save the answer again.") from None
     except RecursionError:
         raise InputError(f"{source}: the JSON is nested too deeply to be a table of roads.") from None
+
+
+def at(value: Any, *path: str | int) -> Any:
+    """What lies at this path, or None."""
+    for step in path:
+        if isinstance(step, int):
+            value = value[step] if isinstance(value, list) and step < len(value) else None
+        else:
+            value = value.get(step) if isinstance(value, dict) else None
+    return value
+
+
+def list_at(value: Any, *path: str) -> list[Any]:
+    found = at(value, *path)
+    return found if isinstance(found, list) else []

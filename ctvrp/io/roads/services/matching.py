@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from ctvrp.distances.metrics import EARTH_RADIUS
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
-from ctvrp.io.roads.services.layouts import Answer, Waypoint
-from ctvrp.io.roads.sites import Sites, namings
+from ctvrp.io.roads.services.answer import Answer, Waypoint
+from ctvrp.io.roads.sites import Sites, namings, other_namings
 from ctvrp.io.text.messages import quoted, warn
 
 _SAME = 0.05
@@ -27,7 +27,9 @@ def match_places(answer: Answer, size: int, draft: Draft, source: str) -> Match:
         if rows := _by_position(answer.waypoints, draft, source):
             return each_node, rows
     in_order = next((sites for sites in ways if len(sites) == size), None)
-    if len(answer.names) == size and (match := _by_name(answer.names, ways, in_order, draft, source)):
+    by_names = any(sites.share(answer.names) > 0.5 for sites in ways)
+    named = ways if by_names else [*ways, *other_namings(draft)]
+    if len(answer.names) == size and (match := _by_name(answer.names, named, in_order, draft, source)):
         return match
     if in_order is None:
         raise InputError(

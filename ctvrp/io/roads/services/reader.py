@@ -10,8 +10,9 @@ from ctvrp.io.drafts.weights import NO_ROAD, UNREADABLE, Millionths, Weights
 from ctvrp.io.roads.doubts import say_order
 from ctvrp.io.roads.gaps import Pairs
 from ctvrp.io.roads.measures import Kind, Measured
+from ctvrp.io.roads.services.answer import Answer, Rows
 from ctvrp.io.roads.services.document import parse_json
-from ctvrp.io.roads.services.layouts import Answer, Rows, recognise
+from ctvrp.io.roads.services.layouts import recognise
 from ctvrp.io.roads.services.matching import match_places
 from ctvrp.io.text.messages import listed, quoted, warn
 

@@ -1,9 +1,12 @@
 """Times are brought to one unit, or named in a warning."""
 
 import pickle
+from fractions import Fraction
 
 import pytest
 
+from ctvrp.distances.matrix import Matrix
+from ctvrp.io.assembly.speed import AtSpeed
 from ctvrp.io.reading import load
 from tests.test_ctvrp.test_io.samples import (
     PLANE,
@@ -31,6 +34,12 @@ def test_a_speed_heeds_a_known_unit_of_distance(unit, speed, minutes):
     text = with_section("EDGE_WEIGHT_SECTION\n" + "5 " * 16, PLANE.replace("EUC_2D", "EXPLICIT"))
     problem = vrp(with_key(f"EDGE_WEIGHT_UNIT_OF_MEASUREMENT : {unit}", text), speed=speed)
     assert problem.durations.between(0, 1) == minutes
+
+
+def test_a_speed_gives_the_same_table_at_once_as_pair_by_pair():
+    rows = [[None if i + j == 7 else (i * 37 + j * 11) % 500 for j in range(120)] for i in range(120)]
+    durations = AtSpeed.in_minutes(Matrix.of(rows), Fraction(73, 2))
+    assert durations.matrix() == [[durations.get(i, j) for j in range(120)] for i in range(120)]
 
 
 def test_times_with_units_become_minutes_and_a_note_says_so():
@@ -88,7 +97,7 @@ def test_the_flag_replaces_service_times_that_differ_with_a_warning():
         ({"speed": 0}, "The speed is 0"),
         ({"speed": "fast"}, "not a number"),
         ({"speed": 30, "durations": "a.csv"}, "not both"),
-        ({"speed": "1e-30", "shift": 1}, "beyond the limit"),
+        ({"speed": "1e-30", "shift": 100}, "beyond the limit"),
         ({"shift": "soon"}, "such as 8h"),
         ({"service_time": -1}, "cannot be negative"),
     ],

@@ -13,6 +13,7 @@ from tests.test_ctvrp.test_io.samples import (
     PLANE,
     ROADS,
     VILLAGES,
+    beside,
     refusal,
     save,
     table,
@@ -25,12 +26,6 @@ from tests.test_ctvrp.test_io.samples import (
 BOXES = (0, 3, 2, 5, 4, 3, 2)
 FIGURES, MARKS = "0|6|1|6|1|1|1", "no|no|no|yes|no|no|no"
 TIMES = "08:00|14:00|08:00|08:00|08:00|08:00|08:00"
-
-
-def beside(header, cells, text=NAMED):
-    """The table with one more column."""
-    cells = [f'"{header}"', *cells.split("|")]
-    return "".join(f"{line},{cell}\n" for line, cell in zip(text.splitlines(), cells, strict=True))
 
 
 def doubts(text, **keywords):
@@ -75,7 +70,7 @@ def doubts(text, **keywords):
         ("Brook", "9|7|0|9|24|4|16", "--distances"),
         ("Floor space", FIGURES, "may bear on the plan"),
         ("Warehouse ID", "|7|7|8|7|8|7", "several depots"),
-        ("Gewicht", FIGURES, "may bear on the plan"),
+        ("Masse", FIGURES, "may bear on the plan"),
         ("Eilig", "nein|nein|nein|ja|nein|nein|nein", "may bear on the plan"),
         ("-वज़न", FIGURES, "may bear on the plan"),
         ("", FIGURES, "column E was ignored"),

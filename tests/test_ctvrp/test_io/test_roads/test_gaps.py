@@ -42,10 +42,16 @@ def test_a_gap_is_a_missing_road_where_directions_differ():
     assert problem.distances.matrix()[1:3] == [[55, 0, None, 130], [120, 60, 0, None]]
 
 
-@pytest.mark.parametrize("word", ["-1", "n/a", "closed"])
+@pytest.mark.parametrize("word", ["-1", "#REF!", "closed"])
 def test_what_may_stand_for_no_road_is_a_question(word):
     message = refusal(table, VILLAGES, changed(ROADS, "0,6,13", f"0,{word},13"))
     assert "row 3, column D" in message and "write inf for a missing road" in message
+
+
+@pytest.mark.parametrize("word", ["NA", "nan", "null", "#N/A", "-"])
+def test_a_gap_as_programs_write_it(word):
+    with warning("the other direction was taken"):
+        assert table(VILLAGES, changed(ROADS, "0,6,13", f"0,{word},13")).distances.matrix() == ROAD_TENTHS
 
 
 def test_a_large_figure_that_may_stand_for_no_road():
