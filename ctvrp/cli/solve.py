@@ -99,6 +99,11 @@ def main(argv: list[str]) -> int:
         if not any(path.suffix.lower() == PAGE_SUFFIX for path in args.plot):
             raise InputError("--background-map is that of an HTML map; add --plot map.html.")
         background_for(problem, args.background_map)
+        if args.background_map == OPENSTREETMAP:
+            console.note(
+                "note: OpenStreetMap may refuse its tiles to a page that is opened from a disk; "
+                "put the map on a web server, or give --background-map the address of other tiles."
+            )
     start = _start(problem, args)
 
     if args.certificate is None:

@@ -14,7 +14,7 @@ _LEFT, _RIGHT, _TOP = 0.8, 0.3, 0.5
 
 
 def in_points(axes: Axes, pixels: ArrayLike) -> Floats:
-    return np.asarray(pixels, dtype=float) * (72 / axes.figure.dpi)
+    return np.asarray(pixels, dtype=np.float64) * float(72 / axes.figure.dpi)
 
 
 def new_axes(layout: Layout, figure: Figure) -> Axes:

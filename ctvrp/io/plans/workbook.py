@@ -37,7 +37,7 @@ _RULE = Border(bottom=Side("thin", color="BBBBBB"))
 _LINE = 15
 """The height of a line of text, in points. Widths are in letters."""
 _NARROWEST, _WIDEST, _PORTRAIT = 9, 44, 100
-_SUMMARY_WIDTHS = (20, *[12] * 6)
+_SUMMARY_WIDTHS = (20, *[13] * 6)
 _MOST_BREAKS = 1023
 """Excel opens no sheet with more page breaks."""
 
@@ -170,9 +170,9 @@ def _put_table(sheet: Worksheet, top: int, rows: Sequence[Row]) -> int:
         values = [row[header] for row in rows]
         textual = any(isinstance(value, str) for value in values)
         longest = max(text_width(_shown(header, value)) for value in (*header.split(), *values))
-        width = min(max(longest + (4 if textual else 3), _NARROWEST), _WIDEST)
+        width = min(max(longest + 4, _NARROWEST), _WIDEST)
         sheet.column_dimensions[get_column_letter(column)].width = width
-        alignment = Alignment("left" if textual else "right", "center", wrap_text=True, indent=int(textual))
+        alignment = Alignment("left" if textual else "right", "center", wrap_text=True, indent=1)
         for k, value in enumerate((header, *values)):
             cell = _put(sheet, top + k, column, header, value)
             cell.alignment, cell.border = alignment, _RULE

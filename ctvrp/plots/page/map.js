@@ -3,6 +3,7 @@
 
 const FAINT = "#6b6b6b";
 const TAP_REACH = 22; // pixels: half a fingertip
+const MOST_WITH_SPOKES = 14; // with more routes on show, the legs at the depot are faint
 const MOST_LABELS = 250, LONGEST_LABEL = 24, LABEL_HEIGHT = 14;
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
@@ -41,9 +42,12 @@ function dot(node, style) {
 
 function routeGroup({ stops, colour, dashes }, index) {
   const path = [0, ...stops, 0].map((node) => points[node]);
-  const line = L.polyline(path, { color: colour, dashArray: dashes, className: "tour", interactive: false });
+  const style = { color: colour, dashArray: dashes, interactive: false };
+  const line = L.polyline(path.slice(1, -1), { ...style, className: "tour" });
+  const spokes = L.polyline([path.slice(0, 2), path.slice(-2)], style);
   const dots = stops.map((node) => dot(node, { color: "#fff", fillColor: colour, className: "stop" }));
-  return { name: `Route ${index + 1}`, nodes: stops, colour, path, line, dots, layer: L.layerGroup([line, ...dots]) };
+  const layer = L.layerGroup([spokes, line, ...dots]);
+  return { name: `Route ${index + 1}`, nodes: stops, colour, path, line, spokes, dots, layer };
 }
 
 function unservedGroup(nodes) {
@@ -82,9 +86,11 @@ function annotate() {
   const room = Math.sqrt((screen.max.x * screen.max.y) / (stops.length || 1));
   const radius = Math.min(Math.max(room / 9, 2.5), 6.5);
   annotations.clearLayers();
-  for (const group of shownGroups()) {
+  const shown = shownGroups();
+  for (const group of shown) {
     group.dots.forEach((each) => each.setRadius(radius).setStyle({ weight: radius / 4 }));
     group.line?.setStyle({ weight: radius / 2.2 });
+    group.spokes?.setStyle({ weight: radius / 2.2, opacity: shown.length > MOST_WITH_SPOKES ? 0.2 : 1 });
     if (group.path && group.nodes.length > 1 && radius > 4) addArrow(group, screen);
   }
   if (stops.length <= MOST_LABELS) addLabels(stops, radius, screen);
@@ -111,29 +117,29 @@ function addArrow(group, screen) {
   pin(map.containerPointToLatLng(leg.middle), "arrow", `<svg viewBox="-9 -9 18 18">${dart}</svg>`, [18, 18]).addTo(annotations);
 }
 
-/** Each name takes a side of its stop on which it covers no stop and no name, and fewest roads; or is left out. */
+/** Each name takes the side of its stop that is clear of other stops and names and covers fewest legs, or is left out. */
 function addLabels(stops, radius, screen) {
-  const around = (at, reach) => L.bounds(at.subtract([reach, reach]), at.add([reach, reach]));
-  const taken = stops.map(({ at }) => around(at, radius));
-  const vicinities = stops.map(({ at }) => around(at, 2 * radius + 4)); // whose name is it?
+  const reach = [radius + 4, radius + 4]; // any nearer, and it might be taken for the other stop's name
+  const taken = stops.map(({ at }) => L.bounds(at.subtract(reach), at.add(reach)));
   const legs = shownGroups().flatMap(legsOf).filter((leg) => crosses(leg, screen));
-  const nuisance = (box) => legs.filter((leg) => crosses(leg, box)).length + vicinities.filter((near) => near.intersects(box)).length;
-  for (const { node, group, number, at } of stops) {
+  const nuisance = (box) => legs.filter((leg) => crosses(leg, box)).length;
+  for (const [own, { node, group, number, at }] of stops.entries()) {
     const letters = [...plan.names[node]];
     const name = letters.length > LONGEST_LABEL ? letters.slice(0, LONGEST_LABEL - 1).join("") + "…" : letters.join("");
-    const text = group?.path ? `${number}. ${name}` : name;
-    const width = Math.ceil(ruler.measureText(text).width) + 4, height = LABEL_HEIGHT, gap = (node ? radius : 8) + 1;
+    const prefix = element("b", group?.path ? `${number}. ` : "");
+    prefix.style.color = group?.colour ?? "";
+    const width = Math.ceil(ruler.measureText(prefix.textContent + name).width) + 6, height = LABEL_HEIGHT, gap = (node ? radius : 8) + 1;
     const corners = [
       [gap, -height / 2], [-gap - width, -height / 2], [-width / 2, -gap - height], [-width / 2, gap],
       [0, -gap - height], [0, gap], [-width, -gap - height], [-width, gap],
     ];
     const boxes = corners.map((corner) => L.bounds(at.add(corner), at.add(corner).add([width, height])));
-    const free = boxes.filter((each) => screen.contains(each) && !taken.some((other) => other.intersects(each)));
+    const free = boxes.filter((each) => screen.contains(each) && !taken.some((other, k) => k !== own && other.intersects(each)));
     if (!free.length) continue;
     const scores = free.map(nuisance), box = free[scores.indexOf(Math.min(...scores))];
     taken.push(box);
     const kind = group && !group.path ? "label unserved" : "label";
-    pin(points[node], kind, element("span", text), [width, height], at.subtract(box.min)).addTo(annotations);
+    pin(points[node], kind, element("span", "", prefix, name), [width, height], at.subtract(box.min)).addTo(annotations);
   }
 }
 
@@ -181,7 +187,10 @@ function sizeForPaper(on) {
 
 showWhole();
 map.attributionControl.setPrefix("Leaflet");
-if (plan.background) L.tileLayer(plan.background.address, { attribution: plan.background.credit, maxZoom: 19 }).addTo(map);
+if (plan.background) {
+  const { address, credit } = plan.background;
+  L.tileLayer(address, { attribution: credit, maxZoom: 19, referrerPolicy: "origin" }).addTo(map);
+}
 if (plan.geographic) L.control.scale({ imperial: false }).addTo(map);
 pin(points[0], "depot", "", [16, 16]).addTo(map);
 annotations.addTo(map);

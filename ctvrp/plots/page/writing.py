@@ -46,7 +46,7 @@ def plan_page(
         raise InputError("The plan drives a missing road, so it has no route tables; draw a picture.")
     layout, left = lay_out(problem), tally(problem, routes).left
     reasons = unservable(problem) if left else {}
-    tours = [_tour(problem, k, route) for k, route in enumerate(routes)]
+    tours = [_tour(problem, k, route, len(routes)) for k, route in enumerate(routes)]
     unserved = [_unserved(problem, node, reasons.get(node, "")) for node in left]
     data = {
         "geographic": layout.kind == "map",
@@ -74,12 +74,12 @@ def plan_page(
     )
 
 
-def _tour(problem: Problem, index: int, route: Sequence[int]) -> dict[str, Any]:
+def _tour(problem: Problem, index: int, route: Sequence[int], count: int) -> dict[str, Any]:
     stops = itinerary(problem, route)
     return {
         "stops": [int(node) for node in route],
         "colour": COLOURS[index % len(COLOURS)],
-        "dashes": _DASHES[index // len(COLOURS) % len(_DASHES)],
+        "dashes": _DASHES[index // len(COLOURS)] if count <= len(COLOURS) * len(_DASHES) else "",
         "figures": f"{counted(len(route), 'stop')}, {route_figures(problem, route, brief=True)}",
         "rows": [_served(problem, stop, number) for number, stop in enumerate(stops)],
     }
