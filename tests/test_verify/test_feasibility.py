@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from ctvrp import Problem
+from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.distances.source import Distances
 from tests.test_verify.toys import BEST, LINE
@@ -138,3 +139,12 @@ def test_a_huge_plan_costs_one_distance_an_arc():
     problem = Problem(distances, [0] + [1] * 30_000, 30, 1000)
     check = check_plan(problem, [range(start, start + 1000) for start in range(1, 30_000, 1000)])
     assert (check.valid, check.cost, distances.asked) == (True, 30_030, 30_030)
+
+
+def test_lateness_is_told_in_hours_and_minutes_where_the_unit_is_known():
+    roads = Matrix(((0, 7200), (7200, 0)), unit="s")
+    problem = Problem(roads, [0, 1], 1, 1, durations=roads, windows=[(28800, 42000), (0, 35100)], shift=10800)
+    window, closing, shift = (found.message for found in check_plan(problem, [[1]]).violations)
+    assert window.endswith("at 10:00, 15 min after it closes at 09:45.")
+    assert closing.endswith("at 12:00, 20 min after the depot closes at 11:40.")
+    assert shift.endswith("after 4 h, which is 1 h more than the shift of 3 h.")

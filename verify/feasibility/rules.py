@@ -12,6 +12,7 @@ from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.rules import Rule, Serve
 from ctvrp.times import Times
+from ctvrp.units import duration_text, overrun, time_text
 from verify.feasibility.violations import DEPOT, Violation, count, name, title
 
 
@@ -118,7 +119,8 @@ def _windows(
 ) -> Iterator[Violation]:
     for node, start in zip(route, starts, strict=True):
         if node != DEPOT and (closes := times.closes[node]) is not None and start > closes:
-            at, late, limit = (show(time, times.decimals) for time in (start, start - closes, closes))
+            at, limit = overrun(time_text, problem, start, closes)
+            late = duration_text(problem, start - closes)
             message = (
                 f"Route {number} reaches {name(problem, node)} at {at}, {late} after it closes at {limit}."
             )
@@ -129,11 +131,13 @@ def _return(problem: Problem, times: Times, number: int, route: list[int], back:
     closes, shift, away = times.closes[DEPOT], times.shift, back - times.opens[DEPOT]
     words = f"Route {number} is back from {name(problem, route[-1])}"
     if closes is not None and back > closes:
-        at, late, limit = (show(time, times.decimals) for time in (back, back - closes, closes))
+        at, limit = overrun(time_text, problem, back, closes)
+        late = duration_text(problem, back - closes)
         yield Violation(
             "closing", None, f"{words} at {at}, {late} after the depot closes at {limit}.", Rule.TIME
         )
     if shift is not None and away > shift:
-        took, over, limit = (show(time, times.decimals) for time in (away, away - shift, shift))
+        took, limit = overrun(duration_text, problem, away, shift)
+        over = duration_text(problem, away - shift)
         message = f"{words} after {took}, which is {over} more than the shift of {limit}."
         yield Violation("shift", None, message, Rule.TIME)
