@@ -63,10 +63,10 @@ def test_evidence_is_kept_beside_the_report_and_stands_alone(audit):
 def test_a_certificate_counts_only_for_its_own_problem_and_only_as_a_whole_proof():
     ctvrp.solve(LINE, certificate="proof.json")
     text = Path("proof.json").read_text()
-    assert certifying.check(text, LINE, time_limit=60)[:2] == (True, 10)
-    assert not certifying.check(text, LINE.replace(n0=3), time_limit=60)[0]
+    assert certifying.check(text, LINE, seconds=60)[:2] == (True, 10)
+    assert not certifying.check(text, LINE.replace(n0=3), seconds=60)[0]
     ctvrp.solve(hard := ctvrp.read("P-n21-k2"), time_limit=0, certificate="bound.json")
-    assert not certifying.check(Path("bound.json").read_text(), hard, time_limit=60)[0]
+    assert not certifying.check(Path("bound.json").read_text(), hard, seconds=60)[0]
 
 
 def test_the_other_engines_take_over_from_a_certificate_that_fails(audit, monkeypatch):

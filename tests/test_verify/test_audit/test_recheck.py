@@ -216,7 +216,7 @@ def test_every_metric_is_worked_out_alike(tmp_path, metric, decimals):
         (
             "DIMENSION : 3\nVEHICLES : 1\nCAPACITY : 9\nEDGE_WEIGHT_TYPE : EXPLICIT\n"
             "EDGE_WEIGHT_FORMAT : UPPER_ROW\n"
-            "EDGE_WEIGHT_SECTION\n1 2\n3.5\nDEMAND_SECTION\n1 0\n2 4\n3 5\nEOF\n",
+            "EDGE_WEIGHT_SECTION\n1 2\n3.5\nDEMAND_SECTION\n1 4\n2 5\n3 0\nDEPOT_SECTION\n3\n-1\nEOF\n",
             ["capacity", "demands", "distances"],
         ),
         (

@@ -54,7 +54,7 @@ def test_whatever_the_cutoff_it_ends_with_the_certified_optimum(tmp_path_factory
     path, optimum = tmp_path_factory.mktemp("proof") / "proof.json", exhaustive.solve(problem).exact_cost
     result = searching.solve(path, None, problem, time_limit=600, start=Start(cutoff=(optimum or 0) + offset))
     assert_agrees(problem, result)
-    assert certifying.check(path.read_text(), problem, time_limit=600)[:2] == (True, optimum)
+    assert certifying.check(path.read_text(), problem, seconds=600)[:2] == (True, optimum)
 
 
 def stall_without_cutoff():
@@ -69,9 +69,9 @@ def test_the_bound_and_its_certificate_outlast_a_search_that_runs_out_of_time(mo
     assert not result.proved and 8 < result.exact_bound <= 10
     assert check_file("proof.json", LINE).exact_bound == result.exact_bound
     text = Path("proof.json").read_text()
-    assert certifying.check(text, LINE, True, time_limit=60)[:2] == (True, result.exact_bound)
-    assert not certifying.check(text, LINE, time_limit=60)[0]
-    assert not certifying.check(text, LINE.replace(n0=3), True, time_limit=60)[0]
+    assert certifying.check(text, LINE, True, seconds=60)[:2] == (True, result.exact_bound)
+    assert not certifying.check(text, LINE, seconds=60)[0]
+    assert not certifying.check(text, LINE.replace(n0=3), True, seconds=60)[0]
 
 
 def test_a_cutoff_with_no_plan_late_in_the_time_is_dropped(monkeypatch):

@@ -7,7 +7,7 @@ from ctvrp.problem import Problem
 
 
 def check(
-    text: str, problem: Problem, only_bound: bool = False, *, time_limit: float
+    text: str, problem: Problem, only_bound: bool = False, seconds: float = 60
 ) -> tuple[bool, int | None, str]:
     """Whether `text` proves the optimum of this very problem; that optimum (None: no plan); else why not.
 
@@ -18,7 +18,7 @@ def check(
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "certificate.json")
         path.write_text(text, encoding="utf-8")
-        outcome = check_file(path, problem, time_limit)
+        outcome = check_file(path, problem, seconds)
     if outcome.verdict != "verified":
         return False, None, f"{outcome.verdict}: {outcome.reason}"
     if only_bound:

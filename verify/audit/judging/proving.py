@@ -17,6 +17,8 @@ from verify.audit.judging.searching import AFRESH, Enough, Start
 from verify.audit.judging.target import Target
 from verify.engines import ENGINES, NamedEngine, Race, Update, run_isolated
 
+COMPILE_SECONDS = 300
+"""The checker keeps to its limit, but a first large check also compiles it, and that does not count."""
 SECOND_ENGINE_NODES = 300
 """Beyond this the 0-1 engines cannot add to what the Lexi-search finds, and are spared their refusal."""
 
@@ -118,7 +120,12 @@ def _certify(
     only_bound = not evidence.provers
     try:
         holds, figure, why = run_isolated(
-            certifying.check, text, evidence.problem, only_bound, time_limit=time_limit
+            certifying.check,
+            text,
+            evidence.problem,
+            only_bound,
+            time_limit,
+            time_limit=time_limit + COMPILE_SECONDS,
         )
     except Exception as error:  # however the check fails, nothing was verified
         holds, figure, why = False, None, str(error)

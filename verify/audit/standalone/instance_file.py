@@ -258,18 +258,22 @@ def shared_parts(written: str, source: str) -> list[str]:
         rows = [line.split() for line in source.splitlines() if re.fullmatch(r"\s*([-\d.]+(\s+|$)){7}", line)]
         columns = {"NODE_COORD": (1, 3), "DEMAND": (3, 4), "TIME_WINDOW": (4, 6), "SERVICE_TIME": (6, 7)}
         sections = {name: [[row[0], *row[slice(*ends)]] for row in rows] for name, ends in columns.items()}
+    n, depot = int(own_keys["DIMENSION"]), "".join(next(iter(sections.get("DEPOT", ())), ())[:1])
+    ids = [row[0] for row in sections.get("DEMAND", ())]
+    order = sorted(range(n), key=lambda k: ids[k : k + 1] != [depot])  # the depot first
     pairs = {"capacity": ([[own_keys["CAPACITY"]]], [[keys.get("CAPACITY", "")]])}
     names = {"NODE_COORD": "coordinates", "DEMAND": "demands", "TIME_WINDOW": "time windows"}
     names |= {"BACKHAUL": "pickups", "PRIZE": "prizes", "SERVICE_TIME": "service times"}
-    for section in names.keys() & own.keys() & sections.keys():
-        pairs[names[section]] = [row[1:] for row in own[section]], [row[1:] for row in sections[section]]
+    for section, name in names.items():
+        if section in own and len(sections.get(section, ())) == n:
+            pairs[name] = [row[1:] for row in own[section]], [sections[section][k][1:] for k in order]
     layout = _LAYOUTS.get(keys.get("EDGE_WEIGHT_FORMAT", ""))
     if layout and "EDGE_WEIGHT" in own.keys() & sections.keys():
         table, given = own["EDGE_WEIGHT"], [x for row in sections["EDGE_WEIGHT"] for x in row]
-        cells = [(i, j) for i in range(len(table)) for j in layout(i, len(table))]
+        cells, at = [(i, j) for i in range(n) for j in layout(i, n)], sorted(range(n), key=order.__getitem__)
         if len(cells) == len(given):
             apart = [x for (i, j), x in zip(cells, given, strict=True) if i != j]
-            pairs["distances"] = [[table[i][j] for i, j in cells if i != j]], [apart]
+            pairs["distances"] = [[table[at[i]][at[j]] for i, j in cells if i != j]], [apart]
     return sorted(name for name, (ours, theirs) in pairs.items() if _numbers(ours) == _numbers(theirs))
 
 
