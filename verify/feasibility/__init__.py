@@ -9,10 +9,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
 import networkx as nx
 
 from ctvrp.io.plans.objects import Plan, unpack
+from ctvrp.io.reading import read
 from ctvrp.numbers import Number, exact, show, unscale
 from ctvrp.problem import Problem
 from ctvrp.rules import LoadRule
@@ -70,12 +72,13 @@ class PlanCheck:
         return None if cost is None else unscale(cost - self.exact_forgone, self.decimals)
 
 
-def check_plan(problem: Problem, routes: Plan, stated_cost: Number | None = None) -> PlanCheck:
+def check_plan(problem: Problem | Any, routes: Plan, stated_cost: Number | None = None) -> PlanCheck:
     """Check a plan, and a cost in the user's units as it was printed.
 
     The plan is routes of positions without the depot, or of names; a `Result`; PyVRP's `Solution` or
     `Result`; the dict of `vrplib.read_solution`; a route sheet as a DataFrame; or a networkx graph of the
-    driven legs. The cost that a `Result` or a dict states is checked too.
+    driven legs. The cost that a `Result` or a dict states is checked too. `problem` may be anything that
+    `ctvrp.read` takes.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=8)
     >>> for violation in check_plan(problem, [[1, 2]], stated_cost=5).violations:
@@ -83,6 +86,7 @@ def check_plan(problem: Problem, routes: Plan, stated_cost: Number | None = None
     (8) Route 1 delivers 9, and a vehicle carries 8.
     (1) The stated cost is 5, but the routes cost 6.
     """
+    problem = problem if isinstance(problem, Problem) else read(problem)
     unpacked, own_cost = unpack(problem, routes)
     plan, stated_cost = list(map(list, unpacked)), own_cost if stated_cost is None else stated_cost
     known = [[node for node in route if 0 <= node < problem.n] for route in plan]

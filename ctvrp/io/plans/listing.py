@@ -29,21 +29,22 @@ def numbered(text: str, source: str, names: Names) -> str | None:
 
 
 def _has_names(stops: str, names: Names) -> bool:
+    """The word "depot" among numbers does not make those ids."""
     text = stops.partition(" #")[0]
     return any(map(str.isalpha, text)) and any(
-        found and any(map(str.isalpha, name)) for name, found in _pieces(text, names)
+        any(map(str.isalpha, name)) and any(names.matches(name)) for name in _pieces(text, names)
     )
 
 
 def places_in(stops: str, where: str, names: Names) -> list[int]:
     """The positions of a list of names, which may hold the very signs that part them."""
-    return [names.position(name, where) for name, _ in _pieces(stops, names)]
+    return [names.position(name, where) for name in _pieces(stops, names)]
 
 
-def _pieces(stops: str, names: Names) -> list[tuple[str, bool]]:
-    """The longest names first, each with whether it is known. A bracket after a name is a remark."""
+def _pieces(stops: str, names: Names) -> list[str]:
+    """The longest names first. A bracket after a name is a remark."""
     parts = _BETWEEN.split(stops.strip(' ",;[]'))
-    pieces: list[tuple[str, bool]] = []
+    pieces = []
     start = 0
     while start < len(parts):
         ends = range(min(start + 2 * _MOST_WORDS - 1, len(parts)), start, -2)
@@ -57,7 +58,7 @@ def _pieces(stops: str, names: Names) -> list[tuple[str, bool]]:
             else next((k for k in range(start + 1, len(parts), 2) if parts[k] != " "), len(parts))
         )
         if name := known[1] if known else "".join(parts[start:end]):
-            pieces.append((name, known is not None))
+            pieces.append(name)
         start = end + 1
     return pieces
 

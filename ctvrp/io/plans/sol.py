@@ -60,6 +60,12 @@ def read_sol(path: FilePath) -> Solution:
     return parse_sol(read_text(path), printable(path))
 
 
+def has_routes(text: str) -> bool:
+    """Whether a line near the top is a route of numbers."""
+    routes = (_ROUTE.match(tidy(line).strip('"')) for line in text[: 2**16].split("\n"))
+    return any(route and re.fullmatch(r"\W*\d[\W\d]*", route[1].partition(" #")[0]) for route in routes)
+
+
 def parse_sol(text: str, source: str = "The solution") -> Solution:
     r"""Read the route and cost lines, and skip remarks. What may be part of a route is never skipped.
 

@@ -10,7 +10,7 @@ from ctvrp.io.plans.listing import numbered
 from ctvrp.io.plans.names import Names
 from ctvrp.io.plans.numbering import NUMBERINGS, STANDARD
 from ctvrp.io.plans.sheet.reader import looks_like_sheet, parse_sheet
-from ctvrp.io.plans.sol import parse_sol
+from ctvrp.io.plans.sol import has_routes, parse_sol
 from ctvrp.io.plans.solvers.lkh import parse_lkh
 from ctvrp.io.plans.solvers.ortools import parse_ortools
 from ctvrp.io.plans.solvers.printout import Printout, stated_cost
@@ -74,7 +74,7 @@ def _of_text(text: str, source: str, problem: Problem, numbering: str | None) ->
     if by_name := numbered(text, source, Names(problem)):
         solution = parse_sol(by_name, source)
         return Submission(solution.routes, solution.cost, settled=True)
-    if looks_like_sheet(text):
+    if looks_like_sheet(text) and not has_routes(text):
         return None
     solution = parse_sol(text, source)
     return Submission(solution.routes, solution.cost, numbering or STANDARD)

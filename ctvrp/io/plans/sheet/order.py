@@ -85,9 +85,9 @@ def _share_out(
     joining = []
     depots = Counter(call.vehicle for call in calls if call.node == 0)
     stayed = {
-        call
+        call: _has_stayed(calls, k, around[call])
         for k, call in enumerate(calls)
-        if around.get(call, call.vehicle) != call.vehicle and _has_stayed(calls, k, around[call])
+        if call.vehicle and around.get(call, call.vehicle) != call.vehicle
     }
     latest = ""
     for call in calls:
@@ -98,9 +98,9 @@ def _share_out(
         latest, said = call.vehicle, f"{call.where}: {quoted(call.name)} has vehicle {quoted(call.vehicle)}"
         if host not in (None, call.vehicle):
             among = f"{said}, but stands among the stops of vehicle {quoted(host)}"
-            if call.running is None:
+            if call.running is None or stayed[call] is None:
                 raise InputError(f"{among}; move the row, or change its vehicle.")
-            if call in stayed:
+            if stayed[call]:
                 joining.append(call)
                 continue
             warn(f"{among}, to which it was given.")
@@ -114,14 +114,17 @@ def _share_out(
     return vehicles, joining
 
 
-def _has_stayed(calls: Sequence[Call], k: int, host: str) -> bool:
-    """Whether a row's figures join it to one of the host's. Any first stop follows any start."""
+def _has_stayed(calls: Sequence[Call], k: int, host: str) -> bool | None:
+    """Whether a row's figures join it to the host's rows above and below. None if only to one side."""
     first = last = k
-    while calls[first].follows and calls[first - 1].node:
+    while calls[first].follows and calls[first].vehicle != host:
         first -= 1
-    while last + 1 < len(calls) and calls[last].node and calls[last + 1].follows:
+    while calls[last].vehicle != host and calls[last + 1].follows:
         last += 1
-    return any(call.vehicle == host for call in calls[first : last + 1])
+    above, below = calls[first].vehicle == host, calls[last].vehicle == host
+    if above and below:
+        return True
+    return None if below or (above and calls[first].node) else False  # Any first stop follows any start.
 
 
 def _in_order(calls: list[Call], shuffled: bool) -> list[Call]:
@@ -133,7 +136,7 @@ def _in_order(calls: list[Call], shuffled: bool) -> list[Call]:
         return customers if shuffled else calls
     said = f"{misplaced.where}: the stop numbers of vehicle {quoted(misplaced.vehicle)} are out of order"
     figures = any(call.running is not None for call in customers)
-    retyped = figures and all(call.follows for call in customers)
+    retyped = figures and all(call.follows for call in calls[1:])
     if figures and not retyped and not shuffled:
         warn(f"{said}, and the order of the rows was taken.")
         return calls

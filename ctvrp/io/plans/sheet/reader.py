@@ -38,6 +38,9 @@ _HEADER = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 
+_Cells = list[tuple[str, str]]
+"""What each says, and where it is."""
+
 
 class Sheet(NamedTuple):
     """Routes of positions, and the length that the sheet's own totals add up to."""
@@ -59,8 +62,8 @@ def parse_sheet(grids: Iterable[Grid], problem: Problem, numbering: str | None =
             continue
         if table := _table_of_stops(grid):
             return _by_stop(table, problem, names, numbering)
-        if walks := list(_by_vehicle(grid, names)):
-            return Sheet(between_depots(walks))
+        if walks := list(_cells_by_vehicle(grid)):
+            return _by_vehicle(walks, problem, names, numbering, grid.source)
     raise InputError(f'{source}: this table is no plan; give it a row a stop, under "vehicle" and "name".')
 
 
@@ -79,7 +82,9 @@ def _table_of_stops(grid: Grid) -> Table | None:
 
 def _by_stop(table: Table, problem: Problem, names: Names, numbering: str | None) -> Sheet:
     rows = [row for row in table.rows if _is_stop(table, row, names)]
-    numbers = _numbers(table, rows, problem, numbering)
+    ours = header_key(table.text(table.header, "name")) == "name"
+    cells = [] if ours else [table.text(row, "name") for row in rows]
+    numbers = _numbers(cells, problem, numbering, table.grid.source)
     calls = []
     for row in rows:
         table.check_width(row)
@@ -106,15 +111,12 @@ def _is_stop(table: Table, row: Row, names: Names) -> bool:
     return header_key(name) not in TOTAL_WORDS and name != table.text(table.header, field)
 
 
-def _numbers(table: Table, rows: list[Row], problem: Problem, numbering: str | None) -> dict[int, int] | None:
-    """Numbers under a header such as "customer" may be positions as well as ids."""
-    cells = [table.text(row, "name") for row in rows]
-    if header_key(table.text(table.header, "name")) == "name" or not all(
-        re.fullmatch("[0-9]{1,15}", cell) for cell in cells
-    ):
-        return None
+def _numbers(cells: list[str], problem: Problem, numbering: str | None, source: str) -> dict[int, int]:
+    """Bare numbers may be positions as well as ids. It is empty for other cells."""
+    if not cells or not all(re.fullmatch("[0-9]{1,15}", cell) for cell in cells):
+        return {}
     options = readings(problem, set(map(int, cells)))
-    return options.get(numbering or "") or choose_reading(problem, options, f"{table.grid.source}: the stops")
+    return options.get(numbering or "") or choose_reading(problem, options, f"{source}: the stops")
 
 
 def _nodes(table: Table, row: Row, names: Names) -> list[int]:
@@ -140,11 +142,26 @@ def _figure(table: Table, row: Row, field: str) -> Decimal | None:
         return None
 
 
-def _by_vehicle(grid: Grid, names: Names) -> Iterator[list[int]]:
-    """The places beside, or below, each cell such as "Truck 2"."""
+def _by_vehicle(
+    walks: list[_Cells], problem: Problem, names: Names, numbering: str | None, source: str
+) -> Sheet:
+    numbers = _numbers([name for walk in walks for name, _ in walk], problem, numbering, source)
+    routes: list[tuple[int, ...]] = []
+    for walk in walks:
+        trips = between_depots(
+            [[numbers[int(name)] if numbers else names.position(name, at) for name, at in walk]]
+        )
+        if len(trips) > 1:
+            raise InputError(f"{walk[0][1]}: several trips a vehicle are not supported; give each its own.")
+        routes += trips
+    return Sheet(tuple(routes))
 
-    def walk(cells: Iterable[tuple[Row, int]]) -> list[int]:
-        return [names.position(row.cell(k), grid.where(row, k)) for row, k in cells if row.cell(k)]
+
+def _cells_by_vehicle(grid: Grid) -> Iterator[_Cells]:
+    """Those beside, or below, each cell such as "Truck 2"."""
+
+    def walk(cells: Iterable[tuple[Row, int]]) -> _Cells:
+        return [(row.cell(k), grid.where(row, k)) for row, k in cells if row.cell(k)]
 
     def heads(row: Row) -> list[int]:
         return [k for k, cell in enumerate(row.cells) if re.fullmatch(VEHICLE, cell, re.IGNORECASE)]

@@ -42,6 +42,7 @@ def test_what_pyvrp_finds():
     for plan in (found, found.best):
         check = check_plan(SMALL, plan)
         assert check and check.cost == found.cost() == 113
+    assert check_plan(DATA, found).cost == 113
     overloaded = pyvrp.Solution(DATA, [[0, 1, 2, 3], [4, 5]])
     assert [fault.kind for fault in check_plan(SMALL, overloaded).violations] == ["deliveries"]
     assert not check_plan(SMALL, pyvrp.Solution(DATA, [[0, 1], [4, 5]]))

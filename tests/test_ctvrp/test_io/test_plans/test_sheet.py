@@ -4,6 +4,7 @@ import csv
 import io
 import warnings
 from pathlib import Path
+from random import Random
 
 import openpyxl
 import pandas as pd
@@ -62,7 +63,7 @@ def test_the_sheet_as_it_was_written(plan):
     "labels",
     [
         ["Hub", "=1+1", "a;=b", "007", "7", "Ash, Upper", "Total"],
-        ["Hub", "Ash", "ash", "Elm", "Oak", "Depot", "गाँव"],
+        ["Hub", "Ash", "ash", "Ash", "Hub", "Depot", "गाँव"],
         ["name", "vehicle", "Route 1: 2 3", "#5", "'quoted", "<b>", "Route for vehicle 0:"],
         list("1234567"),
     ],
@@ -114,6 +115,7 @@ def test_changes_by_hand(rows, routes, suffix):
             [START, A, C, F, BACK, SECOND, D, new("Brook", "1"), E, END],
             "row 9: .* among the stops of vehicle",
         ),
+        ([START, A, typed(C, vehicle="2"), B, BACK, *ROWS[6:]], "row 4: .* among the stops of vehicle"),
         ([START, A, C, F, BACK, B, *ROWS[6:]], "row 7: .* outside that vehicle's rows"),
         ([START, A, C, typed(F, stop="1"), B, BACK, *ROWS[6:]], "stop numbers .* out of order; put"),
         ([new("Ashby", "1", "2"), new("Brook", "1", "1")], "stop numbers .* out of order; put"),
@@ -184,3 +186,33 @@ def test_numbers_in_a_table_are_asked_about_where_they_are_open(plan):
         found = plan(f"vehicle,customer\n{rows}", *flags)
         assert found["cost"] == 113 if shift else "--numbering ids or --numbering sol" in found["said"]
     assert plan("vehicle,customer\n1,1\n1,3\n1,6\n1,2\n2,4\n2,5", *flags, "--numbering", "sol")["cost"] == 113
+
+
+def test_numbers_beside_a_vehicle_are_not_taken_for_names(plan):
+    flags = ("--instance", FILES / "small.vrp")
+    assert plan("Route\nRoute #1,1,3,6,2\nRoute #2,4,5", *flags)["cost"] == 113
+    assert "--numbering" in plan("Van 1,1,3,6,2\nVan 2,4,5", *flags)["said"]
+    assert plan("Route 1: depot 3 2 depot", *flags)["verdict"] == "refused"
+
+
+@pytest.mark.parametrize("seed", [154, *range(20)])
+def test_rows_moved_at_random_are_read_as_they_stand(seed):
+    random = Random(seed)
+    points = [(random.randrange(40), random.randrange(40)) for _ in range(15)]
+    problem = Problem.from_coordinates(points, [0] * 15, 3, 1, decimals=seed % 2)
+    customers = random.sample(range(1, 15), 14)
+    routes = (tuple(customers[:5]), tuple(customers[5:9]), tuple(customers[9:]))
+    write_plan("r.csv", problem, Result(Status.FEASIBLE, routes, 1))
+    header, *rows = (line.split(",") for line in Path("r.csv").read_text().splitlines())
+    blocks = [[row for row in rows if row[0] == str(vehicle)] for vehicle in (1, 2, 3)]
+    for _ in range(1 + seed % 3):
+        source, target = random.choice(blocks), random.choice(blocks)
+        row = source.pop(random.randrange(1, len(source) - 1))
+        row[0] = target[0][0] if random.random() < 0.5 else row[0]
+        target.insert(random.randrange(1, len(target)), row)
+    Path("r.csv").write_text("\n".join(map(",".join, [header, *(row for block in blocks for row in block)])))
+    with warnings.catch_warnings(action="ignore"):
+        found = read_submission("r.csv", problem).routes
+    assert [[problem.labels[node] for node in route] for route in found] == [
+        [row[2] for row in block[1:-1]] for block in blocks if block[1:-1]
+    ]
