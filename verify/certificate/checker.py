@@ -136,7 +136,7 @@ def parse(data: bytes) -> Any:
         raise Malformed("it is nested too deeply, or too large for the memory") from None
     document = document if type(document) is dict else {}
     well_formed(document.get("format") == FORMAT, f'its "format" is not "{FORMAT}"')
-    version, stated = document.get("version"), document.get("problem")
+    version, stated = document.get("version", 0), document.get("problem", {})
     well_formed(version in (1, VERSION), f'its "version" is not 1 or {VERSION}, which this checker reads')
     keys = {key: shape for key, shape in RULES.items() if type(stated) is dict and key in stated}
     keys = PROBLEM | keys | {"distances": ([FIGURES], POINTS)} if version > 1 else PROBLEM

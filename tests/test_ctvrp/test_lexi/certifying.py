@@ -1,4 +1,3 @@
-import json
 import math
 
 from ctvrp.lexi.certificate import certificate_of
@@ -10,6 +9,6 @@ from verify.certificate import checker
 def certified(problem, **shortcuts):
     """The result, and its certificate once the checker has verified it."""
     result, root = prove(problem, math.inf, settings=Settings(certify=True, **shortcuts))
-    document = json.loads(certificate_of(problem, result, root))
+    document = checker.parse(certificate_of(problem, result, root).encode())
     assert checker.check(document, 600)[0] == "verified"
     return result, document

@@ -29,7 +29,6 @@ FORCED = {
     "depth first": {"PATHS": 0.1, "PATHS_PER_WORK": 0, "NODE_MEMORY": -1, "RANK_1_CUTS": 0.1},
 }
 
-<<<<<<< HEAD
 RULES = [
     {"one_way": True, "missing_roads": 0.2, "n0": 8, "required": [2]},
     {"load_rule": "on-board"},
@@ -37,15 +36,6 @@ RULES = [
     {"shift": 1700, "service_time": 50, "load_rule": "on-board", "one_way": True, "serve": "most"},
     {"max_prize": 900, "serve": "any", "stock": 90},
 ]
-=======
-
-def certified(problem, **shortcuts):
-    """The result, and its certificate once the checker has verified it."""
-    result, root = prove(problem, math.inf, settings=Settings(certify=True, **shortcuts))
-    document = checker.parse(certificate_of(problem, result, root).encode())
-    assert checker.check(document, 600)[0] == "verified"
-    return result, document
->>>>>>> cae26fa (State coordinates in a certificate, and check thousands of nodes)
 
 
 @pytest.fixture(scope="module")

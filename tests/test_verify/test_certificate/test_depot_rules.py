@@ -196,7 +196,7 @@ def test_no_forgery_passes_under_any_mix_of_rules():
 
 
 def test_the_same_steps_prove_the_true_optimum():
-    """Unless they name a customer who is dropped, which is an error whatever the claim, or leave time aside."""
+    """Unless they name a dropped customer, which is an error whatever the claim, or leave time aside."""
     documents = (forgery(seed)[1] for seed in range(250))
     outcomes = [checker.check(document, 120) for document in documents if "load alone" not in str(document)]
     assert all(verdict == "verified" or "too heavy" in reason for verdict, reason in outcomes)
