@@ -1,5 +1,6 @@
 """The README and the pages on Python and on plans, run as they are printed; and the site's link check."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,16 @@ from tests.processes import ROOT
 @pytest.fixture(autouse=True)
 def this_checkout(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
+
+
+def test_the_readme_goes_from_pyvrp_to_a_certified_gap_in_five_lines(tmp_path, capsys):
+    pytest.importorskip("pyvrp")
+    use = (ROOT / "README.md").read_text(encoding="utf-8").split("\n## Use\n")[1]
+    ((_, code),) = manual.blocks(use, "python")
+    assert len([line for line in code.splitlines() if line]) == 5
+    manual.run_shell("ctvrp examples", tmp_path)
+    manual.run_page(use, tmp_path)
+    assert re.search(r"(?m)^At most \d+\.\d\d% above the optimum", capsys.readouterr().out)
 
 
 @pytest.mark.parametrize("page", ["python.md", "plans.md"])
