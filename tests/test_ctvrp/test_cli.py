@@ -100,14 +100,14 @@ def test_the_example_villages_give_a_proved_plan_a_route_sheet_and_a_map(run):
     check = check_plan(problem, routes)
     assert not check.violations and not check.warnings
     assert sum(row[6] for row in rows) == pytest.approx(185.5215)
-    assert "20 of 30 customers, length 185.5215 km, proved optimal" in Path("map.svg").read_text()
+    assert "20 of 30 customers, length 185.5 km, proved optimal" in Path("map.svg").read_text()
 
 
 @pytest.mark.parametrize(
     ("flags", "said"),
     [
         (["--output", "plan.doc"], "must end in .sol, .json, .csv, .xlsx or .geojson"),
-        (["--plot", "map.jpg"], "must end in .svg, .png or .pdf"),
+        (["--plot", "map.jpg"], "must end in .svg, .png, .pdf or .html"),
         (["--output", "nowhere/plan.csv"], "folder does not exist"),
         (["--certificate", "nowhere/proof"], "folder does not exist"),
         (["--output", "./hamlets.csv"], "is an input of this command"),
