@@ -159,8 +159,12 @@ class Master:
         self.prune(len(self.columns), slack=tuning.IDLE_SLACK)
 
     def limit_columns(self) -> None:
-        """Prune, once there are clearly more columns than the rows call for."""
+        """Prune, once there are clearly more columns than the rows call for.
+
+        A degenerate LP keeps more, since only the columns that it does not use can settle its duals.
+        """
         kept = int(tuning.KEPT_COLUMNS * (self._n + self.rows.size))
+        kept *= tuning.DEGENERATE_COLUMNS if self.stuck() else 1
         if len(self.columns) > tuning.PRUNING * kept:
             self.prune(kept)
 
@@ -201,10 +205,9 @@ class Master:
         row_duals = duals[self._cuts :] * half / np.abs(self.rows.factor)
         self.duals = FloatDuals(nodes * half, row_duals, stock, potentials)
 
-    @property
-    def stuck(self) -> bool:
+    def stuck(self, patience: int = 1) -> bool:
         """Whether many solves on these rows have not lowered the value, so that more columns will not."""
-        return self._idle > tuning.IDLE_ROUNDS
+        return self._idle > patience * tuning.IDLE_ROUNDS
 
     def exact_duals(self, floats: FloatDuals | None = None) -> Duals:
         """The LP's own duals, or these, as integers."""

@@ -62,13 +62,15 @@ class Pricer:
             closing, confined = master.value > run.cutoff, master.artificials > 1e-6
             gap = 0.0 if closing else run.gap(master, tuning.PRICING_GAP)
             enough = (tuning.RECENTRE if confined else share) * gap
+            # An LP that rests on the best plan leaves nothing to cut or to branch on: only its duals can help.
+            patience = tuning.CLOSING_PATIENCE if closing else 1
             while True:
                 final = exactly and stage == _EXACT_STAGE and not confined
                 labelled, routes, estimate = self._price(self._deflated(enough * final), stage)
                 lacking = master.value - (labelled.value if final else estimate)
                 if run.closed(self._node.branch):
                     return labelled
-                if len(routes) and lacking > enough and not master.stuck:
+                if len(routes) and lacking > enough and not master.stuck(patience):
                     break
                 # A weak stage may lack the routes that the duals press for, so it widens the box only so far.
                 widest = 0 if closing else tuning.STAGE_BOX * box * 2**stage

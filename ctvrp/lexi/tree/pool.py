@@ -102,7 +102,7 @@ def _sift(run: Run, node: Node, alphabet: Alphabet) -> tuple[Alphabet, Duals]:
 
 def _enter(master: Master, alphabet: Alphabet, duals: Duals) -> bool:
     """Add the letters that would lower the LP's value most, if there are any."""
-    if master.stuck:
+    if master.stuck():
         return False
     entering = np.flatnonzero(alphabet.reduced < -master.tolerance(duals))
     best = _cheapest(alphabet.reduced[entering], tuning.ENTERING_POOL_ROUTES * len(master.visits))

@@ -1,5 +1,6 @@
 """The search over routes against the exhaustive oracle, and against optima known by argument."""
 
+import math
 from collections import Counter
 from pathlib import Path
 from random import Random
@@ -10,6 +11,7 @@ from hypothesis import given
 import ctvrp
 from ctvrp import Problem
 from ctvrp.generate import generate
+from ctvrp.lexi import tuning
 from ctvrp.lexi.engine import prove
 from ctvrp.lexi.lp.solver import Lp
 from ctvrp.lexi.tree.best_first import Tree
@@ -17,6 +19,7 @@ from ctvrp.lexi.tree.run import Settings
 from verify import check_plan, exhaustive
 from verify.strategies import problems
 
+from .certifying import certified
 from .shortcuts import SHORTCUTS
 
 
@@ -168,3 +171,17 @@ def test_large_tolls_with_tight_pickups(seed):
     loads = [[0, *(random.randint(1, top) for _ in range(12))] for top in (19, 20)]
     problem = Problem(matrix, loads[0], None, 47, 12, pickups=loads[1], fleet="free")
     assert_optimal(problem, ctvrp.solve(problem, 600), exhaustive.solve(problem).exact_cost)
+
+
+@pytest.mark.parametrize(("seed", "cost"), [(28, 3061), (16, 2307)])
+def test_pricing_goes_on_while_the_lp_rests_on_the_best_plan(monkeypatch, seed, cost):
+    """One long tour makes the LP degenerate: its value stands still for many rounds, as the duals settle."""
+    monkeypatch.setattr(tuning, "IDLE_ROUNDS", 5)
+    random = Random(seed)
+    towns = [(random.randint(0, 100), random.randint(0, 100)) for _ in range(3)]
+    points = [(50, 50), *([x + random.randint(-8, 8) for x in random.choice(towns)] for _ in range(25))]
+    matrix = [[round(10 * math.dist(a, b)) for b in points] for a in points]
+    opening = [random.randint(1000, 25000) if random.random() < 0.25 else None for _ in range(25)]
+    windows = [(0, 34000), *((0, 32000) if at is None else (at, at + 1600) for at in opening)]
+    problem = Problem(matrix, [0] + [1] * 25, 1, 26, windows=windows, service_times=[0] + [900] * 25)
+    assert_optimal(problem, certified(problem)[0], cost)
