@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
 
+from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.io.plans.names import between_depots
 from ctvrp.io.text.messages import quoted, warn
@@ -29,14 +30,22 @@ class Call:
     running: Decimal | None
     follows: bool = False
     """Whether its figures go on from those of the row above."""
+    astray: bool = False
+    """Whether its leg is not the way from the row above, on a sheet where most legs are."""
 
 
-def routes_of(calls: Sequence[Call], slack: Decimal) -> Routes:
+def routes_of(calls: Sequence[Call], distances: Distances, slack: Decimal) -> Routes:
     """The routes that the rows mean. `slack` is how far the figures may be off for their rounding."""
+    astray = []
     for above, call in pairwise(calls):
         call.vehicle = call.vehicle or ("" if call.node else above.vehicle)
         if call.running is not None and call.leg is not None and above.running is not None:
             call.follows = abs(above.running + call.leg - call.running) <= slack
+            way = distances.get(above.node, call.node)
+            if way is None or abs(Decimal(way).scaleb(-distances.decimals) - call.leg) > slack:
+                astray.append(call)
+    for call in astray if 2 * len(astray) < len(calls) else ():
+        call.astray = True
     around = _around(calls)
     at_home = sum(call.vehicle in ("", vehicle) for call, vehicle in around.items())
     shuffled = _is_shuffled(calls, at_home)
@@ -122,8 +131,8 @@ def _has_stayed(calls: Sequence[Call], k: int, host: str) -> bool | None:
     while calls[last].vehicle != host and calls[last + 1].follows:
         last += 1
     above, below = calls[first].vehicle == host, calls[last].vehicle == host
-    if above and below:
-        return True
+    if above and below:  # After a start, the sums alone fit any first stop that is as far from the depot.
+        return bool(calls[first].node) or not calls[last].astray
     return None if below or (above and calls[first].node) else False  # Any first stop follows any start.
 
 

@@ -99,7 +99,8 @@ def _by_stop(table: Table, problem: Problem, names: Names, numbering: str | None
     slack = Decimal("1.5").scaleb(-shown) if shown < problem.decimals else Decimal(0)
     starts = sum(call.node == 0 and call.running == 0 for call in calls)
     totals = [call.running for call in calls if call.node == 0 and call.running]
-    return Sheet(routes_of(calls, slack), sum(totals, Decimal(0)) if len(totals) >= max(starts, 1) else None)
+    length = sum(totals, Decimal(0)) if len(totals) >= max(starts, 1) else None
+    return Sheet(routes_of(calls, problem.distances, slack), length)
 
 
 def _is_stop(table: Table, row: Row, names: Names) -> bool:
