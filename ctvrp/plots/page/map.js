@@ -128,11 +128,11 @@ function addLabels(stops, radius, screen) {
     const name = letters.length > LONGEST_LABEL ? letters.slice(0, LONGEST_LABEL - 1).join("") + "…" : letters.join("");
     const prefix = element("b", group?.path ? `${number}. ` : "");
     prefix.style.color = group?.colour ?? "";
-    const width = Math.ceil(ruler.measureText(prefix.textContent + name).width) + 6, height = LABEL_HEIGHT, gap = (node ? radius : 8) + 1;
-    const corners = [
+    const width = Math.ceil(ruler.measureText(prefix.textContent + name).width) + 6, height = LABEL_HEIGHT, near = (node ? radius : 8) + 1;
+    const corners = [near, near + 4].flatMap((gap) => [ // the further ones clear a stop in line, or at the same spot
       [gap, -height / 2], [-gap - width, -height / 2], [-width / 2, -gap - height], [-width / 2, gap],
       [0, -gap - height], [0, gap], [-width, -gap - height], [-width, gap],
-    ];
+    ]);
     const boxes = corners.map((corner) => L.bounds(at.add(corner), at.add(corner).add([width, height])));
     const free = boxes.filter((each) => screen.contains(each) && !taken.some((other, k) => k !== own && other.intersects(each)));
     if (!free.length) continue;

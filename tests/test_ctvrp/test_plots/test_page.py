@@ -88,7 +88,8 @@ def test_the_page_fits_and_users_text_stays_text(show, device):
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 3)
     assert [page.locator(f"path.{kind}").count() for kind in ("tour", "stop", "left")] == [2, 4, 1]
     assert page.locator("#route-1 tbody th").all_inner_texts() == ["Yard", "Ash", SCRIPT, "Yard"]
-    assert {"Yard", "1. Ash", "=1+1", f"2. {SCRIPT[:23]}…"} <= set(page.locator(".label").all_inner_texts())
+    labels = {"Yard", "1. Ash", "=1+1", f"2. {SCRIPT[:23]}…", f"1. {IMAGE[:23]}…", "2. गाँव"}
+    assert set(page.locator(".label").all_inner_texts()) == labels
     assert "it has a demand of 11; a vehicle carries 10" in page.inner_text("#unserved")
 
 
