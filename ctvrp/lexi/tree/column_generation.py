@@ -62,7 +62,7 @@ class Pricer:
             closing, confined = master.value > run.cutoff, master.artificials > 1e-6
             gap = 0.0 if closing else run.gap(master, tuning.PRICING_GAP)
             enough = (tuning.RECENTRE if confined else share) * gap
-            # An LP that rests on the best plan leaves nothing to cut or to branch on: only its duals can help.
+            # An LP that rests on the best plan has nothing to cut or to branch on: only its duals can help.
             patience = tuning.CLOSING_PATIENCE if closing else 1
             while True:
                 final = exactly and stage == _EXACT_STAGE and not confined
