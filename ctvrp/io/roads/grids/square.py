@@ -49,7 +49,9 @@ def positions(labels: Sequence[tuple[str, str]], sites: Sites, lacking: str, sha
         if site is not None and found.setdefault(site, at) != at:
             raise Mismatch(f"{labels[at][0]}: {quoted(names[at])} appears a second time; {_KEEP_ONE}.", share)
     if name := sites.lacking(names):
-        raise Mismatch(f"{lacking} is headed {name}; the table needs every place by its name or id.", share)
+        bare = "" if share else f", or no names and {len(sites):,} full rows with 0 on the diagonal"
+        needs = f"the table needs every place by its name or id{bare}"
+        raise Mismatch(f"{lacking} is headed {name}; {needs}.", share)
     return found
 
 

@@ -11,7 +11,7 @@ from ctvrp.io.roads.sites import Mismatch, Sites
 from ctvrp.io.tables.grid import Grid, Row
 
 _FIGURE = re.compile(r"[-–+.,:'\d ]+(?:e[-+]?\d+)?", re.IGNORECASE)
-_NOTHING = re.compile(r"[-–—.,:0x]*|n/?a|nan|null", re.IGNORECASE)
+_NOTHING = re.compile(r"[-–—.,:0x]*|0[.,0]*e[-+]?\d+|n/?a|nan|null", re.IGNORECASE)
 _COUNTED = re.compile(r"(\D*?)(\d{1,6})(?:\.0)?")
 
 

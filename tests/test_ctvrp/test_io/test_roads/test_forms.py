@@ -26,6 +26,7 @@ FORMS = {
     "a title": "Distances in km\n\n" + square(),
     "its size first": "4\n" + square().replace(",", " "),
     "numpy": square(cell="{:.18e}").replace(",", " "),
+    "one column with exponents": square().replace("0,11", "0E+00,11").replace("12,", "1.2E+01,"),
     "pandas": square(["", *"0123"], "0123"),
     "R": square(["", "V1", "V2", "V3", "V4"], "1234"),
     "a large diagonal": square(rows=[[x or 9999 for x in row] for row in KM]),
@@ -153,6 +154,7 @@ def test_a_table_without_names_that_does_not_go_with_the_coordinates():
         ("id,demand\n0,0\n1,1\n2,1\n3,1\n4,1\n", square(["", *"1234"], "1234"), 'no column is headed "0"'),
         (PLACES, square(["", *NAMES], NAMES).replace("11", "11 km"), "remove the unit"),
         (PLACES, square().replace("14,25", "25"), "look for a lost cell"),
+        (PLACES, "#REF!" + square()[1:], "no names and 4 full rows"),
         (PLACES, "<html><body>502 Bad Gateway", "is a web page or XML"),
     ],
 )
