@@ -172,7 +172,8 @@ def _put_table(sheet: Worksheet, top: int, rows: Sequence[Row]) -> int:
         longest = max(text_width(_shown(header, value)) for value in (*header.split(), *values))
         width = min(max(longest + 4, _NARROWEST), _WIDEST)
         sheet.column_dimensions[get_column_letter(column)].width = width
-        alignment = Alignment("left" if textual else "right", "center", wrap_text=True, indent=1)
+        # LibreOffice prints an indent from the right in some cells and not in others.
+        alignment = Alignment("left" if textual else "right", "center", wrap_text=True, indent=int(textual))
         for k, value in enumerate((header, *values)):
             cell = _put(sheet, top + k, column, header, value)
             cell.alignment, cell.border = alignment, _RULE
