@@ -68,7 +68,10 @@ class Relaxation:
     def solve(self, seconds: float) -> list[float] | None:
         """An optimal point; None if there is none, or no time to find it."""
         self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
-        self.highs.run()
+        if self.highs.run() == highspy.HighsStatus.kError:
+            # A process has one pool of threads, and HiGHS refuses another size than its first user chose.
+            self.highs.setOptionValue("threads", 0)
+            self.highs.run()
         if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return list(self.highs.getSolution().col_value)

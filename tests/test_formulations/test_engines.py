@@ -1,5 +1,6 @@
 """The model in both forms on both back ends, and `cpsat-circuit`, through their one entry point."""
 
+import highspy
 import pytest
 
 import ctvrp
@@ -8,6 +9,7 @@ from ctvrp.generate import generate
 from formulations import cbc, circuit, cpsat
 from formulations.lazy import loop
 from formulations.lazy.heuristic import Planner
+from formulations.solvers.relaxation import Relaxation
 from tests.oracle import BY_HAND, MODEL_ENGINES, assert_agrees, assert_sound, on_a_line, scattered
 from verify import exhaustive
 
@@ -67,6 +69,22 @@ def test_the_papers_example_with_four_decimals(backend):
     assert reports and not any(report.proved for report in reports)
     for report in (*reports, result):
         assert_sound(problem, report, 1730046)
+
+
+def test_a_caller_who_has_run_highs_on_several_threads_still_gets_the_relaxation(monkeypatch):
+    highspy.Highs.resetGlobalScheduler(True)
+    theirs = highspy.Highs()
+    theirs.setOptionValue("output_flag", False)
+    theirs.setOptionValue("threads", 2)
+    theirs.addVar(0, 1)
+    theirs.run()
+    solve, points = Relaxation.solve, []
+    monkeypatch.setattr(Relaxation, "solve", lambda *given: points.append(solve(*given)) or points[-1])
+    try:
+        assert cbc.solve(ctvrp.read("P-n21-k2", n0=17), model="two-index").cost == 172
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+    assert points and points[0] is not None
 
 
 def test_auto_takes_the_papers_form_and_leaves_it_when_it_stalls(monkeypatch):

@@ -23,7 +23,7 @@ def optimum_of(tmp_path):
         path = tmp_path / f"solved.{ending}"
         path.write_text(text)
         highs = highspy.Highs()
-        for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
+        for option, value in {"output_flag": False, "mip_rel_gap": 0.0}.items():
             highs.setOptionValue(option, value)
         assert highs.readModel(str(path)) != highspy.HighsStatus.kError
         highs.run()
