@@ -67,12 +67,15 @@ def test_every_rule_under_every_shortcut(shortcuts, problem):
     assert result.proved and result.exact_cost == exhaustive.solve(problem).exact_cost
 
 
-def test_rank_1_cuts_reach_pricing_enumeration_and_the_pool(solved, monkeypatch):
-    for name, value in FORCED["late enumeration"].items():
+def test_rank_1_cuts_reach_pricing_enumeration_and_the_pool(monkeypatch):
+    """The path of a search differs by processor. About half of these problems reach each step."""
+    for name, value in {**FORCED["late enumeration"], "PATHS": 3}.items():
         monkeypatch.setattr(tuning, name, value)
     seen = Counter()
-    for problem, _ in solved:
-        document = certified(problem, early_search=False, **PRICING)[1]
+    for seed, kind in enumerate(["paper", "uniform", "clustered"] * 4):
+        problem = generate(kind, 24, vehicles=4, seed=seed)
+        result, document = certified(problem, early_search=False, **PRICING)
+        assert result.proved
         for branch in document["branches"]:
             priced = False
             for step in branch["steps"]:
