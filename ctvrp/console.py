@@ -108,14 +108,18 @@ def add_json_flag(parser: argparse.ArgumentParser) -> None:
 
 def add_common_flags(parser: argparse.ArgumentParser) -> None:
     """Add --time-limit and --json."""
+    add_time_limit(parser, 60.0, "each run of an engine")
+    add_json_flag(parser)
+
+
+def add_time_limit(parser: argparse.ArgumentParser, default: float, what: str) -> None:
     parser.add_argument(
         "--time-limit",
         type=positive_number,
-        default=60.0,
+        default=default,
         metavar="S",
-        help="seconds of wall clock for each run of an engine, compilation aside (default: %(default)g)",
+        help=f"seconds of wall clock for {what}, compilation aside (default: %(default)g)",
     )
-    add_json_flag(parser)
 
 
 def print_json(document: object) -> None:

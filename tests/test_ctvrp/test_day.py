@@ -2,7 +2,6 @@
 
 import csv
 import json
-import re
 import shlex
 import shutil
 from itertools import groupby, pairwise
@@ -13,6 +12,7 @@ import pytest
 
 import ctvrp.cli
 import verify.cli
+from tests import manual
 from tests.processes import ROOT
 
 PROGRAMS = {"ctvrp": ctvrp.cli.main, "ctvrp-verify": verify.cli.main}
@@ -26,7 +26,7 @@ def checkout(tmp_path, monkeypatch):
 
 
 def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(encoding="utf-8"))
+    return [code for _, code in manual.blocks((manual.DOCS / page).read_text(encoding="utf-8"), language)]
 
 
 def test_the_day(capsys):

@@ -25,13 +25,7 @@ def main(argv: list[str]) -> int:
         help="exit with 1 unless this is what the file proves",
     )
     add_problem_flags(parser, required=False)
-    parser.add_argument(
-        "--time-limit",
-        type=console.positive_number,
-        default=SECONDS,
-        metavar="S",
-        help="seconds of wall clock for the check, compilation aside (default: %(default)g)",
-    )
+    console.add_time_limit(parser, SECONDS, "the check")
     console.add_json_flag(parser)
     args = parser.parse_args(argv)
 

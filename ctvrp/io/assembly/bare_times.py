@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ctvrp.io.drafts.clock import Time, Unit
+from ctvrp.io.drafts.clock import DAY, Time, Unit
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.text.messages import warn
 
 Column = list[Time | None] | None
 
-_DAY = 24 * Unit.HOURS.seconds
 _SINCE_1970 = 10**9
 
 
@@ -36,10 +35,10 @@ def _bare(*columns: Column) -> list[Decimal]:
 def _convert_days(draft: Draft) -> None:
     """A cell of time that has lost its format shows 0.375 for 09:00. No window lies within one minute."""
     ends, services = _bare(draft.opens, draft.closes), _bare(draft.service_times)
-    if ends and max(ends) <= 1 and _whole(ends, _DAY // 60):
+    if ends and max(ends) <= 1 and _whole(ends, DAY // 60):
         draft.opens, draft.closes = (_from_days(column, True) for column in (draft.opens, draft.closes))
         draft.notes.append("The windows were read as a spreadsheet's fractions of a day: 0.375 is 09:00.")
-    if services and max(services) < 0.25 and _whole(services, _DAY // 60) and not _whole(services, 10**4, 0):
+    if services and max(services) < 0.25 and _whole(services, DAY // 60) and not _whole(services, 10**4, 0):
         draft.service_times = _from_days(draft.service_times, False)
         draft.notes.append("The service times were read as a spreadsheet's fractions of a day.")
 
@@ -50,7 +49,7 @@ def _whole(amounts: Sequence[Decimal], parts: int, within: float = 0.01) -> bool
 
 def _from_days(column: Column, of_day: bool) -> Column:
     def converted(time: Time) -> Time:
-        return time if time.unit else Time(60 * round(time.amount * _DAY / 60), Unit.SECONDS, of_day)
+        return time if time.unit else Time(60 * round(time.amount * DAY / 60), Unit.SECONDS, of_day)
 
     return column and [time and converted(time) for time in column]
 

@@ -24,6 +24,9 @@ class Unit(StrEnum):
         return self.name.lower()
 
 
+DAY = 24 * Unit.HOURS.seconds
+
+
 class Time(NamedTuple):
     """Without a `unit`, the amount is in that of the durations. A time `of_day` counts from midnight."""
 

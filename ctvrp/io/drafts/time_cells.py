@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.clock import Time, Unit, parse_time, unit_named
+from ctvrp.io.drafts.clock import DAY, Time, Unit, parse_time, unit_named
 from ctvrp.io.tables.keys import header_words, unit_words
 from ctvrp.io.text.messages import quoted
 from ctvrp.io.text.notation import Mark
@@ -27,7 +27,6 @@ _AS_CLOCK = re.compile(r"(?:12|(?P<hours>\d)):(?P<rest>[0-5]\d:[0-5]\d) ?am")
 """A span in a cell that is formatted as a time of day."""
 _PRIMED = re.compile(r"(\d+) ?['′’]")
 _TWO_PARTS = re.compile(r"(\d{1,3}):([0-5]\d)")
-_DAY = 24 * Unit.HOURS.seconds
 
 
 def time_unit_in(header: str, where: str) -> Unit | None:
@@ -59,7 +58,7 @@ def parse_time_cell(
     elif iso := _ISO_SPAN.fullmatch(spelled):
         spelled = iso[1]
     elif days := _DAYS.fullmatch(spelled) or _DAY_ZERO.fullmatch(spelled):
-        spelled, more = days[2], Decimal(_DAY * int(days[1] or 0))
+        spelled, more = days[2], Decimal(DAY * int(days[1] or 0))
     if fraction := _FRACTION.fullmatch(spelled):
         spelled, more = fraction[1], more + Decimal(fraction[2].replace(",", "."))
     if not of_day and (parts := _TWO_PARTS.fullmatch(spelled)):

@@ -61,8 +61,8 @@ def read_rules(table: Table, draft: Draft) -> None:
 
 def _is_required(table: Table, row: Row) -> bool:
     text = table.text(row, "required")
-    if _word(text) in _YES or _word(text) in _NO or says_nothing(text):
-        return _word(text) in _YES
+    if (word := _word(text)) in _YES or word in _NO or says_nothing(text):
+        return word in _YES
     raise InputError(
         f"{table.where(row, 'required')}: {table.title('required')} is {quoted(text)}; write yes or no."
     )

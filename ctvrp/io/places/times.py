@@ -4,7 +4,7 @@ import itertools
 import re
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.clock import Time, Unit
+from ctvrp.io.drafts.clock import DAY, Time, Unit
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.time_cells import parse_time_cell, time_unit_in
 from ctvrp.io.places.window_cells import DATE, ZONE, split_window, undated
@@ -17,7 +17,7 @@ _FIELDS = ("service", "window", "opens", "closes")
 _PADDED = re.compile(r"0\d\.?[0-5]\d")
 _NO_COLON = re.compile(r"(\d\d?)\.?([0-5]\d)")
 _LONGEST_SERVICE = 4 * Unit.HOURS.seconds
-_MIDNIGHT = Time(24 * Unit.HOURS.seconds, Unit.SECONDS, of_day=True)
+_MIDNIGHT = Time(DAY, Unit.SECONDS, of_day=True)
 
 
 def read_times(table: Table, draft: Draft) -> None:
