@@ -1,9 +1,7 @@
-"""The `cbc` engine: the model, solved by the CBC that ships with PuLP."""
+"""The `cbc` engine: the model, solved by CBC."""
 
 import math
-import os
 import re
-import shutil
 import subprocess
 import tempfile
 import time
@@ -15,6 +13,7 @@ from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result
 from formulations.lazy import engine
 from formulations.solvers.backend import Answer, Backend, SolverFailure, Task
+from formulations.solvers.cbc_program import find_cbc
 from formulations.solvers.translate import to_pulp
 
 OPTIONS = (
@@ -38,7 +37,7 @@ def solve(
 def solve_task(task: Task) -> Answer:
     """Run CBC once. PuLP's own call could neither end a run that overruns nor report its bound."""
     deadline = time.monotonic() + task.seconds
-    solver = pulp.COIN_CMD(path=_program())
+    solver = pulp.COIN_CMD(path=find_cbc())
     problem, variables = to_pulp(task.model)
     with tempfile.TemporaryDirectory(prefix="ctvrp-cbc-") as name:
         folder = Path(name)
@@ -88,11 +87,6 @@ def _logged_bound(log: str) -> int:
     """The bound of a search that was cut short, less a margin for the digits that the log drops."""
     match = re.search(r"Partial search - best objective \S+ \(best possible (\d+\.?\d*(?:e\+0\d)?)\)", log)
     return math.ceil(float(match[1]) * (1 - 1e-6) - 1e-3) if match else 0
-
-
-def _program() -> str:
-    bundled = pulp.PULP_CBC_CMD.pulp_cbc_path
-    return str(bundled if os.access(bundled, os.X_OK) else shutil.which("cbc") or bundled)
 
 
 BACKEND = Backend("CBC", solve_task, largest_cost=10**9, largest_coefficient=10**5)

@@ -49,7 +49,7 @@ def stand_in(tmp_path, monkeypatch):
         program = tmp_path / "cbc"
         program.write_text(f"#!/bin/sh\n{script}\n")
         program.chmod(0o755)
-        monkeypatch.setattr(cbc, "_program", lambda: str(program))
+        monkeypatch.setattr(cbc, "find_cbc", lambda: str(program))
 
     return install
 
