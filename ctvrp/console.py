@@ -18,6 +18,7 @@ from typing import Any, NoReturn, TextIO
 
 from ctvrp.display import describe_plan, format_table, plain
 from ctvrp.errors import InputError, InputWarning
+from ctvrp.interrupts import terminations_as_interrupts
 
 __all__ = [
     "BAD_INPUT",
@@ -151,8 +152,9 @@ def run(main: Callable[[list[str]], int], argv: Sequence[str] | None = None) -> 
     """Call `main` with the arguments (by default the process's), and return the exit code.
 
     Bad input becomes one sentence, and a warning one line, on standard error.
+    SIGTERM and SIGHUP do what Ctrl-C does.
     """
-    with _forgiving_streams(), _warnings_as_lines():
+    with _forgiving_streams(), _warnings_as_lines(), terminations_as_interrupts():
         try:
             code = main(list(sys.argv[1:] if argv is None else argv))
             sys.stdout.flush()

@@ -1,29 +1,33 @@
-"""Compiling kernels with numba, and caching them wherever a folder can be written.
+"""Compiling kernels with numba, and keeping them for later runs.
 
 Kernels create and return no array, so numba need not count references (`_nrt=False`). Counting them
 for each array of a NamedTuple, at each call, can cost far more than the work.
+
+Whatever numba does not document is optional here: without it we lose speed, and still run.
 """
 
-import signal
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
-from ctvrp.jit.cache import KernelCache
+from ctvrp.interrupts import deferred
+from ctvrp.jit.files import KernelFiles
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
-
 
 def kernel(function: Function, **options: bool) -> Function:
-    """Compile on first call. The cache lies beside the source, else in the user's cache folder."""
-    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
-    with suppress(RuntimeError, OSError):  # neither can be written, or the source cannot be read
+    """Compile on first call, unless an earlier run has kept the code."""
+    compiled = _compiled(function, {"nogil": True}, hints=options)
+    with suppress(Exception):  # the source cannot be read, or numba has changed
+        from ctvrp.jit.cache import KernelCache
+
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
@@ -35,24 +39,42 @@ def tight_kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. It is inlined and cached inside them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _compiled(function, {}, hints={"no_cpython_wrapper": True, "forceinline": True}))
 
 
 def float_helper(function: Function) -> Function:
     """Compile a function that only kernels call, whose sums of floats may be reordered into vector code."""
-    options = {"no_cpython_wrapper": True, "fastmath": {"reassoc", "contract"}, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    options = {"fastmath": {"reassoc", "contract"}}
+    return cast(Function, _compiled(function, options, hints={"no_cpython_wrapper": True}))
 
 
-class _OnStart(event.Listener):  # type: ignore[misc]
-    def __init__(self, call: Callable[[], None]) -> None:
-        self._call = call
+def _compiled(function: Function, options: dict[str, Any], hints: dict[str, bool]) -> Any:
+    """`hints` are options that only save time. Those that this numba does not know are left out."""
+    hints = {"_nrt": False, "no_cfunc_wrapper": True, **hints}
+    known = {name: value for name, value in hints.items() if _is_option(name)}
+    return numba.njit(error_model="numpy", **options, **known)(function)
 
-    def on_start(self, _: object) -> None:
-        self._call()
 
-    def on_end(self, _: object) -> None:
-        """Only the start is of interest."""
+def _is_option(name: str) -> bool:
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return False
+    return hasattr(CPUTargetOptions, name)
+
+
+def keeping_folder() -> Path | None:
+    """The folder in which a kernel of this package would be kept; None if none can be written."""
+    return KernelFiles(Path(__file__), stamp="").writable_folder()
+
+
+def saves() -> Counter[str]:
+    """How many of the kernels that this process has compiled are "kept" for later runs, and "lost"."""
+    try:
+        from ctvrp.jit.cache import outcomes
+    except ImportError:
+        return Counter()
+    return outcomes.copy()
 
 
 @contextmanager
@@ -64,7 +86,7 @@ def announce_compilation(on_compile: Callable[[], None] | None) -> Iterator[None
         if waiting:
             waiting.pop()()
 
-    with _interrupted_between_passes(), event.install_listener("numba:compile", _OnStart(announce)):
+    with _interrupted_between_passes(), _at_each("numba:compile", announce):
         yield
 
 
@@ -74,20 +96,32 @@ def _interrupted_between_passes() -> Iterator[None]:
 
     Raised where it lands, it is dropped in LLVM's callbacks and finalisers, or becomes a SystemError.
     """
-    main, handler = threading.main_thread(), signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not main or handler is not signal.default_int_handler:
-        yield
-        return
-    pressed: list[int] = []
+    pressed: list[bool] = []
 
     def check() -> None:
-        if pressed and threading.current_thread() is main:
+        if pressed and threading.current_thread() is threading.main_thread():
             raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
-    try:
-        with event.install_listener("numba:run_pass", _OnStart(check)):
-            yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    with deferred(lambda: pressed.append(True)), _at_each("numba:run_pass", check):
+        yield
     check()
+
+
+@contextmanager
+def _at_each(kind: str, call: Callable[[], None]) -> Iterator[None]:
+    """During the block, `call` runs whenever an event of that kind starts in numba."""
+    with ExitStack() as stack:
+        with suppress(ValueError):  # this numba has no such events
+            stack.enter_context(event.install_listener(kind, _OnStart(call)))
+        yield
+
+
+class _OnStart(event.Listener):  # type: ignore[misc]
+    def __init__(self, call: Callable[[], None]) -> None:
+        self._call = call
+
+    def on_start(self, _: object) -> None:
+        self._call()
+
+    def on_end(self, _: object) -> None:
+        """Only the start is of interest."""

@@ -1,15 +1,14 @@
 """The limits on a run: the clock, memory and Ctrl-C."""
 
 import os
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 
 import psutil
 
+from ctvrp.interrupts import deferred
 from ctvrp.lexi import tuning
 from ctvrp.result import Limit
 
@@ -71,18 +70,9 @@ class Budget:
     def interrupt(self) -> None:
         self._interrupted = True
 
-    @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
+    def catching_interrupts(self) -> AbstractContextManager[None]:
         """Defer Ctrl-C to the next `check`: numba turns one that lands inside a call into a SystemError."""
-        in_charge = threading.current_thread() is threading.main_thread()
-        if not in_charge or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
-        signal.signal(signal.SIGINT, lambda *_: self.interrupt())
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        return deferred(self.interrupt)
 
 
 def _resident() -> int:

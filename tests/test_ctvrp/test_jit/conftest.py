@@ -1,6 +1,7 @@
 """A package of tiny kernels, whose code and constants come from several files."""
 
 import importlib
+import os
 import sys
 
 import numba
@@ -64,6 +65,9 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)  # Python misses a quick edit of the same size
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    umask = os.umask(0o022)  # a folder that the group can write would not be used
     package = Toy(tmp_path / "toy")
     yield package
+    os.umask(umask)
     package.forget()

@@ -1,12 +1,13 @@
 """A cached kernel is used only if it is whole, and was compiled from today's source."""
 
-import errno
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+
+from ctvrp import jit
+from tests.faults import file_size_limit
 
 DAMAGE = {
     "empty": lambda content: b"",
@@ -24,15 +25,11 @@ def test_a_damaged_file_is_compiled_again_and_mended(toy, damage):
     assert [toy.run(), toy.run()] == [(60, "compiled"), (60, "cached")]
 
 
-def test_a_full_disk_costs_only_the_cache(toy, monkeypatch):
-    def half(path, content):
-        write(path, content[: len(content) // 2])
-        raise OSError(errno.ENOSPC, "No space left on device")
-
-    write = Path.write_bytes
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "write_bytes", half)
-        assert toy.run() == (60, "compiled")
+def test_a_full_disk_costs_only_the_cache(toy):
+    lost = jit.saves()["lost"]
+    with file_size_limit(100):
+        outcome = toy.run()
+    assert (outcome, toy.cached(), jit.saves()["lost"]) == ((60, "compiled"), [], lost + 1)
     assert [toy.run(), toy.run()] == [(60, "compiled"), (60, "cached")]
 
 
