@@ -14,6 +14,7 @@ from formulations.model.compact import add_flows, put_number_served_first
 from formulations.model.form import Form
 from formulations.model.forms import write_form
 from formulations.model.scope import Scope
+from formulations.solvers.tolerances import caution_on_tolerances
 from formulations.solvers.translate import to_pulp
 
 MAX_DIGITS = 12
@@ -40,6 +41,8 @@ def export(
     Without, the file is only a relaxation. In serving the most, the objective also charges for each
     customer short of n0 - 1, and the notice says how much.
 
+    An `InputWarning` says where the figures are too near the tolerances of a floating-point solver.
+
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> export(problem, model="three-index", compact=False).missing
     ('subtour elimination (11)',)
@@ -64,12 +67,16 @@ def export(
             f"{problem.n0 - 1} (the variable shortfall), so solve it with a relative gap of 0."
         )
     _warn_of_lost_digits(form)
+    caution = caution_on_tolerances(form, compact)
+    if caution:
+        warnings.warn(caution, InputWarning, stacklevel=2)
     served = problem.n0 if problem.serve is Serve.EXACT else f"up to {problem.n0}"
     remarks = [
         f"Capacitated truncated VRP, {form.name} model: {served} of {problem.n} nodes are served.",
         "Node 0 is the depot, and the customers count from 1 in the instance's order.",
         *textwrap.wrap(f"The problem has {phrases(problem.rules)}." if problem.rules else "", 76),
         *textwrap.wrap(notice, 76),
+        *textwrap.wrap(caution, 76),
     ]
     mark = "\\" if file_format == "lp" else "*"
     text = "".join(f"{mark} {remark}\n" for remark in remarks) + _body(form, file_format)

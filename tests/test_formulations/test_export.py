@@ -2,6 +2,9 @@
 
 import json
 import re
+import subprocess
+import warnings
+from decimal import Decimal
 
 import highspy
 import pytest
@@ -9,6 +12,7 @@ import pytest
 from ctvrp import InputWarning
 from formulations.cli import main
 from formulations.export import export
+from formulations.solvers.cbc_program import find_cbc
 from tests.oracle import BY_HAND, on_a_line, scattered
 from tests.test_formulations.ruled import RULED_BY_HAND, mixed
 from verify import exhaustive
@@ -79,6 +83,54 @@ def test_a_file_without_the_lazy_rows_names_the_rules_that_it_lacks():
 def test_digits_that_a_file_cannot_hold_get_a_warning():
     with pytest.warns(InputWarning, match="rounded to 12 digits"):
         export(on_a_line((0, 10**13 + 1), [0, 1], 1, 1))
+
+
+def thirds(decimals):
+    """The three near customers together pass the capacity by one in the last decimal. The optimum is 42."""
+    third = Decimal("333." + "3" * decimals)
+    more = third + Decimal(1).scaleb(-decimals)
+    return on_a_line((0, 5, 6, 7, -9), [0, more, third, more, 500], 2, 1000)
+
+
+def cbc_says(text, folder):
+    (folder / "model.lp").write_text(text)
+    command = [find_cbc(), "model.lp", "-solve", "-solution", "out.txt"]
+    subprocess.run(command, cwd=folder, capture_output=True, check=True, timeout=60)
+    return (folder / "out.txt").read_text().partition("\n")[0]
+
+
+@both_forms
+@pytest.mark.parametrize("decimals", range(1, 8))
+def test_cbc_finds_the_optimum_unless_the_export_has_warned(model, decimals, tmp_path):
+    """From 4 decimals on, CBC 2.10.3 calls some of these files infeasible."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        written = export(thirds(decimals), "lp", model)
+    warned = any("The loads have too many digits" in str(warning.message) for warning in caught)
+    assert warned == (decimals > 2) == ("tolerances" in written.text)
+    assert warned or cbc_says(written.text, tmp_path).startswith("Optimal - objective value 42.0")
+
+
+@pytest.mark.parametrize(
+    ("problem", "kind"),
+    [
+        (on_a_line((0, 1, 2), [0, 10**6, 10**6 + 1], 2, 10**6 + 1), "loads"),
+        (on_a_line((0, 1, 2), [0, 1, 1], 2, 10**6 + 1, pickups=[0, 10**6, 2]), "loads"),
+        (on_a_line((0, 1, 2), [0, 1, 1], 1, 2, shift=Decimal("4.000001")), "times"),
+        (on_a_line((0, 1, Decimal("2.000001")), [0, 1, 1], 1, 2), "costs"),
+        (on_a_line((0, 1, 10**10), [0, 1, 1], 1, 2), "costs"),
+    ],
+)
+def test_every_kind_of_figure_can_be_too_near_the_tolerances(problem, kind):
+    with pytest.warns(InputWarning, match=f"The {kind} have too many digits"):
+        export(problem)
+
+
+@pytest.mark.filterwarnings("error::ctvrp.InputWarning")
+def test_round_figures_and_those_that_the_file_lacks_get_no_warning():
+    export(on_a_line((0, 1, 2), [0, 300_000, 800_000], 2, 10**6))
+    export(on_a_line((0, 1, 2), [0, 1, 2], 1, 10**12))
+    export(thirds(6), model="two-index", compact=False)
 
 
 def test_the_command_writes_the_problem_of_its_flags(tmp_path, capsys, optimum_of):

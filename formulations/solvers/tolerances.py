@@ -1,0 +1,73 @@
+"""Which figures of an exported model are too near the tolerances of a solver in floating point."""
+
+import math
+from collections.abc import Iterable
+
+from ctvrp.io.text.messages import listed
+from formulations.model.form import Form
+
+MOST_STEPS = 10**5
+"""Solvers take a variable within as much as 1e-5 of 1 for 1. Times a larger limit, that hides a step."""
+LARGEST_FIGURE = 10**9
+"""Above this, the rounding of a double is larger than the 1e-7 by which a solver lets a row be broken."""
+FINEST_COST_DECIMALS = 4
+"""CBC does not seek a plan that is better by 1e-5 or less."""
+
+
+def caution_on_tolerances(form: Form, compact: bool) -> str:
+    """A sentence on the figures in the file that a solver may not tell apart, or "" if there are none.
+
+    `compact` says whether the file has the flow rows, which carry loads and times.
+    """
+    at_risk = {
+        "loads": _loads_at_risk(form, compact),
+        "times": compact and _times_at_risk(form),
+        "costs": _costs_at_risk(form),
+    }
+    kinds = [kind for kind, risky in at_risk.items() if risky]
+    if not kinds:
+        return ""
+    return (
+        f"The {listed(kinds)} have too many digits for a solver's tolerances, so it may call this file "
+        "infeasible or give a wrong optimum; round them to fewer digits, or check the answer with "
+        "ctvrp-verify crosscheck."
+    )
+
+
+def _loads_at_risk(form: Form, compact: bool) -> bool:
+    deliveries, pickups, capacity, _ = form.problem.loads
+    amounts = [*deliveries, *pickups]
+    stock = form.problem.exact_stock
+    if stock is not None and stock < sum(deliveries) and _too_fine(deliveries, stock):
+        return True
+    if not compact and not form.holds_capacity:
+        return False
+    heaviest = sum(amounts) if form.scope.on_board else max(sum(deliveries), sum(pickups))
+    return _too_fine(amounts, min(capacity, heaviest))
+
+
+def _times_at_risk(form: Form) -> bool:
+    timetable = form.scope.timetable
+    if timetable is None:
+        return False
+    legs = [leg for row in timetable.legs for leg in row]
+    return _too_fine([*legs, *timetable.earliest, *timetable.latest], max(timetable.latest))
+
+
+def _costs_at_risk(form: Form) -> bool:
+    costs = [variable.cost for variable in form.model.variables if variable.upper]
+    step = math.gcd(*costs)
+    if step == 0:
+        return False
+    too_small = step * 10**FINEST_COST_DECIMALS < 10**form.problem.decimals
+    return too_small or max(costs) // step > LARGEST_FIGURE
+
+
+def _too_fine(figures: Iterable[int], limit: int) -> bool:
+    """Whether a sum of the figures can pass `limit` by less than a solver notices.
+
+    >>> _too_fine([333_333_334, 333_333_333], 10**9), _too_fine([300_000, 500_000], 10**6)
+    (True, False)
+    """
+    step = math.gcd(limit, *figures) or 1
+    return limit // step > MOST_STEPS or limit > LARGEST_FIGURE
