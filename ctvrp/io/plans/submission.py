@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.limits import check_stops, most_stops, read_plan_content
 from ctvrp.io.plans.listing import numbered
 from ctvrp.io.plans.names import Names
 from ctvrp.io.plans.numbering import NUMBERINGS, STANDARD
@@ -16,7 +17,7 @@ from ctvrp.io.plans.solvers.ortools import parse_ortools
 from ctvrp.io.plans.solvers.printout import Printout, stated_cost
 from ctvrp.io.plans.solvers.pyvrp import parse_pyvrp
 from ctvrp.io.plans.solvers.vroom import is_vroom, parse_vroom
-from ctvrp.io.tables.opening import grids_in, read_content
+from ctvrp.io.tables.opening import grids_in
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import printable
 from ctvrp.io.text.notation import parse_amount
@@ -46,11 +47,13 @@ def read_submission(path: FilePath, problem: Problem, numbering: str | None = No
     """Read a plan of `problem`. `numbering` only counts where the format leaves it open."""
     if numbering not in (None, *NUMBERINGS):
         raise InputError(f'The numbering is "{numbering}"; choose from {", ".join(NUMBERINGS)}.')
-    content, source = read_content(path), printable(path)
+    content = read_plan_content(path, problem.n)
+    source = printable(path)
     plan = _of_text(content, source, problem, numbering) if isinstance(content, str) else None
     if plan is None:
-        sheet = parse_sheet(grids_in(content, source), problem, numbering)
+        sheet = parse_sheet(grids_in(content, source, most_stops(problem.n)), problem, numbering)
         plan = Submission(sheet.routes, settled=True, former_length=sheet.length)
+    check_stops(plan.routes, problem.n, source)
     return replace(plan, asked=numbering)
 
 

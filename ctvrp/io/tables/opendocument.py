@@ -12,6 +12,7 @@ from xml.parsers import expat
 
 from ctvrp.errors import InputError
 from ctvrp.io.tables.grid import Grid, Row, clock_text, sheet_source, too_large, too_wide, warn_of_hidden_rows
+from ctvrp.io.tables.survey import Census
 from ctvrp.io.text.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -30,9 +31,9 @@ class _Sheet:
     hides_rows: bool = False
 
 
-def grids(archive: zipfile.ZipFile, source: str) -> Iterator[Grid]:
+def grids(archive: zipfile.ZipFile, source: str, census: Census) -> Iterator[Grid]:
     """Each visible sheet. A formula counts as the value that was saved with it."""
-    content = _Content(source)
+    content = _Content(source, census)
     with archive.open("content.xml") as part:
         content.parser.ParseFile(part)
     sheets = [sheet for sheet in content.sheets if sheet.visible]
@@ -46,9 +47,10 @@ def grids(archive: zipfile.ZipFile, source: str) -> Iterator[Grid]:
 class _Content:
     """Collects the `sheets` as its `parser` meets their rows and cells."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, census: Census) -> None:
         self.sheets: list[_Sheet] = []
         self._source = source
+        self._census = census
         self._open: list[tuple[str, dict[str, str]]] = []
         self._hiding_styles: set[str] = set()
         self._cell_depth = 0
@@ -56,6 +58,8 @@ class _Content:
         self._text: list[str] = []
         self._cells: list[str] = []
         self._typed: dict[int, int] = {}
+        self._written = 0
+        """How many values of the row the file has written out."""
         self._row = self._column = self._cell_count = self._size = 0
         self.parser = expat.ParserCreate(namespace_separator=" ")
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
@@ -76,6 +80,7 @@ class _Content:
             hidden = attributes.get("table:style-name") in self._hiding_styles
             self.sheets.append(_Sheet(attributes.get("table:name", ""), not hidden))
             self._row = 0
+            self._census.start_sheet()
         elif name == "style:table-properties" and attributes.get("table:display") == "false":
             self._hiding_styles.add(self._open[-2][1].get("style:name", ""))
 
@@ -98,6 +103,7 @@ class _Content:
         if self._column > MAX_COLUMNS and (text or start > MAX_COLUMNS):
             raise InputError(too_wide(self._source, self._row + 1))
         if text:
+            self._written += 1
             self._cells += [""] * (start - len(self._cells)) + [text] * (self._column - start)
             if decimals is not None:
                 self._typed.update(dict.fromkeys(range(start, self._column), decimals))
@@ -113,10 +119,13 @@ class _Content:
                 or self._size > MAX_UNPACKED_BYTES
             ):
                 raise InputError(too_large(self._source))
+            self._census.add_row(len(self._cells), self._written, times)
             self.sheets[-1].rows.append((Row(self._row + 1, self._cells, self._typed), times))
             self.sheets[-1].hides_rows |= attributes.get("table:visibility", "visible") != "visible"
         self._row += times
-        self._cells, self._typed, self._column = [], {}, 0
+        self._cells = []
+        self._typed = {}
+        self._column = self._written = 0
 
 
 def _value(attributes: dict[str, str], shown: str) -> tuple[str, int | None]:

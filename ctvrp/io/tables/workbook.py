@@ -13,18 +13,19 @@ from typing import Any
 from ctvrp.errors import InputError, InputWarning
 from ctvrp.io.tables import opendocument
 from ctvrp.io.tables.grid import Grid, Row, clock_text, sheet_source
-from ctvrp.io.tables.survey import check_size, check_xlsx
+from ctvrp.io.tables.survey import Census, check_size, check_xlsx
 
 
-def grids(data: bytes, source: str) -> Iterator[Grid]:
+def grids(data: bytes, source: str, most_rows: int) -> Iterator[Grid]:
     """Each visible sheet. A formula counts as the value that was saved with it."""
     with _explained(source), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(archive, source)
+        check_size(archive, len(data), source)
+        census = Census(source, most_rows)
         if "content.xml" in archive.namelist():
-            sheets = list(opendocument.grids(archive, source))
+            sheets = list(opendocument.grids(archive, source, census))
         else:
             sheets = None
-            check_xlsx(archive, source)
+            check_xlsx(archive, source, census)
     yield from _xlsx_grids(data, source) if sheets is None else sheets
 
 
@@ -54,8 +55,8 @@ def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
     """The sheet is read a second time, for the saved values, from its first formula on."""
     saved: Iterator[tuple[int, tuple[Any, ...]]] | None = None
     for number, cells in enumerate(_cells(sheet), start=1):
-        values = [cell.value for cell in cells]
-        if formulas := [k for k, cell in enumerate(cells) if cell.data_type == "f"]:
+        values = _up_to_last_value([cell.value for cell in cells])
+        if formulas := [k for k in range(len(values)) if cells[k].data_type == "f"]:
             saved = saved or enumerate(_cells(_open(data, values=True)[sheet.title]), start=1)
             results = next(row for at, row in saved if at == number)
             for k in formulas:
@@ -66,6 +67,14 @@ def _rows(sheet: Any, data: bytes) -> Iterator[Row]:
         numbers = (k for k, value in enumerate(values) if type(value) in (int, float))
         typed = {k: _decimals_shown(cells[k].number_format) for k in numbers}
         yield Row(number, [_text(value) for value in values], typed)
+
+
+def _up_to_last_value(values: list[Any]) -> list[Any]:
+    """A format in a far column gives a row thousands of empty cells."""
+    width = len(values)
+    while width and values[width - 1] is None:
+        width -= 1
+    return values[:width]
 
 
 @functools.lru_cache(maxsize=256)
@@ -97,8 +106,7 @@ def _text(value: object) -> str:
 
 @contextlib.contextmanager
 def _explained(source: str) -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # About styles and extensions.
+    with _openpyxl_silenced():
         try:
             yield
         except (InputError, InputWarning, ImportError, MemoryError):
@@ -108,3 +116,20 @@ def _explained(source: str) -> Iterator[None]:
                 f"{source}: the file is damaged, has a password, or is no xlsx or ods workbook; "
                 "save it again as xlsx or CSV."
             ) from error
+
+
+@contextlib.contextmanager
+def _openpyxl_silenced() -> Iterator[None]:
+    """It warns of styles and extensions, which mean nothing to us.
+
+    One filter is added and then taken out. `warnings.catch_warnings` would put back the whole list as it
+    found it, which loses or leaves the filters of other threads.
+    """
+    filters: Any = warnings.filters
+    ours = ("ignore", None, Warning, re.compile(r"openpyxl\."), 0)
+    filters.insert(0, ours)
+    try:
+        yield
+    finally:
+        with contextlib.suppress(ValueError):  # the host has reset its filters
+            filters.remove(ours)

@@ -38,14 +38,14 @@ def read_text(path: FilePath) -> str:
     return decode(read_bytes(path), printable(path))
 
 
-def read_bytes(path: FilePath) -> bytes:
+def read_bytes(path: FilePath, most_bytes: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file or pipe, within the size limit."""
     source = printable(path)
     try:
         with open(os.path.expanduser(path), "rb") as file:
             size, chunks = os.fstat(file.fileno()).st_size, []
             total = 0
-            while max(size, total) <= MAX_FILE_BYTES and (chunk := file.read(2**20)):
+            while max(size, total) <= most_bytes and (chunk := file.read(2**20)):
                 chunks.append(chunk)
                 total += len(chunk)
     except FileNotFoundError:
@@ -53,8 +53,8 @@ def read_bytes(path: FilePath) -> bytes:
     except (OSError, ValueError) as error:
         cause = "it is a folder" if os.path.isdir(path) else getattr(error, "strerror", None) or error
         raise InputError(f"{source}: the file cannot be read ({cause}).") from None
-    if max(size, total) > MAX_FILE_BYTES:
-        raise InputError(f"{source}: the file is beyond the size limit of {MAX_FILE_BYTES // 2**20} MB.")
+    if max(size, total) > most_bytes:
+        raise InputError(f"{source}: the file is beyond the size limit of {most_bytes // 2**20} MB.")
     return b"".join(chunks)
 
 

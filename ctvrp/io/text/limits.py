@@ -1,9 +1,15 @@
-"""How large an input may be. The limits on numbers are in `ctvrp.numbers` and `ctvrp.distances.metrics`."""
+"""How large an input may be. The limits on numbers are in `ctvrp.numbers` and `ctvrp.distances.metrics`.
+
+Those on plans depend on the instance, and are in `ctvrp.io.plans.limits`.
+"""
 
 from ctvrp.errors import InputError
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_UNPACKED_BYTES = 128 * 2**20
+MAX_PACKING = 300
+"""How many times its size a workbook may unpack to, once that is more than `FREELY_UNPACKED_BYTES`."""
+FREELY_UNPACKED_BYTES = 4 * 2**20
 MAX_NODES = 250_000
 MAX_ROWS = 2**20
 """Of a table. It is also the most that a spreadsheet holds."""
@@ -11,6 +17,14 @@ MAX_COLUMNS = 2**14
 """Of a row, empty cells too. It is also the most that a spreadsheet holds."""
 MAX_CELLS = 25_000_000
 """Of a table: enough for a matrix of 4,999 places."""
+MAX_IMPLIED_CELLS = 1_000_000
+"""Of a workbook: repeats and gaps, which take no room in the file but as much time as any other cell."""
+IMPLIED_PER_CELL = 10
+"""So many more are allowed for each cell that is written out, so that a sparse matrix is read."""
+MAX_STYLES = 65_490
+"""Of each kind, in an xlsx workbook. It is also the most cell formats that Excel holds."""
+MAX_FORMATTING = 500_000
+"""XML elements beside the cells, in one part of an xlsx workbook."""
 MAX_JSON_PARTS = 5_000_000
 """Lists, objects and keys, which take far more memory than their text: Google's answer for 600 places."""
 

@@ -1,12 +1,16 @@
 """Past a limit, the refusal comes before the work."""
 
 import io
+import threading
+import warnings
 import zipfile
 
+import openpyxl
 import pytest
 
 import ctvrp
 from ctvrp.io.tables import delimited
+from ctvrp.io.tables.opening import read_grids
 from ctvrp.io.text import limits
 from tests.test_ctvrp.test_io.samples import (
     PLANE,
@@ -72,13 +76,17 @@ def test_a_distance_that_is_too_large_once_scaled():
 
 def with_row(row):
     """A workbook of the villages, with this XML after its last row."""
+    return with_xml(row, before=b"</sheetData>")
+
+
+def with_xml(xml, before, compression=zipfile.ZIP_STORED):
     buffer = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook(typed(VILLAGES)))) as book,
-        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
+        zipfile.ZipFile(buffer, "w", compression) as copy,
     ):
         for name in book.namelist():
-            copy.writestr(name, book.read(name).replace(b"</sheetData>", row + b"</sheetData>"))
+            copy.writestr(name, book.read(name).replace(before, xml + before))
     return buffer.getvalue()
 
 
@@ -121,3 +129,48 @@ def test_the_widest_row_that_a_spreadsheet_saves_is_read():
 def test_a_sparse_workbook_beyond_the_limits(rows, monkeypatch):
     monkeypatch.setattr("openpyxl.load_workbook", lambda *_, **__: pytest.fail("The workbook was opened."))
     assert "1,048,576 rows or 25,000,000 cells" in refusal(table, with_row(rows))
+
+
+BLOATED = {
+    "65,490 styles": (b"<xf/>" * 300_000, b"</cellXfs>"),
+    "500,000 pieces of formatting": (b'<mergeCell ref="H1:I1"/>' * 500_000, b"</worksheet>"),
+    "1,000,000 cells that only repeat": (b'<row><c r="XFD6"><v>1</v></c></row>' * 70, b"</sheetData>"),
+    "300 times its size": (b"<row><c><v>1</v></c></row>" * 500_000, b"</sheetData>", zipfile.ZIP_DEFLATED),
+}
+
+
+@pytest.mark.parametrize("limit", BLOATED)
+def test_a_workbook_that_stands_for_far_more_than_its_table(limit, monkeypatch):
+    monkeypatch.setattr("openpyxl.load_workbook", lambda *_, **__: pytest.fail("The workbook was opened."))
+    assert f"beyond the limit of {limit}" in refusal(table, with_xml(*BLOATED[limit]))
+
+
+def test_a_format_in_a_far_column_is_no_gap():
+    assert table(with_row(b'<row><c r="XFD6" s="0"/></row>' * 70)) == table(VILLAGES)
+
+
+def test_readers_in_two_threads_leave_the_warnings_filters_as_the_host_has_them(monkeypatch):
+    """The first to start is the first to end, and the host adds a filter meanwhile."""
+    path = save(workbook(typed(VILLAGES)), "villages.xlsx")
+    load = openpyxl.load_workbook
+    arrived = threading.Semaphore(0)
+    may_go = {"first": threading.Event(), "second": threading.Event()}
+
+    def load_when_told(*arguments, **keywords):
+        arrived.release()
+        may_go[threading.current_thread().name].wait(60)
+        return load(*arguments, **keywords)
+
+    monkeypatch.setattr(openpyxl, "load_workbook", load_when_told)
+    before = list(warnings.filters)
+    found = []
+    threads = [threading.Thread(target=lambda: found.extend(read_grids(path)), name=name) for name in may_go]
+    for thread in threads:
+        thread.start()
+        assert arrived.acquire(timeout=60)
+    warnings.filterwarnings("ignore", "the host's own")
+    hosts = warnings.filters[0]
+    for thread in threads:
+        may_go[thread.name].set()
+        thread.join()
+    assert (len(found), warnings.filters) == (2, [hosts, *before])

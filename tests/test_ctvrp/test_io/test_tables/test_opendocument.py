@@ -70,13 +70,15 @@ def test_hidden_rows():
     [
         (ods(row(number(1), attributes='table:number-rows-repeated="999999999"')), "1,048,576 rows"),
         (ods(row(number(1, repeated=9999), attributes='table:number-rows-repeated="9999"')), "25,000,000"),
+        (ods(row(number(1, repeated=100), attributes='table:number-rows-repeated="240000"')), "only repeat"),
+        (ods(*[row(PADDING, number(1))] * 100), "1,000,000 cells that only repeat another or fill a gap"),
         (ods(row(number(1, repeated=10**12))), "16,384 columns"),
         (ods(*ROWS, prologue='<!DOCTYPE a [<!ENTITY b "c">]>'), "damaged"),
         (ods(ROWS[0][:-9]), "damaged"),
         (ods(*ROWS)[:300], "damaged"),
         (ods(), "empty"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_refusals(content, cause):
     assert cause in refusal(table, content)
