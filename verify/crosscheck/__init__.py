@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from ctvrp.problem import Problem
+from verify.crosscheck.certifying import certify, judge_certified
 from verify.crosscheck.report import Finding, Report, Verdict
-from verify.crosscheck.verdict import judge, judge_race
+from verify.crosscheck.verdict import judge
 from verify.engines import DEFAULT_ENGINES, Race, Update
 from verify.engines.registry import Choices
 
@@ -22,9 +23,10 @@ def cross_check(
     """Run the engines side by side, each in its own process for up to `time_limit` seconds.
 
     `engines` holds names, `verify.Command`s and functions of the shape `ctvrp.result.Engine`, or maps
-    names to them. `model` is the form of the 0-1 model for `cbc` and `cpsat`. An engine that fails is
-    reported with the status `error`, and one that lacks a rule of the problem is left out. Ctrl-C stops them
-    all, and is raised as usual.
+    names to them. `model` is the form of the 0-1 model for `cbc` and `cpsat`. `progress` gets each update.
+    An engine that fails has the status `error`, and there is then no agreement. One that lacks a rule of the
+    problem is left out. If only the Lexi-search has a proof, its certificate is then made and checked: see
+    `Report.certified`. Ctrl-C stops every engine, and is raised as usual.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> print(cross_check(problem, ["exhaustive"]).summary())
@@ -34,7 +36,7 @@ def cross_check(
         for update in race:
             if progress is not None:
                 progress(update)
-    return judge_race(race)
+    return certify(race, judge_certified(race))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

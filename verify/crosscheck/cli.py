@@ -5,11 +5,11 @@ from ctvrp.io.reading import load
 from ctvrp.io.text.messages import warn
 from ctvrp.problem import Fleet
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from verify.crosscheck.certifying import CERTIFIED, certify, judge_certified, lone_lexi
 from verify.crosscheck.evidence import add_save_flag, save_evidence
 from verify.crosscheck.live import Board
 from verify.crosscheck.report import Report, Verdict
 from verify.crosscheck.text import describe_problem, describe_report
-from verify.crosscheck.verdict import judge_race
 from verify.engines import DEFAULT_ENGINES, NamedEngine, Race
 from verify.engines.flags import add_engine_flags, chosen_engines
 from verify.rule_names import named_rules
@@ -30,7 +30,14 @@ def main(argv: list[str]) -> int:
                 board.show(update)
     except KeyboardInterrupt:
         interrupted = True
-    report = judge_race(race)
+    report = judge_certified(race)
+    if not interrupted and lone_lexi(race, report):
+        console.note("Only the Lexi-search has a proof, so its certificate is being made and checked.")
+        try:
+            with Board([CERTIFIED.name]) as board:
+                report = certify(race, report, board.show)
+        except KeyboardInterrupt:
+            interrupted = True
     _warn(report, engines)
     saved = save_evidence(report, engines, args.time_limit, args.save) if report.findings else None
     if args.json:

@@ -38,7 +38,8 @@ class Report:
     engines whose proof stands, and `findings` prove the others wrong. By engine, `checks` hold the
     verifier's word on its plan, `gaps` how much costlier than `bound` that is (0.05 for 5%), and `failures`
     the end of what it printed, if it crashed or overran. Those that lack some of the problem's rules are
-    in `left_out`, with these rules, and not in `engines`. A report is true only if they agree.
+    in `left_out`, with these rules, and not in `engines`. `certified` says whether the Lexi-search's
+    certificate was verified, and is None where that was not tried. A report is true only if they agree.
     """
 
     problem: Problem = field(repr=False)
@@ -53,6 +54,7 @@ class Report:
     exact_bound: int | None
     failures: Mapping[str, str] = field(default_factory=dict, repr=False)
     left_out: Mapping[str, tuple[Rule, ...]] = field(default_factory=dict, repr=False)
+    certified: bool | None = None
 
     def __bool__(self) -> bool:
         return self.verdict is Verdict.AGREE
@@ -102,6 +104,7 @@ class Report:
             "bound": self.bound,
             "routes": [[self.problem.ids[node] for node in route] for route in self.routes],
             "reason": self.reason,
+            "certified": self.certified,
             "convicted": list(self.convicted),
             "findings": [str(finding) for finding in self.findings],
             "engines": engines,

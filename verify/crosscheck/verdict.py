@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ctvrp.display import counted
-from ctvrp.numbers import show
+from ctvrp.numbers import percent, show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import Serve, phrases
@@ -29,10 +29,14 @@ def judge(
     entrants: Iterable[NamedEngine] = (),
     *,
     declined: Sequence[str] = (),
+    hung: Sequence[str] = (),
+    on_proof: str = "",
 ) -> Report:
     """The verdict on results by engine name. `entrants` tell which engines share a model.
 
-    Those that `declined` the problem, as too large for instance, are not said to have failed.
+    An engine with the status `error` has failed, and so has one that `hung`. There is then no agreement.
+    Those that `declined` the problem, as too large for instance, have not failed. `on_proof` is a clause
+    for the reason, on a proof that stands alone.
 
     Two proofs that differ need no rule of their own: either the cheaper one's plan is faulty, or it
     beats what the other proved.
@@ -62,37 +66,47 @@ def judge(
         (bound for result in standing.values() if (bound := _bound(result)) is not None), default=None
     )
 
+    errors = [name for name, result in results.items() if result.status is Status.ERROR]
+    failed = [name for name in results if name in hung or (name in errors and name not in declined)]
+
     claim = "that there is no plan" if best is None else show(best.cost, problem.decimals)
     if best is not None and most:
         claim += f" with {counted(best.served, 'customer')} served"
+    verdict = Verdict.UNDECIDED
     if findings:
-        verdict, reason = Verdict.DISAGREE, f"the evidence proves {listed(list(wrong))} wrong"
+        verdict = Verdict.DISAGREE
+        clauses = [f"the evidence proves {listed(list(wrong))} wrong"]
     elif best is not None and bound is not None and bound > best.cost:
-        verdict, floor = Verdict.UNDECIDED, show(bound, problem.decimals)
-        reason = f"the best plan costs {claim}, and the bound {floor} holds only if another serves more"
+        floor = show(bound, problem.decimals)
+        clauses = [f"the best plan costs {claim}, and the bound {floor} holds only if another serves more"]
     elif len(provers) >= 2:
-        families = {name: engine.family for name, engine in ENGINES.items()}
-        families |= {engine.name: engine.family for engine in entrants}
-        verdict, reason = Verdict.AGREE, f"{listed(provers)} prove {claim}"
-        if len({families.get(name, name) for name in provers}) == 1:
-            reason += ", but they share one model"
+        if not failed:
+            verdict = Verdict.AGREE
+        shared = ", but they share one model" if _one_family(provers, entrants) else ""
+        clauses = [f"{listed(provers)} prove {claim}{shared}"]
     elif provers:
-        verdict, reason = Verdict.UNDECIDED, f"only {provers[0]} proves {claim}, and agreement takes two"
+        clauses = [f"only {provers[0]} proves {claim}, and agreement takes two", on_proof]
+        for name, result in results.items():
+            if name not in provers and name not in errors:
+                clauses.append(f"{name} {_how_near(problem, result, best)}")
     else:
         plan = "no plan was found" if best is None else f"the best plan costs {claim}"
         floor = "there is no bound" if bound is None else f"the best bound is {show(bound, problem.decimals)}"
-        verdict, reason = Verdict.UNDECIDED, f"no engine has a proof; {plan}, and {floor}"
-    errors = [name for name, result in results.items() if result.status is Status.ERROR]
-    if failed := [name for name in errors if name not in declined]:
-        reason += f"; {listed(failed)} failed"
+        clauses = ["no engine has a proof", f"{plan}, and {floor}"]
+    if failed and len(provers) >= 2 and not findings:
+        clauses.append(f"that is not agreement, since {listed(failed)} failed")
+    elif failed:
+        clauses.append(f"{listed(failed)} failed")
     if declined:
-        reason += f"; {listed(declined)} cannot take this problem"
-    routes, cost = ((), None) if best is None else (best.routes, best.cost)
+        clauses.append(f"{listed(declined)} cannot take this problem")
+    reason = "; ".join(filter(None, clauses))
+    routes = () if best is None else best.routes
+    cost = None if best is None else best.cost
     return Report(problem, verdict, reason, results, checks, findings, provers, routes, cost, bound)
 
 
-def judge_race(race: Race, others: Mapping[str, Result] | None = None) -> Report:
-    """The verdict on a race that has ended, together with results from elsewhere."""
+def judge_race(race: Race, others: Mapping[str, Result] | None = None, on_proof: str = "") -> Report:
+    """The verdict on a race that has ended, together with results from elsewhere. See `judge`."""
     failures = {
         name: update.log
         for name, update in race.finished.items()
@@ -101,11 +115,51 @@ def judge_race(race: Race, others: Mapping[str, Result] | None = None) -> Report
     }
     ended = [race.finished[name] for name in race.results if name in race.finished]
     left_out = {update.engine: update.lacking for update in ended if update.lacking}
-    declined = [update.engine for update in ended if update.stage == "refused" and not update.lacking]
+    refusals = [update for update in ended if update.stage == "refused"]
+    declined = [update.engine for update in refusals if not update.lacking and not update.unavailable]
+    hung = [update.engine for update in ended if update.stage == "overran"]
     results = {name: result for name, result in race.results.items() if name not in left_out}
-    report = judge(race.problem, {**(others or {}), **results}, race.engines, declined=declined)
+    results = {**(others or {}), **results}
+    report = judge(race.problem, results, race.engines, declined=declined, hung=hung, on_proof=on_proof)
     notes = [f"{name} is left out, as it lacks {phrases(rules)}" for name, rules in left_out.items()]
     return replace(report, reason="; ".join([report.reason, *notes]), failures=failures, left_out=left_out)
+
+
+def _one_family(names: Iterable[str], entrants: Iterable[NamedEngine]) -> bool:
+    families = {name: engine.family for name, engine in ENGINES.items()}
+    families |= {engine.name: engine.family for engine in entrants}
+    return len({families.get(name, name) for name in names}) == 1
+
+
+def _how_near(problem: Problem, result: Result, optimum: _Witness | None) -> str:
+    """What an engine without a proof has reached, as a clause that follows its name."""
+    if optimum is None:
+        return "found no plan either"
+    reached = []
+    if result.routes and result.exact_cost is not None:
+        served = sum(map(len, result.routes))
+        if problem.serve is Serve.MOST and served < optimum.served:
+            reached.append(f"a plan that serves {served}")
+        elif result.exact_cost == optimum.cost:
+            reached.append("a plan of that cost")
+        else:
+            reached.append(f"a plan of {_beside(result.exact_cost, optimum.cost, problem.decimals)}")
+    if result.exact_bound:
+        reached.append(f"a bound of {_beside(result.exact_bound, optimum.cost, problem.decimals)}")
+    return f"reached {listed(reached)}" if reached else "reached neither a plan nor a bound"
+
+
+def _beside(figure: int, optimum: int, decimals: int) -> str:
+    """A figure with its distance from the optimum.
+
+    >>> _beside(190, 200, decimals=0)
+    '190 (5.00% below)'
+    """
+    shown = show(figure, decimals)
+    if optimum in (0, figure):
+        return shown
+    side = "below" if figure < optimum else "above"
+    return f"{shown} ({percent(abs(figure - optimum) / optimum)} {side})"
 
 
 def _priced(result: Result, check: PlanCheck | None) -> Result:

@@ -18,6 +18,10 @@ class EngineFailure(RuntimeError):
         self.log = log
 
 
+class Unavailable(InputError):
+    """An engine cannot be loaded or started here, whatever the problem."""
+
+
 class LacksRules(InputError):
     """An engine was not given a problem, since it does not know these `rules` of it."""
 

@@ -13,7 +13,7 @@ from ctvrp.jobs.workers.serving import Tell
 from ctvrp.jobs.workers.tasks import run_task
 from ctvrp.problem import Problem
 from ctvrp.result import Result
-from verify.engines.answers import require_rules, tidy, unproved
+from verify.engines.answers import Unavailable, require_rules, tidy, unproved
 from verify.engines.registry import NamedEngine, known_rules
 
 T = TypeVar("T")
@@ -38,7 +38,7 @@ def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell
     try:
         solve = find(engine.target)
     except (ImportError, AttributeError) as error:
-        raise InputError(f'The engine "{engine.name}" cannot be loaded: {error}.') from None
+        raise Unavailable(f'The engine "{engine.name}" cannot be loaded: {error}.') from None
     require_rules(problem, known_rules(engine, solve), engine.name)
     warm_up(solve, tell, problem)
 

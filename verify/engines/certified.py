@@ -8,18 +8,25 @@ from ctvrp import solving
 from ctvrp.errors import InputError
 from ctvrp.lexi.engine import warm_up
 from ctvrp.problem import Problem
-from ctvrp.result import Progress, Result
+from ctvrp.result import Progress, Result, Routes
 from verify.certificate import check_file
 from verify.engines.answers import EngineFailure, unproved
 
 __all__ = ["solve", "warm_up"]
 
 
-def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
-    """The search and the check share `time_limit`. A certificate that is rejected is a crash."""
+def solve(
+    problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, initial: Routes = ()
+) -> Result:
+    """The search and the check share `time_limit`. A certificate that is rejected is a crash.
+
+    `initial` is a valid plan for the search to start from.
+    """
     with tempfile.TemporaryDirectory(prefix="ctvrp-") as folder:
         path = Path(folder, "certificate.json")
-        result = solving.solve(problem, time_limit, progress=progress, certificate=path)
+        result = solving.solve(
+            problem, time_limit, progress=progress, certificate=path, initial=initial or None, explain=False
+        )
         if not result.proved:
             return result
         try:

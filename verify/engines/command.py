@@ -24,7 +24,7 @@ from ctvrp.jobs.workers.tail import Tail
 from ctvrp.jobs.workers.worker import describe_exit
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
-from verify.engines.answers import EngineFailure, require_rules, unproved
+from verify.engines.answers import EngineFailure, Unavailable, require_rules, unproved
 from verify.feasibility import check_plan
 from verify.rounding import match
 from verify.rule_names import RuleNames, named_rules
@@ -82,7 +82,7 @@ class Command:
         """The file of the program, on this machine."""
         found = shutil.which(self.arguments[0])
         if found is None:
-            raise InputError(
+            raise Unavailable(
                 f'The solver "{self.arguments[0]}" is not a program that can be run here; give its path, '
                 "and make it executable or put its interpreter first."
             )
@@ -133,7 +133,7 @@ def _run(arguments: list[str], seconds: float) -> tuple[int | None, str]:
         )
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
-        raise InputError(f'The solver "{arguments[0]}" cannot be started: {reason}.') from None
+        raise Unavailable(f'The solver "{arguments[0]}" cannot be started: {reason}.') from None
     log = Tail(process.stderr)
     waiter = threading.Thread(target=process.wait, daemon=True)  # wait(timeout) polls, and wakes late
     waiter.start()

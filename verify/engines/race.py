@@ -12,7 +12,7 @@ from ctvrp.jobs.workers.tasks import Task
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.rules import Rule
-from verify.engines.answers import EngineFailure, LacksRules
+from verify.engines.answers import EngineFailure, LacksRules, Unavailable
 from verify.engines.calling import checked_limit, prepare
 from verify.engines.registry import Choices, resolve
 
@@ -23,7 +23,8 @@ Stage = Literal["compiling", "started", "progress", "returned", "refused", "cras
 class Update:
     """News from one engine, with the best that is known from it. `log` is what it printed as it failed.
 
-    `lacking` are the rules for which it was refused the problem.
+    `lacking` are the rules for which it was refused the problem. It is `unavailable` if it refused
+    because it cannot be loaded or started.
     """
 
     engine: str
@@ -31,6 +32,7 @@ class Update:
     result: Result
     log: str = ""
     lacking: tuple[Rule, ...] = ()
+    unavailable: bool = False
 
     @property
     def finished(self) -> bool:
@@ -108,7 +110,8 @@ class Race:
         elif isinstance(value.error, InputError):
             result = self._so_far(name, status=Status.ERROR, detail=str(value.error))
             lacking = value.error.rules if isinstance(value.error, LacksRules) else ()
-            update = Update(name, "refused", result, lacking=lacking)
+            unavailable = isinstance(value.error, Unavailable)
+            update = Update(name, "refused", result, lacking=lacking, unavailable=unavailable)
         else:
             result = self._so_far(name, status=Status.ERROR, detail=f"it crashed: {value.reason}")
             update = Update(name, "crashed", result, value.log)

@@ -11,9 +11,30 @@ NO_PLAN = Result(Status.INFEASIBLE)
 
 
 def test_two_proofs_agree_whatever_the_unfinished_engines_hold():
-    results = {"a": RIGHT, "b": RIGHT, "c": Result(Status.FEASIBLE, WORSE, 12, 10), "d": Result(Status.ERROR)}
+    results = {"a": RIGHT, "b": RIGHT, "c": Result(Status.FEASIBLE, WORSE, 12, 10)}
     report = judge(LINE, results)
-    assert (report.summary(), report.cost, report.bound) == ("agree: a and b prove 10; d failed", 10, 10)
+    assert (report.summary(), report.cost, report.bound) == ("agree: a and b prove 10", 10, 10)
+
+
+def test_an_engine_that_failed_is_not_agreement_unless_it_declined():
+    results = {"a": RIGHT, "b": RIGHT, "c": Result(Status.ERROR)}
+    summary = "undecided: a and b prove 10; that is not agreement, since c failed"
+    assert judge(LINE, results).summary() == summary
+    assert judge(LINE, results | {"c": Result(Status.UNKNOWN)}, hung=["c"]).summary() == summary
+    assert judge(LINE, results, declined=["c"]).verdict == "agree"
+
+
+def test_a_lone_proof_comes_with_how_near_the_others_came():
+    others = {"b": Result(Status.FEASIBLE, WORSE, 12, 9), "c": Result(Status.FEASIBLE, BEST)}
+    assert judge(LINE, {"a": RIGHT, **others, "d": Result(Status.UNKNOWN)}).reason.split("; ") == [
+        "only a proves 10, and agreement takes two",
+        "b reached a plan of 12 (20.00% above) and a bound of 9 (10.00% below)",
+        "c reached a plan of that cost",
+        "d reached neither a plan nor a bound",
+    ]
+    assert judge(MOST, {"a": TWO, "b": ONE}).reason.endswith("b reached a plan that serves 1")
+    unsolved = {"a": NO_PLAN, "b": Result(Status.UNKNOWN, exact_bound=3)}
+    assert judge(LINE.replace(capacity=5), unsolved).reason.endswith("b found no plan either")
 
 
 def test_a_shared_model_is_mentioned_only_when_it_is_all_there_is():
