@@ -6,16 +6,10 @@ from ctvrp.notebook import result_html as _result_html
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Status
 from ctvrp.solving import solve
-from ctvrp.versions import version as _version
+from ctvrp.versions import VERSION as _VERSION
 
 __all__ = ["Fleet", "InputError", "InputWarning", "Problem", "Result", "Status", "read", "solve"]
+__version__ = _VERSION
 
 # Notebooks look for this method. It draws, and so cannot be in `result.py`, which every engine imports.
 Result._repr_html_ = _result_html  # type: ignore[attr-defined]
-
-
-def __getattr__(name: str) -> str:
-    """`__version__` is looked up when it is asked for, as that would slow every start."""
-    if name == "__version__":
-        return _version()
-    raise AttributeError(f"module 'ctvrp' has no attribute {name!r}")

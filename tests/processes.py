@@ -40,7 +40,7 @@ def journal_keys(path):
 
 
 @contextlib.contextmanager
-def dask_cluster(folder, workers):
+def dask_cluster(folder, workers, environment=ENVIRONMENT):
     """A real scheduler and one-thread workers on loopback; yields its address and all the processes.
 
     Each has its own working folder, and there is no nanny to bring a killed worker back.
@@ -55,7 +55,7 @@ def dask_cluster(folder, workers):
         command += ["--dashboard-address", "127.0.0.1:0"]
         with (folder / f"{name}.log").open("wb") as log:
             started.append(
-                subprocess.Popen(command, cwd=folder / name, env=ENVIRONMENT, stdout=log, stderr=log)
+                subprocess.Popen(command, cwd=folder / name, env=environment, stdout=log, stderr=log)
             )
 
     def address_once_written():

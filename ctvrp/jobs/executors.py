@@ -14,7 +14,11 @@ class WorkerLost(RuntimeError):
     """Every worker that tried a job died before finishing it."""
 
 
-class SchedulerLost(InputError):
+class ClusterError(InputError):
+    """A fault of the cluster and of no job, which ends the run."""
+
+
+class SchedulerLost(ClusterError):
     """The cluster is gone, so no further job can finish."""
 
 
@@ -28,6 +32,9 @@ class Executor(AbstractContextManager["Executor"]):
     @abstractmethod
     def appetite(self) -> int:
         """How many unfinished jobs keep every worker busy."""
+
+    def watch(self) -> None:
+        """Called often while jobs run: warn if none can go on, or raise `ClusterError`."""
 
     @abstractmethod
     def close(self) -> None: ...

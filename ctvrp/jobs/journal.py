@@ -20,6 +20,8 @@ from ctvrp.errors import InputError, InputWarning
 
 FORMAT, VERSION = "ctvrp-journal", 1
 _HEADER = json.dumps({"format": FORMAT, "version": VERSION}).encode() + b"\n"
+_LOCKED_BYTE = 1 << 40
+"""Windows locks a range of bytes, which no other handle can then read. This one is past any journal's end."""
 
 
 class Journal(AbstractContextManager["Journal"]):
@@ -66,13 +68,17 @@ class Journal(AbstractContextManager["Journal"]):
         self.close()
 
     def _lock(self) -> None:
-        if sys.platform == "win32":
-            return
-        import fcntl
-
         try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            if sys.platform == "win32":
+                import msvcrt
+
+                self._file.seek(_LOCKED_BYTE)
+                msvcrt.locking(self._file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
             raise InputError(
                 f"The journal {self.path} is in use by another run; wait for it, or choose another file."
             ) from None

@@ -2,13 +2,13 @@
 
 import math
 import pickle
-import traceback
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
 from ctvrp.jobs.executors import Executor, WorkerLost
+from ctvrp.jobs.replies import answer
 from ctvrp.jobs.workers.pool import Pool
 from ctvrp.jobs.workers.tasks import run_task
 from ctvrp.jobs.workers.worker import Worker
@@ -46,27 +46,17 @@ class Processes(Executor):
         for _ in range(ATTEMPTS):
             kind, reply = run_task("jobs", lambda tell: work, math.inf, self._pool)
             if kind == "returned":
-                succeeded, value = pickle.loads(reply)
-                if succeeded:
-                    return value
-                raise value
+                value, error = pickle.loads(reply)
+                if error is not None:
+                    raise error
+                return value
             if self._closed:
                 raise WorkerLost("The job was stopped.")
         raise WorkerLost(f"The worker process died {ATTEMPTS} times on this job ({reply.reason}).")
 
 
 def _answer(request: bytes) -> bytes:
-    """A job's exception goes back whole, whichever module defines it."""
     try:
-        function, args = pickle.loads(request)
-        return pickle.dumps((True, function(*args)))
-    except Exception as error:
-        error.add_note(f"In the worker:\n{traceback.format_exc()}")
-        try:
-            reply = pickle.dumps((False, error))
-            pickle.loads(reply)
-        except Exception:  # not every exception can travel
-            reply = pickle.dumps((False, RuntimeError(f"{type(error).__name__}: {error}")))
-        return reply
+        return answer(request)
     finally:
         print(end="", flush=True)  # a worker is killed, and would lose an unfinished line

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ctvrp.errors import InputError
-from ctvrp.jobs.executors import Executor, Inline, SchedulerLost, usable_cores
+from ctvrp.jobs.executors import ClusterError, Executor, Inline, usable_cores
 from ctvrp.jobs.journal import Journal
 
 
@@ -76,6 +76,7 @@ def run_jobs(
 
     The journal holds JSON data; `encode` and `decode` turn a value into that and back. A job that
     raised is not recorded, nor a value that `keep` turns down, such as one cut short by Ctrl-C.
+    A fault of the cluster belongs to no job, and is raised as an `InputError`.
     """
     running: dict[Future[Any], Job] = {}
 
@@ -85,10 +86,12 @@ def run_jobs(
         for done in finished:
             if journal is not None and done.error is None and keep(done.value):
                 journal.append(done.job.key, encode(done.value))
-        yield from (done for done in finished if not isinstance(done.error, SchedulerLost))
+        yield from (done for done in finished if not isinstance(done.error, ClusterError))
         for done in finished:
-            if isinstance(done.error, SchedulerLost):
+            if isinstance(done.error, ClusterError):
                 raise done.error
+        if running:
+            executor.watch()
 
     for job in jobs:
         if journal is not None and job.key in journal:

@@ -11,7 +11,6 @@ from verify.fuzz import fingerprint, main
 
 RELEASED = Path(__file__).with_name("released-fuzz.journal")
 INSTALLED_THEN = {
-    "ctvrp": "0.1.0",
     "hypothesis": "6.177.3",
     "highspy": "1.16.1",
     "numba": "0.68.1",
@@ -27,7 +26,7 @@ def campaigns(capsys, monkeypatch, tmp_path):
     monkeypatch.setenv("HYPOTHESIS_STORAGE_DIRECTORY", str(tmp_path / "hypothesis"))
     Path("released_oracle.py").write_bytes(b"from verify.exhaustive import solve\n")
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(fingerprint, "version", lambda package="ctvrp": INSTALLED_THEN[package])
+    monkeypatch.setattr(fingerprint, "version", lambda package: INSTALLED_THEN[package])
 
     def run(features):
         flags = "--engines released_oracle:solve --examples 25 --jobs 1 --journal journal --json"

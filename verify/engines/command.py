@@ -21,6 +21,7 @@ from ctvrp.io.plans.sol import parse_sol
 from ctvrp.io.text.decoding import read_text
 from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.jobs.workers.tail import Tail
+from ctvrp.jobs.workers.tasks import wait_for_thread
 from ctvrp.jobs.workers.worker import describe_exit
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
@@ -138,7 +139,7 @@ def _run(arguments: list[str], seconds: float) -> tuple[int | None, str]:
     waiter = threading.Thread(target=process.wait, daemon=True)  # wait(timeout) polls, and wakes late
     waiter.start()
     try:
-        waiter.join(min(seconds, threading.TIMEOUT_MAX))
+        wait_for_thread(waiter, seconds)
         code = process.returncode
     finally:
         with contextlib.suppress(OSError, AttributeError):

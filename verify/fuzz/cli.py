@@ -11,7 +11,7 @@ import platformdirs
 
 from ctvrp import console
 from ctvrp.display import counted
-from ctvrp.jobs import add_job_flags, open_executor, open_journal
+from ctvrp.jobs import Job, add_job_flags, open_executor, open_journal, run_jobs
 from ctvrp.jobs.executors import usable_cores
 from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Rule
@@ -111,7 +111,8 @@ def _shrink(settings: Settings, scheduler: str | None, tally: Tally) -> None:
     if tally.failure is not None:
         console.note(f"Example {tally.examples:,} failed, on {tally.failure.problem.n} nodes; shrinking it.")
         with open_executor(1, scheduler) as executor:  # the solver may be installed only on the cluster
-            tally.failure = executor.submit(shrink, tally, settings).result().failure
+            (done,) = run_jobs([Job("shrink", shrink, (tally, settings))], executor)
+        tally.failure = done.result().failure
 
 
 def _compile(settings: Settings) -> None:

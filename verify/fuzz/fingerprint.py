@@ -26,6 +26,8 @@ _JUDGES = (
 _EDITION = "a035f7c08b0e011f14adffb7549f54118dbba349d70091a2523a953dffd3e2f1"
 """Stands for those modules in a campaign without rules, so that users' journals outlive edits to them.
 Change it when a seed draws other problems without rules, or when other answers to them pass."""
+_FIRST_RELEASE = "0.1.0"
+"""The keys of that release hold its version. Later ones keep it, so that an upgrade forgets no batch."""
 
 
 def fingerprint(settings: Settings) -> list[object]:
@@ -33,7 +35,7 @@ def fingerprint(settings: Settings) -> list[object]:
     features = dict(vars(settings.features))
     rules = features.pop("rules")
     identity: list[object] = [
-        version(),
+        _FIRST_RELEASE,
         [version(library) for library in _LIBRARIES],
         _EDITION,
         features,

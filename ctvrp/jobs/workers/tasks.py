@@ -1,5 +1,6 @@
 """One piece of work in a worker, with a thread that holds it to its time limit."""
 
+import contextlib
 import math
 import queue
 import threading
@@ -15,11 +16,19 @@ PREPARE_SECONDS = 900.0
 WIND_DOWN_SECONDS = 0.5
 """How long work that is no longer wanted may go on. Killing it costs a warm process."""
 _TICK_SECONDS = 0.05
+"""No wait is longer, since on Windows Ctrl-C takes effect only when a wait ends."""
 
 
 def grace(time_limit: float) -> float:
     """How long past its limit work may take to wrap up."""
     return min(2 + time_limit / 20, 10)
+
+
+def wait_for_thread(thread: threading.Thread, seconds: float = math.inf) -> None:
+    """Wait until the thread ends or the time is up, in a way that Ctrl-C can end on any system."""
+    deadline = time.monotonic() + seconds
+    while thread.is_alive() and time.monotonic() < deadline:
+        thread.join(_TICK_SECONDS)
 
 
 class Task:
@@ -46,7 +55,7 @@ class Task:
         self._given_up_at = min(self._given_up_at, time.monotonic())
 
     def join(self) -> None:
-        self._thread.join()
+        wait_for_thread(self._thread)
 
     def _given_up(self) -> bool:
         return self._given_up_at < math.inf
@@ -100,10 +109,12 @@ def run_task(key: str, prepare: Prepare, time_limit: float, pool: Pool | None = 
     messages: queue.SimpleQueue[wire.Message] = queue.SimpleQueue()
     task = Task(key, prepare, time_limit, lambda kind, value: messages.put((kind, value)), pool)
     try:
-        while (message := messages.get())[0] not in ("returned", "raised", "died", "overran"):
-            pass
+        while True:
+            with contextlib.suppress(queue.Empty):
+                kind, value = messages.get(timeout=_TICK_SECONDS)
+                if kind in ("returned", "raised", "died", "overran"):
+                    return kind, value
     except BaseException:
         task.give_up(urgent=True)
         task.join()
         raise
-    return message

@@ -1,7 +1,9 @@
 """The journal keeps every finished job, and never answers from an entry that it cannot trust."""
 
+import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -71,7 +73,6 @@ def test_a_folder_or_a_missing_folder_is_refused(tmp_path):
         Journal(tmp_path / "missing" / "run.jsonl")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX locks")
 def test_two_runs_cannot_share_a_journal(path):
     with Journal(path), pytest.raises(InputError, match="in use by another run"):
         Journal(path)
@@ -96,3 +97,22 @@ except InputError as error:
     )
     assert "The disk is full" in run.stdout
     assert path.read_bytes() == before
+
+
+def test_on_windows_a_byte_past_the_end_is_locked(path, monkeypatch):
+    """With a stand-in for Windows' own module, which refuses a byte that is locked already."""
+    locked = []
+
+    def locking(descriptor, mode, count):
+        position = os.lseek(descriptor, 0, os.SEEK_CUR)
+        if position in locked:
+            raise PermissionError
+        locked.append(position)
+
+    monkeypatch.setitem(sys.modules, "msvcrt", SimpleNamespace(locking=locking, LK_NBLCK=2))
+    monkeypatch.setattr("ctvrp.jobs.journal.sys", SimpleNamespace(platform="win32"))
+    with Journal(path) as journal:
+        journal.append("new", 5)
+        with pytest.raises(InputError, match="in use by another run"):
+            Journal(path)
+        assert journal["new"] == 5 and locked[0] > path.stat().st_size
