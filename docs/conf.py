@@ -4,7 +4,7 @@ from ctvrp.versions import version as installed
 
 project = html_title = "ctvrp"
 release = installed()
-extensions = ["myst_parser", "sphinx.ext.autodoc"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 html_theme = "furo"
 html_show_copyright = False
 
@@ -15,6 +15,12 @@ autodoc_typehints_format = "short"
 python_use_unqualified_type_names = True
 python_maximum_signature_line_length = 90
 highlight_language = "none"
+
+# A public docstring is in Google's style: "Args:", "Returns:" or "Yields:", "Raises:", and for a class
+# "Attributes:". Types stand in the signature alone. `verify.cross_check` is an example.
+napoleon_numpy_docstring = False
+napoleon_use_ivar = True  # or a dataclass's fields would each be listed twice
+napoleon_use_rtype = False
 
 
 def setup(app):

@@ -20,13 +20,27 @@ def cross_check(
     model: str = "auto",
     progress: Callable[[Update], None] | None = None,
 ) -> Report:
-    """Run the engines side by side, each in its own process for up to `time_limit` seconds.
+    """Run the engines side by side, each in its own process, verify their plans and compare their proofs.
 
-    `engines` holds names, `verify.Command`s and functions of the shape `ctvrp.result.Engine`, or maps
-    names to them. `model` is the form of the 0-1 model for `cbc` and `cpsat`. `progress` gets each update.
     An engine that fails has the status `error`, and there is then no agreement. One that lacks a rule of the
     problem is left out. If only the Lexi-search has a proof, its certificate is then made and checked: see
-    `Report.certified`. Ctrl-C stops every engine, and is raised as usual.
+    `Report.certified`. Nothing is printed or saved.
+
+    Args:
+        problem: The problem to solve.
+        engines: Engines' names, `verify.Command` objects and functions of the shape `ctvrp.result.Engine`,
+            or a mapping that gives each a name of your own.
+        time_limit: Seconds for each engine, not counting compilation.
+        model: The form of the 0-1 model for `cbc` and `cpsat`, one of `verify.engines.MODELS`.
+        progress: Called with each `verify.engines.Update`, as an engine starts, improves or ends.
+
+    Returns:
+        The verdict with its evidence. It is true only if the engines agree.
+
+    Raises:
+        ctvrp.InputError: An engine or the model is unknown, an engine is named twice or cannot be pickled,
+            or the time limit is not a number of seconds.
+        KeyboardInterrupt: On Ctrl-C, once every engine has been stopped.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> print(cross_check(problem, ["exhaustive"]).summary())
