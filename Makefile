@@ -17,12 +17,13 @@ REPORT = $(BIN)/python -m benchmarks.report $(RESULTS) --images build $(if $(PUB
 # Tests and benchmarks start many processes, and each would otherwise compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help demo install test lint docs bench bench-long bench-quick kernels clean
+.PHONY: help demo install test test-bounds lint docs bench bench-long bench-quick kernels clean
 
 help:
 	@echo "make demo         three engines prove the same optimum of a built-in example"
 	@echo "make install      only set up $(VENV), with the commands ctvrp and ctvrp-verify"
 	@echo "make test         the tests, on all cores"
+	@echo "make test-bounds  the tests of the compiled kernels, with each index checked"
 	@echo "make lint         ruff, mypy and the import contracts"
 	@echo "make docs         the manual as a site, in build/site; a broken link fails it"
 	@echo "make bench        the benchmarks, for about an hour; a second run resumes from $(RESULTS)"
@@ -37,6 +38,19 @@ install: $(VENV)/installed
 
 test: $(VENV)/installed-dev kernels
 	$(BIN)/python -m pytest -n logical --maxprocesses 8 --dist worksteal $(ARGS)
+
+# A kernel that reaches outside an array does so in silence, unless it is compiled with bounds checks.
+# That code has a cache of its own. The first file of tests shows that the checks are on.
+KERNEL_TESTS = tests/bounds_checks.py
+KERNEL_TESTS += tests/test_verify/test_certificate/test_compiled.py
+KERNEL_TESTS += tests/test_ctvrp/test_edges.py
+KERNEL_TESTS += $(addprefix tests/test_ctvrp/test_lexi/,test_soundness.py test_cuts test_heuristic test_lp test_pricing)
+
+test-bounds: export NUMBA_BOUNDSCHECK = 1
+test-bounds: export NUMBA_CACHE_DIR = $(CURDIR)/build/bounds-checked
+test-bounds: $(VENV)/installed-dev
+	$(COMPILE_KERNELS)
+	$(BIN)/python -m pytest -n logical --maxprocesses 8 --dist worksteal $(KERNEL_TESTS) $(ARGS)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
@@ -65,10 +79,14 @@ bench-quick: kernels
 	$(ENGINES) --suite quick --time-limit 10
 
 # Compile once, rather than in every process that would find the cache empty.
+define COMPILE_KERNELS
+$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet routes >/dev/null
+$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet edges >/dev/null
+$(BIN)/python -m ctvrp solve --instance E-n13-k4 --must-serve 2 --n0 9 >/dev/null
+endef
+
 kernels: $(VENV)/installed-dev
-	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet routes >/dev/null
-	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet edges >/dev/null
-	$(BIN)/python -m ctvrp solve --instance E-n13-k4 --must-serve 2 --n0 9 >/dev/null
+	$(COMPILE_KERNELS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' || \

@@ -97,6 +97,8 @@ def compiled() -> Any:
     import numba
     import numpy
 
+    from ctvrp.jit import helper, kernel
+
     def instruction(emit: Callable[..., Any]) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             return emit(context, builder, signature.args[0], arguments[0])
@@ -108,12 +110,12 @@ def compiled() -> Any:
         return builder.load_atomic(context.make_array(kind)(context, builder, table).data, "monotonic", 8)
 
     def jit(function: Any) -> Any:
-        options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
         if function.__name__ not in ENTRIES:
-            return numba.njit(forceinline=True, no_cpython_wrapper=True, **options)(function)
-        with suppress(RuntimeError):
-            return numba.njit(cache=True, nogil=True, **options)(function)
-        return numba.njit(nogil=True, **options)(function)
+            return helper(function)
+        # A kernel's cache follows the source of its module and of what that imports. The guards and the
+        # constants of this module are compiled into the loops, so they must count as its kernels.
+        function.__module__ = __name__
+        return kernel(function)
 
     return with_names(
         checker,

@@ -644,7 +644,9 @@ class Checker:
 
         def label(words: int) -> Labelling | None:
             self.label_words, nodes = words, len(first.weight)
-            sizes = words, words // 2, nodes * graph.buckets, 3, nodes, words, words // 4, words // 4
+            count = words // graph.width + 1  # of the labels that each table can hold
+            rows = count * graph.width
+            sizes = rows, words // 2 + RUN, nodes * graph.buckets, 3, nodes, rows, count, count
             labels = Labels(*map(loops.zeros, sizes))
             loops.grow(graph, labels, 0, graph.half, step["clip"], duals.slack(fleet, 0))
             least = loops.least_route(graph, labels, most)

@@ -14,8 +14,10 @@ import pytest
 from ctvrp import Problem
 from verify.certificate import accelerator, checker
 
+from . import test_depot_rules
 from .forging import LIST, SEARCH, cut, forged, leaf, priced, rank_1
 from .test_derivations import forgery
+from .test_tables import CROWDED_SIZES, crowded
 
 STORED = Path(__file__).with_name("version-1.json")
 WEIGHTLESS = Problem([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 0, 0], 1, 1)
@@ -74,6 +76,15 @@ def test_compiled_loops(monkeypatch):
         assert kept(document, loops) == kept(document, checker.PLAIN)
     assert len(kept(wide(0), loops)[0][-1][2]) > 2 * 63
     assert all(len(getattr(loops, name).signatures) == 1 for name in accelerator.ENTRIES)
+
+    # Tables that start short grow, and under `make test-bounds` no loop reaches outside them.
+    for words in CROWDED_SIZES:
+        short = SimpleNamespace(**vars(loops) | {"FIRST_WORDS": words})
+        assert checker.check(crowded(8), 600, short)[0] == "verified"
+    for seed in range(200):
+        short = SimpleNamespace(**vars(loops) | {"FIRST_WORDS": 1 + seed})
+        for document in test_depot_rules.forgery(seed):
+            assert kept(document, short) == kept(document, checker.PLAIN)
 
     # A memory of more than a word is left to plain Python.
     long_memory = wide(0) | {"neighbourhoods": [[[*range(1, 70)]] * 70]}

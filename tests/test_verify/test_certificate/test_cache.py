@@ -1,0 +1,53 @@
+"""The cache of compiled loops never outlives a guard, and damage to it costs only a compilation."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.processes import ENVIRONMENT
+from verify.certificate import accelerator
+
+# Prices one route of length 1,000, and prints its cost and where the loop came from.
+PROGRAM = """
+from verify.certificate import accelerator, checker
+
+loops = accelerator.compiled()
+route = loops.zeros(checker.SERVED + 1)
+route[checker.LENGTH] = 1000
+empty = loops.zeros(0)
+no_sets = checker.Sets(0, empty, empty)
+no_cuts = checker.Counters(0, *[empty] * 6)
+routes = checker.Paths(route, len(route), 1)
+try:
+    print(loops.price(routes, 1, loops.zeros(1), empty, no_sets, no_cuts, empty, loops.zeros(1)))
+except OverflowError:
+    print("overflow")
+print("cached" if loops.price.stats.cache_hits else "compiled")
+"""
+
+
+def test_the_cache_follows_the_guards_and_survives_damage(tmp_path):
+    package = Path(accelerator.__file__).parents[1]
+    shutil.copytree(package, tmp_path / "verify", ignore=shutil.ignore_patterns("__pycache__"))
+    cache = tmp_path / "cache"
+    cache.mkdir(mode=0o700)
+    environment = ENVIRONMENT | {"NUMBA_CACHE_DIR": os.fspath(cache)}
+
+    def run():
+        command = [sys.executable, "-c", PROGRAM]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
+
+    assert run() == ["1000", "compiled"]
+
+    files = [path for path in cache.rglob("*") if path.is_file()]
+    assert files
+    for path in files:
+        path.write_bytes(b"")
+    assert run() == ["1000", "compiled"]
+    assert run() == ["1000", "cached"]
+
+    source = tmp_path / "verify/certificate/accelerator.py"
+    source.write_text(source.read_text().replace("if abs(cost) > SMALL:", "if abs(cost) > 999:"))
+    assert run() == ["overflow", "compiled"]
