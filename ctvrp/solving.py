@@ -87,7 +87,8 @@ def solve(
         return result.of(problem)
     from ctvrp.edges import engine as edges
 
-    return _with_reason(problem, edges.solve(problem, time_limit=time_limit, progress=progress)).of(problem)
+    result = edges.solve(problem, time_limit=time_limit, progress=progress, memory_limit=memory_limit)
+    return _with_reason(problem, result).of(problem)
 
 
 def search_routes(

@@ -14,6 +14,8 @@ Integers = NDArray[np.int64]
 MAX_NODES = 2000
 MAX_TOTAL = 2**62
 """No cumulative cost reaches this, so no bound wraps around in 64 bits."""
+BYTES_PER_PAIR = 48
+"""What building the table takes at its peak, for each of the n * n pairs of nodes."""
 
 
 class Letter(NamedTuple):
@@ -47,7 +49,7 @@ class Alphabet(NamedTuple):
         refuse_large(problem)
         row, column = list_edges(problem.n)
         cost = problem.distances.array()[row, column]
-        if sum(cost.tolist()) >= MAX_TOTAL:
+        if sum(sum(part.tolist()) for part in np.array_split(cost, problem.n)) >= MAX_TOTAL:
             raise InputError(
                 "The distances add up to more than the search over edges can hold; "
                 "use a larger unit or fewer decimals."

@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable, Sequence
 from itertools import cycle
 
-from ctvrp.edges.alphabet import Alphabet, refuse_large
+from ctvrp.edges.alphabet import BYTES_PER_PAIR, Alphabet, refuse_large
 from ctvrp.edges.kernels import INFINITY
-from ctvrp.edges.search import Search, useful_route_counts
+from ctvrp.edges.search import Search, bytes_of_search, useful_route_counts
 from ctvrp.jit import announce_compilation
+from ctvrp.memory import MemoryLimit
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Status
 from ctvrp.rules import refuse_rules
@@ -29,19 +30,24 @@ def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | Non
         Search(toy, Alphabet.of(toy), routes=1).advance(INFINITY, steps=0)
 
 
-def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
-    """Prove a plan optimal by the paper's search, or return the best plan and bound at the limit.
+def solve(
+    problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, memory_limit: float = 4.0
+) -> Result:
+    """Prove a plan optimal by the paper's search, or return the best plan and bound at a limit.
 
     Each allowed number of routes has a search of its own, since the bound assumes a word of known
     length. They take turns and share the trial value. Ctrl-C ends the run like a limit.
+    `memory_limit` is in GB. The search takes all its memory at the start, so it either fits or never starts.
 
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'
     """
     warm_up(problem=problem)
     started = time.monotonic()
-    alphabet = Alphabet.of(problem)
-    searches = [Search(problem, alphabet, routes) for routes in useful_route_counts(problem)]
+    searches = _searches_within(problem, MemoryLimit(memory_limit * 1e9))
+    if searches is None:
+        seconds = time.monotonic() - started
+        return Result(Status.UNKNOWN, (), None, 0, problem.decimals, seconds, stopped="memory")
     trial_value, reported = INFINITY, started
     stopped: Limit | None = None
     try:
@@ -59,6 +65,17 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     except KeyboardInterrupt:
         stopped = "interrupt"
     return _result(problem, searches, started, proved=stopped is None, stopped=stopped)
+
+
+def _searches_within(problem: Problem, memory: MemoryLimit) -> list[Search] | None:
+    """A search for each number of routes; None if they would not fit in the memory."""
+    if not memory.allows(BYTES_PER_PAIR * problem.n**2):
+        return None
+    alphabet = Alphabet.of(problem)
+    counts = useful_route_counts(problem)
+    if not memory.allows(sum(bytes_of_search(problem, routes) for routes in counts)):
+        return None
+    return [Search(problem, alphabet, routes) for routes in counts]
 
 
 def _result(

@@ -93,6 +93,11 @@ class Search:
         return tuple(routes)
 
 
+def bytes_of_search(problem: Problem, routes: int) -> int:
+    """The size of a `Search`: six numbers for each node, and six for each place in a word."""
+    return 8 * 6 * (problem.n + problem.n0 + routes)
+
+
 def useful_route_counts(problem: Problem) -> list[int]:
     """The allowed numbers of routes that have a customer each, and room for the lightest customers."""
     deliveries, pickups, capacity, _ = problem.loads

@@ -21,6 +21,7 @@ from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
 from ctvrp.rules import Serve
+from ctvrp.size import refuse_large
 
 _ALL_SHORTCUTS = Settings()
 
@@ -58,7 +59,15 @@ def prove(
     `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
     if there is none, the result is a bound above it. Where the most are to be served it is ignored.
     """
-    search = _Search(problem, Budget(time_limit, memory_limit * 1e9), settings)
+    refuse_large(problem)
+    budget = Budget(time_limit, memory_limit * 1e9)
+    budget.headroom = tuning.HEADROOM_BYTES * problem.n**2
+    try:
+        budget.reserve((tuning.TIMED_NETWORK_BYTES if problem.rules else tuning.NETWORK_BYTES) * problem.n**2)
+    except Stopped as stop:
+        unknown = Result(Status.UNKNOWN, (), None, 0, problem.decimals, budget.seconds, stopped=stop.limit)
+        return unknown, Branch(0, [])
+    search = _Search(problem, budget, settings)
     if progress:
         search.budget.report = lambda: progress(search.result())
     try:

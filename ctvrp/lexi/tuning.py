@@ -157,8 +157,14 @@ DEPOT_WEIGHT = 0.1  # a set's promise is its distance from the others, plus this
 DISTANCE_DIVISOR = 100  # in clustering by flow, the longest distance weighs one unit of flow over this
 
 # ---- The limits on a run
-LOOK_EVERY = 0.2  # seconds between reports of progress and looks at the memory
-OWN_LIBRARIES = 250e6  # bytes of the interpreter and the libraries; more at the start is the caller's
+LOOK_EVERY = 0.2  # seconds between reports of progress
+MEMORY_LOOK_EVERY = 0.01  # seconds between looks at the memory
+SMALL_ALLOCATION = 2e6  # up to this many bytes are taken without a look at the memory
+LEAST_TABLE_MEMORY = 0.25  # the share of a low memory limit that is not put down to the libraries
+NETWORK_BYTES, TIMED_NETWORK_BYTES = 48, 72  # a pair, at the peak of building the network and a first plan
+HEADROOM_BYTES = 32  # a pair, for the short-lived arrays between two looks at the memory
+SEEKER_BYTES = 24  # a pair, for each further core that seeks plans
+BLOCK_ENTRIES = 2_000_000  # columns enter an LP in dense blocks of at most this many coefficients
 BYTES_PER_PATH = 100  # a generous figure for one partial path, with all that is made of it
 BYTES_PER_PAIR = 40  # of an open node, for each pair
 NODE_MEMORY = 0.2  # beyond this share of the memory limit in open nodes, the tree is searched depth first

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ctvrp.lexi.state import rows
-from ctvrp.lexi.state.arrays import NEVER
-from ctvrp.lexi.state.network import network_of
+from ctvrp.lexi.state.network import is_directed, servable_nodes
 from ctvrp.lexi.state.proof import Branch, KeptDuals, RowKey, Step, row_keys
 from ctvrp.problem import Problem
+from ctvrp.rules import Rule
 
 _CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups"}
 
@@ -20,8 +20,10 @@ class StepWriter:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._network = network_of(problem)
-        self._n, self._positions = problem.n, self._network.positions
+        self._problem, self._n = problem, problem.n
+        self._positions = servable_nodes(problem)
+        self._one_way = Rule.ONE_WAY in problem.rules
+        self._directed = is_directed(problem)
         self._cuts: dict[RowKey, int] = {}
         self._neighbourhoods: dict[bytes, int] = {}
 
@@ -101,13 +103,13 @@ class StepWriter:
                 "count": step.memory.tracking.counted,
                 "neighbours": number,
             }
-            if self._network.directed:
+            if self._directed:
                 entry |= {"along": step.memory.tracking.along, "middle": step.memory.middle}
-        if self._network.one_way and step.action != "thin":
+        if self._one_way and step.action != "thin":
             entry["potentials"] = self._by_node(
                 [x * step.duals.factor for x in step.duals.potentials.tolist()]
             )
-        if self._network.choice.stock < NEVER:
+        if self._problem.exact_stock is not None:
             entry["stock"] = step.duals.stock
         return entry | self._duals(step.duals, decided)
 

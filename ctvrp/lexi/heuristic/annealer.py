@@ -93,6 +93,8 @@ class Annealer:
 
     def start(self, start: Start) -> None:
         """Begin a run. The first must be that of `construct`, which guesses the gauges."""
+        if len(start.routes) > self._counts[-1]:
+            raise AssertionError("a start has more routes than the plan has room for")
         customers = start.waiting + [customer for route in start.routes for customer in route]
         if self._rules is not None:
             customers = completed(self._network, self._rules, customers)

@@ -1,5 +1,7 @@
 """The first bound of a large problem, and the only one where routes are too long to label."""
 
+import numpy as np
+
 from ctvrp.lexi import tuning
 from ctvrp.lexi.large.ascent import Ascent, near_lengths
 from ctvrp.lexi.lp.coefficients import EDGES
@@ -13,7 +15,10 @@ class EdgeAscent(Ascent):
 
     def __init__(self, run: Run, root: Branch) -> None:
         super().__init__(run, root, EDGES, near_lengths(run) / 2, tuning.EDGE_PULL)
-        record_edges(run, self.node, self.node.master.exact_duals(), passing=True)
+        master = self.node.master
+        shares_alone = master.duals._replace(nodes=np.zeros_like(master.duals.nodes))
+        for duals in (shares_alone, master.duals):
+            record_edges(run, self.node, master.exact_duals(duals), passing=True)
         self._edges = column_edges(run, self.node)
         self.node.master.add_columns(first_edges(run, self._edges))
 

@@ -36,6 +36,7 @@ class _Seeker(threading.Thread):
 @contextmanager
 def seeking(incumbent: Incumbent, budget: Budget, threads: int) -> Iterator[None]:
     """Run so many threads during the block. Their plans are offered at each check of the budget."""
+    budget.reserve(threads * tuning.SEEKER_BYTES * incumbent.network.distance.size)
     seconds = max(0.0, budget.time_limit - budget.seconds)
     seekers = [_Seeker(incumbent, seconds, seed) for seed in range(1, threads + 1)]
 

@@ -49,6 +49,7 @@ class Master:
         self.unavoidable = unavoidable(network, fleets)
         self.ceiling = max(1, target - self.unavoidable)
         self._unit = self.ceiling / (tuning.ARC_COST * (choice.most + fleets[0]))
+        lp.budget.reserve(2 * network.surplus.nbytes)
         self._costs = np.minimum(network.surplus, self.ceiling) / self._unit
         self._arcs = form == EDGES and network.one_way
         self._balance = n + 1 + (choice.stock < NEVER)
@@ -64,6 +65,7 @@ class Master:
             costs[0] * lower[0], costs[0] * upper[0]
         )
         self._floor = self.unavoidable - cheapest * self._unit
+        lp.budget.reserve(4 * self._first * self._cuts)
         block, (least, most) = np.zeros((self._first, self._cuts), np.float32), np.zeros((2, self._cuts))
         np.fill_diagonal(block[:n], -1)
         np.fill_diagonal(block[n + 1 :, :n], 1)
@@ -96,8 +98,12 @@ class Master:
 
     def add_columns(self, columns: Paths) -> None:
         """Edges are given as their two nodes, routes as paths."""
-        if not (count := len(columns)):
-            return
+        at_once = max(1, tuning.BLOCK_ENTRIES // (self._cuts + self.rows.size))
+        for start in range(0, len(columns), at_once):
+            self._add_block(columns[start : start + at_once])
+
+    def _add_block(self, columns: Paths) -> None:
+        count = len(columns)
         block, costs = np.zeros((count, self._cuts + self.rows.size), np.float32), np.zeros(count)
         write_visits(self._costs, columns, self.form, block, costs)
         if self.rows.size:
@@ -250,6 +256,7 @@ class Master:
         return decisions(sets.view(np.int8), np.zeros(len(sets), np.int64), self.form == LETTERS)[1]
 
     def _block(self, rows: Rows) -> Block:
+        self._lp.budget.reserve(4 * (self._first + len(self.columns)) * rows.size)
         block = np.zeros((self._first + len(self.columns), rows.size), np.float32)
         write_rows(rows, self.columns, self.form, block[self._first :], 0, block[: self._n])
         block[self._n] = 1

@@ -46,10 +46,10 @@ class RoughLp(Lp):
         descent = _Descent(rows[REDUCED].copy(), pulls, np.empty(len(matrix.starts), np.int64), self._random)
         _begin(matrix, self._table, descent)
         for _ in range(tuning.FULL_SWEEPS):
-            self._budget.work += tuning.ENTRY_SWEEP_WORK * _descend(
+            self.budget.work += tuning.ENTRY_SWEEP_WORK * _descend(
                 matrix, self._table, descent, tuning.SWEEPS
             )
-            self._budget.check()
+            self.budget.check()
         value = _finish(matrix, self._table, descent)
         return Solution(value, columns[VALUE], columns[REDUCED], rows[VALUE], descent.duals)
 

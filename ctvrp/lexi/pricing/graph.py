@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi.pricing.resources import Resources
 from ctvrp.lexi.state.arrays import Flags, Ints, Marks
+from ctvrp.lexi.state.budget import Budget
 from ctvrp.lexi.state.duals import Duals
 from ctvrp.lexi.state.network import Network
 from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1
@@ -59,7 +60,7 @@ class Layout(NamedTuple):
 
 
 def graph_of(
-    network: Network, resources: Resources, remembers: Flags, edges: Flags, duals: Duals
+    network: Network, resources: Resources, remembers: Flags, edges: Flags, duals: Duals, budget: Budget
 ) -> tuple[Graph, Layout]:
     n, rows = len(edges), duals.rows
     cuts = np.flatnonzero(duals.row_duals * (rows.kind == RANK_1))
@@ -72,9 +73,11 @@ def graph_of(
 
     nodes, costs, by_vertex = np.arange(n), duals.arcs, layout
     if network.directed:
+        budget.reserve(4 * (costs.nbytes + edges.nbytes + network.timing.duration.nbytes))
         nodes, edges, costs = np.append(nodes, nodes[1:]), _both_ways(edges), _both_ways(costs)
         by_vertex = layout._replace(marks=layout.marks.take(nodes, 1))
     arcs = int(np.count_nonzero(edges))
+    budget.reserve(8 * arcs * (4 + size) + 8 * len(nodes) * size * 2 * 65)
     if network.ordered:
         durations = _both_ways(network.timing.duration)[edges] if network.timed else np.zeros(arcs, np.int64)
         resources = resources._replace(durations=durations)

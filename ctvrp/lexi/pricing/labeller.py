@@ -99,6 +99,7 @@ class Labeller:
         """The edges of the routes that cost at most `room`. Afterwards the labels are those routes' paths."""
         graph, progress, n = self.graph, self._queue.progress, self._nodes
         self._deadline = self._budget.work + work
+        self._budget.reserve(6 * graph.targets.nbytes)
         usable = np.zeros(len(graph.targets), np.bool_)
         self._task = self._task._replace(beyond=True, room=room, usable=usable)
         progress[EXTENDED], progress[BUCKET] = (
@@ -156,6 +157,7 @@ class Labeller:
         shapes = (labels, width), (labels, 3), (labels + 2, 4), (offers, 4), (offers, 2)
         for at, (rows, columns) in enumerate(shapes):
             if len(old := self._buffers[at]) < rows * columns:
+                self._budget.reserve(old.nbytes)
                 self._buffers[at] = np.empty(rows * columns, np.int64)
                 self._buffers[at][: len(old)] = old
             tables.append(self._buffers[at][: rows * columns].reshape(rows, columns))

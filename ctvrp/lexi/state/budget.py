@@ -1,15 +1,12 @@
 """The limits on a run: the clock, memory and Ctrl-C."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cache
-
-import psutil
 
 from ctvrp.interrupts import deferred
 from ctvrp.lexi import tuning
+from ctvrp.memory import OWN_LIBRARIES, MemoryLimit
 from ctvrp.result import Limit
 
 
@@ -27,13 +24,18 @@ class Budget:
 
     def __init__(self, seconds: float, memory: float, report: Callable[[], None] = lambda: None) -> None:
         self.started = time.perf_counter()
-        self.time_limit, self.memory, self.work = seconds, memory, 0.0
+        self.time_limit, self.work = seconds, 0.0
+        self.memory = max(memory - OWN_LIBRARIES, tuning.LEAST_TABLE_MEMORY * memory)
+        """The bytes of which labels, paths and open nodes each get a share."""
+        self.headroom = 0.0
+        """The bytes that are kept free for the short-lived arrays that nobody reserves."""
+        self._memory_limit = MemoryLimit(memory)
+        self._next_memory_look = self.started + tuning.MEMORY_LOOK_EVERY
         self._deadline = self.started + seconds
         self._next_look = self.started + tuning.LOOK_EVERY
         self.report = report
         self._interrupted = False
         self._tasks: list[Callable[[], None]] = []
-        self._callers_memory = max(0.0, _resident() - tuning.OWN_LIBRARIES)
 
     @property
     def seconds(self) -> float:
@@ -48,7 +50,9 @@ class Budget:
         if now > self._next_look:
             self._next_look = now + tuning.LOOK_EVERY
             self.report()
-            if _resident() - self._callers_memory > self.memory:
+        if now > self._next_memory_look:
+            self._next_memory_look = now + tuning.MEMORY_LOOK_EVERY
+            if not self._memory_limit.allows(self.headroom):
                 raise Stopped("memory")
         if tasks := self._tasks:
             self._tasks = []
@@ -57,6 +61,11 @@ class Budget:
                     task()
             finally:
                 self._tasks = tasks
+
+    def reserve(self, size: float) -> None:
+        """Call this before taking `size` bytes at once. It raises `Stopped` if they would pass the limit."""
+        if size > tuning.SMALL_ALLOCATION and not self._memory_limit.allows(size):
+            raise Stopped("memory")
 
     @contextmanager
     def beside(self, task: Callable[[], None]) -> Iterator[None]:
@@ -73,10 +82,3 @@ class Budget:
     def catching_interrupts(self) -> AbstractContextManager[None]:
         """Defer Ctrl-C to the next `check`: numba turns one that lands inside a call into a SystemError."""
         return deferred(self.interrupt)
-
-
-def _resident() -> int:
-    return _process(os.getpid()).memory_info().rss
-
-
-_process = cache(psutil.Process)

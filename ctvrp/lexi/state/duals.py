@@ -96,7 +96,9 @@ def round_duals(
     A surplus above `ceiling` counts as `ceiling`, which only lowers the bound: one huge distance that
     no good plan uses would otherwise take all the digits.
     """
-    n, choice = len(floats.nodes), network.choice
+    n, choice = len(network.distance), network.choice
+    if (len(floats.nodes), len(floats.potentials), len(floats.rows)) != (n, n, rows.size):
+        raise AssertionError("the duals are not those of these rows")  # the kernels would read beyond them
     ends, arcs = np.empty((4, n), np.int64), np.empty((n, n), np.int64)
     row_duals = np.empty(rows.size, np.int64)
     shift = _round(network.surplus, ceiling, rows, floats, ends, row_duals)

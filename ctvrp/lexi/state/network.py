@@ -65,12 +65,24 @@ class Limits(NamedTuple):
     least_pickup: int
 
 
+def servable_nodes(problem: Problem) -> Ints:
+    """The positions of the depot, and of the customers whose loads fit a vehicle and the stock."""
+    deliveries, pickups = np.array(problem.loads[:2], np.int64)
+    stock = NEVER if problem.exact_stock is None else problem.exact_stock
+    return np.flatnonzero((np.maximum(deliveries, pickups) <= problem.loads.capacity) & (deliveries <= stock))
+
+
+def is_directed(problem: Problem) -> bool:
+    """What `Network.directed` would say, without the memory that a network takes."""
+    timed = problem.times is not None and problem.times.limited
+    return timed or Rule.ONE_WAY in problem.rules or Rule.ON_BOARD in problem.rules
+
+
 def network_of(problem: Problem) -> Network:
     refuse_large(problem)
     deliveries, pickups = np.array(problem.loads[:2], np.int64)
     capacity, rules = problem.loads.capacity, problem.rules
-    stock = NEVER if problem.exact_stock is None else problem.exact_stock
-    kept = np.flatnonzero((np.maximum(deliveries, pickups) <= capacity) & (deliveries <= stock))
+    kept = servable_nodes(problem)
     distance = problem.distances.array().take(kept, 0).take(kept, 1)
     same = np.eye(len(kept), dtype=np.bool_)
     arcs = (distance >= 0) & ~same

@@ -34,7 +34,7 @@ def label(run: Run, node: Node, duals: Duals, work: float, keep: int = EXACT, de
     resources = resources_of(run.network, limits, tracking, run.labeller.balance)
     memory = Memory(node.remembers, tracking, int(resources.vertices[0, TURN]))
     graph, layout = graph_of(
-        run.network, resources, node.remembers, cheapest_edges(node, duals, degree), duals
+        run.network, resources, node.remembers, cheapest_edges(node, duals, degree), duals, run.budget
     )
     run.labeller.label(graph, work, keep, min(FARTHEST, run.room(duals, 0)) if duals.clipped else FARTHEST)
     return Labelled(duals, memory, layout)

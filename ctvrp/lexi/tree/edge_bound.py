@@ -66,11 +66,31 @@ def absent_edges(edges: Flags, master: Master) -> Flags:
 
 
 def entering_edges(master: Master, absent: Flags, duals: Duals) -> Paths:
-    """The absent edges of most negative reduced cost."""
-    most, entering = tuning.ENTERING_EDGES * len(absent), absent & (duals.arcs < -master.tolerance(duals))
+    """The absent edges of most negative reduced cost, a few for each node."""
+    most = tuning.ENTERING_EDGES * len(absent)
+    entering = absent & (duals.arcs < -master.tolerance(duals))
     if np.count_nonzero(entering) > most:
-        entering &= duals.arcs <= np.partition(duals.arcs[entering], most)[most]
+        threshold = np.partition(duals.arcs[entering], most)[most]
+        tied = entering & (duals.arcs == threshold)
+        entering &= duals.arcs < threshold
+        entering |= _spread(tied, most + 1 - int(entering.sum()))
     return np.argwhere(entering).astype(np.uint16, order="C")
+
+
+def _spread(edges: Flags, most: int) -> Flags:
+    """At most this many of the edges. Those between near numbers come first, so all nodes get some."""
+    n = len(edges)
+    if np.count_nonzero(edges) <= most:
+        return edges
+    chosen = np.zeros_like(edges)
+    for offset in range(1, n):
+        heads = (np.arange(n) + offset) % n
+        tails = np.flatnonzero(edges[np.arange(n), heads])[:most]
+        chosen[tails, heads[tails]] = True
+        most -= len(tails)
+        if not most:
+            break
+    return chosen
 
 
 def _cut_and_price(run: Run, node: Node, effort: tuple[int, float, int]) -> Duals:

@@ -74,6 +74,7 @@ def _fix_and_cut(run: Run, node: Node, alphabet: Alphabet, deadline: float) -> t
         fitting = np.flatnonzero(alphabet.reduced <= run.room(duals, least))
         if len(fitting) < tuning.FIXING_SHARE * alphabet.size or not going_on:
             node.branch.record("thin", run.bound(duals, least), duals)
+            run.budget.reserve(len(fitting) * (alphabet.paths[0].nbytes + 8))
             alphabet = alphabet.take(fitting)
             if not going_on or run.closed(node.branch) or _searched(run, node, alphabet, duals, 1):
                 return alphabet, duals

@@ -31,6 +31,7 @@ class Alphabet(NamedTuple):
 
 def priced(paths: Paths, duals: Duals, budget: Budget) -> Alphabet:
     """The letters under duals for enumerated routes. A rank-1 cut now has its full memory."""
+    budget.reserve(3 * 8 * len(paths))
     rows = duals.rows
     binding = np.flatnonzero(duals.row_duals * (rows.kind != AT_LEAST))
     is_cut, marks = rows.kind[binding] == RANK_1, rows.marks[binding].T

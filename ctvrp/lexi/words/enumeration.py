@@ -7,7 +7,7 @@ length, perhaps of another order, is what a plan would pay. With time or the loa
 if one is also no later, and has no higher peak, than the other.
 
 Merging forgets the order, on which a decision x(S) >= 2k depends. So the number of times that a path
-enters each such S is part of its key, a byte a decision, after the words that hold its customers.
+enters each such S is part of its key, a few bits a decision, after the words that hold its customers.
 """
 
 from typing import NamedTuple
@@ -47,7 +47,8 @@ _CLOCK, _PEAK = range(-2, 0)
 """Its last columns, where the order matters: when its last service ends, and its greatest load on board."""
 _DONE, _LONGER, _HOME, _WORK = range(4)
 """The progress of a level: the paths extended, the paths made for each of the two tables, and the steps."""
-_WATCHED_PER_WORD = 7
+_COUNT_BITS, _WATCHED_PER_WORD = 11, 5
+"""A route of 2,000 stops enters a set at most 1,000 times."""
 _PATH_STEPS = 90
 
 
@@ -103,6 +104,7 @@ def enumerate_routes(
     `labels` must hold every path of such a route, or one that dominates it.
     """
     n = len(edges)
+    budget.reserve(8 * int(graph.starts[n]) * (6 + 2 * (1 + n // 64)))
     sources = np.repeat(np.arange(n), np.diff(graph.starts[: n + 1]))
     targets = graph.targets[: len(sources)]
     open_arcs = np.flatnonzero(edges[sources, graph.nodes[targets]] & (targets < n))
@@ -129,8 +131,8 @@ def enumerate_routes(
     trail: list[NDArray[np.int32]] = []
     homes, total, fan_out = [], 1, int(np.diff(graph.starts).max())
     while len(level):
-        longer = _table(min(most - total, len(level) * fan_out), level)
-        home, progress = _table(len(level), level), np.zeros(4, np.int64)
+        longer = _table(min(most - total, len(level) * fan_out), level, budget)
+        home, progress = _table(len(level), level, budget), np.zeros(4, np.int64)
         while progress[_DONE] < len(level):
             budget.check()
             fitted = _grow(
@@ -141,6 +143,7 @@ def enumerate_routes(
             if not fitted:
                 last = len(longer.paths) * len(level) / (1 + progress[_DONE])
                 raise Overflow(total + _foreseen(len(level), last, limits.most_stops - len(trail)))
+        budget.reserve(8 * len(level) + 24 * int(progress[_HOME]))
         trail.append(level[:, _PARENT : _NODE + 1].astype(np.int32))
         homes.append(home.paths[: progress[_HOME], : _PARENT + 1].copy())
         foreseen = total + _foreseen(len(level), int(progress[_LONGER]), limits.most_stops - len(trail))
@@ -148,13 +151,15 @@ def enumerate_routes(
             raise Overflow(foreseen)
         level = longer.paths[: progress[_LONGER]]
         total += len(level)
+    budget.reserve(sum(map(len, homes)) * (2 * len(trail) + 56))
     return _letters(trail, homes), total
 
 
-def _table(rows: int, like: Ints) -> _Table:
+def _table(rows: int, like: Ints, budget: Budget) -> _Table:
     rows = max(rows, 0)
-    slots = np.zeros(1 << (rows + rows // 2 + 1).bit_length(), np.int32)
-    return _Table(np.empty((rows + 1, like.shape[1]), np.int64), slots)
+    slots = 1 << (rows + rows // 2 + 1).bit_length()
+    budget.reserve(4 * slots)
+    return _Table(np.empty((rows + 1, like.shape[1]), np.int64), np.zeros(slots, np.int32))
 
 
 def _foreseen(before: int, last: float, levels: int) -> float:
@@ -175,7 +180,9 @@ def _keys(decisions: Rows, sources: Ints, targets: Ints) -> Ints:
     keys[:, : bits.shape[1]] = bits[targets]
     for index, inside in enumerate(watched):
         word, place = divmod(index, _WATCHED_PER_WORD)
-        keys[:, bits.shape[1] + word] += (inside[targets] & ~inside[sources]).astype(np.int64) << 8 * place
+        keys[:, bits.shape[1] + word] += (inside[targets] & ~inside[sources]).astype(np.int64) << (
+            _COUNT_BITS * place
+        )
     return keys
 
 

@@ -72,6 +72,7 @@ def search(
     if not alphabet.size:
         return True
     n, fleets, choice = len(network.distance), duals.fleets, network.choice
+    budget.reserve(alphabet.size * (2 * n + 26 * alphabet.paths.shape[1] + 100))
     paths, reduced = alphabet.take(alphabet.reduced.argsort(kind="stable"))
     least, members = int(reduced[0]), np.zeros((len(paths), n), np.bool_)
     members[np.arange(len(paths))[:, None], paths] = True

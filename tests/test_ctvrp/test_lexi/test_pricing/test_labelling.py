@@ -73,7 +73,9 @@ class Case:
         resources = resources_of(
             self.network, self.limits, self.tracking, random.choice([0, 0.3, 0.5, 0.7, 1])
         )
-        self.graph, self.layout = graph_of(self.network, resources, remembers, self.edges, self.duals)
+        self.graph, self.layout = graph_of(
+            self.network, resources, remembers, self.edges, self.duals, Budget(math.inf, math.inf)
+        )
         self.budget = Budget(math.inf, math.inf, bool)
         self.labeller = Labeller(self.budget, N)
         self.labeller.label(self.graph, math.inf)

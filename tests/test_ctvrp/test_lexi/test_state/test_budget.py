@@ -17,6 +17,7 @@ HARD = generate("clustered", 120, vehicles=12, n0=90, seed=1)
 @pytest.fixture(autouse=True)
 def look_at_every_check(monkeypatch):
     monkeypatch.setattr(tuning, "LOOK_EVERY", 0)
+    monkeypatch.setattr(tuning, "MEMORY_LOOK_EVERY", 0)
 
 
 def assert_cut_short(result, limit):
