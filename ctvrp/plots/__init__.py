@@ -26,9 +26,19 @@ PAGE_SUFFIX = ".html"
 def draw_plan(
     problem: Problem, routes: Sequence[Sequence[int]], ax: "Axes | None" = None, *, title: str = ""
 ) -> "Axes":
-    """Draw the plan into matplotlib axes, and return them. Without `ax`, pyplot opens a new figure.
+    """Draw the plan into matplotlib axes, in the style of their figure. The legend goes under them.
 
-    `routes` hold positions, as in a `Result`. The plan need not be feasible. The legend goes under the axes.
+    Args:
+        problem: The problem. Without coordinates, its nodes are laid out by their distances.
+        routes: The stops of each route, as positions, as in a `Result`. The plan need not be feasible.
+        ax: The axes to draw into. Without them, pyplot opens a new figure.
+        title: A line above the picture.
+
+    Returns:
+        The axes.
+
+    Warns:
+        ctvrp.InputWarning: No installed font has some letter of a name.
 
     >>> from matplotlib.figure import Figure
     >>> problem = Problem.from_coordinates([(0, 0), (3, 0), (3, 4)], [0, 1, 1], vehicles=1, capacity=2)
@@ -36,20 +46,18 @@ def draw_plan(
     >>> ax.get_legend().get_texts()[0].get_text().split(", length")[0]
     'Route 1: 2 stops, load 2 of 2'
     """
-    import matplotlib
-
     from ctvrp.plots.lettering import Lettering
     from ctvrp.plots.routes import draw_routes
 
+    canvas: Axes | Figure
     if ax is None:
         from matplotlib import pyplot
 
-    canvas = (
-        pyplot.figure() if ax is None else ax
-    )  # outside the context, which would undo a notebook's set-up
+        canvas = pyplot.figure()
+    else:
+        canvas = ax
     lettering = Lettering(embeds_glyphs=True)
-    with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}):
-        axes = draw_routes(problem, routes, title, lettering, canvas)
+    axes = draw_routes(problem, routes, title, lettering, canvas)
     lettering.warn_of_missing_letters()
     return axes
 
@@ -57,7 +65,13 @@ def draw_plan(
 def plan_svg(problem: Problem, routes: Sequence[Sequence[int]], title: str = "") -> str:
     """The plan as an `<svg>` element that can be put into an HTML page, also beside others.
 
-    `routes` hold positions, as in a `Result`. The plan need not be feasible.
+    Args:
+        problem: The problem. Without coordinates, its nodes are laid out by their distances.
+        routes: The stops of each route, as positions, as in a `Result`. The plan need not be feasible.
+        title: A line above the picture.
+
+    Returns:
+        The element's text. Names are escaped in it.
     """
     from ctvrp.plots.rendering import inline_svg
 
@@ -73,10 +87,25 @@ def plot_plan(
     status: str = "",
     background_map: str | None = None,
 ) -> None:
-    """Draw the plan into a file, as SVG, PNG, PDF or HTML by its extension. Without routes, draw the nodes.
+    """Draw the plan into a file, as SVG, PNG, PDF or HTML by its extension.
 
-    The HTML is a map to zoom and tap, with a table for each route and `status` under its title. It fetches
-    nothing, unless `background_map` is the address of map tiles, with {z}, {x} and {y} in it.
+    The HTML is a map to zoom and tap, with a table for each route.
+
+    Args:
+        path: The file. One that exists is replaced only once the new one is whole.
+        problem: The problem. Without coordinates, its nodes are laid out by their distances.
+        routes: The stops of each route, as positions, as in a `Result`. With none, the nodes are drawn.
+        title: A line above the picture.
+        status: For HTML, a line under the title.
+        background_map: For HTML, the address of map tiles, with {z}, {x} and {y} in it. Without it, the
+            page fetches nothing.
+
+    Raises:
+        ctvrp.InputError: The extension is another, the file cannot be written, or `background_map` is no
+            address of tiles or the problem has no latitudes and longitudes for it.
+
+    Warns:
+        ctvrp.InputWarning: In a PNG or PDF, no installed font has some letter of a name.
     """
     suffix = _suffix(path, (*PICTURE_SUFFIXES, PAGE_SUFFIX))
     if suffix == PAGE_SUFFIX:
@@ -89,7 +118,16 @@ def plot_plan(
 
 
 def plot_sweep(path: str | os.PathLike[str], found: "Sweep", title: str = "") -> None:
-    """Chart a sweep's lengths and marginal distances into a file, as SVG, PNG or PDF by its extension."""
+    """Chart a sweep's lengths and marginal distances into a file, as SVG, PNG or PDF by its extension.
+
+    Args:
+        path: The file. One that exists is replaced only once the new one is whole.
+        found: What `ctvrp.sweep.sweep` returned.
+        title: A line above the chart.
+
+    Raises:
+        ctvrp.InputError: The extension is another, or the file cannot be written.
+    """
     from ctvrp.plots.rendering import render
     from ctvrp.plots.sweep import draw_sweep
 

@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
-import matplotlib
 from matplotlib import font_manager, ft2font
 
 from ctvrp.display import plain
@@ -18,14 +17,16 @@ class Lettering:
 
     def __init__(self, embeds_glyphs: bool) -> None:
         self._embeds_glyphs = embeds_glyphs
+        self._families: list[str] | None = None
         self._missing: set[str] = set()
 
     def choose_fonts(self, texts: Iterable[str]) -> None:
-        """Add installed fonts to the current style until they cover `texts`. Call this before drawing."""
+        """Take installed fonts until they cover `texts`. Call this before `label` and `style`."""
         if not self._embeds_glyphs:
             return
         letters = {letter for text in texts for letter in plain(text) if unicodedata.category(letter) != "Cf"}
-        families, missing = [_OWN_FONT], _lacking(font_manager.findfont(_OWN_FONT), letters)
+        families = [_OWN_FONT]
+        missing = _lacking(font_manager.findfont(_OWN_FONT), letters)
         for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name, font.fname)):
             if not missing:
                 break
@@ -35,7 +36,7 @@ class Lettering:
                 if left != missing:
                     families.append(font.name)
                     missing = left
-        matplotlib.rcParams["font.family"] = families
+        self._families = families
         self._missing = missing
 
     def label(self, text: str, longest: int, instead: str | None = None) -> str:
@@ -46,8 +47,9 @@ class Lettering:
         return text if len(text) <= longest else text[: longest - 1] + "…"
 
     def style(self) -> dict[str, Any]:
-        """For a text that was made before the fonts were chosen, such as the title of a caller's axes."""
-        return {"family": matplotlib.rcParams["font.family"], "parse_math": False, "usetex": False}
+        """The properties of any text that a user wrote: the chosen fonts, and a "$" is a dollar."""
+        fonts = {} if self._families is None else {"family": self._families}
+        return {**fonts, "parse_math": False, "usetex": False}
 
     def warn_of_missing_letters(self) -> None:
         if self._missing:

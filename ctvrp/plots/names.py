@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -23,9 +24,17 @@ _SHORT = 4
 
 
 def add_names(
-    axes: Axes, points: Floats, texts: Sequence[str], routes: Sequence[Sequence[int]], size: float
+    axes: Axes,
+    points: Floats,
+    texts: Sequence[str],
+    routes: Sequence[Sequence[int]],
+    size: float,
+    style: dict[str, Any],
 ) -> list[str]:
-    """Name the nodes, whose markers have that `size`. Returns the phrases of a key to what did not fit."""
+    """Name the nodes, whose markers have that `size`, in texts of that `style`.
+
+    Returns the phrases of a key to what did not fit.
+    """
     served = {node for route in routes for node in route}
     labels = [
         axes.annotate(
@@ -41,6 +50,7 @@ def add_names(
             bbox={"boxstyle": "round,pad=0.05", "facecolor": "white", "linewidth": 0, "alpha": 0.7},
             zorder=3 if node else 4.5,
             in_layout=False,
+            **style,
         )
         for node, (text, (x, y)) in enumerate(zip(texts, points, strict=True))
     ]

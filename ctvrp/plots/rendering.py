@@ -1,16 +1,27 @@
-"""Turning a figure into a file: the same bytes for the same figure, whatever the user's style."""
+"""Turning a figure into a file: the same bytes for the same figure, whatever the user's style.
+
+matplotlib has one style for the whole process, and some of it, such as how an SVG holds its text, can be set
+nowhere else. A program with one thread cannot tell that we change the style and put it back. In any other,
+a thread could see ours, spoil it or keep it, so there the figure is drawn in a worker process.
+"""
 
 import hashlib
 import io
+import math
 import re
+import sys
+import threading
 import warnings
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import matplotlib.style
+from matplotlib import font_manager
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from ctvrp.jobs.workers.tasks import run_task
 from ctvrp.plots.lettering import Lettering
 from ctvrp.plots.palette import FAINT, INK
 
@@ -38,6 +49,15 @@ _NO_DATES: dict[str, dict[str, Any]] = {
     "svg": dict.fromkeys(("Creator", "Date", "Format", "Type")),
     "pdf": {"CreationDate": None},
 }
+_ONE_AT_A_TIME = threading.Lock()
+"""So that all threads share one worker or, where there is none, take turns with the style."""
+
+Draw = Callable[[Lettering], Figure]
+
+
+class _Picture(NamedTuple):
+    content: bytes
+    lettering: Lettering
 
 
 def offscreen_figure() -> Figure:
@@ -45,8 +65,18 @@ def offscreen_figure() -> Figure:
     return FigureCanvasAgg(Figure()).figure
 
 
-def render(draw: Callable[[Lettering], Figure], file_format: str) -> bytes:
+def render(draw: Draw, file_format: str) -> bytes:
     """Call `draw` under the project's style, and save its figure as "svg", "png" or "pdf"."""
+    with _ONE_AT_A_TIME:
+        picture = _render_in_worker(draw, file_format) if threading.active_count() > 1 else None
+        if picture is None:
+            picture = _render_here(draw, file_format)
+    picture.lettering.warn_of_missing_letters()
+    return picture.content
+
+
+def _render_here(draw: Draw, file_format: str) -> _Picture:
+    """The style and the warnings filters of the whole process are changed until this returns."""
     buffer = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
@@ -58,8 +88,29 @@ def render(draw: Callable[[Lettering], Figure], file_format: str) -> bytes:
             pad_inches=0.2,
             metadata=_NO_DATES.get(file_format),
         )
-    lettering.warn_of_missing_letters()
-    return buffer.getvalue()
+    return _Picture(buffer.getvalue(), lettering)
+
+
+def _render_in_worker(draw: Draw, file_format: str) -> _Picture | None:
+    """None if that fails. An error of `draw` itself then shows when it is called again in this process."""
+    if not Path(sys.executable or "").name.lower().startswith("python"):
+        return None  # Python is embedded or frozen, and to start that program would start the host again
+    fonts = _font_files()  # the host may have added its own
+
+    def work() -> _Picture:
+        for font in sorted(fonts - _font_files()):
+            font_manager.fontManager.addfont(font)
+        return _render_here(draw, file_format)
+
+    try:
+        kind, picture = run_task("plots", lambda tell: work, math.inf)
+    except Exception:  # not everything can be pickled
+        return None
+    return picture if kind == "returned" else None
+
+
+def _font_files() -> set[str]:
+    return {str(font.fname) for font in font_manager.fontManager.ttflist}
 
 
 def inline_svg(document: bytes) -> str:

@@ -35,13 +35,15 @@ def draw_routes(
     layout = lay_out(problem)
     axes = canvas if isinstance(canvas, Axes) else new_axes(layout, canvas)
     frame(axes, layout)
+    style = lettering.style()
     if title:
-        axes.set_title(lettering.label(title, 90), loc="left", fontsize=11, pad=10, **lettering.style())
+        axes.set_title(lettering.label(title, 90), loc="left", fontsize=11, pad=10, **style)
     size = _marker_size(axes, layout.points)
-    below = _add_legend(axes, _draw_nodes(axes, problem, layout.points, routes, size))
+    below = _add_legend(axes, _draw_nodes(axes, problem, layout.points, routes, size), style)
     if named:
         texts = [lettering.label(label, 24, instead=f"#{k}") for k, label in enumerate(problem.labels)]
-        below = _add_key(axes, add_names(axes, layout.points, texts, routes, size), below)
+        phrases = add_names(axes, layout.points, texts, routes, size, style)
+        below = _add_key(axes, phrases, below, style)
     if axes is not canvas:
         extend_below(axes, below / 72 + 0.15)
     return axes
@@ -113,19 +115,21 @@ def _draw_route(
     return Line2D([], [], **style, linestyle=dashes, linewidth=1.6, markersize=7.5)
 
 
-def _add_legend(axes: Axes, entries: list[tuple[Line2D, str]]) -> float:
+def _add_legend(axes: Axes, entries: list[tuple[Line2D, str]], style: dict[str, Any]) -> float:
     """Under the axes. Returns how far below them it ends, in points."""
     keys, texts = zip(*entries, strict=True)
     width, height = in_points(axes, axes.bbox.size)
     columns = int(np.clip(width // (_LETTER * max(map(len, texts)) + 30), 1, 3))
-    axes.legend(
+    legend = axes.legend(
         keys, texts, loc="upper left", bbox_to_anchor=(0, -_UNDER_TICKS / height), ncols=columns,
         borderaxespad=0, handlelength=3, frameon=False, fontsize=9,
     )  # fmt: skip
+    for text in legend.get_texts():
+        text.update(style)
     return _UNDER_TICKS + _LEGEND_ROW * math.ceil(len(entries) / columns) + 6
 
 
-def _add_key(axes: Axes, phrases: list[str], below: float) -> float:
+def _add_key(axes: Axes, phrases: list[str], below: float, style: dict[str, Any]) -> float:
     """The names that are drawn as numbers, under the legend. Returns how far below the axes they end."""
     if not phrases:
         return below
@@ -134,6 +138,6 @@ def _add_key(axes: Axes, phrases: list[str], below: float) -> float:
     lines = textwrap.wrap(unbroken, letters, break_on_hyphens=False)
     axes.annotate(
         "\n".join(lines), (0, 0), (4, -below - 4), xycoords="axes fraction", textcoords="offset points",
-        va="top", fontsize=8, linespacing=1.35, color=INK,
+        va="top", fontsize=8, linespacing=1.35, color=INK, **style,
     )  # fmt: skip
     return below + 4 + _KEY_ROW * len(lines)

@@ -27,7 +27,7 @@ def draw_sweep(found: Sweep, title: str, lettering: Lettering) -> Figure:
     figure = Figure(figsize=(8, 5.6))
     lengths, marginals = figure.subplots(2, sharex=True, height_ratios=(3, 2), gridspec_kw={"hspace": 0.08})
     figure.subplots_adjust(left=0, right=1, bottom=0, top=1)
-    lengths.set_title(lettering.label(title, 90), fontsize=11, pad=10)
+    lengths.set_title(lettering.label(title, 90), fontsize=11, pad=10, **lettering.style())
     _draw_lengths(lengths, found.steps)
     _draw_marginals(marginals, found.steps)
 
