@@ -1,12 +1,13 @@
 """Saving an instance on which an engine is wrong, with every plan and the command that replays it."""
 
 import argparse
+import contextlib
 import itertools
 import json
 import re
 import shlex
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,13 +51,19 @@ def save_evidence(
     report: Report, engines: Sequence[NamedEngine], time_limit: float, parent: Path
 ) -> Saved | None:
     """Write a new folder under `parent`, or failing that a temporary one. No verdict is lost over it."""
-    for place in (parent, Path(tempfile.gettempdir(), DEFAULT_FOLDER)):
+    for place in _places(parent):
         try:
             return _write(report, engines, time_limit, _new_folder(place, report.problem.digest()[:8]))
         except (OSError, InputError) as error:
             reason = getattr(error, "strerror", None) or str(error).rstrip(".")
             warn(f"The evidence cannot be saved in {place}: {reason}.")
     return None
+
+
+def _places(parent: Path) -> Iterator[Path]:
+    yield parent
+    with contextlib.suppress(FileNotFoundError):  # no temporary folder can be written
+        yield Path(tempfile.gettempdir(), DEFAULT_FOLDER)
 
 
 def _new_folder(parent: Path, name: str) -> Path:

@@ -7,10 +7,9 @@ import time
 from dataclasses import asdict
 from typing import Any
 
-import platformdirs
-
 from ctvrp import console
 from ctvrp.display import counted
+from ctvrp.folders import cache_folders, can_fill
 from ctvrp.jobs import Job, add_job_flags, open_executor, open_journal, run_jobs
 from ctvrp.jobs.executors import usable_cores
 from ctvrp.problem import Fleet, Problem
@@ -30,6 +29,8 @@ from verify.rule_names import named_rules
 _OWN = tuple(name for name in ENGINES if name not in ("exhaustive", "lexi-certified"))
 _OWN_WITH_RULES = ("lexi-certified", "cbc", "cpsat", "cpsat-circuit")
 _CODES = {"passed": console.HOLDS, "failed": console.FAILS, "undecided": console.UNSETTLED}
+_HYPOTHESIS_FOLDER = "HYPOTHESIS_STORAGE_DIRECTORY"
+"""Without this variable, Hypothesis leaves a .hypothesis folder wherever it runs."""
 _LINE_SECONDS = 5.0
 _WORTH_A_PROCESS = 100
 """Starting the engines in one more process costs about as much as this many examples."""
@@ -61,8 +62,8 @@ def main(argv: list[str]) -> int:
         **{name: value for name, value in chosen.items() if value is not None},
     )
     settings = Settings(tuple(engines), features, args.time_limit, args.shrink_time)
-    # Hypothesis would otherwise leave a .hypothesis folder wherever this runs.
-    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(platformdirs.user_cache_path("ctvrp") / "fuzz"))
+    if _HYPOTHESIS_FOLDER not in os.environ:
+        os.environ[_HYPOTHESIS_FOLDER] = _cache_folder()
 
     tally, start, interrupted = Tally(), time.monotonic(), False
     try:
@@ -86,6 +87,12 @@ def main(argv: list[str]) -> int:
             print(saved)
         print(describe_verdict(tally) + " (interrupted)" * interrupted)
     return console.INTERRUPTED if interrupted else _CODES[tally.verdict]
+
+
+def _cache_folder() -> str:
+    """Where there is none, a name under which nothing can be written. Hypothesis then does without."""
+    folders = (parent / "fuzz" for parent in cache_folders())
+    return str(next(filter(can_fill, folders), os.devnull))
 
 
 def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:

@@ -29,13 +29,14 @@ def main(parent: int) -> int:
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGTERM})  # until there is a worker to stop
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # a parent that ignores it would leave nothing to wait for
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)  # orphans come here, even those that left their process group
-    scratch = tempfile.mkdtemp(prefix="ctvrp-")
+    scratch = _new_scratch_folder()
     worker = os.fork()
     if worker == 0:
         os.setpgid(0, 0)
         _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
-        tempfile.tempdir = os.environ["TMPDIR"] = os.environ["TMP"] = scratch
+        if scratch is not None:
+            tempfile.tempdir = os.environ["TMPDIR"] = os.environ["TMP"] = scratch
         _serve()
         os._exit(0)
     try:
@@ -55,9 +56,18 @@ def main(parent: int) -> int:
                     _kill_descendants()
                     time.sleep(0.005)
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        if scratch is not None:
+            shutil.rmtree(scratch, ignore_errors=True)
     code = os.waitstatus_to_exitcode(ended[1])
     return code if code >= 0 else 128 - code
+
+
+def _new_scratch_folder() -> str | None:
+    """None where the temporary folder is full or read-only. Work that needs no files can still be done."""
+    try:
+        return tempfile.mkdtemp(prefix="ctvrp-")
+    except OSError:
+        return None
 
 
 def _serve() -> None:
