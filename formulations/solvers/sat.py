@@ -1,5 +1,6 @@
 """Running CP-SAT on one core, so that Ctrl-C and progress reports reach the calling thread."""
 
+import contextlib
 import math
 import queue
 import threading
@@ -61,7 +62,7 @@ def search(
     bound, worker = 0, threading.Thread(target=work, daemon=True)
     try:
         worker.start()
-        while (event := events.get()) is not None:
+        while (event := _next_event(events)) is not None:
             if isinstance(event, list):
                 on_solution(event)
             else:
@@ -80,6 +81,13 @@ def search(
     if statuses[0] == cp_model.OPTIMAL:
         return Outcome(solver.response_proto.inner_objective_lower_bound, None)
     return Outcome(max(bound, _whole_bound(solver.best_objective_bound, costs)), "time")
+
+
+def _next_event(events: queue.SimpleQueue[list[int] | float | None]) -> list[int] | float | None:
+    """Wait in short spells, since on Windows Ctrl-C takes effect only when a wait ends."""
+    while True:
+        with contextlib.suppress(queue.Empty):
+            return events.get(timeout=0.05)
 
 
 def _whole_bound(bound: float, costs: int) -> int:

@@ -7,8 +7,10 @@ import _thread
 import threading
 
 import pytest
+from ortools.sat.python import cp_model
 
 from ctvrp.jobs import Job, open_executor, run_jobs
+from formulations.solvers import sat
 from tests.processes import wait_until
 from tests.test_verify.toys import LINE, program
 from verify import Command, cross_check
@@ -42,3 +44,18 @@ def test_ctrl_c_ends_the_wait_before_the_work_ends(wait, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         WAITS[wait](code)
     assert not ended.exists()
+
+
+def test_ctrl_c_ends_the_wait_for_a_cp_sat_that_has_no_news():
+    class Silent:
+        stopped = threading.Event()
+        stop_search = stopped.set
+
+        def solve(self, model, collector):
+            self.stopped.wait(0.3)  # until the main thread waits
+            _thread.interrupt_main()
+            self.was_stopped = self.stopped.wait(30)
+
+    solver = Silent()
+    assert sat.search(solver, cp_model.CpModel(), print) == (0, "interrupt")
+    assert solver.was_stopped
