@@ -26,6 +26,17 @@ _Path = tuple[int, tuple[int, ...], int, int]
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
     """Try every choice of customers and every way to share them among the vehicles.
 
+    Args:
+        problem: A problem of at most 16 nodes, with any of a depot's rules.
+        time_limit: Seconds of wall clock.
+        progress: Never called, since nothing is known before the end.
+
+    Returns:
+        The optimum, or the status `infeasible`. If the time runs out, the status `unknown` and no plan.
+
+    Raises:
+        ctvrp.InputError: The problem has too many nodes.
+
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=2, capacity=9)).summary()
     'optimal: cost 10'
     """

@@ -69,17 +69,43 @@ def generate(
     max_pickup: int | None = None,
     window_width: int | None = None,
 ) -> Problem:
-    """A random problem of `nodes` nodes, counting the depot, with ids from 1.
+    """A random problem. The same arguments always give the same one.
 
-    "paper" is a symmetric matrix of whole numbers from 1 to `span`, with unit demands. At a size of
-    `TABLE_6` that row gives the defaults; otherwise n0 is 80% of the nodes. "uniform" and "clustered"
-    are points in a square of side `span` (1,000) around the depot, with demands from 1 to `max_demand`
-    (30), all to be served. `vehicles` and `capacity`, where missing, are chosen so that a plan exists.
-    They, `n0` and `fleet` change no distance or demand.
+    Where `vehicles` or `capacity` is missing, it is chosen so that a plan exists. Of the rules, only the
+    stock and the shift can then leave no plan. The fleet and `n0` change no distance or demand. Each rule
+    that is drawn has a stream of random numbers of its own.
 
-    `required` to `shift` are rules as `Problem` takes them. The rest are drawn, each from a stream of its
-    own: a length for each direction, a share of missing roads, prizes, pickups (which the load rule
-    on-board implies) and windows. Of the rules only the stock and the shift can leave no plan.
+    Args:
+        kind: "paper" is a symmetric matrix of random whole numbers. At a size of `TABLE_6`, that row gives
+            the defaults. "uniform" and "clustered" are points in a square around the depot.
+        nodes: How many, counting the depot: up to 2,000 for "paper" and with one-way or missing roads,
+            and otherwise up to 100,000.
+        seed: A whole number from 0 to 2 ** 64.
+        vehicles: The number of vehicles.
+        capacity: What one vehicle carries.
+        n0: The nodes to serve, counting the depot. The default is all, and for "paper" about 80%.
+        fleet: "exact", "at-most" or "free", as in `Problem`.
+        span: For "paper", the largest distance, by default that of `TABLE_6`. For points, the side of the
+            square, by default 1,000.
+        max_demand: Demands run from 1 to this. The default is 30, and for "paper" 1.
+        clusters: How many clusters a "clustered" problem has. The default grows with the nodes.
+        required: The positions of the customers that every plan serves.
+        stock: The most that all vehicles deliver together.
+        serve: "exact", "any" or "most", as in `Problem`.
+        load_rule: "totals" or "on-board", as in `Problem`. With "on-board", pickups are drawn too.
+        service_time: The time at each customer, in the unit of the distances.
+        shift: The longest that a route may take.
+        one_way: Make each direction of a road longer by a random share of up to a half.
+        missing_roads: The share of the roads to leave out, from 0 to 1.
+        max_prize: Draw prizes from 0 to this.
+        max_pickup: Draw pickups from 0 to this. Without it they equal the demands.
+        window_width: Give each customer a time window this long.
+
+    Returns:
+        The problem, with ids from 1 and a name that tells its kind, size and seed.
+
+    Raises:
+        ctvrp.InputError: The kind is unknown, a figure is out of its range, or `Problem` refuses the rules.
 
     >>> problem = generate("paper", 50, seed=1)
     >>> problem.name, problem.n0, problem.vehicles, problem.capacity

@@ -27,7 +27,18 @@ class Executor(AbstractContextManager["Executor"]):
 
     @abstractmethod
     def submit(self, function: Callable[..., Any], *args: Any) -> Future[Any]:
-        """Start `function(*args)`. If its worker dies it is tried again, then fails with `WorkerLost`."""
+        """Start `function(*args)`.
+
+        Args:
+            function: A function that a worker can import.
+            *args: Its arguments, which must be picklable.
+
+        Returns:
+            The future of its value. If its worker dies it is tried again, and then fails with `WorkerLost`.
+
+        Raises:
+            ctvrp.InputError: The cluster's scheduler is gone.
+        """
 
     @abstractmethod
     def appetite(self) -> int:
@@ -37,7 +48,8 @@ class Executor(AbstractContextManager["Executor"]):
         """Called often while jobs run: warn if none can go on, or raise `ClusterError`."""
 
     @abstractmethod
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop whatever still runs."""
 
     def __exit__(self, *exception: object) -> None:
         self.close()

@@ -5,7 +5,11 @@ from pathlib import Path
 
 
 def add_job_flags(parser: argparse.ArgumentParser) -> None:
-    """Add --jobs, --scheduler and --journal, for `open_executor` and `open_journal`."""
+    """Add --jobs, --scheduler and --journal, for `open_executor` and `open_journal`.
+
+    Args:
+        parser: A command's parser. Its result gains `jobs`, `scheduler` and `journal`, None by default.
+    """
     group = parser.add_argument_group("many jobs")
     where = group.add_mutually_exclusive_group()
     where.add_argument(

@@ -25,7 +25,11 @@ _LOCKED_BYTE = 1 << 40
 
 
 class Journal(AbstractContextManager["Journal"]):
-    """A journal file, created if missing and held by one run at a time. Results stay on disk."""
+    """A journal file, created if missing and held by one run at a time. Results stay on disk.
+
+    `key in journal` says whether it has a result, and `journal[key]` reads it. For the parameter and the
+    errors, see `open_journal`.
+    """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
@@ -56,7 +60,16 @@ class Journal(AbstractContextManager["Journal"]):
         return json.loads(self._file.read(length))["result"]
 
     def append(self, key: str, result: Any) -> None:
-        """Record a result, which must be JSON data. It is on the disk when this returns."""
+        """Record a result. It is on the disk when this returns.
+
+        Args:
+            key: The job's key. An earlier result of that key no longer counts.
+            result: JSON data.
+
+        Raises:
+            ctvrp.InputError: The file cannot grow, as on a full disk. It keeps what it had.
+            TypeError: `result` is not JSON data.
+        """
         result = json.loads(_compact(result))
         line = _compact({"key": key, "result": result, "crc32": _checksum(key, result)}) + b"\n"
         self._places[key] = (self._write(line), len(line))
@@ -148,7 +161,21 @@ class Journal(AbstractContextManager["Journal"]):
 
 
 def open_journal(path: str | os.PathLike[str] | None) -> AbstractContextManager[Journal | None]:
-    """The journal at `path` for a `with` block; None where no path is given."""
+    """Open a journal for a `with` block, and lock it against other runs.
+
+    Args:
+        path: The file, which is created if it is missing; or None for no journal.
+
+    Returns:
+        A context that gives the `Journal`, or None.
+
+    Raises:
+        ctvrp.InputError: The file cannot be written, is in use by another run, is no journal, or is one of
+            another version.
+
+    Warns:
+        ctvrp.InputWarning: An entry is damaged. It is ignored, so its job runs again.
+    """
     return contextlib.nullcontext() if path is None else Journal(path)
 
 

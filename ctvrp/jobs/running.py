@@ -14,7 +14,14 @@ from ctvrp.jobs.journal import Journal
 
 @dataclass(frozen=True)
 class Job:
-    """The call `function(*args)`, known to a journal by `key`. `tag` stays with the caller."""
+    """The call `function(*args)`.
+
+    Attributes:
+        key: Its name in a journal. It must cover all that the value depends on: see `job_key`.
+        function: A function that a worker can import.
+        args: Its arguments, which must be picklable.
+        tag: Anything by which the caller knows the job. It is not sent to a worker.
+    """
 
     key: str
     function: Callable[..., Any]
@@ -24,7 +31,14 @@ class Job:
 
 @dataclass(frozen=True)
 class Done:
-    """A job's value, or the `error` that it raised. `resumed` says that the journal had the value."""
+    """A job that has finished. It is true unless the job failed.
+
+    Attributes:
+        job: The job.
+        value: What its function returned.
+        error: What its function raised, or a `WorkerLost`; None if it returned.
+        resumed: Whether the value came from the journal.
+    """
 
     job: Job
     value: Any = None
@@ -35,16 +49,33 @@ class Done:
         return self.error is None
 
     def result(self) -> Any:
-        """The value; or raise the job's error."""
+        """The job's value.
+
+        Raises:
+            BaseException: The job's `error`, if it has one.
+        """
         if self.error is not None:
             raise self.error
         return self.value
 
 
 def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Executor:
-    """The Dask cluster at `scheduler`, else `jobs` local processes (default: one a core).
+    """Somewhere to run jobs, for a `with` block.
 
-    With `jobs=1` that process is the caller's own.
+    Args:
+        jobs: How many local processes to work in. The default is one a core. With 1, jobs run in the
+            caller's own process.
+        scheduler: The address of a Dask scheduler. Its cluster is then used, and `jobs` is ignored.
+
+    Returns:
+        The executor. Leaving its block stops the jobs that still run, and leaves a cluster running.
+
+    Raises:
+        ctvrp.InputError: `jobs` is not a whole number of at least 1, Dask is not installed, or no scheduler
+            answers.
+
+    Warns:
+        ctvrp.InputWarning: The cluster has no workers yet.
     """
     if scheduler is not None:
         from ctvrp.jobs.cluster import Cluster
@@ -59,7 +90,17 @@ def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Exec
 
 
 def job_key(*parts: object) -> str:
-    """A key from JSON data: the kind of job, `problem.digest()`, and every setting that counts."""
+    """A key for a `Job`.
+
+    Args:
+        *parts: JSON data: the kind of job, `problem.digest()`, and every setting that counts.
+
+    Returns:
+        A digest of the parts, which is the same in every process.
+
+    Raises:
+        TypeError: A part is not JSON data.
+    """
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
@@ -72,11 +113,27 @@ def run_jobs(
     decode: Callable[[Any], Any] = lambda value: value,
     keep: Callable[[Any], bool] = lambda value: True,
 ) -> Iterator[Done]:
-    """Yield every job as it finishes, after recording it. One that the journal has is not run.
+    """Run the jobs that the journal lacks, and record each as it finishes.
 
-    The journal holds JSON data; `encode` and `decode` turn a value into that and back. A job that
-    raised is not recorded, nor a value that `keep` turns down, such as one cut short by Ctrl-C.
-    A fault of the cluster belongs to no job, and is raised as an `InputError`.
+    A job that fails does not end the run. It is not recorded, and its `Done` holds the error.
+
+    Args:
+        jobs: The jobs. They are drawn lazily, a few ahead of the workers.
+        executor: From `open_executor`.
+        journal: From `open_journal`. With None, every job is run and none recorded.
+        encode: Turns a value into JSON data for the journal.
+        decode: Turns that data back into a value.
+        keep: Whether to record a value. It should turn down one that was cut short by Ctrl-C.
+
+    Yields:
+        A `Done` for each job, in the order in which they finish.
+
+    Raises:
+        ctvrp.InputError: The journal cannot be written, the scheduler is gone, or a worker of the cluster
+            has other code.
+
+    Warns:
+        ctvrp.InputWarning: The last worker has left the cluster. The run waits for another.
     """
     running: dict[Future[Any], Job] = {}
 

@@ -18,7 +18,20 @@ SECONDS_PER_REPORT = 0.2
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
-    """Solve with `add_multiple_circuit`, one worker and `linearization_level = 2`."""
+    """Solve with `add_multiple_circuit`, one worker and `linearization_level = 2`.
+
+    Args:
+        problem: A problem of at most 300 nodes, with any of a depot's rules.
+        time_limit: Seconds of wall clock.
+        progress: Called with the best plan and bound as they improve.
+
+    Returns:
+        A proof, or the best plan and bound at the time limit or at Ctrl-C. If CP-SAT fails, the status is
+        `error` and `detail` says why.
+
+    Raises:
+        ctvrp.InputError: The problem is too large.
+    """
     run = _Run(problem, progress)
     _check_size(problem)
     if _plainly_infeasible(problem):

@@ -54,7 +54,14 @@ def cross_check(
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """`python -m verify.crosscheck`."""
+    """Run `python -m verify.crosscheck`.
+
+    Args:
+        argv: Its arguments. The default is those of this process.
+
+    Returns:
+        The exit code: 0 agree, 1 disagree, 2 bad input, 3 undecided, 130 interrupted.
+    """
     from verify.crosscheck import cli
 
     return cli.main(argv)

@@ -31,15 +31,22 @@ class Finding:
 
 @dataclass(frozen=True)
 class Report:
-    """A verdict with its evidence.
+    """A verdict with its evidence. A report is true only if the engines agree.
 
-    `routes` and `cost` are those of the best verified plan, which is the optimum only where the verdict
-    is `agree`. `bound` is the best lower bound of any engine that is not proved wrong. `provers` are the
-    engines whose proof stands, and `findings` prove the others wrong. By engine, `checks` hold the
-    verifier's word on its plan, `gaps` how much costlier than `bound` that is (0.05 for 5%), and `failures`
-    the end of what it printed, if it crashed or overran. Those that lack some of the problem's rules are
-    in `left_out`, with these rules, and not in `engines`. `certified` says whether the Lexi-search's
-    certificate was verified, and is None where that was not tried. A report is true only if they agree.
+    Attributes:
+        problem: The problem that was solved.
+        verdict: "agree", "disagree" or "undecided".
+        reason: Why, in a sentence.
+        engines: By name, the result of each engine that got the problem.
+        checks: By engine, what the verifier found in its plan.
+        findings: The evidence that proves engines wrong.
+        provers: The engines whose proof stands.
+        routes: The best verified plan. It is a proved optimum only where the verdict is "agree".
+        exact_cost: The cost of that plan in the problem's integers, or None without a plan.
+        exact_bound: The best lower bound of any engine that is not proved wrong, likewise.
+        failures: By engine that crashed or overran, the end of what it printed.
+        left_out: By engine that did not get the problem, the rules of it that the engine lacks.
+        certified: Whether the Lexi-search's certificate was verified, or None where that was not tried.
     """
 
     problem: Problem = field(repr=False)
@@ -61,19 +68,25 @@ class Report:
 
     @property
     def cost(self) -> int | float | None:
+        """`exact_cost` in the user's units."""
         return None if self.exact_cost is None else unscale(self.exact_cost, self.problem.decimals)
 
     @property
     def bound(self) -> int | float | None:
+        """`exact_bound` in the user's units."""
         return None if self.exact_bound is None else unscale(self.exact_bound, self.problem.decimals)
 
     @property
     def convicted(self) -> tuple[str, ...]:
+        """The engines that are proved wrong."""
         return tuple(dict.fromkeys(finding.engine for finding in self.findings))
 
     @property
     def gaps(self) -> dict[str, float]:
-        """There is no entry for a plan above a bound of 0, nor for one that serves too few."""
+        """By engine, how much costlier than `bound` its plan is: 0.05 for 5%.
+
+        There is no entry for a plan above a bound of 0, nor for one that serves too few.
+        """
         bound = self.exact_bound
         fewest = sum(map(len, self.routes)) if self.problem.serve is Serve.MOST else 0
         costs = {
@@ -86,6 +99,7 @@ class Report:
         }
 
     def summary(self) -> str:
+        """The verdict and its reason, in one line."""
         return f"{self.verdict}: {self.reason}"
 
     def as_json(self) -> dict[str, Any]:

@@ -32,14 +32,22 @@ def judge(
     hung: Sequence[str] = (),
     on_proof: str = "",
 ) -> Report:
-    """The verdict on results by engine name. `entrants` tell which engines share a model.
+    """Verify the plans of engines that have run, and weigh their proofs.
 
-    An engine with the status `error` has failed, and so has one that `hung`. There is then no agreement.
-    Those that `declined` the problem, as too large for instance, have not failed. `on_proof` is a clause
-    for the reason, on a proof that stands alone.
+    An engine with the status `error` has failed, and there is then no agreement. Two proofs that differ need
+    no rule of their own: either the cheaper one's plan is faulty, or it beats what the other proved.
 
-    Two proofs that differ need no rule of their own: either the cheaper one's plan is faulty, or it
-    beats what the other proved.
+    Args:
+        problem: The problem that they solved.
+        results: Their results, by name.
+        entrants: The engines, which tell who shares a model with whom. The project's own are known by name.
+        declined: The names of those that refused the problem, as too large for instance. They have not
+            failed.
+        hung: The names of those that had to be killed. They have failed.
+        on_proof: A clause to add to the reason if one proof stands alone.
+
+    Returns:
+        The verdict with its evidence.
     """
     checks = {
         name: check_plan(problem, result.routes)

@@ -1,6 +1,6 @@
 """Engines by name, each in a process of its own that stays warm from one problem to the next.
 
-Run several side by side, see each result as it comes, and stop the rest by leaving the block:
+Run several side by side, see each result as it comes, and stop the rest by leaving the block::
 
     with Race(problem, ["lexi", "cbc", "cpsat"], time_limit=60) as race:
         for update in race:  # .engine, .stage, .result
@@ -13,7 +13,7 @@ An update's stage is "compiling", "started" or "progress", and then exactly one 
 Results are not verified here: `verify.crosscheck.verdict.judge(problem, race.results, race.engines)`
 weighs them.
 
-Run any other picklable function in such a process, under a time limit:
+Run any other picklable function in such a process, under a time limit::
 
     value = run_isolated(function, problem, time_limit=60)  # its exception, or WorkerError
 

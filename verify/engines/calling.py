@@ -20,7 +20,12 @@ T = TypeVar("T")
 
 
 class WorkerError(RuntimeError):
-    """The worker died, overran its limit (`overran`), or raised what cannot be raised here."""
+    """The worker died, overran its limit, or raised what cannot be raised here.
+
+    Args:
+        message: What happened.
+        overran: Whether it was killed for overrunning, kept as `overran`.
+    """
 
     def __init__(self, message: str, overran: bool = False) -> None:
         super().__init__(message)
@@ -97,9 +102,21 @@ def find(target: str | Callable[..., T]) -> Callable[..., T]:
 def run_isolated(
     function: str | Callable[..., T], /, *args: Any, time_limit: float = 60, **keywords: Any
 ) -> T:
-    """Call a function, or "module:function", in a warm worker, and kill it soon after `time_limit`.
+    """Call a function in a warm worker process, and kill it soon after its time is up.
 
-    Its module's `warm_up` runs first, off the clock. If it has a `time_limit` keyword, it gets that too.
+    Args:
+        function: The function, or "module:function". Its module's `warm_up` runs first, off the clock.
+        *args: Its arguments, which must be picklable.
+        time_limit: Seconds for the call. A function that has a parameter of this name gets it too.
+        **keywords: Its other keywords.
+
+    Returns:
+        What the function returned.
+
+    Raises:
+        WorkerError: The worker died or overran, or the function raised another library's exception.
+        ctvrp.InputError: The time limit is not a number of seconds.
+        Exception: What the function raised, if that is one of Python's own exceptions or of this project's.
 
     >>> run_isolated(divmod, 7, 2)
     (3, 1)

@@ -43,7 +43,17 @@ class Command:
     plan is taken as a claim to be optimal, unless it is a `heuristic` or the solution has a line
     `Status: feasible`. A line `Infeasible` claims that there is no plan, and `Status: unknown` nothing.
     A program that uses up its time is taken to have been cut short, and so claims no proof.
-    `rules` names the depot's rules that it knows, or is True for all; it is never run on any other.
+
+    Args:
+        command: The program and its arguments, as a list or as one text that is split as a shell would.
+        heuristic: It claims no optimum, so only its plan and the cost that it states are judged.
+        name: Its name in reports.
+        rules: The names of the depot's rules that it knows, or True for all. It is never run on a problem
+            with any other.
+
+    Raises:
+        ctvrp.InputError: The command cannot be split, or lacks `{instance}` or `{solution}`; or a rule is
+            unknown.
 
     >>> Command("./my-solver --in={instance} '{solution}'").arguments
     ('./my-solver', '--in={instance}', '{solution}')

@@ -21,10 +21,16 @@ Stage = Literal["compiling", "started", "progress", "returned", "refused", "cras
 
 @dataclass(frozen=True)
 class Update:
-    """News from one engine, with the best that is known from it. `log` is what it printed as it failed.
+    """News from one engine.
 
-    `lacking` are the rules for which it was refused the problem. It is `unavailable` if it refused
-    because it cannot be loaded or started.
+    Attributes:
+        engine: Its name.
+        stage: "compiling", "started" or "progress"; or, once and last, "returned", "refused", "crashed" or
+            "overran".
+        result: The best that is known from it. The plan has not been verified.
+        log: The end of what it printed, if it failed.
+        lacking: The rules for which it was refused the problem.
+        unavailable: Whether it refused because it cannot be loaded or started.
     """
 
     engine: str
@@ -36,14 +42,27 @@ class Update:
 
     @property
     def finished(self) -> bool:
+        """Whether this is the engine's last update."""
         return self.stage not in ("compiling", "started", "progress")
 
 
 class Race:
     """A context in which engines run; iterate over it for their updates. Leaving it stops them.
 
-    `results` holds what is known from each engine, and `finished` the last update of those that ended.
-    `engines`, also called `entrants`, lists them as `resolve` does.
+    Args:
+        problem: The problem to solve.
+        engines: The engines, as `resolve` takes them.
+        time_limit: Seconds for each engine, not counting compilation.
+        model: The form of the 0-1 model for `cbc` and `cpsat`.
+
+    Attributes:
+        engines: The engines as `resolve` lists them. `entrants` is another name for it.
+        results: By name, the best that is known from each engine.
+        finished: By name, the last `Update` of each engine that has ended.
+
+    Raises:
+        ctvrp.InputError: `resolve` refuses the engines, or the time limit is not a number of seconds. On
+            entering, an engine cannot be pickled.
     """
 
     def __init__(

@@ -20,11 +20,17 @@ SHARED_MODEL = "0-1 model"
 
 @dataclass(frozen=True)
 class NamedEngine:
-    """An engine with its name. `target` is the engine, or "module:function" to import in the worker.
+    """An engine with its name.
 
-    Engines of one `family` share code that could make them wrong together. A `heuristic` proves
-    nothing, whatever it says: only its plan and the cost that it states are judged. An engine gets a problem
-    with a depot's rules only if each is among its `rules`, or among its function's `supported_rules`.
+    Attributes:
+        name: Its name in reports.
+        target: The engine, or "module:function" to import in the worker.
+        family: Engines of one family share code that could make them wrong together. By default it is the
+            name.
+        heuristic: It proves nothing, whatever it says. Only its plan and the cost that it states are judged.
+        model: The form of the 0-1 model to pass to it, or None if it takes none.
+        rules: The depot's rules that it knows, beside its function's `supported_rules`. It gets no problem
+            with any other.
     """
 
     name: str
@@ -81,7 +87,18 @@ Choices = Choice | Iterable[Choice] | Mapping[str, Choice]
 
 
 def resolve(engines: Choices, model: str = "auto") -> list[NamedEngine]:
-    """Engines from names, commands, "module:function" and callables, or a mapping that names them.
+    """Find the engines that a caller names.
+
+    Args:
+        engines: An engine's name, a command, "module:function" or a function; several of them, in a
+            collection or as names with commas between; or a mapping that gives each a name.
+        model: The form of the 0-1 model for `cbc` and `cpsat`, unless a name says, as `cbc/two-index` does.
+
+    Returns:
+        The engines, in the order given. None has been imported or started.
+
+    Raises:
+        ctvrp.InputError: There is no engine, an engine or the model is unknown, or a name comes twice.
 
     >>> [(engine.name, engine.model) for engine in resolve("lexi, cbc, cpsat/two-index")]
     [('lexi', None), ('cbc', 'auto'), ('cpsat/two-index', 'two-index')]

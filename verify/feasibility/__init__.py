@@ -28,12 +28,18 @@ __all__ = ["Kind", "PlanCheck", "Violation", "check_plan"]
 
 @dataclass(frozen=True)
 class PlanCheck:
-    """All that is wrong with a plan, and its cost, which is None with an unknown node or a missing road.
+    """All that is wrong with a plan, and its cost. A check is true only if the plan is valid.
 
-    `overloaded` lists the routes, counted from 0, that keep (8) and (10) and yet carry more than the
-    capacity on some leg whichever way they can be driven at no greater cost. The load rule `totals`
-    allows them, with a warning. `exact_forgone` is the part of the cost that is prizes of the unserved, and
-    `served` counts customers. A check is true only if the plan is valid.
+    Attributes:
+        violations: Each equation or rule that the plan breaks.
+        warnings: Sentences on what is allowed but may not be meant.
+        exact_cost: The cost in the problem's integers. It is None with an unknown node or a missing road.
+        decimals: How many digits of the exact figures are decimals.
+        overloaded: The routes, counted from 0, that keep (8) and (10) and yet carry more than the capacity
+            on some leg, whichever way they can be driven at no greater cost. The load rule `totals` allows
+            them, with a warning.
+        exact_forgone: The part of the cost that is prizes of the unserved.
+        served: How many customers the plan serves.
     """
 
     violations: tuple[Violation, ...]
@@ -60,14 +66,17 @@ class PlanCheck:
 
     @property
     def valid(self) -> bool:
+        """Whether there is no violation."""
         return not self.violations
 
     @property
     def cost(self) -> int | float | None:
+        """`exact_cost` in the user's units."""
         return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
 
     @property
     def length(self) -> int | float | None:
+        """The distance driven, which is the cost without the forgone prizes."""
         cost = self.exact_cost
         return None if cost is None else unscale(cost - self.exact_forgone, self.decimals)
 

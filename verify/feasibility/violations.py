@@ -33,7 +33,14 @@ _LISTED = 10
 
 @dataclass(frozen=True)
 class Violation:
-    """One fault of a plan: it breaks the paper's equation numbered `constraint`, or a depot's `rule`."""
+    """One fault of a plan.
+
+    Attributes:
+        kind: What is wrong, in a word or two, such as "deliveries" or "window".
+        constraint: The number of the paper's equation that it breaks, or None for a depot's rule.
+        message: A sentence that names the route or stop, and the amount.
+        rule: The depot's rule that it breaks, or None for an equation.
+    """
 
     kind: Kind
     constraint: int | None

@@ -20,7 +20,12 @@ __all__ = ["SolverFault", "Tally", "check_solver", "main"]
 
 
 class SolverFault(AssertionError):
-    """A solver failed `check_solver`. `tally.failure` is the report on the shrunk problem, if any."""
+    """A solver failed `check_solver`.
+
+    Args:
+        message: The verdict, the problem and both plans.
+        tally: What was tried, kept as `tally`. Its `failure` is the report on the shrunk problem, if any.
+    """
 
     def __init__(self, message: str, tally: Tally | None = None) -> None:
         super().__init__(message)
@@ -37,14 +42,28 @@ def check_solver(
     save: str | os.PathLike[str] | None = None,
     **features: Any,
 ) -> Tally:
-    """Fuzz a solver from a test: raise an `AssertionError` that shows the smallest failure found.
+    """Fuzz a solver from a test, and fail with the smallest problem found on which it goes wrong.
 
-    `solver` is a command such as "./solver {instance} {solution}", a function of the shape
-    `ctvrp.result.Engine`, or an engine's name. A solver of your own gets feasible plain CVRPs with
-    `VEHICLES` as an upper limit; the keywords of `verify.strategies.Features` change that. Its `rules`
-    draw a depot's rules, of which a solver gets those that it has opted in to: see `verify.Command`, and
-    for a function the attribute `supported_rules`. With `save`, the failing instance and both plans are
-    written under that folder.
+    Args:
+        solver: A command such as "./solver {instance} {solution}", a `verify.Command`, a function of the
+            shape `ctvrp.result.Engine`, or an engine's name; or several, as for `verify.cross_check`.
+        examples: How many problems to try.
+        seed: The same seed draws the same problems.
+        heuristic: The solver claims no optimum, so judge only its plans and the costs that it states.
+        time_limit: Seconds for one solver on one problem.
+        save: A folder under which to write the failing instance and both plans.
+        **features: The keywords of `verify.strategies.Features`. Without them, a solver of your own gets
+            feasible plain CVRPs with `VEHICLES` as an upper limit. Of a depot's `rules` it gets only those
+            that it has named, in `verify.Command` or in its function's attribute `supported_rules`.
+
+    Returns:
+        What was tried, and how each solver did.
+
+    Raises:
+        SolverFault: A solver was wrong, crashed or hung, or it answered no example. This is an
+            `AssertionError`, and its message shows the problem and both plans.
+        ctvrp.InputError: The solver is unknown, no problem has these features, or `examples` or
+            `time_limit` is out of range.
 
     >>> check_solver("exhaustive", examples=5, max_nodes=4).examples
     5
@@ -69,7 +88,14 @@ def check_solver(
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """`python -m verify.fuzz`."""
+    """Run `python -m verify.fuzz`.
+
+    Args:
+        argv: Its arguments. The default is those of this process.
+
+    Returns:
+        The exit code: 0 passed, 1 failed, 2 bad input, 3 undecided, 130 interrupted.
+    """
     from verify.fuzz import cli
 
     return cli.main(argv)

@@ -61,16 +61,26 @@ class Score:
 
 @dataclass
 class Tally:
-    """Counts of examples by kind and by size, each engine's score, and the failure if there is one."""
+    """What a campaign has seen. A tally is true only if the verdict is "passed".
+
+    Attributes:
+        examples: How many problems were tried.
+        kinds: How many were of each kind, such as "infeasible" or "full vehicle".
+        sizes: How many had each number of nodes.
+        scores: By engine, its proofs, plans, gaps and time.
+        digests: One for each different problem.
+        resumed: How many of the examples a journal had already.
+        cut_short: Whether the campaign's time ran out.
+        failure: The report on the problem on which an engine went wrong, or None.
+        lead: Where the shrinking of that failure starts.
+    """
 
     examples: int = 0
     kinds: Counter[str] = field(default_factory=Counter)
     sizes: Counter[int] = field(default_factory=Counter)
     scores: dict[str, Score] = field(default_factory=dict)
     digests: set[str] = field(default_factory=set, repr=False)
-    """Of the different problems among the examples."""
     resumed: int = 0
-    """Examples that a journal had already."""
     cut_short: bool = False
     failure: Report | None = None
     lead: Lead | None = field(default=None, repr=False)
@@ -85,6 +95,7 @@ class Tally:
 
     @property
     def verdict(self) -> Literal["passed", "failed", "undecided"]:
+        """It is "undecided" if no example was finished, or if an engine answered none."""
         if self.failure is not None:
             return "failed"
         return "undecided" if self.silent or not self.examples else "passed"

@@ -20,11 +20,23 @@ __all__ = ["Features", "is_metric", "problems"]
 
 
 def problems(min_nodes: int = 2, max_nodes: int = 7, **features: Any) -> st.SearchStrategy[Problem]:
-    """Problems of `min_nodes` to `max_nodes` nodes, counting the depot.
+    """A Hypothesis strategy for problems that lean to what breaks solvers.
 
     They have ties, zero distances, zero demands, no triangle inequality, one-stop routes, oversize
     customers, tight packing, no plan at all, pickups unlike deliveries, decimals, large numbers and
-    all three fleets. The keywords of `Features` turn these off: `problems(fleets=["exact"], large=False)`.
-    A depot's rules come only when asked for: `problems(rules=True)`, or `rules=["time", "prizes"]`.
+    all three fleets.
+
+    Args:
+        min_nodes: The fewest nodes, counting the depot.
+        max_nodes: The most.
+        **features: The keywords of `Features`, which turn those traits off, as in
+            `problems(fleets=["exact"], large=False)`. A depot's rules come only when asked for:
+            `problems(rules=True)`, or `rules=["time", "prizes"]`.
+
+    Returns:
+        The strategy. Its problems shrink to fewer nodes, fewer rules and smaller numbers.
+
+    Raises:
+        ctvrp.InputError: No problem has these features, or a fleet or rule is unknown.
     """
     return drawn_problems(Features(min_nodes, max_nodes, **features))

@@ -13,32 +13,44 @@ _NEED_A_MATRIX = (Rule.ONE_WAY, Rule.MISSING_ROADS)
 
 @dataclass(frozen=True)
 class Features:
-    """What a drawn problem may hold. Each is a keyword of `problems`."""
+    """What a drawn problem may hold. Each is a keyword of `problems`.
+
+    Args:
+        min_nodes: The fewest nodes, counting the depot.
+        max_nodes: The most.
+        fleets: The kinds of fleet, from "exact", "at-most" and "free".
+        truncated: n0 may be less than n.
+        pickups: Pickups may differ from deliveries.
+        infeasible: There may be no plan.
+        oversize: A customer may be too big for any vehicle.
+        zero_demands: A customer may want nothing.
+        zero_distances: Two nodes may be at distance 0.
+        non_metric: Distances may break the triangle inequality.
+        fractional: Distances and loads may have decimals.
+        large: Distances and loads may reach about 10 ** 13, and still differ by 1.
+        coordinates: Every problem has points in the plane with rounded Euclidean distances, in place of a
+            matrix. It then has no one-way or missing roads.
+        rules: A depot's rules: True for all, or their names. A problem has some mix of them. `on-board`
+            brings pickups with it.
+
+    Raises:
+        ctvrp.InputError: No problem has these features, or a fleet or rule is unknown.
+    """
 
     min_nodes: int = 2
     max_nodes: int = 7
     fleets: Iterable[Fleet | str] = tuple(Fleet)
     truncated: bool = True
-    """n0 may be less than n."""
     pickups: bool = True
-    """Pickups may differ from deliveries."""
     infeasible: bool = True
-    """There may be no plan."""
     oversize: bool = True
-    """A customer may be too big for any vehicle."""
     zero_demands: bool = True
     zero_distances: bool = True
     non_metric: bool = True
-    """Distances may break the triangle inequality."""
     fractional: bool = True
-    """Distances and loads may have decimals."""
     large: bool = True
-    """Distances and loads may reach about 10 ** 13, and still differ by 1."""
     coordinates: bool = False
-    """Every problem has points in the plane with rounded Euclidean distances, in place of a matrix."""
     rules: bool | Iterable[Rule | str] = ()
-    """A depot's rules: True for all, or their names. A problem has some mix of them. `on-board` brings
-    pickups with it, and `coordinates` leaves out one-way and missing roads."""
 
     def __post_init__(self) -> None:
         fleets = (self.fleets,) if isinstance(self.fleets, str) else tuple(self.fleets)

@@ -145,7 +145,14 @@ def _coordinates(points: list[tuple[int, int]], decimals: int, allowed: Features
 
 
 def is_metric(distances: Distances) -> bool:
-    """Whether the triangle inequality holds among the roads that there are."""
+    """Test the triangle inequality.
+
+    Args:
+        distances: A problem's distances or durations.
+
+    Returns:
+        Whether it holds among the roads that there are.
+    """
     rows = distances.matrix()
     triangles = ((rows[i][j], rows[i][k], rows[k][j]) for i, j, k in product(range(len(rows)), repeat=3))
     return all(a is None or b is None or c is None or a <= b + c for a, b, c in triangles)
