@@ -11,7 +11,7 @@ import pulp
 
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result
-from formulations.lazy import engine
+from formulations.engine import solving
 from formulations.solvers.backend import Answer, Backend, SolverFailure, Task
 from formulations.solvers.cbc_program import find_cbc
 from formulations.solvers.translate import to_pulp
@@ -22,16 +22,18 @@ OPTIONS = (
 GRACE = 1.0
 """Seconds by which CBC may overrun its limit before it is ended."""
 
+warm_up = solving.warm_up
+
 
 def solve(
     problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, model: str = "auto"
 ) -> Result:
-    """Solve with lazy cuts. `model` is "auto", "three-index" or "two-index"; `detail` names the one used.
+    """`model` is "auto", "three-index", "two-index" or "routes". The result's `detail` names the form used.
 
     CBC computes in floating point. Where costs have too many digits for that, the status is
     `unknown`, with the best plan and a valid bound.
     """
-    return engine.solve(problem, BACKEND, model, time_limit, progress)
+    return solving.solve(problem, BACKEND, model, time_limit, progress)
 
 
 def solve_task(task: Task) -> Answer:
@@ -43,8 +45,9 @@ def solve_task(task: Task) -> Answer:
         folder = Path(name)
         columns, column_names, row_names, _ = problem.writeMPS(folder / "model.mps", rename=True)
         arguments = [solver.path, "model.mps", *OPTIONS.split()]
-        if task.hint is not None:
-            arguments += ["-cutoff", f"{task.model.cost(task.hint)}.5"]
+        cutoff = task.ceiling if task.hint is None else task.model.cost(task.hint)
+        if cutoff is not None:
+            arguments += ["-cutoff", f"{cutoff}.5"]
         seconds = min(max(deadline - time.monotonic(), 0) + 0.01, 1e6)
         log = _run([*arguments, "-sec", f"{seconds:.2f}", "-solve", "-solution", "out.txt"], folder, seconds)
         if log is None:

@@ -6,16 +6,18 @@ from ortools.sat.python import cp_model
 
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
-from formulations.lazy import engine
+from formulations.engine import solving
 from formulations.solvers import sat
 from formulations.solvers.backend import Answer, Backend, Task
+
+warm_up = solving.warm_up
 
 
 def solve(
     problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, model: str = "auto"
 ) -> Result:
-    """Solve with lazy cuts. `model` is "auto", "three-index" or "two-index"; `detail` names the one used."""
-    return engine.solve(problem, BACKEND, model, time_limit, progress)
+    """`model` is "auto", "three-index", "two-index" or "routes". The `detail` names the form used."""
+    return solving.solve(problem, BACKEND, model, time_limit, progress)
 
 
 def solve_task(task: Task) -> Answer:
@@ -27,7 +29,8 @@ def solve_task(task: Task) -> Answer:
         left = cp_model.LinearExpr.weighted_sum([variables[index] for index in terms], list(terms.values()))
         model.add_linear_constraint(left, limit if sense == "==" else cp_model.INT_MIN, limit)
     model.minimize(cp_model.LinearExpr.weighted_sum(variables, [v.cost for v in task.model.variables]))
-    model.proto.objective.domain.extend([task.floor, sat.LARGEST_COST])
+    ceiling = sat.LARGEST_COST if task.ceiling is None else task.ceiling
+    model.proto.objective.domain.extend([task.floor, ceiling])
     if task.hint is not None:
         for variable, value in zip(variables, task.hint, strict=True):
             model.add_hint(variable, value)

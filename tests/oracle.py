@@ -13,7 +13,7 @@ from verify.feasibility import check_plan
 MODEL_ENGINES = {
     f"{name}/{model}": partial(module.solve, model=model)
     for name, module in (("cbc", cbc), ("cpsat", cpsat))
-    for model in ("three-index", "two-index")
+    for model in ("three-index", "two-index", "routes")
 }
 ENGINES = {"lexi": lexi.solve, "lexi-edges": edges.solve, **MODEL_ENGINES, "cpsat-circuit": circuit.solve}
 

@@ -39,17 +39,30 @@ class Separator:
 
     def separate(self, point: Point, most: int) -> list[LazyRow]:
         """Violated cuts, up to `most` of each family."""
-        driven = np.zeros((self.scope.problem.n,) * 2)
-        for (i, j), value in point.driven.items():
-            driven[i, j] = driven[j, i] = value
-        driven = driven[np.ix_(self.nodes, self.nodes)]
-        served = np.array([point.served.get(i, 0.0) for i in self.nodes.tolist()], dtype=float)
-        cuts: list[LazyRow] = [*self._entry_cuts(point, driven, served, most)]
+        cuts: list[LazyRow] = [*self.entry_cuts(point, most)]
+        if not cuts and self.spare:
+            cuts += self._violated(self._cut_off(point), point)
         if self.scope.ordered:
             cuts += violated_forks(self.scope, point, WORTHWHILE, most)
         if self.scope.timetable is not None:
-            cuts += islice(self._two_path_cuts(self.scope.timetable, driven, served), most)
+            cuts += islice(self._two_path_cuts(self.scope.timetable, *self._arrays(point)), most)
         return cuts
+
+    def entry_cuts(self, point: Point, most: int) -> list[Cut]:
+        """Up to `most` violated subtour, capacity and counting cuts."""
+        driven, served = self._arrays(point)
+        for noise in (0.01, 0.3, 0.6):
+            if cuts := self._violated(self._promising(driven, served, noise, most), point):
+                return cuts
+        return []
+
+    def _arrays(self, point: Point) -> tuple[Floats, Floats]:
+        """How much each edge between servable customers is driven, and how much each of them is served."""
+        driven = np.zeros((self.scope.problem.n,) * 2)
+        for (i, j), value in point.driven.items():
+            driven[i, j] = driven[j, i] = value
+        served = np.array([point.served.get(i, 0.0) for i in self.nodes.tolist()], dtype=float)
+        return driven[np.ix_(self.nodes, self.nodes)], served
 
     def _two_path_cuts(self, timetable: Timetable, driven: Floats, served: Floats) -> Iterator[Cut]:
         """Of the sets that are entered less than twice, the smallest that are late in every order."""
@@ -68,13 +81,6 @@ class Separator:
             if self.late.get(members):
                 found.append(set(members))
                 yield two_path_cut(members)
-
-    def _entry_cuts(self, point: Point, driven: Floats, served: Floats, most: int) -> list[Cut]:
-        """Subtour, capacity and counting cuts."""
-        for noise in (0.01, 0.3, 0.6):
-            if cuts := self._violated(self._promising(driven, served, noise, most), point):
-                return cuts
-        return self._violated(self._cut_off(point), point) if self.spare else []
 
     def _violated(self, sets: Iterator[list[int]], point: Point) -> list[Cut]:
         cuts = (

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 import networkx as nx
@@ -54,15 +53,6 @@ def broken_cuts(scope: Scope, point: Point, tours: Tours) -> list[LazyRow]:
     if not within_stock(problem, list(point.served)):
         cuts.append(cover_cut(problem, point.served))
     return cuts
-
-
-def forgone_prizes(problem: Problem, routes: Routes) -> int:
-    return sum(problem.exact_prizes) - sum(problem.exact_prizes[i] for route in routes for i in route)
-
-
-def plan_cost(problem: Problem, routes: Routes) -> int:
-    length = sum(problem.distances.between(i, j) for route in routes for i, j in pairwise((0, *route, 0)))
-    return length + forgone_prizes(problem, routes)
 
 
 def _overloads(problem: Problem, route: Path) -> list[Path]:

@@ -7,6 +7,9 @@ from formulations.model.three_index import ThreeIndex
 from formulations.model.two_index import DirectedTwoIndex, TwoIndex
 
 MODELS = ("auto", ThreeIndex.name, TwoIndex.name)
+"""What `write_form` takes, and so what can be exported."""
+ROUTES = "routes"
+"""The form that only an engine can write, since its variables depend on a bound and a plan."""
 SMALL = 700
 """`auto` takes the three-index form if that has at most this many variables."""
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from ctvrp.problem import Problem
+from ctvrp.result import Routes
 from ctvrp.rules import Rule
 from formulations.model.timetable import Timetable
 
@@ -100,3 +101,15 @@ def load_kinds(problem: Problem) -> dict[str, tuple[int, ...]]:
     """The amounts that a vehicle's capacity limits: deliveries, and pickups where they differ."""
     deliveries, pickups, _, _ = problem.loads
     return {"deliveries": deliveries} | ({} if pickups == deliveries else {"pickups": pickups})
+
+
+def forgone_prizes(problem: Problem, routes: Routes) -> int:
+    return sum(problem.exact_prizes) - sum(problem.exact_prizes[i] for route in routes for i in route)
+
+
+def route_length(problem: Problem, route: Sequence[int]) -> int:
+    return sum(problem.distances.between(i, j) for i, j in pairwise((0, *route, 0)))
+
+
+def plan_cost(problem: Problem, routes: Routes) -> int:
+    return sum(route_length(problem, route) for route in routes) + forgone_prizes(problem, routes)

@@ -9,12 +9,16 @@ from formulations.model.linear import Model, Row, Variable
 
 
 class Task(NamedTuple):
-    """A model to solve within `seconds`. It has the solution `hint`, and none that costs under `floor`."""
+    """A model to solve within `seconds`. It has the solution `hint`, and none that costs under `floor`.
+
+    With `ceiling`, solutions that cost more do not count.
+    """
 
     model: Model
     seconds: float
     hint: list[int] | None
     floor: int
+    ceiling: int | None = None
 
 
 class Answer(NamedTuple):
@@ -58,14 +62,18 @@ class Digest(NamedTuple):
         return [by_index.get(index, 0) for index in range(size)]
 
 
-def digest(model: Model, backend: Backend, paid: int) -> Digest:
-    """Fit a model whose solutions pay at most `paid` costs to what `backend` can tell apart."""
+def digest(model: Model, backend: Backend, paid: int, ceiling: int | None = None) -> Digest:
+    """Fit a model to what `backend` can tell apart.
+
+    Its solutions pay at most `paid` costs, and at most `ceiling` in all if that is given.
+    """
     kept = [index for index, variable in enumerate(model.variables) if variable.upper]
     variables = [model.variables[index] for index in kept]
     costs = [variable.cost for variable in variables]
     common = gcd(*costs) or 1
+    costliest = max(costs) * paid if ceiling is None else min(max(costs) * paid, ceiling)
     # A solver also sums the costs of all variables, which must fit 64 bits.
-    worst = max(max(costs) * paid, sum(costs) // 256) // common
+    worst = max(costliest, sum(costs) // 256) // common
     unit = common * max(-(-worst // backend.largest_cost), 1)
     position = {index: place for place, index in enumerate(kept)}
     rows = []

@@ -5,7 +5,7 @@ give a bound that is worked out in exact integers and holds whatever they are.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -34,15 +34,31 @@ class Duals(NamedTuple):
         return [index for index, reduced in enumerate(self.reduced) if reduced > room]
 
 
+def new_highs() -> Any:
+    """A silent HiGHS on one thread, which starts each run from the last one's basis."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("presolve", "off")
+    return highs
+
+
+def run_highs(highs: Any, seconds: float) -> bool:
+    """Run for at most so long, and say whether the solution is optimal."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0.0))
+    if highs.run() == highspy.HighsStatus.kError:
+        # A process has one pool of threads, and HiGHS refuses another size than its first user chose.
+        highs.setOptionValue("threads", 0)
+        highs.run()
+    return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+
 class Relaxation:
     def __init__(self, model: Model) -> None:
         self.variables = list(model.variables)
         self.rows: list[Row] = []
         self.unit = max(v.cost for v in self.variables if v.upper) // LARGEST + 1
-        self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("threads", 1)
-        self.highs.setOptionValue("presolve", "off")
+        self.highs = new_highs()
         count = len(self.variables)
         lower, upper, cost = np.array(
             [(v.lower, v.upper, v.cost / self.unit if v.upper else 0) for v in self.variables], dtype=float
@@ -67,14 +83,7 @@ class Relaxation:
 
     def solve(self, seconds: float) -> list[float] | None:
         """An optimal point; None if there is none, or no time to find it."""
-        self.highs.setOptionValue("time_limit", self.highs.getRunTime() + max(seconds, 0.0))
-        if self.highs.run() == highspy.HighsStatus.kError:
-            # A process has one pool of threads, and HiGHS refuses another size than its first user chose.
-            self.highs.setOptionValue("threads", 0)
-            self.highs.run()
-        if self.highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
-        return list(self.highs.getSolution().col_value)
+        return list(self.highs.getSolution().col_value) if run_highs(self.highs, seconds) else None
 
     def duals(self) -> Duals:
         """The Lagrangian bound of the last optimal point's duals."""

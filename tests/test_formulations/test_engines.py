@@ -7,9 +7,10 @@ import ctvrp
 from ctvrp import InputError
 from ctvrp.generate import generate
 from formulations import cbc, circuit, cpsat
+from formulations.engine import stages
 from formulations.lazy import loop
-from formulations.lazy.heuristic import Planner
 from formulations.solvers.relaxation import Relaxation
+from formulations.start.planner import Planner
 from tests.oracle import BY_HAND, MODEL_ENGINES, assert_agrees, assert_sound, on_a_line, scattered
 from verify import exhaustive
 
@@ -45,7 +46,7 @@ def test_loads_that_differ_in_their_thirteenth_digit(solve):
     assert solve(problem).summary() == f"optimal: cost {14 + 18 + 2}"
 
 
-@pytest.mark.parametrize("model", ["three-index", "two-index"])
+@pytest.mark.parametrize("model", ["three-index", "two-index", "routes"])
 def test_costs_with_too_many_digits_leave_cbc_without_a_proof(model):
     problem = scattered(1, 6)
     problem = problem.replace(distances=[[10**12 + d for d in row] for row in problem.distances.matrix()])
@@ -61,11 +62,12 @@ def test_a_common_factor_costs_cbc_no_digits():
 
 
 @pytest.mark.parametrize("backend", [cbc, cpsat])
-def test_the_papers_example_with_four_decimals(backend):
+@pytest.mark.parametrize("model", ["two-index", "routes"])
+def test_the_papers_example_with_four_decimals(backend, model):
     """The paper prints 173.0046. Every report on the way has a valid plan and bound."""
     problem, reports = ctvrp.read("P-n21-k2", n0=17, decimals=4), []
-    result = backend.solve(problem, progress=reports.append)
-    assert (result.status, result.cost, result.detail) == ("optimal", 173.0046, "two-index model")
+    result = backend.solve(problem, model=model, progress=reports.append)
+    assert (result.status, result.cost, result.detail) == ("optimal", 173.0046, f"{model} model")
     assert reports and not any(report.proved for report in reports)
     for report in (*reports, result):
         assert_sound(problem, report, 1730046)
@@ -90,9 +92,9 @@ def test_a_caller_who_has_run_highs_on_several_threads_still_gets_the_relaxation
 def test_auto_takes_the_papers_form_and_leaves_it_when_it_stalls(monkeypatch):
     problem, optimum = BY_HAND["deliveries bind"]
     assert cpsat.solve(problem).detail == "three-index model"
-    monkeypatch.setattr(loop, "PATIENCE", 0)
+    monkeypatch.setattr(stages, "PATIENCE", 0)
     result = cpsat.solve(problem)
-    assert (result.status, result.cost, result.detail) == ("optimal", optimum, "two-index model")
+    assert (result.status, result.cost, result.detail) == ("optimal", optimum, "routes model")
 
 
 @every_engine

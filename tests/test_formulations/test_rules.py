@@ -6,8 +6,8 @@ from ctvrp import Problem
 from ctvrp.rules import Rule
 from formulations import cbc, circuit, cpsat
 from formulations.lazy import loop
-from formulations.lazy.heuristic import Planner
 from formulations.model.scope import Scope
+from formulations.start.planner import Planner
 from tests.oracle import MODEL_ENGINES, assert_agrees, assert_sound, on_a_line
 from tests.test_formulations.ruled import RULED_BY_HAND, mixed, ruled
 from verify import exhaustive

@@ -45,7 +45,7 @@ def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell
     except (ImportError, AttributeError) as error:
         raise Unavailable(f'The engine "{engine.name}" cannot be loaded: {error}.') from None
     require_rules(problem, known_rules(engine, solve), engine.name)
-    warm_up(solve, tell, problem)
+    warm_up(solve, tell, problem, engine.model)
 
     def run() -> Result:
         start = time.monotonic()
@@ -61,10 +61,13 @@ def prepare(engine: NamedEngine, problem: Problem, time_limit: float, tell: Tell
     return run
 
 
-def warm_up(function: Callable[..., object], tell: Tell, problem: Problem | None = None) -> None:
+def warm_up(
+    function: Callable[..., object], tell: Tell, problem: Problem | None = None, model: str | None = None
+) -> None:
     """Call the `warm_up` of a function, or else of its module, once in this process.
 
     The two Lexi-searches are told of each `problem`, which may need more kernels, or be refused before any.
+    The 0-1 model is told of its form too.
     """
     while isinstance(function, partial):
         function = function.func
@@ -73,6 +76,8 @@ def warm_up(function: Callable[..., object], tell: Tell, problem: Problem | None
         warm = getattr(module, "warm_up", None)
     if callable(warm) and getattr(warm, "__module__", None) in ("ctvrp.lexi.engine", "ctvrp.edges.engine"):
         warm(lambda: tell("compiling", None), problem)
+    elif callable(warm) and getattr(warm, "__module__", None) == "formulations.engine.solving":
+        warm(lambda: tell("compiling", None), problem, model or "auto")
     elif callable(warm) and warm not in _warmed:
         warm(**_accepted(warm, on_compile=lambda: tell("compiling", None)))
         _warmed.append(warm)

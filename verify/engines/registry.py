@@ -13,7 +13,7 @@ from ctvrp.rules import Rule
 from verify.engines.command import Command
 from verify.rule_names import RuleNames, named_rules
 
-MODELS = ("auto", "three-index", "two-index")
+MODELS = ("auto", "three-index", "two-index", "routes")
 DEFAULT_ENGINES = ("lexi", "cbc", "cpsat")
 SHARED_MODEL = "0-1 model"
 

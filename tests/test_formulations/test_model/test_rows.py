@@ -5,10 +5,10 @@ from itertools import combinations, permutations, product
 import pytest
 
 from formulations.lazy.cuts import capacity_cut, counting_cut, subtour_cut
-from formulations.lazy.tours import broken_cuts, plan_cost, read_tours
+from formulations.lazy.tours import broken_cuts, read_tours
 from formulations.model.form import Point
 from formulations.model.linear import Row
-from formulations.model.scope import Scope
+from formulations.model.scope import Scope, plan_cost
 from formulations.model.three_index import ThreeIndex
 from formulations.model.two_index import TwoIndex
 from formulations.solvers.relaxation import Relaxation

@@ -9,10 +9,10 @@ from formulations.lazy.cuts import cuts_on, two_path_cut
 from formulations.lazy.paths import fork_cut, violated_forks
 from formulations.lazy.sequencing import always_late
 from formulations.lazy.stock import cover_cut
-from formulations.lazy.tours import broken_cuts, plan_cost, read_tours
+from formulations.lazy.tours import broken_cuts, read_tours
 from formulations.model.form import Point
 from formulations.model.forms import write_form
-from formulations.model.scope import Scope, within_stock
+from formulations.model.scope import Scope, plan_cost, within_stock
 from tests.oracle import on_a_line
 from tests.test_formulations.ruled import mixed, ruled
 from verify.feasibility import check_plan

@@ -5,10 +5,10 @@ import sys
 import pytest
 
 from formulations import cbc, cpsat
-from formulations.lazy import engine
-from formulations.lazy.heuristic import Planner
+from formulations.engine import solving
 from formulations.model.linear import Model
 from formulations.solvers.backend import Answer, Task
+from formulations.start.planner import Planner
 from tests.oracle import BY_HAND
 
 PROBLEM, OPTIMUM = BY_HAND["subtour"]
@@ -16,7 +16,7 @@ needs_sh = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for 
 
 
 def run(answer):
-    return engine.solve(PROBLEM, cpsat.BACKEND._replace(solve=answer), "two-index", 60, None)
+    return solving.solve(PROBLEM, cpsat.BACKEND._replace(solve=answer), "two-index", 60, None)
 
 
 def test_a_stopped_search_proves_nothing_even_with_its_gap_closed():

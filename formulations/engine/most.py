@@ -4,7 +4,8 @@ import time
 from dataclasses import replace
 
 from ctvrp.result import Limit, Progress, Result, Status
-from formulations.lazy.loop import Loop
+from formulations.engine.stages import solve_in_stages
+from formulations.lazy.findings import Findings
 from formulations.model.scope import Scope
 from formulations.solvers.backend import Backend
 
@@ -17,15 +18,20 @@ class Climb:
     """
 
     def __init__(self, scope: Scope, backend: Backend, model: str, progress: Progress | None) -> None:
-        self.scope, self.backend, self.model, self.progress = scope, backend, model, progress
+        self.scope = scope
+        self.backend = backend
+        self.model = model
+        self.progress = progress
         self.started = time.monotonic()
         self.best = Result(Status.UNKNOWN, exact_bound=0, decimals=scope.problem.decimals)
 
     def solve(self, deadline: float) -> Result:
         try:
             while more := range(_served(self.best) + 1, self.scope.counts.stop):
-                loop = Loop(self.scope.serving(more), self.backend, self.model, self.started, self.report)
-                result = loop.solve(deadline, until_plan=True)
+                findings = Findings(
+                    self.scope.serving(more), self.backend, self.started, self.report, any_plan=True
+                )
+                result = solve_in_stages(findings, self.model, deadline)
                 if result.status is Status.ERROR or (result.status is Status.INFEASIBLE and not self.best):
                     return result
                 if result.status is Status.INFEASIBLE:
@@ -34,11 +40,11 @@ class Climb:
                 if result.stopped is not None:
                     return self.result(result.stopped)
             greatest = self.scope.serving(range(_served(self.best), _served(self.best) + 1))
-            loop = Loop(greatest, self.backend, self.model, self.started, self.progress)
-            loop.offer(self.best.routes)
+            findings = Findings(greatest, self.backend, self.started, self.progress)
+            findings.offer(self.best.routes)
         except KeyboardInterrupt:
             return self.result("interrupt")
-        return loop.solve(deadline)
+        return solve_in_stages(findings, self.model, deadline)
 
     def report(self, result: Result) -> None:
         """Keep the plan, unless it serves fewer than the best, and tell of the best."""

@@ -1,0 +1,102 @@
+"""What an engine knows so far: its best plan, its bounds and its cuts. All outlast a change of form."""
+
+import time
+from typing import NamedTuple
+
+from ctvrp.result import Limit, Progress, Result, Routes, Status
+from formulations.lazy.cuts import LazyRow
+from formulations.model.scope import Scope, forgone_prizes, plan_cost
+from formulations.solvers.backend import Answer, Backend, SolverFailure, Task
+
+
+class Plan(NamedTuple):
+    cost: int
+    routes: Routes
+
+
+class Findings:
+    """With `any_plan`, the question is only whether there is a plan.
+
+    Only a search that the back end completed raises `proved_bound`, on which "optimal" rests. A
+    relaxation, or a search that was cut short, raises `shown_bound`, which is only reported.
+    """
+
+    def __init__(
+        self,
+        scope: Scope,
+        backend: Backend,
+        started: float,
+        progress: Progress | None,
+        any_plan: bool = False,
+    ) -> None:
+        self.scope = scope
+        self.backend = backend
+        self.started = started
+        self.progress = progress
+        self.any_plan = any_plan
+        self.form_name = ""
+        self.cuts: dict[LazyRow, None] = {}
+        self.best: Plan | None = None
+        self.proved_bound = 0
+        self.shown_bound = 0
+
+    @property
+    def answered(self) -> bool:
+        """Whether any plan would do, and there is one."""
+        return self.any_plan and self.best is not None
+
+    def offer(self, routes: Routes) -> None:
+        """Keep a valid plan if it is the best so far. No routes are no plan."""
+        cost = plan_cost(self.scope.problem, routes)
+        if routes and (self.best is None or cost < self.best.cost):
+            self.best = Plan(cost, routes)
+
+    def show(self, bound: int) -> None:
+        """Report the bound of a relaxation."""
+        self.learn_bound(bound, proved=False)
+        self.report()
+
+    def learn_bound(self, bound: int, proved: bool) -> None:
+        self.shown_bound = max(self.shown_bound, bound)
+        if proved:
+            self.proved_bound = max(self.proved_bound, bound)
+        if self.best is not None and self.shown_bound > self.best.cost:
+            raise SolverFailure(f"The model on {self.backend.name} proved a bound above the cost of a plan.")
+
+    def ask(self, task: Task) -> Answer:
+        """Run the back end once, and check its answer in integers."""
+        name = self.backend.name
+        hint = task.hint
+        if hint is not None and not task.model.admits(hint):
+            raise SolverFailure("The model rules out its own best plan.")
+        answer = self.backend.solve(task)
+        if not all(map(task.model.admits, answer.solutions)):
+            raise SolverFailure(f"{name} returned a solution that breaks the model.")
+        if hint is not None and answer.stopped is None and not answer.solutions:
+            raise SolverFailure(f"{name} called a model infeasible that has a solution.")
+        if any(answer.bound > task.model.cost(values) for values in [*answer.solutions, hint] if values):
+            raise SolverFailure(f"{name} proved a bound above the cost of a plan.")
+        return answer
+
+    def report(self) -> None:
+        if self.progress is not None:
+            self.progress(self.result())
+
+    def too_many_digits(self) -> Result:
+        remark = f"; the costs have too many digits for {self.backend.name} to tell plans apart"
+        return self.result(Status.UNKNOWN, remark=remark)
+
+    def result(self, status: Status | None = None, stopped: Limit | None = None, remark: str = "") -> Result:
+        problem = self.scope.problem
+        cost, routes = self.best or (None, ())
+        return Result(
+            status or (Status.FEASIBLE if routes else Status.UNKNOWN),
+            routes,
+            exact_cost=cost,
+            exact_bound=None if status is Status.INFEASIBLE else self.shown_bound,
+            decimals=problem.decimals,
+            seconds=time.monotonic() - self.started,
+            detail=f"{self.form_name} model{remark}",
+            stopped=stopped,
+            exact_forgone=forgone_prizes(problem, routes) if routes else 0,
+        )

@@ -1,0 +1,114 @@
+"""Cuts on the variables of routes: the model's own cuts on entries, and subset-row cuts."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from formulations.lazy.cuts import Cut
+from formulations.model.form import Point
+from formulations.routes.network import Flags, Ints, Route, RouteTable
+
+Mix = dict[Route, float]
+"""A solution of the relaxation: how much of each route is driven."""
+
+WORTHWHILE = 0.03
+"""The least violation for which a subset-row cut is added."""
+CUTS_PER_CUSTOMER = 4
+"""How many of one round's subset-row cuts may share a customer."""
+
+
+class SubsetRow(NamedTuple):
+    """At most one route serves two of these three customers (Jepsen et al., 2008).
+
+    Two visits count as a pair only if all stops between them are in `memory` (Pecin et al., 2017).
+    Counting fewer pairs weakens the cut, and makes labelling quicker.
+    """
+
+    customers: tuple[int, ...]
+    memory: frozenset[int]
+
+
+RouteCut = Cut | SubsetRow
+
+
+def membership(sets: Sequence[Iterable[int]], nodes: int) -> Flags:
+    """Whether each node is in each set, with a column for each set."""
+    table = np.zeros((nodes, len(sets)), dtype=np.bool_)
+    for column, members in enumerate(sets):
+        table[list(members), column] = True
+    return table
+
+
+def visits(routes: RouteTable, nodes: int) -> Ints:
+    """How often each route reaches each node. It reaches the depot once."""
+    counts = np.zeros((len(routes), nodes), dtype=np.int64)
+    for stops in routes.T:
+        counts[np.arange(len(routes)), stops] += 1
+    counts[:, 0] = 1
+    return counts
+
+
+def coefficients(routes: RouteTable, cuts: Sequence[RouteCut], nodes: int) -> Ints:
+    """The weight of each route in each cut, written as a row with the sense <=."""
+    inside = membership([cut.customers for cut in cuts], nodes)
+    remembered = membership([cut.memory if isinstance(cut, SubsetRow) else () for cut in cuts], nodes)
+    entries = np.zeros((len(routes), len(cuts)), dtype=np.int16)
+    pairs = np.zeros_like(entries)
+    was_inside = np.zeros(entries.shape, dtype=np.bool_)
+    unpaired = np.zeros_like(was_inside)
+    for stops in routes.T:
+        is_inside = inside[stops]
+        entries += is_inside & ~was_inside
+        pairs += is_inside & unpaired
+        unpaired = (unpaired & remembered[stops]) ^ is_inside
+        was_inside = is_inside
+    denominators = np.array([cut.denominator if isinstance(cut, Cut) else 0 for cut in cuts], dtype=np.int64)
+    return np.where(denominators > 0, -denominators * entries, pairs)
+
+
+def project(mix: Mix) -> Point:
+    """The same solution in the two-index form's variables."""
+    driven: dict[tuple[int, int], float] = defaultdict(float)
+    served: dict[int, float] = defaultdict(float)
+    for route, share in mix.items():
+        for i, j in pairwise((0, *route, 0)):
+            driven[min(i, j), max(i, j)] += share
+        for i in route:
+            served[i] += share
+    return Point(dict(driven), dict(served))
+
+
+def violated_triples(mix: Mix, nodes: int, most: int) -> list[tuple[int, ...]]:
+    """Up to `most` sets of three customers whose subset-row cut is violated, the most violated first."""
+    fractional = {route: share for route, share in mix.items() if share < 1 - 1e-6}
+    serves = membership(list(fractional), nodes).astype(float)
+    shares = np.array(list(fractional.values()))
+    together = (serves * shares) @ serves.T
+    candidates = []
+    for i in range(1, nodes):
+        all_three = (serves * (shares * serves[i])) @ serves.T
+        two_or_more = together[i, :, None] + together[i] + together - 2 * all_three
+        violations = np.triu(two_or_more - 1, k=1)
+        violations[: i + 1] = 0
+        for j, k in np.argwhere(violations > WORTHWHILE).tolist():
+            candidates.append((-violations[j, k], (i, j, k)))
+    chosen: list[tuple[int, ...]] = []
+    uses: Counter[int] = Counter()
+    for _, triple in sorted(candidates):
+        if len(chosen) < most and all(uses[i] < CUTS_PER_CUSTOMER for i in triple):
+            chosen.append(triple)
+            uses.update(triple)
+    return chosen
+
+
+def least_memory(triple: Collection[int], mix: Mix) -> frozenset[int]:
+    """The stops that a cut must remember to count every pair in these routes."""
+    memory = set(triple)
+    for route in mix:
+        places = [place for place, i in enumerate(route) if i in triple]
+        for first, second in zip(places[::2], places[1::2], strict=False):
+            memory.update(route[first:second])
+    return frozenset(memory)

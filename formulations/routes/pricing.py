@@ -1,0 +1,127 @@
+"""Column generation by labelling ng-routes, and the list of all routes that a good plan can hold."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from formulations.model.scope import Scope
+from formulations.routes import paths
+from formulations.routes.cuts import Mix
+from formulations.routes.kernels import FORBIDDEN, Labels, Tariff
+from formulations.routes.master import TOLERANCE, Master, Prices
+from formulations.routes.network import Ints, Route, RouteTable, as_table, network_of
+
+NEIGHBOURS = 8
+"""A path at a customer first remembers its visits to this many of the nearest (Baldacci et al., 2011)."""
+MAX_NEIGHBOURS = 24
+HEURISTICS = ((6, 1), (12, 10))
+"""The labellings to try before the exact one: how many arcs leave each customer, and the patience."""
+ROUTES_PER_NODE = 3
+MAX_COLUMNS = 1500
+"""Beyond this many routes, the costlier half leaves the relaxation."""
+
+
+class Pricer:
+    """Finds the routes with a low reduced cost, among the arcs that are still `usable`."""
+
+    def __init__(self, scope: Scope, deadline: float) -> None:
+        nodes = scope.problem.n
+        self.deadline = deadline
+        self.network = network_of(scope)
+        self.usable = np.zeros((nodes, nodes), dtype=np.bool_)
+        for arc in scope.arcs:
+            self.usable[arc] = True
+        one_way = np.where(self.usable, self.network.lengths, FORBIDDEN)
+        apart = np.minimum(one_way, one_way.T)
+        self.ng_sets = np.eye(nodes, dtype=np.bool_)
+        nearest = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")[:, :NEIGHBOURS]
+        np.put_along_axis(self.ng_sets, nearest, True, axis=1)
+        self.half = 1000
+        """How many labels to make in one direction, so that the other needs about as many."""
+
+    def tariff(self, prices: Prices, elementary: bool = False) -> Tariff:
+        arcs = np.where(self.usable, prices.arcs, FORBIDDEN)
+        return paths.tariff_of(arcs, prices.penalties, None if elementary else self.ng_sets)
+
+    def generate(self, master: Master, exact: bool) -> Prices:
+        """Add routes to the relaxation until none is found that pays. Only `exact` prices give a bound."""
+        while True:
+            prices = master.solve(self.deadline)
+            tariff = self.tariff(prices)
+            if self._add_by_heuristic(master, tariff):
+                continue
+            if not exact:
+                return prices
+            labels = self._label_both_ways(tariff, -TOLERANCE)
+            found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
+            if not self._add(master, tariff, list(found)):
+                return prices._replace(least=min(found.values(), default=-TOLERANCE))
+
+    def _add_by_heuristic(self, master: Master, tariff: Tariff) -> bool:
+        ranks = np.argsort(np.argsort(tariff.arcs, axis=1), axis=1)
+        ranks[0] = 0
+        for arcs, patience in HEURISTICS:
+            sparse = tariff._replace(arcs=np.where(ranks < arcs, tariff.arcs, FORBIDDEN))
+            labels = paths.label(self.network, sparse, self.deadline, patience=patience).labels
+            found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
+            if self._add(master, tariff, list(found)):
+                return True
+        return False
+
+    def _add(self, master: Master, tariff: Tariff, routes: Sequence[Route]) -> bool:
+        if not master.add_routes(routes):
+            return False
+        if len(master.routes) > MAX_COLUMNS:
+            costs = paths.reduced_costs(tariff, as_table(master.routes))
+            master.drop_routes(costs > max(np.median(costs), TOLERANCE))
+        return True
+
+    def _label_both_ways(self, tariff: Tariff, room: int) -> Labels:
+        """Forward labels for every route within `room`. Backward labels prune their second halves."""
+        backward = self.network.mirror()
+        ends = paths.label(backward, paths.mirrored(tariff), self.deadline, enough=self.half).labels
+        labels = paths.label(self.network, tariff, self.deadline, ends, room).labels
+        self.half = int(ends.counts.sum() + labels.counts.sum()) // 2
+        return labels
+
+    def forbid_cycles(self, mix: Mix) -> bool:
+        """Grow the ng-sets against the cycles of these routes, and say whether any grew."""
+        before = self.ng_sets.sum()
+        for route in mix:
+            for place, i in enumerate(route):
+                if i in route[place + 1 :]:
+                    between = list(route[place + 1 : route.index(i, place + 1)])
+                    if self.ng_sets[between].sum(axis=1).max() < MAX_NEIGHBOURS:
+                        self.ng_sets[between, i] = True
+        return bool(self.ng_sets.sum() > before)
+
+    def drop_forbidden(self, master: Master, prices: Prices) -> None:
+        """Take the routes out of the relaxation that labelling can no longer find."""
+        master.drop_routes(paths.reduced_costs(self.tariff(prices), as_table(master.routes)) == FORBIDDEN)
+
+    def list_routes(self, prices: Prices, target: int, most_paths: int, final: bool) -> RouteTable | None:
+        """Routes among which is a best plan, if any costs at most `target`. None if they are too many.
+
+        If no later target will be higher, `final` drops for good the arcs that none of them drives.
+        """
+        room = prices.room(target)
+        tariff = self.tariff(prices)
+        beginnings = self._label_both_ways(tariff, room)
+        backward = paths.label(self.network.mirror(), paths.mirrored(tariff), self.deadline, beginnings, room)
+        driven = backward.driven.T.copy()
+        driven[0] = self.usable[0]
+        arcs: Ints = np.where(driven, prices.arcs, FORBIDDEN)
+        if final:
+            self.usable = driven
+        elementary = paths.tariff_of(arcs, prices.penalties)
+        return paths.list_routes(self.network, elementary, beginnings, room, most_paths, self.deadline)
+
+
+def load_kernels(scope: Scope) -> None:
+    """Load or compile each kernel, by listing and pricing the routes of a tiny problem."""
+    pricer = Pricer(scope, math.inf)
+    prices = Prices(pricer.network.lengths, {}, floor=0, scale=Fraction(1), most_routes=1, least=0)
+    pricer.list_routes(prices, target=0, most_paths=100, final=False)
+    paths.reduced_costs(pricer.tariff(prices), as_table([(1,)]))

@@ -1,0 +1,254 @@
+"""Solving the routes form: a bound, the list of routes within the gap, and the back end's search."""
+
+import time
+from fractions import Fraction
+
+import numpy as np
+
+from ctvrp.result import Limit, Result, Status
+from formulations.lazy.cuts import Cut
+from formulations.lazy.findings import Findings
+from formulations.lazy.separation import Separator
+from formulations.lazy.stock import cover_cut
+from formulations.model.scope import within_stock
+from formulations.routes import paths
+from formulations.routes.cuts import RouteCut, SubsetRow, least_memory, project, violated_triples
+from formulations.routes.form import RouteForm
+from formulations.routes.master import RESOLUTION, TOLERANCE, Master, Prices
+from formulations.routes.network import Route, RouteTable, as_routes, as_table
+from formulations.routes.pricing import MAX_COLUMNS, Pricer
+from formulations.solvers.backend import SolverFailure, Task, digest
+
+CUTS_PER_ROUND = 40
+SHORT_LIST = 300_000
+"""The most paths in a listing while cuts still raise the bound."""
+LONG_LIST = 4_000_000
+FEW_ROUTES = 300
+"""A list that is this short goes to the back end without further cuts."""
+MAX_ROUTES = 30_000
+"""A longer list does not go to the back end."""
+FIRST_GAP = Fraction(1, 250)
+"""Without a good plan, the first list is for plans within this share of the bound."""
+
+
+class Stopped(Exception):
+    """The back end met a limit."""
+
+    def __init__(self, limit: Limit) -> None:
+        self.limit = limit
+
+
+class RouteSearch:
+    """Each bound here holds for the plans that beat the best one, since arcs that none drives are dropped."""
+
+    def __init__(self, findings: Findings, form: RouteForm, deadline: float) -> None:
+        scope = findings.scope
+        self.findings = findings
+        self.deadline = deadline
+        self.form = form
+        self.nodes = scope.problem.n
+        self.pricer = Pricer(scope, deadline)
+        self.separator = Separator(scope)
+        self.lengths = self.pricer.network.lengths
+        largest = max(int(self.lengths.max()), *scope.problem.exact_prizes, 1)
+        self.master = Master(self.form, self.lengths, Fraction(RESOLUTION, 2 ** largest.bit_length()))
+        self.ceiling = 2 * scope.counts[-1] * int(self.lengths.max()) + sum(scope.problem.exact_prizes)
+        """No plan costs more."""
+        self.exact = True
+        """Whether the back end has seen the exact costs."""
+
+    @property
+    def highest_target(self) -> int:
+        """The greatest cost of a plan that would be news."""
+        return self.ceiling if self.findings.best is None else self.findings.best.cost - 1
+
+    @property
+    def over(self) -> bool:
+        return self.findings.answered or self.findings.proved_bound > self.highest_target or not self.exact
+
+    def run(self) -> Result:
+        """Solve until a proof or the deadline. If the routes are too many, `stopped` is "memory"."""
+        findings = self.findings
+        try:
+            self.search()
+        except paths.OutOfTime:
+            return findings.result(stopped="time")
+        except Stopped as stop:
+            return findings.result(stopped=stop.limit)
+        except paths.TooManyLabels:
+            pass
+        finally:
+            findings.cuts.update(dict.fromkeys(cut for cut in self.master.cuts if isinstance(cut, Cut)))
+        if findings.proved_bound > self.highest_target:
+            return findings.result(Status.INFEASIBLE if findings.best is None else Status.OPTIMAL)
+        if findings.answered:
+            return findings.result()
+        if not self.exact:
+            return findings.too_many_digits()
+        return findings.result(stopped="memory", remark="; the routes within the gap are too many to list")
+
+    def search(self) -> None:
+        """Raise the bound until the list for the whole gap is short. Failing that, list for a part of it."""
+        if self.findings.best is not None:
+            self.master.add_routes(self.findings.best.routes)
+        self.master.add_cuts(cut for cut in self.findings.cuts if isinstance(cut, Cut))
+        started = time.monotonic()
+        self.relax()
+        prices = self.tighten(subset_rows=False)
+        while not self.attempt(prices, self.highest_target, SHORT_LIST):
+            if self.highest_target > prices.bound * (1 + 8 * FIRST_GAP):
+                self.widen(prices, SHORT_LIST)
+            if self.over:
+                return
+            before = self.master.objective
+            prices = self.tighten(subset_rows=True)
+            gap = min(self.highest_target + 1 - before, 8 * FIRST_GAP * before)
+            late = time.monotonic() > started + (self.deadline - started) / 2
+            if late or self.master.objective - before <= 0.05 * gap:
+                if not self.attempt(prices, self.highest_target, LONG_LIST):
+                    self.widen(prices, LONG_LIST)
+                return
+
+    def relax(self) -> Prices:
+        """Solve the relaxation over all ng-routes. While it prefers to break a row, make costs count less."""
+        while True:
+            prices = self.pricer.generate(self.master, exact=True)
+            self.findings.show(min(prices.bound, self.highest_target + 1))
+            negligible = self.ceiling * prices.scale < TOLERANCE
+            if not self.master.breaks_rows or prices.bound > self.highest_target or negligible:
+                return prices
+            self.master = self.new_master(self.master.routes, self.master.cuts, prices.scale / 16)
+
+    def new_master(self, routes: list[Route], cuts: list[RouteCut], scale: Fraction) -> Master:
+        master = Master(self.form, self.lengths, scale)
+        master.add_cuts(cuts)
+        master.add_routes(routes)
+        return master
+
+    def tighten(self, subset_rows: bool) -> Prices:
+        """Add cuts and forbid cycles, for as long as that pays or, with subset-row cuts, for two rounds."""
+        master = self.master
+        prices = master.solve(self.deadline)
+        objectives = [master.objective]
+        while master.objective <= self.highest_target and not self.stalled(objectives):
+            mix = master.mix
+            cuts: list[RouteCut] = [*self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
+            if subset_rows:
+                triples = violated_triples(mix, self.nodes, CUTS_PER_ROUND)
+                known = {cut.customers: cut.memory for cut in master.cuts if isinstance(cut, SubsetRow)}
+                cuts += [SubsetRow(t, least_memory(t, mix).union(known.get(t, ()))) for t in triples]
+            master.drop_slack_cuts()
+            grown = self.pricer.forbid_cycles(mix)
+            self.pricer.drop_forbidden(master, prices)
+            if not master.add_cuts(cuts) and not grown:
+                break
+            prices = self.pricer.generate(master, exact=False)
+            objectives.append(master.objective)
+            if subset_rows and len(objectives) > 2:
+                break
+        return self.relax()
+
+    def stalled(self, objectives: list[float], target: int | None = None) -> bool:
+        """Whether the last three rounds closed less than a twentieth of the gap."""
+        if len(objectives) < 4:
+            return False
+        target = self.highest_target if target is None else target
+        gap = min(target + 1 - objectives[-4], 0.05 * objectives[-4])
+        return objectives[-1] - objectives[-4] <= gap / 20
+
+    def widen(self, prices: Prices, most_paths: int) -> None:
+        """List for a small gap, and then for half as much again, until the routes are too many."""
+        gap = max(prices.bound * FIRST_GAP, Fraction(1))
+        while not self.over:
+            target = min(prices.bound + int(gap), self.highest_target)
+            if target >= self.findings.proved_bound and not self.attempt(prices, target, most_paths):
+                return
+            gap *= Fraction(3, 2)
+
+    def attempt(self, prices: Prices, target: int, most_paths: int) -> bool:
+        """Find the best plan, or prove that none costs at most `target`. False if the routes are too many."""
+        if prices.bound > target:
+            self.close([], [], target)
+            return True
+        pool = self.pricer.list_routes(prices, target, most_paths, final=target == self.highest_target)
+        if pool is None:
+            return False
+        pool, cuts = self.shorten(pool, prices, target)
+        if len(pool) > MAX_ROUTES:
+            return False
+        self.close(as_routes(pool), cuts, target)
+        return True
+
+    def shorten(self, pool: RouteTable, prices: Prices, target: int) -> tuple[RouteTable, list[RouteCut]]:
+        """Cut the relaxation over a list, and drop the routes that it rules out. Gives the cuts too."""
+        everywhere = frozenset(range(self.nodes))
+        cuts = [c._replace(memory=everywhere) if isinstance(c, SubsetRow) else c for c in self.master.cuts]
+        costs = paths.reduced_costs(paths.tariff_of(prices.arcs, prices.penalties), pool)
+        master = self.new_master(as_routes(pool[np.argsort(costs)[:FEW_ROUTES]]), cuts, prices.scale)
+        objectives: list[float] = []
+        while True:
+            prices = master.solve(self.deadline)
+            tariff = paths.tariff_of(prices.arcs, prices.penalties)
+            costs = paths.reduced_costs(tariff, pool)
+            paying = np.flatnonzero(costs < -TOLERANCE)
+            if master.add_routes(as_routes(pool[paying[np.argsort(costs[paying])[:FEW_ROUTES]]])):
+                continue
+            prices = prices._replace(least=int(costs.min(initial=0)))
+            self.findings.show(min(prices.bound, target + 1))
+            room = prices.room(target)
+            pool = pool[costs <= room]
+            objectives.append(master.objective)
+            mix = master.mix
+            master.drop_slack_cuts()
+            if len(pool) <= FEW_ROUTES or self.stalled(objectives, target):
+                return pool, master.cuts
+            costs = paths.reduced_costs(tariff, as_table(master.routes))
+            if len(costs) > MAX_COLUMNS:
+                room = min(room, max(int(np.median(costs)), TOLERANCE))
+            master.drop_routes(costs > room)
+            cuts = [*self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
+            cuts += [SubsetRow(t, everywhere) for t in violated_triples(mix, self.nodes, 2 * CUTS_PER_ROUND)]
+            if not master.add_cuts(cuts):
+                return pool, master.cuts
+
+    def close(self, routes: list[Route], cuts: list[RouteCut], target: int) -> None:
+        """Have the back end search these routes for the best plan that costs at most `target`."""
+        findings = self.findings
+        problem = findings.scope.problem
+        model = self.form.with_routes(routes, cuts)
+        first = len(self.form.model.variables)
+        paid = model.variables[self.form.routes].upper + len(self.form.forgone)
+        while True:
+            paths.check_time(self.deadline)
+            small = digest(model, findings.backend, paid, self.ceiling)
+            seconds = self.deadline - time.monotonic()
+            answer = findings.ask(
+                Task(small.model, seconds, None, floor=0, ceiling=max(target, 0) // small.unit)
+            )
+            served: list[int] = []
+            for solution in answer.solutions:
+                values = small.expand(solution, len(model.variables))
+                plan = tuple(route for route, value in zip(routes, values[first:], strict=True) if value)
+                served = [i for route in plan for i in route]
+                if not all(findings.scope.allows((0, *route, 0)) for route in plan):
+                    raise SolverFailure("A route was listed that breaks a rule.")
+                if within_stock(problem, served):
+                    findings.offer(plan)
+            if answer.stopped is not None or within_stock(problem, served):
+                break
+            # The back end was given rounded deliveries.
+            model.rows.append(cover_cut(problem, served).row(self.form, f"cover_{len(model.rows)}"))
+
+        bound = target + 1
+        if answer.solutions or answer.stopped is not None:
+            bound = min(bound, answer.bound * small.unit)
+        findings.learn_bound(bound, proved=answer.stopped is None)
+        if answer.stopped is not None:
+            raise Stopped(answer.stopped)
+        if bound <= min(target, self.highest_target):
+            if small.exact:
+                raise SolverFailure(
+                    f"{findings.backend.name} called a solution optimal but did not prove it."
+                )
+            self.exact = False
+        findings.report()

@@ -1,0 +1,14 @@
+"""The annealing as a kernel. Importing this loads numba, which small problems do without."""
+
+import inspect
+
+from numba.extending import register_jitable
+
+from ctvrp.jit import kernel
+from formulations.start import annealing
+
+for function in vars(annealing).values():
+    if inspect.isfunction(function) and function.__module__ == annealing.__name__:
+        register_jitable(function)
+
+anneal = kernel(annealing.anneal)
