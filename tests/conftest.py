@@ -19,6 +19,8 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=40, derandomize=True, **_common)
 settings.register_profile("long", max_examples=2000, derandomize=False, **_common)
+# Only tests/test_beyond_the_oracle.py is meant to be run with this one. It then draws larger problems.
+settings.register_profile("beyond", max_examples=100, derandomize=False, **_common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

@@ -64,20 +64,23 @@ def test_the_projects_engines_pass(fuzz):
     assert code == 0 and list(document["engines"]) == ["lexi", "lexi-edges", "cbc", "cpsat", "cpsat-circuit"]
 
 
-def test_both_forms_of_the_model_get_their_turn_and_a_failure_replays_on_its_own(fuzz, monkeypatch):
+@pytest.mark.parametrize(("form", "before"), [("two-index", ["auto"]), ("routes", ["auto", "two-index"])])
+def test_each_form_of_the_model_gets_its_turn_and_a_failure_replays_on_its_own(
+    fuzz, monkeypatch, form, before
+):
     tried, try_problem = [], search.try_problem
 
-    def two_index_is_wrong(problem, engines, time_limit):
+    def one_form_is_wrong(problem, engines, settings):
         (cbc,) = engines
         tried.append(cbc.model)
-        engine = (lambda p: Result(Status.INFEASIBLE)) if cbc.model == "two-index" else exhaustive.solve
-        return try_problem(problem, resolve({"cbc": engine}), time_limit)
+        engine = (lambda p: Result(Status.INFEASIBLE)) if cbc.model == form else exhaustive.solve
+        return try_problem(problem, resolve({"cbc": engine}), settings)
 
-    monkeypatch.setattr(search, "try_problem", two_index_is_wrong)
-    monkeypatch.setattr(shrinking, "try_problem", two_index_is_wrong)
+    monkeypatch.setattr(search, "try_problem", one_form_is_wrong)
+    monkeypatch.setattr(shrinking, "try_problem", one_form_is_wrong)
     code, document = fuzz("--engines", "cbc", "--plain")
-    assert code == 1 and tried[0] == "auto" and set(tried[1:]) == {"two-index"}
-    assert "--engines exhaustive,cbc/two-index" in document["replay"]
+    assert code == 1 and tried[: len(before)] == before and set(tried[len(before) :]) == {form}
+    assert f"--engines exhaustive,cbc/{form}" in document["replay"]
 
 
 def test_hypothesis_shrinks_the_very_problem_that_failed():

@@ -70,12 +70,14 @@ def test_the_planted_bug_is_found_shrunk_saved_replayed_explained_and_fixed(run)
 
 def test_the_pyvrp_example(run):
     pytest.importorskip("pyvrp")
-    fuzz, crosscheck = commands("pyvrp_solver")
+    fuzz, crosscheck, beyond_the_oracle = commands("pyvrp_solver")
     code, lines = run(fuzz)
     assert (code, lines[-1]) == (0, blocks("testing-solvers.md", "text")[-1].splitlines()[-1])
     assert lines[-3].split()[1:4] == ["0", "50", "0"]
     code, lines = run(crosscheck)
     assert code == 0 and any(re.match(r"examples\S+ +feasible +247 ", line) for line in lines)
+    code, lines = run(beyond_the_oracle)
+    assert code == 0 and "solve, reference-lexi and reference-cpsat in 5 examples" in lines[-1]
 
 
 def test_the_tests_that_users_are_shown():

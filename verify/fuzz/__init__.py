@@ -1,4 +1,7 @@
-"""Search for a small instance on which a solver is wrong, by holding it to the exhaustive oracle."""
+"""Search for a small instance on which a solver is wrong, by holding it to the exhaustive oracle.
+
+Beyond the oracle's 16 nodes, it is held to the Lexi-search and the 0-1 model.
+"""
 
 import os
 from collections.abc import Sequence
@@ -62,8 +65,8 @@ def check_solver(
     Raises:
         SolverFault: A solver was wrong, crashed or hung, or it answered no example. This is an
             `AssertionError`, and its message shows the problem and both plans.
-        ctvrp.InputError: The solver is unknown, no problem has these features, or `examples` or
-            `time_limit` is out of range.
+        ctvrp.InputError: The solver is unknown, no problem has these features, or `examples`,
+            `max_nodes` or `time_limit` is out of range.
 
     >>> check_solver("exhaustive", examples=5, max_nodes=4).examples
     5

@@ -4,23 +4,25 @@ import argparse
 import math
 import os
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from ctvrp import console
 from ctvrp.display import counted
 from ctvrp.folders import cache_folders, can_fill
+from ctvrp.generate import generate
 from ctvrp.jobs import Job, add_job_flags, open_executor, open_journal, run_jobs
 from ctvrp.jobs.executors import usable_cores
-from ctvrp.problem import Fleet, Problem
+from ctvrp.problem import Fleet
 from ctvrp.rules import Rule
+from verify import exhaustive
 from verify.crosscheck.evidence import Saved, add_save_flag, save_evidence
 from verify.crosscheck.live import note_compiling
 from verify.crosscheck.verdict import listed
 from verify.engines import ENGINES, Race, close_workers
 from verify.engines.flags import add_engine_flags, chosen_engines
 from verify.fuzz.campaign import run_campaign
-from verify.fuzz.settings import MAX_NODES_BY_DEFAULT, Settings, features_for
+from verify.fuzz.settings import MAX_NODES, MAX_NODES_BY_DEFAULT, Settings, features_for, within_oracle
 from verify.fuzz.shrinking import shrink
 from verify.fuzz.tally import Tally, culprits
 from verify.fuzz.text import describe_failure, describe_tally, describe_verdict
@@ -28,6 +30,7 @@ from verify.rule_names import named_rules
 
 _OWN = tuple(name for name in ENGINES if name not in ("exhaustive", "lexi-certified"))
 _OWN_WITH_RULES = ("lexi-certified", "cbc", "cpsat", "cpsat-circuit")
+_OWN_BEYOND_ORACLE = ("lexi-certified", "cbc", "cpsat")
 _CODES = {"passed": console.HOLDS, "failed": console.FAILS, "undecided": console.UNSETTLED}
 _HYPOTHESIS_FOLDER = "HYPOTHESIS_STORAGE_DIRECTORY"
 """Without this variable, Hypothesis leaves a .hypothesis folder wherever it runs."""
@@ -51,6 +54,8 @@ def main(argv: list[str]) -> int:
     args = _parser().parse_args(argv)
     rules = named_rules(args.rules)
     own = _OWN_WITH_RULES if rules else _OWN
+    if not within_oracle(args.max_nodes or args.min_nodes or MAX_NODES_BY_DEFAULT):
+        own = _OWN_BEYOND_ORACLE
     engines = chosen_engines(args, () if args.solver else own, local=args.scheduler is None)
     chosen = {name: getattr(args, name) for name in (*_SWITCHES, "min_nodes", "max_nodes", "fleets")}
     features = features_for(
@@ -123,13 +128,21 @@ def _shrink(settings: Settings, scheduler: str | None, tally: Tally) -> None:
 
 
 def _compile(settings: Settings) -> None:
-    """Compile here, once and aloud, rather than silently in every worker."""
-    compiled = [engine for engine in settings.engines if engine.compiled]
-    if compiled:
-        with Race(Problem([[0, 1], [1, 0]], [0, 1], vehicles=1, capacity=1), compiled) as race:
-            for update in race:
-                if update.stage == "compiling":
-                    note_compiling(update.engine)
+    """Compile here, once and aloud, rather than silently in every worker.
+
+    An engine compiles what a problem needs before its clock starts. So it gets a large one, and no time.
+    """
+    engines = [
+        replace(engine, model="routes") if engine.model == "auto" else engine
+        for engine in settings.engines
+        if engine.compiled or engine.model is not None
+    ]
+    if not engines:
+        return
+    with Race(generate("uniform", settings.features.max_nodes), engines, time_limit=0) as race:
+        for update in race:
+            if update.stage == "compiling":
+                note_compiling(update.engine)
 
 
 def _as_json(tally: Tally, saved: Saved | None) -> dict[str, Any]:
@@ -160,7 +173,9 @@ def _parser() -> console.Parser:
         epilog="Exit code: 0 passed, 1 failed, 2 bad input, 3 nothing could be judged, 130 interrupted.",
     )
     add_engine_flags(
-        parser, f"{','.join(_OWN)}; {','.join(_OWN_WITH_RULES)} with --rules; none with --solver"
+        parser,
+        f"{','.join(_OWN)}; {','.join(_OWN_WITH_RULES)} with --rules; "
+        f"{','.join(_OWN_BEYOND_ORACLE)} beyond {exhaustive.MAX_NODES} nodes; none with --solver",
     )
     add, whole, seconds = parser.add_argument, console.whole_number, console.positive_number
     add("--examples", type=whole(1), default=200, metavar="N", help="problems to try (default: 200)")
@@ -176,7 +191,13 @@ def _parser() -> console.Parser:
         "The other flags change either.",
     ).add_argument
     add("--min-nodes", type=whole(2), metavar="N", help="counting the depot (default: 2)")
-    add("--max-nodes", type=whole(2), metavar="N", help=f"(default: {MAX_NODES_BY_DEFAULT})")
+    add(
+        "--max-nodes",
+        type=whole(2),
+        metavar="N",
+        help=f"at most {MAX_NODES}; beyond {exhaustive.MAX_NODES}, the Lexi-search and the 0-1 model "
+        f"stand in for the oracle (default: {MAX_NODES_BY_DEFAULT})",
+    )
     add(
         "--plain",
         action="store_true",

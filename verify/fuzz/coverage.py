@@ -23,10 +23,11 @@ _DROPPED: dict[Rule, dict[str, Any]] = {
 }
 
 
-def kinds(problem: Problem, truth: Result) -> dict[str, bool]:
-    """Whether a problem is of each kind. `truth` is the oracle's answer.
+def kinds(problem: Problem, truth: Result, binding: bool = True) -> dict[str, bool]:
+    """Whether a problem is of each kind. `truth` is its proved answer.
 
-    The kinds that go with a depot's rules are named only for a problem that has some.
+    The kinds that go with a depot's rules are named only for a problem that has some. With
+    `binding`, the oracle is asked which of them bind.
     """
     deliveries, pickups, capacity, load_decimals = problem.loads
     lengths = [
@@ -50,15 +51,16 @@ def kinds(problem: Problem, truth: Result) -> dict[str, bool]:
         "no triangle inequality": not is_metric(problem.distances),
         "fractional": problem.decimals > 0 or load_decimals > 0,
         "large numbers": max(*lengths, *deliveries, *pickups) >= _LARGE,
-    } | (_rule_kinds(problem, truth) if problem.rules else {})
+    } | (_rule_kinds(problem, truth, binding) if problem.rules else {})
 
 
-def _rule_kinds(problem: Problem, truth: Result) -> dict[str, bool]:
+def _rule_kinds(problem: Problem, truth: Result, binding: bool) -> dict[str, bool]:
     """A rule binds if there is a plan, and the optimum would be another without the rule."""
     rules, found = problem.rules, {}
     for rule in Rule:
         found[f"rule {rule}"] = rule in rules
-        found[f"rule {rule} binds"] = rule in rules and bool(truth) and _binds(problem, rule, truth)
+        if binding:
+            found[f"rule {rule} binds"] = rule in rules and bool(truth) and _binds(problem, rule, truth)
     times = problem.times if Rule.TIME in rules else None
     return found | {
         "serve any": problem.serve is Serve.ANY,

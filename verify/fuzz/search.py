@@ -16,15 +16,20 @@ from verify.fuzz.settings import ORACLE, Settings
 from verify.fuzz.tally import Lead, Tally, culprits
 from verify.strategies import Features
 
+_FORMS_IN_TURN = ("auto", "two-index", "routes")
 
-def try_problem(problem: Problem, engines: Sequence[NamedEngine], time_limit: float) -> Report:
-    """Hold engines to the oracle on one problem, whose nodes get the ids that a saved copy would have."""
+
+def try_problem(problem: Problem, engines: Sequence[NamedEngine], settings: Settings) -> Report:
+    """Hold engines to each other on one problem, and to the oracle if the campaign has it.
+
+    The nodes get the ids that a saved copy would have.
+    """
     problem = problem.replace(name="fuzz", ids=range(1, problem.n + 1), labels=None)
-    with Race(problem, engines, time_limit) as race:
-        truth = exhaustive.solve(problem, time_limit=math.inf)
+    with Race(problem, engines, settings.time_limit) as race:
+        truth = {ORACLE: exhaustive.solve(problem, time_limit=math.inf)} if settings.has_oracle else {}
         for _ in race:
             pass
-    return judge_race(race, {ORACLE: truth})
+    return judge_race(race, truth)
 
 
 def run_batch(settings: Settings, seed: int, index: int, size: int, deadline: float = math.inf) -> Tally:
@@ -34,12 +39,14 @@ def run_batch(settings: Settings, seed: int, index: int, size: int, deadline: fl
         if time.time() >= deadline:
             tally.cut_short = True
             break
-        engines = [_in_turn(engine, index + number) for engine in settings.engines]
-        report = try_problem(draw.problem, engines, settings.time_limit)
+        engines = [_in_turn(engine, index + number, settings) for engine in settings.engines]
+        report = try_problem(draw.problem, engines, settings)
         tally.count(report)
         if guilty := culprits(report):
             tally.failure = report
-            tally.lead = Lead(draw, [one for one in engines if one.name in guilty] or engines)
+            suspects = [engine for engine in engines if engine.name in guilty]
+            # Without the oracle, it takes the others' plans to show the fault again.
+            tally.lead = Lead(draw, suspects if suspects and settings.has_oracle else engines)
             break
     return tally
 
@@ -51,6 +58,8 @@ def _problems(features: Features, seed: int, index: int) -> Iterator[Draw]:
     yield from draws(features, f"{seed}/{index}")
 
 
-def _in_turn(engine: NamedEngine, turn: int) -> NamedEngine:
-    """On problems this small, `auto` would never reach the form that it takes for large ones."""
-    return replace(engine, model="two-index") if engine.model == "auto" and turn % 2 else engine
+def _in_turn(engine: NamedEngine, turn: int, settings: Settings) -> NamedEngine:
+    """On the oracle's small problems, `auto` would seldom reach the forms that it takes for large ones."""
+    if engine.model != "auto" or not settings.has_oracle:
+        return engine
+    return replace(engine, model=_FORMS_IN_TURN[turn % len(_FORMS_IN_TURN)])

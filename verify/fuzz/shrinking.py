@@ -22,7 +22,7 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
     """
     if tally.failure is None or tally.lead is None:
         return tally
-    draw, guilty = tally.lead
+    draw, engines = tally.lead
     smallest = draw.problem
     deadline = time.monotonic() + settings.shrink_time
     patience = _PATIENCE
@@ -34,7 +34,7 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
         if not patience or time.monotonic() >= deadline:
             raise Enough
         patience -= 1
-        report = try_problem(problem, guilty, settings.time_limit)
+        report = try_problem(problem, engines, settings)
         if culprits(report) and _size(problem) < _size(smallest):
             tally.failure, smallest, patience = report, problem, _PATIENCE
         return bool(culprits(report))

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
-from ctvrp.result import Result
+from ctvrp.result import Result, Status
 from ctvrp.rules import phrases
 from verify.crosscheck.report import Report
 from verify.engines import ENGINES, NamedEngine
@@ -14,7 +14,7 @@ from verify.fuzz.settings import ORACLE
 
 
 class Lead(NamedTuple):
-    """Where shrinking starts: the draw that first failed, and the engines that failed on it."""
+    """Where shrinking starts: the draw that first failed, and the engines that it takes to show that."""
 
     draw: Draw
     engines: list[NamedEngine]
@@ -103,14 +103,17 @@ class Tally:
     @property
     def replaying(self) -> list[NamedEngine]:
         """The engines for a crosscheck that shows the failure again."""
-        return [ENGINES["exhaustive"], *(self.lead.engines if self.lead else ())]
+        engines = self.lead.engines if self.lead else []
+        if self.failure is not None and ORACLE not in self.failure.engines:
+            return engines
+        return [ENGINES["exhaustive"], *engines]
 
     def count(self, report: Report) -> None:
         """Note one example."""
         self.examples += 1
         self.sizes[report.problem.n] += 1
         self.digests.add(report.problem.digest()[:12])
-        for kind, holds in kinds(report.problem, report.engines[ORACLE]).items():
+        for kind, holds in _kinds(report).items():
             self.kinds[kind] += holds
         gaps = report.gaps
         for name, result in report.engines.items():
@@ -152,6 +155,14 @@ class Tally:
             set(entry["digests"]),
             resumed=entry["examples"],
         )
+
+
+def _kinds(report: Report) -> dict[str, bool]:
+    """Without the oracle the optimum may stay unknown, and no rule is dropped to see whether it binds."""
+    if ORACLE in report.engines:
+        return kinds(report.problem, report.engines[ORACLE])
+    truth = report.engines[report.provers[0]] if report.provers else Result(Status.UNKNOWN)
+    return kinds(report.problem, truth, binding=False) | {"with a proved answer": bool(report.provers)}
 
 
 def culprits(report: Report) -> list[str]:

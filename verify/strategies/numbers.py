@@ -1,13 +1,20 @@
 """Drawing numbers that tie, that shrink well, and that are the same in every process."""
 
+from collections.abc import Callable
 from itertools import product
-from typing import NamedTuple
+from random import Random
+from typing import NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
 from verify.strategies.features import Features
 
+SMALL_NODES = 16
+"""Up to this size, which is the oracle's, each road's figure is drawn by itself, and routes may be long."""
+_STOCK_OF_FIGURES = 100
 _LARGE = (10**6, 10**9, 10**12)
+
+Figure = TypeVar("Figure")
 
 
 class Scale(NamedTuple):
@@ -30,6 +37,19 @@ class Scale(NamedTuple):
 def one_in(draw: st.DrawFn, times: int) -> bool:
     """Seldom true, and shrinks to false."""
     return draw(st.integers(1, times)) == times
+
+
+def road_figures(draw: st.DrawFn, size: int, figure: Callable[[], Figure]) -> Callable[[], Figure]:
+    """A source of one `figure` for each road among `size` nodes.
+
+    Hypothesis allows an example a few thousand draws, and a larger problem has too many roads for that. Its
+    figures are therefore dealt, by a drawn seed, from a stock of drawn ones.
+    """
+    if size <= SMALL_NODES:
+        return figure
+    stock = [figure() for _ in range(_STOCK_OF_FIGURES)]
+    dealer = Random(draw(st.integers(0, 99)))
+    return lambda: dealer.choice(stock)
 
 
 def draw_scale(draw: st.DrawFn, allowed: Features, zero: bool, ranges: tuple[int, ...]) -> Scale:

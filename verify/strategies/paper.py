@@ -1,7 +1,7 @@
 """The paper's problem, drawn around a hidden plan so that most have one and its vehicles are full."""
 
 from itertools import product
-from math import hypot
+from math import ceil, hypot
 from typing import NamedTuple
 
 from hypothesis import assume
@@ -14,7 +14,7 @@ from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Rule
 from verify.strategies.features import Features
-from verify.strategies.numbers import Scale, draw_scale, one_in, take_shortcuts
+from verify.strategies.numbers import SMALL_NODES, Scale, draw_scale, one_in, road_figures, take_shortcuts
 from verify.strategies.rules import Sketch, draw_mix, with_rules
 
 
@@ -34,7 +34,8 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
     size = draw(st.integers(allowed.min_nodes, allowed.max_nodes))
     size = max(size, draw(st.integers(allowed.min_nodes, allowed.max_nodes)))  # the larger hide more bugs
     fleet = Fleet(draw(st.sampled_from(tuple(allowed.fleets))))
-    length = draw_scale(draw, allowed, allowed.zero_distances, (9, 2, 30, 99, 999))
+    lengths = (9, 2, 30, 99, 999) if size <= SMALL_NODES else (99, 9, 30, 99, 999, 999)
+    length = draw_scale(draw, allowed, allowed.zero_distances, lengths)
     load = draw_scale(draw, allowed, allowed.zero_demands, (9, 1, 3, 30))
     planar = allowed.coordinates or one_in(draw, 3)
     hub = not planar and one_in(draw, 3)
@@ -48,7 +49,12 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
     swapping = Rule.ON_BOARD in rules and not one_in(draw, 4)
     if swapping:  # only a long route in a full vehicle can overload whichever way it is driven
         routes, left_out, slack, spare_vehicles = 1 + one_in(draw, 5), min(left_out, 1), min(slack, 1), 0
+    if size > SMALL_NODES:  # with long routes, few engines would reach a proof
+        stops = draw(st.sampled_from([4, 3, 5, 6, 8]))
+        routes = ceil(size / stops)
+        slack = min(slack, load.most * load.unit)
 
+    road = road_figures(draw, 0 if planar else size, lambda: length.draw(draw))
     nodes: dict[int, _Node] = {}
     for slot in range(size):
         # A node can be switched off and leave the rest as they are, so that failures shrink well.
@@ -59,7 +65,7 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
             load.draw(draw) if slot and own_pickups else delivery,
             (slot + one_in(draw, 4)) % routes,
             (length.draw(draw), length.draw(draw)) if planar else (0, 0),
-            [] if planar else [length.draw(draw) for _ in range(slot)],
+            [] if planar else [road() for _ in range(slot)],
         )
         if hub and slot:  # with the depot near everyone, the size of the fleet matters
             node.distances[0] = max(length.least, node.distances[0] // 4)

@@ -8,7 +8,7 @@ that switching one off, as shrinking does, leaves the others as they are.
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 
@@ -17,9 +17,8 @@ from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import LoadRule, Rule, Serve
 from verify.rule_names import named_rules
 from verify.strategies.features import Features
-from verify.strategies.numbers import Scale, draw_scale, one_in, take_shortcuts
+from verify.strategies.numbers import Figure, Scale, draw_scale, one_in, road_figures, take_shortcuts
 
-Figure = TypeVar("Figure")
 Keywords = dict[str, Any]
 Rows = list[list[int]]
 
@@ -226,8 +225,10 @@ class _Drawing:
         return [figures[slot] for slot in self.sketch.slots]
 
     def _by_road(self, figure: Callable[[], Figure]) -> dict[tuple[int, int], Figure]:
-        size, node = self.sketch.size, {slot: node for node, slot in enumerate(self.sketch.slots)}
-        figures = {(i, j): figure() for i in range(size) for j in range(size) if i != j}
+        size = self.sketch.size
+        node = {slot: node for node, slot in enumerate(self.sketch.slots)}
+        next_figure = road_figures(self.draw, size, figure)
+        figures = {(i, j): next_figure() for i in range(size) for j in range(size) if i != j}
         return {(node[i], node[j]): value for (i, j), value in figures.items() if i in node and j in node}
 
     def _table(self, rows: Rows, decimals: int) -> list[list[Decimal | None]]:
