@@ -16,7 +16,21 @@ warm_up = solving.warm_up
 def solve(
     problem: Problem, *, time_limit: float = 60, progress: Progress | None = None, model: str = "auto"
 ) -> Result:
-    """`model` is "auto", "three-index", "two-index" or "routes". The `detail` names the form used."""
+    """Solve the 0-1 model with CP-SAT.
+
+    Args:
+        problem: The problem, with any of a depot's rules.
+        time_limit: Seconds of wall clock, not counting compilation.
+        progress: Called with the best plan and bound as they improve.
+        model: The form: "three-index", "two-index" or "routes". "auto" chooses among them.
+
+    Returns:
+        A proof, or the best plan and bound at a limit or at Ctrl-C. Its `detail` names the form used. If
+        CP-SAT fails, the status is `error` and `detail` says why.
+
+    Raises:
+        ctvrp.InputError: The form is unknown, or the problem is too large for it.
+    """
     return solving.solve(problem, BACKEND, model, time_limit, progress)
 
 
