@@ -15,16 +15,18 @@ it. The file calls duals "prices", a branching a "split", route enumeration "lis
 import hashlib
 import json
 import math
+import re
 import sys
 import time
 from bisect import bisect_right
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from itertools import accumulate, chain, compress, pairwise
 from operator import add, itemgetter, sub
+from threading import Thread
 from types import NoneType, SimpleNamespace
 from typing import Any, NamedTuple, TypeVar
 
@@ -37,6 +39,8 @@ EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "undecided": 3}
 
 T = TypeVar("T")
 Buffer = Any  # a flat table of integers: a list, or an array where the loops are compiled
+NO_ALARM = (0,)  # for work that has no time limit
+PIECE = 1 << 16  # the characters of a file that are read between two looks at the alarm
 Edge = tuple[int, int]  # from and to if the problem is directed; else either way, the greater node first
 
 
@@ -94,42 +98,125 @@ def shape_of(version: int, problem: "Problem") -> dict[str, Any]:
     return parts | {"branches": tree} | given(problem.serve == "most", more=(tree, None))
 
 
-def fits(value: Any, shape: Any) -> bool:
+def fits(value: Any, shape: Any, alarm: Buffer = NO_ALARM) -> bool:
+    heed(alarm)
     if shape in ([int], FIGURES):  # as below, but quicker
         return type(value) is list and set(map(type, value)) <= {int, int if shape == [int] else NoneType}
     if isinstance(shape, tuple):
-        return any(fits(value, option) for option in shape)
+        return any(fits(value, option, alarm) for option in shape)
     if isinstance(shape, list):
-        return type(value) is list and all(fits(item, shape[0]) for item in value)
+        return type(value) is list and all(fits(item, shape[0], alarm) for item in value)
     if isinstance(shape, dict):
         same_keys = type(value) is dict and value.keys() == shape.keys()
-        return same_keys and all(fits(value[key], shape[key]) for key in shape)
+        return same_keys and all(fits(value[key], shape[key], alarm) for key in shape)
     return type(value) is shape if isinstance(shape, type) else type(value) is type(shape) and value == shape
 
 
-def load(path: str) -> Any:
-    with open(path, "rb") as file:
-        data = file.read(MAX_BYTES + 1)
-    well_formed(len(data) <= MAX_BYTES, f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
-    return parse(data)
+class JsonReader:
+    """Reads JSON whose numbers are integers, and whose objects hold no key twice.
 
+    The standard decoder keeps all other threads waiting until it returns, so no time limit could end it.
+    It is therefore shown only a PIECE of the text at a time. A list or an object that is longer is taken
+    apart here, and the decoder gets its items.
+    """
 
-def parse(data: bytes) -> Any:
-    """The document in version 2 and with its tables written out, once it has the shape of a certificate."""
+    SPACES = re.compile(r"[ \t\n\r]*")
 
-    def integer(text: str) -> int:
+    def __init__(self, data: bytes, alarm: Buffer) -> None:
+        self.text = data.decode(json.detect_encoding(data), "surrogatepass")
+        self.at = 0  # how far the text has been read
+        self.alarm = alarm
+        self.decoder = json.JSONDecoder(
+            object_pairs_hook=self.as_object,
+            parse_int=self.as_integer if self.has_long_number() else int,  # `int` is much quicker
+            parse_float=self.as_integer,
+            parse_constant=self.as_integer,
+        )
+
+    def has_long_number(self) -> bool:
+        """Whether MAX_DIGITS digits stand in a row anywhere."""
+        digits_to_zeros = bytes.maketrans(b"123456789", b"000000000")
+        for start in range(0, len(self.text), PIECE):
+            heed(self.alarm)
+            piece = self.text[start : start + PIECE + MAX_DIGITS].encode("ascii", "replace")
+            if b"0" * MAX_DIGITS in piece.translate(digits_to_zeros):
+                return True
+        return False
+
+    @staticmethod
+    def as_integer(text: str) -> int:
         plain = text.lstrip("-").isdigit() and len(text) <= MAX_DIGITS
         well_formed(plain, f"{text[:20]} is not an integer of at most {MAX_DIGITS} characters")
         return int(text)
 
-    def record(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        well_formed(len(dict(pairs)) == len(pairs), "an object holds a key twice")
-        return dict(pairs)
+    @staticmethod
+    def as_object(members: list[tuple[str, Any]]) -> dict[str, Any]:
+        by_key = dict(members)
+        well_formed(len(by_key) == len(members), "an object holds a key twice")
+        return by_key
 
-    try:  # `int` is quicker, and will do unless some run of digits is long, in whichever encoding
-        long = b"0" * MAX_DIGITS in data.translate(bytes.maketrans(b"123456789", b"0" * 9), b"\0")
-        numbers: Any = {"parse_int": integer if long else int, "parse_float": integer}
-        document = json.loads(data, object_pairs_hook=record, parse_constant=integer, **numbers)
+    def read_all(self) -> Any:
+        """The one value that the text holds. Raises ValueError if it is not JSON."""
+        value = self.read_value()
+        if self.peek():
+            raise json.JSONDecodeError("Extra data", self.text, self.at)
+        return value
+
+    def read_value(self) -> Any:
+        heed(self.alarm)
+        opening = self.peek()
+        if opening not in ("[", "{"):
+            value, self.at = self.decoder.raw_decode(self.text, self.at)
+            return value
+        with suppress(json.JSONDecodeError):  # it goes on beyond the piece, or has an error that we will meet
+            value, length = self.decoder.raw_decode(self.text[self.at : self.at + PIECE])
+            self.at += length
+            return value
+        if opening == "[":
+            return self.read_items("[", self.read_value, "]")
+        return self.as_object(self.read_items("{", self.read_member, "}"))
+
+    def read_items(self, opening: str, read_item: Callable[[], Any], closing: str) -> list[Any]:
+        self.skip(opening)
+        items: list[Any] = []
+        while self.peek() != closing:
+            if items:
+                self.skip(",")
+            items.append(read_item())
+        self.skip(closing)
+        return items
+
+    def read_member(self) -> tuple[str, Any]:
+        if self.peek() != '"':
+            raise json.JSONDecodeError("Expecting a key in double quotes", self.text, self.at)
+        key = self.read_value()
+        self.skip(":")
+        return key, self.read_value()
+
+    def peek(self) -> str:
+        """Move past any spaces, and return the next character, or "" at the end."""
+        spaces = self.SPACES.match(self.text, self.at)
+        if spaces:
+            self.at = spaces.end()
+        return self.text[self.at : self.at + 1]
+
+    def skip(self, delimiter: str) -> None:
+        if self.peek() != delimiter:
+            raise json.JSONDecodeError(f"Expecting '{delimiter}' delimiter", self.text, self.at)
+        self.at += 1
+
+
+def load(path: str, alarm: Buffer = NO_ALARM) -> Any:
+    with open(path, "rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    well_formed(len(data) <= MAX_BYTES, f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
+    return parse(data, alarm)
+
+
+def parse(data: bytes, alarm: Buffer = NO_ALARM) -> Any:
+    """The document in version 2 and with its tables written out, once it has the shape of a certificate."""
+    try:
+        document = JsonReader(data, alarm).read_all()
     except ValueError as error:
         raise Malformed(f"it is not JSON, or it is cut off ({error})") from None
     except (RecursionError, MemoryError):
@@ -140,18 +227,18 @@ def parse(data: bytes) -> Any:
     well_formed(version in (1, VERSION), f'its "version" is not 1 or {VERSION}, which this checker reads')
     keys = {key: shape for key, shape in RULES.items() if type(stated) is dict and key in stated}
     keys = PROBLEM | keys | {"distances": ([FIGURES], POINTS)} if version > 1 else PROBLEM
-    well_formed(fits(stated, keys), "its part 'problem' is missing or of the wrong shape")
-    stated["distances"] = written_out(stated["distances"], [])
+    well_formed(fits(stated, keys, alarm), "its part 'problem' is missing or of the wrong shape")
+    stated["distances"] = written_out(stated["distances"], [], alarm)
     if "time" in stated:
-        stated["time"]["durations"] = written_out(stated["time"]["durations"], stated["distances"])
+        stated["time"]["durations"] = written_out(stated["time"]["durations"], stated["distances"], alarm)
     shape = shape_of(version, Problem(stated))
     for key in sorted(shape.keys() | document.keys()):
-        shaped = key in shape and key in document and fits(document[key], shape[key])
+        shaped = key in shape and key in document and fits(document[key], shape[key], alarm)
         well_formed(shaped, f"its part {key[:20]!a} is missing, unknown or of the wrong shape")
     return document if version == VERSION else upgraded(document)
 
 
-def written_out(table: Any, distances: list[list[Any]]) -> Any:
+def written_out(table: Any, distances: list[list[Any]], alarm: Buffer) -> Any:
     """The rows of a table, which the file may give by points, or by a pace over the distances."""
     if type(table) is list:
         return table
@@ -165,6 +252,7 @@ def written_out(table: Any, distances: list[list[Any]]) -> Any:
     well_formed(placed, f"it does not have up to {MAX_NODES} points, all of two coordinates or all of three")
     points = [[*point, 0][:3] for point in points]
     for i, (x, y, z) in enumerate(points):
+        heed(alarm)
         if table["norm"] == "euclidean":
             squares = [(x - a) * (x - a) + (y - b) * (y - b) + (z - c) * (z - c) for a, b, c in points[:i]]
         else:
@@ -477,9 +565,10 @@ def claims_the_most(document: Any) -> bool:
 class Checker:
     """`run` returns only if the claim is true. Each step's method says whether it closed the branch."""
 
-    def __init__(self, document: Any, loops: Any) -> None:
+    def __init__(self, document: Any, loops: Any, alarm: Buffer = None) -> None:
         self.document, self.problem, self.loops = document, Problem(document["problem"]), loops
-        self.n, self.as_set, self.tables = self.problem.n, self.problem.as_set, Tables(self.problem, loops)
+        self.n, self.as_set = self.problem.n, self.problem.as_set
+        self.tables = Tables(self.problem, loops, loops.zeros(1) if alarm is None else alarm)
         self.cut = lru_cache(10_000)(self.read_cut)
         self.neighbourhood = lru_cache(4)(self.read_neighbourhood)
         self.label_words: int = loops.FIRST_WORDS
@@ -944,8 +1033,8 @@ class WordRules(NamedTuple):
 class Tables:
     """Lays the argument's figures out for the loops, within the limits of time and memory."""
 
-    def __init__(self, problem: Problem, loops: Any) -> None:
-        self.problem, self.loops, self.alarm = problem, loops, loops.zeros(1)
+    def __init__(self, problem: Problem, loops: Any, alarm: Buffer) -> None:
+        self.problem, self.loops, self.alarm = problem, loops, alarm
         self.n, self.back = problem.n, problem.n * problem.directed
 
     def go_on(self, words: int = 0, depth: int = 0) -> None:
@@ -1674,23 +1763,44 @@ PLAIN = SimpleNamespace(**globals())
 OUT_OF_TIME = "undecided", "the time ran out"
 
 
-def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
-    """The verdict on a document that `load` returned, and a sentence on it.
+def run_within(seconds: float, alarm: Buffer, work: Callable[[], T]) -> T:
+    """Return what the work returns, or raise what it raises. Raise TimeoutError if it takes too long.
 
-    The work is done in a thread, so that this one is free to notice the deadline, or Ctrl-C.
+    The work is done in a thread, so that this one is free to notice the deadline, or Ctrl-C, whatever the
+    work is doing. The alarm is then set, and the work stops when it next heeds it. Nobody waits for that.
     """
-    deadline, checker, pool = time.monotonic() + seconds, Checker(document, loops), ThreadPoolExecutor(1)
+    deadline = time.monotonic() + seconds
+    result: Future[T] = Future()
+
+    def do_work() -> None:
+        try:
+            result.set_result(work())
+        except BaseException as error:
+            result.set_exception(error)
+
+    worker = Thread(target=do_work, daemon=True)
     try:
-        pool.submit(checker.run).result(min(deadline - time.monotonic(), 1 << 22))
+        worker.start()
+        while worker.is_alive() and time.monotonic() < deadline:
+            worker.join(min(deadline - time.monotonic(), 1))  # some systems notice Ctrl-C only between waits
+        return result.result(timeout=0)
+    finally:
+        alarm[0] = 1
+
+
+def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
+    """The verdict on a document that `load` returned, and a sentence on it."""
+    if seconds <= 0:
+        return OUT_OF_TIME
+    deadline, alarm = time.monotonic() + seconds, loops.zeros(1)
+    try:
+        run_within(seconds, alarm, lambda: Checker(document, loops, alarm).run())
     except Rejected as error:
         return "rejected", str(error)
     except TimeoutError:
         return OUT_OF_TIME
     except MemoryError:
         return "undecided", "it needs too much memory"
-    finally:
-        checker.tables.alarm[0] = 1
-        pool.shutdown(wait=False)  # the thread stops when it next heeds the alarm
     return ("verified", proved(document)) if time.monotonic() < deadline else OUT_OF_TIME
 
 
@@ -1747,13 +1857,23 @@ def main(arguments: list[str]) -> int:
     if len(arguments) not in (1, 2) or not all(text.isdecimal() and len(text) < 9 for text in arguments[1:]):
         print("usage: python checker.py FILE [SECONDS]", file=sys.stderr)
         return EXIT_CODES["malformed"]
+    seconds = int(arguments[1]) if arguments[1:] else SECONDS
+    deadline, alarm = time.monotonic() + seconds, [0]
+
+    def read() -> tuple[Any, str]:
+        document = load(arguments[0], alarm)
+        return document, describe(document["problem"])
+
     try:
-        document = load(arguments[0])
+        document, description = run_within(seconds, alarm, read)
+    except TimeoutError:
+        verdict, reason = OUT_OF_TIME
     except (Malformed, OSError) as error:
         print(f"{arguments[0]} cannot be read as a certificate: {error}.", file=sys.stderr)
         return EXIT_CODES["malformed"]
-    print(describe(document["problem"]))
-    verdict, reason = check(document, int(arguments[1]) if arguments[1:] else SECONDS)
+    else:
+        print(description)
+        verdict, reason = check(document, deadline - time.monotonic())
     print(f"{verdict}: {reason}")
     return EXIT_CODES[verdict]
 

@@ -34,7 +34,7 @@ def main(argv: list[str]) -> int:
         raise InputError(f"--{ignored[0]} describes the problem to compare with, so it needs --instance.")
     problem = None if args.instance is None else load(args.instance, **keywords).problem
     outcome = check_file(args.file, problem, args.time_limit)
-    unexpected = args.expect not in (None, outcome.proves)
+    unexpected = args.expect is not None and outcome.proves not in (args.expect, "unknown")
     if args.json:
         keys = ("verdict", "proves", "cost", "bound", "reason", "problem")
         console.print_json({key: getattr(outcome, key) for key in keys} | _expectation(outcome, args.expect))

@@ -12,6 +12,9 @@ from ctvrp.problem import Problem
 from ctvrp.rules import Rule
 from verify.certificate import accelerator, checker
 
+LEAST_READING_SECONDS = 0.5
+"""A file has this long to be read, however short the limit, so that we can say what a small one claims."""
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -19,6 +22,7 @@ class Outcome:
 
     Unless the verdict is verified, `proves`, the cost and the bound are only what the file claims.
     `problem` describes the problem in the file. An outcome is true only if it is verified.
+    If the time ran out before the file was read, `proves` is unknown and there are no figures.
     """
 
     verdict: str
@@ -41,22 +45,60 @@ class Outcome:
         return None if self.exact_bound is None else unscale(self.exact_bound, self.decimals)
 
 
+_UNREAD = Outcome(
+    verdict="undecided",
+    proves="unknown",
+    exact_cost=None,
+    exact_bound=None,
+    decimals=0,
+    reason="the time ran out",
+    problem="The file was not read to its end.",
+)
+
+
 def check_file(
     path: str | os.PathLike[str], problem: Problem | None = None, time_limit: float = checker.SECONDS
 ) -> Outcome:
-    """Check a certificate. With `problem`, reject one that is about any other."""
-    started = time.monotonic()
+    """Check a certificate.
+
+    Args:
+        path: The certificate's file.
+        problem: If given, a certificate about any other problem is rejected.
+        time_limit: Seconds of wall clock for reading, comparing and checking. Compiling does not count.
+
+    Returns:
+        The verdict, and what the file claims.
+
+    Raises:
+        InputError: The file is no certificate of a known version.
+        OSError: The file cannot be opened.
+    """
+    deadline = time.monotonic() + time_limit
+    alarm = [0]
+
+    def read() -> tuple[Any, str, str | None]:
+        document = checker.load(os.fspath(path), alarm)
+        description = checker.describe(document["problem"])
+        checker.heed(alarm)
+        difference = None if problem is None else _difference(document["problem"], problem)
+        return document, description, difference
+
     try:
-        document = checker.load(os.fspath(path))
+        reading_seconds = max(time_limit, LEAST_READING_SECONDS)
+        document, description, difference = checker.run_within(reading_seconds, alarm, read)
     except checker.Malformed as error:
         raise InputError(f"{path} cannot be read as a certificate: {error}.") from None
-    stated, claim = document["problem"], document["claim"]
-    if problem is not None and (difference := _difference(stated, problem)):
-        verdict, reason = "rejected", f"it is about another problem, which differs in {difference}"
+    except TimeoutError:
+        return _UNREAD
+
+    if difference:
+        verdict = "rejected"
+        reason = f"it is about another problem, which differs in {difference}"
     else:
-        verdict, reason = accelerator.check(document, time_limit - (time.monotonic() - started))
-    figures = claim["cost"], claim["bound"], stated["decimals"]
-    return Outcome(verdict, claim["proves"], *figures, reason, checker.describe(stated))
+        verdict, reason = accelerator.check(document, deadline - time.monotonic())
+    claim = document["claim"]
+    decimals = document["problem"]["decimals"]
+    return Outcome(verdict, claim["proves"], claim["cost"], claim["bound"], decimals, reason, description)
 
 
 def _difference(stated: dict[str, Any], problem: Problem) -> str | None:
