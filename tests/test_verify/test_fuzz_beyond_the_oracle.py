@@ -9,7 +9,7 @@ import pytest
 from ctvrp import InputError, Result, Status
 from ctvrp.rules import Rule
 from verify import check_solver, crosscheck
-from verify.engines import resolve
+from verify.engines import NamedEngine, resolve
 from verify.fuzz import SolverFault, main, shrinking
 from verify.fuzz.draws import draws
 from verify.fuzz.settings import MAX_NODES, Settings
@@ -36,6 +36,17 @@ def test_a_false_optimum_is_caught_and_replays_with_the_references(tmp_path, cap
     (replay,) = (tmp_path / "saved").glob("*/replay.txt")
     assert crosscheck.main([*shlex.split(replay.read_text())[3:], "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["convicted"] == [f"{__name__}:each_alone"]
+
+
+def test_a_reference_that_crashes_is_no_fault_of_the_solver(monkeypatch):
+    def gives_up(problem, progress):
+        progress(Result(Status.FEASIBLE, each_alone(problem).routes))
+        raise RuntimeError
+
+    crashing = NamedEngine("reference-cpsat", gives_up)
+    monkeypatch.setattr("verify.fuzz.settings.REFERENCES", [crashing])
+    tally = check_solver(each_alone, heuristic=True, examples=2, min_nodes=17, fleets="free")
+    assert (tally.verdict, tally.scores["reference-cpsat"].plans) == ("passed", 2)
 
 
 def test_the_projects_engines_are_held_to_each_other(capsys):

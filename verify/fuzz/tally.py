@@ -10,7 +10,7 @@ from verify.crosscheck.report import Report
 from verify.engines import ENGINES, NamedEngine
 from verify.fuzz.coverage import kinds
 from verify.fuzz.draws import Draw
-from verify.fuzz.settings import ORACLE
+from verify.fuzz.settings import ORACLE, REFERENCES
 
 
 class Lead(NamedTuple):
@@ -166,5 +166,10 @@ def _kinds(report: Report) -> dict[str, bool]:
 
 
 def culprits(report: Report) -> list[str]:
-    """The engines that an example counts against: those that are wrong, and those that crashed or hung."""
-    return list(dict.fromkeys([*report.convicted, *report.failures]))
+    """The engines that an example counts against: those that are wrong, and those that crashed or hung.
+
+    A reference is not under test, so one that crashes or hangs has merely given no proof.
+    """
+    references = {reference.name for reference in REFERENCES}
+    broken = [name for name in report.failures if name not in references]
+    return list(dict.fromkeys([*report.convicted, *broken]))
