@@ -57,6 +57,24 @@ def deferred(on_interrupt: Callable[[], None]) -> Iterator[None]:
         _deferred_to = None
 
 
+@contextmanager
+def finishing(on_first: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """The first request to stop calls `on_first`, and takes effect when the block ends. A second ends it."""
+    requested = False
+
+    def hold() -> None:
+        nonlocal requested
+        if requested:
+            raise KeyboardInterrupt
+        requested = True
+        on_first()
+
+    with deferred(hold):
+        yield
+    if requested:
+        raise KeyboardInterrupt
+
+
 def _interrupt(*_: object) -> None:
     if _deferred_to is None:
         raise KeyboardInterrupt

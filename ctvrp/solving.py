@@ -1,8 +1,8 @@
 """The front door to the Lexi-search. numba is imported only once it is needed."""
 
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -12,14 +12,32 @@ from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.infeasibility.relaxing import rules_in_the_way
 from ctvrp.initial import admit
+from ctvrp.interrupts import finishing
 from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.text.atomic import check_writable, write_atomically
+from ctvrp.io.text.messages import printable, warn
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
 from ctvrp.rules import refuse_rules
 from ctvrp.size import refuse_large
 
 Alphabet = Literal["routes", "edges"]
+
+
+class PendingCertificate:
+    """Stands in for a certificate's path where the plan is to be handed over first.
+
+    A large proof takes time and memory to write out. So the search only sets `make`, which gives the text.
+    """
+
+    def __init__(self) -> None:
+        self.make: Callable[[], str] | None = None
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Make the text and write it, or raise `InputError`."""
+        if self.make is None:
+            raise InputError(f"There is no certificate to write to {printable(path)}.")
+        write_atomically(path, self.make())
 
 
 def prepare(
@@ -47,7 +65,7 @@ def solve(
     alphabet: Alphabet = "routes",
     memory_limit: float = 4.0,
     progress: Progress | None = None,
-    certificate: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | PendingCertificate | None = None,
     initial: Plan | None = None,
     explain: bool = True,
     jobs: int = 1,
@@ -74,16 +92,16 @@ def solve(
     if jobs > 1 and alphabet == "edges":
         raise InputError("Only the alphabet of routes uses more than one core.")
     if certificate is not None:
-        if alphabet == "edges":
-            raise InputError("Only the alphabet of routes writes certificates.")
-        check_writable(certificate)
+        _check_certificate(certificate, alphabet)
     if initial is not None and alphabet == "edges":
         raise InputError('The alphabet of edges takes no initial plan; use alphabet="routes".')
     routes = () if initial is None else admit(problem, unpack(problem, initial).routes).routes
     prepare(problem, alphabet)
     if alphabet == "routes":
-        result = search_routes(problem, time_limit, memory_limit, progress, certificate, routes, jobs=jobs)
-        result = _with_rules_to_drop(problem, result, time_limit, memory_limit) if explain else result
+        with _written_last(certificate) as pending:
+            result = search_routes(problem, time_limit, memory_limit, progress, pending, routes, jobs=jobs)
+            if explain:
+                result = _with_rules_to_drop(problem, result, time_limit, memory_limit)
         return result.of(problem)
     from ctvrp.edges import engine as edges
 
@@ -96,7 +114,7 @@ def search_routes(
     time_limit: float,
     memory_limit: float = 4.0,
     progress: Progress | None = None,
-    certificate: str | os.PathLike[str] | None = None,
+    certificate: str | os.PathLike[str] | PendingCertificate | None = None,
     initial: Routes = (),
     cutoff: int | None = None,
     jobs: int = 1,
@@ -107,10 +125,47 @@ def search_routes(
     from ctvrp.lexi.tree.run import Settings
 
     settings = Settings(certify=certificate is not None, jobs=min(jobs, os.cpu_count() or 1))
-    result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings, initial, cutoff)
-    if certificate is not None:
-        write_atomically(certificate, certificate_of(problem, result, proof))
-    return _with_reason(problem, result)
+    with _written_last(certificate) as pending:
+        result, proof = engine.prove(problem, time_limit, memory_limit, progress, settings, initial, cutoff)
+        if pending is not None:
+            pending.make = partial(certificate_of, problem, result, proof)
+        return _with_reason(problem, result)
+
+
+def _check_certificate(certificate: object, alphabet: Alphabet) -> None:
+    if not isinstance(certificate, str | os.PathLike | PendingCertificate):
+        given = certificate if isinstance(certificate, bool) else f"of the type {type(certificate).__name__}"
+        raise InputError(
+            f'The certificate is {given}, but it must be the path of a file, as in certificate="proof.json".'
+        )
+    if alphabet == "edges":
+        raise InputError("Only the alphabet of routes writes certificates.")
+    if not isinstance(certificate, PendingCertificate):
+        check_writable(certificate)
+
+
+@contextmanager
+def _written_last(
+    certificate: str | os.PathLike[str] | PendingCertificate | None,
+) -> Iterator[PendingCertificate | None]:
+    """A certificate that has a path is written after the block. A fault in that costs only a warning."""
+    if certificate is None or isinstance(certificate, PendingCertificate):
+        yield certificate
+        return
+    pending = PendingCertificate()
+    yield pending
+    failure = f"The writing of {printable(certificate)} was interrupted."
+    with suppress(KeyboardInterrupt), finishing():
+        try:
+            pending.write(certificate)
+            failure = ""
+        except InputError as error:
+            failure = str(error)
+        except (OSError, MemoryError) as error:
+            failure = f"{printable(certificate)} cannot be written ({type(error).__name__})."
+    if failure:
+        stale = " The file of that name is from an earlier run." if os.path.isfile(certificate) else ""
+        warn(f"The result has no certificate. {failure}{stale}")
 
 
 def _with_reason(problem: Problem, result: Result) -> Result:

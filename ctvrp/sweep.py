@@ -16,7 +16,7 @@ from ctvrp.result import Result, Status
 from ctvrp.rules import Rule, Serve, refuse_rules
 from ctvrp.solving import Alphabet, solve
 
-__all__ = ["Step", "Sweep", "sweep"]
+__all__ = ["Step", "Sweep", "UnfinishedSweep", "sweep"]
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,17 @@ class Sweep:
         return {"steps": steps, **reach, "interrupted": self.interrupted}
 
 
+class UnfinishedSweep(InputError):
+    """The journal or the cluster failed in the middle of a sweep. `found` has the steps that were solved."""
+
+    def __init__(self, message: str, found: Sweep) -> None:
+        super().__init__(message)
+        self.found = found
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return UnfinishedSweep, (str(self), self.found)
+
+
 def smallest_n0(problem: Problem) -> int:
     """The n0 that gives each route that must be driven one customer, and has room for the required."""
     return max(problem.route_counts[0], len(problem.required)) + 1
@@ -126,7 +137,7 @@ def sweep(
     if alphabet == "edges":
         refuse_rules(problem.rules, "The search over edges")
     results: dict[int, Result] = {}
-    reach, interrupted = _Reach(problem), False
+    reach = _Reach(problem)
     try:
         with open_journal(journal) as book, open_executor(jobs, scheduler) as executor:
             solver = _Solver(executor, book, (time_limit, memory_limit, alphabet))
@@ -140,10 +151,22 @@ def sweep(
             if reach.monotone:
                 reach.settle(solver)
     except KeyboardInterrupt:
-        interrupted = True
+        return _gathered(problem, wanted, results, reach, interrupted=True)
+    except InputError as fault:
+        if not results:
+            raise
+        raise UnfinishedSweep(str(fault), _gathered(problem, wanted, results, reach)) from fault
+    return _gathered(problem, wanted, results, reach)
+
+
+def _gathered(
+    problem: Problem, wanted: range, results: dict[int, Result], reach: "_Reach", interrupted: bool = False
+) -> Sweep:
+    """A step for each n0 that is wanted, whether it was solved, follows from another, or is unknown."""
+    unsolved = Result(Status.UNKNOWN, decimals=problem.decimals, stopped="interrupt" if interrupted else None)
     steps: list[Step] = []
     for n0 in wanted:
-        result = results.get(n0, Result(Status.UNKNOWN, decimals=problem.decimals, stopped="interrupt"))
+        result = results.get(n0, unsolved)
         if reach.rules_out(n0) and not result.proved:
             edge = reach.out_of_reach
             detail = f"follows from n0 = {edge}" if reach.monotone else f"no plan serves {edge} nodes or more"
@@ -176,6 +199,9 @@ class _Solver:
         key = ("sweep", 1, content, float(time_limit), float(memory_limit), alphabet)
         jobs = (Job(job_key(*key, n0), _solve, (problem, n0, *self.settings), tag=n0) for n0 in n0s)
         for done in run_jobs(jobs, self.executor, self.journal, encode=asdict, decode=_decode, keep=_lasting):
+            if isinstance(done.error, MemoryError):
+                stopped = Result(Status.UNKNOWN, decimals=problem.decimals, stopped="memory")
+                done = replace(done, value=stopped, error=None)
             if isinstance(done.error, WorkerLost):
                 done = replace(done, value=Result(Status.ERROR, detail=str(done.error)), error=None)
             yield done.job.tag, done.result()

@@ -5,9 +5,10 @@ from typing import Literal
 
 from ctvrp import console
 from ctvrp.errors import InputError
-from ctvrp.io.reading import read
-from ctvrp.io.text.atomic import check_writable, write_atomically
+from ctvrp.io.reading import load
+from ctvrp.io.text.atomic import write_atomically
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from ctvrp.terminal.outputs import check_outputs, delivering
 from formulations.model.forms import MODELS
 
 FORMATS: dict[str, Literal["lp", "mps"]] = {".lp": "lp", ".mps": "mps"}
@@ -41,18 +42,20 @@ def main(argv: list[str]) -> int:
     file_format = FORMATS.get(args.output.suffix.lower())
     if file_format is None:
         raise InputError(f"{args.output}: the model is written as LP or MPS; end the name in .lp or .mps.")
-    check_writable(args.output)
-    problem = read(args.instance, **problem_keywords(args))
+    instance = load(args.instance, **problem_keywords(args))
+    check_outputs([args.output], [instance.path, args.distances, args.durations])
 
     from formulations.export import export
 
-    written = export(problem, file_format, args.model, compact=args.lazy_rows == "compact")
-    write_atomically(args.output, written.text)
-    if args.json:
-        facts = {key: getattr(written, key) for key in ("model", "variables", "rows", "missing", "notice")}
-        console.print_json({"output": args.output} | facts)
-    else:
-        size = f"{written.variables:,} variables, {written.rows:,} rows"
-        print(f"Wrote the {written.model} model to {console.plain(args.output)}: {size}.")
-        print(written.notice)
+    compact = args.lazy_rows == "compact"
+    written = export(instance.problem, file_format, args.model, compact, spare_folder=args.output.parent)
+    with delivering():
+        write_atomically(args.output, written.text)
+        if args.json:
+            keys = ("model", "variables", "rows", "missing", "notice")
+            console.print_json({"output": args.output} | {key: getattr(written, key) for key in keys})
+        else:
+            size = f"{written.variables:,} variables, {written.rows:,} rows"
+            print(f"Wrote the {written.model} model to {console.plain(args.output)}: {size}.")
+            print(written.notice)
     return console.HOLDS

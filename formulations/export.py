@@ -33,7 +33,12 @@ class Export(NamedTuple):
 
 
 def export(
-    problem: Problem, file_format: Literal["lp", "mps"] = "lp", model: str = "auto", compact: bool = True
+    problem: Problem,
+    file_format: Literal["lp", "mps"] = "lp",
+    model: str = "auto",
+    compact: bool = True,
+    *,
+    spare_folder: Path | None = None,
 ) -> Export:
     """Write the model, with costs in the user's units.
 
@@ -42,6 +47,7 @@ def export(
     customer short of n0 - 1, and the notice says how much.
 
     An `InputWarning` says where the figures are too near the tolerances of a floating-point solver.
+    PuLP writes only to files. If the temporary folder has no room for one, `spare_folder` is used.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> export(problem, model="three-index", compact=False).missing
@@ -79,7 +85,7 @@ def export(
         *textwrap.wrap(caution, 76),
     ]
     mark = "\\" if file_format == "lp" else "*"
-    text = "".join(f"{mark} {remark}\n" for remark in remarks) + _body(form, file_format)
+    text = "".join(f"{mark} {remark}\n" for remark in remarks) + _body(form, file_format, spare_folder)
     sizes = len(form.model.variables), len(form.model.rows)
     return Export(text, form.name, *sizes, () if compact else lazy, notice)
 
@@ -94,13 +100,23 @@ def _lazy_rows(form: Form) -> tuple[str, ...]:
     return tuple(name for name, lazy in is_lazy.items() if lazy)
 
 
-def _body(form: Form, file_format: str) -> str:
+def _body(form: Form, file_format: str, spare_folder: Path | None) -> str:
     objective = "cost" if form.problem.rules else "length"
     problem, _ = to_pulp(form.model, form.problem.decimals, objective)
-    with tempfile.TemporaryDirectory(prefix="ctvrp-model-") as folder:
-        path = Path(folder, "model")
-        (problem.writeLP if file_format == "lp" else problem.writeMPS)(str(path))
-        return path.read_text(encoding="ascii")
+    write = problem.writeLP if file_format == "lp" else problem.writeMPS
+
+    def text_by_way_of(parent: Path | None) -> str:
+        with tempfile.TemporaryDirectory(prefix="ctvrp-model-", dir=parent) as folder:
+            path = Path(folder, "model")
+            write(str(path))
+            return path.read_text(encoding="ascii")
+
+    try:
+        return text_by_way_of(None)
+    except OSError:
+        if spare_folder is None:
+            raise
+        return text_by_way_of(spare_folder)
 
 
 def _warn_of_lost_digits(form: Form) -> None:

@@ -11,7 +11,7 @@ from ctvrp.io.text.messages import quoted
 from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.problem import Fleet
 from ctvrp.rules import LoadRule, Serve
-from ctvrp.terminal.outputs import check_outputs, write_each
+from ctvrp.terminal.outputs import check_outputs, delivering
 
 _NOT_VRPLIB = (".csv", ".tsv", ".xlsx", ".json", ".sol")
 
@@ -94,7 +94,9 @@ def main(argv: list[str]) -> int:
         console.note(f"warning: The instance is infeasible: {reason}.")
     flags = (f"--{key.replace('_', '-')}" + f" {value}" * (value is not True) for key, value in given.items())
     text = format_vrplib(problem, comment=f"ctvrp generate {' '.join(flags)}")
-    written = write_each(filter(None, [output]), lambda path: write_atomically(path, text))
+    with delivering() as delivery:
+        delivery.write(filter(None, [output]), lambda path: write_atomically(path, text))
+    written = delivery.complete
     if as_json:
         console.print_json({"name": problem.name, "path": output if written else None, "vrplib": text})
     elif output is None:

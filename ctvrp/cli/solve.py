@@ -5,7 +5,6 @@ import shlex
 import sys
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ctvrp import console
 from ctvrp.display import counted, describe_routes, fleet_text, plain, served_text, titled
@@ -16,7 +15,6 @@ from ctvrp.initial import admit
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
 from ctvrp.io.plans.numbering import add_numbering_flag, positions
 from ctvrp.io.plans.submission import FORMATS, read_submission
-from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import listed, printable, quoted
 from ctvrp.numbers import percent, show
 from ctvrp.plots import PAGE_SUFFIX, PICTURE_SUFFIXES, plot_plan
@@ -24,10 +22,10 @@ from ctvrp.plots.page.background import OPENSTREETMAP, background_for
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.rules import Serve, refuse_rules
-from ctvrp.solving import solve
+from ctvrp.solving import PendingCertificate, solve
 from ctvrp.summary import rule_lines, standing, tally, tally_lines
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
-from ctvrp.terminal.outputs import add_file_flag, check_outputs, leave_unwritten, write_each
+from ctvrp.terminal.outputs import Delivery, add_file_flag, check_outputs, delivering, leave_unwritten
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
 from ctvrp.units import length_text
 
@@ -91,6 +89,8 @@ def main(argv: list[str]) -> int:
     check_outputs(
         [*args.output, *args.plot, args.certificate], [instance.path, args.distances, args.durations]
     )
+    if args.certificate is not None and args.alphabet == "edges":
+        raise InputError("The search over edges writes no certificate; leave out --alphabet edges.")
     if args.trace:
         refuse_rules(problem.rules, "The search over edges, which --trace shows,")
     for path in args.output:
@@ -106,25 +106,31 @@ def main(argv: list[str]) -> int:
             )
     start = _start(problem, args)
 
-    if args.certificate is None:
-        result, proof = _search(problem, start, args, None), None
-    else:
-        result, proof = _search_with_proof(problem, start, args)
-    result = replace(result, routes=drivable_direction(problem, result.routes))
-    for sentence in overloads(problem, result.routes):
-        console.note(f"warning: {sentence}")
-    try:  # the plan goes to the screen first and then to each file, so that no one failure loses it
-        _show(problem, result, args.json)
-    finally:
-        written = _write(problem, result, args, shlex.join(["ctvrp", "solve", *argv]))
-        if proof is not None:
-            written &= write_each([args.certificate], lambda path: write_atomically(path, proof))
+    certificate = None if args.certificate is None else PendingCertificate()
+    result = _search(problem, start, args, certificate)
+    with delivering() as delivery:
+        with delivery.part():
+            result = replace(result, routes=drivable_direction(problem, result.routes))
+            for sentence in overloads(problem, result.routes):
+                console.note(f"warning: {sentence}")
+        with delivery.part():
+            _show(problem, result, args.json)
+        _write_plan(delivery, problem, result, args.output, shlex.join(["ctvrp", "solve", *argv]))
+        if certificate is not None and certificate.make is None:
+            leave_unwritten([args.certificate], "certificate")
+        elif certificate is not None:
+            delivery.write([args.certificate], certificate.write)
+        if result.exact_cost is None:
+            leave_unwritten(args.plot, "plan")
+        else:
+            delivery.write(args.plot, lambda path: _plot(path, problem, result, args.background_map))
         if not args.json:
-            totals = tally_lines(problem, result.routes) if result.routes else []
-            print(*totals, _verdict(problem, result), sep="\n")
+            with delivery.part():
+                totals = tally_lines(problem, result.routes) if result.routes else []
+                print(*totals, _verdict(problem, result), sep="\n")
     if result.stopped == "interrupt":
         return console.INTERRUPTED
-    return _CODES.get(result.status, console.UNSETTLED) if written else console.BAD_INPUT
+    return _CODES.get(result.status, console.UNSETTLED) if delivery.complete else console.BAD_INPUT
 
 
 def _start(problem: Problem, args: argparse.Namespace) -> Result:
@@ -148,22 +154,9 @@ def _start(problem: Problem, args: argparse.Namespace) -> Result:
     return admit(problem, routes, source)
 
 
-def _search_with_proof(
-    problem: Problem, start: Result, args: argparse.Namespace
-) -> tuple[Result, bytes | None]:
-    """The certificate comes by way of a scratch file, so that a fault at its own path loses no plan."""
-    if args.alphabet == "edges":
-        raise InputError("The search over edges writes no certificate; leave out --alphabet edges.")
-    with TemporaryDirectory() as folder:
-        scratch = Path(folder, "certificate.json")
-        result = _search(problem, start, args, scratch)
-        if scratch.exists():
-            return result, scratch.read_bytes()
-    console.note(f"There is no certificate to write to {args.certificate}.")
-    return result, None
-
-
-def _search(problem: Problem, start: Result, args: argparse.Namespace, certificate: Path | None) -> Result:
+def _search(
+    problem: Problem, start: Result, args: argparse.Namespace, certificate: PendingCertificate | None
+) -> Result:
     latest = start
 
     def report(result: Result) -> None:
@@ -176,7 +169,7 @@ def _search(problem: Problem, start: Result, args: argparse.Namespace, certifica
         if args.trace:
             _trace(problem, args)
         with ProgressLine(_progress_text(latest)) as line:
-            return solve(
+            latest = solve(
                 problem,
                 args.time_limit,
                 alphabet=args.alphabet,
@@ -188,6 +181,9 @@ def _search(problem: Problem, start: Result, args: argparse.Namespace, certifica
             )
     except KeyboardInterrupt:  # while compiling, or pressed twice
         return replace(latest, stopped="interrupt")
+    except MemoryError:
+        return replace(latest, stopped="memory")
+    return latest
 
 
 def _trace(problem: Problem, args: argparse.Namespace) -> None:
@@ -216,30 +212,29 @@ def _show(problem: Problem, result: Result, as_json: bool) -> None:
             print(f"Rules: {rules}")
         if result.routes:
             print(describe_routes(problem, result.routes))
-    sys.stdout.flush()
 
 
-def _write(problem: Problem, result: Result, args: argparse.Namespace, command: str) -> bool:
-    """Write what can be written; return whether nothing failed."""
-    outputs, plots = args.output, args.plot
+def _write_plan(
+    delivery: Delivery, problem: Problem, result: Result, paths: list[Path], command: str
+) -> None:
+    """Only JSON can record that there is no plan."""
     if result.exact_cost is None:
-        records = [path for path in outputs if path.suffix.lower() == ".json"]
-        leave_unwritten(path for path in (*outputs, *plots) if path not in records)
-        return write_each(records, lambda path: write_plan(path, problem, result))
+        records = [path for path in paths if path.suffix.lower() == ".json"]
+        leave_unwritten([path for path in paths if path not in records], "plan")
+        paths = records
+    delivery.write(paths, lambda path: write_plan(path, problem, result, command=command))
+
+
+def _plot(path: Path, problem: Problem, result: Result, background_map: str | None) -> None:
+    if path.suffix.lower() == PAGE_SUFFIX:  # it states the totals itself
+        status = standing(problem, result)
+        plot_plan(path, problem, result.routes, status=status, background_map=background_map)
+        return
     proof = "proved optimal" if result.proved else "not proved optimal"
     totals = tally(problem, result.routes)
     served = f"{len(totals.served):,} of {counted(problem.n - 1, 'customer')}"
     title = titled(problem, f"{served}, length {length_text(problem, totals.length, brief=True)}, {proof}")
-    written = write_each(outputs, lambda path: write_plan(path, problem, result, command=command))
-
-    def plot(path: Path) -> None:
-        if path.suffix.lower() == PAGE_SUFFIX:  # it states the totals itself
-            status = standing(problem, result)
-            plot_plan(path, problem, result.routes, status=status, background_map=args.background_map)
-        else:
-            plot_plan(path, problem, result.routes, title)
-
-    return write_each(plots, plot) and written
+    plot_plan(path, problem, result.routes, title)
 
 
 def _verdict(problem: Problem, result: Result) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby
@@ -20,9 +19,9 @@ from ctvrp.plots import PICTURE_SUFFIXES, plot_sweep
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from ctvrp.rules import Rule, Serve
-from ctvrp.sweep import Step, Sweep, n0_range, smallest_n0, sweep
+from ctvrp.sweep import Step, Sweep, UnfinishedSweep, n0_range, smallest_n0, sweep
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
-from ctvrp.terminal.outputs import add_file_flag, check_outputs, write_each
+from ctvrp.terminal.outputs import add_file_flag, check_outputs, delivering
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
 
 _MOST_NAMES = 3
@@ -61,24 +60,31 @@ def main(argv: list[str]) -> int:
         args.last = problem.n0
     check_outputs([*args.output, *args.plot, args.journal], [instance.path, args.distances, args.durations])
 
-    found = _sweep(problem, args)
-    unit = f", lengths in {problem.distances.unit}" if problem.distances.unit else ""
-    title = titled(problem, fleet_text(problem) + unit)
+    fault = None
     try:
-        if args.json:
-            console.print_json(found.as_json(problem))
-        else:
-            print(title, _table(problem, found), sep="\n")
-        sys.stdout.flush()
-    finally:
-        written = write_each(args.output, lambda path: _write(path, problem, found))
-        written &= write_each(args.plot, lambda path: plot_sweep(path, found, title))
-    if not args.json:
-        print(_reach(problem, found))
+        found = _sweep(problem, args)
+    except UnfinishedSweep as unfinished:
+        fault = unfinished
+        found = unfinished.found
+    with delivering() as delivery:
+        unit = f", lengths in {problem.distances.unit}" if problem.distances.unit else ""
+        title = titled(problem, fleet_text(problem) + unit)
+        with delivery.part():
+            if args.json:
+                console.print_json(found.as_json(problem))
+            else:
+                print(title, _table(problem, found), sep="\n")
+        delivery.write(args.output, lambda path: _write(path, problem, found))
+        delivery.write(args.plot, lambda path: plot_sweep(path, found, title))
+        if not args.json:
+            with delivery.part():
+                print(_reach(problem, found))
 
+    if fault is not None:
+        raise fault
     if found.interrupted:
         return console.INTERRUPTED
-    if not written:
+    if not delivery.complete:
         return console.BAD_INPUT
     if not all(step.result.proved for step in found.steps):
         return console.UNSETTLED

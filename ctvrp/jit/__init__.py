@@ -64,7 +64,11 @@ def _is_option(name: str) -> bool:
 
 
 def keeping_folder() -> Path | None:
-    """The folder in which a kernel of this package would be kept; None if none can be written."""
+    """The folder in which a kernel of this package would be kept; None if kernels cannot be kept."""
+    try:
+        import ctvrp.jit.cache  # noqa: F401
+    except ImportError:
+        return None
     return KernelFiles(Path(__file__), stamp="").writable_folder()
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ctvrp.errors import InputError
+from ctvrp.interrupts import finishing
 from ctvrp.jobs.executors import ClusterError, Executor, Inline, usable_cores
 from ctvrp.jobs.journal import Journal
 
@@ -137,13 +138,26 @@ def run_jobs(
     """
     running: dict[Future[Any], Job] = {}
 
+    def record(finished: list[Done]) -> BaseException | None:
+        """A full disk or Ctrl-C is returned, so that the caller first gets what has finished."""
+        if journal is None or not finished:
+            return None
+        try:
+            with finishing():
+                for done in finished:
+                    if done.error is None and keep(done.value):
+                        journal.append(done.job.key, encode(done.value))
+        except (InputError, KeyboardInterrupt) as stop:
+            return stop
+        return None
+
     def collect(timeout: float) -> Iterator[Done]:
         ready = wait(running, timeout, FIRST_COMPLETED).done
         finished = [_done(running.pop(future), future) for future in list(running) if future in ready]
-        for done in finished:
-            if journal is not None and done.error is None and keep(done.value):
-                journal.append(done.job.key, encode(done.value))
+        stop = record(finished)
         yield from (done for done in finished if not isinstance(done.error, ClusterError))
+        if stop is not None:
+            raise stop
         for done in finished:
             if isinstance(done.error, ClusterError):
                 raise done.error

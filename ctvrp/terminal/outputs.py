@@ -2,11 +2,14 @@
 
 import argparse
 import os
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ctvrp.console import explain, note
 from ctvrp.errors import InputError
+from ctvrp.interrupts import finishing
 from ctvrp.io.text.atomic import check_writable
 
 
@@ -41,21 +44,68 @@ def _same_file(one: Path, other: Path) -> bool:
         return os.path.realpath(one) == os.path.realpath(other)
 
 
-def write_each(paths: Iterable[Path], write: Callable[[Path], None]) -> bool:
-    """Try every path, and say how it went; return whether all were written."""
-    complete = True
-    for path in paths:
+class Delivery:
+    """Hands over the results of a command, each part by itself. `delivering` makes one.
+
+    `complete` says that no part has failed.
+    """
+
+    def __init__(self) -> None:
+        self.complete = True
+        self.faults: list[Exception] = []
+
+    @contextmanager
+    def part(self) -> Iterator[None]:
+        """A block that prints, or prepares something. Its fault is raised only after the other parts."""
         try:
-            write(path)
-        except (InputError, OSError) as error:
-            note(f"error: {explain(error)}")
-            complete = False
-        else:
-            note(f"Wrote {path}")
-    return complete
+            yield
+            sys.stdout.flush()
+        except Exception as fault:
+            self.complete = False
+            self.faults.append(fault)
+
+    def write(self, paths: Iterable[Path], write: Callable[[Path], object]) -> None:
+        """Try every path, and say how it went."""
+        for path in paths:
+            with self.part():
+                try:
+                    write(path)
+                except (InputError, OSError, MemoryError) as error:
+                    note(f"error: {_why_unwritten(path, error)}")
+                    self.complete = False
+                else:
+                    note(f"Wrote {path}")
 
 
-def leave_unwritten(paths: Iterable[Path]) -> None:
+@contextmanager
+def delivering() -> Iterator[Delivery]:
+    """The block in which a command prints and writes what it has found.
+
+    The first request to stop lets it finish. A crash or a failed screen is raised when it has.
+    """
+    delivery = Delivery()
+    with finishing(_ask_for_patience):
+        yield delivery
+        if delivery.faults:
+            crashes = [fault for fault in delivery.faults if not isinstance(fault, InputError | OSError)]
+            raise (crashes or delivery.faults)[0]
+
+
+def _ask_for_patience() -> None:
+    with suppress(RuntimeError):  # the signal came in the middle of another note
+        note("Finishing the output first; press Ctrl-C again to stop at once.")
+
+
+def _why_unwritten(path: Path, error: InputError | OSError | MemoryError) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return f"{path} cannot be written (the machine ran out of memory)."
+    return f"{path} cannot be written ({explain(error).rstrip('.')})."
+
+
+def leave_unwritten(paths: Iterable[Path], lacking: str) -> None:
+    """Say that the files are not written, for lack of a plan or a certificate."""
     for path in paths:
         stale = "; the file of that name is from an earlier run" if path.exists() else ""
-        note(f"There is no plan to write to {path}{stale}.")
+        note(f"There is no {lacking} to write to {path}{stale}.")

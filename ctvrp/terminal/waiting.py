@@ -28,11 +28,33 @@ def compile_engine(problem: Problem, alphabet: Alphabet) -> None:
         else:
             hook(lost)
 
+    promised = False
+
+    def announce() -> None:
+        nonlocal promised
+        from ctvrp.jit import keeping_folder
+
+        folder = keeping_folder()
+        promised = folder is not None
+        if promised:
+            note(f"Compiling the search; later runs will load it from {folder}...")
+        else:
+            note("Compiling the search, as every run must, since it cannot be kept; see NUMBA_CACHE_DIR...")
+
     sys.unraisablehook = interrupt_again
     try:
-        prepare(problem, alphabet, lambda: note("Compiling the search; later runs will start at once..."))
+        prepare(problem, alphabet, announce)
     finally:
         sys.unraisablehook = hook
+    if promised and not _all_kernels_kept():
+        note("warning: The compiled search could not all be saved, so the next run will compile too.")
+
+
+def _all_kernels_kept() -> bool:
+    from ctvrp.jit import saves
+
+    outcomes = saves()
+    return outcomes["kept"] > 0 and outcomes["lost"] == 0
 
 
 class ProgressLine:

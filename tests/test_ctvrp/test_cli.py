@@ -194,7 +194,7 @@ def test_a_failed_write_loses_neither_the_plan_nor_the_other_files(run, engine):
 @pytest.mark.parametrize(("vanishes", "code"), [(False, 3), (True, 2)])
 def test_a_certificate_is_written_or_fails_without_losing_the_plan(run, engine, vanishes, code):
     def proving(*_, certificate, **__):
-        certificate.write_text("proof")
+        certificate.make = lambda: "proof"
         if vanishes:
             shutil.rmtree("proofs")
         return PLAN

@@ -7,10 +7,11 @@ from pathlib import Path
 from ctvrp import console
 from ctvrp.display import counted
 from ctvrp.errors import InputError
+from ctvrp.interrupts import finishing
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import listed
 from ctvrp.jobs import open_executor, open_journal
-from ctvrp.terminal.outputs import check_outputs, write_each
+from ctvrp.terminal.outputs import Delivery, check_outputs, delivering
 from ctvrp.terminal.waiting import ProgressLine
 from verify.audit import flags
 from verify.audit.claims.case import Settings
@@ -37,15 +38,20 @@ def main(argv: list[str]) -> int:
     stop: BaseException | None = None
     try:
         _judge(entries, settings, keeper, args)
-    except (KeyboardInterrupt, InputError) as error:  # what was found before it is still shown
+    except (KeyboardInterrupt, Exception) as error:  # what was found before it is still shown
         if all(entry.finding is UNJUDGED for entry in entries):
             raise
         stop = error
     if args.instance is not None and entries[0].finding.verdict == "error":
         raise InputError(entries[0].reason)
-    rechecker = keeper.finish(entries)
-    _show(entries, args, rechecker)
-    written = _write(entries, args, rechecker) and (keeper.complete or not settings.keep_certificates)
+    with delivering() as delivery:
+        rechecker = None
+        with delivery.part():
+            rechecker = keeper.finish(entries)
+        with delivery.part():
+            _show(entries, args, rechecker)
+        _write(delivery, entries, args, rechecker)
+    written = delivery.complete and (keeper.complete or not settings.keep_certificates)
     if stop is not None:
         raise stop
     counts = tally(entries)
@@ -61,7 +67,8 @@ def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argpa
         ProgressLine(f"judging {total} (a first run also compiles the search)") as line,
     ):
         for entry in audit(entries, settings, executor, journal, args.numbering):
-            keeper.keep(entry)
+            with finishing():
+                keeper.keep(entry)
             counts[entry.finding.verdict] += 1
             line.text = f"{sum(counts.values()):,} of {total}: {tally_text(counts)}"
 
@@ -78,8 +85,9 @@ def _show(entries: list[Entry], args: argparse.Namespace, rechecker: Path | None
         print(text.describe_many(entries, rechecker) if many else text.describe_one(entries[0], rechecker))
 
 
-def _write(entries: list[Entry], args: argparse.Namespace, rechecker: Path | None) -> bool:
-    """Whether every file was written."""
+def _write(
+    delivery: Delivery, entries: list[Entry], args: argparse.Namespace, rechecker: Path | None
+) -> None:
     again = flags.evidence_flags(args)
 
     def report(path: Path) -> None:
@@ -88,8 +96,8 @@ def _write(entries: list[Entry], args: argparse.Namespace, rechecker: Path | Non
         source = PAPER if args.paper else args.claims or args.plan or "the command line"
         write_atomically(path, render(entries, source, again, rechecker and _seen_from(path, rechecker)))
 
-    tables = write_each(args.output, lambda path: records.write_results(path, entries, again))
-    return write_each(args.report, report) and tables
+    delivery.write(args.output, lambda path: records.write_results(path, entries, again))
+    delivery.write(args.report, report)
 
 
 def _seen_from(report: Path, file: Path) -> Path:

@@ -5,8 +5,9 @@ from ctvrp.io.reading import load
 from ctvrp.io.text.messages import warn
 from ctvrp.problem import Fleet
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
+from ctvrp.terminal.outputs import delivering
 from verify.crosscheck.certifying import CERTIFIED, certify, judge_certified, lone_lexi
-from verify.crosscheck.evidence import add_save_flag, save_evidence
+from verify.crosscheck.evidence import Saved, add_save_flag, save_evidence
 from verify.crosscheck.live import Board
 from verify.crosscheck.report import Report, Verdict
 from verify.crosscheck.text import describe_problem, describe_report
@@ -38,21 +39,31 @@ def main(argv: list[str]) -> int:
                 report = certify(race, report, board.show)
         except KeyboardInterrupt:
             interrupted = True
-    _warn(report, engines)
-    saved = save_evidence(report, engines, args.time_limit, args.save) if report.findings else None
-    if args.json:
+    with delivering() as delivery:
+        saved = None
+        with delivery.part():
+            _warn(report, engines)
+        if report.findings:
+            with delivery.part():
+                saved = save_evidence(report, engines, args.time_limit, args.save)
+        with delivery.part():
+            _show(report, saved, interrupted, args.json)
+    return console.INTERRUPTED if interrupted else _CODES[report.verdict]
+
+
+def _show(report: Report, saved: Saved | None, interrupted: bool, as_json: bool) -> None:
+    if as_json:
         extra = {
             "saved": saved and saved.instance,
             "replay": saved and saved.replay,
             "interrupted": interrupted,
         }
         console.print_json(report.as_json() | extra)
-    else:
-        print("\n\n".join(filter(None, [describe_problem(problem), describe_report(report)])), end="\n\n")
-        if saved is not None:
-            print(saved)
-        print(console.plain(report.summary() + " (interrupted)" * interrupted))
-    return console.INTERRUPTED if interrupted else _CODES[report.verdict]
+        return
+    print("\n\n".join(filter(None, [describe_problem(report.problem), describe_report(report)])), end="\n\n")
+    if saved is not None:
+        print(saved)
+    print(console.plain(report.summary() + " (interrupted)" * interrupted))
 
 
 def _parser() -> console.Parser:

@@ -79,20 +79,29 @@ def _new_folder(parent: Path, name: str) -> Path:
 
 
 def _write(report: Report, engines: Sequence[NamedEngine], time_limit: float, folder: Path) -> Saved:
+    """Every file is tried, and then the first failure is raised."""
     instance = folder / "instance.vrp"
-    write_atomically(instance, format_vrplib(report.problem))
+    files = {instance: format_vrplib(report.problem)}
     for name, result in report.engines.items():
         stem = re.sub(r"[^\w-]", "_", name)[:80]
-        write_atomically(folder / f"{stem}.sol", _solution(result))
+        files[folder / f"{stem}.sol"] = _solution(result)
         if log := report.failures.get(name):
-            write_atomically(folder / f"{stem}.stderr.txt", log + "\n")
-    write_atomically(folder / "report.json", json.dumps(report.as_json(), indent=1) + "\n")
+            files[folder / f"{stem}.stderr.txt"] = log + "\n"
+    files[folder / "report.json"] = json.dumps(report.as_json(), indent=1) + "\n"
+    replay = None
     flags = engine_flags([engine for engine in engines if engine.name not in report.left_out])
-    if flags is None:
-        return Saved(instance, None)
-    words = ["--instance", str(instance.absolute()), *flags, "--time-limit", f"{time_limit:g}"]
-    replay = f"python -m verify.crosscheck {shlex.join(words)}"
-    write_atomically(folder / "replay.txt", replay + "\n")
+    if flags is not None:
+        words = ["--instance", str(instance.absolute()), *flags, "--time-limit", f"{time_limit:g}"]
+        replay = f"python -m verify.crosscheck {shlex.join(words)}"
+        files[folder / "replay.txt"] = replay + "\n"
+    failures = []
+    for path, text in files.items():
+        try:
+            write_atomically(path, text)
+        except InputError as error:
+            failures.append(error)
+    if failures:
+        raise failures[0]
     return Saved(instance, replay)
 
 

@@ -18,7 +18,7 @@ _LINE_SECONDS = 5.0
 
 
 def note_compiling(engine: str) -> None:
-    note(f"{engine}: compiling, which happens once and is not counted in the time limit")
+    note(f"{engine}: compiling, which is not counted in the time limit")
 
 
 class Board:

@@ -29,6 +29,9 @@ def solve(
         )
         if not result.proved:
             return result
+        if not path.exists():
+            detail = "certificate undecided: the temporary folder has no room for it"
+            return replace(unproved(result), exact_bound=None, detail=detail)
         try:
             outcome = check_file(path, problem, max(0, time_limit - result.seconds))
         except InputError as error:  # which would pass for declining the problem

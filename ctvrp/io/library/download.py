@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ctvrp.errors import InputError
+from ctvrp.folders import cache_folders, can_fill, named_folder
 from ctvrp.io.text.messages import printable
 
 SILENCE_SECONDS = 4.0
@@ -29,10 +30,8 @@ class DownloadError(InputError):
 
 def fetch(origin: str, path: str, sha256: str, what: str) -> Path:
     """The cached copy of the file at `path`, which is the same below `origin`, a mirror and the cache."""
-    import platformdirs
-
     url = _url(os.environ.get("CTVRP_MIRROR") or origin, path)
-    cache = Path(os.environ.get("CTVRP_CACHE") or platformdirs.user_cache_path("ctvrp")).expanduser()
+    cache = _cache_for(path, what)
     failed_at, message = _failures.get((url, cache), (None, ""))
     if failed_at is None or time.monotonic() - failed_at > RETRY_SECONDS:
         try:
@@ -47,6 +46,19 @@ def fetch(origin: str, path: str, sha256: str, what: str) -> Path:
     raise DownloadError(message)
 
 
+def _cache_for(path: str, what: str) -> Path:
+    """The folder that is named; else the first that has the file, or can take it."""
+    if named := named_folder(os.environ.get("CTVRP_CACHE")):
+        return named
+    for folder in cache_folders():
+        if os.path.isfile(folder / path) or can_fill(folder):
+            return folder
+    raise DownloadError(
+        f"{what} cannot be downloaded, as no folder can hold it; set CTVRP_CACHE to one, "
+        "or give --library DIR."
+    )
+
+
 def _url(base: str, path: str) -> str:
     """A mirror may name the archive itself, and then the other files are beside it."""
     if not base.endswith(".tgz"):
@@ -56,7 +68,7 @@ def _url(base: str, path: str) -> str:
 
 def _retrieve(url: str, sha256: str, copy: Path) -> Path:
     """Pooch keeps a file only if its hash is right. The thread is there to bound the wait."""
-    from concurrent.futures import Future
+    from concurrent.futures import Future, wait
 
     import pooch
 
@@ -77,7 +89,9 @@ def _retrieve(url: str, sha256: str, copy: Path) -> Path:
 
     with _silenced(pooch.get_logger()):
         threading.Thread(target=run, daemon=True).start()
-        return Path(outcome.result(TOTAL_SECONDS))
+        while not outcome.done() and time.monotonic() < deadline:
+            wait([outcome], timeout=0.05)  # on Windows, Ctrl-C takes effect only when a wait ends
+        return Path(outcome.result(timeout=0))
 
 
 class _Bounded:

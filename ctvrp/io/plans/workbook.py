@@ -1,6 +1,5 @@
 """A plan as a workbook that is ready to print: the route sheet, a summary, and the customers left out."""
 
-import io
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
@@ -17,6 +16,7 @@ from ctvrp.display import plain, text_width
 from ctvrp.infeasibility import unservable
 from ctvrp.io.plans import route_sheet
 from ctvrp.io.plans.route_sheet import Value, time_unit, time_value
+from ctvrp.io.tables.saving import workbook_bytes
 from ctvrp.io.tables.sheets import fit_to_page, put_cell
 from ctvrp.journey import itinerary
 from ctvrp.numbers import as_decimal
@@ -50,9 +50,7 @@ def as_workbook(problem: Problem, result: Result, command: str = "") -> bytes:
     _add_unserved(book.create_sheet("Unserved"), problem, totals)
     for sheet, heading in zip(book.worksheets, ("Route sheet", "Summary", "Unserved customers"), strict=True):
         _set_up_page(sheet, ": ".join(filter(None, [plain(problem.name)[:80], heading])))
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return workbook_bytes(book)
 
 
 def _add_stops(sheet: Worksheet, problem: Problem, routes: Routes) -> None:

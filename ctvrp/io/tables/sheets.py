@@ -61,6 +61,8 @@ def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
+    from ctvrp.io.tables.saving import workbook_bytes
+
     book = Workbook()
     sheet = book.worksheets[0]
     widths: dict[int, int] = {}
@@ -77,9 +79,7 @@ def format_xlsx(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
     sheet.freeze_panes = "A2"
     sheet.print_title_rows = "1:1"
     fit_to_page(sheet)
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return workbook_bytes(book)
 
 
 def put_cell(sheet: "Worksheet", row: int, column: int, value: Cell | timedelta) -> "openpyxl.cell.Cell":

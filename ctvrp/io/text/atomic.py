@@ -1,6 +1,7 @@
 """Write a file whole or not at all."""
 
 import contextlib
+import errno
 import os
 import shutil
 import uuid
@@ -17,7 +18,9 @@ def check_writable(path: FilePath) -> None:
     """Raise `InputError` now if `write_atomically` would fail later. It leaves nothing behind."""
     with _explained(path):
         if not _is_stream(path):
-            with _file_beside(_target(path)):
+            target = _target(path)
+            _refuse_if_open_elsewhere(path)
+            with _file_beside(target):
                 pass
 
 
@@ -57,6 +60,20 @@ def _target(path: FilePath) -> Path:
     return target
 
 
+def _refuse_if_open_elsewhere(path: FilePath) -> None:
+    """On Windows and its shared folders, a file that a spreadsheet program has open cannot be replaced."""
+    if not os.path.isfile(path):
+        return
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except OSError as error:
+        if error.errno in (errno.EACCES, errno.EBUSY):
+            raise InputError(
+                f"{printable(path)} cannot be written, as another program has it open or locked; "
+                "close it there, or choose another path."
+            ) from None
+
+
 @contextlib.contextmanager
 def _file_beside(target: Path) -> Iterator[BinaryIO]:
     temporary = target.with_name(f".ctvrp-{uuid.uuid4().hex}.tmp")
@@ -71,7 +88,7 @@ def _file_beside(target: Path) -> Iterator[BinaryIO]:
 def _explained(path: FilePath) -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
+    except (BrokenPipeError, InputError):
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error

@@ -146,15 +146,25 @@ class Keeper:
         return name if self._write(name, data) else None
 
     def _write(self, name: str, data: bytes) -> bool:
+        path = self.folder / name
+        if _already_holds(path, data):  # so a full disk takes nothing out of an earlier run's manifest
+            return True
         try:
-            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(self.folder / name, data)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, data)
         except (InputError, OSError) as error:
             if self.complete:
                 warn(f"Not all the evidence was saved: {explain(error)}")
             self.complete = False
             return False
         return True
+
+
+def _already_holds(path: Path, data: bytes) -> bool:
+    try:
+        return path.stat().st_size == len(data) and path.read_bytes() == data
+    except OSError:
+        return False
 
 
 def _submitted(case: Case) -> Routes | None:
