@@ -47,6 +47,10 @@ def full_disk():
     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
 
+def no_temporary_folder():
+    raise FileNotFoundError(errno.ENOENT, "No usable temporary directory found")
+
+
 def ctrl_c():
     signal.raise_signal(signal.SIGINT)
 
@@ -194,7 +198,7 @@ def test_a_crosscheck_saves_what_it_can_of_its_evidence(writes, monkeypatch, cap
     Path("liar.py").write_text("import sys\nopen(sys.argv[2], 'w').write('Route #1: 1 2\\nCost 5\\n')")
     argv = [*f"crosscheck {PROBLEM} --engines exhaustive --save saved".split(), "--solver"]
     argv.append(f"{sys.executable} {Path('liar.py').absolute()} {{instance}} {{solution}}")
-    monkeypatch.setattr("tempfile.gettempdir", full_disk)
+    monkeypatch.setattr("tempfile.gettempdir", no_temporary_folder)
     writes.plan({1: full_disk, 2: ctrl_c})
     assert verify.cli.main(argv) == 130
     assert "disagree" in capsys.readouterr().out

@@ -66,3 +66,24 @@ def test_another_process_finds_the_kernel(toy):
     program = "from toy.kernels import scale; print(scale(1), len(scale.stats.cache_hits))"
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     assert subprocess.check_output([sys.executable, "-c", program], env=environment).split() == [b"60", b"1"]
+
+
+@pytest.mark.parametrize("part", ["file", "folder"])
+def test_a_pickle_that_others_can_write_is_not_read(toy, part):
+    assert toy.run() == (60, "compiled")
+    (path,) = toy.cached()
+    (path if part == "file" else path.parent).chmod(0o777)
+    assert [toy.run(), toy.run()] == [(60, "compiled"), (60, "cached")]
+
+
+def test_without_the_private_names_of_numba_a_kernel_still_runs(toy, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ctvrp.jit.cache", None)  # as if one of its imports had gone
+    monkeypatch.setattr(jit, "_is_option", lambda name: False)
+    assert [toy.run(), toy.run()] == [(60, "compiled")] * 2
+    assert jit.keeping_folder() is None
+
+
+@pytest.mark.parametrize("name", ["_rebuild", "_reduce"])
+def test_a_private_method_of_numba_that_is_gone_costs_only_the_cache(toy, monkeypatch, name):
+    monkeypatch.delattr(f"numba.core.compiler.CompileResult.{name}")
+    assert [toy.run(), toy.run()] == [(60, "compiled")] * 2

@@ -121,8 +121,9 @@ def test_bad_usage_gets_one_sentence(arguments, said, capsys, monkeypatch):
     assert output.out == "" and said in output.err and output.err.count("\n") == 1
 
 
-@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_ctrl_c_shows_what_was_known_and_leaves_nothing(folder):
+@pytest.mark.skipif(os.name != "posix", reason="sends signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_signal_shows_what_was_known_and_leaves_nothing(folder, name):
     (folder / "slow.py").write_text(
         "import time\nfrom ctvrp import Result\n"
         "def solve(problem, progress):\n"
@@ -138,7 +139,7 @@ def test_ctrl_c_shows_what_was_known_and_leaves_nothing(folder):
     ) as process:
         wait_until((folder / "ready").exists)
         family = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
-        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.Signals[name])
         document = json.load(process.stdout)
     assert process.returncode == 130
     wait_for_end(family)

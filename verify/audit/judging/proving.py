@@ -107,15 +107,13 @@ def _certify(
     evidence: Evidence, lexi: NamedEngine, time_limit: float, start: Start, enough: Enough | None = None
 ) -> None:
     """Run the search, and check its certificate, which is of a proof or else of a bound."""
-    # The file exists only for a moment, so that a run which is killed leaves no litter.
-    path = Path(tempfile.gettempdir(), f"ctvrp-{uuid.uuid4().hex}.json")
-    try:
-        _race(evidence, [_in_own_worker(lexi, path, enough, start)], time_limit)
-        telling = evidence.provers or evidence.bound
-        text = path.read_text(encoding="utf-8") if telling and path.exists() else None
-    finally:
-        path.unlink(missing_ok=True)
+    text = _search_with_certificate(evidence, lexi, time_limit, start, enough)
     if text is None:
+        if evidence.provers:
+            evidence.notes.append(
+                f"The certificate of {lexi.name} was lost: the temporary folder has no room."
+            )
+            evidence.mishaps.append(CERTIFICATE)
         return
     only_bound = not evidence.provers
     try:
@@ -135,3 +133,21 @@ def _certify(
     evidence.notes.append(f"The certificate of {lexi.name} was not used ({why.rstrip('.')}).")
     if not why.startswith("undecided"):  # which is the checker's word for running out of time
         evidence.mishaps.append(CERTIFICATE)
+
+
+def _search_with_certificate(
+    evidence: Evidence, lexi: NamedEngine, time_limit: float, start: Start, enough: Enough | None
+) -> str | None:
+    """Add the search's result to `evidence`, and return its certificate if that shows anything."""
+    try:
+        # The file exists only for a moment, so that a run which is killed leaves no litter.
+        path = Path(tempfile.gettempdir(), f"ctvrp-{uuid.uuid4().hex}.json")
+    except FileNotFoundError:  # no temporary folder can be written
+        _race(evidence, [_in_own_worker(lexi, None, enough, start)], time_limit)
+        return None
+    try:
+        _race(evidence, [_in_own_worker(lexi, path, enough, start)], time_limit)
+        telling = evidence.provers or evidence.bound
+        return path.read_text(encoding="utf-8") if telling and path.exists() else None
+    finally:
+        path.unlink(missing_ok=True)

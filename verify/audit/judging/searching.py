@@ -1,14 +1,14 @@
 """The Lexi-search as the audit runs it, inside an isolated worker."""
 
-import tempfile
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ctvrp.io.text.atomic import write_atomically
+from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes
 
@@ -60,7 +60,9 @@ def solve(
             else replace(result, exact_bound=bound)
         )
 
-    def run(search: Callable[..., Result], path: Path | None, done: Enough | None) -> Result:
+    def run(
+        search: Callable[..., Result], proof: Path | solving.PendingCertificate | None, done: Enough | None
+    ) -> Result:
         sufficient: list[Result] = []
 
         def watch(result: Result) -> None:
@@ -72,7 +74,7 @@ def solve(
 
         left = max(0.0, time_limit - (time.monotonic() - began))
         try:
-            return search(problem, left, progress=watch, certificate=path)
+            return search(problem, left, progress=watch, certificate=proof)
         except Stopped:  # it reported from outside the search itself
             return sufficient[-1]
 
@@ -88,9 +90,9 @@ def solve(
     bound = first.exact_bound or 0
     if progress is not None:
         progress(first)
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder, "certificate.json")
-        second = run(solving.solve, scratch if certificate else None, enough)
-        if certificate and scratch.exists() and raised(second) is second:
-            write_atomically(certificate, scratch.read_bytes())
+    pending = solving.PendingCertificate()
+    second = run(solving.solve, pending if certificate else None, enough)
+    if certificate and raised(second) is second:
+        with suppress(InputError):  # the folder is full, and the result is worth more than its certificate
+            pending.write(certificate)
     return raised(second)
