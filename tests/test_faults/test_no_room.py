@@ -99,7 +99,7 @@ def test_a_full_temporary_folder_costs_nothing(name, run_without_temporary_room)
 
 
 def test_a_full_temporary_folder_costs_an_audit_only_its_certificates(run_without_temporary_room):
-    problem = generate("uniform", 80, seed=1, n0=2, vehicles=1)  # easy, but its distances fill over a page
+    problem = generate("paper", 80, seed=1, n0=2, vehicles=1)  # easy, but its distances fill over a page
     Path("wide.vrp").write_text(format_vrplib(problem))
     optimum = 2 * min(problem.distances.matrix()[0][1:])
     line = "audit --instance wide.vrp --claim 9999 --report report.html --json"
