@@ -26,12 +26,19 @@ class Status(StrEnum):
 class Result:
     """An engine's best plan and lower bound.
 
-    `routes` hold positions in the problem (node 0, the depot, is left out); `problem.ids` turns
-    them into the file's ids. `exact_cost` and `exact_bound` are integers in units of
-    10 ** -decimals, and `cost` and `bound` are the same in the user's units. A cost is the `length` plus the
-    prizes of the unserved. Routes run in the order of driving. `detail` is a remark
-    for people, and `stopped` names the limit that cut the run short. A result is true if it has a
-    plan, optimal or not.
+    A result is true if it has a plan, optimal or not.
+
+    Attributes:
+        status: What was established.
+        routes: The stops of each route in the order of driving, as positions in the problem. The depot,
+            node 0, is left out. `problem.ids` turns positions into the file's ids.
+        exact_cost: The plan's `cost` as an integer, in units of 10 ** -decimals. None without a plan.
+        exact_bound: The `bound` in the same units.
+        decimals: The decimal places of costs.
+        seconds: How long the engine ran, not counting compilation.
+        detail: A remark for people, such as why no plan exists.
+        stopped: What cut the run short: "time", "memory", "interrupt", "precision" or None.
+        exact_forgone: The part of `exact_cost` that is prizes of the unserved.
 
     >>> Result(Status.FEASIBLE, ((1, 2),), exact_cost=65, exact_bound=60, decimals=1).summary()
     'feasible: cost 6.5, bound 6.0, gap 7.69%'
@@ -46,7 +53,6 @@ class Result:
     detail: str = ""
     stopped: Limit | None = None
     exact_forgone: int = 0
-    """The part of `exact_cost` that is prizes of the unserved."""
 
     def __repr__(self) -> str:
         routes = f", {len(self.routes)} route{'s' * (len(self.routes) > 1)}" if self.routes else ""
@@ -64,22 +70,32 @@ class Result:
         return vars(self).get("_problem")
 
     def of(self, problem: Problem) -> "Result":
-        """An equal result that knows its problem."""
+        """An equal result that knows its problem.
+
+        Args:
+            problem: The problem that was solved.
+
+        Returns:
+            A copy whose `problem` is set.
+        """
         known = replace(self)
         object.__setattr__(known, "_problem", problem)
         return known
 
     @property
     def cost(self) -> int | float | None:
+        """The `length` plus the prizes of the unserved, in the user's units. None without a plan."""
         return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
 
     @property
     def length(self) -> int | float | None:
+        """The distance that is driven, in the user's units. None without a plan."""
         cost = self.exact_cost
         return None if cost is None else unscale(cost - self.exact_forgone, self.decimals)
 
     @property
     def bound(self) -> int | float | None:
+        """A lower bound on the optimum, in the user's units. None if there is none."""
         return None if self.exact_bound is None else unscale(self.exact_bound, self.decimals)
 
     @property
@@ -94,15 +110,27 @@ class Result:
 
     @property
     def proved(self) -> bool:
+        """Whether the status is `optimal` or `infeasible`."""
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     def unserved(self, problem: Problem) -> tuple[int, ...]:
-        """The customers that the plan leaves out; none where there is no plan."""
+        """The customers that the plan leaves out.
+
+        Args:
+            problem: The problem that was solved.
+
+        Returns:
+            Their positions, in order. Where there is no plan, none.
+        """
         served = {node for route in self.routes for node in route}
         return tuple(node for node in range(1, problem.n) if node not in served) if served else ()
 
     def summary(self) -> str:
-        """One line: status, cost, and bound and gap where they are not yet closed."""
+        """The result in one line.
+
+        Returns:
+            The status and the cost. Unless the result is proved, also the bound and the gap.
+        """
         cost, bound = self.exact_cost, self.exact_bound
         parts = [] if cost is None else [f"cost {show(cost, self.decimals)}"]
         if bound is not None and not self.proved:
@@ -112,7 +140,14 @@ class Result:
         return f"{self.status}: {', '.join(parts)}" if parts else str(self.status)
 
     def as_json(self, problem: Problem) -> dict[str, Any]:
-        """The `solve` document, with the ids of the instance file. A node that is no customer is null."""
+        """The result as JSON data.
+
+        Args:
+            problem: The problem that was solved, which has the ids of the nodes.
+
+        Returns:
+            The status, the figures and the routes, by id. A position that the problem lacks is None.
+        """
         return {
             "status": str(self.status),
             "cost": self.cost,

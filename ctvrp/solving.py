@@ -72,14 +72,32 @@ def solve(
 ) -> Result:
     """Prove a plan optimal, or the problem infeasible, with the Lexi-search.
 
-    At `time_limit` (seconds, compilation aside), at `memory_limit` (GB) or on Ctrl-C it returns its best
-    plan and a valid bound. `progress` is told both as they move. `certificate` names a file for a proof
-    of whatever was established, which `verify.certificate` checks. `initial` is a plan to start from, in
-    any form that `verify.check_plan` takes; an invalid one is refused. `jobs` is the number of cores: those
-    beyond the first seek plans, and two runs may then end with different plans.
+    At a limit, or on Ctrl-C, it returns its best plan and a valid bound.
 
-    Where no plan exists, `Result.detail` says why. Failing a simple reason, and unless `explain` is off,
-    the time that is left goes to finding the rules of which dropping one gives a plan.
+    Args:
+        problem: The problem to solve.
+        time_limit: Seconds of wall clock, not counting compilation.
+        alphabet: "routes" for branch-cut-and-price, or "edges" for the paper's search. That one takes no
+            rules, no certificate, no initial plan and one core.
+        memory_limit: The most memory to use, in GB.
+        progress: Called with the best plan and bound, as a `Result`, while the search runs.
+        certificate: The path of a file for a proof of whatever was established, be it only a bound.
+            `verify.certificate.check_file` checks it.
+        initial: A plan to start from, in any form that `verify.check_plan` takes. The result is never worse.
+        explain: Whether to seek the rules of which dropping one gives a plan, where no plan exists and no
+            simple reason shows it. That takes the time that is left.
+        jobs: The number of cores. Those beyond the first seek plans, and two runs may then end with
+            different plans.
+
+    Returns:
+        The status, with the best plan and bound. Where no plan exists, `Result.detail` says why.
+
+    Raises:
+        ctvrp.InputError: Before the search: an argument is out of range or does not suit the alphabet, the
+            problem is too large, the initial plan is invalid, or the certificate's path cannot be written.
+
+    Warns:
+        ctvrp.InputWarning: The certificate could not be written after the search, as on a full disk.
 
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'

@@ -23,7 +23,14 @@ __all__ = ["Step", "Sweep", "UnfinishedSweep", "sweep"]
 class Step:
     """The result for one n0, and how it differs from that for n0 - 1 where both are proved optimal.
 
-    `joins` and `leaves` hold positions; `exact_marginal` is scaled like a cost.
+    It is true if it has a plan.
+
+    Attributes:
+        n0: The nodes to serve, with the depot.
+        result: The best plan and bound for that n0.
+        exact_marginal: The cost less that for n0 - 1, scaled like `Result.exact_cost`.
+        joins: The positions of the customers that this plan serves and the one before does not.
+        leaves: Those that only the one before serves.
     """
 
     n0: int
@@ -42,6 +49,7 @@ class Step:
 
     @property
     def marginal(self) -> int | float | None:
+        """`exact_marginal` in the user's units."""
         return None if self.exact_marginal is None else unscale(self.exact_marginal, self.result.decimals)
 
 
@@ -49,8 +57,11 @@ class Step:
 class Sweep:
     """A step for each n0, and what is known of the fleet's reach, inside the range or beyond it.
 
-    `reached` is the most nodes that a plan was found to serve, and `out_of_reach` the smallest number
-    from which on provably none serves so many (n + 1 at most). Both count the depot.
+    Attributes:
+        steps: The steps, by increasing n0.
+        reached: The most nodes that a plan was found to serve, with the depot. None if no plan was found.
+        out_of_reach: It is proved that no plan serves this many nodes, or more. At most n + 1.
+        interrupted: Whether Ctrl-C ended the sweep.
     """
 
     steps: tuple[Step, ...]
@@ -68,6 +79,14 @@ class Sweep:
         return self.reached if self.reached == self.out_of_reach - 1 else None
 
     def as_json(self, problem: Problem) -> dict[str, Any]:
+        """The document that `ctvrp sweep --json` prints.
+
+        Args:
+            problem: The problem that was swept, which has the ids of the nodes.
+
+        Returns:
+            JSON data, with ids in place of positions.
+        """
         steps = [
             {"n0": step.n0, "customers": step.n0 - 1}
             | step.result.as_json(problem)
@@ -84,7 +103,11 @@ class Sweep:
 
 
 class UnfinishedSweep(InputError):
-    """The journal or the cluster failed in the middle of a sweep. `found` has the steps that were solved."""
+    """The journal or the cluster failed in the middle of a sweep.
+
+    Attributes:
+        found: The sweep as far as it got. The steps that were not solved are `unknown`.
+    """
 
     def __init__(self, message: str, found: Sweep) -> None:
         super().__init__(message)
@@ -123,10 +146,30 @@ def sweep(
     journal: str | os.PathLike[str] | None = None,
     progress: Callable[[int, Result], None] | None = None,
 ) -> Sweep:
-    """Solve `problem` for each n0 from `first` to `last`, whatever its own n0. Ctrl-C returns what is known.
+    """Solve `problem` for each n0 in a range, and find the largest n0 that has a plan.
 
-    The limits hold for each n0. `jobs`, `scheduler` and `journal` are as in `ctvrp.jobs`, and `progress`
-    is told each n0 and its result as they come.
+    Ctrl-C returns what is known.
+
+    Args:
+        problem: The problem. Its own n0 does not count.
+        first: The first n0. By default, the least that gives each route a customer and has room for the
+            required ones.
+        last: The last n0. By default, all nodes.
+        time_limit: Seconds for each n0, not counting compilation.
+        memory_limit: GB for each n0.
+        alphabet: "routes" or "edges", as in `ctvrp.solve`.
+        jobs: How many processes solve side by side. 1 is the caller's own, and None is one for each core.
+        scheduler: The address of a Dask scheduler, whose workers are used instead.
+        journal: A file that records each n0 as it is solved, and from which a later sweep resumes.
+        progress: Called with each n0 and its result, in the order in which they are finished.
+
+    Returns:
+        A step for each n0 in the range, and the fleet's reach.
+
+    Raises:
+        ctvrp.InputError: The range or another argument is wrong, the search does not take the problem, or
+            the journal or the scheduler cannot be used.
+        UnfinishedSweep: The journal or the cluster failed after some n0 was solved.
 
     >>> line = Problem([[0, 1, 2, 5], [1, 0, 1, 4], [2, 1, 0, 3], [5, 4, 3, 0]], [0, 1, 1, 1], 1, 2)
     >>> found = sweep(line, alphabet="edges")

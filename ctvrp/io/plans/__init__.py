@@ -20,13 +20,29 @@ PLAN_SUFFIXES = (".sol", ".json", *TABLE_SUFFIXES, ".geojson")
 
 
 def plan_document(problem: Problem, result: Result) -> dict[str, Any]:
-    """What `ctvrp solve --json` prints: the result, its routes by name, and the limit that stopped it."""
+    """The document that `ctvrp solve --json` prints.
+
+    Args:
+        problem: The problem that was solved.
+        result: Its result, with or without a plan.
+
+    Returns:
+        `Result.as_json`, with the routes by name as `names`, and the limit that ended the run as `stopped`.
+    """
     names = [[problem.labels[node] for node in route] for route in result.routes]
     return result.as_json(problem) | {"names": names, "stopped": result.stopped}
 
 
 def check_format(path: str | os.PathLike[str], problem: Problem) -> None:
-    """Refuse a format that is unknown, or cannot hold a plan of `problem`."""
+    """Refuse a format that is unknown, or cannot hold a plan of `problem`.
+
+    Args:
+        path: The file that is to be written. Only its extension counts.
+        problem: The problem.
+
+    Raises:
+        ctvrp.InputError: The extension is none of `PLAN_SUFFIXES`, or GeoJSON lacks coordinates.
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"{path}: a plan's name must end in one of {', '.join(PLAN_SUFFIXES)}.")
@@ -35,9 +51,21 @@ def check_format(path: str | os.PathLike[str], problem: Problem) -> None:
 
 
 def write_plan(path: str | os.PathLike[str], problem: Problem, result: Result, *, command: str = "") -> None:
-    """Write the plan of `result` atomically. Only JSON can record a result that has no plan.
+    """Write a plan in the format that the file's extension names.
 
-    A workbook shows `command`, the command line that made the plan, among its settings.
+    Args:
+        path: A .sol, .json, .csv, .xlsx or .geojson file. One that exists is replaced only once the new one
+            is whole.
+        problem: The problem that was solved.
+        result: Its result. Only JSON can record one that has no plan.
+        command: The command line that made the plan. A workbook shows it among its settings.
+
+    Raises:
+        ctvrp.InputError: The extension is another, the format needs a plan or coordinates that are missing,
+            or the file cannot be written.
+
+    Warns:
+        ctvrp.InputWarning: GeoJSON is given planar coordinates, and not latitudes and longitudes.
     """
     check_format(path, problem)
     path = Path(path)

@@ -28,7 +28,16 @@ _WIDEST_COLUMN = 60
 
 
 def write_table(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    """Write the table atomically, in the format that the extension names."""
+    """Write a table in the format that the file's extension names.
+
+    Args:
+        path: A .csv or .xlsx file. One that exists is replaced only once the new one is whole.
+        header: The names of the columns.
+        rows: The cells of each row. None is an empty cell, and text never becomes a formula.
+
+    Raises:
+        ctvrp.InputError: The extension is another, or the file cannot be written.
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in TABLE_SUFFIXES:
         raise InputError(f"{path}: a table's name must end in {' or '.join(TABLE_SUFFIXES)}.")
