@@ -58,6 +58,8 @@ def solve_task(task: Task) -> Answer:
         folder = Path(name)
         columns, column_names, row_names, _ = problem.writeMPS(folder / "model.mps", rename=True)
         arguments = [solver.path, "model.mps", *OPTIONS.split()]
+        if task.partitioning:
+            arguments += ["-strongBranching", "0"]
         cutoff = task.ceiling if task.hint is None else task.model.cost(task.hint)
         if cutoff is not None:
             arguments += ["-cutoff", f"{cutoff}.5"]

@@ -49,6 +49,11 @@ def solve_task(task: Task) -> Answer:
         for variable, value in zip(variables, task.hint, strict=True):
             model.add_hint(variable, value)
     solver = sat.new_solver(deadline - time.monotonic())
+    if task.partitioning:
+        solver.parameters.cp_model_probing_level = 0
+        solver.parameters.symmetry_level = 0
+        solver.parameters.add_lp_constraints_lazily = False
+        solver.parameters.root_lp_iterations = 100_000
     solutions: list[list[int]] = []
     bound, stopped = sat.search(solver, model, lambda values: solutions.append(list(values)))
     return Answer(solutions, bound, stopped)

@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from ctvrp.result import Limit, Progress, Result, Status
-from formulations.engine.stages import solve_in_stages
+from formulations.engine.stages import Stages
 from formulations.lazy.findings import Findings
 from formulations.model.scope import Scope
 from formulations.solvers.backend import Backend
@@ -31,7 +31,7 @@ class Climb:
                 findings = Findings(
                     self.scope.serving(more), self.backend, self.started, self.report, any_plan=True
                 )
-                result = solve_in_stages(findings, self.model, deadline)
+                result = Stages(findings, self.model, deadline).solve()
                 if result.status is Status.ERROR or (result.status is Status.INFEASIBLE and not self.best):
                     return result
                 if result.status is Status.INFEASIBLE:
@@ -42,9 +42,10 @@ class Climb:
             greatest = self.scope.serving(range(_served(self.best), _served(self.best) + 1))
             findings = Findings(greatest, self.backend, self.started, self.progress)
             findings.offer(self.best.routes)
+            stages = Stages(findings, self.model, deadline)
         except KeyboardInterrupt:
             return self.result("interrupt")
-        return solve_in_stages(findings, self.model, deadline)
+        return stages.solve()
 
     def report(self, result: Result) -> None:
         """Keep the plan, unless it serves fewer than the best, and tell of the best."""

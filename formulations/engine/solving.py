@@ -9,7 +9,7 @@ from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
 from ctvrp.rules import Serve
 from formulations.engine.most import Climb
-from formulations.engine.stages import is_small, solve_in_stages
+from formulations.engine.stages import Stages, is_small
 from formulations.lazy.findings import Findings
 from formulations.model.form import MAX_VARIABLES
 from formulations.model.forms import MODELS, ROUTES
@@ -30,7 +30,7 @@ def solve(
     scope = Scope(problem)
     if problem.serve is Serve.MOST:
         return Climb(scope, backend, model, progress).solve(started + time_limit)
-    return solve_in_stages(Findings(scope, backend, started, progress), model, started + time_limit)
+    return Stages(Findings(scope, backend, started, progress), model, started + time_limit).solve()
 
 
 def warm_up(

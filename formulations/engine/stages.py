@@ -1,31 +1,37 @@
 """One question, put to one form after another. Each hands on its plan, its bounds and its cuts."""
 
+import math
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from formulations.lazy.findings import Findings
 from formulations.lazy.loop import Loop
-from formulations.model.form import MAX_VARIABLES, Form
-from formulations.model.forms import ROUTES, SMALL, write_form
-from formulations.model.scope import Scope
+from formulations.model.form import MAX_VARIABLES, check_size
+from formulations.model.forms import ROUTES, SMALL, form_named
 from formulations.model.three_index import ThreeIndex
-from formulations.model.two_index import DirectedTwoIndex, TwoIndex
+from formulations.model.two_index import TwoIndex
 from formulations.routes.form import RouteForm
 from formulations.solvers.backend import SolverFailure
 from formulations.start.planner import Planner
 
-PATIENCE = 2.0
+PATIENCE = 4.0
 """On a small problem, `auto` gives each form with lazy rows at most this many seconds at first."""
+LONG_ROUTE = 14
+"""From this many stops a route, labelling is slow, and the two-index form goes first if its gap is small."""
+SMALL_GAP = 0.01
+VERY_LONG_ROUTE = 30
+"""From this many stops a route, the two-index form goes first whatever its gap."""
 
 
 class Stage(NamedTuple):
-    """A form, and the most that it may take: in seconds, and as a share of the time that is left."""
+    """A form, and the most that it may take: as a share of the time that is left, and in seconds."""
 
     form: str
-    seconds: float = float("inf")
     share: float = 1.0
+    seconds: float = math.inf
 
 
 def is_small(problem: Problem) -> bool:
@@ -33,51 +39,81 @@ def is_small(problem: Problem) -> bool:
     return ThreeIndex.size(problem) <= SMALL
 
 
-def stages_of(scope: Scope, model: str) -> list[Stage]:
-    if model != "auto":
-        return [Stage(model)]
-    if is_small(scope.problem):
-        lazy = [Stage(form.name, PATIENCE, share=1 / 2) for form in (ThreeIndex, TwoIndex)]
-        return [*lazy, Stage(ROUTES), Stage(TwoIndex.name)]
-    if scope.directed and DirectedTwoIndex.size(scope.problem) > MAX_VARIABLES:
-        return [Stage(ROUTES)]
-    return [Stage(ROUTES), Stage(TwoIndex.name)]
+class Stages:
+    """Finds a first plan. Then takes the stages in turn, while they run out of their time or memory."""
 
+    def __init__(self, findings: Findings, model: str, deadline: float) -> None:
+        scope = findings.scope
+        self.findings = findings
+        self.model = model
+        self.deadline = deadline
+        first = RouteForm if model in ("auto", ROUTES) else form_named(scope, model)
+        check_size(first, scope.problem)
+        findings.form_name = ThreeIndex.name if model == "auto" and is_small(scope.problem) else first.name
+        self.has_two_index = form_named(scope, TwoIndex.name).size(scope.problem) <= MAX_VARIABLES
+        self.planner = Planner(scope, compiled=not is_small(scope.problem))
 
-def solve_in_stages(findings: Findings, model: str, deadline: float) -> Result:
-    """Find a first plan. Then take the stages in turn, while they run out of their time or memory."""
-    scope = findings.scope
-    stages = stages_of(scope, model)
-    try:
-        form = _write(findings, stages[0])
-        planner = Planner(scope, compiled=not is_small(scope.problem))
-        findings.offer(planner.first_plan(time.monotonic() + (deadline - time.monotonic()) / 5))
-        if findings.answered:
-            return findings.result()
-        findings.report()
-        result = _run(findings, form, planner, stages[0], deadline)
-        for stage in stages[1:]:
-            if result.stopped not in ("time", "memory") or time.monotonic() >= deadline:
-                break
-            result = _run(findings, _write(findings, stage), planner, stage, deadline)
-        return result
-    except KeyboardInterrupt:
-        return findings.result(stopped="interrupt")
-    except SolverFailure as failure:
-        seconds = time.monotonic() - findings.started
-        return Result(Status.ERROR, decimals=scope.problem.decimals, seconds=seconds, detail=str(failure))
+    def solve(self) -> Result:
+        findings = self.findings
+        try:
+            findings.offer(self.planner.best_plan((), self.after(1 / 5)))
+            result = findings.result()
+            if findings.answered:
+                return result
+            findings.report()
+            for stage in self.stages():
+                result = self.run(stage)
+                if result.stopped not in ("time", "memory") or time.monotonic() >= self.deadline:
+                    break
+            return result
+        except KeyboardInterrupt:
+            return findings.result(stopped="interrupt")
+        except SolverFailure as failure:
+            seconds = time.monotonic() - findings.started
+            decimals = findings.scope.problem.decimals
+            return Result(Status.ERROR, decimals=decimals, seconds=seconds, detail=str(failure))
 
+    def stages(self) -> Iterator[Stage]:
+        """What to try next. The relaxation over arcs comes before the routes form, which starts from it."""
+        if self.model not in ("auto", ROUTES):
+            yield Stage(self.model)
+            return
+        if self.model == "auto" and is_small(self.findings.scope.problem):
+            yield Stage(ThreeIndex.name, 1 / 2, PATIENCE)
+            yield Stage(TwoIndex.name, 1 / 2, PATIENCE)
+        if self.has_two_index:
+            self.loop(TwoIndex.name).bound_arcs(self.after(1 / 5))
+        if self.model == ROUTES or not self.has_two_index:
+            yield Stage(ROUTES)
+            return
+        stops, gap = self.stops_and_gap()
+        if stops >= VERY_LONG_ROUTE or (stops >= LONG_ROUTE and gap <= SMALL_GAP):
+            yield Stage(TwoIndex.name, 1 / 2 if stops >= VERY_LONG_ROUTE else 1 / 6)
+        yield Stage(ROUTES, 1 / 2 if stops >= VERY_LONG_ROUTE else 1)
+        yield Stage(TwoIndex.name)
 
-def _write(findings: Findings, stage: Stage) -> Form:
-    findings.form_name = stage.form
-    return RouteForm(findings.scope) if stage.form == ROUTES else write_form(findings.scope, stage.form)
+    def stops_and_gap(self) -> tuple[float, float]:
+        """The mean number of stops on a route, and the share of the best plan's cost that is not bounded."""
+        scope = self.findings.scope
+        if (best := self.findings.best) is None:
+            return scope.counts[0] / scope.problem.route_counts[-1], 1
+        stops = sum(map(len, best.routes)) / len(best.routes)
+        return stops, 1 - self.findings.shown_bound / max(best.cost, 1)
 
+    def run(self, stage: Stage) -> Result:
+        self.findings.form_name = stage.form
+        deadline = min(self.after(stage.share), time.monotonic() + stage.seconds)
+        if stage.form != ROUTES:
+            return self.loop(stage.form).run(deadline)
+        from formulations.routes.search import RouteSearch  # which loads numba
 
-def _run(findings: Findings, form: Form, planner: Planner, stage: Stage, deadline: float) -> Result:
-    now = time.monotonic()
-    deadline = now + min(stage.seconds, stage.share * (deadline - now))
-    if not isinstance(form, RouteForm):
-        return Loop(findings, form, planner).run(deadline)
-    from formulations.routes.search import RouteSearch  # which loads numba
+        return RouteSearch(self.findings, self.planner, deadline).run()
 
-    return RouteSearch(findings, form, deadline).run()
+    def loop(self, name: str) -> Loop:
+        scope = self.findings.scope
+        return Loop(self.findings, form_named(scope, name)(scope), self.planner)
+
+    def after(self, share: float) -> float:
+        """When this share of the remaining time will have passed."""
+        now = time.monotonic()
+        return now + share * (self.deadline - now)

@@ -53,7 +53,7 @@ class Cut(NamedTuple):
         if 2 * len(side) > len(form.customers) + 1:
             side = [0, *sorted(set(form.customers) - set(self.customers))]
             parts.append({form.routes: -self.denominator})
-        parts += [total(form.edges[edge], self.denominator) for edge in combinations(side, 2)]
+        parts.append(total((x for edge in combinations(side, 2) for x in form.edges[edge]), self.denominator))
         parts += [total(form.visits[i], -self.denominator) for i in side if i]
         parts += [total(form.visits[i], w) for i, w in zip(self.customers, self.relief, strict=True)]
         return Row(name, combine(parts), "<=", sum(self.relief) - self.denominator * self.entries)

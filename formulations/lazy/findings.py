@@ -5,13 +5,24 @@ from typing import NamedTuple
 
 from ctvrp.result import Limit, Progress, Result, Routes, Status
 from formulations.lazy.cuts import LazyRow
-from formulations.model.scope import Scope, forgone_prizes, plan_cost
+from formulations.model.scope import Arc, Scope, forgone_prizes, plan_cost
 from formulations.solvers.backend import Answer, Backend, SolverFailure, Task
 
 
 class Plan(NamedTuple):
     cost: int
     routes: Routes
+
+
+class ArcBound(NamedTuple):
+    """A relaxation over arcs: a plan that drives an arc costs at least `floor` + `reduced[arc]`.
+
+    Both are in units of 1 / PRECISION. `cuts` are those that the bound rests on.
+    """
+
+    floor: int
+    reduced: dict[Arc, int]
+    cuts: list[LazyRow]
 
 
 class Findings:
@@ -36,6 +47,7 @@ class Findings:
         self.any_plan = any_plan
         self.form_name = ""
         self.cuts: dict[LazyRow, None] = {}
+        self.arc_bound: ArcBound | None = None
         self.best: Plan | None = None
         self.proved_bound = 0
         self.shown_bound = 0

@@ -6,16 +6,17 @@ once such a bound, proved by the back end, reaches its cost.
 
 import time
 from collections.abc import Iterable
+from itertools import compress
 
 from ctvrp.result import Result, Status
 from formulations.lazy.cuts import LazyRow
-from formulations.lazy.findings import Findings
+from formulations.lazy.findings import ArcBound, Findings
 from formulations.lazy.separation import Separator
 from formulations.lazy.tours import broken_cuts, read_tours
 from formulations.model.form import Form
 from formulations.model.linear import Model, Row
 from formulations.solvers.backend import Answer, SolverFailure, Task, digest
-from formulations.solvers.relaxation import Duals, Relaxation
+from formulations.solvers.relaxation import PRECISION, Duals, Relaxation
 from formulations.start.planner import Planner
 
 CUTS_PER_ROUND = 30
@@ -35,6 +36,8 @@ class Loop:
         self.problem = findings.scope.problem
         self.planner = planner
         self.separator = Separator(self.scope)
+        self.binding: list[LazyRow] = []
+        """The cuts on which the bound of the last relaxation rests."""
         self.rows: dict[LazyRow, Row] = {}
 
     @property
@@ -65,7 +68,17 @@ class Loop:
             findings.report()
         return findings.result(stopped="time")
 
-    def collect_cuts(self, deadline: float) -> Duals | None:
+    def bound_arcs(self, deadline: float) -> None:
+        """Solve only the relaxation, in haste, and keep what it says of each arc."""
+        if (duals := self.collect_cuts(deadline, hasty=True)) is None:
+            return
+        reduced = {}
+        for i, j in self.scope.arcs:
+            indices = self.form.arcs[i, j] if self.scope.directed else self.form.edges[min(i, j), max(i, j)]
+            reduced[i, j] = max(min(duals.reduced[index] for index in indices), 0)
+        self.findings.arc_bound = ArcBound(duals.floor, reduced, self.binding)
+
+    def collect_cuts(self, deadline: float, hasty: bool = False) -> Duals | None:
         """Cut the linear relaxation until that stops paying, which saves most of the integer solves."""
         findings = self.findings
         relaxation = Relaxation(self.model())
@@ -75,19 +88,29 @@ class Loop:
         while (values := relaxation.solve(deadline - time.monotonic())) is not None:
             duals = relaxation.duals()
             last = self.form.project(values)
+            self.binding = list(compress(findings.cuts, duals.multipliers[len(self.form.model.rows) :]))
             findings.show(duals.bound)
             bounds.append(duals.floor)
-            stalled = len(bounds) > 12 and (bounds[-1] - bounds[-12]) * 10_000 <= bounds[-1]
-            if stalled or time.monotonic() >= deadline:
+            if self.stalled(bounds, hasty) or time.monotonic() >= deadline:
                 break
             found = [cut for cut in self.separator.separate(last, self.batch) if cut not in findings.cuts]
             if not found:
                 break
             self.add(found)
-            relaxation.add([self.row(cut) for cut in found])
+            relaxation.add([self.row(cut) for cut in dict.fromkeys(found)])
         if values is not None and last is not None:
             findings.cuts = {cut: None for cut in findings.cuts if cut.violation(last) > -LOOSE}
         return duals
+
+    def stalled(self, bounds: list[int], hasty: bool) -> bool:
+        """Whether the bounds have stopped rising or, if `hasty`, close little of the gap to the best plan."""
+        if len(bounds) > 12 and (bounds[-1] - bounds[-12]) * 10_000 <= bounds[-1]:
+            return True
+        if not hasty or len(bounds) <= 4:
+            return False
+        best = self.findings.best
+        gap = bounds[-1] // 20 if best is None else best.cost * PRECISION - bounds[-1]
+        return gap < PRECISION or 5 * (bounds[-1] - bounds[-4]) < gap
 
     def solve_round(self, duals: Duals | None, deadline: float) -> tuple[Answer, bool]:
         """One integer solve. Also says whether the back end saw the exact costs."""

@@ -90,16 +90,16 @@ class Separator:
         return [cut for cut in cuts if cut.violation(point) > WORTHWHILE]
 
     def _promising(self, driven: Floats, served: Floats, noise: float, most: int) -> Iterator[list[int]]:
-        found: dict[bytes, tuple[float, Sets]] = {}
+        """Up to `most` sets that seem violated, by their violation against the size of their row."""
+        candidates = []
+        scores = []
         for sets, entries in self._grow(driven, served, noise):
             violations = self._needed(sets, served) - entries
-            for k in np.flatnonzero(violations > WORTHWHILE):
-                size = int(sets[k].sum())
-                found[sets[k].tobytes()] = (
-                    violations[k] / min(size, len(served) + 2 - size) ** 0.5,
-                    sets[k].copy(),
-                )
-        for _, members in sorted(found.values(), key=lambda pair: -pair[0])[:most]:
+            size = int(sets[0].sum())
+            candidates += list(sets[violations > WORTHWHILE])
+            scores += list(violations[violations > WORTHWHILE] / min(size, len(served) + 2 - size) ** 0.5)
+        distinct = {candidates[k].tobytes(): candidates[k] for k in np.argsort(scores)[::-1]}
+        for members in islice(distinct.values(), most):
             yield self.nodes[members].tolist()
 
     def _grow(self, driven: Floats, served: Floats, noise: float) -> Iterator[tuple[Sets, Floats]]:

@@ -43,11 +43,7 @@ class Form(ABC):
 
     def __init__(self, scope: Scope) -> None:
         problem = scope.problem
-        if self.size(problem) > MAX_VARIABLES:
-            raise InputError(
-                f"The {self.name} model of this problem would have {self.size(problem):,} variables, "
-                f"and the limit is {MAX_VARIABLES:,}."
-            )
+        check_size(type(self), problem)
         self.scope, self.problem = scope, problem
         self.model = Model()
         self.customers = range(1, problem.n)
@@ -137,6 +133,14 @@ class Form(ABC):
             legs = timetable.legs
             work = {x: legs[i][j] for (i, j), indices in self.arcs.items() if legs[i][j] for x in indices}
             self.model.require("fleet_time", work | {self.routes: -timetable.latest[0]}, "<=", 0)
+
+
+def check_size(form: type[Form], problem: Problem) -> None:
+    if form.size(problem) > MAX_VARIABLES:
+        raise InputError(
+            f"The {form.name} model of this problem would have {form.size(problem):,} variables, "
+            f"and the limit is {MAX_VARIABLES:,}."
+        )
 
 
 def _sums(groups: dict[Key, list[int]], values: Sequence[float]) -> dict[Key, float]:

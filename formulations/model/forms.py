@@ -1,4 +1,4 @@
-"""The forms by name, and the choice that `auto` makes."""
+"""The forms that can be written out whole, by name."""
 
 from ctvrp.errors import InputError
 from formulations.model.form import Form
@@ -15,9 +15,13 @@ SMALL = 700
 
 
 def write_form(scope: Scope, model: str) -> Form:
+    return form_named(scope, model)(scope)
+
+
+def form_named(scope: Scope, model: str) -> type[Form]:
     """The form that `model` names. For "auto" it is the paper's own while that is small."""
     if model not in MODELS:
         raise InputError(f'The model is "{model}"; choose from {", ".join(MODELS)}.')
     if model == ThreeIndex.name or (model == "auto" and ThreeIndex.size(scope.problem) <= SMALL):
-        return ThreeIndex(scope)
-    return DirectedTwoIndex(scope) if scope.directed else TwoIndex(scope)
+        return ThreeIndex
+    return DirectedTwoIndex if scope.directed else TwoIndex

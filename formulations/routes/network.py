@@ -55,7 +55,7 @@ def network_of(scope: Scope) -> Network:
         deliveries = pickups = (0,) * problem.n
     lengths = np.zeros((problem.n, problem.n), dtype=np.int64)
     for i, j in scope.arcs:
-        lengths[i, j] = problem.distances.between(i, j)
+        lengths[i, j] = scope.roads[i][j] or 0
     # Each of the other routes serves at least one customer.
     most_stops = max(scope.counts[-1] - problem.route_counts[0] + 1, 0)
     load = max(deliveries, pickups, key=sum)

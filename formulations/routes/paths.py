@@ -8,7 +8,7 @@ import numpy as np
 from formulations.routes import kernels
 from formulations.routes.cuts import SubsetRow, membership
 from formulations.routes.kernels import EXACT, FORBIDDEN, MARKS, MARKS_PER_WORD, Labels, Tariff
-from formulations.routes.network import Flags, Ints, Network, Route, RouteTable
+from formulations.routes.network import Flags, Ints, Network, Route, RouteTable, as_routes
 
 STEPS = 512
 """How many paths a kernel takes between two looks at the time."""
@@ -115,23 +115,21 @@ def cheapest_routes(
     network: Network, tariff: Tariff, labels: Labels, room: int, per_node: int
 ) -> dict[Route, int]:
     """For each last customer, the cheapest routes with a reduced cost of at most `room`, and those costs."""
-    found = {}
-    for last in np.flatnonzero(tariff.arcs[:, 0] != FORBIDDEN).tolist():
-        rows = labels.rows[last, : labels.counts[last]]
-        costs = rows[:, kernels.COST] + tariff.arcs[last, 0]
-        in_time = rows[:, kernels.CLOCK] + network.legs[last, 0] <= network.latest[0]
-        ranks = np.flatnonzero(in_time & (costs <= room))
-        for rank in ranks[np.argsort(costs[ranks])[:per_node]]:
-            found[_stops_of(labels, rows[rank])] = int(costs[rank])
-    return found
-
-
-def _stops_of(labels: Labels, row: Ints) -> Route:
-    stops = []
-    while row[kernels.NODE]:
-        stops.append(int(row[kernels.NODE]))
-        row = labels.rows[row[kernels.PARENT], row[kernels.PARENT_RANK]]
-    return tuple(reversed(stops))
+    rows = labels.rows[:, : labels.counts.max()]
+    is_label = np.arange(rows.shape[1]) < labels.counts[:, None]
+    in_time = rows[:, :, kernels.CLOCK] <= network.latest[0] - network.legs[:, :1]
+    returns = is_label & in_time & (tariff.arcs[:, :1] != FORBIDDEN)
+    costs = np.where(returns, rows[:, :, kernels.COST] + tariff.arcs[:, :1], FORBIDDEN)
+    cheapest = np.argsort(costs, axis=1)[:, :per_node]
+    nodes, places = np.nonzero(np.take_along_axis(costs, cheapest, axis=1) <= room)
+    ranks = cheapest[nodes, places]
+    found = costs[nodes, ranks].tolist()
+    backward = [nodes]
+    while nodes.any():  # The label at the depot is its own parent.
+        nodes, ranks = rows[nodes, ranks, kernels.PARENT], rows[nodes, ranks, kernels.PARENT_RANK]
+        backward.append(nodes)
+    routes = as_routes(np.array(backward, dtype=np.int16).T)
+    return {route[::-1]: cost for route, cost in zip(routes, found, strict=True)}
 
 
 def list_routes(

@@ -3,21 +3,24 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import compress
 
 import numpy as np
 
+from formulations.lazy.findings import ArcBound
 from formulations.model.scope import Scope
 from formulations.routes import paths
 from formulations.routes.cuts import Mix
 from formulations.routes.kernels import FORBIDDEN, Labels, Tariff
-from formulations.routes.master import TOLERANCE, Master, Prices
+from formulations.routes.master import PENALTY, TOLERANCE, Master, Prices
 from formulations.routes.network import Ints, Route, RouteTable, as_table, network_of
+from formulations.solvers.relaxation import PRECISION
 
 NEIGHBOURS = 8
 """A path at a customer first remembers its visits to this many of the nearest (Baldacci et al., 2011)."""
 MAX_NEIGHBOURS = 24
-HEURISTICS = ((6, 1), (12, 10))
-"""The labellings to try before the exact one: how many arcs leave each customer, and the patience."""
+HEURISTICS = ((0.2, 6, 2), (0.5, 6, 2), (1, 12, 10))
+"""Quick labellings: the step from the centre to the duals, the arcs out of a customer, and the patience."""
 ROUTES_PER_NODE = 3
 MAX_COLUMNS = 1500
 """Beyond this many routes, the costlier half leaves the relaxation."""
@@ -40,38 +43,60 @@ class Pricer:
         np.put_along_axis(self.ng_sets, nearest, True, axis=1)
         self.half = 1000
         """How many labels to make in one direction, so that the other needs about as many."""
+        self.centre = np.zeros((nodes, nodes))
+        """Reduced costs of the arcs at which no route was found to pay."""
+
+    def start_from(self, arc_bound: ArcBound, target: int, scale: Fraction) -> None:
+        """Drop the arcs that no plan of at most `target` drives, and centre on the others' reduced costs."""
+        for arc, reduced in arc_bound.reduced.items():
+            self.usable[arc] &= arc_bound.floor + reduced <= target * PRECISION
+            self.centre[arc] = min(reduced * float(scale) / PRECISION, PENALTY)
 
     def tariff(self, prices: Prices, elementary: bool = False) -> Tariff:
         arcs = np.where(self.usable, prices.arcs, FORBIDDEN)
         return paths.tariff_of(arcs, prices.penalties, None if elementary else self.ng_sets)
 
-    def generate(self, master: Master, exact: bool) -> Prices:
-        """Add routes to the relaxation until none is found that pays. Only `exact` prices give a bound."""
+    def generate(self, master: Master) -> Prices:
+        """Add routes to the relaxation until the heuristics find none that pays. That gives no bound."""
         while True:
             prices = master.solve(self.deadline)
-            tariff = self.tariff(prices)
-            if self._add_by_heuristic(master, tariff):
-                continue
-            if not exact:
+            if not self._add_by_heuristic(master, self.tariff(prices)):
                 return prices
+
+    def bound(self, master: Master, target: int) -> Prices:
+        """Add routes until exact labelling shows that more would close little of the gap to `target`."""
+        while True:
+            prices = self.generate(master)
+            tariff = self.tariff(prices)
             labels = self._label_both_ways(tariff, -TOLERANCE)
             found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
-            if not self._add(master, tariff, list(found)):
-                return prices._replace(least=min(found.values(), default=-TOLERANCE))
+            prices = prices._replace(least=min(found.values(), default=-TOLERANCE))
+            gap = min(target * prices.scale - prices.floor, prices.floor // 50)
+            near_enough = prices.bound > target or -prices.least * prices.most_routes < gap / 20
+            if near_enough or not self._add(master, tariff, list(found)):
+                return prices
 
     def _add_by_heuristic(self, master: Master, tariff: Tariff) -> bool:
-        ranks = np.argsort(np.argsort(tariff.arcs, axis=1), axis=1)
-        ranks[0] = 0
-        for arcs, patience in HEURISTICS:
-            sparse = tariff._replace(arcs=np.where(ranks < arcs, tariff.arcs, FORBIDDEN))
+        """Price at points ever nearer to the duals, from a centre (Ben-Ameur and Neto, 2007).
+
+        The duals themselves swing widely, and the routes that they suggest are mostly of no lasting use.
+        """
+        for step, arcs, patience in HEURISTICS:
+            between = self.centre + step * (np.where(self.usable, tariff.arcs, 0) - self.centre)
+            costs = np.where(self.usable, between.astype(np.int64), FORBIDDEN)
+            kept = np.argsort(np.argsort(costs, axis=1), axis=1) < arcs
+            kept[0] = kept[:, 0] = True
+            sparse = tariff._replace(arcs=np.where(kept, costs, FORBIDDEN))
             labels = paths.label(self.network, sparse, self.deadline, patience=patience).labels
-            found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
+            found = paths.cheapest_routes(self.network, sparse, labels, -TOLERANCE, ROUTES_PER_NODE)
             if self._add(master, tariff, list(found)):
                 return True
+            self.centre = between
         return False
 
     def _add(self, master: Master, tariff: Tariff, routes: Sequence[Route]) -> bool:
-        if not master.add_routes(routes):
+        costs = paths.reduced_costs(tariff, as_table(routes))
+        if not master.add_routes(compress(routes, costs < 0)):
             return False
         if len(master.routes) > MAX_COLUMNS:
             costs = paths.reduced_costs(tariff, as_table(master.routes))

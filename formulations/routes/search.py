@@ -2,6 +2,7 @@
 
 import time
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from formulations.routes.master import RESOLUTION, TOLERANCE, Master, Prices
 from formulations.routes.network import Route, RouteTable, as_routes, as_table
 from formulations.routes.pricing import MAX_COLUMNS, Pricer
 from formulations.solvers.backend import SolverFailure, Task, digest
+from formulations.start.planner import Planner
 
 CUTS_PER_ROUND = 40
 SHORT_LIST = 300_000
@@ -25,10 +27,19 @@ SHORT_LIST = 300_000
 LONG_LIST = 4_000_000
 FEW_ROUTES = 300
 """A list that is this short goes to the back end without further cuts."""
+MANY_ROUTES = 2000
 MAX_ROUTES = 30_000
 """A longer list does not go to the back end."""
 FIRST_GAP = Fraction(1, 250)
 """Without a good plan, the first list is for plans within this share of the bound."""
+
+
+class Listing(NamedTuple):
+    """Routes among which is a best plan, if any is within a target; with prices and cuts for them."""
+
+    routes: RouteTable
+    prices: Prices
+    cuts: list[RouteCut]
 
 
 class Stopped(Exception):
@@ -41,11 +52,12 @@ class Stopped(Exception):
 class RouteSearch:
     """Each bound here holds for the plans that beat the best one, since arcs that none drives are dropped."""
 
-    def __init__(self, findings: Findings, form: RouteForm, deadline: float) -> None:
+    def __init__(self, findings: Findings, planner: Planner, deadline: float) -> None:
         scope = findings.scope
         self.findings = findings
         self.deadline = deadline
-        self.form = form
+        self.form = RouteForm(scope)
+        self.planner = planner
         self.nodes = scope.problem.n
         self.pricer = Pricer(scope, deadline)
         self.separator = Separator(scope)
@@ -91,11 +103,14 @@ class RouteSearch:
         """Raise the bound until the list for the whole gap is short. Failing that, list for a part of it."""
         if self.findings.best is not None:
             self.master.add_routes(self.findings.best.routes)
-        self.master.add_cuts(cut for cut in self.findings.cuts if isinstance(cut, Cut))
+        if (arc_bound := self.findings.arc_bound) is not None:
+            self.master.add_cuts(cut for cut in arc_bound.cuts if isinstance(cut, Cut))
+            self.pricer.start_from(arc_bound, self.highest_target, self.master.scale)
         started = time.monotonic()
-        self.relax()
+        self.pricer.generate(self.master)
         prices = self.tighten(subset_rows=False)
         while not self.attempt(prices, self.highest_target, SHORT_LIST):
+            self.improve_plan()
             if self.highest_target > prices.bound * (1 + 8 * FIRST_GAP):
                 self.widen(prices, SHORT_LIST)
             if self.over:
@@ -109,10 +124,17 @@ class RouteSearch:
                     self.widen(prices, LONG_LIST)
                 return
 
+    def improve_plan(self) -> None:
+        """Anneal from the routes that the relaxation drives most, which know best whom to serve."""
+        self.master.solve(self.deadline)
+        mix = self.master.mix
+        start = sorted(mix, key=mix.__getitem__, reverse=True)
+        self.findings.offer(self.planner.best_plan(start, self.deadline))
+
     def relax(self) -> Prices:
         """Solve the relaxation over all ng-routes. While it prefers to break a row, make costs count less."""
         while True:
-            prices = self.pricer.generate(self.master, exact=True)
+            prices = self.pricer.bound(self.master, self.highest_target)
             self.findings.show(min(prices.bound, self.highest_target + 1))
             negligible = self.ceiling * prices.scale < TOLERANCE
             if not self.master.breaks_rows or prices.bound > self.highest_target or negligible:
@@ -142,7 +164,7 @@ class RouteSearch:
             self.pricer.drop_forbidden(master, prices)
             if not master.add_cuts(cuts) and not grown:
                 break
-            prices = self.pricer.generate(master, exact=False)
+            prices = self.pricer.generate(master)
             objectives.append(master.objective)
             if subset_rows and len(objectives) > 2:
                 break
@@ -158,7 +180,8 @@ class RouteSearch:
 
     def widen(self, prices: Prices, most_paths: int) -> None:
         """List for a small gap, and then for half as much again, until the routes are too many."""
-        gap = max(prices.bound * FIRST_GAP, Fraction(1))
+        whole_gap = Fraction(self.highest_target - prices.bound)
+        gap = max(min(prices.bound * FIRST_GAP, whole_gap / 3), Fraction(1))
         while not self.over:
             target = min(prices.bound + int(gap), self.highest_target)
             if target >= self.findings.proved_bound and not self.attempt(prices, target, most_paths):
@@ -173,16 +196,28 @@ class RouteSearch:
         pool = self.pricer.list_routes(prices, target, most_paths, final=target == self.highest_target)
         if pool is None:
             return False
-        pool, cuts = self.shorten(pool, prices, target)
-        if len(pool) > MAX_ROUTES:
-            return False
-        self.close(as_routes(pool), cuts, target)
-        return True
-
-    def shorten(self, pool: RouteTable, prices: Prices, target: int) -> tuple[RouteTable, list[RouteCut]]:
-        """Cut the relaxation over a list, and drop the routes that it rules out. Gives the cuts too."""
         everywhere = frozenset(range(self.nodes))
         cuts = [c._replace(memory=everywhere) if isinstance(c, SubsetRow) else c for c in self.master.cuts]
+        return self.search_list(Listing(pool, prices, cuts), target)
+
+    def search_list(self, listing: Listing, target: int) -> bool:
+        """The same, from a list. A long one is first searched for half of the gap, for a better plan."""
+        listing = self.shorten(listing, target)
+        halfway = (listing.prices.bound + target) // 2
+        if len(listing.routes) > MANY_ROUTES and self.findings.proved_bound <= halfway < target:
+            if not self.search_list(listing, halfway):
+                return False
+            if self.over:
+                return True
+        if len(listing.routes) > MAX_ROUTES:
+            return False
+        self.close(as_routes(listing.routes), listing.cuts, target)
+        return True
+
+    def shorten(self, listing: Listing, target: int) -> Listing:
+        """Cut the relaxation over a list, and drop the routes that its prices rule out."""
+        pool, prices, cuts = listing
+        everywhere = frozenset(range(self.nodes))
         costs = paths.reduced_costs(paths.tariff_of(prices.arcs, prices.penalties), pool)
         master = self.new_master(as_routes(pool[np.argsort(costs)[:FEW_ROUTES]]), cuts, prices.scale)
         objectives: list[float] = []
@@ -201,7 +236,7 @@ class RouteSearch:
             mix = master.mix
             master.drop_slack_cuts()
             if len(pool) <= FEW_ROUTES or self.stalled(objectives, target):
-                return pool, master.cuts
+                return Listing(pool, prices, master.cuts)
             costs = paths.reduced_costs(tariff, as_table(master.routes))
             if len(costs) > MAX_COLUMNS:
                 room = min(room, max(int(np.median(costs)), TOLERANCE))
@@ -209,7 +244,7 @@ class RouteSearch:
             cuts = [*self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
             cuts += [SubsetRow(t, everywhere) for t in violated_triples(mix, self.nodes, 2 * CUTS_PER_ROUND)]
             if not master.add_cuts(cuts):
-                return pool, master.cuts
+                return Listing(pool, prices, master.cuts)
 
     def close(self, routes: list[Route], cuts: list[RouteCut], target: int) -> None:
         """Have the back end search these routes for the best plan that costs at most `target`."""
@@ -222,9 +257,8 @@ class RouteSearch:
             paths.check_time(self.deadline)
             small = digest(model, findings.backend, paid, self.ceiling)
             seconds = self.deadline - time.monotonic()
-            answer = findings.ask(
-                Task(small.model, seconds, None, floor=0, ceiling=max(target, 0) // small.unit)
-            )
+            ceiling = max(target, 0) // small.unit
+            answer = findings.ask(Task(small.model, seconds, None, 0, ceiling, partitioning=True))
             served: list[int] = []
             for solution in answer.solutions:
                 values = small.expand(solution, len(model.variables))

@@ -11,7 +11,8 @@ from formulations.model.linear import Model, Row, Variable
 class Task(NamedTuple):
     """A model to solve within `seconds`. It has the solution `hint`, and none that costs under `floor`.
 
-    With `ceiling`, solutions that cost more do not count.
+    With `ceiling`, solutions that cost more do not count. A `partitioning` model has few rows, many long
+    columns and a tight relaxation, so a back end does best to branch quickly.
     """
 
     model: Model
@@ -19,6 +20,7 @@ class Task(NamedTuple):
     hint: list[int] | None
     floor: int
     ceiling: int | None = None
+    partitioning: bool = False
 
 
 class Answer(NamedTuple):

@@ -23,6 +23,8 @@ class Duals(NamedTuple):
 
     floor: int
     reduced: list[int]
+    multipliers: list[int]
+    """Of the rows."""
 
     @property
     def bound(self) -> int:
@@ -89,11 +91,15 @@ class Relaxation:
         """The Lagrangian bound of the last optimal point's duals."""
         reduced = [variable.cost * PRECISION for variable in self.variables]
         floor = 0
+        multipliers = []
         for row, dual in zip(self.rows, self.highs.getSolution().row_dual, strict=True):
             multiplier = round(dual * self.unit * PRECISION)
-            if multiplier < 0 or (multiplier > 0 and row.sense == "=="):
+            if row.sense == "<=":
+                multiplier = min(multiplier, 0)
+            multipliers.append(multiplier)
+            if multiplier:
                 floor += multiplier * row.limit
                 for index, weight in row.terms.items():
                     reduced[index] -= multiplier * weight
         floor += sum(min(r * v.lower, r * v.upper) for r, v in zip(reduced, self.variables, strict=True))
-        return Duals(floor, reduced)
+        return Duals(floor, reduced, multipliers)

@@ -1,7 +1,7 @@
 """Running the annealing: its setting from a problem, its cooling, and its restarts."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -73,17 +73,17 @@ class Planner:
             fewest_routes=min(problem.route_counts[0], problem.n),
         )
 
-    def first_plan(self, deadline: float) -> Routes:
-        """The best plan of a few runs, whose length grows with the problem; () if none."""
+    def best_plan(self, start: Sequence[Sequence[int]], deadline: float) -> Routes:
+        """The best plan of a few runs from `start`, whose length grows with the problem; () if none."""
         problem = self.scope.problem
         rounds = min(problem.n**3 // 8, MOST_ROUNDS)
         plans = []
         for runs_left in range(RUNS, 0, -1):
             now = time.monotonic()
-            plans.append(self.plan((), rounds, now + (deadline - now) / runs_left))
+            plans.append(self.plan(start, rounds, now + (deadline - now) / runs_left))
         return min(filter(None, plans), key=partial(plan_cost, problem), default=())
 
-    def plan(self, start: Routes, rounds: int, deadline: float) -> Routes:
+    def plan(self, start: Sequence[Sequence[int]], rounds: int, deadline: float) -> Routes:
         """The best plan met in `rounds` rounds from `start`, which need not be a plan; () if none."""
         setting = self.setting
         if max(setting.fewest_routes, setting.fewest_served) > min(
@@ -115,17 +115,21 @@ class Planner:
         nearest = [sorted(road or 0 for road in row if road is not None)[:11] for row in self.scope.roads]
         return sum(max(roads, default=0) for roads in nearest) / len(nearest) or 1.0
 
-    def _draft(self, routes: Routes) -> Draft:
-        """As many of these routes as the fleet has vehicles, and of their stops as the stock allows."""
+    def _draft(self, routes: Sequence[Sequence[int]]) -> Draft:
+        """The first of these routes that share no customer, as far as the fleet and the stock allow."""
         problem = self.scope.problem
         vehicles = min(problem.route_counts[-1], problem.n)
         stops = self.table([[0] * (problem.n + 1) for _ in range(vehicles)])
         sizes, delivered, picked_up = (self.table([0] * vehicles) for _ in range(3))
         draft = Draft(stops, sizes, delivered, picked_up, self.table([UNSERVED] * problem.n))
         served: list[int] = []
-        for k, route in enumerate(routes[:vehicles]):
-            for customer in route:
+        k = 0
+        for route in routes:
+            if k == vehicles or not set(served).isdisjoint(route):
+                continue
+            for customer in dict.fromkeys(route):
                 if within_stock(problem, [*served, customer]):
                     annealing.put(self.setting, draft, k, draft.sizes[k] + 1, customer)
                     served.append(customer)
+            k += 1
         return draft

@@ -32,7 +32,7 @@ def test_cases_worked_out_by_hand(solve, case):
 def test_the_lazy_loop_needs_neither_the_heuristic_nor_the_relaxation(solve, monkeypatch):
     """On small problems those two do all the work, and would hide a fault in the integer rounds."""
     monkeypatch.setattr(Planner, "plan", lambda *_: ())
-    monkeypatch.setattr(loop.Loop, "collect_cuts", lambda *_: None)
+    monkeypatch.setattr(loop.Loop, "collect_cuts", lambda *_, **__: None)
     drawn = [scattered(seed, 7, n0=7 - seed % 3, fleet=("exact", "free")[seed % 2]) for seed in range(6)]
     for problem in [*drawn, *(problem for problem, _ in BY_HAND.values())]:
         assert_agrees(problem, solve(problem))

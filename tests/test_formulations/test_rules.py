@@ -21,7 +21,7 @@ every_engine = pytest.mark.parametrize("solve", ENGINES.values(), ids=ENGINES)
 def unaided(monkeypatch):
     """On small problems the heuristic and the relaxation do all the work, and would hide a fault."""
     monkeypatch.setattr(Planner, "plan", lambda *_: ())
-    monkeypatch.setattr(loop.Loop, "collect_cuts", lambda *_: None)
+    monkeypatch.setattr(loop.Loop, "collect_cuts", lambda *_, **__: None)
 
 
 def assert_proves(problem, result):
