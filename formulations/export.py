@@ -22,7 +22,16 @@ MAX_DIGITS = 12
 
 
 class Export(NamedTuple):
-    """A file's text, and what a user should know of it. `missing` names the lazy rows that it lacks."""
+    """A file's text, and what a user should know of it.
+
+    Attributes:
+        text: The LP or MPS file.
+        model: The name of the form that was written.
+        variables: How many variables it has.
+        rows: How many rows.
+        missing: The lazy rows that it lacks, by name.
+        notice: Sentences on how its optimum relates to the problem's. They head the file too.
+    """
 
     text: str
     model: str
@@ -42,12 +51,27 @@ def export(
 ) -> Export:
     """Write the model, with costs in the user's units.
 
-    With `compact`, flow rows stand in for the lazy ones and the file's optimum is the problem's.
-    Without, the file is only a relaxation. In serving the most, the objective also charges for each
-    customer short of n0 - 1, and the notice says how much.
+    In serving the most, the objective also charges for each customer short of n0 - 1, and the notice says
+    how much.
 
-    An `InputWarning` says where the figures are too near the tolerances of a floating-point solver.
-    PuLP writes only to files. If the temporary folder has no room for one, `spare_folder` is used.
+    Args:
+        problem: The problem, with any of a depot's rules.
+        file_format: "lp" or "mps".
+        model: The form: "three-index" or "two-index". "auto" takes the first while that is small.
+        compact: Flow rows stand in for the lazy ones, so that the file's optimum is the problem's.
+            Without them, the file is only a relaxation.
+        spare_folder: PuLP writes only to files. This folder is used if the temporary one has no room.
+
+    Returns:
+        The text, and what a user should know of it.
+
+    Raises:
+        ctvrp.InputError: The form is none of these, or the problem is too large for it.
+        OSError: No folder has room for the text.
+
+    Warns:
+        ctvrp.InputWarning: Numbers were rounded to 12 digits, or the figures are too near the tolerances of
+            a floating-point solver.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> export(problem, model="three-index", compact=False).missing
