@@ -36,7 +36,7 @@ def obey_permissions():
 def install(tmp_path_factory):
     folder = tmp_path_factory.mktemp("install")
     for package in ("ctvrp", "formulations", "verify"):
-        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("*.nb?"))
+        shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
     (folder / "wrong.py").write_text(WRONG_SOLVER)
     subprocess.run(["chmod", "-R", "a-w", folder], check=True)
     try:
@@ -72,7 +72,7 @@ def fuzz(install, tmp_path):
 
 
 def test_it_passes_and_leaves_nothing_in_the_working_folder(fuzz, tmp_path):
-    assert fuzz("--engines", "exhaustive,cbc", "--jobs", "2")["verdict"] == "passed"
+    assert fuzz("--engines", "exhaustive,cbc/two-index", "--jobs", "2")["verdict"] == "passed"
     assert not list((tmp_path / "work").iterdir())
 
 
