@@ -25,7 +25,14 @@ from ctvrp.rules import Serve, refuse_rules
 from ctvrp.solving import PendingCertificate, solve
 from ctvrp.summary import rule_lines, standing, tally, tally_lines
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
-from ctvrp.terminal.outputs import Delivery, add_file_flag, check_outputs, delivering, leave_unwritten
+from ctvrp.terminal.outputs import (
+    Delivery,
+    add_file_flag,
+    check_outputs,
+    delivering,
+    leave_unwritten,
+    output_path,
+)
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
 from ctvrp.units import length_text
 
@@ -69,7 +76,7 @@ def _parser() -> console.Parser:
         help="let the .html map fetch a background, from OpenStreetMap or from these {z}/{x}/{y} tiles",
     )
     parser.add_argument(
-        "--certificate", type=Path, metavar="FILE", help='write a proof for "ctvrp-verify certificate"'
+        "--certificate", type=output_path, metavar="FILE", help='write a proof for "ctvrp-verify certificate"'
     )
     parser.add_argument(
         "--trace",

@@ -13,6 +13,14 @@ from ctvrp.interrupts import finishing
 from ctvrp.io.text.atomic import check_writable
 
 
+def output_path(text: str) -> Path:
+    """An argparse type for a file or folder to write. A leading `~` is the user's home, and never a name."""
+    expanded = os.path.expanduser(text)
+    if Path(expanded).parts[:1] == ("~",):
+        raise argparse.ArgumentTypeError(f'"{text}" is in a home folder, but this user has none')
+    return Path(expanded)
+
+
 def add_file_flag(parser: argparse.ArgumentParser, flag: str, what: str, suffixes: Sequence[str]) -> None:
     """Add a flag that can be repeated, and names a file with one of the `suffixes`."""
     listed = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}"
@@ -20,7 +28,7 @@ def add_file_flag(parser: argparse.ArgumentParser, flag: str, what: str, suffixe
     def file_name(text: str) -> Path:
         if Path(text).suffix.lower() not in suffixes:
             raise argparse.ArgumentTypeError(f'the name "{text}" must end in {listed}')
-        return Path(os.path.expanduser(text))
+        return output_path(text)
 
     hint = f"write {what}: {listed} (can be repeated)"
     parser.add_argument(flag, type=file_name, action="append", default=[], metavar="FILE", help=hint)

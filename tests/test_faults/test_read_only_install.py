@@ -95,6 +95,15 @@ def test_downloads_go_to_the_private_folder(homeless, setting, monkeypatch):
     assert not Path("~").exists()
 
 
+@pytest.mark.parametrize(
+    ("name", "flag"), [("audit", "--evidence"), ("crosscheck", "--save"), ("solve", "--certificate")]
+)
+def test_an_output_in_a_home_that_is_missing_is_refused(homeless, name, flag, capsys):
+    command = COMMANDS[name]
+    assert command._replace(line=f"{command.line} {flag} ~/kept").run() == 2
+    assert "this user has none" in capsys.readouterr().err and not Path("~").exists()
+
+
 def test_a_temporary_folder_that_others_can_write_is_not_used(homeless):
     homeless.mkdir()
     homeless.chmod(0o777)

@@ -10,7 +10,7 @@ from ctvrp.io.tables.sheets import TABLE_SUFFIXES
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.jobs import add_job_flags
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
-from ctvrp.terminal.outputs import add_file_flag
+from ctvrp.terminal.outputs import add_file_flag, output_path
 from verify.audit.claims.case import DEFAULT_ENGINES, Settings
 from verify.audit.claims.reading import Claim, paper_claims, read_claims
 from verify.engines import ENGINES, MODELS, resolve
@@ -50,7 +50,7 @@ def parser() -> console.Parser:
     add_file_flag(parser, "--report", "a self-contained page", (".html", ".htm"))
     parser.add_argument(
         "--evidence",
-        type=lambda text: Path(text).expanduser(),
+        type=output_path,
         metavar="DIR",
         help="save the instances, witnesses, certificates and a program that re-checks them here "
         "(default: NAME-evidence beside the report; "

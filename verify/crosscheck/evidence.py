@@ -19,6 +19,7 @@ from ctvrp.io.text.messages import warn
 from ctvrp.io.tsplib.writer import format_vrplib
 from ctvrp.numbers import show
 from ctvrp.result import Result
+from ctvrp.terminal.outputs import output_path
 from verify.crosscheck.report import Report
 from verify.engines import NamedEngine
 from verify.engines.flags import engine_flags
@@ -40,7 +41,7 @@ class Saved(NamedTuple):
 def add_save_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--save",
-        type=Path,
+        type=output_path,
         default=DEFAULT_FOLDER,
         metavar="DIR",
         help="where to save an instance on which an engine is wrong, with the plans (default: %(default)s)",
