@@ -42,8 +42,10 @@ def test_the_checkers_loops_are_checked():
     loops = accelerator.compiled()
 
     def cross(charges):
-        sets = checker.Sets(1, loops.buffer([0, 0b100]), charges)
-        loops.cross(sets, loops.buffer([1, 0]), loops.zeros(2), loops.zeros(1), loops.zeros(1))
+        sets = checker.PackedSets(1, loops.to_buffer([0, 0b100]), charges)
+        loops.fill_crossing_charges(
+            sets, loops.to_buffer([1, 0]), loops.zeros(2), loops.zeros(1), loops.zeros(1)
+        )
 
     cross(front(3))
     with pytest.raises(IndexError):

@@ -1,4 +1,7 @@
-"""Runs the checker's own loops as numba compiles them. Nothing here knows a rule of the proof."""
+"""Runs the checker's own loops as numba compiles them. Nothing here knows a rule of the proof.
+
+`parts/buffers.py` explains the loops, and the primitives that are replaced here.
+"""
 
 import math
 import time
@@ -10,129 +13,204 @@ from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 from verify.certificate import checker
-from verify.certificate.checker import Buffer, heed
+from verify.certificate.checker import Alarm, Buffer, raise_if_timed_out
 
-PLAIN_WORK = 100_000  # in nodes squared times steps: less is seldom worth the time that numba takes to start
-PLAIN_SECONDS = 2  # that plain Python has for so little
-SMALL = 1 << 60
-# The loops that `Checker` calls. The others are compiled into these.
-ENTRIES = ["cross", "link", "grow", "least_route", "mark_driven"]
-ENTRIES += ["lengthen", "select", "price", "arrange", "find_word"]
+PLAIN_WORK = 100_000
+"""Below this `_estimated_work`, a file is seldom worth the time that numba takes to start."""
+
+PLAIN_SECONDS = 2
+"""How long plain Python may try such a file, before the compiled loops start it again."""
+
+LABELLING_WORK = 10
+"""A "paths" step counts as so many other steps."""
+
+GREATEST_TERM = 1 << 60
+"""Seven numbers of up to this size sum to less than 2 ** 63. No loop adds more at a time."""
 
 
 def check(document: Any, seconds: float) -> tuple[str, str]:
-    """As `checker.check`. Plain Python starts on what looks small, and does what cannot be compiled."""
+    """Check a certificate as `checker.check` does, with compiled loops where they are quicker and safe.
+
+    Args:
+        document: What `checker.load` or `checker.parse` returned.
+        seconds: The time limit, by the wall clock. Compiling does not count.
+
+    Returns:
+        The verdict and a sentence on it.
+    """
+    if find_spec("numba") is None:
+        return checker.check(document, seconds)
     deadline = time.monotonic() + seconds
-    if find_spec("numba"):
-        if _work(document) < PLAIN_WORK:
-            outcome = checker.check(document, min(seconds, PLAIN_SECONDS))
-            if outcome != checker.OUT_OF_TIME:
-                return outcome
-        if (left := deadline - time.monotonic()) > 0:
-            with suppress(ImportError, OverflowError):
-                warm_up()
-                deadline = time.monotonic() + left
-                return checker.check(document, left, compiled())
+
+    if _estimated_work(document) < PLAIN_WORK:
+        outcome = checker.check(document, min(seconds, PLAIN_SECONDS))
+        if outcome != checker.OUT_OF_TIME:
+            return outcome
+
+    seconds_left = deadline - time.monotonic()
+    if seconds_left <= 0:
+        return checker.OUT_OF_TIME
+    # If numba does not load, or the numbers are too large for 64 bits, plain Python does the whole check.
+    with suppress(ImportError, OverflowError):
+        warm_up()
+        deadline = time.monotonic() + seconds_left
+        return checker.check(document, seconds_left, compiled())
     return checker.check(document, deadline - time.monotonic())
+
+
+def _estimated_work(document: Any) -> int:
+    """The number of nodes squared, times the number of steps."""
+    branches = document["branches"] + (document.get("more") or [])
+    steps = [step for branch in branches for step in branch["steps"]]
+    weighted_steps = sum(LABELLING_WORK if step["do"] == "paths" else 1 for step in steps)
+    return len(document["problem"]["distances"]) ** 2 * weighted_steps
 
 
 @cache
 def warm_up() -> None:
-    """Have every loop compiled or loaded, by a small proof that calls them all. No time limit counts this."""
-    problem = {"distances": [[], [1]], "deliveries": [0, 1], "pickups": [0, 1], "capacity": 1}
-    problem |= {"n0": 2, "routes": [1, 1], "decimals": 0, "load_decimals": 0}
+    """Have every loop compiled or loaded, by checking a tiny proof that calls them all."""
+    one_customer = {
+        "distances": [[], [1]],
+        "deliveries": [0, 1],
+        "pickups": [0, 1],
+        "capacity": 1,
+        "n0": 2,
+        "routes": [1, 1],
+        "decimals": 0,
+        "load_decimals": 0,
+    }
     duals = {"scale": 1, "nodes": [0, 0], "decisions": [], "cuts": [], "prices": []}
-    paths = {"do": "paths", "clip": False, "load": "stops", "count": False, "neighbours": 0}
-    steps = [duals | paths, {"do": "list"}, duals | {"do": "thin"}, {"do": "search"}]
-    claim = {"proves": "bound", "cost": None, "bound": 3}  # one too many, so that no step ends it early
-    tables = {"neighbourhoods": [[[], []]], "branches": [{"steps": steps, "split": None}]}
-    checker.check({"problem": problem, "claim": claim, "plan": [], **tables}, math.inf, compiled())
+    steps = [
+        duals | {"do": "paths", "clip": False, "load": "stops", "count": False, "neighbours": 0},
+        {"do": "list"},
+        duals | {"do": "thin"},
+        {"do": "search"},
+    ]
+    document = {
+        "problem": one_customer,
+        "claim": {"proves": "bound", "cost": None, "bound": 3},  # false, so that no step ends the proof early
+        "plan": [],
+        "neighbourhoods": [[[], []]],
+        "branches": [{"steps": steps, "split": None}],
+    }
+    checker.check(document, math.inf, compiled())
 
 
-def _work(document: Any) -> int:
-    branches = document["branches"] + (document.get("more") or [])
-    steps = [step["do"] for branch in branches for step in branch["steps"]]
-    return len(document["problem"]["distances"]) ** 2 * (len(steps) + 9 * steps.count("paths"))
+# ---- The primitives for 64 bits
 
 
-def with_names(module: ModuleType, wrap: Callable[[Any], Any], *stand_ins: Any, **names: Any) -> Any:
-    """A copy of a module's functions, each wrapped, in which some functions and other names are replaced."""
-    own = [x for x in vars(module).values() if isinstance(x, FunctionType) and x.__globals__ is vars(module)]
-    space = dict(vars(module))
-    space |= {x.__name__: wrap(FunctionType(x.__code__, space)) for x in (*own, *stand_ins)}
-    space |= names
-    return SimpleNamespace(**space)
-
-
-def small(*bounds: int) -> None:
-    """Seven such numbers sum to less than 2 ** 63."""
-    if max(map(abs, bounds)) > SMALL:
+def check_overflow(*terms: int) -> None:
+    if max(map(abs, terms)) > GREATEST_TERM:
         raise OverflowError
 
 
-def stored(cost: int) -> int:
-    if abs(cost) > SMALL:
+def overflow_checked(cost: int) -> int:
+    if abs(cost) > GREATEST_TERM:
         raise OverflowError
     return cost
 
 
-def sort(keys: Buffer, items: Buffer, count: int, alarm: Buffer) -> None:
-    """Shell's, which needs no memory."""
+def sort_by_key(keys: Buffer, items: Buffer, count: int, alarm: Alarm) -> None:
+    """Shellsort, which needs no memory."""
     gap = count
     while gap > 1:
-        gap = (gap * 3 // 7) | 1
+        gap = (gap * 3 // 7) | 1  # an odd number, so that the last gap is 1
         for start in range(gap, count):
-            if not start & 1023:
-                heed(alarm)
-            key, item, at = keys[start], items[start], start
-            while at >= gap and keys[at - gap] > key:
-                keys[at], items[at] = keys[at - gap], items[at - gap]
-                at -= gap
-            keys[at], items[at] = key, item
+            if start % 1024 == 0:
+                raise_if_timed_out(alarm)
+            key = keys[start]
+            item = items[start]
+            place = start
+            while place >= gap and keys[place - gap] > key:
+                keys[place] = keys[place - gap]
+                items[place] = items[place - gap]
+                place -= gap
+            keys[place] = key
+            items[place] = item
+
+
+def _machine_instructions() -> dict[str, Any]:
+    """The primitives that are a single instruction of LLVM. Each takes one argument and gives an integer."""
+    import numba
+
+    def count_trailing_zeros(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        undefined_for_zero = context.get_constant(numba.boolean, False)
+        return builder.cttz(arguments[0], undefined_for_zero)
+
+    def count_ones(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    def load_first_cell(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        """The load is atomic, since the compiler would move any other out of its loop."""
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.load_atomic(array.data, ordering="monotonic", align=8)
+
+    def intrinsic(generate_code: Callable[..., Any]) -> Any:
+        return numba.extending.intrinsic(lambda _, argument: (numba.int64(argument), generate_code))
+
+    return {
+        "lowest_bit": intrinsic(count_trailing_zeros),
+        "count_bits": intrinsic(count_ones),
+        "read_alarm": intrinsic(load_first_cell),
+    }
+
+
+# ---- Compiling
+
+
+def copy_of_module(module: ModuleType, wrap: Callable[[Any], Any], *stand_ins: Any, **names: Any) -> Any:
+    """A copy of a module's names, whose functions see the copy as their globals. The module is unchanged.
+
+    Args:
+        module: The module to copy.
+        wrap: Is applied to each function of the copy.
+        stand_ins: Functions that take the place of the module's functions of the same name.
+        names: Further names to set in the copy. They are not wrapped.
+
+    Returns:
+        An object with the copy's names as its attributes.
+    """
+    original = vars(module)
+    functions = [value for value in original.values() if isinstance(value, FunctionType)]
+    own_functions = [function for function in functions if function.__globals__ is original]
+    copy = dict(original)
+    for function in (*own_functions, *stand_ins):
+        copy[function.__name__] = wrap(FunctionType(function.__code__, copy))
+    copy.update(names)
+    return SimpleNamespace(**copy)
 
 
 @cache
 def compiled() -> Any:
-    """The loops over words of 63 bits. numba compiles each at its first call, and caches it if it can."""
-    import numba
+    """The loops for `checker.check`, over 64-bit integers. numba compiles or loads each at its first call."""
     import numpy
 
     from ctvrp.jit import helper, kernel
 
-    def instruction(emit: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return emit(context, builder, signature.args[0], arguments[0])
+    outer_loops = {loop.__name__ for loop in checker.OUTER_LOOPS}
 
-        return numba.extending.intrinsic(lambda _, value: (numba.int64(value), generate))
-
-    def read_anew(context: Any, builder: Any, kind: Any, table: Any) -> Any:
-        """An atomic read, since the compiler would lift any other out of its loop."""
-        return builder.load_atomic(context.make_array(kind)(context, builder, table).data, "monotonic", 8)
-
-    def jit(function: Any) -> Any:
-        if function.__name__ not in ENTRIES:
+    def compile_lazily(function: Any) -> Any:
+        if function.__name__ not in outer_loops:
             return helper(function)
         # A kernel's cache follows the source of its module and of what that imports. The guards and the
         # constants of this module are compiled into the loops, so they must count as its kernels.
         function.__module__ = __name__
         return kernel(function)
 
-    return with_names(
+    return copy_of_module(
         checker,
-        jit,
-        stored,
-        sort,
-        small=small,
-        SMALL=SMALL,
-        WIDTH=63,
-        WORD_SIZE=1,
+        compile_lazily,
+        overflow_checked,
+        sort_by_key,
+        check_overflow=check_overflow,
+        GREATEST_TERM=GREATEST_TERM,
+        LIMB_BITS=63,  # the sign bit stays clear
+        CELL_SIZE=1,
         BUCKET_BITS=5,
-        FIRST_WORDS=1 << 24,
-        buffer=lambda numbers: numpy.fromiter(numbers, numpy.int64),
-        numbers=numpy.ndarray.tolist,
+        FIRST_LABEL_CELLS=1 << 24,
+        to_buffer=lambda numbers: numpy.fromiter(numbers, numpy.int64),
+        to_list=numpy.ndarray.tolist,
         zeros=lambda size: numpy.zeros(size, numpy.int64),
         concatenate=numpy.concatenate,
-        lowest=instruction(lambda c, builder, _, x: builder.cttz(x, c.get_constant(numba.boolean, False))),
-        ones=instruction(lambda c, builder, _, x: builder.ctpop(x)),
-        first_of=instruction(read_anew),
+        **_machine_instructions(),
     )

@@ -1,5 +1,7 @@
 """`python -m verify.certificate FILE`: does this file prove what it claims?"""
 
+import argparse
+
 from ctvrp import console
 from ctvrp.errors import InputError
 from ctvrp.io.reading import load
@@ -7,11 +9,39 @@ from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.certificate.checker import EXIT_CODES, SECONDS
 from verify.certificate.outcome import Outcome, check_file
 
-_PROVES = {"optimal": "an optimum", "infeasible": "infeasibility", "bound": "only a bound"}
+_PROVES_IN_WORDS = {"optimal": "an optimum", "infeasible": "infeasibility", "bound": "only a bound"}
 
 
 @console.command
 def main(argv: list[str]) -> int:
+    """Run the command `ctvrp-verify certificate`.
+
+    Args:
+        argv: The command's arguments. By default, those of this process.
+
+    Returns:
+        The exit code: 0 for verified, 1 for rejected or not as expected, 2 for an error in the input, and 3
+        for undecided.
+    """
+    args = _parser().parse_args(argv)
+    keywords = problem_keywords(args)
+    problem_flags = sorted(keywords.keys() - {"library"})
+    if args.instance is None and problem_flags:
+        flag = problem_flags[0]
+        raise InputError(f"--{flag} describes the problem to compare with, so it needs --instance.")
+    problem = None if args.instance is None else load(args.instance, **keywords).problem
+
+    outcome = check_file(args.file, problem, args.time_limit)
+    if args.json:
+        console.print_json(_as_json(outcome, args.expect))
+    else:
+        _print_outcome(outcome, args.instance, args.expect)
+    if _is_unexpected(outcome, args.expect):
+        return console.FAILS
+    return EXIT_CODES[outcome.verdict]
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = console.Parser(
         prog="ctvrp-verify certificate",
         description="Check a proof of optimality, of infeasibility or of a bound. No solver runs. "
@@ -21,39 +51,37 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--expect",
         type=str.lower,
-        choices=list(_PROVES)[:2],
+        choices=["optimal", "infeasible"],
         help="exit with 1 unless this is what the file proves",
     )
     add_problem_flags(parser, required=False)
     console.add_time_limit(parser, SECONDS, "the check")
     console.add_json_flag(parser)
-    args = parser.parse_args(argv)
-
-    keywords = problem_keywords(args)
-    if args.instance is None and (ignored := sorted(keywords.keys() - {"library"})):
-        raise InputError(f"--{ignored[0]} describes the problem to compare with, so it needs --instance.")
-    problem = None if args.instance is None else load(args.instance, **keywords).problem
-    outcome = check_file(args.file, problem, args.time_limit)
-    unexpected = args.expect is not None and outcome.proves not in (args.expect, "unknown")
-    if args.json:
-        keys = ("verdict", "proves", "cost", "bound", "reason", "problem")
-        console.print_json({key: getattr(outcome, key) for key in keys} | _expectation(outcome, args.expect))
-    else:
-        print(outcome.problem)
-        if problem is None:
-            console.note("Only --instance shows that this is the problem that you have in mind.")
-        elif outcome.verdict == "verified":
-            print(f"That is the problem of {console.plain(args.instance)}, with the flags given.")
-        print(console.plain(f"{outcome.verdict}: {outcome.reason}"))
-        if unexpected:
-            verb = "proves" if outcome else "claims"
-            print(
-                f"not as expected: the file {verb} {_PROVES[outcome.proves]}, and not {_PROVES[args.expect]}"
-            )
-    return console.FAILS if unexpected else EXIT_CODES[outcome.verdict]
+    return parser
 
 
-def _expectation(outcome: Outcome, expected: str | None) -> dict[str, object]:
-    """The keys that --expect adds to the JSON."""
-    met = bool(outcome) and outcome.proves == expected
-    return {} if expected is None else {"expected": expected, "as_expected": met}
+def _is_unexpected(outcome: Outcome, expected: str | None) -> bool:
+    """Whether the file is known to claim something other than --expect asks for."""
+    return expected is not None and outcome.proves not in (expected, "unknown")
+
+
+def _as_json(outcome: Outcome, expected: str | None) -> dict[str, object]:
+    keys = ("verdict", "proves", "cost", "bound", "reason", "problem")
+    fields = {key: getattr(outcome, key) for key in keys}
+    if expected is not None:
+        fields["expected"] = expected
+        fields["as_expected"] = outcome.verdict == "verified" and outcome.proves == expected
+    return fields
+
+
+def _print_outcome(outcome: Outcome, instance: str | None, expected: str | None) -> None:
+    print(outcome.problem)
+    if instance is None:
+        console.note("Only --instance shows that this is the problem that you have in mind.")
+    elif outcome.verdict == "verified":
+        print(f"That is the problem of {console.plain(instance)}, with the flags given.")
+    print(console.plain(f"{outcome.verdict}: {outcome.reason}"))
+    if expected is not None and _is_unexpected(outcome, expected):
+        verb = "proves" if outcome.verdict == "verified" else "claims"
+        found = _PROVES_IN_WORDS[outcome.proves]
+        print(f"not as expected: the file {verb} {found}, and not {_PROVES_IN_WORDS[expected]}")

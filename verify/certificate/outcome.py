@@ -18,11 +18,19 @@ LEAST_READING_SECONDS = 0.5
 
 @dataclass(frozen=True)
 class Outcome:
-    """`verdict` is verified, rejected or undecided, and `proves` is optimal, infeasible or bound.
+    """The result of checking a certificate. It is true only if the certificate is verified.
 
-    Unless the verdict is verified, `proves`, the cost and the bound are only what the file claims.
-    `problem` describes the problem in the file. An outcome is true only if it is verified.
-    If the time ran out before the file was read, `proves` is unknown and there are no figures.
+    Under any other verdict, `proves`, the cost and the bound are only what the file claims.
+
+    Attributes:
+        verdict: "verified", "rejected" or "undecided".
+        proves: "optimal", "infeasible" or "bound". It is "unknown" if the time ran out before the file
+            was read, and then there is no cost and no bound.
+        exact_cost: The cost of the file's plan, times 10 ** decimals. None if it has no plan.
+        exact_bound: No plan costs less than this, in the same units. None for an infeasible problem.
+        decimals: The number of decimals of the problem's distances.
+        reason: A sentence that says what is proved, or why nothing is.
+        problem: A description of the problem in the file, with its SHA-256.
     """
 
     verdict: str
@@ -38,10 +46,12 @@ class Outcome:
 
     @property
     def cost(self) -> int | float | None:
+        """`exact_cost` in the problem's own units."""
         return None if self.exact_cost is None else unscale(self.exact_cost, self.decimals)
 
     @property
     def bound(self) -> int | float | None:
+        """`exact_bound` in the problem's own units."""
         return None if self.exact_bound is None else unscale(self.exact_bound, self.decimals)
 
 
@@ -79,7 +89,7 @@ def check_file(
     def read() -> tuple[Any, str, str | None]:
         document = checker.load(os.fspath(path), alarm)
         description = checker.describe(document["problem"])
-        checker.heed(alarm)
+        checker.raise_if_timed_out(alarm)
         difference = None if problem is None else _difference(document["problem"], problem)
         return document, description, difference
 
@@ -97,64 +107,98 @@ def check_file(
     else:
         verdict, reason = accelerator.check(document, deadline - time.monotonic())
     claim = document["claim"]
-    decimals = document["problem"]["decimals"]
-    return Outcome(verdict, claim["proves"], claim["cost"], claim["bound"], decimals, reason, description)
+    return Outcome(
+        verdict=verdict,
+        proves=claim["proves"],
+        exact_cost=claim["cost"],
+        exact_bound=claim["bound"],
+        decimals=document["problem"]["decimals"],
+        reason=reason,
+        problem=description,
+    )
 
 
 def _difference(stated: dict[str, Any], problem: Problem) -> str | None:
     """The first thing in which the two differ. Names and ids do not count; the order of the nodes does."""
-    loads, counts = problem.loads, problem.route_counts
-    for what, key, value in (
-        ("n0", "n0", problem.n0),
-        ("the fleet", "routes", [counts[0], counts[-1]]),
-        ("the decimals of its distances", "decimals", problem.decimals),
-        ("the decimals of its loads", "load_decimals", loads.decimals),
-        ("the capacity", "capacity", loads.capacity),
-        (
-            "the demands" if len(stated["distances"]) == problem.n else "size",
-            "deliveries",
-            [*loads.deliveries],
-        ),
-        ("the pickups", "pickups", [*loads.pickups]),
-    ):
-        if stated[key] != value:
-            return what
-    return _other_road("distance", stated["distances"], problem.distances, problem) or _other_rule(
-        stated, problem
+    return (
+        _differing_figure(stated, problem)
+        or _differing_road("distance", stated["distances"], problem.distances, problem)
+        or _differing_rule(stated, problem)
+        or _differing_time(stated, problem)
     )
 
 
-def _other_rule(stated: dict[str, Any], problem: Problem) -> str | None:
-    for what, key, rule, value in (
-        ("the required customers", "required", Rule.REQUIRED, [*problem.required]),
-        ("the stock", "stock", Rule.STOCK, problem.exact_stock),
-        ("the prizes", "prizes", Rule.PRIZES, [*problem.exact_prizes]),
-        ("how many to serve", "serve", Rule.SERVE, problem.serve),
-        ("the load rule", "on_board", Rule.ON_BOARD, True),
-    ):
-        if stated.get(key) != (value if rule in problem.rules else None):
-            return what
+def _first_unequal(comparisons: list[tuple[str, object, object]]) -> str | None:
+    """Each comparison has a name, what the file states, and what the problem has."""
+    for name, in_file, in_problem in comparisons:
+        if in_file != in_problem:
+            return name
+    return None
+
+
+def _differing_figure(stated: dict[str, Any], problem: Problem) -> str | None:
+    loads = problem.loads
+    fleet = [problem.route_counts[0], problem.route_counts[-1]]
+    return _first_unequal(
+        [
+            ("n0", stated["n0"], problem.n0),
+            ("the fleet", stated["routes"], fleet),
+            ("the decimals of its distances", stated["decimals"], problem.decimals),
+            ("the decimals of its loads", stated["load_decimals"], loads.decimals),
+            ("the capacity", stated["capacity"], loads.capacity),
+            ("size", len(stated["distances"]), problem.n),
+            ("the demands", stated["deliveries"], list(loads.deliveries)),
+            ("the pickups", stated["pickups"], list(loads.pickups)),
+        ]
+    )
+
+
+def _differing_rule(stated: dict[str, Any], problem: Problem) -> str | None:
+    """A file has a rule's key exactly if its problem has that rule."""
+
+    def under(rule: Rule, value: object) -> object:
+        return value if rule in problem.rules else None
+
+    return _first_unequal(
+        [
+            ("the required customers", stated.get("required"), under(Rule.REQUIRED, list(problem.required))),
+            ("the stock", stated.get("stock"), under(Rule.STOCK, problem.exact_stock)),
+            ("the prizes", stated.get("prizes"), under(Rule.PRIZES, list(problem.exact_prizes))),
+            ("how many to serve", stated.get("serve"), under(Rule.SERVE, problem.serve)),
+            ("the load rule", stated.get("on_board"), under(Rule.ON_BOARD, True)),
+        ]
+    )
+
+
+def _differing_time(stated: dict[str, Any], problem: Problem) -> str | None:
+    in_file = stated.get("time")
     times = problem.times if Rule.TIME in problem.rules else None
-    if times is None or "time" not in stated:
-        return "having time windows or a shift" if times or "time" in stated else None
-    for what, key, figures in (
-        ("the decimals of its times", "decimals", times.decimals),
-        ("the service times", "service", [*times.service]),
-        ("the windows", "opens", [*times.opens]),
-        ("the windows", "closes", [*times.closes]),
-        ("the shift", "shift", times.shift),
-    ):
-        if stated["time"][key] != figures:
-            return what
-    return _other_road("duration", stated["time"]["durations"], times.durations, problem)
+    if in_file is None and times is None:
+        return None
+    if in_file is None or times is None:
+        return "having time windows or a shift"
+    difference = _first_unequal(
+        [
+            ("the decimals of its times", in_file["decimals"], times.decimals),
+            ("the service times", in_file["service"], list(times.service)),
+            ("the windows", in_file["opens"], list(times.opens)),
+            ("the windows", in_file["closes"], list(times.closes)),
+            ("the shift", in_file["shift"], times.shift),
+        ]
+    )
+    return difference or _differing_road("duration", in_file["durations"], times.durations, problem)
 
 
-def _other_road(what: str, rows: list[list[int | None]], table: Distances, problem: Problem) -> str | None:
-    """`rows` are full, or a triangle that holds both ways."""
-    ids, both_ways = problem.ids, not rows[0] and table.symmetric
-    for i, pair in enumerate(zip(checker.square(rows, problem.n), table.matrix(), strict=True)):
-        if pair[0] != pair[1]:
-            j = next(j for j, (ours, theirs) in enumerate(zip(*pair, strict=True)) if ours != theirs)
-            where = f"between nodes {ids[i]} and {ids[j]}" if both_ways else f"from node {ids[i]} to {ids[j]}"
-            return f"the {what} {where}"
+def _differing_road(what: str, rows: checker.Matrix, table: Distances, problem: Problem) -> str | None:
+    """The file's `rows` are full, or a triangle that holds both directions."""
+    ids = problem.ids
+    is_triangle = len(rows[0]) == 0
+    in_file = checker.square(rows, problem.n)
+    for i, row in enumerate(table.matrix()):
+        if row == in_file[i]:
+            continue
+        j = next(j for j in range(problem.n) if row[j] != in_file[i][j])
+        if is_triangle and table.symmetric:
+            return f"the {what} between nodes {ids[i]} and {ids[j]}"
+        return f"the {what} from node {ids[i]} to {ids[j]}"
     return None

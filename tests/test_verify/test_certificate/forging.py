@@ -158,7 +158,7 @@ def is_true(document):
 
 @cache
 def plain_loops(module, **names):
-    return accelerator.with_names(module, lambda function: function, **names)
+    return accelerator.copy_of_module(module, lambda function: function, **names)
 
 
 def verdict(document, module=checker, **names):

@@ -17,14 +17,15 @@ loops = accelerator.compiled()
 route = loops.zeros(checker.SERVED + 1)
 route[checker.LENGTH] = 1000
 empty = loops.zeros(0)
-no_sets = checker.Sets(0, empty, empty)
-no_cuts = checker.Counters(0, *[empty] * 6)
-routes = checker.Paths(route, len(route), 1)
+no_sets = checker.PackedSets(0, empty, empty)
+no_cuts = checker.PackedCuts(0, *[empty] * 6)
+routes = checker.Paths(route, len(route), 1, len(route), len(route))
+price = loops.write_letter_costs
 try:
-    print(loops.price(routes, 1, loops.zeros(1), empty, no_sets, no_cuts, empty, loops.zeros(1)))
+    print(price(routes, 1, loops.zeros(1), empty, no_sets, no_cuts, empty, empty, loops.zeros(1)))
 except OverflowError:
     print("overflow")
-print("cached" if loops.price.stats.cache_hits else "compiled")
+print("cached" if price.stats.cache_hits else "compiled")
 """
 
 
@@ -49,5 +50,5 @@ def test_the_cache_follows_the_guards_and_survives_damage(tmp_path):
     assert run() == ["1000", "cached"]
 
     source = tmp_path / "verify/certificate/accelerator.py"
-    source.write_text(source.read_text().replace("if abs(cost) > SMALL:", "if abs(cost) > 999:"))
+    source.write_text(source.read_text().replace("if abs(cost) > GREATEST_TERM:", "if abs(cost) > 999:"))
     assert run() == ["overflow", "compiled"]

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 from random import Random
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -27,23 +28,27 @@ def kept(document, loops):
     """The edges or the letters' figures that each step of the root leaves, and the verdict."""
     trace = []
 
-    class Traced(checker.Checker):
-        def take(self, branch, step):
-            closed = super().take(branch, step)
-            rows, width, _ = branch.letters or ([], 1, 0)
-            figures = zip(rows[checker.COST :: width], rows[checker.LENGTH :: width], strict=True)
-            trace.append((closed, branch.edges, sorted(figures)))
-            return closed
+    take = checker.Steps.take
+
+    def traced(steps, branch, step):
+        closed = take(steps, branch, step)
+        figures = []
+        if branch.letters is not None:
+            records, width, *_ = branch.letters
+            figures = zip(records[checker.COST :: width], records[checker.LENGTH :: width], strict=True)
+        trace.append((closed, branch.edges, sorted(figures)))
+        return closed
 
     try:
-        Traced(document, loops).run()
+        with mock.patch.object(checker.Steps, "take", traced):
+            checker.require_proof(document, checker.Workspace(loops, loops.zeros(1)))
     except checker.Rejected as error:
         return trace, str(error)
     return trace, "verified"
 
 
 def wide(seed):
-    """Its sets of nodes, its cuts and its letters each take several words."""
+    """Its sets of nodes, its cuts and its letters each take several limbs."""
     random, n = Random(seed), 70
     matrix = [[0 if i == j else 5 + (i * j + i + j) % 23 for j in range(n)] for i in range(n)]
     problem = Problem(
@@ -67,7 +72,8 @@ def wide(seed):
 def test_compiled_loops(monkeypatch):
     accelerator.warm_up()
     loops = accelerator.compiled()
-    assert all(getattr(loops, name).signatures for name in accelerator.ENTRIES)
+    outer_loops = [getattr(loops, loop.__name__) for loop in checker.OUTER_LOOPS]
+    assert all(loop.signatures for loop in outer_loops)
     documents = [checker.load(STORED), *map(wide, range(3))]
     for seed in range(1, 400, 2):
         claim = forgery(seed)["claim"]
@@ -75,18 +81,18 @@ def test_compiled_loops(monkeypatch):
     for document in documents:
         assert kept(document, loops) == kept(document, checker.PLAIN)
     assert len(kept(wide(0), loops)[0][-1][2]) > 2 * 63
-    assert all(len(getattr(loops, name).signatures) == 1 for name in accelerator.ENTRIES)
+    assert all(len(loop.signatures) == 1 for loop in outer_loops)
 
     # Tables that start short grow, and under `make test-bounds` no loop reaches outside them.
-    for words in CROWDED_SIZES:
-        short = SimpleNamespace(**vars(loops) | {"FIRST_WORDS": words})
+    for cells in CROWDED_SIZES:
+        short = SimpleNamespace(**vars(loops) | {"FIRST_LABEL_CELLS": cells})
         assert checker.check(crowded(8), 600, short)[0] == "verified"
     for seed in range(200):
-        short = SimpleNamespace(**vars(loops) | {"FIRST_WORDS": 1 + seed})
+        short = SimpleNamespace(**vars(loops) | {"FIRST_LABEL_CELLS": 1 + seed})
         for document in test_depot_rules.forgery(seed):
             assert kept(document, short) == kept(document, checker.PLAIN)
 
-    # A memory of more than a word is left to plain Python.
+    # A memory of more than one cell is left to plain Python.
     long_memory = wide(0) | {"neighbourhoods": [[[*range(1, 70)]] * 70]}
     with pytest.raises(OverflowError):
         checker.check(long_memory, 600, loops)
@@ -106,7 +112,7 @@ def test_compiled_loops(monkeypatch):
             for document in documents[3 + seed : 5 + seed]:
                 assert accelerator.check(scaled(document, factor), 600) == checker.check(document, 600)
 
-    monkeypatch.setattr(checker, "MAX_WORDS", 1000)
+    monkeypatch.setattr(checker, "MAX_CELLS", 1000)
     assert checker.check(circling(9), 600, loops) == ("undecided", "it needs too much memory")
 
 

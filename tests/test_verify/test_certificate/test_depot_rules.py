@@ -21,14 +21,14 @@ DERIVED = {
     "a road has a direction": ("one-way", "scale * distances[i][j]", "scale * distances[j][i]"),
     "a letter's length has a direction": (
         "one-way",
-        "[problem.distances[i][j] for i, j",
-        "[problem.distances[j][i] or 0 for i, j",
+        "[problem.distances[i][j] for i, j in edges",
+        "[problem.distances[j][i] or 0 for i, j in edges",
     ),
-    "both ways are roads": ("one-way", "[(j, i) for i, j in edges] if self.directed", "[] if self.directed"),
-    "potentials cancel": ("one-way", "for sign in (sub, add)", "for sign in (sub, sub)"),
-    "a plan may drive the more negative way": ("one-way", "min(cost, least.get(pair, 0))", "cost"),
-    "each way is judged alone": ("one-way", "if g.back or g.arcs.head[arc] < i:", "if g.arcs.head[arc] < i:"),
-    "head starts fill what they add": ("one-way", "self.capacity + abs(lead)", "self.capacity"),
+    "both ways are roads": ("one-way", "edges += [(j, i) for i, j in edges]", "pass"),
+    "potentials cancel": ("one-way", "[term + potential", "[term - potential"),
+    "a plan may drive the more negative way": ("one-way", "max(-cost, gains.get(pair, 0))", "-cost"),
+    "each way is judged alone": ("one-way", "if not directed and ", "if "),
+    "head starts fill what they add": ("one-way", " + forward_start + backward_start", ""),
     "a road of no length is not missing": (
         "missing",
         "self.distances[i][j] is not None]",
@@ -36,78 +36,78 @@ DERIVED = {
     ),
     "the required bring their own worth": (
         "required",
-        "sum(value[i] for i in problem.required)",
-        "sum(abs(value[i]) for i in problem.required)",
+        "sum(values[i] for i in required)",
+        "sum(abs(values[i]) for i in required)",
     ),
     "the required count among the served": (
         "required",
-        "self.fewest - len(problem.required), self.most - len(problem.required)",
-        "self.fewest, self.most",
+        " - len(required)\n    most_optional = rival.most_served - len(required)",
+        "\n    most_optional = rival.most_served",
     ),
     "the required count among the lightest": (
         "required",
-        "others))[: self.fewest]",
-        "others)[: self.fewest])",
+        "lightest_first)[: self.fewest_served]",
+        "lightest_first[: self.fewest_served])",
     ),
     "only the required cannot be left out": (
         "required",
-        "for i in problem.required:  #",
-        "for i in range(n):  #",
+        "for i in problem.required:",
+        "for i in range(problem.n):",
     ),
-    "a delivery may take the whole stock": (
+    "a delivery may take the whole stock": ("stock", "[node] <= self.stock", "[node] < self.stock"),
+    "the lightest may take the whole stock": (
         "stock",
-        '["deliveries"][i] <= self.stock',
-        '["deliveries"][i] < self.stock',
+        "delivered > problem.stock",
+        "delivered >= problem.stock",
     ),
-    "the lightest may take the whole stock": ("stock", "[0] > problem.stock", "[0] >= problem.stock"),
-    "a word may take the whole stock": ("stock", "> frames[at + STOCK]", ">= frames[at + STOCK]"),
+    "a word may take the whole stock": (
+        "stock",
+        "> frames[frame + STOCK_LEFT]",
+        ">= frames[frame + STOCK_LEFT]",
+    ),
     "the stock's dual is paid for": ("stock", " - stock_dual\n", "\n"),
     "shares are of the whole stock": ("stock", "max(1, problem.stock)", "max(1, problem.stock - 1)"),
-    "a served customer's prize is not forgone": ("prizes", "2 * x - scale * prize + y", "2 * x + y"),
-    "costs move in steps of the prizes too": (
-        "prizes even",
-        "*(prizes[i] for i in problem.customers), sum(prizes))",
-        "sum(prizes))",
-    ),
-    "any cost includes the prizes": ("prizes", "self.longest + sum(prizes)", "self.longest"),
+    "a served customer's prize is not forgone": ("prizes", " - scale * prize", ""),
+    "costs move in steps of the prizes too": ("prizes even", "all_prizes, *prizes)", "all_prizes)"),
+    "any cost includes the prizes": ("prizes", "longest_edge + all_prizes", "longest_edge"),
     "a word may forgo all that it can spare": ("prizes", "forgone <= frames", "forgone < frames"),
-    "a prize is forgone once": ("prizes", "SPARE] -= rules.prizes[i]", "SPARE] -= 2 * rules.prizes[i]"),
-    "a plan may serve few": ("any", "min(margin * fewest, margin * most)", "margin * most"),
-    "a plan may serve many": ("any prizes", "min(margin * fewest, margin * most)", "margin * fewest"),
-    "a word may serve more than it must": ("any prizes", "rival.most - rival.fewest,", "0,"),
-    "a word goes on once it has enough": ("any prizes", "and needed + rules.extra > 0", "and needed > 0"),
+    "a prize is forgone once": ("prizes", "-= rules.prizes[i]", "-= 2 * rules.prizes[i]"),
+    "a plan may serve few": ("any", "threshold * fewest_optional", "threshold * most_optional"),
+    "a plan may serve many": ("any prizes", "threshold * most_optional", "threshold * fewest_optional"),
+    "a word may serve more than it must": ("any prizes", "rival.most_served - rival.fewest_served,", "0,"),
+    "a word goes on once it has enough": ("any prizes", "customers_allowed > 0", "customers_missing > 0"),
     "a route may have all the stops": (
         "any prizes",
-        "min(self.most - fleet[0]",
-        "min(self.fewest - fleet[0]",
+        "most_served - fewest_others",
+        "fewest_served - fewest_others",
     ),
-    "a route may have few stops": ("any", "self.fewest - others * most", "self.most - others * most"),
-    "one more is more": ("most", "range(count + 1, served.stop)", "range(count + 2, served.stop)"),
-    "more may cost anything": ("most", "served.stop), None)", "served.stop), bound)"),
+    "a route may have few stops": ("any", "fewest_served - most_others", "most_served - most_others"),
+    "one more is more": ("most", "range(served + 1,", "range(served + 2,"),
+    "more may cost anything": ("most", "bound=None)", "bound)"),
     "the rival serves as many as the plan": (
         "most",
-        "range(count, count + 1)",
-        "range(count + 1, count + 2)",
+        "range(served, served + 1)",
+        "range(served + 1, served + 2)",
     ),
-    "the load on board may fill the vehicle": ("on-board", "<= 2 * capacity[k]", "< 2 * capacity[k]"),
-    "the peak has a direction": ("on-board", "if forwards else (number - 1,", "if True else (number - 1,"),
-    "the peak counts the last delivery once": ("on-board", " - weight[head + peak])", ")"),
+    "the load on board may fill the vehicle": ("on-board", "> 2 * capacity[k]", ">= 2 * capacity[k]"),
+    "the peak has a direction": (
+        "on-board",
+        " if forwards else pickups\n        total = pickups if forwards else deliveries",
+        "\n        total = pickups",
+    ),
+    "the peak counts the last delivery once": ("on-board", " - weight[at_head + peak])", ")"),
     "a path with a lower peak has its own future": (
         "on-board",
-        "(mix or comparable(rows, width, at, new)):",
-        "True:\n            return new\n        if False:",
+        "same_key and (may_mix or one_dominates(records, width, earlier, new)):",
+        "same_key:\n            return new\n        if False:",
     ),
-    "service may start as a window closes": ("time", "[i][j] <= self.closes[j]", "[i][j] < self.closes[j]"),
-    "service may end after a window closes": ("time", "(horizon - closes) - x)", "(horizon - closes) + x)"),
-    "windows open by the depot's clock": ("time", "max(0, x - opens[0])", "x"),
-    "the horizon allows for the longest roads": (
-        "time",
-        "max(durations, default=0)",
-        "min(durations, default=0)",
-    ),
+    "service may start as a window closes": ("time", "arrival <= self.closes[j]", "arrival < self.closes[j]"),
+    "service may end after a window closes": ("time", "2 * closes + service", "2 * closes - service"),
+    "windows open by the depot's clock": ("time", "max(0, opens - depot_opens)", "opens"),
+    "the horizon allows for the longest roads": ("time", "max(onward, default=0)", "min(onward, default=0)"),
     "a duration has a direction": ("time", "[clock.durations[i][j] for", "[clock.durations[j][i] for"),
-    "an early path waits": ("time", "start = low if floor < low else 0", "start = low"),
-    "waiting may pass the half": ("time", "start = start if floor < start else 0", "start = start"),
+    "an early path waits": ("time", "0 if low == floor else low", "low"),
+    "waiting may pass the half": ("time", "0 if floor >= least_position else ", ""),
 }
 
 
@@ -188,7 +188,7 @@ def forgery(seed, mix=None):
 
 
 def judged(document, seed, module=checker):
-    return verdict(document, module, WIDTH=(5, 63)[seed % 2], BUCKET_BITS=seed % 3 * 2)
+    return verdict(document, module, LIMB_BITS=(5, 63)[seed % 2], BUCKET_BITS=seed % 3 * 2)
 
 
 def test_no_forgery_passes_under_any_mix_of_rules():
@@ -230,23 +230,23 @@ SERVING = ONE_CUSTOMER.replace(windows=[None, (0, 9)], service_times=5)
 RARE = {
     "the prizes of the oversize shift the steps": (
         forged(ODD, searched(ODD), bound=6),
-        ("customers), sum(prizes))", "customers))"),
+        ("all_prizes, *prizes)", "*prizes)"),
     ),
     "many more are more": (
         forged(GAP, searched(GAP), proves="optimal", cost=2, bound=2, plan=[[1]], more=[searched(GAP)]),
-        ("range(count + 1, served.stop)", "range(count + 1, count + 2)"),
+        ("range(served + 1, served_counts.stop)", "range(served + 1, served + 2)"),
     ),
     "a plan may leave and come home by one road": (
         forged(UPHILL, leaf(priced("edges", [0, 9])), bound=4),
-        ("if 0 < i < j else", "if i < j else"),
+        ("if i != 0 and j != 0:", "if True:"),
     ),
     "the horizon allows for waiting": (
         forged(WAITING, searched(WAITING), proves="infeasible"),
-        ("max(self.opens[i] for i in nodes) + ", ""),
+        ("waiting + serving + driving", "serving + driving"),
     ),
     "the horizon allows for service": (
         forged(SERVING, searched(SERVING), proves="infeasible"),
-        (" + sum(service[i] for i in nodes)", ""),
+        ("waiting + serving + driving", "waiting + driving"),
     ),
 }
 
@@ -301,14 +301,15 @@ def test_serving_the_most_needs_its_own_proof(proves):
     steps = priced("paths", FREE), LIST, SEARCH
     document = forged(CLOSE.replace(serve="most"), leaf(*steps), proves=proves, cost=20, bound=20, plan=[[1]])
     assert not is_true(document) and "none serves more" in checker.check(document, 120)[1]
-    assert verdict(document, weakened("if claims_the_most(self.document):", "if False:")) == "verified"
+    lax = weakened("claims_the_most(document):\n        # There", "False:\n        # There")
+    assert verdict(document, lax) == "verified"
 
 
 def test_a_plan_that_costs_nothing_may_not_serve_the_most():
     problem = Problem([[0, 0, 1], [0, 0, 1], [1, 1, 0]], [0, 1, 1], 1, 2, serve="most")
     document = forged(problem, leaf(), proves="optimal", cost=0, bound=0, plan=[[1]])
     assert not is_true(document) and verdict(document) == "rejected"
-    assert verdict(document, weakened('(proves == "optimal" or (bound', "((bound")) == "verified"
+    assert verdict(document, weakened('claim["proves"] == "optimal" or ', "")) == "verified"
     assert verdict(document | {"claim": document["claim"] | {"proves": "bound"}}) == "verified"
 
 

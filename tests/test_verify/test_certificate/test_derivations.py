@@ -16,73 +16,79 @@ from .forging import LIST, SEARCH, cut, forged, fork, leaf, optimum, priced, ran
 
 FORGERIES = 2500
 RULES = {
-    "the limit is just below the bound": ("(bound - 1) // step", "(bound - 2) // step"),
-    "a plan has an edge more for each route": ("(self.most + self.most_routes) *", "self.most *"),
-    "a full fleet suffices": ("-(-max(self.least_loads) //", "1 + (max(self.least_loads) //"),
-    "the cheapest customers count as served": ("margin * most) - sum(penalties)", "margin * most)"),
-    "the slack is that of the worse fleet": ("self.budget - min(", "self.budget - max("),
-    "any fleet may afford a route": ("most = max(duals.budget //", "most = min(duals.budget //"),
-    "a depot edge may be driven twice": ("(1 if j or self.problem.directed else 2)", "1"),
-    "a capacity cut allows for the unserved": ("-DENOMINATOR * min(amount, rest) // rest", "0"),
-    "a plan may tally all of a rank-1 cut": ("(sum(parts) // whole)", "(sum(parts) // (whole + 1))"),
-    "a tally takes a whole denominator": ("((1 << bits) - row.denominator)", "((1 << bits) - 1)"),
-    "a tally uses its denominator up": ("row.denominator << at % width", "1 << at % width"),
-    "a tally costs twice the price": ("= 2 * dual, row.denominator", "= 3 * dual, row.denominator"),
-    "the children of a branching leave no gap": ("2 * count + 2, watched", "2 * count + 4, watched"),
-    "the fleets of a branching leave no gap": ("max(fleet.start, count + 1)", "max(fleet.start, count + 2)"),
+    "the limit is just below the bound": ("(bound - 1) // unit", "(bound - 2) // unit"),
+    "a plan has an edge more for each route": ("self.most_served + self.most_routes", "self.most_served"),
+    "a full fleet suffices": ("divide_up(load, max", "divide_up(load + 1, max"),
+    "the cheapest customers count as served": ("most_optional) - sum(penalties)", "most_optional)"),
+    "the slack is that of the worse fleet": ("least_spent = min(", "least_spent = max("),
+    "any fleet may afford a route": ("per_route = max(", "per_route = min("),
+    "a depot edge may be driven twice": ("= -2 * cost", "= -cost"),
+    "a capacity cut allows for the unserved": ("min(loads[i], last_load)", "0"),
+    "a plan may tally all of a rank-1 cut": (
+        "sum(numerators) // denominator",
+        "sum(numerators) // (denominator + 1)",
+    ),
+    "a tally takes a whole denominator": ("field_bits) - row.denominator)", "field_bits) - 1)"),
+    "a tally uses its denominator up": ("row.denominator << (field_start", "1 << (field_start"),
+    "a tally costs twice the price": ("[guard_bit] = 2 * dual", "[guard_bit] = 3 * dual"),
+    "the children of a branching leave no gap": ("right_side=count + 1", "right_side=count + 2"),
+    "the fleets of a branching leave no gap": (
+        "max(counts.start, count + 1)",
+        "max(counts.start, count + 2)",
+    ),
     "a set that is entered keeps its edges": ("if count == 0:", "if count <= 1:"),
     "a set keeps its inner edges": ("count + 1 == len(inside)", "count + 2 >= len(inside)"),
     "an edge that fills the room stays": ("if cost <= slack]", "if cost < slack]"),
-    "an unclipped path may come back down": ('graph.half, step["clip"],', "graph.half, True,"),
-    "a label with more memory dominates nothing": ("not rows[at + MEMORY] & ~memory and ", ""),
+    "an unclipped path may come back down": ("half, is_clipped,", "half, True,"),
+    "a label with more memory dominates nothing": ("not remembers_more and ", ""),
     "a path forgets who is no neighbour": ("kept |= bit[", "kept |= 2 | bit["),
-    "a label with more stops dominates nothing": ("rows[at + column] > fresh[new + column]:", "False:"),
-    "a label with more load dominates nothing": ("rows[at + POSITION] > fresh[new + POSITION]:", "False:"),
-    "a run's ideal has its least figures": (
-        "min(figure, rows[ideal + column]) if k else",
-        "rows[ideal + column] if k else",
+    "a label with more stops dominates nothing": (
+        "records[label + column] > candidates[candidate + column]:",
+        "False:",
     ),
-    "a witness speaks for its own node": (
-        "top, labels.notes[WITNESS] = top_run(g, labels, j, high), 0",
-        "top = top_run(g, labels, j, high)",
+    "a label with more load dominates nothing": (
+        "records[label + POSITION] > candidates[candidate + POSITION]:",
+        "False:",
     ),
-    "an edge inside a set does not cross it": ("own[j] - 2 * both", "own[j] - 3 * both"),
-    "a label with a greater state must be that much cheaper": ("lead -= worth(", "worth("),
-    "a join pays only where the states reach the denominator": (
-        "WIDTH, (state + cuts.bias[word]) & cuts.guard[word])",
-        "WIDTH, (2 * state + cuts.bias[word]) & cuts.guard[word])",
+    "an ideal label has its block's least figures": (" or figure < records[ideal + column]", ""),
+    "the last dominator speaks for its own node": ("labels.last_dominator[0] = NO_LABEL", "pass"),
+    "an edge inside a set does not cross it": ("- 2 * shared", "- 3 * shared"),
+    "a label with a greater state must be that much cheaper": ("advantage -= sum", "sum"),
+    "a join pays only where the states reach the denominator": ("(both_states +", "(2 * both_states +"),
+    "a route may pass the half by the least step": ("else graph.capacity + 1", "else graph.capacity + 2"),
+    "a route may end before the half": ("0 if leads_home else ", ""),
+    "labels go on beyond the half": ("half, graph.buckets, True", "half, half, True"),
+    "other routes may be negative": (
+        "least_cost + duals.slack(route_counts, least_cost)",
+        "duals.slack(route_counts, 0)",
     ),
-    "a route may pass the half by the least step": ("start = g.capacity + 1 if", "start = g.capacity + 2 if"),
-    "a route may end before the half": ("g.capacity + 1 if g.arcs.head[arc] else 0", "g.capacity + 1"),
-    "labels go on beyond the half": ("graph.half, graph.buckets, True", "graph.half, graph.half, True"),
-    "other routes may be negative": ("least + duals.slack(fleet, least)", "duals.slack(fleet, 0)"),
     "other letters may be negative": (
-        "COST, least + slack)",
-        "COST, max(least, duals.slack(branch.fleet, 0)))",
+        "COST, least_cost + slack)",
+        "COST, max(least_cost, duals.slack(branch.route_counts, 0)))",
     ),
-    "a way home may fill the vehicle": ("2 * g.capacity - position\n", "2 * g.capacity - position - 1\n"),
-    "a way home may use the last stop": ("g.further + k] > 2 *", "g.further + k] >= 2 *"),
-    "the fewest routes have the most stops": ("most - fleet[0] + 1", "most - fleet[-1] + 1"),
-    "the most routes have the least stops": (
-        "fewest - others * most",
-        "fewest - (fleet[0] - 1) * most",
-    ),
+    "a way home may fill the vehicle": ("position_left = 2 *", "position_left = -1 + 2 *"),
+    "a way home may use the last stop": ("others_column + k] > 2 *", "others_column + k] >= 2 *"),
+    "the fewest routes have the most stops": ("most_served - fewest_others", "most_served - most_others"),
+    "the most routes have the least stops": ("most_others * most_stops", "fewest_others * most_stops"),
     "the most routes have the least loads": (
-        "others * problem.capacity",
-        "(fleet[0] - 1) * problem.capacity",
+        "most_others * problem.capacity",
+        "fewest_others * problem.capacity",
     ),
-    "a route may be as light as the others allow": (">= rules.least_delivered", "> rules.least_delivered"),
-    "a letter has its shortest length": ("range(DELIVERED if mix", "range(LENGTH if mix"),
-    "a letter has its least cost": ("range(DELIVERED if mix", "range(LENGTH, DELIVERED if mix"),
-    "a letter keeps its entries": ("] += enters", "] += 0"),
-    "a touch counts once": ("scratch[k] |= touched", "scratch[k] ^= touched"),
-    "a penalty is at most the saving": (
-        "[*branch.duals.penalties]",
-        "[2 * x for x in branch.duals.penalties]",
+    "a route may be as light as the others allow": (">= limits.least_delivered", "> limits.least_delivered"),
+    "a letter has its shortest length": ("LENGTH + 1 if may_mix", "LENGTH if may_mix"),
+    "a letter has its least cost": ("range(merged_columns)", "range(LENGTH, merged_columns)"),
+    "a letter keeps its entries": ("entries_column + k] += 1", "entries_column + k] += 0"),
+    "a touch counts once": ("touched[k] |=", "touched[k] ^="),
+    "a penalty is at most the saving": ("list(duals.penalties)", "[2 * x for x in duals.penalties]"),
+    "any customer may be left out": (
+        "= choose_customer(",
+        "= 0 if frames[frame + CHOSEN] else choose_customer(",
     ),
-    "any customer may be left out": ("= choose(a,", "= 0 if frames[at + CHOSEN] else choose(a,"),
-    "a word may have the fewest letters": ("WordRules(fleet[0], fleet[-1]", "WordRules(fleet[-1], fleet[-1]"),
-    "a word may have the most letters": ("WordRules(fleet[0], fleet[-1]", "WordRules(fleet[0], fleet[0]"),
+    "a word may have the fewest letters": (
+        "fewest_letters=route_counts[0]",
+        "fewest_letters=route_counts[-1]",
+    ),
+    "a word may have the most letters": ("most_letters=route_counts[-1]", "most_letters=route_counts[0]"),
 }
 
 
@@ -154,8 +160,8 @@ def forgery(seed):
 
 
 def judged(seed, module=checker):
-    """Short words and wide buckets take a small problem through the code that large ones need."""
-    return verdict(forgery(seed), module, WIDTH=(5, 63)[seed % 2], BUCKET_BITS=seed % 3 * 2)
+    """Short limbs and wide buckets take a small problem through the code that large ones need."""
+    return verdict(forgery(seed), module, LIMB_BITS=(5, 63)[seed % 2], BUCKET_BITS=seed % 3 * 2)
 
 
 def test_no_forgery_passes():

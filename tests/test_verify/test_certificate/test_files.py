@@ -196,7 +196,7 @@ def test_an_endless_check_is_undecided(tmp_path, capsys, monkeypatch):
     (tmp_path / "endless.json").write_text(json.dumps(document))
     assert main([str(tmp_path / "endless.json"), "--time-limit", "0.05"]) == 3
     assert capsys.readouterr().out.endswith("undecided: the time ran out\n")
-    monkeypatch.setattr(checker, "MAX_WORDS", 1000)
+    monkeypatch.setattr(checker, "MAX_CELLS", 1000)
     assert checker.check(document, 600) == ("undecided", "it needs too much memory")
 
 

@@ -18,7 +18,7 @@ def stopped_only_by(rule, document):
     assert not is_true(document)
     outcome, reason = checker.check(document, 120)
     assert outcome == "rejected" and rule in reason
-    waived = weakened("if not condition:", f"if not condition and {rule!r} not in otherwise:")
+    waived = weakened("raise Rejected(otherwise)", f"if {rule!r} not in otherwise: raise Rejected(otherwise)")
     assert verdict(document, waived) == "verified"
 
 
@@ -83,12 +83,17 @@ def test_routes_are_priced_for_every_fleet_of_the_branch():
     """With one route nothing is listed, but two routes cost 4."""
     document = forged(APART, leaf(priced("paths", FREE), LIST), bound=12)
     assert not is_true(document) and verdict(document) == "rejected"
-    one_fleet = weakened("needed), self.most_routes + 1)", "needed), 2)")
+    one_fleet = weakened("fewest_routes, self.most_routes + 1)", "fewest_routes, 2)")
     assert verdict(document, one_fleet) == "verified"
 
 
 def test_nothing_is_thinned_before_it_is_listed():
-    stopped_only_by("wrong side", forged(CLOSE.replace(vehicles=1), leaf(priced("thin", FREE)), bound=40))
+    """To have no letters yet is not to have none left. Even without its rule, the step does not close."""
+    document = forged(CLOSE.replace(vehicles=1), leaf(priced("thin", FREE)), bound=40)
+    assert not is_true(document)
+    assert checker.check(document, 120) == ("rejected", '"thin" stands on the wrong side of "list"')
+    with pytest.raises(AssertionError):
+        weakened("needs_letters == has_letters", "True").check(document, 120)
 
 
 def test_edges_are_not_priced_after_the_listing():
@@ -149,7 +154,7 @@ def test_a_rank_1_cut_is_not_charged_to_edges():
     step = priced("edges", [0, 5, 5], rank_1([1, 2], [1, 1], 2, 4))
     document = forged(APART, leaf(step), bound=12)
     assert not is_true(document) and verdict(document) == "rejected"
-    as_a_set = weakened("in duals.rows if not row.denominator]", "in duals.rows]")
+    as_a_set = weakened("in duals.rows if not row.is_rank_1]", "in duals.rows]")
     as_a_set.require = lambda holds, rule: checker.require(holds or "rank-1" in rule, rule)
     assert verdict(document, as_a_set) == "verified"
 

@@ -117,30 +117,34 @@ def fitting(problem, step, bound, fleet, costs):
     return [route for route, cost in costs.items() if cost <= least + slack], least + slack
 
 
+def steps_against(module, loops, document, served_counts):
+    rival = module.Rival(module.Problem(document["problem"]), served_counts, document["claim"]["bound"])
+    return module.Steps(document, rival, module.Workspace(loops, alarm=[0]))
+
+
 def letters_of(branch, loops):
-    rows, width, words = branch.letters
+    rows, width, limbs, *_ = branch.letters
     for at in range(0, len(rows), width):
-        served = sum(rows[at + checker.SERVED + k] << k * loops.WIDTH for k in range(words))
+        served = sum(rows[at + checker.SERVED + k] << k * loops.LIMB_BITS for k in range(limbs))
         yield frozenset(i for i in range(served.bit_length()) if served >> i & 1), rows[at + checker.COST]
 
 
 @pytest.mark.parametrize("case", [any_case, directed_case])
 @pytest.mark.parametrize(("width", "bucket_bits"), [(63, 4), (5, 1), (4, 0)])
 def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_bits):
-    loops, seen = plain_loops(checker, WIDTH=width, BUCKET_BITS=bucket_bits), set()
+    loops, seen = plain_loops(checker, LIMB_BITS=width, BUCKET_BITS=bucket_bits), set()
     for seed in range(width * 100, width * 100 + (60 if case is any_case else 100)):
         problem, step, bound = case(seed)
         document = forged(problem, leaf(step, LIST), bound=bound)
-        rules, fleet = checker.Checker(document, loops), range(2, 5)
-        rules.rival = checker.Rival(rules.problem, problem.served_counts, bound)
-        rules.rival.limit, stated = bound - 1, document["branches"][0]["steps"][0]
-        branch = checker.Branch(fleet, rules.problem.roads())
+        rules, fleet = steps_against(checker, loops, document, problem.served_counts), range(2, 5)
+        rules.rival.cost_limit, stated = bound - 1, document["branches"][0]["steps"][0]
+        branch = checker.Branch(fleet, rules.rival.edges)
         most, fewest, delivered, picked = rules.rival.route_limits(fleet)
 
         routes = ng_routes(problem, step, most if step["count"] or step["load"] == "stops" else 99)
         costs = {route: reduced(problem, step, route, True) for route in routes}
         routes, room = fitting(problem, step, bound, fleet, costs)
-        assert rules.paths(branch, stated) == (not routes)
+        assert rules.price_ng_routes(branch, stated) == (not routes)
         seen.add(len(branch.edges) if routes else 0)
         if not routes:
             continue
@@ -158,7 +162,7 @@ def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_
             )
             if full and (cost := reduced(problem, step, route, False)) <= room:
                 letters[frozenset(route)] = cost
-        assert rules.enumerate_routes(branch, LIST) == (not letters)
+        assert rules.enumerate_routes(branch) == (not letters)
         assert dict(letters_of(branch, loops)) == letters
         if letters:
             kept, _ = fitting(problem, step, bound, fleet, letters)
@@ -168,17 +172,17 @@ def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_
 
 
 def labels_of(module, case, seed):
-    problem, step, _ = case(4 * seed)  # without rank-1 cuts, beside which no run is skipped
+    problem, step, _ = case(4 * seed)  # without rank-1 cuts, beside which no block is skipped
     document = forged(problem, leaf(step), bound=999)
-    rules = module.Checker(document, plain_loops(module, BUCKET_BITS=seed % 4))
-    rules.rival = module.Rival(rules.problem, problem.served_counts, 999)
+    rules = steps_against(module, plain_loops(module, BUCKET_BITS=seed % 4), document, problem.served_counts)
     branch = module.Branch(range(2, 5), rules.rival.edges)
-    return rules.paths(branch, document["branches"][0]["steps"][0]) or branch.labelling.labels.rows
+    closed = rules.price_ng_routes(branch, document["branches"][0]["steps"][0])
+    return closed or branch.pricing.labelling.labels.records
 
 
-def test_a_run_is_skipped_only_if_each_of_its_labels_would_be_dropped():
-    thorough = weakened("not g.cuts.words and futile(", "False and futile(")
-    hasty = weakened("g.arcs.cost[arc], 0, new)", "g.arcs.cost[arc], -1, new)")
+def test_a_block_is_skipped_only_if_each_of_its_labels_would_be_dropped():
+    thorough = weakened("if graph.cuts.limbs == 0:", "if False:")
+    hasty = weakened("empty_memory = 0", "empty_memory = -1")
     cases = [(case, seed) for seed in range(28) for case in (any_case, directed_case)]
     assert all(labels_of(checker, *case) == labels_of(thorough, *case) for case in cases)
     assert any(labels_of(hasty, *case) != labels_of(thorough, *case) for case in cases)

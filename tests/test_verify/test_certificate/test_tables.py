@@ -28,7 +28,7 @@ def zeros(size):
 
 
 def crowded(bound):
-    """Labels that are three words wide, and that nearly all reach one node at once. The optimum is 8.
+    """Labels that are three cells wide, and that nearly all reach one node at once. The optimum is 8.
 
     The weightless customers have a label for each subset. Then all of these go on to the heavy customer.
     """
@@ -40,17 +40,17 @@ def crowded(bound):
 
 
 CROWDED_SIZES = range(600, 800, 20)
-"""The labels of `crowded` first fit a table of about 700 words."""
+"""The labels of `crowded` first fit a table of about 700 cells."""
 
 
-@pytest.mark.parametrize("words", CROWDED_SIZES)
-def test_the_narrowest_labels_can_fill_their_table(words):
-    assert verdict(crowded(8), FIRST_WORDS=words) == "verified"
-    assert verdict(crowded(9), FIRST_WORDS=words) == "rejected"
+@pytest.mark.parametrize("cells", CROWDED_SIZES)
+def test_the_narrowest_labels_can_fill_their_table(cells):
+    assert verdict(crowded(8), FIRST_LABEL_CELLS=cells) == "verified"
+    assert verdict(crowded(9), FIRST_LABEL_CELLS=cells) == "rejected"
 
 
 def test_tables_of_any_size_are_kept_to_under_any_rules():
     for seed in range(150):
-        names = {"WIDTH": (5, 63)[seed % 2], "BUCKET_BITS": seed % 3 * 2, "FIRST_WORDS": 1 + seed}
+        names = {"LIMB_BITS": (5, 63)[seed % 2], "BUCKET_BITS": seed % 3 * 2, "FIRST_LABEL_CELLS": 1 + seed}
         for document in (test_derivations.forgery(seed), test_depot_rules.forgery(seed)[0]):
-            assert verdict(document, checker, buffer=Table, zeros=zeros, **names) == "rejected"
+            assert verdict(document, checker, to_buffer=Table, zeros=zeros, **names) == "rejected"

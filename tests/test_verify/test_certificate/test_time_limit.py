@@ -22,7 +22,7 @@ from .forging import problem_in
 
 STORED = Path(__file__).with_name("version-1.json")
 READING = ["JsonReader", "fits", "written_out", "Problem", "upgraded", "describe"]
-CHECKING = ["Checker", "Rival", "Branch"]
+CHECKING = ["require_proof", "Rival", "Branch"]
 
 
 @pytest.fixture
@@ -51,7 +51,7 @@ def test_the_command_gives_up_in_any_phase(stall, capsys, phase):
     assert printed["proves"] == ("unknown" if phase in READING else "optimal")
 
 
-@pytest.mark.parametrize("phase", ["JsonReader", "describe", "Checker"])
+@pytest.mark.parametrize("phase", ["JsonReader", "describe", "require_proof"])
 def test_so_does_the_checker_alone(stall, capsys, phase):
     stall(checker, phase)
     assert checker.main([str(STORED), "1"]) == 3

@@ -1,0 +1,33 @@
+"""Checks a ctvrp certificate, with integers and the standard library alone.
+
+    python checker.py FILE [SECONDS]
+
+A certificate claims that no plan costs less than some bound. Suppose that one does, and call it the
+*rival*. The certificate holds a branching tree, with dual values at its nodes. The rival lies in one child
+of every branching. No step at a node discards an edge or a route of the rival, and none closes the node
+that holds it. So if every leaf is closed, there is no rival. docs/certificates.md specifies the format,
+and proves each rule.
+
+The checker is written in parts, each of which uses only those before it.
+
+    The problem   basics, problem, plan
+    The format    json_reader, file_format
+    The rows      rival, rows, buffers, packed_rows, duals
+    Labelling     resources, graph, labels, labelling
+    Words         enumeration, fixing, words
+    The tree      steps, tree
+    Running       description, running
+
+For the argument alone, read `tree`, `steps`, `rival`, `rows` and `duals`.
+
+Node 0 is the depot, and n0 counts it. As in the Lexi-search, a *letter* is an enumerated route, and a *word*
+is a set of letters with no customer in common. The file has some names of its own:
+
+    "prices"      duals
+    "split"       a branching; its "decisions" are the branching rows on the way from the root
+    "edges"       the step that bounds the cost by the reduced costs of edges
+    "paths"       the step that prices ng-routes by labelling, and eliminates edges
+    "list"        route enumeration
+    "thin"        reduced-cost fixing of the enumerated routes
+    "search"      the search over words
+"""

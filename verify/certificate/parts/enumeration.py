@@ -1,0 +1,327 @@
+"""Route enumeration: all elementary routes whose reduced cost fits the room become letters.
+
+Paths grow from the depot, one stop at a time. The labels of the last labelling are their completion bounds.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+from verify.certificate.parts.basics import raise_if_timed_out
+from verify.certificate.parts.buffers import (
+    LIMB_BITS,
+    Buffer,
+    Workspace,
+    lowest_bit,
+    overflow_checked,
+    sum_over_bits,
+)
+from verify.certificate.parts.graph import COST, POSITION, Graph, try_extend_others
+from verify.certificate.parts.labels import LEAST_COST, NO_BLOCK, Labels, joined_cost, last_block_up_to
+from verify.certificate.parts.packed_rows import PackedCuts, add_numerators
+from verify.certificate.parts.problem import Edge, Problem
+from verify.certificate.parts.rival import RouteLimits
+
+# The columns of a path. It starts with COST and POSITION, as a label does.
+LENGTH = 2
+DELIVERED = 3
+PICKED_UP = 4
+LAST_STOP = 5  # 0 once the path is home, and so a whole route
+SERVED = 6  # the first limb of a vector with a bit for each customer that it serves
+
+# A new table of paths has room for at least so many.
+SPARE_PATHS = 256
+
+
+class Paths(NamedTuple):
+    """A table of paths, or of letters, which are the paths that have come home.
+
+    One record may stand for several paths that have the same customers, last stop and entries. It then has
+    no greater cost, length or position than any of them.
+
+    Attributes:
+        width: The cells of a record.
+        limbs: The length of the vector SERVED.
+        entries_column: From here on, a record has how often the path enters each watched set.
+        others_column: From here on, it has its positions in the other resources.
+    """
+
+    records: Buffer
+    width: int
+    limbs: int
+    entries_column: int
+    others_column: int
+
+
+class RouteRules(NamedTuple):
+    """What enumeration needs beside the graph.
+
+    Attributes:
+        room: The most that a route's reduced cost may be.
+        order_matters: Whether the order of a path's stops bears on how it can go on.
+        lengths: By edge.
+        watched: The number of watched sets.
+        in_watched: `in_watched[node * watched + k]` is 1 if the node is in watched set k, and else 0.
+        states: Scratch space for one vector of states in the rank-1 cuts.
+    """
+
+    limits: RouteLimits
+    room: int
+    order_matters: bool
+    capacity: int
+    deliveries: Buffer
+    pickups: Buffer
+    lengths: Buffer
+    watched: int
+    in_watched: Buffer
+    states: Buffer
+
+
+def build_route_rules(
+    workspace: Workspace,
+    problem: Problem,
+    graph: Graph,
+    edges: list[Edge],
+    watched_sets: list[frozenset[int]],
+    limits: RouteLimits,
+    room: int,
+) -> RouteRules:
+    loops = workspace.loops
+    return RouteRules(
+        limits=limits,
+        room=room,
+        order_matters=problem.clock is not None or problem.on_board,
+        capacity=problem.capacity,
+        deliveries=loops.to_buffer(problem.deliveries),
+        pickups=loops.to_buffer(problem.pickups),
+        lengths=loops.to_buffer([problem.distances[i][j] for i, j in edges]),
+        watched=len(watched_sets),
+        in_watched=loops.to_buffer([int(i in inside) for i in range(problem.n) for inside in watched_sets]),
+        states=loops.zeros(graph.cuts.limbs),
+    )
+
+
+def enumerate_letters(workspace: Workspace, graph: Graph, labels: Labels, rules: RouteRules) -> Paths:
+    """All letters. A *layer* holds the paths with the same number of stops."""
+    loops = workspace.loops
+    limbs = workspace.limbs_for(graph.n)
+    entries_column = SERVED + limbs
+    others_column = entries_column + rules.watched
+    width = others_column + graph.others.number
+
+    def next_layer(layer: Paths, stops: int, cells: int) -> Paths:
+        longer = layer._replace(records=loops.zeros(cells))
+        most_paths = cells // width
+        slots = loops.zeros(2 << most_paths.bit_length())  # a power of two, and over twice the paths
+        end = loops.extend_layer(graph, labels, rules, layer, stops, longer, slots)
+        return longer._replace(records=longer.records[:end])
+
+    empty_path = loops.zeros(width)
+    empty_path[POSITION] = graph.floor[0]
+    layer = Paths(empty_path, width, limbs, entries_column, others_column)
+    stops = 0
+    previous_cells = width
+    letters: list[Buffer] = []  # those of each layer
+    while len(layer.records) > 0:
+        # A layer seldom grows by a greater factor than the last one did. Allow for twice that.
+        cells = len(layer.records)
+        guess = 2 * cells * cells // previous_cells + SPARE_PATHS * width
+        layer = workspace.retry_with_more_cells(partial(next_layer, layer, stops), guess)
+        stops += 1
+        previous_cells = cells
+        come_home = paths_with_at_most(workspace, layer, LAST_STOP, 0)
+        letters.append(come_home.records)
+        workspace.raise_if_over_limits(sum(len(records) for records in letters))
+    return layer._replace(records=loops.concatenate(letters))
+
+
+def extend_layer(
+    graph: Graph, labels: Labels, rules: RouteRules, layer: Paths, stops: int, longer: Paths, slots: Buffer
+) -> int:
+    """Loop: take each path of the layer, which has so many stops, to one more customer or to the depot.
+
+    Write the results to `longer`, with `slots` as its hash table, and return where their records end.
+    """
+    paths = layer.records
+    first_arc, heads, _, arc_costs, durations = graph.arcs
+    weight = graph.weight
+    limits = rules.limits
+    deliveries = rules.deliveries
+    pickups = rules.pickups
+    states = rules.states
+    room = rules.room
+    may_go_on = stops < limits.most_stops
+    end = 0
+    for path in range(0, len(paths), layer.width):
+        i = paths[path + LAST_STOP]
+        if i == 0 and stops > 0:
+            continue  # it is home already
+        raise_if_timed_out(graph.alarm)
+        write_full_states(graph.cuts, layer, path, states)
+        deliveries_left = rules.capacity - paths[path + DELIVERED]
+        pickups_left = rules.capacity - paths[path + PICKED_UP]
+        may_go_home = (
+            stops >= limits.fewest_stops
+            and paths[path + DELIVERED] >= limits.least_delivered
+            and paths[path + PICKED_UP] >= limits.least_picked_up
+        )
+
+        for arc in range(first_arc[i], first_arc[i + 1]):
+            j = heads[arc]
+            is_served = (paths[path + SERVED + j // LIMB_BITS] >> (j % LIMB_BITS)) & 1
+            if is_served or deliveries[j] > deliveries_left or pickups[j] > pickups_left:
+                continue
+            is_allowed = may_go_home if j == 0 else may_go_on
+            if not is_allowed:
+                continue
+            if graph.others.number > 0:
+                its_others = path + layer.others_column
+                if not try_extend_others(graph, paths, its_others, i, j, arc):
+                    continue
+            position = paths[path + POSITION] + weight[i] + weight[j] + graph.driving * durations[arc]
+            if position < graph.floor[j]:
+                position = graph.floor[j]
+            cost = paths[path + COST] + arc_costs[arc]
+
+            # Some label must be a way home within the room. The cheapest one gives a quick first test.
+            opposite = j + graph.backward
+            ways_home = last_block_up_to(graph, labels, opposite, 2 * graph.capacity - position)
+            if ways_home == NO_BLOCK or cost + labels.blocks[ways_home + LEAST_COST] > room:
+                continue
+            memory = 0  # all the path's customers that are in the ng-set of j
+            for limb in range(layer.limbs):
+                served = paths[path + SERVED + limb]
+                memory += sum_over_bits(graph.ng_sets.bit, j * graph.n + limb * LIMB_BITS, served)
+            if joined_cost(graph, labels, opposite, position, cost, memory, states, 0, room) > room:
+                continue
+
+            write_longer_path(graph, rules, layer, path, arc, position, cost, longer.records, end)
+            may_mix = j == 0 or not rules.order_matters
+            end = keep_or_merge(longer, slots, end, may_mix)
+    return end
+
+
+def write_full_states(cuts: PackedCuts, paths: Paths, path: int, states: Buffer) -> int:
+    """Loop: write the path's states in the rank-1 cuts, and return the price of its tallies.
+
+    Here the cuts have full memory, so the order of the path's stops does not matter.
+    """
+    if cuts.limbs == 0:
+        return 0
+    for limb in range(cuts.limbs):
+        states[limb] = 0
+    paid = 0
+    for limb in range(paths.limbs):
+        served = paths.records[path + SERVED + limb]
+        while served:
+            paid += add_numerators(cuts, limb * LIMB_BITS + lowest_bit(served), states, 0)
+            served &= served - 1
+    return paid
+
+
+def write_longer_path(
+    graph: Graph,
+    rules: RouteRules,
+    layer: Paths,
+    path: int,
+    arc: int,
+    position: int,
+    cost: int,
+    records: Buffer,
+    new: int,
+) -> None:
+    """Loop: write to `records[new]` the layer's path, taken over the arc.
+
+    It arrives with this position and cost, with `rules.states`, and with `graph.others.arrival`.
+    """
+    if new + layer.width > len(records):
+        raise BufferError
+    paths = layer.records
+    cuts = graph.cuts
+    i = paths[path + LAST_STOP]
+    j = graph.arcs.head[arc]
+    for limb in range(cuts.limbs):
+        state = rules.states[limb] + cuts.numerators[j * cuts.limbs + limb]
+        tallied = (state + cuts.bias[limb]) & cuts.guards[limb]
+        cost += sum_over_bits(cuts.price, limb * LIMB_BITS, tallied)
+
+    records[new + COST] = overflow_checked(cost)
+    records[new + POSITION] = position
+    records[new + LENGTH] = paths[path + LENGTH] + rules.lengths[graph.arcs.edge[arc]]
+    records[new + DELIVERED] = paths[path + DELIVERED] + rules.deliveries[j]
+    records[new + PICKED_UP] = paths[path + PICKED_UP] + rules.pickups[j]
+    records[new + LAST_STOP] = j
+    for column in range(SERVED, layer.others_column):
+        records[new + column] = paths[path + column]
+    if j != 0:
+        records[new + SERVED + j // LIMB_BITS] |= 1 << (j % LIMB_BITS)
+    for k in range(rules.watched):
+        if rules.in_watched[j * rules.watched + k] and not rules.in_watched[i * rules.watched + k]:
+            records[new + layer.entries_column + k] += 1
+    for k in range(graph.others.number):
+        records[new + layer.others_column + k] = graph.others.arrival[k]
+
+
+def keep_or_merge(paths: Paths, slots: Buffer, new: int, may_mix: bool) -> int:
+    """Loop: merge the last path, `new`, into an earlier one with its key, or keep it. Return the new end.
+
+    A path's key is its last stop, its customers and its entries. If the two `may_mix`, the merged record
+    has the lesser cost, the lesser position and the lesser length, from whichever path. Otherwise they
+    merge only if one dominates the other.
+
+    `slots` is a hash table with linear probing. A slot holds where a record ends, or 0 if it is free.
+    """
+    records = paths.records
+    width = paths.width
+    key_end = paths.others_column
+    # The hash's constants are arbitrary, but keep it within 64 bits. No verdict depends on them.
+    slot = records[new + LAST_STOP] * 1_000_003
+    for column in range(SERVED, key_end):
+        slot = ((slot ^ records[new + column]) % 1_000_000_007 * 618_033_989) >> 20
+
+    while True:
+        slot = (slot + 1) & (len(slots) - 1)  # the next one, modulo their number
+        if slots[slot] == 0:
+            slots[slot] = new + width
+            return new + width
+        earlier = slots[slot] - width
+        column = LAST_STOP
+        while column < key_end and records[earlier + column] == records[new + column]:
+            column += 1
+        same_key = column == key_end
+        if same_key and (may_mix or one_dominates(records, width, earlier, new)):
+            merged_columns = LENGTH + 1 if may_mix else width
+            for column in range(merged_columns):
+                if records[new + column] < records[earlier + column]:
+                    records[earlier + column] = records[new + column]
+            return new
+
+
+def one_dominates(records: Buffer, width: int, one: int, other: int) -> bool:
+    """Loop: whether either of two records is in no column greater than the other."""
+    somewhere_less = False
+    somewhere_greater = False
+    for column in range(width):
+        somewhere_less |= records[one + column] < records[other + column]
+        somewhere_greater |= records[one + column] > records[other + column]
+    return not (somewhere_less and somewhere_greater)
+
+
+def paths_with_at_most(workspace: Workspace, paths: Paths, column: int, most: int) -> Paths:
+    """A new table of the paths that have at most so much in this column."""
+    workspace.loops.check_overflow(most)
+    records = workspace.loops.zeros(len(paths.records))
+    end = workspace.loops.copy_if_at_most(paths, column, most, records)
+    return paths._replace(records=records[:end])
+
+
+def copy_if_at_most(paths: Paths, column: int, most: int, copies: Buffer) -> int:
+    """Loop: copy the paths that have at most so much in this column. Return where the copies end."""
+    records = paths.records
+    width = paths.width
+    end = 0
+    for path in range(0, len(records), width):
+        if records[path + column] <= most:
+            for k in range(width):
+                copies[end + k] = records[path + k]
+            end += width
+    return end

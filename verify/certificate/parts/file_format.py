@@ -1,0 +1,354 @@
+"""The format of a certificate, and reading a file into a document that is known to have it.
+
+A *shape* says what a piece of JSON must look like:
+
+    a type, such as int    any value of exactly that type
+    a list of one shape    a list of any length, whose items all have that shape
+    a dict of shapes       an object with exactly these keys, whose values have these shapes
+    a tuple of shapes      any one of them
+    any other value        that very value
+"""
+
+import math
+from types import NoneType
+from typing import Any
+
+from verify.certificate.parts.basics import (
+    NO_ALARM,
+    Alarm,
+    Malformed,
+    raise_if_timed_out,
+    require,
+    require_well_formed,
+)
+from verify.certificate.parts.json_reader import JsonReader
+from verify.certificate.parts.problem import MAX_NODES, Matrix, Problem
+
+# What a certificate has under "format".
+FORMAT = "ctvrp-certificate"
+
+# The newest version of the format. Version 1 is read too.
+VERSION = 2
+
+# The size of the largest file that is read.
+MAX_BYTES = 500_000_000
+
+# ---- The shapes
+
+INTEGERS = [int]
+INTEGERS_OR_NULLS = [(int, None)]
+MATRIX_SHAPE = [INTEGERS_OR_NULLS]
+
+# A matrix that follows from the coordinates of the nodes.
+POINTS_SHAPE = {
+    "points": [INTEGERS],
+    "norm": ("euclidean", "manhattan", "maximum"),
+    "divisor": int,
+    "rounding": ("down", "nearest", "up"),
+    "factor": int,
+}
+
+# Durations that are in proportion to the distances.
+PACE_SHAPE = {"multiplier": int, "divisor": int, "factor": int}
+
+# The keys that every problem has.
+PROBLEM_SHAPE = {
+    "name": str,
+    "distances": MATRIX_SHAPE,
+    "decimals": int,
+    "n0": int,
+    "routes": INTEGERS,
+    "deliveries": INTEGERS,
+    "pickups": INTEGERS,
+    "capacity": int,
+    "load_decimals": int,
+}
+
+TIME_SHAPE = {
+    "service": INTEGERS,
+    "opens": INTEGERS,
+    "closes": INTEGERS_OR_NULLS,
+    "shift": (int, None),
+    "decimals": int,
+    "durations": (MATRIX_SHAPE, POINTS_SHAPE, PACE_SHAPE),
+}
+
+# The keys that a problem has only if it has that rule.
+RULE_SHAPES = {
+    "required": INTEGERS,
+    "stock": int,
+    "prizes": INTEGERS,
+    "serve": ("any", "most"),
+    "on_board": True,
+    "time": TIME_SHAPE,
+}
+
+CLAIM_SHAPE = {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None), "bound": (int, None)}
+
+SET_CUT_SHAPE = {"kind": ("connect", "deliveries", "pickups"), "set": INTEGERS, "counted": INTEGERS}
+
+RANK_1_CUT_SHAPE = {
+    "kind": "rank-1",
+    "set": INTEGERS,
+    "numerators": INTEGERS,
+    "denominator": int,
+    "memory": INTEGERS,
+}
+
+VERSION_1_CUT_SHAPE = SET_CUT_SHAPE | {"kind": ("connect", "deliveries", "pickups", "pairs"), "price": int}
+
+
+def problem_shape(version: int, stated: Any) -> dict[str, Any]:
+    """The shape of the part "problem", with those rules whose keys it has."""
+    shape: dict[str, Any] = dict(PROBLEM_SHAPE)
+    if version > 1 and type(stated) is dict:
+        shape["distances"] = (MATRIX_SHAPE, POINTS_SHAPE)
+        for key in RULE_SHAPES.keys() & stated.keys():
+            shape[key] = RULE_SHAPES[key]
+    return shape
+
+
+def shape_of(version: int, problem: Problem) -> dict[str, Any]:
+    """The shape of a whole certificate about this problem."""
+    split = {"set": (INTEGERS, None), "count": int}
+    tree = [{"steps": [step_shapes(version, problem)], "split": (None, split)}]
+    shape = {
+        "format": FORMAT,
+        "version": int,
+        "problem": dict,
+        "claim": CLAIM_SHAPE,
+        "plan": [INTEGERS],
+        "branches": tree,
+    }
+    if version > 1:
+        shape["cuts"] = [(SET_CUT_SHAPE, RANK_1_CUT_SHAPE)]
+        shape["neighbourhoods"] = [[INTEGERS]]
+    if problem.serve == "most":
+        shape["more"] = (tree, None)
+    return shape
+
+
+def step_shapes(version: int, problem: Problem) -> tuple[Any, ...]:
+    duals: dict[str, Any] = {"scale": int, "nodes": INTEGERS, "decisions": INTEGERS}
+    if version == 1:
+        duals["cuts"] = [VERSION_1_CUT_SHAPE]
+    else:
+        duals["cuts"] = INTEGERS
+        duals["prices"] = INTEGERS
+    if "stock" in problem.stated:
+        duals["stock"] = int
+
+    duals_on_edges = dict(duals)
+    if problem.one_way:
+        duals_on_edges["potentials"] = INTEGERS
+
+    return (
+        duals_on_edges | {"do": "edges"},
+        duals_on_edges | {"do": "paths"} | labelling_shape(version, problem),
+        duals | {"do": "thin"},
+        {"do": ("list", "search")},
+    )
+
+
+def labelling_shape(version: int, problem: Problem) -> dict[str, Any]:
+    """The keys of a "paths" step that say how to label."""
+    shape: dict[str, Any] = {"clip": bool, "count": bool, "load": ("deliveries", "pickups", "stops")}
+    shape["neighbours"] = [INTEGERS] if version == 1 else int
+    if problem.directed:
+        shape["along"] = ("load",)
+        shape["middle"] = int
+    if problem.on_board:
+        shape["load"] += ("on-board",)
+    if problem.clock is not None:
+        shape["load"] += ("none",)
+        shape["along"] += ("time", "load alone")
+    return shape
+
+
+def fits(value: Any, shape: Any, alarm: Alarm = NO_ALARM) -> bool:
+    """Whether the value has the shape."""
+    raise_if_timed_out(alarm)
+    # Nearly all of a file is lists of numbers, so these two shapes are tested in a quicker way.
+    if shape == INTEGERS:
+        return type(value) is list and set(map(type, value)) <= {int}
+    if shape == INTEGERS_OR_NULLS:
+        return type(value) is list and set(map(type, value)) <= {int, NoneType}
+
+    if isinstance(shape, type):
+        return type(value) is shape
+    if isinstance(shape, list):
+        return type(value) is list and all(fits(item, shape[0], alarm) for item in value)
+    if isinstance(shape, dict):
+        same_keys = type(value) is dict and value.keys() == shape.keys()
+        return same_keys and all(fits(value[key], shape[key], alarm) for key in shape)
+    if isinstance(shape, tuple):
+        return any(fits(value, option, alarm) for option in shape)
+    return type(value) is type(shape) and bool(value == shape)
+
+
+# ---- Reading
+
+
+def load(path: str, alarm: Alarm = NO_ALARM) -> Any:
+    """Read a certificate from a file.
+
+    Args:
+        path: The file.
+        alarm: A list of one number. Another thread may set that to 1, to end the reading.
+
+    Returns:
+        The document, as `parse` returns it.
+
+    Raises:
+        Malformed: The file is too large, or is no certificate of a known version.
+        OSError: The file cannot be read.
+        TimeoutError: The alarm was set.
+    """
+    with open(path, "rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    complaint = f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB"
+    require_well_formed(len(data) <= MAX_BYTES, complaint)
+    return parse(data, alarm)
+
+
+def parse(data: bytes, alarm: Alarm = NO_ALARM) -> Any:
+    """Read a certificate from the bytes of a file. This checks its form, and not its proof.
+
+    Args:
+        data: JSON in UTF-8, UTF-16 or UTF-32.
+        alarm: A list of one number. Another thread may set that to 1, to end the reading.
+
+    Returns:
+        The document: the JSON as dicts and lists, in the newest version, with its matrices written out.
+
+    Raises:
+        Malformed: The bytes are no certificate of a known version.
+        TimeoutError: The alarm was set.
+    """
+    try:
+        document = JsonReader(data, alarm).read_all()
+    except ValueError as error:
+        raise Malformed(f"it is not JSON, or it is cut off ({error})") from None
+    except (RecursionError, MemoryError):
+        raise Malformed("it is nested too deeply, or too large for the memory") from None
+
+    is_ours = type(document) is dict and document.get("format") == FORMAT
+    require_well_formed(is_ours, f'its "format" is not "{FORMAT}"')
+    version = document.get("version")
+    is_known = version in (1, VERSION)
+    require_well_formed(is_known, f'its "version" is not 1 or {VERSION}, which this checker reads')
+
+    stated = document.get("problem")
+    has_shape = fits(stated, problem_shape(version, stated), alarm)
+    require_well_formed(has_shape, "its part 'problem' is missing or of the wrong shape")
+    stated["distances"] = written_out(stated["distances"], [], alarm)
+    if "time" in stated:
+        stated["time"]["durations"] = written_out(stated["time"]["durations"], stated["distances"], alarm)
+
+    shape = shape_of(version, Problem(stated))
+    for key in sorted(shape.keys() | document.keys()):
+        has_shape = key in shape and key in document and fits(document[key], shape[key], alarm)
+        require_well_formed(has_shape, f"its part {key[:20]!a} is missing, unknown or of the wrong shape")
+    return document if version == VERSION else upgraded(document)
+
+
+def table_entry(document: Any, table: str, index: int) -> Any:
+    """One of the document's "cuts" or "neighbourhoods". Steps name them by their index."""
+    require(0 <= index < len(document[table]), f'an index is not in the table of "{table}"')
+    return document[table][index]
+
+
+# ---- Matrices that are given by a formula
+
+
+def written_out(table: Any, distances: Matrix, alarm: Alarm) -> Matrix:
+    """The rows of a matrix, which the file may also give by points, or by a pace over the `distances`."""
+    if type(table) is list:
+        return table
+    positive = table["divisor"] > 0 and table["factor"] > 0
+    require_well_formed(positive, "a divisor or a factor of its problem is not positive")
+    if "points" in table:
+        return triangle_from_points(table, alarm)
+    return durations_at_pace(table, distances)
+
+
+def durations_at_pace(pace: Any, distances: Matrix) -> Matrix:
+    """Each is its distance times multiplier / divisor, rounded half up, times the factor."""
+    multiplier = pace["multiplier"]
+    divisor = pace["divisor"]
+    factor = pace["factor"]
+    return [
+        [None if d is None else (2 * d * multiplier + divisor) // (2 * divisor) * factor for d in row]
+        for row in distances
+    ]
+
+
+def triangle_from_points(table: Any, alarm: Alarm) -> Matrix:
+    """For two points at distance D, the entry is the root of D² / divisor, rounded, times the factor."""
+    points = table["points"]
+    dimensions = {len(point) for point in points}
+    require_well_formed(
+        len(points) <= MAX_NODES and dimensions in ({2}, {3}),
+        f"it does not have up to {MAX_NODES} points, all of two coordinates or all of three",
+    )
+    if dimensions == {2}:
+        points = [[x, y, 0] for x, y in points]
+
+    rows = []
+    for i, point in enumerate(points):
+        raise_if_timed_out(alarm)
+        squares = squared_distances(point, points[:i], table["norm"])
+        roots = rounded_roots(squares, table["divisor"], table["rounding"])
+        factor = table["factor"]
+        rows.append(roots if factor == 1 else [root * factor for root in roots])
+    return rows
+
+
+def squared_distances(point: list[int], others: list[list[int]], norm: str) -> list[int]:
+    x, y, z = point
+    if norm == "euclidean":
+        return [(x - a) * (x - a) + (y - b) * (y - b) + (z - c) * (z - c) for a, b, c in others]
+    if norm == "manhattan":
+        return [(abs(x - a) + abs(y - b) + abs(z - c)) ** 2 for a, b, c in others]
+    return [max(abs(x - a), abs(y - b), abs(z - c)) ** 2 for a, b, c in others]
+
+
+def rounded_roots(squares: list[int], divisor: int, rounding: str) -> list[int]:
+    """The square root of each s / divisor, rounded exactly. `isqrt` rounds down."""
+    if rounding == "down":
+        return [math.isqrt(s // divisor) for s in squares]
+    if rounding == "up":
+        return [0 if s == 0 else math.isqrt((s - 1) // divisor) + 1 for s in squares]
+    # The root of four times a number is its root in halves. Add one half, and round down.
+    return [(math.isqrt(4 * s // divisor) + 1) // 2 for s in squares]
+
+
+# ---- Version 1
+
+
+def upgraded(document: Any) -> Any:
+    """Move the cuts and ng-sets out of the steps of version 1, which are changed in place, into tables.
+
+    No verdict rests on this being right, since it is the result that gets checked.
+    """
+    cut_indices: dict[tuple[str, frozenset[int], frozenset[int]], int] = {}
+    neighbourhoods: list[Any] = []
+    steps = [step for branch in document["branches"] for step in branch["steps"]]
+    for step in steps:
+        if "cuts" in step:
+            step["prices"] = [cut["price"] for cut in step["cuts"]]
+            keys = [(cut["kind"], frozenset(cut["set"]), frozenset(cut["counted"])) for cut in step["cuts"]]
+            for key in keys:
+                cut_indices.setdefault(key, len(cut_indices))
+            step["cuts"] = [cut_indices[key] for key in keys]
+        if step["do"] == "paths":
+            neighbourhoods.append(step["neighbours"])
+            step["neighbours"] = len(neighbourhoods) - 1
+    cuts = [upgraded_cut(kind, list(inside), list(counted)) for kind, inside, counted in cut_indices]
+    return document | {"version": VERSION, "cuts": cuts, "neighbourhoods": neighbourhoods}
+
+
+def upgraded_cut(kind: str, inside: list[int], counted: list[int]) -> dict[str, Any]:
+    if kind != "pairs":
+        return {"kind": kind, "set": inside, "counted": counted}
+    return {"kind": "rank-1", "set": inside, "numerators": [1] * len(inside), "denominator": 2, "memory": []}
