@@ -105,8 +105,9 @@ def label(
             heap = _doubled(heap, axis=0)
         if labels.counts.max() == labels.rows.shape[1]:
             labels = labels._replace(rows=_doubled(labels.rows, axis=1))
+        steps = STEPS if enough is None else min(STEPS, enough)
         waiting = kernels.settle_labels(
-            network, tariff, labels, heap, waiting, ends, room, patience, driven, STEPS
+            network, tariff, labels, heap, waiting, ends, room, patience, driven, steps
         )
     return Labelling(labels._replace(horizon=FORBIDDEN), driven)
 

@@ -1,7 +1,7 @@
 """Column generation by labelling ng-routes, and the list of all routes that a good plan can hold."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import compress
 
@@ -16,12 +16,13 @@ from formulations.routes.master import PENALTY, TOLERANCE, Master, Prices
 from formulations.routes.network import Ints, Route, RouteTable, as_table, network_of
 from formulations.solvers.relaxation import PRECISION
 
-NEIGHBOURS = 8
+NEIGHBOURS = 6
 """A path at a customer first remembers its visits to this many of the nearest (Baldacci et al., 2011)."""
 MAX_NEIGHBOURS = 24
 HEURISTICS = ((0.2, 6, 2), (0.5, 6, 2), (1, 12, 10))
 """Quick labellings: the step from the centre to the duals, the arcs out of a customer, and the patience."""
 ROUTES_PER_NODE = 3
+FIRST_HALF = 1000
 MAX_COLUMNS = 1500
 """Beyond this many routes, the costlier half leaves the relaxation."""
 
@@ -41,7 +42,7 @@ class Pricer:
         self.ng_sets = np.eye(nodes, dtype=np.bool_)
         nearest = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")[:, :NEIGHBOURS]
         np.put_along_axis(self.ng_sets, nearest, True, axis=1)
-        self.half = 1000
+        self.half = FIRST_HALF
         """How many labels to make in one direction, so that the other needs about as many."""
         self.centre = np.zeros((nodes, nodes))
         """Reduced costs of the arcs at which no route was found to pay."""
@@ -63,18 +64,19 @@ class Pricer:
             if not self._add_by_heuristic(master, self.tariff(prices)):
                 return prices
 
-    def bound(self, master: Master, target: int) -> Prices:
-        """Add routes until exact labelling shows that more would close little of the gap to `target`."""
+    def bound(self, master: Master, target: int) -> Iterator[Prices]:
+        """Add routes until more would close little of the gap to `target`. Gives the prices of each bound."""
         while True:
             prices = self.generate(master)
             tariff = self.tariff(prices)
             labels = self._label_both_ways(tariff, -TOLERANCE)
             found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
             prices = prices._replace(least=min(found.values(), default=-TOLERANCE))
+            yield prices
             gap = min(target * prices.scale - prices.floor, prices.floor // 50)
             near_enough = prices.bound > target or -prices.least * prices.most_routes < gap / 20
             if near_enough or not self._add(master, tariff, list(found)):
-                return prices
+                return
 
     def _add_by_heuristic(self, master: Master, tariff: Tariff) -> bool:
         """Price at points ever nearer to the duals, from a centre (Ben-Ameur and Neto, 2007).

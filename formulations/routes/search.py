@@ -134,8 +134,8 @@ class RouteSearch:
     def relax(self) -> Prices:
         """Solve the relaxation over all ng-routes. While it prefers to break a row, make costs count less."""
         while True:
-            prices = self.pricer.bound(self.master, self.highest_target)
-            self.findings.show(min(prices.bound, self.highest_target + 1))
+            for prices in self.pricer.bound(self.master, self.highest_target):
+                self.findings.show(min(prices.bound, self.highest_target + 1))
             negligible = self.ceiling * prices.scale < TOLERANCE
             if not self.master.breaks_rows or prices.bound > self.highest_target or negligible:
                 return prices

@@ -31,6 +31,7 @@ class Planner:
         self.scope = scope
         self.anneal: Callable[..., tuple[float, float]] = annealing.anneal
         self.table: Callable[[Table], Table] = list
+        self.runs = RUNS if compiled else 1
         if compiled:
             from formulations.start.compiled import anneal
 
@@ -78,7 +79,7 @@ class Planner:
         problem = self.scope.problem
         rounds = min(problem.n**3 // 8, MOST_ROUNDS)
         plans = []
-        for runs_left in range(RUNS, 0, -1):
+        for runs_left in range(self.runs, 0, -1):
             now = time.monotonic()
             plans.append(self.plan(start, rounds, now + (deadline - now) / runs_left))
         return min(filter(None, plans), key=partial(plan_cost, problem), default=())
