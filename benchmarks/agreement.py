@@ -18,7 +18,7 @@ from ctvrp import Problem, console
 from ctvrp.lexi import engine as lexi
 from ctvrp.result import Result, Routes
 from formulations import cbc, cpsat
-from formulations.routes import pricing, search
+from formulations.routes import listing, pricing, search
 from formulations.routes.master import Floats, Master
 from formulations.start.planner import Planner
 from verify import exhaustive
@@ -42,7 +42,8 @@ def strained(seed: int) -> Iterator[None]:
         patch.object(Planner, "best_plan", poor_plan),
         patch.object(pricing, "NEIGHBOURS", draw.choice([1, 2, 8])),
         patch.object(pricing, "FIRST_HALF", draw.choice([1, 5, 1000])),
-        patch.multiple(search, SHORT_LIST=draw.choice([15, 40, 1000]), FEW_ROUTES=2, MANY_ROUTES=4),
+        patch.multiple(search, SHORT_LIST=draw.choice([15, 40, 1000]), MANY_ROUTES=4),
+        patch.object(listing, "FEW_ROUTES", 2),
     ):
         yield
 

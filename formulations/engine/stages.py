@@ -19,6 +19,8 @@ from formulations.start.planner import Planner
 
 PATIENCE = 4.0
 """On a small problem, `auto` gives each form with lazy rows at most this many seconds at first."""
+COMPILE_SECONDS = 40.0
+"""A small problem goes on to the routes form only with this much time left, as it may have to compile."""
 LONG_ROUTE = 14
 """From this many stops a route, labelling is slow, and the two-index form goes first if its gap is small."""
 SMALL_GAP = 0.01
@@ -80,6 +82,9 @@ class Stages:
             return
         if self.model == "auto" and is_small(self.findings.scope.problem):
             yield Stage(ThreeIndex.name, 1 / 2, PATIENCE)
+            if self.deadline - time.monotonic() < COMPILE_SECONDS:
+                yield Stage(TwoIndex.name)
+                return
             yield Stage(TwoIndex.name, 1 / 2, PATIENCE)
         if self.has_two_index:
             self.loop(TwoIndex.name).bound_arcs(self.after(1 / 5))

@@ -16,12 +16,15 @@ Mix = dict[Route, float]
 
 WORTHWHILE = 0.03
 """The least violation for which a subset-row cut is added."""
+NEARLY_TIGHT = 0.2
+"""Three customers whose cut has less slack than this may grow to five."""
+SETS_PER_SEED = 12
 CUTS_PER_CUSTOMER = 4
 """How many of one round's subset-row cuts may share a customer."""
 
 
 class SubsetRow(NamedTuple):
-    """At most one route serves two of these three customers (Jepsen et al., 2008).
+    """Of 2k + 1 customers, the routes serve at most k pairs (Jepsen et al., 2008).
 
     Two visits count as a pair only if all stops between them are in `memory` (Pecin et al., 2017).
     Counting fewer pairs weakens the cut, and makes labelling quicker.
@@ -81,26 +84,38 @@ def project(mix: Mix) -> Point:
     return Point(dict(driven), dict(served))
 
 
-def violated_triples(mix: Mix, nodes: int, most: int) -> list[tuple[int, ...]]:
-    """Up to `most` sets of three customers whose subset-row cut is violated, the most violated first."""
+def violated_sets(mix: Mix, nodes: int, most: int, fives: bool = False) -> list[tuple[int, ...]]:
+    """Up to `most` sets of three customers, and with `fives` of five, whose subset-row cut is violated."""
     fractional = {route: share for route, share in mix.items() if share < 1 - 1e-6}
     serves = membership(list(fractional), nodes).astype(float)
     shares = np.array(list(fractional.values()))
-    together = (serves * shares) @ serves.T
-    candidates = []
+
+    def grown(customers: tuple[int, ...], least: float) -> dict[tuple[int, ...], float]:
+        """The few most violated sets with two more customers, and their violations above `least`."""
+        pairs, unpaired = np.divmod(serves[list(customers)].sum(axis=0), 2)
+        # A route gains a pair from either newcomer if it has an unpaired visit, and otherwise from both.
+        either = serves @ (shares * unpaired)
+        both = (serves * shares * (1 - 2 * unpaired)) @ serves.T
+        violations = shares @ pairs + either[:, None] + either + both - (len(customers) + 1) // 2
+        violations[np.tril_indices(nodes)] = -1
+        violations[[0, *customers]] = violations[:, customers] = -1
+        above = np.argwhere(violations > least)
+        best = above[np.argsort(-violations[violations > least])[:SETS_PER_SEED]].tolist()
+        return {tuple(sorted((*customers, j, k))): violations[j, k] for j, k in best}
+
+    found: dict[tuple[int, ...], float] = {}
     for i in range(1, nodes):
-        all_three = (serves * (shares * serves[i])) @ serves.T
-        two_or_more = together[i, :, None] + together[i] + together - 2 * all_three
-        violations = np.triu(two_or_more - 1, k=1)
-        violations[: i + 1] = 0
-        for j, k in np.argwhere(violations > WORTHWHILE).tolist():
-            candidates.append((-violations[j, k], (i, j, k)))
+        found |= grown((i,), -NEARLY_TIGHT)
+    if fives:
+        for triple in sorted(found, key=found.__getitem__)[-2 * nodes :]:
+            found |= grown(triple, WORTHWHILE)
     chosen: list[tuple[int, ...]] = []
     uses: Counter[int] = Counter()
-    for _, triple in sorted(candidates):
-        if len(chosen) < most and all(uses[i] < CUTS_PER_CUSTOMER for i in triple):
-            chosen.append(triple)
-            uses.update(triple)
+    for customers in sorted(found, key=lambda customers: -found[customers] / len(customers)):
+        has_room = len(chosen) < most and all(uses[i] < CUTS_PER_CUSTOMER for i in customers)
+        if has_room and found[customers] > WORTHWHILE:
+            chosen.append(customers)
+            uses.update(customers)
     return chosen
 
 

@@ -46,7 +46,7 @@ class RouteForm(Form):
     def cut_row(self, cut: RouteCut) -> Row:
         """A cut without the terms of the routes."""
         if not isinstance(cut, Cut):
-            return Row("subset_row", {}, "<=", 1)
+            return Row("subset_row", {}, "<=", len(cut.customers) // 2)
         terms = {self.y[i]: relief for i, relief in zip(cut.customers, cut.relief, strict=True) if relief}
         return Row("entries", terms, "<=", sum(cut.relief) - cut.denominator * cut.entries)
 

@@ -29,6 +29,9 @@ TOLERANCE = 2**11
 PENALTY = 8 * RESOLUTION
 """What the relaxation pays for breaking a row. It is therefore never infeasible."""
 LARGEST_WEIGHT = 10**5
+"""The largest coefficient that HiGHS is given."""
+MAX_COLUMNS = 1500
+"""Beyond this many routes, the costlier half leaves the relaxation."""
 
 
 class Prices(NamedTuple):
@@ -66,6 +69,7 @@ class Master:
     def __init__(self, form: RouteForm, lengths: Ints, scale: Fraction) -> None:
         self.form = form
         self.nodes = form.problem.n
+        self.lengths = lengths
         self.scale = scale
         self.arc_costs = np.array([list(map(self._scaled, row)) for row in lengths.tolist()], dtype=np.int64)
         self.routes: list[Route] = []
@@ -89,6 +93,13 @@ class Master:
         self.values: Floats = np.zeros(0)
         self.duals: Floats = np.zeros(0)
         self.objective = 0.0
+
+    def restarted(self, routes: Iterable[Route], cuts: Iterable[RouteCut], scale: Fraction) -> "Master":
+        """Another relaxation of the same form."""
+        master = Master(self.form, self.lengths, scale)
+        master.add_cuts(cuts)
+        master.add_routes(routes)
+        return master
 
     def _scaled(self, cost: int) -> int:
         """Rounded down, which keeps a bound valid."""
@@ -197,6 +208,14 @@ class Master:
             elif multiplier and isinstance(cut, SubsetRow):
                 penalties[cut] = -multiplier
         return Prices(arcs, penalties, floor, self.scale, variables[self.form.routes].upper)
+
+
+def stalled(objectives: Sequence[float], target: int) -> bool:
+    """Whether the last three rounds closed less than a twentieth of the gap, which counts up to 5%."""
+    if len(objectives) < 4:
+        return False
+    gap = min(target + 1 - objectives[-4], 0.05 * objectives[-4])
+    return objectives[-1] - objectives[-4] <= gap / 20
 
 
 def _finite(numbers: Sequence[float], count: int) -> Floats:

@@ -12,7 +12,7 @@ from formulations.model.scope import Scope
 from formulations.routes import paths
 from formulations.routes.cuts import Mix
 from formulations.routes.kernels import FORBIDDEN, Labels, Tariff
-from formulations.routes.master import PENALTY, TOLERANCE, Master, Prices
+from formulations.routes.master import MAX_COLUMNS, PENALTY, TOLERANCE, Master, Prices
 from formulations.routes.network import Ints, Route, RouteTable, as_table, network_of
 from formulations.solvers.relaxation import PRECISION
 
@@ -22,9 +22,9 @@ MAX_NEIGHBOURS = 24
 HEURISTICS = ((0.2, 6, 2), (0.5, 6, 2), (1, 12, 10))
 """Quick labellings: the step from the centre to the duals, the arcs out of a customer, and the patience."""
 ROUTES_PER_NODE = 3
+"""How many new routes of one labelling may end at the same customer."""
 FIRST_HALF = 1000
-MAX_COLUMNS = 1500
-"""Beyond this many routes, the costlier half leaves the relaxation."""
+"""How many backward labels the first exact labelling makes."""
 
 
 class Pricer:
@@ -53,9 +53,9 @@ class Pricer:
             self.usable[arc] &= arc_bound.floor + reduced <= target * PRECISION
             self.centre[arc] = min(reduced * float(scale) / PRECISION, PENALTY)
 
-    def tariff(self, prices: Prices, elementary: bool = False) -> Tariff:
+    def tariff(self, prices: Prices) -> Tariff:
         arcs = np.where(self.usable, prices.arcs, FORBIDDEN)
-        return paths.tariff_of(arcs, prices.penalties, None if elementary else self.ng_sets)
+        return paths.tariff_of(arcs, prices.penalties, self.ng_sets)
 
     def generate(self, master: Master) -> Prices:
         """Add routes to the relaxation until the heuristics find none that pays. That gives no bound."""
@@ -69,7 +69,7 @@ class Pricer:
         while True:
             prices = self.generate(master)
             tariff = self.tariff(prices)
-            labels = self._label_both_ways(tariff, -TOLERANCE)
+            labels = self.label_both_ways(tariff, -TOLERANCE)
             found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
             prices = prices._replace(least=min(found.values(), default=-TOLERANCE))
             yield prices
@@ -105,7 +105,7 @@ class Pricer:
             master.drop_routes(costs > max(np.median(costs), TOLERANCE))
         return True
 
-    def _label_both_ways(self, tariff: Tariff, room: int) -> Labels:
+    def label_both_ways(self, tariff: Tariff, room: int) -> Labels:
         """Forward labels for every route within `room`. Backward labels prune their second halves."""
         backward = self.network.mirror()
         ends = paths.label(backward, paths.mirrored(tariff), self.deadline, enough=self.half).labels
@@ -135,7 +135,7 @@ class Pricer:
         """
         room = prices.room(target)
         tariff = self.tariff(prices)
-        beginnings = self._label_both_ways(tariff, room)
+        beginnings = self.label_both_ways(tariff, room)
         backward = paths.label(self.network.mirror(), paths.mirrored(tariff), self.deadline, beginnings, room)
         driven = backward.driven.T.copy()
         driven[0] = self.usable[0]

@@ -2,9 +2,6 @@
 
 import time
 from fractions import Fraction
-from typing import NamedTuple
-
-import numpy as np
 
 from ctvrp.result import Limit, Result, Status
 from formulations.lazy.cuts import Cut
@@ -13,11 +10,12 @@ from formulations.lazy.separation import Separator
 from formulations.lazy.stock import cover_cut
 from formulations.model.scope import within_stock
 from formulations.routes import paths
-from formulations.routes.cuts import RouteCut, SubsetRow, least_memory, project, violated_triples
+from formulations.routes.cuts import RouteCut, SubsetRow, least_memory, project, violated_sets
 from formulations.routes.form import RouteForm
-from formulations.routes.master import RESOLUTION, TOLERANCE, Master, Prices
-from formulations.routes.network import Route, RouteTable, as_routes, as_table
-from formulations.routes.pricing import MAX_COLUMNS, Pricer
+from formulations.routes.listing import Listing, shorten
+from formulations.routes.master import RESOLUTION, TOLERANCE, Master, Prices, stalled
+from formulations.routes.network import Route, as_routes
+from formulations.routes.pricing import Pricer
 from formulations.solvers.backend import SolverFailure, Task, digest
 from formulations.start.planner import Planner
 
@@ -25,21 +23,15 @@ CUTS_PER_ROUND = 40
 SHORT_LIST = 300_000
 """The most paths in a listing while cuts still raise the bound."""
 LONG_LIST = 4_000_000
-FEW_ROUTES = 300
-"""A list that is this short goes to the back end without further cuts."""
+"""The most paths once they no longer do."""
 MANY_ROUTES = 2000
+"""A longer list is first searched for half of the gap."""
 MAX_ROUTES = 30_000
 """A longer list does not go to the back end."""
 FIRST_GAP = Fraction(1, 250)
 """Without a good plan, the first list is for plans within this share of the bound."""
-
-
-class Listing(NamedTuple):
-    """Routes among which is a best plan, if any is within a target; with prices and cuts for them."""
-
-    routes: RouteTable
-    prices: Prices
-    cuts: list[RouteCut]
+WIDE_GAP = 0.03
+"""A plan that is this far above the bound is probably not the best."""
 
 
 class Stopped(Exception):
@@ -111,15 +103,15 @@ class RouteSearch:
         prices = self.tighten(subset_rows=False)
         while not self.attempt(prices, self.highest_target, SHORT_LIST):
             self.improve_plan()
-            if self.highest_target > prices.bound * (1 + 8 * FIRST_GAP):
+            if self.highest_target > prices.bound * (1 + WIDE_GAP):
                 self.widen(prices, SHORT_LIST)
             if self.over:
                 return
             before = self.master.objective
             prices = self.tighten(subset_rows=True)
-            gap = min(self.highest_target + 1 - before, 8 * FIRST_GAP * before)
+            gap = min(self.highest_target + 1 - before, WIDE_GAP * before)
             late = time.monotonic() > started + (self.deadline - started) / 2
-            if late or self.master.objective - before <= 0.05 * gap:
+            if late or self.master.objective - before <= gap / 20:
                 if not self.attempt(prices, self.highest_target, LONG_LIST):
                     self.widen(prices, LONG_LIST)
                 return
@@ -139,24 +131,18 @@ class RouteSearch:
             negligible = self.ceiling * prices.scale < TOLERANCE
             if not self.master.breaks_rows or prices.bound > self.highest_target or negligible:
                 return prices
-            self.master = self.new_master(self.master.routes, self.master.cuts, prices.scale / 16)
-
-    def new_master(self, routes: list[Route], cuts: list[RouteCut], scale: Fraction) -> Master:
-        master = Master(self.form, self.lengths, scale)
-        master.add_cuts(cuts)
-        master.add_routes(routes)
-        return master
+            self.master = self.master.restarted(self.master.routes, self.master.cuts, prices.scale / 16)
 
     def tighten(self, subset_rows: bool) -> Prices:
         """Add cuts and forbid cycles, for as long as that pays or, with subset-row cuts, for two rounds."""
         master = self.master
         prices = master.solve(self.deadline)
         objectives = [master.objective]
-        while master.objective <= self.highest_target and not self.stalled(objectives):
+        while master.objective <= self.highest_target and not stalled(objectives, self.highest_target):
             mix = master.mix
             cuts: list[RouteCut] = [*self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
             if subset_rows:
-                triples = violated_triples(mix, self.nodes, CUTS_PER_ROUND)
+                triples = violated_sets(mix, self.nodes, CUTS_PER_ROUND)
                 known = {cut.customers: cut.memory for cut in master.cuts if isinstance(cut, SubsetRow)}
                 cuts += [SubsetRow(t, least_memory(t, mix).union(known.get(t, ()))) for t in triples]
             master.drop_slack_cuts()
@@ -169,14 +155,6 @@ class RouteSearch:
             if subset_rows and len(objectives) > 2:
                 break
         return self.relax()
-
-    def stalled(self, objectives: list[float], target: int | None = None) -> bool:
-        """Whether the last three rounds closed less than a twentieth of the gap."""
-        if len(objectives) < 4:
-            return False
-        target = self.highest_target if target is None else target
-        gap = min(target + 1 - objectives[-4], 0.05 * objectives[-4])
-        return objectives[-1] - objectives[-4] <= gap / 20
 
     def widen(self, prices: Prices, most_paths: int) -> None:
         """List for a small gap, and then for half as much again, until the routes are too many."""
@@ -196,13 +174,12 @@ class RouteSearch:
         pool = self.pricer.list_routes(prices, target, most_paths, final=target == self.highest_target)
         if pool is None:
             return False
-        everywhere = frozenset(range(self.nodes))
-        cuts = [c._replace(memory=everywhere) if isinstance(c, SubsetRow) else c for c in self.master.cuts]
-        return self.search_list(Listing(pool, prices, cuts), target)
+        return self.search_list(Listing(pool, prices, self.master.cuts), target)
 
     def search_list(self, listing: Listing, target: int) -> bool:
-        """The same, from a list. A long one is first searched for half of the gap, for a better plan."""
-        listing = self.shorten(listing, target)
+        """Do as `attempt` does, from a list. A better plan in half of the gap would spare the long search."""
+        listing = shorten(listing, target, self.master, self.separator, self.deadline)
+        self.findings.show(min(listing.prices.bound, target + 1))
         halfway = (listing.prices.bound + target) // 2
         if len(listing.routes) > MANY_ROUTES and self.findings.proved_bound <= halfway < target:
             if not self.search_list(listing, halfway):
@@ -213,38 +190,6 @@ class RouteSearch:
             return False
         self.close(as_routes(listing.routes), listing.cuts, target)
         return True
-
-    def shorten(self, listing: Listing, target: int) -> Listing:
-        """Cut the relaxation over a list, and drop the routes that its prices rule out."""
-        pool, prices, cuts = listing
-        everywhere = frozenset(range(self.nodes))
-        costs = paths.reduced_costs(paths.tariff_of(prices.arcs, prices.penalties), pool)
-        master = self.new_master(as_routes(pool[np.argsort(costs)[:FEW_ROUTES]]), cuts, prices.scale)
-        objectives: list[float] = []
-        while True:
-            prices = master.solve(self.deadline)
-            tariff = paths.tariff_of(prices.arcs, prices.penalties)
-            costs = paths.reduced_costs(tariff, pool)
-            paying = np.flatnonzero(costs < -TOLERANCE)
-            if master.add_routes(as_routes(pool[paying[np.argsort(costs[paying])[:FEW_ROUTES]]])):
-                continue
-            prices = prices._replace(least=int(costs.min(initial=0)))
-            self.findings.show(min(prices.bound, target + 1))
-            room = prices.room(target)
-            pool = pool[costs <= room]
-            objectives.append(master.objective)
-            mix = master.mix
-            master.drop_slack_cuts()
-            if len(pool) <= FEW_ROUTES or self.stalled(objectives, target):
-                return Listing(pool, prices, master.cuts)
-            costs = paths.reduced_costs(tariff, as_table(master.routes))
-            if len(costs) > MAX_COLUMNS:
-                room = min(room, max(int(np.median(costs)), TOLERANCE))
-            master.drop_routes(costs > room)
-            cuts = [*self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
-            cuts += [SubsetRow(t, everywhere) for t in violated_triples(mix, self.nodes, 2 * CUTS_PER_ROUND)]
-            if not master.add_cuts(cuts):
-                return Listing(pool, prices, master.cuts)
 
     def close(self, routes: list[Route], cuts: list[RouteCut], target: int) -> None:
         """Have the back end search these routes for the best plan that costs at most `target`."""

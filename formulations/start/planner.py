@@ -20,6 +20,7 @@ COOLING = 0.05
 """The last heat, as a share of the first."""
 RUNS = 2
 MOST_ROUNDS = 100_000
+MOST_PLAIN_ROUNDS = 150
 LARGEST_BATCH = 1000
 """The most rounds between two looks at the time."""
 
@@ -32,6 +33,7 @@ class Planner:
         self.anneal: Callable[..., tuple[float, float]] = annealing.anneal
         self.table: Callable[[Table], Table] = list
         self.runs = RUNS if compiled else 1
+        self.rounds = min(scope.problem.n**3 // 8, MOST_ROUNDS if compiled else MOST_PLAIN_ROUNDS)
         if compiled:
             from formulations.start.compiled import anneal
 
@@ -77,11 +79,10 @@ class Planner:
     def best_plan(self, start: Sequence[Sequence[int]], deadline: float) -> Routes:
         """The best plan of a few runs from `start`, whose length grows with the problem; () if none."""
         problem = self.scope.problem
-        rounds = min(problem.n**3 // 8, MOST_ROUNDS)
         plans = []
         for runs_left in range(self.runs, 0, -1):
             now = time.monotonic()
-            plans.append(self.plan(start, rounds, now + (deadline - now) / runs_left))
+            plans.append(self.plan(start, self.rounds, now + (deadline - now) / runs_left))
         return min(filter(None, plans), key=partial(plan_cost, problem), default=())
 
     def plan(self, start: Sequence[Sequence[int]], rounds: int, deadline: float) -> Routes:
