@@ -39,7 +39,7 @@ RULES = {
     "a set that is entered keeps its edges": ("if count == 0:", "if count <= 1:"),
     "a set keeps its inner edges": ("count + 1 == len(inside)", "count + 2 >= len(inside)"),
     "an edge that fills the room stays": ("if cost <= slack]", "if cost < slack]"),
-    "an unclipped path may come back down": ("half, is_clipped,", "half, True,"),
+    "an unclipped path may come back down": ("prune=is_clipped", "prune=True"),
     "a label with more memory dominates nothing": ("not remembers_more and ", ""),
     "a path forgets who is no neighbour": ("kept |= bit[", "kept |= 2 | bit["),
     "a label with more stops dominates nothing": (
@@ -57,7 +57,7 @@ RULES = {
     "a join pays only where the states reach the denominator": ("(both_states +", "(2 * both_states +"),
     "a route may pass the half by the least step": ("else graph.capacity + 1", "else graph.capacity + 2"),
     "a route may end before the half": ("0 if leads_home else ", ""),
-    "labels go on beyond the half": ("half, graph.buckets, True", "half, half, True"),
+    "labels go on beyond the half": ("stop=graph.buckets", "stop=half"),
     "other routes may be negative": (
         "least_cost + duals.slack(route_counts, least_cost)",
         "duals.slack(route_counts, 0)",

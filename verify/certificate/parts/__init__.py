@@ -20,8 +20,16 @@ The checker is written in parts, each of which uses only those before it.
 
 For the argument alone, read `tree`, `steps`, `rival`, `rows` and `duals`.
 
-Node 0 is the depot, and n0 counts it. As in the Lexi-search, a *letter* is an enumerated route, and a *word*
-is a set of letters with no customer in common. The file has some names of its own:
+Node 0 is the depot, and n0 counts it. These terms are used throughout:
+
+    branch        a node of the branching tree; it is *closed* once it is shown not to hold the rival
+    tally         the coefficient of a route in a row, or the sum of these over a plan
+    slack         the gap between the rival's greatest cost and the bound that the duals give
+    room          the greatest reduced cost that one route of the rival can have
+    letter        an enumerated route, as in the Lexi-search
+    word          a set of letters with no customer in common
+
+The file has some names of its own:
 
     "prices"      duals
     "split"       a branching; its "decisions" are the branching rows on the way from the root

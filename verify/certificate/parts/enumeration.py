@@ -142,7 +142,7 @@ def extend_layer(
     Write the results to `longer`, with `slots` as its hash table, and return where their records end.
     """
     paths = layer.records
-    first_arc, heads, _, arc_costs, durations = graph.arcs
+    arcs = graph.arcs
     weight = graph.weight
     limits = rules.limits
     deliveries = rules.deliveries
@@ -165,8 +165,8 @@ def extend_layer(
             and paths[path + PICKED_UP] >= limits.least_picked_up
         )
 
-        for arc in range(first_arc[i], first_arc[i + 1]):
-            j = heads[arc]
+        for arc in range(arcs.first[i], arcs.first[i + 1]):
+            j = arcs.head[arc]
             is_served = (paths[path + SERVED + j // LIMB_BITS] >> (j % LIMB_BITS)) & 1
             if is_served or deliveries[j] > deliveries_left or pickups[j] > pickups_left:
                 continue
@@ -177,10 +177,10 @@ def extend_layer(
                 its_others = path + layer.others_column
                 if not try_extend_others(graph, paths, its_others, i, j, arc):
                     continue
-            position = paths[path + POSITION] + weight[i] + weight[j] + graph.driving * durations[arc]
+            position = paths[path + POSITION] + weight[i] + weight[j] + graph.driving * arcs.duration[arc]
             if position < graph.floor[j]:
                 position = graph.floor[j]
-            cost = paths[path + COST] + arc_costs[arc]
+            cost = paths[path + COST] + arcs.cost[arc]
 
             # Some label must be a way home within the room. The cheapest one gives a quick first test.
             opposite = j + graph.backward

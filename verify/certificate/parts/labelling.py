@@ -70,7 +70,7 @@ def label_routes(
         labels = empty_labels(workspace, graph, cells)
 
         # The first half of the buckets is enough to find the cheapest route.
-        loops.fill_buckets(graph, labels, 0, half, is_clipped, clipped_room)
+        loops.fill_buckets(graph, labels, first=0, stop=half, prune=is_clipped, room=clipped_room)
         least_cost = loops.least_route_cost(graph, labels, affordable)
         if least_cost > affordable:
             return None
@@ -78,7 +78,7 @@ def label_routes(
         # To judge every edge, the second half is needed too.
         room = least_cost + duals.slack(route_counts, least_cost)
         loops.check_overflow(room)
-        loops.fill_buckets(graph, labels, half, graph.buckets, True, room)
+        loops.fill_buckets(graph, labels, first=half, stop=graph.buckets, prune=True, room=room)
         edge_is_used = loops.zeros(len(graph.arcs.edge) // 2)
         loops.mark_used_edges(graph, labels, room, edge_is_used)
         return Labelling(graph, room, labels, loops.to_list(edge_is_used))
@@ -181,13 +181,13 @@ def extend_into(graph: Graph, labels: Labels, target: Target) -> int:
     arcs = graph.arcs
     weight = graph.weight
     vertex = target.vertex
-    low = target.low
+    direction = target.direction
     high = target.high
     extended_until = labels.extended_until[vertex]
     count = 0
     # The arcs into a vertex are those that leave the opposite vertex, turned round.
     for arc in range(arcs.first[target.opposite], arcs.first[target.opposite + 1]):
-        tail = arcs.head[arc] + target.direction
+        tail = arcs.head[arc] + direction
         advance = weight[tail] + weight[vertex] + graph.driving * arcs.duration[arc]
         next_block = last_block_up_to(graph, labels, tail, high - advance)
         if blocks[next_block + END] <= extended_until:
@@ -204,8 +204,9 @@ def extend_into(graph: Graph, labels: Labels, target: Target) -> int:
                 continue
             if target.prune and records[ideal + COST] + arcs.cost[arc] > target.most_cost:
                 continue
-            if graph.cuts.limbs == 0:  # with rank-1 cuts, an ideal label is too seldom dominated
-                position = max(position, low)
+            if graph.cuts.limbs == 0:  # this last shortcut is taken only without rank-1 cuts
+                if position < target.low:
+                    position = target.low
                 if not try_extend_ideal(graph, labels, target, ideal, tail, arc, position, count):
                     continue
             count = extend_block(graph, labels, target, block, tail, arc, advance, count)
@@ -249,38 +250,38 @@ def extend_block(
     Those that reach the target and are not dominated there are added to the `count` candidates so far.
     Return the new count.
     """
-    vertex, direction, opposite, low, high, least_arrival, last_block, prune, most_cost, must_join, room = (
-        target
-    )
     records = labels.records
     width = graph.label_width
     arc_cost = graph.arcs.cost[arc]
-    node = vertex - direction
+    tail_node = tail - target.direction
+    node = target.vertex - target.direction
     for label in range(labels.blocks[block + BEGIN], labels.blocks[block + END], width):
         cost = records[label + COST] + arc_cost
-        if prune and cost > most_cost:
+        if target.prune and cost > target.most_cost:
             break  # the rest of the block costs even more
         position = records[label + POSITION] + advance
-        if not least_arrival <= position <= high:
+        if not target.least_arrival <= position <= target.high:
             continue
-        if position < low:
-            position = low
-        memory = memory_on_arrival(graph.ng_sets, records[label + MEMORY], tail - direction, node)
+        if position < target.low:
+            position = target.low
+        memory = memory_on_arrival(graph.ng_sets, records[label + MEMORY], tail_node, node)
         if memory & OWN_BIT:
             continue
         if graph.others.number > 0:
             its_others = label + graph.others_column
-            if not try_extend_others(graph, records, its_others, tail, vertex, arc):
+            if not try_extend_others(graph, records, its_others, tail, target.vertex, arc):
                 continue
 
         raise_if_timed_out(graph.alarm)
-        if must_join:
+        if target.must_join:
+            opposite = target.opposite
+            room = target.room
             its_states = label + STATES
             if joined_cost(graph, labels, opposite, position, cost, memory, records, its_states, room) > room:
                 continue
         candidate = count * width
         write_candidate(graph, labels, candidate, label, node, position, cost, memory)
-        if find_dominator(graph, labels, candidate, last_block, 0) == NO_LABEL:
+        if find_dominator(graph, labels, candidate, target.last_block, 0) == NO_LABEL:
             labels.candidate_order[count] = candidate
             labels.candidate_costs[count] = labels.candidates[candidate + COST]
             count += 1
@@ -291,9 +292,10 @@ def extend_block(
 
 
 def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_position: int, room: int) -> int:
-    """Loop: the cost of the first route found within `room` that leaves i by this forward arc, or more.
+    """Loop: the cost of any route that leaves i by this forward arc and costs at most `room`.
 
-    Only the routes that have at least `least_position` at the arc's head are considered.
+    If there is no such route, return `room + 1`. Only the routes that have at least `least_position` at the
+    arc's head are considered.
     """
     records = labels.records
     blocks = labels.blocks
@@ -321,7 +323,8 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
                 if not try_extend_others(graph, records, its_others, i, j, arc):
                     continue
             raise_if_timed_out(graph.alarm)
-            position = max(position, floor)
+            if position < floor:
+                position = floor
             memory = memory_on_arrival(graph.ng_sets, records[label + MEMORY], i, j)
             its_states = label + STATES
             total = joined_cost(graph, labels, opposite, position, cost, memory, records, its_states, room)

@@ -151,7 +151,8 @@ def dominates(graph: Graph, labels: Labels, label: int, candidate: int) -> bool:
 def find_dominator(graph: Graph, labels: Labels, candidate: int, block: int, since: int) -> int:
     """Loop: a label that dominates the candidate, or NO_LABEL.
 
-    Look in this block and down its chain, but only in blocks that end after the cell `since`.
+    Look in this block and down its chain, but only in blocks that end after the cell `since`. With 0 for
+    that, the whole chain is searched.
     """
     records = labels.records
     blocks = labels.blocks
@@ -223,7 +224,9 @@ def joined_cost(
     states_start: int,
     room: int,
 ) -> int:
-    """Loop: complete a path to a route. Return the cost of the first route found within `room`, or more.
+    """Loop: complete a path to any route that costs at most `room`, and return that route's cost.
+
+    If there is no such route, return `room + 1`.
 
     The path has just arrived at a node, with this position, cost and memory, with the vector at
     `states[states_start]`, and with `graph.others.arrival`. Its way home is a label of the `opposite`
