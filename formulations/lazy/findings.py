@@ -1,6 +1,7 @@
 """What an engine knows so far: its best plan, its bounds and its cuts. All outlast a change of form."""
 
 import time
+from copy import copy
 from typing import NamedTuple
 
 from ctvrp.result import Limit, Progress, Result, Routes, Status
@@ -62,6 +63,17 @@ class Findings:
         cost = plan_cost(self.scope.problem, routes)
         if routes and (self.best is None or cost < self.best.cost):
             self.best = Plan(cost, routes)
+
+    def for_some_plans(self) -> "Findings":
+        """Findings for a part of the plans. Their bounds are their own, but a report hands on their plan."""
+
+        def hand_on(result: Result) -> None:
+            self.offer(result.routes)
+            self.report()
+
+        part = copy(self)
+        part.progress = hand_on
+        return part
 
     def show(self, bound: int) -> None:
         """Report the bound of a relaxation."""

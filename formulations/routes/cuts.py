@@ -34,7 +34,15 @@ class SubsetRow(NamedTuple):
     memory: frozenset[int]
 
 
-RouteCut = Cut | SubsetRow
+class LoadLimit(NamedTuple):
+    """The `amounts` of those of these customers who are served sum to at most `limit`."""
+
+    customers: tuple[int, ...]
+    amounts: tuple[int, ...]
+    limit: int
+
+
+RouteCut = Cut | SubsetRow | LoadLimit
 
 
 def membership(sets: Sequence[Iterable[int]], nodes: int) -> Flags:
@@ -69,7 +77,8 @@ def coefficients(routes: RouteTable, cuts: Sequence[RouteCut], nodes: int) -> In
         unpaired = (unpaired & remembered[stops]) ^ is_inside
         was_inside = is_inside
     denominators = np.array([cut.denominator if isinstance(cut, Cut) else 0 for cut in cuts], dtype=np.int64)
-    return np.where(denominators > 0, -denominators * entries, pairs)
+    counts_pairs = np.array([isinstance(cut, SubsetRow) for cut in cuts], dtype=np.bool_)
+    return np.where(counts_pairs, pairs, -denominators * entries)
 
 
 def project(mix: Mix) -> Point:

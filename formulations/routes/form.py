@@ -6,12 +6,11 @@ import numpy as np
 
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
-from formulations.lazy.cuts import Cut
 from formulations.model.form import Form
 from formulations.model.forms import ROUTES
 from formulations.model.linear import Model, Row, total
 from formulations.model.scope import route_length
-from formulations.routes.cuts import RouteCut, coefficients, visits
+from formulations.routes.cuts import LoadLimit, RouteCut, SubsetRow, coefficients, visits
 from formulations.routes.network import Ints, Route, RouteTable, as_table
 
 
@@ -45,7 +44,10 @@ class RouteForm(Form):
 
     def cut_row(self, cut: RouteCut) -> Row:
         """A cut without the terms of the routes."""
-        if not isinstance(cut, Cut):
+        if isinstance(cut, LoadLimit):
+            load = {self.y[i]: amount for i, amount in zip(cut.customers, cut.amounts, strict=True) if amount}
+            return Row("load", load, "<=", cut.limit)
+        if isinstance(cut, SubsetRow):
             return Row("subset_row", {}, "<=", len(cut.customers) // 2)
         terms = {self.y[i]: relief for i, relief in zip(cut.customers, cut.relief, strict=True) if relief}
         return Row("entries", terms, "<=", sum(cut.relief) - cut.denominator * cut.entries)

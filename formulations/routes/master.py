@@ -134,8 +134,9 @@ class Master:
         for cut, weights in zip(new, coefficients(as_table(self.routes), new, self.nodes).T, strict=True):
             used = np.flatnonzero(weights)
             terms = dict(zip((self.first_route + used).tolist(), weights[used].tolist(), strict=True))
-            terms[self.breaks_cuts] = -cut.denominator if isinstance(cut, Cut) else -1
-            self._add_row(self.form.cut_row(cut), terms)
+            row = self.form.cut_row(cut).coarsened(LARGEST_WEIGHT)
+            terms[self.breaks_cuts] = -max(row.terms.values(), default=1)
+            self._add_row(row, terms)
         self.cuts += new
         return bool(new)
 

@@ -38,9 +38,9 @@ class Pricer:
         for arc in scope.arcs:
             self.usable[arc] = True
         one_way = np.where(self.usable, self.network.lengths, FORBIDDEN)
-        apart = np.minimum(one_way, one_way.T)
+        self.apart = np.minimum(one_way, one_way.T)
         self.ng_sets = np.eye(nodes, dtype=np.bool_)
-        nearest = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")[:, :NEIGHBOURS]
+        nearest = 1 + np.argsort(self.apart[:, 1:], axis=1, kind="stable")[:, :NEIGHBOURS]
         np.put_along_axis(self.ng_sets, nearest, True, axis=1)
         self.half = FIRST_HALF
         """How many labels to make in one direction, so that the other needs about as many."""

@@ -1,6 +1,7 @@
 """Solving the routes form: a bound, the list of routes within the gap, and the back end's search."""
 
 import time
+from copy import copy, deepcopy
 from fractions import Fraction
 
 from ctvrp.result import Limit, Result, Status
@@ -10,6 +11,7 @@ from formulations.lazy.separation import Separator
 from formulations.lazy.stock import cover_cut
 from formulations.model.scope import within_stock
 from formulations.routes import paths
+from formulations.routes.clusters import Split, best_split
 from formulations.routes.cuts import RouteCut, SubsetRow, least_memory, project, violated_sets
 from formulations.routes.form import RouteForm
 from formulations.routes.listing import Listing, shorten
@@ -32,6 +34,12 @@ FIRST_GAP = Fraction(1, 250)
 """Without a good plan, the first list is for plans within this share of the bound."""
 WIDE_GAP = 0.03
 """A plan that is this far above the bound is probably not the best."""
+SPLIT_GAP = 0.015
+"""Below this gap, cuts are quicker than a split on a cluster."""
+SPLIT_SAVING = 0.2
+"""The share of the gap that a split must promise."""
+MOST_SPLITS = 6
+"""How many splits may lie one within another."""
 
 
 class Stopped(Exception):
@@ -60,6 +68,8 @@ class RouteSearch:
         """No plan costs more."""
         self.exact = True
         """Whether the back end has seen the exact costs."""
+        self.assumed: list[RouteCut] = []
+        """After a split, the cuts that hold only for the plans of this case."""
 
     @property
     def highest_target(self) -> int:
@@ -92,15 +102,22 @@ class RouteSearch:
         return findings.result(stopped="memory", remark="; the routes within the gap are too many to list")
 
     def search(self) -> None:
-        """Raise the bound until the list for the whole gap is short. Failing that, list for a part of it."""
+        """Start from the best plan and the relaxation over arcs."""
         if self.findings.best is not None:
             self.master.add_routes(self.findings.best.routes)
         if (arc_bound := self.findings.arc_bound) is not None:
             self.master.add_cuts(cut for cut in arc_bound.cuts if isinstance(cut, Cut))
             self.pricer.start_from(arc_bound, self.highest_target, self.master.scale)
+        self.refine()
+
+    def refine(self) -> None:
+        """Raise the bound until the list for the whole gap is short. Failing that, list for a part of it."""
         started = time.monotonic()
         self.pricer.generate(self.master)
         prices = self.tighten(subset_rows=False)
+        if (split := self.worthwhile_split()) is not None:
+            self.search_cases(split)
+            return
         while not self.attempt(prices, self.highest_target, SHORT_LIST):
             self.improve_plan()
             if self.highest_target > prices.bound * (1 + WIDE_GAP):
@@ -115,6 +132,37 @@ class RouteSearch:
                 if not self.attempt(prices, self.highest_target, LONG_LIST):
                     self.widen(prices, LONG_LIST)
                 return
+
+    def worthwhile_split(self) -> Split | None:
+        """A split that promises a good part of a wide gap."""
+        self.master.solve(self.deadline)
+        gap = self.highest_target - self.master.objective
+        if len(self.assumed) >= MOST_SPLITS or gap <= SPLIT_GAP * self.master.objective:
+            return None
+        split = best_split(self.master.mix, self.pricer.apart, self.findings.scope.problem.loads)
+        return split if split.saving > SPLIT_SAVING * gap else None
+
+    def search_cases(self, split: Split) -> None:
+        """Search the plans of each case by themselves. The lesser of their bounds holds for all."""
+        self.improve_plan()
+        bounds = []
+        for cut in (split.if_more(), split.if_at_most(self.findings.scope.problem.loads)):
+            case = copy(self)
+            case.assumed = [*self.assumed, cut]
+            case.findings = self.findings.for_some_plans()
+            case.pricer = deepcopy(self.pricer)
+            case.master = self.master.restarted(
+                self.master.routes, [*self.master.cuts, cut], self.master.scale
+            )
+            try:
+                case.refine()
+            finally:
+                case.findings.report()
+            self.exact = self.exact and case.exact
+            bounds.append(case.findings.proved_bound)
+            if self.over:
+                return
+        self.findings.learn_bound(min(bounds), proved=True)
 
     def improve_plan(self) -> None:
         """Anneal from the routes that the relaxation drives most, which know best whom to serve."""
@@ -140,7 +188,7 @@ class RouteSearch:
         objectives = [master.objective]
         while master.objective <= self.highest_target and not stalled(objectives, self.highest_target):
             mix = master.mix
-            cuts: list[RouteCut] = [*self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
+            cuts: list[RouteCut] = [*self.assumed, *self.separator.entry_cuts(project(mix), CUTS_PER_ROUND)]
             if subset_rows:
                 triples = violated_sets(mix, self.nodes, CUTS_PER_ROUND)
                 known = {cut.customers: cut.memory for cut in master.cuts if isinstance(cut, SubsetRow)}
@@ -174,7 +222,7 @@ class RouteSearch:
         pool = self.pricer.list_routes(prices, target, most_paths, final=target == self.highest_target)
         if pool is None:
             return False
-        return self.search_list(Listing(pool, prices, self.master.cuts), target)
+        return self.search_list(Listing(pool, prices, [*self.master.cuts, *self.assumed]), target)
 
     def search_list(self, listing: Listing, target: int) -> bool:
         """Do as `attempt` does, from a list. A better plan in half of the gap would spare the long search."""

@@ -3,6 +3,7 @@
 from contextlib import nullcontext
 from fractions import Fraction
 from functools import cache
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from formulations.lazy.cuts import cuts_on
 from formulations.lazy.loop import Loop
 from formulations.model.scope import Scope
 from formulations.routes import listing, paths, search
+from formulations.routes.clusters import Split
 from formulations.routes.cuts import SubsetRow, project
 from formulations.routes.form import RouteForm
 from formulations.routes.master import Master, Prices
@@ -61,6 +63,7 @@ FAULTS = {
     "a subset row is too tight": (2, RouteForm, "cut_row", "// 2", "// 2 - 1"),
     "the list's duals are trusted": (31, listing, "shorten", "int(costs.min(initial=0))", "0"),
     "the list is cut to half the room": (17, listing, "shorten", "costs <= room", "costs <= room // 2"),
+    "a case is forgotten": (38, RouteSearch, "search_cases", "in (split.if_more(), ", "in (*(), "),
     "the back end is asked for too little": (2, RouteSearch, "close", "max(target, 0)", "max(target - 1, 0)"),
 }
 
@@ -104,6 +107,38 @@ def test_any_duals_give_a_valid_bound_once_their_signs_are_mended(monkeypatch):
     with pytest.raises(AssertionError):
         for seed in range(30):
             check_prices(seed)
+
+
+def check_splits(seed):
+    """The best plan keeps the cut of its own case, of any split."""
+    problem, truth = case(seed)
+    point = project(dict.fromkeys(truth.routes, 1))
+    for customers, routes in product(combinations(range(1, problem.n), 4), range(3)):
+        split = Split(0, customers, routes)
+        if sum(not set(route).isdisjoint(customers) for route in truth.routes) > routes:
+            assert split.if_more().violation(point) <= 0
+        else:
+            _, amounts, limit = split.if_at_most(problem.loads)
+            assert (
+                sum(amount for i, amount in zip(customers, amounts, strict=True) if i in point.served)
+                <= limit
+            )
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ("if_more", "self.routes + 1", "self.routes + 2"),
+        ("if_at_most", "loads.capacity", "loads.capacity - 1"),
+    ],
+)
+def test_a_split_loses_no_plan(fault, monkeypatch):
+    for seed in range(12):
+        check_splits(seed)
+    plant(monkeypatch, Split, *fault)
+    with pytest.raises(AssertionError):
+        for seed in range(12):
+            check_splits(seed)
 
 
 @pytest.fixture
