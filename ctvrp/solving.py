@@ -139,8 +139,8 @@ def search_routes(
 ) -> Result:
     """The search over routes and its certificate, for arguments that are checked. See `engine.prove`."""
     from ctvrp.lexi import engine
-    from ctvrp.lexi.certificate import certificate_of
-    from ctvrp.lexi.tree.run import Settings
+    from ctvrp.lexi.proof.certificate import certificate_of
+    from ctvrp.lexi.settings import Settings
 
     settings = Settings(certify=certificate is not None, jobs=min(jobs, os.cpu_count() or 1))
     with _written_last(certificate) as pending:

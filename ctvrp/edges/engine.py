@@ -48,7 +48,8 @@ def solve(
     if searches is None:
         seconds = time.monotonic() - started
         return Result(Status.UNKNOWN, (), None, 0, problem.decimals, seconds, stopped="memory")
-    trial_value, reported = INFINITY, started
+    trial_value = INFINITY
+    reported = started
     stopped: Limit | None = None
     try:
         for search in cycle(searches):

@@ -63,9 +63,13 @@ def judge(alphabet: Alphabet, rules: Rules, word: Word, letter: int) -> int:
     A full word that passes is a plan: its degrees sum to 2 (n0 - 1) + 2m, which the limits here
     allow only if n0 - 1 customers have degree 2 and the depot has 2m.
     """
-    i, j = alphabet.row[letter], alphabet.column[letter]
-    degree_i, degree_j, length = word.degree[i], word.degree[j], word.cursor[LENGTH]
-    delivered, picked_up = word.delivered[i] + word.delivered[j], word.picked_up[i] + word.picked_up[j]
+    i = alphabet.row[letter]
+    j = alphabet.column[letter]
+    degree_i = word.degree[i]
+    degree_j = word.degree[j]
+    length = word.cursor[LENGTH]
+    delivered = word.delivered[i] + word.delivered[j]
+    picked_up = word.picked_up[i] + word.picked_up[j]
     repeats = alphabet.row[letter - 1] == i and alphabet.column[letter - 1] == j
     outcome = ACCEPTED
     if degree_j == 2 or (i != 0 and degree_i == 2):
@@ -86,7 +90,9 @@ def judge(alphabet: Alphabet, rules: Rules, word: Word, letter: int) -> int:
 @tight_kernel
 def append(alphabet: Alphabet, word: Word, letter: int) -> None:
     """Add a feasible letter, joining the two paths that it links (step 5b)."""
-    i, j, place = alphabet.row[letter], alphabet.column[letter], word.cursor[LENGTH]
+    i = alphabet.row[letter]
+    j = alphabet.column[letter]
+    place = word.cursor[LENGTH]
     word.letters[place] = letter
     word.cursor[LENGTH] += 1
     word.cursor[VALUE] += alphabet.cost[letter]
@@ -94,12 +100,20 @@ def append(alphabet: Alphabet, word: Word, letter: int) -> None:
     word.degree[i] += 1
     word.degree[j] += 1
     if i != 0:
-        first, last = word.far_end[i], word.far_end[j]
-        word.undo[place, FIRST_END], word.undo[place, LAST_END] = first, last
-        word.undo[place, DELIVERED], word.undo[place, PICKED_UP] = word.delivered[i], word.picked_up[i]
-        word.far_end[first], word.far_end[last] = last, first
-        word.delivered[first] = word.delivered[last] = word.delivered[i] + word.delivered[j]
-        word.picked_up[first] = word.picked_up[last] = word.picked_up[i] + word.picked_up[j]
+        first = word.far_end[i]
+        last = word.far_end[j]
+        word.undo[place, FIRST_END] = first
+        word.undo[place, LAST_END] = last
+        word.undo[place, DELIVERED] = word.delivered[i]
+        word.undo[place, PICKED_UP] = word.picked_up[i]
+        word.far_end[first] = last
+        word.far_end[last] = first
+        delivered = word.delivered[i] + word.delivered[j]
+        picked_up = word.picked_up[i] + word.picked_up[j]
+        word.delivered[first] = delivered
+        word.delivered[last] = delivered
+        word.picked_up[first] = picked_up
+        word.picked_up[last] = picked_up
 
 
 @tight_kernel
@@ -107,15 +121,19 @@ def backtrack(alphabet: Alphabet, word: Word) -> None:
     """Take the last letter off, and go on with its successor (step 7). The inverse of `append`."""
     place = word.cursor[LENGTH] - 1
     letter = word.letters[place]
-    i, j = alphabet.row[letter], alphabet.column[letter]
+    i = alphabet.row[letter]
+    j = alphabet.column[letter]
     word.degree[i] -= 1
     word.degree[j] -= 1
-    word.cursor[LENGTH], word.cursor[NEXT_LETTER] = place, letter + 1
+    word.cursor[LENGTH] = place
+    word.cursor[NEXT_LETTER] = letter + 1
     word.cursor[VALUE] -= alphabet.cost[letter]
     word.cursor[TOUCHED] -= (i != 0 and word.degree[i] == 0) + (word.degree[j] == 0)
     if i != 0:
-        first, last = word.undo[place, FIRST_END], word.undo[place, LAST_END]
-        word.far_end[first], word.far_end[last] = i, j
+        first = word.undo[place, FIRST_END]
+        last = word.undo[place, LAST_END]
+        word.far_end[first] = i
+        word.far_end[last] = j
         word.delivered[first] = word.undo[place, DELIVERED]
         word.picked_up[first] = word.undo[place, PICKED_UP]
         word.delivered[last] -= word.undo[place, DELIVERED]
@@ -129,9 +147,12 @@ def advance(alphabet: Alphabet, rules: Rules, word: Word, trial_value: int, step
     Every full word that comes before the cursor in dictionary order is infeasible, or costs at
     least the trial value.
     """
-    cursor, cost, cumulative = word.cursor, alphabet.cost, alphabet.cumulative
+    cursor = word.cursor
+    cost = alphabet.cost
+    cumulative = alphabet.cumulative
     for _ in range(steps):
-        length, letter = cursor[LENGTH], cursor[NEXT_LETTER]
+        length = cursor[LENGTH]
+        letter = cursor[NEXT_LETTER]
         if length < 0:
             break
         missing = len(word.letters) - length - 1
@@ -145,7 +166,8 @@ def advance(alphabet: Alphabet, rules: Rules, word: Word, trial_value: int, step
         if outcome == ACCEPTED and missing > 0:
             append(alphabet, word, letter)
         elif outcome == ACCEPTED:
-            outcome, trial_value = PLAN, cursor[VALUE] + cost[letter]
+            outcome = PLAN
+            trial_value = cursor[VALUE] + cost[letter]
             for place in range(length):
                 word.best[place] = word.letters[place]
             word.best[length] = letter

@@ -31,6 +31,7 @@ class Search:
 
     @property
     def finished(self) -> bool:
+        """Whether every word has been tried or ruled out."""
         return bool(self.word.cursor[LENGTH] < 0)
 
     def advance(self, trial_value: int, steps: int) -> int:
@@ -48,7 +49,8 @@ class Search:
 
     def lower_bound(self, letters: list[int]) -> int:
         """The paper's LB; infinite if too few letters remain to complete the word."""
-        last, missing = letters[-1], self.full_length - len(letters)
+        last = letters[-1]
+        missing = self.full_length - len(letters)
         if last + missing > self.alphabet.size:
             return INFINITY
         cumulative = self.alphabet.cumulative

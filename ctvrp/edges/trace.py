@@ -60,7 +60,8 @@ def _steps(problem: Problem, search: Search, steps: int) -> list[str]:
     trial_value = INFINITY
     while len(rows) <= steps and not search.finished:
         word = search.next_word()
-        edge = value = "-"
+        edge = "-"
+        value = "-"
         if word[-1] <= search.alphabet.size:
             letter = search.alphabet.letter(word[-1])
             edge = f"{_id(problem, letter.row)}-{_id(problem, letter.column)}"

@@ -8,16 +8,17 @@ from functools import cache
 
 from ctvrp.jit import announce_compilation
 from ctvrp.lexi import tuning
+from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.large.climb import is_large, race_for
 from ctvrp.lexi.large.jobs import seeking
 from ctvrp.lexi.large.pace import PacedRun
 from ctvrp.lexi.most import Fullest
-from ctvrp.lexi.state.budget import Budget, Stopped
-from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.state.network import network_of, possible_fleets
-from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.network.network import network_of, possible_fleets
+from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.proof.branch import Branch
+from ctvrp.lexi.proof.incumbent import Incumbent
+from ctvrp.lexi.settings import Settings
 from ctvrp.lexi.tree.race import Race
-from ctvrp.lexi.tree.run import Run, Settings
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
 from ctvrp.rules import Serve
@@ -82,8 +83,11 @@ class _Search:
     """The phases of a proof, and what can be said at any moment of them."""
 
     def __init__(self, problem: Problem, budget: Budget, settings: Settings) -> None:
-        self._problem, self.budget, self._settings = problem, budget, settings
-        self._network, self.root = network_of(problem), Branch(0, [] if settings.certify else None)
+        self._problem = problem
+        self.budget = budget
+        self._settings = settings
+        self._network = network_of(problem)
+        self.root = Branch(0, [] if settings.certify else None)
         self._counts = possible_fleets(self._network, problem.route_counts)
         self._fullest: Fullest | None = None
         self._race: Race | None = None
@@ -101,29 +105,34 @@ class _Search:
             if not self._fullest.served:
                 self.root = none_fuller
                 return
-            incumbent, self.root.more = self._fullest.best, none_fuller
+            incumbent = self._fullest.best
+            self.root.more = none_fuller
         else:
             incumbent = Incumbent(self._network, self._counts)
             if cutoff is not None and cutoff < incumbent.cutoff:
-                incumbent.cost, self._cut_off = max(0, cutoff // incumbent.step + 1) * incumbent.step, True
+                incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
+                self._cut_off = True
             incumbent.offer(routes)
         self._close(incumbent)
 
     def _close(self, incumbent: Incumbent) -> None:
-        budget, settings = self.budget, self._settings
+        budget = self.budget
+        settings = self._settings
         with ExitStack() as stack:
             if is_large(incumbent.network, settings):
                 run: Run = (paced := PacedRun(incumbent, budget, settings))
-                stack.enter_context(budget.beside(lambda: paced.keep_pace(lambda: race.bound)))
+                stack.enter_context(budget.giving_way_to(lambda: paced.keep_pace(lambda: race.bound)))
             else:
                 run = Run(incumbent.network, incumbent.counts, incumbent, budget, settings)
             if settings.jobs > 1 and settings.heuristic:
                 stack.enter_context(seeking(incumbent, budget, settings.jobs - 1))
-            self._incumbent, self._race = incumbent, (race := race_for(run, self.root))
+            self._incumbent = incumbent
+            self._race = (race := race_for(run, self.root))
             race.close()
 
     def result(self, stopped: Limit | None = None, finished: bool = False) -> Result:
-        incumbent, bound = self._incumbent or (self._fullest.best if self._fullest else None), 0
+        incumbent = self._incumbent or (self._fullest.best if self._fullest else None)
+        bound = 0
         if incumbent and self._race:
             bound = min(self.root.least() if finished else self._race.bound, incumbent.cost)
             if finished and bound < incumbent.cost:
@@ -134,15 +143,16 @@ class _Search:
         if incumbent is None or not incumbent.routes:
             infeasible = finished and not self._cut_off
             return replace(result, status=Status.INFEASIBLE, exact_bound=None) if infeasible else result
-        network, routes = self._network, incumbent.routes
+        network = self._network
+        routes = incumbent.routes
         routes = routes if network.directed else [min(route, route[::-1]) for route in routes]
-        collected = int(network.choice.prizes[[node for route in routes for node in route]].sum())
+        collected = int(network.selection.prizes[[node for route in routes for node in route]].sum())
         return replace(
             result,
             status=Status.OPTIMAL if finished else Status.FEASIBLE,
             routes=tuple(sorted(tuple(network.positions[route].tolist()) for route in routes)),
             exact_cost=incumbent.cost,
-            exact_forgone=network.choice.all_prizes - collected,
+            exact_forgone=network.selection.all_prizes - collected,
         )
 
 

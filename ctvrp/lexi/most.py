@@ -1,13 +1,14 @@
 """Serving the most: plans that serve ever more, until the proof that no plan serves more."""
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.heuristic.fullest import fullest_plan
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.heuristic.most_served import plan_serving_most
 from ctvrp.lexi.large.climb import race_for
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.state.network import Network, possible_fleets, serving
-from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.run import Run, Settings
+from ctvrp.lexi.network.network import Network, possible_fleets, serving
+from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.proof.branch import Branch
+from ctvrp.lexi.proof.incumbent import Incumbent
+from ctvrp.lexi.settings import Settings
 
 
 class _Fuller(Exception):
@@ -18,17 +19,22 @@ class Fullest:
     """`best` holds the plan that serves most so far, and seeks cheaper ones that serve as many."""
 
     def __init__(self, network: Network, counts: range, budget: Budget, settings: Settings) -> None:
-        self._network, self._counts, self._budget, self._settings = network, counts, budget, settings
-        self.best, self.served = Incumbent(network, counts), 0
+        self._network = network
+        self._counts = counts
+        self._budget = budget
+        self._settings = settings
+        self.best = Incumbent(network, counts)
+        self.served = 0
 
     def offer(self, routes: list[list[int]]) -> bool:
         """Keep a plan that serves more, or as many for less. Says whether it serves more."""
         count = sum(map(len, routes))
-        if self.served < count <= self._network.choice.most:
+        if self.served < count <= self._network.selection.most:
             network = serving(self._network, count, count)
             fuller = Incumbent(network, possible_fleets(network, self._counts) or self._counts)
             if fuller.offer(routes):
-                self.best, self.served = fuller, count
+                self.best = fuller
+                self.served = count
                 return True
         elif count == self.served:
             self.best.offer(routes)
@@ -36,14 +42,16 @@ class Fullest:
 
     def seek(self, work: float) -> bool:
         """Let the primal heuristic improve the plan. Says whether it then serves more."""
-        return self.offer(fullest_plan(self._network, self._counts, self._budget, work, self.best.routes))
+        return self.offer(
+            plan_serving_most(self._network, self._counts, self._budget, work, self.best.routes)
+        )
 
     def settle(self) -> Branch:
         """The proof that no plan serves more than `best` then does."""
         if self._settings.heuristic:
-            self.seek(tuning.FULLEST_START * min(self._network.distance.size, tuning.LARGE**2))
+            self.seek(tuning.MOST_SERVED_START * min(self._network.distance.size, tuning.LARGE**2))
         while True:
-            network = serving(self._network, self.served + 1, self._network.choice.most)
+            network = serving(self._network, self.served + 1, self._network.selection.most)
             counts = possible_fleets(network, self._counts)
             root = Branch(0, [] if self._settings.certify else None)
             try:

@@ -1,220 +1,507 @@
 """The engine's tuning constants. They trade time for time or for memory: none can make an answer wrong.
 
-"A vertex" means for each of the problem's n nodes, and "a pair" for each of the n * n pairs of them.
-The gap lies between a bound and the incumbent's cost. Tolerances, and the limits on which a proof
-rests, stand beside the code that they guard. The primal heuristic's own are in `heuristic/tuning.py`.
+The problem has n nodes. "Per node" means times n, and "per pair" times n * n. A node of the search tree is
+called a tree node here. The gap lies between a lower bound and the incumbent's cost. Work is counted, never
+read from the clock, in units of about a microsecond.
+
+Tolerances, and the limits on which a proof rests, stand beside the code that they guard. The primal
+heuristic's own constants are in `heuristic/tuning.py`.
 """
 
-# ---- Work, in units of about a microsecond. It is counted, and never read from the clock.
-INVERSE_WORK, ENTRY_WORK = 2e-4, 8e-4  # of a pivot: for each number in the inverse, and in the matrix
-SOLVE_WORK = 300  # of all that surrounds one solve of an LP
-LABEL_WORK, WORD_WORK = 3e-3, 4e-4  # of a step in labelling or enumeration, and more for each word of a label
-LETTER_WORK = 5e-4  # of pricing a letter, for each row
-STEP_WORK = 0.002  # of a step in the Lexi-search
-WALK_WORK = 0.001  # of a step in separating capacity cuts
-TRY_WORK = 70  # of one try for each larger kind of rank-1 cut from one customer
+from typing import NamedTuple
 
-# ---- Sharing the work
-HEURISTIC_START = (0.3, 2.5, 5)  # work a pair for the primal heuristic: at first, after edges, before routes
-FULLEST_START = 8  # the same at first, where the most are to be served
-HEURISTIC_SHARE, SHORT_RUN = 0.4, 20_000  # and later this much for each unit of other work beyond this
-HEURISTIC_WORK, LATE_HEURISTIC_SHARE = 100, 0.12  # but at most this much a pair, plus this share
-HEURISTIC_GROWTH = 1.2  # it is called once this many times its work so far is due
-HEURISTIC_PATIENCE = 3  # or this many times the work that its last better plan took
-SHORT_ROUTE = 9  # routes with up to this many stops, on average, are bounded by column generation alone
-ENDLESS_ROUTE = 40  # those with more than this, by edges alone
-ROUTE_WORK = 4.0  # in between, a guess at the work of a tree over routes: this, times n cubed,
-ROUTE_POWER = 2.5  # times the stops over SHORT_ROUTE to this power
-EDGE_TRIAL = 0.1  # the edge tree first gets this share of that
-WIDE_GAP = 0.05  # or less, by the square, where the gap exceeds this share of what the LP sees
-LOSER_SHARE = 0.1  # the tree that promises less gets this much for each unit of the other's work
-DIVE_DEPTHS = 4  # while there is no incumbent, dive at one depth of the tree in this many
 
-# ---- The LP
-LP_ATTEMPTS = 6  # attempts at one solve; from half of them on it starts from a fresh basis
-PIVOTS_PER_ROW = 30  # in one attempt
-ARC_COST = 10  # costs are scaled so that a mean arc of the incumbent costs this much
-ARTIFICIAL_COST = 2  # the first cost of an artificial variable, in incumbents
-ARTIFICIAL_GROWTH = 30  # the factor by which it rises while one is in use
-LARGE_COST = 10**7  # with distances above this, the nodes are searched for tolls that the LP need not see
-RESCALING = 100  # an LP is built anew once its costs could be scaled this many times finer
-ALL_EDGES = 300  # the edge LP takes up to this many edges at once; of more, it prices the long ones
-NEAREST_EDGES = 7  # it then starts with each vertex's edges to this many nearest customers
-ENTERING_EDGES = 2  # the most edges a vertex that enter in one round
-KEPT_EDGES = 5  # the most edges a vertex that its children inherit
-KEPT_COLUMNS = 3.0  # an LP over routes keeps this many columns a row
-PRUNING = 1.5  # once it has this many times as many
-AWAKE_NODES = 50  # with more open nodes than this, new ones give up the inverse of their basis
+class CutEffort(NamedTuple):
+    """Cutting ends once `rounds` rounds together close less than `share` of the gap.
+
+    `patience` is how often the tabu search for capacity cuts may turn back near a promising set.
+    """
+
+    rounds: int
+    share: float
+    patience: int
+
+
+class PricingStage(NamedTuple):
+    """Heuristic pricing keeps this many `labels` in a bucket, and this many cheapest `edges` at a node."""
+
+    labels: int
+    edges: int
+
+
+class StrongBranching(NamedTuple):
+    """Strong branching tries this many `candidates`, with this many `pivots` on each child."""
+
+    candidates: int
+    pivots: int
+
+
+# ---- What counts as work
+
+# The work of a simplex pivot, for each number in the inverse of the basis.
+INVERSE_WORK = 2e-4
+# The work of a simplex pivot, for each nonzero of the matrix.
+ENTRY_WORK = 8e-4
+# The fixed work of one solve of an LP.
+SOLVE_WORK = 300
+# The work of a step in labelling or enumeration.
+LABEL_WORK = 3e-3
+# What each 64-bit word of a label adds to the work of a step in labelling or enumeration.
+LABEL_WORD_WORK = 4e-4
+# The work of pricing an enumerated route, for each row of the LP.
+LETTER_WORK = 5e-4
+# The work of a step in the Lexi-search.
+SEARCH_STEP_WORK = 0.002
+# The steps that opening a level of the Lexi-search counts as, for each of its letters.
+LETTER_STEPS = 8
+# The steps per node that opening a level of the Lexi-search counts as.
+VERTEX_STEPS = 2
+# The fixed steps of going down a level in the Lexi-search.
+DESCENT_STEPS = 20
+# The work of a step in separating capacity cuts.
+SEPARATION_STEP_WORK = 0.001
+# The work of one local search, from one customer, for each kind of rank-1 cut on four or five.
+RANK_1_TRY_WORK = 70
+
+# ---- The primal heuristic's share of the work
+
+# The heuristic's work per pair before the root's first LP.
+HEURISTIC_AT_FIRST = 0.3
+# The heuristic's total work per pair once the root has its edge bound.
+HEURISTIC_AFTER_EDGES = 2.5
+# The heuristic's total work per pair before the root starts column generation or branches.
+HEURISTIC_BEFORE_ROUTES = 5
+# With `--serve most`, the heuristic's work per pair before the first attempt at a proof.
+MOST_SERVED_START = 8
+# Later, the heuristic gets this much work for each unit of the exact search's.
+HEURISTIC_SHARE = 0.4
+# The exact search's first work, up to this much, earns the heuristic nothing.
+SHORT_RUN = 20_000
+# The heuristic's total work is capped at this much per pair, plus `LATE_HEURISTIC_SHARE`.
+HEURISTIC_WORK = 100
+# The cap on the heuristic's work rises by this much for each unit of the exact search's.
+LATE_HEURISTIC_SHARE = 0.12
+# The cap is at least this many times the work that the heuristic had done at its last better plan.
+HEURISTIC_PATIENCE = 3
+# The heuristic waits until its total work would grow by this factor, as long runs find better plans.
+HEURISTIC_GROWTH = 1.2
+
+# ---- The race between a tree over edges and a tree over routes
+
+# With up to this many stops on a mean route, only the tree over routes is grown.
+SHORT_ROUTE = 9
+# With more than this many stops on a mean route, only the tree over edges is grown.
+ENDLESS_ROUTE = 40
+# A tree over routes is expected to take ROUTE_WORK * n**3 * (stops / SHORT_ROUTE) ** ROUTE_POWER of work.
+ROUTE_WORK = 4.0
+ROUTE_POWER = 2.5
+# The tree over edges starts alone, for this share of the work that the tree over routes is expected to take.
+EDGE_HEAD_START = 0.1
+# Where the root's relative gap exceeds this, that head start shrinks with the square of the gap.
+WIDE_GAP = 0.05
+# The less promising tree gets this much work for each unit of the other's.
+LOSER_SHARE = 0.1
+
+# ---- The master LP
+
+# The attempts at one solve. The second half of them start from a fresh basis.
+LP_ATTEMPTS = 6
+# The most pivots in one attempt, for each row.
+PIVOTS_PER_ROW = 30
+# The LP's costs are scaled so that a mean arc of the incumbent costs this much.
+ARC_COST = 10
+# An artificial variable first costs this many times as much as the incumbent.
+ARTIFICIAL_COST = 2
+# The factor by which the artificial variables grow costlier while the LP uses one.
+ARTIFICIAL_GROWTH = 30
+# Where a distance exceeds this, the engine looks for a toll at each node that it can take out of the LP.
+LARGE_COST = 10**7
+# An LP is built anew once its costs could be scaled this many times finer.
+RESCALING = 100
+# With up to this many edges, the edge LP starts with them all. With more, it prices the long ones.
+ALL_EDGES = 300
+# An edge LP that prices its edges starts with those from each node to this many nearest customers.
+NEAREST_EDGES = 7
+# The most edges per node that enter the edge LP in one round.
+ENTERING_EDGES = 2
+# The most edges per node that the children of an edge LP inherit.
+KEPT_EDGES = 5
+# Pruning leaves an LP over routes this many columns for each row.
+KEPT_COLUMNS = 3.0
+# An LP over routes is pruned once it has this many times the columns that pruning would leave.
+PRUNING = 1.5
+# Pruning leaves a degenerate LP this many times the usual columns.
+DEGENERATE_COLUMNS = 4
+
+# ---- The ng-sets and the resources of labels
+
+# The nearest customers in each first ng-set.
+NEIGHBOURS = 7
+# The nearest customers in each ng-set while labelling uses the duals of the edge LP.
+EARLY_NEIGHBOURS = 4
+# An ng-set stops growing at this many neighbours.
+MOST_NEIGHBOURS = 20
+# The ng-sets grow only against cycles of up to this many arcs.
+LONGEST_CYCLE = 8
+# The ng-sets grow only against routes whose amount in the LP exceeds this.
+CYCLE_AMOUNT = 0.01
+# Labels also count stops if a path among light customers could be this many times as long as a route.
+CIRCLING = 8
+# Labels also count stops if the load of the lightest customer fits into a vehicle this many times.
+LONGEST_WALK = 10_000
+# Time is the main resource, unless a mean window is long enough to serve this many vehicle loads.
+TIME_FIRST = 2.0
+# With time as the main resource, labels ignore the load until the LP uses this much of overloaded routes.
+OVERLOADED_AMOUNT = 0.5
+# After a labelling, the border between forward and backward labels moves by at most this share.
+BALANCING = 0.04
+# The most buckets at a node, up to half the capacity. There are at least half as many.
+BUCKETS = 24
+# The same for exact pricing with many labels.
+FINE_BUCKETS = 90
+# Exact pricing takes `FINE_BUCKETS` once a labelling has needed room for more labels than this.
+FINE_LABELS = 20_000
+# The labels for which there is room at first. The room is doubled as needed.
+FIRST_LABELS = 1 << 11
 
 # ---- Column generation
-NEIGHBOURS = 7  # the nearest customers that an ng-path remembers at first
-EARLY_NEIGHBOURS = 4  # the same, under the duals of the edge LP
-MOST_NEIGHBOURS = 20  # and at most
-LONGEST_CYCLE = 8  # memories grow only against cycles of up to this many arcs
-CYCLE_AMOUNT = 0.01  # and only against routes that the LP uses more than this
-CIRCLING = 8  # labels count stops too if light customers could make a path this many routes long
-TIME_FIRST = 2.0  # time is the main resource unless a mean window holds this many vehicle loads of stops
-OVERLOADED_AMOUNT = 0.5  # labels then ignore the load until the LP uses this much of overloaded routes
-BALANCING = 0.04  # the most that the turn between forward and backward labels moves after one labelling
-LONGEST_WALK = 10_000  # or if the lightest alone could make one this many stops long
-BUCKETS = 24  # the most buckets a node up to half the capacity; there are at least half as many
-FINE_BUCKETS, FINE_LABELS = 90, 20_000  # the same in exact pricing, once there have been this many labels
-# The stages of heuristic pricing: (the labels in a bucket, the cheapest edges at a node).
-STAGES = ((1, 12), (5, 20), (25, 30), (90, 60))
-BOX = 0.15  # node duals start within this many mean arcs of the last ones
-FIRST_BOX = 1.2  # or within this many of the edge LP's
-BOX_GROWTH, WIDEST_BOX = 2, 1e7  # each time that the box moves it widens by this factor, up to this
-STAGE_BOX = 2  # a box that has grown this many times, and twice that in each stage, calls the next stage
-RECENTRE = 0.5  # it moves once the bound is within this share of the gap (see below) of the LP's value
-JOINS = 150  # pricing finds up to twice this many routes, spread evenly over the nodes
-SEED_ROUTES = 8  # routes a vertex from the primal heuristic that start the LP
-FIRST_LABELS = 1 << 11  # room for this many labels is doubled as needed
-COSTLY_PRICING = 0.6e6  # once exact pricing takes this work, a node takes no more rank-1 cuts
-HOPELESS_PRICING = 4e6  # at this work it gives up, and the last rounds of cuts are taken back
-EARLY_PRICING = 2  # the same a pair, under the duals of the edge LP
-USUAL_STAGE = 2  # between rounds of cuts, pricing ends with this stage, counted from 0
-SKIPPED_STAGE = 5  # a later one is skipped where exact pricing takes less than this many times its work
-STAGE_WORK = 2  # a guess at the work of a stage, for each unit of the one before
-CHEAP_PRICING = 1.0  # a stage of pricing is not put off while it takes less than this share of the LP's work
-PRICING_GAP = 0.02  # the two shares below are of the gap, or of this share of the LP's value if less
-EARLY_CUTS = 0.4  # cuts are sought once the bound is within this share of the LP's value
-CONVERGED = 0.05  # pricing ends once it is within this share
-DEFLATION = 0.7  # with an open fleet, exact pricing gives away this much of that share at once
-IDLE_ROUNDS = 40  # it also ends once this many rounds have not lowered the LP's value
-CLOSING_PATIENCE = 25  # or so many times more, if that value would close the node
-DEGENERATE_COLUMNS = 4  # such an LP keeps this many times the usual columns
-ENTERING_ROUTES = 150  # the most routes that enter in one round
-ELIMINATION_GAP = 0.8  # arcs are eliminated whenever the gap has shrunk to this share
-WORTH_ELIMINATING = 0.9  # but only below this share of the gap that last eliminated some
-ELIMINATION_ROUNDS = 4  # or after this many rounds of cuts
-ELIMINATION_PAUSE = 1  # but only after this much other work for each unit that it took, unless routes may fit
 
-# ---- Cuts. An effort is (rounds, share of the gap that so many rounds must close, patience of the walk).
-EDGE_EFFORT = (1, 0.1, 0)  # on edges, where column generation is sure to follow
-THOROUGH_EFFORT = (3, 0.03, 6)  # on edges otherwise
-ROUTE_EFFORT = (2, 0.06, 6)  # during column generation
-POOL_EFFORT = (1, 0.07, 0)  # on enumerated routes
-CUTTING_GAP = 0.05  # the gap counts as at most this share of the LP's value
-MOST_ROUNDS = 2000  # rounds of cuts on one LP
-EXTRA_CUTS = 5  # a round adds, of each kind, up to half a cut a vertex plus this many
-CANDIDATE_CUTS = 8  # chosen from up to this many candidates a vertex
-DISTINCT_CUTS = 5  # a chosen set differs from the others in more than its smaller side over this
-FEW_CUTS = 4  # with fewer cuts than this, the patient walk follows the quick one
-CONNECTIVITY_DIVISOR = 4  # with whole visits, seek connectivity cuts only below a round's limit over this
-KEPT_CUTS = 1.0  # slack cuts are dropped once there are more rows a vertex than this
-SPARE_ROWS = 30  # and this many more
-IDLE_SLACK = 1e-3  # a cut with more slack than this is dropped
-NEXT_FAMILY = 0.1  # a round that closes less than this share of the gap brings in the next family of cuts
-LEAST_VIOLATION = 0.02  # of a capacity or connectivity cut that is added, in entries
-WALK_GREED = 0.8  # the most entries that a patient walk gives for a vehicle's worth of load
-WALK_TABU = (2, 3)  # a moved customer then rests for the first, plus a random number below the second
-WALK_SHARE, WALK_EXTRA = 0.6, 6  # a walk ends once it has moved this share of the served, plus this many
-LEAST_RANK_1_VIOLATION = 0.04  # of a rank-1 cut that is added
-CANDIDATE_RANK_1 = 60  # violated rank-1 cuts a vertex that are kept to choose from
-RANK_1_CUTS = 0.8  # the most of them a vertex that a round adds
-RANK_1_USES = 5  # a customer is in at most 2 of those, plus this many for each cut a vertex
-RANK_1_TRIES = 1  # searches from each customer for each kind of cut on four or five
+# The stages of heuristic pricing, the cheapest first. Exact pricing follows the last.
+STAGES = (PricingStage(1, 12), PricingStage(5, 20), PricingStage(25, 30), PricingStage(90, 60))
+# Between rounds of cuts, pricing ends with this stage, counted from 0.
+USUAL_STAGE = 2
+# Stages after the usual one are skipped if exact pricing takes less than this many times the last's work.
+SKIPPED_STAGE = 5
+# A stage that has not run yet is expected to take this many times the work of the one before.
+STAGE_WORK = 2
+# A stronger stage is taken at once if its work is less than this share of the LP's.
+CHEAP_PRICING = 1.0
+# The box that stabilises the nodes' duals first reaches this many mean arcs to each side of the last duals.
+BOX = 0.15
+# The first box reaches this many mean arcs to each side where the last duals are those of the edge LP.
+FIRST_BOX = 1.2
+# Each time that the box moves, it widens by this factor.
+BOX_GROWTH = 2
+# The box stops widening at this many mean arcs.
+WIDEST_BOX = 1e7
+# The first stage of pricing may widen the box this many times. Each later stage may widen it twice as far.
+STAGE_BOX = 2
+# For `RECENTRE`, `EARLY_CUTS` and `CONVERGED`, the gap counts as at most this share of the LP's value.
+PRICING_GAP = 0.02
+# The box moves once the Lagrangian bound is within this share of the gap of the LP's value.
+RECENTRE = 0.5
+# Cuts are separated once the Lagrangian bound is within this share of the gap of the LP's value.
+EARLY_CUTS = 0.4
+# Pricing ends once the Lagrangian bound is within this share of the gap of the LP's value.
+CONVERGED = 0.05
+# Where the number of routes is open, exact pricing first lowers the duals by this share of that tolerance.
+DEFLATION = 0.7
+# Pricing also ends once this many rounds have not lowered the LP's value.
+IDLE_ROUNDS = 40
+# Pricing goes on for this many times `IDLE_ROUNDS` if the LP's value would close the tree node.
+CLOSING_PATIENCE = 25
+# One pricing finds up to twice this many routes, spread evenly over the nodes.
+JOINS = 150
+# The most routes that enter the LP in one round.
+ENTERING_ROUTES = 150
+# The routes per node from the primal heuristic with which an LP over routes starts.
+SEED_ROUTES = 8
+# Once an exact pricing takes this much work, the tree node gets no more rank-1 cuts.
+COSTLY_PRICING = 0.6e6
+# At this much work a pricing gives up, and the last rounds of cuts are taken back.
+HOPELESS_PRICING = 4e6
+# At this much work per pair, labelling under the duals of the edge LP gives up.
+EARLY_PRICING = 2
+# While there is no incumbent, the search dives for one at every depth that is a multiple of this.
+DIVE_DEPTHS = 4
 
-# ---- Route enumeration, in partial paths
-EARLY_PATHS, MOST_EARLY_PATHS = 70, 60_000  # under the duals of the edge LP: a pair, and in all
-EARLY_PATHS_PER_WORK = 0.03  # and this many more, with as much labelling, for each unit of work so far
-PATHS, PATHS_PER_WORK = 40, 0.3  # after column generation: a pair, and more for each unit of work so far
-MOST_PATHS = 12_000_000  # and in all
-SLOWING = 0.68  # to foresee an overflow: by this factor the growth from stop to stop falls
-RETRY_GAP = 0.9  # after an overflow, try again only below this share of its gap
-RETRY_PATHS = 2  # or with this many times as many paths allowed
-PATH_POWER = 6  # and only if the paths would fit, were they to grow with this power of the gap
-MILD_OVERFLOW = 1000  # an overflow by more than this factor foretells nothing
-TRIAL_SHARE = 0.2  # of the work, for trials: they enumerate part of the gap, for a better plan
-FAILED_TRIAL = 2  # one that finds no better plan counts this many times
-LEAST_TRIAL_WORK = 200_000  # none starts while that share is less than this
-POOR_PLAN = 0.1  # unless the gap exceeds this share of what the LP sees
-TRIAL_WORK = 50  # it then gets at least this much a pair
-TRIAL_PATHS = 0.3  # a trial's paths for each unit of its work
-FIRST_TRIAL_GAP = 0.2  # the part of the gap that it tries first
-TRIAL_ATTEMPTS = 6  # the most parts that it tries
-RECOMBINED_ROUTES = 50  # routes a vertex that the primal heuristic adds
+# ---- Arc elimination
+
+# Exact pricing, on which arc elimination rests, is due once the gap has shrunk to this share.
+ELIMINATION_GAP = 0.8
+# Exact pricing is also due after this many rounds of cuts.
+ELIMINATION_ROUNDS = 4
+# Exact pricing waits for this much other work for each unit that it last took, unless enumeration may fit.
+ELIMINATION_PAUSE = 1
+# Arcs are eliminated again only once the gap is below this share of the gap at the last elimination.
+WORTH_ELIMINATING = 0.9
+
+# ---- Cuts
+
+# The effort on an edge LP that column generation is sure to follow.
+EDGE_EFFORT = CutEffort(rounds=1, share=0.1, patience=0)
+# The effort on any other edge LP.
+THOROUGH_EFFORT = CutEffort(rounds=3, share=0.03, patience=6)
+# The effort during column generation.
+ROUTE_EFFORT = CutEffort(rounds=2, share=0.06, patience=6)
+# The effort on a pool of enumerated routes.
+POOL_EFFORT = CutEffort(rounds=1, share=0.07, patience=0)
+# In judging a round of cuts, the gap counts as at most this share of the LP's value.
+CUTTING_GAP = 0.05
+# A round that closes less than this share of the gap brings in the next family of cuts.
+NEXT_FAMILY = 0.1
+# The most rounds of cuts on one LP.
+MOST_ROUNDS = 2000
+# Of each kind, a round adds up to min(n / 2, MOST_CUTS) + EXTRA_CUTS capacity or connectivity cuts.
+MOST_CUTS = 150
+EXTRA_CUTS = 5
+# The candidates per node from which a round chooses its capacity and connectivity cuts.
+CANDIDATE_CUTS = 8
+# Two sets of one round must differ in more nodes than the size of the smaller side, divided by this.
+DISTINCT_CUTS = 5
+# A separation that finds fewer cuts than this is followed by a more thorough one.
+FEW_CUTS = 4
+# With whole visits, connectivity cuts are sought only if the round has less than its limit over this.
+CONNECTIVITY_DIVISOR = 4
+# Slack cuts are dropped once the LP has more than KEPT_CUTS * n + SPARE_ROWS cuts.
+KEPT_CUTS = 1.0
+SPARE_ROWS = 30
+# A cut counts as slack if its left side exceeds its right side by more than this.
+IDLE_SLACK = 1e-3
+# The least violation of a capacity or connectivity cut that is added, in entries into its set.
+LEAST_VIOLATION = 0.02
+# The tabu search for capacity cuts accepts up to this many more entries for a vehicle's worth of load.
+WALK_GREED = 0.8
+# A customer that the tabu search moves stays for TABU_TENURE moves, plus a random number below TABU_SPREAD.
+TABU_TENURE = 2
+TABU_SPREAD = 3
+# The tabu search ends once its set has changed by WALK_SHARE of the served customers, plus WALK_EXTRA.
+WALK_SHARE = 0.6
+WALK_EXTRA = 6
+# The tabu search also ends once its set has changed by this many customers.
+LONGEST_CUT_WALK = 200
+# The least violation of a rank-1 cut that is added.
+LEAST_RANK_1_VIOLATION = 0.04
+# The violated rank-1 cuts per node from which a round chooses.
+CANDIDATE_RANK_1 = 60
+# The most rank-1 cuts per node that a round adds.
+RANK_1_CUTS = 0.8
+# A customer is in at most 2 + RANK_1_USES * RANK_1_CUTS of a round's rank-1 cuts.
+RANK_1_USES = 5
+# The local searches from each customer, for each kind of rank-1 cut on four or five customers.
+RANK_1_TRIES = 1
+
+# ---- Route enumeration. Its limits are on the partial paths that it makes.
+
+# The paths per pair that enumeration may make under the duals of the edge LP.
+EARLY_PATHS = 70
+# The cap on that allowance, however many pairs there are.
+MOST_EARLY_PATHS = 60_000
+# Each unit of work so far allows this many more paths, and this much more labelling, under those duals.
+EARLY_PATHS_PER_WORK = 0.03
+# The paths per pair that enumeration may make after column generation.
+PATHS = 40
+# Each unit of work so far allows this many more paths after column generation.
+PATHS_PER_WORK = 0.3
+# No enumeration makes more paths than this.
+MOST_PATHS = 12_000_000
+# To foresee an overflow, the growth of the paths is taken to fall by this factor with each further stop.
+SLOWING = 0.68
+# After an overflow, enumeration is tried again once the gap has shrunk to this share.
+RETRY_GAP = 0.9
+# After an overflow, enumeration is also tried again once this many times as many paths are allowed.
+RETRY_PATHS = 2
+# The number of paths is taken to grow with this power of the gap.
+PATH_POWER = 6
+# An overflow by more than this factor says nothing of the gap at which the paths would fit.
+MILD_OVERFLOW = 1000
+
+# ---- Trials, which enumerate the routes of a part of the gap and search them for a better plan
+
+# The share of all work that goes to trials.
+TRIAL_SHARE = 0.2
+# The work of a trial that finds no better plan counts this many times.
+FAILED_TRIAL = 2
+# No trial starts until its share comes to this much work, unless the incumbent seems poor.
+LEAST_TRIAL_WORK = 200_000
+# The incumbent seems poor if the gap exceeds this share of the LP's value.
+POOR_PLAN = 0.1
+# The least work per pair for a trial, while the incumbent seems poor.
+TRIAL_WORK = 50
+# The paths that a trial may enumerate for each unit of its work.
+TRIAL_PATHS = 0.3
+# The part of the gap that the first trial enumerates.
+FIRST_TRIAL_GAP = 0.2
+# The most enumerations by which a trial seeks the widest part of the gap that fits.
+TRIAL_ATTEMPTS = 6
+# The routes per node that the primal heuristic adds to a trial's pool.
+RECOMBINED_ROUTES = 50
 
 # ---- The pool of enumerated routes, and the Lexi-search
-FIRST_POOL_ROUTES = 8  # routes a vertex that start the pool's LP
-ENTERING_POOL_ROUTES = 4  # the most routes a vertex that enter in one round
-SHORTLIST = 100  # of a large pool, this many routes a vertex are priced until none of them enters
-FIXING_SHARE = 0.7  # fix by reduced cost, and search again, once less than this share would be left
-SEARCH_STEPS = 200_000  # the steps of a search between rounds of cuts
-LAST_EFFORT = 10  # the search before a branching takes this many times as many
-STEPS_PER_LETTER = 10  # no search starts with fewer steps a letter than this
-LETTER_STEPS, VERTEX_STEPS, DESCENT_STEPS = 8, 2, 20  # what a level's letters, vertices and start count as
 
-# ---- Strong branching. Trials are (candidates, half of them for their past gains; pivots on each child).
-EDGE_TRIALS = (10, 30)  # on edges
-ROUTE_TRIALS = (28, 35)  # during column generation
-POOL_TRIALS = (12, 30)  # on enumerated routes
-FINALISTS = 3  # during column generation, the children of this many are then priced heuristically
-FINALIST_ROUNDS = 3  # for this many rounds
-LEAST_LIFT = 1e-3  # a child counts as lifting the bound by at least this share of the gap
-LEAST_FRACTION = 0.1  # a gain is remembered per unit of fractionality, taken as at least this
-DEPOT_WEIGHT = 0.1  # a set's promise is its distance from the others, plus this share of that from the depot
-DISTANCE_DIVISOR = 100  # in clustering by flow, the longest distance weighs one unit of flow over this
+# The routes per node with which the pool's LP starts.
+FIRST_POOL_ROUTES = 8
+# The most routes per node that enter the pool's LP in one round.
+ENTERING_POOL_ROUTES = 4
+# Of a large pool, this many cheapest routes per node are priced until none enters, and only then the rest.
+SHORTLIST = 100
+# Routes are dropped by reduced cost, and the search is tried again, once less than this share would be left.
+FIXING_SHARE = 0.7
+# The most steps of a Lexi-search between rounds of cuts.
+SEARCH_STEPS = 200_000
+# The Lexi-search before a branching may take this many times `SEARCH_STEPS`.
+LAST_EFFORT = 10
+# No Lexi-search starts with fewer steps than this for each letter.
+STEPS_PER_LETTER = 10
 
-# ---- The limits on a run
-LOOK_EVERY = 0.2  # seconds between reports of progress
-MEMORY_LOOK_EVERY = 0.01  # seconds between looks at the memory
-SMALL_ALLOCATION = 2e6  # up to this many bytes are taken without a look at the memory
-LEAST_TABLE_MEMORY = 0.25  # the share of a low memory limit that is not put down to the libraries
-NETWORK_BYTES, TIMED_NETWORK_BYTES = 48, 72  # a pair, at the peak of building the network and a first plan
-HEADROOM_BYTES = 32  # a pair, for the short-lived arrays between two looks at the memory
-SEEKER_BYTES = 24  # a pair, for each further core that seeks plans
-BLOCK_ENTRIES = 2_000_000  # columns enter an LP in dense blocks of at most this many coefficients
-BYTES_PER_PATH = 100  # a generous figure for one partial path, with all that is made of it
-BYTES_PER_PAIR = 40  # of an open node, for each pair
-NODE_MEMORY = 0.2  # beyond this share of the memory limit in open nodes, the tree is searched depth first
-LABEL_MEMORY, PATH_MEMORY = 0.25, 0.5  # the shares of the memory limit for pricing and for enumeration
-PIVOTING_PER_CHECK = 100_000  # between looks at the clock: the work of pivots
-LABEL_STEPS = 20_000_000  # the same in steps of labelling and enumeration
-LETTERS_PER_CHECK = 200_000  # the same in letters priced
-STEPS_PER_CHECK = 50_000_000  # the same in steps of the Lexi-search
+# ---- Strong branching
+
+# The effort on an edge LP.
+EDGE_BRANCHING = StrongBranching(candidates=10, pivots=30)
+# The effort during column generation.
+ROUTE_BRANCHING = StrongBranching(candidates=28, pivots=35)
+# The effort on a pool of enumerated routes.
+POOL_BRANCHING = StrongBranching(candidates=12, pivots=30)
+# During column generation, the children of this many best candidates are then priced heuristically.
+FINALISTS = 3
+# The rounds of heuristic pricing on each child of a finalist.
+FINALIST_ROUNDS = 3
+# A child counts as raising the bound by at least this share of the gap.
+LEAST_LIFT = 1e-3
+# A pseudo-cost is the gain divided by the fractionality, which counts as at least this.
+LEAST_FRACTION = 0.1
+# An untried set is ranked by its distance from the other nodes, plus this share of that from the depot.
+DEPOT_WEIGHT = 0.1
+# In clustering customers by flow, one unit of flow outweighs the longest distance this many times.
+DISTANCE_DIVISOR = 100
+
+# ---- The clock and the memory
+
+# The seconds between reports of progress.
+LOOK_EVERY = 0.2
+# The seconds between looks at the size of the process.
+MEMORY_LOOK_EVERY = 0.01
+# The work of simplex pivots between two looks at the clock.
+PIVOTING_PER_CHECK = 100_000
+# The steps of labelling or enumeration between two looks at the clock.
+LABEL_STEPS = 20_000_000
+# The enumerated routes that are priced between two looks at the clock.
+LETTERS_PER_CHECK = 200_000
+# The steps of the Lexi-search between two looks at the clock.
+STEPS_PER_CHECK = 50_000_000
+# An array of up to this many bytes is made without a look at the size of the process.
+SMALL_ALLOCATION = 2e6
+# However low the memory limit, the tables plan with this share of it. The libraries take the rest.
+LEAST_TABLE_MEMORY = 0.25
+# The peak bytes per pair of building the network and a first plan, without a depot's rules.
+NETWORK_BYTES = 48
+# The peak bytes per pair of building the network and a first plan, with a depot's rules.
+TIMED_NETWORK_BYTES = 72
+# The bytes per pair that are kept free for short-lived arrays, between two looks at the memory.
+HEADROOM_BYTES = 32
+# The bytes per pair of each further thread that runs the primal heuristic.
+THREAD_BYTES = 24
+# Columns enter an LP in dense blocks of at most this many coefficients.
+BLOCK_ENTRIES = 2_000_000
+# A generous figure for the bytes of one partial path, with all that enumeration makes of it.
+BYTES_PER_PATH = 100
+# The bytes per pair of an open tree node.
+BYTES_PER_PAIR = 40
+# Once more tree nodes than this are open, new ones give up their warm LP to save memory.
+AWAKE_NODES = 50
+# Once the open tree nodes take this share of the memory, the tree is searched depth first.
+NODE_MEMORY = 0.2
+# The share of the memory that pricing may take.
+LABEL_MEMORY = 0.25
+# The share of the memory that enumeration may take.
+PATH_MEMORY = 0.5
 
 # ---- Large problems: the plan
-LARGE, LARGE_IF_SHORT = 200, 256  # they have more nodes than the first, or with short routes the second
-FIRST_PLAN = 150  # the primal heuristic's work a vertex before any bound
-PLAN_TURN = 15_000  # and at a time after that
-LEAST_PLAN_SHARE, MOST_PLAN_SHARE = 0.4, 0.85  # of all work
-SHARING_GROWTH = 1.4  # the share is set anew whenever the work has grown this many times
-PLAN_PROMISE = 0.05  # a plan gains only as it cools, so it is always credited with this share of the gap
-SHORTEST_COOLING, COOLING_GROWTH = 20, 8  # the work a pair, and how many times as long the next one is
-WORK_PER_SECOND = 1.2e6  # of a fast machine; it foretells the work that a time limit allows
-CLOCKED_COOLING = (0.25, 0.97)  # between these shares of the time limit, the clock keeps the cooling on time
 
-# ---- Large problems: the bound
-ENTRY_SWEEP_WORK = 2e-3  # of a rough LP, for each entry that it reads
-PAIR_WORK = 0.02  # of all that surrounds a solve or a pricing, a pair
-LARGE_WALK_WORK = 0.003  # of a step in separating cuts
-MOST_WALK_STEPS = 6e7  # one search for cuts starts from fewer customers, rather than take more steps
-LONGEST_CUT_WALK = 200  # and none of its walks moves more customers than this
-MOST_CUTS = 150  # of each kind in a round
-SWEEPS, FULL_SWEEPS = 10, 6  # a rough solve sweeps the variables in play so often after each sweep of all
-ROUGH_SOLVES = 3  # between pricings
-EDGE_PULL, ROUTE_PULL = 1.5, 0.15  # an error of one visit moves a dual by this share of the mean dual
-PRICINGS_PER_ROUND = 3  # between rounds of cuts
-ROUGH_PATIENCE = 4  # of the walk, in every other round
-ASCENT_EFFORT = (3, 0.03)  # a rough LP has stalled if so many rounds close less than this share of the gap
-MOST_ROUGH_ROUNDS = 60  # or after this many
-FIRST_EDGE_ROUNDS = 1  # rounds on edges, before routes
-NARROW_EDGE_GAP = 0.03  # routes are skipped if those leave only this share of the cost open
-ENDLESS_ROUGH_ROUTE = 80  # or if they have more stops than this, on average
-FEW_STOPS = 1.5  # where the most stops of a route fill at most so many vehicles, labels may count stops alone
-LONGEST_ROUGH_WALK = 1000  # otherwise they count them only if the lightest could make a walk this long
-FIRST_DUALS = 0.9  # the first duals over routes sum to at most this share of the incumbent's cost
-FIRST_ROUGH_NEIGHBOURS, MOST_ROUGH_NEIGHBOURS = 2, 10  # whom an ng-path remembers
-ROUGH_EDGES = 8  # routes are priced on the edges of known routes, and this many cheapest at each node
-ROUGH_LABELS, MOST_ROUGH_LABELS = 4, 25  # with this many more labels a bucket in each round, up to this
-WIDE_EDGES, WIDE_LABELS = 200, 3  # once a round, also on so many edges at each node with up to so many labels
-HOPELESS_ROUGH_PRICING = 40e6  # at this work a pricing gives up
-EXACT_SHARE = 0.35  # of the work on routes goes to exact bounds
-LOWERINGS, OVERSHOOT = 3, 1.1  # before one, duals are lowered up to so often, by this many times the need
-EXACT_ATTEMPTS, EXACT_LOSS = 3, 0.05  # it is tried so often while negative routes cost this share of the gap
-LARGEST_TREE, NARROW_GAP = (
-    700,
-    0.003,
-)  # with more nodes, a tree needs a gap below this share of the cost
-TREE_NEIGHBOURS = 5  # there an ng-path also remembers this many nearest customers
+# A problem with more nodes than this is large, unless its routes are short.
+LARGE = 200
+# A problem with short routes is large if it has more nodes than this.
+LARGE_IF_SHORT = 256
+# The heuristic's work per node before any bound.
+FIRST_PLAN = 150
+# The heuristic's work in each later turn.
+PLAN_TURN = 15_000
+# The heuristic's least share of all work.
+LEAST_PLAN_SHARE = 0.4
+# The heuristic's greatest share of all work.
+MOST_PLAN_SHARE = 0.85
+# The heuristic's share is set anew whenever the work has grown by this factor.
+SHARING_GROWTH = 1.4
+# Annealing gains mostly at its end, so the heuristic is always credited with this share of the gap.
+PLAN_PROMISE = 0.05
+# The work per pair of the shortest cooling.
+SHORTEST_COOLING = 20
+# Each cooling is this many times as long as the one before.
+COOLING_GROWTH = 8
+# The work that a fast machine does in a second. It foretells the work that a time limit allows.
+WORK_PER_SECOND = 1.2e6
+# From this share of the time limit on, the clock hurries a cooling that is behind.
+CLOCKED_COOLING_START = 0.25
+# At this share of the time limit, the last cooling ends.
+CLOCKED_COOLING_END = 0.97
+
+# ---- Large problems: the Lagrangian bound, from a rough LP
+
+# The work of the rough LP for each nonzero that it reads.
+ENTRY_SWEEP_WORK = 2e-3
+# The fixed work per pair of a rough solve or a pricing.
+PAIR_WORK = 0.02
+# The work of a step in separating capacity cuts on a large problem.
+LARGE_SEPARATION_STEP_WORK = 0.003
+# A separation starts from fewer customers, rather than take more steps than this.
+MOST_WALK_STEPS = 6e7
+# A rough solve sweeps all the variables this many times.
+FULL_SWEEPS = 6
+# A sweep of all variables starts a series of this many sweeps. The others skip those held at a bound.
+SWEEPS = 10
+# The rough solves between two pricings.
+ROUGH_SOLVES = 3
+# Over edges, an error of one visit moves a node's dual by this share of the mean dual.
+EDGE_PULL = 1.5
+# Over routes, an error of one visit moves a node's dual by this share of the mean dual.
+ROUTE_PULL = 0.15
+# The pricings between two rounds of cuts.
+PRICINGS_PER_ROUND = 3
+# The effort on cuts. Only every other round is patient.
+ROUGH_EFFORT = CutEffort(rounds=3, share=0.03, patience=4)
+# After this many rounds, a rough LP counts as stalled.
+MOST_ROUGH_ROUNDS = 60
+# The rounds over edges that come before routes.
+FIRST_EDGE_ROUNDS = 1
+# Routes are not priced if those rounds leave a gap of at most this share of the incumbent's cost.
+NARROW_EDGE_GAP = 0.03
+# Routes are not priced if a mean route has more stops than this.
+ENDLESS_ROUGH_ROUTE = 80
+# Labels may count stops in place of the load if the most stops of a route fill at most so many vehicles.
+FEW_STOPS = 1.5
+# Labels count stops beside the load only if the lightest load fits into a vehicle this many times.
+LONGEST_ROUGH_WALK = 1000
+# The first duals over routes sum to at most this share of the incumbent's cost.
+FIRST_DUALS = 0.9
+# The nearest customers in each first ng-set of a rough LP.
+FIRST_ROUGH_NEIGHBOURS = 2
+# An ng-set of a rough LP stops growing at this many neighbours.
+MOST_ROUGH_NEIGHBOURS = 10
+# Narrow pricing uses the edges of known routes, and this many cheapest edges at each node.
+ROUGH_EDGES = 8
+# With each round, narrow pricing keeps this many more labels in a bucket.
+ROUGH_LABELS = 4
+# The most labels that narrow pricing keeps in a bucket.
+MOST_ROUGH_LABELS = 25
+# Wide pricing, once a round, uses this many cheapest edges at each node.
+WIDE_EDGES = 200
+# The most labels that wide pricing keeps in a bucket.
+WIDE_LABELS = 3
+# At this much work, a pricing of a large problem gives up.
+HOPELESS_ROUGH_PRICING = 40e6
+# The share of the work over routes that goes to exact pricing, which alone gives a bound.
+EXACT_SHARE = 0.35
+# Before an exact pricing, the duals are lowered against narrow pricing up to this many times.
+LOWERINGS = 3
+# Duals are lowered by this many times what the negative routes need.
+OVERSHOOT = 1.1
+# The most exact pricings for one bound.
+EXACT_ATTEMPTS = 3
+# Exact pricing is repeated while negative routes cost the bound more than this share of the gap.
+EXACT_LOSS = 0.05
+# With up to this many nodes, a tree takes over once the rough LP has stalled.
+LARGEST_TREE = 700
+# With more nodes, a tree takes over only if the gap is at most this share of the incumbent's cost.
+NARROW_GAP = 0.003
+# When a tree takes over, each ng-set gains this many nearest customers.
+TREE_NEIGHBOURS = 5

@@ -132,7 +132,7 @@ def test_a_certificate_is_made_after_the_plan_is_out(fault, code, monkeypatch, c
         seen.extend([capsys.readouterr().out, is_whole("plan.sol")])
         raise fault
 
-    monkeypatch.setattr("ctvrp.lexi.certificate.certificate_of", fail)
+    monkeypatch.setattr("ctvrp.lexi.proof.certificate.certificate_of", fail)
     assert COMMANDS["solve"].run() == code
     assert COMMANDS["solve"].shows in seen[0] and seen[1]
     assert "optimal: cost 12" in capsys.readouterr().out

@@ -1,23 +1,26 @@
 """Connectivity cuts: sets that an LP solution serves without reaching them from the depot."""
 
-from ctvrp.jit import kernel
+from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.cuts.support import TINY, Support
-from ctvrp.lexi.state.arrays import Floats, Ints, Marks
-from ctvrp.lexi.state.rows import COUNTED, INSIDE, OUTSIDE
+from ctvrp.lexi.arrays import Floats, Ints, Marks
+from ctvrp.lexi.cuts.support import TINY, SupportGraph
+from ctvrp.lexi.proof.rows import COUNTED, INSIDE, OUTSIDE
 
 _DEGREE, _FIRST = range(2)
 """A row of `lists` holds the number of a node's neighbours, then the neighbours."""
 
 
 @kernel
-def separate(support: Support, residual: Floats, lists: Ints, marks: Marks, violations: Floats) -> None:
-    """For each seed i, a least cut from the depot that is below 2 y[i], and an edge above y[i].
+def separate(support: SupportGraph, residual: Floats, lists: Ints, marks: Marks, violations: Floats) -> None:
+    """For each seed i, seek a minimum cut from the depot below 2 y[i], and an edge to a j above y[j].
 
-    `lists` has a row for each node, and two more as scratch.
+    The first kind is written to row i of `marks` and `violations`, and the second to row n + j.
+    `lists` is scratch space, with a row for each node and two more.
     """
-    flows, visits, n = support.flows, support.visits, len(support.visits)
-    came_from, queue = lists[n], lists[n + 1]
+    flows = support.flows
+    visits = support.visits
+    n = len(visits)
+    came_from = lists[n]
     for node in range(n):
         lists[node, _DEGREE] = 0
         for other in range(n):
@@ -31,30 +34,64 @@ def separate(support: Support, residual: Floats, lists: Ints, marks: Marks, viol
         for other in lists[source, _FIRST : lists[source, _DEGREE] + 1]:
             if other and flows[source, other] > visits[other] + tuning.LEAST_VIOLATION:
                 marks[n + other, :] = OUTSIDE
-                marks[n + other, source], marks[n + other, other] = COUNTED, INSIDE
+                marks[n + other, source] = COUNTED
+                marks[n + other, other] = INSIDE
                 violations[n + other] = flows[source, other] - visits[other]
         lacking = 2 * visits[source]
         while lacking > 2 * tuning.LEAST_VIOLATION:
-            came_from[:] = -1
-            came_from[source], queue[0], head, tail = source, source, 0, 1
-            while head < tail and came_from[0] < 0:
-                node, head = queue[head], head + 1
-                for other in lists[node, _FIRST : lists[node, _DEGREE] + 1]:
-                    if came_from[other] < 0 and residual[node, other] > TINY:
-                        came_from[other], queue[tail], tail = node, other, tail + 1
-            if came_from[0] < 0:
-                for node in range(n):
-                    marks[source, node] = INSIDE if came_from[node] >= 0 else OUTSIDE
-                counted = source
-                for node in support.served[::-1]:
-                    counted = node if came_from[node] >= 0 else counted
-                marks[source, counted], violations[source] = COUNTED, lacking / 2
+            if not _find_path(residual, lists, source):
+                _mark_reached(support, came_from, source, marks[source])
+                violations[source] = lacking / 2
                 break
-            push, node = lacking, 0
-            while node != source:
-                push, node = min(push, residual[came_from[node], node]), came_from[node]
-            lacking, node = lacking - push, 0
-            while node != source:
-                residual[came_from[node], node] -= push
-                residual[node, came_from[node]] += push
-                node = came_from[node]
+            lacking -= _augment(residual, came_from, source, lacking)
+
+
+@helper
+def _find_path(residual: Floats, lists: Ints, source: int) -> bool:
+    """Search breadth first for an augmenting path to the depot. `came_from` is -1 where it did not get."""
+    n = len(residual)
+    came_from = lists[n]
+    queue = lists[n + 1]
+    came_from[:] = -1
+    came_from[source] = source
+    queue[0] = source
+    head = 0
+    tail = 1
+    while head < tail and came_from[0] < 0:
+        node = queue[head]
+        head += 1
+        for other in lists[node, _FIRST : lists[node, _DEGREE] + 1]:
+            if came_from[other] < 0 and residual[node, other] > TINY:
+                came_from[other] = node
+                queue[tail] = other
+                tail += 1
+    return bool(came_from[0] >= 0)
+
+
+@helper
+def _augment(residual: Floats, came_from: Ints, source: int, most: float) -> float:
+    """Send as much flow along the path as it takes, up to `most`, and return how much that is."""
+    sent = most
+    node = 0
+    while node != source:
+        sent = min(sent, residual[came_from[node], node])
+        node = came_from[node]
+    node = 0
+    while node != source:
+        residual[came_from[node], node] -= sent
+        residual[node, came_from[node]] += sent
+        node = came_from[node]
+    return sent
+
+
+@helper
+def _mark_reached(support: SupportGraph, came_from: Ints, source: int, marks: Marks) -> None:
+    """The set of the cut is what the search reached. The most served customer in it is the counted one."""
+    for node in range(len(marks)):
+        marks[node] = INSIDE if came_from[node] >= 0 else OUTSIDE
+    counted = source
+    for node in support.served:
+        if came_from[node] >= 0:
+            counted = node
+            break
+    marks[counted] = COUNTED

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ctvrp.jit import kernel
-from ctvrp.lexi.state.arrays import Ints, Marks, Paths
-from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1, Rows
+from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import Ints, Marks, Paths
+from ctvrp.lexi.proof.rows import INSIDE, OUTSIDE, RANK_1, Rows
 
 _MOST_VISITS = 8
 """Of a walk's visits to a cut's customers, only this many are looked at."""
@@ -22,27 +22,53 @@ def limit_memory(paths: Paths, marks: Marks, divisor: Ints, known: Rows) -> None
 @kernel
 def _mark(paths: Paths, marks: Marks, divisor: Ints, scratch: Ints) -> None:
     """For each route, remember the shortest stretches between the cut's customers that keep its tally."""
-    places, costs = scratch[0], scratch[1]
+    places = scratch[0]  # where on the route each visit to a customer of the cut stands
+    costs = scratch[1]  # how many nodes the memory lacks on the stretch that leads to each visit
     for row in range(len(marks)):
         cut = marks[row]
         for path in paths:
-            count = total = unknown = 0
+            visits = 0
+            total = 0
+            lacking = 0
             for at in range(len(path)):
-                if cut[path[at]] > INSIDE and count < _MOST_VISITS:
-                    places[count], costs[count], total = at, unknown, total + cut[path[at]] - INSIDE
-                    count, unknown = count + 1, 0
-                unknown += cut[path[at]] == OUTSIDE
-            best, cheapest = 0, len(path)
-            # Bit k of a choice remembers the stretch that leads to the route's visit k.
-            for choice in range(2, 1 << count if total >= divisor[row] else 0, 2):
-                tally = remainder = cost = 0
-                for k in range(count):
-                    remainder = remainder * (choice >> k & 1) + cut[path[places[k]]] - INSIDE
-                    cost += costs[k] * (choice >> k & 1)
-                    if remainder >= divisor[row]:
-                        tally, remainder = tally + 1, remainder - divisor[row]
-                if cost < cheapest and tally == total // divisor[row]:
-                    best, cheapest = choice, cost
-            for k in range(1, count):
-                for at in range(places[k - 1], places[k] if best >> k & 1 else 0):
-                    cut[path[at]] = max(cut[path[at]], INSIDE)
+                if cut[path[at]] > INSIDE and visits < _MOST_VISITS:
+                    places[visits] = at
+                    costs[visits] = lacking
+                    total += cut[path[at]] - INSIDE
+                    visits += 1
+                    lacking = 0
+                if cut[path[at]] == OUTSIDE:
+                    lacking += 1
+            if total < divisor[row]:
+                continue
+            chosen = _cheapest_stretches(
+                cut, path, places[:visits], costs, divisor[row], total // divisor[row]
+            )
+            for k in range(1, visits):
+                if chosen >> k & 1:
+                    for at in range(places[k - 1], places[k]):
+                        cut[path[at]] = max(cut[path[at]], INSIDE)
+
+
+@helper
+def _cheapest_stretches(cut: Marks, path: Paths, places: Ints, costs: Ints, divisor: int, full: int) -> int:
+    """Try all sets of stretches for the cheapest that gives the `full` tally. Bit k is that to visit k."""
+    best = 0
+    cheapest = len(path)
+    for stretches in range(2, 1 << len(places), 2):
+        tally = 0
+        remainder = 0
+        cost = 0
+        for k in range(len(places)):
+            if stretches >> k & 1:
+                cost += costs[k]
+            else:
+                remainder = 0
+            remainder += cut[path[places[k]]] - INSIDE
+            if remainder >= divisor:
+                tally += 1
+                remainder -= divisor
+        if cost < cheapest and tally == full:
+            best = stretches
+            cheapest = cost
+    return best

@@ -10,11 +10,14 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import Floats, Ints, Marks, Paths, draw
 from ctvrp.lexi.cuts.memory import limit_memory
-from ctvrp.lexi.state.arrays import Floats, Ints, Marks, Paths, draw
-from ctvrp.lexi.state.rows import INSIDE, Rows, rank_1_cuts
+from ctvrp.lexi.proof.rows import INSIDE, Rows, rank_1_cuts
 
-_DIVISOR, _SLOTS = 5, 5
+_SLOTS = 5
+"""The most customers of a cut."""
+_DIVISOR = _SLOTS
+"""The column of `_FRACTIONS` that holds the divisor."""
 _FRACTIONS = np.array(
     [
         (1, 0, 0, 0, 0, 2),
@@ -30,8 +33,10 @@ _FRACTIONS = np.array(
     ]
 )
 """A numerator for each of five slots, and the divisor."""
-_PASSES = 3
 _SINGLE, _TRIPLE, _FIRST_LARGER = range(3)
+"""Rows of `_FRACTIONS`."""
+_PASSES = 3
+"""The local search goes through the slots of a cut at most this many times."""
 _FRACTION = _SLOTS
 """A candidate holds a customer for each slot, or 0, and then its row of `_FRACTIONS`."""
 
@@ -46,6 +51,8 @@ class _Solution(NamedTuple):
 
 
 class _Candidates(NamedTuple):
+    """The violated cuts found so far. `size[0]` counts them all, even those that found no room."""
+
     cuts: Ints
     violations: Floats
     size: Ints
@@ -67,15 +74,21 @@ def separate(
     solution = _Solution(paths, amounts[used], np.searchsorted(nodes[order], np.arange(n + 1)), routes[order])
     size = tuning.CANDIDATE_RANK_1 * n
     found = _Candidates(np.zeros((size, _SLOTS + 1), np.int64), np.zeros(size), np.zeros(1, np.int64))
-    sums, least = np.zeros(len(paths), np.int64), tuning.LEAST_RANK_1_VIOLATION
+    sums = np.zeros(len(paths), np.int64)
+    least = tuning.LEAST_RANK_1_VIOLATION
     _try_small(solution, _FRACTIONS, np.zeros((n, n)), sums, least, found, np.zeros(_SLOTS + 1, np.int64))
-    scratch = np.zeros(n), np.zeros(_SLOTS + 1, np.int64), np.array([seed + 1])
-    _try_large(solution, _FRACTIONS, tries, sums, least, found, *scratch)
+    random = np.array([seed + 1])
+    _try_large(
+        solution, _FRACTIONS, tries, sums, least, found, np.zeros(n), np.zeros(_SLOTS + 1, np.int64), random
+    )
 
-    marks, divisor = np.zeros((most, n), np.int8), np.zeros(most, np.int64)
+    marks = np.zeros((most, n), np.int8)
+    divisor = np.zeros(most, np.int64)
     ranked = found.cuts[np.argsort(-found.violations, kind="stable")[: found.size[0]]]
-    count = _choose(ranked, _FRACTIONS, np.full(n, 2 + int(tuning.RANK_1_USES * most / n)), marks, divisor)
-    marks, divisor = marks[:count], divisor[:count]
+    uses = np.full(n, 2 + int(tuning.RANK_1_USES * most / n))
+    count = _choose(ranked, _FRACTIONS, uses, marks, divisor)
+    marks = marks[:count]
+    divisor = divisor[:count]
     if known is not None:
         limit_memory(paths, marks, divisor, known)
     return rank_1_cuts(marks, divisor)
@@ -97,11 +110,13 @@ def _weigh(
     solution: _Solution, fraction: Ints, sums: Ints, cut: Ints, least: float, found: _Candidates
 ) -> None:
     """Note the cut if it is violated. Once the table is full, it takes the place of a milder one in turn."""
-    violation, total = 0.0, 0
-    for sign in (1, -1):
-        for slot in range(_SLOTS):
-            gain = _shift(solution, sums, cut[slot], sign * fraction[slot], fraction[_DIVISOR])
-            violation, total = violation + gain * (sign > 0), total + fraction[slot] * (sign > 0)
+    violation = 0.0
+    total = 0
+    for slot in range(_SLOTS):
+        violation += _shift(solution, sums, cut[slot], fraction[slot], fraction[_DIVISOR])
+        total += fraction[slot]
+    for slot in range(_SLOTS):  # leave the sums as they were
+        _shift(solution, sums, cut[slot], -fraction[slot], fraction[_DIVISOR])
     violation -= total // fraction[_DIVISOR]
     if violation > least:
         place = found.size[0] % len(found.cuts)
@@ -125,16 +140,24 @@ def _try_small(
     """Try every customer alone, and every triple whose pairs ride together often enough."""
     for route in range(len(sums)):
         for one in solution.paths[route]:
-            for other in solution.paths[route, : solution.paths.shape[1] if one else 0]:
-                together[one, other] += solution.amounts[route]
+            if one:
+                for other in solution.paths[route]:
+                    together[one, other] += solution.amounts[route]
     for i in range(1, len(together)):
-        cut[0], cut[1], cut[2], cut[_FRACTION] = i, 0, 0, _SINGLE
+        cut[0] = i
+        cut[1] = 0
+        cut[2] = 0
+        cut[_FRACTION] = _SINGLE
         _weigh(solution, fractions[_SINGLE], sums, cut, least, found)
         for j in range(1, i):
             for k in range(1, j):
-                first, second, third = together[i, j], together[i, k], together[j, k]
+                first = together[i, j]
+                second = together[i, k]
+                third = together[j, k]
                 if first + second + third > 1 + least and (first > 0) + (second > 0) + (third > 0) > 1:
-                    cut[1], cut[2], cut[_FRACTION] = j, k, _TRIPLE
+                    cut[1] = j
+                    cut[2] = k
+                    cut[_FRACTION] = _TRIPLE
                     _weigh(solution, fractions[_TRIPLE], sums, cut, least, found)
 
 
@@ -151,25 +174,29 @@ def _try_large(
     random: Ints,
 ) -> None:
     """From customers that ride together, put the best customer into each slot in turn, while that helps."""
-    n, kinds = len(gains), len(fractions) - _FIRST_LARGER
+    n = len(gains)
+    kinds = len(fractions) - _FIRST_LARGER
     for attempt in range(tries * kinds * n):
         cut[:] = 0
-        cut[0], cut[_FRACTION] = attempt % n, _FIRST_LARGER + attempt // n % kinds
+        cut[0] = attempt % n
+        cut[_FRACTION] = _FIRST_LARGER + attempt // n % kinds
         fraction = fractions[cut[_FRACTION]]
-        slots = _SLOTS - (fraction[_SLOTS - 1] == 0)
+        slots = _SLOTS if fraction[_SLOTS - 1] else _SLOTS - 1
         if not _start(solution, cut, slots, random):
             continue
         for slot in range(slots):
             _shift(solution, sums, cut[slot], fraction[slot], fraction[_DIVISOR])
-        slot, settled = slots - 1, 0
-        for _ in range(_PASSES * slots):  # repeated visits make gains inexact, so it may never settle
-            if settled == slots:
+        slot = slots - 1
+        unchanged = 0
+        for _ in range(_PASSES * slots):  # repeated visits make gains inexact, so it may never converge
+            if unchanged == slots:
                 break
             _shift(solution, sums, cut[slot], -fraction[slot], fraction[_DIVISOR])
             best = _best_customer(solution, fraction, sums, cut, slot, gains)
-            cut[slot], settled = best, settled + 1 if best == cut[slot] else 1
+            unchanged = unchanged + 1 if best == cut[slot] else 1
+            cut[slot] = best
             _shift(solution, sums, best, fraction[slot], fraction[_DIVISOR])
-            slot = (slot or slots) - 1
+            slot = slot - 1 if slot else slots - 1
         sums[:] = 0
         _weigh(solution, fraction, sums, cut, least, found)
 
@@ -180,7 +207,8 @@ def _start(solution: _Solution, cut: Ints, slots: int, random: Ints) -> bool:
     filled = 1
     for _ in range(8 * slots):
         node = cut[int(draw(random) * filled)]
-        first, count = solution.starts[node], solution.starts[node + 1] - solution.starts[node]
+        first = solution.starts[node]
+        count = solution.starts[node + 1] - solution.starts[node]
         if count < 2:
             return False
         path = solution.paths[solution.routes[first + int(draw(random) ** 2 * count)]]
@@ -189,7 +217,8 @@ def _start(solution: _Solution, cut: Ints, slots: int, random: Ints) -> bool:
         for slot in range(filled):
             fresh &= cut[slot] != other
         if fresh:
-            cut[filled], filled = other, filled + 1
+            cut[filled] = other
+            filled = filled + 1
             if filled == slots:
                 return True
     return False
@@ -214,7 +243,8 @@ def _best_customer(
         gains[cut[other]] = 0.0
     for node in range(len(gains)):
         if gains[node] > most:
-            best, most = node, gains[node]
+            best = node
+            most = gains[node]
     return int(best)
 
 
@@ -223,10 +253,13 @@ def _choose(ranked: Ints, fractions: Ints, uses: Ints, marks: Marks, divisor: In
     """Mark the first cuts that are new and whose customers have `uses` left, and return their number."""
     count = 0
     for cut in ranked:
-        fraction, wanted = fractions[cut[_FRACTION]], count < len(marks)
+        fraction = fractions[cut[_FRACTION]]
+        wanted = count < len(marks)
         for slot in range(_SLOTS):
             wanted &= fraction[slot] == 0 or uses[cut[slot]] > 0
-        for earlier in range(count if wanted else 0):
+        if not wanted:
+            continue
+        for earlier in range(count):
             same = divisor[earlier] == fraction[_DIVISOR]
             for slot in range(_SLOTS):
                 same &= fraction[slot] == 0 or marks[earlier, cut[slot]] == INSIDE + fraction[slot]
@@ -236,5 +269,6 @@ def _choose(ranked: Ints, fractions: Ints, uses: Ints, marks: Marks, divisor: In
                 if fraction[slot]:
                     marks[count, cut[slot]] = INSIDE + fraction[slot]
                     uses[cut[slot]] -= 1
-            divisor[count], count = fraction[_DIVISOR], count + 1
+            divisor[count] = fraction[_DIVISOR]
+            count = count + 1
     return count

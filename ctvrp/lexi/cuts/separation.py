@@ -9,11 +9,11 @@ import numpy as np
 
 from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import Floats, Ints, Marks
 from ctvrp.lexi.cuts import capacity, connectivity
-from ctvrp.lexi.cuts.support import TINY, Support
-from ctvrp.lexi.state.arrays import Floats, Ints, Marks
-from ctvrp.lexi.state.network import Network, load_kinds
-from ctvrp.lexi.state.rows import CONNECT, DELIVERY, INSIDE, OUTSIDE, Rows, cuts
+from ctvrp.lexi.cuts.support import TINY, SupportGraph
+from ctvrp.lexi.network.network import Network, load_kinds
+from ctvrp.lexi.proof.rows import CONNECT, DELIVERY, INSIDE, OUTSIDE, Rows, cuts
 
 
 class _Sets(NamedTuple):
@@ -26,14 +26,18 @@ class _Sets(NamedTuple):
 
 
 class Separator:
-    """Holds the scratch space for about `most` cuts of each kind at a time."""
+    """Finds about `most` violated cuts of each kind at a time, in scratch space that it keeps."""
 
     def __init__(self, network: Network, most: int) -> None:
         n = len(network.distance)
-        self._network, self._most, self._loads = network, most, np.array(load_kinds(network))
-        self._turn, self.steps = 0, 0.0
-        """About how many the last search took."""
-        self._lists, self._order = np.empty((n + 2, n), np.int64), np.empty(n, np.int64)
+        self._network = network
+        self._most = most
+        self._loads = np.array(load_kinds(network))
+        self._turn = 0
+        self.steps = 0.0
+        """About how many steps the last separation took."""
+        self._lists = np.empty((n + 2, n), np.int64)
+        self._order = np.empty(n, np.int64)
         self._residual = np.empty((n, n))
         self._walk = capacity.Walk(
             np.empty(n, np.bool_), np.empty(n), np.empty(n, np.int64), np.ones(1, np.int64)
@@ -46,36 +50,51 @@ class Separator:
         )
 
     def violated(self, flows: Floats, visits: Floats, patience: int) -> Rows:
-        """The worst violations. More `patience` searches longer around each promising set."""
-        network, walk, sets, count = self._network, self._walk, self._sets, 0
-        n, loads = len(visits), self._loads.copy()
+        """The most violated cuts. More `patience` searches longer around each promising set."""
+        n = len(visits)
+        sets = self._sets
         self.steps = n * n
-        shrunk_flows, shrunk_visits, leaders = flows.copy(), visits.copy(), np.arange(n)
+
+        loads = self._loads.copy()
+        shrunk_flows = flows.copy()
+        shrunk_visits = visits.copy()
+        leaders = np.arange(n)
         _shrink(shrunk_flows, shrunk_visits, loads, leaders)
         support = self._support(shrunk_flows, shrunk_visits)
-        each = (
-            (1 + patience / 2)
-            * min(len(support.served), 1.5 * tuning.LONGEST_CUT_WALK)
-            * (n / 4 + len(support.served))
-        )
-        support = self._sampled(support, each * (1 + len(support.partly) / 10))
+        support = self._sampled(support, _steps_of_a_walk(support, patience))
+        count = 0
+        capacity_limit = self._network.capacity
         for kind, load in enumerate(loads, start=DELIVERY):
-            capacity.separate(support, load, network.capacity, patience, walk, sets.marks, sets.violations)
-            count = _choose(network.nearest, network.distance, visits, leaders, sets, kind, count, self._most)
-        if not patience and (len(support.partly) or count < self._most // tuning.CONNECTIVITY_DIVISOR):
+            capacity.separate(
+                support, load, capacity_limit, patience, self._walk, sets.marks, sets.violations
+            )
+            count = self._keep_best(visits, leaders, kind, count)
+
+        few_so_far = count < self._most // tuning.CONNECTIVITY_DIVISOR
+        if not patience and (len(support.partly) or few_so_far):
             support = self._sampled(self._support(flows, visits), n * n / 4)
             connectivity.separate(support, self._residual, self._lists, sets.marks, sets.violations)
-            count = _choose(
-                network.nearest, network.distance, visits, np.arange(n), sets, CONNECT, count, self._most
-            )
-        return cuts(network, sets.kinds[:count].copy(), sets.chosen[:count].copy())
+            count = self._keep_best(visits, np.arange(n), CONNECT, count)
+        return cuts(self._network, sets.kinds[:count].copy(), sets.chosen[:count].copy())
 
-    def _support(self, flows: Floats, visits: Floats) -> Support:
+    def _keep_best(self, visits: Floats, leaders: Ints, kind: int, count: int) -> int:
+        """Add the best candidates to the `count` chosen sets, and return their new number."""
+        network = self._network
+        return _choose(
+            network.nearest, network.distance, visits, leaders, self._sets, kind, count, self._most
+        )
+
+    def _support(self, flows: Floats, visits: Floats) -> SupportGraph:
         whole, served = _sort_by_visits(visits, self._order)
-        return Support(flows, visits, self._order[:served], self._order[whole:served], self._order[:served])
+        return SupportGraph(
+            flows, visits, self._order[:served], self._order[whole:served], self._order[:served]
+        )
 
-    def _sampled(self, support: Support, steps: float) -> Support:
-        """With as many seeds, of about so many steps each, as one search can afford. They take turns."""
+    def _sampled(self, support: SupportGraph, steps: float) -> SupportGraph:
+        """The graph with as many seeds as one separation can afford, at so many `steps` each.
+
+        The seeds take turns from call to call. Their steps are added to `self.steps`.
+        """
         large = len(support.visits) > tuning.LARGE
         stride = 1 + int(steps * len(support.seeds) / tuning.MOST_WALK_STEPS) if large else 1
         self._turn += 1
@@ -84,27 +103,40 @@ class Separator:
         return support._replace(seeds=seeds)
 
 
+def _steps_of_a_walk(support: SupportGraph, patience: int) -> float:
+    """A guess at the steps of the tabu search from one seed."""
+    served = len(support.served)
+    moves = (1 + patience / 2) * min(served, 1.5 * tuning.LONGEST_CUT_WALK)
+    return moves * (len(support.visits) / 4 + served) * (1 + len(support.partly) / 10)
+
+
 @kernel
 def _shrink(flows: Floats, visits: Floats, loads: Ints, leaders: Ints) -> None:
     """Merge wholly served customers between which the flow is 1. No violated capacity cut needs to part them.
 
     One of each group leads it, and takes over the others' flows and loads.
     """
-    n, node = len(visits), 1
+    n = len(visits)
+    node = 1
     while node < n:
         other = 0
-        for candidate in range(1, n if visits[node] >= 1 - TINY else 0):
-            if abs(flows[node, candidate] - 1) < TINY and visits[candidate] >= 1 - TINY:
-                other = candidate
+        if visits[node] >= 1 - TINY:
+            for candidate in range(1, n):
+                if abs(flows[node, candidate] - 1) < TINY and visits[candidate] >= 1 - TINY:
+                    other = candidate
         if other == 0:
             node += 1
             continue
         for third in range(n):
-            flows[node, third] = flows[third, node] = flows[node, third] + flows[other, third]
-            leaders[third] = node if leaders[third] == other else leaders[third]
+            flows[node, third] += flows[other, third]
+            flows[third, node] = flows[node, third]
+            if leaders[third] == other:
+                leaders[third] = node
         for third in range(n):
-            flows[other, third] = flows[third, other] = 0.0
-        flows[node, node] = visits[other] = 0.0
+            flows[other, third] = 0.0
+            flows[third, other] = 0.0
+        flows[node, node] = 0.0
+        visits[other] = 0.0
         for load in loads:
             load[node] += load[other]
 
@@ -112,13 +144,17 @@ def _shrink(flows: Floats, visits: Floats, loads: Ints, leaders: Ints) -> None:
 @kernel
 def _sort_by_visits(visits: Floats, order: Ints) -> tuple[int, int]:
     """List the customers with y > 0 by falling y; return how many have y = 1, and how many there are."""
-    whole = served = 0
+    whole = 0
+    served = 0
     for node in range(1, len(visits)):
         if visits[node] > TINY:
             at = served
             while at and visits[order[at - 1]] < visits[node] - TINY / 10:
-                order[at], at = order[at - 1], at - 1
-            order[at], served, whole = node, served + 1, whole + (visits[node] >= 1 - TINY)
+                order[at] = order[at - 1]
+                at = at - 1
+            order[at] = node
+            served = served + 1
+            whole = whole + (visits[node] >= 1 - TINY)
     return whole, served
 
 
@@ -137,7 +173,9 @@ def _choose(
 
     An unserved customer joins the side of its nearest served one, or the LP would slip out through it.
     """
-    n, count, violations = len(visits), first, sets.violations
+    n = len(visits)
+    count = first
+    violations = sets.violations
     while len(violations) and violations[-1] == 0:
         violations = violations[:-1]
     while count < first + most and len(violations):
@@ -146,17 +184,18 @@ def _choose(
             worst = row if violations[row] > violations[worst] else worst
         if violations[worst] <= 0:
             break
-        marks, violations[worst], size = sets.chosen[count], 0.0, 0
+        marks = sets.chosen[count]
+        violations[worst] = 0.0
+        size = 0
         for node in range(n):
             marks[node] = sets.marks[worst, leaders[node]]
-            for other in nearest[node, : n if node and visits[node] <= TINY else 0]:
-                if visits[other] > TINY:
-                    joins = (
-                        sets.marks[worst, leaders[other]] != OUTSIDE
-                        and distance[node, other] < distance[node, 0]
-                    )
-                    marks[node] = INSIDE if joins else OUTSIDE
-                    break
+            if node and visits[node] <= TINY:
+                for other in nearest[node]:
+                    if visits[other] > TINY:
+                        beside_set = sets.marks[worst, leaders[other]] != OUTSIDE
+                        joins = beside_set and distance[node, other] < distance[node, 0]
+                        marks[node] = INSIDE if joins else OUTSIDE
+                        break
             size += marks[node] != OUTSIDE
         fewest = n
         for earlier in range(first, count):
@@ -165,6 +204,7 @@ def _choose(
                 differences += marks[node] != sets.chosen[earlier, node]
             fewest = min(fewest, differences)
         sets.kinds[count] = kind
-        count += fewest > min(size, n - size) // tuning.DISTINCT_CUTS
+        if fewest > min(size, n - size) // tuning.DISTINCT_CUTS:
+            count += 1
     violations[:] = 0.0
     return count

@@ -2,19 +2,21 @@
 
 from typing import NamedTuple
 
-from ctvrp.lexi.state.arrays import Floats, Ints
+from ctvrp.lexi.arrays import Floats, Ints
 
 TINY = 1e-6
+"""A smaller flow or visit counts as 0."""
 
 
-class Support(NamedTuple):
-    """An LP solution: `served` lists the customers with y > 0, `partly` those with y < 1, by falling y.
-
-    Searches start from the customers in `seeds`.
-    """
+class SupportGraph(NamedTuple):
+    """The edges and customers that an LP solution uses."""
 
     flows: Floats
     visits: Floats
+    """The value of y, by node."""
     served: Ints
+    """The customers with y > 0, by falling y."""
     partly: Ints
+    """Those of them with y < 1."""
     seeds: Ints
+    """The customers from which the searches for cuts start."""

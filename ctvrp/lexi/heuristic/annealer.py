@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctvrp.lexi.arrays import NEVER, Ints, split_tour
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.annealing import GAUGES, PROHIBITIVE, Annealing, anneal
 from ctvrp.lexi.heuristic.archive import file_routes, new_archive
@@ -14,8 +15,7 @@ from ctvrp.lexi.heuristic.plan import new_plan, routes_of
 from ctvrp.lexi.heuristic.ruin import Queue
 from ctvrp.lexi.heuristic.ruled.annealing import anneal_under
 from ctvrp.lexi.heuristic.ruled.rules import completed, rules_of
-from ctvrp.lexi.state.arrays import NEVER, Ints, split_tour
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 Routes = list[list[int]]
 
@@ -26,16 +26,19 @@ class Start(NamedTuple):
     routes: Routes
     waiting: list[int]
     most_routes: int
-    """A spare route is an easy cure for overload, and hard to be rid of. So most runs may open none."""
+    """The run opens no route beyond this many. A spare route cures overload easily, but is hard to remove."""
 
 
 class Annealer:
     """One plan under annealing, with a number of routes in `counts`. Each `start` begins a run."""
 
     def __init__(self, network: Network, counts: range, seed: int = 0) -> None:
-        self._network, self._counts = network, counts
-        n, size = len(network.distance), len(network.distance) + counts[-1]
-        self._plan, self.archive = new_plan(network, counts), new_archive(network)
+        self._network = network
+        self._counts = counts
+        n = len(network.distance)
+        size = len(network.distance) + counts[-1]
+        self._plan = new_plan(network, counts)
+        self.archive = new_archive(network)
         random = np.array([Random(seed).getrandbits(48) if seed else 1])
         self._queue = Queue(np.zeros(n, np.int64), np.zeros(n), network.nearest[0], random)
         self._run = Annealing(np.zeros(1, GAUGES), np.zeros(size, np.int64), np.zeros(size, np.int64))
@@ -44,15 +47,16 @@ class Annealer:
         self._rules = rules_of(network, counts)
         self._kernel = anneal if self._rules is None else partial(anneal_under, self._rules)
         self.work = 0.0
-        """All that it has done."""
+        """All the work that it has done."""
 
     @property
     def ruled(self) -> bool:
+        """Whether the problem needs the annealing under a depot's rules."""
         return self._rules is not None
 
     @property
     def cost(self) -> int:
-        """That of the run's best plan, or NEVER."""
+        """The cost of the run's best plan, or NEVER."""
         return int(self._gauges["best"])
 
     @property
@@ -71,24 +75,27 @@ class Annealer:
         return self._queue.focus.tolist()  # type: ignore[no-any-return]
 
     def construct(self) -> None:
-        """Insert where no rule breaks: the near customers, failing that the light ones, or else whoever fits.
+        """Build a first plan by insertion, and guess the gauges.
 
-        The farthest go first, which makes short routes, or the heaviest, which packs them well.
+        It tries the customers nearest to the depot, the farthest of them first, which makes short routes.
+        If that breaks a rule, it tries the lightest customers, the heaviest of them first, which packs
+        them well. Under a depot's rules it at last takes whoever fits.
         """
-        network, most = self._network, self._counts[-1]
+        network = self._network
+        most = self._counts[-1]
         self._set_prices(PROHIBITIVE)
-        waiting = network.nearest[0, network.choice.most - 1 :: -1].tolist()
+        waiting = network.nearest[0, network.selection.most - 1 :: -1].tolist()
         self.start(Start([], waiting, most))
         lightest = 1 + np.maximum(network.deliveries, network.pickups)[1:].argsort(kind="stable")
         if self.cost == NEVER:
-            self.start(Start([], lightest[network.choice.most - 1 :: -1].tolist(), most))
+            self.start(Start([], lightest[network.selection.most - 1 :: -1].tolist(), most))
         if self.cost == NEVER and self.ruled:
             self.start(Start([], lightest.tolist(), most))
         far = waiting[0]
         around = network.distance[far, network.nearest[far, 1 : tuning.SURE_NEIGHBOURS]].tolist() or [0]
         self._gauges["rise"] = 1 + tuning.FIRST_RISE * (max(around) - min(around))
         self._set_prices(
-            1 + tuning.FIRST_PRICE * float(network.distance[0, far] + network.choice.prizes.max())
+            1 + tuning.FIRST_PRICE * float(network.distance[0, far] + network.selection.prizes.max())
         )
 
     def start(self, start: Start) -> None:
@@ -107,9 +114,10 @@ class Annealer:
         self._plan.totals["most_driving"] = min(max(start.most_routes, self._counts[0]), self._counts[-1])
         self._call(len(customers), 0)
 
-    def cool(self, heat: float, last: float, work: float, pace: float = 1) -> None:
-        """Cool from `heat` to the `last` over so much work, while the prices move at this pace."""
-        self._gauges["heat"], self._gauges["pace"] = heat, pace
+    def set_cooling(self, heat: float, last: float, work: float, price_speed: float = 1) -> None:
+        """Let the next `work` cool from `heat` to `last`, while the prices move at this speed."""
+        self._gauges["heat"] = heat
+        self._gauges["price_speed"] = price_speed
         self._gauges["cooling"] = math.log(heat / last) / (work * tuning.STEPS_PER_WORK)
 
     def anneal(self, work: float) -> None:
@@ -124,11 +132,13 @@ class Annealer:
     def _set_prices(self, price: float) -> None:
         self._gauges["price"] = price
         if self._rules is not None:
-            self._rules.totals["late_price"] = self._rules.totals["stock_price"] = price
+            self._rules.totals["late_price"] = price
+            self._rules.totals["stock_price"] = price
 
     def _write_tour(self, routes: Routes) -> None:
         tour = [node for route in routes for node in (*route, 0)]
-        self._run.tour[: len(tour)], self._run.tour[len(tour) :] = tour, 0
+        self._run.tour[: len(tour)] = tour
+        self._run.tour[len(tour) :] = 0
 
     def _call(self, waiting: int, work: float) -> None:
         steps = math.ceil(work * tuning.STEPS_PER_WORK)

@@ -10,20 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import NEVER, Ints, draw
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.archive import Archive, file_routes
 from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64, lay_out, penalty_with, undo, write_tour
 from ctvrp.lexi.heuristic.recreate import recreate
 from ctvrp.lexi.heuristic.ruin import Queue, ruin
-from ctvrp.lexi.state.arrays import NEVER, Ints, draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 GAUGES = fields(
     rise=np.float64,  # a running low quantile of what the moves that make the plan costlier add
     price=np.float64,  # a running median of the routes' prices, at which a new route starts
     heat=np.float64,  # the temperature, in rises
     cooling=np.float64,  # what a step takes off its logarithm
-    pace=np.float64,  # how fast the prices move, as a share of the usual
+    price_speed=np.float64,  # how fast the prices move, as a share of the usual
     moves=np.int64,
     filed=np.int64,  # the last move whose plan went to the archive
     best=np.int64,  # the cost of `Annealing.best`, or NEVER
@@ -34,6 +34,8 @@ PROHIBITIVE = 1e30
 
 
 class Annealing(NamedTuple):
+    """The state of one run, beside its plan. A tour lists the routes, with a zero after each."""
+
     gauges: Records
     """One record."""
     best: Ints
@@ -49,64 +51,96 @@ def anneal(
 
     If `waiting` customers are queued, a new run starts first, from `run.tour` completed with them.
     """
-    totals, gauges = plan.totals[0], run.gauges[0]
-    totals.steps, heat = 0, gauges.heat
+    totals = plan.totals[0]
+    gauges = run.gauges[0]
+    totals.steps = 0
+    heat = gauges.heat
     if waiting:
         lay_out(network, plan, run.tour, gauges.price)
         gauges.best = NEVER
     best = gauges.best
     while waiting or totals.steps < steps:
-        cost, starting, totals.penalty = totals.cost, waiting > 0, 0.0
-        recreate(network, plan, queue, waiting or ruin(network, plan, queue, gauges.moves), starting)
+        cost = totals.cost
+        starting = waiting > 0
+        totals.penalty = 0.0
+        count = waiting if starting else ruin(network, plan, queue, gauges.moves)
+        recreate(network, plan, queue, count, starting)
         rise = totals.cost - cost
-        if accepts(plan, queue, run, heat, rise) or starting:
-            note(network, plan, archive, run, rise != 0)
+        count_move(plan, run, heat)
+        if accepts(plan, queue, run, rise) or starting:
+            keep_plan(network, plan, archive, run, rise != 0)
         else:
             undo(network, plan)
-        totals.changes = waiting = 0
+        totals.changes = 0
+        waiting = 0
         if not starting:
-            _adapt_price(network, plan, run, gauge(plan, run, rise))
+            measure_rise(run, rise)
+            _adapt_price(network, plan, run, price_nudge(plan, run))
     if gauges.best < best:
         file_routes(network, archive, run.best, gauges.best)
     return totals.steps  # type: ignore[no-any-return]
 
 
 @helper
-def accepts(plan: Plan, queue: Queue, run: Annealing, heat: float, rise: int) -> bool:
-    """Count the move, cool from the `heat` at step 0, and say whether the move may stand."""
-    totals, gauges = plan.totals[0], run.gauges[0]
+def count_move(plan: Plan, run: Annealing, heat: float) -> None:
+    """Count the move's steps, and cool from the `heat` that the run had at step 0."""
+    totals = plan.totals[0]
+    gauges = run.gauges[0]
     gauges.moves += 1
     totals.steps += tuning.MOVE_STEPS + tuning.CHANGE_STEPS * totals.changes
     gauges.heat = heat * np.exp(-gauges.cooling * totals.steps)
+
+
+@helper
+def accepts(plan: Plan, queue: Queue, run: Annealing, rise: int) -> bool:
+    """Whether a move that adds `rise` to the cost may stand, by the Metropolis rule."""
+    totals = plan.totals[0]
+    gauges = run.gauges[0]
     allowance = -gauges.rise * gauges.heat * np.log(1 - draw(queue.random))
     return bool(rise + totals.penalty <= allowance and totals.driving >= plan.least_routes)
 
 
 @helper
-def note(network: Network, plan: Plan, archive: Archive, run: Annealing, changed: bool) -> None:
+def keep_plan(network: Network, plan: Plan, archive: Archive, run: Annealing, changed: bool) -> None:
     """Keep the plan if it is the run's best. File others too, but so seldom that a move pays little."""
-    totals, gauges = plan.totals[0], run.gauges[0]
+    totals = plan.totals[0]
+    gauges = run.gauges[0]
     if totals.overloaded == 0 and totals.cost < gauges.best:
         gauges.best = totals.cost
         write_tour(network, plan, run.best)
     elif (
-        changed and gauges.best < NEVER and (gauges.moves - gauges.filed) * tuning.FILED > network.choice.most
+        changed
+        and gauges.best < NEVER
+        and (gauges.moves - gauges.filed) * tuning.FILED > network.selection.most
     ):
         gauges.filed = gauges.moves
         write_tour(network, plan, run.tour)
         cost = max(totals.cost, gauges.best) + totals.overloaded * (1 + int(gauges.rise))
         file_routes(network, archive, run.tour, cost)
-        totals.steps += network.choice.most
+        totals.steps += network.selection.most
 
 
 @helper
-def gauge(plan: Plan, run: Annealing, rise: int) -> float:
-    """Nudge the gauge of rises, and return a price's nudge. The first are hard, since they mend guesses."""
-    gauges, routes = run.gauges[0], min(plan.totals[0].driving, tuning.NUDGED_ROUTES)
-    haste = tuning.FIRST_NUDGES / (gauges.moves + 2 * tuning.FIRST_NUDGES)
+def measure_rise(run: Annealing, rise: int) -> None:
+    """Move the running quantile of what the lengthening moves add."""
+    gauges = run.gauges[0]
     if rise > 0:
-        gauges.rise *= 1 + max(haste, tuning.GAUGE_NUDGE) * (tuning.SMALL_RISES - (rise < gauges.rise))
-    return float(max(haste, tuning.PRICE_NUDGE * gauges.pace * routes * np.sqrt(gauges.heat)))
+        direction = tuning.SMALL_RISES - 1 if rise < gauges.rise else tuning.SMALL_RISES
+        gauges.rise *= 1 + max(_haste(run), tuning.GAUGE_NUDGE) * direction
+
+
+@helper
+def price_nudge(plan: Plan, run: Annealing) -> float:
+    """The share by which a price rises after this move, if its rule is broken."""
+    gauges = run.gauges[0]
+    routes = min(plan.totals[0].driving, tuning.NUDGED_ROUTES)
+    return float(max(_haste(run), tuning.PRICE_NUDGE * gauges.price_speed * routes * np.sqrt(gauges.heat)))
+
+
+@helper
+def _haste(run: Annealing) -> float:
+    """The least nudge. It is large in the first moves, which must mend the first guesses."""
+    return float(tuning.FIRST_NUDGES / (run.gauges[0].moves + 2 * tuning.FIRST_NUDGES))
 
 
 @helper
@@ -129,7 +163,8 @@ def toward(median: float, price: float) -> float:
 @helper
 def _adapt_price(network: Network, plan: Plan, run: Annealing, nudge: float) -> None:
     """Nudge the price of the route whose turn it is, and that of the next to start."""
-    totals, gauges = plan.totals[0], run.gauges[0]
+    totals = plan.totals[0]
+    gauges = run.gauges[0]
     route = plan.routes[plan.fleet[gauges.moves % totals.driving]]
     route.price = nudged(plan, run, route.price, route.overloaded, nudge)
     route.penalty = penalty_with(network, route, int64(0), int64(0))

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import Ints
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Records, fields, int64
-from ctvrp.lexi.state.arrays import Ints
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 _ENTRY = fields(
     key=np.int64,  # a hash of the set of customers, and 0 in an empty slot
@@ -17,9 +17,12 @@ _ENTRY = fields(
     plan_cost=np.int64,  # of the cheapest plan that had this set
 )
 _PROBES = 4
+"""The slots in which a set of customers may lie."""
 
 
 class Archive(NamedTuple):
+    """A hash table of routes. Each slot has an entry, and a row of `paths`."""
+
     entries: Records
     paths: NDArray[np.uint16]
 
@@ -27,9 +30,8 @@ class Archive(NamedTuple):
 def new_archive(network: Network) -> Archive:
     n = len(network.distance)
     fitting = int(np.sort(network.deliveries).cumsum().searchsorted(network.capacity, "right"))
-    width = min(
-        fitting, network.choice.most + 1
-    )  # the depot is among those that fit, and stands for the zero
+    # The depot is among those that fit, and stands for the zero that ends a path.
+    width = min(fitting, network.selection.most + 1)
     slots = min(tuning.ARCHIVED_ROUTES * n * n, tuning.MOST_ARCHIVED_ROUTES, tuning.ARCHIVED_STOPS // width)
     slots = 1 << (slots.bit_length() - 1)
     return Archive(np.zeros(slots, _ENTRY), np.empty((slots, width), np.uint16))
@@ -37,7 +39,8 @@ def new_archive(network: Network) -> Archive:
 
 def best_routes(archive: Archive, most: int) -> NDArray[np.uint16]:
     """The routes of plans near the cheapest, those of the cheapest plans first."""
-    costs, slots = archive.entries["plan_cost"], np.flatnonzero(archive.entries["key"])
+    costs = archive.entries["plan_cost"]
+    slots = np.flatnonzero(archive.entries["key"])
     if len(slots):
         slots = slots[costs[slots] <= costs[slots].min() * (1 + tuning.NEAR_BEST)]
     paths = archive.paths[slots[costs[slots].argsort(kind="stable")[:most]]]
@@ -47,7 +50,10 @@ def best_routes(archive: Archive, most: int) -> NDArray[np.uint16]:
 @kernel
 def file_routes(network: Network, archive: Archive, tour: Ints, plan_cost: int) -> None:
     """Keep these routes of a plan. None may break a rule."""
-    start = key = length = last = int64(0)
+    start = int64(0)
+    key = int64(0)
+    length = int64(0)
+    last = int64(0)
     for end in range(len(tour)):
         node = tour[end]
         length += network.distance[last, node]
@@ -56,14 +62,17 @@ def file_routes(network: Network, archive: Archive, tour: Ints, plan_cost: int) 
             key += (mixed ^ (mixed >> 29)) * 0x5851F42D4C957F2D ^ (mixed >> 17)
         elif last:
             _file(archive, tour[start:end], key | 1, length, plan_cost)
-            start, key, length = end + 1, 0, 0
+            start = end + 1
+            key = 0
+            length = 0
         last = node
 
 
 @helper
 def _file(archive: Archive, route: Ints, key: int, length: int, plan_cost: int) -> None:
     """Keep the shorter order of a known set. Where slots are short, the costliest plan's route goes."""
-    slot = home = (key >> 32) & (len(archive.entries) - 1)
+    home = (key >> 32) & (len(archive.entries) - 1)
+    slot = home
     for probe in range(_PROBES):
         entry = archive.entries[home ^ probe]
         if entry.key == key or entry.key == 0:
@@ -73,7 +82,9 @@ def _file(archive: Archive, route: Ints, key: int, length: int, plan_cost: int) 
             slot = home ^ probe
     entry = archive.entries[slot]
     if entry.key != key and (entry.key == 0 or plan_cost < entry.plan_cost):
-        entry.key, entry.length, entry.plan_cost = key, length + 1, plan_cost
+        entry.key = key
+        entry.length = length + 1
+        entry.plan_cost = plan_cost
     if entry.key == key:
         entry.plan_cost = min(entry.plan_cost, plan_cost)
         if length < entry.length:

@@ -6,16 +6,16 @@ first, and another each time that the work has doubled.
 
 from itertools import chain
 
+from ctvrp.lexi.arrays import NEVER, Paths
+from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.annealer import Annealer, Routes, Start
 from ctvrp.lexi.heuristic.archive import best_routes
-from ctvrp.lexi.state.arrays import NEVER, Paths
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 
-class Cooling:
-    """Seeks a plan with a number of routes in `counts`. It shares nothing that it changes with any other.
+class LongCooling:
+    """Seeks a plan with a number of routes in `counts`. It changes nothing shared, so a thread can run it.
 
     `start`, like every plan that it adopts, must be valid.
     """
@@ -23,21 +23,25 @@ class Cooling:
     def __init__(
         self, network: Network, counts: range, budget: Budget, seed: int = 0, start: Routes | None = None
     ) -> None:
-        self._network, self._counts, self._budget = network, counts, budget
+        self._network = network
+        self._counts = counts
+        self._budget = budget
         self._annealer = Annealer(network, counts, seed)
         self._kept: tuple[int, Routes] = NEVER, []
         """The best plan from before the annealer's run, or from elsewhere."""
-        self._progress = self._quench_end = self._next_quench = 0.0
+        self._progress = 0.0
+        self._quench_end = 0.0
+        self._next_quench = 0.0
         self.adopt(start or [])
 
     @property
     def work(self) -> float:
-        """All that it has done, which is not in the budget's work."""
+        """All the work that it has done. The budget's work does not include it."""
         return self._annealer.work
 
     @property
     def cost(self) -> int:
-        """That of `best`, or NEVER."""
+        """The cost of `best`, or NEVER."""
         return min(self._kept[0], self._annealer.cost)
 
     @property
@@ -55,10 +59,11 @@ class Cooling:
         return best_routes(self._annealer.archive, most)
 
     def adopt(self, routes: Routes) -> None:
-        """Keep a plan if it is the best. The search goes on from it once it settles, or is reheated."""
-        tour, choice = [*chain.from_iterable((0, *route) for route in routes), 0], self._network.choice
+        """Keep a plan if it is the best. The search goes on from it when reheated, or near its end."""
+        tour = [*chain.from_iterable((0, *route) for route in routes), 0]
+        selection = self._network.selection
         length = sum(self._network.distance[tour[:-1], tour[1:]].tolist())
-        cost = length + choice.all_prizes - sum(choice.prizes[list(chain(*routes))].tolist())
+        cost = length + selection.all_prizes - sum(selection.prizes[list(chain(*routes))].tolist())
         if routes and cost < self.cost:
             self._kept = cost, routes
             self._annealer.file(routes, cost)
@@ -69,31 +74,33 @@ class Cooling:
         The first call constructs a plan, however little work it is given. If the progress has fallen, a
         new cooling begins from the best plan.
         """
-        annealer, progress = self._annealer, min(max(progress, 0), 1)
-        end, settling = annealer.work + work, progress >= tuning.SETTLING
+        annealer = self._annealer
+        progress = min(max(progress, 0), 1)
+        end = annealer.work + work
+        in_final_stretch = progress >= tuning.FINAL_STRETCH
         if not annealer.work:
             annealer.construct()
             self._resume_from_best()
-        elif progress < self._progress or self._progress < tuning.SETTLING <= progress:
+        elif progress < self._progress or self._progress < tuning.FINAL_STRETCH <= progress:
             if self.cost < NEVER:
                 self._resume_from_best()
-        elif self._kept[0] < annealer.cost and (settling or annealer.cost == NEVER):
+        elif self._kept[0] < annealer.cost and (in_final_stretch or annealer.cost == NEVER):
             self._resume_from_best()
         self._progress = progress
         heat = tuning.FIRST_HEAT * (tuning.LAST_HEAT / tuning.FIRST_HEAT) ** progress
         while annealer.work < end:
             self._budget.check()
-            if annealer.work >= self._next_quench and not (settling and self._next_quench):
+            if annealer.work >= self._next_quench and not (in_final_stretch and self._next_quench):
                 self._begin_quench(heat)
             if annealer.work < self._quench_end:
                 annealer.anneal(min(end, self._quench_end) - annealer.work)
             else:
-                annealer.cool(heat, heat, 1, tuning.PACE)
+                annealer.set_cooling(heat, heat, 1, tuning.PRICE_SPEED)
                 annealer.anneal(end - annealer.work)
 
     def _begin_quench(self, heat: float) -> None:
-        work = max(tuning.FIRST_QUENCH * self._network.choice.most, tuning.QUENCH_SHARE * self.work)
-        self._annealer.cool(heat, tuning.LAST_HEAT, work, tuning.QUENCH_PACE)
+        work = max(tuning.FIRST_QUENCH * self._network.selection.most, tuning.QUENCH_SHARE * self.work)
+        self._annealer.set_cooling(heat, tuning.LAST_HEAT, work, tuning.QUENCH_PRICE_SPEED)
         self._quench_end = self.work + work
         self._next_quench = max(tuning.QUENCH_GROWTH * self._quench_end, self._quench_end + 4 * work)
 

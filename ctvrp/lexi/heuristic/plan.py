@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import Ints, draw
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.state.arrays import Ints, draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 Records = NDArray[Any]
 
@@ -22,6 +22,7 @@ int64 = cast(Callable[[Any], int], np.int64)
 
 
 def fields(**types: type) -> np.dtype[Any]:
+    """The type of a record with these fields."""
     return np.dtype(list(types.items()), align=True)
 
 
@@ -64,6 +65,8 @@ _TOTALS = fields(
 
 
 class Plan(NamedTuple):
+    """The plan that the annealing changes. It may break rules."""
+
     stops: Records
     routes: Records
     fleet: Ints
@@ -77,7 +80,8 @@ class Plan(NamedTuple):
 
 def new_plan(network: Network, counts: range) -> Plan:
     """Room for a plan. A kernel must `lay_out` one before use."""
-    n, vehicles = len(network.distance), counts[-1]
+    n = len(network.distance)
+    vehicles = counts[-1]
     return Plan(
         np.zeros(n + vehicles, _STOP),
         np.zeros(vehicles, _ROUTE),
@@ -90,16 +94,21 @@ def new_plan(network: Network, counts: range) -> Plan:
 
 def routes_of(network: Network, plan: Plan) -> list[list[int]]:
     """The routes that break no rule."""
-    n, following, routes = len(network.distance), plan.stops["next"].tolist(), list[list[int]]()
+    n = len(network.distance)
+    following = plan.stops["next"].tolist()
+    routes = []
     for index in np.flatnonzero((plan.routes["size"] > 0) & ~plan.routes["overloaded"]).tolist():
-        routes.append([following[n + index]])
-        while (stop := following[routes[-1][-1]]) < n:
-            routes[-1].append(stop)
+        route = []
+        stop = following[n + index]
+        while stop < n:
+            route.append(stop)
+            stop = following[stop]
+        routes.append(route)
     return routes
 
 
 @helper
-def below(random: Ints, limit: float) -> int:
+def random_below(random: Ints, limit: float) -> int:
     """A random whole number below the limit."""
     return int(draw(random) * limit)
 
@@ -107,18 +116,34 @@ def below(random: Ints, limit: float) -> int:
 @helper
 def lay_out(network: Network, plan: Plan, tour: Ints, price: float) -> None:
     """Make the plan that of a tour, with this price of overload on every route."""
-    n, totals = len(network.distance), plan.totals[0]
+    n = len(network.distance)
+    totals = plan.totals[0]
     for customer in range(n):
         plan.stops[customer].served = False
     for index in range(len(plan.fleet)):
-        depot, route = plan.stops[n + index], plan.routes[index]
-        depot.next = depot.previous = n + index
-        depot.next_node = depot.previous_node = depot.ahead = depot.behind = route.size = 0
-        depot.route = route.rank = plan.fleet[index] = index
-        route.delivered = route.picked = -network.capacity
-        route.price, route.penalty, route.overloaded = price, 0.0, False
-    totals.cost = network.choice.all_prizes
-    totals.delivered = totals.overloaded = totals.served = totals.driving = totals.changes = 0
+        depot = plan.stops[n + index]
+        route = plan.routes[index]
+        depot.next = n + index
+        depot.previous = n + index
+        depot.next_node = 0
+        depot.previous_node = 0
+        depot.ahead = 0
+        depot.behind = 0
+        route.size = 0
+        depot.route = index
+        route.rank = index
+        plan.fleet[index] = index
+        route.delivered = -network.capacity
+        route.picked = -network.capacity
+        route.price = price
+        route.penalty = 0.0
+        route.overloaded = False
+    totals.cost = network.selection.all_prizes
+    totals.delivered = 0
+    totals.overloaded = 0
+    totals.served = 0
+    totals.driving = 0
+    totals.changes = 0
     last = int64(0)
     for node in tour:
         if node:
@@ -127,7 +152,7 @@ def lay_out(network: Network, plan: Plan, tour: Ints, price: float) -> None:
 
 
 @helper
-def weight(excess: float, room: int) -> float:
+def excess_weight(excess: float, room: int) -> float:
     """What an excess over this much room pays at a price of 1.
 
     Any excess pays a toll, so that one unit in a billion counts. A large one pays more for each unit,
@@ -141,14 +166,16 @@ def weight(excess: float, room: int) -> float:
 def penalty_with(network: Network, route: Any, delivery: int, pickup: int) -> float:
     """The route's penalty, were it to carry this much more."""
     excess = float(max(route.delivered + delivery, route.picked + pickup, 0))
-    return route.price * weight(excess, network.capacity)  # type: ignore[no-any-return]
+    return route.price * excess_weight(excess, network.capacity)  # type: ignore[no-any-return]
 
 
 @helper
 def put(network: Network, plan: Plan, customer: int, previous: int) -> None:
     """Serve an unserved customer after the stop `previous`."""
     change = plan.journal[plan.totals[0].changes]
-    change.customer, change.previous, change.route = customer, 0, plan.stops[previous].route
+    change.customer = customer
+    change.previous = 0
+    change.route = plan.stops[previous].route
     plan.totals[0].changes += 1
     _link(network, plan, customer, previous)
 
@@ -156,8 +183,11 @@ def put(network: Network, plan: Plan, customer: int, previous: int) -> None:
 @helper
 def take(network: Network, plan: Plan, customer: int) -> None:
     """Leave a served customer out."""
-    change, stop = plan.journal[plan.totals[0].changes], plan.stops[customer]
-    change.customer, change.previous, change.route = customer, stop.previous, stop.route
+    change = plan.journal[plan.totals[0].changes]
+    stop = plan.stops[customer]
+    change.customer = customer
+    change.previous = stop.previous
+    change.route = stop.route
     plan.totals[0].changes += 1
     _unlink(network, plan, customer)
 
@@ -176,13 +206,15 @@ def undo(network: Network, plan: Plan) -> None:
 @helper
 def write_tour(network: Network, plan: Plan, tour: Ints) -> None:
     """Write the routes that break no rule, with a zero after each, and fill up with zeros."""
-    n, at = len(network.distance), 0
+    n = len(network.distance)
+    at = 0
     for rank in range(plan.totals[0].driving):
         if plan.routes[plan.fleet[rank]].overloaded:
             continue
         stop = plan.stops[n + plan.fleet[rank]].next
         while stop < n:
-            tour[at], stop = stop, plan.stops[stop].next
+            tour[at] = stop
+            stop = plan.stops[stop].next
             at += 1
         tour[at] = 0
         at += 1
@@ -193,27 +225,40 @@ def write_tour(network: Network, plan: Plan, tour: Ints) -> None:
 
 @helper
 def _link(network: Network, plan: Plan, customer: int, previous: int) -> None:
-    stop, before = plan.stops[customer], plan.stops[previous]
+    stop = plan.stops[customer]
+    before = plan.stops[previous]
     after = plan.stops[before.next]
-    stop.previous_node, stop.next_node = after.previous_node, before.next_node
+    stop.previous_node = after.previous_node
+    stop.next_node = before.next_node
     stop.behind = network.distance[stop.previous_node, customer]
     stop.ahead = network.distance[customer, stop.next_node]
     plan.totals[0].cost += stop.behind + stop.ahead - before.ahead
-    stop.previous, stop.next, stop.route, stop.served = previous, before.next, before.route, True
-    before.next = before.next_node = after.previous = after.previous_node = customer
-    before.ahead, after.behind = stop.behind, stop.ahead
+    stop.previous = previous
+    stop.next = before.next
+    stop.route = before.route
+    stop.served = True
+    before.next = customer
+    before.next_node = customer
+    after.previous = customer
+    after.previous_node = customer
+    before.ahead = stop.behind
+    after.behind = stop.ahead
     _carry(network, plan, customer, int64(1))
 
 
 @helper
 def _unlink(network: Network, plan: Plan, customer: int) -> None:
     stop = plan.stops[customer]
-    before, after = plan.stops[stop.previous], plan.stops[stop.next]
+    before = plan.stops[stop.previous]
+    after = plan.stops[stop.next]
     shortcut = network.distance[stop.previous_node, stop.next_node]
     plan.totals[0].cost += shortcut - stop.behind - stop.ahead
-    before.next, after.previous = stop.next, stop.previous
-    before.next_node, after.previous_node = stop.next_node, stop.previous_node
-    before.ahead = after.behind = shortcut
+    before.next = stop.next
+    after.previous = stop.previous
+    before.next_node = stop.next_node
+    after.previous_node = stop.previous_node
+    before.ahead = shortcut
+    after.behind = shortcut
     _carry(network, plan, customer, int64(-1))
     stop.served = False
 
@@ -221,22 +266,29 @@ def _unlink(network: Network, plan: Plan, customer: int) -> None:
 @helper
 def _carry(network: Network, plan: Plan, customer: int, sign: int) -> None:
     """Add the customer's loads to its route, or take them off, and keep the driving routes first."""
-    totals, index = plan.totals[0], plan.stops[customer].route
+    totals = plan.totals[0]
+    index = plan.stops[customer].route
     route = plan.routes[index]
-    delivery, pickup = sign * network.deliveries[customer], sign * network.pickups[customer]
+    delivery = sign * network.deliveries[customer]
+    pickup = sign * network.pickups[customer]
     penalty = penalty_with(network, route, delivery, pickup)
     totals.penalty += penalty - route.penalty
     totals.overloaded += (penalty > 0) - route.overloaded
     totals.served += sign
     totals.delivered += delivery
-    totals.cost -= sign * network.choice.prizes[customer]
-    route.penalty, route.overloaded = penalty, penalty > 0
+    totals.cost -= sign * network.selection.prizes[customer]
+    route.penalty = penalty
+    route.overloaded = penalty > 0
     route.delivered += delivery
     route.picked += pickup
     route.size += sign
-    if route.size == (sign > 0):  # it has just got its first customer, or lost its last
-        border = totals.driving - (sign < 0)
+    started = sign > 0 and route.size == 1
+    emptied = sign < 0 and route.size == 0
+    if started or emptied:
+        border = totals.driving if started else totals.driving - 1
         other = plan.fleet[border]
-        plan.fleet[route.rank], plan.routes[other].rank = other, route.rank
-        plan.fleet[border], route.rank = index, border
+        plan.fleet[route.rank] = other
+        plan.routes[other].rank = route.rank
+        plan.fleet[border] = index
+        route.rank = border
         totals.driving += sign

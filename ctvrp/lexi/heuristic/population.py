@@ -8,22 +8,30 @@ from typing import NamedTuple
 
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.annealer import Routes, Start
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 
 class Member(NamedTuple):
+    """A plan of the population. Its `edges` tell how alike two plans are."""
+
     cost: int
     routes: Routes
     edges: frozenset[tuple[int, int]]
 
 
 class Population:
-    """`members` stand cheapest first. Of the `added` plans, `stale` came after the cheapest."""
+    """The plans that breed, and the starts that they give.
+
+    `members` stand cheapest first. Of the `added` plans, `stale` came after the cheapest.
+    """
 
     def __init__(self, network: Network, counts: range, seed: int) -> None:
         self.members: list[Member] = []
-        self.added = self.stale = 0
-        self._network, self._counts, self._random = network, counts, Random(seed)
+        self.added = 0
+        self.stale = 0
+        self._network = network
+        self._counts = counts
+        self._random = Random(seed)
 
     def add(self, cost: int, routes: Routes) -> None:
         """Of two plans that are much alike only the cheaper stays, and of too many the costliest goes."""
@@ -39,24 +47,28 @@ class Population:
 
     @property
     def founded(self) -> bool:
+        """Whether it has had enough founders to breed."""
         return self.added >= tuning.POPULATION and len(self.members) > 1
 
     def founder(self) -> Start:
         """The customers nearest to the depot or to one of them, in any order, at times on few routes."""
-        network, random = self._network, self._random
+        network = self._network
+        random = self._random
         centre = random.randrange(len(network.distance)) if random.random() < 0.5 else 0
-        waiting = network.nearest[centre, : network.choice.most].tolist()
+        waiting = network.nearest[centre, : network.selection.most].tolist()
         random.shuffle(waiting)
         if random.random() > tuning.FRUGAL_FOUNDERS:
             return Start([], waiting, self._counts[-1])
         return Start([], waiting, len(self.members[0].routes) - 1 if self.members else self._counts[0])
 
     def wants_guidance(self) -> bool:
+        """Draw whether the next run starts from the LP's solution."""
         return self._random.random() < tuning.GUIDED
 
     def rounded(self, solution: list[tuple[float, list[int]]]) -> Start:
         """Routes of an LP's solution that overlap little, by chance but the most used first."""
-        random, served = self._random, Counter[int]()
+        random = self._random
+        served = Counter[int]()
         most = min(self._counts[-1], math.ceil(sum(amount for amount, _ in solution) - 0.1))
         routes: Routes = []
         taken: set[int] = set()
@@ -67,7 +79,7 @@ class Population:
                 routes.append(fresh)
                 taken.update(fresh)
         others = [customer for customer, _ in served.most_common() if customer not in taken]
-        waiting = others[: max(0, self._network.choice.most - len(taken))]
+        waiting = others[: max(0, self._network.selection.most - len(taken))]
         random.shuffle(waiting)
         return Start(routes, waiting, most)
 
@@ -87,5 +99,7 @@ class Population:
         left_out = [customer for rest, _ in rests[:wanted] for customer in rest]
         random.shuffle(left_out)
         routes = [*given.values(), *(rest for rest, _ in rests[wanted:] if rest)]
-        most_routes = len(mother.routes) + (random.random() < tuning.SPARE_ROUTE)
+        most_routes = len(mother.routes)
+        if random.random() < tuning.SPARE_ROUTE:
+            most_routes += 1
         return Start(routes, left_out, most_routes)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import draw
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, below, int64, penalty_with, put, take
+from ctvrp.lexi.heuristic.plan import Plan, int64, penalty_with, put, random_below, take
 from ctvrp.lexi.heuristic.ruin import Queue
-from ctvrp.lexi.state.arrays import draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 
 @helper
@@ -16,8 +16,9 @@ def recreate(network: Network, plan: Plan, queue: Queue, count: int, thorough: b
 
     Unless `thorough`, a customer tries only some of the routes, and the first may start a new one.
     """
-    n, totals = len(network.distance), plan.totals[0]
-    neighbours = min(n - 1, tuning.INSERTION_NEIGHBOURS * (n - 1) // network.choice.most)
+    n = len(network.distance)
+    totals = plan.totals[0]
+    neighbours = min(n - 1, tuning.INSERTION_NEIGHBOURS * (n - 1) // network.selection.most)
     depots = n if thorough else tuning.INSERTION_DEPOTS
     opening = not thorough and draw(queue.random) < tuning.NEW_ROUTE
     for at in range(count):
@@ -28,8 +29,8 @@ def recreate(network: Network, plan: Plan, queue: Queue, count: int, thorough: b
             else:
                 place = _cheapest_place(network, plan, queue, customer, neighbours, depots)
             put(network, plan, customer, place)
-    while totals.served > network.choice.most or totals.driving < plan.least_routes:
-        surplus = totals.served > network.choice.most
+    while totals.served > network.selection.most or totals.driving < plan.least_routes:
+        surplus = totals.served > network.selection.most
         customer = _costliest(network, plan, queue, count, not surplus)
         if customer == 0:
             break
@@ -47,9 +48,11 @@ def _cheapest_place(
     Far neighbours and most depots are not tried once a cheap place is known. Now and then one
     neighbour is overlooked, so that the same ruin can end in another plan.
     """
-    n, totals = len(network.distance), plan.totals[0]
-    least, beside = np.inf, int64(0)
-    overlooked = below(queue.random, tuning.BLINK)
+    n = len(network.distance)
+    totals = plan.totals[0]
+    least = np.inf
+    beside = int64(0)
+    overlooked = random_below(queue.random, tuning.BLINK)
     weighed = 0
     for at in range(1, neighbours):
         stop = int64(np.uint16(network.nearest[customer, at]))
@@ -63,15 +66,17 @@ def _cheapest_place(
             weighed += 1
             cost = _cost_beside(network, plan, customer, stop, stop, least)
             if cost < least:
-                least, beside = cost, stop
-    rank = below(queue.random, totals.driving)
+                least = cost
+                beside = stop
+    rank = random_below(queue.random, totals.driving)
     depots = min(depots, totals.driving)
     for _ in range(depots):
         rank = rank + 1 if rank + 1 < totals.driving else 0
         stop = int64(np.uint16(n + plan.fleet[rank]))
         cost = _cost_beside(network, plan, customer, stop, int64(0), least)
         if cost < least:
-            least, beside = cost, stop
+            least = cost
+            beside = stop
     totals.steps += weighed + depots
     if totals.driving < totals.most_driving and 2 * network.distance[customer, 0] < least:
         return n + plan.fleet[totals.driving]  # type: ignore[no-any-return]
@@ -82,7 +87,8 @@ def _cheapest_place(
 @helper
 def _detours(network: Network, plan: Plan, customer: int, beside: int) -> tuple[int, int]:
     """What it adds to serve the customer before this stop, and after it, but for the arc between the two."""
-    stop, row = plan.stops[beside], np.uint32(customer)
+    stop = plan.stops[beside]
+    row = np.uint32(customer)
     before = network.distance[row, stop.previous_node] - stop.behind
     after = network.distance[row, stop.next_node] - stop.ahead
     return before, after
@@ -103,7 +109,8 @@ def _cost_beside(network: Network, plan: Plan, customer: int, beside: int, node:
 @helper
 def _costliest(network: Network, plan: Plan, queue: Queue, count: int, alone: bool) -> int:
     """The queued customer that saves most by leaving the plan, or by driving `alone`; 0 if none can."""
-    most, costliest = -np.inf, 0
+    most = -np.inf
+    costliest = 0
     for at in range(count):
         customer = queue.customers[at]
         stop = plan.stops[customer]
@@ -112,9 +119,12 @@ def _costliest(network: Network, plan: Plan, queue: Queue, count: int, alone: bo
             continue
         left = penalty_with(network, route, -network.deliveries[customer], -network.pickups[customer])
         shortcut = network.distance[stop.previous_node, stop.next_node]
-        shortening = stop.behind + stop.ahead - shortcut - alone * 2 * network.distance[0, customer]
+        shortening = stop.behind + stop.ahead - shortcut
+        if alone:
+            shortening -= 2 * network.distance[0, customer]
         saving = shortening + (route.penalty - left)
         if saving > most:
-            most, costliest = saving, customer
+            most = saving
+            costliest = customer
     plan.totals[0].steps += 2 * count
     return costliest

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import Floats, Ints, draw
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, below, int64, take
+from ctvrp.lexi.heuristic.plan import Plan, int64, random_below, take
 from ctvrp.lexi.heuristic.tails import swap_tails
-from ctvrp.lexi.state.arrays import Floats, Ints, draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 
 class Queue(NamedTuple):
@@ -23,7 +23,8 @@ class Queue(NamedTuple):
 @helper
 def ruin(network: Network, plan: Plan, queue: Queue, move: int) -> int:
     """Fill the queue, and return its length. A swap of tails may come first."""
-    totals, centre = plan.totals[0], choose_centre(network, plan, queue, move)
+    totals = plan.totals[0]
+    centre = choose_centre(network, plan, queue, move)
     stops = totals.served / totals.driving
     swaps = tuning.TAIL_SWAPS * min(1, tuning.LONG_TAILS / stops, totals.served / tuning.TAIL_CUSTOMERS)
     if draw(queue.random) < swaps:
@@ -47,11 +48,14 @@ def choose_centre(network: Network, plan: Plan, queue: Queue, move: int) -> int:
 
     A large focus is swept by a window, so that a move finds in the cache what the last ones read.
     """
-    centre, seeking = int64(0), plan.totals[0].overloaded > 0 and draw(queue.random) < tuning.MENDING
+    centre = int64(0)
+    seeking = plan.totals[0].overloaded > 0 and draw(queue.random) < tuning.MENDING
     size = len(queue.focus)
-    first, window = (move // tuning.SWEEP_MOVES, tuning.WINDOW) if size > tuning.SWEPT else (0, size)
+    first = move // tuning.SWEEP_MOVES if size > tuning.SWEPT else 0
+    window = tuning.WINDOW if size > tuning.SWEPT else size
     for trial in range(tuning.MENDING_TRIALS):
-        near, at = queue.focus[(first + below(queue.random, size if trial else window)) % size], 0
+        near = queue.focus[(first + random_below(queue.random, size if trial else window)) % size]
+        at = 0
         served = near
         while not plan.stops[served].served:
             at += 1
@@ -66,13 +70,14 @@ def choose_centre(network: Network, plan: Plan, queue: Queue, move: int) -> int:
 @helper
 def _remove_strings(network: Network, plan: Plan, queue: Queue, centre: int, move: int) -> int:
     """Queue a string from each of a few routes near `centre`. Return the length of the queue."""
-    random, totals = queue.random, plan.totals[0]
+    random = queue.random
+    totals = plan.totals[0]
     skew = draw(random) ** 2  # mostly short strings from many routes, at times long ones from few
     longest = min(2 + skew * (tuning.LONGEST_STRING - 2), totals.served / totals.driving)
     removed = min(
-        tuning.MEAN_REMOVED + skew * tuning.MORE_REMOVED, 2 + network.choice.most * tuning.REMOVED_SHARE
+        tuning.MEAN_REMOVED + skew * tuning.MORE_REMOVED, 2 + network.selection.most * tuning.REMOVED_SHARE
     )
-    strings = 1 + below(random, max(tuning.FEWEST_STRINGS, 4 * removed / (1 + longest) - 1))
+    strings = 1 + random_below(random, max(tuning.FEWEST_STRINGS, 4 * removed / (1 + longest) - 1))
     again = strings > totals.driving  # then a route may lose several strings
     count = int64(0)
     for at in range(min(len(network.distance) - 1, tuning.RUIN_REACH)):
@@ -80,10 +85,10 @@ def _remove_strings(network: Network, plan: Plan, queue: Queue, centre: int, mov
         route = plan.routes[plan.stops[customer].route]
         if plan.stops[customer].served and (again or route.ruined != move):
             route.ruined = move
-            size = 1 + below(random, min(route.size, longest))
+            size = 1 + random_below(random, min(route.size, longest))
             spared = 0
             if size > 1 and draw(random) < tuning.SPLIT_STRINGS:
-                spared = below(random, min(route.size - size, tuning.LONGEST_STRING) + 1)
+                spared = random_below(random, min(route.size - size, tuning.LONGEST_STRING) + 1)
             count = _remove_string(network, plan, queue, count, customer, size, spared)
             strings -= 1
             if strings == 0:
@@ -99,9 +104,9 @@ def _remove_string(
 
     A string that meets the depot goes on at the route's other end.
     """
-    for _ in range(below(queue.random, size + spared)):
+    for _ in range(random_below(queue.random, size + spared)):
         stop = plan.stops[stop].previous
-    split = 1 + below(queue.random, size - 1)
+    split = 1 + random_below(queue.random, size - 1)
     for at in range(size + spared):
         if stop >= len(network.distance):
             stop = plan.stops[stop].next
@@ -117,15 +122,18 @@ def _remove_string(
 @helper
 def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, centre: int, extra: int) -> int:
     """Queue some unserved neighbours too, at times in place of those just removed. Return the new length."""
-    n, random, customers = len(network.distance), queue.random, queue.customers
+    n = len(network.distance)
+    random = queue.random
+    customers = queue.customers
     spare = n - 1 - plan.totals[0].served - count
-    invited = min(spare, below(random, extra))
-    replaced = min(spare - invited, below(random, count + 1)) if draw(random) < tuning.REPLACING else 0
+    invited = min(spare, random_below(random, extra))
+    replaced = min(spare - invited, random_below(random, count + 1)) if draw(random) < tuning.REPLACING else 0
     if draw(random) > tuning.NEAR_RUIN:
-        centre = below(random, n)
+        centre = random_below(random, n)
     for at in range(count):  # marked, so that none is queued twice
         plan.stops[customers[at]].served = True
-    end, at = count, 0
+    end = count
+    at = 0
     while end < count + invited + replaced:
         customer = network.nearest[centre, at]
         if not plan.stops[customer].served:
@@ -136,7 +144,7 @@ def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, cen
     for at in range(count):
         plan.stops[customers[at]].served = False
     for at in range(replaced):
-        if not network.choice.required[customers[at]]:
+        if not network.selection.required[customers[at]]:
             end -= 1
             customers[at] = customers[end]
     return end
@@ -145,14 +153,19 @@ def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, cen
 @helper
 def _sort(network: Network, queue: Queue, count: int) -> None:
     """Sort at random, or the heavy, the far or the near first."""
-    customers, keys, order = queue.customers, queue.keys, draw(queue.random)
+    customers = queue.customers
+    keys = queue.keys
+    order = draw(queue.random)
     for at in range(count):
-        customer, key = customers[at], draw(queue.random)
+        customer = customers[at]
+        key = draw(queue.random)
         if order > tuning.FAR_FIRST:
             key += network.distance[0, customer] * (1 if order > tuning.NEAR_FIRST else -1)
         elif order > tuning.BY_LOAD:
             key -= max(network.deliveries[customer], network.pickups[customer])
         while at > 0 and keys[at - 1] > key:
-            customers[at], keys[at] = customers[at - 1], keys[at - 1]
+            customers[at] = customers[at - 1]
+            keys[at] = keys[at - 1]
             at -= 1
-        customers[at], keys[at] = customer, key
+        customers[at] = customer
+        keys[at] = key

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import Ints, draw
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, below, int64, penalty_with, put, take
-from ctvrp.lexi.state.arrays import Ints, draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.heuristic.plan import Plan, int64, penalty_with, put, random_below, take
+from ctvrp.lexi.network.network import Network
 
 
 @helper
@@ -15,24 +15,31 @@ def swap_tails(network: Network, plan: Plan, random: Ints, centre: int) -> None:
 
     That route gets what followed `centre`. The cheapest of a few such swaps is made, even at a loss.
     """
-    n, stops = len(network.distance), plan.stops
+    n = len(network.distance)
+    stops = plan.stops
     own = plan.routes[stops[centre].route]
     delivered, picked = loads_from(network, plan, int64(stops[centre].next), True)
-    least, chosen, forwards = np.inf, int64(0), True
+    least = np.inf
+    chosen = int64(0)
+    forwards = True
     for _ in range(tuning.TAIL_TRIALS):
-        other = network.nearest[centre, below(random, min(n - 1, tuning.TAIL_NEIGHBOURS))]
-        stop, forward = stops[other], draw(random) < 0.5
+        other = network.nearest[centre, random_below(random, min(n - 1, tuning.TAIL_NEIGHBOURS))]
+        stop = stops[other]
+        forward = draw(random) < 0.5
         if not stop.served or stop.route == stops[centre].route:
             continue
         route = plan.routes[stop.route]
         delivery, pickup = loads_from(network, plan, other, forward)
-        cut, parted = (stop.behind, stop.previous_node) if forward else (stop.ahead, stop.next_node)
+        cut = stop.behind if forward else stop.ahead
+        parted = stop.previous_node if forward else stop.next_node
         joined = network.distance[centre, other] + network.distance[stops[centre].next_node, parted]
         cost = penalty_with(network, own, delivery - delivered, pickup - picked)
         cost += penalty_with(network, route, delivered - delivery, picked - pickup) - route.penalty
         cost += joined - cut
         if cost < least:
-            least, chosen, forwards = cost, other, forward
+            least = cost
+            chosen = other
+            forwards = forward
     if chosen:
         place = int64(stops[chosen].previous) if forwards else n + stops[chosen].route
         last = shift(network, plan, chosen, forwards, centre, True)
@@ -42,7 +49,8 @@ def swap_tails(network: Network, plan: Plan, random: Ints, centre: int) -> None:
 @helper
 def loads_from(network: Network, plan: Plan, stop: int, forward: bool) -> tuple[int, int]:
     """The deliveries and pickups from this stop to the depot."""
-    delivered = picked = 0
+    delivered = 0
+    picked = 0
     while stop < len(network.distance):
         delivered += network.deliveries[stop]
         picked += network.pickups[stop]
@@ -58,5 +66,6 @@ def shift(network: Network, plan: Plan, stop: int, forward: bool, place: int, in
         following = plan.stops[stop].next if forward else plan.stops[stop].previous
         take(network, plan, stop)
         put(network, plan, stop, place)
-        stop, place = following, stop if in_order else place
+        place = stop if in_order else place
+        stop = following
     return place

@@ -1,84 +1,216 @@
-"""The primal heuristic's tuning constants. None can make an answer wrong."""
+"""The primal heuristic's tuning constants. None can make an answer wrong.
 
-# ---- Work, in the budget's units. A step is to weigh one place for a customer.
-STEPS_PER_WORK = 140  # the steps in a unit of work
-MOVE_STEPS, CHANGE_STEPS = 40, 8  # what a move counts as, and each customer that it takes or puts
-BREEDING_WORK = 2  # the work a customer to add a plan to the population and breed from it
-WORK_PER_CHECK = 15_000  # between looks at the clock
+Work is in the budget's units. A step is the weighing of one place for a customer. A temperature is in
+"rises": a rise is what the gentler of the lengthening moves add to the cost, as the annealing measures it.
+"""
 
-# ---- The runs of annealing, and their population
-HOT, REHEAT, WARM = 3.0, 3.0, 0.8  # the first temperature of a founder, an early run and a child, in rises
-COLD = 0.2  # and the last of each
-TEPID, POLISHING_WORK = 0.3, 20  # the same, and the work a customer, to polish a plan that others found
-RUN_GROWTH = 0.5  # an early run takes at least this share of all the work so far
-RUN_WORK, RUN_CUSTOMERS = 100, 100  # a founder's work a customer; beyond so many, it grows with their number
-CHILD_RUN = 0.5  # a child's work, in founders'
-POPULATION = 8  # the plans that breed
-ALIKE = 0.1  # two plans that differ in at most this share of their edges are not both kept
-FRUGAL_FOUNDERS = 0.4  # how often a founder must do with fewer routes than the best plan
-SPARE_ROUTE = 0.2  # how often a child may have one route more than its mother
-GUIDED = 0.4  # how often a run starts from the last LP over routes, once there is one
-GUIDING_AMOUNT, OVERLAP = 0.01, 0.3  # from routes used more than this, of which less than this share is taken
-STALE = 150  # after so many runs with no better plan, a new population is founded
-RESTART_GROWTH = 1.3  # and its runs are this many times as long
+# ---- What counts as work
 
-# ---- One long cooling, for large problems
-FIRST_HEAT, LAST_HEAT = 3.0, 0.2  # its temperature at either end, in rises
-FIRST_QUENCH = 100  # the work a customer of the quick cooling that comes before it
-QUENCH_SHARE, QUENCH_GROWTH = 0.03, 2  # later ones take this share of the work, each time that has so grown
-PACE, QUENCH_PACE = 0.3, 1.0  # how fast the prices of overload move, as a share of that in a short run
-SETTLING = 0.85  # from this progress on there are none, and it goes on from the best plan
+# The steps in a unit of work.
+STEPS_PER_WORK = 140
+# The fixed steps of a move.
+MOVE_STEPS = 40
+# The steps for each customer that a move removes or inserts.
+CHANGE_STEPS = 8
+# Under a depot's rules, the steps of looking at a place.
+PLACE_STEPS = 1
+# Under a depot's rules, the steps of working out the penalty of a place.
+PENALTY_STEPS = 2
+# The work per customer of adding a plan to the population and breeding from it.
+BREEDING_WORK = 2
+# The work between two looks at the clock.
+WORK_PER_CHECK = 15_000
 
-# ---- The gauges, and the price of overload
-SMALL_RISES = 0.1  # the share of the lengthening moves that add less than a rise
-FIRST_RISE = 0.8  # a guess at it, in the spread of a far customer's nearest distances
-FIRST_PRICE = 8  # a guess at the price of a vehicle's worth of overload, in distances to that customer
-FIRST_NUDGES = 10  # move k changes a gauge by at least this over (k plus twice this)
-GAUGE_NUDGE = 0.01  # and by at least this share
-PRICE_NUDGE, NUDGED_ROUTES = 0.0033, 50  # a price rises by this for each route, up to so many, at heat 1
-PRICE_FALL = 5.0  # and falls by this many times that, over the number of routes
-OVERLOAD_TOLL = 0.001  # added to any overload, in capacities
-OVERLOAD_CURVE = 4.0  # the weight of its square
+# ---- The runs of annealing, and their population. A founder starts from nothing, a child from two plans.
 
-# ---- The moves
-SWEPT, WINDOW = 250, 32  # of more customers than the first, ruins start within a window of the second
-SWEEP_MOVES = 16  # which moves on by one customer after so many moves
-MENDING, MENDING_TRIALS = 0.4, 12  # how often a ruin seeks an overloaded route, among so many customers
-TAIL_SWAPS, LONG_TAILS = 0.3, 25  # how often a swap of tails comes first; less with more stops a route
-TAIL_CUSTOMERS = 100  # and less with fewer customers than this
-TAIL_TRIALS, TAIL_NEIGHBOURS = 4, 12  # it is the best of so many, each with one of so many neighbours
-MEAN_REMOVED, MORE_REMOVED = 5.0, 3.0  # customers in a ruin of short strings, and more in one of the longest
-REMOVED_SHARE = 0.3  # but no more than 2, plus this share of the served
-LONGEST_STRING = 10  # the most customers in one string
-FEWEST_STRINGS = 2.0  # a ruin removes 1 string, plus a random whole number below at least this
-SPLIT_STRINGS = 0.5  # how often a string spares a stretch in its midst
-RUIN_REACH = 100  # strings are sought among this many neighbours
-EXTRA_CUSTOMERS = 4  # a repair tries fewer than this many customers beyond those that it needs
-REPLACING = 0.15  # how often unserved customers take the place of some that were removed
-NEAR_RUIN = 0.4  # how often either kind comes from near the ruin, and not from anywhere
-BY_LOAD, FAR_FIRST, NEAR_FIRST = 0.4, 0.7, 0.9  # a draw above each inserts in that order; else at random
-INSERTION_NEIGHBOURS, INSERTION_DEPOTS = 25, 8  # a customer is tried beside so many, and at so many depots
-SURE_NEIGHBOURS, SURE_DEPOTS = 5, 4  # or only so many, if it has a cheap place
-INSERTION_REACH = 0.7  # which costs less than this share of the distance to the next neighbour
-BLINK = 100  # each neighbour is overlooked one time in this many
-NEW_ROUTE = 0.01  # how often the first customer starts a new route, whatever it costs
+# The first temperature of a founder's run.
+HOT = 3.0
+# The first temperature of an early run, which starts from the incumbent.
+REHEAT = 3.0
+# The first temperature of a child's run.
+WARM = 0.8
+# The first temperature of a run that polishes a plan from the exact search.
+TEPID = 0.3
+# The last temperature of every run.
+COLD = 0.2
+# The work per customer of polishing a plan from the exact search.
+POLISHING_WORK = 20
+# An early run takes at least this share of all the heuristic's work so far.
+RUN_GROWTH = 0.5
+# The work per customer of a founder's run.
+RUN_WORK = 100
+# The work per customer of a founder's run under a depot's rules.
+RULED_RUN_WORK = 300
+# Beyond this many customers, a run's work per customer grows in step with their number.
+RUN_CUSTOMERS = 100
+# A child's run takes this share of a founder's work.
+CHILD_RUN = 0.5
+# The plans in the population.
+POPULATION = 8
+# Two plans that differ in at most this share of their edges are not both kept.
+ALIKE = 0.1
+# The share of founders that must do with fewer routes than the best plan.
+FRUGAL_FOUNDERS = 0.4
+# The share of children that may have one route more than their mother.
+SPARE_ROUTE = 0.2
+# The share of runs that start from the last solution of an LP over routes, once there is one.
+GUIDED = 0.4
+# Such a start takes only routes whose amount in the LP exceeds this.
+GUIDING_AMOUNT = 0.01
+# Such a start skips a route if this share of its customers is on routes that it has taken.
+OVERLAP = 0.3
+# After this many runs with no better plan, a new population is founded.
+STALE = 150
+# The runs of a new population are this many times as long.
+RESTART_GROWTH = 1.3
 
-# ---- The same under a depot's rules
-RULED_RUN_WORK = 300  # a founder's work a customer
-PLACE_STEPS, PENALTY_STEPS = 1, 2  # what a place counts as, and its penalty
-LATE_LEGS = 10  # lateness is measured in horizons, or in this many mean legs if that is less
-RULED_NEIGHBOURS, RULED_SURE = 50, 8  # a customer is tried beside so many, or so many if it has a cheap place
-RULED_REACH = 0.5  # which costs less than this share of the distance to the next neighbour
-RULED_SWAPS, RULED_TRIALS = 0.2, 6  # how often a swap of tails comes first, and of how many it is the best
-SPLITS = 0.02  # how often a tail becomes a new route instead
-REVERSALS, TIMED_REVERSALS = 0.1, 0.01  # how often a stretch is reversed first: without windows, and with
-CROWDS, CROWD = 0.2, 15  # where the number served is open, how often a repair tries up to so many more
-LEEWAY = 3.0  # the median loss, in rises, at which a repair tries a customer that it could leave out
-FILLING_SHARE = 0.7  # of the work for the fullest plan, the most that goes to serving more
-FILLING_SLICES = 4  # in so many slices, each twice the last
+# ---- One long cooling, for large problems. A quench is a quick cooling that gives a good plan meanwhile.
+
+# The temperature at the start of the long cooling.
+FIRST_HEAT = 3.0
+# The temperature at its end.
+LAST_HEAT = 0.2
+# The work per customer of the first quench.
+FIRST_QUENCH = 100
+# A later quench takes this share of the work so far.
+QUENCH_SHARE = 0.03
+# A quench comes each time that the work has grown by this factor.
+QUENCH_GROWTH = 2
+# How fast the prices of overload move in the long cooling, as a share of their speed in a short run.
+PRICE_SPEED = 0.3
+# How fast the prices of overload move in a quench, as a share of their speed in a short run.
+QUENCH_PRICE_SPEED = 1.0
+# From this share of the cooling on, there are no quenches, and the search goes on from the best plan.
+FINAL_STRETCH = 0.85
+
+# ---- The measure of a rise, and the price of overload
+
+# A rise is the quantile of the lengthening moves below which this share of them lie.
+SMALL_RISES = 0.1
+# The first guess at a rise, as a share of the spread of a far customer's nearest distances.
+FIRST_RISE = 0.8
+# The first guess at the price of a vehicle's worth of overload, in distances to a far customer.
+FIRST_PRICE = 8
+# Move k changes the rise and a price by at least the share FIRST_NUDGES / (k + 2 * FIRST_NUDGES).
+FIRST_NUDGES = 10
+# A running quantile moves by at least this share at a time.
+GAUGE_NUDGE = 0.01
+# At temperature 1, an overloaded route's price rises by this share for each route of the plan.
+PRICE_NUDGE = 0.0033
+# For `PRICE_NUDGE`, a plan counts as having at most this many routes.
+NUDGED_ROUTES = 50
+# While no route is overloaded, a price falls this many times as fast as it rises, over the number of routes.
+PRICE_FALL = 5.0
+# Any overload counts as this share of the capacity more than it is.
+OVERLOAD_TOLL = 0.001
+# The weight of the square of the overload in its penalty.
+OVERLOAD_CURVE = 4.0
+
+# ---- Ruin
+
+# With more customers than this, ruins start within a moving window, which spares the processor's cache.
+SWEPT = 250
+# The customers in that window.
+WINDOW = 32
+# The window moves on by one customer after this many moves.
+SWEEP_MOVES = 16
+# While a route is overloaded, the share of ruins that try to start on such a route.
+MENDING = 0.4
+# The most customers that such a ruin draws to find one.
+MENDING_TRIALS = 12
+# The share of moves that begin with a swap of two routes' tails.
+TAIL_SWAPS = 0.3
+# Swaps of tails are rarer where a mean route has more stops than this.
+LONG_TAILS = 25
+# Swaps of tails are rarer where fewer customers than this are served.
+TAIL_CUSTOMERS = 100
+# A swap of tails is the best of this many.
+TAIL_TRIALS = 4
+# A swap of tails or a reversal joins a customer to one of this many nearest.
+TAIL_NEIGHBOURS = 12
+# The mean number of customers in a ruin of the shortest strings.
+MEAN_REMOVED = 5.0
+# A ruin of the longest strings removes this many more.
+MORE_REMOVED = 3.0
+# The mean ruin removes at most 2 customers plus this share of the served.
+REMOVED_SHARE = 0.3
+# The most customers in one string.
+LONGEST_STRING = 10
+# A ruin removes 1 string plus a random whole number, whose upper limit is at least this.
+FEWEST_STRINGS = 2.0
+# The share of strings that spare a stretch in their midst.
+SPLIT_STRINGS = 0.5
+# Strings are sought among this many neighbours of the ruin's centre.
+RUIN_REACH = 100
+
+# ---- Recreate
+
+# Beside the removed customers, a repair tries fewer than this many unserved ones.
+EXTRA_CUSTOMERS = 4
+# The share of repairs in which unserved customers take the place of some removed ones.
+REPLACING = 0.15
+# The share of repairs whose unserved customers come from near the ruin, and not from anywhere.
+NEAR_RUIN = 0.4
+# A draw from 0 to 1 sets the order of insertion: random up to BY_LOAD, then heaviest first up to FAR_FIRST,
+# then farthest first up to NEAR_FIRST, and nearest first above that.
+BY_LOAD = 0.4
+FAR_FIRST = 0.7
+NEAR_FIRST = 0.9
+# A customer is tried beside this many served neighbours.
+INSERTION_NEIGHBOURS = 25
+# A customer is tried at the ends of this many routes.
+INSERTION_DEPOTS = 8
+# A place is cheap if it costs less than this share of the distance to the next neighbour.
+INSERTION_REACH = 0.7
+# A customer that has a cheap place is tried beside only this many neighbours.
+SURE_NEIGHBOURS = 5
+# A customer that has a cheap place is tried at the ends of only this many routes.
+SURE_DEPOTS = 4
+# Each neighbour is overlooked one time in this many.
+BLINK = 100
+# The share of repairs whose first customer starts a new route, whatever that costs.
+NEW_ROUTE = 0.01
+
+# ---- Ruin and recreate under a depot's rules
+
+# The price of lateness is for a horizon, or for this many mean legs if that is less.
+LATE_LEGS = 10
+# A customer is tried beside this many served neighbours.
+RULED_NEIGHBOURS = 50
+# A place is cheap if it costs less than this share of the distance to the next neighbour.
+RULED_REACH = 0.5
+# A customer that has a cheap place is tried beside only this many neighbours.
+RULED_SURE = 8
+# The share of moves that begin with a swap of two routes' tails.
+RULED_SWAPS = 0.2
+# A swap of tails is the best of this many.
+RULED_TRIALS = 6
+# The share of the other moves in which a tail becomes a new route.
+SPLITS = 0.02
+# Without windows, the share of moves that begin by reversing a stretch of a route.
+REVERSALS = 0.1
+# With windows, the share of moves that begin by reversing a stretch of a route.
+TIMED_REVERSALS = 0.01
+# Where the number served is open, the share of repairs that try many unserved customers.
+CROWDS = 0.2
+# Such a repair tries fewer than this many unserved customers.
+CROWD = 15
+# The median loss, in rises, at which a repair still tries a customer that it could leave out.
+LEEWAY = 3.0
+# With `--serve most`, at most this share of the heuristic's work goes to serving more customers.
+FILLING_SHARE = 0.7
+# That work comes in this many slices, each twice as long as the last.
+FILLING_SLICES = 4
 
 # ---- The archive of routes
-FILED = 10  # the customers a move whose routes may be filed, on average
-ARCHIVED_ROUTES, MOST_ARCHIVED_ROUTES = 4, 1 << 16  # its slots: a pair, and in all
-ARCHIVED_STOPS = 1 << 23  # and the most stops in them
-NEAR_BEST = 0.05  # it hands out the routes of plans within this share of the best
+
+# A plan that is not the best is filed at most once in (customers / FILED) moves.
+FILED = 10
+# The archive's slots for each of the n * n pairs of nodes.
+ARCHIVED_ROUTES = 4
+# The most slots of the archive.
+MOST_ARCHIVED_ROUTES = 1 << 16
+# The most stops in all the archive's slots together.
+ARCHIVED_STOPS = 1 << 23
+# The archive hands out the routes of plans that cost at most this share more than the best.
+NEAR_BEST = 0.05

@@ -5,21 +5,23 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.master import RoughMaster
-from ctvrp.lexi.pricing.neighbours import nearest_neighbours
-from ctvrp.lexi.state.arrays import Floats
-from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.run import Node, Run
+from ctvrp.lexi.arrays import Floats
+from ctvrp.lexi.master.master import RoughMaster
+from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.pricing.ng_sets import nearest_ng_sets
+from ctvrp.lexi.proof.branch import Branch
 
 
 class Ascent(ABC):
     """Raises the root's bound with a rough LP of its own, which starts from these duals of the nodes."""
 
     def __init__(self, run: Run, root: Branch, form: int, duals: Floats, pull: float) -> None:
-        network, pull = run.network, pull * float(duals.mean())
+        network = run.network
+        pull = pull * float(duals.mean())
         master = RoughMaster(run.budget, network, run.counts, form, run.target, duals - network.shares, pull)
-        neighbours = nearest_neighbours(network, min(tuning.FIRST_ROUGH_NEIGHBOURS, run.settings.neighbours))
-        self._run, self.node = run, Node(root, master, network.arcs, neighbours)
+        neighbours = nearest_ng_sets(network, min(tuning.FIRST_ROUGH_NEIGHBOURS, run.settings.neighbours))
+        self._run = run
+        self.node = Node(root, master, network.arcs, neighbours)
         self._values: list[float] = []
 
     @property
@@ -29,8 +31,9 @@ class Ascent(ABC):
     @property
     def stalled(self) -> bool:
         """Whether the last rounds have hardly moved the LP's value."""
-        rounds, share = tuning.ASCENT_EFFORT
-        last, gap = self._values[-rounds - 1 :], self._run.gap(self.node.master, tuning.CUTTING_GAP)
+        rounds, share = tuning.ROUGH_EFFORT[:2]
+        last = self._values[-rounds - 1 :]
+        gap = self._run.gap(self.node.master, tuning.CUTTING_GAP)
         flat = len(last) > rounds and max(last) - min(last) <= share * abs(gap)
         return flat or self.rounds >= tuning.MOST_ROUGH_ROUNDS
 
@@ -55,7 +58,8 @@ class Ascent(ABC):
         """Record an exact bound."""
 
     def _solve(self) -> None:
-        master, n = self.node.master, len(self.node.edges)
+        master = self.node.master
+        n = len(self.node.edges)
         for _ in range(tuning.ROUGH_SOLVES):
             master.solve()
         master.limit_columns()
@@ -63,16 +67,17 @@ class Ascent(ABC):
 
     def _tighten(self) -> None:
         """A rough solution visits each node only about as often as it should, so it is scaled first."""
-        run, master = self._run, self.node.master
+        run = self._run
+        master = self.node.master
         master.drop_idle_cuts()
         flows = master.flows()
         for _ in range(2):
             scale = np.sqrt(2 * master.visits / np.maximum(flows.sum(axis=1), 1e-9))
             flows *= scale * scale[:, None]
         if run.settings.cuts and run.settings.capacity_cuts:
-            patience = 0 if self.rounds % 2 else tuning.ROUGH_PATIENCE
+            patience = 0 if self.rounds % 2 else tuning.ROUGH_EFFORT.patience
             master.add_rows(run.separator.violated(flows, master.visits, patience))
-            run.budget.work += tuning.LARGE_WALK_WORK * run.separator.steps
+            run.budget.work += tuning.LARGE_SEPARATION_STEP_WORK * run.separator.steps
 
 
 def near_lengths(run: Run) -> Floats:

@@ -8,19 +8,21 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.large.ascent import Ascent
 from ctvrp.lexi.large.edges import EdgeAscent
 from ctvrp.lexi.large.routes import RouteAscent
-from ctvrp.lexi.lp.coefficients import ROUTES
+from ctvrp.lexi.master.coefficients import ROUTES
+from ctvrp.lexi.network.network import Network
+from ctvrp.lexi.node.context import Node, Run
 from ctvrp.lexi.pricing.labeller import TooManyLabels
-from ctvrp.lexi.pricing.neighbours import nearest_neighbours, remembered_cycles
-from ctvrp.lexi.state.network import Network
-from ctvrp.lexi.state.proof import Branch
+from ctvrp.lexi.pricing.ng_sets import nearest_ng_sets, with_forbidden_cycle
+from ctvrp.lexi.proof.branch import Branch
+from ctvrp.lexi.settings import Settings
 from ctvrp.lexi.tree.best_first import Tree
 from ctvrp.lexi.tree.race import Race
-from ctvrp.lexi.tree.run import Node, Run, Settings
 
 
 def is_large(network: Network, settings: Settings) -> bool:
     """Short routes keep a problem within reach of the ordinary race for longer."""
-    n, load = len(network.distance), float(np.maximum(network.deliveries, network.pickups).mean())
+    n = len(network.distance)
+    load = float(np.maximum(network.deliveries, network.pickups).mean())
     short = network.capacity <= tuning.SHORT_ROUTE * load
     return settings.large or n > (tuning.LARGE_IF_SHORT if short else tuning.LARGE)
 
@@ -33,8 +35,10 @@ class Climb(Race):
     """Where edges leave a narrow gap, or routes cannot be labelled, it ends as the ordinary race."""
 
     def close(self) -> None:
-        run, root = self._run, self._branch
-        waiting, self._waiting = self._waiting, []
+        run = self._run
+        root = self._branch
+        waiting = self._waiting
+        self._waiting = []
         run.seek_plans(tuning.FIRST_PLAN * self._n)
         by_edges = EdgeAscent(run, root)
         labelled = run.settings.column_generation and self._stops(run.counts) <= tuning.ENDLESS_ROUGH_ROUTE
@@ -59,22 +63,23 @@ class Climb(Race):
             ascent.advance()
 
     def _by_routes(self, ascent: RouteAscent) -> None:
-        run, rough = self._run, ascent.node.master
+        run = self._run
+        rough = ascent.node.master
         self._ascend(ascent)
         if not run.closed(self._branch):
             ascent.bound()
         if run.closed(self._branch):
             return
         master = run.master(run.counts, ROUTES)
-        nearest = nearest_neighbours(run.network, min(tuning.TREE_NEIGHBOURS, run.settings.neighbours))
-        remembers = ascent.node.remembers | nearest
-        rough.ban(remembered_cycles(remembers, rough.columns))
+        nearest = nearest_ng_sets(run.network, min(tuning.TREE_NEIGHBOURS, run.settings.neighbours))
+        ng_sets = ascent.node.ng_sets | nearest
+        rough.ban(with_forbidden_cycle(ng_sets, rough.columns))
         rough.solve()
         rough.prune(int(tuning.KEPT_COLUMNS * self._n), tuning.IDLE_SLACK)
         master.add_rows(rough.rows)
         master.add_columns(rough.columns)
         master.duals = rough.duals
-        node = Node(self._branch.sequel(), master, run.network.arcs, remembers)
+        node = Node(self._branch.sequel(), master, run.network.arcs, ng_sets)
         self._trees = [tree := Tree(run, node, self._early)]
         try:
             while tree.advance():

@@ -4,10 +4,10 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.large.ascent import Ascent, near_lengths
-from ctvrp.lexi.lp.coefficients import EDGES
-from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.edge_bound import absent_edges, column_edges, entering_edges, first_edges, record_edges
-from ctvrp.lexi.tree.run import Run
+from ctvrp.lexi.master.coefficients import EDGES
+from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.node.edge_bound import absent_edges, column_edges, entering_edges, first_edges, record_edges
+from ctvrp.lexi.proof.branch import Branch
 
 
 class EdgeAscent(Ascent):

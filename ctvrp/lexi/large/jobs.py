@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.heuristic.cooling import Cooling
+from ctvrp.lexi.budget import Budget, Stopped
+from ctvrp.lexi.heuristic.cooling import LongCooling
 from ctvrp.lexi.large.pace import cooled
-from ctvrp.lexi.state.budget import Budget, Stopped
-from ctvrp.lexi.state.incumbent import Incumbent
+from ctvrp.lexi.proof.incumbent import Incumbent
 
 
 class _Seeker(threading.Thread):
@@ -16,13 +16,16 @@ class _Seeker(threading.Thread):
 
     def __init__(self, incumbent: Incumbent, seconds: float, seed: int) -> None:
         super().__init__(name=f"ctvrp-heuristic-{seed}", daemon=True)
-        self._incumbent, self._seed, self.budget = incumbent, seed, Budget(seconds, float("inf"))
+        self._incumbent = incumbent
+        self._seed = seed
+        self.budget = Budget(seconds, float("inf"))
         self.found: tuple[int, list[list[int]]] = incumbent.cost, []
 
     def run(self) -> None:
-        incumbent, budget = self._incumbent, self.budget
-        cooling = Cooling(incumbent.network, incumbent.counts, budget, self._seed)
-        whole = tuning.CLOCKED_COOLING[1] * budget.time_limit * tuning.WORK_PER_SECOND
+        incumbent = self._incumbent
+        budget = self.budget
+        cooling = LongCooling(incumbent.network, incumbent.counts, budget, self._seed)
+        whole = tuning.CLOCKED_COOLING_END * budget.time_limit * tuning.WORK_PER_SECOND
         with suppress(Stopped):
             while True:
                 if incumbent.cost < cooling.cost:
@@ -36,7 +39,7 @@ class _Seeker(threading.Thread):
 @contextmanager
 def seeking(incumbent: Incumbent, budget: Budget, threads: int) -> Iterator[None]:
     """Run so many threads during the block. Their plans are offered at each check of the budget."""
-    budget.reserve(threads * tuning.SEEKER_BYTES * incumbent.network.distance.size)
+    budget.reserve(threads * tuning.THREAD_BYTES * incumbent.network.distance.size)
     seconds = max(0.0, budget.time_limit - budget.seconds)
     seekers = [_Seeker(incumbent, seconds, seed) for seed in range(1, threads + 1)]
 
@@ -48,7 +51,7 @@ def seeking(incumbent: Incumbent, budget: Budget, threads: int) -> Iterator[None
     try:
         for seeker in seekers:
             seeker.start()
-        with budget.beside(collect):
+        with budget.giving_way_to(collect):
             yield
     finally:
         for seeker in seekers:

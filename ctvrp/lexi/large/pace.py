@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.heuristic.cooling import Cooling
-from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.state.arrays import Paths
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.tree.run import Run, Settings
+from ctvrp.lexi.arrays import Paths
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.heuristic.cooling import LongCooling
+from ctvrp.lexi.master.master import Master
+from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.proof.incumbent import Incumbent
+from ctvrp.lexi.settings import Settings
 
 
 def cooled(done: float, whole: float, n: int) -> float:
@@ -17,7 +18,8 @@ def cooled(done: float, whole: float, n: int) -> float:
 
     The last cooling ends with the work. Ever shorter ones come before it, for the sake of an early proof.
     """
-    shortest, growth = tuning.SHORTEST_COOLING * n * n, tuning.COOLING_GROWTH
+    shortest = tuning.SHORTEST_COOLING * n * n
+    growth = tuning.COOLING_GROWTH
     end = whole if whole < math.inf else shortest * growth ** math.ceil(math.log(1 + done / shortest, growth))
     while end / growth >= max(done, shortest):
         end /= growth
@@ -30,8 +32,10 @@ class PacedRun(Run):
 
     def __init__(self, incumbent: Incumbent, budget: Budget, settings: Settings) -> None:
         super().__init__(incumbent.network, incumbent.counts, incumbent, budget, settings)
-        self._cooling = Cooling(self.network, self.counts, budget, start=incumbent.routes)
-        self._share, self._owed, self._seen = tuning.LEAST_PLAN_SHARE, 0.0, budget.work
+        self._cooling = LongCooling(self.network, self.counts, budget, start=incumbent.routes)
+        self._share = tuning.LEAST_PLAN_SHARE
+        self._owed = 0.0
+        self._seen = budget.work
         self._last: tuple[float, int, int] | None = None
         """The work, the cost and the bound when the share was last set."""
 
@@ -47,7 +51,8 @@ class PacedRun(Run):
         first = tuning.SHORTEST_COOLING * self.network.distance.size
         if self._done() > (tuning.SHARING_GROWTH * self._last[0] if self._last else first):
             self._share_by_gains(bound())
-        work, self._seen = self.budget.work - self._seen, self.budget.work
+        work = self.budget.work - self._seen
+        self._seen = self.budget.work
         self._owed += work * self._share / (1 - self._share)
         while self._cooling.work and self._owed >= tuning.PLAN_TURN and self.settings.jobs == 1:
             self._owed -= tuning.PLAN_TURN
@@ -63,7 +68,8 @@ class PacedRun(Run):
         self._last = self._done(), self.target, bound
 
     def improve(self, work: float) -> None:
-        cooling, incumbent = self._cooling, self.incumbent
+        cooling = self._cooling
+        incumbent = self.incumbent
         if not self.settings.heuristic:
             return
         if incumbent.cost < cooling.cost:
@@ -79,9 +85,11 @@ class PacedRun(Run):
 
     def _progress(self) -> float:
         """Counted work sets it, so that a run repeats. Late in the time limit the clock may take over."""
-        budget, done = self.budget, self._done()
+        budget = self.budget
+        done = self._done()
         whole = tuning.WORK_PER_SECOND * budget.time_limit
         if 0 < whole < math.inf:
-            begins, ends = tuning.CLOCKED_COOLING
+            begins = tuning.CLOCKED_COOLING_START
+            ends = tuning.CLOCKED_COOLING_END
             done = max(done, whole * (budget.seconds / budget.time_limit - begins) / (ends - begins))
         return cooled(done, whole, len(self.network.distance))

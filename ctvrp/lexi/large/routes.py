@@ -10,17 +10,17 @@ from dataclasses import replace
 import numpy as np
 
 from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import Floats, Paths, as_paths, on_edges, stack
 from ctvrp.lexi.large.ascent import Ascent, near_lengths
-from ctvrp.lexi.lp.coefficients import ROUTES
+from ctvrp.lexi.master.coefficients import ROUTES
+from ctvrp.lexi.network.feasibility import return_time
+from ctvrp.lexi.node.arc_elimination import cheapest_edges, label
+from ctvrp.lexi.node.column_generation import grow_ng_sets
+from ctvrp.lexi.node.context import Run
 from ctvrp.lexi.pricing.labeller import EXACT
 from ctvrp.lexi.pricing.resources import one_resource
-from ctvrp.lexi.state.arrays import Floats, Paths, as_paths, on_edges, stack
-from ctvrp.lexi.state.duals import Duals, FloatDuals
-from ctvrp.lexi.state.incumbent import return_time
-from ctvrp.lexi.state.proof import Branch
-from ctvrp.lexi.tree.arc_elimination import cheapest_edges, label
-from ctvrp.lexi.tree.column_generation import widen_neighbourhoods
-from ctvrp.lexi.tree.run import Run
+from ctvrp.lexi.proof.branch import Branch
+from ctvrp.lexi.proof.duals import Duals, FloatDuals
 
 
 class RouteAscent(Ascent):
@@ -31,14 +31,16 @@ class RouteAscent(Ascent):
         self.node.relaxed = one_resource(run.network, run.limits(run.counts), _time_binds(run))
         self._known = np.zeros_like(self.node.edges)
         """The arcs of all routes so far."""
-        self._start, self._bounding = run.budget.work, 0.0
+        self._start = run.budget.work
+        self._bounding = 0.0
         """The work before it began; and that of its exact bounds."""
         self._pricings = 0
         self._add_met()
 
     def bound(self) -> None:
         """Lower a copy of the duals against ever more thorough pricing, until an exact one loses little."""
-        run, before = self._run, self._run.budget.work
+        run = self._run
+        before = self._run.budget.work
         floats = self._lowered(self.node.master.duals, tuning.WIDE_LABELS, tuning.WIDE_EDGES)[0]
         for _ in range(tuning.EXACT_ATTEMPTS):
             for _ in range(tuning.LOWERINGS):
@@ -68,12 +70,13 @@ class RouteAscent(Ascent):
 
     def _tighten(self) -> None:
         super()._tighten()
-        widen_neighbourhoods(self.node, tuning.MOST_ROUGH_NEIGHBOURS)
+        grow_ng_sets(self.node, tuning.MOST_ROUGH_NEIGHBOURS)
         self._add_met()
 
     def _routes(self, duals: Duals, keep: int, degree: int) -> tuple[Paths, int]:
         """Price, with so many labels a bucket. Returns the new routes, and their least reduced cost."""
-        run, node = self._run, self.node
+        run = self._run
+        node = self.node
         edges = cheapest_edges(node, duals, degree) | self._known
         labelled = label(run, replace(node, edges=edges), duals, tuning.HOPELESS_ROUGH_PRICING, keep)
         paths, least = run.labeller.routes(0, len(edges))
@@ -85,7 +88,8 @@ class RouteAscent(Ascent):
 
     def _add_met(self) -> None:
         """The incumbent's routes, and the best others that the primal heuristic has met."""
-        run, edges = self._run, self.node.edges
+        run = self._run
+        edges = self.node.edges
         met = stack(as_paths(run.incumbent.routes), run.met_routes(len(edges)))
         self._add(met[on_edges(met, edges)])
 
@@ -114,7 +118,8 @@ class RouteAscent(Ascent):
 
 def _time_binds(run: Run) -> bool:
     """Whether the incumbent's routes use more of their time than of their capacity. Waiting counts."""
-    network, routes = run.network, run.incumbent.routes
+    network = run.network
+    routes = run.incumbent.routes
     if not network.timed or not routes:
         return network.timed
     load = np.maximum(network.deliveries, network.pickups)
@@ -124,8 +129,10 @@ def _time_binds(run: Run) -> bool:
 
 def _first_duals(run: Run) -> Floats:
     """A customer pays for its part of a full vehicle's way out and back, and for its nearest edges."""
-    network, served = run.network, [node for route in run.incumbent.routes for node in route]
+    network = run.network
+    served = [node for route in run.incumbent.routes for node in route]
     load = np.maximum(network.deliveries, network.pickups) / max(1, network.capacity)
-    radial, near = (network.distance[0] + network.distance[:, 0]) * load, near_lengths(run)
+    radial = (network.distance[0] + network.distance[:, 0]) * load
+    near = near_lengths(run)
     left = tuning.FIRST_DUALS * run.target - radial[served].sum()
     return np.asarray((radial + near * min(max(left / (1 + near[served].sum()), 0), 1)) / 2)

@@ -14,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import Flags, Ints, Marks
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.network.network import Network
 from ctvrp.lexi.pricing.resources import Resources
-from ctvrp.lexi.state.arrays import Flags, Ints, Marks
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import Duals
-from ctvrp.lexi.state.network import Network
-from ctvrp.lexi.state.rows import INSIDE, OUTSIDE, RANK_1
+from ctvrp.lexi.proof.duals import Duals
+from ctvrp.lexi.proof.rows import INSIDE, OUTSIDE, RANK_1
 
 NG = 0
 """The word that holds the ng-memory, a bit a customer. The words after it hold remainders."""
@@ -29,6 +29,7 @@ remainder that has reached its divisor to the guard bit; and the greatest value 
 PENALTY, DIVISOR = range(2)
 """For each node and guard bit: what a whole tally costs, and the divisor in that field."""
 _BITS = 62
+"""The bits of a word that are used, so that adding two words never reaches the sign."""
 
 
 class Graph(NamedTuple):
@@ -60,21 +61,28 @@ class Layout(NamedTuple):
 
 
 def graph_of(
-    network: Network, resources: Resources, remembers: Flags, edges: Flags, duals: Duals, budget: Budget
+    network: Network, resources: Resources, ng_sets: Flags, edges: Flags, duals: Duals, budget: Budget
 ) -> tuple[Graph, Layout]:
-    n, rows = len(edges), duals.rows
+    """The graph on these edges under these duals, and where its labels hold what they remember."""
+    n = len(edges)
+    rows = duals.rows
     cuts = np.flatnonzero(duals.row_duals * (rows.kind == RANK_1))
     cuts = cuts[np.argsort(-duals.row_duals[cuts], kind="stable")]
-    marks = np.concatenate((remembers.T, rows.marks[cuts]), dtype=np.int8)
+    marks = np.concatenate((ng_sets.T, rows.marks[cuts]), dtype=np.int8)
     divisor, penalty, word, shift = np.zeros((4, len(marks)), np.int64)
-    divisor[n:], penalty[n:] = rows.divisor[cuts], 2 * duals.row_duals[cuts]
+    divisor[n:] = rows.divisor[cuts]
+    penalty[n:] = 2 * duals.row_duals[cuts]
     layout = Layout(np.ascontiguousarray(marks), divisor, penalty, word, shift)
     size = _place(layout, np.zeros((2 + len(cuts) // 8, n), np.int64))
 
-    nodes, costs, by_vertex = np.arange(n), duals.arcs, layout
+    nodes = np.arange(n)
+    costs = duals.arcs
+    by_vertex = layout
     if network.directed:
         budget.reserve(4 * (costs.nbytes + edges.nbytes + network.timing.duration.nbytes))
-        nodes, edges, costs = np.append(nodes, nodes[1:]), _both_ways(edges), _both_ways(costs)
+        nodes = np.append(nodes, nodes[1:])
+        edges = _both_ways(edges)
+        costs = _both_ways(costs)
         by_vertex = layout._replace(marks=layout.marks.take(nodes, 1))
     arcs = int(np.count_nonzero(edges))
     budget.reserve(8 * arcs * (4 + size) + 8 * len(nodes) * size * 2 * 65)
@@ -101,8 +109,10 @@ def _both_ways(table: NDArray[Any]) -> NDArray[Any]:
     """A table by arc, with the reversed arcs between the mirror vertices. Between the two kinds it is 0."""
     n = len(table)
     both = np.zeros((2 * n - 1, 2 * n - 1), table.dtype)
-    both[:n, :n], both[n:, n:] = table, table.T[1:, 1:]
-    both[0, n:], both[n:, 0] = table[1:, 0], table[0, 1:]
+    both[:n, :n] = table
+    both[n:, n:] = table.T[1:, 1:]
+    both[0, n:] = table[1:, 0]
+    both[n:, 0] = table[0, 1:]
     return both
 
 
@@ -123,10 +133,14 @@ def _place(layout: Layout, used: Ints) -> int:
     """
     size = 1
     for item in range(len(layout.marks)):
-        marks, width, is_cut = layout.marks[item], _width(layout.divisor[item]), layout.divisor[item] > 0
-        word, field = NG + is_cut, (1 << width) - 1
+        marks = layout.marks[item]
+        width = _width(layout.divisor[item])
+        is_cut = layout.divisor[item] > 0
+        word = NG + 1 if is_cut else NG
+        field = (1 << width) - 1
         while True:
-            taken = shift = 0
+            taken = 0
+            shift = 0
             for node in range(len(marks)):
                 taken |= used[word, node] if marks[node] != OUTSIDE else 0
             while shift + width <= _BITS and taken >> shift & field:
@@ -134,29 +148,39 @@ def _place(layout: Layout, used: Ints) -> int:
             if shift + width <= _BITS or not is_cut:
                 break
             word += 1
-        layout.word[item], layout.shift[item] = word if shift + width <= _BITS else -1, shift
+        layout.word[item] = word if shift + width <= _BITS else -1
+        layout.shift[item] = shift
         size = max(size, word + 1)
-        for node in range(len(marks) if layout.word[item] >= 0 else 0):
-            used[word, node] |= field << shift if marks[node] != OUTSIDE else 0
+        if layout.word[item] >= 0:
+            for node in range(len(marks)):
+                if marks[node] != OUTSIDE:
+                    used[word, node] |= field << shift
     return size
 
 
 @kernel
 def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
-    n, count = len(edges), 0
+    """Write the arcs of the graph, and the masks by which each node and arc treats a label's words."""
+    n = len(edges)
+    count = 0
     for node in range(n):
         graph.starts[node] = count
         for target in range(n):
             if edges[node, target]:
-                graph.targets[count], graph.costs[count] = target, costs[node, target]
+                graph.targets[count] = target
+                graph.costs[count] = costs[node, target]
                 count += 1
     graph.starts[n] = count
     for item in range(1, len(layout.marks)):
-        marks, divisor = layout.marks[item], layout.divisor[item]
-        word, shift = layout.word[item], layout.shift[item]
+        marks = layout.marks[item]
+        divisor = layout.divisor[item]
+        word = layout.word[item]
+        shift = layout.shift[item]
         width = _width(divisor)
         guard = 1 << width - 1
-        for node in range(n if word >= 0 else 0):
+        if word < 0:
+            continue
+        for node in range(n):
             if marks[node] == OUTSIDE:
                 continue
             for arc in range(graph.starts[node], graph.starts[node + 1]):
@@ -175,5 +199,6 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
     for node in range(n):
         count = graph.starts[node]
         for arc in range(graph.starts[node], graph.starts[node + 1]):
-            graph.near[count], count = arc, count + (graph.kept[arc, NG] != 0)
+            graph.near[count] = arc
+            count = count + (graph.kept[arc, NG] != 0)
         graph.near_stops[node] = count

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import NEVER, Flags, Ints, Paths
+from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.pricing import labelling
 from ctvrp.lexi.pricing.graph import Graph
 from ctvrp.lexi.pricing.labelling import (
@@ -22,12 +24,10 @@ from ctvrp.lexi.pricing.labelling import (
 )
 from ctvrp.lexi.pricing.labels import LEAST, NODE, Labels
 from ctvrp.lexi.pricing.resources import COST, TURN, WORDS
-from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import ARC_BITS
+from ctvrp.lexi.proof.duals import ARC_BITS
 
 EXACT = 1 << 40
-"""As the number of labels that a run may keep."""
+"""As the number of labels that a bucket may keep, this asks for exact labelling."""
 FARTHEST = 1 << (ARC_BITS + 11)
 """No real path costs this much, above or below zero. Two walks within it can be added up safely."""
 _NO_ARCS = np.zeros(0, np.bool_)
@@ -45,47 +45,51 @@ class Routes(NamedTuple):
 
 
 class Labeller:
-    """Holds the labels of one graph at a time, in memory that it keeps for the next."""
+    """Solves the pricing problem. It holds the labels of one graph at a time, and reuses their memory.
+
+    Call `label` first. Then `routes` gives the cheapest routes, and `usable_edges` eliminates arcs.
+    """
 
     def __init__(self, budget: Budget, nodes: int) -> None:
-        self._budget, self._buffers = budget, [np.zeros(0, np.int64)] * 5
-        self._most_labels = self._most_offers = tuning.FIRST_LABELS
-        self._deadline, self._nodes, self.balance = 0.0, nodes, 0.5
-        """The share of the positions to label forwards, for as many labels in each direction."""
+        self.balance = 0.5
+        """The share of the positions to label forwards. It adapts, for as many labels in each direction."""
+        self._budget = budget
+        self._nodes = nodes
+        self._buffers = [np.zeros(0, np.int64)] * 5
+        self._most_labels = tuning.FIRST_LABELS
+        self._most_offers = tuning.FIRST_LABELS
+        self._deadline = 0.0
+        """The budget's work at which labelling gives up."""
 
     def label(self, graph: Graph, work: float, keep: int = EXACT, ceiling: int = FARTHEST) -> None:
-        """Label the first halves of all routes. With the calls that follow, it may take this much `work`."""
-        self.graph, self._deadline = graph, self._budget.work + work
-        n, capacity = len(graph.words), graph.resources.capacity
-        many = keep == EXACT and self._most_labels > tuning.FINE_LABELS
-        bits = (capacity // (tuning.FINE_BUCKETS if many else tuning.BUCKETS)).bit_length()
-        buckets = (2 * capacity >> bits) + 1
-        figures, links, runs, offers, heap = self._tables()
-        figures[0] = links[0] = 0
-        runs[:2] = (0, 0, 0, NEVER), (0, 1, 0, 0)
-        self.labels = Labels(figures, links, runs, np.zeros((n, buckets), np.int64), bits, figures[0].copy())
-        self.labels.latest[0] = 1
-        progress = np.zeros(WORK + 1, np.int64)
-        progress[LABELS], progress[RUNS], progress[OFFERS] = 1, 2, 1
-        first, enough = np.zeros((buckets, n), np.int64), np.full((buckets, n), NEVER)
-        self._queue = Queue(offers, first, heap, enough, progress)
+        """Label the first halves of all routes, with `keep` labels a bucket, none costlier than `ceiling`.
+
+        It raises `TooManyLabels` if this and the following `routes` together take more than `work`.
+        """
+        self.graph = graph
+        self._deadline = self._budget.work + work
         self._task = Task(ceiling, keep, False, 0, _NO_ARCS)
+        fine = keep == EXACT and self._most_labels > tuning.FINE_LABELS
+        self._start_at_depot(tuning.FINE_BUCKETS if fine else tuning.BUCKETS)
         self._grow()
-        if n > self._nodes and keep > 1 and ceiling == FARTHEST:
-            backward = np.count_nonzero(self.labels.links[: progress[LABELS], NODE] >= self._nodes)
-            self.balance += tuning.BALANCING * (2 * backward / int(progress[LABELS]) - 1)
-            self.balance = min(max(self.balance, 0.0), 1.0)
+        directed = len(graph.words) > self._nodes
+        if directed and keep > 1 and ceiling == FARTHEST:
+            self._rebalance()
 
     def routes(self, below: int, most: int) -> Routes:
-        """Up to `most` of the cheapest routes that cost less than `below`, which stands in for the rest."""
-        n, progress = self._nodes, self._queue.progress
-        joins = np.zeros((n, 1 << (tuning.JOINS // n).bit_length(), 3), np.int64)
-        joins[..., COST], progress[EXTENDED] = below, 0
+        """Up to `most` of the cheapest routes that cost less than `below`.
+
+        If there is none, `below` is given as the least cost.
+        """
+        progress = self._queue.progress
+        per_node = 1 << (tuning.JOINS // self._nodes).bit_length()
+        joins = np.zeros((self._nodes, per_node, 3), np.int64)
+        joins[..., COST] = below
+        progress[EXTENDED] = 0
         outcome = PAUSED
         while outcome != FINISHED:
-            outcome = self._spend(
-                labelling.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS)
-            )
+            outcome = labelling.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS)
+            self._end_slice(outcome)
         found = joins[joins[..., COST] < below]
         costs, distinct = np.unique(found[:, COST], return_index=True)  # one route is found from both ends
         found = found[distinct[:most]]
@@ -97,66 +101,108 @@ class Labeller:
 
     def usable_edges(self, room: int, work: float) -> Flags:
         """The edges of the routes that cost at most `room`. Afterwards the labels are those routes' paths."""
-        graph, progress, n = self.graph, self._queue.progress, self._nodes
+        graph = self.graph
+        n = self._nodes
         self._deadline = self._budget.work + work
         self._budget.reserve(6 * graph.targets.nbytes)
         usable = np.zeros(len(graph.targets), np.bool_)
         self._task = self._task._replace(beyond=True, room=room, usable=usable)
-        progress[EXTENDED], progress[BUCKET] = (
-            0,
-            graph.resources.vertices[:, TURN].min() >> self.labels.bucket_bits,
-        )
+        self._queue.progress[EXTENDED] = 0
+        self._queue.progress[BUCKET] = graph.resources.vertices[:, TURN].min() >> self.labels.bucket_bits
         self._grow()
+
+        sources = np.repeat(np.arange(len(graph.nodes)), np.diff(graph.starts))[usable]
+        targets = graph.targets[usable]
+        forward = np.maximum(sources, targets) < n  # an arc between mirror vertices is driven the other way
+        tails = graph.nodes[np.where(forward, sources, targets)]
+        heads = graph.nodes[np.where(forward, targets, sources)]
         edges = np.zeros((n, n), np.bool_)
-        sources, targets = (
-            np.repeat(np.arange(len(graph.nodes)), np.diff(graph.starts))[usable],
-            graph.targets[usable],
-        )
-        forward, tails, heads = np.maximum(sources, targets) < n, graph.nodes[sources], graph.nodes[targets]
-        edges[np.where(forward, tails, heads), np.where(forward, heads, tails)] = True
-        return edges if len(graph.nodes) > n else edges | edges.T
+        edges[tails, heads] = True
+        directed = len(graph.nodes) > n
+        return edges if directed else edges | edges.T
+
+    def _start_at_depot(self, most_buckets: int) -> None:
+        """Empty the tables, but for the depot's label."""
+        vertices = len(self.graph.words)
+        capacity = self.graph.resources.capacity
+        bits = (capacity // most_buckets).bit_length()
+        buckets = (2 * capacity >> bits) + 1
+        figures, links, runs, offers, heap = self._tables()
+        figures[0] = 0
+        links[0] = 0
+        runs[0] = 0, 0, 0, NEVER  # the empty run
+        runs[1] = 0, 1, 0, 0  # the depot's run
+        latest = np.zeros((vertices, buckets), np.int64)
+        latest[0] = 1
+        self.labels = Labels(figures, links, runs, latest, bits, probe=figures[0].copy())
+        progress = np.zeros(WORK + 1, np.int64)
+        progress[LABELS] = 1
+        progress[RUNS] = 2
+        progress[OFFERS] = 1
+        first = np.zeros((buckets, vertices), np.int64)
+        enough = np.full((buckets, vertices), NEVER)
+        self._queue = Queue(offers, first, heap, enough, progress)
 
     def _grow(self) -> None:
         while True:
             outcome = labelling.grow(self.graph, self.labels, self._queue, self._task, tuning.LABEL_STEPS)
-            if self.labels.runs[self.labels.latest[:, -1], LEAST].min() < -FARTHEST:
+            cheapest = self.labels.runs[self.labels.latest[:, -1], LEAST].min()
+            if cheapest < -FARTHEST:  # a walk has circled for so long that its cost could overflow
                 raise TooManyLabels
-            if self._spend(outcome) == FINISHED:
+            self._end_slice(outcome)
+            if outcome == FINISHED:
                 return
             if outcome == FULL:
                 self._enlarge()
 
-    def _spend(self, outcome: int) -> int:
-        budget, progress = self._budget, self._queue.progress
-        step = tuning.LABEL_WORK + tuning.WORD_WORK * self.graph.kept.shape[1]
-        budget.work, progress[WORK] = budget.work + step * int(progress[WORK]), 0
+    def _rebalance(self) -> None:
+        """Move the turn towards the direction that had more labels."""
+        count = int(self._queue.progress[LABELS])
+        backward = np.count_nonzero(self.labels.links[:count, NODE] >= self._nodes)
+        self.balance += tuning.BALANCING * (2 * backward / count - 1)
+        self.balance = min(max(self.balance, 0.0), 1.0)
+
+    def _end_slice(self, outcome: int) -> None:
+        """Count the work of a call to a kernel, and raise if the labelling may not go on."""
+        budget = self._budget
+        progress = self._queue.progress
+        step_work = tuning.LABEL_WORK + tuning.LABEL_WORD_WORK * self.graph.kept.shape[1]
+        budget.work += step_work * int(progress[WORK])
+        progress[WORK] = 0
         budget.check()
+        budget.give_way()
         if outcome != FINISHED and budget.work > self._deadline:
             raise TooManyLabels
-        return outcome
 
     def _enlarge(self) -> None:
+        """Double the table that is full."""
         progress = self._queue.progress
-        labels, offers = self._most_labels, self._most_offers
+        labels = self._most_labels
+        offers = self._most_offers
         if progress[EXTENDED] < progress[LABELS]:
             offers *= 2
         else:
             labels *= 2
-        numbers = labels * (self.labels.figures.shape[1] + 7) + offers * 6
+        numbers = sum(rows * columns for rows, columns in self._shapes(labels, offers))
         if 8 * numbers > tuning.LABEL_MEMORY * self._budget.memory:
             raise TooManyLabels
-        self._most_labels, self._most_offers = labels, offers
+        self._most_labels = labels
+        self._most_offers = offers
         figures, links, runs, waiting, heap = self._tables()
         self.labels = self.labels._replace(figures=figures, links=links, runs=runs)
         self._queue = self._queue._replace(offers=waiting, heap=heap)
 
-    def _tables(self) -> list[Ints]:
-        """The labels' figures, links and runs, the offers and the heap. What they held stays in place."""
-        labels, offers, tables = self._most_labels, self._most_offers, []
+    def _shapes(self, labels: int, offers: int) -> list[tuple[int, int]]:
+        """The shapes of the labels' figures, links and runs, of the offers, and of the heap."""
         width = WORDS + self.graph.kept.shape[1] + self.graph.resources.extras
-        shapes = (labels, width), (labels, 3), (labels + 2, 4), (offers, 4), (offers, 2)
-        for at, (rows, columns) in enumerate(shapes):
-            if len(old := self._buffers[at]) < rows * columns:
+        return [(labels, width), (labels, 3), (labels + 2, 4), (offers, 4), (offers, 2)]
+
+    def _tables(self) -> list[Ints]:
+        """Those five tables, in buffers that grow as needed. What they held stays in place."""
+        tables = []
+        for at, (rows, columns) in enumerate(self._shapes(self._most_labels, self._most_offers)):
+            old = self._buffers[at]
+            if len(old) < rows * columns:
                 self._budget.reserve(old.nbytes)
                 self._buffers[at] = np.empty(rows * columns, np.int64)
                 self._buffers[at][: len(old)] = old

@@ -8,6 +8,7 @@ of them with an arc between, of which one is driven backwards.
 from typing import NamedTuple
 
 from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import NEVER, Flags, Ints, Paths
 from ctvrp.lexi.pricing.graph import DIVISOR, GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, TO_FULL, Graph
 from ctvrp.lexi.pricing.labels import (
     EARLIER,
@@ -37,23 +38,35 @@ from ctvrp.lexi.pricing.resources import (
     main_left,
     use_up,
 )
-from ctvrp.lexi.state.arrays import NEVER, Flags, Ints, Paths
 
 FINISHED, PAUSED, FULL = range(3)
 LABELS, RUNS, EXTENDED, BUCKET, AT, FREE, OFFERS, WAITING, WORK = range(9)
-"""The progress of a labelling: the labels and runs made; the labels extended; the bucket and node at
-hand; the first offer to use again, and the number ever used and now waiting; and the steps taken."""
+"""The entries of `Queue.progress`, from which a paused labelling goes on.
+
+- `LABELS`, `RUNS`: how many of each there are.
+- `EXTENDED`: how many labels have been extended.
+- `BUCKET`, `AT`: the bucket and the node at hand.
+- `FREE`: the first offer whose place can be used again.
+- `OFFERS`, `WAITING`: how many places for offers have ever been used, and how many offers wait now.
+- `WORK`: the steps taken.
+"""
 _ARC, _FROM, _NEXT = range(1, 4)
 """The columns of an offer, after its `COST`: an extension of a label that waits to be tested."""
 _OFFER = 1
 """The column of the heap after `COST`."""
 FIRST, SECOND = range(1, 3)
 """The columns of a join, after its `COST`: its two labels."""
-_OFFER_STEPS, _TEST_STEPS = 8, 40
+_OFFER_STEPS = 8
+"""The steps that making an offer counts as."""
+_TEST_STEPS = 40
+"""The steps that a test of dominance counts as, beside the labels that it looks at."""
 
 
 class Queue(NamedTuple):
-    """The offers of each bucket and node form a list, from `first` on. Offer 0 stands for none."""
+    """The offers: extensions of labels that wait for their test of dominance.
+
+    Those of each bucket and node form a linked list, from `first` on. Offer 0 stands for none.
+    """
 
     offers: Ints
     first: Ints
@@ -64,23 +77,25 @@ class Queue(NamedTuple):
 
 
 class Task(NamedTuple):
-    """No label costs more than `ceiling`, and no run holds more than `keep`.
-
-    With `keep` at 1, cost alone decides dominance. With `beyond`, the first halves are there already: labels
-    go on where a whole route fits the `room`, and the arcs of such routes are marked as `usable`.
-    """
+    """What a labelling is asked for."""
 
     ceiling: int
+    """No label may cost more."""
     keep: int
+    """The most labels in a run. At 1, cost alone decides dominance."""
     beyond: bool
+    """Whether this is the second pass, for arc elimination. The first halves are then there already, and
+    labels go on past the turn wherever a whole route costs at most `room`."""
     room: int
     usable: Flags
+    """By arc: the second pass marks the arcs of such routes."""
 
 
 @kernel
 def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> int:
     """Extend labels and test offers, bucket by bucket, until the steps taken reach `steps`."""
-    progress, n = queue.progress, queue.enough.shape[1]
+    progress = queue.progress
+    n = queue.enough.shape[1]
     while progress[WORK] < steps:
         if progress[EXTENDED] < progress[LABELS]:
             if progress[WAITING] + n >= len(queue.offers):
@@ -90,13 +105,16 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
             continue
         if not progress[WAITING]:
             return FINISHED
-        node, passed = progress[AT], 0
+        node = progress[AT]
+        passed = 0
         while not queue.first[progress[BUCKET], node]:
-            node, passed = node + 1 if node + 1 < n else 0, passed + 1
+            node = node + 1 if node + 1 < n else 0
+            passed = passed + 1
             if passed == n:
-                progress[BUCKET], passed = progress[BUCKET] + 1, 0
+                progress[BUCKET] = progress[BUCKET] + 1
+                passed = 0
         progress[AT] = node
-        if not _settle(graph, labels, queue, task, node):
+        if not _keep_undominated(graph, labels, queue, task, node):
             return FULL
     return PAUSED
 
@@ -104,13 +122,18 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
 @helper
 def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -> None:
     """Offer the label's extensions."""
-    label, progress, resources, plain = labels.figures[item], queue.progress, graph.resources, _plain(graph)
+    label = labels.figures[item]
+    progress = queue.progress
+    resources = graph.resources
+    plain = _plain(graph)
     start, stop, shadowed = arcs_of(graph, labels, item)
     progress[WORK] += stop - start
     for at in range(start, stop):
         arc = graph.near[at] if shadowed else at
-        target, cost = graph.targets[arc], label[COST] + graph.costs[arc]
-        main, vertex = main_after(resources, label, arc, target), resources.vertices[target]
+        target = graph.targets[arc]
+        cost = label[COST] + graph.costs[arc]
+        main = main_after(resources, label, arc, target)
+        vertex = resources.vertices[target]
         if main > resources.capacity:
             continue
         position = 2 * main - vertex[WEIGHT]
@@ -141,17 +164,29 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
         aim(graph, labels, label, arc, cost)
         cost += arrival_penalties(graph, labels, target)
         if cost < enough:
-            offer = progress[FREE] or progress[OFFERS]
-            progress[OFFERS] += not progress[FREE]
-            progress[FREE] = queue.offers[offer, _NEXT] if progress[FREE] else 0
-            record = queue.offers[offer]
-            record[COST], record[_ARC], record[_FROM] = cost, arc, item
-            record[_NEXT] = queue.first[bucket, target]
-            queue.first[bucket, target] = offer
-            progress[WAITING] += 1
-            progress[WORK] += _OFFER_STEPS
+            _enqueue(queue, bucket, target, cost, arc, item)
             if task.keep == 1 or (plain and not label[WORDS + NG] & graph.kept[arc, NG]):
                 _lower_enough(labels, queue, task, bucket, target, cost)
+
+
+@helper
+def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arc: int, parent: int) -> None:
+    """Put an offer at the head of its list, in a place that has come free or else in a new one."""
+    progress = queue.progress
+    if progress[FREE]:
+        offer = progress[FREE]
+        progress[FREE] = queue.offers[offer, _NEXT]
+    else:
+        offer = progress[OFFERS]
+        progress[OFFERS] += 1
+    record = queue.offers[offer]
+    record[COST] = cost
+    record[_ARC] = arc
+    record[_FROM] = parent
+    record[_NEXT] = queue.first[bucket, node]
+    queue.first[bucket, node] = offer
+    progress[WAITING] += 1
+    progress[WORK] += _OFFER_STEPS
 
 
 @helper
@@ -166,49 +201,71 @@ def _lower_enough(labels: Labels, queue: Queue, task: Task, bucket: int, node: i
 
     A vertex's positions are all odd or all even, so a bucket of two holds only one of them.
     """
-    for later in range(bucket + (task.keep > 1 and labels.bucket_bits > 1), len(queue.enough)):
+    first = bucket + 1 if task.keep > 1 and labels.bucket_bits > 1 else bucket
+    for later in range(first, len(queue.enough)):
         if queue.enough[later, node] <= cost + 1:
             break
         queue.enough[later, node] = cost + 1
 
 
 @helper
-def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -> bool:
-    """Make a run of the undominated offers at the node, in the bucket at hand. False if room may lack."""
-    progress, offers, heap, runs = queue.progress, queue.offers, queue.heap, labels.runs
-    bucket, size, count, enough = progress[BUCKET], 0, 0, queue.enough[progress[BUCKET], node]
-    offer = last = queue.first[bucket, node]
+def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -> bool:
+    """Make a run of the undominated offers at the node, in the bucket at hand. False if they may not fit."""
+    progress = queue.progress
+    offers = queue.offers
+    heap = queue.heap
+    runs = labels.runs
+    bucket = progress[BUCKET]
+    size = 0
+    count = 0
+    enough = queue.enough[progress[BUCKET], node]
+    offer = queue.first[bucket, node]
+    last = offer
     while offer:
-        heap[size, COST], heap[size, _OFFER] = offers[offer, COST], offer
-        size, count = size + (offers[offer, COST] < enough), count + 1
-        last, offer = offer, offers[offer, _NEXT]
-    start, run, earlier = progress[LABELS], progress[RUNS], labels.latest[node, bucket]
+        heap[size, COST] = offers[offer, COST]
+        heap[size, _OFFER] = offer
+        size = size + (offers[offer, COST] < enough)
+        count = count + 1
+        last = offer
+        offer = offers[offer, _NEXT]
+    start = progress[LABELS]
+    run = progress[RUNS]
+    earlier = labels.latest[node, bucket]
     if start + size >= len(labels.figures):
         return False
-    offers[last, _NEXT], progress[FREE] = progress[FREE], queue.first[bucket, node]
+    offers[last, _NEXT] = progress[FREE]
+    progress[FREE] = queue.first[bucket, node]
     queue.first[bucket, node] = 0
     progress[WAITING] -= count
     for hole in range(size // 2 - 1, -1, -1):
         _sink(heap, size, hole, heap[hole, COST], heap[hole, _OFFER])
-    runs[run, START] = runs[run, STOP] = start
-    runs[run, EARLIER], runs[run, LEAST] = earlier, runs[earlier, LEAST]
+    runs[run, START] = start
+    runs[run, STOP] = start
+    runs[run, EARLIER] = earlier
+    runs[run, LEAST] = runs[earlier, LEAST]
     lighter = runs[labels.latest[node, bucket - 1], LEAST] if bucket else NEVER
-    lightest = NEVER
+    lightest = NEVER  # the least main resource in this run so far
     while size and runs[run, STOP] - start < task.keep:
-        offer, item, size = heap[0, _OFFER], runs[run, STOP], size - 1
+        offer = heap[0, _OFFER]
+        item = runs[run, STOP]
+        size = size - 1
         _sink(heap, size, 0, heap[size, COST], heap[size, _OFFER])
         label = labels.figures[item]
         _arrive(graph, labels, offers[offer], label)
         found, looked = find(graph, labels, node, run, True)
         progress[WORK] += looked + _TEST_STEPS
         if found < 0:
-            labels.links[item, NODE], labels.links[item, PARENT] = node, offers[offer, _FROM]
+            labels.links[item, NODE] = node
+            labels.links[item, PARENT] = offers[offer, _FROM]
             shadowed = lighter <= label[COST] or lightest <= label[MAIN]
-            labels.links[item, SHADOWED], lightest = shadowed and _plain(graph), min(lightest, label[MAIN])
-            runs[run, STOP], runs[run, LEAST] = item + 1, min(runs[run, LEAST], label[COST])
+            labels.links[item, SHADOWED] = shadowed and _plain(graph)
+            lightest = min(lightest, label[MAIN])
+            runs[run, STOP] = item + 1
+            runs[run, LEAST] = min(runs[run, LEAST], label[COST])
             _lower_enough(labels, queue, task, bucket, node, _dominating_cost(graph, label, node))
     if runs[run, STOP] > start:
-        progress[LABELS], progress[RUNS] = runs[run, STOP], run + 1
+        progress[LABELS] = runs[run, STOP]
+        progress[RUNS] = run + 1
         for later in range(bucket, labels.latest.shape[1]):
             labels.latest[node, later] = run
     return True
@@ -216,22 +273,29 @@ def _settle(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -
 
 @helper
 def _sink(heap: Ints, size: int, hole: int, cost: int, offer: int) -> None:
+    """Put an offer into the binary heap, at the `hole` or below it."""
     while 2 * hole + 1 < size:
         below = 2 * hole + 1
         below += (below + 1 < size) & (heap[below + 1, COST] < heap[below, COST])
         if heap[below, COST] >= cost:
             break
-        heap[hole, COST], heap[hole, _OFFER], hole = heap[below, COST], heap[below, _OFFER], below
-    heap[hole, COST], heap[hole, _OFFER] = cost, offer
+        heap[hole, COST] = heap[below, COST]
+        heap[hole, _OFFER] = heap[below, _OFFER]
+        hole = below
+    heap[hole, COST] = cost
+    heap[hole, _OFFER] = offer
 
 
 @helper
 def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
     """Write out the label of an offer, and set the probe to seek one that dominates it."""
-    arc, parent, probe = offer[_ARC], labels.figures[offer[_FROM]], labels.probe
+    arc = offer[_ARC]
+    parent = labels.figures[offer[_FROM]]
+    probe = labels.probe
     node = graph.targets[arc]
     words = graph.words[node]
-    probe[COST] = label[COST] = offer[COST]
+    label[COST] = offer[COST]
+    probe[COST] = offer[COST]
     use_up(graph.resources, parent, arc, node, label, probe)
     for word in range(words.shape[1]):
         state = (parent[WORDS + word] & graph.kept[arc, word]) + words[GAINS, word]
@@ -245,7 +309,8 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
 @helper
 def _dominating_cost(graph: Graph, label: Ints, node: int) -> int:
     """From what cost on the label dominates every one at its vertex that has more of the main resource."""
-    cost, words = label[COST], graph.words[node]
+    cost = label[COST]
+    words = graph.words[node]
     if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step or graph.resources.extras:
         return NEVER
     for word in range(1, words.shape[1]):
@@ -260,12 +325,14 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
 
     A node has several, by the other half's node, so that the routes vary.
     """
-    resources, forward = graph.resources, len(joins)
+    resources = graph.resources
+    forward = len(joins)
     while progress[EXTENDED] < progress[LABELS]:
         if progress[WORK] >= steps:
             return PAUSED
         item = progress[EXTENDED]
-        label, node = labels.figures[item], labels.links[item, NODE]
+        label = labels.figures[item]
+        node = labels.links[item, NODE]
         progress[EXTENDED] += 1
         if node >= forward:
             continue
@@ -274,12 +341,14 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
         for at in range(start, stop):
             arc = graph.near[at] if shadowed else at
             target = graph.targets[arc]
-            main, vertex = main_after(resources, label, arc, target), resources.vertices[target]
+            main = main_after(resources, label, arc, target)
+            vertex = resources.vertices[target]
             if main > resources.capacity or (target and 2 * main - vertex[WEIGHT] <= vertex[TURN]):
                 continue
             if target >= forward:
                 break
-            best, cost = joins[node, target & joins.shape[1] - 1], label[COST] + graph.costs[arc]
+            best = joins[node, target & joins.shape[1] - 1]
+            cost = label[COST] + graph.costs[arc]
             run = run_within(graph, labels, vertex[MIRROR], main_left(resources, label, arc))
             if cost + labels.runs[run, LEAST] >= best[COST]:
                 continue
@@ -287,7 +356,9 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
             found, looked = find(graph, labels, target, run, False)
             progress[WORK] += looked + _OFFER_STEPS
             if found >= 0:
-                best[COST], best[FIRST], best[SECOND] = cost + labels.probe[COST] + 1, item, found
+                best[COST] = cost + labels.probe[COST] + 1
+                best[FIRST] = item
+                best[SECOND] = found
     return FINISHED
 
 
@@ -296,11 +367,15 @@ def spell(nodes: Ints, links: Ints, joins: Ints, paths: Paths) -> int:
     """Write out the routes of the joins, and return the most stops of any."""
     longest = 0
     for row in range(len(joins)):
-        stops, item = 0, joins[row, FIRST]
+        stops = 0
+        item = joins[row, FIRST]
         while item:
-            stops, item = stops + 1, links[item, PARENT]
+            stops = stops + 1
+            item = links[item, PARENT]
         for at, item, way in ((stops - 1, joins[row, FIRST], -1), (stops, joins[row, SECOND], 1)):
             while item and at < paths.shape[1]:
-                paths[row, at], longest = nodes[links[item, NODE]], max(longest, at + 1)
-                at, item = at + way, links[item, PARENT]
+                paths[row, at] = nodes[links[item, NODE]]
+                longest = max(longest, at + 1)
+                at = at + way
+                item = links[item, PARENT]
     return longest

@@ -6,9 +6,9 @@ The labels at a vertex lie in runs. A run is sorted by cost, and belongs to one 
 from typing import NamedTuple
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import Ints, lowest_bit
 from ctvrp.lexi.pricing.graph import GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, Graph
 from ctvrp.lexi.pricing.resources import COST, MAIN, STOPS, WEIGHT, WORDS, extras_exceed, leave_room
-from ctvrp.lexi.state.arrays import Ints, lowest_bit
 
 NODE, PARENT, SHADOWED = range(3)
 """The columns of a label's links. It is shadowed if another would dominate it but for the ng-memory."""
@@ -17,30 +17,44 @@ START, STOP, EARLIER, LEAST = range(4)
 
 
 class Labels(NamedTuple):
-    """Label 0 is the depot's, in run 1. Run 0 stands for none."""
+    """All the labels of one labelling. Label 0 is the depot's, in run 1. Run 0 stands for none."""
 
     figures: Ints
+    """By label: its cost, its resources, and the words that it remembers."""
     links: Ints
     runs: Ints
     latest: Ints
     """By node and bucket: the node's last run up to that bucket."""
     bucket_bits: int
+    """A position, shifted right by this many bits, is its bucket."""
     probe: Ints
-    """The figures that `find` holds labels against."""
+    """The figures of the label that is sought: `find` compares the others with it."""
 
 
 @helper
 def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tuple[int, int]:
     """The cheapest label that suits the probe, in this run or earlier; with `eager`, the first one met.
 
-    It has no more of any resource than the probe, and none of its ng bits. It pays the penalty of each
-    field that, added to the probe's, sets the guard bit, and then still costs no more than the probe.
-    Returns the label, or -1, and the number of labels looked at. The probe's cost falls to below a find's.
+    A label suits if it has no more of any resource than the probe, has none of the probe's ng bits, and
+    costs no more than the probe even with its rank-1 penalties. It pays the penalty of each cut whose
+    field, added to the probe's, sets the guard bit. So one search tests dominance and finds joins:
+    only the probe differs.
+
+    Returns the label, or -1, and the number of labels looked at. After a find, the probe's cost is one
+    less than that label's cost with its penalties.
     """
-    figures, runs, probe = labels.figures, labels.runs, labels.probe
-    guards, fields, size = graph.words[node, GUARDS], graph.fields[node], graph.kept.shape[1]
-    limit, main, stops, barred = probe[COST], probe[MAIN], probe[STOPS], probe[WORDS + NG]
-    found, looked = -1, 0
+    figures = labels.figures
+    runs = labels.runs
+    probe = labels.probe
+    guards = graph.words[node, GUARDS]
+    fields = graph.fields[node]
+    size = graph.kept.shape[1]
+    limit = probe[COST]
+    main = probe[MAIN]
+    stops = probe[STOPS]
+    barred = probe[WORDS + NG]
+    found = -1
+    looked = 0
     while runs[run, LEAST] <= limit:
         for other in range(runs[run, START], runs[run, STOP]):
             label = figures[other]
@@ -64,16 +78,19 @@ def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tupl
                 due = (probe[WORDS + word] + label[WORDS + word]) & guards[word]
                 spare -= sum_of_fields(fields[word, PENALTY], due)
             if spare >= 0:
-                found, limit = other, limit - spare - 1
+                found = other
+                limit = limit - spare - 1
                 probe[COST] = limit
                 if eager:
                     return found, looked
-        run, looked = runs[run, EARLIER], looked + 1
+        run = runs[run, EARLIER]
+        looked = looked + 1
     return found, looked
 
 
 @helper
 def sum_of_fields(by_bit: Ints, due: int) -> int:
+    """The sum of the entries of `by_bit` for the bits that are set in `due`."""
     total = 0
     while due:
         total += by_bit[lowest_bit(due)]
@@ -90,7 +107,8 @@ def run_within(graph: Graph, labels: Labels, node: int, main: int) -> int:
 @helper
 def aim(graph: Graph, labels: Labels, label: Ints, arc: int, limit: int) -> None:
     """Set the probe to seek a route's other half: a label at the arc's end that costs at most `limit`."""
-    probe, to_divisor = labels.probe, graph.words[graph.targets[arc], TO_DIVISOR]
+    probe = labels.probe
+    to_divisor = graph.words[graph.targets[arc], TO_DIVISOR]
     probe[COST] = limit
     leave_room(graph.resources, label, arc, probe)
     for word in range(len(to_divisor)):
@@ -100,7 +118,8 @@ def aim(graph: Graph, labels: Labels, label: Ints, arc: int, limit: int) -> None
 @helper
 def arrival_penalties(graph: Graph, labels: Labels, node: int) -> int:
     """What the path that the probe was aimed from pays for the rank-1 cuts that it completes at the node."""
-    total, words = 0, graph.words[node]
+    total = 0
+    words = graph.words[node]
     for word in range(1, words.shape[1]):
         due = (labels.probe[WORDS + word] + words[GAINS, word]) & words[GUARDS, word]
         total += sum_of_fields(graph.fields[node, word, PENALTY], due)
@@ -113,5 +132,6 @@ def arcs_of(graph: Graph, labels: Labels, item: int) -> tuple[int, int, bool]:
 
     A shadowed label tries only those: on an arc that forgets all, it is dominated after all.
     """
-    node, shadowed = labels.links[item, NODE], labels.links[item, SHADOWED] != 0
+    node = labels.links[item, NODE]
+    shadowed = labels.links[item, SHADOWED] != 0
     return graph.starts[node], graph.near_stops[node] if shadowed else graph.starts[node + 1], shadowed

@@ -14,71 +14,95 @@ import numpy as np
 
 from ctvrp.jit import helper
 from ctvrp.lexi import tuning
-from ctvrp.lexi.state.arrays import NEVER, Ints
-from ctvrp.lexi.state.network import Limits, Network
-from ctvrp.lexi.state.proof import Tracking
-from ctvrp.lexi.state.timing import UNTIMED
+from ctvrp.lexi.arrays import NEVER, Ints
+from ctvrp.lexi.network.network import Network, RouteLimits
+from ctvrp.lexi.network.timing import UNTIMED
+from ctvrp.lexi.proof.branch import Tracking
 
 WEIGHT, TURN, MIRROR, RELEASE, SERVICE, DUE, GAIN, CARRY = range(8)
-"""The columns of a vertex: its use of the main resource, the last position of a first half, and its mirror;
-the clock before which service cannot start, its length, and the clock by which it ends; and what the stop
-adds to the load on board after it, and before it."""
+"""The columns of a vertex.
+
+- `WEIGHT`: what a stop there uses of the main resource.
+- `TURN`: the last position at which the first half of a route can end there.
+- `MIRROR`: the same customer's vertex in the other direction.
+- `RELEASE`, `SERVICE`, `DUE`: the earliest start of service, its length, and its latest end.
+- `GAIN`, `CARRY`: what the stop adds to the load on board after it, and before it.
+"""
 COST, MAIN, STOPS, WORDS = range(4)
 """The columns of a label's figures. What it remembers starts at `WORDS`."""
 CLOCK, TOTAL, PEAK = range(-3, 0)
 """The last columns, where there are `extras`. Backwards, the clock is the horizon less the latest start."""
 _LATE = NEVER // 4
+"""The main resource of an extension that breaks a rule."""
 
 
 class Resources(NamedTuple):
-    """The main resource is at most `capacity`. Stops, each counted as `step`, are at most `most_stops`.
-
-    `step` is 0 unless paths could circle for too long. With 3 `extras`, the clock is at most `horizon`,
-    and the peak load at most `hold`.
-    """
+    """How labels use each resource, and its limit."""
 
     vertices: Ints
     durations: Ints
     """By arc; empty where nothing needs them."""
     capacity: int
+    """The limit on the main resource."""
     step: int
+    """What each stop adds to a label's `STOPS`. It is 0 unless paths could circle for too long."""
     most_stops: int
     by_time: bool
+    """Whether the main resource is the time."""
     extras: int
+    """3 if labels have the columns `CLOCK`, `TOTAL` and `PEAK`, and else 0."""
     horizon: int
+    """The limit on `CLOCK`."""
     hold: int
+    """The limit on `PEAK`."""
 
 
-def tracking_for(network: Network, limits: Limits, loaded: bool, may_circle: bool) -> Tracking:
-    """`may_circle` says that reduced costs can be negative, so that only the resources end a path.
+def tracking_for(network: Network, limits: RouteLimits, needs_load: bool, may_circle: bool) -> Tracking:
+    """The resources that labels should track.
 
-    Where time is the scarcer resource, the load is ignored until `loaded` asks for it.
+    Where time is the scarcer resource, the load is ignored unless `needs_load`. `may_circle` says that
+    reduced costs can be negative, so that only the resources end a path. If those would let it circle
+    for too long, stops are counted too.
     """
-    loads = network.deliveries, network.pickups
-    sizes = (np.maximum(*loads),) if network.on_board else loads
-    if max(np.sort(load)[-limits.most_stops :].sum() for load in sizes) <= network.capacity:
-        load, endless, stops = "stops", False, float(limits.most_stops)
-    else:
-        load = "deliveries" if loads[0].sum() >= loads[1].sum() else "pickups"
-        weight = getattr(network, load)[1:]
-        endless, stops = _endless(weight, network.capacity, limits), network.capacity / weight.mean()
-        load = "on-board" if network.on_board else load
+    load, stops_per_load, load_is_loose = _binding_load(network, limits)
     if not network.timed:
-        return Tracking(load, may_circle and endless, "load")
-    (*_, opens, closes, horizon), pace = network.timing, _pace(network)
-    if np.maximum(closes - opens, 0).mean() > tuning.TIME_FIRST * stops * pace.mean():
-        return Tracking(load, may_circle and endless and _endless(pace, horizon, limits), "load")
-    if load == "stops" or not loaded:
-        load, endless = "none", True
-    return Tracking(load, may_circle and endless and _endless(pace, horizon, limits), "time")
+        return Tracking(load, may_circle and load_is_loose, "load")
+    timing = network.timing
+    stop_times = _least_stop_times(network)
+    time_is_loose = _allows_circling(stop_times, timing.horizon, limits)
+    mean_window = np.maximum(timing.closes - timing.opens, 0).mean()
+    if mean_window > tuning.TIME_FIRST * stops_per_load * stop_times.mean():
+        return Tracking(load, may_circle and load_is_loose and time_is_loose, "load")
+    if load == "stops" or not needs_load:
+        return Tracking("none", may_circle and time_is_loose, "time")
+    return Tracking(load, may_circle and load_is_loose and time_is_loose, "time")
 
 
-def one_resource(network: Network, limits: Limits, by_time: bool) -> Tracking:
+def _binding_load(network: Network, limits: RouteLimits) -> tuple[str, float, bool]:
+    """The load to track, the mean stops that fill a vehicle, and whether it lets paths circle too long.
+
+    If even the heaviest customers fit into one vehicle, the stops take the place of the load.
+    """
+    deliveries = network.deliveries
+    pickups = network.pickups
+    loads = [np.maximum(deliveries, pickups)] if network.on_board else [deliveries, pickups]
+    heaviest_route = max(np.sort(load)[-limits.most_stops :].sum() for load in loads)
+    if heaviest_route <= network.capacity:
+        return "stops", float(limits.most_stops), False
+    heavier = "deliveries" if deliveries.sum() >= pickups.sum() else "pickups"
+    weight = getattr(network, heavier)[1:]
+    load = "on-board" if network.on_board else heavier
+    return load, network.capacity / weight.mean(), _allows_circling(weight, network.capacity, limits)
+
+
+def one_resource(network: Network, limits: RouteLimits, by_time: bool) -> Tracking:
     """The time or one load, and nothing else. That is a relaxation, whose labels are far fewer."""
     if by_time:
-        return Tracking("none", _endless(_pace(network), network.timing.horizon, limits), "time")
+        return Tracking(
+            "none", _allows_circling(_least_stop_times(network), network.timing.horizon, limits), "time"
+        )
     untimed = network._replace(on_board=False, timing=UNTIMED)
-    load, counted, _ = tracking_for(untimed, limits, loaded=True, may_circle=True)
+    load, counted, _ = tracking_for(untimed, limits, needs_load=True, may_circle=True)
     if counted:
         weight = getattr(network, load)[1:]
         if limits.most_stops * weight.mean() <= tuning.FEW_STOPS * network.capacity:
@@ -87,46 +111,74 @@ def one_resource(network: Network, limits: Limits, by_time: bool) -> Tracking:
     return Tracking(load, counted, "load alone" if network.timed else "load")
 
 
-def _pace(network: Network) -> Ints:
+def _least_stop_times(network: Network) -> Ints:
     """The least time that each customer takes, with the way there."""
     duration, service, _, _, horizon = network.timing
     return np.asarray(service + np.where(network.arcs, duration, horizon).min(axis=0))[1:]
 
 
-def _endless(weight: Ints, capacity: int, limits: Limits) -> bool:
+def _allows_circling(weight: Ints, capacity: int, limits: RouteLimits) -> bool:
     """Whether the customers that use least of a resource could be circled for too long."""
     lightest = np.sort(weight)[: tuning.NEIGHBOURS + 2].tolist()
     many_routes = capacity * len(lightest) >= sum(lightest) * tuning.CIRCLING * limits.most_stops
     return bool(many_routes or capacity >= lightest[0] * tuning.LONGEST_WALK)
 
 
-def resources_of(network: Network, limits: Limits, tracking: Tracking, balance: float) -> Resources:
-    """Without the arcs' durations. `balance` is the share of the positions that is labelled forwards."""
-    n, load, by_time = len(network.distance), tracking.load, tracking.along == "time"
+def resources_of(network: Network, limits: RouteLimits, tracking: Tracking, balance: float) -> Resources:
+    """The resources, without the arcs' durations. `balance` is the share that is labelled forwards."""
+    n = len(network.distance)
+    load = tracking.load
+    by_time = tracking.along == "time"
+    timing = network.timing
+    hold = limits.most_stops if load == "stops" else network.capacity
+    capacity = timing.horizon if by_time else hold
     vertices = np.zeros((2 * n - 1 if network.directed else n, CARRY + 1), np.int64)
-    forward, backward, hold = vertices[:n], vertices[n:], network.capacity
+    forward = vertices[:n]
+    backward = vertices[n:]
+
     if load == "stops":
-        forward[1:, GAIN:], hold = 1, limits.most_stops
+        forward[1:, GAIN] = 1
+        forward[1:, CARRY] = 1
     elif load == "on-board":
-        forward[:, GAIN], forward[:, CARRY] = network.pickups, network.deliveries
+        forward[:, GAIN] = network.pickups
+        forward[:, CARRY] = network.deliveries
     elif load != "none":
-        forward[:, GAIN] = forward[:, CARRY] = getattr(network, load)
-    _, service, opens, closes, horizon = network.timing
-    capacity = horizon if by_time else hold
-    forward[:, TURN], forward[:, MIRROR] = capacity, np.arange(n)
+        forward[:, GAIN] = getattr(network, load)
+        forward[:, CARRY] = getattr(network, load)
+
     if network.directed:
-        backward[:, GAIN], backward[:, CARRY] = forward[1:, CARRY], forward[1:, GAIN]
-        backward[:, MIRROR], forward[1:, MIRROR] = np.arange(1, n), np.arange(n, 2 * n - 1)
-        forward[:, TURN] = middle = min(int(2 * capacity * balance), 2 * capacity)
+        backward[:, GAIN] = forward[1:, CARRY]
+        backward[:, CARRY] = forward[1:, GAIN]
+        forward[1:, MIRROR] = np.arange(n, 2 * n - 1)
+        backward[:, MIRROR] = np.arange(1, n)
+        middle = min(int(2 * capacity * balance), 2 * capacity)
+        forward[:, TURN] = middle
         backward[:, TURN] = 2 * capacity - middle
+    else:
+        forward[:, MIRROR] = np.arange(n)
+        forward[:, TURN] = capacity
+
     if network.timed:
-        forward[:, RELEASE], forward[:, DUE] = opens, np.minimum(closes + service, horizon)
-        backward[:, RELEASE], backward[:, DUE] = (horizon - closes - service)[1:], horizon - opens[1:]
-        forward[:, SERVICE], backward[:, SERVICE] = service, service[1:]
+        forward[:, RELEASE] = timing.opens
+        forward[:, SERVICE] = timing.service
+        forward[:, DUE] = np.minimum(timing.closes + timing.service, timing.horizon)
+        backward[:, RELEASE] = (timing.horizon - timing.closes - timing.service)[1:]
+        backward[:, SERVICE] = timing.service[1:]
+        backward[:, DUE] = timing.horizon - timing.opens[1:]
+
     vertices[:, WEIGHT] = vertices[:, SERVICE if by_time else GAIN]
-    extras = 3 * (load == "on-board" or (network.timed and load != "none" and tracking.along != "load alone"))
-    step, durations = int(tracking.counted), np.zeros(0, np.int64)
-    return Resources(vertices, durations, capacity, step, limits.most_stops, by_time, extras, horizon, hold)
+    load_and_time = network.timed and load != "none" and tracking.along != "load alone"
+    return Resources(
+        vertices=vertices,
+        durations=np.zeros(0, np.int64),
+        capacity=capacity,
+        step=1 if tracking.counted else 0,
+        most_stops=limits.most_stops,
+        by_time=by_time,
+        extras=3 if load == "on-board" or load_and_time else 0,
+        horizon=timing.horizon,
+        hold=hold,
+    )
 
 
 @helper
@@ -152,13 +204,18 @@ def _clock_after(resources: Resources, clock: int, arc: int, target: int) -> int
 @helper
 def use_up(resources: Resources, parent: Ints, arc: int, target: int, label: Ints, probe: Ints) -> None:
     """Give the label its resources after the arc, and the probe the same."""
-    probe[MAIN] = label[MAIN] = main_after(resources, parent, arc, target)
-    probe[STOPS] = label[STOPS] = parent[STOPS] + resources.step
+    label[MAIN] = main_after(resources, parent, arc, target)
+    label[STOPS] = parent[STOPS] + resources.step
+    probe[MAIN] = label[MAIN]
+    probe[STOPS] = label[STOPS]
     if resources.extras:
         vertex = resources.vertices[target]
-        probe[CLOCK] = label[CLOCK] = _clock_after(resources, parent[CLOCK], arc, target)
-        probe[TOTAL] = label[TOTAL] = parent[TOTAL] + vertex[GAIN]
-        probe[PEAK] = label[PEAK] = max(parent[PEAK] + vertex[CARRY], label[TOTAL])
+        label[CLOCK] = _clock_after(resources, parent[CLOCK], arc, target)
+        label[TOTAL] = parent[TOTAL] + vertex[GAIN]
+        label[PEAK] = max(parent[PEAK] + vertex[CARRY], label[TOTAL])
+        probe[CLOCK] = label[CLOCK]
+        probe[TOTAL] = label[TOTAL]
+        probe[PEAK] = label[PEAK]
 
 
 @helper
@@ -169,13 +226,19 @@ def main_left(resources: Resources, label: Ints, arc: int) -> int:
 
 @helper
 def leave_room(resources: Resources, label: Ints, arc: int, probe: Ints) -> None:
-    """Give the probe what the other half may use of each. Either half's peak meets the other's total."""
-    probe[MAIN], probe[STOPS] = main_left(resources, label, arc), resources.most_stops - label[STOPS]
+    """Give the probe what the route's other half may use of each resource.
+
+    The peak load of either half must fit beside the total load of the other.
+    """
+    probe[MAIN] = main_left(resources, label, arc)
+    probe[STOPS] = resources.most_stops - label[STOPS]
     if resources.extras:
         probe[CLOCK] = resources.horizon - label[CLOCK] - resources.durations[arc]
-        probe[TOTAL], probe[PEAK] = resources.hold - label[PEAK], resources.hold - label[TOTAL]
+        probe[TOTAL] = resources.hold - label[PEAK]
+        probe[PEAK] = resources.hold - label[TOTAL]
 
 
 @helper
 def extras_exceed(label: Ints, probe: Ints) -> bool:
+    """Whether the label is later than the probe, or has a greater total or peak load."""
     return bool((label[CLOCK] > probe[CLOCK]) | (label[TOTAL] > probe[TOTAL]) | (label[PEAK] > probe[PEAK]))

@@ -7,32 +7,35 @@ from collections.abc import Iterator
 from itertools import count
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import ROUTES
+from ctvrp.lexi.budget import Stopped
+from ctvrp.lexi.master.coefficients import ROUTES
+from ctvrp.lexi.node.arc_elimination import eliminate_arcs, label
+from ctvrp.lexi.node.column_generation import Pricer, price_routes
+from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.node.dive import dive
+from ctvrp.lexi.node.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.pricing.labeller import TooManyLabels
-from ctvrp.lexi.state.budget import Stopped
-from ctvrp.lexi.state.duals import Duals
-from ctvrp.lexi.state.proof import Branching
-from ctvrp.lexi.tree.arc_elimination import eliminate_arcs, label
+from ctvrp.lexi.proof.branch import Branching
+from ctvrp.lexi.proof.duals import Duals
 from ctvrp.lexi.tree.branching import children_of, choose_branching, on_fleet
-from ctvrp.lexi.tree.column_generation import Pricer, price_routes
-from ctvrp.lexi.tree.dive import dive
-from ctvrp.lexi.tree.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.tree.enumeration import Enumerator
 from ctvrp.lexi.tree.route_bound import bound_by_routes
-from ctvrp.lexi.tree.run import Node, Run
 
 
 class Tree:
     """Works on the open node of least bound. A node is bounded by edges or by routes, as its LP's form is."""
 
     def __init__(self, run: Run, root: Node, early: Enumerator) -> None:
-        self.root, self.work = root.branch, 0.0
+        self.root = root.branch
+        self.work = 0.0
         self._history: list[tuple[float, float]] = []
         """The work and the least value of an open node, after each node."""
-        self._run, self._early = run, early
+        self._run = run
+        self._early = early
         paths = tuning.PATHS * len(root.edges) ** 2 * run.settings.enumeration
         self._late = Enumerator(run, paths, tuning.PATHS_PER_WORK)
-        self._waiting, self._order = [(0.0, 0, root)], count(1)
+        self._waiting = [(0.0, 0, root)]
+        self._order = count(1)
         self._deep: list[Node] = []
         """Nodes for which the heap has no room. They come first, the latest first."""
         self._steps = self._close()
@@ -67,7 +70,9 @@ class Tree:
                 yield
 
     def _visit(self, node: Node) -> Iterator[None]:
-        run, branching, duals = self._run, None, None
+        run = self._run
+        branching = None
+        duals = None
         if node.master.form != ROUTES:
             branching, duals = self._by_edges(node)
         # Edges are blind to time and to the load on board, so their whole solution may be no plan.

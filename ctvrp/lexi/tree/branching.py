@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import EDGES, LETTERS, ROUTES
-from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.state import rows
-from ctvrp.lexi.state.arrays import Flags, Floats, Ints
-from ctvrp.lexi.state.proof import Branching
-from ctvrp.lexi.state.rows import OUTSIDE, RANK_1
-from ctvrp.lexi.tree.run import Node, Run
+from ctvrp.lexi.arrays import Flags, Floats
+from ctvrp.lexi.master.coefficients import EDGES, LETTERS, ROUTES
+from ctvrp.lexi.master.master import Master
+from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.proof import rows
+from ctvrp.lexi.proof.branch import Branching
+from ctvrp.lexi.proof.rows import OUTSIDE
+from ctvrp.lexi.tree.candidates import candidate_sets, promise_of
 
 
 def choose_branching(
@@ -25,18 +25,20 @@ def choose_branching(
     them, and `estimate`, if given, judges the children of the best few.
     """
     master = node.master
-    sets = _candidates(master)
+    sets = candidate_sets(master)
     entries = master.entries(sets)
     share = np.abs(entries - np.rint(entries))
-    sets, entries, share = sets[share > 1e-3], entries[share > 1e-3], share[share > 1e-3]
+    sets = sets[share > 1e-3]
+    entries = entries[share > 1e-3]
+    share = share[share > 1e-3]
     if not len(sets):
         return None
-    most, pivots = {EDGES: tuning.EDGE_TRIALS, ROUTES: tuning.ROUTE_TRIALS, LETTERS: tuning.POOL_TRIALS}[
-        master.form
-    ]
-    promise = np.zeros(len(sets))
-    _remoteness(run.network.distance, run.network.nearest, sets, promise)
-    promise[sets[:, 1:].all(axis=1)] = np.inf
+    most, pivots = {
+        EDGES: tuning.EDGE_BRANCHING,
+        ROUTES: tuning.ROUTE_BRANCHING,
+        LETTERS: tuning.POOL_BRANCHING,
+    }[master.form]
+    promise = promise_of(run.network, sets)
     keys = [members.tobytes() for members in sets]
     known = np.array([run.gains.get((master.form, key), -1.0) for key in keys])
     proven = [at for at in np.argsort(-known * share, kind="stable")[: most // 2].tolist() if known[at] > 0]
@@ -83,7 +85,8 @@ def _branching(node: Node, members: Flags, count: int) -> Branching:
 def _halves(node: Node, branching: Branching) -> list[Node]:
     marks, most = branching
     low, high = (replace(node, branch=node.branch.sequel(), master=node.master.copy()) for _ in range(2))
-    low.depth = high.depth = node.depth + 1
+    low.depth = node.depth + 1
+    high.depth = node.depth + 1
     if marks is None:
         low.master.limit_fleet(range(node.fleets.start, most + 1))
         high.master.limit_fleet(range(most + 1, node.fleets.stop))
@@ -97,62 +100,3 @@ def _halves(node: Node, branching: Branching) -> list[Node]:
     if most + 1 == inside.sum() and node.master.form != LETTERS:
         high.keep_edges(~np.outer(inside, inside))
     return [low, high]
-
-
-def _candidates(master: Master) -> Flags:
-    """Single customers, pairs that the LP joins, the sets of its cuts, and clusters by distance and flow."""
-    flows, n = master.flows(), len(master.visits)
-    alone = np.eye(n, dtype=np.bool_)[1:]
-    first, second = np.nonzero(np.triu(flows[1:, 1:] > 1e-3))
-    distance = master.network.distance / (1.0 + master.network.distance.max())
-    clusters = np.zeros((2, n - 2, n), np.bool_)
-    _merge(distance.copy(), np.eye(n, dtype=np.bool_), np.zeros(n, np.int64), clusters[0], False)
-    _merge(
-        distance / tuning.DISTANCE_DIVISOR - flows,
-        np.eye(n, dtype=np.bool_),
-        np.zeros(n, np.int64),
-        clusters[1],
-        True,
-    )
-    cut = master.rows.marks[master.rows.kind != RANK_1] != OUTSIDE
-    return np.concatenate((alone, alone[first] | alone[second], *clusters, cut, np.arange(n)[None] > 0))
-
-
-@kernel
-def _merge(apart: Floats, members: Flags, closest: Ints, clusters: Flags, summing: bool) -> None:
-    """Join the two closest groups of customers, again and again, and note each group so formed.
-
-    `closest` holds each group's closest other one, or 0 where that is to be found.
-    """
-    n = len(apart)
-    for cluster in clusters:
-        kept = 0
-        for i in range(1, n):
-            for j in range(1, n if members[i, i] and not closest[i] else 0):
-                if members[j, j] and j != i and (not closest[i] or apart[i, j] < apart[i, closest[i]]):
-                    closest[i] = j
-            if members[i, i] and (not kept or apart[i, closest[i]] < apart[kept, closest[kept]]):
-                kept = i
-        gone = closest[kept]
-        for node in range(n):
-            first, second = apart[kept, node], apart[gone, node]
-            apart[kept, node] = apart[node, kept] = first + second if summing else (first + second) / 2
-            cluster[node] = members[kept, node] = members[kept, node] or members[gone, node]
-            if closest[node] == kept or closest[node] == gone:
-                closest[node] = 0
-        members[gone, gone] = False
-
-
-@kernel
-def _remoteness(distance: Ints, nearest: Ints, sets: Flags, promise: Floats) -> None:
-    """A guess at what one entry more or less costs: the way out of the set, and a part of that home."""
-    for row in range(len(sets)):
-        to_depot = to_others = np.inf
-        for i in range(1, len(distance)):
-            if sets[row, i]:
-                to_depot = min(to_depot, distance[0, i])
-                for j in nearest[i]:
-                    if not sets[row, j] or distance[i, j] >= to_others:
-                        to_others = min(to_others, distance[i, j])
-                        break
-        promise[row] = min(to_others, to_depot) + tuning.DEPOT_WEIGHT * to_depot

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.state.arrays import stack
-from ctvrp.lexi.state.duals import round_duals
-from ctvrp.lexi.tree.arc_elimination import Labelled
+from ctvrp.lexi.arrays import stack
+from ctvrp.lexi.node.arc_elimination import Labelled
+from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.proof.duals import round_duals
 from ctvrp.lexi.tree.pool import settle
-from ctvrp.lexi.tree.run import Node, Run
-from ctvrp.lexi.words.alphabet import Alphabet, priced
+from ctvrp.lexi.words.alphabet import Alphabet, price_letters
 from ctvrp.lexi.words.enumeration import Overflow, enumerate_routes
 
 
@@ -19,10 +19,15 @@ class Enumerator:
     """Allows `paths` partial paths, plus `per_work` for each unit of work so far. Overflows teach it."""
 
     def __init__(self, run: Run, paths: float, per_work: float = 0) -> None:
-        self._run, self._paths, self._per_work = run, paths, per_work
-        self._failed_gap, self._failed_most, self.foreseen = math.inf, 0, 0.0
+        self._run = run
+        self._paths = paths
+        self._per_work = per_work
+        self._failed_gap = math.inf
+        self._failed_most = 0
+        self.foreseen = 0.0
         """The gap and the limit of the last overflow, and about how many paths it would have taken."""
-        self._trial_gap = self._trial_work = 0.0
+        self._trial_gap = 0.0
+        self._trial_work = 0.0
 
     def worth_trying(self, gap: float) -> bool:
         share = max(gap, 0) / self._failed_gap
@@ -35,7 +40,9 @@ class Enumerator:
         return self.foreseen < tuning.MILD_OVERFLOW * self._most() and self.worth_trying(gap)
 
     def overflowed(self, gap: float, paths: float = 0) -> None:
-        self._failed_gap, self._failed_most, self.foreseen = max(gap, 1e-9), self._most(), paths
+        self._failed_gap = max(gap, 1e-9)
+        self._failed_most = self._most()
+        self.foreseen = paths
 
     def closes(self, node: Node, labelled: Labelled) -> bool:
         """After arc elimination: enumerate the routes and settle the pool, if they are few enough."""
@@ -71,15 +78,18 @@ class Enumerator:
 
         That sees every plan up to some cost, so it is a proof only if it finds one of them.
         """
-        run, start = self._run, self._run.budget.work
-        allowed, target = self._trial_allowance(node), run.target
+        run = self._run
+        start = self._run.budget.work
+        allowed = self._trial_allowance(node)
+        target = run.target
         alphabet, cutoff = self._nearest(node, labelled, int(min(self._most(), tuning.TRIAL_PATHS * allowed)))
-        master, trial = node.master, replace(node, branch=node.branch.sequel())
+        master = node.master
+        trial = replace(node, branch=node.branch.sequel())
         duals = round_duals(
             run.network, node.fleets, master.rows, master.duals, master.ceiling, enumerated=True
         )
         met = run.met_routes(tuning.RECOMBINED_ROUTES * len(node.edges))
-        settle(run, trial, priced(stack(alphabet.paths, met), duals, run.budget), None, allowed / 2)
+        settle(run, trial, price_letters(stack(alphabet.paths, met), duals, run.budget), None, allowed / 2)
         self._trial_work += (run.budget.work - start) * (tuning.FAILED_TRIAL if run.target == target else 1)
         if run.cutoff <= cutoff and trial.branch.least() >= run.target:
             node.branch.adopt(trial.branch)
@@ -101,7 +111,8 @@ class Enumerator:
                     break
                 part /= 2
                 continue
-            found, self._trial_gap = (alphabet, cutoff), part
+            found = (alphabet, cutoff)
+            self._trial_gap = part
             if 4 * paths > most or part >= gap:
                 break
             part = min(gap, part * min(2.0, (most / 2 / paths) ** (1 / tuning.PATH_POWER)))
@@ -113,9 +124,12 @@ class Enumerator:
         return 2 + int(min(self._paths + self._per_work * budget.work, tuning.MOST_PATHS, fitting))
 
     def _alphabet(self, node: Node, labelled: Labelled, cutoff: int, most: int) -> tuple[Alphabet, int]:
-        run, (duals, _, layout, least) = self._run, labelled
-        limits, room = run.limits(node.fleets), least + duals.slack(least, cutoff)
-        graph, labels = run.labeller.graph, run.labeller.labels
+        run = self._run
+        (duals, _, layout, least) = labelled
+        limits = run.limits(node.fleets)
+        room = least + duals.slack(least, cutoff)
+        graph = run.labeller.graph
+        labels = run.labeller.labels
         return enumerate_routes(
             run.network, limits, graph, layout, labels, node.edges, duals.rows, room, most, run.budget
         )

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import LETTERS
-from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.state.arrays import Ints
-from ctvrp.lexi.state.budget import Stopped
-from ctvrp.lexi.state.duals import Duals
+from ctvrp.lexi.arrays import Ints
+from ctvrp.lexi.budget import Stopped
+from ctvrp.lexi.master.coefficients import LETTERS
+from ctvrp.lexi.master.master import Master
+from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.node.cutting import LARGER, SUBSET_ROWS, Cutter
+from ctvrp.lexi.proof.duals import Duals
 from ctvrp.lexi.tree.branching import children_of, choose_branching
-from ctvrp.lexi.tree.cutting import LARGER, SUBSET_ROWS, Cutter
-from ctvrp.lexi.tree.run import Node, Run
-from ctvrp.lexi.words.alphabet import Alphabet, priced
+from ctvrp.lexi.words.alphabet import Alphabet, price_letters
 from ctvrp.lexi.words.search import search
 
 
@@ -32,7 +32,8 @@ def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: 
     master.add_rows(node.master.rows)
     first = _cheapest(alphabet.reduced, tuning.FIRST_POOL_ROUTES * len(node.edges))
     master.add_columns(alphabet.paths[first])
-    waiting, deadline = [(replace(node, master=master), alphabet)], run.budget.work + work
+    waiting = [(replace(node, master=master), alphabet)]
+    deadline = run.budget.work + work
     while waiting and run.budget.work < deadline:
         node, alphabet = waiting.pop()
         if run.closed(node.branch):
@@ -44,7 +45,7 @@ def settle(run: Run, node: Node, alphabet: Alphabet, duals: Duals | None, work: 
             return
         run.seek_plans(guide=node.master)
         node.master.drop_idle_cuts()
-        steps = (deadline - run.budget.work) / tuning.STEP_WORK
+        steps = (deadline - run.budget.work) / tuning.SEARCH_STEP_WORK
         if (branching := choose_branching(run, node)) is not None:
             waiting += [(child, alphabet) for child in children_of(node, branching)]
         elif search(run.network, run.incumbent, run.budget, alphabet, duals, steps):
@@ -83,16 +84,17 @@ def _fix_and_cut(run: Run, node: Node, alphabet: Alphabet, deadline: float) -> t
 
 def _sift(run: Run, node: Node, alphabet: Alphabet) -> tuple[Alphabet, Duals]:
     """Solve the LP over the whole alphabet, of which it holds only a part. A shortlist is priced first."""
-    master, most = node.master, tuning.SHORTLIST * len(node.edges)
+    master = node.master
+    most = tuning.SHORTLIST * len(node.edges)
     while True:
         shortlist = alphabet.paths[_cheapest(alphabet.reduced, most)] if alphabet.size > 3 * most else None
         while True:
             master.solve()
             duals = master.exact_duals()
             master.limit_columns()
-            if shortlist is None or not _enter(master, priced(shortlist, duals, run.budget), duals):
+            if shortlist is None or not _enter(master, price_letters(shortlist, duals, run.budget), duals):
                 break
-        alphabet = priced(alphabet.paths, duals, run.budget)
+        alphabet = price_letters(alphabet.paths, duals, run.budget)
         least = int(alphabet.reduced.min())
         node.branch.record("thin", run.bound(duals, least), duals, passing=True)
         lacking = master.value - duals.total(least) / duals.scale

@@ -10,22 +10,24 @@ from dataclasses import replace
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import EDGES
+from ctvrp.lexi.master.coefficients import EDGES
+from ctvrp.lexi.node.column_generation import price_routes
+from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.node.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.pricing.labeller import TooManyLabels
-from ctvrp.lexi.pricing.neighbours import nearest_neighbours
-from ctvrp.lexi.state.proof import Branch, Branching
+from ctvrp.lexi.pricing.ng_sets import nearest_ng_sets
+from ctvrp.lexi.proof.branch import Branch, Branching
 from ctvrp.lexi.tree.best_first import Tree, enumerated_early
 from ctvrp.lexi.tree.branching import on_fleet
-from ctvrp.lexi.tree.column_generation import price_routes
-from ctvrp.lexi.tree.edge_bound import bound_by_edges, prune_edges
 from ctvrp.lexi.tree.enumeration import Enumerator
-from ctvrp.lexi.tree.run import Node, Run
 
 
 class Race:
     def __init__(self, run: Run, root: Branch) -> None:
-        self._run, self._n = run, len(run.network.distance)
-        self._branch, self._waiting = root, [(root, run.counts)]
+        self._run = run
+        self._n = len(run.network.distance)
+        self._branch = root
+        self._waiting = [(root, run.counts)]
         """The branch at hand, and those that wait with their numbers of routes."""
         self._trees: list[Tree] = []
         paths = min(tuning.EARLY_PATHS * self._n**2, tuning.MOST_EARLY_PATHS)
@@ -64,16 +66,25 @@ class Race:
 
     def _stops(self, fleets: range) -> float:
         """The mean number of stops on a route; 0 with windows, to which an LP over edges is blind."""
-        network, routes = self._run.network, self._run.incumbent.routes
-        served = sum(map(len, routes)) or network.choice.most
+        network = self._run.network
+        routes = self._run.incumbent.routes
+        served = sum(map(len, routes)) or network.selection.most
         return 0 if network.windowed else served / min(max(len(routes), fleets[0]), fleets[-1])
 
     def _open(self, fleets: range) -> Node | None:
         """Seek plans and bound the branch at hand by edges. None if that closes it."""
-        run, n = self._run, self._n
-        first, second, third = (share * n * n for share in tuning.HEURISTIC_START)
+        run = self._run
+        n = self._n
+        first, second, third = (
+            share * n * n
+            for share in (
+                tuning.HEURISTIC_AT_FIRST,
+                tuning.HEURISTIC_AFTER_EDGES,
+                tuning.HEURISTIC_BEFORE_ROUTES,
+            )
+        )
         run.seek_plans(first)
-        neighbours = nearest_neighbours(run.network, min(tuning.EARLY_NEIGHBOURS, run.settings.neighbours))
+        neighbours = nearest_ng_sets(run.network, min(tuning.EARLY_NEIGHBOURS, run.settings.neighbours))
         node = Node(self._branch, run.master(fleets, EDGES), run.network.arcs, neighbours)
         short = self._stops(fleets) <= tuning.SHORT_ROUTE and run.settings.column_generation
         duals = bound_by_edges(run, node, tuning.EDGE_EFFORT if short else tuning.THOROUGH_EFFORT)
@@ -86,12 +97,13 @@ class Race:
         return None if run.closed(node.branch) else node
 
     def _race(self, node: Node) -> None:
-        run, stops = self._run, self._stops(node.fleets)
+        run = self._run
+        stops = self._stops(node.fleets)
         root = replace(node, branch=node.branch.sequel(), master=node.master.copy())
         self._trees = [by_edges := Tree(run, root, self._early)]
         expected = tuning.ROUTE_WORK * self._n**3 * (stops / tuning.SHORT_ROUTE) ** tuning.ROUTE_POWER
         gap = (run.target - node.master.value) / max(1, run.target - node.master.unavoidable)
-        trial = tuning.EDGE_TRIAL * expected / max(1, gap / tuning.WIDE_GAP) ** 2
+        trial = tuning.EDGE_HEAD_START * expected / max(1, gap / tuning.WIDE_GAP) ** 2
         with suppress(TooManyLabels):
             while run.settings.column_generation and stops <= tuning.ENDLESS_ROUTE:
                 if stops > tuning.SHORT_ROUTE and self._edges_next(trial, expected):
@@ -111,7 +123,8 @@ class Race:
 
     def _edges_next(self, trial: float, expected: float) -> bool:
         """The tree that promises to finish sooner goes on, but the other keeps a small share of the work."""
-        by_edges, routes_work = self._trees[0], sum(tree.work for tree in self._trees[1:])
+        by_edges = self._trees[0]
+        routes_work = sum(tree.work for tree in self._trees[1:])
         if by_edges.work < max(trial, tuning.LOSER_SHARE * routes_work):
             return True
         if routes_work < tuning.LOSER_SHARE * (by_edges.work - expected):

@@ -6,10 +6,10 @@ import numpy as np
 
 from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.state.arrays import Flags, Ints, Paths, Shorts
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import Duals
-from ctvrp.lexi.state.rows import AT_LEAST, INSIDE, RANK_1
+from ctvrp.lexi.arrays import Ints, Paths, Shorts
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.proof.duals import Duals
+from ctvrp.lexi.proof.rows import AT_LEAST, INSIDE, RANK_1
 
 
 class Alphabet(NamedTuple):
@@ -26,33 +26,30 @@ class Alphabet(NamedTuple):
         return len(self.reduced)
 
     def take(self, which: Ints) -> "Alphabet":
+        """The letters at these places."""
         return Alphabet(self.paths.take(which, axis=0), self.reduced[which])
 
 
-def priced(paths: Paths, duals: Duals, budget: Budget) -> Alphabet:
+def price_letters(paths: Paths, duals: Duals, budget: Budget) -> Alphabet:
     """The letters under duals for enumerated routes. A rank-1 cut now has its full memory."""
     budget.reserve(3 * 8 * len(paths))
     rows = duals.rows
     binding = np.flatnonzero(duals.row_duals * (rows.kind != AT_LEAST))
-    is_cut, marks = rows.kind[binding] == RANK_1, rows.marks[binding].T
+    is_cut = rows.kind[binding] == RANK_1
+    marks = rows.marks[binding].T
     gains = np.where(is_cut, np.maximum(marks - INSIDE, 0), marks >= INSIDE).astype(np.int16, order="C")
     # A touch counts once. No rank-1 cut that is separated can tally more than twice.
     thresholds = np.where(is_cut, rows.divisor[binding] * [[1], [2]], [[1], [1 << 14]]).astype(np.int16)
-    charges, reduced = (2 * rows.factor * duals.row_duals)[binding], np.empty(len(paths), np.int64)
+    charges = (2 * rows.factor * duals.row_duals)[binding]
+    reduced = np.empty(len(paths), np.int64)
     sums = np.empty(len(binding), np.int16)
     for start in range(0, len(paths), tuning.LETTERS_PER_CHECK):
         budget.check()
+        budget.give_way()
         part = slice(start, start + tuning.LETTERS_PER_CHECK)
         _price(paths[part], duals.arcs, gains, thresholds, charges, sums, reduced[part])
     budget.work += len(paths) * tuning.LETTER_WORK * (100 + len(binding))
     return Alphabet(paths, reduced)
-
-
-def as_words(members: Flags) -> Ints:
-    """Sets of nodes, one a row, as 64-bit words."""
-    padded = np.zeros((len(members), -(-members.shape[1] // 64) * 64), np.bool_)
-    padded[:, : members.shape[1]] = members
-    return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
 
 
 @kernel
@@ -60,12 +57,15 @@ def _price(
     paths: Paths, arcs: Ints, gains: Shorts, thresholds: Shorts, charges: Ints, sums: Shorts, reduced: Ints
 ) -> None:
     """Add up each letter's arcs, and take off a row's charge for each threshold that its gains reach."""
-    once, twice = thresholds[0], thresholds[1]
+    once = thresholds[0]
+    twice = thresholds[1]
     for letter in range(len(paths)):
-        total = before = 0
+        total = 0
+        before = 0
         sums[:] = 0
         for node in paths[letter]:
-            total, before = total + arcs[before, node], node
+            total = total + arcs[before, node]
+            before = node
             if node == 0:
                 break
             gain = gains[node]

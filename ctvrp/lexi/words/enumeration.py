@@ -17,6 +17,9 @@ from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import Flags, Ints, Marks, as_words, lowest_bit
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.network.network import Network, RouteLimits
 from ctvrp.lexi.pricing.graph import GAINS, NG, TO_DIVISOR, Graph, Layout
 from ctvrp.lexi.pricing.labels import LEAST, Labels, arrival_penalties, find, run_within
 from ctvrp.lexi.pricing.resources import (
@@ -34,11 +37,8 @@ from ctvrp.lexi.pricing.resources import (
     main_after,
     main_left,
 )
-from ctvrp.lexi.state.arrays import Flags, Ints, Marks, lowest_bit
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.network import Limits, Network
-from ctvrp.lexi.state.rows import AT_LEAST, INSIDE, OUTSIDE, Rows
-from ctvrp.lexi.words.alphabet import Alphabet, as_words
+from ctvrp.lexi.proof.rows import AT_LEAST, INSIDE, OUTSIDE, Rows
+from ctvrp.lexi.words.alphabet import Alphabet
 
 _REDUCED, _LENGTH, _PARENT, _NODE, _KEY = range(5)
 """The columns of a path. Its parent, in the level before, follows the shortest order. A path that has
@@ -47,9 +47,12 @@ _CLOCK, _PEAK = range(-2, 0)
 """Its last columns, where the order matters: when its last service ends, and its greatest load on board."""
 _DONE, _LONGER, _HOME, _WORK = range(4)
 """The progress of a level: the paths extended, the paths made for each of the two tables, and the steps."""
-_COUNT_BITS, _WATCHED_PER_WORD = 11, 5
-"""A route of 2,000 stops enters a set at most 1,000 times."""
+_COUNT_BITS = 11
+"""The bits that count a path's entries into one set. A route of 2,000 stops enters at most 1,000 times."""
+_WATCHED_PER_WORD = 5
+"""How many such counts fit into a word of a key."""
 _PATH_STEPS = 90
+"""The steps that taking up a path, or making one, counts as."""
 
 
 class Overflow(Exception):
@@ -67,15 +70,18 @@ class _Table(NamedTuple):
 
 
 class _Rules(NamedTuple):
-    """`keys[arc]` is what driving the arc adds to a key. Customer i has a numerator in the cuts
-    `cuts[starts[i] : starts[i + 1]]`, and `marks` holds the layout's with a row for each node."""
+    """What stays the same throughout an enumeration."""
 
     room: int
-    limits: Limits
+    """The greatest reduced cost of a route."""
+    limits: RouteLimits
     keys: Ints
+    """By arc: what driving it adds to a path's key."""
     starts: Ints
     cuts: Ints
+    """Customer i has a numerator in the rank-1 cuts `cuts[starts[i] : starts[i + 1]]`."""
     marks: Marks
+    """The layout's marks, with a row for each node."""
 
 
 class _Path(NamedTuple):
@@ -89,7 +95,7 @@ class _Path(NamedTuple):
 
 def enumerate_routes(
     network: Network,
-    limits: Limits,
+    limits: RouteLimits,
     graph: Graph,
     layout: Layout,
     labels: Labels,
@@ -105,44 +111,38 @@ def enumerate_routes(
     """
     n = len(edges)
     budget.reserve(8 * int(graph.starts[n]) * (6 + 2 * (1 + n // 64)))
-    sources = np.repeat(np.arange(n), np.diff(graph.starts[: n + 1]))
-    targets = graph.targets[: len(sources)]
-    open_arcs = np.flatnonzero(edges[sources, graph.nodes[targets]] & (targets < n))
-    if network.ordered:
-        graph = graph._replace(
-            resources=graph.resources._replace(durations=graph.resources.durations[open_arcs])
-        )
-    sources, targets = sources[open_arcs], graph.targets[open_arcs]
-    graph = graph._replace(
-        starts=np.searchsorted(sources, np.arange(n + 1)), targets=targets, costs=graph.costs[open_arcs]
-    )
-    marks = np.ascontiguousarray(layout.marks.T)
-    customers, cuts = np.nonzero(marks > INSIDE)
-    keys = _keys(decisions, sources, targets)
-    rules = _Rules(room, limits, keys, np.searchsorted(customers, np.arange(n + 1)), cuts.copy(), marks)
+    graph = _forward_graph(network, graph, edges)
+    rules = _rules(graph, layout, decisions, room, limits)
     path = _Path(
-        np.empty(n, np.int64),
-        np.empty(len(cuts), np.int64),
-        np.zeros(len(layout.marks), np.int64),
-        np.zeros_like(labels.probe),
+        customers=np.empty(n, np.int64),
+        touched=np.empty(len(rules.cuts), np.int64),
+        remainders=np.zeros(len(layout.marks), np.int64),
+        label=np.zeros_like(labels.probe),
     )
+    step_work = tuning.LABEL_WORK + tuning.LABEL_WORD_WORK * graph.kept.shape[1]
+    fan_out = int(np.diff(graph.starts).max())
 
-    level = np.zeros((1, _KEY + keys.shape[1] + 2 * network.ordered), np.int64)
-    trail: list[NDArray[np.int32]] = []
-    homes, total, fan_out = [], 1, int(np.diff(graph.starts).max())
+    # A level holds the paths with one number of stops. The first has only the empty path.
+    width = _KEY + rules.keys.shape[1] + (2 if network.ordered else 0)
+    level = np.zeros((1, width), np.int64)
+    trail: list[NDArray[np.int32]] = []  # for each level, the parents and last nodes of its paths
+    homes: list[Ints] = []  # for each level, the routes that its paths make by driving home
+    total = 1
     while len(level):
         longer = _table(min(most - total, len(level) * fan_out), level, budget)
-        home, progress = _table(len(level), level, budget), np.zeros(4, np.int64)
+        home = _table(len(level), level, budget)
+        progress = np.zeros(_WORK + 1, np.int64)
         while progress[_DONE] < len(level):
             budget.check()
+            budget.give_way()
             fitted = _grow(
                 network, graph, layout, labels, rules, level, path, longer, home, progress, tuning.LABEL_STEPS
             )
-            budget.work += int(progress[_WORK]) * (tuning.LABEL_WORK + tuning.WORD_WORK * graph.kept.shape[1])
+            budget.work += int(progress[_WORK]) * step_work
             progress[_WORK] = 0
             if not fitted:
-                last = len(longer.paths) * len(level) / (1 + progress[_DONE])
-                raise Overflow(total + _foreseen(len(level), last, limits.most_stops - len(trail)))
+                whole_level = len(longer.paths) * len(level) / (1 + progress[_DONE])
+                raise Overflow(total + _foreseen(len(level), whole_level, limits.most_stops - len(trail)))
         budget.reserve(8 * len(level) + 24 * int(progress[_HOME]))
         trail.append(level[:, _PARENT : _NODE + 1].astype(np.int32))
         homes.append(home.paths[: progress[_HOME], : _PARENT + 1].copy())
@@ -155,7 +155,34 @@ def enumerate_routes(
     return _letters(trail, homes), total
 
 
+def _forward_graph(network: Network, graph: Graph, edges: Flags) -> Graph:
+    """The graph with only its forward arcs on these edges. Its `kept` and `near` are then out of date."""
+    n = len(edges)
+    sources = np.repeat(np.arange(n), np.diff(graph.starts[: n + 1]))
+    targets = graph.targets[: len(sources)]
+    arcs = np.flatnonzero(edges[sources, graph.nodes[targets]] & (targets < n))
+    resources = graph.resources
+    if network.ordered:
+        resources = resources._replace(durations=resources.durations[arcs])
+    return graph._replace(
+        starts=np.searchsorted(sources[arcs], np.arange(n + 1)),
+        targets=graph.targets[arcs],
+        costs=graph.costs[arcs],
+        resources=resources,
+    )
+
+
+def _rules(graph: Graph, layout: Layout, decisions: Rows, room: int, limits: RouteLimits) -> _Rules:
+    n = len(graph.starts) - 1
+    sources = np.repeat(np.arange(n), np.diff(graph.starts))
+    keys = _keys(decisions, sources, graph.targets)
+    marks = np.ascontiguousarray(layout.marks.T)
+    customers, cuts = np.nonzero(marks > INSIDE)
+    return _Rules(room, limits, keys, np.searchsorted(customers, np.arange(n + 1)), cuts.copy(), marks)
+
+
 def _table(rows: int, like: Ints, budget: Budget) -> _Table:
+    """An empty table for this many paths, each as wide as those in `like`, and one more as scratch."""
     rows = max(rows, 0)
     slots = 1 << (rows + rows // 2 + 1).bit_length()
     budget.reserve(4 * slots)
@@ -164,7 +191,8 @@ def _table(rows: int, like: Ints, budget: Budget) -> _Table:
 
 def _foreseen(before: int, last: float, levels: int) -> float:
     """A low guess at the paths of the last level and all later ones, from the last two. Growth slows down."""
-    growth, guess = last / before, last
+    growth = last / before
+    guess = last
     for _ in range(levels):
         growth *= tuning.SLOWING
         last *= growth
@@ -173,26 +201,32 @@ def _foreseen(before: int, last: float, levels: int) -> float:
 
 
 def _keys(decisions: Rows, sources: Ints, targets: Ints) -> Ints:
+    """What each arc adds to a key: the bit of its target, and 1 for each watched set that it enters."""
     watched = decisions.marks[decisions.kind == AT_LEAST] != OUTSIDE
     bits = as_words(np.eye(watched.shape[1], dtype=np.bool_))
     bits[0] = 0
-    keys = np.zeros((len(targets), bits.shape[1] + -(-len(watched) // _WATCHED_PER_WORD)), np.int64)
-    keys[:, : bits.shape[1]] = bits[targets]
+    customer_words = bits.shape[1]
+    count_words = -(-len(watched) // _WATCHED_PER_WORD)
+    keys = np.zeros((len(targets), customer_words + count_words), np.int64)
+    keys[:, :customer_words] = bits[targets]
     for index, inside in enumerate(watched):
         word, place = divmod(index, _WATCHED_PER_WORD)
-        keys[:, bits.shape[1] + word] += (inside[targets] & ~inside[sources]).astype(np.int64) << (
-            _COUNT_BITS * place
-        )
+        enters = inside[targets] & ~inside[sources]
+        keys[enters, customer_words + word] += 1 << (_COUNT_BITS * place)
     return keys
 
 
 def _letters(trail: list[NDArray[np.int32]], homes: list[Ints]) -> Alphabet:
     """Follow the paths that drove home back through the levels, all at once. The longest come first."""
     ends = np.concatenate(homes[::-1])
-    paths, items, count = np.zeros((len(ends), len(trail)), np.uint16), ends[:, _PARENT].copy(), 0
+    paths = np.zeros((len(ends), len(trail)), np.uint16)
+    items = ends[:, _PARENT].copy()
+    count = 0
     for stops in range(len(trail) - 1, 0, -1):
         count += len(homes[stops])
-        items[:count], paths[:count, stops - 1] = trail[stops][items[:count]].T
+        parents, nodes = trail[stops][items[:count]].T
+        paths[:count, stops - 1] = nodes
+        items[:count] = parents
     return Alphabet(paths, ends[:, _REDUCED].copy())
 
 
@@ -211,15 +245,20 @@ def _grow(
     steps: int,
 ) -> bool:
     """Extend paths of the level by one arc each, for about this many steps. False if `longer` is full."""
-    resources, probe, limits, end = graph.resources, labels.probe, rules.limits, _KEY + rules.keys.shape[1]
+    resources = graph.resources
+    probe = labels.probe
+    limits = rules.limits
+    end = _KEY + rules.keys.shape[1]
     while progress[_DONE] < len(level) and progress[_WORK] < steps:
         item = progress[_DONE]
-        figures, node = level[item], level[item, _NODE]
+        figures = level[item]
+        node = level[item, _NODE]
         stops, touched = _take_up(layout, rules, figures, path)
         delivered, picked = _weigh(network, graph, figures, path, stops)
         progress[_WORK] += _PATH_STEPS + touched + graph.starts[node + 1] - graph.starts[node]
         for arc in range(graph.starts[node], graph.starts[node + 1]):
-            target, reduced = graph.targets[arc], figures[_REDUCED] + graph.costs[arc]
+            target = graph.targets[arc]
+            reduced = figures[_REDUCED] + graph.costs[arc]
             if main_after(resources, path.label, arc, target) > resources.capacity:
                 continue
             peak = 0
@@ -230,7 +269,8 @@ def _grow(
             else:
                 heavier = max(delivered + network.deliveries[target], picked + network.pickups[target])
                 if network.on_board:
-                    heavier = peak = max(heavier, figures[_PEAK] + network.deliveries[target])
+                    peak = max(heavier, figures[_PEAK] + network.deliveries[target])
+                    heavier = peak
                 visited = figures[_KEY + (target >> 6)] >> (target & 63) & 1
                 if visited or heavier > network.capacity or stops == limits.most_stops:
                     continue
@@ -246,15 +286,20 @@ def _grow(
                 if found < 0:
                     continue
                 reduced += arrival_penalties(graph, labels, target)
-            table, counter = (longer, _LONGER) if target else (home, _HOME)
+            table = longer if target else home
+            counter = _LONGER if target else _HOME
             new = table.paths[progress[counter]]
-            new[_REDUCED], new[_LENGTH] = reduced, figures[_LENGTH] + network.distance[node, target]
-            new[_PARENT], new[_NODE] = item, target
+            new[_REDUCED] = reduced
+            new[_LENGTH] = figures[_LENGTH] + network.distance[node, target]
+            new[_PARENT] = item
+            new[_NODE] = target
             for word in range(rules.keys.shape[1]):
                 new[_KEY + word] = figures[_KEY + word] + rules.keys[arc, word]
             if end < len(new):
-                new[_CLOCK], new[_PEAK] = _leaving(network, figures[_CLOCK], node, target), peak
-            progress[counter] += _merge(table, progress[counter], end)
+                new[_CLOCK] = _leaving(network, figures[_CLOCK], node, target)
+                new[_PEAK] = peak
+            if _enter_or_merge(table, progress[counter], end):
+                progress[counter] += 1
             progress[_WORK] += _PATH_STEPS
             if progress[_LONGER] == len(longer.paths):
                 return False
@@ -267,12 +312,16 @@ def _grow(
 @helper
 def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple[int, int]:
     """Make this the path at hand. Returns the numbers of its customers and of the cuts with a remainder."""
-    stops = touched = kept = 0
+    stops = 0
+    touched = 0
+    kept = 0
     for word in range((len(path.customers) + 63) >> 6):
         bits = figures[_KEY + word]
         while bits:
-            customer = path.customers[stops] = 64 * word + lowest_bit(bits)
-            stops, bits = stops + 1, bits ^ 1 << (customer & 63)
+            customer = 64 * word + lowest_bit(bits)
+            path.customers[stops] = customer
+            stops = stops + 1
+            bits = bits ^ 1 << (customer & 63)
             for cut in rules.cuts[rules.starts[customer] : rules.starts[customer + 1]]:
                 path.touched[touched] = cut
                 touched += path.remainders[cut] == 0
@@ -288,16 +337,24 @@ def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple
 @helper
 def _weigh(network: Network, graph: Graph, figures: Ints, path: _Path, stops: int) -> tuple[int, int]:
     """Give the path at hand the resources that its label would have. Returns its deliveries and pickups."""
-    resources, label = graph.resources, path.label
-    delivered = picked = total = 0
+    resources = graph.resources
+    label = path.label
+    delivered = 0
+    picked = 0
+    total = 0
     mixed = False
     for customer in path.customers[:stops]:
-        delivered, picked = delivered + network.deliveries[customer], picked + network.pickups[customer]
+        delivered = delivered + network.deliveries[customer]
+        picked = picked + network.pickups[customer]
         vertex = resources.vertices[customer]
-        total, mixed = total + vertex[GAIN], mixed | (vertex[GAIN] != vertex[CARRY])
-    label[MAIN], label[STOPS] = figures[_CLOCK] if resources.by_time else total, resources.step * stops
+        total = total + vertex[GAIN]
+        mixed = mixed | (vertex[GAIN] != vertex[CARRY])
+    label[MAIN] = figures[_CLOCK] if resources.by_time else total
+    label[STOPS] = resources.step * stops
     if resources.extras:
-        label[CLOCK], label[TOTAL], label[PEAK] = figures[_CLOCK], total, figures[_PEAK] if mixed else total
+        label[CLOCK] = figures[_CLOCK]
+        label[TOTAL] = total
+        label[PEAK] = figures[_PEAK] if mixed else total
     return delivered, picked
 
 
@@ -315,7 +372,8 @@ def _aim(
     graph: Graph, layout: Layout, rules: _Rules, path: _Path, stops: int, touched: int, node: int, probe: Ints
 ) -> None:
     """Give the probe all that the path at hand holds of what is remembered at the node."""
-    marks, barred = rules.marks[node], 0
+    marks = rules.marks[node]
+    barred = 0
     for word in range(1, graph.kept.shape[1]):
         probe[WORDS + word] = graph.words[node, TO_DIVISOR, word]
     for customer in path.customers[:stops]:
@@ -326,27 +384,34 @@ def _aim(
 
 
 @helper
-def _merge(table: _Table, item: int, end: int) -> bool:
+def _enter_or_merge(table: _Table, item: int, end: int) -> bool:
     """Enter a path into the table, and say so; or merge it with one of the same node and key.
 
     The key ends at the column `end`. One of the two must be as good as the other in all that follows it.
     """
-    new, mixed, mask = table.paths[item], 0, len(table.slots) - 1
+    new = table.paths[item]
+    mixed = 0
+    mask = len(table.slots) - 1
     for column in range(_NODE, end):
         mixed = (mixed ^ new[column] ^ (new[column] >> 31)) * 0x2545F4914F6CDD1D
         mixed ^= mixed >> 29
     slot = (mixed * 0x2545F4914F6CDD1D >> 32) & mask
     while table.slots[slot]:
-        twin, same = table.paths[table.slots[slot] - 1], True
+        twin = table.paths[table.slots[slot] - 1]
+        same = True
         for column in range(_NODE, end):
             same &= twin[column] == new[column]
-        better, worse = new[_LENGTH] < twin[_LENGTH], new[_LENGTH] > twin[_LENGTH]
+        better = new[_LENGTH] < twin[_LENGTH]
+        worse = new[_LENGTH] > twin[_LENGTH]
         for column in range(end, len(new)):
-            better, worse = better | (new[column] < twin[column]), worse | (new[column] > twin[column])
+            better = better | (new[column] < twin[column])
+            worse = worse | (new[column] > twin[column])
         if same and not (better and worse):
-            new[_REDUCED] = twin[_REDUCED] = min(twin[_REDUCED], new[_REDUCED])
-            for column in range(len(new) if better else 0):
-                twin[column] = new[column]
+            reduced = min(twin[_REDUCED], new[_REDUCED])
+            if better:
+                for column in range(len(new)):
+                    twin[column] = new[column]
+            twin[_REDUCED] = reduced
             return False
         slot = (slot + 1) & mask
     table.slots[slot] = item + 1

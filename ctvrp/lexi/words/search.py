@@ -11,47 +11,60 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.state.arrays import NEVER, Ints, as_routes, lowest_bit
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import Duals
-from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.state.network import Network
-from ctvrp.lexi.words.alphabet import Alphabet, as_words
+from ctvrp.lexi.arrays import NEVER, Ints, Paths, as_routes, as_words, has_bit, lowest_bit
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.network.network import Network
+from ctvrp.lexi.proof.duals import Duals
+from ctvrp.lexi.proof.incumbent import Incumbent
+from ctvrp.lexi.words.alphabet import Alphabet
 
-# The columns of a level: where its letters lie on the stack, and the next to try;
-_START, _STOP, _NEXT = range(3)
-# the most letters and the customers that the word may yet take, its value V (with penalties) and its cost;
-_ALLOWED, _NEEDED, _VALUE, _COST = range(3, 7)
-# the block's customer, whether it may be left out, and the letter now taken;
-_CUSTOMER, _OPTIONAL, _LETTER = range(7, 10)
-# the fewest letters that the blocks try, the sum of the cheapest that can follow one, and their costliest.
-_MISSING, _CUMULATIVE, _FURTHEST = range(10, 13)
-# And what is left of the stock.
-_STOCK = 13
+# The columns of a level.
+_START = 0  # where its letters start on the stack
+_STOP = 1  # where they stop
+_NEXT = 2  # where the next one to try lies
+_ALLOWED = 3  # the most letters that the word may yet take
+_NEEDED = 4  # the most customers that the word may yet take
+_VALUE = 5  # the paper's V: the word's reduced costs, and the penalties of the customers left out
+_COST = 6  # the word's true cost
+_CUSTOMER = 7  # the customer whom the letters of the first block serve
+_OPTIONAL = 8  # whether that customer may be left out
+_LETTER = 9  # the letter now taken
+_MISSING = 10  # the fewest letters that the word still needs, counted as at least 2
+_CUMULATIVE = 11  # the sum of the cheapest letters that could follow one of the first block
+_FURTHEST = 12  # the costliest letter in that sum
+_STOCK = 13  # what is left of the stock
 
 _DEPTH, _FRESH, _STEPS = range(3)
+"""The entries of `Stack.place`."""
 _FINISHED, _PAUSED, _FULL = range(3)
-_LEAVE_OUT, _EXHAUSTED = -1, -2
+"""How a call of the kernel ends. `_FULL` means that the stack has no room for more letters."""
+_LEAVE_OUT = -1
+"""In place of a letter: go on with the level's customer left out."""
+_EXHAUSTED = -2
+"""In place of a letter: the level has nothing more to try."""
 _COSTLIEST = 1 << 50
 """A greater reduced cost counts as this, so that no sum overflows."""
 
 
 class Table(NamedTuple):
-    """The paper's alphabet table, with routes for letters, and for C* reduced costs less the least.
-
-    A letter's `cost` is its length less its prizes. A word may have `spare` letters, and `spare_stops`
-    customers, fewer than the most that it is allowed.
-    """
+    """The paper's alphabet table, with routes for letters. The first five arrays are by letter."""
 
     sets: Ints
+    """Its customers, as 64-bit words."""
     stops: Ints
     reduced: Ints
+    """The paper's C*: its reduced cost, less the least of all."""
     cost: Ints
+    """Its length, less its prizes."""
     delivered: Ints
     penalties: Ints
+    """By customer: what leaving it out adds to a word's value."""
     required: Ints
+    """The required customers, as 64-bit words."""
     spare: int
+    """A word may have this many letters fewer than the most allowed."""
     spare_stops: int
+    """A word may serve this many customers fewer than the most allowed."""
 
 
 class Stack(NamedTuple):
@@ -60,7 +73,9 @@ class Stack(NamedTuple):
     levels: Ints
     open: Ints
     letters: Ints
+    """The letters that can follow at each level, one level after another."""
     tally: Ints
+    """By customer: how many letters of the level at hand serve it."""
     place: Ints
     """Where a paused search goes on: the depth, whether that level is yet to open, and the steps left."""
 
@@ -68,51 +83,79 @@ class Stack(NamedTuple):
 def search(
     network: Network, incumbent: Incumbent, budget: Budget, alphabet: Alphabet, duals: Duals, steps: float
 ) -> bool:
-    """Offer the incumbent the best word that costs less than it does. False if the steps ran out first."""
+    """Offer the incumbent the best word that costs less than it does.
+
+    Returns whether the search was complete. It is not if the `steps`, or the room on its stack, ran out.
+    """
     if not alphabet.size:
         return True
-    n, fleets, choice = len(network.distance), duals.fleets, network.choice
+    n = len(network.distance)
     budget.reserve(alphabet.size * (2 * n + 26 * alphabet.paths.shape[1] + 100))
     paths, reduced = alphabet.take(alphabet.reduced.argsort(kind="stable"))
-    least, members = int(reduced[0]), np.zeros((len(paths), n), np.bool_)
-    members[np.arange(len(paths))[:, None], paths] = True
-    members[:, 0] = False
-    reached = members.any(axis=0)
-    if (choice.required & ~reached).any():
+    least = int(reduced[0])
+    table = _table(network, paths, reduced - least, duals)
+    if (table.required & ~np.bitwise_or.reduce(table.sets)).any():
         return True
-    length = network.distance[0, paths[:, 0]] + network.distance[paths[:, :-1], paths[:, 1:]].sum(axis=1)
-    table = Table(
-        as_words(members),
-        members.sum(axis=1),
-        np.minimum(reduced - least, _COSTLIEST),
-        length - choice.prizes[paths].sum(axis=1) if choice.all_prizes else length,
-        network.deliveries[paths].sum(axis=1) if choice.stock < NEVER else np.zeros_like(length),
-        duals.penalties(choice),
-        as_words(choice.required[None])[0],
-        len(fleets) - 1,
-        choice.most - choice.least,
-    )
-    stacked = min(n * len(paths), steps, budget.memory / 16)
-    letters = np.empty(2 * len(paths) + int(stacked), np.int64)
-    letters[: len(paths)] = np.arange(len(paths))
-    levels = np.zeros((n + 2, _STOCK + 1), np.int64)
-    open_ = np.zeros((n + 2, table.sets.shape[1]), np.int64)
-    levels[0, [_STOP, _ALLOWED, _NEEDED, _STOCK]] = len(paths), fleets[-1], choice.most, choice.stock
-    open_[0] = np.bitwise_or.reduce(table.sets)
-    levels[0, _VALUE], levels[0, _COST] = table.penalties[~reached].sum(), choice.all_prizes
-    stack = Stack(levels, open_, letters, np.zeros(n, np.int64), np.array([0, 1, 0]))
+    room_for_letters = int(min(n * len(paths), steps, budget.memory / 16))
+    stack = _first_stack(network, table, paths, duals.fleets, room_for_letters)
     while steps >= 1:
-        word, turn = np.full(n + 2, -1), int(min(steps, tuning.STEPS_PER_CHECK))
-        stack.place[_STEPS] = turn
+        word = np.full(n + 2, -1)
+        allowed = int(min(steps, tuning.STEPS_PER_CHECK))
+        stack.place[_STEPS] = allowed
         outcome = _search(network, table, stack, word, duals.slack(least, incumbent.cutoff), incumbent.cutoff)
-        taken = turn - int(stack.place[_STEPS])
-        steps, budget.work = steps - taken, budget.work + tuning.STEP_WORK * taken
-        if word.max() >= 0 and not incumbent.offer(as_routes(paths[word[word >= 0]])):
-            raise AssertionError("the search found a word that is not a better plan")
+        taken = allowed - int(stack.place[_STEPS])
+        steps -= taken
+        budget.work += tuning.SEARCH_STEP_WORK * taken
+        if word.max() >= 0:
+            kept = incumbent.offer(as_routes(paths[word[word >= 0]]))
+            if not kept:
+                raise AssertionError("the search found a word that is not a better plan")
         if outcome != _PAUSED:
             return outcome == _FINISHED
         budget.check()
+        budget.give_way()
     return False
+
+
+def _table(network: Network, paths: Paths, reduced: Ints, duals: Duals) -> Table:
+    selection = network.selection
+    members = np.zeros((len(paths), len(network.distance)), np.bool_)
+    members[np.arange(len(paths))[:, None], paths] = True
+    members[:, 0] = False
+    length = network.distance[0, paths[:, 0]] + network.distance[paths[:, :-1], paths[:, 1:]].sum(axis=1)
+    return Table(
+        sets=as_words(members),
+        stops=members.sum(axis=1),
+        reduced=np.minimum(reduced, _COSTLIEST),
+        cost=length - selection.prizes[paths].sum(axis=1) if selection.all_prizes else length,
+        delivered=network.deliveries[paths].sum(axis=1) if selection.stock < NEVER else np.zeros_like(length),
+        penalties=duals.penalties(selection),
+        required=as_words(selection.required[None])[0],
+        spare=len(duals.fleets) - 1,
+        spare_stops=selection.most - selection.least,
+    )
+
+
+def _first_stack(network: Network, table: Table, paths: Paths, fleets: range, room_for_letters: int) -> Stack:
+    """The stack of the empty word. It pays at once for the customers whom no letter serves."""
+    n = len(network.distance)
+    selection = network.selection
+    reached = np.zeros(n, np.bool_)
+    reached[paths] = True
+    levels = np.zeros((n + 2, _STOCK + 1), np.int64)
+    levels[0, _STOP] = len(paths)
+    levels[0, _ALLOWED] = fleets[-1]
+    levels[0, _NEEDED] = selection.most
+    levels[0, _VALUE] = table.penalties[~reached].sum()
+    levels[0, _COST] = selection.all_prizes
+    levels[0, _STOCK] = selection.stock
+    open_customers = np.zeros((n + 2, table.sets.shape[1]), np.int64)
+    open_customers[0] = np.bitwise_or.reduce(table.sets)
+    letters = np.empty(2 * len(paths) + room_for_letters, np.int64)
+    letters[: len(paths)] = np.arange(len(paths))
+    place = np.zeros(_STEPS + 1, np.int64)
+    place[_FRESH] = 1
+    return Stack(levels, open_customers, letters, np.zeros(n, np.int64), place)
 
 
 @kernel
@@ -121,27 +164,34 @@ def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int,
 
     It pauses at each one that it finds, since both figures then fall (the paper's VT).
     """
-    levels, letters, place = stack.levels, stack.letters, stack.place
-    depth, fresh = place[_DEPTH], place[_FRESH] == 1
+    levels = stack.levels
+    letters = stack.letters
+    place = stack.place
+    depth = place[_DEPTH]
+    fresh = place[_FRESH] == 1
     while depth >= 0:
         level = levels[depth]
         if place[_STEPS] <= 0 or (fresh and _completes(table, stack, depth, cutoff, word)):
-            place[_DEPTH], place[_FRESH] = depth, fresh
+            place[_DEPTH] = depth
+            place[_FRESH] = fresh
             return _PAUSED
         if fresh and level[_ALLOWED] > 1:
             place[_STEPS] -= tuning.LETTER_STEPS * (level[_STOP] - level[_START])
             place[_STEPS] -= tuning.VERTEX_STEPS * len(stack.tally)
         if fresh and (level[_ALLOWED] == 1 or not _open_level(network, table, stack, depth, room)):
-            depth, fresh = depth - 1, False
+            depth = depth - 1
+            fresh = False
             continue
         if 2 * level[_STOP] - level[_START] > len(letters):
             return _FULL
         letter = _next_in_block(table, letters, level, room)
         if letter == _EXHAUSTED:
-            depth, fresh = depth - 1, False
+            depth = depth - 1
+            fresh = False
             continue
         place[_STEPS] -= _descend(table, stack, depth, letter, room)
-        depth, fresh = depth + 1, True
+        depth = depth + 1
+        fresh = True
     return _FINISHED
 
 
@@ -149,7 +199,9 @@ def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int,
 def _completes(table: Table, stack: Stack, depth: int, cutoff: int, word: Ints) -> bool:
     """If one more letter can end the word within the cutoff, spell it with the cheapest such letter."""
     level = stack.levels[depth]
-    for letter in stack.letters[level[_START] : level[_STOP] if level[_ALLOWED] - table.spare <= 1 else 0]:
+    if level[_ALLOWED] - table.spare > 1:
+        return False
+    for letter in stack.letters[level[_START] : level[_STOP]]:
         lacking = level[_NEEDED] - table.stops[letter]
         if not 0 <= lacking <= table.spare_stops or level[_COST] + table.cost[letter] > cutoff:
             continue
@@ -157,72 +209,110 @@ def _completes(table: Table, stack: Stack, depth: int, cutoff: int, word: Ints) 
         for at in range(len(table.required)):
             missed |= table.required[at] & stack.open[depth, at] & ~table.sets[letter, at]
         if not missed and table.delivered[letter] <= level[_STOCK]:
-            word[depth], cutoff = letter, level[_COST] + table.cost[letter] - 1
-    for above in range(depth if word[depth] >= 0 else 0):
+            word[depth] = letter
+            cutoff = level[_COST] + table.cost[letter] - 1
+    if word[depth] < 0:
+        return False
+    for above in range(depth):
         word[above] = stack.levels[above, _LETTER]
-    return bool(word[depth] >= 0)
+    return True
 
 
 @helper
 def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: int) -> bool:
-    """Charge for the customers that no letter reaches any more, and choose the block. False if hopeless.
-
-    The block is that of the scarcest customer who must be served, else of the costliest to leave out.
-    """
-    level, tally, letters = stack.levels[depth], stack.tally, stack.letters
-    allowed, needed = level[_ALLOWED], level[_NEEDED] - table.spare_stops
-    required = network.choice.required
-    missing = level[_MISSING] = max(2, allowed - table.spare)  # `_completes` has tried single letters
+    """Charge for the customers that no letter reaches any more, and choose the block. False if hopeless."""
+    level = stack.levels[depth]
+    allowed = level[_ALLOWED]
+    needed = level[_NEEDED] - table.spare_stops
+    missing = max(2, allowed - table.spare)  # `_completes` has tried single letters
+    level[_MISSING] = missing
     if level[_STOP] - level[_START] < missing:
         return False
-    tally[:] = 0
-    longest = 0
-    for at in range(level[_START], level[_STOP]):
-        longest = max(longest, table.stops[letters[at]])
-        for word in range(table.sets.shape[1]):
-            bits = table.sets[letters[at], word]
-            while bits:
-                tally[64 * word + lowest_bit(bits)] += 1
-                bits ^= 1 << lowest_bit(bits)
-    reachable = delivered = picked = 0
-    for node in range(1, len(tally)):
-        if tally[node]:
+    longest = _tally_customers(table, stack, level)
+    reachable = 0
+    delivered = 0
+    picked = 0
+    for node in range(1, len(stack.tally)):
+        if stack.tally[node]:
             reachable += 1
-            delivered, picked = delivered + network.deliveries[node], picked + network.pickups[node]
-        elif stack.open[depth, node >> 6] >> (node & 63) & 1:
-            if required[node]:
+            delivered += network.deliveries[node]
+            picked += network.pickups[node]
+        elif has_bit(stack.open[depth], node):
+            if network.selection.required[node]:
                 return False
             stack.open[depth, node >> 6] ^= 1 << (node & 63)
             level[_VALUE] += table.penalties[node]
     slack = room - level[_VALUE]
     for at in range(level[_START], level[_START] + missing):
-        slack -= table.reduced[letters[at]]
+        slack -= table.reduced[stack.letters[at]]
     if slack < 0 or reachable < needed or allowed * longest < needed:
         return False
     if reachable == needed and max(delivered, picked) > allowed * network.capacity:
         return False
-    chosen, forced = 0, False
-    for node in range(1, len(tally)):
-        if tally[node] and (reachable == needed or required[node] or table.penalties[node] > slack):
-            if not forced or tally[node] < tally[chosen]:
-                chosen, forced = node, True
-        elif tally[node] and not forced and (chosen == 0 or table.penalties[node] > table.penalties[chosen]):
-            chosen = node
-    level[_CUSTOMER], level[_NEXT], level[_OPTIONAL] = chosen, level[_START], not forced
-    # The paper's CC(a + m - r) - CC(a): the cheapest letters that can follow one of the block.
-    level[_CUMULATIVE] = followers = 0
+    _choose_block(network, table, stack.tally, level, reachable == needed, slack)
+    return _sum_followers(table, stack.letters, level)
+
+
+@helper
+def _tally_customers(table: Table, stack: Stack, level: Ints) -> int:
+    """Count the level's letters that serve each customer. Returns the most stops of any letter."""
+    stack.tally[:] = 0
+    longest = 0
     for at in range(level[_START], level[_STOP]):
-        if followers < missing - 1 and not table.sets[letters[at], chosen >> 6] >> (chosen & 63) & 1:
+        letter = stack.letters[at]
+        longest = max(longest, table.stops[letter])
+        for word in range(table.sets.shape[1]):
+            bits = table.sets[letter, word]
+            while bits:
+                stack.tally[64 * word + lowest_bit(bits)] += 1
+                bits ^= 1 << lowest_bit(bits)
+    return longest
+
+
+@helper
+def _choose_block(
+    network: Network, table: Table, tally: Ints, level: Ints, all_needed: bool, slack: int
+) -> None:
+    """Take the customer with the fewest letters who must be served, else the costliest to leave out."""
+    chosen = 0
+    forced = False
+    for node in range(1, len(tally)):
+        if not tally[node]:
+            continue
+        if all_needed or network.selection.required[node] or table.penalties[node] > slack:
+            if not forced or tally[node] < tally[chosen]:
+                chosen = node
+                forced = True
+        elif not forced and (chosen == 0 or table.penalties[node] > table.penalties[chosen]):
+            chosen = node
+    level[_CUSTOMER] = chosen
+    level[_OPTIONAL] = not forced
+    level[_NEXT] = level[_START]
+
+
+@helper
+def _sum_followers(table: Table, letters: Ints, level: Ints) -> bool:
+    """Sum the cheapest letters that can follow one of the block. False if there are too few.
+
+    This is the paper's CC(a + m - r) - CC(a).
+    """
+    lacking = level[_MISSING] - 1
+    level[_CUMULATIVE] = 0
+    for at in range(level[_START], level[_STOP]):
+        if not has_bit(table.sets[letters[at]], level[_CUSTOMER]):
             level[_FURTHEST] = table.reduced[letters[at]]
             level[_CUMULATIVE] += level[_FURTHEST]
-            followers += 1
-    return bool(followers == missing - 1)
+            lacking -= 1
+            if lacking == 0:
+                return True
+    return False
 
 
 @helper
 def _next_in_block(table: Table, letters: Ints, level: Ints, room: int) -> int:
     """The next letter of the block that passes the bound; then `_LEAVE_OUT`; then `_EXHAUSTED`."""
-    word, bit = level[_CUSTOMER] >> 6, level[_CUSTOMER] & 63
+    word = level[_CUSTOMER] >> 6
+    bit = level[_CUSTOMER] & 63
     while level[_NEXT] < level[_STOP]:
         letter = letters[level[_NEXT]]
         level[_NEXT] += 1
@@ -241,25 +331,40 @@ def _next_in_block(table: Table, letters: Ints, level: Ints, room: int) -> int:
 @helper
 def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> int:
     """Set up the level after `letter`, or after leaving the customer out; return the work done."""
-    level, below, letters = stack.levels[depth], stack.levels[depth + 1], stack.letters
-    words, taken = table.sets.shape[1], letter >= 0
+    level = stack.levels[depth]
+    below = stack.levels[depth + 1]
+    letters = stack.letters
+    words = table.sets.shape[1]
+    taken = letter >= 0
     level[_LETTER] = letter
-    below[_ALLOWED] = level[_ALLOWED] - taken
-    below[_NEEDED] = level[_NEEDED] - (table.stops[letter] if taken else 0)
-    below[_COST] = level[_COST] + (table.cost[letter] if taken else 0)
-    below[_STOCK] = level[_STOCK] - (table.delivered[letter] if taken else 0)
-    below[_VALUE] = level[_VALUE] + (table.reduced[letter] if taken else table.penalties[level[_CUSTOMER]])
+    below[_ALLOWED] = level[_ALLOWED]
+    below[_NEEDED] = level[_NEEDED]
+    below[_COST] = level[_COST]
+    below[_STOCK] = level[_STOCK]
     for word in range(words):
-        stack.open[depth + 1, word] = stack.open[depth, word] & ~(table.sets[letter, word] if taken else 0)
-    stack.open[depth + 1, level[_CUSTOMER] >> 6] &= ~(1 << (level[_CUSTOMER] & 63))
+        stack.open[depth + 1, word] = stack.open[depth, word]
+    if taken:
+        below[_ALLOWED] -= 1
+        below[_NEEDED] -= table.stops[letter]
+        below[_COST] += table.cost[letter]
+        below[_STOCK] -= table.delivered[letter]
+        below[_VALUE] = level[_VALUE] + table.reduced[letter]
+        for word in range(words):
+            stack.open[depth + 1, word] &= ~table.sets[letter, word]
+    else:
+        below[_VALUE] = level[_VALUE] + table.penalties[level[_CUSTOMER]]
+        stack.open[depth + 1, level[_CUSTOMER] >> 6] &= ~(1 << (level[_CUSTOMER] & 63))
     # A follower must fit beside the cheapest others, which cost at least this much.
     most = room - below[_VALUE] - level[_CUMULATIVE] + (level[_FURTHEST] if taken else 0)
-    at, stop = level[_START], level[_STOP]
+    at = level[_START]
+    stop = level[_STOP]
     while at < level[_STOP] and table.reduced[letters[at]] <= most:
         clash = 0
         for word in range(words):
             clash |= table.sets[letters[at], word] & ~stack.open[depth + 1, word]
         letters[stop] = letters[at]
-        at, stop = at + 1, stop + ((clash == 0) & (table.delivered[letters[at]] <= below[_STOCK]))
-    below[_START], below[_STOP] = level[_STOP], stop
+        stop = stop + ((clash == 0) & (table.delivered[letters[at]] <= below[_STOCK]))
+        at = at + 1
+    below[_START] = level[_STOP]
+    below[_STOP] = stop
     return int(at - level[_START] + tuning.DESCENT_STEPS)

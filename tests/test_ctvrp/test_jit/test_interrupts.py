@@ -10,7 +10,7 @@ import pytest
 from ctvrp.cli import main
 from ctvrp.jit import announce_compilation
 from ctvrp.lexi import engine
-from ctvrp.lexi.state.budget import Budget
+from ctvrp.lexi.budget import Budget
 
 
 def press():

@@ -1,8 +1,8 @@
 import math
 
-from ctvrp.lexi.certificate import certificate_of
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.tree.run import Settings
+from ctvrp.lexi.proof.certificate import certificate_of
+from ctvrp.lexi.settings import Settings
 from verify.certificate import checker
 
 

@@ -13,9 +13,9 @@ from ctvrp import Problem
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.lp.solver import Lp
+from ctvrp.lexi.master.solver import Lp
+from ctvrp.lexi.settings import Settings
 from ctvrp.lexi.tree.best_first import Tree
-from ctvrp.lexi.tree.run import Settings
 from verify import check_plan, exhaustive
 from verify.strategies import problems
 

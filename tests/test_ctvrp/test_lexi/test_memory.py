@@ -9,8 +9,8 @@ import ctvrp
 from ctvrp import memory
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.master import Master
-from ctvrp.lexi.state.budget import Budget, Stopped
+from ctvrp.lexi.budget import Budget, Stopped
+from ctvrp.lexi.master.master import Master
 from verify import check_plan
 from verify.certificate import check_file
 

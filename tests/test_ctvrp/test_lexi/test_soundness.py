@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.solver import Lp
-from ctvrp.lexi.state.budget import Budget, Stopped
+from ctvrp.lexi.budget import Budget, Stopped
+from ctvrp.lexi.master.solver import Lp
 from verify import exhaustive
 from verify.strategies import problems
 

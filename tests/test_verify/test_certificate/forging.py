@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from ctvrp import Problem
-from ctvrp.lexi.certificate import certificate_of
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.tree.run import Settings
+from ctvrp.lexi.proof.certificate import certificate_of
+from ctvrp.lexi.settings import Settings
 from ctvrp.rules import Rule
 from verify import check_plan, exhaustive
 from verify.certificate import accelerator, checker

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp.generate import generate
-from ctvrp.lexi.certificate import certificate_of
+from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.engine import prove
-from ctvrp.lexi.state.budget import Budget, Stopped
-from ctvrp.lexi.tree.run import Settings
+from ctvrp.lexi.proof.certificate import certificate_of
+from ctvrp.lexi.settings import Settings
 from tests.test_ctvrp.test_lexi.shortcuts import SHORTCUTS
 from verify import exhaustive
 from verify.certificate import checker

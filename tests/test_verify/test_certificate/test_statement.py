@@ -12,7 +12,7 @@ from ctvrp import Problem
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.io.assembly.speed import AtSpeed
-from ctvrp.lexi.certificate.statement import statement_of
+from ctvrp.lexi.proof.certificate.statement import statement_of
 from verify.certificate import check_file, checker
 
 from .forging import forged, leaf, stated

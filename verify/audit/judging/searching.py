@@ -49,7 +49,7 @@ def solve(
     with its certificate.
     """
     from ctvrp import solving
-    from ctvrp.lexi.state.budget import Stopped
+    from ctvrp.lexi.budget import Stopped
 
     began, bound = time.monotonic(), 0
 

@@ -1,17 +1,24 @@
 """One run of the annealing under rules: the plain one's gauges and temperature, with moves of its own."""
 
 from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import NEVER, draw
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.annealing import Annealing, accepts, gauge, note
+from ctvrp.lexi.heuristic.annealing import (
+    Annealing,
+    accepts,
+    count_move,
+    keep_plan,
+    measure_rise,
+    price_nudge,
+)
 from ctvrp.lexi.heuristic.archive import Archive, file_routes
 from ctvrp.lexi.heuristic.plan import Plan, lay_out, undo
 from ctvrp.lexi.heuristic.ruin import Queue
-from ctvrp.lexi.heuristic.ruled.penalties import adapt_prices, reset, settle
+from ctvrp.lexi.heuristic.ruled.penalties import adapt_prices, reset, weigh_changes
 from ctvrp.lexi.heuristic.ruled.recreate import insert, trim
 from ctvrp.lexi.heuristic.ruled.ruin import ruin
 from ctvrp.lexi.heuristic.ruled.rules import Rules
-from ctvrp.lexi.state.arrays import NEVER, draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 
 @kernel
@@ -26,28 +33,37 @@ def anneal_under(
     steps: int,
 ) -> int:
     """As `anneal`. The `waiting` customers must include the required, and be enough for a plan."""
-    totals, gauges, own = plan.totals[0], run.gauges[0], rules.totals[0]
-    totals.steps, heat = 0, gauges.heat
+    totals = plan.totals[0]
+    gauges = run.gauges[0]
+    own = rules.totals[0]
+    totals.steps = 0
+    heat = gauges.heat
     if waiting:
         lay_out(network, plan, run.tour, gauges.price)
         reset(rules)
         gauges.best = NEVER
     best = gauges.best
     while waiting or totals.steps < steps:
-        cost, starting, totals.penalty = totals.cost, waiting > 0, 0.0
-        count = waiting or ruin(network, rules, plan, queue, gauges.moves)
+        cost = totals.cost
+        starting = waiting > 0
+        totals.penalty = 0.0
+        count = waiting if starting else ruin(network, rules, plan, queue, gauges.moves)
         insert(network, rules, plan, queue, count, _leeway(rules, queue, run, starting), starting)
         trim(network, rules, plan, queue, count)
         rise = totals.cost - cost
-        if accepts(plan, queue, run, heat, rise) or starting:
-            note(network, plan, archive, run, rise != 0)
+        count_move(plan, run, heat)
+        if accepts(plan, queue, run, rise) or starting:
+            keep_plan(network, plan, archive, run, rise != 0)
         else:
             undo(network, plan)
-            own.settled = 0
-            settle(network, rules, plan)
-        totals.changes = own.settled = waiting = 0
+            own.changes_weighed = 0
+            weigh_changes(network, rules, plan)
+        totals.changes = 0
+        own.changes_weighed = 0
+        waiting = 0
         if not starting:
-            adapt_prices(network, rules, plan, run, gauge(plan, run, rise))
+            measure_rise(run, rise)
+            adapt_prices(network, rules, plan, run, price_nudge(plan, run))
     if gauges.best < best:
         file_routes(network, archive, run.best, gauges.best)
     return totals.steps  # type: ignore[no-any-return]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import Ints
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64
-from ctvrp.lexi.state.arrays import Ints
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 _TIMES = fields(
     earliest=np.int64,  # when service starts
@@ -24,7 +24,7 @@ _TIMES = fields(
 
 
 class Clock(NamedTuple):
-    """`legs` is empty if nothing can be late."""
+    """The times that the annealing works with. `legs` is empty if nothing can be late."""
 
     legs: Ints
     """From the start of service at one node to the arrival at the next."""
@@ -36,11 +36,16 @@ class Clock(NamedTuple):
 
 
 def new_clock(network: Network, stops: int) -> Clock:
-    n, timing = len(network.distance), network.timing
+    n = len(network.distance)
+    timing = network.timing
     if network.timed:
-        legs, opens, closes = timing.service[:, None] + timing.duration, timing.opens, timing.closes
+        legs = timing.service[:, None] + timing.duration
+        opens = timing.opens
+        closes = timing.closes
     else:
-        legs, opens, closes = np.zeros((n, n), np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+        legs = np.zeros((n, n), np.int64)
+        opens = np.zeros(n, np.int64)
+        closes = np.zeros(n, np.int64)
     unit = min(timing.horizon, int(tuning.LATE_LEGS * legs.mean()))
     legs[~network.arcs & (opens[:, None] + legs <= closes)] = timing.horizon + 1
     np.fill_diagonal(legs, 0)
@@ -53,35 +58,47 @@ def new_clock(network: Network, stops: int) -> Clock:
 def retime(clock: Clock, plan: Plan, head: int, tail: int) -> None:
     """Renew what the stops after `head` know of their heads, and those before `tail` of their tails."""
     n = len(clock.opens)
-    time, late = clock.stops[head].earliest, clock.stops[head].late_before
-    at, steps = plan.stops[head].next, 0
+    time = clock.stops[head].earliest
+    late = clock.stops[head].late_before
+    at = plan.stops[head].next
+    steps = 0
     while at < n:
         time = max(time + clock.legs[plan.stops[at].previous_node, at], clock.opens[at])
         late += max(time - clock.closes[at], 0)
         time = min(time, clock.closes[at])
-        clock.stops[at].earliest, clock.stops[at].late_before = time, late
-        at, steps = plan.stops[at].next, steps + 1
-    time, late = clock.stops[tail].latest, clock.stops[tail].late_after
+        clock.stops[at].earliest = time
+        clock.stops[at].late_before = late
+        at = plan.stops[at].next
+        steps = steps + 1
+    time = clock.stops[tail].latest
+    late = clock.stops[tail].late_after
     at = plan.stops[tail].previous
     while at < n:
         time = min(time - clock.legs[at, plan.stops[at].next_node], clock.closes[at])
         late += max(clock.opens[at] - time, 0)
         time = max(time, clock.opens[at])
-        clock.stops[at].latest, clock.stops[at].late_after = time, late
-        at, steps = plan.stops[at].previous, steps + 1
+        clock.stops[at].latest = time
+        clock.stops[at].late_after = late
+        at = plan.stops[at].previous
+        steps = steps + 1
     plan.totals[0].steps += steps // 2
 
 
 @helper
 def lateness(clock: Clock, head: int, customer: int, tail: int) -> float:
     """That of a route made of the stops up to `head`, the customer unless it is 0, and those from `tail`."""
-    n, before, after = len(clock.opens), clock.stops[np.uint16(head)], clock.stops[np.uint16(tail)]
-    last, following = np.uint16(head if head < n else 0), np.uint16(tail if tail < n else 0)
-    time, late = before.earliest, int64(0)
+    n = len(clock.opens)
+    before = clock.stops[np.uint16(head)]
+    after = clock.stops[np.uint16(tail)]
+    last = np.uint16(head if head < n else 0)
+    following = np.uint16(tail if tail < n else 0)
+    time = before.earliest
+    late = int64(0)
     if customer:
         node = np.uint16(customer)
         time = max(time + clock.legs[last, node], clock.opens[node])
         late = max(time - clock.closes[node], 0)
-        time, last = time - late, node
+        time = time - late
+        last = node
     late += max(time + clock.legs[last, following] - after.latest, 0)
     return float(before.late_before + late + after.late_after)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ctvrp.jit import helper
 from ctvrp.lexi.heuristic.plan import Plan, Records, fields
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 GAINS = fields(
     gain=np.int64,  # the pickups less the deliveries, up to here
@@ -20,18 +20,24 @@ GAINS = fields(
 def reload(network: Network, gains: Records, plan: Plan, head: int, tail: int) -> None:
     """Renew what the stops after `head` know of their heads, and those before `tail` of their tails."""
     n = len(network.distance)
-    gain, highest = gains[head].gain, gains[head].peak_before
-    at, steps = plan.stops[head].next, 0
+    gain = gains[head].gain
+    highest = gains[head].peak_before
+    at = plan.stops[head].next
+    steps = 0
     while at < n:
         gain += network.pickups[at] - network.deliveries[at]
         highest = max(highest, gain)
-        gains[at].gain, gains[at].peak_before = gain, highest
-        at, steps = plan.stops[at].next, steps + 1
-    highest, at = gains[tail].peak_after, plan.stops[tail].previous
+        gains[at].gain = gain
+        gains[at].peak_before = highest
+        at = plan.stops[at].next
+        steps = steps + 1
+    highest = gains[tail].peak_after
+    at = plan.stops[tail].previous
     while at < n:
         highest = max(highest + network.pickups[at] - network.deliveries[at], 0)
         gains[at].peak_after = highest
-        at, steps = plan.stops[at].previous, steps + 1
+        at = plan.stops[at].previous
+        steps = steps + 1
     plan.totals[0].steps += steps // 3
 
 

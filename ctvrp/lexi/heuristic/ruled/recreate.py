@@ -6,13 +6,13 @@ The required customers and the number served always hold. All other rules can be
 import numpy as np
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import draw
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, below, int64, put, take
+from ctvrp.lexi.heuristic.plan import Plan, int64, put, random_below, take
 from ctvrp.lexi.heuristic.ruin import Queue
-from ctvrp.lexi.heuristic.ruled.penalties import penalty_as, settle, stock_penalty
+from ctvrp.lexi.heuristic.ruled.penalties import penalty_as, stock_penalty, weigh_changes
 from ctvrp.lexi.heuristic.ruled.rules import Rules
-from ctvrp.lexi.state.arrays import draw
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 
 @helper
@@ -23,22 +23,25 @@ def insert(
 
     Unless `thorough`, a customer tries only some of the routes, and the first may start a new one.
     """
-    n, totals, choice = len(network.distance), plan.totals[0], network.choice
+    n = len(network.distance)
+    totals = plan.totals[0]
+    selection = network.selection
     spare = (count if thorough else totals.served + count) - rules.least
     opening = not thorough and draw(queue.random) < tuning.NEW_ROUTE
     for at in range(count):
         customer = queue.customers[at]
         if plan.stops[customer].served:
             continue
-        settle(network, rules, plan)
+        weigh_changes(network, rules, plan)
         if opening and at == 0 and totals.driving < totals.most_driving:
-            cost, place = 0.0, n + plan.fleet[totals.driving]
+            cost = 0.0
+            place = n + plan.fleet[totals.driving]
         else:
             cost, place = _cheapest_place(network, rules, plan, queue, customer, thorough)
         cost += (
             stock_penalty(network, rules, plan, network.deliveries[customer]) - rules.totals[0].stock_penalty
         )
-        if spare > 0 and not choice.required[customer] and cost - choice.prizes[customer] > leeway:
+        if spare > 0 and not selection.required[customer] and cost - selection.prizes[customer] > leeway:
             spare -= 1
         else:
             put(network, plan, customer, place)
@@ -49,8 +52,8 @@ def trim(network: Network, rules: Rules, plan: Plan, queue: Queue, count: int) -
     """Of the queued, drop the surplus, start the routes that are lacking, and drop who does not pay."""
     totals = plan.totals[0]
     while True:
-        settle(network, rules, plan)
-        surplus = totals.served > network.choice.most
+        weigh_changes(network, rules, plan)
+        surplus = totals.served > network.selection.most
         alone = not surplus and totals.driving < plan.least_routes
         if not (surplus or alone or totals.served > rules.least):
             return
@@ -71,11 +74,14 @@ def _cheapest_place(
     Far neighbours and most depots are not tried once a cheap place is known. Now and then one
     neighbour is overlooked, so that the same ruin can end in another plan.
     """
-    n, totals = len(network.distance), plan.totals[0]
-    best, depots = (np.inf, int64(0)), n if thorough else tuning.INSERTION_DEPOTS
+    n = len(network.distance)
+    totals = plan.totals[0]
+    best = (np.inf, int64(0))
+    depots = n if thorough else tuning.INSERTION_DEPOTS
     if totals.driving < totals.most_driving:
         best = _better_after(network, rules, plan, customer, n + plan.fleet[totals.driving], best)
-    overlooked, weighed = below(queue.random, tuning.BLINK), 0
+    overlooked = random_below(queue.random, tuning.BLINK)
+    weighed = 0
     for at in range(1, n - 1):
         stop = int64(np.uint16(network.nearest[customer, at]))
         if plan.stops[stop].served and at != overlooked:
@@ -88,7 +94,8 @@ def _cheapest_place(
             weighed += 1
             if weighed == tuning.RULED_NEIGHBOURS:
                 break
-    rank, depots = below(queue.random, totals.driving), min(depots, totals.driving)
+    rank = random_below(queue.random, totals.driving)
+    depots = min(depots, totals.driving)
     for _ in range(depots):
         rank = rank + 1 if rank + 1 < totals.driving else 0
         best = _better_beside(network, rules, plan, customer, n + plan.fleet[rank], best)
@@ -109,12 +116,14 @@ def _better_after(
     network: Network, rules: Rules, plan: Plan, customer: int, head: int, best: tuple[float, int]
 ) -> tuple[float, int]:
     """The cost of the customer after this stop, and the stop, if that is better than `best`."""
-    stop, node = plan.stops[np.uint16(head)], np.uint16(customer)
+    stop = plan.stops[np.uint16(head)]
+    node = np.uint16(customer)
     last = np.uint16(head if head < len(network.distance) else 0)
     detour = network.distance[last, node] + network.distance[node, stop.next_node] - stop.ahead
     cost = detour - plan.routes[stop.route].penalty
     if cost < best[0]:
-        splice, loads = (head, customer, int64(stop.next)), (network.deliveries[node], network.pickups[node])
+        splice = (head, customer, int64(stop.next))
+        loads = (network.deliveries[node], network.pickups[node])
         cost += penalty_as(network, rules, plan, int64(stop.route), splice, loads[0], loads[1])
         plan.totals[0].steps += tuning.PENALTY_STEPS
     return (cost, head) if cost < best[0] else best
@@ -125,16 +134,23 @@ def _costliest(
     network: Network, rules: Rules, plan: Plan, queue: Queue, count: int, alone: bool
 ) -> tuple[float, int]:
     """The most that a queued customer saves by leaving or by driving `alone`, and who; 0 if none can."""
-    totals, choice = plan.totals[0], network.choice
-    keep_routes = totals.driving <= plan.least_routes and totals.served <= choice.most
-    most, costliest = -np.inf, int64(0)
+    totals = plan.totals[0]
+    selection = network.selection
+    keep_routes = totals.driving <= plan.least_routes and totals.served <= selection.most
+    most = -np.inf
+    costliest = int64(0)
     for at in range(count):
         customer = queue.customers[at]
         stop = plan.stops[customer]
         route = plan.routes[stop.route]
-        if not stop.served or (keep_routes and route.size == 1) or (choice.required[customer] and not alone):
+        if (
+            not stop.served
+            or (keep_routes and route.size == 1)
+            or (selection.required[customer] and not alone)
+        ):
             continue
-        delivery, pickup = network.deliveries[customer], network.pickups[customer]
+        delivery = network.deliveries[customer]
+        pickup = network.pickups[customer]
         splice = int64(stop.previous), int64(0), int64(stop.next)
         saving = route.penalty - penalty_as(
             network, rules, plan, int64(stop.route), splice, -delivery, -pickup
@@ -145,8 +161,9 @@ def _costliest(
             saving -= _better_after(network, rules, plan, customer, depot, (np.inf, depot))[0]
         else:
             saving += rules.totals[0].stock_penalty - stock_penalty(network, rules, plan, -delivery)
-            saving -= choice.prizes[customer]
+            saving -= selection.prizes[customer]
         if saving > most:
-            most, costliest = saving, customer
+            most = saving
+            costliest = customer
     totals.steps += count * (tuning.PLACE_STEPS + tuning.PENALTY_STEPS)
     return most, costliest

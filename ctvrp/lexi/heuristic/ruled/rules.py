@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctvrp.lexi.arrays import NEVER
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.plan import Records, fields
 from ctvrp.lexi.heuristic.ruled.lateness import Clock, new_clock
 from ctvrp.lexi.heuristic.ruled.on_board import GAINS
-from ctvrp.lexi.state.arrays import NEVER
-from ctvrp.lexi.state.network import Network
+from ctvrp.lexi.network.network import Network
 
 _FAULTS = fields(
     overload=np.float64,  # what it pays at a price of 1
     lateness=np.float64,  # likewise
     late_price=np.float64,
-    stale=np.bool_,
+    stale=np.bool_,  # the route has changed since it was last weighed
 )
 _TOTALS = fields(
-    settled=np.int64,  # the entries of the plan's journal that have been weighed
+    changes_weighed=np.int64,  # the entries of the plan's journal that have been weighed
     late_price=np.float64,  # a running median of the routes', at which a new route starts
     stock_price=np.float64,
     stock_penalty=np.float64,
@@ -26,6 +26,8 @@ _TOTALS = fields(
 
 
 class Rules(NamedTuple):
+    """What the annealing needs to weigh lateness, the load on board and the stock."""
+
     clock: Clock
     gains: Records
     """By stop."""
@@ -38,14 +40,18 @@ class Rules(NamedTuple):
     longest: int
     """The longest distance."""
     reversals: float
-    """How often a move begins with one."""
+    """The share of moves that begin by reversing a stretch of a route."""
 
 
 def rules_of(network: Network, counts: range) -> Rules | None:
     """None for the paper's problem, which the plain annealing solves faster."""
-    n, choice = len(network.distance), network.choice
+    n = len(network.distance)
+    selection = network.selection
     chooses = (
-        choice.least < choice.most or choice.stock < NEVER or choice.required.any() or choice.prizes.any()
+        selection.least < selection.most
+        or selection.stock < NEVER
+        or selection.required.any()
+        or selection.prizes.any()
     )
     if not (chooses or network.directed or network.arcs.sum() < n * (n - 1)):
         return None
@@ -54,7 +60,7 @@ def rules_of(network: Network, counts: range) -> Rules | None:
         np.zeros(n + counts[-1], GAINS),
         np.zeros(counts[-1], _FAULTS),
         np.zeros(1, _TOTALS),
-        max(choice.least, counts[0]),
+        max(selection.least, counts[0]),
         int(network.distance.max()),
         tuning.TIMED_REVERSALS if network.windowed else tuning.REVERSALS,
     )
@@ -62,7 +68,7 @@ def rules_of(network: Network, counts: range) -> Rules | None:
 
 def completed(network: Network, rules: Rules, customers: list[int]) -> list[int]:
     """The customers of a start, after all the required, and with light ones if they are too few."""
-    chosen = dict.fromkeys([*np.flatnonzero(network.choice.required).tolist(), *customers])
+    chosen = dict.fromkeys([*np.flatnonzero(network.selection.required).tolist(), *customers])
     if len(chosen) < rules.least:
         lightest = (1 + network.deliveries[1:].argsort(kind="stable")).tolist()
         return list(chosen | dict.fromkeys(lightest))[: rules.least]

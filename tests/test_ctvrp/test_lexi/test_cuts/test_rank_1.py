@@ -5,10 +5,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from ctvrp.lexi.arrays import as_paths
 from ctvrp.lexi.cuts.rank_1 import separate
-from ctvrp.lexi.lp.coefficients import LETTERS, ROUTES, write_rows
-from ctvrp.lexi.state.arrays import as_paths
-from ctvrp.lexi.state.rows import INSIDE, no_rows
+from ctvrp.lexi.master.coefficients import LETTERS, ROUTES, write_rows
+from ctvrp.lexi.proof.rows import INSIDE, no_rows
 
 
 def violations(cuts, paths, amounts, form):

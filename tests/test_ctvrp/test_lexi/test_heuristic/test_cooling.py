@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from ctvrp.lexi.arrays import NEVER
+from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.cooling import Cooling
-from ctvrp.lexi.state.arrays import NEVER
-from ctvrp.lexi.state.budget import Budget, Stopped
-from ctvrp.lexi.state.incumbent import drivable
-from ctvrp.lexi.state.network import network_of, possible_fleets
+from ctvrp.lexi.heuristic.cooling import LongCooling
+from ctvrp.lexi.network.feasibility import drivable
+from ctvrp.lexi.network.network import network_of, possible_fleets
 from ctvrp.rules import Serve
 from tests.test_ctvrp.test_lexi.test_heuristic.test_primal import loaded
 from verify import exhaustive
@@ -23,7 +23,7 @@ from verify.strategies import problems
 def cooling_for(problem, seed=0, start=None, budget=None):
     network = network_of(problem)
     counts = possible_fleets(network, problem.route_counts)
-    return Cooling(network, counts, budget or Budget(math.inf, math.inf), seed, start)
+    return LongCooling(network, counts, budget or Budget(math.inf, math.inf), seed, start)
 
 
 def cooled(cooling, work):
@@ -87,7 +87,7 @@ def test_the_seed_alone_decides_the_plan_even_in_threads_on_one_network():
     network = network_of(loaded(150))
 
     def plan(seed):
-        return cooled(Cooling(network, range(21, 150), Budget(math.inf, math.inf), seed), 30_000).best
+        return cooled(LongCooling(network, range(21, 150), Budget(math.inf, math.inf), seed), 30_000).best
 
     with ThreadPoolExecutor(3) as pool:
         first, again, other = pool.map(plan, [1, 1, 2])

@@ -4,7 +4,7 @@ import pytest
 
 from ctvrp.generate import generate
 from ctvrp.lexi.heuristic.population import Population
-from ctvrp.lexi.state.network import network_of
+from ctvrp.lexi.network.network import network_of
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -11,12 +11,12 @@ from hypothesis import given
 import ctvrp
 from ctvrp import Problem
 from ctvrp.generate import generate
+from ctvrp.lexi.arrays import as_routes
+from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.primal import Heuristic
-from ctvrp.lexi.state.arrays import as_routes
-from ctvrp.lexi.state.budget import Budget, Stopped
-from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.state.network import network_of, possible_fleets
+from ctvrp.lexi.heuristic.population_search import PopulationSearch
+from ctvrp.lexi.network.network import network_of, possible_fleets
+from ctvrp.lexi.proof.incumbent import Incumbent
 from verify import exhaustive
 from verify.strategies import problems
 
@@ -33,7 +33,7 @@ def heuristic_for(problem, budget=None):
     network = network_of(problem)
     counts = possible_fleets(network, problem.route_counts)
     incumbent = Strict(network, counts)
-    return Heuristic(
+    return PopulationSearch(
         network, counts, incumbent, budget or Budget(math.inf, math.inf, lambda: None)
     ), incumbent
 

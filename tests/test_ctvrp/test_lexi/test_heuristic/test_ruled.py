@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given
 
 from ctvrp import Problem
+from ctvrp.lexi.arrays import as_routes
 from ctvrp.lexi.heuristic.ruled.rules import rules_of
-from ctvrp.lexi.state.arrays import as_routes
-from ctvrp.lexi.state.incumbent import Incumbent, drivable
-from ctvrp.lexi.state.network import network_of, possible_fleets
+from ctvrp.lexi.network.feasibility import drivable
+from ctvrp.lexi.network.network import network_of, possible_fleets
+from ctvrp.lexi.proof.incumbent import Incumbent
 from ctvrp.rules import Serve
 from tests.test_ctvrp.test_lexi.test_heuristic.mixes import every_plan, mixed
 from tests.test_ctvrp.test_lexi.test_heuristic.test_primal import after, heuristic_for, loaded, scattered

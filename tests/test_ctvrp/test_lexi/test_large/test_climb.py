@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 import ctvrp
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
+from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.engine import prove, warm_up
-from ctvrp.lexi.state.budget import Budget, Stopped
 from verify import check_plan, exhaustive
 from verify.strategies import problems
 

@@ -5,10 +5,10 @@ import pytest
 import ctvrp
 from ctvrp import InputError
 from ctvrp.generate import generate
+from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.large.jobs import seeking
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.incumbent import Incumbent
-from ctvrp.lexi.state.network import network_of
+from ctvrp.lexi.network.network import network_of
+from ctvrp.lexi.proof.incumbent import Incumbent
 from verify import check_plan
 from verify.certificate import check_file
 
@@ -21,7 +21,7 @@ def test_threads_hand_in_plans_and_end_with_the_block():
     with seeking(incumbent, budget, 2):
         assert threading.active_count() == before + 2
         while not incumbent.routes:
-            budget.check()
+            budget.give_way()
     assert threading.active_count() == before
     assert check_plan(PROBLEM, incumbent.routes).exact_cost == incumbent.cost
 

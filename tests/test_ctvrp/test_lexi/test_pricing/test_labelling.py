@@ -8,16 +8,16 @@ import pytest
 
 from ctvrp import Problem
 from ctvrp.lexi import tuning
-from ctvrp.lexi.lp.coefficients import LETTERS, ROUTES, write_rows
+from ctvrp.lexi.arrays import NEVER, as_paths, as_routes
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.master.coefficients import LETTERS, ROUTES, write_rows
+from ctvrp.lexi.network.network import network_of, route_limits
 from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import resources_of, tracking_for
-from ctvrp.lexi.state import rows
-from ctvrp.lexi.state.arrays import NEVER, as_paths, as_routes
-from ctvrp.lexi.state.budget import Budget
-from ctvrp.lexi.state.duals import FloatDuals, round_duals
-from ctvrp.lexi.state.network import network_of, route_limits
-from ctvrp.lexi.words.alphabet import priced
+from ctvrp.lexi.proof import rows
+from ctvrp.lexi.proof.duals import FloatDuals, round_duals
+from ctvrp.lexi.words.alphabet import price_letters
 from ctvrp.lexi.words.enumeration import enumerate_routes
 
 N = 8
@@ -50,9 +50,9 @@ class Case:
         self.problem = problem.replace(**rules_of(kind, random))
         self.network = network_of(self.problem)
         edges = np.triu(random.random((N, N)) < 0.85, 1)
-        self.edges, remembers = edges | edges.T, (random.random((N, N)) < 0.4) | np.eye(N, dtype=bool)
-        remembers[0] = remembers[:, 0] = False
-        self.remembers = remembers
+        self.edges, ng_sets = edges | edges.T, (random.random((N, N)) < 0.4) | np.eye(N, dtype=bool)
+        ng_sets[0] = ng_sets[:, 0] = False
+        self.ng_sets = ng_sets
         if self.network.directed:
             self.edges = (random.random((N, N)) < 0.85) & self.network.arcs
         divisor = random.integers(2, 6, random.choice([0, 3, 60]))
@@ -74,7 +74,7 @@ class Case:
             self.network, self.limits, self.tracking, random.choice([0, 0.3, 0.5, 0.7, 1])
         )
         self.graph, self.layout = graph_of(
-            self.network, resources, remembers, self.edges, self.duals, Budget(math.inf, math.inf)
+            self.network, resources, ng_sets, self.edges, self.duals, Budget(math.inf, math.inf)
         )
         self.budget = Budget(math.inf, math.inf, bool)
         self.labeller = Labeller(self.budget, N)
@@ -94,7 +94,7 @@ class Case:
                 if node not in path and len(longer) <= most and self.fits(longer, load):
                     yield from self.walks(longer, None)
             elif node not in remembered and self.fits(longer, self.tracking.load):
-                kept = {other for other in (*remembered, node) if self.remembers[node, other]}
+                kept = {other for other in (*remembered, node) if self.ng_sets[node, other]}
                 if self.tracking.counted * len(longer) <= most:
                     yield from self.walks(longer, kept)
 
@@ -184,6 +184,6 @@ def test_the_lp_and_the_pool_count_cuts_as_pricing_does(case):
         write_rows(case.rows, as_paths(routes), form, block, 0, block[:0])
         assert (-block).tolist() == [case.tallies(route, form == ROUTES).tolist() for route in routes]
     duals = round_duals(case.network, case.fleets, case.rows, case.floats, 1000, enumerated=True)
-    assert priced(as_paths(routes), duals, case.budget).reduced.tolist() == [
+    assert price_letters(as_paths(routes), duals, case.budget).reduced.tolist() == [
         case.cost(route, False) for route in routes
     ]

@@ -1,0 +1,84 @@
+"""Array types, and the few operations on bits and random numbers that kernels share."""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from ctvrp.jit import helper
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Marks = NDArray[np.int8]
+Shorts = NDArray[np.int16]
+Paths = NDArray[np.uint16]
+"""A route a row: its customers in order, then zeros. Every row ends in at least one zero."""
+
+NEVER = 1 << 62
+"""More than any reduced cost. Adding one such cost to it still fits 64 bits."""
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lowest_bit(context: Any, word: Any) -> Any:
+    """The position of the lowest one in a 64-bit word; 64 if it has none."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), generate
+
+
+@helper
+def draw(state: Ints) -> float:
+    """The next random number in [0, 1), from a linear congruential generator whose state is `state[0]`."""
+    state[0] = (state[0] * 25214903917 + 11) & ((1 << 48) - 1)
+    return float(state[0] >> 17) / 2147483648.0
+
+
+@helper
+def has_bit(words: Ints, node: int) -> bool:
+    """Whether a set of nodes, held as 64-bit words, has this one."""
+    return bool(words[node >> 6] >> (node & 63) & 1)
+
+
+def as_words(members: Flags) -> Ints:
+    """Sets of nodes, one a row, as 64-bit words."""
+    words = -(-members.shape[1] // 64)
+    padded = np.zeros((len(members), 64 * words), np.bool_)
+    padded[:, : members.shape[1]] = members
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
+
+
+def stack(first: Paths, second: Paths) -> Paths:
+    """Two tables of paths as one."""
+    both = np.zeros((len(first) + len(second), max(first.shape[1], second.shape[1])), np.uint16)
+    both[: len(first), : first.shape[1]] = first
+    both[len(first) :, : second.shape[1]] = second
+    return both
+
+
+def as_paths(routes: list[list[int]]) -> Paths:
+    paths = np.zeros((len(routes), max(map(len, routes), default=0) + 1), np.uint16)
+    for path, route in zip(paths, routes, strict=True):
+        path[: len(route)] = route
+    return paths
+
+
+def as_routes(paths: Paths) -> list[list[int]]:
+    return [[node for node in path if node] for path in paths.tolist()]
+
+
+def on_edges(paths: Paths, edges: Flags) -> Flags:
+    """Which of the paths drive only these edges."""
+    allowed = edges.copy()
+    allowed[0, 0] = True
+    return np.asarray(allowed[0, paths[:, 0]] & allowed[paths[:, :-1], paths[:, 1:]].all(axis=1))
+
+
+def split_tour(tour: np.ndarray) -> list[list[int]]:
+    """The routes that stand between zeros."""
+    return [list(stops) for driving, stops in groupby(tour.tolist(), bool) if driving]

@@ -1,0 +1,130 @@
+"""The primal heuristic: which run of the annealing comes next. Finding no plan proves nothing.
+
+At first each run reheats the incumbent, and is longer than the last. Once runs are long enough for the
+problem's size, they stay that long and breed a population, which is founded anew when it goes stale.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ctvrp.lexi.arrays import NEVER, as_routes
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.heuristic import tuning
+from ctvrp.lexi.heuristic.annealer import Annealer, Routes, Start
+from ctvrp.lexi.heuristic.archive import best_routes
+from ctvrp.lexi.heuristic.population import Population
+from ctvrp.lexi.network.network import Network
+from ctvrp.lexi.proof.incumbent import Incumbent
+
+
+class PopulationSearch:
+    """The primal heuristic of all but large problems: annealing runs that breed a population of plans.
+
+    It seeks plans with a number of routes in `counts`, in as many slices of work as the caller likes.
+    """
+
+    def __init__(self, network: Network, counts: range, incumbent: Incumbent, budget: Budget) -> None:
+        self._network = network
+        self._counts = counts
+        self._incumbent = incumbent
+        self._budget = budget
+        self._annealer = Annealer(network, counts)
+        self._hint: Routes = []
+        self._population: Population | None = None
+        self._seen: Routes = []
+        self._guide: list[tuple[float, list[int]]] = []
+        self._foreign_plan = False
+        """Whether the incumbent's plan came from elsewhere, and no run has started from it."""
+        self._run_end = 0.0
+        """The annealer's work at which this run ends."""
+        each = tuning.RULED_RUN_WORK if self._annealer.ruled else tuning.RUN_WORK
+        self._full_run = each * network.selection.most * max(1, network.selection.most / tuning.RUN_CUSTOMERS)
+
+    def improve(self, work: float) -> None:
+        """Spend about this much work, counted in units of about a microsecond, and offer the plans found.
+
+        The first call constructs a plan, however little work it is given.
+        """
+        annealer = self._annealer
+        end = annealer.work + work
+        self._look_at_incumbent()
+        if not annealer.work:
+            annealer.construct()
+            self._offer()
+        while annealer.work < end:
+            if annealer.work >= self._run_end:
+                self._begin_run(end - annealer.work)
+            annealer.anneal(min(self._run_end, end) - annealer.work)
+            self._offer()
+
+    def follow(self, paths: NDArray[np.uint16], amounts: NDArray[np.float64]) -> None:
+        """Let some later runs start from this solution of an LP over routes."""
+        used = amounts > tuning.GUIDING_AMOUNT
+        self._guide = list(zip(amounts[used].tolist(), as_routes(paths[used]), strict=True))
+
+    def build_on(self, routes: Routes) -> None:
+        """While there is no incumbent, let the early runs start from these routes, which serve too few."""
+        self._hint = routes
+
+    def routes(self, most: int) -> NDArray[np.uint16]:
+        """Feasible routes met near the best plan, one for each set of customers, the most promising first."""
+        self._look_at_incumbent()
+        return best_routes(self._annealer.archive, most)
+
+    def _look_at_incumbent(self) -> None:
+        if self._incumbent.routes != self._seen:
+            self._seen = self._incumbent.routes
+            self._foreign_plan = True
+            self._annealer.file(self._seen, self._incumbent.cost)
+
+    def _begin_run(self, asked: float) -> None:
+        """Choose the next run. An early one lasts at least as long as was `asked`, so that it ends cold."""
+        incumbent = self._incumbent
+        most = self._counts[-1]
+        work = max(asked, self._annealer.work * tuning.RUN_GROWTH)
+        heat = tuning.WARM
+        if self._foreign_plan:
+            start = Start(incumbent.routes, [], most)
+            heat = tuning.TEPID
+            work = tuning.POLISHING_WORK * self._network.selection.most
+            if self._population is not None:
+                self._renew_population().add(incumbent.cost, incumbent.routes)
+        elif self._population is None and work < self._full_run:
+            routes = incumbent.routes or self._hint
+            start = Start(routes, [] if routes else self._annealer.focus, most)
+            heat = tuning.REHEAT
+        else:
+            population = self._renew_population()
+            work = self._full_run * tuning.CHILD_RUN
+            if self._guide and population.wants_guidance():
+                start = population.rounded(self._guide)
+            elif population.founded:
+                start = population.child()
+            else:
+                start = population.founder()
+                heat = tuning.HOT
+                work = self._full_run
+        self._foreign_plan = False
+        self._run_end = self._annealer.work + work
+        self._annealer.set_cooling(heat, tuning.COLD, work)
+        self._annealer.start(start)
+
+    def _renew_population(self) -> Population:
+        """The population, with the last run's plan. Runs grow longer when it is stale, or they find none."""
+        if self._population is not None and self._population.stale > tuning.STALE:
+            self._population = Population(self._network, self._counts, int(self._annealer.work))
+            self._full_run *= tuning.RESTART_GROWTH
+            return self._population
+        self._population = self._population or Population(self._network, self._counts, 0)
+        if self._annealer.cost < NEVER:
+            self._population.add(self._annealer.cost, self._annealer.best)
+        elif not self._incumbent.routes:
+            self._full_run *= tuning.RESTART_GROWTH
+        self._annealer.work += tuning.BREEDING_WORK * self._network.selection.most
+        return self._population
+
+    def _offer(self) -> None:
+        if self._annealer.cost < self._incumbent.cost and self._incumbent.offer(self._annealer.best):
+            self._seen = self._incumbent.routes
+            self._foreign_plan = False
+        self._budget.check()

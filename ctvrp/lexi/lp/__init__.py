@@ -1,1 +1,0 @@
-"""The master LP, and the two simplex solvers behind it."""

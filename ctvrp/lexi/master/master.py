@@ -1,0 +1,469 @@
+"""The master LP. It only suggests: duals, cuts to try, sets to branch on.
+
+Its columns are edges, routes or enumerated routes. Before them stand a variable y for each node (is the
+customer served; for the depot, the number of routes) and artificial variables that keep it feasible:
+one for all cuts, and one that adds visits to each node. With routes, one more takes visits from each node.
+
+Its rows are each node's visits, the number served, the stock if there is one, and then the cuts. With
+one-way distances an edge is an arc, and before the cuts a row for each node says that as many leave as enter.
+
+The cost that every plan pays is subtracted first, so that the LP's floats keep their precision.
+"""
+
+import copy
+from typing import NamedTuple
+
+import numpy as np
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import NEVER, Flags, Floats, Paths, on_edges, stack
+from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.master.basis import BASIC, COST, LOWER, REDUCED, STATE, UPPER, Block
+from ctvrp.lexi.master.coefficients import (
+    EDGES,
+    HEAD,
+    LETTERS,
+    ROUTES,
+    TAIL,
+    add_flows,
+    write_rows,
+    write_visits,
+)
+from ctvrp.lexi.master.proximal import RoughLp
+from ctvrp.lexi.master.solver import Lp, Solution
+from ctvrp.lexi.network.network import Network, unavoidable_cost, visit_values
+from ctvrp.lexi.network.selection import cheapest_selection
+from ctvrp.lexi.proof.duals import Duals, FloatDuals, round_duals
+from ctvrp.lexi.proof.rows import AT_MOST, Rows, decisions, no_rows
+
+_LARGEST_COST = 1e9
+_NO_VISITS = np.zeros((0, 0), np.float32)
+
+
+class Scaling(NamedTuple):
+    """The costs of an LP are scaled for the plans with `fleets` routes that cost less than `upper_bound`."""
+
+    fleets: range
+    upper_bound: int
+
+
+class SavedMaster(NamedTuple):
+    """A master LP as plain data, without its matrix and the inverse of its basis. See `Master.restore`."""
+
+    form: int
+    scaling: Scaling
+    fleets: range
+    rows: Rows
+    """The branching decisions and the cuts."""
+    columns: Paths
+    variables: Floats
+    """The cost, the bounds and the state in the basis of each variable, as `Lp.save_variables` gives them."""
+    value: float
+    visits: Floats
+    duals: FloatDuals
+    idle_solves: int
+
+
+class Master:
+    """The LP of one node of the tree. Its `form` says whether its columns are edges, routes or letters."""
+
+    def __init__(self, lp: Lp, network: Network, fleets: range, form: int, upper_bound: int) -> None:
+        """An LP with no columns or cuts, for the plans with `fleets` routes below the `upper_bound`."""
+        n = len(network.distance)
+        self.network = network
+        self.fleets = fleets
+        self.form = form
+        self.rows = no_rows(n)
+        """The branching decisions and the cuts."""
+        self.columns: Paths = np.zeros((0, 2), np.uint16)
+        self.unavoidable = unavoidable_cost(network, fleets)
+        """The cost that every plan pays, which the LP leaves out."""
+        self.ceiling = max(1, upper_bound - self.unavoidable)
+        """No better plan pays this much beyond the unavoidable cost. A greater cost counts as this."""
+
+        # The results of the last `solve`.
+        self.value = 0.0
+        """In units of distance, with the unavoidable cost."""
+        self.amounts = np.zeros(0)
+        self.reduced = np.zeros(0)
+        """Both by column."""
+        self.visits = np.zeros(0)
+        """The value of y, by node. It is empty before the first solve."""
+        self.artificials = 0.0
+        """Positive if the columns alone did not satisfy the rows."""
+        self.duals = FloatDuals(np.zeros(n), np.zeros(0), 0.0, np.zeros(n))
+        self._activities = np.zeros(0)
+        self._idle_solves = 0
+
+        self._lp = lp
+        self._n = n
+        self._scaling = Scaling(fleets, upper_bound)
+        self._unit = self.ceiling / (tuning.ARC_COST * (network.selection.most + fleets[0]))
+        """The distance that costs 1 in the LP."""
+        lp.budget.reserve(2 * network.surplus.nbytes)
+        self._costs = np.minimum(network.surplus, self.ceiling) / self._unit
+        self._has_arcs = form == EDGES and network.one_way
+        self._has_stock = network.selection.stock < NEVER
+        self._first_column = 1 + n * (3 if form == ROUTES else 2)
+        self._first_balance_row = n + (2 if self._has_stock else 1)
+        self._first_cut = self._first_balance_row + (n if self._has_arcs else 0)
+
+        costs, lower, upper = self._fixed_variables()
+        self._optional = lower[1:n] == 0
+        cheapest_visits, _ = cheapest_selection(network.selection, costs[:n].tolist())
+        cheapest_fleet = min(costs[0] * lower[0], costs[0] * upper[0])
+        self._offset = self.unavoidable - (cheapest_visits + cheapest_fleet) * self._unit
+        """The distance for which the LP's cost of 0 stands."""
+        block, least, most = self._fixed_rows()
+        lp.add_rows(block[:0], least, most)
+        lp.add_columns(block, costs, lower, upper)
+
+    def _fixed_variables(self) -> tuple[Floats, Floats, Floats]:
+        """The costs, lower bounds and upper bounds of y and of the artificial variables."""
+        n = self._n
+        selection = self.network.selection
+        costs, lower, upper = np.zeros((3, self._first_column))
+        costs[:n] = self._visit_costs()
+        lower[:n] = selection.required | (selection.least == n - 1)
+        upper[:n] = 1
+        lower[0] = self.fleets[0]
+        upper[0] = self.fleets[-1]
+        costs[n:] = tuning.ARTIFICIAL_COST * self.ceiling / self._unit
+        upper[n : 2 * n + 1] = np.inf
+        upper[2 * n + 1 :] = 1
+        return costs, lower, upper
+
+    def _fixed_rows(self) -> tuple[Block, Floats, Floats]:
+        """The rows before the cuts: their coefficients on those variables, and their two bounds."""
+        n = self._n
+        selection = self.network.selection
+        self._lp.budget.reserve(4 * self._first_column * self._first_cut)
+        block = np.zeros((self._first_column, self._first_cut), np.float32)
+        least, most = np.zeros((2, self._first_cut))
+        np.fill_diagonal(block[:n], -1)
+        np.fill_diagonal(block[n + 1 :, :n], 1)
+        np.fill_diagonal(block[2 * n + 1 :], -1)
+        block[1:n, n] = 1
+        least[n] = selection.least
+        most[n] = selection.most
+        if self._has_stock:
+            block[:n, n + 1] = self._stock_use()
+            least[n + 1] = -np.inf
+            most[n + 1] = n * (1 + 1e-7)  # a little more than n, for the rounding of the entries
+        return block, least, most
+
+    def _stock_use(self) -> Floats:
+        """Each node's delivery, on a scale on which the stock is n."""
+        return np.asarray(self.network.deliveries * (self._n / max(1, self.network.selection.stock)))
+
+    def _visit_costs(self) -> Floats:
+        """The costs of y: the values of the visits, less what every served customer pays anyway.
+
+        They are clipped to the ceiling, since a greater cost rules out no more plans.
+        """
+        values = visit_values(self.network)
+        selection = self.network.selection
+        ceiling = self.ceiling
+        _, threshold = cheapest_selection(selection, values.tolist())
+        optional = ~selection.required & (selection.least < self._n - 1)
+        costs = np.where(optional, values - threshold, 0).clip(-ceiling, ceiling).astype(np.float64)
+        if selection.least < selection.most:
+            costs += float(min(max(threshold, -ceiling), ceiling))
+        costs[0] = min(max(values[0], -ceiling), ceiling) if len(self.fleets) > 1 else 0
+        return np.asarray(costs / self._unit)
+
+    # ---- Copies
+
+    def copy(self) -> "Master":
+        """A warm LP of its own. The two share only arrays that neither changes in place."""
+        twin = copy.copy(self)
+        twin._lp = self._lp.copy()
+        return twin
+
+    def save(self) -> SavedMaster:
+        """All that `restore` needs."""
+        return SavedMaster(
+            form=self.form,
+            scaling=self._scaling,
+            fleets=self.fleets,
+            rows=self.rows,
+            columns=self.columns,
+            variables=self._lp.save_variables(),
+            value=self.value,
+            visits=self.visits,
+            duals=self.duals,
+            idle_solves=self._idle_solves,
+        )
+
+    @staticmethod
+    def restore(saved: SavedMaster, network: Network, budget: Budget) -> "Master":
+        """Build the saved LP again. Its next solve inverts the saved basis, and goes on from there."""
+        lp = Lp(budget)
+        lp.forget_inverse()
+        master = Master(lp, network, saved.scaling.fleets, saved.form, saved.scaling.upper_bound)
+        master.add_rows(saved.rows)
+        master.add_columns(saved.columns)
+        lp.restore_variables(saved.variables)
+        master.fleets = saved.fleets
+        master.value = saved.value
+        master.visits = saved.visits
+        master.duals = saved.duals
+        master._idle_solves = saved.idle_solves
+        return master
+
+    def rest(self) -> None:
+        self._lp.forget_inverse()
+
+    # ---- Changing the LP
+
+    def add_columns(self, columns: Paths) -> None:
+        """Add edges, each given as its two nodes, or routes, given as paths."""
+        at_once = max(1, tuning.BLOCK_ENTRIES // (self._first_cut + self.rows.size))
+        for start in range(0, len(columns), at_once):
+            self._add_block(columns[start : start + at_once])
+
+    def _add_block(self, columns: Paths) -> None:
+        count = len(columns)
+        block = np.zeros((count, self._first_cut + self.rows.size), np.float32)
+        costs = np.zeros(count)
+        write_visits(self._costs, columns, self.form, block, costs)
+        if self.rows.size:
+            write_rows(self.rows, columns, self.form, block, self._first_cut, _NO_VISITS)
+        upper: Floats | float = np.inf
+        if self._has_arcs:
+            balance = block[:, self._first_balance_row :]
+            balance[np.arange(count), columns[:, HEAD]] = 1
+            balance[np.arange(count), columns[:, TAIL]] = -1
+            upper = 1.0
+        elif self.form == EDGES:  # a route of one stop drives its edge twice
+            upper = np.where(columns[:, TAIL] == 0, 2.0, 1.0)
+        self._lp.add_columns(block, costs, 0.0, upper)
+        self.columns = stack(self.columns, columns)
+
+    def add_rows(self, rows: Rows) -> None:
+        """Add cuts or branching decisions."""
+        if rows.size:
+            self._lp.add_rows(self._coefficients(rows), _right_sides(rows), np.inf)
+            self.rows = self.rows.join(rows)
+            self.duals = self.duals.padded(self.rows.size)
+            self._idle_solves = 0
+
+    def limit_fleet(self, fleets: range) -> None:
+        """Allow only these numbers of routes."""
+        self.fleets = fleets
+        self._lp.columns[LOWER, 0] = fleets[0]
+        self._lp.columns[UPPER, 0] = fleets[-1]
+
+    def require(self, column: int) -> None:
+        """Hold a column at 1 or more."""
+        self._lp.columns[LOWER, self._first_column + column] = 1
+
+    def ban(self, unwanted: Flags) -> None:
+        """Hold columns at 0. Dropping them while they are basic would lose the basis."""
+        self._lp.columns[UPPER, self._first_column :][unwanted] = 0
+
+    def ban_other_edges(self, edges: Flags) -> None:
+        """Ban the columns that drive any edge but these."""
+        if self.form == EDGES:
+            allowed = edges if self._has_arcs else edges | edges.T
+            self.ban(~allowed[self.columns[:, TAIL], self.columns[:, HEAD]])
+        else:
+            self.ban(~on_edges(self.columns, edges))
+
+    def prune(self, most_columns: int, slack: float = np.inf) -> None:
+        """Drop banned columns, those of highest reduced cost, and the cuts with more than this slack.
+
+        It must follow a solve, whose results stay valid.
+        """
+        table = self._lp.columns[:, self._first_column :]
+        unwanted = table[UPPER] == 0
+        if len(unwanted) > most_columns:
+            costliest_kept = np.partition(self.reduced, most_columns)[most_columns]
+            unwanted |= self.reduced > max(0.0, costliest_kept)
+        unwanted &= (table[STATE] != BASIC) & (table[LOWER] == 0)
+        idle = self._activities > _right_sides(self.rows) + slack
+        idle &= self.rows.kind < AT_MOST  # branching decisions stay
+        idle &= self._lp.rows[STATE, self._first_cut :] == BASIC
+        if not unwanted.any() and not idle.any():
+            return
+        self._lp.drop(_after(self._first_cut, idle), _after(self._first_column, unwanted))
+        self.columns = self.columns[~unwanted]
+        self.amounts = self.amounts[~unwanted]
+        self.reduced = self.reduced[~unwanted]
+        kept_rows = np.flatnonzero(~idle)
+        self.rows = self.rows.take(kept_rows)
+        self._activities = self._activities[kept_rows]
+        self.duals = self.duals._replace(rows=self.duals.rows[kept_rows])
+
+    def drop_idle_cuts(self) -> None:
+        """Prune only the slack cuts and the banned columns."""
+        self.prune(len(self.columns), slack=tuning.IDLE_SLACK)
+
+    def limit_columns(self) -> None:
+        """Prune, once there are clearly more columns than the rows call for.
+
+        A degenerate LP keeps more, since only the columns that it does not use can pin down its duals.
+        """
+        kept = int(tuning.KEPT_COLUMNS * (self._n + self.rows.size))
+        if self.stuck():
+            kept *= tuning.DEGENERATE_COLUMNS
+        if len(self.columns) > tuning.PRUNING * kept:
+            self.prune(kept)
+
+    def raise_artificial_cost(self) -> bool:
+        """Make the artificial variables costlier. False if they cost as much as floating point allows."""
+        costs = self._lp.columns[COST, self._n : self._first_column]
+        if costs[0] * tuning.ARTIFICIAL_GROWTH > _LARGEST_COST:
+            return False
+        costs *= tuning.ARTIFICIAL_GROWTH
+        return True
+
+    def box_duals(self, centre: FloatDuals, width: float) -> None:
+        """Cost the artificial variables so that the nodes' duals stay within `width` mean arcs of these.
+
+        This is the boxstep method of Marsten, Hogan and Blankenship (1975).
+        """
+        n = self._n
+        costs = self._lp.columns[COST]
+        reach = width * tuning.ARC_COST
+        ends = centre.nodes + np.einsum("i,ij->j", centre.rows, self.rows.weights)
+        costs[n + 1 : 2 * n + 1] = reach + 2 * ends / self._unit
+        costs[2 * n + 1 : self._first_column] = reach - 2 * ends / self._unit
+        costs[n] = max(costs[n], reach)
+
+    # ---- Solving it, and reading the solution
+
+    def solve(self) -> None:
+        """Renew `value`, `amounts`, `reduced`, `visits`, `artificials` and `duals`."""
+        solution = self._lp.solve()
+        value = self._offset + solution.value * self._unit
+        has_fallen = value < self.value - 1e-9 * self.ceiling
+        self._idle_solves = 0 if has_fallen else self._idle_solves + 1
+        self.value = value
+        self.visits = solution.amounts[: self._n].copy()
+        self.artificials = sum(solution.amounts[self._n : self._first_column].tolist())
+        self.amounts = solution.amounts[self._first_column :].copy()
+        self.reduced = solution.reduced[self._first_column :] * self._unit
+        self.duals = self._duals_of(solution)
+        self._activities = solution.activities[self._first_cut :].copy()
+
+    def _duals_of(self, solution: Solution) -> FloatDuals:
+        """The duals in units of distance. A node's dual is read from the reduced cost of its y."""
+        n = self._n
+        duals = solution.duals
+        nodes = solution.reduced[:n] - self._lp.columns[COST, :n]
+        nodes[1:] += duals[n]
+        stock = 0.0
+        if self._has_stock:
+            nodes += duals[n + 1] * self._stock_use()
+            stock = -float(duals[n + 1]) * n * self._unit
+        if self.network.selection.least < n - 1:
+            # An unserved customer needs no greater dual than the last one served.
+            nodes[1:] -= np.maximum(solution.reduced[1:n], 0) * self._optional
+        potentials = self.duals.potentials
+        if self._has_arcs:
+            potentials = duals[self._first_balance_row : self._first_cut] * self._unit
+        half = self._unit / 2  # a visit is two ends of arcs
+        rows = duals[self._first_cut :] * half / np.abs(self.rows.factor)
+        return FloatDuals(nodes * half, rows, stock, potentials)
+
+    @property
+    def uses_artificials(self) -> bool:
+        """Whether the last solution needed an artificial variable, or pressed against the box."""
+        return self.artificials > 1e-6
+
+    def stuck(self, patience: int = 1) -> bool:
+        """Whether many solves on these rows have not lowered the value, so that more columns will not."""
+        return self._idle_solves > patience * tuning.IDLE_ROUNDS
+
+    def exact_duals(self, floats: FloatDuals | None = None) -> Duals:
+        """The LP's own duals, or these, as integers."""
+        floats = floats or self.duals
+        return round_duals(self.network, self.fleets, self.rows, floats, self.ceiling, self.form == LETTERS)
+
+    def tolerance(self, duals: Duals) -> int:
+        """A reduced cost this little below zero is the LP solver's rounding."""
+        return 1 + int(min(1e-4 * self._unit * duals.scale / duals.factor, 1e17))
+
+    def try_branchings(self, sets: Flags, counts: Floats, pivots: int) -> Floats:
+        """The values of both children of a branching on each set, as far as this many pivots tell."""
+        lp = self._lp.copy()
+        lp.add_rows(self._coefficients(self._entry_rows(sets)), -np.inf, np.inf)
+        first_new_row = self._first_cut + self.rows.size
+        # The cuts' artificial variable helps a row of the upper child. The lower child needs one of its own.
+        artificial = np.zeros((1, first_new_row + len(sets)), np.float32)
+        artificial[0, first_new_row:] = -1
+        lp.add_columns(artificial, lp.columns[COST, self._n : self._n + 1], 0.0, np.inf)
+        values = np.empty((len(sets), 2))
+        for at, count in enumerate(counts.tolist()):
+            for side, (field, limit) in enumerate(((UPPER, count), (LOWER, count + 1))):
+                child = lp.copy()
+                child.rows[field, first_new_row + at] = limit
+                _, values[at, side] = child.pivot(pivots, seed=at)
+        return np.asarray(self._offset + np.nan_to_num(values) * self._unit)
+
+    def entries(self, sets: Flags) -> Floats:
+        """How often the last solution enters each set; with letters, how many of them touch it."""
+        n = self._n
+        used = np.flatnonzero(self.amounts > 1e-7)
+        block = np.empty((n + len(used), len(sets)), np.float32)
+        write_rows(self._entry_rows(sets), self.columns[used], self.form, block[n:], 0, block[:n])
+        solution = np.concatenate((self.visits, self.amounts[used]))
+        return np.asarray(np.einsum("ij,i->j", block, solution))
+
+    def flows(self) -> Floats:
+        """How much the last solution drives each edge, as a symmetric matrix."""
+        flows = np.zeros((self._n, self._n))
+        add_flows(self.columns, self.amounts, self.form, flows)
+        return flows
+
+    def _entry_rows(self, sets: Flags) -> Rows:
+        """Rows whose left sides count the entries into these sets."""
+        _, at_least = decisions(sets.view(np.int8), np.zeros(len(sets), np.int64), self.form == LETTERS)
+        return at_least
+
+    def _coefficients(self, rows: Rows) -> Block:
+        """What each variable of the LP adds to these rows."""
+        variables = self._first_column + len(self.columns)
+        self._lp.budget.reserve(4 * variables * rows.size)
+        block = np.zeros((variables, rows.size), np.float32)
+        write_rows(rows, self.columns, self.form, block[self._first_column :], 0, block[: self._n])
+        block[self._n] = 1  # the artificial variable of all cuts
+        return block
+
+
+class RoughMaster(Master):
+    """The master of a large problem, which is solved roughly by the method of multipliers.
+
+    `nodes` are the first duals of the nodes. An error of one visit moves such a dual by `pull`.
+    """
+
+    def __init__(
+        self,
+        budget: Budget,
+        network: Network,
+        fleets: range,
+        form: int,
+        upper_bound: int,
+        nodes: Floats,
+        pull: float,
+    ) -> None:
+        lp = RoughLp(budget)
+        super().__init__(lp, network, fleets, form, upper_bound)
+        n = self._n
+        self.duals = self.duals._replace(nodes=nodes)
+        visit_duals = 2 * nodes / self._unit
+        _, threshold = cheapest_selection(network.selection, (lp.columns[COST, :n] + visit_duals).tolist())
+        lp.rows[REDUCED, :n] = visit_duals
+        lp.rows[REDUCED, n] = threshold
+        lp.pull = max(2 * pull / self._unit, 1e-3)
+
+
+def _right_sides(rows: Rows) -> Floats:
+    """The LP holds each row divided by twice the size of its factor."""
+    return rows.bound / np.abs(2 * rows.factor)
+
+
+def _after(count: int, flags: Flags) -> Flags:
+    """The flags, after this many that are off."""
+    return np.concatenate((np.zeros(count, np.bool_), flags))

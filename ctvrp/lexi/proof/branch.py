@@ -1,0 +1,156 @@
+"""The proof as it grows: a tree of branches, each with the exact steps taken in it and its bound."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ctvrp.lexi.arrays import Flags, Ints, Marks
+from ctvrp.lexi.proof.duals import Duals
+from ctvrp.lexi.proof.rows import Rows
+
+Action = Literal["edges", "paths", "list", "thin", "search"]
+RowKey = tuple[int, int, int, bytes]
+"""A row's kind, divisor, bound and marks."""
+
+
+class Tracking(NamedTuple):
+    """The resources that labels keep track of."""
+
+    load: str
+    """Which load: "deliveries", "pickups", "on-board", "stops" (each counts as 1) or "none"."""
+    counted: bool
+    """Whether the stops are counted too."""
+    along: Literal["load", "time", "load alone"]
+    """The main resource. With "load alone", time is ignored."""
+
+
+class LabellingSetup(NamedTuple):
+    """How paths were labelled, so that a checker can do the same."""
+
+    ng_sets: Flags
+    tracking: Tracking
+    middle: int
+    """The last position of a forward half."""
+
+
+class KeptDuals(NamedTuple):
+    """As much of `Duals` as a certificate holds: no arcs, and no rows without a dual."""
+
+    scale: int
+    factor: int
+    nodes: list[int]
+    rows: list[RowKey]
+    row_duals: Ints
+    stock: int
+    potentials: Ints
+    clipped: bool
+
+
+class Step(NamedTuple):
+    """What a certificate's checker must repeat. `docs/certificates.md` defines the actions.
+
+    A `passing` step gives its bound, and discards nothing that later steps count on.
+    """
+
+    action: Action
+    bound: int
+    passing: bool
+    duals: KeptDuals | None
+    labelling: LabellingSetup | None
+
+
+class Branching(NamedTuple):
+    """A plan enters the set of customers in `marks` at most `most` times, or more often.
+
+    With no set, the plan has at most `most` routes, or more.
+    """
+
+    marks: Marks | None
+    most: int
+
+
+@dataclass
+class Branch:
+    """A set of plans, with the proof that none of them costs less than `bound`.
+
+    `steps` is None unless a certificate is wanted. Once a branch is divided, its `children` go on.
+    """
+
+    bound: int
+    steps: list[Step] | None
+    branching: Branching | None = None
+    children: list["Branch"] = field(default_factory=list)
+    more: "Branch | None" = None
+    """At the root, where the most are to be served: the proof that no plan serves more."""
+    rivals: list["Branch"] = field(default_factory=list)
+    """Sequels that are at work side by side, each on all of the branch's plans. The best will be adopted."""
+    _rows: dict[RowKey, RowKey] = field(default_factory=dict)
+    """One copy of each row, for the whole tree."""
+
+    def record(
+        self,
+        action: Action,
+        bound: int = 0,
+        duals: Duals | None = None,
+        labelling: LabellingSetup | None = None,
+        passing: bool = False,
+    ) -> None:
+        """Note a step and its bound. A `passing` step is kept only while its bound is the best."""
+        if self.steps is not None and (bound > self.bound or not passing):
+            if self.steps and self.steps[-1].passing and bound >= self.bound:
+                self.steps.pop()
+            kept = None if duals is None else self._kept(duals)
+            self.steps.append(Step(action, bound, passing, kept, labelling))
+        self.bound = max(self.bound, bound)
+
+    def sequel(self) -> "Branch":
+        """A new branch that starts at this one's bound. Its steps join the proof only if it is adopted."""
+        return Branch(self.bound, None if self.steps is None else [], _rows=self._rows)
+
+    def divide(self, branching: Branching) -> list["Branch"]:
+        """Split the branch, and return its two children, the lower first."""
+        self.branching = branching
+        self.children = [self.sequel(), self.sequel()]
+        return self.children
+
+    def adopt(self, sequel: "Branch") -> None:
+        """Take over a sequel's steps, bound and children."""
+        if self.steps is not None and sequel.steps is not None:
+            self.steps += sequel.steps
+        self.bound = sequel.bound
+        self.branching = sequel.branching
+        self.children = sequel.children
+
+    def least(self) -> int:
+        """The bound, as far as the branches below have raised it."""
+        bounds = []
+        waiting = [self]
+        while waiting:
+            branch = waiting.pop()
+            if branch.children:
+                waiting += branch.children
+            else:
+                bounds.append(max([branch.bound, *(rival.least() for rival in branch.rivals)]))
+        return min(bounds)
+
+    def _kept(self, duals: Duals) -> KeptDuals:
+        binding = np.flatnonzero(duals.row_duals)
+        keys = [self._rows.setdefault(key, key) for key in row_keys(duals.rows.take(binding))]
+        prices = duals.row_duals[binding]
+        return KeptDuals(
+            duals.scale,
+            duals.factor,
+            duals.nodes,
+            keys,
+            prices,
+            duals.stock,
+            duals.potentials.copy(),
+            duals.clipped,
+        )
+
+
+def row_keys(rows: Rows) -> list[RowKey]:
+    """The rows in a form that can be compared and hashed."""
+    marks = map(np.ndarray.tobytes, rows.marks)
+    return list(zip(rows.kind.tolist(), rows.divisor.tolist(), rows.bound.tolist(), marks, strict=True))

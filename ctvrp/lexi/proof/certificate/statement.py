@@ -1,0 +1,105 @@
+"""The problem, as a certificate states it. A table is written out only if no exact rule gives it."""
+
+from fractions import Fraction
+from typing import Any
+
+from ctvrp.distances.metrics import COORDINATE_PLACES, Coordinates, Metric
+from ctvrp.distances.source import Distances
+from ctvrp.io.assembly.speed import AtSpeed
+from ctvrp.problem import Problem
+from ctvrp.rules import Rule
+
+_TOO_LONG = 10**59  # a number of the format has at most 60 characters, with its sign
+_PLANAR = {
+    Metric.EUCLIDEAN: ("euclidean", "nearest"),
+    Metric.CEILING: ("euclidean", "up"),
+    Metric.FLOOR: ("euclidean", "down"),
+    Metric.MANHATTAN: ("manhattan", "nearest"),
+    Metric.MAXIMUM: ("maximum", "nearest"),
+    Metric.ATT: ("euclidean", "nearest"),
+}
+
+
+def statement_of(problem: Problem) -> dict[str, Any]:
+    loads = problem.loads
+    counts = problem.route_counts
+    return {
+        "name": problem.name,
+        "n0": problem.n0,
+        "routes": [counts[0], counts[-1]],
+        "capacity": loads.capacity,
+        "deliveries": loads.deliveries,
+        "pickups": loads.pickups,
+        "load_decimals": loads.decimals,
+        "decimals": problem.decimals,
+        "distances": _table(problem.distances),
+        **_rules(problem),
+    }
+
+
+def _table(table: Distances) -> dict[str, Any] | list[list[int | None]]:
+    if points := _points(table):
+        return points
+    rows = table.matrix()
+    return [row[:i] for i, row in enumerate(rows)] if table.symmetric else rows
+
+
+def _points(table: Distances) -> dict[str, Any] | None:
+    """Planar coordinates on a grid of integers, if the format holds every digit of them."""
+    given = table.origin
+    if type(given) is not Coordinates or given.metric not in _PLANAR:
+        return None
+    exponents = (int(x.as_tuple().exponent) for point in given.written for x in point)
+    places = max(given.decimals, -min(exponents))
+    if places > COORDINATE_PLACES:
+        return None
+    points = [[int(Fraction(x) * 10**places) for x in point] for point in given.written]
+    (norm, rounding) = _PLANAR[given.metric]
+    divisor = 100 ** (places - given.decimals)
+    if given.metric is Metric.ATT:
+        rounding = rounding if given.decimals else "up"
+        divisor = 10 * divisor
+    if max(divisor, *(abs(x) for point in points for x in point)) >= _TOO_LONG:
+        return None
+    return {
+        "points": points,
+        "norm": norm,
+        "divisor": divisor,
+        "rounding": rounding,
+        "factor": _factor(table),
+    }
+
+
+def _pace(durations: Distances, distances: Distances) -> dict[str, int] | None:
+    """Durations that are the distances, or were worked out from them at one speed."""
+    given = durations.origin
+    roads = given.roads if type(given) is AtSpeed else given
+    pace = given.pace if type(given) is AtSpeed else Fraction(1)
+    if roads.origin != distances.origin or durations.symmetric != distances.symmetric:
+        return None
+    multiplier, divisor = (pace * _factor(roads) / _factor(distances)).as_integer_ratio()
+    if max(multiplier, divisor) >= _TOO_LONG:
+        return None
+    return {"multiplier": multiplier, "divisor": divisor, "factor": _factor(durations)}
+
+
+def _factor(table: Distances) -> int:
+    """How much finer its unit is than the one that it was rounded to."""
+    return int(10 ** (table.decimals - table.origin.decimals))
+
+
+def _rules(problem: Problem) -> dict[str, Any]:
+    """The keys of the rules in force."""
+    keys: dict[Rule, tuple[str, Any]] = {
+        Rule.REQUIRED: ("required", problem.required),
+        Rule.STOCK: ("stock", problem.exact_stock),
+        Rule.PRIZES: ("prizes", problem.exact_prizes),
+        Rule.SERVE: ("serve", str(problem.serve)),
+        Rule.ON_BOARD: ("on_board", True),
+    }
+    times = problem.times
+    if times and Rule.TIME in problem.rules:
+        figures = {key: getattr(times, key) for key in ("service", "opens", "closes", "shift", "decimals")}
+        durations = _pace(times.durations, problem.distances) or _table(times.durations)
+        keys[Rule.TIME] = "time", {"durations": durations, **figures}
+    return dict(entry for rule, entry in keys.items() if rule in problem.rules)

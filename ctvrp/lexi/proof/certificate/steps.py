@@ -1,0 +1,148 @@
+"""The tree of a proof and its steps, with the cuts and neighbourhoods that they name."""
+
+from typing import Any
+
+import numpy as np
+
+from ctvrp.lexi.network.network import is_directed, servable_nodes
+from ctvrp.lexi.proof import rows
+from ctvrp.lexi.proof.branch import Branch, KeptDuals, RowKey, Step, row_keys
+from ctvrp.problem import Problem
+from ctvrp.rules import Rule
+
+_CUTS = {rows.CONNECT: "connect", rows.DELIVERY: "deliveries", rows.PICKUP: "pickups"}
+
+
+class StepWriter:
+    """Turns branches into JSON data, and numbers the cuts and ng-sets in the order that steps name them.
+
+    The engine's nodes leave out oversize customers. They are turned back into the problem's nodes here.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._n = problem.n
+        self._positions = servable_nodes(problem)
+        self._one_way = Rule.ONE_WAY in problem.rules
+        self._directed = is_directed(problem)
+        self._cuts: dict[RowKey, int] = {}
+        self._neighbourhoods: dict[bytes, int] = {}
+
+    def branches(self, root: Branch, bound: int | None) -> list[dict[str, Any]]:
+        """The branches in preorder, without the work that the final `bound` has made needless."""
+        entries: list[dict[str, Any]] = []
+        # Each branch waits with the decisions above it, and whether its routes are enumerated.
+        waiting: list[tuple[Branch, list[RowKey], bool]] = [(root, [], False)]
+        while waiting:
+            branch, decided, enumerated = waiting.pop()
+            closed = bound is not None and branch.bound >= bound
+            branching = None if closed else branch.branching
+            steps = _needed_steps(branch.steps or [], bound if closed else None, is_leaf=branching is None)
+            entry: dict[str, Any] = {"steps": [self._step(step, decided) for step in steps], "split": None}
+            entries.append(entry)
+            if branching is None:
+                continue
+            marks, count = branching
+            entry["split"] = {"set": None if marks is None else self._nodes(marks), "count": count}
+            enumerated = enumerated or any(step.action == "list" for step in steps)
+            below = decided
+            above = decided
+            if marks is not None:
+                at_most, at_least = rows.decisions(marks[None], np.array([count]), enumerated)
+                below = decided + row_keys(at_most)
+                above = decided + row_keys(at_least)
+            lower, upper = branch.children
+            waiting.append((upper, above, enumerated))
+            waiting.append((lower, below, enumerated))
+        return entries
+
+    def cuts(self) -> list[dict[str, Any]]:
+        """The cuts that the steps written so far name."""
+        return [
+            self._cut(kind, divisor, np.frombuffer(marks, np.int8)) for kind, divisor, _, marks in self._cuts
+        ]
+
+    def neighbourhoods(self) -> list[list[list[int]]]:
+        """The tables of ng-sets that the steps written so far name."""
+        size = len(self._positions)
+        tables = []
+        for key in self._neighbourhoods:
+            others = np.frombuffer(key, np.bool_).reshape(size, size) & ~np.eye(size, dtype=np.bool_)
+            by_node = dict(zip(self._positions.tolist(), map(self._nodes, others), strict=True))
+            tables.append([by_node.get(node, []) for node in range(self._n)])
+        return tables
+
+    def _nodes(self, chosen: np.ndarray) -> list[int]:
+        return list(self._positions[np.flatnonzero(chosen)].tolist())
+
+    def _by_node(self, values: list[int]) -> list[int]:
+        known = dict(zip(self._positions.tolist(), values, strict=True))
+        return [known.get(node, 0) for node in range(self._n)]
+
+    def _cut(self, kind: int, divisor: int, marks: np.ndarray) -> dict[str, Any]:
+        if kind != rows.RANK_1:
+            return {
+                "kind": _CUTS[kind],
+                "set": self._nodes(marks),
+                "counted": self._nodes(marks == rows.COUNTED),
+            }
+        return {
+            "kind": "rank-1",
+            "set": self._nodes(marks > rows.INSIDE),
+            "numerators": (marks[marks > rows.INSIDE] - rows.INSIDE).tolist(),
+            "denominator": divisor,
+            "memory": self._nodes(marks == rows.INSIDE),
+        }
+
+    def _step(self, step: Step, decided: list[RowKey]) -> dict[str, Any]:
+        entry: dict[str, Any] = {"do": step.action}
+        duals = step.duals
+        if duals is None:
+            return entry
+        if step.labelling is not None:
+            ng_sets, tracking, middle = step.labelling
+            entry["clip"] = duals.clipped
+            entry["load"] = tracking.load
+            entry["count"] = tracking.counted
+            entry["neighbours"] = _number(self._neighbourhoods, ng_sets.tobytes())
+            if self._directed:
+                entry["along"] = tracking.along
+                entry["middle"] = middle
+        if self._one_way and step.action != "thin":
+            entry["potentials"] = self._by_node([x * duals.factor for x in duals.potentials.tolist()])
+        if self._problem.exact_stock is not None:
+            entry["stock"] = duals.stock
+        return entry | self._duals(duals, decided)
+
+    def _duals(self, duals: KeptDuals, decided: list[RowKey]) -> dict[str, Any]:
+        decisions = [0] * len(decided)
+        cuts = []
+        prices = []
+        for key, dual in zip(duals.rows, duals.row_duals.tolist(), strict=True):
+            if key in decided:
+                decisions[decided.index(key)] += dual * duals.factor
+            else:
+                cuts.append(_number(self._cuts, key))
+                prices.append(dual * duals.factor)
+        return {
+            "scale": duals.scale,
+            "nodes": self._by_node(duals.nodes),
+            "decisions": decisions,
+            "cuts": cuts,
+            "prices": prices,
+        }
+
+
+def _needed_steps(steps: list[Step], closing_bound: int | None, is_leaf: bool) -> list[Step]:
+    """The steps up to the first that reaches the `closing_bound`. Only a leaf's last step may be passing."""
+    needed = []
+    for step in steps:
+        needed.append(step)
+        if closing_bound is not None and step.bound >= closing_bound:
+            break
+    return [step for step in needed if not step.passing or (is_leaf and step is needed[-1])]
+
+
+def _number(numbers: dict[Any, int], key: object) -> int:
+    """The key's number. A new key gets the next one."""
+    return numbers.setdefault(key, len(numbers))

@@ -1,0 +1,133 @@
+"""Cuts and branching decisions as integer inequalities.
+
+With x(S) the number of arcs between a set S of customers and the rest, and deg(i) the number of
+arcs at customer i (2 if it is served, else 0), every row reads
+
+    factor * x(S) + sum(weights[i] * deg(i)) >= bound.
+
+Once the routes are enumerated, x(S) is twice the number of routes that touch S, save in `AT_LEAST`.
+
+A rank-1 cut gives a few customers a fraction each. A route tallies the whole part of its customers' sum,
+and x(S) stands for twice the routes' tallies. Until enumeration a route forgets the remainder whenever it
+leaves S, the cut's memory (Pecin, Pessoa, Poggi and Uchoa, 2017).
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ctvrp.jit import helper, kernel
+from ctvrp.lexi.arrays import Ints, Marks, Shorts
+from ctvrp.lexi.network.network import Network
+
+CONNECT, DELIVERY, PICKUP, RANK_1, AT_MOST, AT_LEAST, TOUCHED_AT_LEAST = range(7)
+"""The kinds of row: connectivity cuts, capacity cuts on either load, rank-1 cuts, and branching decisions.
+
+The upper child of a branching has `AT_LEAST` before enumeration, and `TOUCHED_AT_LEAST` after it."""
+OUTSIDE, INSIDE, COUNTED = range(3)
+"""Marks of a node in a row: not in S; in S; in S and in the subset T that the cut is about.
+
+In a rank-1 cut, a customer with the numerator k is marked INSIDE + k."""
+DENOMINATOR = 256
+"""The capacity cut's fractions are rounded up to this denominator."""
+
+
+class Rows(NamedTuple):
+    """A table of such inequalities. `marks` and `weights` have a column for each node."""
+
+    kind: Ints
+    marks: Marks
+    factor: Ints
+    weights: Shorts
+    bound: Ints
+    divisor: Ints
+    """The denominator of a rank-1 cut's fractions; 0 in other rows."""
+
+    @property
+    def size(self) -> int:
+        return len(self.kind)
+
+    def take(self, which: Ints) -> "Rows":
+        return Rows._make([field.take(which, 0) for field in self])
+
+    def join(self, other: "Rows") -> "Rows":
+        pairs: Iterable[tuple[Any, Any]] = zip(self, other, strict=True)
+        return Rows(*map(np.concatenate, pairs))
+
+
+def _uniform(kind: int, marks: Marks, factor: int, bound: Ints, divisor: Ints | int = 0) -> Rows:
+    kinds, factors, divisors = np.empty((3, len(marks)), np.int64)
+    kinds[:] = kind
+    factors[:] = factor
+    divisors[:] = divisor
+    return Rows(kinds, marks, factors, np.zeros(marks.shape, np.int16), bound, divisors)
+
+
+def no_rows(n: int) -> Rows:
+    return _uniform(CONNECT, np.zeros((0, n), np.int8), 1, np.zeros(0, np.int64))
+
+
+def rank_1_cuts(marks: Marks, divisor: Ints) -> Rows:
+    """Each customer is served at most once, so the routes' tallies sum to at most that of all customers."""
+    numerators = np.maximum(marks - INSIDE, 0).sum(axis=1)
+    return _uniform(RANK_1, marks, -1, -2 * (numerators // divisor), divisor)
+
+
+def cuts(network: Network, kind: Ints, marks: Marks) -> Rows:
+    """Connectivity and capacity cuts on these sets. They hold for every plan, whatever the sets are."""
+    factor, bound = np.empty((2, len(kind)), np.int64)
+    rows = Rows(kind, marks, factor, np.zeros(marks.shape, np.int16), bound, np.zeros_like(kind))
+    _derive(network.deliveries, network.pickups, network.capacity, rows)
+    counting = rows.weights.any(axis=1)  # a cut that counts no load says nothing, and no checker takes it
+    return rows if counting.all() else rows.take(np.flatnonzero(counting))
+
+
+@kernel
+def _derive(deliveries: Ints, pickups: Ints, capacity: int, rows: Rows) -> None:
+    for row in range(len(rows.kind)):
+        kind = rows.kind[row]
+        marks = rows.marks[row]
+        weights = rows.weights[row]
+        if kind == CONNECT:
+            rows.factor[row], rows.bound[row] = _connectivity(marks, weights)
+        else:
+            load = deliveries if kind == DELIVERY else pickups
+            rows.factor[row], rows.bound[row] = _capacity(load, capacity, marks, weights)
+
+
+@helper
+def _connectivity(marks: Marks, weights: Shorts) -> tuple[int, int]:
+    """x(S) >= deg(i), for the one counted customer i of S: who serves i must enter S and leave it."""
+    for node in range(len(marks)):
+        if marks[node] == COUNTED:
+            weights[node] = -1
+            break
+    return 1, 0
+
+
+@helper
+def _capacity(load: Ints, capacity: int, marks: Marks, weights: Shorts) -> tuple[int, int]:
+    """x(S) / 2 >= r - sum over T of min(1, d[i] / rho) (1 - y[i]).
+
+    Here r vehicles are needed for all of T, the last of them for a load of rho. No customer of T may
+    be heavier than a vehicle.
+    """
+    total = 0
+    for node in range(len(marks)):
+        total += load[node] * (marks[node] == COUNTED)
+    if total == 0:
+        return DENOMINATOR, 0
+    rest = (total - 1) % capacity + 1
+    bound = DENOMINATOR * ((total - 1) // capacity + 1)
+    for node in range(len(marks)):
+        if marks[node] == COUNTED:
+            weights[node] = -DENOMINATOR * min(load[node], rest) // rest
+            bound += weights[node]
+    return DENOMINATOR, 2 * bound
+
+
+def decisions(marks: Marks, entries: Ints, enumerated: bool) -> tuple[Rows, Rows]:
+    """The rows of a branching's two children: x(S) <= 2 * entries, and x(S) >= 2 * entries + 2."""
+    upper = TOUCHED_AT_LEAST if enumerated else AT_LEAST
+    return _uniform(AT_MOST, marks, -1, -2 * entries), _uniform(upper, marks, 1, 2 * entries + 2)
