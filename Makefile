@@ -44,7 +44,7 @@ test: $(VENV)/installed-dev kernels
 KERNEL_TESTS = tests/bounds_checks.py
 KERNEL_TESTS += tests/test_verify/test_certificate/test_compiled.py
 KERNEL_TESTS += tests/test_ctvrp/test_edges.py
-KERNEL_TESTS += $(addprefix tests/test_ctvrp/test_lexi/,test_soundness.py test_cuts test_heuristic test_lp test_pricing)
+KERNEL_TESTS += $(addprefix tests/test_ctvrp/test_lexi/,test_soundness.py test_cuts test_heuristic test_master test_pricing)
 
 test-bounds: export NUMBA_BOUNDSCHECK = 1
 test-bounds: export NUMBA_CACHE_DIR = $(CURDIR)/build/bounds-checked

@@ -9,16 +9,17 @@ from functools import cache
 from ctvrp.jit import announce_compilation
 from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Budget, Stopped
-from ctvrp.lexi.large.climb import is_large, race_for
-from ctvrp.lexi.large.jobs import seeking
-from ctvrp.lexi.large.pace import PacedRun
-from ctvrp.lexi.most import Fullest
+from ctvrp.lexi.heuristic.pace import Pace
+from ctvrp.lexi.heuristic.population_search import PopulationSearch
+from ctvrp.lexi.heuristic.threads import heuristic_threads
+from ctvrp.lexi.heuristic.timed_cooling import TimedCooling
+from ctvrp.lexi.large.phases import close_any_root, is_large
+from ctvrp.lexi.most import MostServed
 from ctvrp.lexi.network.network import network_of, possible_fleets
-from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.proof.branch import Branch
 from ctvrp.lexi.proof.incumbent import Incumbent
 from ctvrp.lexi.settings import Settings
-from ctvrp.lexi.tree.race import Race
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
 from ctvrp.rules import Serve
@@ -43,7 +44,8 @@ def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | Non
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
     """The engine, in the shape that all engines have."""
     warm_up(problem=problem)
-    return prove(problem, time_limit, progress=progress)[0]
+    result, _ = prove(problem, time_limit, progress=progress)
+    return result
 
 
 def prove(
@@ -63,16 +65,17 @@ def prove(
     refuse_large(problem)
     budget = Budget(time_limit, memory_limit * 1e9)
     budget.headroom = tuning.HEADROOM_BYTES * problem.n**2
+    bytes_per_pair = tuning.TIMED_NETWORK_BYTES if problem.rules else tuning.NETWORK_BYTES
     try:
-        budget.reserve((tuning.TIMED_NETWORK_BYTES if problem.rules else tuning.NETWORK_BYTES) * problem.n**2)
+        budget.reserve(bytes_per_pair * problem.n**2)
     except Stopped as stop:
         unknown = Result(Status.UNKNOWN, (), None, 0, problem.decimals, budget.seconds, stopped=stop.limit)
         return unknown, Branch(0, [])
     search = _Search(problem, budget, settings)
     if progress:
-        search.budget.report = lambda: progress(search.result())
+        budget.report = lambda: progress(search.result())
     try:
-        with search.budget.catching_interrupts():
+        with budget.catching_interrupts():
             search.run(initial, cutoff)
     except Stopped as stop:
         return search.result(stop.limit), search.root
@@ -80,76 +83,91 @@ def prove(
 
 
 class _Search:
-    """The phases of a proof, and what can be said at any moment of them."""
+    """The phases of one solve, and the result that can be given at any moment of them."""
 
     def __init__(self, problem: Problem, budget: Budget, settings: Settings) -> None:
+        self.root = Branch(0, [] if settings.certify else None)
         self._problem = problem
-        self.budget = budget
+        self._budget = budget
         self._settings = settings
         self._network = network_of(problem)
-        self.root = Branch(0, [] if settings.certify else None)
         self._counts = possible_fleets(self._network, problem.route_counts)
-        self._fullest: Fullest | None = None
-        self._race: Race | None = None
+        self._most_served: MostServed | None = None
         self._incumbent: Incumbent | None = None
-        self._cut_off = False
+        """It is set once the search for the least cost begins."""
+        self._is_cut_off = False
+        """Whether the caller's cutoff hides some plans, so that finding none is no proof of infeasibility."""
 
     def run(self, initial: Routes, cutoff: int | None) -> None:
+        """Search until the proof is complete, or the budget raises `Stopped`."""
         if not self._counts:
             return
         routes = [self._network.positions.searchsorted(route).tolist() for route in initial]
         if self._problem.serve is Serve.MOST:
-            self._fullest = Fullest(self._network, self._counts, self.budget, self._settings)
-            self._fullest.offer(routes)
-            none_fuller = self._fullest.settle()
-            if not self._fullest.served:
-                self.root = none_fuller
-                return
-            incumbent = self._fullest.best
-            self.root.more = none_fuller
-        else:
-            incumbent = Incumbent(self._network, self._counts)
-            if cutoff is not None and cutoff < incumbent.cutoff:
-                incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
-                self._cut_off = True
-            incumbent.offer(routes)
-        self._close(incumbent)
+            self._serve_most(routes)
+            return
+        incumbent = Incumbent(self._network, self._counts)
+        if cutoff is not None and cutoff < incumbent.cutoff:
+            incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
+            self._is_cut_off = True
+        incumbent.offer(routes)
+        self._minimise_cost(incumbent)
 
-    def _close(self, incumbent: Incumbent) -> None:
-        budget = self.budget
+    def _serve_most(self, initial: list[list[int]]) -> None:
+        most = MostServed(self._network, self._counts, self._budget, self._settings)
+        self._most_served = most
+        most.offer(initial)
+        none_serves_more = most.prove_maximum()
+        if not most.served:  # then that is the proof that no plan exists
+            self.root = none_serves_more
+            return
+        self.root.more = none_serves_more
+        self._minimise_cost(most.best)
+
+    def _minimise_cost(self, incumbent: Incumbent) -> None:
+        budget = self._budget
         settings = self._settings
+        self._incumbent = incumbent
         with ExitStack() as stack:
             if is_large(incumbent.network, settings):
-                run: Run = (paced := PacedRun(incumbent, budget, settings))
-                stack.enter_context(budget.giving_way_to(lambda: paced.keep_pace(lambda: race.bound)))
+                pace = Pace(TimedCooling(incumbent, budget), incumbent, budget, settings, self.root.least)
+                stack.enter_context(budget.giving_way_to(pace.take_short_turns))
             else:
-                run = Run(incumbent.network, incumbent.counts, incumbent, budget, settings)
+                heuristic = PopulationSearch(incumbent.network, incumbent.counts, incumbent, budget)
+                pace = Pace(heuristic, incumbent, budget, settings)
             if settings.jobs > 1 and settings.heuristic:
-                stack.enter_context(seeking(incumbent, budget, settings.jobs - 1))
-            self._incumbent = incumbent
-            self._race = (race := race_for(run, self.root))
-            race.close()
+                stack.enter_context(heuristic_threads(incumbent, budget, settings.jobs - 1))
+            close_any_root(Context(incumbent, budget, settings, pace), self.root)
 
     def result(self, stopped: Limit | None = None, finished: bool = False) -> Result:
-        incumbent = self._incumbent or (self._fullest.best if self._fullest else None)
+        """The best plan and bound so far. Only a `finished` search can be optimal or infeasible."""
+        incumbent = self._incumbent
         bound = 0
-        if incumbent and self._race:
-            bound = min(self.root.least() if finished else self._race.bound, incumbent.cost)
+        if incumbent is not None:
+            bound = min(self.root.least(), incumbent.cost)
             if finished and bound < incumbent.cost:
                 raise AssertionError("the search ended with a branch still open")
-        result = Result(
-            Status.UNKNOWN, (), None, bound, self._problem.decimals, self.budget.seconds, stopped=stopped
-        )
-        if incumbent is None or not incumbent.routes:
-            infeasible = finished and not self._cut_off
-            return replace(result, status=Status.INFEASIBLE, exact_bound=None) if infeasible else result
+        elif self._most_served is not None:
+            incumbent = self._most_served.best
+        seconds = self._budget.seconds
+        result = Result(Status.UNKNOWN, (), None, bound, self._problem.decimals, seconds, stopped=stopped)
+        if incumbent is not None and incumbent.routes:
+            return self._with_plan(result, incumbent, Status.OPTIMAL if finished else Status.FEASIBLE)
+        if finished and not self._is_cut_off:
+            return replace(result, status=Status.INFEASIBLE, exact_bound=None)
+        return result
+
+    def _with_plan(self, result: Result, incumbent: Incumbent, status: Status) -> Result:
+        """The routes are put in the problem's numbers, and in a fixed order and direction."""
         network = self._network
         routes = incumbent.routes
-        routes = routes if network.directed else [min(route, route[::-1]) for route in routes]
-        collected = int(network.selection.prizes[[node for route in routes for node in route]].sum())
+        if not network.directed:
+            routes = [min(route, route[::-1]) for route in routes]
+        served = [node for route in routes for node in route]
+        collected = int(network.selection.prizes[served].sum())
         return replace(
             result,
-            status=Status.OPTIMAL if finished else Status.FEASIBLE,
+            status=status,
             routes=tuple(sorted(tuple(network.positions[route].tolist()) for route in routes)),
             exact_cost=incumbent.cost,
             exact_forgone=network.selection.all_prizes - collected,
@@ -157,7 +175,7 @@ class _Search:
 
 
 def _toy() -> Problem:
-    distances = [[(i != j) * (3 + (i * j + i + j) * 3 % 13) for j in range(8)] for i in range(8)]
+    distances = [[0 if i == j else 3 + (i * j + i + j) * 3 % 13 for j in range(8)] for i in range(8)]
     return Problem(distances, [0, 3, 4, 5, 3, 4, 5, 2], vehicles=3, capacity=11)
 
 

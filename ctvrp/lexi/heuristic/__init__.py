@@ -1,1 +1,1 @@
-"""The primal heuristic, which finds the incumbent."""
+"""The primal heuristic, which finds the incumbent, and its pace beside the exact search."""

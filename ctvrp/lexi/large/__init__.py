@@ -1,1 +1,1 @@
-"""Problems too large to count on a proof: a plan and a bound that both improve for as long as they may."""
+"""Problems too large to count on a proof: a bound that improves for as long as the run lasts."""

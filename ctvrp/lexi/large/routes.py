@@ -1,138 +1,150 @@
 """A bound over routes long before column generation would end.
 
-Any duals give a bound after one exact pricing. So routes are priced on a few edges, with neighbourhoods
-that start small. Now and then the duals are lowered until no known route has a negative reduced cost,
-and are priced exactly on all edges.
+Any duals give a bound after one exact pricing. So routes are priced on a few edges, with ng-sets that start
+small. Now and then the duals are lowered until no known route has a negative reduced cost, and are priced
+exactly on all edges.
 """
-
-from dataclasses import replace
 
 import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import Floats, Paths, as_paths, on_edges, stack
-from ctvrp.lexi.large.ascent import Ascent, near_lengths
+from ctvrp.lexi.large.lagrangian import LagrangianBound, near_lengths
 from ctvrp.lexi.master.coefficients import ROUTES
 from ctvrp.lexi.network.feasibility import return_time
 from ctvrp.lexi.node.arc_elimination import cheapest_edges, label
 from ctvrp.lexi.node.column_generation import grow_ng_sets
-from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.pricing.labeller import EXACT
 from ctvrp.lexi.pricing.resources import one_resource
 from ctvrp.lexi.proof.branch import Branch
 from ctvrp.lexi.proof.duals import Duals, FloatDuals
 
+_ALL_EDGES = 0
+"""As the number of cheapest edges at a node."""
+_ALL_LABELS = EXACT - 1
+"""As the labels in a bucket: keep them all, although the pricing is not exact, for lack of edges."""
 
-class RouteAscent(Ascent):
-    """It raises `TooManyLabels` if the routes are too long or too varied."""
 
-    def __init__(self, run: Run, root: Branch) -> None:
-        super().__init__(run, root, ROUTES, _first_duals(run), tuning.ROUTE_PULL)
-        self.node.relaxed = one_resource(run.network, run.limits(run.counts), _time_binds(run))
+class RouteLagrangian(LagrangianBound):
+    """The Lagrangian bound over routes. It raises `TooManyLabels` if they are too long or too varied."""
+
+    def __init__(self, context: Context, root: Branch) -> None:
+        super().__init__(context, root, ROUTES, _first_duals(context), tuning.ROUTE_PULL)
+        limits = context.route_limits(context.incumbent.counts)
+        self._tracking = one_resource(context.network, limits, _time_binds(context))
         self._known = np.zeros_like(self.node.edges)
         """The arcs of all routes so far."""
-        self._start = run.budget.work
-        self._bounding = 0.0
-        """The work before it began; and that of its exact bounds."""
+        self._work_at_start = context.budget.work
+        self._bounding_work = 0.0
         self._pricings = 0
-        self._add_met()
+        self._add_heuristic_routes()
 
-    def bound(self) -> None:
+    def record_bound(self) -> None:
         """Lower a copy of the duals against ever more thorough pricing, until an exact one loses little."""
-        run = self._run
-        before = self._run.budget.work
-        floats = self._lowered(self.node.master.duals, tuning.WIDE_LABELS, tuning.WIDE_EDGES)[0]
+        context = self._context
+        before = context.budget.work
+        floats, _ = self._lower_duals(self.node.master.duals, tuning.WIDE_LABELS, tuning.WIDE_EDGES)
         for _ in range(tuning.EXACT_ATTEMPTS):
             for _ in range(tuning.LOWERINGS):
-                floats, loss = self._lowered(floats, EXACT - 1, tuning.ROUGH_EDGES)
+                floats, loss = self._lower_duals(floats, _ALL_LABELS, tuning.ROUGH_EDGES)
                 if not loss:
                     break
-            floats, loss = self._lowered(floats, EXACT, 0)
-            if loss <= tuning.EXACT_LOSS * (run.target - self.node.branch.bound):
+            floats, loss = self._lower_duals(floats, EXACT, _ALL_EDGES)
+            if loss <= tuning.EXACT_LOSS * (context.upper_bound - self.node.branch.bound):
                 break
-        self._bounding += run.budget.work - before
+        self._bounding_work += context.budget.work - before
 
     def _bound_if_due(self) -> None:
-        allowed = tuning.EXACT_SHARE * (self._run.budget.work - self._start)
-        if self._bounding <= allowed:
-            self.bound()
+        allowed = tuning.EXACT_SHARE * (self._context.budget.work - self._work_at_start)
+        if self._bounding_work <= allowed:
+            self.record_bound()
             self._solve()
 
     def _price(self) -> None:
-        """On many edges, coarsely, to learn of the long ones; and on the few, more finely each round."""
+        """Price narrowly, with more labels each round. Once a round, price widely to find long edges."""
         duals = self.node.master.exact_duals()
         if self._pricings % tuning.PRICINGS_PER_ROUND == 0:
-            self._routes(duals, min(1 + self.rounds // 2, tuning.WIDE_LABELS), tuning.WIDE_EDGES)
-        self._routes(
-            duals, min(tuning.ROUGH_LABELS * (1 + self.rounds), tuning.MOST_ROUGH_LABELS), tuning.ROUGH_EDGES
-        )
+            wide_labels = min(1 + self.rounds // 2, tuning.WIDE_LABELS)
+            self._add_priced_routes(duals, wide_labels, tuning.WIDE_EDGES)
+        labels = min(tuning.ROUGH_LABELS * (1 + self.rounds), tuning.MOST_ROUGH_LABELS)
+        self._add_priced_routes(duals, labels, tuning.ROUGH_EDGES)
         self._pricings += 1
 
     def _tighten(self) -> None:
         super()._tighten()
         grow_ng_sets(self.node, tuning.MOST_ROUGH_NEIGHBOURS)
-        self._add_met()
+        self._add_heuristic_routes()
 
-    def _routes(self, duals: Duals, keep: int, degree: int) -> tuple[Paths, int]:
-        """Price, with so many labels a bucket. Returns the new routes, and their least reduced cost."""
-        run = self._run
+    def _add_priced_routes(self, duals: Duals, keep: int, degree: int) -> tuple[Paths, int]:
+        """Price with `keep` labels a bucket, on the known edges and the `degree` cheapest at each node.
+
+        Exact pricing also records its bound. Returns the new routes, and their least reduced cost.
+        """
+        context = self._context
         node = self.node
         edges = cheapest_edges(node, duals, degree) | self._known
-        labelled = label(run, replace(node, edges=edges), duals, tuning.HOPELESS_ROUGH_PRICING, keep)
-        paths, least = run.labeller.routes(0, len(edges))
-        run.budget.work += tuning.PAIR_WORK * edges.size
+        labelled = label(context, node, duals, tuning.HOPELESS_ROUGH_PRICING, keep, edges, self._tracking)
+        paths, least = context.labeller.routes(0, len(edges))
+        context.budget.work += tuning.PAIR_WORK * edges.size
         if keep == EXACT:
-            node.branch.record("paths", run.bound(duals, least), duals, labelled.memory, passing=True)
+            node.branch.record(
+                "paths", context.lower_bound(duals, least), duals, labelled.setup, passing=True
+            )
         self._add(paths)
         return paths, least
 
-    def _add_met(self) -> None:
-        """The incumbent's routes, and the best others that the primal heuristic has met."""
-        run = self._run
+    def _add_heuristic_routes(self) -> None:
+        """Add the incumbent's routes, and the best others that the primal heuristic has met."""
+        context = self._context
         edges = self.node.edges
-        met = stack(as_paths(run.incumbent.routes), run.met_routes(len(edges)))
+        met = stack(as_paths(context.incumbent.routes), context.pace.heuristic.routes(len(edges)))
         self._add(met[on_edges(met, edges)])
 
     def _add(self, paths: Paths) -> None:
         self.node.master.add_columns(paths)
         self._known[paths[:, :-1], paths[:, 1:]] = True
-        if not self._run.network.directed:
+        if not self._context.network.directed:
             self._known |= self._known.T
         self._known &= self.node.edges
 
-    def _lowered(self, floats: FloatDuals, keep: int, degree: int) -> tuple[FloatDuals, float]:
-        """Duals under which the routes of one pricing are not negative; and what those took from the bound.
+    def _lower_duals(self, floats: FloatDuals, keep: int, degree: int) -> tuple[FloatDuals, float]:
+        """Price once, and lower the duals until the routes found are not negative.
 
-        A route's customers make it good in equal parts.
+        A route's customers share its reduced cost equally, and each takes the worst of its shares.
+        Returns the lowered duals, and what the negative routes took from the bound.
         """
         duals = self.node.master.exact_duals(floats)
-        paths, least = self._routes(duals, keep, degree)
-        arcs = duals.arcs[paths[:, :-1], paths[:, 1:]] * (paths[:, :-1] > 0)
+        paths, least = self._add_priced_routes(duals, keep, degree)
+        arcs = np.where(paths[:, :-1] > 0, duals.arcs[paths[:, :-1], paths[:, 1:]], 0)
         reduced = (duals.arcs[0, paths[:, 0]] + arcs.sum(axis=1)) * (duals.factor / duals.scale)
-        parts = np.zeros(len(floats.nodes))
-        np.minimum.at(parts, paths, (reduced / np.count_nonzero(paths, axis=1))[:, None])
-        nodes = floats.nodes + tuning.OVERSHOOT * parts / 2
+        shares = np.zeros(len(floats.nodes))
+        np.minimum.at(shares, paths, (reduced / np.count_nonzero(paths, axis=1))[:, None])
+        nodes = floats.nodes + tuning.OVERSHOOT * shares / 2
         nodes[0] = floats.nodes[0]
-        return floats._replace(nodes=nodes), (duals.total(0) - duals.total(least)) / duals.scale
+        loss = (duals.total(0) - duals.total(least)) / duals.scale
+        return floats._replace(nodes=nodes), loss
 
 
-def _time_binds(run: Run) -> bool:
+def _time_binds(context: Context) -> bool:
     """Whether the incumbent's routes use more of their time than of their capacity. Waiting counts."""
-    network = run.network
-    routes = run.incumbent.routes
+    network = context.network
+    routes = context.incumbent.routes
     if not network.timed or not routes:
         return network.timed
     load = np.maximum(network.deliveries, network.pickups)
-    loads = sum(int(load[route].sum()) for route in routes) / max(1, network.capacity)
-    return sum(return_time(network, route) or 0 for route in routes) > loads * network.timing.horizon
+    vehicle_loads = sum(int(load[route].sum()) for route in routes) / max(1, network.capacity)
+    time = sum(return_time(network, route) or 0 for route in routes)
+    return time > vehicle_loads * network.timing.horizon
 
 
-def _first_duals(run: Run) -> Floats:
+def _first_duals(context: Context) -> Floats:
     """A customer pays for its part of a full vehicle's way out and back, and for its nearest edges."""
-    network = run.network
-    served = [node for route in run.incumbent.routes for node in route]
+    network = context.network
+    served = [node for route in context.incumbent.routes for node in route]
     load = np.maximum(network.deliveries, network.pickups) / max(1, network.capacity)
     radial = (network.distance[0] + network.distance[:, 0]) * load
-    near = near_lengths(run)
-    left = tuning.FIRST_DUALS * run.target - radial[served].sum()
-    return np.asarray((radial + near * min(max(left / (1 + near[served].sum()), 0), 1)) / 2)
+    near = near_lengths(network)
+    left = tuning.FIRST_DUALS * context.upper_bound - radial[served].sum()
+    near_share = min(max(left / (1 + near[served].sum()), 0), 1)
+    return np.asarray((radial + near * near_share) / 2)

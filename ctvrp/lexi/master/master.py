@@ -211,9 +211,6 @@ class Master:
         master._idle_solves = saved.idle_solves
         return master
 
-    def rest(self) -> None:
-        self._lp.forget_inverse()
-
     # ---- Changing the LP
 
     def add_columns(self, columns: Paths) -> None:

@@ -5,49 +5,70 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi.arrays import NEVER, Flags
-from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.pricing.graph import Layout, graph_of
 from ctvrp.lexi.pricing.labeller import EXACT, FARTHEST
 from ctvrp.lexi.pricing.resources import TURN, resources_of
-from ctvrp.lexi.proof.branch import LabellingSetup
+from ctvrp.lexi.proof.branch import LabellingSetup, Tracking
 from ctvrp.lexi.proof.duals import Duals
 
 
 class Labelled(NamedTuple):
-    """What the run's current labels stand for. If they are exact, no route costs less than `least`."""
+    """What the labeller's present labels stand for. If they are exact, no route costs less than `least`."""
 
     duals: Duals
-    memory: LabellingSetup
+    setup: LabellingSetup
     layout: Layout
     least: int = 0
 
     @property
     def value(self) -> float:
-        """The bound before it is rounded up."""
+        """The Lagrangian bound, before it is rounded up."""
         return self.duals.total(self.least) / self.duals.scale
 
 
-def label(run: Run, node: Node, duals: Duals, work: float, keep: int = EXACT, degree: int = 0) -> Labelled:
-    """Under the edge LP's duals no arc is negative, so a path is dropped once it leaves the gap."""
-    limits = run.limits(node.fleets)
-    tracking = node.relaxed or run.tracking(limits, node.loaded, may_circle=not duals.clipped)
-    resources = resources_of(run.network, limits, tracking, run.labeller.balance)
-    memory = LabellingSetup(node.ng_sets, tracking, int(resources.vertices[0, TURN]))
-    graph, layout = graph_of(
-        run.network, resources, node.ng_sets, cheapest_edges(node, duals, degree), duals, run.budget
-    )
-    run.labeller.label(graph, work, keep, min(FARTHEST, run.room(duals, 0)) if duals.clipped else FARTHEST)
-    return Labelled(duals, memory, layout)
+def label(
+    context: Context,
+    node: ActiveNode,
+    duals: Duals,
+    work: float,
+    keep: int = EXACT,
+    edges: Flags | None = None,
+    tracking: Tracking | None = None,
+) -> Labelled:
+    """Label the node's paths under these duals, or raise `TooManyLabels` after this much `work`.
+
+    Pricing is heuristic if a bucket may `keep` only a few labels, or if only some `edges` are given.
+    A `tracking` of fewer resources than bind gives a bound, but no routes can be enumerated from it.
+    """
+    network = context.network
+    limits = context.route_limits(node.fleets)
+    if edges is None:
+        edges = node.edges
+    if tracking is None:
+        tracking = context.tracking_for(limits, node.needs_load, may_circle=not duals.clipped)
+    resources = resources_of(network, limits, tracking, context.labeller.balance)
+    graph, layout = graph_of(network, resources, node.ng_sets, edges, duals, context.budget)
+    ceiling = FARTHEST
+    if duals.clipped:  # no arc is negative, so a path that has left the gap cannot come back into it
+        ceiling = min(FARTHEST, context.room(duals, 0))
+    context.labeller.label(graph, work, keep, ceiling)
+    setup = LabellingSetup(node.ng_sets, tracking, middle=int(resources.vertices[0, TURN]))
+    return Labelled(duals, setup, layout)
 
 
-def cheapest_edges(node: Node, duals: Duals, degree: int) -> Flags:
-    """Those at the depot or in use, and the `degree` cheapest at each customer; all if that is 0."""
+def cheapest_edges(node: ActiveNode, duals: Duals, degree: int) -> Flags:
+    """The edges at the depot or in use, and the `degree` cheapest at each customer; all if that is 0."""
     edges = node.edges
     if not degree or np.count_nonzero(edges) < 1.5 * degree * len(edges):
         return edges
     costs = np.where(edges, duals.arcs, NEVER)
     cheap = costs < np.partition(costs, degree)[:, degree, None]
-    cheap |= costs < np.partition(costs, degree, axis=0)[degree] if node.master.network.directed else cheap.T
+    if node.master.network.directed:
+        cheap |= costs < np.partition(costs, degree, axis=0)[degree]
+    else:
+        cheap |= cheap.T
     cheap[0] = True
     cheap[:, 0] = True
     if len(node.master.amounts):
@@ -55,9 +76,10 @@ def cheapest_edges(node: Node, duals: Duals, degree: int) -> Flags:
     return np.asarray(edges & cheap)
 
 
-def eliminate_arcs(run: Run, node: Node, labelled: Labelled, work: float) -> None:
-    """Drop the edges that lie on no route of a better plan."""
-    duals, memory, _, least = labelled
-    usable = run.labeller.usable_edges(run.room(duals, least), work)
-    node.branch.record("paths", run.bound(duals, least) if usable.any() else run.target, duals, memory)
+def eliminate_arcs(context: Context, node: ActiveNode, labelled: Labelled, work: float) -> None:
+    """After exact labelling, drop the edges that lie on no route of a better plan."""
+    duals = labelled.duals
+    usable = context.labeller.usable_edges(context.room(duals, labelled.least), work)
+    bound = context.lower_bound(duals, labelled.least) if usable.any() else context.upper_bound
+    node.branch.record("paths", bound, duals, labelled.setup)
     node.edges = node.edges & usable

@@ -1,10 +1,12 @@
 """Column generation: pricing routes until the LP's duals give a bound.
 
-Pricing goes through stages, from one label a bucket to exact. An LP that lacks routes has wild duals, so
-they are confined to a box around the last good ones, which moves and widens while they press against it.
+Pricing goes through stages, from one label a bucket to exact. An LP that lacks routes has wild duals, so they
+are stabilised: they must stay in a box around the last good ones, which moves and widens while they press
+against it.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,182 +15,221 @@ from ctvrp.lexi.arrays import NEVER, Paths, on_edges
 from ctvrp.lexi.master.coefficients import ROUTES
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.network.feasibility import overloaded
-from ctvrp.lexi.node.arc_elimination import Labelled, label
-from ctvrp.lexi.node.context import Node, Run
+from ctvrp.lexi.node.arc_elimination import Labelled, cheapest_edges, label
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.pricing.labeller import EXACT, TooManyLabels
 from ctvrp.lexi.pricing.ng_sets import grown_ng_sets, nearest_ng_sets, with_forbidden_cycle
 from ctvrp.lexi.proof.duals import FloatDuals
 
-_STAGES = (*tuning.STAGES, (EXACT, 0))
+_STAGES = (*tuning.STAGES, tuning.PricingStage(labels=EXACT, edges=0))
 _EXACT_STAGE = len(tuning.STAGES)
+_QUICK_STAGE = 1
+"""The stage that fills a new LP, and that estimates the value of a child."""
 
 
-class Pricer:
-    """Feeds the LP of one node, and notes the work that each stage last took."""
+class _Pricing(NamedTuple):
+    """The outcome of one pricing."""
 
-    def __init__(self, run: Run, node: Node) -> None:
-        self._run = run
+    labelled: Labelled
+    routes: Paths
+    """Those of negative reduced cost."""
+    estimate: float
+    """What the bound would be, if the pricing were exact and plans had no more routes than the LP uses."""
+
+
+class ColumnGeneration:
+    """Prices routes into the LP of one node."""
+
+    def __init__(self, context: Context, node: ActiveNode) -> None:
+        self._context = context
         self._node = node
         self._work = [0.0] * len(_STAGES)
+        """The work that each stage took when it last ran."""
 
     @property
     def exact_work(self) -> float:
+        """The work of the last exact pricing."""
         return self._work[_EXACT_STAGE]
 
-    def start(self, edge_master: Master) -> None:
+    def fill(self, edge_master: Master) -> None:
         """Fill an empty LP with the primal heuristic's routes, and the cheapest under the edge LP's duals.
 
-        There an edge at its upper bound has a negative reduced cost, which its two ends must now make good.
+        In the edge LP, an edge at its upper bound has a negative reduced cost. The LP over routes has no
+        such bounds, so the duals of the edge's two ends are first lowered by that much.
         """
-        run = self._run
         node = self._node
         exact = edge_master.exact_duals()
         lowest = np.where(node.edges, exact.arcs, 0)[1:, 1:].min(axis=1) * (exact.factor / exact.scale)
         duals = edge_master.duals._replace(nodes=edge_master.duals.nodes + np.append(0, lowest) / 2)
-        known = run.met_routes(tuning.SEED_ROUTES * len(node.edges))
+        known = self._context.pace.heuristic.routes(tuning.SEED_ROUTES * len(node.edges))
         node.master.add_columns(known[on_edges(known, node.edges)])
-        node.master.add_columns(self._price(duals, 1)[1])
+        node.master.add_columns(self._price(duals, _QUICK_STAGE).routes)
         node.master.duals = duals
 
     def converge(self, share: float, exactly: bool) -> Labelled:
         """Solve and price until less than this share of the gap is to be gained, or the node is closed.
 
-        Returns the last labelling, which is exact if asked, or if the LP's value could close the node.
+        Returns the last labelling. It is exact if `exactly`, or if the LP's value could close the node.
         """
-        run = self._run
+        context = self._context
         master = self._node.master
-        box = tuning.BOX if len(master.visits) else tuning.FIRST_BOX
+        first_width = tuning.BOX if len(master.visits) else tuning.FIRST_BOX
+        width = first_width
         stage = tuning.USUAL_STAGE if exactly else 0
-        width = box
         master.box_duals(master.duals, width)
         while True:
-            stage = self._affordable(stage, self._solve())
-            closing = master.value > run.cutoff
-            confined = master.artificials > 1e-6
-            gap = 0.0 if closing else run.gap(master, tuning.PRICING_GAP)
-            enough = (tuning.RECENTRE if confined else share) * gap
+            lp_work = self._solve()
+            stage = self._strongest_cheap_stage(stage, lp_work)
+            could_close = master.value > context.cutoff
+            at_box = master.uses_artificials
+            gap = 0.0 if could_close else context.capped_gap(master, tuning.PRICING_GAP)
+            tolerance = (tuning.RECENTRE if at_box else share) * gap
             # An LP that rests on the best plan has nothing to cut or to branch on: only its duals can help.
-            patience = tuning.CLOSING_PATIENCE if closing else 1
+            patience = tuning.CLOSING_PATIENCE if could_close else 1
+            last_stage = _EXACT_STAGE if exactly or could_close or at_box else tuning.USUAL_STAGE
+
+            # Go up the stages, until one finds routes that are worth adding or the box has to move.
             while True:
-                final = exactly and stage == _EXACT_STAGE and not confined
-                labelled, routes, estimate = self._price(self._deflated(enough * final), stage)
-                lacking = master.value - (labelled.value if final else estimate)
-                if run.closed(self._node.branch):
-                    return labelled
-                if len(routes) and lacking > enough and not master.stuck(patience):
+                is_final = exactly and stage == _EXACT_STAGE and not at_box
+                pricing = self._price(self._deflated(tolerance) if is_final else master.duals, stage)
+                if context.is_closed(self._node.branch):
+                    return pricing.labelled
+                bound = pricing.labelled.value if is_final else pricing.estimate
+                if len(pricing.routes) and master.value - bound > tolerance and not master.stuck(patience):
                     break
-                # A weak stage may lack the routes that the duals press for, so it widens the box only so far.
-                widest = 0 if closing else tuning.STAGE_BOX * box * 2**stage
-                if confined and width < (tuning.WIDEST_BOX if stage == _EXACT_STAGE else widest):
+                if at_box and width < _widest_box(stage, first_width, could_close):
                     width *= tuning.BOX_GROWTH
                     master.box_duals(master.duals, width)
                     break
-                if stage >= (_EXACT_STAGE if exactly or closing or confined else tuning.USUAL_STAGE):
-                    return labelled
-                stage = self._after(stage)
+                if stage >= last_stage:
+                    return pricing.labelled
+                stage = self._stage_after(stage)
                 width = tuning.BOX
                 master.box_duals(master.duals, width)
-            master.add_columns(routes)
+            master.add_columns(pricing.routes)
 
-    def estimate(self) -> float:
-        """The LP's value after a few rounds of heuristic pricing. It proves nothing."""
+    def estimate_value(self) -> float:
+        """Run a few rounds of heuristic pricing, and return the LP's value. It proves nothing."""
         master = self._node.master
         master.solve()
         for _ in range(tuning.FINALIST_ROUNDS):
             try:
-                master.add_columns(self._price(master.duals, 1)[1])
+                pricing = self._price(master.duals, _QUICK_STAGE)
             except TooManyLabels:
                 break
+            master.add_columns(pricing.routes)
             master.solve()
         return master.value
 
-    def remember_more(self) -> bool:
-        """Rule out the overloads and the cycles in the LP's solution, if any can be."""
-        cheap = self.exact_work <= tuning.COSTLY_PRICING
-        return self._carry_loads() | (cheap and grow_ng_sets(self._node, tuning.MOST_NEIGHBOURS))
+    def strengthen(self) -> bool:
+        """Forbid the overloaded routes and the cycles of the LP's solution. Says whether any could be."""
+        tracks_load = self._start_tracking_load()
+        if self.exact_work > tuning.COSTLY_PRICING:
+            return tracks_load
+        grown = grow_ng_sets(self._node, tuning.MOST_NEIGHBOURS)
+        return tracks_load or grown
 
-    def _carry_loads(self) -> bool:
-        run = self._run
+    def _start_tracking_load(self) -> bool:
+        """If labels ignore the load and the LP profits from that, make them track it, and say so."""
+        context = self._context
         node = self._node
-        master = self._node.master
-        if run.tracking(run.limits(node.fleets), node.loaded, may_circle=True).load != "none" or node.loaded:
+        tracking = context.tracking_for(context.route_limits(node.fleets), node.needs_load, may_circle=True)
+        if node.needs_load or tracking.load != "none":
             return False
-        heavy = overloaded(run.network, master.columns)
-        node.loaded = bool(master.amounts[heavy].sum() > tuning.OVERLOADED_AMOUNT)
-        if node.loaded:
-            master.ban(heavy)
-        return node.loaded
+        heavy = overloaded(context.network, node.master.columns)
+        if node.master.amounts[heavy].sum() <= tuning.OVERLOADED_AMOUNT:
+            return False
+        node.needs_load = True
+        node.master.ban(heavy)
+        return True
 
     def _solve(self) -> float:
-        """Returns the work that it took."""
-        run = self._run
+        """Solve the LP, offer its solution if that is a plan, and prune it. Returns the work it took."""
         master = self._node.master
-        before = self._run.budget.work
+        budget = self._context.budget
+        before = budget.work
         master.solve()
-        run.offer(master.flows())
+        self._context.offer_if_integral(master.flows())
         master.limit_columns()
-        return run.budget.work - before
+        return budget.work - before
 
-    def _affordable(self, stage: int, lp_work: float) -> int:
-        """The last stage from this one on that is cheap beside the LP."""
+    def _strongest_cheap_stage(self, stage: int, lp_work: float) -> int:
+        """The last stage, from this one on, whose work is small beside that of solving the LP."""
         while stage < _EXACT_STAGE:
-            work = self._work[self._after(stage)] or tuning.STAGE_WORK * self._work[stage]
-            if not 0 < work < tuning.CHEAP_PRICING * lp_work:
+            following = self._stage_after(stage)
+            expected = self._work[following] or tuning.STAGE_WORK * self._work[stage]
+            if not 0 < expected < tuning.CHEAP_PRICING * lp_work:
                 break
-            stage = self._after(stage)
+            stage = following
         return stage
 
-    def _after(self, stage: int) -> int:
-        costly = self.exact_work > tuning.SKIPPED_STAGE * self._work[stage]
-        return stage + 1 if stage < tuning.USUAL_STAGE or costly else _EXACT_STAGE
+    def _stage_after(self, stage: int) -> int:
+        exact_is_costly = self.exact_work > tuning.SKIPPED_STAGE * self._work[stage]
+        return stage + 1 if stage < tuning.USUAL_STAGE or exact_is_costly else _EXACT_STAGE
 
-    def _deflated(self, enough: float) -> FloatDuals:
-        """The LP's duals, less a part of what would be `enough` where the fleet is open.
+    def _deflated(self, tolerance: float) -> FloatDuals:
+        """The LP's duals, lowered by a part of the `tolerance` if the number of routes is open.
 
-        There the bound loses a negative reduced cost once for each route of the largest fleet.
+        The bound then loses a negative reduced cost once for each route of the largest fleet. It is cheaper
+        to lower the duals a little, so that no route is negative.
         """
         master = self._node.master
-        if len(master.fleets) == 1 or not enough:
+        if len(master.fleets) == 1 or not tolerance:
             return master.duals
         nodes = master.duals.nodes.copy()
-        nodes[1:] -= tuning.DEFLATION * enough / (2 * master.network.selection.most)
+        nodes[1:] -= tuning.DEFLATION * tolerance / (2 * master.network.selection.most)
         return master.duals._replace(nodes=nodes)
 
-    def _price(self, floats: FloatDuals, stage: int) -> tuple[Labelled, Paths, float]:
-        """The labelling, its improving routes, and what the bound would be if it were exact."""
-        run = self._run
+    def _price(self, floats: FloatDuals, stage: int) -> _Pricing:
+        """Price at this stage. Exact pricing also records its bound."""
+        context = self._context
         node = self._node
-        master = self._node.master
-        before = self._run.budget.work
+        master = node.master
+        is_solved = len(master.visits) > 0
+        before = context.budget.work
         duals = master.exact_duals(floats)
-        labelled = label(run, node, duals, tuning.HOPELESS_PRICING, *_STAGES[stage])
-        below = -master.tolerance(duals) if len(master.visits) else NEVER // 4
-        paths, least = run.labeller.routes(below, tuning.ENTERING_ROUTES)
-        labelled = labelled._replace(least=least)
-        self._work[stage] = run.budget.work - before
+        edges = cheapest_edges(node, duals, _STAGES[stage].edges)
+        labelled = label(context, node, duals, tuning.HOPELESS_PRICING, _STAGES[stage].labels, edges)
+        below = -master.tolerance(duals) if is_solved else NEVER // 4  # a new LP takes routes of any cost
+        routes, least = context.labeller.routes(below, tuning.ENTERING_ROUTES)
+        self._work[stage] = context.budget.work - before
         if stage == _EXACT_STAGE:
-            node.branch.record("paths", run.bound(duals, least), duals, labelled.memory, passing=True)
+            node.branch.record(
+                "paths", context.lower_bound(duals, least), duals, labelled.setup, passing=True
+            )
+
         # Where the fleet is open, the true bound must allow for far more routes than the LP uses.
-        used = math.ceil(master.visits[0] - 1e-3) if len(master.visits) else 0
+        used = math.ceil(master.visits[0] - 1e-3) if is_solved else 0
         likely = min(max(used, node.fleets[0]), node.fleets[-1])
         estimate = duals._replace(fleets=range(node.fleets[0], likely + 1)).total(least) / duals.scale
-        return labelled, paths, estimate
+        return _Pricing(labelled._replace(least=least), routes, estimate)
 
 
-def grow_ng_sets(node: Node, most: int) -> bool:
-    """Rule out the cycles in the LP's solution, if any can be with `most` neighbours."""
+def _widest_box(stage: int, first_width: float, could_close: bool) -> float:
+    """A weak stage may lack the routes that the duals press for, so it widens the box only so far."""
+    if stage == _EXACT_STAGE:
+        return tuning.WIDEST_BOX
+    if could_close:
+        return 0.0
+    return float(tuning.STAGE_BOX * first_width * 2**stage)
+
+
+def grow_ng_sets(node: ActiveNode, most: int) -> bool:
+    """Forbid the cycles in the LP's solution, with ng-sets of up to `most`. Says whether any could be."""
     master = node.master
-    wider = grown_ng_sets(node.ng_sets, master.columns, master.amounts, most)
-    if wider is not None:
-        node.ng_sets = wider
-        master.ban(with_forbidden_cycle(wider, master.columns))
-    return wider is not None
+    grown = grown_ng_sets(node.ng_sets, master.columns, master.amounts, most)
+    if grown is None:
+        return False
+    node.ng_sets = grown
+    master.ban(with_forbidden_cycle(grown, master.columns))
+    return True
 
 
-def price_routes(run: Run, node: Node) -> None:
-    """Give a node whose LP is over edges one over routes, with the same rows."""
-    by_edges = node.master
-    node.master = run.master(node.fleets, ROUTES)
-    node.ng_sets = nearest_ng_sets(run.network, run.settings.neighbours)
-    node.master.add_rows(by_edges.rows)
-    Pricer(run, node).start(by_edges)
+def switch_to_routes(context: Context, node: ActiveNode) -> None:
+    """Replace the node's LP over edges by one over routes, with the same rows."""
+    edge_master = node.master
+    node.master = context.new_master(node.fleets, ROUTES)
+    node.master.add_rows(edge_master.rows)
+    node.ng_sets = nearest_ng_sets(context.network, context.settings.neighbours)
+    ColumnGeneration(context, node).fill(edge_master)

@@ -1,133 +1,84 @@
-"""What all the steps of one run share, and the node of the tree that a step works on."""
+"""What the work on every node shares."""
 
-import math
-from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Flags, Floats, Paths, split_tour
+from ctvrp.lexi.arrays import Floats, split_tour
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.cuts.separation import Separator
-from ctvrp.lexi.heuristic.population_search import PopulationSearch
-from ctvrp.lexi.master.coefficients import EDGES, follow_flows
+from ctvrp.lexi.heuristic.pace import Pace
+from ctvrp.lexi.master.coefficients import follow_flows
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.master.solver import Lp
-from ctvrp.lexi.network.network import Network, route_limits
+from ctvrp.lexi.network.network import route_limits
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import tracking_for
-from ctvrp.lexi.proof.branch import Branch, Tracking
+from ctvrp.lexi.proof.branch import Branch
 from ctvrp.lexi.proof.duals import Duals
 from ctvrp.lexi.proof.incumbent import Incumbent
 from ctvrp.lexi.settings import Settings
 
 
-@dataclass
-class Node:
-    """The plans on these edges that satisfy the decisions in `master`, an LP kept warm down the tree."""
+class Context:
+    """The incumbent, the budget and the tools of one search, and the arithmetic of its bounds.
 
-    branch: Branch
-    master: Master
-    edges: Flags
-    ng_sets: Flags
-    """The neighbours for labelling."""
-    loaded: bool = False
-    """Whether labels carry the load even where time is scarcer. They do once the LP overloads a route."""
-    relaxed: Tracking | None = None
-    """What labels track, if that is less than all that binds. No routes are enumerated from those."""
-    depth: int = 0
-    eliminated_at: float = math.inf
-    """The gap when labelling last eliminated arcs."""
+    All that it holds beside the incumbent and the budget is a cache, on which no proof rests.
+    """
 
-    @property
-    def fleets(self) -> range:
-        return self.master.fleets
-
-    def keep_edges(self, edges: Flags) -> None:
-        self.edges = self.edges & edges
-        self.master.ban_other_edges(self.edges)
-
-
-class Run:
-    def __init__(
-        self, network: Network, counts: range, incumbent: Incumbent, budget: Budget, settings: Settings
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, budget: Budget, settings: Settings, pace: Pace) -> None:
+        network = incumbent.network
+        n = len(network.distance)
         self.network = network
-        self.counts = counts
         self.incumbent = incumbent
         self.budget = budget
         self.settings = settings
-        self.limits = cache(partial(route_limits, network))
-        self.tracking = cache(partial(tracking_for, network))
-        self.separator = Separator(
-            network, min(len(network.distance) // 2, tuning.MOST_CUTS) + tuning.EXTRA_CUTS
-        )
-        self.labeller = Labeller(budget, len(network.distance))
-        self._heuristic_work = 0.0
-        self._last_success = 0.0
-        """The primal heuristic's work, apart from the budget's: so far, and at its last success."""
-        self.gains: dict[tuple[int, bytes], float] = {}
-        """What branching on each set did for the bound of each form of LP, when it was last tried."""
+        self.pace = pace
+        self.route_limits = cache(partial(route_limits, network))
+        self.tracking_for = cache(partial(tracking_for, network))
+        self.separator = Separator(network, min(n // 2, tuning.MOST_CUTS) + tuning.EXTRA_CUTS)
+        self.labeller = Labeller(budget, n)
+        self.pseudo_costs: dict[tuple[int, bytes], float] = {}
+        """By form of LP and set of customers: what branching on the set gained when it was last tried."""
 
     @property
-    def target(self) -> int:
-        """A branch is closed once its bound reaches this."""
+    def upper_bound(self) -> int:
+        """The incumbent's cost."""
         return self.incumbent.cost
 
     @property
     def cutoff(self) -> int:
+        """The greatest cost of a plan that is still sought."""
         return self.incumbent.cutoff
 
-    def closed(self, branch: Branch) -> bool:
-        return branch.bound >= self.target
+    def is_closed(self, branch: Branch) -> bool:
+        """Whether the branch is proved to hold no better plan."""
+        return branch.bound >= self.upper_bound
 
-    def bound(self, duals: Duals, least: int) -> int:
-        """The bound if no route costs less than `least`, up to the target: costlier plans were discarded."""
-        return min(self.target, duals.bound(least, self.incumbent.step))
+    def lower_bound(self, duals: Duals, least: int) -> int:
+        """The bound from these duals, if no route has a reduced cost below `least`.
+
+        It is at most the upper bound, since the edges and routes of costlier plans may have been dropped.
+        """
+        return min(self.upper_bound, duals.bound(least, self.incumbent.step))
 
     def room(self, duals: Duals, least: int) -> int:
-        """The greatest reduced cost of a route in a better plan."""
+        """The greatest reduced cost of a route in a better plan, if no route's is below `least`."""
         return least + duals.slack(least, self.cutoff)
 
-    def gap(self, master: Master, share: float) -> float:
-        """From the LP's value to the target, but at most this share of what the LP sees of a plan's cost."""
-        return min(self.target - master.value, share * abs(master.value - master.unavoidable))
+    def capped_gap(self, master: Master, share: float) -> float:
+        """The gap above the LP's value, but at most this share of that value less the unavoidable cost."""
+        return min(self.upper_bound - master.value, share * abs(master.value - master.unavoidable))
 
-    def master(self, fleets: range, form: int) -> Master:
-        return Master(Lp(self.budget), self.network, fleets, form, self.target)
+    def new_master(self, fleets: range, form: int) -> Master:
+        """An empty LP for the better plans with these numbers of routes."""
+        return Master(Lp(self.budget), self.network, fleets, form, self.upper_bound)
 
-    @cached_property
-    def _heuristic(self) -> PopulationSearch:
-        return PopulationSearch(self.network, self.counts, self.incumbent, self.budget)
-
-    def met_routes(self, most: int) -> Paths:
-        """The most promising routes that the primal heuristic has met."""
-        return self._heuristic.routes(most)
-
-    def seek_plans(self, work: float = 0, guide: Master | None = None) -> None:
-        """Let the primal heuristic catch up with its share of the work, or else with this much."""
-        others = self.budget.work
-        pairs = self.network.distance.size
-        late = tuning.HEURISTIC_WORK * pairs + tuning.LATE_HEURISTIC_SHARE * others
-        late = max(late, tuning.HEURISTIC_PATIENCE * self._last_success)
-        due = max(work, min(tuning.HEURISTIC_SHARE * (others - tuning.SHORT_RUN), late))
-        if self.settings.heuristic and due > tuning.HEURISTIC_GROWTH * self._heuristic_work:
-            if guide is not None and guide.form != EDGES:
-                self._heuristic.follow(guide.columns, guide.amounts)
-            owed = due - self._heuristic_work
-            self._heuristic_work = due
-            target = self.target
-            self.improve(owed)
-            if self.target < target:
-                self._last_success = due
-
-    def improve(self, work: float) -> None:
-        self._heuristic.improve(work)
-
-    def offer(self, flows: Floats) -> bool:
-        """If an LP solution is whole, say so, and offer the incumbent its routes."""
+    def offer_if_integral(self, flows: Floats) -> bool:
+        """Whether an LP solution is integral. If it is, the incumbent is offered its routes."""
         tour = np.zeros(2 * len(flows), np.uint16)
-        if whole := follow_flows(flows.copy(), tour):
-            self.incumbent.offer_either_way(split_tour(tour))
-        return whole
+        if not follow_flows(flows.copy(), tour):
+            return False
+        self.incumbent.offer_either_way(split_tour(tour))
+        return True

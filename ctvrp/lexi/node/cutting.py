@@ -7,79 +7,110 @@ from ctvrp.lexi.arrays import Floats
 from ctvrp.lexi.cuts import rank_1
 from ctvrp.lexi.master.coefficients import EDGES, LETTERS, ROUTES
 from ctvrp.lexi.master.master import Master
-from ctvrp.lexi.node.context import Run
+from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.proof.rows import Rows, no_rows
 
-CAPACITY, SUBSET_ROWS, LARGER = range(3)
+CAPACITY, SUBSET_ROWS, LARGER_RANK_1 = range(3)
 """The families of cuts, in the order in which they join: the later ones slow pricing down more."""
 
 
-class Cutter:
-    """Starts with the families up to `family`, and takes in the next as those stall, up to `last_family`."""
+class CutLoop:
+    """Separates the cuts of one LP, a round at a time, and tells when they have stopped paying.
+
+    It starts with the families up to `family`. Whenever those stall, the next joins, up to `last_family`.
+    """
 
     def __init__(
-        self, run: Run, master: Master, effort: tuple[int, float, int], family: int = CAPACITY
+        self, context: Context, master: Master, effort: tuning.CutEffort, family: int = CAPACITY
     ) -> None:
-        self._run = run
-        self._master = master
-        self._rounds, self._share, self._patience = effort
-        self.last_family = CAPACITY if master.form == EDGES else LARGER
         self.family = family
-        self._total = 0
+        self.last_family = CAPACITY if master.form == EDGES else LARGER_RANK_1
+        self._context = context
+        self._master = master
+        self._effort = effort
+        self._rounds = 0
         self._values: list[float] = []
-        """The LP's values since the last family joined."""
+        """The LP's value in each round since the last family joined."""
 
-    def tighten(self, otherwise: Callable[[], bool] = bool) -> bool:
-        """Offer a whole solution as a plan. Then change the LP to rule its solution out, if that pays."""
-        run = self._run
+    def next_round(self, strengthen_pricing: Callable[[], bool] | None = None) -> bool:
+        """Offer an integral solution as a plan, then cut the solution off if that pays.
+
+        `strengthen_pricing` is a further way to cut it off, and says whether it did. Returns whether the
+        LP has changed, and so must be solved again.
+        """
         master = self._master
-        if master.artificials > 1e-6 and master.form == LETTERS and master.raise_artificial_cost():
+        if master.form == LETTERS and master.uses_artificials and master.raise_artificial_cost():
             return True
         flows = master.flows()
-        whole = run.offer(flows)
+        integral = self._context.offer_if_integral(flows)
         self._values.append(master.value)
-        self._total += 1
+        self._rounds += 1
         if self.family < self.last_family and self._stalled(1, tuning.NEXT_FAMILY):
-            self.family = self.family + 1
-            self._values = [master.value]
-        paying = whole or self.family < self.last_family or not self._stalled(self._rounds, self._share)
-        is_open = master.value < run.cutoff + 0.5 and self._total < tuning.MOST_ROUNDS
-        if run.settings.cuts and paying and is_open:
-            cuts = self._violated(flows, whole)
+            self._bring_in(self.family + 1)
+        if self._worth_cutting(integral):
+            cuts = self._separate(flows, integral)
             if master.rows.size + cuts.size > tuning.KEPT_CUTS * len(flows) + tuning.SPARE_ROWS:
                 master.drop_idle_cuts()
-            if otherwise() | bool(cuts.size):
+            strengthened = strengthen_pricing is not None and strengthen_pricing()
+            if strengthened or cuts.size:
                 master.add_rows(cuts)
                 return True
-        return master.artificials > 1e-6 and master.form == EDGES and master.raise_artificial_cost()
+        if master.form == EDGES and master.uses_artificials:
+            return master.raise_artificial_cost()
+        return False
 
-    def _violated(self, flows: Floats, whole: bool) -> Rows:
-        run = self._run
-        master = self._master
-        n = len(flows)
-        cuts = no_rows(n)
-        if run.settings.capacity_cuts or whole:
-            cuts = run.separator.violated(flows, master.visits, 0)
-            run.budget.work += tuning.SEPARATION_STEP_WORK * run.separator.steps
-            if cuts.size < tuning.FEW_CUTS and not whole and self._patience:
-                cuts = cuts.join(run.separator.violated(flows, master.visits, self._patience))
-                run.budget.work += tuning.SEPARATION_STEP_WORK * run.separator.steps
+    def _worth_cutting(self, integral: bool) -> bool:
+        """An integral solution is always cut off if it can be, as there is nothing in it to branch on."""
+        context = self._context
+        if not context.settings.cuts or self._rounds >= tuning.MOST_ROUNDS:
+            return False
+        if not self._master.value < context.cutoff + 0.5:
+            return False
+        if integral or self.family < self.last_family:
+            return True
+        return not self._stalled(self._effort.rounds, self._effort.share)
+
+    def _separate(self, flows: Floats, integral: bool) -> Rows:
+        """Violated cuts. A family that finds only a few brings in the next at once."""
+        cuts = no_rows(len(flows))
+        if self._context.settings.capacity_cuts or integral:
+            cuts = self._capacity_cuts(flows, patience=0)
+            if cuts.size < tuning.FEW_CUTS and not integral and self._effort.patience:
+                cuts = cuts.join(self._capacity_cuts(flows, self._effort.patience))
         if self.family == CAPACITY and self.family < self.last_family and cuts.size < tuning.FEW_CUTS:
-            self.family = SUBSET_ROWS
-            self._values = [master.value]
-        while (family := min(self.family, self.last_family)) > CAPACITY and not whole:
-            tries = tuning.RANK_1_TRIES * (family == LARGER)
-            most = int(tuning.RANK_1_CUTS * n)
-            known = master.rows if master.form == ROUTES else None
-            more = rank_1.separate(n, master.columns, master.amounts, most, tries, known, self._total)
-            run.budget.work += tuning.RANK_1_TRY_WORK * (tries + n / 100) * n
-            if more.size >= tuning.FEW_CUTS or family == self.last_family:
-                return cuts.join(more)
-            self.family = LARGER
-            self._values = [master.value]
+            self._bring_in(SUBSET_ROWS)
+        family = min(self.family, self.last_family)
+        if family == CAPACITY or integral:
+            return cuts
+        more = self._rank_1_cuts(family)
+        if more.size < tuning.FEW_CUTS and family < self.last_family:
+            self._bring_in(LARGER_RANK_1)
+            more = self._rank_1_cuts(LARGER_RANK_1)
+        return cuts.join(more)
+
+    def _capacity_cuts(self, flows: Floats, patience: int) -> Rows:
+        separator = self._context.separator
+        cuts = separator.violated(flows, self._master.visits, patience)
+        self._context.budget.work += tuning.SEPARATION_STEP_WORK * separator.steps
         return cuts
 
+    def _rank_1_cuts(self, family: int) -> Rows:
+        master = self._master
+        n = len(master.visits)
+        tries = tuning.RANK_1_TRIES if family == LARGER_RANK_1 else 0
+        most = int(tuning.RANK_1_CUTS * n)
+        known = master.rows if master.form == ROUTES else None  # on a pool, cuts have full memory
+        cuts = rank_1.separate(n, master.columns, master.amounts, most, tries, known, seed=self._rounds)
+        self._context.budget.work += tuning.RANK_1_TRY_WORK * (tries + n / 100) * n
+        return cuts
+
+    def _bring_in(self, family: int) -> None:
+        self.family = family
+        self._values = [self._master.value]
+
     def _stalled(self, rounds: int, share: float) -> bool:
-        values = self._values
-        gap = self._run.gap(self._master, tuning.CUTTING_GAP)
-        return len(values) > rounds and abs(values[-1] - values[-1 - rounds]) <= share * gap
+        """Whether the last `rounds` rounds together have closed at most this share of the gap."""
+        if len(self._values) <= rounds:
+            return False
+        gain = abs(self._values[-1] - self._values[-1 - rounds])
+        return gain <= share * self._context.capped_gap(self._master, tuning.CUTTING_GAP)

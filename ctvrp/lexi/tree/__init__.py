@@ -1,1 +1,1 @@
-"""The branch-and-bound tree, and the steps that bound a node, shrink it and close it."""
+"""The branch-and-bound tree: its open nodes and their order, what a visit does, and branching."""

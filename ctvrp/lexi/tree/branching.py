@@ -1,7 +1,6 @@
 """Strong branching on how often a plan enters a set of customers. Any set gives a valid branching."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,94 +8,109 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import Flags, Floats
 from ctvrp.lexi.master.coefficients import EDGES, LETTERS, ROUTES
 from ctvrp.lexi.master.master import Master
-from ctvrp.lexi.node.context import Node, Run
-from ctvrp.lexi.proof import rows
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.proof.branch import Branching
-from ctvrp.lexi.proof.rows import OUTSIDE
+from ctvrp.lexi.proof.rows import OUTSIDE, decisions
 from ctvrp.lexi.tree.candidates import candidate_sets, promise_of
+
+_EFFORTS = {EDGES: tuning.EDGE_BRANCHING, ROUTES: tuning.ROUTE_BRANCHING, LETTERS: tuning.POOL_BRANCHING}
+_FRACTIONAL = 1e-3
+"""A number of entries that is further than this from a whole number can be branched on."""
 
 
 def choose_branching(
-    run: Run, node: Node, estimate: Callable[[Node], float] | None = None
+    context: Context, node: ActiveNode, estimate_value: Callable[[ActiveNode], float] | None = None
 ) -> Branching | None:
-    """Of the sets that the LP enters fractionally, the one that lifts both children most.
+    """Of the sets that the LP enters fractionally, the one that raises both children's bounds most.
 
-    This is strong branching in phases. Promise and past gains select the candidates, a few pivots rank
-    them, and `estimate`, if given, judges the children of the best few.
+    This is strong branching in phases. Pseudo-costs select the candidates, a few pivots rank them, and
+    `estimate_value`, if given, judges the children of the best few. None if nothing is fractional.
     """
     master = node.master
+    effort = _EFFORTS[master.form]
     sets = candidate_sets(master)
     entries = master.entries(sets)
-    share = np.abs(entries - np.rint(entries))
-    sets = sets[share > 1e-3]
-    entries = entries[share > 1e-3]
-    share = share[share > 1e-3]
-    if not len(sets):
+    fractions = np.abs(entries - np.rint(entries))
+    fractional = np.flatnonzero(fractions > _FRACTIONAL)
+    if not len(fractional):
         return None
-    most, pivots = {
-        EDGES: tuning.EDGE_BRANCHING,
-        ROUTES: tuning.ROUTE_BRANCHING,
-        LETTERS: tuning.POOL_BRANCHING,
-    }[master.form]
-    promise = promise_of(run.network, sets)
-    keys = [members.tobytes() for members in sets]
-    known = np.array([run.gains.get((master.form, key), -1.0) for key in keys])
-    proven = [at for at in np.argsort(-known * share, kind="stable")[: most // 2].tolist() if known[at] > 0]
-    fresh = np.lexsort((-(promise + 1e-9) * share, (known >= 0) & (promise < np.inf))).tolist()
-    tried = list({keys[at]: at for at in proven + fresh[: 3 * most]}.values())[:most]
+    shortlist = _shortlist(context, master.form, sets[fractional], fractions[fractional], effort.candidates)
+    tried = fractional[shortlist]
+    sets = sets[tried]
 
-    counts = np.floor(entries[tried].clip(0, len(sets[0])))
-    gains = _gains(run, master, master.try_branchings(sets[tried], counts, pivots))
-    for at, gain in zip(tried, gains.tolist(), strict=True):
-        run.gains[master.form, keys[at]] = gain / max(share[at], tuning.LEAST_FRACTION)
-    ranked = np.argsort(-gains, kind="stable")[: tuning.FINALISTS if estimate else 1].tolist()
-    finalists = [_branching(node, sets[tried[at]], int(counts[at])) for at in ranked]
-    if estimate is None:
+    counts = np.floor(entries[tried].clip(0, len(node.edges)))
+    gains = _gains(context, master, master.try_branchings(sets, counts, effort.pivots))
+    for members, gain, fraction in zip(sets, gains.tolist(), fractions[tried], strict=True):
+        context.pseudo_costs[master.form, members.tobytes()] = gain / max(fraction, tuning.LEAST_FRACTION)
+
+    ranked = np.argsort(-gains, kind="stable")[: tuning.FINALISTS].tolist()
+    finalists = [_branching_on(node, sets[at], int(counts[at])) for at in ranked]
+    if estimate_value is None:
         return finalists[0]
-    values = np.array([[estimate(child) for child in _halves(node, branching)] for branching in finalists])
-    return finalists[int(_gains(run, master, values).argmax())]
+    values = [[estimate_value(child) for child in _children(node, branching)] for branching in finalists]
+    return finalists[int(_gains(context, master, np.array(values)).argmax())]
 
 
-def on_fleet(node: Node) -> Branching:
-    """Part the numbers of routes near the LP's."""
-    return Branching(None, int(np.clip(node.master.visits[0] + 1e-6, node.fleets[0], node.fleets[-2])))
+def fleet_branching(node: ActiveNode) -> Branching:
+    """Split the numbers of routes near the LP's."""
+    most = np.clip(node.master.visits[0] + 1e-6, node.fleets[0], node.fleets[-2])
+    return Branching(None, int(most))
 
 
-def children_of(node: Node, branching: Branching) -> list[Node]:
-    """The two children of a branching, the lower first. Each has an LP of its own."""
-    children = _halves(node, branching)
+def divide(node: ActiveNode, branching: Branching) -> list[ActiveNode]:
+    """Enter the branching in the proof, and return the two children, the lower first."""
+    children = _children(node, branching)
     for child, branch in zip(children, node.branch.divide(branching), strict=True):
         child.branch = branch
     return children
 
 
-def _gains(run: Run, master: Master, values: Floats) -> Floats:
-    gap = max(run.target - master.value, 1e-6)
-    return np.asarray(np.sqrt(np.clip(values - master.value, tuning.LEAST_LIFT * gap, gap).prod(axis=1)))
+def _shortlist(context: Context, form: int, sets: Flags, fractions: Floats, most: int) -> list[int]:
+    """Up to `most` different sets: half by their pseudo-costs, and the rest by promise, the untried first."""
+    keys = [members.tobytes() for members in sets]
+    pseudo_costs = np.array([context.pseudo_costs.get((form, key), -1.0) for key in keys])
+    best_known = np.argsort(-pseudo_costs * fractions, kind="stable")[: most // 2].tolist()
+    by_pseudo_cost = [at for at in best_known if pseudo_costs[at] > 0]
+    promise = promise_of(context.network, sets)
+    tried_before = (pseudo_costs >= 0) & (promise < np.inf)
+    by_promise = np.lexsort((-(promise + 1e-9) * fractions, tried_before))[: 3 * most].tolist()
+    distinct = {keys[at]: at for at in by_pseudo_cost + by_promise}
+    return list(distinct.values())[:most]
 
 
-def _branching(node: Node, members: Flags, count: int) -> Branching:
-    """Each route enters the set of all customers once."""
+def _gains(context: Context, master: Master, values: Floats) -> Floats:
+    """The product rule: for each pair of children's values, the geometric mean of their two rises."""
+    gap = max(context.upper_bound - master.value, 1e-6)
+    rises = np.clip(values - master.value, tuning.LEAST_LIFT * gap, gap)
+    return np.asarray(np.sqrt(rises.prod(axis=1)))
+
+
+def _branching_on(node: ActiveNode, members: Flags, count: int) -> Branching:
+    """Each route enters the set of all customers once, so that set splits the numbers of routes."""
     if members[1:].all() and count in node.fleets[:-1]:
         return Branching(None, count)
     return Branching(members.view(np.int8), count)
 
 
-def _halves(node: Node, branching: Branching) -> list[Node]:
+def _children(node: ActiveNode, branching: Branching) -> list[ActiveNode]:
+    """The two children, each with an LP of its own. They are not yet part of the proof."""
     marks, most = branching
-    low, high = (replace(node, branch=node.branch.sequel(), master=node.master.copy()) for _ in range(2))
-    low.depth = node.depth + 1
-    high.depth = node.depth + 1
+    low = node.fork()
+    high = node.fork()
+    low.depth += 1
+    high.depth += 1
     if marks is None:
         low.master.limit_fleet(range(node.fleets.start, most + 1))
         high.master.limit_fleet(range(most + 1, node.fleets.stop))
         return [low, high]
-    below, above = rows.decisions(marks[None], np.array([most]), node.master.form == LETTERS)
-    low.master.add_rows(below)
-    high.master.add_rows(above)
+    enumerated = node.master.form == LETTERS
+    at_most, at_least = decisions(marks[None], np.array([most]), enumerated)
+    low.master.add_rows(at_most)
+    high.master.add_rows(at_least)
     inside = marks != OUTSIDE
-    if most == 0 and node.master.form != LETTERS:
+    if most == 0 and not enumerated:  # no customer of the set is served
         low.keep_edges(np.outer(~inside, ~inside))
-    if most + 1 == inside.sum() and node.master.form != LETTERS:
+    if most + 1 == inside.sum() and not enumerated:  # each is entered from outside the set
         high.keep_edges(~np.outer(inside, inside))
     return [low, high]

@@ -15,7 +15,7 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.engine import prove
 from ctvrp.lexi.master.solver import Lp
 from ctvrp.lexi.settings import Settings
-from ctvrp.lexi.tree.best_first import Tree
+from ctvrp.lexi.tree import visit
 from verify import check_plan, exhaustive
 from verify.strategies import problems
 
@@ -70,7 +70,7 @@ def test_a_whole_solution_over_routes_is_taken_or_cut_off(monkeypatch, seed):
     if seed % 2:
         problem = problem.replace(pickups=[0, *problem.demands[:0:-1]])
     cost = ctvrp.solve(problem).exact_cost
-    monkeypatch.delattr(Tree, "_enumerate_at_any_cost")
+    monkeypatch.delattr(visit, "enumerate_or_stop")
     assert_optimal(
         problem, prove(problem, 600, settings=Settings(heuristic=False, enumeration=False))[0], cost
     )

@@ -1,7 +1,10 @@
 """Each part of the engine is forced on, and its LPs are made to lie. The oracle and the checker judge."""
 
 import math
+import pickle
 from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -11,7 +14,14 @@ from hypothesis import strategies as st
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Budget, Stopped
+from ctvrp.lexi.master.coefficients import EDGES, LETTERS, ROUTES
+from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.master.solver import Lp
+from ctvrp.lexi.node import enumeration, pool, route_bound
+from ctvrp.lexi.node.node import Node
+from ctvrp.lexi.node.trials import Trials
+from ctvrp.lexi.tree.race import Race
+from ctvrp.lexi.tree.tree import Tree
 from verify import exhaustive
 from verify.strategies import problems
 
@@ -19,14 +29,50 @@ from .certifying import certified
 from .shortcuts import SHORTCUTS
 
 PRICING = {"capacity_cuts": False, "early_enumeration": False, "neighbours": 1}
+FEW_PATHS = {"PATHS": 0.1, "PATHS_PER_WORK": 0}
+
+
+class Part(NamedTuple):
+    """The constants that force a part on. It ran if the function `name` was called with such arguments."""
+
+    constants: dict
+    owner: object
+    name: str
+    shows_it: Callable = lambda *_, **__: True
+
+
 FORCED = {
-    "late enumeration": {"PATHS": 0.4, "PATHS_PER_WORK": 0, "ELIMINATION_PAUSE": 0, "ELIMINATION_ROUNDS": 1},
-    "trials": {"PATHS": 0.6, "PATHS_PER_WORK": 0, "LEAST_TRIAL_WORK": 0, "TRIAL_SHARE": 50},
-    "cuts taken back": {"PATHS": 0.1, "PATHS_PER_WORK": 0, "HOPELESS_PRICING": 30, "LABEL_STEPS": 100},
-    "sifting": {"SHORTLIST": 1, "FIRST_POOL_ROUTES": 1, "KEPT_COLUMNS": 1, "SEARCH_STEPS": 100},
-    "a race": {"SHORT_ROUTE": 1, "ROUTE_WORK": 0.1, "LOSER_SHARE": 1, "PATHS": 0.1, "PATHS_PER_WORK": 0},
-    "resting nodes": {"PATHS": 0.1, "PATHS_PER_WORK": 0, "AWAKE_NODES": -1, "RANK_1_CUTS": 0.1},
-    "depth first": {"PATHS": 0.1, "PATHS_PER_WORK": 0, "NODE_MEMORY": -1, "RANK_1_CUTS": 0.1},
+    "late enumeration": Part(
+        {"PATHS": 0.4, "PATHS_PER_WORK": 0, "ELIMINATION_PAUSE": 0, "ELIMINATION_ROUNDS": 1},
+        enumeration,
+        "switch_to_pool",
+        lambda context, node, *_: node.master.form == ROUTES,
+    ),
+    "trials": Part(
+        {"PATHS": 0.6, "PATHS_PER_WORK": 0, "LEAST_TRIAL_WORK": 0, "TRIAL_SHARE": 50}, Trials, "run"
+    ),
+    "cuts taken back": Part(
+        FEW_PATHS | {"HOPELESS_PRICING": 30, "LABEL_STEPS": 100}, route_bound, "_take_back_cuts"
+    ),
+    "sifting": Part(
+        {"SHORTLIST": 1, "FIRST_POOL_ROUTES": 1, "KEPT_COLUMNS": 1, "SEARCH_STEPS": 100},
+        pool,
+        "_solve_on_shortlist",
+        lambda context, master, routes: routes.size > 3 * len(master.network.distance),
+    ),
+    "a race": Part(
+        FEW_PATHS | {"SHORT_ROUTE": 1, "ROUTE_WORK": 0.1, "LOSER_SHARE": 1},
+        Race,
+        "_is_turn_of_edges",
+        lambda race: race._by_routes is not None and race._by_routes.work > 0 and race._by_edges.work > 0,
+    ),
+    "nodes without a warm LP": Part(FEW_PATHS | {"AWAKE_NODES": -1, "RANK_1_CUTS": 0.1}, Master, "restore"),
+    "depth first": Part(
+        FEW_PATHS | {"NODE_MEMORY": -1, "RANK_1_CUTS": 0.1},
+        Tree,
+        "_pop",
+        lambda tree: any(node.depth and node.pool is None for node, _ in tree._stack),
+    ),
 }
 
 RULES = [
@@ -51,13 +97,44 @@ def solved():
     return cases
 
 
-@pytest.mark.parametrize("constants", FORCED.values(), ids=FORCED)
-def test_each_part_forced_on(constants, solved, monkeypatch):
-    for name, value in constants.items():
+@pytest.mark.parametrize("part", FORCED.values(), ids=FORCED)
+def test_each_part_forced_on(part, solved, monkeypatch):
+    function = getattr(part.owner, part.name)
+    ran = []
+
+    def watched(*arguments):
+        ran.append(part.shows_it(*arguments))
+        return function(*arguments)
+
+    monkeypatch.setattr(part.owner, part.name, watched)
+    for name, value in part.constants.items():
         monkeypatch.setattr(tuning, name, value)
     for number, (problem, cost) in enumerate(solved):
         result = certified(problem, heuristic=number % 2 == 0, **PRICING)[0]
         assert result.proved and result.exact_cost == cost
+    print("RAN", sum(ran))
+    assert any(ran)
+
+
+@pytest.mark.parametrize(
+    ("shortcuts", "form"),
+    [("branching", EDGES), ("branch and price", ROUTES), ("branching in the pool", LETTERS)],
+)
+def test_a_pickled_node_needs_no_warm_lp(shortcuts, form, solved, monkeypatch):
+    activate = Node.activate
+    forms = set()
+
+    def from_a_pickle(node, network, budget, warm):
+        if node.depth:
+            forms.add(node.master.form)
+        copy = pickle.loads(pickle.dumps(node))
+        return activate(copy._replace(branch=node.branch), network, budget, None)
+
+    monkeypatch.setattr(Node, "activate", from_a_pickle)
+    for problem, cost in solved:
+        result = certified(problem, **SHORTCUTS[shortcuts])[0]
+        assert result.proved and result.exact_cost == cost
+    assert form in forms
 
 
 @pytest.mark.parametrize("shortcuts", SHORTCUTS.values(), ids=SHORTCUTS)
@@ -69,7 +146,7 @@ def test_every_rule_under_every_shortcut(shortcuts, problem):
 
 def test_rank_1_cuts_reach_pricing_enumeration_and_the_pool(monkeypatch):
     """The path of a search differs by processor. About half of these problems reach each step."""
-    for name, value in {**FORCED["late enumeration"], "PATHS": 3}.items():
+    for name, value in {**FORCED["late enumeration"].constants, "PATHS": 3}.items():
         monkeypatch.setattr(tuning, name, value)
     seen = Counter()
     for seed, kind in enumerate(["paper", "uniform", "clustered"] * 4):

@@ -14,7 +14,7 @@ from ctvrp.lexi.engine import prove, warm_up
 from verify import check_plan, exhaustive
 from verify.strategies import problems
 
-from ..certifying import certified
+from .certifying import certified
 
 
 def stop_after(patch, work):

@@ -1,0 +1,103 @@
+"""The proof of a large problem: Lagrangian bounds first, and a tree only once they have stalled."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.large.edges import EdgeLagrangian
+from ctvrp.lexi.large.lagrangian import LagrangianBound
+from ctvrp.lexi.large.routes import RouteLagrangian
+from ctvrp.lexi.master.coefficients import ROUTES
+from ctvrp.lexi.network.network import Network
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.enumeration import Enumerator, early_enumerator
+from ctvrp.lexi.node.node import ActiveNode
+from ctvrp.lexi.pricing.labeller import TooManyLabels
+from ctvrp.lexi.pricing.ng_sets import nearest_ng_sets, with_forbidden_cycle
+from ctvrp.lexi.proof.branch import Branch
+from ctvrp.lexi.settings import Settings
+from ctvrp.lexi.tree.race import adopting_best_rival, mean_stops
+from ctvrp.lexi.tree.root import close_root
+from ctvrp.lexi.tree.tree import Tree
+from ctvrp.lexi.tree.visit import Visitor
+
+
+def is_large(network: Network, settings: Settings) -> bool:
+    """Whether the problem starts with Lagrangian bounds. Short routes keep a tree within reach for longer."""
+    mean_load = float(np.maximum(network.deliveries, network.pickups).mean())
+    has_short_routes = network.capacity <= tuning.SHORT_ROUTE * mean_load
+    most_nodes = tuning.LARGE_IF_SHORT if has_short_routes else tuning.LARGE
+    return settings.large or len(network.distance) > most_nodes
+
+
+def close_any_root(context: Context, root: Branch) -> None:
+    """Raise the root's bound to the cost of the best plan, in the way that suits the problem's size."""
+    early = early_enumerator(context)
+    if is_large(context.network, context.settings):
+        _close_large_root(context, root, early)
+    else:
+        close_root(context, root, early)
+
+
+def _close_large_root(context: Context, root: Branch, early: Enumerator) -> None:
+    """Where edges leave a narrow gap, or routes cannot be labelled, it ends as a smaller problem would."""
+    context.pace.catch_up(tuning.FIRST_PLAN * len(context.network.distance))
+    by_edges = EdgeLagrangian(context, root)
+    stops = mean_stops(context, context.incumbent.counts)
+    while by_edges.rounds < tuning.FIRST_EDGE_ROUNDS and not context.is_closed(root):
+        by_edges.next_round()
+    can_label = context.settings.column_generation and stops <= tuning.ENDLESS_ROUGH_ROUTE
+    if (
+        can_label
+        and not context.is_closed(root)
+        and not _gap_is_within(context, root, tuning.NARROW_EDGE_GAP)
+    ):
+        with suppress(TooManyLabels):
+            _close_by_routes(context, root, early)
+            return
+    _raise_until_stalled(context, by_edges)
+    if not context.is_closed(root):
+        close_root(context, root, early)
+
+
+def _close_by_routes(context: Context, root: Branch, early: Enumerator) -> None:
+    by_routes = RouteLagrangian(context, root)
+    _raise_until_stalled(context, by_routes)
+    if not context.is_closed(root):
+        by_routes.record_bound()
+    if context.is_closed(root):
+        return
+    node = _with_exact_lp(context, by_routes.node)
+    root.rivals.append(node.branch)
+    with adopting_best_rival(root):
+        Tree(context, node, Visitor(context, early).visit).finish()
+
+
+def _raise_until_stalled(context: Context, bound: LagrangianBound) -> None:
+    """Go on until the root is closed, or until the bound has stalled and a tree could gain more."""
+    root = bound.node.branch
+    is_small_enough = len(context.network.distance) <= tuning.LARGEST_TREE
+    while not context.is_closed(root):
+        if bound.stalled and (is_small_enough or _gap_is_within(context, root, tuning.NARROW_GAP)):
+            return
+        bound.next_round()
+
+
+def _with_exact_lp(context: Context, rough: ActiveNode) -> ActiveNode:
+    """The root of a tree, whose LP starts from the columns, cuts and duals of the rough one."""
+    network = context.network
+    master = context.new_master(rough.fleets, ROUTES)
+    nearest = nearest_ng_sets(network, min(tuning.TREE_NEIGHBOURS, context.settings.neighbours))
+    ng_sets = rough.ng_sets | nearest
+    rough.master.ban(with_forbidden_cycle(ng_sets, rough.master.columns))
+    rough.master.solve()
+    rough.master.prune(int(tuning.KEPT_COLUMNS * len(network.distance)), tuning.IDLE_SLACK)
+    master.add_rows(rough.master.rows)
+    master.add_columns(rough.master.columns)
+    master.duals = rough.master.duals
+    return ActiveNode(rough.branch.sequel(), master, network.arcs, ng_sets)
+
+
+def _gap_is_within(context: Context, root: Branch, share: float) -> bool:
+    return context.upper_bound - root.bound <= share * context.upper_bound

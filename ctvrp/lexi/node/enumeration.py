@@ -1,0 +1,148 @@
+"""When to enumerate the routes of a node."""
+
+import math
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.budget import Stopped
+from ctvrp.lexi.node.arc_elimination import Labelled, eliminate_arcs, label
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.node import ActiveNode
+from ctvrp.lexi.node.pool import switch_to_pool
+from ctvrp.lexi.pricing.labeller import TooManyLabels
+from ctvrp.lexi.proof.duals import Duals
+from ctvrp.lexi.words.alphabet import Alphabet
+from ctvrp.lexi.words.enumeration import Overflow, enumerate_routes
+
+
+class Enumerator:
+    """Enumerates a node's routes when they are likely to be few enough.
+
+    It allows `paths` partial paths, and `per_work` more for each unit of work so far. With no `paths` it is
+    off. After an enumeration overflows, it waits for a smaller gap or a larger allowance before the next.
+    """
+
+    def __init__(self, context: Context, paths: float, per_work: float = 0) -> None:
+        self.enabled = paths > 0
+        self.needed_at_overflow = 0.0
+        """About how many paths the last enumeration that overflowed would have taken."""
+        self._gap_at_overflow = math.inf
+        self._allowed_at_overflow = 0
+        self._context = context
+        self._paths = paths
+        self._per_work = per_work
+
+    def allowance(self) -> int:
+        """The most partial paths that an enumeration may make now."""
+        budget = self._context.budget
+        earned = self._paths + self._per_work * budget.work
+        fitting = tuning.PATH_MEMORY * budget.memory / tuning.BYTES_PER_PATH
+        return 2 + int(min(earned, tuning.MOST_PATHS, fitting))
+
+    def worth_trying(self, gap: float) -> bool:
+        """Whether enough has changed since the last overflow that this gap might fit."""
+        if not self.enabled:
+            return False
+        shrinkage = max(gap, 0) / self._gap_at_overflow
+        allowed = self.allowance()
+        has_changed = shrinkage < tuning.RETRY_GAP or allowed > tuning.RETRY_PATHS * self._allowed_at_overflow
+        expected = self.needed_at_overflow * min(shrinkage, 100) ** tuning.PATH_POWER
+        return has_changed and expected < allowed
+
+    def likely_to_fit(self, gap: float) -> bool:
+        """Whether the gap is worth trying, and the last overflow was mild enough to judge by."""
+        return self.needed_at_overflow < tuning.MILD_OVERFLOW * self.allowance() and self.worth_trying(gap)
+
+    def note_overflow(self, gap: float, needed: float = 0) -> None:
+        """Remember that this gap did not fit, and about how many paths it needed, if that is known."""
+        self._gap_at_overflow = max(gap, 1e-9)
+        self._allowed_at_overflow = self.allowance()
+        self.needed_at_overflow = needed
+
+    def try_enumerating(self, node: ActiveNode, labelled: Labelled) -> bool:
+        """After arc elimination: switch the node to the pool of all its routes, if they are few enough.
+
+        Returns whether pricing is over, because the node now has a pool or is closed.
+        """
+        context = self._context
+        if context.is_closed(node.branch):
+            return True
+        gap = context.upper_bound - labelled.value
+        if not self.worth_trying(gap):
+            return False
+        try:
+            pool, _ = routes_within(context, node, labelled, context.cutoff, self.allowance())
+        except Overflow as overflow:
+            self.note_overflow(gap, overflow.paths)
+            return False
+        switch_to_pool(context, node, pool, labelled.duals)
+        return True
+
+
+def routes_within(
+    context: Context, node: ActiveNode, labelled: Labelled, cutoff: int, most_paths: int
+) -> tuple[Alphabet, int]:
+    """The routes of all the node's plans that cost at most `cutoff`, and the partial paths that they took.
+
+    It must follow arc elimination, whose labels it uses. Beyond `most_paths` it raises `Overflow`.
+    """
+    duals = labelled.duals
+    return enumerate_routes(
+        context.network,
+        context.route_limits(node.fleets),
+        context.labeller.graph,
+        labelled.layout,
+        context.labeller.labels,
+        node.edges,
+        duals.rows,
+        room=labelled.least + duals.slack(labelled.least, cutoff),
+        most=most_paths,
+        budget=context.budget,
+    )
+
+
+def early_enumerator(context: Context) -> Enumerator:
+    """The enumerator for the duals of an edge LP."""
+    paths = 0
+    if context.settings.enumeration and context.settings.early_enumeration:
+        paths = min(tuning.EARLY_PATHS * context.network.distance.size, tuning.MOST_EARLY_PATHS)
+    return Enumerator(context, paths, tuning.EARLY_PATHS_PER_WORK)
+
+
+def late_enumerator(context: Context) -> Enumerator:
+    """The enumerator for the duals of column generation."""
+    paths = 0
+    if context.settings.enumeration:
+        paths = tuning.PATHS * context.network.distance.size
+    return Enumerator(context, paths, tuning.PATHS_PER_WORK)
+
+
+def try_enumerating_early(context: Context, node: ActiveNode, duals: Duals, enumerator: Enumerator) -> bool:
+    """Try to enumerate under the edge LP's duals. Returns whether the node now has a pool or is closed."""
+    if context.is_closed(node.branch):
+        return True
+    gap = context.upper_bound - node.master.value
+    if not enumerator.worth_trying(gap):
+        return False
+    work = tuning.EARLY_PRICING * node.edges.size + tuning.EARLY_PATHS_PER_WORK * context.budget.work
+    try:
+        labelled = label(context, node, duals, work)
+        eliminate_arcs(context, node, labelled, work)
+    except TooManyLabels:
+        enumerator.note_overflow(gap)
+        return False
+    return enumerator.try_enumerating(node, labelled)
+
+
+def enumerate_or_stop(context: Context, node: ActiveNode, duals: Duals) -> None:
+    """The last resort, where nothing is fractional: enumerate however long it takes, or end the run.
+
+    The gap that is left then comes from the LP's rounding, or from a cut that was not found.
+    """
+    try:
+        labelled = label(context, node, duals, math.inf)
+        eliminate_arcs(context, node, labelled, math.inf)
+    except TooManyLabels:
+        raise Stopped("memory") from None
+    enumerator = Enumerator(context, tuning.MOST_PATHS)
+    if not enumerator.try_enumerating(node, labelled):
+        raise Stopped("memory" if enumerator.needed_at_overflow <= tuning.MOST_PATHS else "precision")

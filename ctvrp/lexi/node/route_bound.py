@@ -1,0 +1,120 @@
+"""The route bound: column generation between rounds of cuts, with arc elimination as the gap shrinks."""
+
+import math
+from collections.abc import Generator
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.node.arc_elimination import Labelled, eliminate_arcs
+from ctvrp.lexi.node.column_generation import ColumnGeneration
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.cutting import CAPACITY, LARGER_RANK_1, CutLoop
+from ctvrp.lexi.node.enumeration import Enumerator
+from ctvrp.lexi.node.node import ActiveNode
+from ctvrp.lexi.node.trials import Trials
+from ctvrp.lexi.pricing.labeller import TooManyLabels
+
+
+def bound_by_routes(
+    context: Context, node: ActiveNode, enumerator: Enumerator, trials: Trials
+) -> Generator[None, None, None]:
+    """Raise the node's bound until the cuts stop paying, the node is closed, or it has a pool.
+
+    It yields after each round of cuts, so that a rival tree can have a turn. Most rounds price only
+    heuristically. Cuts that make exact pricing too costly are taken back. If it is too costly from the
+    start, this raises `TooManyLabels`.
+    """
+    master = node.master
+    budget = context.budget
+    columns = ColumnGeneration(context, node)
+    cuts = CutLoop(context, master, tuning.ROUTE_EFFORT, LARGER_RANK_1 if node.depth else CAPACITY)
+    schedule = _ExactPricingSchedule()
+    still_cutting = True
+    last_affordable = None
+    try:
+        while True:
+            if still_cutting:
+                columns.converge(tuning.EARLY_CUTS, exactly=False)
+                context.pace.catch_up(guide=master)
+            if context.is_closed(node.branch):
+                return
+            gap = context.upper_bound - master.value
+            if not still_cutting or schedule.is_due(gap, budget.work, enumerator.likely_to_fit(gap)):
+                work_before = budget.work
+                labelled = columns.converge(tuning.CONVERGED, exactly=True)
+                if context.is_closed(node.branch):
+                    return
+                gap = context.upper_bound - master.value
+                strong_cuts = cuts.family > CAPACITY or not still_cutting
+                if _eliminate_and_enumerate(context, node, labelled, enumerator, trials, strong_cuts):
+                    return
+                schedule.note_pricing(gap, work_before, budget.work)
+                last_affordable = node.fork()
+                if columns.exact_work > tuning.COSTLY_PRICING:
+                    cuts.last_family = CAPACITY
+            if context.is_closed(node.branch):
+                return
+            yield
+            still_cutting = cuts.next_round(columns.strengthen)
+            if not still_cutting and schedule.rounds_since == 0:  # the last LP already has its exact bound
+                return
+            schedule.rounds_since += 1
+    except TooManyLabels:
+        if last_affordable is None:
+            raise
+        _take_back_cuts(node, last_affordable)
+
+
+def _take_back_cuts(node: ActiveNode, earlier: ActiveNode) -> None:
+    """Go back to an earlier LP and its ng-sets. The bound and the eliminated arcs stay valid."""
+    node.master = earlier.master
+    node.ng_sets = earlier.ng_sets
+
+
+class _ExactPricingSchedule:
+    """Exact pricing is costly, so it waits for a smaller gap or a few rounds, and for other work."""
+
+    def __init__(self) -> None:
+        self.rounds_since = 0
+        """The rounds of cuts since the last exact pricing."""
+        self._last_gap = math.inf
+        self._not_before = 0.0
+
+    def is_due(self, gap: float, work: float, may_enumerate: bool) -> bool:
+        if work < self._not_before and not may_enumerate:
+            return False
+        return gap < tuning.ELIMINATION_GAP * self._last_gap or self.rounds_since >= tuning.ELIMINATION_ROUNDS
+
+    def note_pricing(self, gap: float, work_before: float, work_after: float) -> None:
+        self.rounds_since = 0
+        self._last_gap = gap
+        self._not_before = work_after + tuning.ELIMINATION_PAUSE * (work_after - work_before)
+
+
+def _eliminate_and_enumerate(
+    context: Context,
+    node: ActiveNode,
+    labelled: Labelled,
+    enumerator: Enumerator,
+    trials: Trials,
+    strong_cuts: bool,
+) -> bool:
+    """Eliminate arcs, if that is likely to pay. Then enumerate all the routes, or try a part of them.
+
+    Returns whether pricing is over, because the node now has a pool or is dealt with.
+    """
+    gap = context.upper_bound - labelled.value
+    trial_is_due = trials.is_due(node, strong_cuts)
+    has_shrunk = gap < tuning.WORTH_ELIMINATING * node.gap_at_elimination
+    if not (has_shrunk or trial_is_due or enumerator.likely_to_fit(gap)):
+        return False
+    node.gap_at_elimination = gap
+    try:
+        eliminate_arcs(context, node, labelled, tuning.HOPELESS_PRICING)
+    except TooManyLabels:
+        return False
+    if enumerator.try_enumerating(node, labelled):
+        return True
+    node.master.ban_other_edges(node.edges)
+    if trial_is_due:
+        return trials.run(node, labelled)
+    return False

@@ -1,0 +1,110 @@
+"""Trials: where the whole gap holds too many routes, seek a better plan among those of a part of it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.arrays import stack
+from ctvrp.lexi.node.arc_elimination import Labelled
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.enumeration import Enumerator, routes_within
+from ctvrp.lexi.node.node import ActiveNode
+from ctvrp.lexi.node.pool import switch_to_pool
+from ctvrp.lexi.proof.duals import round_duals
+from ctvrp.lexi.words.alphabet import Alphabet, price_letters
+from ctvrp.lexi.words.enumeration import Overflow
+
+
+class Trials:
+    """Decides when a trial is due, and runs it.
+
+    `search_pool` grows the tree below a node that has a pool, for at most so much work.
+    """
+
+    def __init__(
+        self, context: Context, enumerator: Enumerator, search_pool: Callable[[ActiveNode, float], None]
+    ) -> None:
+        self._context = context
+        self._enumerator = enumerator
+        self._search_pool = search_pool
+        self._spent = 0.0
+        """The work of all trials so far."""
+        self._last_part = 0.0
+        """The part of the gap that last fitted."""
+
+    def is_due(self, node: ActiveNode, strong_cuts: bool) -> bool:
+        """A trial waits for strong cuts and a long run, unless the incumbent seems poor."""
+        allowed = self._allowed_work(node)
+        is_ripe = self._incumbent_seems_poor(node) or (strong_cuts and allowed >= tuning.LEAST_TRIAL_WORK)
+        return self._enumerator.enabled and is_ripe and allowed >= 2 * self._spent
+
+    def run(self, node: ActiveNode, labelled: Labelled) -> bool:
+        """Search the routes of least reduced cost, and those that the primal heuristic has met.
+
+        That sees every plan up to some cost. So it is a proof for the node only if the incumbent ends up
+        within that cost. Returns whether the node is dealt with.
+        """
+        context = self._context
+        budget = context.budget
+        master = node.master
+        work_before = budget.work
+        cost_before = context.upper_bound
+        allowed = self._allowed_work(node)
+        most_paths = int(min(self._enumerator.allowance(), tuning.TRIAL_PATHS * allowed))
+        cheapest, complete_up_to = self._cheapest_routes(node, labelled, most_paths)
+
+        duals = round_duals(
+            context.network, node.fleets, master.rows, master.duals, master.ceiling, enumerated=True
+        )
+        met = context.pace.heuristic.routes(tuning.RECOMBINED_ROUTES * len(node.edges))
+        pool = price_letters(stack(cheapest.paths, met), duals, budget)
+        trial = replace(node, branch=node.branch.sequel())
+        switch_to_pool(context, trial, pool)
+        self._search_pool(trial, allowed / 2)
+
+        weight = tuning.FAILED_TRIAL if context.upper_bound == cost_before else 1
+        self._spent += (budget.work - work_before) * weight
+        if context.cutoff <= complete_up_to and trial.branch.least() >= context.upper_bound:
+            node.branch.adopt(trial.branch)
+            return True
+        return context.is_closed(node.branch)
+
+    def _incumbent_seems_poor(self, node: ActiveNode) -> bool:
+        gap = self._context.upper_bound - node.master.value
+        return gap > self._context.capped_gap(node.master, tuning.POOR_PLAN)
+
+    def _allowed_work(self, node: ActiveNode) -> float:
+        allowed = tuning.TRIAL_SHARE * self._context.budget.work
+        if self._incumbent_seems_poor(node):
+            return max(allowed, tuning.TRIAL_WORK * node.edges.size)
+        return allowed
+
+    def _cheapest_routes(self, node: ActiveNode, labelled: Labelled, most_paths: int) -> tuple[Alphabet, int]:
+        """The routes of all plans up to the highest cost that this many paths allow, and that cost.
+
+        The part of the gap is halved until it fits, and is then widened while there are paths to spare.
+        """
+        context = self._context
+        gap = context.cutoff - labelled.value
+        first_part = tuning.FIRST_TRIAL_GAP * context.capped_gap(node.master, tuning.PRICING_GAP)
+        part = min(0.8 * gap, self._last_part or first_part)
+        routes = Alphabet(np.zeros((0, 1), np.uint16), np.zeros(0, np.int64))
+        complete_up_to = -1
+        for _ in range(tuning.TRIAL_ATTEMPTS):
+            cutoff = min(context.cutoff, int(labelled.value + part))
+            try:
+                routes, paths = routes_within(context, node, labelled, cutoff, most_paths)
+            except Overflow:
+                if complete_up_to >= 0:
+                    break
+                part /= 2
+                continue
+            complete_up_to = cutoff
+            self._last_part = part
+            if 4 * paths > most_paths or part >= gap:
+                break
+            widening = (most_paths / 2 / paths) ** (1 / tuning.PATH_POWER)
+            part = min(gap, part * min(2.0, widening))
+        return routes, complete_up_to

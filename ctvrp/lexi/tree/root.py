@@ -1,0 +1,70 @@
+"""The root: its bound by edges, and then the trees that close it."""
+
+from functools import partial
+
+import numpy as np
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.master.coefficients import EDGES
+from ctvrp.lexi.network.network import Network
+from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.edge_bound import bound_by_edges, prune_edge_lp
+from ctvrp.lexi.node.enumeration import Enumerator, try_enumerating_early
+from ctvrp.lexi.node.node import ActiveNode
+from ctvrp.lexi.pricing.ng_sets import nearest_ng_sets
+from ctvrp.lexi.proof.branch import Branch, Branching
+from ctvrp.lexi.tree.branching import fleet_branching
+from ctvrp.lexi.tree.race import Race, mean_stops
+from ctvrp.lexi.tree.tree import Tree, without_pauses
+from ctvrp.lexi.tree.visit import visit_pool
+
+
+def close_root(context: Context, root: Branch, early: Enumerator) -> None:
+    """Raise the root's bound to the cost of the best plan. If a limit ends it, `root` holds the best proof.
+
+    `early` enumerates under the duals of an edge LP.
+    """
+    n = len(context.network.distance)
+    context.pace.catch_up(tuning.HEURISTIC_AT_FIRST * n * n)
+    node = ActiveNode(
+        branch=root,
+        master=context.new_master(context.incumbent.counts, EDGES),
+        edges=context.network.arcs,
+        ng_sets=nearest_ng_sets(context.network, min(tuning.EARLY_NEIGHBOURS, context.settings.neighbours)),
+    )
+    Tree(context, node, without_pauses(partial(_visit_root, context, early))).finish()
+
+
+def _visit_root(context: Context, early: Enumerator, node: ActiveNode) -> Branching | None:
+    """This outermost tree branches only within a pool, or on the fleet. A race closes any other node."""
+    if node.pool is None:
+        _bound_root(context, node, early)
+    if node.pool is not None:
+        return visit_pool(context, node)
+    if context.is_closed(node.branch):
+        return None
+    if len(node.fleets) > 1 and _fleet_hides_costs(context.network):
+        return fleet_branching(node)
+    Race(context, node, early).run()
+    return None
+
+
+def _bound_root(context: Context, node: ActiveNode, early: Enumerator) -> None:
+    """Bound a root by edges, between turns of the primal heuristic. Enumerate its routes if they are few."""
+    n = len(node.edges)
+    if node.depth:  # the fleet was split: this part is a root of its own, with costs scaled for it
+        node.master = context.new_master(node.fleets, EDGES)
+        node.depth = 0
+    has_short_routes = mean_stops(context, node.fleets) <= tuning.SHORT_ROUTE
+    routes_follow = context.settings.column_generation and has_short_routes
+    duals = bound_by_edges(context, node, tuning.EDGE_EFFORT if routes_follow else tuning.THOROUGH_EFFORT)
+    if not context.is_closed(node.branch):
+        context.pace.catch_up(tuning.HEURISTIC_AFTER_EDGES * n * n)
+    if not try_enumerating_early(context, node, duals, early):
+        context.pace.catch_up(tuning.HEURISTIC_BEFORE_ROUTES * n * n)
+        prune_edge_lp(node)
+
+
+def _fleet_hides_costs(network: Network) -> bool:
+    """Whether one route more or less costs so much that an LP cannot see the other costs beside it."""
+    return bool(abs(network.shares[0]) > tuning.RESCALING * (1 + np.median(network.surplus)))
