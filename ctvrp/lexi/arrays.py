@@ -62,6 +62,7 @@ def stack(first: Paths, second: Paths) -> Paths:
 
 
 def as_paths(routes: list[list[int]]) -> Paths:
+    """Routes as a table."""
     paths = np.zeros((len(routes), max(map(len, routes), default=0) + 1), np.uint16)
     for path, route in zip(paths, routes, strict=True):
         path[: len(route)] = route
@@ -69,6 +70,7 @@ def as_paths(routes: list[list[int]]) -> Paths:
 
 
 def as_routes(paths: Paths) -> list[list[int]]:
+    """A table of paths as lists of customers."""
     return [[node for node in path if node] for path in paths.tolist()]
 
 

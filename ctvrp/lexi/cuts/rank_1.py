@@ -218,7 +218,7 @@ def _start(solution: _Solution, cut: Ints, slots: int, random: Ints) -> bool:
             fresh &= cut[slot] != other
         if fresh:
             cut[filled] = other
-            filled = filled + 1
+            filled += 1
             if filled == slots:
                 return True
     return False
@@ -270,5 +270,5 @@ def _choose(ranked: Ints, fractions: Ints, uses: Ints, marks: Marks, divisor: In
                     marks[count, cut[slot]] = INSIDE + fraction[slot]
                     uses[cut[slot]] -= 1
             divisor[count] = fraction[_DIVISOR]
-            count = count + 1
+            count += 1
     return count

@@ -151,10 +151,10 @@ def _sort_by_visits(visits: Floats, order: Ints) -> tuple[int, int]:
             at = served
             while at and visits[order[at - 1]] < visits[node] - TINY / 10:
                 order[at] = order[at - 1]
-                at = at - 1
+                at -= 1
             order[at] = node
-            served = served + 1
-            whole = whole + (visits[node] >= 1 - TINY)
+            served += 1
+            whole += visits[node] >= 1 - TINY
     return whole, served
 
 
@@ -181,7 +181,8 @@ def _choose(
     while count < first + most and len(violations):
         worst = 0
         for row in range(len(violations)):
-            worst = row if violations[row] > violations[worst] else worst
+            if violations[row] > violations[worst]:
+                worst = row
         if violations[worst] <= 0:
             break
         marks = sets.chosen[count]

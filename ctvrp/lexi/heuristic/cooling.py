@@ -90,7 +90,8 @@ class LongCooling:
         heat = tuning.FIRST_HEAT * (tuning.LAST_HEAT / tuning.FIRST_HEAT) ** progress
         while annealer.work < end:
             self._budget.check()
-            if annealer.work >= self._next_quench and not (in_final_stretch and self._next_quench):
+            may_quench = not in_final_stretch or self._next_quench == 0  # the first quench always comes
+            if may_quench and annealer.work >= self._next_quench:
                 self._begin_quench(heat)
             if annealer.work < self._quench_end:
                 annealer.anneal(min(end, self._quench_end) - annealer.work)

@@ -51,11 +51,13 @@ class PopulationSearch:
         if not annealer.work:
             annealer.construct()
             self._offer()
+            self._budget.check()
         while annealer.work < end:
             if annealer.work >= self._run_end:
                 self._begin_run(end - annealer.work)
             annealer.anneal(min(self._run_end, end) - annealer.work)
             self._offer()
+            self._budget.check()
 
     def follow(self, paths: NDArray[np.uint16], amounts: NDArray[np.float64]) -> None:
         """Let some later runs start from this solution of an LP over routes."""
@@ -72,6 +74,7 @@ class PopulationSearch:
         return best_routes(self._annealer.archive, most)
 
     def _look_at_incumbent(self) -> None:
+        """If the exact search has found a plan, file its routes, and note that it wants polishing."""
         if self._incumbent.routes != self._seen:
             self._seen = self._incumbent.routes
             self._foreign_plan = True
@@ -110,7 +113,10 @@ class PopulationSearch:
         self._annealer.start(start)
 
     def _renew_population(self) -> Population:
-        """The population, with the last run's plan. Runs grow longer when it is stale, or they find none."""
+        """Add the last run's plan to the population, or found a new one if it is stale. Returns it.
+
+        The runs grow longer with each new population, and while no plan has been found.
+        """
         if self._population is not None and self._population.stale > tuning.STALE:
             self._population = Population(self._network, self._counts, int(self._annealer.work))
             self._full_run *= tuning.RESTART_GROWTH
@@ -127,4 +133,3 @@ class PopulationSearch:
         if self._annealer.cost < self._incumbent.cost and self._incumbent.offer(self._annealer.best):
             self._seen = self._incumbent.routes
             self._foreign_plan = False
-        self._budget.check()

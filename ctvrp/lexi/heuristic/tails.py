@@ -66,6 +66,7 @@ def shift(network: Network, plan: Plan, stop: int, forward: bool, place: int, in
         following = plan.stops[stop].next if forward else plan.stops[stop].previous
         take(network, plan, stop)
         put(network, plan, stop, place)
-        place = stop if in_order else place
+        if in_order:
+            place = stop
         stop = following
     return place

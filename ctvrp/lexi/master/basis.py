@@ -100,6 +100,7 @@ def dot(first: Floats, second: Floats) -> float:
 
 @float_helper
 def add(target: Floats, factor: float, source: Floats) -> None:
+    """Add `factor` times the source to the target."""
     for at in range(len(source)):
         target[at] += factor * source[at]
 

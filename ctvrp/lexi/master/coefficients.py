@@ -66,7 +66,8 @@ def follow_flows(flows: Floats, tour: Paths) -> bool:
     for at in range(len(tour)):
         onward = 0
         for other in range(len(flows)):
-            onward = other if flows[node, other] > 0.5 else onward
+            if flows[node, other] > 0.5:
+                onward = other
         flows[node, onward] -= 1
         flows[onward, node] -= 1
         tour[at] = onward
@@ -115,7 +116,8 @@ def _write_rows(
             _follow(marks, columns[column], form == LETTERS, counts)
         for row in range(size):
             count = entries[row] if form != LETTERS or rows.kind[row] == AT_LEAST else min(entries[row], 1)
-            count = counts[_TALLY, row] if rows.kind[row] == RANK_1 else count
+            if rows.kind[row] == RANK_1:
+                count = counts[_TALLY, row]
             out[row] = np.int32(count if rows.factor[row] > 0 else -count)
 
 

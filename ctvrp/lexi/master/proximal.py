@@ -44,6 +44,7 @@ class RoughLp(Lp):
         self.forget_inverse()
 
     def solve(self) -> Solution:
+        """Take one step: minimise the augmented Lagrangian by coordinate descent, and move the duals."""
         rows = self.rows
         columns = self.columns
         matrix = self._matrix

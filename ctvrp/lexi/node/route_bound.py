@@ -80,11 +80,13 @@ class _ExactPricingSchedule:
         self._not_before = 0.0
 
     def is_due(self, gap: float, work: float, may_enumerate: bool) -> bool:
+        """Whether to price exactly now. A chance to enumerate does not wait for other work."""
         if work < self._not_before and not may_enumerate:
             return False
         return gap < tuning.ELIMINATION_GAP * self._last_gap or self.rounds_since >= tuning.ELIMINATION_ROUNDS
 
     def note_pricing(self, gap: float, work_before: float, work_after: float) -> None:
+        """Note an exact pricing that left this gap, and the budget's work before and after it."""
         self.rounds_since = 0
         self._last_gap = gap
         self._not_before = work_after + tuning.ELIMINATION_PAUSE * (work_after - work_before)

@@ -44,7 +44,9 @@ class Graph(NamedTuple):
     near_stops: Ints
     """The arcs out of vertex i that keep some ng-memory are `near[starts[i] : near_stops[i]]`."""
     words: Ints
+    """By vertex, kind of mask (`GUARDS` and so on) and word."""
     fields: Ints
+    """By vertex, word, `PENALTY` or `DIVISOR`, and guard bit."""
     nodes: Ints
     """The node of each vertex."""
     resources: Resources
@@ -90,16 +92,16 @@ def graph_of(
         durations = _both_ways(network.timing.duration)[edges] if network.timed else np.zeros(arcs, np.int64)
         resources = resources._replace(durations=durations)
     graph = Graph(
-        np.empty(len(nodes) + 1, np.int64),
-        np.empty(arcs, np.int64),
-        np.empty(arcs, np.int64),
-        np.zeros((arcs, size), np.int64),
-        np.empty(arcs, np.int64),
-        np.empty(len(nodes), np.int64),
-        np.zeros((len(nodes), 4, size), np.int64),
-        np.zeros((len(nodes), size if len(cuts) else 0, 2, 65), np.int64),
-        nodes,
-        resources,
+        starts=np.empty(len(nodes) + 1, np.int64),
+        targets=np.empty(arcs, np.int64),
+        costs=np.empty(arcs, np.int64),
+        kept=np.zeros((arcs, size), np.int64),
+        near=np.empty(arcs, np.int64),
+        near_stops=np.empty(len(nodes), np.int64),
+        words=np.zeros((len(nodes), 4, size), np.int64),
+        fields=np.zeros((len(nodes), size if len(cuts) else 0, 2, 65), np.int64),  # bit 64 stands for none
+        nodes=nodes,
+        resources=resources,
     )
     _fill(edges, costs, by_vertex, graph)
     return graph, layout
@@ -200,5 +202,5 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
         count = graph.starts[node]
         for arc in range(graph.starts[node], graph.starts[node + 1]):
             graph.near[count] = arc
-            count = count + (graph.kept[arc, NG] != 0)
+            count += graph.kept[arc, NG] != 0
         graph.near_stops[node] = count

@@ -109,9 +109,9 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
         passed = 0
         while not queue.first[progress[BUCKET], node]:
             node = node + 1 if node + 1 < n else 0
-            passed = passed + 1
+            passed += 1
             if passed == n:
-                progress[BUCKET] = progress[BUCKET] + 1
+                progress[BUCKET] += 1
                 passed = 0
         progress[AT] = node
         if not _keep_undominated(graph, labels, queue, task, node):
@@ -121,7 +121,11 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
 
 @helper
 def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -> None:
-    """Offer the label's extensions."""
+    """Offer each extension of the label that is feasible, and not plainly dominated.
+
+    In the second pass, an extension must also be completed to a route within the room by some label at
+    its end. Its arc is then usable.
+    """
     label = labels.figures[item]
     progress = queue.progress
     resources = graph.resources
@@ -147,7 +151,9 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             continue
         if label[STOPS] + resources.step > resources.most_stops or cost > task.ceiling:
             continue
-        if label[WORDS + NG] & graph.kept[arc, NG] & graph.words[target, GAINS, NG]:
+        if (
+            label[WORDS + NG] & graph.kept[arc, NG] & graph.words[target, GAINS, NG]
+        ):  # it remembers the target
             continue
         if task.beyond:
             run = run_within(graph, labels, vertex[MIRROR], main_left(resources, label, arc))
@@ -159,7 +165,9 @@ def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -
             if found < 0:
                 continue
             task.usable[arc] = True
-            if position <= vertex[TURN] or cost >= enough:
+            if (
+                position <= vertex[TURN] or cost >= enough
+            ):  # the first pass has made the labels before the turn
                 continue
         aim(graph, labels, label, arc, cost)
         cost += arrival_penalties(graph, labels, target)
@@ -216,16 +224,18 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     heap = queue.heap
     runs = labels.runs
     bucket = progress[BUCKET]
+    enough = queue.enough[bucket, node]
+
+    # Move the list of offers to the heap, but for those that are dominated already.
     size = 0
     count = 0
-    enough = queue.enough[progress[BUCKET], node]
     offer = queue.first[bucket, node]
     last = offer
     while offer:
         heap[size, COST] = offers[offer, COST]
         heap[size, _OFFER] = offer
-        size = size + (offers[offer, COST] < enough)
-        count = count + 1
+        size += offers[offer, COST] < enough
+        count += 1
         last = offer
         offer = offers[offer, _NEXT]
     start = progress[LABELS]
@@ -239,16 +249,18 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     progress[WAITING] -= count
     for hole in range(size // 2 - 1, -1, -1):
         _sink(heap, size, hole, heap[hole, COST], heap[hole, _OFFER])
+
+    # Test them, the cheapest first, against the labels at the node.
     runs[run, START] = start
     runs[run, STOP] = start
     runs[run, EARLIER] = earlier
     runs[run, LEAST] = runs[earlier, LEAST]
-    lighter = runs[labels.latest[node, bucket - 1], LEAST] if bucket else NEVER
+    cheapest_before = runs[labels.latest[node, bucket - 1], LEAST] if bucket else NEVER
     lightest = NEVER  # the least main resource in this run so far
     while size and runs[run, STOP] - start < task.keep:
         offer = heap[0, _OFFER]
         item = runs[run, STOP]
-        size = size - 1
+        size -= 1
         _sink(heap, size, 0, heap[size, COST], heap[size, _OFFER])
         label = labels.figures[item]
         _arrive(graph, labels, offers[offer], label)
@@ -257,7 +269,7 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
         if found < 0:
             labels.links[item, NODE] = node
             labels.links[item, PARENT] = offers[offer, _FROM]
-            shadowed = lighter <= label[COST] or lightest <= label[MAIN]
+            shadowed = cheapest_before <= label[COST] or lightest <= label[MAIN]
             labels.links[item, SHADOWED] = shadowed and _plain(graph)
             lightest = min(lightest, label[MAIN])
             runs[run, STOP] = item + 1
@@ -370,12 +382,12 @@ def spell(nodes: Ints, links: Ints, joins: Ints, paths: Paths) -> int:
         stops = 0
         item = joins[row, FIRST]
         while item:
-            stops = stops + 1
+            stops += 1
             item = links[item, PARENT]
         for at, item, way in ((stops - 1, joins[row, FIRST], -1), (stops, joins[row, SECOND], 1)):
             while item and at < paths.shape[1]:
                 paths[row, at] = nodes[links[item, NODE]]
                 longest = max(longest, at + 1)
-                at = at + way
+                at += way
                 item = links[item, PARENT]
     return longest

@@ -84,7 +84,7 @@ def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tupl
                 if eager:
                     return found, looked
         run = runs[run, EARLIER]
-        looked = looked + 1
+        looked += 1
     return found, looked
 
 

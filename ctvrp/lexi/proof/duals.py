@@ -202,12 +202,12 @@ def _charge(
             size = 0
             for i in range(n):
                 members[size] = i
-                size = size + (marks[i] != OUTSIDE)
+                size += marks[i] != OUTSIDE
             if 2 * size > n:  # the other side has the same border, and fewer pairs
                 size = 0
                 for i in range(n):
                     members[size] = i
-                    size = size + (marks[i] == OUTSIDE)
+                    size += marks[i] == OUTSIDE
             for i in members[:size]:
                 weighted[i] += charge
                 for j in members[:size]:

@@ -65,6 +65,7 @@ def _uniform(kind: int, marks: Marks, factor: int, bound: Ints, divisor: Ints | 
 
 
 def no_rows(n: int) -> Rows:
+    """An empty table, for n nodes."""
     return _uniform(CONNECT, np.zeros((0, n), np.int8), 1, np.zeros(0, np.int64))
 
 

@@ -64,7 +64,7 @@ def _price(
         before = 0
         sums[:] = 0
         for node in paths[letter]:
-            total = total + arcs[before, node]
+            total += arcs[before, node]
             before = node
             if node == 0:
                 break

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Flags, Ints, Marks, as_words, lowest_bit
+from ctvrp.lexi.arrays import Flags, Ints, Marks, as_words, has_bit, lowest_bit
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.network.network import Network, RouteLimits
 from ctvrp.lexi.pricing.graph import GAINS, NG, TO_DIVISOR, Graph, Layout
@@ -262,7 +262,7 @@ def _grow(
             if main_after(resources, path.label, arc, target) > resources.capacity:
                 continue
             peak = 0
-            if target == 0:
+            if target == 0:  # driving home makes a route, which must take its part of the plan
                 full = delivered >= limits.least_delivery and picked >= limits.least_pickup
                 if reduced > rules.room or stops < limits.least_stops or not full:
                     continue
@@ -271,9 +271,10 @@ def _grow(
                 if network.on_board:
                     peak = max(heavier, figures[_PEAK] + network.deliveries[target])
                     heavier = peak
-                visited = figures[_KEY + (target >> 6)] >> (target & 63) & 1
+                visited = has_bit(figures, 64 * _KEY + target)
                 if visited or heavier > network.capacity or stops == limits.most_stops:
                     continue
+                # The completion bound: some label at the target must bring the path home within the room.
                 mirror = resources.vertices[target, MIRROR]
                 run = run_within(graph, labels, mirror, main_left(resources, path.label, arc))
                 if reduced + labels.runs[run, LEAST] > rules.room:
@@ -286,6 +287,7 @@ def _grow(
                 if found < 0:
                     continue
                 reduced += arrival_penalties(graph, labels, target)
+            # Write the extended path behind the last of its table, where it stays unless it is merged.
             table = longer if target else home
             counter = _LONGER if target else _HOME
             new = table.paths[progress[counter]]
@@ -320,8 +322,8 @@ def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple
         while bits:
             customer = 64 * word + lowest_bit(bits)
             path.customers[stops] = customer
-            stops = stops + 1
-            bits = bits ^ 1 << (customer & 63)
+            stops += 1
+            bits ^= 1 << (customer & 63)
             for cut in rules.cuts[rules.starts[customer] : rules.starts[customer + 1]]:
                 path.touched[touched] = cut
                 touched += path.remainders[cut] == 0
@@ -344,11 +346,11 @@ def _weigh(network: Network, graph: Graph, figures: Ints, path: _Path, stops: in
     total = 0
     mixed = False
     for customer in path.customers[:stops]:
-        delivered = delivered + network.deliveries[customer]
-        picked = picked + network.pickups[customer]
+        delivered += network.deliveries[customer]
+        picked += network.pickups[customer]
         vertex = resources.vertices[customer]
-        total = total + vertex[GAIN]
-        mixed = mixed | (vertex[GAIN] != vertex[CARRY])
+        total += vertex[GAIN]
+        mixed |= vertex[GAIN] != vertex[CARRY]
     label[MAIN] = figures[_CLOCK] if resources.by_time else total
     label[STOPS] = resources.step * stops
     if resources.extras:
@@ -404,8 +406,8 @@ def _enter_or_merge(table: _Table, item: int, end: int) -> bool:
         better = new[_LENGTH] < twin[_LENGTH]
         worse = new[_LENGTH] > twin[_LENGTH]
         for column in range(end, len(new)):
-            better = better | (new[column] < twin[column])
-            worse = worse | (new[column] > twin[column])
+            better |= new[column] < twin[column]
+            worse |= new[column] > twin[column]
         if same and not (better and worse):
             reduced = min(twin[_REDUCED], new[_REDUCED])
             if better:

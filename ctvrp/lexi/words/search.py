@@ -179,18 +179,18 @@ def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int,
             place[_STEPS] -= tuning.LETTER_STEPS * (level[_STOP] - level[_START])
             place[_STEPS] -= tuning.VERTEX_STEPS * len(stack.tally)
         if fresh and (level[_ALLOWED] == 1 or not _open_level(network, table, stack, depth, room)):
-            depth = depth - 1
+            depth -= 1
             fresh = False
             continue
         if 2 * level[_STOP] - level[_START] > len(letters):
             return _FULL
         letter = _next_in_block(table, letters, level, room)
         if letter == _EXHAUSTED:
-            depth = depth - 1
+            depth -= 1
             fresh = False
             continue
         place[_STEPS] -= _descend(table, stack, depth, letter, room)
-        depth = depth + 1
+        depth += 1
         fresh = True
     return _FINISHED
 
@@ -363,8 +363,8 @@ def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> 
         for word in range(words):
             clash |= table.sets[letters[at], word] & ~stack.open[depth + 1, word]
         letters[stop] = letters[at]
-        stop = stop + ((clash == 0) & (table.delivered[letters[at]] <= below[_STOCK]))
-        at = at + 1
+        stop += (clash == 0) & (table.delivered[letters[at]] <= below[_STOCK])
+        at += 1
     below[_START] = level[_STOP]
     below[_STOP] = stop
     return int(at - level[_START] + tuning.DESCENT_STEPS)

@@ -69,7 +69,7 @@ def retime(clock: Clock, plan: Plan, head: int, tail: int) -> None:
         clock.stops[at].earliest = time
         clock.stops[at].late_before = late
         at = plan.stops[at].next
-        steps = steps + 1
+        steps += 1
     time = clock.stops[tail].latest
     late = clock.stops[tail].late_after
     at = plan.stops[tail].previous
@@ -80,7 +80,7 @@ def retime(clock: Clock, plan: Plan, head: int, tail: int) -> None:
         clock.stops[at].latest = time
         clock.stops[at].late_after = late
         at = plan.stops[at].previous
-        steps = steps + 1
+        steps += 1
     plan.totals[0].steps += steps // 2
 
 
@@ -98,7 +98,7 @@ def lateness(clock: Clock, head: int, customer: int, tail: int) -> float:
         node = np.uint16(customer)
         time = max(time + clock.legs[last, node], clock.opens[node])
         late = max(time - clock.closes[node], 0)
-        time = time - late
+        time -= late
         last = node
     late += max(time + clock.legs[last, following] - after.latest, 0)
     return float(before.late_before + late + after.late_after)

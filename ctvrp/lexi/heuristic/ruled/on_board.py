@@ -30,14 +30,14 @@ def reload(network: Network, gains: Records, plan: Plan, head: int, tail: int) -
         gains[at].gain = gain
         gains[at].peak_before = highest
         at = plan.stops[at].next
-        steps = steps + 1
+        steps += 1
     highest = gains[tail].peak_after
     at = plan.stops[tail].previous
     while at < n:
         highest = max(highest + network.pickups[at] - network.deliveries[at], 0)
         gains[at].peak_after = highest
         at = plan.stops[at].previous
-        steps = steps + 1
+        steps += 1
     plan.totals[0].steps += steps // 3
 
 

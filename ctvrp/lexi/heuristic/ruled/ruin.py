@@ -76,8 +76,8 @@ def _swap_tails(network: Network, rules: Rules, plan: Plan, random: Ints, centre
         if not stop.served or stop.route == own:
             continue
         delivery, pickup = loads_from(network, plan, other, True)
-        delivery = delivery - delivered
-        pickup = pickup - picked
+        delivery -= delivered
+        pickup -= picked
         index = int64(stop.route)
         head = int64(stop.previous)
         joined = (

@@ -21,6 +21,7 @@ _PLANAR = {
 
 
 def statement_of(problem: Problem) -> dict[str, Any]:
+    """The problem as JSON data."""
     loads = problem.loads
     counts = problem.route_counts
     return {
@@ -38,7 +39,8 @@ def statement_of(problem: Problem) -> dict[str, Any]:
 
 
 def _table(table: Distances) -> dict[str, Any] | list[list[int | None]]:
-    if points := _points(table):
+    points = _points(table)
+    if points:
         return points
     rows = table.matrix()
     return [row[:i] for i, row in enumerate(rows)] if table.symmetric else rows
