@@ -18,8 +18,10 @@ from ctvrp.lexi.master.coefficients import EDGES, LETTERS, ROUTES
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.master.solver import Lp
 from ctvrp.lexi.node import enumeration, pool, route_bound
+from ctvrp.lexi.node.column_generation import ColumnGeneration
 from ctvrp.lexi.node.node import Node
 from ctvrp.lexi.node.trials import Trials
+from ctvrp.lexi.pricing.labeller import TooManyLabels
 from ctvrp.lexi.tree.race import Race
 from ctvrp.lexi.tree.tree import Tree
 from verify import exhaustive
@@ -38,12 +40,25 @@ class Part(NamedTuple):
     constants: dict
     owner: object
     name: str
-    shows_it: Callable = lambda *_, **__: True
+    shows_it: Callable = lambda *_: True
+    force: Callable = lambda monkeypatch: None
+
+
+def give_up_pricing_after_cuts(monkeypatch):
+    """On problems this small, no limit on the work lies safely between pricing with cuts and without."""
+    converge = ColumnGeneration.converge
+
+    def giving_up(columns, share, exactly):
+        if columns.exact_work and not exactly:
+            raise TooManyLabels
+        return converge(columns, share, exactly)
+
+    monkeypatch.setattr(ColumnGeneration, "converge", giving_up)
 
 
 FORCED = {
     "late enumeration": Part(
-        {"PATHS": 0.4, "PATHS_PER_WORK": 0, "ELIMINATION_PAUSE": 0, "ELIMINATION_ROUNDS": 1},
+        {"PATHS": 1, "PATHS_PER_WORK": 0, "ELIMINATION_PAUSE": 0, "ELIMINATION_ROUNDS": 1},
         enumeration,
         "switch_to_pool",
         lambda context, node, *_: node.master.form == ROUTES,
@@ -51,9 +66,7 @@ FORCED = {
     "trials": Part(
         {"PATHS": 0.6, "PATHS_PER_WORK": 0, "LEAST_TRIAL_WORK": 0, "TRIAL_SHARE": 50}, Trials, "run"
     ),
-    "cuts taken back": Part(
-        FEW_PATHS | {"HOPELESS_PRICING": 30, "LABEL_STEPS": 100}, route_bound, "_take_back_cuts"
-    ),
+    "cuts taken back": Part(FEW_PATHS, route_bound, "_take_back_cuts", force=give_up_pricing_after_cuts),
     "sifting": Part(
         {"SHORTLIST": 1, "FIRST_POOL_ROUTES": 1, "KEPT_COLUMNS": 1, "SEARCH_STEPS": 100},
         pool,
@@ -107,12 +120,12 @@ def test_each_part_forced_on(part, solved, monkeypatch):
         return function(*arguments)
 
     monkeypatch.setattr(part.owner, part.name, watched)
+    part.force(monkeypatch)
     for name, value in part.constants.items():
         monkeypatch.setattr(tuning, name, value)
     for number, (problem, cost) in enumerate(solved):
         result = certified(problem, heuristic=number % 2 == 0, **PRICING)[0]
         assert result.proved and result.exact_cost == cost
-    print("RAN", sum(ran))
     assert any(ran)
 
 
