@@ -1927,14 +1927,17 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
     zeros = workspace.loops.zeros
     vertices = len(graph.weight)
     most_labels = cells // graph.label_width + 1
+    # No label is narrower than STATES. Sized for that, the candidates' order and costs are so large that
+    # the system hands out their zeros lazily. Slightly smaller arrays would be cleared in full.
+    most_candidates = cells // STATES + 1
     return Labels(
         records=zeros(most_labels * graph.label_width),
         blocks=zeros(cells // 2 + BLOCK_WIDTH),
         last_block=zeros(vertices * graph.buckets),
         extended_until=zeros(vertices),
         candidates=zeros(most_labels * graph.label_width),
-        candidate_order=zeros(most_labels),
-        candidate_costs=zeros(most_labels),
+        candidate_order=zeros(most_candidates),
+        candidate_costs=zeros(most_candidates),
         records_end=zeros(1),
         newest_block=zeros(1),
         last_dominator=zeros(1),
@@ -2580,6 +2583,9 @@ def extend_layer(
     """
     paths = layer.records
     arcs = graph.arcs
+    heads = arcs.head
+    floor = graph.floor
+    has_others = graph.others.number > 0
     weight = graph.weight
     limits = rules.limits
     deliveries = rules.deliveries
@@ -2603,20 +2609,22 @@ def extend_layer(
         )
 
         for arc in range(arcs.first[i], arcs.first[i + 1]):
-            j = arcs.head[arc]
+            j = heads[arc]
+            if deliveries[j] > deliveries_left or pickups[j] > pickups_left:
+                continue
             is_served = (paths[path + SERVED + j // LIMB_BITS] >> (j % LIMB_BITS)) & 1
-            if is_served or deliveries[j] > deliveries_left or pickups[j] > pickups_left:
+            if is_served:
                 continue
             is_allowed = may_go_home if j == 0 else may_go_on
             if not is_allowed:
                 continue
-            if graph.others.number > 0:
+            if has_others:
                 its_others = path + layer.others_column
                 if not try_extend_others(graph, paths, its_others, i, j, arc):
                     continue
             position = paths[path + POSITION] + weight[i] + weight[j] + graph.driving * arcs.duration[arc]
-            if position < graph.floor[j]:
-                position = graph.floor[j]
+            if position < floor[j]:
+                position = floor[j]
             cost = paths[path + COST] + arcs.cost[arc]
 
             # Some label must be a way home within the room. The cheapest one gives a quick first test.

@@ -143,6 +143,9 @@ def extend_layer(
     """
     paths = layer.records
     arcs = graph.arcs
+    heads = arcs.head
+    floor = graph.floor
+    has_others = graph.others.number > 0
     weight = graph.weight
     limits = rules.limits
     deliveries = rules.deliveries
@@ -166,20 +169,22 @@ def extend_layer(
         )
 
         for arc in range(arcs.first[i], arcs.first[i + 1]):
-            j = arcs.head[arc]
+            j = heads[arc]
+            if deliveries[j] > deliveries_left or pickups[j] > pickups_left:
+                continue
             is_served = (paths[path + SERVED + j // LIMB_BITS] >> (j % LIMB_BITS)) & 1
-            if is_served or deliveries[j] > deliveries_left or pickups[j] > pickups_left:
+            if is_served:
                 continue
             is_allowed = may_go_home if j == 0 else may_go_on
             if not is_allowed:
                 continue
-            if graph.others.number > 0:
+            if has_others:
                 its_others = path + layer.others_column
                 if not try_extend_others(graph, paths, its_others, i, j, arc):
                     continue
             position = paths[path + POSITION] + weight[i] + weight[j] + graph.driving * arcs.duration[arc]
-            if position < graph.floor[j]:
-                position = graph.floor[j]
+            if position < floor[j]:
+                position = floor[j]
             cost = paths[path + COST] + arcs.cost[arc]
 
             # Some label must be a way home within the room. The cheapest one gives a quick first test.

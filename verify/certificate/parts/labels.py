@@ -72,14 +72,17 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
     zeros = workspace.loops.zeros
     vertices = len(graph.weight)
     most_labels = cells // graph.label_width + 1
+    # No label is narrower than STATES. Sized for that, the candidates' order and costs are so large that
+    # the system hands out their zeros lazily. Slightly smaller arrays would be cleared in full.
+    most_candidates = cells // STATES + 1
     return Labels(
         records=zeros(most_labels * graph.label_width),
         blocks=zeros(cells // 2 + BLOCK_WIDTH),
         last_block=zeros(vertices * graph.buckets),
         extended_until=zeros(vertices),
         candidates=zeros(most_labels * graph.label_width),
-        candidate_order=zeros(most_labels),
-        candidate_costs=zeros(most_labels),
+        candidate_order=zeros(most_candidates),
+        candidate_costs=zeros(most_candidates),
         records_end=zeros(1),
         newest_block=zeros(1),
         last_dominator=zeros(1),
