@@ -96,7 +96,7 @@ def paper_section(document: Record) -> str:
     second = ", ".join(
         f"{words} for {proofs[kind]}" for kind, words in _SECOND_PROOFS.items() if proofs[kind]
     )
-    allowed = sum(claim["match"] == "summed" for claim in claims)
+    unrounded = sum(claim["verdict"] == "confirmed" and "unrounded" in claim["reading"] for claim in claims)
     rows = [
         [
             claim["id"],
@@ -118,7 +118,7 @@ def paper_section(document: Record) -> str:
         [
             f"**{len(claims)} claims: {tally_text(document['summary'])}.**\n"
             f"Second proof of the optimum: {second}.\nOf the confirmed figures, "
-            f"{allowed} need the [rounding allowance](auditing.md#rounding).",
+            f"{unrounded} are the optimum with [unrounded distances](readings.md#rounding).",
             _table(["Claim", "Problem", "Printed", "Optimum", "Error %", "What gives the figure"], rows),
             *(f"{c['id']} is undecided. {c['reason']}" for c in claims if c["verdict"] == "undecided"),
             "The cheaper plans, in the node numbers of the instance files and without the depot:",

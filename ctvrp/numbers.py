@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -10,8 +10,17 @@ from numbers import Integral, Real
 from ctvrp.errors import InputError, InputWarning
 
 Number = int | float | Decimal | Fraction
+Figures = tuple[int | Decimal | None, ...]
+"""By node, or a single one. None is no limit."""
+Given = Mapping[str, Figures]
+"""Figures that had to be rounded, as they were given.
+
+The keys are demands, pickups, capacity, stock, prizes, service_times, opens, closes and shift.
+"""
 
 MAX_DECIMALS = 6
+ROUNDING_ERROR = Fraction(1, 2 * 10**MAX_DECIMALS)
+"""The most by which rounding to `MAX_DECIMALS` moves a figure."""
 MAX_DISTANCE = 10**14
 """The largest scaled distance. Any plan that an engine takes then fits 64 bits with room to spare."""
 MAX_LOAD = 10**15
@@ -69,6 +78,17 @@ def by_node(given: Iterable[Number], kind: str, ids: Sequence[object]) -> list[i
     if column[0] != 0:
         raise InputError(f"The depot (node {ids[0]}) has a {kind} of {column[0]}, but it must be 0.")
     return column
+
+
+def too_fine(numbers: Iterable[int | Decimal | None]) -> bool:
+    """Whether any has more decimals than a problem can hold."""
+    return any(isinstance(x, Decimal) and x != x.quantize(_LAST_PLACE, context=_WIDE) for x in numbers)
+
+
+def those_too_fine(**columns: Iterable[int | Decimal | None]) -> Given:
+    """The columns that `scale_together` would round."""
+    figures = {name: tuple(column) for name, column in columns.items()}
+    return {name: column for name, column in figures.items() if too_fine(column)}
 
 
 def scale_together(numbers: Iterable[int | Decimal], what: str, least: int = 0) -> tuple[list[int], int]:

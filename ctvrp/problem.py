@@ -2,28 +2,48 @@
 
 from __future__ import annotations
 
+import copy
 import hashlib
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import StrEnum
+from fractions import Fraction
 from itertools import chain
 from numbers import Real
 from typing import Any, TypeVar
 
 from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates, Metric
+from ctvrp.distances.metrics import FINE_DECIMALS, Coordinates, Metric
 from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.foreign import by_label, is_a, labels_of, square_rows
-from ctvrp.loads import Loads, scale_loads
-from ctvrp.numbers import MAX_DISTANCE, Number, as_decimal, by_node, exact, scale_together, unscale
+from ctvrp.loads import Loads, scale_loads, unscaled_load
+from ctvrp.numbers import (
+    MAX_DISTANCE,
+    Given,
+    Number,
+    as_decimal,
+    by_node,
+    exact,
+    scale_together,
+    those_too_fine,
+    unscale,
+)
+from ctvrp.provenance import Provenance
 from ctvrp.rules import LoadRule, Rule, Serve
 from ctvrp.times import Times, Window, scale_times
 
 NodeId = int | str
 Table = Iterable[Iterable[Number | None]]
 Choice = TypeVar("Choice", bound=StrEnum)
+
+_HELD_AS_GIVEN = (
+    *("distances", "durations", "vehicles", "n0", "fleet", "name"),
+    *("ids", "labels", "required", "serve", "load_rule"),
+)
+"""The constructor's arguments that are attributes too, with nothing lost."""
 
 
 class Fleet(StrEnum):
@@ -74,6 +94,12 @@ class Problem:
     serve: Serve = field(repr=False)
     load_rule: LoadRule = field(repr=False)
     times: Times | None = field(repr=False)
+    load_denominator: int = field(repr=False, compare=False)
+    """Above 1 where `loads` stand for fractions with this denominator, such as thirds."""
+    given: Given = field(repr=False, compare=False)
+    """The loads, prizes and times that were rounded to 6 decimals, as they were given."""
+    provenance: Provenance = field(repr=False, compare=False)
+    """What was stated, guessed and skipped in reading the problem."""
 
     def __init__(
         self,
@@ -122,12 +148,15 @@ class Problem:
         windows = by_label(windows, ids, "windows", bool(named))
         if named and (others := labels_of(durations)) and set(map(str, others)) != set(map(str, named)):
             raise InputError("The durations name other places than the distances; label them alike.")
-        loads, exact_stock = scale_loads(demands, pickups, capacity, stock, ids)
+        scaled = scale_loads(demands, pickups, capacity, stock, ids)
         distances, durations = _roads(distances.origin, durations, ids)
-        exact_prizes, distances = _prizes(prizes, distances, ids)
+        given_prizes = [] if prizes is None else by_node(prizes, "prize", ids)
+        exact_prizes, distances = _prizes(given_prizes, distances)
+        load_rule = _choice(LoadRule, load_rule, "The load rule")
+        times, given_times = scale_times(distances, durations, service_times, windows, shift, ids)
         values = {
             "distances": distances,
-            "loads": loads,
+            "loads": scaled.loads,
             "vehicles": n0 - 1 if vehicles is None else _whole(vehicles, "The number of vehicles", least=1),
             "n0": n0,
             "fleet": fleet,
@@ -135,11 +164,14 @@ class Problem:
             "ids": ids,
             "labels": labels,
             "required": _required(required, n),
-            "exact_stock": exact_stock,
+            "exact_stock": scaled.stock,
             "exact_prizes": exact_prizes,
             "serve": _choice(Serve, serve, "How many to serve"),
-            "load_rule": _choice(LoadRule, load_rule, "The load rule"),
-            "times": scale_times(distances, durations, service_times, windows, shift, ids),
+            "load_rule": load_rule,
+            "times": times,
+            "load_denominator": scaled.denominator,
+            "given": {**scaled.given, **those_too_fine(prizes=given_prizes), **given_times},
+            "provenance": Provenance(load_rule_stated=load_rule is LoadRule.ON_BOARD),
         }
         for key, value in values.items():
             object.__setattr__(self, key, value)
@@ -154,14 +186,14 @@ class Problem:
         n0: int | None = None,
         *,
         metric: Metric | str = Metric.EUCLIDEAN,
-        decimals: int = 4,
+        decimals: int | None = None,
         **keywords: Any,
     ) -> Problem:
         """A problem on points, the depot's first. The other arguments are the constructor's.
 
-        Distances are rounded half up to `decimals`, as those of a table of places are; the benchmarks'
-        EUC_2D is `decimals=0`. With `metric="haversine"` a point is (latitude, longitude), and distances
-        are in km.
+        Distances are rounded half up to `decimals`; the benchmarks' EUC_2D is `decimals=0`. By default
+        they have 4, as those of a table of places do, and an audit takes them to stand for unrounded ones.
+        With `metric="haversine"` a point is (latitude, longitude), and distances are in km.
 
         >>> problem = Problem.from_coordinates([(0, 0), (3, 4), (1, 1)], [0, 4, 5], vehicles=1, capacity=9)
         >>> problem.distances.between(0, 2), problem.decimals
@@ -173,7 +205,12 @@ class Problem:
             points = [tuple(point) for point in rows]
         except TypeError:
             raise InputError("The coordinates must be a list with an (x, y) pair for each node.") from None
-        return cls(Coordinates(points, metric, decimals), demands, vehicles, capacity, n0, **keywords)
+        if decimals is None:
+            rounds_itself = metric in (Metric.FLOOR, Metric.CEILING)
+            distances = Coordinates(points, metric, FINE_DECIMALS, approximate=not rounds_itself)
+        else:
+            distances = Coordinates(points, metric, decimals)
+        return cls(distances, demands, vehicles, capacity, n0, **keywords)
 
     @property
     def n(self) -> int:
@@ -187,19 +224,19 @@ class Problem:
 
     @property
     def demands(self) -> tuple[int | float, ...]:
-        return tuple(unscale(value, self.loads.decimals) for value in self.loads.deliveries)
+        return tuple(map(self._plain_load, self.loads.deliveries))
 
     @property
     def pickups(self) -> tuple[int | float, ...]:
-        return tuple(unscale(value, self.loads.decimals) for value in self.loads.pickups)
+        return tuple(map(self._plain_load, self.loads.pickups))
 
     @property
     def capacity(self) -> int | float:
-        return unscale(self.loads.capacity, self.loads.decimals)
+        return self._plain_load(self.loads.capacity)
 
     @property
     def stock(self) -> int | float | None:
-        return None if self.exact_stock is None else unscale(self.exact_stock, self.loads.decimals)
+        return None if self.exact_stock is None else self._plain_load(self.exact_stock)
 
     @property
     def prizes(self) -> tuple[int | float, ...]:
@@ -254,33 +291,23 @@ class Problem:
     def replace(self, **changes: Any) -> Problem:
         """A copy with some of the constructor's arguments changed.
 
-        Pickups that equal the demands follow new demands.
+        Pickups that equal the demands follow new demands. What was guessed or rounded in the other
+        arguments stays known as such.
         """
-        loads = self.loads
-        own_pickups = loads.pickups != loads.deliveries
-        arguments: dict[str, Any] = {
-            "distances": self.distances,
-            "demands": [as_decimal(value, loads.decimals) for value in loads.deliveries],
-            "pickups": [as_decimal(v, loads.decimals) for v in loads.pickups] if own_pickups else None,
-            "capacity": as_decimal(loads.capacity, loads.decimals),
-            "stock": None if self.exact_stock is None else as_decimal(self.exact_stock, loads.decimals),
-        }
-        if any(self.exact_prizes):
-            arguments["prizes"] = [as_decimal(value, self.decimals) for value in self.exact_prizes]
-        kept = (
-            "vehicles",
-            "n0",
-            "fleet",
-            "name",
-            "ids",
-            "labels",
-            "required",
-            "serve",
-            "load_rule",
-            "durations",
-        )
-        arguments |= {key: getattr(self, key) for key in kept} | self._time_keywords(as_decimal)
-        return Problem(**(arguments | changes))
+        arguments = arguments_of(self)
+        changed = Problem(**(arguments | changes))
+        outdated = set(changes)
+        if "windows" in changes:
+            outdated |= {"opens", "closes"}
+        if "demands" in changes and arguments["pickups"] is None:
+            outdated.add("pickups")
+        still_given = {key: figures for key, figures in self.given.items() if key not in outdated}
+        return remembering(changed, self.provenance.after(changes.keys()), {**still_given, **changed.given})
+
+    def _plain_load(self, value: int) -> int | float:
+        if self.load_denominator == 1:
+            return unscale(value, self.loads.decimals)
+        return float(unscaled_load(value, self.loads.decimals, self.load_denominator))
 
     def _time_keywords(self, convert: Callable[[int, int], Number]) -> dict[str, Any]:
         """Those of `service_times`, `windows` and `shift` that say anything, in the user's unit."""
@@ -331,6 +358,35 @@ class Problem:
             yield from _row_by_row(times.durations)
 
 
+def arguments_of(problem: Problem) -> dict[str, Any]:
+    """The constructor's arguments that give an equal problem, with exact figures."""
+    loads = problem.loads
+
+    def amount(value: int) -> Decimal | Fraction:
+        return unscaled_load(value, loads.decimals, problem.load_denominator)
+
+    own_pickups = loads.pickups != loads.deliveries
+    arguments: dict[str, Any] = {
+        "demands": list(map(amount, loads.deliveries)),
+        "pickups": list(map(amount, loads.pickups)) if own_pickups else None,
+        "capacity": amount(loads.capacity),
+        "stock": None if problem.exact_stock is None else amount(problem.exact_stock),
+    }
+    if any(problem.exact_prizes):
+        arguments["prizes"] = [as_decimal(value, problem.decimals) for value in problem.exact_prizes]
+    arguments |= {key: getattr(problem, key) for key in _HELD_AS_GIVEN}
+    return arguments | problem._time_keywords(as_decimal)
+
+
+def remembering(problem: Problem, provenance: Provenance, given: Given | None = None) -> Problem:
+    """An equal problem with another record of how it was read and, unless `given` is None, rounded."""
+    known = copy.copy(problem)
+    object.__setattr__(known, "provenance", provenance)
+    if given is not None:
+        object.__setattr__(known, "given", given)
+    return known
+
+
 def _whole(value: object, what: str, least: int) -> int:
     number = None if isinstance(value, Real) and value < least else exact(value, what)
     if number is None or number < least or number != int(number):
@@ -369,17 +425,15 @@ def _roads(
     if durations is not None and not durations.complete:
         rows = (zip(*pair, strict=True) for pair in zip(distances.matrix(), durations.matrix(), strict=True))
         driven = tuple(tuple(None if time is None else length for length, time in row) for row in rows)
-        distances = Matrix(driven, distances.decimals, distances.places, distances.unit)
+        distances = Matrix(driven, distances.decimals, distances.places, distances.unit, distances.error)
     return distances, durations
 
 
-def _prizes(
-    prizes: Iterable[Number] | None, distances: Distances, ids: Sequence[NodeId]
-) -> tuple[tuple[int, ...], Distances]:
+def _prizes(prizes: Sequence[int | Decimal], distances: Distances) -> tuple[tuple[int, ...], Distances]:
     """The prizes and the distances, in the one unit of costs."""
-    if prizes is None:
-        return (0,) * len(ids), distances
-    scaled, decimals = scale_together(by_node(prizes, "prize", ids), "prizes", least=distances.decimals)
+    if not prizes:
+        return (0,) * len(distances), distances
+    scaled, decimals = scale_together(prizes, "prizes", least=distances.decimals)
     finer = distances.with_decimals(decimals)
     if max(*scaled, finer.reach()) > MAX_DISTANCE:
         raise InputError(

@@ -1,6 +1,7 @@
 """The front door to the Lexi-search. numba is imported only once it is needed."""
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -19,6 +20,7 @@ from ctvrp.io.text.messages import printable, warn
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
 from ctvrp.rules import refuse_rules
+from ctvrp.sensitivity import with_rounding_checked
 from ctvrp.size import refuse_large
 
 Alphabet = Literal["routes", "edges"]
@@ -85,7 +87,8 @@ def solve(
             `verify.certificate.check_file` checks it.
         initial: A plan to start from, in any form that `verify.check_plan` takes. The result is never worse.
         explain: Whether to seek the rules of which dropping one gives a plan, where no plan exists and no
-            simple reason shows it. That takes the time that is left.
+            simple reason shows it; and whether the answer depends on rounding that nobody chose. Both are
+            said in `Result.detail`, and take some of the time that is left.
         jobs: The number of cores. Those beyond the first seek plans, and two runs may then end with
             different plans.
 
@@ -97,7 +100,8 @@ def solve(
             problem is too large, the initial plan is invalid, or the certificate's path cannot be written.
 
     Warns:
-        ctvrp.InputWarning: The certificate could not be written after the search, as on a full disk.
+        ctvrp.InputWarning: The answer depends on rounding that nobody chose; or the certificate could not
+            be written after the search, as on a full disk.
 
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 1, 1], vehicles=1, capacity=2)).summary()
     'optimal: cost 6'
@@ -115,16 +119,36 @@ def solve(
         raise InputError('The alphabet of edges takes no initial plan; use alphabet="routes".')
     routes = () if initial is None else admit(problem, unpack(problem, initial).routes).routes
     prepare(problem, alphabet)
-    if alphabet == "routes":
-        with _written_last(certificate) as pending:
+    with _written_last(certificate) as pending:
+        started = time.monotonic()
+        if alphabet == "routes":
             result = search_routes(problem, time_limit, memory_limit, progress, pending, routes, jobs=jobs)
-            if explain:
+        else:
+            result = _search_edges(problem, time_limit, memory_limit, progress)
+        if explain:
+            with suppress(KeyboardInterrupt):  # the answer stands
                 result = _with_rules_to_drop(problem, result, time_limit, memory_limit)
-        return result.of(problem)
+                search = partial(_search_again, alphabet, memory_limit)
+                seconds_left = time_limit - (time.monotonic() - started)
+                result = with_rounding_checked(problem, result, search, seconds_left)
+    return result.of(problem)
+
+
+def _search_again(
+    alphabet: Alphabet, memory_limit: float, problem: Problem, time_limit: float, initial: Routes
+) -> Result:
+    if alphabet == "edges":
+        return _search_edges(problem, time_limit, memory_limit)
+    return search_routes(problem, time_limit, memory_limit, initial=initial)
+
+
+def _search_edges(
+    problem: Problem, time_limit: float, memory_limit: float, progress: Progress | None = None
+) -> Result:
     from ctvrp.edges import engine as edges
 
     result = edges.solve(problem, time_limit=time_limit, progress=progress, memory_limit=memory_limit)
-    return _with_reason(problem, result).of(problem)
+    return _with_reason(problem, result)
 
 
 def search_routes(
@@ -195,8 +219,7 @@ def _with_reason(problem: Problem, result: Result) -> Result:
 def _with_rules_to_drop(problem: Problem, result: Result, time_limit: float, memory_limit: float) -> Result:
     if result.status is not Status.INFEASIBLE or not problem.rules or simple_reason(problem):
         return result
-    with suppress(KeyboardInterrupt):  # the proof stands
-        search = partial(search_routes, memory_limit=memory_limit)
-        if found := rules_in_the_way(problem, search, time_limit - result.seconds):
-            return replace(result, detail=f"no plan keeps all the rules; {found}")
+    search = partial(search_routes, memory_limit=memory_limit)
+    if found := rules_in_the_way(problem, search, time_limit - result.seconds):
+        return replace(result, detail=f"no plan keeps all the rules; {found}")
     return result

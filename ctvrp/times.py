@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.numbers import MAX_DISTANCE, Number, by_node, exact, is_endless, scale_together
+from ctvrp.numbers import (
+    MAX_DISTANCE,
+    Given,
+    Number,
+    by_node,
+    exact,
+    is_endless,
+    scale_together,
+    those_too_fine,
+)
 
 Window = Iterable[Number | None] | None
 
@@ -38,16 +47,22 @@ def scale_times(
     windows: Iterable[Window] | None,
     shift: Number | None,
     ids: Sequence[object],
-) -> Times | None:
-    """None if no time is given at all. A single service time is that of every customer."""
+) -> tuple[Times | None, Given]:
+    """The times, or None if there are none at all, and those that had to be rounded.
+
+    A single service time is that of every customer.
+    """
     if durations is None and service_times is None and windows is None and shift is None:
-        return None
-    n, driving = len(ids), (distances if durations is None else durations).origin
+        return None, {}
+    n = len(ids)
+    driving = (distances if durations is None else durations).origin
     if not isinstance(service_times, Iterable):
         service_times = [0, *[0 if service_times is None else service_times] * (n - 1)]
     opens, closes = _windows([None] * n if windows is None else windows, ids)
     ends = [*closes, None if shift is None or is_endless(shift) else exact(shift, "The shift")]
-    numbers = [*by_node(service_times, "service time", ids), *opens, *(end or 0 for end in ends)]
+    stays = by_node(service_times, "service time", ids)
+    given = those_too_fine(service_times=stays, opens=opens, closes=closes, shift=ends[n:])
+    numbers = [*stays, *opens, *(end or 0 for end in ends)]
     scaled, decimals = scale_together(numbers, "times", least=driving.decimals)
     driving = driving.with_decimals(decimals)
     if max(*scaled, driving.reach()) > MAX_DISTANCE:
@@ -56,8 +71,9 @@ def scale_times(
             "use a larger unit or fewer decimals."
         )
     *limits, length = (None if end is None else x for end, x in zip(ends, scaled[2 * n :], strict=True))
-    service, openings = tuple(scaled[:n]), tuple(scaled[n : 2 * n])
-    return Times(driving, service, openings, tuple(limits), length, decimals, durations is not None)
+    service = tuple(scaled[:n])
+    openings = tuple(scaled[n : 2 * n])
+    return Times(driving, service, openings, tuple(limits), length, decimals, durations is not None), given
 
 
 def _windows(

@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 
 from ctvrp.distances.source import Distances, Places
 from ctvrp.errors import InputError
-from ctvrp.numbers import MAX_DISTANCE, Number, exact, is_endless, scale_together, show
+from ctvrp.numbers import (
+    MAX_DISTANCE,
+    ROUNDING_ERROR,
+    Number,
+    exact,
+    is_endless,
+    scale_together,
+    show,
+    too_fine,
+)
+
+_SPAN_DECIMALS = 7
+"""One more than a distance can have, so that half of its last place is whole."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +33,7 @@ class Matrix(Distances):
     decimals: int = 0
     places: Places | None = field(default=None, repr=False, compare=False)
     unit: str | None = field(default=None, repr=False, compare=False)
+    error: Fraction = field(default=Fraction(0), repr=False, compare=False)
 
     @classmethod
     def of(
@@ -41,24 +56,21 @@ class Matrix(Distances):
             if len(row) != n:
                 raise InputError(f"The {what}s have {n} rows, but row {names[i]} has {len(row)} entries.")
             row[i] = 0
-        flat, decimals = scale_together(
-            (
-                exact(value, f"The {what} from {names[i]} to {names[j]}")
-                for i, row in enumerate(rows)
-                for j, value in enumerate(row)
-                if not is_endless(value)
-            ),
-            f"{what}s",
-        )
+        given = [
+            exact(value, f"The {what} from {names[i]} to {names[j]}")
+            for i, row in enumerate(rows)
+            for j, value in enumerate(row)
+            if not is_endless(value)
+        ]
+        flat, decimals = scale_together(given, f"{what}s")
         if max(flat, default=0) > MAX_DISTANCE:
             raise InputError(
                 f"The {what} {show(max(flat), decimals)} is beyond the limit of {MAX_DISTANCE:.0e} "
                 "once scaled to a whole number; use a larger unit or fewer decimals."
             )
         scaled = iter(flat)
-        return cls(
-            tuple(tuple(None if is_endless(x) else next(scaled) for x in row) for row in rows), decimals
-        )
+        held = tuple(tuple(None if is_endless(x) else next(scaled) for x in row) for row in rows)
+        return cls(held, decimals, error=ROUNDING_ERROR if too_fine(given) else Fraction(0))
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -76,6 +88,19 @@ class Matrix(Distances):
 
     def reach(self) -> int:
         return max((max(filter(None, row), default=0) for row in self.rows), default=0)
+
+    def span(self, i: int, j: int) -> tuple[int, int]:
+        """Which entries were rounded, and which way, is not kept. So each may be off by `error`."""
+        length = self.between(i, j) * 10 ** (_SPAN_DECIMALS - self.decimals)
+        return max(0, length - self._margin), length + self._margin
+
+    @property
+    def span_unit(self) -> Fraction:
+        return Fraction(1, 10**_SPAN_DECIMALS)
+
+    @cached_property
+    def _margin(self) -> int:
+        return math.ceil(self.error / self.span_unit)
 
     def _table(self) -> list[list[int | None]]:
         return [list(row) for row in self.rows]

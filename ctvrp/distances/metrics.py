@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Context, Decimal, localcontext
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ctvrp.distances.source import Distances
-from ctvrp.distances.sphere import PI, Place, great_circle
+from ctvrp.distances.sphere import PI, Place, great_circle, great_circle_span
 from ctvrp.errors import InputError
 from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, Number, signed
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
 
 EARTH_RADIUS = Decimal(6371)
 """The mean radius in km."""
+FINE_DECIMALS = 4
+"""Of distances that have no rounding rule of their own."""
 COORDINATE_PLACES = 30
 """Coordinates count to this many decimals."""
 
@@ -30,6 +33,9 @@ _GEO_ERROR = 1e-3
 """In km: more than TSPLIB's formula in doubles loses, for places that are close together."""
 _MANY_POINTS = 30
 """Fewer are quicker in integers than in floats."""
+_SPAN_DECIMALS = 18
+"""Unrounded lengths are worked out to this many, which is more than a float can print."""
+UNROUNDED_UNIT = Fraction(1, 10**_SPAN_DECIMALS)
 _WIDE = Context(prec=60)
 
 
@@ -60,6 +66,7 @@ class Coordinates(Distances):
     """Points in two or three dimensions, by position, and the rule that gives their distances.
 
     `written` holds the coordinates exactly as given, and `points` the same as floats for drawing.
+    `approximate` says that nobody asked for the rounding, so that the distances stand for unrounded ones.
     Planar distances are worked out in integers, so a half is a half:
 
     >>> Coordinates([(0, 0), (0.87, 1.16)], "euclidean", decimals=1).between(0, 1)  # 1.45
@@ -69,16 +76,24 @@ class Coordinates(Distances):
     written: tuple[tuple[Decimal, ...], ...] = field(repr=False)
     metric: Metric
     decimals: int
+    approximate: bool = field(repr=False, compare=False)
 
     def __init__(
-        self, points: Iterable[Iterable[Number]], metric: Metric | str = Metric.EUCLIDEAN, decimals: int = 0
+        self,
+        points: Iterable[Iterable[Number]],
+        metric: Metric | str = Metric.EUCLIDEAN,
+        decimals: int = 0,
+        *,
+        approximate: bool = False,
     ) -> None:
         if metric not in tuple(Metric):
             raise InputError(f'The metric is "{metric}"; choose from {", ".join(Metric)}.')
         decimals = check_decimals(decimals)
         written = tuple(tuple(Decimal(signed(x, "A coordinate")) for x in point) for point in points)
-        for key, value in (("written", written), ("metric", Metric(metric)), ("decimals", decimals)):
-            object.__setattr__(self, key, value)
+        object.__setattr__(self, "written", written)
+        object.__setattr__(self, "metric", Metric(metric))
+        object.__setattr__(self, "decimals", decimals)
+        object.__setattr__(self, "approximate", approximate)
         sizes = {len(point) for point in written}
         if sizes != {2} and (sizes != {3} or self.geographic):
             raise InputError(f"Every point needs two coordinates{'' if self.geographic else ', or three'}.")
@@ -119,6 +134,35 @@ class Coordinates(Distances):
             return self._on_sphere(min(i, j), max(i, j))
         grid = self._grid[0]
         return self._in_space(grid[i], [grid[j]])[0]
+
+    @property
+    def error(self) -> Fraction:
+        return Fraction(1, 2 * 10**self.decimals) if self.approximate else Fraction(0)
+
+    def span(self, i: int, j: int) -> tuple[int, int]:
+        return self.unrounded_span(i, j) if self.approximate else super().span(i, j)
+
+    @property
+    def span_unit(self) -> Fraction:
+        return UNROUNDED_UNIT if self.approximate else super().span_unit
+
+    def unrounded_span(self, i: int, j: int) -> tuple[int, int]:
+        """The least and the most that the unrounded distance is, in units of `UNROUNDED_UNIT`.
+
+        The two are equal where the distance has few decimals, as arrivals often tie with their limits.
+        """
+        if self.geographic:
+            radius = self._radius.scaleb(_SPAN_DECIMALS - self.decimals, _WIDE)
+            return great_circle_span(self._radians[i], self._radians[j], radius)
+        grid, steps = self._span_grid
+        gaps = [abs(a - b) for a, b in zip(grid[i], grid[j], strict=True)]
+        if self.metric in (Metric.MANHATTAN, Metric.MAXIMUM):
+            length = sum(gaps) if self.metric is Metric.MANHATTAN else max(gaps)
+            return length // steps, -(-length // steps)
+        square = sum(gap * gap for gap in gaps)
+        divisor = steps * steps * (10 if self.metric is Metric.ATT else 1)
+        least = math.isqrt(square // divisor)
+        return least, least if least * least * divisor == square else least + 1
 
     def array(self) -> NDArray[np.int64]:
         """Floats settle all but the lengths within a hair of another rounding."""
@@ -163,11 +207,18 @@ class Coordinates(Distances):
 
     @cached_property
     def _grid(self) -> tuple[list[tuple[int, ...]], int]:
-        """The points as triples of integers, and how many of their steps make one scaled unit."""
+        return self._grid_for(self.decimals)
+
+    @cached_property
+    def _span_grid(self) -> tuple[list[tuple[int, ...]], int]:
+        return self._grid_for(_SPAN_DECIMALS)
+
+    def _grid_for(self, decimals: int) -> tuple[list[tuple[int, ...]], int]:
+        """The points as triples of integers, and how many of their steps make 10 ** -decimals."""
         finest = max(-int(x.as_tuple().exponent) for point in self.written for x in point)
-        places = max(self.decimals, min(finest, COORDINATE_PLACES))
+        places = max(decimals, min(finest, COORDINATE_PLACES))
         grid = [(*(round(x.scaleb(places, _WIDE)) for x in point), 0)[:3] for point in self.written]
-        return grid, 10 ** (places - self.decimals)
+        return grid, 10 ** (places - decimals)
 
     def _in_space(self, start: tuple[int, ...], ends: list[tuple[int, ...]]) -> list[int]:
         """From one grid point to others. Half up, a length d gives (floor(2 d) + unit) // (2 unit)."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Protocol, overload
 
 if TYPE_CHECKING:
@@ -79,6 +80,28 @@ class Distances(ABC):
         return None
 
     @property
+    def error(self) -> Fraction:
+        """The most by which our own rounding moved a distance, in the user's unit.
+
+        It is 0 where the distances are exact, or rounded as the user or the file's format asked.
+        """
+        return Fraction(0)
+
+    def span(self, i: int, j: int) -> tuple[int, int]:
+        """The least and the most that a road's length is without our rounding, in units of `span_unit`."""
+        length = self.between(i, j)
+        return length, length
+
+    @property
+    def span_unit(self) -> Fraction:
+        return Fraction(1, 10**self.decimals)
+
+    @property
+    def spans_symmetric(self) -> bool:
+        """Whether each road has the same `span` in both directions."""
+        return self.symmetric
+
+    @property
     def origin(self) -> Distances:
         """The distances as they were given, before `with_decimals`."""
         return self
@@ -151,6 +174,17 @@ class _Finer(Distances):
     @property
     def unit(self) -> str | None:
         return self.given.unit
+
+    @property
+    def error(self) -> Fraction:
+        return self.given.error
+
+    def span(self, i: int, j: int) -> tuple[int, int]:
+        return self.given.span(i, j)
+
+    @property
+    def span_unit(self) -> Fraction:
+        return self.given.span_unit
 
     @property
     def origin(self) -> Distances:

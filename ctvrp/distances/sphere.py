@@ -31,6 +31,15 @@ def great_circle(a: Place, b: Place, radius: Decimal) -> int:
         return below + (cosine <= _cosine((below + Decimal("0.5")) / radius))
 
 
+def great_circle_span(a: Place, b: Place, radius: Decimal) -> tuple[int, int]:
+    """Two whole numbers between which the same length lies."""
+    if a == b:
+        return 0, 0
+    size = float(radius)
+    length = size * _angle(float(a[0]), float(b[0]), float(a[1]) - float(b[1]))
+    return max(0, math.floor(length - _DOUBT * size)), math.ceil(length + _DOUBT * size)
+
+
 def _angle(first: float, second: float, across: float) -> float:
     """The angle between two latitudes, `across` apart in longitude; as accurate near 0 as near pi."""
     sin1, cos1, sin2, cos2 = math.sin(first), math.cos(first), math.sin(second), math.cos(second)

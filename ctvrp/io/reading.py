@@ -3,13 +3,14 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from ctvrp.distances.metrics import Metric, check_decimals
 from ctvrp.errors import InputError
+from ctvrp.io.assembly.first_customers import keep_first_customers
 from ctvrp.io.assembly.problem import assemble
 from ctvrp.io.drafts.clock import Time, parse_time
 from ctvrp.io.drafts.depot import clear_depot, find_named
@@ -18,7 +19,7 @@ from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
 from ctvrp.io.drafts.weights import SYMMETRIZE
 from ctvrp.io.library import archive, set_x
 from ctvrp.io.library.examples import EXAMPLES
-from ctvrp.io.library.finding import locate
+from ctvrp.io.library.finding import locate_sized
 from ctvrp.io.objects import parse_object
 from ctvrp.io.places.reader import parse_node_table
 from ctvrp.io.solomon import looks_like_solomon, parse_solomon
@@ -27,12 +28,12 @@ from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import grids_in, is_workbook
 from ctvrp.io.text.decoding import FilePath, decode, read_bytes
-from ctvrp.io.text.messages import printable, warn
+from ctvrp.io.text.messages import collecting_remarks, printable, warn
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import looks_like_tsplib
 from ctvrp.io.tsplib.reader import parse_tsplib
 from ctvrp.numbers import Number, exact
-from ctvrp.problem import Fleet, Problem
+from ctvrp.problem import Fleet, Problem, remembering
 from ctvrp.rules import LoadRule, Serve
 
 _OTHER_FILES = {
@@ -45,14 +46,7 @@ _OTHER_FILES = {
 
 @dataclass(frozen=True)
 class Instance:
-    """A problem, and how it was read.
-
-    `path` is None for all but a file. `vehicles_guessed` says that the number of
-    vehicles comes from a name or a comment. `notes` are sentences for the user, the depot's first.
-    `load_rule_stated` says that a flag or the file chose the load rule. `times_of_day` says that
-    the problem's times count from midnight. `fleet_stated` says that flags or the file chose how the
-    number of vehicles binds.
-    """
+    """A problem, and the parts of its provenance that the commands show."""
 
     problem: Problem
     path: Path | None
@@ -87,6 +81,7 @@ def read(
     speed: Number | str | None = None,
     service_time: Number | str | None = None,
     shift: Number | str | None = None,
+    first_customers: int | None = None,
 ) -> Problem:
     """Read a TSPLIB/VRPLIB or Solomon file, a CSV, TSV or xlsx table, or an instance by name.
 
@@ -101,39 +96,56 @@ def read(
     >>> problem.n, problem.n0, problem.vehicles, problem.capacity
     (21, 17, 2, 160)
     """
-    keywords = dict(locals())
-    found = load(**keywords)
-    how = {field.name: getattr(found, field.name) for field in fields(found) if field.name != "problem"}
-    given = frozenset(key for key, value in keywords.items() if value is not None)
-    object.__setattr__(found.problem, "_read", (how, given))
-    return found.problem
+    keywords = {key: value for key, value in locals().items() if value is not None}
+    keywords.pop("instance", None)
+    with collecting_remarks() as remarks:
+        problem = _read(instance, **keywords)
+    return remembering(problem, replace(problem.provenance, doubts=tuple(remarks.doubts)))
 
 
-def as_read(problem: Problem) -> tuple[Instance, frozenset[str]] | None:
-    """How `read` made this very problem, and the keywords that it was given; None for any other problem.
-
-    It is no part of the problem's value. The audit learns from it what was only guessed.
-    """
-    how, given = vars(problem).get("_read", (None, None))
-    return None if how is None else (Instance(problem, **how), given)
-
-
-def load(instance: FilePath | Any, *, library: FilePath | None = None, **keywords: Any) -> Instance:
+def load(instance: FilePath | Any, **keywords: Any) -> Instance:
     """As `read`, with the same keywords, and also say how the instance was read."""
+    problem = read(instance, **keywords)
+    how = problem.provenance
+    facts = (how.load_rule_stated, how.times_of_day, how.fleet_stated)
+    return Instance(problem, how.path, how.vehicles_guessed, how.notes, *facts)
+
+
+def _read(
+    instance: FilePath | Any,
+    library: FilePath | None = None,
+    first_customers: int | None = None,
+    **keywords: Any,
+) -> Problem:
     options = _options(**keywords)
     found = None
     if isinstance(instance, str | os.PathLike):
-        found = locate(instance, library)
+        found, named_size = locate_sized(instance, library)
+        first_customers = one_size(instance, named_size, first_customers)
         draft = _open(found, options)
     else:
         draft, options = parse_object(instance, options)
-    problem, guessed, timing = assemble(draft, options)
-    if guessed and options.fleet is None and {problem.name, Path(draft.source).stem} & set_x.files().keys():
-        draft.notes.append(set_x.FLEET_NOTE)
+    problem = assemble(draft, options)
     options.ignore.warn_of_unfound(draft.source)
-    path, stated = found if isinstance(found, Path) else None, bool(options.load_rule or draft.load_rule)
-    fleet_stated = bool(options.fleet or options.vehicles or draft.fleet)
-    return Instance(problem, path, guessed, tuple(draft.notes), stated, timing.of_day, fleet_stated)
+    path = found if isinstance(found, Path) else None
+    provenance = replace(problem.provenance, path=path, keywords=frozenset(keywords))
+    in_set_x = {problem.name, Path(draft.source).stem} & set_x.files().keys()
+    if in_set_x and provenance.vehicles_guessed and options.fleet is None:
+        provenance = replace(provenance, notes=(*provenance.notes, set_x.FLEET_NOTE))
+    problem = remembering(problem, provenance)
+    try:
+        return problem if first_customers is None else keep_first_customers(problem, first_customers)
+    except InputError as error:
+        raise draft.locate(error) from None
+
+
+def one_size(instance: FilePath, named: int | None, asked: int | None) -> int | None:
+    """The number of first customers, of which both the instance's name and the user may speak."""
+    if named is not None and asked not in (None, named):
+        raise InputError(
+            f"{printable(instance)} names the first {named} customers, but {asked} are asked for; keep one."
+        )
+    return asked if named is None else named
 
 
 def _open(found: Path | str, options: Options) -> Draft:

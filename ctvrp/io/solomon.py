@@ -50,6 +50,7 @@ def parse_solomon(text: str, source: str, options: Options) -> Draft:
         service_times=list(map(Time, services)),
         opens=list(map(Time, opens)),
         closes=list(map(Time, closes)),
+        cut_to_size=True,
     )
     _add_preamble(draft, text[: header.start()])
     _settle_depot(draft, options)

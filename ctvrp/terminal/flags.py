@@ -21,6 +21,7 @@ KEYWORDS = (
     "capacity",
     "n0",
     "customers",
+    "first_customers",
     "decimals",
     "metric",
     "fleet",
@@ -78,6 +79,12 @@ def add_problem_flags(parser: argparse.ArgumentParser, required: bool = True) ->
     served = group.add_mutually_exclusive_group().add_argument
     served("--n0", metavar="N", type=int, help="nodes to serve, counting the depot (default: N0, else all)")
     served("--customers", metavar="K", type=int, help="customers to serve: the same as --n0 K+1")
+    add(
+        "--first-customers",
+        metavar="N",
+        type=int,
+        help="keep only the depot and the first N customers; the name R101.25 says the same",
+    )
     add(
         "--decimals",
         metavar="K",

@@ -60,9 +60,10 @@ def test_json_lists_the_violations(check):
     ("routes", "numbering"),
     [([[0], [1, 2]], "from-0"), ([[2], [3, 4]], "ids"), ([[0, 1, 0, 2, 3, 0]], "with-depot")],
 )
-def test_another_numbering_is_named_and_then_accepted(check, routes, numbering):
+def test_the_one_numbering_in_which_a_plan_is_whole_is_used_and_named(check, routes, numbering):
+    assert check(format_sol(routes, "10"), "--numbering", "sol")[0] == 1
     code, output = check(format_sol(routes, "10"))
-    assert code == 1
+    assert code == 0
     assert f"--numbering {numbering}" in output
     assert check(format_sol(routes, "10"), "--numbering", numbering)[0] == 0
 

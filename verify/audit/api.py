@@ -1,21 +1,24 @@
 """The audit of one claim, as a Python function."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from html import escape
 from typing import Any
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.figures import figures_in_document
 from ctvrp.io.plans.objects import Plan, unpack
-from ctvrp.io.plans.submission import Submission, read_submission
-from ctvrp.io.reading import Instance, as_read, read
+from ctvrp.io.plans.submission import Submission, read_submission, with_numbering
+from ctvrp.io.reading import read
 from ctvrp.io.text.notation import parse_amount
-from ctvrp.numbers import Number, exact, unscale
-from ctvrp.problem import Problem
+from ctvrp.leeway import as_held
+from ctvrp.numbers import Number, as_decimal, exact, unscale
+from ctvrp.problem import Problem, remembering
+from ctvrp.provenance import Provenance
 from ctvrp.result import Routes
-from ctvrp.rules import LoadRule
-from verify.audit.claims.case import DEFAULT_ENGINES, Case, Caution, Settings
+from verify.audit.claims.case import DEFAULT_ENGINES, Case, Settings
 from verify.audit.claims.meaning import case_of
 from verify.audit.claims.reading import Claim
 from verify.audit.entry import Entry, Standing
@@ -25,6 +28,7 @@ from verify.audit.reports import text
 from verify.engines import resolve
 from verify.engines.calling import checked_limit
 from verify.engines.registry import Choices
+from verify.rounding import computed
 
 _MOST_DRAWN = 2000
 
@@ -111,6 +115,7 @@ def audit_claim(
     engines: Choices = DEFAULT_ENGINES,
     certificates: bool = True,
     as_stated: bool = False,
+    as_read: bool = False,
 ) -> AuditedClaim:
     """Judge the claim that `value`, or `plan`, is optimal, as `ctvrp-verify audit` does.
 
@@ -136,22 +141,22 @@ def audit_claim(
         raise InputError("The claimed value must be a number; give a plan as plan=.")
     settings = Settings(tuple(resolve(engines)), checked_limit(time_limit), certificates, True)
     problem = problem if isinstance(problem, Problem) else read(problem)
-    instance, stated = _how_stated(problem, as_stated)
-    figure = None if value is None else _figure(value)
-    claim = Claim(problem.name, problem.name, dict.fromkeys(stated), figure, "The plan")
-    case = case_of(claim, instance, None if plan is None else _submission(problem, plan))
     if as_stated:
-        case = replace(case, caution=Caution(load_rule_open=False))
+        problem = _with_all_stated(problem)
+    figure = None if value is None else _figure(value)
+    submission = None if plan is None else _submission(problem, plan)
+    claim = Claim(problem.name, problem.name, value=figure, plan="The plan")
+    case = case_of(claim, problem, submission, as_read)
+    if as_stated:
+        case = replace(case, load_rule_open=False)
     return _audited(claim, case, settings)
 
 
-def _how_stated(problem: Problem, as_stated: bool) -> tuple[Instance, frozenset[str]]:
-    """The instance that the problem stands for, and the keywords that count as given."""
-    if not as_stated and (known := as_read(problem)) is not None:
-        return known
-    on_board = problem.load_rule is LoadRule.ON_BOARD
-    instance = Instance(problem, None, False, (), load_rule_stated=on_board, fleet_stated=True)
-    return instance, frozenset({"fleet", "decimals"} if as_stated else {"fleet"})
+def _with_all_stated(problem: Problem) -> Problem:
+    """As if the user had given its fleet and its decimals, and nothing had been guessed."""
+    if computed(problem):
+        problem = problem.replace(distances=as_held(problem).distances)
+    return remembering(problem, Provenance(keywords=frozenset({"fleet", "decimals"})))
 
 
 def _figure(value: Number | str) -> Decimal:
@@ -166,17 +171,25 @@ def _submission(problem: Problem, plan: Plan) -> Submission:
     if isinstance(plan, str | os.PathLike):
         return read_submission(plan, problem)
     routes, cost = unpack(problem, plan)
+    if not routes and problem.provenance.may_serve_nobody:
+        return Submission((), as_decimal(sum(problem.exact_prizes), problem.decimals))
     if not routes:
         raise InputError("The plan has no routes; give one that has, or the claimed value alone.")
-    return Submission(routes, cost)
+    figures = figures_in_document(plan, "The plan") if isinstance(plan, Mapping) else ()
+    submission = with_numbering(problem, Submission(routes, cost, figures=figures))
+    # Routes are positions, if they can be.
+    return submission if submission.notes else replace(submission, other_numberings=())
 
 
 def _audited(claim: Claim, case: Case, settings: Settings) -> AuditedClaim:
     finding = judge(case, settings)
-    entry, certain = Entry(claim, case, finding), finding.bound_is_certain
+    entry = Entry(claim, case)
+    entry.take(finding)
+    certain = finding.bound_is_certain
 
     def amount(cost: int | None) -> int | float | None:
-        return None if cost is None else unscale(cost, case.problem.decimals)
+        assert entry.case is not None
+        return None if cost is None else unscale(cost, entry.case.problem.decimals)
 
     return AuditedClaim(
         verdict=finding.verdict,

@@ -19,7 +19,7 @@ from verify.audit.claims.reading import PAPER
 from verify.audit.entry import UNJUDGED, Entry, tally, tally_text
 from verify.audit.reports import records, text
 from verify.audit.reports.keeping import Keeper
-from verify.audit.running import audit
+from verify.audit.running import audit, seek_convention
 
 _CODES = {"refuted": console.FAILS, "error": console.BAD_INPUT, "undecided": console.UNSETTLED}
 
@@ -66,11 +66,12 @@ def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argpa
         open_executor(1 if len(entries) == 1 else args.jobs, args.scheduler) as executor,
         ProgressLine(f"judging {total} (a first run also compiles the search)") as line,
     ):
-        for entry in audit(entries, settings, executor, journal, args.numbering):
+        for entry in audit(entries, settings, executor, journal, args.numbering, args.as_read):
             with finishing():
                 keeper.keep(entry)
             counts[entry.finding.verdict] += 1
             line.text = f"{sum(counts.values()):,} of {total}: {tally_text(counts)}"
+        seek_convention(entries, settings, executor, journal)
 
 
 def _show(entries: list[Entry], args: argparse.Namespace, rechecker: Path | None) -> None:

@@ -29,7 +29,8 @@ UNJUDGED = Finding("undecided", "The audit was stopped before this claim was jud
 class Entry:
     """`case` is None until the claim has been read. `source` is the instance's file, if it has one.
 
-    `files` are the saved witness and certificate.
+    `files` are the saved witness and certificate. `convention` is a sentence on one that gives every figure
+    of the entry's table.
     """
 
     claim: Claim
@@ -38,6 +39,13 @@ class Entry:
     resumed: bool = False
     source: Path | None = None
     files: dict[str, str] = field(default_factory=dict)
+    convention: str = ""
+
+    def take(self, finding: Finding) -> None:
+        """Record the finding, and the case that its costs are about."""
+        self.finding = finding
+        if finding.finer and self.case is not None:
+            self.case = self.case.finer
 
     def figure(self, exact: int | None) -> Decimal | None:
         """An exact cost in the user's units."""
@@ -81,7 +89,7 @@ class Entry:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.claim.notes, *self.finding.notes)
+        return (*self.claim.notes, *(self.case.notes if self.case else ()), *self.finding.notes)
 
     @property
     def reading(self) -> str | None:
@@ -103,6 +111,8 @@ class Entry:
             words += ["--claim", f"{claim.value:f}"]
         if claim.plan is not None:
             words += [f"--plan={claim.plan}"] if claim.plan.startswith("-") else ["--plan", claim.plan]
+        if claim.routes_used is not None:
+            words += ["--vehicles-used", str(claim.routes_used)]
         if plan and plan.asked:
             words += ["--numbering", plan.asked]
         return plain(shlex.join([*words, *flags]))

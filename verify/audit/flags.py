@@ -29,6 +29,12 @@ def parser() -> console.Parser:
     add("--claim", metavar="VALUE", help="a claimed optimum of --instance, written as it was printed")
     add("--plan", metavar="FILE", help="a plan that is claimed to be optimal for --instance")
     add(
+        "--vehicles-used",
+        metavar="NV",
+        type=console.whole_number(1),
+        help="the number of routes that goes with --claim",
+    )
+    add(
         "--claims",
         metavar="TABLE|FOLDER",
         help="a CSV or xlsx table with the columns instance and claimed, and optionally id, vehicles, "
@@ -36,6 +42,11 @@ def parser() -> console.Parser:
         "shift; or a folder of instances with .sol or .opt files",
     )
     add("--paper", action="store_true", help="the 100 optima of Singamsetty and Thenepalle (2021)")
+    add(
+        "--as-read",
+        action="store_true",
+        help="judge the problem just as it was read: with our own rounding, and despite any warning",
+    )
     add_numbering_flag(parser)
     add_problem_flags(parser, required=False)
 
@@ -65,6 +76,8 @@ def named_claims(args: argparse.Namespace) -> list[Claim]:
     single = [args.instance, args.claim, args.plan] != [None] * 3
     if single + (args.claims is not None) + args.paper != 1:
         raise InputError("Give exactly one of: --instance with --claim or --plan; --claims; --paper.")
+    if args.vehicles_used is not None and not single:
+        raise InputError('--vehicles-used is for one claim; in a table, give a column "NV".')
     if args.paper:
         if other := next((key for key in keywords if key != "library"), None):
             raise InputError(
@@ -78,7 +91,8 @@ def named_claims(args: argparse.Namespace) -> list[Claim]:
     if args.claim is None and args.plan is None:
         raise InputError("There is no claim to audit; give --claim VALUE or --plan FILE.")
     value = None if args.claim is None else parse_amount(args.claim, "The claim")
-    return [Claim(Path(args.instance).name.removesuffix(".vrp"), args.instance, keywords, value, args.plan)]
+    name = Path(args.instance).name.removesuffix(".vrp")
+    return [Claim(name, args.instance, keywords, value, args.plan, routes_used=args.vehicles_used)]
 
 
 def chosen_settings(args: argparse.Namespace) -> Settings:
@@ -101,7 +115,7 @@ def evidence_folder(args: argparse.Namespace) -> Path:
 def evidence_flags(args: argparse.Namespace) -> list[str]:
     """Those that a command needs to reproduce a verdict."""
     defaults, flags = parser(), []
-    for name in ("engines", "model", "no_certificates", "no_solve", "time_limit"):
+    for name in ("as_read", "engines", "model", "no_certificates", "no_solve", "time_limit"):
         if (value := getattr(args, name)) != defaults.get_default(name):
             flags += [f"--{name.replace('_', '-')}", *[str(value).removesuffix(".0")] * (value is not True)]
     return flags

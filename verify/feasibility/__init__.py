@@ -15,13 +15,14 @@ import networkx as nx
 
 from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.reading import read
+from ctvrp.leeway import loosened, rounded_limits, surely_fits
 from ctvrp.numbers import Number, exact, show, unscale
 from ctvrp.problem import Problem
 from ctvrp.rules import LoadRule
 from verify.feasibility.paper import broken_constraints
 from verify.feasibility.rules import broken_on_the_road, broken_rules, overload, overload_words
 from verify.feasibility.violations import DEPOT, Kind, Violation, count
-from verify.rounding import match
+from verify.rounding import pricing
 
 __all__ = ["Kind", "PlanCheck", "Violation", "check_plan"]
 
@@ -99,10 +100,7 @@ def check_plan(problem: Problem | Any, routes: Plan, stated_cost: Number | None 
     unpacked, own_cost = unpack(problem, routes)
     plan, stated_cost = list(map(list, unpacked)), own_cost if stated_cost is None else stated_cost
     known = [[node for node in route if 0 <= node < problem.n] for route in plan]
-    graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
-    graph.add_node(DEPOT)
-    for number, route in enumerate(known, 1):
-        graph.add_edges_from(pairwise([DEPOT, *route, DEPOT]) if route else (), route=number)
+    graph = _graph_of(known)
 
     violations = [*broken_constraints(problem, plan, known, graph), *broken_rules(problem, known, graph)]
     warnings, overloaded = _overloads(problem, known) if problem.load_rule is LoadRule.TOTALS else ([], ())
@@ -111,16 +109,44 @@ def check_plan(problem: Problem | Any, routes: Plan, stated_cost: Number | None 
     cost = None if length is None else length + forgone
     if cost is not None and stated_cost is not None:
         stated = stated_cost if isinstance(stated_cost, Decimal) else exact(stated_cost, "The stated cost")
-        found = match(problem, cost, Decimal(stated), graph.number_of_edges())
+        found = pricing(problem, [route for route in plan if route], cost, Decimal(stated))
         sentence = f"The stated cost is {stated}, but the routes cost {show(cost, problem.decimals)}"
         if forgone:
             sentence += f", of which {show(forgone, problem.decimals)} are the prizes of the unserved"
         if found is None:
             violations.append(Violation("cost", 1, f"{sentence}."))
-        elif found == "summed":
+        elif found in ("summed", "near"):
             warnings.append(f"{sentence}; adding the distances before rounding them can explain that.")
+    if cost is not None:
+        warnings += _decided_by_rounding(problem, known, violations)
     served = len(graph) - 1
     return PlanCheck(tuple(violations), tuple(warnings), cost, problem.decimals, overloaded, forgone, served)
+
+
+def _decided_by_rounding(problem: Problem, plan: list[list[int]], violations: list[Violation]) -> list[str]:
+    """A warning if the plan may lie on the other side of a limit, but for rounding that nobody chose."""
+    kinds = " and ".join(rounded_limits(problem))
+    faults = {violation.kind for violation in violations} - {"cost"}
+    routes = [route for route in plan if route]
+    if kinds and not faults and not surely_fits(problem, routes):
+        return [f"The plan may keep its limits only because the {kinds} were rounded."]
+    if kinds and faults and _keeps_rules(loosened(problem), routes):
+        return [f"The plan may break its limits only because the {kinds} were rounded."]
+    return []
+
+
+def _keeps_rules(problem: Problem, plan: list[list[int]]) -> bool:
+    graph = _graph_of(plan)
+    return not [*broken_constraints(problem, plan, plan, graph), *broken_rules(problem, plan, graph)]
+
+
+def _graph_of(plan: list[list[int]]) -> nx.MultiDiGraph[int]:
+    """The driven arcs, each with the number of its route."""
+    graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
+    graph.add_node(DEPOT)
+    for number, route in enumerate(plan, 1):
+        graph.add_edges_from(pairwise([DEPOT, *route, DEPOT]) if route else (), route=number)
+    return graph
 
 
 def _length(problem: Problem, arcs: Iterable[tuple[int, int]]) -> int | None:

@@ -6,12 +6,13 @@ from ctvrp import console
 from ctvrp.display import counted, describe_plan, plain
 from ctvrp.io.plans.numbering import add_numbering_flag
 from ctvrp.io.plans.submission import FORMATS, read_submission
-from ctvrp.io.reading import load
+from ctvrp.io.reading import read
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.rules import Rule
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.plan.change import change_of, change_text
+from verify.plan.figures import understand
 from verify.plan.review import Review, fleet_may_be_looser, review
 
 _MOST_STOPS = 500
@@ -33,16 +34,19 @@ def main(argv: list[str]) -> int:
     console.add_common_flags(parser)
     args = parser.parse_args(argv)
 
-    instance = load(args.instance, **problem_keywords(args))
-    plan = read_submission(args.plan, instance.problem, args.numbering)
+    problem = read(args.instance, **problem_keywords(args))
+    plan, unmatched, _ = understand(problem, read_submission(args.plan, problem, args.numbering))
     found = review(
-        instance.problem,
+        problem,
         plan,
-        vehicles_guessed=instance.vehicles_guessed,
-        looser_fleet=fleet_may_be_looser(instance) and bool(instance.problem.rules & _LOOSE_BY_CUSTOM),
+        vehicles_guessed=problem.provenance.vehicles_guessed,
+        looser_fleet=fleet_may_be_looser(problem) and bool(problem.rules & _LOOSE_BY_CUSTOM),
     )
-    change = change_of(instance.problem, plan, found.check)
-    for warning in found.check.warnings:
+    change = change_of(problem, plan, found.check)
+    warnings = (*unmatched, *found.check.warnings)
+    for remark in plan.notes:
+        console.note(f"note: {remark}")
+    for warning in warnings:
         console.note(f"warning: {warning}")
     if args.json:
         console.print_json(
@@ -51,14 +55,15 @@ def main(argv: list[str]) -> int:
                 "cost": found.check.cost,
                 "stated_cost": plan.cost,
                 "violations": [str(violation) for violation in found.check.violations],
-                "warnings": found.check.warnings,
+                "warnings": warnings,
+                "notes": plan.notes,
                 "hints": found.hints,
                 "former_length": plan.former_length,
                 "change": change,
             }
         )
     else:
-        print(_describe(instance.problem, found, change))
+        print(_describe(problem, found, change))
     return console.HOLDS if found.check.valid else console.FAILS
 
 

@@ -7,18 +7,18 @@ from itertools import islice
 
 from ctvrp.display import counted
 from ctvrp.errors import InputError
-from ctvrp.io.plans.numbering import NUMBERINGS, STANDARD, positions
+from ctvrp.io.plans.numbering import NUMBERINGS, positions
 from ctvrp.io.plans.submission import Submission
-from ctvrp.io.reading import Instance
 from ctvrp.io.text.messages import listed, quoted
 from ctvrp.journey import forgone
+from ctvrp.leeway import loosened, rounded_limits
 from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Routes
 from ctvrp.rules import LoadRule, Rule
 from verify.feasibility import PlanCheck, Violation, check_plan
 from verify.plan.roundings import cost_of, other_roundings
-from verify.rounding import match
+from verify.rounding import match, pricing
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ class Review:
         return _faults(self.check) <= {"cost"}
 
 
-def fleet_may_be_looser(instance: Instance) -> bool:
+def fleet_may_be_looser(problem: Problem) -> bool:
     """Whether an exact fleet rests on a file's VEHICLES alone, which many mean as a limit, or as none."""
-    said = instance.fleet_stated or instance.vehicles_guessed
-    return instance.problem.fleet is Fleet.EXACT and not said
+    said = problem.provenance.fleet_stated or problem.provenance.vehicles_guessed
+    return problem.fleet is Fleet.EXACT and not said
 
 
 def review(
@@ -49,6 +49,9 @@ def review(
 ) -> Review:
     """Check a plan. If only its number of routes is at odds with an uncertain fleet, ask for the fleet."""
     found = _read_as(problem, plan, plan.numbering)
+    if not found.feasible and rounded_limits(problem):  # our own rounding makes no plan invalid
+        lenient = _read_as(loosened(problem), plan, plan.numbering)
+        found = min(found, lenient, key=lambda each: len(each.check.violations))
     if found.check.valid:
         return found
     if vehicles_guessed and _faults(found.check) == {"route count"}:
@@ -64,7 +67,7 @@ def review(
             f"not say that its VEHICLES of {problem.vehicles} is an exact fleet; give "
             f"{_admitting(problem, found.routes)} to allow that, or --fleet exact to insist."
         )
-    hints = list(_other_numbering(problem, plan, found, vehicles_guessed))
+    hints = list(_other_numbering(problem, plan, vehicles_guessed))
     if plan.cost is not None and found.feasible and not hints:
         hints += other_pricing(problem, found.routes, plan.cost)
     if not found.feasible and not hints and not _faults(found.check) & {"unknown", "depot"}:
@@ -74,15 +77,15 @@ def review(
 
 def other_pricing(problem: Problem, routes: Routes, figure: Decimal) -> list[str]:
     """A sentence on the first other way of pricing these routes that gives `figure`, if there is one."""
-    arcs, prizes = sum(len(route) + 1 for route in routes), forgone(problem, routes)
-    if prizes and match(problem, cost_of(problem, routes) - prizes, figure, arcs):
+    prizes = forgone(problem, routes)
+    if prizes and match(problem, cost_of(problem, routes) - prizes, figure):
         unserved = show(prizes, problem.decimals)
         return [
             f"The figure is the routes' length alone; the cost adds the prizes of the unserved, {unserved}."
         ]
     for other, words in other_roundings(problem):
         cost = cost_of(other, routes)
-        if match(other, cost, figure, arcs):
+        if pricing(other, routes, cost, figure):
             return [
                 f"With {words} the same routes cost {show(cost, other.decimals)}, which gives the figure."
             ]
@@ -117,24 +120,17 @@ def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:
     return Review(routes, replace(check, violations=(unknown, *check.violations), exact_cost=None))
 
 
-def _other_numbering(problem: Problem, plan: Submission, found: Review, guessed: bool) -> Iterator[str]:
-    """Where few nodes are served, a shifted plan may be valid by chance, so the stated cost must agree."""
-    out_of_range = bool(_faults(found.check) & {"unknown", "depot"})
-    priced_right = None not in (plan.cost, found.check.exact_cost) and "cost" not in _faults(found.check)
-    if plan.settled or plan.numbering != STANDARD or (priced_right and not out_of_range):
-        return
-    readings = {name: _read_as(problem, plan, name).check for name in NUMBERINGS if name != STANDARD}
+def _other_numbering(problem: Problem, plan: Submission, guessed: bool) -> Iterator[str]:
+    """Where few nodes are served, a shifted plan may be valid by chance, so any stated cost must agree."""
     excused = {"route count"} if guessed else set()
-    for forgiven in (excused, excused | {"cost"}) if out_of_range else (excused,):
-        for name, check in readings.items():
-            if _faults(check) <= forgiven and check.exact_cost is not None:
-                priced = ", though not the stated one" if "cost" in _faults(check) else ""
-                yield (
-                    f"The plan makes sense with another numbering, {NUMBERINGS[name]}: its cost is then "
-                    f"{show(check.exact_cost, problem.decimals)}{priced}. "
-                    f"Check it so with --numbering {name}."
-                )
-                return
+    for name in plan.other_numberings:
+        check = _read_as(problem, plan, name).check
+        if _faults(check) <= excused and check.exact_cost is not None:
+            yield (
+                f"The plan makes sense with another numbering, {NUMBERINGS[name]}: its cost is then "
+                f"{show(check.exact_cost, problem.decimals)}. Check it so with --numbering {name}."
+            )
+            return
 
 
 def _faults(check: PlanCheck) -> set[str]:

@@ -1,21 +1,23 @@
 """The same points with their distances worked out in the other ways that people use."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from fractions import Fraction
+from itertools import combinations
 from typing import NamedTuple
 
 from ctvrp.display import counted, route_length
-from ctvrp.distances.metrics import Coordinates, Metric
-from ctvrp.distances.source import Distances
+from ctvrp.distances.metrics import UNROUNDED_UNIT, Coordinates, Metric
 from ctvrp.errors import InputError
-from ctvrp.io.assembly.speed import AtSpeed
 from ctvrp.journey import forgone
+from ctvrp.leeway import durations_of, with_points
 from ctvrp.numbers import MAX_DECIMALS
-from ctvrp.problem import Problem
+from ctvrp.problem import Problem, remembering
 from ctvrp.result import Routes
-from verify.plan.real_times import EUCLIDEAN, Bracket
-from verify.rounding import computed
+from ctvrp.rules import Rule
+from verify.rounding import SUMMED_FROM, computed
+
+EUCLIDEAN = (Metric.EUCLIDEAN, Metric.FLOOR, Metric.CEILING)
+_SAMPLE = 40
+"""This many points show the scale of the distances."""
 
 
 class Rounding(NamedTuple):
@@ -30,7 +32,9 @@ def cost_of(problem: Problem, routes: Routes) -> int:
     return sum(route_length(problem, route) for route in routes) + forgone(problem, routes)
 
 
-def rerounded(problem: Problem, decimals: int, metric: Metric | None = None) -> Problem | None:
+def rerounded(
+    problem: Problem, decimals: int, metric: Metric | None = None, approximate: bool = False
+) -> Problem | None:
     """The problem with so many decimals; None if its distances are not computed, or would be too large."""
     given = computed(problem)
     if given is None:
@@ -38,24 +42,43 @@ def rerounded(problem: Problem, decimals: int, metric: Metric | None = None) -> 
     if metric is None:
         metric = Metric.EUCLIDEAN if given.metric in EUCLIDEAN and decimals else given.metric
     try:
-        points = Coordinates(given.written, metric, decimals)
-        return problem.replace(distances=points, durations=_following(problem.durations, points))
+        return with_points(problem, Coordinates(given.written, metric, decimals, approximate=approximate))
     except InputError:
         return None
 
 
-def _following(durations: Distances | None, distances: Distances) -> Distances | None:
-    """Durations that come from the distances change with them."""
-    if not isinstance(durations, AtSpeed):
-        return None if isinstance(durations, Bracket) else durations
-    if isinstance(durations.roads, AtSpeed):  # a change of unit
-        return replace(durations, roads=_following(durations.roads, distances) or distances)
-    pace = durations.pace * Fraction(10) ** (durations.roads.decimals - distances.decimals)
-    return replace(durations, roads=distances, pace=pace)
+def unrounded(problem: Problem) -> Problem | None:
+    """The problem with as many decimals as an engine can take, which stand for the real distances."""
+    for decimals in range(MAX_DECIMALS, SUMMED_FROM - 1, -1):
+        if (fine := rerounded(problem, decimals, approximate=True)) is not None:
+            # Durations that we rounded stand for the real ones already. They stay, so that no plan is lost.
+            return with_durations_of(problem, fine) if problem.distances.error else fine
+    return None
+
+
+def with_durations_of(problem: Problem, other: Problem) -> Problem:
+    """`other`, in which the same plans are on time as in `problem`."""
+    if problem.times is None:
+        return other
+    return remembering(other.replace(durations=problem.times.durations.origin), other.provenance)
+
+
+def timed_by_distances(problem: Problem) -> bool:
+    """Whether a plan can be late, with the distances as the durations."""
+    return Rule.TIME in problem.rules and durations_of(problem) is None
+
+
+def too_coarse(points: Coordinates, decimals: int) -> bool:
+    """Whether nobody would round so: over a tenth of the distances are under half of the last place."""
+    sample = range(0, len(points), -(-len(points) // _SAMPLE))
+    lengths = [points.unrounded_span(i, j)[1] for i, j in combinations(sample, 2)]
+    apart = [length * UNROUNDED_UNIT for length in lengths if length]
+    tiny = sum(2 * length * 10**decimals < 1 for length in apart)
+    return 10 * tiny > len(apart)
 
 
 def other_roundings(problem: Problem) -> Iterator[Rounding]:
-    """The usual alternatives to the problem's own rule, the likeliest first."""
+    """The usual alternatives to the problem's own rule that a person could have used, the likeliest first."""
     given = computed(problem)
     if given is None:
         return
@@ -66,9 +89,9 @@ def other_roundings(problem: Problem) -> Iterator[Rounding]:
     elif own in (Metric.GEO, Metric.ATT):
         rules += [(Metric.EUCLIDEAN, 0), (Metric.EUCLIDEAN, MAX_DECIMALS)]
     for metric, decimals in rules:
-        if (metric, decimals) != (given.metric, given.decimals) and (
-            other := rerounded(problem, decimals, metric)
-        ):
+        if (metric, decimals) == (given.metric, given.decimals) or too_coarse(given, decimals):
+            continue
+        if other := rerounded(problem, decimals, metric, approximate=decimals == MAX_DECIMALS):
             flags = rounding_flags(problem, other)
             planar = "planar " if metric is Metric.EUCLIDEAN and own is not metric else ""
             yield Rounding(other, f"{_words(metric, decimals, planar)} ({flags})")

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ctvrp.io.drafts.clock import DAY, Time, Unit
 from ctvrp.io.drafts.draft import Draft
-from ctvrp.io.text.messages import warn
+from ctvrp.io.text.messages import doubt
 
 Column = list[Time | None] | None
 
@@ -70,7 +70,7 @@ def _larger_unit(span: Decimal, unit: Unit) -> str | None:
 
 def _doubt(draft: Draft, what: str, unit: Unit, rival: str | None, advice: str) -> None:
     if rival:
-        warn(
+        doubt(
             f"{draft.source}: for want of a unit, {what} counted as {unit.plural}, like the durations; "
             f"if {rival} are meant, {advice}."
         )

@@ -21,7 +21,9 @@ def settle_distances(draft: Draft, order: Sequence[int], options: Options) -> Di
         draft.notes = [note for note in draft.notes if not note.startswith("The distances")]
         weights = read_distances(options.distances, draft, options)
     if weights is None:
-        coordinates = _coordinates(draft, order, *_rule(draft, options))
+        metric, decimals = _rule(draft, options)
+        chosen = options.decimals is not None or metric in (Metric.FLOOR, Metric.CEILING)
+        coordinates = _coordinates(draft, order, metric, decimals, draft.decimals_are_ours and not chosen)
         draft.notes.append(f"The distances are {coordinates.metric}, to {coordinates.decimals} decimals.")
         warn_of_plane(coordinates, draft, metric_given=options.metric is not None)
         return coordinates
@@ -49,9 +51,11 @@ def _rule(draft: Draft, options: Options) -> tuple[Metric, int]:
     return options.metric or draft.metric, decimals
 
 
-def _coordinates(draft: Draft, order: Sequence[int], metric: Metric, decimals: int) -> Coordinates:
+def _coordinates(
+    draft: Draft, order: Sequence[int], metric: Metric, decimals: int, approximate: bool = False
+) -> Coordinates:
     assert draft.points is not None
     try:
-        return Coordinates([draft.points[k] for k in order], metric, decimals)
+        return Coordinates([draft.points[k] for k in order], metric, decimals, approximate=approximate)
     except InputError as error:
         raise draft.locate(error) from None

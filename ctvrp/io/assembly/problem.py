@@ -2,19 +2,19 @@
 
 import re
 from pathlib import PurePath
-from typing import NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.customers import prizes_in_order, required_positions
 from ctvrp.io.assembly.distances import settle_distances
 from ctvrp.io.assembly.limits import settle_limits
-from ctvrp.io.assembly.timing import Timing, settle_times
+from ctvrp.io.assembly.timing import settle_times
 from ctvrp.io.drafts.capacity import settle_capacity
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.text.messages import warn
 from ctvrp.numbers import Number, exact
-from ctvrp.problem import Fleet, Problem
+from ctvrp.problem import Fleet, Problem, remembering
+from ctvrp.provenance import Provenance
 from ctvrp.rules import LoadRule, Serve
 
 _FLEET_IN_NAME = re.compile(r"-k([1-9][0-9]{0,5})(?![0-9a-z])", re.IGNORECASE)
@@ -23,13 +23,7 @@ _FLEET_IN_WORDS = re.compile(
 )
 
 
-class Assembled(NamedTuple):
-    problem: Problem
-    vehicles_guessed: bool
-    timing: Timing
-
-
-def assemble(draft: Draft, options: Options) -> Assembled:
+def assemble(draft: Draft, options: Options) -> Problem:
     """The problem, with the depot moved to the front.
 
     It adds to `draft.notes`. A fault of the file is reported before a flag that is missing.
@@ -84,7 +78,17 @@ def assemble(draft: Draft, options: Options) -> Assembled:
             f"{draft.source}: the fleet is free, so --vehicles {options.vehicles} sets no limit; "
             "leave it out, or give --fleet at-most or exact."
         )
-    return Assembled(problem, guessed, timing)
+    provenance = Provenance(
+        notes=tuple(draft.notes),
+        vehicles_guessed=guessed,
+        fleet_stated=bool(options.fleet or options.vehicles or draft.fleet),
+        load_rule_stated=bool(options.load_rule or draft.load_rule),
+        times_of_day=timing.of_day,
+        scale=draft.scale if options.distances is None else 1,
+        may_serve_nobody=draft.may_serve_nobody and options.serve is None and not required,
+        cut_to_size=draft.cut_to_size,
+    )
+    return remembering(problem, provenance)
 
 
 def _usual_fleet(draft: Draft, options: Options) -> Fleet:

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.source import Distances
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.bare_times import review_bare_times
-from ctvrp.io.assembly.speed import AtSpeed
 from ctvrp.io.drafts.clock import Time, Unit
 from ctvrp.io.drafts.draft import KILOMETRES, Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.weights import to_matrix
 from ctvrp.io.roads.reader import read_durations
 from ctvrp.io.tables.ignoring import flag_for
-from ctvrp.io.text.messages import listed, printable, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, printable, quoted, warn
 from ctvrp.numbers import MAX_DECIMALS
 
 Column = Sequence[Time | None]
@@ -103,7 +103,7 @@ def _apply_flags(draft: Draft, options: Options) -> None:
         draft.service_times = [options.service_time] * len(draft.ids)
     elif draft.service_times and (own := draft.service_times[draft.depot]) and own.amount:
         name = quoted(draft.names[draft.depot])
-        warn(f"{draft.source}: {name} is the depot, so its service time was ignored; open it later instead.")
+        doubt(f"{draft.source}: {name} is the depot, so its service time was ignored; open it later instead.")
     if draft.service_times:
         draft.service_times[draft.depot] = None
 
@@ -132,7 +132,7 @@ def _without_units(draft: Draft, options: Options) -> Options:
             if ("the service times" if field == "service" else "the time windows") in dropped
         ]
         aside = f", or to set {listed(map(quoted, heads))} aside, give {flag_for(heads)}" if heads else ""
-        warn(
+        doubt(
             f"{draft.source}: {listed(dropped)} cannot be applied, as nothing says how many minutes a road "
             f"takes, so a plan may be late; give --speed or --durations{aside}."
         )
@@ -145,7 +145,7 @@ def _without_units(draft: Draft, options: Options) -> Options:
 def _warn_of_lengths_as_times(draft: Draft, distances: Distances) -> None:
     """Benchmarks in a plane mean just that. A table in km hardly does."""
     if distances.unit and _given(draft.closes, [draft.shift]):
-        warn(
+        doubt(
             f"{draft.source}: nothing says how long a road takes, so each {distances.unit} counts as one "
             "unit of time; give --speed or --durations."
         )
@@ -165,7 +165,7 @@ def _multiplied(durations: Distances, factor: int, unit: Unit) -> Distances:
     if isinstance(durations, AtSpeed):
         return AtSpeed(durations, Fraction(factor), unit)
     rows = tuple(tuple(entry and entry * factor for entry in row) for row in durations.matrix())
-    return Matrix(rows, durations.decimals, unit=unit)
+    return Matrix(rows, durations.decimals, unit=unit, error=durations.error * factor)
 
 
 def _units_note(own_durations: bool, bare: Unit | None, unit: Unit | None, times: Iterable[Time]) -> str:
@@ -192,4 +192,4 @@ def _say_midnight(draft: Draft) -> None:
     if draft.shift is None:
         draft.notes.append(f"The {said}.")
     else:
-        warn(f"{draft.source}: the {said}, and the shift counts from then; give its row an opening time.")
+        doubt(f"{draft.source}: the {said}, and the shift counts from then; give its row an opening time.")

@@ -6,7 +6,7 @@ from ctvrp.io.tables.headers import DEPOT_WORDS, YES_WORDS
 from ctvrp.io.tables.keys import header_key, word_keys
 from ctvrp.io.tables.table import Table
 from ctvrp.io.text.decoding import fold
-from ctvrp.io.text.messages import listed, quoted, suggestion, warn
+from ctvrp.io.text.messages import doubt, listed, quoted, suggestion, warn
 
 _DEPOTS = set(map(header_key, DEPOT_WORDS))
 
@@ -42,7 +42,7 @@ def find_in_table(table: Table, draft: Draft, wanted: str | None) -> tuple[int, 
         depot, reason = _by_name(table, draft, words, hinted)
     depots = sorted({*marked, *hinted})
     if depot in depots and (others := [k for k in depots if k != depot]):
-        warn(
+        doubt(
             f"{table.where(table.rows[others[0]])}: several depots are not supported, so the plan counts "
             f"{listed(quoted(draft.names[k]) for k in others)} among the customers; remove any that is none."
         )
@@ -67,7 +67,7 @@ def _by_name(table: Table, draft: Draft, words: list[set[str]], hinted: list[int
         draft.depot_guessed = True
         depot, reason = 0, "the first row, which has no demand"
     if rivals := [k for k in ([] if draft.deliveries[0] else [0]) + called if k != depot]:
-        warn(
+        doubt(
             f"{table.where(table.rows[depot])}: {quoted(draft.names[depot])} was taken for the depot; "
             f"if that is {quoted(draft.names[rivals[0]])}, say so with --depot."
         )

@@ -47,6 +47,10 @@ class Draft:
     axes_on_globe: str = "takes the latitude first"
     metric: Metric = Metric.EUCLIDEAN
     decimals: int = 0
+    decimals_are_ours: bool = False
+    """The format has no rule of rounding, and `decimals` is our default."""
+    scale: int = 1
+    """The SCALE of a TSPLIB file."""
     weights: Weights | None = None
     capacity: Amount | None = None
     vehicles: int | None = None
@@ -79,6 +83,10 @@ class Draft:
     """The file has no row for the depot, and a road table must know it."""
     depot_guessed: bool = False
     """Nothing but being the first row speaks for the depot."""
+    may_serve_nobody: bool = False
+    """The format's own tool allows a plan with no routes."""
+    cut_to_size: bool = False
+    """The smaller instances of the file's family are its first customers."""
     notes: list[str] = field(default_factory=list)
 
     @property

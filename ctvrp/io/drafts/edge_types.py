@@ -2,10 +2,7 @@
 
 from typing import NamedTuple
 
-from ctvrp.distances.metrics import Metric
-
-FINE_DECIMALS = 4
-"""Of distances that have no rounding rule of their own."""
+from ctvrp.distances.metrics import FINE_DECIMALS, Metric
 
 
 class EdgeType(NamedTuple):

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.io.drafts.draft import Draft
-from ctvrp.io.text.messages import warn
+from ctvrp.io.text.messages import doubt, warn
 
 _SAMPLE = 40
 _WIDEST = (75, 45)
@@ -27,7 +27,7 @@ def warn_of_plane(coordinates: Coordinates, draft: Draft, metric_given: bool) ->
             f"values; give more --decimals{advice}."
         )
     elif planar and not metric_given and look_like_degrees(points):
-        warn(
+        doubt(
             f"{draft.source}: x and y were taken as a plane, but look like degrees; if so, give --metric "
             f"haversine, which {draft.axes_on_globe}, and if not, --metric {coordinates.metric}."
         )

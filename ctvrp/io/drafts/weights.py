@@ -5,14 +5,15 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from decimal import ROUND_HALF_UP, Context
+from fractions import Fraction
 from typing import TypeVar
 
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.errors import InputError
-from ctvrp.io.text.messages import warn
+from ctvrp.io.text.messages import current_remarks, doubt, warn
 from ctvrp.io.text.notation import Mark, parse_amount
-from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, show
+from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, ROUNDING_ERROR, show
 
 Weights = list[list[int]]
 """A square table in millionths, with zeros on its diagonal. It may be asymmetric, and hold `NO_ROAD`."""
@@ -96,6 +97,7 @@ class Millionths(dict[str, int]):
 
     def warn_if_rounded(self, source: str, what: str = "distance") -> None:
         if self.rounded:
+            current_remarks().rounded.add(what)
             warn(f"{source}: the {what}s were rounded to {MAX_DECIMALS} decimals.")
 
 
@@ -113,10 +115,14 @@ def to_matrix(
     upper = [list(column[:i]) for i, column in enumerate(zip(*weights, strict=True))]
     symmetric = lower == upper
     least = weights.decimals if isinstance(weights, Verbatim) else None
+    error = ROUNDING_ERROR if what in current_remarks().rounded else Fraction(0)
     if not symmetric and symmetrize is None and least is None:
         _refuse_half_table(lower, upper, source, what)
     elif not symmetric and symmetrize:
-        lower, symmetric = _joined(lower, upper, symmetrize, source), True
+        lower, rounded = _joined(lower, upper, symmetrize, source)
+        symmetric = True
+        if rounded:
+            error += ROUNDING_ERROR
     del upper
     given = lower if symmetric else weights
     common = math.gcd(*(math.gcd(*row) for row in given))
@@ -130,7 +136,8 @@ def to_matrix(
         )
     rows = [[None if entry == NO_ROAD else entry // step for entry in row] for row in given]
     square = mirrored(rows) if symmetric else rows
-    return Matrix(tuple(tuple(map(square[i].__getitem__, order)) for i in order), decimals, places, unit)
+    ordered = tuple(tuple(map(square[i].__getitem__, order)) for i in order)
+    return Matrix(ordered, decimals, places, unit, error)
 
 
 def _refuse_half_table(lower: Weights, upper: Weights, source: str, what: str) -> None:
@@ -143,8 +150,11 @@ def _refuse_half_table(lower: Weights, upper: Weights, source: str, what: str) -
         )
 
 
-def _joined(lower: Weights, upper: Weights, how: str, source: str) -> Weights:
-    """Zeros that fill the unused half of a table would halve every mean, and be every minimum."""
+def _joined(lower: Weights, upper: Weights, how: str, source: str) -> tuple[Weights, bool]:
+    """One distance for both directions, and whether any had to be rounded.
+
+    Zeros that fill the unused half of a table would halve every mean, and be every minimum.
+    """
     pairs = one_way = odd = 0
     for there, back in zip(*map(itertools.chain.from_iterable, (lower, upper)), strict=True):
         if NO_ROAD not in (there, back):
@@ -155,8 +165,9 @@ def _joined(lower: Weights, upper: Weights, how: str, source: str) -> Weights:
         half = f"{source}: {one_way:,} of the distances are 0 in one direction only"
         if one_way == pairs:
             raise InputError(f"{half}, as if half the table were not filled in; give --symmetrize max.")
-        warn(f"{half}; if 0 stands for unknown, give --symmetrize max.")
-    if how == "mean" and odd:
+        doubt(f"{half}; if 0 stands for unknown, give --symmetrize max.")
+    rounded = how == "mean" and odd > 0
+    if rounded:
         warn(f"{source}: the mean distances were rounded to {MAX_DECIMALS} decimals.")
 
     def join(there: int, back: int) -> int:
@@ -164,7 +175,7 @@ def _joined(lower: Weights, upper: Weights, how: str, source: str) -> Weights:
             return max(there, back) if how == "min" else NO_ROAD
         return SYMMETRIZE[how](there, back)
 
-    return [list(map(join, *rows)) for rows in zip(lower, upper, strict=True)]
+    return [list(map(join, *rows)) for rows in zip(lower, upper, strict=True)], rounded
 
 
 def mirrored(lower: list[list[Entry]]) -> list[list[Entry | int]]:

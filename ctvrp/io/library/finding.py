@@ -3,7 +3,9 @@
 import filecmp
 import itertools
 import os
+import re
 import time
+from contextlib import suppress
 from pathlib import Path
 
 from ctvrp.errors import InputError
@@ -14,6 +16,12 @@ from ctvrp.io.text.messages import printable, quoted, suggestion
 
 ENDINGS = (".vrp", ".vrpspd", ".vrptw", ".tsp", ".csv", ".tsv", ".xlsx", ".txt", ".dat")
 """Of instance files. Among files of one name, the earlier ending wins."""
+
+_SIZED_NAME = re.compile(
+    r"(?P<whole>.+)(?:\.|_(?=0\d\d$))(?P<size>\d{1,4})"
+    r"|(?P<solomon>(?:.*[/\\])?(?:c|r|rc)[12]\d\d)[-_](?P<solomon_size>\d{1,4})",
+    re.IGNORECASE,
+)
 
 _SUGGESTED = 5000
 """How many names of a folder are searched for a near one."""
@@ -50,6 +58,31 @@ class _Index:
 
 
 _indexes: dict[tuple[Path, str], _Index] = {}
+
+
+def split_size(name: str) -> tuple[str, int] | None:
+    """The whole instance and the number of first customers, for a name that has the form of such a pair.
+
+    >>> [split_size(name) for name in ("R101.25", "R101_025", "rc208-50", "day_2")]
+    [('R101', 25), ('R101', 25), ('rc208', 50), None]
+    """
+    parts = _SIZED_NAME.fullmatch(name.strip())
+    if parts is None:
+        return None
+    return parts["whole"] or parts["solomon"], int(parts["size"] or parts["solomon_size"])
+
+
+def locate_sized(instance: FilePath, library: FilePath | None = None) -> tuple[Path | str, int | None]:
+    """As `locate`, and the number of first customers where only a name such as R101.25 explains it."""
+    try:
+        return locate(instance, library), None
+    except InputError:
+        if sized := split_size(os.fspath(instance)):
+            whole, size = sized
+            for ending in ("", *ENDINGS):
+                with suppress(InputError):
+                    return locate(whole + ending, library), size
+        raise
 
 
 def locate(instance: FilePath, library: FilePath | None = None) -> Path | str:

@@ -116,6 +116,7 @@ def _add_prizes(draft: Draft, clients: Sequence[Any]) -> None:
     if len(required) < len(clients):
         draft.required, draft.serve = required, Serve.ANY
     if clients and not required:
+        draft.may_serve_nobody = True
         warn(f"{_SOURCE} requires no client, but here a plan serves at least one; PyVRP may serve none.")
 
 

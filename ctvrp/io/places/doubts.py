@@ -13,7 +13,7 @@ from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import TOTAL_WORDS
 from ctvrp.io.tables.keys import header_key, word_keys
 from ctvrp.io.tables.table import Table
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 
 _TOTALS = set(map(header_key, TOTAL_WORDS))
 _UNIT = re.compile(r"[\W_](kg|t|lb|l|m3|km|m|mi|ft)s?\W*$", re.IGNORECASE)
@@ -61,13 +61,13 @@ def warn_of_cells(table: Table) -> None:
     for pair in (("demand", "pickup"), ("x", "y")):
         titles = [table.text(table.header, field) for field in pair]
         if len({unit[1].lower() for unit in map(_UNIT.search, titles) if unit}) > 1:
-            warn(f"{source}: {listed(map(quoted, titles))} are in different units, and were not converted.")
+            doubt(f"{source}: {listed(map(quoted, titles))} are in different units, and were not converted.")
     remarks = [row for row in table.rows if row.cells[0].startswith("#")]
     if 0 < 2 * len(remarks) < len(table.rows):
-        warn(f"{table.where(remarks[0])}: the row begins with #, but was read as a place; delete it if not.")
+        doubt(f"{table.where(remarks[0])}: the row begins with #, but was read as a place; delete it if not.")
     for row in itertools.takewhile(lambda row: row is not table.header, table.grid.rows):
         if _RULE.match(line := " ".join(filter(None, row.cells)).replace("_", " ")):
-            warn(
+            doubt(
                 f"{table.where(row)}: {quoted(line)} had no effect, as rules above the header are not read; "
                 "give --stock, --shift or --service-time."
             )
@@ -81,7 +81,7 @@ def warn_of_outlier(table: Table, draft: Draft) -> None:
     gaps = [math.hypot(a - middle[0], (b - middle[1] + 180) % 360 - 180) for a, b in points]
     far = max(range(len(gaps)), key=gaps.__getitem__)
     if len(gaps) > 3 and gaps[far] > max(5, 30 * statistics.median(gaps)):
-        warn(
+        doubt(
             f"{table.where(table.rows[far], 'latitude')}: {quoted(draft.names[far])} lies very far from "
             "the other places; look for a lost sign, a missing position or swapped coordinates."
         )

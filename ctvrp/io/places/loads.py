@@ -10,7 +10,7 @@ from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import Column, column_of, unused_columns
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 
 _EVENT = r"^(?:order|delivery|load|pickup|collection|return)"
 """What has a number or a place in a sequence, as well as a size."""
@@ -61,7 +61,7 @@ def count_stops(table: Table, draft: Draft) -> None:
     """Without a demand column, the capacity is a number of stops."""
     draft.deliveries = [int(k != draft.depot) for k in range(len(draft.ids))]
     depot = f", and {quoted(draft.names[draft.depot])} is the depot" if draft.depot_guessed else ""
-    warn(
+    doubt(
         f"{table.grid.source}: there is no demand column, so each stop counts as 1{depot}; "
         "if there is one, name it with --columns demand=HEADER."
     )
@@ -89,7 +89,7 @@ def check_loads(table: Table, chosen: Collection[str]) -> None:
                 "choose with --columns demand=HEADER."
             )
         aside = f", or {ignore_flag(table.header, [column.index])}" if field == "pickup" else ""
-        warn(
+        doubt(
             f"{said} was read as the {field}, but may hold {other}; "
             f"settle it with --columns {field}=HEADER{aside}."
         )

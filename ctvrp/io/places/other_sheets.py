@@ -11,7 +11,7 @@ from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import HEADER_ROWS
 from ctvrp.io.text.decoding import fold
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.messages import doubt, quoted
 
 _RULE = re.compile(
     r"(?:vehicle|truck|max)?capacity|vehicles?(?:id|type)?|stock|shift(?:length)?|servicetime|timewindows?"
@@ -43,7 +43,7 @@ def warn_of_sheets(others: Iterable[Grid], draft: Draft, options: Options) -> No
             why = "but seems to hold road distances (to use them, name the workbook in --distances too)"
         else:
             continue
-        warn(f"{grid.source} was not read, {why}; to set it aside, give {ignore_flag(title, [0])}.")
+        doubt(f"{grid.source} was not read, {why}; to set it aside, give {ignore_flag(title, [0])}.")
 
 
 def _heads_roads(row: Row, namings: Iterable[set[str]]) -> bool:

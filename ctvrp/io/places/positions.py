@@ -18,7 +18,7 @@ from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.table import Table, missing_column
 from ctvrp.io.tables.unused import column_of, unused_columns
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 from ctvrp.io.text.notation import parse_number
 
 _PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
@@ -47,7 +47,7 @@ def find_axes(table: Table, chosen: Set[str], options: Options, notes: list[str]
         if chosen & set(_PLANE) or (planar and not chosen & set(_EARTH)):
             pairs.reverse()
         elif options.metric is None and not chosen & set(_EARTH):
-            warn(f"{table.grid.source}: latitude and longitude were used; --metric euclidean takes x and y.")
+            doubt(f"{table.grid.source}: latitude and longitude were used; --metric euclidean takes x and y.")
     if not pairs and options.distances is None:
         pair = _EARTH if any(field in table for field in _EARTH) else _PLANE
         absent = next(field for field in pair if field not in table)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from ctvrp.distances.metrics import FINE_DECIMALS
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.depot import clear_depot, find_in_table
 from ctvrp.io.drafts.draft import Draft
-from ctvrp.io.drafts.edge_types import FINE_DECIMALS
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.places.doubts import refuse_totals, warn_of_cells, warn_of_outlier
 from ctvrp.io.places.header import find_places
@@ -50,7 +50,7 @@ def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Dr
     check_loads(table, chosen)
     adopt_first_column(table)
     forget_road_column(table)
-    draft = Draft(source, [], [], decimals=FINE_DECIMALS)
+    draft = Draft(source, [], [], decimals=FINE_DECIMALS, decimals_are_ours=True)
     placed = add_depot_from_columns(table, axes, options.depot)
     draft.depot_apart = placed or (by_road and add_depot_row(table, options.depot or ""))
     if len(table.rows) < 2:

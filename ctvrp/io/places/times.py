@@ -11,7 +11,7 @@ from ctvrp.io.places.window_cells import DATE, ZONE, split_window, undated
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import says_nothing
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 
 _FIELDS = ("service", "window", "opens", "closes")
 _PADDED = re.compile(r"0\d\.?[0-5]\d")
@@ -27,7 +27,7 @@ def read_times(table: Table, draft: Draft) -> None:
         for row, time in zip(table.rows, draft.service_times, strict=True):
             text = table.text(row, "service")
             if time and ":" in text and time.amount >= _LONGEST_SERVICE:
-                warn(
+                doubt(
                     f"{table.where(row, 'service')}: the service time {quoted(text)} was read as hours and "
                     "minutes; if it is minutes and seconds, add (mm:ss) to its header."
                 )

@@ -11,7 +11,7 @@ from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import Column, column_of, unused_columns, warn_of_unused
 from ctvrp.io.text.decoding import fold
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.messages import doubt, quoted
 
 _TELLING_CELL = re.compile(
     r"pick ?-?up|collect(?:ion)?|backhaul|return|required|mandatory|optional|must(?: serve)?|urgent"
@@ -62,8 +62,8 @@ def _warn_of_kinds(table: Table, column: Column) -> None:
     advice = f"to set the column aside, give {ignore_flag(table.header, [column.index])}"
     names_depots = header_key(column.header) == "depot" and not column.holds_marks()
     if telling := _telling(column):
-        warn(
+        doubt(
             f"{said} only marks the depot, so a row that says {quoted(telling)} is like any other; {advice}."
         )
     elif names_depots and len(column.values - {"depot", "customer"}) > 1:
-        warn(f"{said} names several depots, which are not supported, so one serves all rows; {advice}.")
+        doubt(f"{said} names several depots, which are not supported, so one serves all rows; {advice}.")

@@ -24,7 +24,8 @@ def numbered(text: str, source: str, names: Names) -> str | None:
         trips = between_depots([places_in(route["stops"], where, names)])
         if len(trips) > 1:
             raise InputError(f"{where}: several trips a vehicle are not supported; give each its own line.")
-        lines[k] = f"Route #{k}: {' '.join(str(node) for trip in trips for node in trip)}"
+        label = re.findall(r"\d+", route[0])[0]
+        lines[k] = f"Route #{label}: {' '.join(str(node) for trip in trips for node in trip)}"
     return "\n".join(lines)
 
 

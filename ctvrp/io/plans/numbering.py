@@ -29,7 +29,7 @@ def add_numbering_flag(parser: argparse.ArgumentParser) -> None:
         "--numbering",
         choices=list(NUMBERINGS),
         metavar="NAME",
-        help=f"how a plan numbers its stops (default: {STANDARD}). {meanings}",
+        help=f"how a plan numbers its stops (default: the one in which it is whole). {meanings}",
     )
 
 
@@ -56,6 +56,42 @@ def positions(
     if numbering != STANDARD:
         plan = [tuple(stops) for route in plan for away, stops in groupby(route, key=bool) if away]
     return tuple(plan), strangers
+
+
+def whole_numberings(problem: Problem, routes: Sequence[Sequence[NodeId]], usual: str) -> list[str]:
+    """The numberings in which the routes visit enough customers, each once, and nothing else.
+
+    The `usual` one comes first, and of those that mean the same plan only one is listed.
+
+    >>> problem = Problem([[0, 1, 1], [1, 0, 1], [1, 1, 0]], [0, 1, 1], 2, 1, ids=[7, 8, 9])
+    >>> whole_numberings(problem, [[0, 1, 0], [0, 2, 0]], STANDARD)
+    ['with-depot']
+    """
+    plans: dict[Routes, str] = {}
+    for name in _candidates(routes, usual):
+        if not _faults(problem, routes, name):
+            plans.setdefault(positions(problem, routes, name)[0], name)
+    return list(plans.values())
+
+
+def nearest_numbering(problem: Problem, routes: Sequence[Sequence[NodeId]], usual: str) -> str:
+    """For routes that are whole in none: the one in which their faults are fewest."""
+    return min(_candidates(routes, usual), key=lambda name: _faults(problem, routes, name))
+
+
+def _candidates(routes: Sequence[Sequence[NodeId]], usual: str) -> list[str]:
+    if not all(isinstance(stop, int) for route in routes for stop in route):
+        return ["ids"]
+    return [usual, *(name for name in NUMBERINGS if name != usual)]
+
+
+def _faults(problem: Problem, routes: Sequence[Sequence[NodeId]], numbering: str) -> int:
+    """The stops that are no customers or are repeated, and the customers that are lacking or too many."""
+    plan, strangers = positions(problem, routes, numbering)
+    stops = [node for route in plan for node in route]
+    served = len({node for node in stops if 0 < node < problem.n})
+    counts = problem.served_counts
+    return len(strangers) + len(stops) - served + max(counts[0] - served, served - counts[-1], 0)
 
 
 def readings(problem: Problem, numbers: Collection[int]) -> dict[str, Reading]:

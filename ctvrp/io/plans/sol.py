@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.figures import Figure, figures_in_line
 from ctvrp.io.text.decoding import FilePath, read_text, tidy
-from ctvrp.io.text.messages import printable, quoted, warn
+from ctvrp.io.text.messages import doubt, printable, quoted
 from ctvrp.io.text.notation import parse_amount, parse_whole
 
 # Two published files begin with "oute", and one lacks a colon.
@@ -28,9 +29,6 @@ _LIKE_A_ROUTE = re.compile(
     r"[\d\s,;>()\[\]-]*\d[\d\s,;>()\[\]-]*|r?oute\b.*\d.*|[^:]*\d ?:(?: \d+)+|.*\broute ?#? ?\d+ ?:.*",
     re.IGNORECASE,
 )
-_LIKE_A_COST = re.compile(
-    r"\W*(?:\w+ )?(?:costs?|objective|value|optimum|total(?= ?[:=]))\b.*\d.*", re.IGNORECASE
-)
 _BETWEEN_STOPS = re.compile(r"->|→|(?<=\d)-(?=\d)| - |[\s,;\[\]()]")
 
 
@@ -38,15 +36,19 @@ _BETWEEN_STOPS = re.compile(r"->|→|(?<=\d)-(?=\d)| - |[\s,;\[\]()]")
 class Solution:
     """The routes, numbered as written, and the cost with the decimals that it shows.
 
-    A route line without customers is an unused vehicle: it only counts in `empty_routes`.
+    A route line without customers is an unused vehicle: it only counts in `empty_routes`. `figures` are
+    those of the other lines that could be the cost too. `restart` names the first line whose route has the
+    number of an earlier one.
     """
 
     routes: tuple[tuple[int, ...], ...]
     cost: Decimal | None = None
     empty_routes: int = 0
+    figures: tuple[Figure, ...] = field(default=(), repr=False, compare=False)
+    restart: str | None = field(default=None, repr=False, compare=False)
 
 
-class _Figure(NamedTuple):
+class _CostLine(NamedTuple):
     """A line that may state the cost."""
 
     where: str
@@ -73,35 +75,46 @@ def parse_sol(text: str, source: str = "The solution") -> Solution:
     Solution(routes=((3, 1), (2,)), cost=Decimal('40.50'), empty_routes=0)
     """
     routes: list[tuple[int, ...]] = []
-    figures: list[_Figure] = []
-    unread_cost = None
+    costs: list[_CostLine] = []
+    figures: list[Figure] = []
+    labels: set[str] = set()
+    restart = None
     in_first_solution = True
-    for number, line in enumerate(map(tidy, text.split("\n")), start=1):
-        where, line = f"{source}, line {number}", line.rstrip(",; ").strip('"')
+    for number, written in enumerate(map(tidy, text.split("\n")), start=1):
+        where = f"{source}, line {number}"
+        line = written.rstrip(",; ").strip('"')
         if route := _ROUTE.match(line):
-            if in_first_solution:
-                stops = filter(None, _BETWEEN_STOPS.split(route[1].partition(" #")[0]))
-                routes.append(tuple(parse_whole(stop, f"{where}: the customer") for stop in stops))
+            if not in_first_solution:
+                continue
+            stops = filter(None, _BETWEEN_STOPS.split(route[1].partition(" #")[0]))
+            routes.append(tuple(parse_whole(stop, f"{where}: the customer") for stop in stops))
+            label = re.sub(r"\D", "", line[: route.start(1)])
+            if label and label in labels:
+                restart = restart or where
+            labels.add(label)
         elif stated := _COST.fullmatch(line[:200]):
-            if in_first_solution or not figures:  # Solutions of equal cost may share one last line.
-                figures.append(_Figure(where, stated["kind"].lower(), stated["figure"], len(routes)))
+            if in_first_solution or not costs:  # Solutions of equal cost may share one last line.
+                costs.append(_CostLine(where, stated["kind"].lower(), stated["figure"], len(routes)))
         elif routes and in_first_solution and _NEXT_SOLUTION.fullmatch(line):
-            warn(f"{where}: another solution begins here, and only the first was read.")
+            doubt(f"{where}: another solution begins here, and only the first was read.")
             in_first_solution = False
         elif not line.startswith("#") and _LIKE_A_ROUTE.fullmatch(line[:200]):
             raise InputError(
                 f'{where}: {quoted(line)} is not understood; write a route as "Route #1: 4 2 7".'
             )
-        elif _LIKE_A_COST.fullmatch(line[:200]):
-            unread_cost = f'{where}: {quoted(line)} was not taken for the cost; write that as "Cost 784".'
-    if not routes and not figures:
+        elif in_first_solution:
+            figures += figures_in_line(line, where)
+    if not routes and not costs:
         raise InputError(f'{source}: there are no routes; write each on a line, as "Route #1: 4 2 7".')
-    if unread_cost and not figures:
-        warn(unread_cost)
-    return Solution(tuple(filter(None, routes)), _cost(figures, len(routes)), routes.count(()))
+    cost = _cost(costs, len(routes), restart)
+    return Solution(tuple(filter(None, routes)), cost, routes.count(()), tuple(figures), restart)
 
 
-def _cost(figures: list[_Figure], routes: int) -> Decimal | None:
+def another_plan(where: str) -> InputError:
+    return InputError(f"{where}: another plan seems to begin here; keep one plan in the file.")
+
+
+def _cost(figures: list[_CostLine], routes: int, restart: str | None) -> Decimal | None:
     """A kind of figure that recurs between the routes is about one route, or the file has several plans."""
     recurring = None
     for kind in _KINDS:
@@ -118,6 +131,8 @@ def _cost(figures: list[_Figure], routes: int) -> Decimal | None:
                         f"{figure.where}: the {figure.kind} is given as {first} and as {cost}; keep one."
                     )
             return first
+    if recurring is not None and restart is not None:
+        raise another_plan(restart)
     if recurring is not None:
         raise InputError(
             f"{recurring.where}: the {recurring.kind} is given more than once, between the routes; "

@@ -11,7 +11,7 @@ from ctvrp.io.drafts.weights import Weights
 from ctvrp.io.roads.sites import Sites
 from ctvrp.io.tables.headers import DEPOT_WORDS
 from ctvrp.io.tables.keys import header_key
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.messages import doubt, quoted
 
 _TO_FIRST = re.compile(r"(?:to|dest\w*)\W+(?:from|orig\w*)\b", re.IGNORECASE)
 _SAMPLE = 60
@@ -25,9 +25,9 @@ def say_order(weights: Weights, sites: Sites, draft: Draft, source: str) -> None
     first = ", ".join([*(quoted(draft.names[node]) for node in sites.nodes[:3]), *["..."] * (len(sites) > 3)])
     said = f"{source} names no places, so it was taken to follow their order in {draft.source} ({first})"
     if _unlike_the_map(weights, sites, draft):
-        warn(f"{said}, but its figures do not go with their coordinates; check the order.")
+        doubt(f"{said}, but its figures do not go with their coordinates; check the order.")
     elif draft.depot or draft.depot_apart:
-        warn(f"{said}; check that the depot is number {sites.of_node[draft.depot] + 1} in it.")
+        doubt(f"{said}; check that the depot is number {sites.of_node[draft.depot] + 1} in it.")
     elif (note := f"{said}.") not in draft.notes:
         draft.notes.append(note)
 
@@ -46,7 +46,7 @@ def _unlike_the_map(weights: Weights, sites: Sites, draft: Draft) -> bool:
 def warn_of_direction(weights: Weights, heading: str, source: str) -> None:
     """A corner such as "To \\ From" may mean that the rows are the destinations."""
     if _TO_FIRST.match(heading) and weights != list(map(list, zip(*weights, strict=True))):
-        warn(
+        doubt(
             f"{source}: each row was read as the roads from its place, though the corner says "
             f"{quoted(heading)}; if the rows are the destinations, transpose the table."
         )
@@ -56,7 +56,7 @@ def warn_of_other_depot(labels: Sequence[str], sites: Sites, draft: Draft, sourc
     """The first row of the orders passes for the depot, though only the road table may have the true one."""
     others = (label for label, site in zip(labels, sites.find(labels), strict=True) if site is None)
     if draft.depot_guessed and (other := next((x for x in others if header_key(x) in DEPOT_WORDS), None)):
-        warn(
+        doubt(
             f"{draft.source}: {quoted(draft.names[draft.depot])} was taken for the depot; "
             f"if that is {quoted(other)} of {source}, say so with --depot."
         )
@@ -71,7 +71,7 @@ def say_sites(sites: Sites, draft: Draft, source: str) -> None:
     if apart := [
         node for node in later if points and points[node] != points[sites.nodes[sites.of_node[node]]]
     ]:
-        warn(
+        doubt(
             f"{draft.source}: the rows named {quoted(draft.names[apart[0]])} differ in their coordinates, "
             f"but are one place in {source}; if they are two, name them apart in both."
         )

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.weights import NO_ROAD, Weights
 from ctvrp.io.roads.measures import Kind
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 from ctvrp.numbers import MAX_DECIMALS
 
 ABSENT = -2
@@ -71,13 +71,13 @@ def settle_gaps(weights: Weights, names: Sequence[str], source: str, kind: Kind,
         raise InputError(f"{source}: there is no {kind} between any two of the places.")
     once = filled.count == given or (above in (0, filled.count) and 2 * filled.count > given)
     if filled.count and not once:
-        warn(
+        doubt(
             f"{source}: there is no {kind} {filled}, so the other direction was taken; "
             "fill each gap (inf marks a missing road)."
         )
     if missing.count:
         both = ", while a pair given once counts both ways" if filled.count and once else ""
-        warn(
+        doubt(
             f"{source}: there is no {kind} {missing}, so no vehicle drives straight from the one to the "
             f"other{both}; fill each gap, or write inf for a missing road."
         )
@@ -95,7 +95,7 @@ def warn_of_stand_ins(weights: Weights, source: str, kind: Kind) -> None:
     if not part and _STAND_IN.fullmatch(str(whole)):
         others = max(max(filter(longest.__ne__, row)) for row in weights)
         if 0 < 5 * others < longest:
-            warn(f"{source}: {whole} was read as a {kind}; if it stands for a missing road, write inf.")
+            doubt(f"{source}: {whole} was read as a {kind}; if it stands for a missing road, write inf.")
 
 
 def warn_of_zeros(weights: Weights, names: Sequence[str], source: str, kind: Kind, one_way: bool) -> None:
@@ -112,7 +112,7 @@ def warn_of_zeros(weights: Weights, names: Sequence[str], source: str, kind: Kin
             if (both_ways or one_way) and 10 * max(weights[j][i], max(gaps, default=0)) > max(here):
                 pair = Pairs(names)
                 pair.add(i, j, both_ways)
-                warn(
+                doubt(
                     f"{source}: the {kind} {pair} is 0, though their other {kind}s differ; "
                     "if 0 stands for unknown, give the figure, and for a missing road write inf."
                 )

@@ -18,7 +18,7 @@ from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.opening import grids_in, read_content
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.limits import MAX_CELLS
-from ctvrp.io.text.messages import printable
+from ctvrp.io.text.messages import current_remarks, printable
 
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|\?xml)", re.IGNORECASE)
 
@@ -49,6 +49,8 @@ def read_distances(path: FilePath | Grid, draft: Draft, options: Options) -> Wei
     else:
         distances, draft.distance_unit = found[Kind.DURATION], None
         notes.append(f"{distances.source} holds durations alone, so they serve as the distances too.")
+        if Kind.DURATION in current_remarks().rounded:
+            current_remarks().rounded.add(Kind.DISTANCE)
     if durations is not None and with_durations:
         notes.append(_adopt(durations, draft))
     draft.notes[at:at] = notes

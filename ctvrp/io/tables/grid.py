@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ctvrp.errors import InputError
 from ctvrp.io.text.decoding import tidy
 from ctvrp.io.text.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.messages import doubt, quoted
 from ctvrp.io.text.notation import Mark, settle_mark
 
 
@@ -63,12 +63,12 @@ class Grid:
     ) -> Mark | None:
         """The decimal mark of these cells, by `settle_mark`. Semicolons cast doubt on the point."""
         usual: Mark | None = None if self.delimiter == ";" else "."
-        mark, doubt = settle_mark(set(written(rows, columns)), elsewhere, usual)
-        if doubt is not None:
-            row, column = next((row, k) for row in rows for k in columns if row.cell(k) == doubt)
-            warn(
-                f"{self.where(row, column)}: {quoted(doubt)} was read with a decimal point; "
-                f"if it means {doubt.replace('.', '')}, write that."
+        mark, unclear = settle_mark(set(written(rows, columns)), elsewhere, usual)
+        if unclear is not None:
+            row, column = next((row, k) for row in rows for k in columns if row.cell(k) == unclear)
+            doubt(
+                f"{self.where(row, column)}: {quoted(unclear)} was read with a decimal point; "
+                f"if it means {unclear.replace('.', '')}, write that."
             )
         return mark
 
@@ -106,7 +106,7 @@ def sheet_source(source: str, sheet: str, sheets: int) -> str:
 
 
 def warn_of_hidden_rows(source: str) -> None:
-    warn(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
+    doubt(f"{source} has hidden or filtered rows, which count like the others; delete any unwanted.")
 
 
 def too_large(source: str) -> str:

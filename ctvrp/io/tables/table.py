@@ -11,7 +11,7 @@ from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.opening import read_grids
 from ctvrp.io.text.decoding import FilePath, fold
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted, warn
 from ctvrp.io.text.notation import Mark, marks_shown, parse_amount, parse_number
 
 Fields = Mapping[str, Sequence[str]]
@@ -113,7 +113,7 @@ class Table:
                 )
         if not self._uneven_told:
             self._uneven_told = True
-            warn(
+            doubt(
                 f"{self.where(row)}: the row has {len(cells)} cells, unlike the usual {self._usual_width}; "
                 "check that its numbers stand in the right columns."
             )
@@ -175,7 +175,7 @@ def find_table(
             if nearest is None or len(found) > len(nearest[2]):
                 nearest = grid, header, found
         elif table is not None:
-            warn(f"{grid.source} has such a table too, but only {table.grid.source} was read.")
+            doubt(f"{grid.source} has such a table too, but only {table.grid.source} was read.")
         else:
             found |= {field: found[field][:1] for field in lenient if field in found}
             taken = {field: _one(grid, header, field, found[field], choosable) for field in found}

@@ -12,7 +12,7 @@ from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.keys import header_words
 from ctvrp.io.tables.table import Table
 from ctvrp.io.text.decoding import fold
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 
 _FIGURE = re.compile(
     r"(?:[$€£₹¥]|rs\.?)? ?[-+−]?[.,]?\d[\d.,' ]*(?:[-–] ?\d{1,4} ?)?(?:e[-+]?\d+)? ?(?:[^\d\s]{1,12}[23]?)?"
@@ -96,7 +96,7 @@ def warn_of_unused(table: Table, columns: Sequence[Column], why: str) -> None:
     titles = listed((column.title for column in columns), most=_MOST_NAMED)
     flag = ignore_flag(table.header, (column.index for column in columns[: _MOST_NAMED + 1]))
     verb, them = ("was", "it") if len(columns) == 1 else ("were", "them")
-    warn(f"{table.grid.source}: {titles} {verb} ignored, {why}; to set {them} aside, give {flag}.")
+    doubt(f"{table.grid.source}: {titles} {verb} ignored, {why}; to set {them} aside, give {flag}.")
 
 
 def columns_note(table: Table, of: str = "") -> str:

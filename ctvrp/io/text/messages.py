@@ -3,7 +3,10 @@
 import difflib
 import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 
 from ctvrp.errors import InputWarning
 
@@ -50,4 +53,40 @@ def suggestion(typed: str, known: Iterable[str]) -> str:
 
 def warn(message: str) -> None:
     """Say that the input was read in a way that its author may not expect."""
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@dataclass
+class Remarks:
+    """What the readers noticed in one input.
+
+    `doubts` are the warnings that could change an answer. `rounded` holds "distance" or "duration" if
+    such a table had more decimals than can be held.
+    """
+
+    doubts: list[str] = field(default_factory=list)
+    rounded: set[str] = field(default_factory=set)
+
+
+_remarks: ContextVar[Remarks] = ContextVar("remarks")
+
+
+@contextmanager
+def collecting_remarks() -> Iterator[Remarks]:
+    """Collect the remarks of the readers that run in this block, on this thread."""
+    token = _remarks.set(Remarks())
+    try:
+        yield _remarks.get()
+    finally:
+        _remarks.reset(token)
+
+
+def current_remarks() -> Remarks:
+    """Those that are being collected. Outside such a block, nobody will read them."""
+    return _remarks.get(Remarks())
+
+
+def doubt(message: str) -> None:
+    """Warn that something was skipped or guessed which could change the answer. An audit then holds back."""
+    current_remarks().doubts.append(message)
     warnings.warn(message, InputWarning, stacklevel=2)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.weights import NO_ROAD, UNREADABLE, Millionths, Verbatim, Weights, mirrored
-from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.io.text.messages import doubt, listed, quoted
 from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import decimal_mark
@@ -57,7 +57,7 @@ def read_weights(document: Document, n: int, section: str = SECTION) -> tuple[We
             )
     expected = [len(columns) for _, columns in _rows(layout, n) if columns]
     if len(lengths) > 2 and lengths != expected and lengths == expected[::-1]:
-        warn(
+        doubt(
             f"{document.where(SECTION)}: the numbers were read as {declared}, as the header says, "
             "but their lines are shaped like the other triangle."
         )
@@ -69,7 +69,7 @@ def read_weights(document: Document, n: int, section: str = SECTION) -> tuple[We
         parse_amount(
             text, f"{document.at(line)}: the {'distance' if section == SECTION else 'duration'}", values.mark
         )
-    values.warn_if_rounded(document.source)
+    values.warn_if_rounded(document.source, "distance" if section == SECTION else "duration")
     rows = [flat[start : start + len(columns)] for start, columns in _rows(layout, n)]
     if layout == "FULL_MATRIX" and RULES_KEY in document.keys:
         shown = next(entry.rows())[1][0].partition(".")[2]

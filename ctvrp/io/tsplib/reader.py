@@ -11,7 +11,7 @@ from ctvrp.io.drafts.depot import clear_depot, find_named
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.edge_types import EDGE_TYPES, EdgeType
 from ctvrp.io.drafts.options import Options, choose
-from ctvrp.io.text.messages import listed, printable, quoted, suggestion, warn
+from ctvrp.io.text.messages import doubt, listed, printable, quoted, suggestion, warn
 from ctvrp.io.text.notation import parse_number, parse_whole
 from ctvrp.io.tsplib.amounts import Amounts
 from ctvrp.io.tsplib.document import Document, split
@@ -90,7 +90,7 @@ def _node_order(document: Document, listing: NodeSection) -> list[int]:
     if max(ids) - min(ids) == len(ids) - 1:
         return sorted(ids)
     as_listed = listing.name == _COORDINATES
-    warn(
+    doubt(
         f"{document.where(listing.name)}: the ids have gaps and are out of order; the rows of the matrix "
         f"were taken to follow {_COORDINATES if as_listed else 'the ids from the lowest up'}."
     )
@@ -172,7 +172,8 @@ def _add_coordinates(
     else:
         state = f"{quoted(name)} is not supported{suggestion(name, EDGE_TYPES)}" if name else "is missing"
         raise InputError(f"{where}: EDGE_WEIGHT_TYPE {state}; give a known one, or --metric.")
-    draft.metric, draft.decimals = kind.metric, _decimals(document, kind)
+    draft.metric = kind.metric
+    _add_decimals(draft, document, kind)
     for node, (line, fields) in section.rows.items():
         extra = fields[kind.axes :]
         padding = solid and not any(text.strip("0.") for text in extra)
@@ -200,11 +201,16 @@ def _add_points(draft: Draft, section: NodeSection, ids: Sequence[int], axes: in
         draft.labels = [name or str(node) for name, node in zip(names, ids, strict=True)]
 
 
-def _decimals(document: Document, kind: EdgeType) -> int:
+def _add_decimals(draft: Draft, document: Document, kind: EdgeType) -> None:
     scale = document.whole("SCALE", least=1)
     powers = [10**k for k in range(MAX_DECIMALS + 1)]
     if scale is not None and scale not in powers:
         raise InputError(
             f"{document.where('SCALE')}: SCALE is {scale}, but it must be a power of ten up to {powers[-1]}."
         )
-    return kind.decimals if scale is None else powers.index(scale)
+    if scale is None:
+        draft.decimals = kind.decimals
+        draft.decimals_are_ours = kind.decimals > 0
+    else:
+        draft.decimals = powers.index(scale)
+        draft.scale = scale

@@ -63,10 +63,9 @@ def _add_customers(draft: Draft, document: Document, amounts: Amounts) -> None:
     draft.prizes = amounts.column("prize")
     if draft.prizes is not None and RULES_KEY not in document.keys:
         draft.required += [k for k, prize in enumerate(draft.prizes) if not prize]
-        draft.serve, draft.usual_fleet = (
-            draft.serve or Serve.ANY,
-            Fleet.AT_MOST if draft.vehicles else Fleet.FREE,
-        )
+        draft.may_serve_nobody = draft.serve is None
+        draft.serve = draft.serve or Serve.ANY
+        draft.usual_fleet = Fleet.AT_MOST if draft.vehicles else Fleet.FREE
         draft.notes.append(
             "As in PyVRP, the customers with a prize are optional, and the others are required."
         )

@@ -5,7 +5,7 @@ import re
 from typing import Literal
 
 from ctvrp.errors import InputError
-from ctvrp.io.text.messages import quoted, suggestion, warn
+from ctvrp.io.text.messages import doubt, quoted, suggestion, warn
 from ctvrp.io.tsplib.document import Document
 from ctvrp.rules import Rule
 
@@ -120,15 +120,15 @@ def _check_rules(document: Document, kind: str) -> None:
         if name not in _PARTS_OF:
             raise InputError(f"{said}, which is not supported, and ignoring it could change the problem.")
         if parts.isdisjoint(_PARTS_OF[Rule(name)]):
-            warn(f"{said}, but the file does not give that rule, and was read without.")
+            doubt(f"{said}, but the file does not give that rule, and was read without.")
 
 
 def _warn_of_type(document: Document, kind: str) -> None:
     """A section that the TYPE promises may have been cut off."""
     said = f"{document.where('TYPE')}: TYPE {quoted(kind)}"
     if not _JUDGED_BY_CONTENT.fullmatch(kind):
-        warn(f"{said} is unknown, and the file was read as a CVRP.")
+        doubt(f"{said} is unknown, and the file was read as a CVRP.")
     elif "PD" in kind and not document.sections.keys() & {*PICKUP_SECTIONS, COMBINED_SECTION}:
-        warn(f"{said} promises pickups, but the file has none, and was read as a CVRP.")
+        doubt(f"{said} promises pickups, but the file has none, and was read as a CVRP.")
     elif "TW" in kind and not document.sections.keys() & {"TIME_WINDOW_SECTION", COMBINED_SECTION}:
-        warn(f"{said} promises time windows, but the file has none, and was read without.")
+        doubt(f"{said} promises time windows, but the file has none, and was read without.")

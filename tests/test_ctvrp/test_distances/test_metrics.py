@@ -13,8 +13,8 @@ from ctvrp import InputError
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.distances.source import MISSING
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.distances.sphere import great_circle
-from ctvrp.io.assembly.speed import AtSpeed
 
 PLANAR = [metric for metric in Metric if not metric.geographic]
 numbers = st.integers(-20, 20).map(Decimal) | st.decimals(-(10**6), 10**6, places=3)

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from ctvrp import Result, Status
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.problem import remembering
+from ctvrp.provenance import Provenance
 from verify import exhaustive
 from verify.audit import main
 
@@ -78,3 +80,10 @@ def fragile(problem, *, time_limit):
         "lacks time": Result(Status.UNKNOWN, stopped="time"),
     }
     return wrong[kind] if kind in wrong else exhaustive.solve(problem, time_limit=time_limit)
+
+
+def as_from_a_file(problem, guessed=False):
+    """The problem as if it were read with no flag, and with its vehicles guessed or else from VEHICLES."""
+    return remembering(
+        problem, Provenance(keywords=frozenset(), vehicles_guessed=guessed, fleet_stated=False)
+    )

@@ -18,7 +18,7 @@ from tests.test_verify.toys import BEST, LINE, WORSE
 from verify.audit.claims.case import Case, Settings
 from verify.audit.claims.reading import Claim
 from verify.audit.entry import Entry
-from verify.audit.judging import job, proving
+from verify.audit.judging import hearing, job, proving
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.gaps import Gap, certain_gap
 from verify.audit.judging.target import Target
@@ -40,7 +40,7 @@ def stopped(monkeypatch):
             if certified:
                 evidence.add_certificate("{}", 9, only_bound=True)
 
-        monkeypatch.setattr(job, "gather", gather)
+        monkeypatch.setattr(hearing, "gather", gather)
         value = Decimal(claim) if isinstance(claim, int) else None
         case = Case(LINE, value, None if value else Submission(claim))
         return Entry(Claim("", "", value=value), case, job.judge(case, SETTINGS))
@@ -102,7 +102,7 @@ def test_percentages_round_outwards(least, width):
 
 
 def test_the_gap_for_unrounded_distances_allows_for_each_arc():
-    problem = Problem(Coordinates([(0, 0), (1, 1)], decimals=4), [0, 1], 1, 1)
+    problem = Problem(Coordinates([(0, 0), (1, 1)], decimals=4, approximate=True), [0, 1], 1, 1)
     finding = Finding("undecided", "", exact_bound=101, exact_plan_cost=119, bound_certified=True)
     case = Case(problem, plan=Submission(((1,),)), unrounded=True)
     assert certain_gap(case, finding) == Gap(None, Fraction(120, 100) - 1)

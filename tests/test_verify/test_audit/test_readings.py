@@ -13,15 +13,14 @@ import ctvrp
 from ctvrp import Problem, Result, Status
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
-from ctvrp.io.reading import Instance
 from ctvrp.numbers import as_decimal
-from tests.test_verify.test_audit.auditing import PLANTED, run_audit, write_points
+from tests.test_verify.test_audit.auditing import PLANTED, as_from_a_file, run_audit, write_points
 from verify import exhaustive, strategies
 from verify.audit import main
 from verify.audit.claims.case import Settings
 from verify.audit.claims.meaning import case_of
 from verify.audit.claims.reading import Claim
-from verify.audit.judging import job, searching
+from verify.audit.judging import hearing, job, searching
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.fleets import other_fleets
 from verify.audit.judging.target import Target
@@ -152,7 +151,9 @@ def proved_twice(problem):
 
 def test_plans_of_one_real_length_do_not_refute_each_other():
     """Along a diagonal every way out and back is as long, but the rounded arcs sum differently."""
-    problem = Problem(Coordinates([(k, k) for k in range(4)], decimals=6), [0, 1, 1, 1], 1, 3)
+    problem = Problem(
+        Coordinates([(k, k) for k in range(4)], decimals=6, approximate=True), [0, 1, 1, 1], 1, 3
+    )
     evidence = proved_twice(problem)
     costs = {check_plan(problem, [way]).exact_cost for way in ((1, 2, 3), (1, 3, 2), (2, 3, 1))}
     assert costs == {8485282, 8485283}
@@ -168,7 +169,7 @@ def test_plans_of_one_real_length_do_not_refute_each_other():
     [("5.6569", "printed"), ("5.65685", "summed"), ("5.656854", "summed"), ("5.656853", None)],
 )
 def test_a_match_that_the_rounding_of_the_arcs_could_undo_says_so(figure, fit):
-    problem = Problem(Coordinates(KITE, decimals=6), [0, 1, 1, 1], 1, 3)
+    problem = Problem(Coordinates(KITE, decimals=6, approximate=True), [0, 1, 1, 1], 1, 3)
     finding = decide(Target(problem, Decimal(figure), unrounded=True), proved_twice(problem))
     assert (finding.verdict, finding.match) == ("confirmed" if fit else "refuted", fit)
     assert ("between 5.656854 and 5.656858" in finding.reason) == bool(fit)
@@ -208,8 +209,8 @@ def test_ctrl_c_before_the_other_fleets_are_tried_refutes_nothing(monkeypatch):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(job, "probe", interrupt)
-    instance = Instance(ctvrp.read("row-k2.vrp"), None, True, ())
+    monkeypatch.setattr(hearing, "probe", interrupt)
+    instance = as_from_a_file(ctvrp.read("row-k2.vrp"), guessed=True)
     with pytest.raises(job.Interrupted) as stop:
         job.judge(case_of(Claim("", "", value=Decimal(18)), instance, None), Settings(tuple(resolve("lexi"))))
     assert (stop.value.finding.verdict, stop.value.finding.exact_optimum) == ("undecided", 14)
@@ -281,7 +282,7 @@ def test_the_true_optimum_under_any_open_reading_is_never_refuted(on_board, data
     assume(truth is not None)
 
     problem = Problem(Coordinates(points), deliveries, guessed, capacity, served + 1, pickups=pickups)
-    case = case_of(Claim("", "", value=round(truth, places)), Instance(problem, None, True, ()), None)
+    case = case_of(Claim("", "", value=round(truth, places)), as_from_a_file(problem, guessed=True), None)
     finding = job.judge(case, Settings(tuple(resolve("lexi"))))
     assert finding.verdict != "refuted", finding.reason
     if guessed == meant and not on_board and case.if_unrounded is None:
@@ -292,6 +293,6 @@ def test_the_load_rule_stays_open_with_another_fleet():
     """One route round the square costs 40 but overloads either way; 48 is the least that does not."""
     square = Coordinates([(0, 0), (0, 10), (10, 10), (10, 0)])
     problem = Problem(square, [0, 0, 4, 0], 3, 4, pickups=[0, 2, 0, 2])
-    case = case_of(Claim("", "", value=Decimal(48)), Instance(problem, None, True, ()), None)
+    case = case_of(Claim("", "", value=Decimal(48)), as_from_a_file(problem, guessed=True), None)
     finding = job.judge(case, Settings(tuple(resolve("lexi"))))
     assert finding.verdict == "undecided" and "With 1 vehicle the claim may hold" in finding.reason

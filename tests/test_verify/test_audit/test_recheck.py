@@ -101,7 +101,7 @@ def test_the_page_opens_with_the_finding_and_names_the_command(audited):
     ("name", "changes", "words"),
     [
         ("right", {"value": "11"}, "not the optimum"),
-        ("summed", {"summed": False}, "not the optimum"),
+        ("summed", {"arc_error": "0", "value": "5.656857"}, "not the optimum"),
         ("high", {"value": "10"}, "not cheaper"),
         ("high", {"optimum": "9"}, "does not prove 9"),
         ("high", {"bound": "11"}, "bound is 10"),

@@ -57,7 +57,10 @@ def test_an_open_reading_is_another_question(audit):
 
 
 def test_a_released_journal_resumes_but_for_what_may_change(capsys):
-    """The release wrote it for this table, while the second engine crashed on broken.vrp."""
+    """The release wrote it for this table, while the second engine crashed on broken.vrp.
+
+    Beside 5.66 the figure 5 is 5.00, which may be about unrounded distances.
+    """
     write_points("kite.vrp", [(0, 0), (1, 1), (2, 0), (1, -1)], "VEHICLES : 1")
     write_points("near.vrp", [(0, 0), (1.499, 0)], "VEHICLES : 1")
     write_points("broken.vrp", ROW[:3], "VEHICLES : 1")
@@ -65,7 +68,7 @@ def test_a_released_journal_resumes_but_for_what_may_change(capsys):
         "row-k2.vrp,14,": ("confirmed", True),
         "row-k2.vrp,18,2": ("refuted", True),
         "row-k2.vrp,11,": ("refuted", True),
-        "kite.vrp,5,": ("refuted", True),
+        "kite.vrp,5,": ("refuted", False),
         "row-k2.vrp,18,": ("undecided", False),
         "row-k2.vrp,42,": ("undecided", False),
         "row-k2.vrp,41,": ("refuted", False),

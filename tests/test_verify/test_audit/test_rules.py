@@ -13,10 +13,10 @@ import ctvrp
 from ctvrp import Problem, Result, Status
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
-from ctvrp.io.reading import Instance
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.leeway import loosened, tightened
 from ctvrp.numbers import as_decimal
-from tests.test_verify.test_audit.auditing import run_audit, save, write_points
+from tests.test_verify.test_audit.auditing import as_from_a_file, run_audit, save, write_points
 from verify import exhaustive, plan
 from verify.audit import main
 from verify.audit.claims.case import Settings, fingerprint
@@ -29,7 +29,6 @@ from verify.audit.judging.fleets import other_fleets
 from verify.audit.judging.target import Target
 from verify.audit.judging.verdict import decide
 from verify.engines import resolve
-from verify.plan.real_times import bracketed
 from verify.plan.roundings import rerounded
 
 # Along a line, with room for two: the nearest k customers cost 2, 4, and 8 with two routes.
@@ -76,11 +75,9 @@ def known(problem, **results):
     return evidence
 
 
-def judged(problem, figure, **keywords):
-    claim = Claim("", "", keywords, Decimal(figure))
-    return job.judge(
-        case_of(claim, Instance(problem, None, False, ()), None), Settings(tuple(resolve("lexi")))
-    )
+def judged(problem, figure, **stated):
+    case = case_of(Claim("", "", value=Decimal(figure)), as_from_a_file(problem).replace(**stated), None)
+    return job.judge(case, Settings(tuple(resolve("lexi"))))
 
 
 @pytest.mark.parametrize(
@@ -192,8 +189,8 @@ def test_an_overloading_route_is_turned_round_only_at_no_loss(rules, verdict):
         ("--shift 5.66 --claim 5.66", "confirmed"),
         ("--shift 5.65 --claim 7.66", "confirmed"),
         ("--shift 5.65 --claim 5.66", "refuted"),
-        ("--shift 5.656855 --claim 5.66", "undecided"),
-        ("--shift 5.656855 --claim 7.66", "undecided"),
+        ("--shift 5.656855 --claim 5.66", "confirmed"),
+        ("--shift 5.656855 --claim 7.66", "refuted"),
         ("--shift 5.656854 --claim 7.66", "undecided"),
         ("--shift 5.656855 --claim 7.66 --decimals 6", "confirmed"),
     ],
@@ -208,8 +205,8 @@ def test_four_decimals_stand_for_real_times_too(audit):
     assert [audit(f"{line} {figure}")["verdict"] for figure in (5.66, 7.66)] == ["undecided"] * 2
     assert [audit(f"{line} {x} --decimals 4")["verdict"] for x in (5.66, 7.66)] == ["confirmed", "refuted"]
     write_points("up.vrp", [(0, 0), (1, 2)], "FLEET : free", kind="EXACT_2D")  # 4.472136, or 4.4722
-    assert audit("up.vrp --shift 4.47215 --claim 4.47")["verdict"] == "undecided"
-    assert audit("up.vrp --shift 4.47215", [(1,)])["verdict"] == "undecided"
+    assert audit("up.vrp --shift 4.47215 --claim 4.47")["verdict"] == "confirmed"
+    assert audit("up.vrp --shift 4.47215", [(1,)])["verdict"] == "confirmed"
     assert audit("up.vrp --shift 4.47", [(1,)])["verdict"] == "refuted"
 
 
@@ -222,8 +219,8 @@ def test_a_figure_for_distances_cut_to_a_decimal_may_be_unrounded():
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan", "att", "haversine"])
 def test_the_brackets_hold_the_durations(metric):
     points = [(0, 0), (3, 4), (1, 1), (0, 0)]
-    problem = Problem(Coordinates(points, metric, 6), [0, 1, 1, 1], 1, 3, shift=9)
-    lower, upper = (bracketed(problem, side).durations for side in (False, True))
+    problem = Problem(Coordinates(points, metric, 6, approximate=True), [0, 1, 1, 1], 1, 3, shift=9)
+    lower, upper = (leaning(problem).times.durations for leaning in (loosened, tightened))
     for pair in itertools.product(range(4), repeat=2):
         assert 0 <= lower.get(*pair) <= problem.distances.get(*pair) <= upper.get(*pair)
     assert (lower.get(0, 1) == upper.get(0, 1)) == (metric in ("euclidean", "manhattan"))
@@ -346,7 +343,7 @@ def test_the_optimum_under_any_open_reading_is_never_refuted(data, serve, on_boa
     )
     assume(truth := oracle(meant))
     figure = round(as_decimal(truth.exact_cost, meant.decimals), 2 * unrounded)
-    case = case_of(Claim("", "", value=figure), Instance(problem, None, guessed, ()), None)
+    case = case_of(Claim("", "", value=figure), as_from_a_file(problem, guessed=guessed), None)
     finding = job.judge(case, Settings(tuple(resolve("lexi"))))
     assert finding.verdict != "refuted" and not finding.contradictions, finding.reason
 
@@ -374,6 +371,6 @@ def test_the_check_of_a_plan_names_the_reading_under_which_it_holds(capsys, prob
 def test_the_page_shows_a_missing_road_and_the_forgone_prizes(audit):
     rows = [[0, 1, None], [1, 0, 1], [1, 1, 0]]
     save("gap.vrp", Problem(rows, [0, 1, 1], 1, 2, 2, prizes=[0, 7, 0]))
-    assert audit("gap.vrp --report page.html", [(2,)])["evidence"] == "plan check"
+    assert audit("gap.vrp --numbering sol --report page.html", [(2,)])["evidence"] == "plan check"
     page = Path("page.html").read_text(encoding="utf-8")
     assert all(words in page for words in (">no road<", "Prizes forgone", "with missing roads"))

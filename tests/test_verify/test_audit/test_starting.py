@@ -16,14 +16,14 @@ from tests.test_verify.test_audit.auditing import run_audit, save
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify import exhaustive, strategies
 from verify.audit import main
-from verify.audit.judging import certifying, job, searching
+from verify.audit.judging import certifying, hearing, searching
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.searching import Start
 from verify.audit.judging.target import Target
 from verify.audit.judging.verdict import decide
 from verify.certificate import check_file
 
-FINE = Problem(Coordinates([(0, 0), (1, 1)], decimals=4), [0, 1], 1, 1)
+FINE = Problem(Coordinates([(0, 0), (1, 1)], decimals=4, approximate=True), [0, 1], 1, 1)
 
 
 @pytest.fixture(autouse=True)
@@ -130,7 +130,7 @@ def test_a_low_figure_is_refuted_while_the_optimum_is_open(capsys, monkeypatch):
 )
 def test_what_a_claim_gives_the_search(capsys, monkeypatch, flags, routes, start):
     starts = []
-    monkeypatch.setattr(job, "gather", lambda _, __, start: starts.append(start))
+    monkeypatch.setattr(hearing, "gather", lambda _, __, start: starts.append(start))
     Path("plan.sol").write_text(format_sol(routes))
     run_audit(capsys, "--instance", "line.vrp", "--vehicles", 2, *flags.split())
     assert starts == [start]

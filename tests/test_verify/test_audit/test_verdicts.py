@@ -100,16 +100,12 @@ def test_a_cheaper_plan_that_overloads_either_way_refutes_nothing():
     assert "overloads" in finding.reason
 
 
-@pytest.mark.parametrize(
-    ("figure", "fit"), [("2.8284", "exact"), ("2.83", "printed"), ("2.8285", "summed"), ("2.8286", None)]
-)
-def test_the_rounding_allowance_is_used_openly(figure, fit):
-    """Two arcs of 1.4142 allow half a unit for the figure and half for each arc."""
+@pytest.mark.parametrize(("figure", "fit"), [("2.8284", "exact"), ("2.83", "printed"), ("2.8285", None)])
+def test_a_figure_holds_to_its_own_last_place_and_no_further(figure, fit):
     problem = Problem(Coordinates([(0, 0), (1, 1)], decimals=4), [0, 1], 1, 1)
     result = Result(Status.OPTIMAL, ((1,),), 28284, 28284, 4)
     finding = judged(figure, known(problem, lexi=result, cbc=result))
     assert (finding.verdict, finding.match) == ("confirmed" if fit else "refuted", fit)
-    assert ("allowance" in finding.reason) == (fit == "summed")
 
 
 def test_a_plan_gets_no_allowance():

@@ -11,7 +11,7 @@ import ctvrp
 from ctvrp import Problem
 from ctvrp.distances.matrix import Matrix
 from ctvrp.distances.metrics import Coordinates, Metric
-from ctvrp.io.assembly.speed import AtSpeed
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.lexi.proof.certificate.statement import statement_of
 from verify.certificate import check_file, checker
 

@@ -1,18 +1,24 @@
 """All that a worker needs to judge one claim. It holds contents, never paths."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
+from ctvrp.distances.bounds import Bound
 from ctvrp.distances.metrics import Coordinates
 from ctvrp.distances.source import Distances
-from ctvrp.io.assembly.speed import AtSpeed
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.io.plans.submission import Submission
 from ctvrp.jobs import job_key
+from ctvrp.leeway import loosened
 from ctvrp.problem import Problem
 from ctvrp.rules import Rule
 from verify.engines import NamedEngine
-from verify.plan.real_times import Bracket
+from verify.plan.roundings import unrounded, with_durations_of
+from verify.rounding import may_be_summed
 
 DEFAULT_ENGINES = ("lexi", "cbc", "cpsat-circuit")
 
@@ -32,54 +38,97 @@ class Settings:
         return [engines, float(self.time_limit), self.use_certificates]
 
 
-class Caution(NamedTuple):
-    """What a valid plan must also do to count against a claim.
+class Doubt(NamedTuple):
+    """Something that was skipped or guessed, and cannot be tried. It turns the `verdicts` into undecided."""
 
-    With `load_rule_open` it must not overload between stops. With `real_times` it must be on time with
-    unrounded distances.
+    sentence: str
+    verdicts: tuple[str, ...] = ("confirmed", "refuted")
+
+
+class Alternative(NamedTuple):
+    """Another way to read the claim. A refutation stands only if it holds there too.
+
+    `words` complete "With ...". The flags `allow` choose this reading, and `insist` rule it out.
     """
 
-    load_rule_open: bool = True
-    real_times: bool = False
-
-
-USUAL_CAUTION = Caution()
+    case: Case
+    words: str
+    allow: str
+    insist: str
 
 
 @dataclass(frozen=True)
 class Case:
-    """The claim that `value`, or `plan`, or both, are optimal for `problem`.
-
-    `unrounded` says that it is about the real lengths, which the problem's distances only approach.
-    Other readings may be open: any other fleet, if `fleet_open`; at most its vehicles or any number, if
-    `looser_fleet_open`; a lower limit on them, if `fewer_vehicles_open`; and the problem `if_unrounded`.
-    """
+    """The claim that `value`, or `plan`, or both, are optimal for `problem`, and the readings left open."""
 
     problem: Problem
     value: Decimal | None = None
     plan: Submission | None = None
     vehicles_guessed: bool = False
     fleet_open: bool = False
+    """Any other number of vehicles may be meant."""
     unrounded: bool = False
+    """The claim is about the real lengths, and `problem` has them as finely as an engine can."""
     if_unrounded: Problem | None = None
+    """That problem, where the claim may be about the real lengths or about the rounded ones."""
     looser_fleet_open: bool = False
+    """At most the problem's vehicles may be meant, or any number."""
     fewer_vehicles_open: bool = False
-    caution: Caution = USUAL_CAUTION
+    """A lower limit on the vehicles may be meant."""
+    load_rule_open: bool = True
+    """A plan that overloads a vehicle between stops counts against no claim."""
+    routes_used: int | None = None
+    """The number of vehicles that the claim says it uses."""
+    alternatives: tuple[Alternative, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    notes: tuple[str, ...] = ()
+    as_written: Case | None = None
+    """The case before its figure got back the zeros of its column, as earlier journals know it."""
+
+    @cached_property
+    def solved(self) -> Problem:
+        """What the engines are given: the problem with our own rounding taken in every plan's favour."""
+        return loosened(self.problem)
+
+    @cached_property
+    def finer(self) -> Case | None:
+        """The claim about unrounded distances, for when the problem's own are too coarse to decide it.
+
+        Only the costs are finer. The same plans are on time.
+        """
+        problem = self.problem
+        fine = unrounded(problem) if may_be_summed(problem) and not self.unrounded else None
+        if fine is None or (problem.distances.error and fine.distances.error >= problem.distances.error):
+            return None
+        return replace(self, problem=with_durations_of(problem, fine), unrounded=True, if_unrounded=None)
 
     def key(self, settings: Settings) -> str:
-        """The journal's key, of version 2, which adds the readings to that of version 1."""
-        other = self.if_unrounded and fingerprint(self.if_unrounded)
+        """The journal's key, of version 3. It adds our own rounding and the doubts to that of version 2."""
+        problem = self.problem
+        rounding = [str(problem.distances.error), repr(sorted(problem.given.items()))]
+        if problem.times is not None:
+            rounding.append(str(problem.times.durations.error))
+        alternatives = [[each.case.key(settings), *each[1:]] for each in self.alternatives]
+        unsure = [self.routes_used, problem.provenance.may_serve_nobody, alternatives, self.doubts]
+        return job_key("audit", 3, self.second_key(settings), rounding, unsure)
+
+    def second_key(self, settings: Settings) -> str:
+        """The key of version 2, which adds the readings to that of version 1."""
+        other = self.if_unrounded and fingerprint(loosened(self.if_unrounded))
         readings = [self.fleet_open, self.unrounded, other]
-        if self.looser_fleet_open or self.fewer_vehicles_open or self.caution != USUAL_CAUTION:
-            readings += [self.looser_fleet_open, self.fewer_vehicles_open, *self.caution]
+        real_times = isinstance(self.solved.durations, Bound)
+        cautions = [self.looser_fleet_open, self.fewer_vehicles_open, self.load_rule_open, real_times]
+        if cautions != [False, False, True, False]:
+            readings += cautions
         return job_key("audit", 2, self.first_key(settings), *readings)
 
     def first_key(self, settings: Settings) -> str:
         """The key of version 1. Figures go in as text, since 784 claims less than 784.00 does."""
-        problem, plan = self.problem, self.plan
+        problem = self.problem
+        plan = self.plan
         return job_key(
             "audit",
-            fingerprint(problem),
+            fingerprint(self.solved),
             [problem.vehicles, problem.fleet, self.vehicles_guessed, problem.ids, problem.labels],
             [str(self.value), plan and [plan.routes, str(plan.cost), plan.numbering]],
             settings.key(),
@@ -106,8 +155,9 @@ def _described(durations: Distances, points: Coordinates) -> object:
     """How the durations follow from the points, or else each of them."""
     if isinstance(durations, AtSpeed):
         return [str(durations.pace), _described(durations.roads, points)]
-    if isinstance(durations, Bracket):
-        return [durations.upper, durations.decimals]
+    if isinstance(durations, Bound):
+        beneath = [] if durations.rounded == points else [_described(durations.rounded, points)]
+        return [durations.upper, durations.decimals, *beneath]
     return None if durations == points else durations.matrix()
 
 

@@ -22,8 +22,31 @@ FIELDS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet", *RULE_FIELDS), ()),
     "k": ("m", "veh", "trucks", "fleet size", "no of vehicles", "no of trucks"),
     "q": ("cv", "cap"),
+    "routes_used": (
+        *("nv", "vehicles used", "used vehicles", "routes", "number of routes", "no of routes", "num routes"),
+        *("n routes", "tours", "trucks used", "nov", "vn"),
+    ),
+    "first_customers": (),
+    "customers": (
+        "number of customers",
+        "no of customers",
+        "num customers",
+        "n customers",
+        "clients",
+        "cust",
+    ),
+    "size": ("n", "nodes", "dimension", "instance size", "problem size", "number of nodes", "no of nodes"),
 }
 """`k` and `q` are the fleet and the capacity as papers print them, which may only repeat the instance's."""
+_COUNTS = ("routes_used", "customers", "size")
+"""Their headers have other meanings too, so they count only above numbers."""
+
+_RULES = re.compile(
+    r"(?<![a-z])(max(imum)?[ _.]*(route[ _]*)?(dist(ance)?|length|duration|stops|load)|"
+    r"(route|distance|length|duration)[ _]*limit|time[ _]*windows?|depots|rounding|variant|speed|"
+    r"open[ _]*routes|fixed[ _]*cost|served)(?![a-z])"
+)
+"""Headers that may say which problem a row is about."""
 
 _NO_COSTS = re.compile(
     r"%|^[\W_]*(n|t|no|nr|nv|v)?[\W_]*(\(.*)?$|(?<![a-z])(gap|dev|deviation|error|rpd|ratio|percent|time|"
@@ -34,11 +57,15 @@ _FIGURE = re.compile(r"[^\w-]*(\d[\d.,' ]*)(?![^(]*[^\W\d_]{4})")
 """A number as tables print it: perhaps in bold, or with a unit, a spread or a footnote, but with no word."""
 
 
-def check_columns(table: Table, chosen: bool) -> None:
+def check_columns(table: Table, chosen: bool) -> list[int]:
     """Ask where several columns could hold the claims, and warn of those that are not used.
 
-    `chosen` says that the user named the column of the claims.
+    `chosen` says that the user named the column of the claims. It returns the unused columns that may state
+    a rule.
     """
+    for field in _COUNTS:
+        if field in table and not any(map(count_in, table.texts(field))):
+            del table.columns[field]
     header, known = table.header, {*table.columns.values(), *table.ignored}
     width = max(len(row.cells) for row in (header, *table.rows))
     unused = [column for column in range(width) if column not in known]
@@ -54,6 +81,13 @@ def check_columns(table: Table, chosen: bool) -> None:
             )
     if ignored := [quoted(header.cell(column)) for column in unused if header.cell(column)]:
         warn(f"{table.grid.source}: these columns are ignored: {listed(ignored, most=12)}.")
+    return [column for column in unused if _RULES.search(fold(header.cell(column)))]
+
+
+def count_in(cell: str) -> Decimal | None:
+    """A number of vehicles or customers, as in 10, 10.0 or 10*. A mean over runs may have decimals."""
+    number = re.fullmatch(r"\W*(\d{1,9}(?:[.,]\d{1,18})?)\W*", cell)
+    return None if number is None else Decimal(number[1].replace(",", "."))
 
 
 def _could_hold_claims(table: Table, column: int) -> bool:

@@ -1,124 +1,157 @@
 """From a claim as it was written to the case that is judged: which reading is used, and which stay open."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from ctvrp.distances.metrics import Metric
+from ctvrp.display import counted
 from ctvrp.errors import InputError
-from ctvrp.io.plans.numbering import positions
+from ctvrp.io.assembly.first_customers import keep_first_customers
+from ctvrp.io.plans.numbering import NUMBERINGS, positions
 from ctvrp.io.plans.submission import Submission
-from ctvrp.io.reading import Instance
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.leeway import as_held
 from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Rule
-from verify.audit.claims.case import Case, Caution
+from verify.audit.claims.case import Alternative, Case, Doubt
 from verify.audit.claims.reading import Claim
-from verify.feasibility import check_plan
-from verify.plan.real_times import bracketed, timed_by_distances
+from verify.audit.claims.rounding import with_rounding
+from verify.plan.figures import understand
 from verify.plan.review import fleet_may_be_looser
-from verify.plan.roundings import rerounded
-from verify.rounding import SUMMED_FROM, computed, last_place, match
+from verify.plan.roundings import rounding_flags, rounding_text
+from verify.rounding import computed
+
+_ACCEPT = "To judge the claim as it was read, give --as-read."
 
 
-def case_of(claim: Claim, instance: Instance, plan: Submission | None) -> Case:
-    """`instance` and `plan` are what the claim names."""
-    problem, value = instance.problem, claim.value
+def case_of(claim: Claim, problem: Problem, plan: Submission | None, as_read: bool = False) -> Case:
+    """`problem` and `plan` are what the claim names.
+
+    With `as_read`, our own rounding is part of the problem, and nothing that was skipped is held in doubt.
+    """
+    as_written = None
+    if claim.written_value is not None:
+        as_written = case_of(
+            replace(claim, value=claim.written_value, written_value=None), problem, plan, as_read
+        )
+    problem = as_held(problem) if as_read else problem
+    value = claim.value
     if plan is not None and not plan.routes:  # a file with a cost alone claims a value
         if value is None and plan.cost is None:
             raise InputError(f"{claim.plan} holds neither routes nor a cost.")
-        value, plan = plan.cost if value is None else value, None
-    guessed = instance.vehicles_guessed
-    # Any fleet that admits a plan admits the cheaper ones with as many routes, so it is open only for values.
-    fleet_open = guessed and plan is None and problem.fleet is Fleet.EXACT and "fleet" not in claim.keywords
-    rule_stated = instance.load_rule_stated and problem.loads.pickups != problem.loads.deliveries
+        value = plan.cost if value is None else value
+        plan = None
+    doubts = [Doubt(f"{sentence} {_ACCEPT}") for sentence in (*claim.doubts, *problem.provenance.doubts)]
+    priced_with = None
+    if plan is not None:
+        plan, unmatched, priced_with = understand(problem, plan)
+        doubts += [Doubt(f"{sentence} {_ACCEPT}", ("confirmed",)) for sentence in unmatched]
+        doubts += [Doubt(f"{sentence} {_ACCEPT}", ("refuted",)) for sentence in plan.doubts]
+    case = _plain_case(_with_routes_used(problem, claim.routes_used), value, plan)
+    alternatives = [*_other_units(case), *_other_numberings(case), *_first_customers(case, problem)]
+    if priced_with is not None and "decimals" not in problem.provenance.keywords:
+        alternatives.append(_other_pricing(case, problem, priced_with))
+    return replace(
+        case,
+        routes_used=claim.routes_used,
+        alternatives=tuple(alternatives),
+        doubts=() if as_read else tuple(doubts),
+        notes=() if plan is None else plan.notes,
+        as_written=as_written,
+    )
+
+
+def _plain_case(problem: Problem, value: Decimal | None, plan: Submission | None) -> Case:
+    """With the readings of the fleet, the load rule and the rounding that the problem leaves open."""
+    provenance = problem.provenance
+    guessed_exact = provenance.vehicles_guessed and problem.fleet is Fleet.EXACT
+    rule_stated = provenance.load_rule_stated and problem.loads.pickups != problem.loads.deliveries
     case = Case(
         problem,
         value,
         plan,
-        guessed,
-        fleet_open,
-        looser_fleet_open=fleet_may_be_looser(instance),
-        fewer_vehicles_open=_vehicles_may_come_first(claim, instance),
-        caution=Caution(load_rule_open=not rule_stated),
+        provenance.vehicles_guessed,
+        # A fleet that admits the submitted plan also admits a witness with as many routes.
+        fleet_open=guessed_exact and plan is None and "fleet" not in provenance.keywords,
+        looser_fleet_open=fleet_may_be_looser(problem),
+        fewer_vehicles_open=_vehicles_may_come_first(problem),
+        load_rule_open=not rule_stated,
     )
-    return _with_real_times(_with_rounding(case)) if _rounding_is_open(claim, problem) else case
+    return with_rounding(case)
 
 
-def _vehicles_may_come_first(claim: Claim, instance: Instance) -> bool:
+def _vehicles_may_come_first(problem: Problem) -> bool:
     """Many results with time windows are the shortest plan among those with the fewest vehicles."""
-    problem = instance.problem
-    limited = problem.fleet is Fleet.AT_MOST and "vehicles" in claim.keywords
-    exact = problem.fleet is Fleet.EXACT and not fleet_may_be_looser(instance)
-    stated = limited or exact or "fleet" in claim.keywords
+    keywords = problem.provenance.keywords
+    limited = problem.fleet is Fleet.AT_MOST and "vehicles" in keywords
+    exact = problem.fleet is Fleet.EXACT and not fleet_may_be_looser(problem)
+    stated = limited or exact or "fleet" in keywords
     return not stated and Rule.TIME in problem.rules and problem.windows is not None
 
 
-def _rounding_is_open(claim: Claim, problem: Problem) -> bool:
-    given = computed(problem)
-    if given is None or "decimals" in claim.keywords:
-        return False
-    return not ("metric" in claim.keywords and given.metric in (Metric.FLOOR, Metric.CEILING))
+def _with_routes_used(problem: Problem, used: int | None) -> Problem:
+    """Where the fleet is open, a claim that names its vehicles is the best plan with no more than those."""
+    if used is None or problem.provenance.fleet_stated:
+        return problem
+    if problem.fleet is Fleet.AT_MOST and used > problem.vehicles:
+        return problem
+    own_exact_fleet = problem.fleet is Fleet.EXACT and used == problem.vehicles
+    return problem.replace(vehicles=used, fleet=Fleet.EXACT if own_exact_fleet else Fleet.AT_MOST)
 
 
-def _with_rounding(case: Case) -> Case:
-    """A figure that the problem's own distances cannot sum to is about unrounded ones.
-
-    One such as 525.00 can be about either. The routes decide, if there are any and they can.
-    """
-    own, plan = case.problem, case.plan
-    figures = [figure for figure in (case.value, plan.cost if plan else None) if figure is not None]
-    decimals = own.distances.origin.decimals
-    if all(_places(figure) <= decimals for figure in figures):
-        return case
-    fine, step = _unrounded(own), math.gcd(last_place(own), *own.exact_prizes)
-
-    def readings(figure: Decimal) -> list[Problem]:
-        if _places(figure) <= decimals:
-            return [own]
-        if not match(own, step * round(figure.scaleb(own.decimals) / step), figure, 0):
-            return [fine]
-        return [each for each in (own, fine) if plan is None or _costs(each, plan, figure)] or [own]
-
-    used, *others = readings(figures[0])
-    if plan is not None and len(figures) == 2:  # the file may state its cost with the other rounding
-        stated = readings(figures[1])[0]
-        if stated is not used and _costs(stated, plan, figures[1]):
-            case = replace(case, plan=replace(plan, cost=None))
-    return replace(case, problem=used, unrounded=used is fine, if_unrounded=fine if others else None)
+def _other_units(case: Case) -> Iterator[Alternative]:
+    """Programs that read a file with SCALE give its costs as whole numbers, multiplied by that."""
+    problem = case.problem
+    scale = problem.provenance.scale
+    value = case.value
+    if scale == 1 or "decimals" in problem.provenance.keywords:
+        return
+    if value is None or value.adjusted() > 30 or value != int(value):
+        return
+    unscaled = Decimal(int(value)).scaleb(-Decimal(scale).adjusted())
+    words = f"the figure in the unit of the file's SCALE of {scale:,}"
+    insist = f"--decimals {problem.distances.origin.decimals}"
+    yield Alternative(replace(case, value=unscaled), words, f"--claim {unscaled:f}", insist)
 
 
-def _with_real_times(case: Case) -> Case:
-    """Where the distances are the durations, even the finest rounding can make a plan late, or on time.
-
-    Four decimals or more stand for unrounded distances. Those cut to fewer are the custom for Solomon's
-    instances, for which as many values are published unrounded.
-    """
-    problem, points = case.problem, computed(case.problem)
-    if points is None or not timed_by_distances(problem):
-        return case
-    real = points.decimals >= SUMMED_FROM
-    cut = points.metric is Metric.FLOOR and points.decimals > 0
-    if not case.unrounded and (real or (cut and case.plan is None)):
-        case = replace(case, if_unrounded=_unrounded(problem))
-    return replace(case, caution=case.caution._replace(real_times=case.unrounded or (real and not cut)))
+def _other_numberings(case: Case) -> Iterator[Alternative]:
+    plan = case.plan
+    if plan is None:
+        return
+    for name in plan.other_numberings:
+        other = replace(case, plan=replace(plan, numbering=name, other_numberings=()))
+        words = f"the plan's stops read as {NUMBERINGS[name]}"
+        yield Alternative(other, words, f"--numbering {name}", f"--numbering {plan.numbering}")
 
 
-def _unrounded(problem: Problem) -> Problem:
-    """The problem with as many decimals as an engine can take. No plan is late there through rounding."""
-    for decimals in range(MAX_DECIMALS, SUMMED_FROM - 1, -1):
-        if (fine := rerounded(problem, decimals)) is not None:
-            return bracketed(fine, upper=False)
-    raise InputError(
-        "The figure has more decimals than the distances, but the points are too far apart to judge it "
-        "with unrounded ones; state the rounding with --decimals."
+def _first_customers(case: Case, problem: Problem) -> Iterator[Alternative]:
+    """With Solomon's files, "25 customers" means the first 25, and so does a plan that serves just those."""
+    provenance = problem.provenance
+    if not provenance.cut_to_size or not provenance.keywords.isdisjoint({"first_customers", "n0"}):
+        return
+    count = problem.n0 - 1
+    if case.plan is not None:
+        routes = positions(problem, case.plan.routes, case.plan.numbering)[0]
+        stops = sorted(node for route in routes for node in route)
+        count = len(stops)
+        if stops != list(range(1, count + 1)) or problem.n0 not in (count + 1, problem.n):
+            return
+    if count < problem.n - 1:
+        smaller = _plain_case(keep_first_customers(problem, count), case.value, case.plan)
+        words = f"only the first {counted(count, 'customer')}"
+        yield Alternative(smaller, words, f"--first-customers {count}", f"--n0 {problem.n0}")
+
+
+def _other_pricing(case: Case, problem: Problem, priced_with: Problem) -> Alternative:
+    """The rounding that gives a figure of the plan's file is the one that its author worked with."""
+    points = computed(priced_with)
+    assert points is not None and case.plan is not None
+    other = replace(
+        case,
+        problem=priced_with,
+        value=None,
+        plan=replace(case.plan, cost=None),
+        unrounded=points.approximate,
+        if_unrounded=None,
     )
-
-
-def _places(figure: Decimal) -> int:
-    return -int(figure.as_tuple().exponent)
-
-
-def _costs(problem: Problem, plan: Submission, figure: Decimal) -> bool:
-    check = check_plan(problem, positions(problem, plan.routes, plan.numbering)[0], figure)
-    return check.exact_cost is not None and all(fault.kind != "cost" for fault in check.violations)
+    words = f"{rounding_text(points, points.approximate)}, which give a figure in the plan's file,"
+    return Alternative(other, words, rounding_flags(problem, priced_with), rounding_flags(problem, problem))

@@ -2,23 +2,26 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.io.library.finding import ENDINGS
+from ctvrp.io.library.finding import ENDINGS, split_size
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import PLACE_FIELDS, TOTAL_WORDS
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_table
+from ctvrp.io.tables.unused import says_nothing
 from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.io.text.notation import parse_whole
-from verify.audit.claims.columns import FIELDS, RULE_FIELDS, check_columns
+from ctvrp.numbers import MAX_DECIMALS
+from verify.audit.claims.columns import FIELDS, RULE_FIELDS, check_columns, count_in
 from verify.audit.standalone.recheck import MANIFEST
+from verify.rounding import places
 
 PAPER = (
     "Singamsetty and Thenepalle (2021), Designing optimal route for the distribution chain of a rural LPG "
@@ -34,14 +37,17 @@ _OUTPUT_ENDINGS = (".json", ".txt", ".out", ".log")
 _TOTALS = set(map(header_key, TOTAL_WORDS))
 
 
+class Size(NamedTuple):
+    """What a row says of its instance's size. Under a header such as "n" it may count the depot."""
+
+    number: int
+    header: str
+    may_count_depot: bool
+
+
 @dataclass(frozen=True)
 class Claim:
-    """That `value`, or the file `plan`, is optimal for `ctvrp.read(instance, **keywords)`.
-
-    `where` is its row in a table, and `error` says why that row could not be read. `column` is the
-    header above the figure. `printed` are the keywords from columns such as K and Q, which count only
-    where they differ from the instance, and `notes` say where they did.
-    """
+    """That `value`, or the file `plan`, is optimal for `ctvrp.read(instance, **keywords)`."""
 
     id: str
     instance: str
@@ -49,10 +55,23 @@ class Claim:
     value: Decimal | None = None
     plan: str | None = None
     where: str = ""
+    """Its row in a table."""
     error: str | None = None
+    """Why that row could not be read."""
     column: str | None = None
+    """The header above the figure."""
     printed: Mapping[str, Any] = field(default_factory=dict)
+    """The keywords from columns such as K and Q, which count only where they differ from the instance."""
+    written_value: Decimal | None = None
+    """The figure as it stands in the table, if `value` has got back zeros that were dropped there."""
+    size: Size | None = None
+    named_size: int | None = None
+    """A number in the name of the plan's file, which may be that of the first customers."""
+    routes_used: int | None = None
+    """The number of vehicles that it says it uses."""
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    """Sentences on what was skipped in its row, and could change the verdict."""
 
 
 def paper_claims(library: str | os.PathLike[str] | None = None) -> list[Claim]:
@@ -96,8 +115,62 @@ def _in_table(path: Path, defaults: Mapping[str, Any]) -> list[Claim]:
     rows = [row for row in table.rows if not _sums_up(table, row, path.parent)]
     if not rows:
         raise InputError(f"{table.grid.source}: there are no claims below the header.")
-    check_columns(table, chosen="claimed" in own)
-    return [_in_row(table, row, path.parent, defaults) for row in rows]
+    rule_columns = check_columns(table, chosen="claimed" in own)
+    claims = [_with_counts(table, row, _in_row(table, row, path.parent, defaults)) for row in rows]
+    claims = [_with_skipped(table, row, claim, rule_columns) for row, claim in zip(rows, claims, strict=True)]
+    return _with_one_rounding(claims)
+
+
+def _with_counts(table: Table, row: Row, claim: Claim) -> Claim:
+    """With the row's size and its vehicles used. A cell that is no whole number is held in doubt."""
+    counts: dict[str, int] = {}
+    doubts = []
+    for name in ("routes_used", "size", "customers"):
+        text = table.text(row, name)
+        count = count_in(text)
+        if count and count == int(count):
+            counts[name] = int(count)
+        elif not says_nothing(text.strip("—")):
+            header = quoted(table.text(table.header, name))
+            doubts.append(f"The row's {header} is {quoted(text)}, which is no whole number, and was skipped.")
+    size = None
+    if name := next((name for name in ("customers", "size") if name in counts), ""):
+        size = Size(counts[name], table.text(table.header, name), may_count_depot=name == "size")
+    return replace(claim, size=size, routes_used=counts.get("routes_used"), doubts=tuple(doubts))
+
+
+def _with_skipped(table: Table, row: Row, claim: Claim, rule_columns: Sequence[int]) -> Claim:
+    doubts = [
+        f"The row's {quoted(table.header.cell(column))} of {quoted(row.cell(column))} may state a rule, "
+        "and was skipped; --ignore sets the column aside."
+        for column in rule_columns
+        if not says_nothing(row.cell(column))
+    ]
+    return replace(claim, doubts=(*claim.doubts, *doubts))
+
+
+def _with_one_rounding(claims: Sequence[Claim]) -> list[Claim]:
+    """Spreadsheets drop the zeros at the end of a figure. This gives each as many decimals as its column has.
+
+    Rows that state their rounding differently are columns of their own. A float that is printed in full
+    says nothing about its neighbours.
+    """
+
+    def rounding(claim: Claim) -> tuple[object, object]:
+        return claim.keywords.get("decimals"), claim.keywords.get("metric")
+
+    most: dict[tuple[object, object], int] = {}
+    for claim in claims:
+        if claim.value is not None and places(claim.value) <= MAX_DECIMALS:
+            most[rounding(claim)] = max(most.get(rounding(claim), 0), places(claim.value))
+    padded = list(claims)
+    for k, claim in enumerate(claims):
+        decimals = most.get(rounding(claim), 0)
+        if claim.value is not None and decimals and places(claim.value) < decimals:
+            value = Decimal(f"{claim.value:.{decimals}f}")
+            note = f"{claim.value:f} was read as {value:f}, like the other figures of its column."
+            padded[k] = replace(claim, value=value, written_value=claim.value, notes=(*claim.notes, note))
+    return padded
 
 
 def _sums_up(table: Table, row: Row, folder: Path) -> bool:
@@ -129,14 +202,15 @@ def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -
     if table.text(row, "n0"):
         keywords.pop("customers", None)
     # A bare name is a file beside the table only where no library was given to look it up in.
-    endings = ("",) if defaults.get("library") else ("", ".vrp")
-    instance, plan = _beside(folder, instance, endings), _beside(folder, plan)
+    endings = ("",) if defaults.get("library") else ("", ".vrp", ".txt")
+    instance = _instance_beside(folder, instance, endings)
+    plan = _beside(folder, plan)
     return Claim(name, instance, keywords, value, plan or None, where, column=column, printed=printed)
 
 
 def _keywords(table: Table, row: Row) -> dict[str, Any]:
     found: dict[str, Any] = {key: table.text(row, key) or None for key in ("metric", "fleet")}
-    for key, least in (("vehicles", 1), ("n0", 2), ("decimals", 0)):
+    for key, least in (("vehicles", 1), ("n0", 2), ("decimals", 0), ("first_customers", 1)):
         if text := table.text(row, key):
             found[key] = parse_whole(text, f"{table.where(row, key)}: {key}", least)
     found["capacity"] = table.number(row, "capacity")
@@ -172,6 +246,15 @@ def _beside(folder: Path, written: str, endings: tuple[str, ...] = ("",)) -> str
             if written and os.path.isfile(path := folder / (spelling + ending)):
                 return str(path)
     return written
+
+
+def _instance_beside(folder: Path, written: str, endings: tuple[str, ...]) -> str:
+    """The same for an instance, whose name may end in a number of first customers."""
+    found = _beside(folder, written, endings)
+    sized = split_size(written)
+    if found == written and sized and _beside(folder, sized[0], endings) != sized[0]:
+        return str(folder / written.replace("\\", "/"))
+    return found
 
 
 def _in_folder(folder: Path, defaults: Mapping[str, Any]) -> list[Claim]:
@@ -218,8 +301,14 @@ def _files_under(folder: Path) -> Iterator[Path]:
 def _of_plan(
     name: str, plan: Path, instances: Mapping[str, list[Path]], defaults: Mapping[str, Any]
 ) -> Claim:
-    """For a.b.sol the instance is a.b or a: beside it, elsewhere in the folder, or else by name."""
+    """For a.b.sol the instance is a.b or a: beside it, elsewhere in the folder, or else by name.
+
+    In R101.25.sol the number may be a size or a seed, so it is only kept as `named_size`.
+    """
+    sized = split_size(plan.stem)
     parts = plan.stem.split(".")
+    if sized and len(parts) == 1 and plan.stem.casefold() not in instances:
+        parts = [sized[0]]
     for length in range(len(parts), 0, -1):
         found = instances.get(".".join(parts[:length]).casefold(), [])
         found = [file for file in found if file.parent == plan.parent] or found
@@ -228,5 +317,6 @@ def _of_plan(
             error = f"{printable(plan)} could be for {choice}; put it beside its instance."
             return Claim(name, parts[0], plan=str(plan), error=error)
         if found:
-            return Claim(name, str(found[0]), defaults, plan=str(plan))
-    return Claim(name, parts[0], defaults, plan=str(plan), where=printable(plan))
+            return Claim(name, str(found[0]), defaults, plan=str(plan), named_size=sized and sized[1])
+    where = printable(plan)
+    return Claim(name, parts[0], defaults, plan=str(plan), where=where, named_size=sized and sized[1])

@@ -8,8 +8,7 @@ from ctvrp.problem import Fleet, Problem
 from ctvrp.rules import Rule
 from ctvrp.units import duration_text
 from verify.audit.claims.case import Case
-from verify.plan.real_times import timed_by_distances
-from verify.plan.roundings import rounding_text
+from verify.plan.roundings import rounding_text, timed_by_distances
 from verify.rounding import computed
 
 _MOST_NAMED = 5

@@ -5,25 +5,28 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 
 from ctvrp.display import counted
 from ctvrp.distances.matrix import Matrix
 from ctvrp.errors import InputError
+from ctvrp.io.assembly.first_customers import keep_first_customers
 from ctvrp.io.drafts.weights import SYMMETRIZE
 from ctvrp.journey import forgone
 from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal, show
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import LoadRule, Rule, Serve
-from verify.audit.judging.target import Target, arcs_of, most_arcs, served_by
+from verify.audit.judging.target import Target, most_arcs, served_by
 from verify.feasibility import check_plan
-from verify.plan.roundings import cost_of, other_roundings, rerounded
-from verify.rounding import match
+from verify.plan.roundings import cost_of, other_roundings, rerounded, too_coarse
+from verify.rounding import computed, last_place, match, may_be_summed, pricing, within
 
 Solver = Callable[[Problem, float], Result]
 
 _TELLING_PLACES = 2
 """A figure with this many decimals is not reproduced by chance, so one explanation is enough."""
+_PUBLISHED_SIZES = (25, 50)
 _TIE_LEVELS = 1000
 _RANDOM_TIE_BREAKS = 3
 _BLIND_TO_DISTANCES = {Rule.REQUIRED, Rule.STOCK, Rule.SERVE, Rule.ON_BOARD}
@@ -52,7 +55,8 @@ class Causes:
         if self._submitted:  # it is valid, so it has the right fleet and keeps the rules
             return list(self._optimal_otherwise())[:1]
         found = []
-        for kind in (self._repriced, self._rounding, self._length, self._rule, self._count, self._fleet):
+        kinds = (self._first_customers, self._repriced, self._rounding, self._length, self._rule)
+        for kind in (*kinds, self._count, self._fleet):
             if (sentence := next(kind(), None)) is not None:
                 found.append(sentence)
                 if self._telling:
@@ -71,6 +75,14 @@ class Causes:
                 yield f"The submitted plan is optimal with {words}."
                 return
 
+    def _first_customers(self) -> Iterator[str]:
+        for count, other in published_sizes(self.problem):
+            if cost := self._optimum_if_figure(other):
+                yield (
+                    f"The first {count} customers (--first-customers {count}) give the figure: "
+                    f"their optimum is {cost}."
+                )
+
     def _rounding(self) -> Iterator[str]:
         for other, words in other_roundings(self.problem):
             if self._within_reach(other) and (cost := self._optimum_if_figure(other)):
@@ -80,7 +92,7 @@ class Causes:
         problem, best = self.problem, self._best
         if best and (prizes := forgone(problem, best)):
             length = cost_of(problem, best) - prizes
-            if match(problem, length, self.figure, arcs_of(best)):
+            if match(problem, length, self.figure):
                 shown = show(length, problem.decimals)
                 yield f"The best plan's length without the prizes of the unserved, {shown}, gives the figure."
 
@@ -117,6 +129,9 @@ class Causes:
 
     def _repriced(self) -> Iterator[str]:
         """The plan that is best for whole-number distances, priced with finer ones."""
+        points = computed(self.problem)
+        if points is None or too_coarse(points, 0):
+            return
         rounded = rerounded(self.problem, 0)
         places = dict.fromkeys(filter(None, (self.problem.decimals, MAX_DECIMALS, 4)))
         finer = [other for decimals in places if (other := rerounded(self.problem, decimals))]
@@ -180,7 +195,8 @@ class Causes:
         saving = max(a * own_unit - b * unit for rows in pairs for a, b in zip(*rows, strict=True))
         least = max(self._bound * own_unit - most_arcs(other) * saving, Decimal(0))
         nearest = min(max(self.figure, least) / unit, Decimal(cost_of(other, self._best)))
-        return match(other, round(nearest), self.figure, most_arcs(other)) is not None
+        error = Fraction(most_arcs(other) * last_place(other), 2) if may_be_summed(other) else Fraction(0)
+        return within(other, (round(nearest) - error, round(nearest) + error), self.figure)
 
     def _optimum_if_figure(self, other: Problem) -> str | None:
         routes = self._solve(other)
@@ -191,7 +207,7 @@ class Causes:
         )
 
     def _gives_figure(self, other: Problem, routes: Routes) -> bool:
-        return match(other, cost_of(other, routes), self.figure, arcs_of(routes)) is not None
+        return pricing(other, routes, cost_of(other, routes), self.figure) is not None
 
     def _solve(self, other: Problem) -> Routes | None:
         """An optimal plan, if there is one and the time allows. No one variant may use up the time."""
@@ -202,6 +218,15 @@ class Causes:
             valid = result.status is Status.OPTIMAL and check_plan(other, result.routes).valid
             self._optima[other] = result.routes if valid else None
         return self._optima[other]
+
+
+def published_sizes(problem: Problem) -> Iterator[tuple[int, Problem]]:
+    """The smaller instances that are usually made from this one, each with its number of customers."""
+    provenance = problem.provenance
+    if provenance.cut_to_size and "first_customers" not in provenance.keywords and problem.n0 == problem.n:
+        for count in _PUBLISHED_SIZES:
+            if count < problem.n - 1:
+                yield count, keep_first_customers(problem, count)
 
 
 def _rank(problem: Problem, routes: Routes) -> tuple[int, int]:

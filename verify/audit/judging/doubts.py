@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ctvrp.display import counted
+from ctvrp.leeway import loosened
 from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Fleet
 from ctvrp.result import Status
@@ -15,10 +16,10 @@ from verify.audit.judging.evidence import Evidence, Plan
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.fleets import other_fleets
 from verify.audit.judging.target import Target
+from verify.audit.judging.verdict import refuted_by, through_rounding
 from verify.feasibility import check_plan
-from verify.plan.real_times import timed_by_distances
+from verify.plan.figures import unit_factor
 from verify.plan.roundings import rounding_flags
-from verify.rounding import computed
 
 Probe = Callable[[Target, float], Evidence]
 """One engine's word on the target's problem, within so many seconds."""
@@ -47,7 +48,7 @@ class _Reading(NamedTuple):
     def holds(self) -> bool:
         target, evidence = self
         proved = evidence.provers and not evidence.contradictions
-        return any(proved and target.met_by(best.cost, best.arcs) for best in evidence.plans[:1])
+        return any(proved and target.met_by(best.cost, best.routes) for best in evidence.plans[:1])
 
     @property
     def out_of_reach(self) -> bool:
@@ -70,29 +71,39 @@ def guessed_fleet(case: Case) -> str:
     return f"the fleet of {case.problem.vehicles} was only guessed from the instance's name or comment"
 
 
-def withdrawn(refuted: Finding, doubt: str) -> Finding:
-    """A refutation that holds only under the reading that was used."""
-    reason = f"{doubt} Under the reading that was used: {refuted.reason}"
-    return replace(refuted, verdict="undecided", evidence=None, reason=reason)
+def withdrawn(finding: Finding, doubt: str) -> Finding:
+    """A verdict that holds only under the reading that was used."""
+    reason = f"{doubt} Under the reading that was used: {finding.reason}"
+    return replace(finding, verdict="undecided", evidence=None, match=None, reason=reason)
 
 
 def other_unit(target: Target, evidence: Evidence) -> str | None:
-    """A sentence if given distances cannot sum to the figure, and a plan costs 100 or more times as much.
-
-    Benchmarks multiply their distances to make them whole, and papers print the costs divided again.
-    """
-    problem, figure = target.problem, target.figure
-    if target.routes or computed(problem) or -int(figure.as_tuple().exponent) <= problem.decimals:
-        return None
+    """A sentence if given distances cannot sum to the figure, and a plan costs 100 or more times as much."""
+    problem = target.problem
+    figure = target.figure
     known = as_decimal(evidence.plans[0].cost if evidence.plans else evidence.bound or 0, problem.decimals)
-    for factor in (10**power for power in range(2, 10)):
-        if known < 2 * figure * factor < 4 * known:
-            return (
-                f"The distances cannot sum to {figure:f}, and a plan costs about {factor:,} times as much; "
-                f"if the figure is in another unit, give it in the instance's, which would be "
-                f"{(figure * factor).normalize():f} but for its rounding."
-            )
-    return None
+    factor = None if target.routes else unit_factor(problem, figure, known)
+    if factor is None:
+        return None
+    return (
+        f"The distances cannot sum to {figure:f}, and a plan costs about {factor:,} times as much; "
+        f"if the figure is in another unit, give it in the instance's, which would be "
+        f"{(figure * factor).normalize():f} but for its rounding."
+    )
+
+
+def serving_nobody(target: Target, refuted: Finding) -> str | None:
+    """A sentence if the figure is the cost of no routes at all, which no witness beats and a tool allows."""
+    problem = target.problem
+    all_prizes = sum(problem.exact_prizes)
+    if not problem.provenance.may_serve_nobody or target.routes or refuted.evidence == "witness":
+        return None
+    if target.under(all_prizes) or target.beaten_by(all_prizes, 0):
+        return None
+    return (
+        f"Serving nobody costs {show(all_prizes, problem.decimals)}, which fits the claim, and the tool "
+        "that the problem comes from allows that; give --serve any to insist on at least one customer."
+    )
 
 
 class Doubts:
@@ -108,9 +119,10 @@ class Doubts:
 
     def weigh(self, refuted: Finding) -> Finding:
         """The refutation if no open reading can make the claim true; else an undecided finding."""
-        doubt = next(self._find(too_low=refuted.evidence != "witness"), None)
+        unrounded = self._unrounded()
+        doubt = next(self._find(unrounded, too_low=refuted.evidence != "witness"), None)
         if doubt is None:
-            return refuted
+            return refuted if unrounded is None else self._with_lasting_witness(refuted, unrounded)
         return replace(
             withdrawn(refuted, self._explain(doubt)),
             notes=(*refuted.notes, *doubt.evidence.notes),
@@ -118,9 +130,23 @@ class Doubts:
             contradictions=(*refuted.contradictions, *doubt.evidence.contradictions),
         )
 
-    def _find(self, too_low: bool) -> Iterator[_Reading]:
+    def _with_lasting_witness(self, refuted: Finding, unrounded: _Reading) -> Finding:
+        """The refutation with a witness that holds with unrounded distances too, where one is known."""
+        target, evidence = self._used
+        if refuted.evidence != "witness":
+            return refuted
+        for plan in unrounded.witnesses:
+            if check := check_plan(target.problem, plan.routes):
+                evidence.add_plan(plan.source, plan.routes, check.exact_cost)
+        lasting = {plan.routes for plan in unrounded.witnesses}
+        witness = next((plan for plan in self._used.witnesses if plan.routes in lasting), None)
+        if witness is None or witness.routes == refuted.routes or evidence.contradictions:
+            return refuted
+        return refuted_by(witness, target, evidence)
+
+    def _find(self, unrounded: _Reading | None, too_low: bool) -> Iterator[_Reading]:
         readings = [self._used]
-        if unrounded := self._unrounded():
+        if unrounded is not None:
             readings.append(unrounded)
             if not unrounded.ruled_out:
                 yield unrounded
@@ -134,16 +160,16 @@ class Doubts:
 
     def _unrounded(self) -> _Reading | None:
         """None if that reading is closed, or makes the submitted plan late."""
-        fine, used = self._case.if_unrounded, self._used.target
-        if fine is None:
+        if self._case.if_unrounded is None:
             return None
-        caution = used.caution._replace(real_times=timed_by_distances(fine))
-        target = Target(fine, used.figure, unrounded=True, caution=caution)
+        fine = loosened(self._case.if_unrounded)
+        used = self._used.target
+        target = Target(fine, used.figure, unrounded=True, load_rule_open=used.load_rule_open)
         if used.routes:
             if not check_plan(fine, used.routes).valid:
                 return None
-            target = Target.of_plan(fine, used.routes, True, caution)
-        known = _Reading(target, Evidence(fine, caution))
+            target = Target.of_plan(fine, used.routes, True, used.load_rule_open)
+        known = _Reading(target, Evidence(fine, used.load_rule_open))
         for plan in self._used.witnesses:
             if check := check_plan(fine, plan.routes):
                 known.evidence.add_plan(plan.source, plan.routes, check.exact_cost)
@@ -246,7 +272,7 @@ def _fact(doubt: _Reading) -> str:
             f"the optimum is {show(evidence.plans[0].cost, evidence.problem.decimals)}, which fits the claim"
         )
     if "rounding" in flaws:
-        return "the claim may hold, as a better plan that was found may be on time only through rounding"
+        return f"the claim may hold, as a better plan that was found {through_rounding(evidence.problem)}"
     if flaws:
         return "the claim may hold, as every cheaper plan that was found overloads between stops"
     if evidence.mishaps or evidence.contradictions:

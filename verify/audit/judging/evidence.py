@@ -7,7 +7,6 @@ from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import Serve
-from verify.audit.claims.case import USUAL_CAUTION, Caution
 from verify.audit.judging.finding import Proof
 from verify.audit.judging.flaws import Flaw, flaw, lighter_way
 from verify.audit.judging.target import Target, arcs_of, served_by
@@ -37,8 +36,9 @@ class Plan(NamedTuple):
 class Evidence:
     """Takes no engine's word for a plan, and notices statements that cannot all be true."""
 
-    def __init__(self, problem: Problem, caution: Caution = USUAL_CAUTION) -> None:
-        self.problem, self._caution = problem, caution
+    def __init__(self, problem: Problem, load_rule_open: bool = True) -> None:
+        self.problem = problem
+        self._load_rule_open = load_rule_open
         self._more_is_better = problem.serve is Serve.MOST
         self.results: dict[str, Result] = {}
         self.notes: list[str] = []
@@ -57,7 +57,7 @@ class Evidence:
             self._false_plans[source] = f"{source} gave an invalid plan: {check.violations[0].message[:-1]}"
             return
         driven = lighter_way(self.problem, routes)
-        plan = Plan(check.exact_cost, driven, flaw(self.problem, driven, self._caution), source)
+        plan = Plan(check.exact_cost, driven, flaw(self.problem, driven, self._load_rule_open), source)
         self._plans.setdefault(routes, plan)
         if cost != check.exact_cost:
             true, said = self._shown(check.exact_cost), "nothing" if cost is None else self._shown(cost)

@@ -24,6 +24,7 @@ class Finding:
     the likely causes: readings of the problem that reproduce a refuted figure. `mishaps` name the
     engines that failed, rather than ran out of time. `outserved` says that under `most` a plan serves more
     than the submitted one, and `bound_certified` that `exact_bound` is that of a verified certificate.
+    `finer` says that the finding, with all its costs, is about `Case.finer`.
     A finding is true only if it is confirmed.
     """
 
@@ -48,6 +49,7 @@ class Finding:
     certificate: str | None = None
     outserved: bool | None = None
     bound_certified: bool | None = None
+    finer: bool | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed"

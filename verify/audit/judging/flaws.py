@@ -3,25 +3,24 @@
 from typing import Literal
 
 from ctvrp.journey import loads_on_board
+from ctvrp.leeway import surely_fits
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 from ctvrp.rules import Rule
-from verify.audit.claims.case import Caution
 from verify.feasibility import check_plan
-from verify.plan.real_times import bracketed
 
 Flaw = Literal["", "overloads", "rounding"]
-"""None; too much on board between stops; or on time only through the rounding of the distances."""
+"""None; too much on board between stops; or within its limits only through our own rounding."""
 
 _DIRECTED = {Rule.ONE_WAY, Rule.TIME}
 
 
-def flaw(problem: Problem, routes: Routes, caution: Caution) -> Flaw:
+def flaw(problem: Problem, routes: Routes, load_rule_open: bool) -> Flaw:
     """Of a valid plan, driven as it is written."""
-    if caution.real_times and not check_plan(bracketed(problem, upper=True), routes).valid:
+    if not surely_fits(problem, routes):
         return "rounding"
     capacity = problem.loads.capacity
-    overloads = caution.load_rule_open and any(_peak(problem, route) > capacity for route in routes)
+    overloads = load_rule_open and any(_peak(problem, route) > capacity for route in routes)
     return "overloads" if overloads else ""
 
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ctvrp.display import counted
+from ctvrp.leeway import cost_error
 from ctvrp.numbers import percent, show
 from ctvrp.problem import Fleet
 from verify.audit.claims.case import Case
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.target import most_arcs
-from verify.rounding import last_place
 
 
 class Gap(NamedTuple):
@@ -73,9 +73,8 @@ def certain_gap(case: Case, finding: Finding) -> Gap:
     refuted, optimum = finding.verdict == "refuted", finding.exact_optimum
     if refuted and optimum:
         return Gap(cost / optimum - 1, cost / optimum - 1)
-    # With unrounded distances, each plan's real cost is off by up to half a unit for each arc.
-    off = Fraction(most_arcs(case.problem) * last_place(case.problem) * case.unrounded, 2)
-    own = off * (case.plan is not None)
+    off = cost_error(case.problem, most_arcs(case.problem))
+    own = 0 if case.plan is None else off
     least = most = None
     if finding.evidence == "witness" and finding.exact_cost and bound is not None:
         least = (cost - own) / (finding.exact_cost + off) - 1

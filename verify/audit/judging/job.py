@@ -2,28 +2,23 @@
 
 import time
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 
-from ctvrp.problem import Fleet, Problem
-from ctvrp.rules import Serve
+from ctvrp.display import counted
+from ctvrp.errors import InputError
+from ctvrp.problem import Fleet
 from ctvrp.versions import version
-from verify.audit.claims.case import Case, Settings
+from verify.audit.claims.case import Alternative, Case, Settings
 from verify.audit.judging.causes import Causes
-from verify.audit.judging.doubts import Doubts, guessed_fleet, other_unit, withdrawn
-from verify.audit.judging.evidence import Evidence
+from verify.audit.judging.doubts import withdrawn
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.gaps import gap_sentence
-from verify.audit.judging.proving import first_engine, gather, probe, solve_once
-from verify.audit.judging.searching import Start
-from verify.audit.judging.target import Target, served_by
-from verify.audit.judging.verdict import conclude, decide, standing
-from verify.feasibility import check_plan
-from verify.plan.review import Review, other_pricing, review
-from verify.plan.roundings import rounding_flags
+from verify.audit.judging.hearing import Court, Hearing, target_of
+from verify.audit.judging.proving import solve_once
+from verify.audit.judging.target import most_arcs
+from verify.rounding import last_place, places, within
 
-GLANCE_SECONDS = 5.0
-"""How long to seek the optimum for a claim that its own plan has already refuted."""
-
-_MOST_FAULTS = 5
 _LIBRARIES = ("ctvrp", "numba", "highspy", "pulp", "ortools", "networkx")
 
 
@@ -36,134 +31,128 @@ class Interrupted(KeyboardInterrupt):
 
 def judge(case: Case, settings: Settings) -> Finding:
     """Seek evidence on a claim, give the verdict, and explain a refuted figure if a likely cause can."""
-    start, problem = time.monotonic(), case.problem
-    evidence = Evidence(problem, case.caution)
-    submitted = None if case.plan is None else _review(case)
-    plan_cost = None if submitted is None else submitted.check.exact_cost
-    if submitted is not None:
-        evidence.notes += submitted.check.warnings
-        if submitted.feasible:
-            evidence.add_plan("the submitted plan", submitted.routes, plan_cost)
-    if submitted is not None and not submitted.check.valid and settings.engines:
-        limit = min(settings.time_limit, GLANCE_SECONDS)
-        settings = replace(settings, engines=(first_engine(settings),), time_limit=limit)
+    start = time.monotonic()
+    court = Court(settings)
 
-    def finish(finding: Finding) -> Finding:
-        outserved = _outserved(submitted, evidence) or None
-        finding = replace(finding, exact_plan_cost=plan_cost, outserved=outserved)
+    def finish(hearing: Hearing) -> Finding:
+        finding = hearing.finding
         return replace(
             finding,
-            reason=f"{gap_sentence(case, finding)} {finding.reason}".lstrip(),
+            reason=f"{gap_sentence(hearing.case, finding)} {finding.reason}".lstrip(),
             versions=versions(),
             seconds=round(time.monotonic() - start, 3),
-            certificate=evidence.certificate if settings.keep_certificates else None,
+            certificate=hearing.evidence.certificate if settings.keep_certificates else None,
+            finer=hearing.case is not case or None,
         )
 
-    finding = None
+    hearing = None
     try:
-        gather(evidence, settings, _start(case, submitted))
-        finding = _verdict(case, submitted, evidence, settings)
-        return finish(_explained(finding, case, submitted, settings))
+        hearing = _under_all_readings(court, case)
+        return finish(_explained(hearing, settings))
     except KeyboardInterrupt:
-        if finding is None:
-            finding = _verdict(case, submitted, evidence, replace(settings, time_limit=0))
-        raise Interrupted(finish(finding)) from None
+        court.settings = replace(settings, time_limit=0)
+        raise Interrupted(finish(hearing or _under_all_readings(court, case))) from None
 
 
-def _review(case: Case) -> Review:
-    """Check the plan against the cost that it states, and against the claimed value too."""
-    assert case.plan is not None
-    plan = case.plan if case.plan.cost is not None else replace(case.plan, cost=case.value)
-    found = review(
-        case.problem, plan, vehicles_guessed=case.vehicles_guessed, looser_fleet=case.looser_fleet_open
-    )
-    if case.value is None or str(case.value) == str(plan.cost) or not found.check.valid:
-        return found
-    check = check_plan(case.problem, found.routes, case.value)
-    hints = () if check.valid else other_pricing(case.problem, found.routes, case.value)
-    return Review(found.routes, check, tuple(hints))
+def _under_all_readings(court: Court, case: Case) -> Hearing:
+    """The hearing of the case, with its verdict withdrawn if anything that is open could change it."""
+    hearing = _as_finely_as_needed(court, case)
+    verdict = hearing.finding.verdict
+    doubt = next((each.sentence for each in case.doubts if verdict in each.verdicts), None)
+    if doubt is None and verdict == "refuted":
+        doubts = (_not_ruled_out(court, alternative) for alternative in case.alternatives)
+        doubt = next(filter(None, doubts), None)
+    if doubt is None and verdict == "confirmed" and case.routes_used is not None:
+        doubt = _routes_not_met(court, hearing, case.routes_used)
+    return hearing if doubt is None else hearing._replace(finding=withdrawn(hearing.finding, doubt))
 
 
-def _target(case: Case, submitted: Review | None) -> Target:
-    if submitted is not None:
-        return Target.of_plan(case.problem, submitted.routes, case.unrounded, case.caution)
-    assert case.value is not None
-    return Target(case.problem, case.value, unrounded=case.unrounded, caution=case.caution)
+def _as_finely_as_needed(court: Court, case: Case) -> Hearing:
+    """A claim that the rounding of the arcs may part from the optimum is heard again with finer distances."""
+    coarse = court.hear(case)
+    if case.finer is None or not _is_near(coarse):
+        return coarse
+    fine = court.hear(case.finer)
+    if case.problem.distances.error or fine.finding.verdict == "confirmed":
+        return fine
+    # The user chose the rounding, so it decides unless the figure has shown that it is about another.
+    fits_own_decimals = all(places(figure) <= case.problem.decimals for figure in _figures(case))
+    settled = fine.finding.verdict == "refuted" or (fine.finding.proof is not None and fits_own_decimals)
+    return coarse if settled else fine
 
 
-def _outserved(submitted: Review | None, evidence: Evidence) -> bool:
-    if submitted is None or evidence.problem.serve is not Serve.MOST:
+def _is_near(hearing: Hearing) -> bool:
+    """Whether a claim that was not confirmed lies within the rounding of the arcs of what it should be."""
+    case, submitted, _, finding = hearing
+    problem = case.problem
+    if finding.verdict == "confirmed" or (finding.verdict == "undecided" and finding.proof is None):
         return False
-    return any(plan.served > served_by(submitted.routes) for plan in evidence.plans)
+    error = Fraction(most_arcs(problem) * last_place(problem), 2)
 
+    def is_near(figure: Decimal, cost: int | None) -> bool:
+        return cost is not None and within(problem, (cost - error, cost + error), figure)
 
-def _start(case: Case, submitted: Review | None) -> Start:
-    """A valid plan does all that its figure could, and the figure of an invalid one says nothing.
-
-    Nor does a figure under `most`, where the search must first find how many can be served.
-    """
     if submitted is None:
-        return Start(cutoff=None if case.problem.serve is Serve.MOST else _target(case, None).cutoff())
-    return Start(routes=submitted.routes if submitted.feasible else None)
-
-
-def _verdict(case: Case, submitted: Review | None, evidence: Evidence, settings: Settings) -> Finding:
-    if submitted is not None and not submitted.check.valid:
-        return _faulty(case, submitted, evidence)
-    target = _target(case, submitted)
-    finding = decide(target, evidence)
-    if finding.verdict == "undecided" and case.fleet_open and evidence.results:
-        note = f"Note that {guessed_fleet(case)}; --vehicles or --fleet states it."
-        return replace(finding, notes=(*finding.notes, note))
-    if finding.verdict != "refuted":
-        return finding
-    if (unit := other_unit(target, evidence)) is not None:
-        return withdrawn(finding, unit)
-    certified = finding.evidence == "certificate" and finding.proof is None  # then so is every bound
-    doubts = Doubts(
-        case,
-        target,
-        evidence,
-        lambda other, left: probe(other, settings, left, certified),
-        settings.time_limit,
-    )
-    return doubts.weigh(finding)
-
-
-def _faulty(case: Case, submitted: Review, evidence: Evidence) -> Finding:
-    faults = [violation.message for violation in submitted.check.violations]
-    if len(faults) > _MOST_FAULTS + 1:
-        faults[_MOST_FAULTS:] = [f"There are {len(faults) - _MOST_FAULTS:,} more faults."]
-    if (fine := case.if_unrounded) is not None and _may_be_on_time(case, fine, submitted):
-        allow, insist = (rounding_flags(case.problem, other) for other in (fine, case.problem))
-        reason = (
-            "With unrounded distances the submitted plan may be on time, and no rounding was stated; "
-            f"give {allow} if that is meant, or {insist} to insist. Under the reading that was used:"
-        )
-        finding = conclude("undecided", None, " ".join([reason, *faults]), evidence)
-        return replace(finding, exact_bound=None, bound_certified=None)  # it is that of another reading
-    sentences = [f"The submitted plan is {'mispriced' if submitted.feasible else 'invalid'}.", *faults]
-    if evidence.provers or evidence.contradictions:
-        sentences.append(standing(evidence))
-    return replace(conclude("refuted", "plan check", " ".join(sentences), evidence), slips=submitted.hints)
-
-
-def _may_be_on_time(case: Case, fine: Problem, submitted: Review) -> bool:
-    """Whether routes that are no plan are one in the unrounded problem `fine`, with any fleet left open."""
-    if submitted.feasible or submitted.check.exact_cost is None:
+        (figure,) = _figures(case)
+        return is_near(figure, finding.exact_cost) or is_near(figure, finding.exact_bound)
+    cost = submitted.check.exact_cost
+    if not problem.distances.error or not submitted.feasible or cost is None:
         return False
-    any_fleet = case.vehicles_guessed or case.looser_fleet_open
-    return check_plan(fine.replace(fleet=Fleet.FREE) if any_fleet else fine, submitted.routes).valid
+    if not submitted.check.valid:
+        return all(is_near(figure, cost) for figure in _figures(case))
+    return finding.exact_cost is not None and 0 < cost - finding.exact_cost <= 2 * error
 
 
-def _explained(finding: Finding, case: Case, submitted: Review | None, settings: Settings) -> Finding:
+def _figures(case: Case) -> list[Decimal]:
+    stated_cost = None if case.plan is None else case.plan.cost
+    return [figure for figure in (case.value, stated_cost) if figure is not None]
+
+
+def _not_ruled_out(court: Court, alternative: Alternative) -> str | None:
+    """A sentence on the other reading, unless the claim is refuted there too."""
+    try:
+        finding = _as_finely_as_needed(court, alternative.case).finding
+    except InputError:  # it asks for the fleet, as the plan has no other fault there
+        finding = Finding("undecided", "")
+    if finding.verdict == "refuted":
+        return None
+    fact = "holds" if finding.verdict == "confirmed" else "could not be ruled out"
+    return (
+        f"With {alternative.words} the claim {fact}; give {alternative.allow} if that is meant, "
+        f"or {alternative.insist} to insist."
+    )
+
+
+def _routes_not_met(court: Court, confirmed: Hearing, used: int) -> str | None:
+    """A sentence unless a plan of the confirmed cost has as many routes as the claim says."""
+    case, submitted, _, finding = confirmed
+    routes = finding.routes if submitted is None else submitted.routes
+    if len(routes) == used:
+        return None
+    said = f"The claim says that it uses {counted(used, 'vehicle')}"
+    if submitted is not None:
+        return f"{said}, but its plan has {counted(len(routes), 'route')}."
+    if used in case.problem.route_counts:
+        exact_fleet = case.problem.replace(vehicles=used, fleet=Fleet.EXACT)
+        pinned = Case(exact_fleet, case.value, unrounded=case.unrounded, load_rule_open=case.load_rule_open)
+        if _as_finely_as_needed(court, pinned).finding.verdict == "confirmed":
+            return None
+    return (
+        f"{said}, but no plan of its cost was found with that many; the one that was found has {len(routes)}."
+    )
+
+
+def _explained(hearing: Hearing, settings: Settings) -> Hearing:
+    """With the likely causes of a refuted figure."""
+    case, submitted, _, finding = hearing
     if finding.verdict != "refuted" or finding.evidence == "plan check":
-        return finding
+        return hearing
     notes = list(finding.notes)
     if not finding.proved_by:  # its variants would be no easier
-        return replace(finding, notes=(*notes, "The likely causes were not tried, for lack of time."))
+        notes.append("The likely causes were not tried, for lack of time.")
+        return hearing._replace(finding=replace(finding, notes=tuple(notes)))
     search = Causes(
-        _target(case, submitted),
+        target_of(case, submitted),
         finding.routes,
         finding.exact_bound or 0,
         () if submitted is None else submitted.routes,
@@ -173,7 +162,7 @@ def _explained(finding: Finding, case: Case, submitted: Review | None, settings:
     causes = search.find()
     if search.cut_short and not causes:
         notes.append("Not all the likely causes could be tried in the time.")
-    return replace(finding, slips=tuple(causes), notes=tuple(notes))
+    return hearing._replace(finding=replace(finding, slips=tuple(causes), notes=tuple(notes)))
 
 
 def versions() -> dict[str, str]:

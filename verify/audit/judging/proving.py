@@ -54,7 +54,8 @@ def probe(target: Target, settings: Settings, time_limit: float, certified: bool
 
     If `certified`, its plans count, but its bound only with a certificate that is verified.
     """
-    evidence, engine = Evidence(target.problem, target.caution), first_engine(settings)
+    evidence = Evidence(target.problem, target.load_rule_open)
+    engine = first_engine(settings)
     if not certified:
         _race(evidence, [_in_own_worker(engine, enough=target.missed_by)], time_limit)
         return evidence

@@ -51,7 +51,9 @@ def solve(
     from ctvrp import solving
     from ctvrp.lexi.budget import Stopped
 
-    began, bound = time.monotonic(), 0
+    began = time.monotonic()
+    bound = 0
+    solve_plainly = partial(solving.solve, explain=False)
 
     def raised(result: Result) -> Result:
         return (
@@ -79,7 +81,7 @@ def solve(
             return sufficient[-1]
 
     if start.cutoff is None:
-        return run(partial(solving.solve, initial=start.routes), certificate, enough)
+        return run(partial(solve_plainly, initial=start.routes), certificate, enough)
     first = run(
         partial(solving.search_routes, cutoff=start.cutoff),
         certificate,
@@ -91,7 +93,7 @@ def solve(
     if progress is not None:
         progress(first)
     pending = solving.PendingCertificate()
-    second = run(solving.solve, pending if certificate else None, enough)
+    second = run(solve_plainly, pending if certificate else None, enough)
     if certificate and raised(second) is second:
         with suppress(InputError):  # the folder is full, and the result is worth more than its certificate
             pending.write(certificate)

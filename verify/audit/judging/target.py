@@ -1,68 +1,84 @@
 """What is said to be optimal, and how a plan or a bound stands to it."""
 
+import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
+from ctvrp.leeway import cost_error
 from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Routes
 from ctvrp.rules import Serve
-from verify.audit.claims.case import USUAL_CAUTION, Caution
 from verify.audit.judging.flaws import flaw, lighter_way
 from verify.plan.roundings import cost_of
-from verify.rounding import Match, last_place, match
+from verify.rounding import Interval, Match, computed, match, pins_down, unrounded_cost, within
 
 
 @dataclass(frozen=True)
 class Target:
     """A printed `figure`, or the valid plan `routes`, whose `exact_cost` must be met.
 
-    With `unrounded`, the claim is about the real lengths that the problem's distances only approach.
-    Each arc is then off by up to half a unit, and so a plan by half a unit for each of its arcs.
+    Where we rounded the problem's distances or prizes, each plan's real cost is a little off its own.
     """
 
     problem: Problem
     figure: Decimal
     exact_cost: int | None = None
     unrounded: bool = False
-    caution: Caution = USUAL_CAUTION
+    """The claim is known to be about the real lengths."""
+    load_rule_open: bool = True
     routes: Routes = ()
+    finest: bool = True
+    """No finer distances can be had, so a figure is judged by the interval that these give."""
 
     @classmethod
-    def of_plan(cls, problem: Problem, routes: Routes, unrounded: bool, caution: Caution) -> "Target":
+    def of_plan(cls, problem: Problem, routes: Routes, unrounded: bool, load_rule_open: bool) -> "Target":
         cost = cost_of(problem, routes)
-        return cls(problem, as_decimal(cost, problem.decimals), cost, unrounded, caution, routes)
+        return cls(problem, as_decimal(cost, problem.decimals), cost, unrounded, load_rule_open, routes)
 
-    def met_by(self, cost: int, arcs: int) -> Match | None:
-        """How the claim fits the optimum, if that is a plan of this cost and so many arcs."""
+    def met_by(self, cost: int, routes: Routes) -> Match | None:
+        """How the claim fits the optimum, if that is this plan with this cost."""
+        problem = self.problem
         if self.exact_cost is not None:
-            return None if cost != self.exact_cost else "summed" if self.unrounded else "exact"
-        if not self.unrounded:
-            return match(self.problem, cost, self.figure, arcs)
-        if all(match(self.problem, end, self.figure, 0) for end in self.real_optimum(cost, arcs)):
+            if cost != self.exact_cost:
+                return None
+            return "summed" if self.unrounded else "exact"
+        as_held = match(problem, cost, self.figure)
+        if as_held and not self.unrounded:
+            return as_held
+        optimum = self.real_optimum(cost, arcs_of(routes))
+        if all(match(problem, end, self.figure) for end in optimum):
             return "printed"
-        arcs = arcs if self._less(cost) else most_arcs(self.problem)
-        return "summed" if match(self.problem, cost, self.figure, arcs) else None
+        if as_held or (self.finest and pins_down(problem, optimum, self.figure)):
+            return "summed"
+        points = computed(problem)
+        if self.finest and points is not None and points.approximate:
+            return "summed" if within(problem, unrounded_cost(problem, points, routes), self.figure) else None
+        return None
 
-    def real_optimum(self, cost: int, arcs: int) -> tuple[int, int]:
-        """The least and the most that the unrounded optimum is. It may belong to another plan."""
-        return max(0, cost - (self.slack + 1) // 2), cost + (arcs * last_place(self.problem) + 1) // 2
+    def real_optimum(self, cost: int, arcs: int) -> Interval:
+        """The least and the most that the optimum is without our rounding. It may belong to another plan."""
+        least = cost - cost_error(self.problem, most_arcs(self.problem))
+        return max(Fraction(0), least), cost + cost_error(self.problem, arcs)
 
     @property
     def slack(self) -> int:
-        """The most by which the rounding of the arcs can change the difference between two plans."""
-        return most_arcs(self.problem) * last_place(self.problem)
+        """The most by which our rounding can change the difference between two plans."""
+        return math.ceil(2 * cost_error(self.problem, most_arcs(self.problem)))
 
     def beaten_by(self, cost: int, arcs: int) -> bool:
         """Whether such a plan is cheaper than claimed, beyond all that rounding can explain."""
         if self.exact_cost is not None:
-            return cost + self.slack * self.unrounded < self.exact_cost
-        return self._less(cost) and not self.met_by(cost, arcs)
+            return cost + self.slack < self.exact_cost
+        return self._less(cost) and not within(self.problem, self.real_optimum(cost, arcs), self.figure)
 
     def under(self, bound: int) -> bool:
         """Whether the claim is less than any plan that costs at least `bound`."""
-        return not self._less(bound) and not self.met_by(bound, most_arcs(self.problem))
+        if self.exact_cost is not None:
+            return self.exact_cost < bound
+        return not self._less(bound) and not within(self.problem, self.real_optimum(bound, 0), self.figure)
 
     def cutoff(self) -> int | None:
         """The greatest exact cost that the claim is not under; None if no plan's cost is near the figure."""
@@ -82,7 +98,7 @@ class Target:
             return True
         if cost is None or not self.beaten_by(cost, arcs_of(result.routes)):
             return False
-        return not flaw(problem, lighter_way(problem, result.routes), self.caution)
+        return not flaw(problem, lighter_way(problem, result.routes), self.load_rule_open)
 
     def _less(self, cost: int) -> bool:
         return as_decimal(cost, self.problem.decimals) < self.figure

@@ -1,9 +1,11 @@
 """From evidence to a verdict. Nothing here runs an engine."""
 
+import math
 from dataclasses import replace
 
 from ctvrp.display import counted
 from ctvrp.io.text.messages import listed
+from ctvrp.leeway import rounded_limits
 from ctvrp.numbers import show
 from ctvrp.problem import Problem
 from ctvrp.rules import Serve
@@ -11,6 +13,8 @@ from verify.audit.judging.evidence import CERTIFICATE, Evidence, Plan
 from verify.audit.judging.finding import Finding, Ground, Verdict
 from verify.audit.judging.flaws import flaw
 from verify.audit.judging.target import Target, served_by
+from verify.plan.roundings import timed_by_distances
+from verify.rounding import computed, match
 
 
 def decide(target: Target, evidence: Evidence) -> Finding:
@@ -18,14 +22,18 @@ def decide(target: Target, evidence: Evidence) -> Finding:
     better = evidence.better_than(target)
     witness = next((plan for plan in better if not plan.flaw), None)
     if witness is not None:
-        reason = f"{_beaten(target, witness)} {standing(evidence)}"
-        return conclude("refuted", "witness", reason, evidence, witness)
+        return refuted_by(witness, target, evidence)
     if better and not evidence.contradictions:
         return conclude("undecided", None, f"{_flawed(target, better[0])} {standing(evidence)}", evidence)
     finding = conclude(*_without_witness(target, evidence), evidence)
     if finding.verdict != "confirmed":
         return finding
-    return replace(finding, match=target.met_by(evidence.plans[0].cost, evidence.plans[0].arcs))
+    return replace(finding, match=target.met_by(evidence.plans[0].cost, evidence.plans[0].routes))
+
+
+def refuted_by(witness: Plan, target: Target, evidence: Evidence) -> Finding:
+    reason = f"{_beaten(target, witness)} {standing(evidence)}"
+    return conclude("refuted", "witness", reason, evidence, witness)
 
 
 def _beaten(target: Target, witness: Plan) -> str:
@@ -40,14 +48,23 @@ def _flawed(target: Target, plan: Plan) -> str:
     problem = target.problem
     subject = f"A plan of {_priced(problem, plan)}"
     if plan.flaw == "rounding":
-        return (
-            f"{subject} may be on time only through the rounding of the distances, which was not stated; "
-            f"give --decimals {problem.distances.origin.decimals} if that is meant."
-        )
+        return f"{subject} {through_rounding(problem)}; give {_accepting_flag(problem)} if that is meant."
     return (
         f"{subject} keeps the paper's constraints, but one of its routes overloads the vehicle between "
         "stops, so it refutes no claim that bounds the load on board; state the rule with --load-rule."
     )
+
+
+def through_rounding(problem: Problem) -> str:
+    """What is wrong with a plan that has the flaw "rounding"."""
+    if timed_by_distances(problem) and problem.distances.error:
+        return "may be on time only through the rounding of the distances, which was not stated"
+    return f"may keep its limits only through our rounding of the {' and '.join(rounded_limits(problem))}"
+
+
+def _accepting_flag(problem: Problem) -> str:
+    only_distances = timed_by_distances(problem) and computed(problem) and not problem.given
+    return f"--decimals {problem.distances.origin.decimals}" if only_distances else "--as-read"
 
 
 def _priced(problem: Problem, plan: Plan) -> str:
@@ -68,14 +85,9 @@ def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Groun
         return "undecided", None, f"{_flawed(target, best)} {known}"
     if best is None or target.under(best.cost):
         return "refuted", proof, f"{too_low} {known}"
-    if not target.met_by(best.cost, best.arcs):
-        claim = "The claim is" if target.exact_cost is None else "The submitted plan costs"
-        return (
-            "undecided",
-            None,
-            f"{known} {claim} {target.figure:f}, which is too near for the decimals to tell.",
-        )
-    if flaw(target.problem, target.routes or best.routes, target.caution) == "rounding":
+    if not target.met_by(best.cost, best.routes):
+        return "undecided", None, f"{known} {_too_near(target)}"
+    if flaw(target.problem, target.routes or best.routes, target.load_rule_open) == "rounding":
         return "undecided", None, f"{_flawed(target, best._replace(flaw='rounding'))} {known}"
     if not evidence.lexi_proved:
         return "undecided", None, f"{known} That matches, but to confirm it takes the Lexi-search too."
@@ -85,22 +97,30 @@ def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Groun
     return "confirmed", proof, " ".join(filter(None, sentences))
 
 
+def _too_near(target: Target) -> str:
+    problem = target.problem
+    claim = "The claim is" if target.exact_cost is None else "The submitted plan costs"
+    flag = f"--decimals {problem.distances.origin.decimals}" if computed(problem) else "--as-read"
+    return (
+        f"{claim} {target.figure:f}, which is too near for the decimals to tell; "
+        f"{flag} makes our rounding part of the problem."
+    )
+
+
 def _fit(target: Target, best: Plan) -> str:
     """A sentence on how the claim fits the optimum, unless it does so exactly."""
-    met, claimed = target.met_by(best.cost, best.arcs), f"claimed {target.figure:f}"
+    met = target.met_by(best.cost, best.routes)
+    claimed = f"claimed {target.figure:f}"
     decimals = target.problem.decimals
     if target.unrounded and target.exact_cost is not None:
         slack = show(target.slack, decimals)
         return f"With unrounded distances, no plan is shorter than the submitted one by more than {slack}."
-    if target.unrounded:
-        least, most = (show(end, decimals) for end in target.real_optimum(best.cost, best.arcs))
-        fit = "rounds to" if met == "printed" else "is within the rounding allowance of"
-        return f"With unrounded distances it lies between {least} and {most}, and so {fit} the {claimed}."
-    if met == "summed":
-        return (
-            f"The {claimed} matches only within the rounding allowance, "
-            "as when distances are added before they are rounded."
-        )
+    if target.unrounded or not match(target.problem, best.cost, target.figure):
+        least, most = target.real_optimum(best.cost, best.arcs)
+        interval = f"{show(math.floor(least), decimals)} and {show(math.ceil(most), decimals)}"
+        figures = "distances" if target.problem.distances.error else "prizes"
+        fit = "and so rounds to" if met == "printed" else "part of which rounds to"
+        return f"With unrounded {figures} it lies between {interval}, {fit} the {claimed}."
     return f"It rounds to the {claimed}." if met == "printed" else ""
 
 

@@ -10,20 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from ctvrp.console import explain
+from ctvrp.distances.bounds import Bound
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.errors import InputError
-from ctvrp.io.assembly.speed import AtSpeed
 from ctvrp.io.plans.numbering import positions
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import printable, warn
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.leeway import cost_error
 from ctvrp.result import Routes
 from verify.audit.claims.case import Case, fingerprint
 from verify.audit.claims.reading import CERTIFICATE_ENDING, WITNESS_ENDING
 from verify.audit.entry import Entry
 from verify.audit.standalone import instance_file, recheck
 from verify.certificate import checker
-from verify.plan.real_times import Bracket
 from verify.rounding import may_be_summed
 
 _PROGRAMS = [Path(module.__file__ or "") for module in (recheck, instance_file, checker)]
@@ -96,6 +97,8 @@ class Keeper:
             "stated": _text(case.plan.cost if case.plan else None),
             "unrounded": case.unrounded,
             "summed": may_be_summed(case.problem),
+            "arc_error": str(cost_error(case.problem, 1) - cost_error(case.problem, 0)),
+            "prize_error": str(cost_error(case.problem, 0)),
             "optimum": _text(entry.optimum if finding.proof == "certificate" else None),
             "bound": _text(entry.figure(finding.exact_bound) if certified else None),
             "gap": entry.gap if certified else None,
@@ -109,13 +112,14 @@ class Keeper:
         }
 
     def _instance(self, entry: Entry, case: Case) -> dict[str, Any]:
-        """Save the problem as it was read, and its source if that is a benchmark file. Their keys."""
-        problem, source = case.problem, entry.source
+        """Save the problem as it was solved, and its source if that is a benchmark file. Their keys."""
+        problem = case.solved
+        source = entry.source
         key = fingerprint(problem), source
         if key in self._instances:
             return self._instances[key]
         keys = self._instances[key] = {"instance": None, "source": None, "shared": []}
-        if problem.n > checker.MAX_NODES and isinstance(problem.durations, AtSpeed | Bracket):
+        if problem.n > checker.MAX_NODES and isinstance(problem.durations, AtSpeed | Bound):
             return keys  # its table of durations would be vast
         text, stem = format_vrplib(problem), _stem(Path(entry.claim.instance).name.removesuffix(".vrp"))
         keys["instance"] = self._write_apart(f"instances/{stem}-{key[0][:12]}", ".vrp", text.encode())

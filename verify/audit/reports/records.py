@@ -9,6 +9,7 @@ from ctvrp.numbers import as_decimal
 from verify.audit.claims.case import fingerprint
 from verify.audit.entry import Entry, tally
 from verify.audit.reports.measures import Measures, measures
+from verify.audit.reports.summary import finding_sentence
 
 _COLUMNS = (
     *("id", "verdict", "claimed", "optimum", "best", "bound", "evidence", "reason"),
@@ -22,7 +23,13 @@ _COLUMNS = (
 def document(entries: Sequence[Entry], flags: Sequence[str]) -> dict[str, Any]:
     """What `--json` prints. `flags` are those that chose the evidence."""
     records = [_record(*each, flags) for each in zip(entries, measures(entries), strict=True)]
-    return {"claims": records, "summary": tally(entries), "versions": versions(entries)}
+    return {
+        "claims": records,
+        "summary": tally(entries),
+        "finding": finding_sentence(entries),
+        "convention": entries[0].convention or None,
+        "versions": versions(entries),
+    }
 
 
 def write_results(path: Path, entries: Sequence[Entry], flags: Sequence[str]) -> None:

@@ -30,6 +30,11 @@ def by_standing(entries: Sequence[Entry]) -> dict[Standing, list[Entry]]:
 
 
 def finding_sentence(entries: Sequence[Entry]) -> str:
+    """A convention that explains the whole table comes first, as it says more than any count."""
+    return f"{entries[0].convention} {_tally_sentence(entries)}".lstrip()
+
+
+def _tally_sentence(entries: Sequence[Entry]) -> str:
     groups = by_standing(entries)
     clauses = [
         (len(group), _PREDICATES[standing][len(group) > 1] + _extent(standing, group))

@@ -93,7 +93,7 @@ def evidence(entry: Entry) -> str:
     elif finding.evidence is None and finding.proved_by and finding.proof is None:
         words = [f"only {' and '.join(finding.proved_by)}"]
     if finding.match == "summed":
-        words.append("within the rounding allowance")
+        words.append("unrounded, as far as 6 decimals tell")
     if finding.contradictions:
         words.append("ENGINES CONTRADICT EACH OTHER")
     return ", ".join(filter(None, words)) or "-"

@@ -121,11 +121,14 @@ class Claim:
         proof = self.needed_proof()
         require(proof.proves == "optimal", "the certificate proves no optimum")
         if self.submitted is None:
-            arcs = self.most_arcs if self.line["unrounded"] else arcs_of(proof.plan)
-            require(self.fits(self.line["value"], proof.bound, arcs), "the figure is not the optimum")
+            error = self.error(self.most_arcs)
+            require(self.fits(self.line["value"], proof.bound, error), "the figure is not the optimum")
             return f"The figure {self.line['value']} is the optimum."
         cost = self.cost(self.submitted, "the submitted plan")
-        require(not self.misprinted(cost), "the submitted plan does not cost what is stated")
+        arcs = arcs_of(self.submitted)
+        summed = Fraction(arcs * self.instance.last_place, 2) if self.line["summed"] else 0
+        misprinted = self.misprinted(cost, max(self.error(arcs), summed + self.error(0)))
+        require(not misprinted, "the submitted plan does not cost what is stated")
         require(cost == proof.bound, "the submitted plan does not cost the optimum")
         require(not self.most or served(self.submitted) == served(proof.plan), "another plan serves more")
         return f"The submitted plan is valid and costs the optimum, {self.shown(cost)}."
@@ -140,13 +143,14 @@ class Claim:
                 fullest = proof.proves == "optimal" and served(proof.plan) == count
                 require(fullest, "the witness is not shown to serve the most")
             value = self.line["value"]
-            cheaper = cost < self.exact(value) and not self.fits(value, cost, arcs_of(witness))
+            cheaper = cost < self.exact(value) and not self.fits(value, cost, self.error(arcs_of(witness)))
         else:
             value = self.shown(own := self.cost(self.submitted, "the submitted plan"))
             if self.most and count > served(self.submitted):
                 return f"The witness is valid and serves {count}, more than the submitted plan does."
             require(not self.most or count == served(self.submitted), "the witness serves fewer")
-            cheaper = cost + self.most_arcs * self.instance.last_place * self.line["unrounded"] < own
+            exact_costs = "arc_error" not in self.line and not self.line["unrounded"]
+            cheaper = cost + (0 if exact_costs else 2 * self.error(self.most_arcs)) < own
         require(cheaper, "the witness is not cheaper than claimed, beyond what rounding explains")
         return f"The witness is valid and costs {self.shown(cost)}, less than the claimed {value}."
 
@@ -155,7 +159,8 @@ class Claim:
         require(self.submitted is None, "a plan was submitted, and is not shown to be faulty")
         if proof.proves != "infeasible":
             require(not self.most or proof.proves == "optimal", "a bound refutes no figure under most")
-            below = self.exact(value) < proof.bound and not self.fits(value, proof.bound, self.most_arcs)
+            error = self.error(self.most_arcs)
+            below = self.exact(value) < proof.bound and not self.fits(value, proof.bound, error)
             require(below, "the figure is not under the bound, beyond what rounding explains")
         return f"No plan {'that serves the most ' * self.most}costs as little as the claimed {value}."
 
@@ -163,7 +168,8 @@ class Claim:
         if fault := self.instance.fault(self.submitted):
             return f"The submitted plan {fault}."
         cost = self.instance.cost(self.submitted)
-        require(figure := self.misprinted(cost), "the submitted plan is valid, and costs what is stated")
+        figure = self.misprinted(cost, self.error(arcs_of(self.submitted)))
+        require(figure, "the submitted plan is valid, and costs what is stated")
         return f"The submitted plan costs {self.shown(cost)}, and not the stated {figure}."
 
     def open(self) -> str:
@@ -218,20 +224,22 @@ class Claim:
         require(not (fault := self.instance.fault(routes)), f"{what} {fault}")
         return self.instance.cost(routes)
 
-    def misprinted(self, cost: int) -> str | None:
+    def misprinted(self, cost: int, error: Fraction) -> str | None:
         """A figure that is stated for the submitted plan, and is not its cost."""
         figures = filter(None, (self.line["stated"], self.line["value"]))
-        arcs = arcs_of(self.submitted)
-        return next((figure for figure in figures if not self.fits(figure, cost, arcs)), None)
+        return next((figure for figure in figures if not self.fits(figure, cost, error)), None)
 
-    def fits(self, figure: str, cost: int, arcs: int) -> bool:
-        """Whether it is the cost to within half of its own last place, or the noise of floats.
+    def error(self, arcs: int) -> Fraction:
+        """The most by which rounding that nobody chose has moved the cost of a plan with so many arcs."""
+        if "arc_error" not in self.line:  # the list is from a release that allowed half a place for each arc
+            return Fraction(arcs * self.instance.last_place, 2) if self.line["summed"] else Fraction(0)
+        return arcs * Fraction(self.line["arc_error"]) + Fraction(self.line["prize_error"])
 
-        Where distances may have been added before they were rounded, each arc adds half of theirs.
-        """
+    def fits(self, figure: str, cost: int, error: Fraction) -> bool:
+        """Whether it is the cost to within `error` and half of its own last place, or the noise of floats."""
         half = self.exact("1") * Fraction(10) ** min(0, int(Decimal(figure).as_tuple().exponent)) / 2
-        summed = half + Fraction(arcs * self.instance.last_place * self.line["summed"], 2)
-        return abs(self.exact(figure) - cost) <= max(summed, min(Fraction(cost, 10**13), Fraction(1, 4)))
+        noise = min(Fraction(cost, 10**13), Fraction(1, 4))
+        return abs(self.exact(figure) - cost) <= error + max(half, noise)
 
     def exact(self, figure: str) -> Fraction:
         return Fraction(figure) * int(10**self.instance.decimals)

@@ -8,6 +8,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.figures import figures_in_text
 from ctvrp.io.plans.names import between_depots
 from ctvrp.io.plans.solvers.printout import FIGURE, Printout, node_number
 from ctvrp.problem import Problem
@@ -33,7 +34,9 @@ def parse_lkh(text: str, source: str, problem: Problem) -> Printout | None:
     else:
         walks = _salesmen(problem, lines, int(start[1]), source)
     length = _LENGTH.search(head)
-    return Printout(between_depots(walks), Decimal(length[1]) if length else None)
+    if length is None:
+        return Printout(between_depots(walks), figures=figures_in_text(head, source))
+    return Printout(between_depots(walks), Decimal(length[1]))
 
 
 def _tours(head: str, lines: list[tuple[int, str]], source: str) -> list[list[int]]:

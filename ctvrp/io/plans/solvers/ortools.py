@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.figures import figures_in_text
 from ctvrp.io.plans.names import between_depots
 from ctvrp.io.plans.numbering import by_rows, choose_reading, readings
 from ctvrp.io.plans.solvers.printout import FIGURE, Printout, last_solution, line_of, node_number
@@ -19,7 +20,7 @@ _DISTANCE = re.compile(rf"Distance of the route ?: ?{FIGURE}", re.IGNORECASE)
 
 
 def parse_ortools(text: str, source: str, problem: Problem, numbering: str | None) -> Printout | None:
-    """None if the text is no such printout. Its objective may hold penalties, and is not read."""
+    """None if the text is no such printout. Its objective may hold penalties, so the distance goes first."""
     headings = list(_HEADING.finditer(text))
     if not headings:
         return None
@@ -37,7 +38,11 @@ def parse_ortools(text: str, source: str, problem: Problem, numbering: str | Non
         if depot in walk[1:-1]:
             raise InputError(f"{line_of(heading, source)}: several trips a vehicle are not supported.")
     places = _places(problem, {node for walk in walks for node in walk}, depot, numbering, source)
-    return Printout(between_depots(map(places.__getitem__, walk) for walk in walks), _length(blocks))
+    routes = between_depots(map(places.__getitem__, walk) for walk in walks)
+    if (length := _length(blocks)) is not None:
+        return Printout(routes, length)
+    remarks = "\n".join("" if "->" in line else line for line in text.split("\n"))
+    return Printout(routes, figures=figures_in_text(remarks, source))
 
 
 def _walk(block: str, where: str) -> list[int]:

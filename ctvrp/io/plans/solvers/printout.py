@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.io.text.messages import quoted, warn
-from ctvrp.journey import forgone
-from ctvrp.numbers import MAX_DECIMALS, as_decimal
+from ctvrp.io.plans.figures import Figure
+from ctvrp.io.text.messages import doubt, quoted
+from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
 
@@ -17,10 +17,11 @@ FIGURE = r"(\d{1,18}(?:\.\d{1,18})?)"
 
 
 class Printout(NamedTuple):
-    """Routes of positions, and their total length if the solver gives it."""
+    """Routes of positions, their total length if the solver gives it, and else what could be that."""
 
     routes: Routes
     length: Decimal | None = None
+    figures: tuple[Figure, ...] = ()
 
 
 def length_of(problem: Problem, routes: Routes) -> Decimal | None:
@@ -29,25 +30,6 @@ def length_of(problem: Problem, routes: Routes) -> Decimal | None:
         return None
     legs = [problem.distances.get(*leg) for route in routes for leg in pairwise((0, *route, 0))]
     return None if None in legs else as_decimal(sum(filter(None, legs)), problem.decimals)
-
-
-def stated_cost(problem: Problem, printout: Printout, source: str) -> Decimal | None:
-    """The length with the forgone prizes. These solvers need whole distances, so users often scale them."""
-    routes, stated = printout
-    if stated is None:
-        return None
-    if length := length_of(problem, routes):
-        legs = sum(len(route) + 1 for route in routes)
-        for power in range(1, MAX_DECIMALS + 1):
-            rounding = legs * Decimal(1).scaleb(-min(power, problem.decimals))
-            if abs(stated.scaleb(-power) - length) <= min(rounding, length / 4):
-                warn(
-                    f"{source}: the total of {stated} seems to be of distances times {10**power:,}, "
-                    "and was not checked."
-                )
-                return None
-    prizes = forgone(problem, routes)
-    return stated + as_decimal(prizes, problem.decimals).normalize() if prizes else stated
 
 
 def last_solution(vehicles: Sequence[object], source: str) -> int:
@@ -59,7 +41,7 @@ def last_solution(vehicles: Sequence[object], source: str) -> int:
             first, seen = k, set()
         seen.add(vehicle)
     if first:
-        warn(f"{source} holds several solutions, and only the last was read.")
+        doubt(f"{source} holds several solutions, and only the last was read.")
     return first
 
 

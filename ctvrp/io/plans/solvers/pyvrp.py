@@ -7,6 +7,7 @@ import re
 from decimal import Decimal
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.figures import figures_in_text
 from ctvrp.io.plans.names import Names
 from ctvrp.io.plans.solvers.printout import FIGURE, Printout, last_solution, line_of
 from ctvrp.io.text.messages import quoted
@@ -26,7 +27,10 @@ def parse_pyvrp(text: str, source: str, problem: Problem, numbering: str | None)
     first = last_solution([line[1] for line in lines], source)
     routes = (tuple(_position(word, line, source) for word in line[2].split()) for line in lines[first:])
     totals = _DISTANCE.findall(text, lines[first - 1].end() if first else 0, lines[first].start())
-    return Printout(tuple(filter(None, routes)), Decimal(totals[-1]) if totals else None)
+    driven = tuple(filter(None, routes))
+    if totals:
+        return Printout(driven, Decimal(totals[-1]))
+    return Printout(driven, figures=figures_in_text(_ROUTE.sub("", text), source))
 
 
 def _are_names(words: list[str], source: str, problem: Problem, numbering: str | None) -> bool:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from ctvrp.errors import InputError
+from ctvrp.io.plans.figures import figures_in_document
 from ctvrp.io.plans.names import Names
 from ctvrp.io.plans.numbering import by_rows, choose_reading, readings
 from ctvrp.io.plans.solvers.printout import Printout, length_of
@@ -49,10 +50,9 @@ def parse_vroom(
     if length is not None and length in totals:
         return Printout(routes, Decimal(str(totals[totals.index(length)])))
     if totals and length is not None:
-        warn(
-            f"{source}: VROOM's total of {quoted(totals[0])} is in a measure of its own, and was not checked."
-        )
-    return Printout(routes)
+        warn(f"{source}: VROOM's total of {quoted(totals[0])} is in a measure of its own.")
+    figures = figures_in_document({"total": totals[0]} if totals else {}, source)
+    return Printout(routes, figures=tuple(figure._replace(likely=False) for figure in figures))
 
 
 def _objects(value: object, key: str, source: str) -> list[Step]:

@@ -19,7 +19,7 @@ from ctvrp.io.roads.measures import Kind, Measured
 from ctvrp.io.roads.sites import Mismatch, Sites, namings, other_namings
 from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.unused import columns_note
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.messages import doubt, quoted
 
 Finder = Callable[[Grid, Sites], Layout]
 
@@ -38,7 +38,7 @@ def read_tables(
             chosen[kind] = fitting[0]
             for other, _ in fitting[1:]:
                 used = fitting[0][0].grid.source
-                warn(f"{other.grid.source} names every place too, but the {kind}s of {used} were used.")
+                doubt(f"{other.grid.source} names every place too, but the {kind}s of {used} were used.")
     if not chosen:
         layout, figures = tables[0]
         raise InputError(

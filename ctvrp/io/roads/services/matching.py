@@ -9,7 +9,7 @@ from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.roads.services.answer import Answer, Waypoint
 from ctvrp.io.roads.sites import Sites, namings, other_namings
-from ctvrp.io.text.messages import quoted, warn
+from ctvrp.io.text.messages import doubt, quoted
 
 _SAME = 0.05
 """Within this many km, a waypoint is that of a place, whatever else is near."""
@@ -78,7 +78,7 @@ def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str
     moved = any(row not in (None, node) for node, row in enumerate(rows))
     if as_many and strays and not moved:
         name = quoted(draft.names[strays[0]])
-        warn(
+        doubt(
             f"{source}: waypoint {strays[0] + 1} lies over {_NEAR:g} km from {name}; "
             "check that the service was asked for today's places, each with its longitude first."
         )
@@ -128,7 +128,7 @@ def _say_positions(
     miss, name = max((_miss(place, point), name) for place, point, name in pairs if place and point)
     said = f"The places were found among the {len(waypoints):,} waypoints of {source} by their coordinates"
     if miss > 4 * _SAME:
-        warn(
+        doubt(
             f"{said}, but that of {quoted(name)} is {1000 * miss:.0f} m off; check that it is the same place."
         )
     else:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ctvrp.distances.metrics import COORDINATE_PLACES, Coordinates, Metric
 from ctvrp.distances.source import Distances
-from ctvrp.io.assembly.speed import AtSpeed
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.problem import Problem
 from ctvrp.rules import Rule
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from ctvrp.distances.matrix import Matrix
-from ctvrp.io.assembly.speed import AtSpeed
+from ctvrp.distances.speed import AtSpeed
 from ctvrp.io.reading import load
 from tests.test_ctvrp.test_io.samples import (
     PLANE,

@@ -66,8 +66,9 @@ def test_of_two_solutions_the_first_is_read(first_cost):
 
 @pytest.mark.parametrize("line", ["Total: 40", "Optimal value: 40", "The cost of it all is 40", "# Cost 40"])
 def test_a_line_that_may_be_the_cost_is_not_passed_in_silence(line):
-    with warning("line 3: .* was not taken for the cost"):
-        assert parse_sol(LINES + line).cost is None
+    solution = parse_sol(LINES + line)
+    assert solution.cost is None
+    assert [(figure.value, figure.likely) for figure in solution.figures] == [(40, True)]
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -19,12 +19,16 @@ _MANY_NODES = 100
 
 @dataclass(frozen=True)
 class AtSpeed(Distances):
-    """Each road's length times `pace`, rounded half up. Both are scaled, and it is computed on demand."""
+    """Each road's length times `pace`, rounded half up. Both are scaled, and it is computed on demand.
+
+    `approximate` says that the times stand for unrounded ones.
+    """
 
     roads: Distances
     pace: Fraction
     unit: str | None = field(default="min", compare=False)
     decimals: int = 2
+    approximate: bool = field(default=True, compare=False)
 
     @classmethod
     def in_minutes(cls, roads: Distances, units_an_hour: Fraction) -> AtSpeed:
@@ -55,6 +59,36 @@ class AtSpeed(Distances):
     @property
     def complete(self) -> bool:
         return self.roads.complete
+
+    @property
+    def error(self) -> Fraction:
+        if not self.approximate:
+            return Fraction(0)
+        own = Fraction(0) if self.pace.denominator == 1 else Fraction(1, 2 * 10**self.decimals)
+        return own + self.roads.error * self._time_per_length
+
+    def span(self, i: int, j: int) -> tuple[int, int]:
+        return self.roads.span(i, j) if self.approximate else super().span(i, j)
+
+    @property
+    def span_unit(self) -> Fraction:
+        return self.roads.span_unit * self._time_per_length if self.approximate else super().span_unit
+
+    @property
+    def spans_symmetric(self) -> bool:
+        return self.roads.spans_symmetric
+
+    @property
+    def _time_per_length(self) -> Fraction:
+        """The pace in the user's units."""
+        return self.pace * Fraction(10) ** (self.roads.decimals - self.decimals)
+
+    def on(self, roads: Distances) -> AtSpeed:
+        """The same speed on other distances."""
+        if isinstance(self.roads, AtSpeed):  # this one only changes the unit of time
+            return replace(self, roads=self.roads.on(roads))
+        pace = self.pace * Fraction(10) ** (self.roads.decimals - roads.decimals)
+        return replace(self, roads=roads, pace=pace)
 
     def _table(self) -> list[list[int | None]]:
         if len(self) < _MANY_NODES:

@@ -1,0 +1,59 @@
+"""An instance cut down to its first customers, as Solomon's instances of 25 and 50 are made."""
+
+from dataclasses import replace
+
+from ctvrp.distances.bounds import Bound
+from ctvrp.distances.matrix import Matrix
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.distances.source import Distances
+from ctvrp.distances.speed import AtSpeed
+from ctvrp.errors import InputError
+from ctvrp.numbers import Number, exact
+from ctvrp.problem import Problem, arguments_of, remembering
+
+_BY_NODE = ("demands", "pickups", "prizes", "service_times", "windows", "ids", "labels")
+
+
+def keep_first_customers(problem: Problem, count: Number) -> Problem:
+    """The depot and the first `count` customers. If all were to be served, then all of these are."""
+    customers = exact(count, "The number of first customers")
+    if customers != int(customers) or not 1 <= customers < problem.n:
+        raise InputError(
+            f"The first {customers} customers cannot be kept; give a whole number from 1 to {problem.n - 1}."
+        )
+    n = int(customers) + 1
+    if n == problem.n:
+        return problem
+    if n < problem.n0 < problem.n:
+        raise InputError(f"{problem.n0 - 1} customers are to be served, but only the first {n - 1} are kept.")
+    arguments = arguments_of(problem)
+    for key in _BY_NODE:
+        if arguments.get(key) is not None:
+            arguments[key] = arguments[key][:n]
+    arguments["distances"] = _among_first(problem.distances.origin, n)
+    if problem.durations is not None:
+        arguments["durations"] = _among_first(problem.durations, n)
+    arguments["required"] = [node for node in problem.required if node < n]
+    arguments["n0"] = min(problem.n0, n)
+    arguments["name"] = f"{problem.name}.{n - 1}"
+    note = f"Only the first {n - 1:,} of the {problem.n - 1:,} customers are kept."
+    known = problem.provenance
+    provenance = replace(known, notes=(*known.notes, note), keywords=known.keywords | {"first_customers"})
+    given = {key: figures[:n] for key, figures in problem.given.items()}
+    return remembering(Problem(**arguments), provenance, given)
+
+
+def _among_first(table: Distances, n: int) -> Distances:
+    if isinstance(table, Coordinates):
+        return _first_points(table, n)
+    if isinstance(table, Bound):
+        return replace(table, rounded=_among_first(table.rounded, n))
+    if isinstance(table, AtSpeed):
+        return replace(table, roads=_among_first(table.roads, n))
+    rows = tuple(tuple(table.get(i, j) for j in range(n)) for i in range(n))
+    places = _first_points(table.places, n) if isinstance(table.places, Coordinates) else None
+    return Matrix(rows, table.decimals, places, table.unit, table.error)
+
+
+def _first_points(points: Coordinates, n: int) -> Coordinates:
+    return Coordinates(points.written[:n], points.metric, points.decimals, approximate=points.approximate)

@@ -1,0 +1,98 @@
+"""Whether "optimal" or "infeasible" depends on rounding that the user did not choose."""
+
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from ctvrp.display import route_length
+from ctvrp.distances.metrics import Coordinates
+from ctvrp.errors import InputError, InputWarning
+from ctvrp.journey import forgone
+from ctvrp.leeway import cost_error, loosened, may_fit, rounded_limits, surely_fits, with_points
+from ctvrp.numbers import MAX_DECIMALS, show
+from ctvrp.problem import Problem
+from ctvrp.result import Result, Routes
+from ctvrp.rules import Serve
+
+Search = Callable[[Problem, float, Routes], Result]
+"""Solves a problem within so many seconds, from a plan if there is one."""
+
+_LEAST_SECONDS = 1.0
+"""The second search has this long. Where limits were rounded, it also has twice as long as the first took."""
+
+
+def with_rounding_checked(problem: Problem, result: Result, search: Search, seconds_left: float) -> Result:
+    """The result, with a warning and a `detail` if it would be another on the figures as they were given.
+
+    The plan is checked on those figures. A second search then takes each rounding in a plan's favour.
+    """
+    limits = " and ".join(rounded_limits(problem))
+    if result.routes and not surely_fits(problem, result.routes):
+        surely = "may break" if may_fit(problem, result.routes) else "breaks"
+        return _warned(result, f"on the {limits} before our rounding, this plan {surely} a limit by a hair")
+    finer = _with_finer_distances(problem)
+    worth_a_search = bool(limits) or (finer is not problem and result.seconds < _LEAST_SECONDS)
+    if not result.proved or not worth_a_search:
+        return result
+    lenient = loosened(finer)
+    seconds = min(seconds_left, max(_LEAST_SECONDS, 2 * result.seconds) if limits else _LEAST_SECONDS)
+    other = search(lenient, max(seconds, 0), result.routes)
+    if _is_better(lenient, other.routes, result.routes) and may_fit(problem, other.routes):
+        return _warned(result, _better_plan(problem, lenient, other.routes, result.routes))
+    if limits and not other.proved:
+        return _with_detail(
+            result, f"there was no time to see if this depends on our rounding of the {limits}"
+        )
+    return result
+
+
+def _with_finer_distances(problem: Problem) -> Problem:
+    """The problem with 6 decimals, if its distances are computed and nobody chose fewer."""
+    points = problem.distances.origin
+    if isinstance(points, Coordinates) and points.approximate and points.decimals < MAX_DECIMALS:
+        with suppress(InputError):  # the points are too far apart
+            return with_points(
+                problem, Coordinates(points.written, points.metric, MAX_DECIMALS, approximate=True)
+            )
+    return problem
+
+
+def _is_better(problem: Problem, routes: Routes, than: Routes) -> bool:
+    """Beyond what the problem's own rounding can explain."""
+    if not routes or not than:
+        return bool(routes)
+    served = sum(map(len, routes))
+    served_before = sum(map(len, than))
+    if problem.serve is Serve.MOST and served != served_before:
+        return served > served_before
+    arcs = served + len(routes) + served_before + len(than)
+    return _cost(problem, routes) + cost_error(problem, arcs) < _cost(problem, than)
+
+
+def _better_plan(problem: Problem, lenient: Problem, routes: Routes, before: Routes) -> str:
+    cost = show(_cost(lenient, routes), lenient.decimals)
+    if before and _cost(problem, routes) >= _cost(problem, before) and problem.serve is not Serve.MOST:
+        return (
+            f"this depends on our rounding of the distances to {problem.distances.origin.decimals} decimals: "
+            f"with --decimals {MAX_DECIMALS} another plan is shorter, at {cost}"
+        )
+    kinds = " and ".join(rounded_limits(problem)) or "distances"
+    keeps = "keeps" if surely_fits(problem, routes) else "may keep"
+    return (
+        f"this depends on our rounding of the {kinds}: on the figures as they were given, "
+        f"a {'better ' if before else ''}plan of cost {cost} {keeps} every limit"
+    )
+
+
+def _cost(problem: Problem, routes: Routes) -> int:
+    return sum(route_length(problem, route) for route in routes) + forgone(problem, routes)
+
+
+def _warned(result: Result, clause: str) -> Result:
+    warnings.warn(f'The result is "{result.status}", but {clause}.', InputWarning, stacklevel=4)
+    return _with_detail(result, clause)
+
+
+def _with_detail(result: Result, clause: str) -> Result:
+    return replace(result, detail="; ".join(filter(None, [result.detail, clause])))
