@@ -58,20 +58,37 @@ class Fleet(StrEnum):
 class Problem:
     """Serve exactly `n0` nodes, counting the depot, with `vehicles` non-empty routes of least length.
 
-    Node 0 is the depot. On each route the demands sum to at most `capacity`, and so do the
-    pickups, which equal the demands unless given. `n0` defaults to all nodes: the classic CVRP.
-    `ids` are what the instance file calls the nodes; `labels` and `name` are only for show.
+    Node 0 is the depot. Whatever goes by node has the depot's entry first. All times are plain numbers in one
+    unit. The attributes that are named as the arguments are in the user's units. Engines and checkers compute
+    with the exact integers in `distances`, `loads`, `exact_stock`, `exact_prizes` and `times`.
 
-    The other keywords add a depot's rules, and `rules` names those in force. `distances[i][j]` is from
-    i to j, and None or `math.inf` is a missing road. `required` are positions. `prizes`, `service_times`
-    and `windows`, which are (opens, closes) pairs, go by node, the depot first. `durations` default to
-    the distances, and all times are plain numbers in one unit.
+    Args:
+        distances: A square table, in which `distances[i][j]` is from i to j. None or `math.inf` is a missing
+            road. The labels of a DataFrame are the `ids`, and its first row is the depot's.
+        demands: What is delivered to each node. A dict, or a Series beside a DataFrame, is matched by label.
+        vehicles: The number of vehicles. A free fleet needs none.
+        capacity: The limit on a route's demands, and on its pickups.
+        n0: The number of nodes to serve, counting the depot. The default is all, which is the classic CVRP.
+        pickups: What is picked up at each node. They equal the demands unless they are given.
+        fleet: "exact" for exactly `vehicles` routes, "at-most", or "free" for any number.
+        name: The problem's name, which is only for show.
+        ids: What the instance file calls the nodes. The default counts from 0.
+        labels: The nodes' names, which are only for show.
+        required: The positions of the customers that every plan serves.
+        stock: The most that all routes together deliver.
+        prizes: What it costs to leave each node out.
+        serve: "exact" for exactly `n0` nodes, "any" for any number up to that, or "most".
+        load_rule: "totals" limits a route's deliveries and its pickups. "on-board" limits their mix too.
+        durations: Driving times, in the forms of `distances`. The default is the distances themselves.
+        service_times: The time spent at each node, or one time for every customer.
+        windows: An (opens, closes) pair for each node. None leaves a window, or one end of it, open.
+        shift: How long after the depot opens every vehicle is back.
 
-    A square DataFrame serves as `distances` or `durations`. Its labels are then the `ids`, its first row is
-    the depot's, and a Series is matched to it by label. So is a dict, to any `ids`.
+    Raises:
+        InputError: An argument is missing, malformed, negative or too large.
 
-    Attributes named as the arguments are in the user's units. Engines and checkers compute with the
-    exact integers in `distances`, `loads`, `exact_stock`, `exact_prizes` and `times`.
+    Warns:
+        InputWarning: Figures were rounded to 6 decimals.
 
     >>> problem = Problem([[0, 2, 3.5], [2, 0, 1], [3.5, 1, 0]], [0, 4, 5], vehicles=1, capacity=9)
     >>> problem.n0, problem.distances.between(0, 2), problem.decimals
@@ -189,11 +206,25 @@ class Problem:
         decimals: int | None = None,
         **keywords: Any,
     ) -> Problem:
-        """A problem on points, the depot's first. The other arguments are the constructor's.
+        """A problem whose distances are computed from points.
 
-        Distances are rounded half up to `decimals`; the benchmarks' EUC_2D is `decimals=0`. By default
-        they have 4, as those of a table of places do, and an audit takes them to stand for unrounded ones.
-        With `metric="haversine"` a point is (latitude, longitude), and distances are in km.
+        Args:
+            coordinates: A point for each node, the depot's first.
+            demands: As for the constructor.
+            vehicles: As for the constructor.
+            capacity: As for the constructor.
+            n0: As for the constructor.
+            metric: How two points give a distance. With "haversine" a point is (latitude, longitude), and
+                distances are in km.
+            decimals: Distances are rounded half up to so many. The benchmarks' EUC_2D is 0. By default they
+                have 4, and an audit takes them to stand for unrounded ones.
+            **keywords: The constructor's other arguments.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: An argument is missing, malformed or too large.
 
         >>> problem = Problem.from_coordinates([(0, 0), (3, 4), (1, 1)], [0, 4, 5], vehicles=1, capacity=9)
         >>> problem.distances.between(0, 2), problem.decimals
@@ -293,6 +324,15 @@ class Problem:
 
         Pickups that equal the demands follow new demands. What was guessed or rounded in the other
         arguments stays known as such.
+
+        Args:
+            **changes: Arguments of the constructor.
+
+        Returns:
+            The changed problem.
+
+        Raises:
+            InputError: The changes give no valid problem.
         """
         arguments = arguments_of(self)
         changed = Problem(**(arguments | changes))
@@ -336,26 +376,37 @@ class Problem:
 
     def _rule_figures(self) -> Iterator[object]:
         """What the digest takes of the rules in force."""
-        rules = self.rules
-        for rule, figures in (
-            (Rule.REQUIRED, list(self.required)),
-            (Rule.STOCK, self.exact_stock),
-            (Rule.PRIZES, list(self.exact_prizes)),
-            (Rule.SERVE, str(self.serve)),
-            (Rule.ON_BOARD, True),
-        ):
-            if rule in rules:
+        for rule, figures in rule_figures(self).items():
+            if rule is Rule.TIME and self.times is not None:
+                yield str(rule), *figures
+                yield from _row_by_row(self.times.durations)
+            elif figures is not None:
                 yield str(rule), figures
-        if (times := self.times) and Rule.TIME in rules:
-            yield (
-                "time",
-                list(times.service),
-                list(times.opens),
-                list(times.closes),
-                times.shift,
-                times.decimals,
-            )
-            yield from _row_by_row(times.durations)
+
+
+def _time_figures(problem: Problem) -> tuple[object, ...]:
+    times = problem.times
+    assert times is not None
+    return list(times.service), list(times.opens), list(times.closes), times.shift, times.decimals
+
+
+_RULE_FIGURES: dict[Rule, Callable[[Problem], Any]] = {
+    Rule.ONE_WAY: lambda _: None,
+    Rule.MISSING_ROADS: lambda _: None,
+    Rule.REQUIRED: lambda problem: list(problem.required),
+    Rule.STOCK: lambda problem: problem.exact_stock,
+    Rule.PRIZES: lambda problem: list(problem.exact_prizes),
+    Rule.SERVE: lambda problem: str(problem.serve),
+    Rule.ON_BOARD: lambda _: True,
+    Rule.TIME: _time_figures,
+}
+"""What each rule adds to a problem, beyond its distances and durations. Stored digests rest on it."""
+
+
+def rule_figures(problem: Problem) -> dict[Rule, Any]:
+    """Those of each rule in force, as plain data. Every digest of a problem takes its rules from here."""
+    in_force = problem.rules
+    return {rule: _RULE_FIGURES[rule](problem) for rule in Rule if rule in in_force}
 
 
 def arguments_of(problem: Problem) -> dict[str, Any]:

@@ -22,6 +22,12 @@ class Rule(StrEnum):
         return _PHRASES[self]
 
 
+FIRST_RULES = (
+    *(Rule.ONE_WAY, Rule.MISSING_ROADS, Rule.REQUIRED, Rule.STOCK),
+    *(Rule.PRIZES, Rule.SERVE, Rule.ON_BOARD, Rule.TIME),
+)
+"""The rules that there were when a solver could first say that it takes them all. Never add to it."""
+
 _PHRASES = {
     Rule.ONE_WAY: "one-way distances",
     Rule.MISSING_ROADS: "missing roads",

@@ -1,13 +1,27 @@
-"""The largest problem that the Lexi-search takes. It is known without importing numba."""
+"""Which problems the Lexi-search takes. It is known without importing numba."""
 
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
+from ctvrp.rules import Rule, refuse_rules
+
+RULES = (
+    Rule.ONE_WAY,
+    Rule.MISSING_ROADS,
+    Rule.REQUIRED,
+    Rule.STOCK,
+    Rule.PRIZES,
+    Rule.SERVE,
+    Rule.ON_BOARD,
+    Rule.TIME,
+)
+"""A problem with any other is refused."""
 
 MAX_NODES = 2000
 """Tables by pair then take about a GB, and sums along a route still fit 64 bits."""
 
 
 def refuse_large(problem: Problem) -> None:
+    refuse_rules(problem.rules.difference(RULES), "The Lexi-search")
     if problem.n > MAX_NODES:
         raise InputError(
             f"The Lexi-search takes at most {MAX_NODES:,} nodes, and this instance has {problem.n:,}."

@@ -9,8 +9,6 @@ from sphinx.ext.napoleon import GoogleDocstring
 
 from tests.manual import DOCS
 
-STILL_IN_PROSE = ("ctvrp.read", "verify.check_plan", "verify.audit_claim")
-
 
 def functions():
     """By name, those that the page lists, and those among the members of the modules that it lists."""
@@ -28,8 +26,6 @@ def test_a_function_documents_its_parameters_and_its_result(name):
     fields = str(GoogleDocstring(inspect.getdoc(function)))
     signature = inspect.signature(function)
     documented = re.findall(r"(?m)^:(?:param|keyword) [\\*]*(\w+):", fields)
-    if name in STILL_IN_PROSE and not documented:
-        pytest.xfail("its docstring has no list of parameters")
     assert set(documented) == set(signature.parameters)
     if signature.return_annotation not in (None, "None"):
         assert re.search(r"(?m)^:(returns|Yields):", fields)

@@ -13,8 +13,19 @@ from itertools import combinations
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
-from ctvrp.rules import Rule, Serve
+from ctvrp.rules import Rule, Serve, refuse_rules
 
+RULES = (
+    Rule.ONE_WAY,
+    Rule.MISSING_ROADS,
+    Rule.REQUIRED,
+    Rule.STOCK,
+    Rule.PRIZES,
+    Rule.SERVE,
+    Rule.ON_BOARD,
+    Rule.TIME,
+)
+"""Those that it takes. A problem with any other is refused."""
 MAX_NODES = 16
 
 _Tour = tuple[int, tuple[int, ...]]
@@ -40,6 +51,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     >>> solve(Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=2, capacity=9)).summary()
     'optimal: cost 10'
     """
+    refuse_rules(problem.rules.difference(RULES), "The exhaustive engine")
     if problem.n > MAX_NODES:
         raise InputError(f"The exhaustive engine takes up to {MAX_NODES} nodes, and this has {problem.n}.")
     start = time.monotonic()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ctvrp.errors import InputError
-from ctvrp.rules import Rule
+from ctvrp.rules import FIRST_RULES, Rule
 
 RuleNames = bool | str | Iterable[Rule | str] | None
 
@@ -23,3 +23,12 @@ def named_rules(names: RuleNames) -> tuple[Rule, ...]:
         if name not in ("all", *Rule):
             raise InputError(f'There is no rule "{name}"; choose from {", ".join(Rule)}, or all.')
     return tuple(rule for rule in Rule if rule in given or "all" in given)
+
+
+def taken_rules(names: RuleNames) -> tuple[Rule, ...]:
+    """The rules that a solver says it takes. True or "all" are the first eight, and never a later one."""
+    if isinstance(names, str):
+        names = names.replace(",", " ").split()
+    if isinstance(names, Iterable):
+        names = [rule for name in names for rule in (FIRST_RULES if name == "all" else [name])]
+    return named_rules(FIRST_RULES if names is True else names)

@@ -4,37 +4,29 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ctvrp.distances.metrics import Metric, check_decimals
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.first_customers import keep_first_customers
 from ctvrp.io.assembly.problem import assemble
-from ctvrp.io.drafts.clock import Time, parse_time
 from ctvrp.io.drafts.depot import clear_depot, find_named
 from ctvrp.io.drafts.draft import Draft
-from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
-from ctvrp.io.drafts.weights import SYMMETRIZE
+from ctvrp.io.drafts.options import Options
+from ctvrp.io.keywords import checked_options
 from ctvrp.io.library import archive, set_x
 from ctvrp.io.library.examples import EXAMPLES
 from ctvrp.io.library.finding import locate_sized
 from ctvrp.io.objects import parse_object
 from ctvrp.io.places.reader import parse_node_table
 from ctvrp.io.solomon import looks_like_solomon, parse_solomon
-from ctvrp.io.tables.frames import road_grid
-from ctvrp.io.tables.grid import Grid
-from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.tables.opening import grids_in, is_workbook
 from ctvrp.io.text.decoding import FilePath, decode, read_bytes
 from ctvrp.io.text.messages import collecting_remarks, printable, warn
-from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import looks_like_tsplib
 from ctvrp.io.tsplib.reader import parse_tsplib
-from ctvrp.numbers import Number, exact
-from ctvrp.problem import Fleet, Problem, remembering
-from ctvrp.rules import LoadRule, Serve
+from ctvrp.numbers import Number
+from ctvrp.problem import Problem, remembering
 
 _OTHER_FILES = {
     r"^ *route *#? *\d+ *:": "a solution, not an instance",
@@ -65,6 +57,7 @@ def read(
     capacity: Number | str | None = None,
     n0: int | None = None,
     customers: int | None = None,
+    first_customers: int | None = None,
     decimals: int | None = None,
     metric: str | None = None,
     fleet: str | None = None,
@@ -81,16 +74,47 @@ def read(
     speed: Number | str | None = None,
     service_time: Number | str | None = None,
     shift: Number | str | None = None,
-    first_customers: int | None = None,
 ) -> Problem:
     """Read a TSPLIB/VRPLIB or Solomon file, a CSV, TSV or xlsx table, or an instance by name.
 
-    `instance` may also be a pandas DataFrame of places, the dict of `vrplib.read_instance`, PyVRP's
-    `ProblemData` or `Model`, or a networkx graph. A feature of theirs that we lack is refused by name.
-    `distances` and `durations` are files, DataFrames or square arrays.
+    The keywords are the command-line flags. Each overrides the file, and None leaves the choice to it.
 
-    The keywords are the command-line flags, and override the file. Bad input raises `InputError`,
-    and what was read in a way that may surprise gives an `InputWarning`.
+    Args:
+        instance: A path, or a name such as "P-n21-k2". It may also be a pandas DataFrame of places, the dict
+            of `vrplib.read_instance`, PyVRP's `ProblemData` or `Model`, or a networkx graph.
+        library: A folder in which names are looked up. The default is the variable CTVRP_LIBRARY.
+        vehicles: The number of vehicles. The default is the file's, or else a guess from its name.
+        capacity: What one vehicle carries.
+        n0: The number of nodes to serve, counting the depot. The default is the file's N0, or else all.
+        customers: The number of customers to serve, which is n0 - 1. Give only one of the two.
+        first_customers: Keep only the depot and so many customers. The name "R101.25" says the same.
+        decimals: Round computed distances to so many, from 0 to 6. The default is the file's own rule, or 4.
+        metric: How coordinates give distances: "euclidean", "ceiling", "floor", "manhattan", "maximum",
+            "att", "geo" or "haversine".
+        fleet: "exact" for exactly `vehicles` routes, "at-most", or "free" for any number.
+        depot: The depot's name or id.
+        columns: The headers of a table that are not recognised, as in `{"demand": "Refills"}`.
+        distances: Road distances, as a file, a DataFrame or a square array.
+        symmetrize: How to join the two directions of a distance: "mean", "max" or "min".
+        ignore: Columns and sheets to set aside.
+        must_serve: The names or ids of customers that every plan serves.
+        stock: The most that all routes together deliver.
+        serve: "exact" for exactly n0 nodes, "any" for any number up to that, or "most".
+        load_rule: "totals" limits a route's deliveries and its pickups. "on-board" limits their mix too.
+        durations: Driving times, in the forms of `distances`. They are minutes, unless the table says not.
+        speed: Work out the driving times from the distances, at so many km an hour.
+        service_time: The time spent at each customer, as a number or as text such as "10min".
+        shift: How long after the depot opens every vehicle is back, such as "8h".
+
+    Returns:
+        The problem, with the depot as node 0.
+
+    Raises:
+        InputError: The input or a keyword is bad, or the instance has a feature that is not supported.
+        OSError: A file cannot be opened.
+
+    Warns:
+        InputWarning: Something was read in a way that may surprise.
 
     >>> problem = read("P-n21-k2", n0=17)
     >>> problem.n, problem.n0, problem.vehicles, problem.capacity
@@ -99,7 +123,7 @@ def read(
     keywords = {key: value for key, value in locals().items() if value is not None}
     keywords.pop("instance", None)
     with collecting_remarks() as remarks:
-        problem = _read(instance, **keywords)
+        problem = _read(instance, keywords)
     return remembering(problem, replace(problem.provenance, doubts=tuple(remarks.doubts)))
 
 
@@ -111,16 +135,12 @@ def load(instance: FilePath | Any, **keywords: Any) -> Instance:
     return Instance(problem, how.path, how.vehicles_guessed, how.notes, *facts)
 
 
-def _read(
-    instance: FilePath | Any,
-    library: FilePath | None = None,
-    first_customers: int | None = None,
-    **keywords: Any,
-) -> Problem:
-    options = _options(**keywords)
+def _read(instance: FilePath | Any, keywords: Mapping[str, Any]) -> Problem:
+    options = checked_options(keywords)
+    first_customers = keywords.get("first_customers")
     found = None
     if isinstance(instance, str | os.PathLike):
-        found, named_size = locate_sized(instance, library)
+        found, named_size = locate_sized(instance, keywords.get("library"))
         first_customers = one_size(instance, named_size, first_customers)
         draft = _open(found, options)
     else:
@@ -165,66 +185,6 @@ def _open(found: Path | str, options: Options) -> Draft:
         draft = _parse(archive.read_member(found), found, options)
         draft.notes.append("The file comes from the downloaded benchmark archive.")
     return draft
-
-
-def _options(
-    metric: str | None = None,
-    fleet: str | None = None,
-    symmetrize: str | None = None,
-    depot: str | int | None = None,
-    decimals: int | None = None,
-    ignore: str | Iterable[str] | None = None,
-    must_serve: str | int | Iterable[str | int] | None = None,
-    stock: Number | str | None = None,
-    serve: str | None = None,
-    load_rule: str | None = None,
-    speed: Number | str | None = None,
-    service_time: Number | str | None = None,
-    shift: Number | str | None = None,
-    distances: Any = None,
-    durations: Any = None,
-    **others: Any,
-) -> Options:
-    return Options(
-        distances=_roads(distances, "The table of distances"),
-        durations=_roads(durations, "The table of durations"),
-        metric=choose(metric, list(Metric), "The metric", METRIC_ALIASES) if metric else None,
-        fleet=choose(fleet, list(Fleet), "The fleet") if fleet else None,
-        symmetrize=choose(symmetrize, list(SYMMETRIZE), "The way to symmetrize") if symmetrize else None,
-        depot=None if depot is None else str(depot),
-        decimals=None if decimals is None else check_decimals(decimals),
-        ignore=Ignored(ignore),
-        must_serve=_names(must_serve),
-        stock=None if stock is None else _amount(stock, "The stock"),
-        serve=choose(serve, list(Serve), "How many to serve") if serve else None,
-        load_rule=choose(load_rule, list(LoadRule), "The load rule") if load_rule else None,
-        speed=None if speed is None else _amount(speed, "The speed"),
-        service_time=None if service_time is None else _time(service_time, "The service time"),
-        shift=None if shift is None else _time(shift, "The shift"),
-        **others,
-    )
-
-
-def _roads(given: Any, source: str) -> FilePath | Grid | None:
-    return given if given is None or isinstance(given, str | os.PathLike) else road_grid(given, source)
-
-
-def _names(given: str | int | Iterable[str | int] | None) -> tuple[str, ...]:
-    if given is None:
-        return ()
-    return (
-        tuple(map(str, given))
-        if isinstance(given, Iterable) and not isinstance(given, str)
-        else (str(given),)
-    )
-
-
-def _amount(given: Number | str, what: str) -> int | Decimal:
-    return parse_amount(given, what) if isinstance(given, str) else exact(given, what)
-
-
-def _time(given: Number | str, what: str) -> Time:
-    return parse_time(given, what) if isinstance(given, str) else Time(exact(given, what))
 
 
 def _parse(data: bytes, source: str, options: Options) -> Draft:

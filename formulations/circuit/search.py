@@ -7,9 +7,10 @@ from itertools import pairwise
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
-from ctvrp.rules import Serve
+from ctvrp.rules import Serve, refuse_rules
 from formulations.circuit.exact import fits
 from formulations.circuit.model import Circuits, Constraint
+from formulations.rules_taken import CIRCUIT_RULES
 from formulations.solvers import sat
 from formulations.solvers.backend import SolverFailure
 
@@ -32,6 +33,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     Raises:
         ctvrp.InputError: The problem is too large.
     """
+    refuse_rules(problem.rules.difference(CIRCUIT_RULES), "The circuit model")
     run = _Run(problem, progress)
     _check_size(problem)
     if _plainly_infeasible(problem):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ctvrp.errors import InputError
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
-from ctvrp.rules import Serve
+from ctvrp.rules import Serve, refuse_rules
 from formulations.engine.most import Climb
 from formulations.engine.stages import Stages, is_small
 from formulations.lazy.findings import Findings
@@ -15,6 +15,7 @@ from formulations.model.form import MAX_VARIABLES
 from formulations.model.forms import MODELS, ROUTES
 from formulations.model.scope import Scope
 from formulations.routes.form import RouteForm
+from formulations.rules_taken import MODEL_RULES
 from formulations.solvers.backend import Backend
 from formulations.start.planner import Planner
 
@@ -25,6 +26,7 @@ def solve(
     """Solve the form that `model` names, or those that `auto` picks."""
     if model not in (*MODELS, ROUTES):
         raise InputError(f'The model is "{model}"; choose from {", ".join((*MODELS, ROUTES))}.')
+    refuse_rules(problem.rules.difference(MODEL_RULES), "The 0-1 model")
     warm_up(None, problem, model)
     started = time.monotonic()
     scope = Scope(problem)

@@ -1,4 +1,4 @@
-"""The commands and code of docs/crosscheck.md and docs/testing-solvers.md, run as they are printed."""
+"""The commands and code of the pages on crosscheck and on testing solvers, run as they are printed."""
 
 import importlib
 import os
@@ -40,10 +40,8 @@ def blocks(page, language):
     return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text)
 
 
-def commands(word):
-    return [
-        line for block in blocks("testing-solvers.md", "sh") for line in block.splitlines() if word in line
-    ]
+def commands(page, word):
+    return [line for block in blocks(page, "sh") for line in block.splitlines() if word in line]
 
 
 def test_the_crosscheck_page(run):
@@ -54,7 +52,7 @@ def test_the_crosscheck_page(run):
 
 
 def test_the_planted_bug_is_found_shrunk_saved_replayed_explained_and_fixed(run):
-    buggy, metric, fixed = commands("buggy_solver")
+    buggy, metric, fixed = commands("testing-solvers.md", "buggy_solver")
     code, lines = run(buggy, "--jobs", "1")
     assert code == 1 and lines[-1].startswith("failed: solver went wrong")
     (folder,) = Path("ctvrp-findings").iterdir()
@@ -70,9 +68,9 @@ def test_the_planted_bug_is_found_shrunk_saved_replayed_explained_and_fixed(run)
 
 def test_the_pyvrp_example(run):
     pytest.importorskip("pyvrp")
-    fuzz, crosscheck, beyond_the_oracle = commands("pyvrp_solver")
+    fuzz, crosscheck, beyond_the_oracle = commands("fuzzing.md", "pyvrp_solver")
     code, lines = run(fuzz)
-    assert (code, lines[-1]) == (0, blocks("testing-solvers.md", "text")[-1].splitlines()[-1])
+    assert (code, lines[-1]) == (0, blocks("fuzzing.md", "text")[-1].splitlines()[-1])
     assert lines[-3].split()[1:4] == ["0", "50", "0"]
     code, lines = run(crosscheck)
     assert code == 0 and any(re.match(r"examples\S+ +feasible +247 ", line) for line in lines)
@@ -82,7 +80,7 @@ def test_the_pyvrp_example(run):
 
 def test_the_tests_that_users_are_shown():
     pytest.importorskip("pyvrp")
-    (code,) = blocks("testing-solvers.md", "python")
+    (code,) = blocks("fuzzing.md", "python")
     Path("shown_tests.py").write_text(code)
     shown = importlib.import_module("shown_tests")
     shown.test_my_solver()

@@ -119,14 +119,27 @@ def audit_claim(
 ) -> AuditedClaim:
     """Judge the claim that `value`, or `plan`, is optimal, as `ctvrp-verify audit` does.
 
-    `problem` is a `Problem`, or anything that `ctvrp.read` takes. The last place of `value` sets its
-    tolerance, so give "524.60" as text. `plan` is whatever `check_plan` takes, or a plan file; with a
-    value too, it must cost that. Each step of the audit has `time_limit` seconds, and runs in a process of
+    A refutation holds under every reading that is open. A problem from `ctvrp.read` leaves open what its
+    keywords did, such as a guessed fleet. Any other problem states its fleet. Each step runs in a process of
     its own. No file is left, and no `__main__` guard is needed.
 
-    A refutation holds under every reading that is open. A problem from `ctvrp.read` leaves open what its
-    keywords did, such as a guessed fleet. Any other problem states its fleet, and leaves open only the
-    rounding and the load rule. `as_stated` leaves no reading open.
+    Args:
+        problem: A `Problem`, or anything that `ctvrp.read` takes.
+        value: The claimed optimum. Its last place sets its tolerance, so give "524.60" as text.
+        plan: The plan that is claimed to be optimal: a file, or whatever `check_plan` takes. With a value
+            too, it must cost that.
+        time_limit: The seconds for each step of the audit.
+        engines: The engines that may prove the optimum, by name or as functions.
+        certificates: Whether a verified certificate is the second proof. If not, another engine is.
+        as_stated: Leave no reading open: the problem's fleet, decimals and load rule are the claim's.
+        as_read: Count our own rounding as part of the problem, and accept what was skipped in reading.
+
+    Returns:
+        The verdict, with its reason and its evidence.
+
+    Raises:
+        ctvrp.InputError: There is no claim, an argument cannot be read, or the plan's only fault is a number
+            of routes that a guessed fleet does not allow.
 
     >>> import ctvrp
     >>> found = audit_claim(ctvrp.read("P-n21-k2", n0=17), 183)

@@ -60,7 +60,8 @@ def main(argv: list[str]) -> int:
 
 
 def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argparse.Namespace) -> None:
-    counts, total = tally([]), counted(len(entries), "claim")
+    counts = tally([])
+    total = counted(len(entries), "claim")
     with (
         open_journal(args.journal) as journal,
         open_executor(1 if len(entries) == 1 else args.jobs, args.scheduler) as executor,

@@ -76,7 +76,8 @@ class Entry:
     @property
     def standing(self) -> Standing:
         """Where the claim lies against the optimum."""
-        verdict, evidence = self.finding.verdict, self.finding.evidence
+        verdict = self.finding.verdict
+        evidence = self.finding.evidence
         if verdict != "refuted":
             return "optimal" if verdict == "confirmed" else "open" if verdict == "undecided" else "not read"
         if evidence == "witness":
@@ -105,7 +106,8 @@ class Entry:
 
     def command(self, flags: Sequence[str] = ()) -> str:
         """The command that audits this claim alone, with the `flags` that chose the evidence."""
-        claim, plan = self.claim, self.case and self.case.plan
+        claim = self.claim
+        plan = self.case and self.case.plan
         words = ["ctvrp-verify", "audit", *as_flags(claim.instance, claim.keywords)]
         if claim.value is not None:
             words += ["--claim", f"{claim.value:f}"]

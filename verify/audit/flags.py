@@ -12,6 +12,7 @@ from ctvrp.jobs import add_job_flags
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from ctvrp.terminal.outputs import add_file_flag, output_path
 from verify.audit.claims.case import DEFAULT_ENGINES, Settings
+from verify.audit.claims.columns import OPTION_COLUMNS
 from verify.audit.claims.reading import Claim, paper_claims, read_claims
 from verify.engines import ENGINES, MODELS, resolve
 from verify.engines.flags import search_current_folder
@@ -37,9 +38,9 @@ def parser() -> console.Parser:
     add(
         "--claims",
         metavar="TABLE|FOLDER",
-        help="a CSV or xlsx table with the columns instance and claimed, and optionally id, vehicles, "
-        "capacity, n0, decimals, metric, fleet, plan, must serve, stock, serve, load rule, service time and "
-        "shift; or a folder of instances with .sol or .opt files",
+        help="a CSV or xlsx table with the columns instance and claimed, and optionally id, plan, NV, "
+        f"{', '.join(option.keyword.replace('_', ' ') for option in OPTION_COLUMNS)}; "
+        "or a folder of instances with .sol or .opt files",
     )
     add("--paper", action="store_true", help="the 100 optima of Singamsetty and Thenepalle (2021)")
     add(
@@ -114,7 +115,8 @@ def evidence_folder(args: argparse.Namespace) -> Path:
 
 def evidence_flags(args: argparse.Namespace) -> list[str]:
     """Those that a command needs to reproduce a verdict."""
-    defaults, flags = parser(), []
+    defaults = parser()
+    flags = []
     for name in ("as_read", "engines", "model", "no_certificates", "no_solve", "time_limit"):
         if (value := getattr(args, name)) != defaults.get_default(name):
             flags += [f"--{name.replace('_', '-')}", *[str(value).removesuffix(".0")] * (value is not True)]

@@ -48,7 +48,7 @@ def certify(race: Race, report: Report, progress: Callable[[Update], None] | Non
     from verify.engines import certified  # it imports numba
 
     solve = partial(certified.solve, initial=report.engines[name].routes)
-    engine = NamedEngine(CERTIFIED.name, solve, rules=True)
+    engine = NamedEngine(CERTIFIED.name, solve, rules=CERTIFIED.rules)
     with Race(race.problem, [engine], 2 * race.time_limit + _SPARE_SECONDS) as second:
         for update in second:
             if progress is not None:

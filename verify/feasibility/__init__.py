@@ -83,12 +83,21 @@ class PlanCheck:
 
 
 def check_plan(problem: Problem | Any, routes: Plan, stated_cost: Number | None = None) -> PlanCheck:
-    """Check a plan, and a cost in the user's units as it was printed.
+    """Check that a plan is valid, and costs what is stated.
 
-    The plan is routes of positions without the depot, or of names; a `Result`; PyVRP's `Solution` or
-    `Result`; the dict of `vrplib.read_solution`; a route sheet as a DataFrame; or a networkx graph of the
-    driven legs. The cost that a `Result` or a dict states is checked too. `problem` may be anything that
-    `ctvrp.read` takes.
+    Args:
+        problem: A `Problem`, or anything that `ctvrp.read` takes.
+        routes: The plan. It is routes of positions without the depot, or of names; a `Result`; PyVRP's
+            `Solution` or `Result`; the dict of `vrplib.read_solution`; a route sheet as a DataFrame; or a
+            networkx graph of the driven legs.
+        stated_cost: A cost in the user's units, which holds to its own last place. The default is the one
+            that a `Result` or a dict states.
+
+    Returns:
+        The plan's faults and its cost. It is true only if the plan is valid.
+
+    Raises:
+        ctvrp.InputError: The problem cannot be read, or `routes` is in none of those forms.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], vehicles=1, capacity=8)
     >>> for violation in check_plan(problem, [[1, 2]], stated_cost=5).violations:
@@ -98,7 +107,8 @@ def check_plan(problem: Problem | Any, routes: Plan, stated_cost: Number | None 
     """
     problem = problem if isinstance(problem, Problem) else read(problem)
     unpacked, own_cost = unpack(problem, routes)
-    plan, stated_cost = list(map(list, unpacked)), own_cost if stated_cost is None else stated_cost
+    plan = list(map(list, unpacked))
+    stated_cost = own_cost if stated_cost is None else stated_cost
     known = [[node for node in route if 0 <= node < problem.n] for route in plan]
     graph = _graph_of(known)
 
@@ -156,7 +166,8 @@ def _length(problem: Problem, arcs: Iterable[tuple[int, int]]) -> int | None:
 
 def _overloads(problem: Problem, plan: list[list[int]]) -> tuple[list[str], tuple[int, ...]]:
     """Warn of routes that fit when they leave and when they return, but not in between."""
-    warnings, overloaded = [], []
+    warnings = []
+    overloaded = []
     for index, route in enumerate(plan):
         if leg := overload(problem, route):
             objection = _against_turning(problem, route)

@@ -23,7 +23,8 @@ class Leg(NamedTuple):
 
 
 def broken_rules(problem: Problem, plan: list[list[int]], graph: nx.MultiDiGraph[int]) -> Iterator[Violation]:
-    served, on_board = nx.descendants(graph, DEPOT), Rule.ON_BOARD in problem.rules
+    served = nx.descendants(graph, DEPOT)
+    on_board = Rule.ON_BOARD in problem.rules
     yield from _serve(problem, served)
     yield from _required(problem, served)
     yield from _stock(problem, served)
@@ -50,7 +51,8 @@ def overload(problem: Problem, route: list[int]) -> Leg | None:
     loads = list(accumulate(changes, initial=sum(deliveries[node] for node in route)))
     if not max(loads[0], loads[-1]) <= capacity < max(loads):
         return None
-    stops, heaviest = [DEPOT, *route, DEPOT], loads.index(max(loads))
+    stops = [DEPOT, *route, DEPOT]
+    heaviest = loads.index(max(loads))
     return Leg(loads[heaviest], stops[heaviest], stops[heaviest + 1])
 
 
@@ -79,7 +81,8 @@ def _required(problem: Problem, served: set[int]) -> Iterator[Violation]:
 
 def _stock(problem: Problem, served: set[int]) -> Iterator[Violation]:
     deliveries, _, _, decimals = problem.loads
-    stock, load = problem.exact_stock, sum(deliveries[node] for node in served)
+    stock = problem.exact_stock
+    load = sum(deliveries[node] for node in served)
     if stock is not None and load > stock:
         message = (
             f"The plan delivers {show(load, decimals)}, which is {show(load - stock, decimals)} more than "
@@ -128,7 +131,9 @@ def _windows(
 
 
 def _return(problem: Problem, times: Times, number: int, route: list[int], back: int) -> Iterator[Violation]:
-    closes, shift, away = times.closes[DEPOT], times.shift, back - times.opens[DEPOT]
+    closes = times.closes[DEPOT]
+    shift = times.shift
+    away = back - times.opens[DEPOT]
     words = f"Route {number} is back from {name(problem, route[-1])}"
     if closes is not None and back > closes:
         at, limit = overrun(time_text, problem, back, closes)

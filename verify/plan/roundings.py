@@ -99,7 +99,8 @@ def other_roundings(problem: Problem) -> Iterator[Rounding]:
 
 def rounding_flags(problem: Problem, other: Problem) -> str:
     """Those that give the instance of `problem` the distances of `other`."""
-    own, given = computed(problem), computed(other)
+    own = computed(problem)
+    given = computed(other)
     assert own is not None and given is not None
     return f"--decimals {given.decimals}" + f" --metric {given.metric}" * (given.metric != own.metric)
 

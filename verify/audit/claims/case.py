@@ -14,8 +14,8 @@ from ctvrp.distances.speed import AtSpeed
 from ctvrp.io.plans.submission import Submission
 from ctvrp.jobs import job_key
 from ctvrp.leeway import loosened
-from ctvrp.problem import Problem
-from ctvrp.rules import Rule
+from ctvrp.problem import Problem, rule_figures
+from ctvrp.rules import FIRST_RULES, Rule
 from verify.engines import NamedEngine
 from verify.plan.roundings import unrounded, with_durations_of
 from verify.rounding import may_be_summed
@@ -136,8 +136,12 @@ class Case:
 
 
 def fingerprint(problem: Problem) -> str:
-    """A hash of the problem's content. Unlike `Problem.digest`, it needs no matrix for coordinates."""
-    given, counts = problem.distances.origin, problem.route_counts
+    """A hash of the problem's content. Unlike `Problem.digest`, it needs no matrix for coordinates.
+
+    The first rules keep the layout that journals have stored. Any later rule follows them.
+    """
+    given = problem.distances.origin
+    counts = problem.route_counts
     if not isinstance(given, Coordinates):
         return problem.digest()
     points = [[str(x) for x in point] for point in given.written]
@@ -148,6 +152,7 @@ def fingerprint(problem: Problem) -> str:
     if problem.times and Rule.TIME in problem.rules:
         durations, *limits = problem.times
         parts += [_described(durations.origin, given), limits]
+    parts += [figures for rule, figures in rule_figures(problem).items() if rule not in FIRST_RULES]
     return job_key(*parts)
 
 

@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from ctvrp.errors import InputError
+from ctvrp.io.keywords import OPTIONS
 from ctvrp.io.tables.grid import letters
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
@@ -11,22 +12,20 @@ from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import listed, quoted, warn
 
 _NAMED = ("claim", "claimed optimum", "claimed value", "claimed cost")
-RULE_FIELDS = ("must_serve", "stock", "serve", "load_rule", "service_time", "shift")
-"""Keywords of `ctvrp.read`. Distances, durations and a speed are not among them: papers head results so."""
+_OTHER_HEADERS = {"vehicles": ("number of vehicles",), "capacity": ("vehicle capacity",)}
+OPTION_COLUMNS = tuple(option for option in OPTIONS if option.cell is not None)
 FIELDS: dict[str, tuple[str, ...]] = {
     "instance": ("instance name", "instance file", "problem"),
     "claimed": (*_NAMED, "optimum", "best known", "bks"),
-    "vehicles": ("number of vehicles",),
-    "capacity": ("vehicle capacity",),
     "plan": ("plan file", "solution file"),
-    **dict.fromkeys(("id", "n0", "decimals", "metric", "fleet", *RULE_FIELDS), ()),
+    "id": (),
+    **{option.keyword: _OTHER_HEADERS.get(option.keyword, ()) for option in OPTION_COLUMNS},
     "k": ("m", "veh", "trucks", "fleet size", "no of vehicles", "no of trucks"),
     "q": ("cv", "cap"),
     "routes_used": (
         *("nv", "vehicles used", "used vehicles", "routes", "number of routes", "no of routes", "num routes"),
         *("n routes", "tours", "trucks used", "nov", "vn"),
     ),
-    "first_customers": (),
     "customers": (
         "number of customers",
         "no of customers",
@@ -66,7 +65,8 @@ def check_columns(table: Table, chosen: bool) -> list[int]:
     for field in _COUNTS:
         if field in table and not any(map(count_in, table.texts(field))):
             del table.columns[field]
-    header, known = table.header, {*table.columns.values(), *table.ignored}
+    header = table.header
+    known = {*table.columns.values(), *table.ignored}
     width = max(len(row.cells) for row in (header, *table.rows))
     unused = [column for column in range(width) if column not in known]
     named = header_key(table.text(header, "claimed")) in map(header_key, ("claimed", *_NAMED))

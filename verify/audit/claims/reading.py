@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ctvrp.errors import InputError
+from ctvrp.io.keywords import Group, Option
 from ctvrp.io.library.finding import ENDINGS, split_size
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import PLACE_FIELDS, TOTAL_WORDS
@@ -19,7 +20,7 @@ from ctvrp.io.tables.unused import says_nothing
 from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.io.text.notation import parse_whole
 from ctvrp.numbers import MAX_DECIMALS
-from verify.audit.claims.columns import FIELDS, RULE_FIELDS, check_columns, count_in
+from verify.audit.claims.columns import FIELDS, OPTION_COLUMNS, check_columns, count_in
 from verify.audit.standalone.recheck import MANIFEST
 from verify.rounding import places
 
@@ -30,10 +31,12 @@ PAPER = (
 )
 """The source of `paper.csv`: the figures of its Tables 2 and 3 and section 4."""
 
-WITNESS_ENDING, CERTIFICATE_ENDING = ".witness.sol", ".certificate.json"
+WITNESS_ENDING = ".witness.sol"
+CERTIFICATE_ENDING = ".certificate.json"
 _PLAN_ENDINGS = (".sol", ".opt", ".tour")
 _OUTPUT_ENDINGS = (".json", ".txt", ".out", ".log")
 """Plans only in a folder without the others, and only if named after one of its `.vrp` files."""
+_DASHES = "-–—"
 _TOTALS = set(map(header_key, TOTAL_WORDS))
 
 
@@ -130,7 +133,7 @@ def _with_counts(table: Table, row: Row, claim: Claim) -> Claim:
         count = count_in(text)
         if count and count == int(count):
             counts[name] = int(count)
-        elif not says_nothing(text.strip("—")):
+        elif not says_nothing(text.strip(_DASHES)):
             header = quoted(table.text(table.header, name))
             doubts.append(f"The row's {header} is {quoted(text)}, which is no whole number, and was skipped.")
     size = None
@@ -176,9 +179,9 @@ def _with_one_rounding(claims: Sequence[Claim]) -> list[Claim]:
 def _sums_up(table: Table, row: Row, folder: Path) -> bool:
     """Whether the row is headed "Total" or "Average gap", say, and names no file. If so, it warns."""
     instance = table.text(row, "instance")
-    title = instance if instance.strip("-–—") else next(filter(None, row.cells), "")
+    title = instance if instance.strip(_DASHES) else next(filter(None, row.cells), "")
     words = [title] if any(sign in title for sign in "/\\") else [title, *title.split()]
-    if _TOTALS.isdisjoint(map(header_key, words)) or table.text(row, "plan").strip("-–—"):
+    if _TOTALS.isdisjoint(map(header_key, words)) or table.text(row, "plan").strip(_DASHES):
         return False
     if any(os.path.isfile(folder / (title + ending)) for ending in ENDINGS) or title.lower().endswith(
         ENDINGS
@@ -190,11 +193,15 @@ def _sums_up(table: Table, row: Row, folder: Path) -> bool:
 
 def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -> Claim:
     name, instance, plan = (table.text(row, key) for key in ("id", "instance", "plan"))
-    name, where, value = name or f"row {row.number}", table.where(row), None
+    name = name or f"row {row.number}"
+    where = table.where(row)
+    value = None
     column = table.text(table.header, "claimed") if table.text(row, "claimed") else None
     try:
-        value, stated = table.number(row, "claimed"), _keywords(table, row)
-        keywords, printed = {**defaults, **stated}, _printed(table, row, stated)
+        value = table.number(row, "claimed")
+        stated = _keywords(table, row)
+        keywords = {**defaults, **stated}
+        printed = _printed(table, row, stated)
         if not instance or (value is None and not plan):
             raise InputError(f"{where}: the {'claimed value' if instance else 'instance'} is missing.")
     except InputError as error:
@@ -209,18 +216,24 @@ def _in_row(table: Table, row: Row, folder: Path, defaults: Mapping[str, Any]) -
 
 
 def _keywords(table: Table, row: Row) -> dict[str, Any]:
-    found: dict[str, Any] = {key: table.text(row, key) or None for key in ("metric", "fleet")}
-    for key, least in (("vehicles", 1), ("n0", 2), ("decimals", 0), ("first_customers", 1)):
-        if text := table.text(row, key):
-            found[key] = parse_whole(text, f"{table.where(row, key)}: {key}", least)
-    found["capacity"] = table.number(row, "capacity")
-    for key in RULE_FIELDS:
-        if (text := table.text(row, key)).strip("-–—"):
-            number = key == "stock" or (
-                key in ("service_time", "shift") and not re.search(r"[^\d.,' ]", text)
-            )
-            found[key] = table.number(row, key) if number else text
-    return {key: value for key, value in found.items() if value is not None}
+    """Those of `ctvrp.read` that the row states. Under a rule, a dash is an empty cell."""
+    keywords = {}
+    for option in OPTION_COLUMNS:
+        text = table.text(row, option.keyword)
+        if text.strip(_DASHES) if option.group is Group.RULES else text:
+            keywords[option.keyword] = _cell_value(table, row, option)
+    return keywords
+
+
+def _cell_value(table: Table, row: Row, option: Option) -> object:
+    key = option.keyword
+    text = table.text(row, key)
+    if option.cell == "whole":
+        return parse_whole(text, f"{table.where(row, key)}: {key}", option.least)
+    has_no_unit = re.fullmatch(r"[\d.,' ]*", text) is not None
+    if option.cell == "number" or (option.cell == "time" and has_no_unit):
+        return table.number(row, key)
+    return text
 
 
 def _printed(table: Table, row: Row, stated: Mapping[str, Any]) -> dict[str, Any]:
@@ -228,7 +241,7 @@ def _printed(table: Table, row: Row, stated: Mapping[str, Any]) -> dict[str, Any
     found: dict[str, Any] = {}
     for name, key in (("k", "vehicles"), ("q", "capacity")):
         text = table.text(row, name)
-        if not text.strip("-–—"):
+        if not text.strip(_DASHES):
             continue
         what = f"{table.where(row, name)}: {table.text(table.header, name)}"
         number = parse_whole(text, what, 1) if name == "k" else table.number(row, name)

@@ -23,7 +23,8 @@ def reading_text(case: Case) -> str:
 
 
 def _distances(case: Case) -> str:
-    problem, points = case.problem, computed(case.problem)
+    problem = case.problem
+    points = computed(case.problem)
     if points is None:
         text = "one-way " * (Rule.ONE_WAY in problem.rules) + "distances as given"
     elif case.unrounded:
@@ -34,7 +35,8 @@ def _distances(case: Case) -> str:
 
 
 def _rules(case: Case) -> Iterator[str]:
-    problem, loads = case.problem, case.problem.loads
+    problem = case.problem
+    loads = case.problem.loads
     if problem.required:
         yield f"must serve {names(problem, problem.required, _MOST_NAMED)}"
     if problem.exact_stock is not None:

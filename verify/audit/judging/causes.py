@@ -42,9 +42,13 @@ class Causes:
     def __init__(
         self, target: Target, best: Routes, bound: int, submitted: Routes, solver: Solver, time_limit: float
     ) -> None:
-        self.problem, self.figure = target.problem, target.figure
-        self._best, self._bound, self._submitted = best, bound, submitted
-        self._solver, self._time_limit = solver, time_limit
+        self.problem = target.problem
+        self.figure = target.figure
+        self._best = best
+        self._bound = bound
+        self._submitted = submitted
+        self._solver = solver
+        self._time_limit = time_limit
         self._deadline = time.monotonic() + time_limit
         self._optima: dict[Problem, Routes | None] = {}
         self._telling = -int(self.figure.as_tuple().exponent) >= _TELLING_PLACES
@@ -89,7 +93,8 @@ class Causes:
                 yield f"Another rounding gives the figure: with {words} the optimum is {cost}."
 
     def _length(self) -> Iterator[str]:
-        problem, best = self.problem, self._best
+        problem = self.problem
+        best = self._best
         if best and (prizes := forgone(problem, best)):
             length = cost_of(problem, best) - prizes
             if match(problem, length, self.figure):
@@ -157,7 +162,9 @@ class Causes:
         yield best
         if rounded.rules - _BLIND_TO_DISTANCES:
             return
-        whole, exact, unit = rounded.distances.matrix(0), fine.distances.matrix(0), 10**fine.decimals
+        whole = rounded.distances.matrix(0)
+        exact = fine.distances.matrix(0)
+        unit = 10**fine.decimals
         scale = 2 * _TIE_LEVELS * most_arcs(rounded) + 1
         if not self._telling or (max(map(max, whole)) + 1) * scale > MAX_DISTANCE:
             return
@@ -249,7 +256,8 @@ def _other_rules(problem: Problem) -> Iterator[tuple[Problem, str]]:
     if Rule.STOCK in rules:
         yield problem.replace(stock=None), "with no limit on the stock"
     if Rule.ONE_WAY in rules and Rule.MISSING_ROADS not in rules:
-        given, nodes = problem.distances.origin, range(problem.n)
+        given = problem.distances.origin
+        nodes = range(problem.n)
         fine = given.with_decimals(MAX_DECIMALS).between
         for name, join in SYMMETRIZE.items():
             rows = [[as_decimal(join(fine(i, j), fine(j, i)), MAX_DECIMALS) for j in nodes] for i in nodes]

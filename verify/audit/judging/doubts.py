@@ -114,7 +114,9 @@ class Doubts:
     """
 
     def __init__(self, case: Case, target: Target, evidence: Evidence, probe: Probe, seconds: float) -> None:
-        self._case, self._used, self._probe = case, _Reading(target, evidence), probe
+        self._case = case
+        self._used = _Reading(target, evidence)
+        self._probe = probe
         self._deadline = time.monotonic() + seconds
 
     def weigh(self, refuted: Finding) -> Finding:
@@ -176,7 +178,8 @@ class Doubts:
         return known if known.ruled_out else self._ask(target)
 
     def _exact_fleets(self, target: Target, too_low: bool) -> Iterator[_Reading]:
-        sizes, problem = other_fleets(target), target.problem
+        sizes = other_fleets(target)
+        problem = target.problem
         if sizes and too_low and problem.serve is not Serve.MOST:  # a free fleet's bound may settle them all
             free = self._ask(replace(target, problem=problem.replace(fleet=Fleet.FREE)))
             if free.out_of_reach:
@@ -193,8 +196,10 @@ class Doubts:
 
         Neither goes for a figure under `most`, where another fleet may serve another number.
         """
-        target, problem = exact.target, exact.target.problem
-        most, loosest = problem.serve is Serve.MOST and not target.routes, exact
+        target = exact.target
+        problem = exact.target.problem
+        most = problem.serve is Serve.MOST and not target.routes
+        loosest = exact
         if most or not exact.witnesses:
             loosest = self._ask(replace(target, problem=problem.replace(fleet=Fleet.FREE)))
             if loosest.out_of_reach and not most:
@@ -219,8 +224,13 @@ class Doubts:
         return _Reading(target, self._probe(target, left) if left > 0 else Evidence(target.problem))
 
     def _explain(self, doubt: _Reading) -> str:
-        own, other, plans = self._case.problem, doubt.target.problem, doubt.evidence.plans
-        ways, causes, allow, insist = [], [], [], []
+        own = self._case.problem
+        other = doubt.target.problem
+        plans = doubt.evidence.plans
+        ways = []
+        causes = []
+        allow = []
+        insist = []
         if other.distances != own.distances:
             ways.append("unrounded distances")
             causes.append("no rounding was stated")
@@ -235,7 +245,8 @@ class Doubts:
             allow.append(f"--vehicles {size}" + " (or --fleet free)" * free)
             insist.append(f"--vehicles {own.vehicles}")
         elif another_fleet:
-            free, resized = other.fleet is Fleet.FREE, other.vehicles != own.vehicles
+            free = other.fleet is Fleet.FREE
+            resized = other.vehicles != own.vehicles
             ways.append("a free fleet" if free else f"at most {counted(other.vehicles, 'vehicle')}")
             causes.append(
                 "results with time windows often put the fewest vehicles first"
@@ -266,7 +277,8 @@ def _fleet_left_open(refuted: _Reading) -> int:
 
 
 def _fact(doubt: _Reading) -> str:
-    evidence, flaws = doubt.evidence, {plan.flaw for plan in doubt.better_plans}
+    evidence = doubt.evidence
+    flaws = {plan.flaw for plan in doubt.better_plans}
     if doubt.holds:
         return (
             f"the optimum is {show(evidence.plans[0].cost, evidence.problem.decimals)}, which fits the claim"

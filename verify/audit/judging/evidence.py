@@ -60,7 +60,8 @@ class Evidence:
         plan = Plan(check.exact_cost, driven, flaw(self.problem, driven, self._load_rule_open), source)
         self._plans.setdefault(routes, plan)
         if cost != check.exact_cost:
-            true, said = self._shown(check.exact_cost), "nothing" if cost is None else self._shown(cost)
+            true = self._shown(check.exact_cost)
+            said = "nothing" if cost is None else self._shown(cost)
             self._false_plans[source] = f"{source} priced a plan of {true} at {said}"
 
     def add_result(self, engine: str, family: str, result: Result) -> None:

@@ -29,7 +29,8 @@ def lighter_way(problem: Problem, routes: Routes) -> Routes:
 
     Where the direction matters otherwise, a route turns only if it overloads, and at no loss.
     """
-    directed, plan = bool(problem.rules & _DIRECTED), list(routes)
+    directed = bool(problem.rules & _DIRECTED)
+    plan = list(routes)
     for k, route in enumerate(routes):
         peak = _peak(problem, route)
         if _peak(problem, route[::-1]) >= peak:

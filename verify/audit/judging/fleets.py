@@ -42,10 +42,13 @@ def other_fleets(target: Target) -> list[int]:
 
 def _spanning_tree(distances: NDArray[np.int64]) -> list[int]:
     """The lengths in a minimum spanning tree. Its k least are a cheapest forest of k."""
-    outside, nearest, lengths = np.arange(1, len(distances)), distances[0, 1:], []
+    outside = np.arange(1, len(distances))
+    nearest = distances[0, 1:]
+    lengths = []
     while len(outside):
         k = int(nearest.argmin())
         lengths.append(int(nearest[k]))
-        joined, outside = outside[k], np.delete(outside, k)
+        joined = outside[k]
+        outside = np.delete(outside, k)
         nearest = np.minimum(np.delete(nearest, k), distances[joined, outside])
     return lengths

@@ -57,7 +57,8 @@ def gap_to_bound(case: Case, finding: Finding) -> float | None:
     """(cost - bound) / bound for the claimed cost; None without both, or if it is under the bound."""
     if finding.verdict == "confirmed":
         return 0.0
-    cost, bound = claimed_cost(case, finding), finding.exact_bound
+    cost = claimed_cost(case, finding)
+    bound = finding.exact_bound
     if cost is None or bound is None or cost < bound:
         return None
     return float((cost - bound) / bound) if bound else None if cost else 0.0
@@ -67,10 +68,12 @@ def certain_gap(case: Case, finding: Finding) -> Gap:
     """What verified plans, a certificate or two proofs show. One engine's word counts for nothing."""
     if finding.verdict == "confirmed":
         return Gap(Fraction(0), Fraction(0))
-    cost, bound = claimed_cost(case, finding), finding.exact_bound
+    cost = claimed_cost(case, finding)
+    bound = finding.exact_bound
     if cost is None:
         return Gap()
-    refuted, optimum = finding.verdict == "refuted", finding.exact_optimum
+    refuted = finding.verdict == "refuted"
+    optimum = finding.exact_optimum
     if refuted and optimum:
         return Gap(cost / optimum - 1, cost / optimum - 1)
     off = cost_error(case.problem, most_arcs(case.problem))

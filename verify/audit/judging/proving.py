@@ -25,7 +25,8 @@ SECOND_ENGINE_NODES = 300
 
 def gather(evidence: Evidence, settings: Settings, start: Start = AFRESH) -> None:
     """Add to `evidence` until the optimum is proved twice, or every engine has had its time."""
-    waiting, nodes = list(settings.engines), evidence.problem.n
+    waiting = list(settings.engines)
+    nodes = evidence.problem.n
     lexi = next(filter(_is_route_search, waiting), None)
     if lexi is not None and nodes > SECOND_ENGINE_NODES:
         waiting = [engine for engine in waiting if engine.compiled or not engine.built_in]
@@ -127,7 +128,9 @@ def _certify(
             time_limit=time_limit + COMPILE_SECONDS,
         )
     except Exception as error:  # however the check fails, nothing was verified
-        holds, figure, why = False, None, str(error)
+        holds = False
+        figure = None
+        why = str(error)
     if holds:
         evidence.add_certificate(text, figure, only_bound)
         return

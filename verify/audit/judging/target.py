@@ -84,14 +84,17 @@ class Target:
         """The greatest exact cost that the claim is not under; None if no plan's cost is near the figure."""
         if not 0 <= self.figure < 10**18:
             return None
-        start, reach = int(self.figure.scaleb(self.problem.decimals)), 1
+        start = int(self.figure.scaleb(self.problem.decimals))
+        reach = 1
         while not self.under(start + reach):
             reach *= 2
         return start - 1 + bisect_left(range(start, start + reach), True, key=self.under)
 
     def missed_by(self, result: Result) -> bool:
         """Whether an engine's progress, taken at its word, shows that the optimum is something else."""
-        cost, bound, problem = result.exact_cost, result.exact_bound, self.problem
+        cost = result.exact_cost
+        bound = result.exact_bound
+        problem = self.problem
         if problem.serve is Serve.MOST:  # only the optimum itself tells
             return False
         if bound is not None and self.under(bound):

@@ -37,7 +37,8 @@ def refuted_by(witness: Plan, target: Target, evidence: Evidence) -> Finding:
 
 
 def _beaten(target: Target, witness: Plan) -> str:
-    problem, served = target.problem, served_by(target.routes)
+    problem = target.problem
+    served = served_by(target.routes)
     if problem.serve is Serve.MOST and 0 < served < witness.served:
         return f"A verified plan serves {witness.served:,} customers, more than the submitted {served:,}."
     return f"A verified plan costs {_priced(problem, witness)}, less than the claimed {target.figure:f}."
@@ -73,7 +74,9 @@ def _priced(problem: Problem, plan: Plan) -> str:
 
 
 def _without_witness(target: Target, evidence: Evidence) -> tuple[Verdict, Ground | None, str]:
-    proof, known, most = evidence.proof, standing(evidence), target.problem.serve is Serve.MOST
+    proof = evidence.proof
+    known = standing(evidence)
+    most = target.problem.serve is Serve.MOST
     too_low = f"No plan {'that serves the most ' * most}costs as little as the claimed {target.figure:f}."
     if proof is None:
         if most or (bound := evidence.certified_bound) is None or not target.under(bound):
@@ -128,7 +131,8 @@ def standing(evidence: Evidence) -> str:
     """In a sentence, what is known of the optimum and on whose word."""
     if contradictions := evidence.contradictions:
         return f"THE ENGINES CONTRADICT EACH OTHER: {'; '.join(contradictions)}."
-    decimals, plans = evidence.problem.decimals, evidence.plans
+    decimals = evidence.problem.decimals
+    plans = evidence.plans
     cost = _priced(evidence.problem, plans[0]) if plans else None
     engines = [engine for engine in evidence.provers if engine != CERTIFICATE]
     if engines:
@@ -163,7 +167,8 @@ def conclude(
     verdict: Verdict, ground: Ground | None, reason: str, evidence: Evidence, witness: Plan | None = None
 ) -> Finding:
     """A finding that carries all that is known. A certified bound goes before a higher one that is not."""
-    best, certified = next(iter(evidence.plans), None), evidence.certified_bound
+    best = next(iter(evidence.plans), None)
+    certified = evidence.certified_bound
     bound = evidence.bound if certified is None or evidence.proof else certified
     bounded = evidence.bounds_the_optimum and not evidence.contradictions
     finding = Finding(

@@ -37,7 +37,8 @@ class Keeper:
     """
 
     def __init__(self, folder: Path, whole: bool) -> None:
-        self.folder, self._whole = folder, whole
+        self.folder = folder
+        self._whole = whole
         self.complete = True
         self._written: dict[str, bytes] = {}
         self._instances: dict[tuple[str, Path | None], dict[str, Any]] = {}
@@ -121,7 +122,8 @@ class Keeper:
         keys = self._instances[key] = {"instance": None, "source": None, "shared": []}
         if problem.n > checker.MAX_NODES and isinstance(problem.durations, AtSpeed | Bound):
             return keys  # its table of durations would be vast
-        text, stem = format_vrplib(problem), _stem(Path(entry.claim.instance).name.removesuffix(".vrp"))
+        text = format_vrplib(problem)
+        stem = _stem(Path(entry.claim.instance).name.removesuffix(".vrp"))
         keys["instance"] = self._write_apart(f"instances/{stem}-{key[0][:12]}", ".vrp", text.encode())
         try:
             data = b"" if source is None else source.read_bytes() if source.is_file() else b""
@@ -142,7 +144,9 @@ class Keeper:
 
     def _write_apart(self, stem: str, ending: str, data: bytes) -> str | None:
         """Under a name that no other content has in this run, whatever its case. That name, if written."""
-        content, name, copies = hashlib.sha256(data).digest(), stem + ending, 1
+        content = hashlib.sha256(data).digest()
+        name = stem + ending
+        copies = 1
         while self._written.get(name.lower(), content) != content:
             copies += 1
             name = f"{stem}-{copies}{ending}"

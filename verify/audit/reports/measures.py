@@ -49,7 +49,8 @@ def _ratios(entry: Entry) -> tuple[Decimal | None, Decimal | None]:
     """A free fleet counts as the routes of the best plan."""
     if entry.case is None:
         return None, None
-    problem, routes = entry.case.problem, entry.finding.routes
+    problem = entry.case.problem
+    routes = entry.finding.routes
     room = problem.loads.capacity * (len(routes) if problem.fleet is Fleet.FREE else problem.vehicles)
     delivered = sum(problem.loads.deliveries[node] for route in routes for node in route)
     return _quotient(sum(problem.loads.deliveries), room), _quotient(delivered, room) if routes else None

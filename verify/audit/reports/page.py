@@ -20,7 +20,8 @@ from verify.audit.reports import records, text
 from verify.audit.reports.measures import measures
 from verify.audit.reports.summary import by_standing, finding_sentence
 
-MOST_PICTURES, MOST_DRAWN_NODES = 100, 20_000
+MOST_PICTURES = 100
+MOST_DRAWN_NODES = 20_000
 """Beyond these the page would be too large to attach; later witnesses are listed without a picture."""
 _MOST_STOPS = 2000
 
@@ -63,7 +64,8 @@ class _Exhibits:
             return None
         problem = entry.case.problem
         served = {node for route in routes for node in route}
-        small, prizes = problem.n <= _MOST_STOPS, forgone(problem, routes)
+        small = problem.n <= _MOST_STOPS
+        prizes = forgone(problem, routes)
         return {
             "title": "The submitted plan" if faulty else text.plan_title(entry),
             "svg": plan_svg(problem, routes) if small and self._make_room(problem) else None,
@@ -73,13 +75,16 @@ class _Exhibits:
         }
 
     def _make_room(self, problem: Problem) -> bool:
-        self._pictures, self._nodes = self._pictures + 1, self._nodes + problem.n
+        self._pictures = self._pictures + 1
+        self._nodes = self._nodes + problem.n
         return self._pictures <= MOST_PICTURES and self._nodes <= MOST_DRAWN_NODES
 
 
 def _route_rows(problem: Problem, routes: Routes) -> list[tuple[str, str, str]]:
     """The stops, load and length of each route. A submitted one may use nodes or roads that do not exist."""
-    loads, nodes, rows = problem.loads, range(problem.n), []
+    loads = problem.loads
+    nodes = range(problem.n)
+    rows = []
     for route in routes:
         stops = " → ".join(problem.labels[node] if node in nodes else "?" for node in (0, *route, 0))
         if not all(node in nodes for node in route):

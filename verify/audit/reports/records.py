@@ -49,7 +49,8 @@ def versions(entries: Sequence[Entry]) -> dict[str, str]:
 
 
 def _record(entry: Entry, measured: Measures, flags: Sequence[str]) -> dict[str, Any]:
-    claim, finding = entry.claim, entry.finding
+    claim = entry.claim
+    finding = entry.finding
     problem = entry.case.problem if entry.case else None
     return {
         "id": claim.id,

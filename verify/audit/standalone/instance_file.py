@@ -14,7 +14,9 @@ from typing import Any
 
 Routes = Sequence[Sequence[int]]
 
-EARTH_RADIUS, GEO_RADIUS, GEO_PI = 6371, 6378.388, 3.141592
+EARTH_RADIUS = 6371
+GEO_RADIUS = 6378.388
+GEO_PI = 3.141592
 FLOAT_DOUBT = 1e-3
 """How near a half, in its last place, a distance on the sphere must be for floats to leave it open."""
 
@@ -65,7 +67,8 @@ class Points:
     """Distances from coordinates, by TSPLIB's EDGE_WEIGHT_TYPE. Planar ones are worked out in integers."""
 
     def __init__(self, rows: list[list[str]], kind: str, decimals: int) -> None:
-        self.kind, self.decimals = kind.split("_")[0], decimals
+        self.kind = kind.split("_")[0]
+        self.decimals = decimals
         if self.kind not in ("EUC", "EXACT", "CEIL", "FLOOR", "MAN", "MAX", "ATT", "GEO", "HAVERSINE"):
             raise ValueError(f"the EDGE_WEIGHT_TYPE {kind} is unknown")
         self._points = [[Fraction(x) * 10**decimals for x in row[1:]] for row in rows]
@@ -108,7 +111,10 @@ class Points:
                 (1 + across) * math.cos(north1 - north2) - (1 - across) * math.cos(north1 + north2)
             )
             return int(GEO_RADIUS * math.acos(max(-1.0, min(1.0, cosine))) + 1.0)
-        sin1, cos1, sin2, cos2 = math.sin(north1), math.cos(north1), math.sin(north2), math.cos(north2)
+        sin1 = math.sin(north1)
+        cos1 = math.cos(north1)
+        sin2 = math.sin(north2)
+        cos2 = math.cos(north2)
         sine = math.hypot(cos2 * math.sin(east1 - east2), cos1 * sin2 - sin1 * cos2 * across)
         radius = GEO_RADIUS if self.kind == "GEO" else EARTH_RADIUS
         return radius * 10.0**self.decimals * math.atan2(sine, sin1 * sin2 + cos1 * cos2 * across)
@@ -126,7 +132,8 @@ class Instance:
             decimals = len(keys.get("SCALE", "1")) - 1
             self.distances = Points(sections["NODE_COORD"], keys["EDGE_WEIGHT_TYPE"], decimals)
         self.durations = Table(sections["DURATION"]) if "DURATION" in sections else self.distances
-        self.n, self.n0 = int(keys["DIMENSION"]), int(keys.get("N0", keys["DIMENSION"]))
+        self.n = int(keys["DIMENSION"])
+        self.n0 = int(keys.get("N0", keys["DIMENSION"]))
         self.decimals = places(sections["PRIZE"][0][1]) if "PRIZE" in sections else self.distances.decimals
         vehicles = int(keys["VEHICLES"])
         most = {"exact": vehicles, "at-most": min(vehicles, self.n0 - 1), "free": self.n0 - 1}[keys["FLEET"]]
@@ -146,7 +153,9 @@ class Instance:
         return [scaled(row[column], decimals) for row in self._sections[section]]
 
     def _rules(self) -> Iterator[tuple[str, Any]]:
-        keys, sections, stated = self.keys, self._sections, self.stated
+        keys = self.keys
+        sections = self._sections
+        stated = self.stated
         if "REQUIRED" in sections:
             yield "required", [node for node, marked in enumerate(self._column("REQUIRED", 0)) if marked]
         if "STOCK" in keys:
@@ -158,7 +167,8 @@ class Instance:
         if keys.get("LOAD_RULE") == "on-board" and stated["pickups"] != stated["deliveries"]:
             yield "on_board", True
         if "SERVICE_TIME" in sections:
-            decimals, windows = places(sections["SERVICE_TIME"][0][1]), "TIME_WINDOW" in sections
+            decimals = places(sections["SERVICE_TIME"][0][1])
+            windows = "TIME_WINDOW" in sections
             time: dict[str, Any] = {
                 "decimals": decimals,
                 "service": self._column("SERVICE_TIME", decimals),
@@ -183,7 +193,8 @@ class Instance:
 
     def _same(self, rows: list[list[Any]], table: Table | Points, decimals: int) -> bool:
         """`rows` are full, or the triangle below the diagonal, which holds both ways."""
-        factor, mirrored = 10 ** (decimals - table.decimals), not rows[0] and isinstance(table, Table)
+        factor = 10 ** (decimals - table.decimals)
+        mirrored = not rows[0] and isinstance(table, Table)
 
         def agrees(i: int, j: int, figure: Any) -> bool:
             own = table.get(i, j)
@@ -197,7 +208,8 @@ class Instance:
 
     def fault(self, routes: Routes) -> str | None:
         """The first rule that these routes break, which leave out the depot, node 0."""
-        stated, stops = self.stated, [node for route in routes for node in route]
+        stated = self.stated
+        stops = [node for route in routes for node in route]
         if not all(0 < node < self.n for node in stops):
             return "visits a node that is no customer"
         if len(set(stops)) < len(stops):
@@ -213,7 +225,8 @@ class Instance:
         return next(filter(None, map(self._fault_of_route, filter(None, routes))), None)
 
     def _fault_of_route(self, route: Sequence[int]) -> str | None:
-        stated, legs = self.stated, list(pairwise([0, *route, 0]))
+        stated = self.stated
+        legs = list(pairwise([0, *route, 0]))
         if any(self.distances.get(*leg) is None for leg in legs):
             return "drives a missing road"
         changes = (stated["pickups"][node] - stated["deliveries"][node] for node in route)
@@ -221,7 +234,8 @@ class Instance:
         if max(aboard if "on_board" in stated else (aboard[0], aboard[-1])) > stated["capacity"]:
             return "overloads a vehicle"
         if time := stated.get("time"):
-            factor, now = 10 ** (time["decimals"] - self.durations.decimals), time["opens"][0]
+            factor = 10 ** (time["decimals"] - self.durations.decimals)
+            now = time["opens"][0]
             for i, j in legs:
                 now = max(now + time["service"][i] + self.durations.get(i, j) * factor, time["opens"][j])
                 if time["closes"][j] is not None and now > time["closes"][j]:
@@ -253,12 +267,14 @@ _LAYOUTS = {
 
 def shared_parts(written: str, source: str) -> list[str]:
     """The parts in which an instance has the very figures of its source, a VRPLIB or Solomon file."""
-    (own_keys, own), (keys, sections) = split(written), split(source)
+    (own_keys, own) = split(written)
+    (keys, sections) = split(source)
     if not sections:  # Solomon's rows are: number, x, y, demand, opens, closes, service
         rows = [line.split() for line in source.splitlines() if re.fullmatch(r"\s*([-\d.]+(\s+|$)){7}", line)]
         columns = {"NODE_COORD": (1, 3), "DEMAND": (3, 4), "TIME_WINDOW": (4, 6), "SERVICE_TIME": (6, 7)}
         sections = {name: [[row[0], *row[slice(*ends)]] for row in rows] for name, ends in columns.items()}
-    n, depot = int(own_keys["DIMENSION"]), "".join(next(iter(sections.get("DEPOT", ())), ())[:1])
+    n = int(own_keys["DIMENSION"])
+    depot = "".join(next(iter(sections.get("DEPOT", ())), ())[:1])
     ids = [row[0] for row in sections.get("DEMAND", ())]
     order = sorted(range(n), key=lambda k: ids[k : k + 1] != [depot])  # the depot first
     pairs = {"capacity": ([[own_keys["CAPACITY"]]], [[keys.get("CAPACITY", "")]])}
@@ -269,8 +285,10 @@ def shared_parts(written: str, source: str) -> list[str]:
             pairs[name] = [row[1:] for row in own[section]], [sections[section][k][1:] for k in order]
     layout = _LAYOUTS.get(keys.get("EDGE_WEIGHT_FORMAT", ""))
     if layout and "EDGE_WEIGHT" in own.keys() & sections.keys():
-        table, given = own["EDGE_WEIGHT"], [x for row in sections["EDGE_WEIGHT"] for x in row]
-        cells, at = [(i, j) for i in range(n) for j in layout(i, n)], sorted(range(n), key=order.__getitem__)
+        table = own["EDGE_WEIGHT"]
+        given = [x for row in sections["EDGE_WEIGHT"] for x in row]
+        cells = [(i, j) for i in range(n) for j in layout(i, n)]
+        at = sorted(range(n), key=order.__getitem__)
         if len(cells) == len(given):
             apart = [x for (i, j), x in zip(cells, given, strict=True) if i != j]
             pairs["distances"] = [[table[at[i]][at[j]] for i, j in cells if i != j]], [apart]

@@ -35,7 +35,9 @@ else:
 
 MANIFEST = "claims.jsonl"
 HEADER = {"format": "ctvrp-evidence", "version": 1}
-FOLLOWS, FAILS, UNCHECKED = "follows", "DOES NOT FOLLOW", "not checked"
+FOLLOWS = "follows"
+FAILS = "DOES NOT FOLLOW"
+UNCHECKED = "not checked"
 
 
 class Fails(Exception):
@@ -63,8 +65,10 @@ class Folder:
     """The files. Each certificate is verified once, however many claims name it."""
 
     def __init__(self, path: Path, seconds: float) -> None:
-        self._path, self._seconds = path.resolve(), seconds
-        self.instance, self.proof = lru_cache(4)(self._instance), cache(self._proof)
+        self._path = path.resolve()
+        self._seconds = seconds
+        self.instance = lru_cache(4)(self._instance)
+        self.proof = cache(self._proof)
 
     def file(self, name: str) -> Path:
         path = (self._path / name).resolve()
@@ -102,8 +106,11 @@ class Claim:
     def __init__(self, line: dict[str, Any], folder: Folder) -> None:
         if line["instance"] is None:
             raise Unchecked("the folder does not hold its instance")
-        self.line, self.folder, self.instance = line, folder, folder.instance(line["instance"])
-        self.submitted, self.most = line["submitted"], self.instance.stated.get("serve") == "most"
+        self.line = line
+        self.folder = folder
+        self.instance = folder.instance(line["instance"])
+        self.submitted = line["submitted"]
+        self.most = self.instance.stated.get("serve") == "most"
         self.most_arcs = self.instance.n0 - 1 + self.instance.stated["routes"][1]
         self.proof = line["certificate"] and folder.proof(line["certificate"], line["instance"])
 
@@ -136,7 +143,8 @@ class Claim:
     def beaten(self) -> str:
         rows = re.findall(r"(?m)^Route #\d+:(.*)", self.folder.text(self.line["witness"]))
         witness = [list(map(int, row.split())) for row in rows]
-        cost, count = self.cost(witness, "the witness"), served(witness)
+        cost = self.cost(witness, "the witness")
+        count = served(witness)
         if self.submitted is None:
             if self.most and count < self.instance.n0 - 1:
                 proof = self.needed_proof()
@@ -155,7 +163,8 @@ class Claim:
         return f"The witness is valid and costs {self.shown(cost)}, less than the claimed {value}."
 
     def impossible(self) -> str:
-        proof, value = self.needed_proof(), self.line["value"]
+        proof = self.needed_proof()
+        value = self.line["value"]
         require(self.submitted is None, "a plan was submitted, and is not shown to be faulty")
         if proof.proves != "infeasible":
             require(not self.most or proof.proves == "optimal", "a bound refutes no figure under most")
@@ -181,7 +190,8 @@ class Claim:
 
     def certified(self) -> str | None:
         """What the certificate shows, which must be the optimum, bound and gap that the report gives."""
-        line, proof = self.line, self.proof
+        line = self.line
+        proof = self.proof
         if not proof:
             return "There is no certificate, so no optimum or bound is re-checked."
         if proof.proves == "infeasible":
@@ -281,7 +291,8 @@ def main(arguments: list[str], path: Path) -> int:
     if unknown := sorted(set(options.ids) - ids):
         parser.exit(2, f"There is no claim {', '.join(unknown)} in {MANIFEST}.\n")
 
-    folder, counts = Folder(path, options.seconds), Counter[str]()
+    folder = Folder(path, options.seconds)
+    counts = Counter[str]()
     for line in lines:
         if line["id"] in options.ids or not options.ids:
             say(f"{line['id']}: {line['reading']}")

@@ -1,0 +1,273 @@
+"""The one table of a problem's options.
+
+Each is a keyword of `ctvrp.read`, a flag of every command and, if it has a `cell`, a column of a table of
+claims. Its checked value is the field of that name in `Options`, which the readers and the assembly use.
+"""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields
+from decimal import Decimal
+from enum import StrEnum
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+from ctvrp.distances.metrics import Metric, check_decimals
+from ctvrp.io.drafts.capacity import may_be_two, parse_capacity
+from ctvrp.io.drafts.clock import Time, parse_time
+from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
+from ctvrp.io.drafts.weights import SYMMETRIZE
+from ctvrp.io.tables.frames import road_grid
+from ctvrp.io.tables.grid import Grid
+from ctvrp.io.tables.ignoring import Ignored
+from ctvrp.io.text.decoding import FilePath
+from ctvrp.io.text.notation import parse_amount
+from ctvrp.numbers import Number, exact
+from ctvrp.problem import Fleet
+from ctvrp.rules import LoadRule, Serve
+
+
+class Group(StrEnum):
+    """The headings of `--help`."""
+
+    PROBLEM = "the problem"
+    TABLES = "tables and road distances"
+    RULES = "the depot's rules"
+
+
+class Option(NamedTuple):
+    """One option, with all that the three ways of giving it need to know."""
+
+    keyword: str
+    group: Group
+    metavar: str | None
+    help: str
+    check: Callable[[Any], Any] | None = None
+    """Turns what the user gave into the field of `Options`, or raises `InputError`."""
+    from_flag: Callable[[str], Any] = str
+    """Turns the flag's text into the keyword's value."""
+    choices: Sequence[str] | None = None
+    repeats: Literal["append", "extend"] | None = None
+    """The flag adds up when it is given again. With "extend" it also takes several words at once."""
+    excludes: str | None = None
+    """The option before it, where only one of the two may be given."""
+    cell: Literal["text", "whole", "number", "time"] | None = None
+    """What its column holds. Distances, durations and a speed have none, as papers head results so."""
+    least: int = 1
+    """Of a whole number in a cell."""
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.keyword.replace('_', '-')}"
+
+
+def _choice(text: str, choices: Iterable[str], what: str, aliases: Mapping[str, str] | None = None) -> Any:
+    return choose(text, list(choices), what, aliases) if text else None
+
+
+def _roads(given: Any, source: str) -> FilePath | Grid:
+    return given if isinstance(given, str | os.PathLike) else road_grid(given, source)
+
+
+def _names(given: str | int | Iterable[str | int]) -> tuple[str, ...]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(map(str, given))
+    return (str(given),)
+
+
+def _amount(given: Number | str, what: str) -> int | Decimal:
+    return parse_amount(given, what) if isinstance(given, str) else exact(given, what)
+
+
+def _time(given: Number | str, what: str) -> Time:
+    return parse_time(given, what) if isinstance(given, str) else Time(exact(given, what))
+
+
+def _capacity(text: str) -> int | Decimal | str:
+    """Only the demands can tell whether 19,2 is one number or two, so that stays text."""
+    return text if may_be_two(text) else parse_capacity(text, "the capacity")
+
+
+OPTIONS = (
+    Option("library", Group.PROBLEM, "DIR", "a folder in which to look names up (default: $CTVRP_LIBRARY)"),
+    Option(
+        "vehicles",
+        Group.PROBLEM,
+        "M",
+        "the number of vehicles (default: from the file or its name)",
+        from_flag=int,
+        cell="whole",
+    ),
+    Option(
+        "capacity",
+        Group.PROBLEM,
+        "CV",
+        "what one vehicle carries (default: from the file)",
+        from_flag=_capacity,
+        cell="number",
+    ),
+    Option(
+        "n0",
+        Group.PROBLEM,
+        "N",
+        "nodes to serve, counting the depot (default: N0, else all)",
+        from_flag=int,
+        cell="whole",
+        least=2,
+    ),
+    Option(
+        "customers",
+        Group.PROBLEM,
+        "K",
+        "customers to serve: the same as --n0 K+1",
+        from_flag=int,
+        excludes="n0",
+    ),
+    Option(
+        "first_customers",
+        Group.PROBLEM,
+        "N",
+        "keep only the depot and the first N customers; the name R101.25 says the same",
+        from_flag=int,
+        cell="whole",
+    ),
+    Option(
+        "decimals",
+        Group.PROBLEM,
+        "K",
+        "round computed distances to K decimals (default: the file's own rule; 4 for tables)",
+        check=check_decimals,
+        from_flag=int,
+        cell="whole",
+        least=0,
+    ),
+    Option(
+        "metric",
+        Group.PROBLEM,
+        "NAME",
+        f"compute distances from the coordinates this way: {', '.join(Metric)}",
+        check=partial(_choice, choices=Metric, what="The metric", aliases=METRIC_ALIASES),
+        cell="text",
+    ),
+    Option(
+        "fleet",
+        Group.PROBLEM,
+        None,
+        "exactly M routes, at most M, or any number (default: FLEET, else exact)",
+        check=partial(_choice, choices=Fleet, what="The fleet"),
+        from_flag=str.lower,
+        choices=list(map(str, Fleet)),
+        cell="text",
+    ),
+    Option("depot", Group.TABLES, "NAME", "the name or id of the depot", check=str),
+    Option(
+        "columns",
+        Group.TABLES,
+        "FIELD=HEADER",
+        "headers that are not recognised, as in name=Hamlet,demand=Refills",
+        repeats="extend",
+    ),
+    Option(
+        "distances",
+        Group.TABLES,
+        "FILE",
+        "a table of road distances, matched by name",
+        check=partial(_roads, source="The table of distances"),
+    ),
+    Option(
+        "symmetrize",
+        Group.TABLES,
+        None,
+        "how to join the two directions of a distance",
+        check=partial(_choice, choices=SYMMETRIZE, what="The way to symmetrize"),
+        choices=list(SYMMETRIZE),
+    ),
+    Option(
+        "ignore",
+        Group.TABLES,
+        "COLUMN,...",
+        "columns to set aside: they are not read, and get no warning",
+        check=Ignored,
+        repeats="append",
+    ),
+    Option(
+        "must_serve",
+        Group.RULES,
+        "NAME,...",
+        "customers that every plan serves",
+        check=_names,
+        repeats="append",
+        cell="text",
+    ),
+    Option(
+        "stock",
+        Group.RULES,
+        "N",
+        "the most that all routes together deliver",
+        check=partial(_amount, what="The stock"),
+        cell="number",
+    ),
+    Option(
+        "serve",
+        Group.RULES,
+        None,
+        "exactly n0 nodes (the default), any number up to that, or as many of them as can be",
+        check=partial(_choice, choices=Serve, what="How many to serve"),
+        from_flag=str.lower,
+        choices=list(map(str, Serve)),
+        cell="text",
+    ),
+    Option(
+        "load_rule",
+        Group.RULES,
+        None,
+        "what must fit a vehicle: deliveries and pickups each alone, or their mix after every stop "
+        "(default: the file's rule, else totals)",
+        check=partial(_choice, choices=LoadRule, what="The load rule"),
+        from_flag=str.lower,
+        choices=list(map(str, LoadRule)),
+        cell="text",
+    ),
+    Option(
+        "durations",
+        Group.RULES,
+        "FILE",
+        "a table of driving times, in minutes unless it says otherwise",
+        check=partial(_roads, source="The table of durations"),
+    ),
+    Option(
+        "speed",
+        Group.RULES,
+        "KM_AN_HOUR",
+        "work out the driving times from the distances",
+        check=partial(_amount, what="The speed"),
+        excludes="durations",
+    ),
+    Option(
+        "service_time",
+        Group.RULES,
+        "T",
+        "the time spent at each customer, such as 10min or 90s",
+        check=partial(_time, what="The service time"),
+        cell="time",
+    ),
+    Option(
+        "shift",
+        Group.RULES,
+        "T",
+        "how long after the depot opens every vehicle is back, such as 8h",
+        check=partial(_time, what="The shift"),
+        cell="time",
+    ),
+)
+
+
+def checked_options(keywords: Mapping[str, Any]) -> Options:
+    """The keywords that were given, checked before any file is opened."""
+    checks = {option.keyword: option.check for option in OPTIONS}
+    values = {}
+    for field in fields(Options):
+        if field.name in keywords:
+            check = checks[field.name]
+            values[field.name] = keywords[field.name] if check is None else check(keywords[field.name])
+    return Options(**values)
