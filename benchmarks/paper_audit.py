@@ -18,11 +18,11 @@ from matplotlib.figure import Figure
 
 import ctvrp
 from ctvrp import console
-from ctvrp.display import route_figures
 from ctvrp.errors import InputError
-from ctvrp.numbers import two_places
 from ctvrp.plots.palette import COLOURS, FAINT, INK
 from ctvrp.plots.rendering import render
+from ctvrp.quantities.numbers import two_places
+from ctvrp.report.display import route_figures
 from verify.audit.claims.reading import paper_claims
 from verify.audit.entry import tally_text
 

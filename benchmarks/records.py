@@ -12,7 +12,7 @@ from typing import Self
 from benchmarks.solvers.meter import Check, Reading, Trace
 from benchmarks.suites import Case
 from ctvrp import InputError
-from ctvrp.numbers import show
+from ctvrp.quantities.numbers import show
 from verify.feasibility import check_plan
 
 VERSION = 1

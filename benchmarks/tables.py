@@ -6,7 +6,7 @@ from statistics import fmean, geometric_mean, median, stdev
 from benchmarks.records import PEERS, Record, Rows, conflicts, improvement
 from benchmarks.suites import SUITES, belongs
 from ctvrp.generate import TABLE_6
-from ctvrp.numbers import percent
+from ctvrp.quantities.numbers import percent
 
 SUBJECT = "lexi"
 AGAINST = {

@@ -6,7 +6,7 @@ from ctvrp.notebook import result_html as _result_html
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Result, Status
 from ctvrp.solving import solve
-from ctvrp.versions import VERSION as _VERSION
+from ctvrp.system.versions import VERSION as _VERSION
 
 __all__ = ["Fleet", "InputError", "InputWarning", "Problem", "Result", "Status", "read", "solve"]
 __version__ = _VERSION

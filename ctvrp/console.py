@@ -16,9 +16,9 @@ from contextlib import contextmanager, suppress
 from decimal import Decimal
 from typing import Any, NoReturn, TextIO
 
-from ctvrp.display import describe_plan, format_table, plain
 from ctvrp.errors import InputError, InputWarning
-from ctvrp.interrupts import terminations_as_interrupts
+from ctvrp.report.display import describe_plan, format_table, plain
+from ctvrp.system.interrupts import terminations_as_interrupts
 
 __all__ = [
     "BAD_INPUT",

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from ctvrp.display import counted, plain, route_figures, titled
 from ctvrp.problem import Problem
+from ctvrp.report.display import counted, plain, route_figures, titled
+from ctvrp.report.summary import tally_lines
 from ctvrp.result import Result
-from ctvrp.summary import tally_lines
 
 _MOST_ROUTES = 40
 _MOST_STOPS = 40

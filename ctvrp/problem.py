@@ -14,13 +14,14 @@ from itertools import chain
 from numbers import Real
 from typing import Any, TypeVar
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import FINE_DECIMALS, Coordinates, Metric
-from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.foreign import by_label, is_a, labels_of, square_rows
-from ctvrp.loads import Loads, scale_loads, unscaled_load
-from ctvrp.numbers import (
+from ctvrp.provenance import Provenance
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import FINE_DECIMALS, Coordinates, Metric
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.foreign import by_label, is_a, labels_of, square_rows
+from ctvrp.quantities.loads import Loads, scale_loads, unscaled_load
+from ctvrp.quantities.numbers import (
     MAX_DISTANCE,
     Given,
     Number,
@@ -31,9 +32,8 @@ from ctvrp.numbers import (
     those_too_fine,
     unscale,
 )
-from ctvrp.provenance import Provenance
+from ctvrp.quantities.times import Times, Window, scale_times
 from ctvrp.rules import LoadRule, Rule, Serve
-from ctvrp.times import Times, Window, scale_times
 
 NodeId = int | str
 Table = Iterable[Iterable[Number | None]]

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Literal, Protocol
 
-from ctvrp.numbers import percent, show, unscale
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import percent, show, unscale
 
 Routes = tuple[tuple[int, ...], ...]
 Limit = Literal["time", "memory", "interrupt", "precision"]

@@ -12,16 +12,16 @@ from typing import Literal
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.infeasibility.relaxing import rules_in_the_way
-from ctvrp.initial import admit
-from ctvrp.interrupts import finishing
 from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.text.atomic import check_writable, write_atomically
 from ctvrp.io.text.messages import printable, warn
+from ctvrp.lexi.limits import refuse_unsupported
 from ctvrp.problem import Problem
+from ctvrp.reasons.initial import admit
+from ctvrp.reasons.sensitivity import with_rounding_checked
 from ctvrp.result import Progress, Result, Routes, Status
 from ctvrp.rules import refuse_rules
-from ctvrp.sensitivity import with_rounding_checked
-from ctvrp.size import refuse_large
+from ctvrp.system.interrupts import finishing
 
 Alphabet = Literal["routes", "edges"]
 
@@ -54,7 +54,7 @@ def prepare(
 
         edges.warm_up(on_compile, problem)
     else:
-        refuse_large(problem)
+        refuse_unsupported(problem)
         from ctvrp.lexi import engine
 
         engine.warm_up(on_compile, problem)

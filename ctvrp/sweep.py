@@ -10,8 +10,8 @@ from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.infeasibility.relaxing import without_costs
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, open_executor, open_journal, run_jobs
-from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import unscale
 from ctvrp.result import Result, Status
 from ctvrp.rules import Rule, Serve, refuse_rules
 from ctvrp.solving import Alphabet, solve

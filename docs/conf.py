@@ -1,6 +1,6 @@
 """The manual as a site, by Sphinx: `make docs`. The pages are plain Markdown, and read as well without it."""
 
-from ctvrp.versions import version as installed
+from ctvrp.system.versions import version as installed
 
 project = html_title = "ctvrp"
 release = installed()

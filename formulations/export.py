@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from ctvrp.errors import InputWarning
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
 from ctvrp.rules import Serve, phrases
 from formulations.model.compact import add_flows, put_number_served_first
 from formulations.model.form import Form

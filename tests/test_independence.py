@@ -28,7 +28,7 @@ LINT = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports
         ("verify/feasibility/rules.py", "from ctvrp import Problem", {CHECKERS}),
         ("verify/exhaustive.py", "import formulations.cbc", {CHECKERS}),
         ("ctvrp/sweep.py", "import verify.rounding", {DIRECTION}),
-        ("ctvrp/distances/source.py", "import ctvrp.distances.matrix", {CIRCLES}),
+        ("ctvrp/quantities/distances/source.py", "import ctvrp.quantities.distances.matrix", {CIRCLES}),
         ("formulations/model/linear.py", "def late():\n    import formulations.model.form", {CIRCLES}),
         ("verify/fuzz/settings.py", "if TYPE_CHECKING:\n    import verify.fuzz.tally", {CIRCLES}),
         ("ctvrp/in_no_layer.py", "", {LAYERS}),

@@ -27,7 +27,7 @@ def test_the_digests_know_every_rule():
 @pytest.mark.parametrize(
     ("engine", "listed"),
     [
-        ("lexi", "ctvrp.size.RULES"),
+        ("lexi", "ctvrp.lexi.limits.RULES"),
         ("cbc", "formulations.engine.solving.MODEL_RULES"),
         ("cpsat", "formulations.engine.solving.MODEL_RULES"),
         ("cpsat-circuit", "formulations.circuit.search.CIRCUIT_RULES"),

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctvrp.numbers import as_decimal
+from ctvrp.quantities.numbers import as_decimal
 from tests.oracle import ENGINES, assert_agrees
 from verify.engines import certified
 from verify.strategies import problems

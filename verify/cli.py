@@ -5,7 +5,7 @@ import importlib
 
 from ctvrp.console import HOLDS, command
 from ctvrp.errors import InputError
-from ctvrp.versions import version
+from ctvrp.system.versions import version
 
 COMMANDS = {
     "crosscheck": "solve with several engines and compare",

@@ -7,11 +7,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Literal
 
-from ctvrp.distances.metrics import UNROUNDED_UNIT, Coordinates
-from ctvrp.journey import forgone
-from ctvrp.leeway import cost_error
-from ctvrp.numbers import MAX_DECIMALS, ROUNDING_ERROR
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import UNROUNDED_UNIT, Coordinates
+from ctvrp.quantities.numbers import MAX_DECIMALS, ROUNDING_ERROR
+from ctvrp.routes.journey import forgone
+from ctvrp.routes.leeway import cost_error
 
 Match = Literal["exact", "printed", "summed"]
 """The figure is the cost; or the cost rounds to it; or the cost does before its arcs are rounded."""

@@ -9,8 +9,8 @@ from benchmarks.solvers.client import WALL_PER_CPU, Client
 from benchmarks.solvers.meter import Check, Reading, measure
 from benchmarks.solvers.server import Message
 from ctvrp import InputError, Problem, Result, Status, console
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.jobs.workers.tasks import grace
+from ctvrp.quantities.distances.metrics import Coordinates
 from ctvrp.rules import Rule
 from verify.engines import resolve
 

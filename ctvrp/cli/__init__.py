@@ -5,7 +5,7 @@ from importlib import import_module
 
 from ctvrp.console import HOLDS, Parser, command
 from ctvrp.errors import InputError
-from ctvrp.versions import version
+from ctvrp.system.versions import version
 
 COMMANDS = {
     "solve": "find a plan and prove it optimal",

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.display import counted, plain
 from ctvrp.errors import InputError
 from ctvrp.io.text.atomic import write_atomically
+from ctvrp.report.display import counted, plain
 
 _PACKAGE = Path(__file__).parents[1]
 _FOLDERS = (_PACKAGE / "_examples", _PACKAGE.parent / "examples")

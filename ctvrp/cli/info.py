@@ -3,13 +3,13 @@
 from typing import Any
 
 from ctvrp import console
-from ctvrp.display import counted, fleet_text, format_table, names, served_text
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.reading import Instance, load
-from ctvrp.numbers import show, unscale
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import show, unscale
+from ctvrp.report.display import counted, fleet_text, format_table, names, served_text
+from ctvrp.report.summary import rule_lines
 from ctvrp.rules import Rule
-from ctvrp.summary import rule_lines
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 
 

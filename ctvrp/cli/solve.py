@@ -7,23 +7,24 @@ from dataclasses import replace
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.display import counted, describe_routes, fleet_text, plain, served_text, titled
-from ctvrp.driving import drivable_direction, overloads
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
-from ctvrp.initial import admit
 from ctvrp.io.plans import PLAN_SUFFIXES, check_format, plan_document, write_plan
 from ctvrp.io.plans.numbering import add_numbering_flag, positions
 from ctvrp.io.plans.submission import FORMATS, read_submission
 from ctvrp.io.text.messages import listed, printable, quoted
-from ctvrp.numbers import percent, show
 from ctvrp.plots import PAGE_SUFFIX, PICTURE_SUFFIXES, plot_plan
 from ctvrp.plots.page.background import OPENSTREETMAP, background_for
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import percent, show
+from ctvrp.reasons.initial import admit
+from ctvrp.report.display import counted, describe_routes, fleet_text, plain, served_text, titled
+from ctvrp.report.driving import drivable_direction, overloads
+from ctvrp.report.summary import rule_lines, standing, tally, tally_lines
+from ctvrp.report.units import length_text
 from ctvrp.result import Result, Status
 from ctvrp.rules import Serve, refuse_rules
 from ctvrp.solving import PendingCertificate, solve
-from ctvrp.summary import rule_lines, standing, tally, tally_lines
 from ctvrp.terminal.flags import add_problem_flags, add_search_flags, load_with_notes
 from ctvrp.terminal.outputs import (
     Delivery,
@@ -34,7 +35,6 @@ from ctvrp.terminal.outputs import (
     output_path,
 )
 from ctvrp.terminal.waiting import ProgressLine, compile_engine
-from ctvrp.units import length_text
 
 _CODES = {Status.OPTIMAL: console.HOLDS, Status.INFEASIBLE: console.FAILS}
 _NO_PACKING = "the customers cannot be packed into the vehicles"

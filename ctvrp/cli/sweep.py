@@ -8,15 +8,15 @@ from itertools import groupby
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.display import counted, fleet_text, format_table, names, titled
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import simple_reason
 from ctvrp.io.tables.sheets import TABLE_SUFFIXES, Cell, write_table
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.jobs import add_job_flags
-from ctvrp.numbers import as_decimal
 from ctvrp.plots import PICTURE_SUFFIXES, plot_sweep
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import as_decimal
+from ctvrp.report.display import counted, fleet_text, format_table, names, titled
 from ctvrp.result import Result, Status
 from ctvrp.rules import Rule, Serve
 from ctvrp.sweep import Step, Sweep, UnfinishedSweep, n0_range, smallest_n0, sweep

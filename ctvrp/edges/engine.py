@@ -8,10 +8,10 @@ from ctvrp.edges.alphabet import BYTES_PER_PAIR, Alphabet, refuse_large
 from ctvrp.edges.kernels import INFINITY
 from ctvrp.edges.search import Search, bytes_of_search, useful_route_counts
 from ctvrp.jit import announce_compilation
-from ctvrp.memory import MemoryLimit
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Status
 from ctvrp.rules import refuse_rules
+from ctvrp.system.memory import MemoryLimit
 
 STEPS_PER_SLICE = 1_000_000
 SECONDS_PER_REPORT = 0.5

@@ -7,8 +7,8 @@ from ctvrp.edges import kernels
 from ctvrp.edges.alphabet import Alphabet
 from ctvrp.edges.kernels import INFINITY
 from ctvrp.edges.search import Search, useful_route_counts
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
 
 REASONS = {
     kernels.ACCEPTED: "accepted",

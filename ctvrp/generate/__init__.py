@@ -5,14 +5,14 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.generate.draws import between, random_matrix, random_points
 from ctvrp.generate.packing import enough_vehicles, fullest, pack
 from ctvrp.generate.roads import by_direction, windows_around, with_gaps
-from ctvrp.numbers import MAX_DISTANCE, MAX_LOAD, Number
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.numbers import MAX_DISTANCE, MAX_LOAD, Number
 from ctvrp.rules import LoadRule, Serve
 
 __all__ = ["KINDS", "TABLE_6", "Setting", "generate"]

@@ -6,7 +6,7 @@ whose sequence Python guarantees, and no library function of floats is applied t
 
 from random import Random
 
-from ctvrp.distances.matrix import Matrix
+from ctvrp.quantities.distances.matrix import Matrix
 
 
 def between(random: Random, low: int, high: int) -> int:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from random import Random
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.source import Distances
 from ctvrp.generate.draws import between
-from ctvrp.journey import timetable
-from ctvrp.times import Times
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.times import Times
+from ctvrp.routes.journey import timetable
 
 Plan = Sequence[Sequence[int]]
 

@@ -1,9 +1,9 @@
 """Why a problem has no plan, in a planner's words. No verdict rests on this."""
 
-from ctvrp.display import counted, names
 from ctvrp.infeasibility.obstacles import barred_customers, unservable
 from ctvrp.infeasibility.totals import excess
 from ctvrp.problem import Problem
+from ctvrp.report.display import counted, names
 
 __all__ = ["simple_reason", "unservable"]
 

@@ -1,11 +1,11 @@
 """Customers that no route can serve, whoever else is on it."""
 
-from ctvrp.display import amount_text, counted, plain
 from ctvrp.infeasibility.roads import ENDLESS, MOST_NODES, driving_times, earliest_arrivals
-from ctvrp.journey import deadline, first_late, missing_road, timetable
 from ctvrp.problem import Problem
-from ctvrp.times import Times
-from ctvrp.units import duration_text, overrun, time_text
+from ctvrp.quantities.times import Times
+from ctvrp.report.display import amount_text, counted, plain
+from ctvrp.report.units import duration_text, overrun, time_text
+from ctvrp.routes.journey import deadline, first_late, missing_road, timetable
 
 
 def unservable(problem: Problem) -> dict[int, str]:

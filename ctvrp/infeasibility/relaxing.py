@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ctvrp.distances.matrix import Matrix
 from ctvrp.infeasibility.roads import ENDLESS, driving_times
-from ctvrp.numbers import MAX_DISTANCE
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.numbers import MAX_DISTANCE
 from ctvrp.result import Result
 from ctvrp.rules import Rule, Serve
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from ctvrp.display import amount_text, counted
 from ctvrp.infeasibility.roads import ENDLESS, MOST_NODES, driving_times
-from ctvrp.journey import deadline
 from ctvrp.problem import Problem
-from ctvrp.units import duration_text, overrun
+from ctvrp.report.display import amount_text, counted
+from ctvrp.report.units import duration_text, overrun
+from ctvrp.routes.journey import deadline
 
 
 def excess(problem: Problem, fewest: int) -> str | None:

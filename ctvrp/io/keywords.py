@@ -12,7 +12,6 @@ from enum import StrEnum
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
-from ctvrp.distances.metrics import Metric, check_decimals
 from ctvrp.io.drafts.capacity import may_be_two, parse_capacity
 from ctvrp.io.drafts.clock import Time, parse_time
 from ctvrp.io.drafts.options import METRIC_ALIASES, Options, choose
@@ -22,8 +21,9 @@ from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.notation import parse_amount
-from ctvrp.numbers import Number, exact
 from ctvrp.problem import Fleet
+from ctvrp.quantities.distances.metrics import Metric, check_decimals
+from ctvrp.quantities.numbers import Number, exact
 from ctvrp.rules import LoadRule, Serve
 
 

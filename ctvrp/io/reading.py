@@ -25,8 +25,8 @@ from ctvrp.io.text.decoding import FilePath, decode, read_bytes
 from ctvrp.io.text.messages import collecting_remarks, printable, warn
 from ctvrp.io.tsplib.document import looks_like_tsplib
 from ctvrp.io.tsplib.reader import parse_tsplib
-from ctvrp.numbers import Number
 from ctvrp.problem import Problem, remembering
+from ctvrp.quantities.numbers import Number
 
 _OTHER_FILES = {
     r"^ *route *#? *\d+ *:": "a solution, not an instance",

@@ -3,7 +3,6 @@
 import re
 from decimal import Decimal
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time
 from ctvrp.io.drafts.depot import clear_depot, find_named
@@ -13,6 +12,7 @@ from ctvrp.io.text.limits import check_nodes
 from ctvrp.io.text.messages import printable, quoted, warn
 from ctvrp.io.text.notation import parse_amount, parse_number, parse_whole
 from ctvrp.problem import Fleet
+from ctvrp.quantities.distances.metrics import Metric
 
 _HEADER = re.compile(r"^[^\S\n]*CUST\.?[^\S\n]*NO\.?[^\S\n]+XCOORD.*", re.IGNORECASE | re.MULTILINE)
 _COLUMNS = "CUST NO XCOORD YCOORD DEMAND READY TIME DUE DATE SERVICE TIME"

@@ -16,8 +16,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from ctvrp.interrupts import deferred
 from ctvrp.jit.files import KernelFiles
+from ctvrp.system.interrupts import deferred
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numba
 
-from ctvrp.folders import cache_folders, can_fill, is_guarded, named_folder
+from ctvrp.system.folders import cache_folders, can_fill, is_guarded, named_folder
 
 _SUFFIX = f".{sys.implementation.cache_tag}.kernel"
 _CHECKSUM_BYTES = sha256().digest_size

@@ -14,7 +14,7 @@ from typing import Any
 from ctvrp.errors import InputError, InputWarning
 from ctvrp.jobs.executors import ClusterError, Executor, SchedulerLost, WorkerLost
 from ctvrp.jobs.replies import Reply, answer
-from ctvrp.versions import code_version
+from ctvrp.system.versions import code_version
 
 CONNECT_SECONDS = 10.0
 RECOUNT_SECONDS = 5.0

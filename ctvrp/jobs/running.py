@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ctvrp.errors import InputError
-from ctvrp.interrupts import finishing
 from ctvrp.jobs.executors import ClusterError, Executor, Inline, usable_cores
 from ctvrp.jobs.journal import Journal
+from ctvrp.system.interrupts import finishing
 
 
 @dataclass(frozen=True)

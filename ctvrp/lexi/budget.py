@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 
-from ctvrp.interrupts import deferred
 from ctvrp.lexi import tuning
-from ctvrp.memory import OWN_LIBRARIES, MemoryLimit
 from ctvrp.result import Limit
+from ctvrp.system.interrupts import deferred
+from ctvrp.system.memory import OWN_LIBRARIES, MemoryLimit
 
 
 class Stopped(Exception):

@@ -14,6 +14,7 @@ from ctvrp.lexi.heuristic.population_search import PopulationSearch
 from ctvrp.lexi.heuristic.threads import heuristic_threads
 from ctvrp.lexi.heuristic.timed_cooling import TimedCooling
 from ctvrp.lexi.large.phases import close_any_root, is_large
+from ctvrp.lexi.limits import refuse_unsupported
 from ctvrp.lexi.most import MostServed
 from ctvrp.lexi.network.network import network_of, possible_fleets
 from ctvrp.lexi.node.context import Context
@@ -23,7 +24,6 @@ from ctvrp.lexi.settings import Settings
 from ctvrp.problem import Problem
 from ctvrp.result import Limit, Progress, Result, Routes, Status
 from ctvrp.rules import Serve
-from ctvrp.size import refuse_large
 
 _ALL_SHORTCUTS = Settings()
 
@@ -62,7 +62,7 @@ def prove(
     `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
     if there is none, the result is a bound above it. Where the most are to be served it is ignored.
     """
-    refuse_large(problem)
+    refuse_unsupported(problem)
     budget = Budget(time_limit, memory_limit * 1e9)
     budget.headroom = tuning.HEADROOM_BYTES * problem.n**2
     bytes_per_pair = tuning.TIMED_NETWORK_BYTES if problem.rules else tuning.NETWORK_BYTES

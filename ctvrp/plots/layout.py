@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ctvrp.distances.source import Distances
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.source import Distances
 
 Floats = NDArray[np.float64]
 

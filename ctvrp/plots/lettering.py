@@ -6,8 +6,8 @@ from typing import Any
 
 from matplotlib import font_manager, ft2font
 
-from ctvrp.display import plain
 from ctvrp.io.text.messages import warn
+from ctvrp.report.display import plain
 
 _OWN_FONT = "DejaVu Sans"
 

@@ -11,11 +11,11 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
-from ctvrp.display import counted
 from ctvrp.plots.frame import in_points
 from ctvrp.plots.layout import Floats
 from ctvrp.plots.palette import FAINT, INK
 from ctvrp.plots.placing import place_labels
+from ctvrp.report.display import counted
 
 MOST_NAMES = 200
 _ROUNDS = 3

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ctvrp.display import counted, route_figures
 from ctvrp.plots.frame import extend_below, frame, in_points, new_axes
 from ctvrp.plots.layout import Floats, lay_out
 from ctvrp.plots.lettering import Lettering
 from ctvrp.plots.names import MOST_NAMES, add_names
 from ctvrp.plots.palette import COLOURS, FAINT, INK
 from ctvrp.problem import Problem
+from ctvrp.report.display import counted, route_figures
 
 _MARKERS = "oD^vp"
 _DASHES: tuple[Literal["-", "--", "-.", ":"], ...] = ("-", "--", "-.", ":")

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ctvrp.console import explain, note
 from ctvrp.errors import InputError
-from ctvrp.interrupts import finishing
 from ctvrp.io.text.atomic import check_writable
+from ctvrp.system.interrupts import finishing
 
 
 def output_path(text: str) -> Path:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from ctvrp.problem import Problem
+from ctvrp.quantities.times import Times
 from ctvrp.rules import LoadRule
-from ctvrp.times import Times
 
 
 def fits(problem: Problem, stops: Sequence[int]) -> bool:

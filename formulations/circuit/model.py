@@ -6,9 +6,9 @@ from itertools import pairwise, permutations
 from ortools.sat.python import cp_model
 
 from ctvrp.problem import Problem
+from ctvrp.quantities.times import Times
 from ctvrp.result import Routes
 from ctvrp.rules import Rule
-from ctvrp.times import Times
 from formulations.circuit import exact
 
 MAX_STEPS = 10**5

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from ctvrp.times import Times
+from ctvrp.quantities.times import Times
 
 
 class Timetable:

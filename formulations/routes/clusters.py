@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctvrp.loads import Loads
+from ctvrp.quantities.loads import Loads
 from formulations.lazy.cuts import Cut
 from formulations.routes.cuts import LoadLimit, Mix, project
 from formulations.routes.kernels import FORBIDDEN

@@ -3,7 +3,7 @@
 import pytest
 
 from ctvrp import Problem
-from ctvrp.driving import drivable_direction, overloads
+from ctvrp.report.driving import drivable_direction, overloads
 
 # Brod first adds 1 to the 9 on board; Ash first takes off 3.
 TIGHT = Problem(

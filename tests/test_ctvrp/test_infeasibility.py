@@ -7,9 +7,9 @@ import pytest
 
 import ctvrp
 from ctvrp import Fleet, Problem, Result, Status
-from ctvrp.distances.matrix import Matrix
 from ctvrp.infeasibility import simple_reason
 from ctvrp.infeasibility.relaxing import rules_in_the_way
+from ctvrp.quantities.distances.matrix import Matrix
 from tests.oracle import on_a_line
 from tests.test_ctvrp.ruled import any_rules
 from verify import exhaustive

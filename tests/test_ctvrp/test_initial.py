@@ -12,10 +12,10 @@ import ctvrp
 from ctvrp import InputError
 from ctvrp.cli import main
 from ctvrp.cli import solve as solve_command
-from ctvrp.initial import admit
 from ctvrp.lexi.engine import prove
 from ctvrp.lexi.proof.certificate import certificate_of
 from ctvrp.lexi.settings import Settings
+from ctvrp.reasons.initial import admit
 from tests.oracle import assert_agrees, on_a_line, scattered
 from tests.test_ctvrp.test_lexi.shortcuts import SHORTCUTS
 from verify import check_plan, exhaustive

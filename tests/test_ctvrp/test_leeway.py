@@ -10,9 +10,9 @@ import pytest
 
 import ctvrp
 from ctvrp import InputError, InputWarning, Problem
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.speed import AtSpeed
-from ctvrp.leeway import as_held, cost_error, loosened, rounded_limits, surely_fits, tightened
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.speed import AtSpeed
+from ctvrp.routes.leeway import as_held, cost_error, loosened, rounded_limits, surely_fits, tightened
 from verify import check_plan
 from verify.certificate import check_file
 

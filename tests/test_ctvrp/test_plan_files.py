@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 from ctvrp import InputError, InputWarning, Problem, Result, Status
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans import write_plan
 from ctvrp.io.tables.sheets import write_table
+from ctvrp.quantities.distances.metrics import Coordinates
 
 # A 3-4-5 triangle with the depot, one customer on a route of its own, and one unserved.
 PROBLEM = Problem(

@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 from ctvrp import InputError, Problem
-from ctvrp.distances.source import NoRoad
+from ctvrp.quantities.distances.source import NoRoad
 
 PLAIN = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 5], 1, 9, pickups=[0, 5, 4])
 RULES = [

@@ -7,8 +7,8 @@ import pytest
 
 import ctvrp.sweep
 from ctvrp import InputError, Problem, Result, Status
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
+from ctvrp.quantities.distances.metrics import Coordinates
 from ctvrp.sweep import sweep
 from tests.test_ctvrp.ruled import any_rules
 from verify import exhaustive

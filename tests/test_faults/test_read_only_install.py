@@ -11,8 +11,9 @@ from pathlib import Path
 import pytest
 
 import ctvrp
-from ctvrp import folders, jit
+from ctvrp import jit
 from ctvrp.io.library import download
+from ctvrp.system import folders
 from ctvrp.terminal import waiting
 from tests.faults import isolation
 from tests.processes import ROOT

@@ -3,9 +3,9 @@ from decimal import Decimal
 import pytest
 
 from ctvrp import Problem
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
 from tests.test_verify.toys import BEST, LINE
 from verify import check_plan
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from ctvrp import Problem
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
+from ctvrp.quantities.distances.metrics import Coordinates
 from tests.processes import ENVIRONMENT
 from tests.test_verify.test_audit.auditing import save
 from tests.test_verify.toys import LINE
@@ -95,8 +95,8 @@ def test_a_huge_plan_needs_no_matrix_and_no_solver(tmp_path):
     routes = [range(start, start + 100) for start in range(1, n, 100)]
     (tmp_path / "huge.sol").write_text(format_sol(routes, str(sum(2 * route[-1] for route in routes))))
     script = (
-        "import sys, ctvrp.distances.metrics, verify.plan\n"
-        "ctvrp.distances.source.Distances.matrix = ctvrp.distances.metrics.Coordinates.matrix = None\n"
+        "import sys, verify.plan\nfrom ctvrp.quantities.distances import metrics, source\n"
+        "source.Distances.matrix = metrics.Coordinates.matrix = None\n"
         "sys.modules.update(dict.fromkeys(['numba', 'highspy', 'pulp', 'ortools']))\n"
         "sys.exit(verify.plan.main(['--instance', 'huge.vrp', '--plan', 'huge.sol']))"
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ctvrp.versions import version
+from ctvrp.system.versions import version
 from verify.fuzz import fingerprint, main
 
 RELEASED = Path(__file__).with_name("released-fuzz.journal")

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, seed, settings
 
 from ctvrp import InputError
-from ctvrp.distances.metrics import Coordinates
+from ctvrp.quantities.distances.metrics import Coordinates
 from ctvrp.rules import Rule
 from verify import exhaustive
 from verify.fuzz.coverage import kinds

@@ -13,11 +13,11 @@ from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.plans.submission import Submission, read_submission, with_numbering
 from ctvrp.io.reading import read
 from ctvrp.io.text.notation import parse_amount
-from ctvrp.leeway import as_held
-from ctvrp.numbers import Number, as_decimal, exact, unscale
 from ctvrp.problem import Problem, remembering
 from ctvrp.provenance import Provenance
+from ctvrp.quantities.numbers import Number, as_decimal, exact, unscale
 from ctvrp.result import Routes
+from ctvrp.routes.leeway import as_held
 from verify.audit.claims.case import DEFAULT_ENGINES, Case, Settings
 from verify.audit.claims.meaning import case_of
 from verify.audit.claims.reading import Claim

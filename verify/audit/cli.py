@@ -5,12 +5,12 @@ import os
 from pathlib import Path
 
 from ctvrp import console
-from ctvrp.display import counted
 from ctvrp.errors import InputError
-from ctvrp.interrupts import finishing
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import listed
 from ctvrp.jobs import open_executor, open_journal
+from ctvrp.report.display import counted
+from ctvrp.system.interrupts import finishing
 from ctvrp.terminal.outputs import Delivery, check_outputs, delivering
 from ctvrp.terminal.waiting import ProgressLine
 from verify.audit import flags

@@ -8,9 +8,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Literal
 
-from ctvrp.display import counted, plain
 from ctvrp.io.plans.numbering import positions
-from ctvrp.numbers import as_decimal
+from ctvrp.quantities.numbers import as_decimal
+from ctvrp.report.display import counted, plain
 from ctvrp.result import Routes
 from ctvrp.terminal.flags import as_flags
 from verify.audit.claims.case import Case

@@ -5,10 +5,10 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.numbers import unscale
 from ctvrp.rules import Rule
 from verify.certificate import accelerator, checker
 

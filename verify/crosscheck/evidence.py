@@ -11,13 +11,13 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ctvrp.display import plain
 from ctvrp.errors import InputError
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import warn
 from ctvrp.io.tsplib.writer import format_vrplib
-from ctvrp.numbers import show
+from ctvrp.quantities.numbers import show
+from ctvrp.report.display import plain
 from ctvrp.result import Result
 from ctvrp.terminal.outputs import output_path
 from verify.crosscheck.report import Report

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Self
 
 from ctvrp.console import note
-from ctvrp.display import format_table
+from ctvrp.report.display import format_table
 from verify.crosscheck.text import COLUMNS, figures
 from verify.engines import Update
 

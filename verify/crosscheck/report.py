@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import unscale
 from ctvrp.result import Result, Routes
 from ctvrp.rules import Rule, Serve
 from verify.feasibility import PlanCheck

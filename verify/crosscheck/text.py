@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ctvrp.display import describe_plan, fleet_text, format_table, plain, served_text, titled
 from ctvrp.infeasibility import simple_reason
-from ctvrp.numbers import percent, show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import percent, show
+from ctvrp.report.display import describe_plan, fleet_text, format_table, plain, served_text, titled
 from ctvrp.result import Result, Status
 from ctvrp.rules import Rule, Serve, phrases
 from verify.crosscheck.report import Report, Verdict

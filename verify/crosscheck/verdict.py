@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ctvrp.display import counted
-from ctvrp.numbers import percent, show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import percent, show
+from ctvrp.report.display import counted
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import Serve, phrases
 from verify.crosscheck.report import Finding, Report, Verdict

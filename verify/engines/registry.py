@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ctvrp import size
 from ctvrp.errors import InputError
+from ctvrp.lexi import limits
 from ctvrp.result import Result
 from ctvrp.rules import Rule
 from formulations.rules_taken import CIRCUIT_RULES, MODEL_RULES
@@ -64,8 +64,8 @@ Entrant = NamedEngine
 ENGINES = {
     engine.name: engine
     for engine in (
-        NamedEngine("lexi", "ctvrp.lexi.engine:solve", rules=size.RULES),
-        NamedEngine("lexi-certified", "verify.engines.certified:solve", "lexi", rules=size.RULES),
+        NamedEngine("lexi", "ctvrp.lexi.engine:solve", rules=limits.RULES),
+        NamedEngine("lexi-certified", "verify.engines.certified:solve", "lexi", rules=limits.RULES),
         NamedEngine("lexi-edges", "ctvrp.edges.engine:solve"),
         NamedEngine("cbc", "formulations.cbc:solve", SHARED_MODEL, model="auto", rules=MODEL_RULES),
         NamedEngine("cpsat", "formulations.cpsat:solve", SHARED_MODEL, model="auto", rules=MODEL_RULES),

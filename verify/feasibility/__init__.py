@@ -15,9 +15,9 @@ import networkx as nx
 
 from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.reading import read
-from ctvrp.leeway import loosened, rounded_limits, surely_fits
-from ctvrp.numbers import Number, exact, show, unscale
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import Number, exact, show, unscale
+from ctvrp.routes.leeway import loosened, rounded_limits, surely_fits
 from ctvrp.rules import LoadRule
 from verify.feasibility.paper import broken_constraints
 from verify.feasibility.rules import broken_on_the_road, broken_rules, overload, overload_words

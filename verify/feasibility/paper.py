@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import networkx as nx
 
-from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import show
 from ctvrp.rules import Serve
 from verify.feasibility.violations import DEPOT, Violation, count, name, some, title
 

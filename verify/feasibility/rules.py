@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.quantities.times import Times
+from ctvrp.report.units import duration_text, overrun, time_text
 from ctvrp.rules import Rule, Serve
-from ctvrp.times import Times
-from ctvrp.units import duration_text, overrun, time_text
 from verify.feasibility.violations import DEPOT, Violation, count, name, title
 
 

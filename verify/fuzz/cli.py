@@ -8,13 +8,13 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ctvrp import console
-from ctvrp.display import counted
-from ctvrp.folders import cache_folders, can_fill
 from ctvrp.generate import generate
 from ctvrp.jobs import Job, add_job_flags, open_executor, open_journal, run_jobs
 from ctvrp.jobs.executors import usable_cores
 from ctvrp.problem import Fleet
+from ctvrp.report.display import counted
 from ctvrp.rules import Rule
+from ctvrp.system.folders import cache_folders, can_fill
 from verify import exhaustive
 from verify.crosscheck.evidence import Saved, add_save_flag, save_evidence
 from verify.crosscheck.live import note_compiling

@@ -4,9 +4,9 @@ import math
 from itertools import combinations
 from typing import Any
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.source import Distances
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.source import Distances
 from ctvrp.result import Result, Status
 from ctvrp.rules import LoadRule, Rule, Serve
 from verify import exhaustive

@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from ctvrp.versions import version
+from ctvrp.system.versions import version
 from verify.engines import ENGINES, NamedEngine
 from verify.engines.command import Command
 from verify.fuzz.settings import Settings
@@ -15,6 +15,7 @@ from verify.rule_names import taken_rules
 _LIBRARIES = ("hypothesis", "highspy", "numba", "ortools", "pulp")
 _JUDGES = (
     "ctvrp.problem",
+    "ctvrp.quantities",
     "verify.crosscheck.verdict",
     "verify.exhaustive",
     "verify.feasibility",
@@ -53,9 +54,9 @@ def fingerprint(settings: Settings) -> list[object]:
 
 
 def _sources(module: str) -> list[Path]:
-    """A module's file, or those of a package."""
+    """A module's file, or those of a package at any depth."""
     path = Path(str(importlib.import_module(module).__file__))
-    return sorted(path.parent.glob("*.py")) if path.stem == "__init__" else [path]
+    return sorted(path.parent.rglob("*.py")) if path.stem == "__init__" else [path]
 
 
 def _files(engine: NamedEngine) -> list[Path]:

@@ -2,9 +2,9 @@
 
 import textwrap
 
-from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.io.tsplib.writer import format_vrplib
-from ctvrp.numbers import percent
+from ctvrp.quantities.numbers import percent
+from ctvrp.report.display import counted, describe_plan, format_table, plain
 from verify.crosscheck.report import Report
 from verify.crosscheck.text import describe_evidence
 from verify.crosscheck.verdict import listed

@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from ctvrp.io.plans.submission import Submission
-from ctvrp.numbers import as_decimal, percent
 from ctvrp.problem import Problem
-from ctvrp.units import length_text
+from ctvrp.quantities.numbers import as_decimal, percent
+from ctvrp.report.units import length_text
 from verify.feasibility import PlanCheck
 
 

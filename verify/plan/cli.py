@@ -3,12 +3,12 @@
 from decimal import Decimal
 
 from ctvrp import console
-from ctvrp.display import counted, describe_plan, plain
 from ctvrp.io.plans.numbering import add_numbering_flag
 from ctvrp.io.plans.submission import FORMATS, read_submission
 from ctvrp.io.reading import read
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.report.display import counted, describe_plan, plain
 from ctvrp.rules import Rule
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from verify.plan.change import change_of, change_text

@@ -8,15 +8,15 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.io.plans.figures import Figure
 from ctvrp.io.plans.numbering import positions
 from ctvrp.io.plans.solvers.printout import length_of
 from ctvrp.io.plans.submission import Submission, renumbered
-from ctvrp.journey import forgone
-from ctvrp.numbers import MAX_DECIMALS, as_decimal, show
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import Metric
+from ctvrp.quantities.numbers import MAX_DECIMALS, as_decimal, show
 from ctvrp.result import Routes
+from ctvrp.routes.journey import forgone
 from verify.plan.roundings import EUCLIDEAN, cost_of, rerounded, unrounded
 from verify.rounding import computed, match, places, pricing
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
 
-from ctvrp.display import counted
 from ctvrp.errors import InputError
 from ctvrp.io.plans.numbering import NUMBERINGS, positions
 from ctvrp.io.plans.submission import Submission
 from ctvrp.io.text.messages import listed, quoted
-from ctvrp.journey import forgone
-from ctvrp.leeway import loosened, rounded_limits
-from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.report.display import counted
 from ctvrp.result import Routes
+from ctvrp.routes.journey import forgone
+from ctvrp.routes.leeway import loosened, rounded_limits
 from ctvrp.rules import LoadRule, Rule
 from verify.feasibility import PlanCheck, Violation, check_plan
 from verify.plan.roundings import cost_of, other_roundings

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from ctvrp.display import counted, route_length
-from ctvrp.distances.metrics import UNROUNDED_UNIT, Coordinates, Metric
 from ctvrp.errors import InputError
-from ctvrp.journey import forgone
-from ctvrp.leeway import durations_of, with_points
-from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Problem, remembering
+from ctvrp.quantities.distances.metrics import UNROUNDED_UNIT, Coordinates, Metric
+from ctvrp.quantities.numbers import MAX_DECIMALS
+from ctvrp.report.display import counted, route_length
 from ctvrp.result import Routes
+from ctvrp.routes.journey import forgone
+from ctvrp.routes.leeway import durations_of, with_points
 from ctvrp.rules import Rule
 from verify.rounding import SUMMED_FROM, computed
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.numbers import as_decimal
 from ctvrp.rules import Rule
 from verify.strategies.features import Features
 from verify.strategies.numbers import SMALL_NODES, Scale, draw_scale, one_in, road_figures, take_shortcuts

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 
-from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal
 from ctvrp.rules import LoadRule, Rule, Serve
 from verify.rule_names import named_rules
 from verify.strategies.features import Features

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from ctvrp.distances.metrics import Coordinates, Metric
-from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
@@ -11,6 +9,8 @@ from ctvrp.io.drafts.plane import warn_of_plane
 from ctvrp.io.drafts.weights import to_matrix
 from ctvrp.io.roads.reader import read_distances
 from ctvrp.io.text.messages import printable, warn
+from ctvrp.quantities.distances.metrics import Coordinates, Metric
+from ctvrp.quantities.distances.source import Distances
 
 
 def settle_distances(draft: Draft, order: Sequence[int], options: Options) -> Distances:

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from ctvrp.distances.bounds import Bound
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.errors import InputError
-from ctvrp.numbers import Number, exact
 from ctvrp.problem import Problem, arguments_of, remembering
+from ctvrp.quantities.distances.bounds import Bound
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.distances.speed import AtSpeed
+from ctvrp.quantities.numbers import Number, exact
 
 _BY_NODE = ("demands", "pickups", "prizes", "service_times", "windows", "ids", "labels")
 

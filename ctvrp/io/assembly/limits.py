@@ -4,13 +4,13 @@ import itertools
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.route_limits import RouteLimit
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import Coordinates
 from ctvrp.rules import Rule
 
 PLACEHOLDER = 999_999

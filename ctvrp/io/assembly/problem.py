@@ -12,9 +12,9 @@ from ctvrp.io.drafts.capacity import settle_capacity
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.text.messages import warn
-from ctvrp.numbers import Number, exact
 from ctvrp.problem import Fleet, Problem, remembering
 from ctvrp.provenance import Provenance
+from ctvrp.quantities.numbers import Number, exact
 from ctvrp.rules import LoadRule, Serve
 
 _FLEET_IN_NAME = re.compile(r"-k([1-9][0-9]{0,5})(?![0-9a-z])", re.IGNORECASE)

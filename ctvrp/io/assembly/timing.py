@@ -5,9 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.source import Distances
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.bare_times import review_bare_times
 from ctvrp.io.drafts.clock import Time, Unit
@@ -17,7 +14,10 @@ from ctvrp.io.drafts.weights import to_matrix
 from ctvrp.io.roads.reader import read_durations
 from ctvrp.io.tables.ignoring import flag_for
 from ctvrp.io.text.messages import doubt, listed, printable, quoted, warn
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.distances.speed import AtSpeed
+from ctvrp.quantities.numbers import MAX_DECIMALS
 
 Column = Sequence[Time | None]
 

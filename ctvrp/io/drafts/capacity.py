@@ -7,7 +7,7 @@ from decimal import Decimal
 from ctvrp.errors import InputError
 from ctvrp.io.text.messages import quoted, warn
 from ctvrp.io.text.notation import parse_amount
-from ctvrp.numbers import Number
+from ctvrp.quantities.numbers import Number
 
 _ITEM = r"(?:\d{1,6} ?[x×*] ?)?\d{1,15}(?:\.\d{1,6})?"
 _SEVERAL = re.compile(rf"[\[(]?{_ITEM}(?:(?: ?[,;/+|&x×*] ?| and | ){_ITEM})+[\])]?", re.IGNORECASE)

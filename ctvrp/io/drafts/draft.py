@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time, Unit
 from ctvrp.io.drafts.route_limits import RouteLimit
 from ctvrp.io.drafts.weights import Weights
 from ctvrp.problem import Fleet, NodeId
+from ctvrp.quantities.distances.metrics import Metric
 from ctvrp.rules import LoadRule, Serve
 
 Amount = int | Decimal

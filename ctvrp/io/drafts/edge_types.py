@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ctvrp.distances.metrics import FINE_DECIMALS, Metric
+from ctvrp.quantities.distances.metrics import FINE_DECIMALS, Metric
 
 
 class EdgeType(NamedTuple):

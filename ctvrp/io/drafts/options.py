@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time
 from ctvrp.io.drafts.edge_types import EDGE_TYPES
@@ -14,8 +13,9 @@ from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.ignoring import Ignored
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import listed, quoted
-from ctvrp.numbers import Number
 from ctvrp.problem import Fleet
+from ctvrp.quantities.distances.metrics import Metric
+from ctvrp.quantities.numbers import Number
 from ctvrp.rules import LoadRule, Serve
 
 Choice = TypeVar("Choice", bound=str)

@@ -5,9 +5,9 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.text.messages import doubt, warn
+from ctvrp.quantities.distances.metrics import Coordinates, Metric
 
 _SAMPLE = 40
 _WIDEST = (75, 45)

@@ -8,12 +8,12 @@ from decimal import ROUND_HALF_UP, Context
 from fractions import Fraction
 from typing import TypeVar
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.errors import InputError
 from ctvrp.io.text.messages import current_remarks, doubt, warn
 from ctvrp.io.text.notation import Mark, parse_amount
-from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, ROUNDING_ERROR, show
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.numbers import MAX_DECIMALS, MAX_DISTANCE, ROUNDING_ERROR, show
 
 Weights = list[list[int]]
 """A square table in millionths, with zeros on its diagonal. It may be asymmetric, and hold `NO_ROAD`."""

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ctvrp.errors import InputError
-from ctvrp.folders import cache_folders, can_fill, named_folder
 from ctvrp.io.text.messages import printable
+from ctvrp.system.folders import cache_folders, can_fill, named_folder
 
 SILENCE_SECONDS = 4.0
 """How long a server may say nothing."""

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.weights import mirrored
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.quantities.numbers import MAX_DECIMALS
 
 # Each node's demand, and its distances to the nodes before it.
 _EILON = [

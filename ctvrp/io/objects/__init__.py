@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from ctvrp.errors import InputError
-from ctvrp.foreign import is_a
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.objects.networkx import parse_graph
@@ -11,6 +10,7 @@ from ctvrp.io.objects.pyvrp import parse_problem_data
 from ctvrp.io.objects.vrplib import parse_dict
 from ctvrp.io.places.reader import parse_node_table
 from ctvrp.io.tables.frames import grid_of
+from ctvrp.quantities.foreign import is_a
 
 
 def parse_object(given: object, options: Options) -> tuple[Draft, Options]:

@@ -13,7 +13,7 @@ from ctvrp.io.places.reader import parse_node_table
 from ctvrp.io.tables.frames import grid_from
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.text.messages import listed, printable, quoted, warn
-from ctvrp.numbers import exact
+from ctvrp.quantities.numbers import exact
 
 _SOURCE = "The graph"
 _LENGTHS = ("weight", "cost", "distance", "length")

@@ -11,8 +11,8 @@ from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.route_limits import RouteLimit
 from ctvrp.io.drafts.weights import NO_ROAD, Verbatim
 from ctvrp.io.text.messages import printable, warn
-from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Fleet
+from ctvrp.quantities.numbers import MAX_DECIMALS
 from ctvrp.rules import LoadRule, Serve
 
 _SOURCE = "PyVRP's data"

@@ -5,7 +5,6 @@ from collections.abc import Set
 from decimal import Decimal
 from typing import NamedTuple
 
-from ctvrp.distances.metrics import Metric, check_on_earth
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft, Point
 from ctvrp.io.drafts.options import Options
@@ -20,6 +19,7 @@ from ctvrp.io.tables.table import Table, missing_column
 from ctvrp.io.tables.unused import column_of, unused_columns
 from ctvrp.io.text.messages import doubt, listed, quoted
 from ctvrp.io.text.notation import parse_number
+from ctvrp.quantities.distances.metrics import Metric, check_on_earth
 
 _PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
 _WORDS = {"longitude": LONGITUDE_WORDS, "latitude": LATITUDE_WORDS, "x": "x", "y": "y"}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from ctvrp.distances.metrics import FINE_DECIMALS
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.depot import clear_depot, find_in_table
 from ctvrp.io.drafts.draft import Draft
@@ -29,6 +28,7 @@ from ctvrp.io.tables.table import Table, parse_columns
 from ctvrp.io.tables.unused import columns_note
 from ctvrp.io.text.limits import check_nodes
 from ctvrp.io.text.messages import quoted
+from ctvrp.quantities.distances.metrics import FINE_DECIMALS
 
 
 def parse_node_table(grids: Iterable[Grid], source: str, options: Options) -> Draft:

@@ -10,8 +10,8 @@ from ctvrp.io.plans import geojson, route_sheet
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.tables.sheets import TABLE_SUFFIXES
 from ctvrp.io.text.atomic import write_atomically
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
 from ctvrp.result import Result
 
 __all__ = ["PLAN_SUFFIXES", "check_format", "plan_document", "write_plan"]

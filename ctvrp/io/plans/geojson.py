@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from ctvrp.display import route_length
 from ctvrp.errors import InputError
 from ctvrp.io.text.messages import warn
-from ctvrp.journey import timetable
-from ctvrp.numbers import unscale
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import unscale
+from ctvrp.report.display import route_length
+from ctvrp.report.units import time_text
 from ctvrp.result import Routes
-from ctvrp.units import time_text
+from ctvrp.routes.journey import timetable
 
 Position = tuple[float, float]
 

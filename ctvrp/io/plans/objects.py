@@ -5,14 +5,14 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.foreign import is_a
 from ctvrp.io.plans.names import Names, between_depots
 from ctvrp.io.plans.sheet.reader import parse_sheet
 from ctvrp.io.plans.solvers.vroom import is_vroom, parse_vroom
 from ctvrp.io.tables.frames import grid_of
 from ctvrp.io.text.messages import quoted
-from ctvrp.numbers import as_decimal, exact
 from ctvrp.problem import Problem
+from ctvrp.quantities.foreign import is_a
+from ctvrp.quantities.numbers import as_decimal, exact
 from ctvrp.result import Result, Routes
 from ctvrp.rules import Rule
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from ctvrp.io.tables.sheets import Cell, format_csv
-from ctvrp.journey import Stop, itinerary
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import as_decimal
+from ctvrp.report.units import by_the_clock, duration_text, in_seconds, length_figure
 from ctvrp.result import Routes
-from ctvrp.units import by_the_clock, duration_text, in_seconds, length_figure
+from ctvrp.routes.journey import Stop, itinerary
 
 HEADER = ("vehicle", "stop", "name", "delivered", "picked up", "load on board", "leg", "running distance")
 """Every sheet starts with these. Those that only some problems need come after them."""

@@ -23,9 +23,9 @@ from ctvrp.io.tables.opening import grids_in
 from ctvrp.io.text.decoding import FilePath
 from ctvrp.io.text.messages import collecting_remarks, printable
 from ctvrp.io.text.notation import parse_amount
-from ctvrp.journey import forgone
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import NodeId, Problem
+from ctvrp.quantities.numbers import as_decimal
+from ctvrp.routes.journey import forgone
 from ctvrp.rules import Serve
 
 _SCALED_FROM = 5

@@ -12,19 +12,19 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from ctvrp.display import plain, text_width
 from ctvrp.infeasibility import unservable
 from ctvrp.io.plans import route_sheet
 from ctvrp.io.plans.route_sheet import Value, time_unit, time_value
 from ctvrp.io.tables.saving import workbook_bytes
 from ctvrp.io.tables.sheets import fit_to_page, put_cell
-from ctvrp.journey import itinerary
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import as_decimal
+from ctvrp.report.display import plain, text_width
+from ctvrp.report.summary import Tally, setting_lines, standing, tally
+from ctvrp.report.units import length_figure, length_unit
 from ctvrp.result import Result, Routes
-from ctvrp.summary import Tally, setting_lines, standing, tally
-from ctvrp.units import length_figure, length_unit
-from ctvrp.versions import version
+from ctvrp.routes.journey import itinerary
+from ctvrp.system.versions import version
 
 VERSION = 2
 """Version 1 had the route sheet alone."""

@@ -8,7 +8,7 @@ from ctvrp.errors import InputError
 from ctvrp.io.drafts.weights import NO_ROAD, Weights
 from ctvrp.io.roads.measures import Kind
 from ctvrp.io.text.messages import doubt, listed, quoted
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.quantities.numbers import MAX_DECIMALS
 
 ABSENT = -2
 

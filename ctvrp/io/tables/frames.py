@@ -6,10 +6,10 @@ from numbers import Integral, Real
 from typing import Any
 
 from ctvrp.errors import InputError
-from ctvrp.foreign import is_a, labels_of, square_rows
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.headers import NODE_FIELDS
 from ctvrp.io.tables.keys import header_key
+from ctvrp.quantities.foreign import is_a, labels_of, square_rows
 
 
 def grid_of(frame: Any, source: str) -> Grid:

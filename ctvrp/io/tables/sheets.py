@@ -10,9 +10,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ctvrp.display import plain
 from ctvrp.errors import InputError
 from ctvrp.io.text.atomic import write_atomically
+from ctvrp.report.display import plain
 
 if TYPE_CHECKING:
     import openpyxl

@@ -1,4 +1,4 @@
-"""How large an input may be. The limits on numbers are in `ctvrp.numbers` and `ctvrp.distances.metrics`.
+"""How large an input may be. The limits on numbers are in `ctvrp.quantities`.
 
 Those on plans depend on the instance, and are in `ctvrp.io.plans.limits`.
 """

@@ -8,7 +8,7 @@ from typing import Literal
 
 from ctvrp.errors import InputError
 from ctvrp.io.text.messages import quoted
-from ctvrp.numbers import MAX_LOAD
+from ctvrp.quantities.numbers import MAX_LOAD
 
 Mark = Literal[".", ","]
 

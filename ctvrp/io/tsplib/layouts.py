@@ -11,7 +11,7 @@ from ctvrp.io.text.notation import parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import decimal_mark
 from ctvrp.io.tsplib.scope import RULES_KEY
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.quantities.numbers import MAX_DECIMALS
 
 SECTION = "EDGE_WEIGHT_SECTION"
 

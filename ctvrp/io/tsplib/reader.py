@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.capacity import may_be_two, parse_capacity, settle_capacity
 from ctvrp.io.drafts.depot import clear_depot, find_named
@@ -20,8 +19,9 @@ from ctvrp.io.tsplib.layouts import read_weights
 from ctvrp.io.tsplib.nodes import NodeSection
 from ctvrp.io.tsplib.rules import add_rules
 from ctvrp.io.tsplib.scope import COMBINED_SECTION, DELIVERY_SECTIONS, check_scope
-from ctvrp.numbers import MAX_DECIMALS
 from ctvrp.problem import Fleet
+from ctvrp.quantities.distances.metrics import Metric
+from ctvrp.quantities.numbers import MAX_DECIMALS
 
 _COORDINATES = "NODE_COORD_SECTION"
 _UNITS = {unit: unit for unit in ("m", "km", "mi", "s", "min", "h")} | {"sec": "s", "miles": "mi"}

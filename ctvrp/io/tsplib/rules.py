@@ -13,8 +13,8 @@ from ctvrp.io.tsplib.amounts import Amounts
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.layouts import read_weights
 from ctvrp.io.tsplib.scope import DURATIONS, LIMIT_KEYS, RULES_KEY
-from ctvrp.numbers import is_endless
 from ctvrp.problem import Fleet
+from ctvrp.quantities.numbers import is_endless
 from ctvrp.rules import LoadRule, Serve
 
 _ON_BOARD_TYPES = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "MVRPB")

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
 from ctvrp.io.drafts.edge_types import type_name
 from ctvrp.io.text.messages import printable
 from ctvrp.io.tsplib.scope import DURATIONS, RULES_KEY
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.numbers import show
+from ctvrp.quantities.times import Times
 from ctvrp.rules import LoadRule, Rule
-from ctvrp.times import Times
 
 Keys = dict[str, object]
 Part = tuple[Keys, list[str]]

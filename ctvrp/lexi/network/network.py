@@ -6,11 +6,11 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import NEVER, Flags, Ints
+from ctvrp.lexi.limits import refuse_unsupported
 from ctvrp.lexi.network.selection import Selection, cheapest_selection, least_load, selection_of
 from ctvrp.lexi.network.timing import Timing, timely_arcs, timing_of
 from ctvrp.problem import Problem
 from ctvrp.rules import Rule
-from ctvrp.size import refuse_large
 
 
 class Network(NamedTuple):
@@ -86,7 +86,7 @@ def is_directed(problem: Problem) -> bool:
 
 def network_of(problem: Problem) -> Network:
     """The network of the problem's servable nodes. A problem that is too large is refused."""
-    refuse_large(problem)
+    refuse_unsupported(problem)
     deliveries, pickups = np.array(problem.loads[:2], np.int64)
     capacity = problem.loads.capacity
     rules = problem.rules

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi.arrays import Flags, Ints
-from ctvrp.times import Times
+from ctvrp.quantities.times import Times
 
 
 class Timing(NamedTuple):

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 import jinja2
 from markupsafe import Markup
 
-from ctvrp.display import amount_text, counted, plain, route_figures, titled
 from ctvrp.errors import InputError
 from ctvrp.infeasibility import unservable
-from ctvrp.journey import Stop, itinerary, missing_road
 from ctvrp.plots.layout import SCHEMATIC, Layout, lay_out
 from ctvrp.plots.page.background import Background
 from ctvrp.plots.palette import COLOURS
 from ctvrp.problem import Problem
-from ctvrp.summary import setting_lines, tally, tally_lines, window_text
-from ctvrp.units import length_text, time_text
-from ctvrp.versions import version
+from ctvrp.report.display import amount_text, counted, plain, route_figures, titled
+from ctvrp.report.summary import setting_lines, tally, tally_lines, window_text
+from ctvrp.report.units import length_text, time_text
+from ctvrp.routes.journey import Stop, itinerary, missing_road
+from ctvrp.system.versions import version
 
 _DASHES = ("", "10 7", "12 6 2 6", "2 6")
 _SIDE = 256

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctvrp import InputError, Problem
-from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.io.plans.sol import Solution, read_sol
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.quantities.distances.metrics import Coordinates, Metric
 from tests.test_ctvrp.test_io import samples
 from tests.test_ctvrp.test_io.samples import PLANE, ROADS, VILLAGES, save, table, vrp
 from verify.strategies import problems

@@ -11,7 +11,7 @@ import pytest
 
 from ctvrp import InputError, InputWarning
 from ctvrp.jobs import Job, open_executor, run_jobs
-from ctvrp.versions import code_version
+from ctvrp.system.versions import code_version
 from tests.processes import ENVIRONMENT, ROOT, dask_cluster, wait_until
 from verify.audit import main as audit
 
@@ -78,7 +78,7 @@ def test_the_same_code_has_the_same_version_in_any_install(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "ctvrp" / "_examples")
     source = tmp_path / "ctvrp" / "problem.py"
     source.write_bytes(source.read_bytes().replace(b"\r\n", b"\n").replace(b"\n", b"\r\n"))
-    command = [sys.executable, "-c", "from ctvrp.versions import code_version; print(code_version())"]
+    command = [sys.executable, "-c", "from ctvrp.system.versions import code_version; print(code_version())"]
     assert (
         subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip() == code_version()
     )

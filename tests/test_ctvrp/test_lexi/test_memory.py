@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import ctvrp
-from ctvrp import memory
 from ctvrp.generate import generate
 from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Budget, Stopped
 from ctvrp.lexi.master.master import Master
+from ctvrp.system import memory
 from verify import check_plan
 from verify.certificate import check_file
 

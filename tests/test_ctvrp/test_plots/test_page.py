@@ -11,10 +11,10 @@ import pytest
 from PIL import Image
 
 from ctvrp import InputError, Problem
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
 from ctvrp.plots import plot_plan
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
 
 SCRIPT = "</script><script>document.title='changed'</script>"
 IMAGE = "<img src=x onerror=\"document.title='changed'\"><!--"

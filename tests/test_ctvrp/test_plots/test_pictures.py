@@ -12,11 +12,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ctvrp import InputError, InputWarning, Problem
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.generate import generate
 from ctvrp.plots import draw_plan, plan_svg, plot_plan
 from ctvrp.plots.layout import lay_out
 from ctvrp.plots.placing import place_labels
+from ctvrp.quantities.distances.metrics import Coordinates
 
 POINTS = [(0, 0), (3, 0), (3, 4), (-2, 0), (9, 9)]
 PROBLEM = Problem(Coordinates(POINTS), [0, 4, 5, 2, 1], 2, 10, n0=4, labels=["Yard", "A", "B", "C", "D"])

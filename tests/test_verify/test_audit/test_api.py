@@ -10,8 +10,8 @@ import pytest
 import ctvrp
 import verify
 from ctvrp import InputError, Problem
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
+from ctvrp.quantities.distances.metrics import Coordinates
 from tests.test_verify.test_audit.auditing import write_points
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify.certificate import check_file

@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ctvrp import Problem, Result, Status, size
-from ctvrp.distances.metrics import Coordinates
+from ctvrp import Problem, Result, Status
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.plans.submission import Submission
+from ctvrp.lexi import limits
+from ctvrp.quantities.distances.metrics import Coordinates
 from tests.test_verify.test_audit.auditing import run_audit, write_points
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify.audit.claims.case import Case, Settings
@@ -120,10 +121,10 @@ def test_a_bound_for_another_reading_counts_only_with_its_certificate(monkeypatc
 def test_beyond_the_limit_no_engine_runs_and_plans_are_checked(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(proving, "Race", None)
-    nodes = max(size.MAX_NODES, proving.SECOND_ENGINE_NODES) + 1
+    nodes = max(limits.MAX_NODES, proving.SECOND_ENGINE_NODES) + 1
     write_points("vast.vrp", [(x, 0) for x in range(nodes)], "FLEET : free")
     for last, verdict in ((nodes, "undecided"), (nodes - 1, "refuted")):
         Path("plan.sol").write_text(format_sol([(node,) for node in range(1, last)]))
         _, (claim,) = run_audit(capsys, "--instance", "vast.vrp", "--plan", "plan.sol")
         assert (claim["verdict"], claim["gap"], claim["engines"]) == (verdict, None, {})
-        assert f"at most {size.MAX_NODES:,} nodes" in claim["notes"][0]
+        assert f"at most {limits.MAX_NODES:,} nodes" in claim["notes"][0]

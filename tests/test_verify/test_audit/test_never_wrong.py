@@ -19,10 +19,10 @@ from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp import InputError, Problem
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.io.plans.submission import Submission, read_submission
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.speed import AtSpeed
 from verify import exhaustive
 from verify.audit.claims.case import Settings
 from verify.audit.claims.meaning import case_of

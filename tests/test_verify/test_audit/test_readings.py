@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp import Problem, Result, Status
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
-from ctvrp.numbers import as_decimal
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.numbers import as_decimal
 from tests.test_verify.test_audit.auditing import PLANTED, as_from_a_file, run_audit, write_points
 from verify import exhaustive, strategies
 from verify.audit import main

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp import Problem, solving
-from ctvrp.distances.metrics import Coordinates, Metric
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.quantities.distances.metrics import Coordinates, Metric
 from tests.test_verify.test_audit.auditing import run_audit, save, write_points
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify import audit, check_plan, strategies

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import ctvrp
 from ctvrp import Problem, Result, Status
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.tsplib.writer import format_vrplib
-from ctvrp.leeway import loosened, tightened
-from ctvrp.numbers import as_decimal
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.numbers import as_decimal
+from ctvrp.routes.leeway import loosened, tightened
 from tests.test_verify.test_audit.auditing import as_from_a_file, run_audit, save, write_points
 from verify import exhaustive, plan
 from verify.audit import main

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ctvrp import Problem, Result, Status, solving
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.lexi.budget import Stopped
+from ctvrp.quantities.distances.metrics import Coordinates
 from tests.oracle import assert_agrees
 from tests.test_verify.test_audit.auditing import run_audit, save
 from tests.test_verify.toys import BEST, LINE, WORSE

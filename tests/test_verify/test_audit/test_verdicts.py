@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ctvrp import Problem, Result, Status
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.numbers import as_decimal
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.numbers import as_decimal
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify import exhaustive, strategies
 from verify.audit.judging.causes import Causes

@@ -9,10 +9,10 @@ import pytest
 
 import ctvrp
 from ctvrp import Problem
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates, Metric
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.lexi.proof.certificate.statement import statement_of
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates, Metric
+from ctvrp.quantities.distances.speed import AtSpeed
 from verify.certificate import check_file, checker
 
 from .forging import forged, leaf, stated

@@ -7,14 +7,14 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from ctvrp.distances.bounds import Bound
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.io.plans.submission import Submission
 from ctvrp.jobs import job_key
-from ctvrp.leeway import loosened
 from ctvrp.problem import Problem, rule_figures
+from ctvrp.quantities.distances.bounds import Bound
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.distances.speed import AtSpeed
+from ctvrp.routes.leeway import loosened
 from ctvrp.rules import FIRST_RULES, Rule
 from verify.engines import NamedEngine
 from verify.plan.roundings import unrounded, with_durations_of

@@ -13,8 +13,8 @@ from ctvrp.io.library.finding import locate_sized
 from ctvrp.io.plans.submission import read_submission
 from ctvrp.io.reading import one_size, read
 from ctvrp.io.text.messages import printable, quoted, warn
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import as_decimal
 from verify.audit.claims.case import Case
 from verify.audit.claims.meaning import case_of
 from verify.audit.claims.reading import Claim

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from ctvrp.display import counted
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.first_customers import keep_first_customers
 from ctvrp.io.plans.numbering import NUMBERINGS, positions
 from ctvrp.io.plans.submission import Submission
-from ctvrp.leeway import as_held
 from ctvrp.problem import Fleet, Problem
+from ctvrp.report.display import counted
+from ctvrp.routes.leeway import as_held
 from ctvrp.rules import Rule
 from verify.audit.claims.case import Alternative, Case, Doubt
 from verify.audit.claims.reading import Claim

@@ -19,7 +19,7 @@ from ctvrp.io.tables.table import Table, missing_column, parse_columns, read_tab
 from ctvrp.io.tables.unused import says_nothing
 from ctvrp.io.text.messages import listed, printable, quoted, warn
 from ctvrp.io.text.notation import parse_whole
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.quantities.numbers import MAX_DECIMALS
 from verify.audit.claims.columns import FIELDS, OPTION_COLUMNS, check_columns, count_in
 from verify.audit.standalone.recheck import MANIFEST
 from verify.rounding import places

@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from decimal import Decimal
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.plans.numbering import positions
 from ctvrp.io.plans.submission import Submission
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import Metric
 from verify.audit.claims.case import Case
 from verify.feasibility import check_plan
 from verify.plan.roundings import timed_by_distances, unrounded

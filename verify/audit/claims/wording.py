@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from ctvrp.display import counted, fleet_text, names, served_text
-from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.report.display import counted, fleet_text, names, served_text
+from ctvrp.report.units import duration_text
 from ctvrp.rules import Rule
-from ctvrp.units import duration_text
 from verify.audit.claims.case import Case
 from verify.plan.roundings import rounding_text, timed_by_distances
 from verify.rounding import computed

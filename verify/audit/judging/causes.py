@@ -7,15 +7,15 @@ from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
-from ctvrp.display import counted
-from ctvrp.distances.matrix import Matrix
 from ctvrp.errors import InputError
 from ctvrp.io.assembly.first_customers import keep_first_customers
 from ctvrp.io.drafts.weights import SYMMETRIZE
-from ctvrp.journey import forgone
-from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal, show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.numbers import MAX_DECIMALS, MAX_DISTANCE, as_decimal, show
+from ctvrp.report.display import counted
 from ctvrp.result import Result, Routes, Status
+from ctvrp.routes.journey import forgone
 from ctvrp.rules import LoadRule, Rule, Serve
 from verify.audit.judging.target import Target, most_arcs, served_by
 from verify.feasibility import check_plan

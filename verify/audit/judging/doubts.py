@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from ctvrp.display import counted
-from ctvrp.leeway import loosened
-from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Fleet
+from ctvrp.quantities.numbers import as_decimal, show
+from ctvrp.report.display import counted
 from ctvrp.result import Status
+from ctvrp.routes.leeway import loosened
 from ctvrp.rules import Serve
 from verify.audit.claims.case import Case
 from verify.audit.judging.evidence import Evidence, Plan

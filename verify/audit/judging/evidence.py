@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import Serve
 from verify.audit.judging.finding import Proof

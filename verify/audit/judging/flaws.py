@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from ctvrp.journey import loads_on_board
-from ctvrp.leeway import surely_fits
 from ctvrp.problem import Problem
 from ctvrp.result import Routes
+from ctvrp.routes.journey import loads_on_board
+from ctvrp.routes.leeway import surely_fits
 from ctvrp.rules import Rule
 from verify.feasibility import check_plan
 

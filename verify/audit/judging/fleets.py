@@ -6,8 +6,8 @@ from itertools import accumulate
 import numpy as np
 from numpy.typing import NDArray
 
-from ctvrp.distances.source import MISSING
 from ctvrp.problem import Fleet
+from ctvrp.quantities.distances.source import MISSING
 from verify.audit.judging.target import Target
 
 

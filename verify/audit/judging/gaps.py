@@ -5,10 +5,10 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from ctvrp.display import counted
-from ctvrp.leeway import cost_error
-from ctvrp.numbers import percent, show
 from ctvrp.problem import Fleet
+from ctvrp.quantities.numbers import percent, show
+from ctvrp.report.display import counted
+from ctvrp.routes.leeway import cost_error
 from verify.audit.claims.case import Case
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.target import most_arcs

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from ctvrp.leeway import loosened, tightened
 from ctvrp.problem import Fleet, Problem
+from ctvrp.routes.leeway import loosened, tightened
 from ctvrp.rules import Serve
 from verify.audit.claims.case import Case, Settings
 from verify.audit.judging.doubts import Doubts, guessed_fleet, other_unit, serving_nobody, withdrawn

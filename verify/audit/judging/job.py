@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
-from ctvrp.display import counted
 from ctvrp.errors import InputError
 from ctvrp.problem import Fleet
-from ctvrp.versions import version
+from ctvrp.report.display import counted
+from ctvrp.system.versions import version
 from verify.audit.claims.case import Alternative, Case, Settings
 from verify.audit.judging.causes import Causes
 from verify.audit.judging.doubts import withdrawn

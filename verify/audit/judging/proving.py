@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ctvrp import size
+from ctvrp.lexi import limits
 from ctvrp.problem import Problem
 from ctvrp.result import Result, Status
 from verify.audit.claims.case import Settings
@@ -30,10 +30,10 @@ def gather(evidence: Evidence, settings: Settings, start: Start = AFRESH) -> Non
     lexi = next(filter(_is_route_search, waiting), None)
     if lexi is not None and nodes > SECOND_ENGINE_NODES:
         waiting = [engine for engine in waiting if engine.compiled or not engine.built_in]
-    if lexi is not None and nodes > size.MAX_NODES:
+    if lexi is not None and nodes > limits.MAX_NODES:
         waiting.remove(lexi)
         evidence.notes.append(
-            f"The Lexi-search takes at most {size.MAX_NODES:,} nodes, and this instance has {nodes:,}."
+            f"The Lexi-search takes at most {limits.MAX_NODES:,} nodes, and this instance has {nodes:,}."
         )
     elif lexi is not None and settings.use_certificates:
         waiting.remove(lexi)

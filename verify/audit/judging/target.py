@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from ctvrp.leeway import cost_error
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import as_decimal
 from ctvrp.result import Result, Routes
+from ctvrp.routes.leeway import cost_error
 from ctvrp.rules import Serve
 from verify.audit.judging.flaws import flaw, lighter_way
 from verify.plan.roundings import cost_of

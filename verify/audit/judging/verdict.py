@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from ctvrp.display import counted
 from ctvrp.io.text.messages import listed
-from ctvrp.leeway import rounded_limits
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.report.display import counted
+from ctvrp.routes.leeway import rounded_limits
 from ctvrp.rules import Serve
 from verify.audit.judging.evidence import CERTIFICATE, Evidence, Plan
 from verify.audit.judging.finding import Finding, Ground, Verdict

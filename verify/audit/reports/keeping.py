@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from ctvrp.console import explain
-from ctvrp.distances.bounds import Bound
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.errors import InputError
 from ctvrp.io.plans.numbering import positions
 from ctvrp.io.plans.sol import format_sol
 from ctvrp.io.text.atomic import write_atomically
 from ctvrp.io.text.messages import printable, warn
 from ctvrp.io.tsplib.writer import format_vrplib
-from ctvrp.leeway import cost_error
+from ctvrp.quantities.distances.bounds import Bound
+from ctvrp.quantities.distances.speed import AtSpeed
 from ctvrp.result import Routes
+from ctvrp.routes.leeway import cost_error
 from verify.audit.claims.case import Case, fingerprint
 from verify.audit.claims.reading import CERTIFICATE_ENDING, WITNESS_ENDING
 from verify.audit.entry import Entry

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ctvrp.io.tables.sheets import write_table
-from ctvrp.numbers import as_decimal
+from ctvrp.quantities.numbers import as_decimal
 from verify.audit.claims.case import fingerprint
 from verify.audit.entry import Entry, tally
 from verify.audit.reports.measures import Measures, measures

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import get_args
 
-from ctvrp.display import counted
 from ctvrp.io.text.messages import listed
+from ctvrp.report.display import counted
 from verify.audit.entry import Entry, Standing
 from verify.audit.judging.gaps import Gap
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from ctvrp.display import counted, describe_plan, format_table, plain
 from ctvrp.io.text.messages import listed
+from ctvrp.report.display import counted, describe_plan, format_table, plain
 from ctvrp.rules import Serve
 from verify.audit.entry import Entry, tally, tally_text
 from verify.audit.judging.finding import VERDICTS

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
 
-from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
 from ctvrp.io.plans.names import between_depots
 from ctvrp.io.text.messages import quoted, warn
+from ctvrp.quantities.distances.source import Distances
 from ctvrp.result import Routes
 
 

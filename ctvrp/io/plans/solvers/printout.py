@@ -9,8 +9,8 @@ from typing import NamedTuple
 from ctvrp.errors import InputError
 from ctvrp.io.plans.figures import Figure
 from ctvrp.io.text.messages import doubt, quoted
-from ctvrp.numbers import as_decimal
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import as_decimal
 from ctvrp.result import Routes
 
 FIGURE = r"(\d{1,18}(?:\.\d{1,18})?)"

@@ -14,7 +14,7 @@ from ctvrp.io.roads.measures import Kind, length_unit_in
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.text.messages import quoted
 from ctvrp.io.text.notation import parse_amount
-from ctvrp.numbers import MAX_DECIMALS
+from ctvrp.quantities.numbers import MAX_DECIMALS
 
 _WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([^\W\d]+)\.?")
 

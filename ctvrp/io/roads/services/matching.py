@@ -4,12 +4,12 @@ import bisect
 import math
 from collections.abc import Sequence
 
-from ctvrp.distances.metrics import EARTH_RADIUS
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.roads.services.answer import Answer, Waypoint
 from ctvrp.io.roads.sites import Sites, namings, other_namings
 from ctvrp.io.text.messages import doubt, quoted
+from ctvrp.quantities.distances.metrics import EARTH_RADIUS
 
 _SAME = 0.05
 """Within this many km, a waypoint is that of a place, whatever else is near."""

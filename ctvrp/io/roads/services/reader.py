@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ctvrp.distances.metrics import Metric
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.weights import NO_ROAD, UNREADABLE, Millionths, Weights
@@ -15,6 +14,7 @@ from ctvrp.io.roads.services.document import parse_json
 from ctvrp.io.roads.services.layouts import recognise
 from ctvrp.io.roads.services.matching import match_places
 from ctvrp.io.text.messages import listed, quoted, warn
+from ctvrp.quantities.distances.metrics import Metric
 
 _NULL = "null"
 

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from ctvrp.distances.metrics import COORDINATE_PLACES, Coordinates, Metric
-from ctvrp.distances.source import Distances
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import COORDINATE_PLACES, Coordinates, Metric
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.distances.speed import AtSpeed
 from ctvrp.rules import Rule
 
 _TOO_LONG = 10**59  # a number of the format has at most 60 characters, with its sign

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.io.reading import load
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.speed import AtSpeed
 from tests.test_ctvrp.test_io.samples import (
     PLANE,
     ROADS,

@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 from ctvrp import Problem, Result, Status
-from ctvrp.distances.matrix import Matrix
 from ctvrp.io.plans import write_plan
 from ctvrp.io.plans.route_sheet import HEADER
+from ctvrp.quantities.distances.matrix import Matrix
 
 
 def table(entry, unit, decimals=0):

@@ -98,7 +98,7 @@ def test_a_vast_constant_in_every_distance_does_not_blind_it():
 
 def test_it_takes_more_nodes_than_a_byte_can_name(monkeypatch):
     """On a ray from the depot, with equal loads, it is best to fill each vehicle from the far end."""
-    monkeypatch.setattr("ctvrp.size.MAX_NODES", 2000)
+    monkeypatch.setattr("ctvrp.lexi.limits.MAX_NODES", 2000)
     places = np.arange(301)
     problem = Problem(abs(places[:, None] - places).tolist(), [0] + [1] * 300, capacity=100, fleet="free")
     heuristic, incumbent = heuristic_for(problem)

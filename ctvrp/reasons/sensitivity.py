@@ -5,14 +5,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from ctvrp.display import route_length
-from ctvrp.distances.metrics import Coordinates
 from ctvrp.errors import InputError, InputWarning
-from ctvrp.journey import forgone
-from ctvrp.leeway import cost_error, loosened, may_fit, rounded_limits, surely_fits, with_points
-from ctvrp.numbers import MAX_DECIMALS, show
 from ctvrp.problem import Problem
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.numbers import MAX_DECIMALS, show
+from ctvrp.report.display import route_length
 from ctvrp.result import Result, Routes
+from ctvrp.routes.journey import forgone
+from ctvrp.routes.leeway import cost_error, loosened, may_fit, rounded_limits, surely_fits, with_points
 from ctvrp.rules import Serve
 
 Search = Callable[[Problem, float, Routes], Result]

@@ -14,14 +14,14 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Any
 
-from ctvrp.distances.bounds import Bound
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates
-from ctvrp.distances.source import Distances
-from ctvrp.distances.speed import AtSpeed
 from ctvrp.errors import InputError
-from ctvrp.numbers import MAX_DECIMALS, ROUNDING_ERROR, as_decimal
 from ctvrp.problem import Problem, arguments_of, remembering
+from ctvrp.quantities.distances.bounds import Bound
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.distances.speed import AtSpeed
+from ctvrp.quantities.numbers import MAX_DECIMALS, ROUNDING_ERROR, as_decimal
 from ctvrp.rules import LoadRule, Rule
 
 Route = Sequence[int]

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from ctvrp.distances.source import Distances
 from ctvrp.errors import InputError
-from ctvrp.numbers import (
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.numbers import (
     MAX_DISTANCE,
     Given,
     Number,

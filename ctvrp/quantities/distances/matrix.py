@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from ctvrp.distances.source import Distances, Places
 from ctvrp.errors import InputError
-from ctvrp.numbers import (
+from ctvrp.quantities.distances.source import Distances, Places
+from ctvrp.quantities.numbers import (
     MAX_DISTANCE,
     ROUNDING_ERROR,
     Number,

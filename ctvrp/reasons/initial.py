@@ -4,15 +4,15 @@ import operator
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from ctvrp.display import counted, route_length
 from ctvrp.errors import InputError
-from ctvrp.journey import first_late, forgone, loads_on_board, missing_road
-from ctvrp.numbers import show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.quantities.times import Times
+from ctvrp.report.display import counted, route_length
+from ctvrp.report.units import duration_text, overrun, time_text
 from ctvrp.result import Result, Routes, Status
+from ctvrp.routes.journey import first_late, forgone, loads_on_board, missing_road
 from ctvrp.rules import LoadRule, Serve
-from ctvrp.times import Times
-from ctvrp.units import duration_text, overrun, time_text
 
 
 def admit(problem: Problem, routes: Iterable[Iterable[int]], source: str = "The initial plan") -> Result:

@@ -31,7 +31,7 @@ def code_version() -> str:
 
     It is the same in a checkout and in an install, whichever way their lines end.
     """
-    root = Path(__file__).parents[1]
+    root = Path(__file__).parents[2]
     sources = [path.relative_to(root) for name in _PACKAGES for path in (root / name).rglob("*.py")]
     digest = hashlib.sha256()
     for source in sorted(sources, key=Path.as_posix):

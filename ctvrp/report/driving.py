@@ -1,10 +1,10 @@
 """Overloads between stops, which the load rule `totals` allows."""
 
-from ctvrp.display import plain, route_length
-from ctvrp.journey import first_late, loads_on_board, missing_road
-from ctvrp.numbers import show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import show
+from ctvrp.report.display import plain, route_length
 from ctvrp.result import Routes
+from ctvrp.routes.journey import first_late, loads_on_board, missing_road
 
 
 def drivable_direction(problem: Problem, routes: Routes) -> Routes:

@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from ctvrp.journey import forgone, missing_road, timetable
-from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Fleet, Problem
+from ctvrp.quantities.numbers import as_decimal, show
+from ctvrp.report.units import duration_text, length_text, time_text
+from ctvrp.routes.journey import forgone, missing_road, timetable
 from ctvrp.rules import Serve
-from ctvrp.units import duration_text, length_text, time_text
 
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

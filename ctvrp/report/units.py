@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Decimal
 
-from ctvrp.numbers import as_decimal, show
 from ctvrp.problem import Problem
+from ctvrp.quantities.numbers import as_decimal, show
 
 _SECONDS = {"s": 1, "min": 60, "h": 3600}
 

@@ -20,7 +20,7 @@ MAX_NODES = 2000
 """Tables by pair then take about a GB, and sums along a route still fit 64 bits."""
 
 
-def refuse_large(problem: Problem) -> None:
+def refuse_unsupported(problem: Problem) -> None:
     refuse_rules(problem.rules.difference(RULES), "The Lexi-search")
     if problem.n > MAX_NODES:
         raise InputError(

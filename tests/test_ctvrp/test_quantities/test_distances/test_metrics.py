@@ -10,11 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ctvrp import InputError
-from ctvrp.distances.matrix import Matrix
-from ctvrp.distances.metrics import Coordinates, Metric
-from ctvrp.distances.source import MISSING
-from ctvrp.distances.speed import AtSpeed
-from ctvrp.distances.sphere import great_circle
+from ctvrp.quantities.distances.matrix import Matrix
+from ctvrp.quantities.distances.metrics import Coordinates, Metric
+from ctvrp.quantities.distances.source import MISSING
+from ctvrp.quantities.distances.speed import AtSpeed
+from ctvrp.quantities.distances.sphere import great_circle
 
 PLANAR = [metric for metric in Metric if not metric.geographic]
 numbers = st.integers(-20, 20).map(Decimal) | st.decimals(-(10**6), 10**6, places=3)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ctvrp.distances.source import Distances
+from ctvrp.quantities.distances.source import Distances
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from ctvrp.problem import Problem
-from ctvrp.times import Times
+from ctvrp.quantities.times import Times
 
 
 class Call(NamedTuple):

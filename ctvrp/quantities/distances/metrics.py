@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ctvrp.distances.source import Distances
-from ctvrp.distances.sphere import PI, Place, great_circle, great_circle_span
 from ctvrp.errors import InputError
-from ctvrp.numbers import MAX_DECIMALS, MAX_DISTANCE, Number, signed
+from ctvrp.quantities.distances.source import Distances
+from ctvrp.quantities.distances.sphere import PI, Place, great_circle, great_circle_span
+from ctvrp.quantities.numbers import MAX_DECIMALS, MAX_DISTANCE, Number, signed
 
 if TYPE_CHECKING:
     import numpy as np
@@ -168,7 +168,7 @@ class Coordinates(Distances):
         """Floats settle all but the lengths within a hair of another rounding."""
         import numpy as np
 
-        from ctvrp.distances import estimates
+        from ctvrp.quantities.distances import estimates
 
         metric, whole = self.metric, self.decimals == 0
         if len(self) < _MANY_POINTS:

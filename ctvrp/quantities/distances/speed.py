@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ctvrp.distances.source import MISSING, Distances
+from ctvrp.quantities.distances.source import MISSING, Distances
 
 if TYPE_CHECKING:
     import numpy as np

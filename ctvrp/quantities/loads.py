@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.numbers import (
+from ctvrp.quantities.numbers import (
     MAX_DECIMALS,
     MAX_LOAD,
     Given,

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ctvrp.display import amount_text, counted, fleet_text, names, route_length, served_text
-from ctvrp.journey import forgone
 from ctvrp.problem import Problem
+from ctvrp.quantities.times import Times
+from ctvrp.report.display import amount_text, counted, fleet_text, names, route_length, served_text
+from ctvrp.report.units import duration_text, length_text, time_text
 from ctvrp.result import Result, Status
+from ctvrp.routes.journey import forgone
 from ctvrp.rules import Rule, Serve
-from ctvrp.times import Times
-from ctvrp.units import duration_text, length_text, time_text
 
 _MOST_NAMES = 20
 

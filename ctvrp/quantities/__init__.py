@@ -1,0 +1,1 @@
+"""The figures of a problem, checked and scaled to exact integers."""

@@ -1,0 +1,1 @@
+"""What the machine offers: folders, signals, memory and installed versions."""
