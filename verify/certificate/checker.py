@@ -21,13 +21,17 @@ The checker is written in parts, each of which uses only those before it.
 
 For the argument alone, read `tree`, `steps`, `rival`, `rows` and `duals`.
 
-Node 0 is the depot, and n0 counts it. These terms are used throughout:
+A plan visits n0 of the n nodes, or fewer under the rule "serve". Node 0 is the depot, and n0 counts it.
+A variable named `stated` holds a piece of the file's JSON. These terms are used throughout:
 
     branch        a node of the branching tree; it is *closed* once it is shown not to hold the rival
     tally         the coefficient of a route in a row, or the sum of these over a plan
     slack         the gap between the rival's greatest cost and the bound that the duals give
     room          the greatest reduced cost that one route of the rival can have
-    letter        an enumerated route, as in the Lexi-search
+    clipping      raising the negative reduced costs of edges to 0, and lowering the bound to pay for it
+    position      a path's use of a resource, doubled, up to the middle of its last stop
+    way home      a label of the opposite direction that completes a path to a route
+    letter        an enumerated route, known by its customers and not by their order
     word          a set of letters with no customer in common
 
 The file has some names of its own:
@@ -69,7 +73,8 @@ Alarm = Any
 # For work that has no time limit.
 NO_ALARM = (0,)
 
-# Returns an alarm's number. Compiled code has its own version, which the compiler cannot optimise away.
+# Returns an alarm's number. Compiled code replaces this with an atomic read: the compiler would move a plain
+# read out of a loop, which would then never see the alarm.
 read_alarm = itemgetter(0)
 
 
@@ -133,6 +138,7 @@ def square(rows: Matrix, n: int) -> Matrix:
 
 
 def none_is_negative(numbers: Iterable[int | None]) -> bool:
+    """Whether all the numbers are at least 0. Entries that are None are skipped."""
     return min(filter(None, numbers), default=0) >= 0
 
 
@@ -183,7 +189,10 @@ class Clock:
             require_well_formed(end is None or start <= end, "a window is empty")
 
     def ample_time(self, distances: Matrix, nodes: list[int]) -> int:
-        """Time to wait for the last window, serve every node, and leave each by its slowest road."""
+        """A time that no route exceeds, so that the horizon is finite even if nothing closes.
+
+        It is enough to wait for the last window, serve every node, and leave each by its slowest road.
+        """
         waiting = max(self.opens[i] for i in nodes)
         serving = sum(self.service[i] for i in nodes)
         driving = 0
@@ -208,7 +217,9 @@ class Clock:
 
 
 class Problem:
-    """The file's part "problem", validated. For a rule that it lacks, it has figures that never bind.
+    """The file's part "problem", validated.
+
+    A rule that the file lacks gets a value that never binds, such as a stock of all the deliveries.
 
     Attributes:
         n: The number of nodes, with the depot.
@@ -224,7 +235,8 @@ class Problem:
         on_board: Whether the load must fit after every stop. Otherwise only a route's total deliveries
             and its total pickups must each fit.
         clock: The times, if the problem has any.
-        directed: Whether the direction in which a route is driven matters, for any of these three reasons.
+        directed: Whether the direction in which a route is driven matters. Each of `one_way`, `on_board`
+            and `clock` makes it so.
     """
 
     def __init__(self, stated: Any) -> None:
@@ -331,6 +343,7 @@ def loads_along(problem: Problem, route: list[int]) -> list[int]:
 
 
 def leg_lengths(problem: Problem, plan: Plan) -> list[int | None]:
+    """The length of each leg, or None for a missing road. An empty route has no legs."""
     legs = [leg for route in plan for leg in pairwise([0, *route, 0])]
     return [problem.distances[i][j] for i, j in legs if i != j]
 
@@ -373,7 +386,11 @@ class JsonReader:
         )
 
     def has_long_number(self) -> bool:
-        """Whether MAX_DIGITS digits stand in a row anywhere."""
+        """Whether MAX_DIGITS digits stand in a row anywhere. If not, no integer needs its length checked.
+
+        With every digit turned into 0, this is a search for one string. The pieces overlap, so that a
+        number on the border between two is found too.
+        """
         digits_to_zeros = bytes.maketrans(b"123456789", b"000000000")
         for start in range(0, len(self.text), PIECE):
             raise_if_timed_out(self.alarm)
@@ -487,7 +504,7 @@ POINTS_SHAPE = {
     "factor": int,
 }
 
-# Durations that are in proportion to the distances.
+# Durations that follow from the distances by a *pace*, which is a time per unit of distance.
 PACE_SHAPE = {"multiplier": int, "divisor": int, "factor": int}
 
 # The keys that every problem has.
@@ -756,7 +773,7 @@ def rounded_roots(squares: list[int], divisor: int, rounding: str) -> list[int]:
     """The square root of each s / divisor, rounded exactly. `isqrt` rounds down."""
     if rounding == "down":
         return [math.isqrt(s // divisor) for s in squares]
-    if rounding == "up":
+    if rounding == "up":  # one more than the greatest r for which r * r * divisor < s
         return [0 if s == 0 else math.isqrt((s - 1) // divisor) + 1 for s in squares]
     # The root of four times a number is its root in halves. Add one half, and round down.
     return [(math.isqrt(4 * s // divisor) + 1) // 2 for s in squares]
@@ -766,9 +783,10 @@ def rounded_roots(squares: list[int], divisor: int, rounding: str) -> list[int]:
 
 
 def upgraded(document: Any) -> Any:
-    """Move the cuts and ng-sets out of the steps of version 1, which are changed in place, into tables.
+    """Rewrite a document of version 1 as version 2. Its steps are changed in place.
 
-    No verdict rests on this being right, since it is the result that gets checked.
+    In version 1 each step holds its own cuts and ng-sets. They move to tables, and the step gets indices.
+    A mistake here cannot prove a false claim, because the rewritten steps are checked like any others.
     """
     cut_indices: dict[tuple[str, frozenset[int], frozenset[int]], int] = {}
     neighbourhoods: list[Any] = []
@@ -839,6 +857,7 @@ class Rival:
 
         all_prizes = sum(problem.prizes)
         if bound is None:
+            # A plan drives one edge into each of its customers, and one more for each route to get home.
             most_edges = self.most_served + self.most_routes
             self.cost_limit = most_edges * self.longest_edge + all_prizes
         else:
@@ -849,7 +868,7 @@ class Rival:
             self.cost_limit = (bound - 1) // unit * unit
 
     def least_load(self, amounts: list[int]) -> int:
-        """The load of the required customers, and of the lightest others that make up the number."""
+        """The load of the required customers, and of the lightest others that make up `fewest_served`."""
         required = [amounts[i] for i in self.problem.required]
         lightest_first = sorted(amounts[i] for i in self.optional)
         chosen = (required + lightest_first)[: self.fewest_served]
@@ -918,7 +937,8 @@ class Row(NamedTuple):
     it enters the set. Afterwards it adds 1 if it touches the set at all, since a letter does not know the
     order of its stops. There are two exceptions:
 
-    - If the row is `watched`, a route always adds its entries, and letters keep count of them.
+    - If the row is `watched`, a route always adds its entries, and letters keep count of them. This is for
+      the branching row "the set is entered more than k times", which even a single route can satisfy.
     - In a rank-1 cut, a route adds the sum of its customers' numerators over the denominator, rounded down.
 
     Attributes:
@@ -990,7 +1010,10 @@ def capacity_cut(inside: frozenset[int], loads: dict[int, int], capacity: int) -
 
 
 def rank_1_cut(problem: Problem, inside: frozenset[int], cut: Any) -> Row:
-    """No two routes share a customer, so together they tally no more than one route with all of them."""
+    """A Chvatal-Gomory cut on the rows "a customer is served at most once", negated to read as >=.
+
+    No two routes share a customer. So together they tally no more than one route through the whole set.
+    """
     numerators = cut["numerators"]
     denominator = cut["denominator"]
     require(len(inside) == len(cut["set"]), "a rank-1 cut names a customer twice")
@@ -1037,14 +1060,14 @@ MAX_CELLS = 1 << 28
 # The bits in a limb. Python's integers have no fixed size, so one limb holds any vector.
 LIMB_BITS = 1 << 29
 
-# The memory that a cell takes, in units of 8 bytes.
+# How many of the MAX_CELLS one cell counts as. A Python integer in a list takes far more than 8 bytes.
 CELL_SIZE = 8
 
 # The cells of the first table of labels. A table that is too short means starting again with a longer one.
 FIRST_LABEL_CELLS = 1 << 15
 
-# Half of a resource's range is cut into at most 2 ** BUCKET_BITS buckets. Finer buckets mean fewer
-# comparisons of labels, but more passes over the arcs.
+# Labels are sorted into buckets by their use of one resource, with at most 2 ** BUCKET_BITS buckets for each
+# half of its range. Finer buckets mean fewer comparisons of labels, but more passes over the arcs.
 BUCKET_BITS = 3
 
 to_buffer = list
@@ -1057,9 +1080,10 @@ overflow_checked = int
 
 
 def check_overflow(*terms: int) -> None:
-    """Told the greatest terms that a loop may add up, at most seven at a time.
+    """Called before a loop, with bounds on the numbers that the loop will add. Here it does nothing.
 
-    The compiled version raises OverflowError if such a sum might not fit 64 bits. Here any sum fits.
+    The compiled version raises OverflowError if one exceeds 2 ** 60 in size. No loop adds more than seven
+    such numbers at a time, so its sums then fit 64 bits.
     """
 
 
@@ -1190,7 +1214,10 @@ def crossing_charges(workspace: Workspace, n: int, sets: PackedSets, edges: list
 def fill_crossing_charges(
     sets: PackedSets, ends: Buffer, by_node: Buffer, by_edge: Buffer, alarm: Alarm
 ) -> None:
-    """Loop: charge each edge for the sets of both its ends, and take off the few sets that hold both.
+    """Loop: write to `by_edge` what `crossing_charges` returns.
+
+    An edge is charged for all sets of each of its ends. A set that holds both ends is not crossed, so its
+    charge is then taken off twice. This is quick because few sets hold both.
 
     `ends` has the two nodes of each edge in turn. `by_node` is scratch space, and starts as zeros.
     """
@@ -1235,7 +1262,7 @@ class PackedCuts(NamedTuple):
         limbs: The length of a vector of states, or 0 if there are no cuts.
         numerators: A vector for each node in turn, with its numerator in each field.
         remembered: A vector for each node in turn, with ones in the fields of the cuts that remember it.
-        bias: A vector with each field's bias.
+        bias: A vector with each field's bias, which is 2 ** (the field's bits) less the denominator.
         guards: A vector with all guard bits set.
         price: By the index of a guard bit: what a tally of that cut adds to a reduced cost.
         denominator: By the index of a guard bit: the cut's denominator, shifted into its field.
@@ -1255,7 +1282,8 @@ def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, with_memory: bool)
     loops = workspace.loops
     limb_bits = loops.LIMB_BITS
     cuts = [(row, dual) for row, dual in rows if row.is_rank_1]
-    cuts.sort(key=lambda cut: cut[1], reverse=True)  # the dearest first, so that sums pass their bounds soon
+    # The greatest duals go in the first limbs. Dominance and joins can then often stop after those.
+    cuts.sort(key=lambda cut: cut[1], reverse=True)
     workspace.raise_if_over_limits(n * len(cuts))
     loops.check_overflow(sum(2 * dual * max(1, len(row.inside)) for row, dual in cuts))
 
@@ -1337,8 +1365,11 @@ class Duals(NamedTuple):
     Attributes:
         scale: What lengths are multiplied by, so that the duals can be integers.
         node_terms: For each node, its own dual, plus its weight in each row times that row's dual.
-        rows: The rows whose dual is not 0.
-        penalties: By node. None is negative.
+        rows: The cuts and branching rows whose dual is not 0, each with that dual.
+        depot_dual: The dual of the depot, which each route earns twice.
+        penalties: For each node, how much the bound rises if the rival leaves it out. This is at least 0.
+        budget: The rival's scaled cost limit, less the terms of the dual objective that do not depend on
+            its routes.
     """
 
     scale: int
@@ -1390,7 +1421,11 @@ def add_up_duals(rival: Rival, step: Any, rows: PricedRows, alarm: Alarm) -> Dua
 
 
 def serving_values(problem: Problem, scale: int, node_duals: list[int], stock_dual: int) -> list[int]:
-    """What serving each node adds to the bound: its dual and its share of the stock's, less its prize."""
+    """The *value* of each node: what serving it adds to the bound.
+
+    That is twice its dual, plus its share of the stock's dual, less the prize that is then not forgone.
+    The shares are rounded down, so those of a plan's customers sum to at most the stock's dual.
+    """
     values = []
     for dual, prize, delivery in zip(node_duals, problem.prizes, problem.deliveries, strict=True):
         stock_share = stock_dual * delivery // max(1, problem.stock)
@@ -1409,8 +1444,9 @@ def least_value_served(rival: Rival, values: list[int]) -> tuple[int, list[int]]
     fewest_optional = rival.fewest_served - len(required)
     most_optional = rival.most_served - len(required)
 
-    # Any threshold is sound. The best is 0, raised to the last value that the rival has to take, or lowered
-    # to the last one that it may take.
+    # Any threshold is sound. To find the best, choose the optional customers by rising value. The least sum
+    # takes all negative values, but at least `fewest_optional` and at most `most_optional` values. If one of
+    # these two counts binds, the threshold is the last value taken. Otherwise it is 0.
     rising = sorted(values[i] for i in rival.optional)
     threshold = max([0, *rising[:fewest_optional]])
     threshold = min([threshold, *rising[max(most_optional - 1, 0) :]])
@@ -1432,6 +1468,7 @@ def edge_reduced_costs(
     dual. A node's potential is added on leaving it and taken off on entering it, so on a route it cancels.
     """
     require(len(potentials) == problem.n, "a potential is missing or spare")
+    # Both lists are subtracted from an edge's cost below, so the potentials have the opposite signs here.
     on_leaving = [term - potential for term, potential in zip(duals.node_terms, potentials, strict=True)]
     on_entering = [term + potential for term, potential in zip(duals.node_terms, potentials, strict=True)]
     set_rows = [(row, dual) for row, dual in duals.rows if not row.is_rank_1]
@@ -1479,6 +1516,8 @@ class Resource(NamedTuple):
 
     A route can be cut at any stop into a forward path and a backward one, both of which start at the depot
     and end at that stop. The route is feasible if their positions sum to at most twice the capacity.
+    This is why positions are taken at the middle: each path counts half of the shared stop. Doubling keeps
+    the halves whole. With the loads 3, 4 and 5, cut at the 4, the positions are 10 and 14, or twice 12.
 
     The lists go by *vertex*, which is a node together with a direction. Vertex i is node i on a forward
     path. In a directed problem, vertex n + i is node i on a backward path. In an undirected problem the
@@ -1499,8 +1538,9 @@ class Resource(NamedTuple):
     def meeting_at(self, middle: int) -> "Resource":
         """The same resource, shifted so that the forward position `middle` comes to lie at the capacity.
 
-        Labelling takes both directions as far as the capacity. Giving one a head start, and raising the
-        capacity to match, moves work to the other direction. The feasible routes stay the same.
+        This sets the halfway point of bidirectional labelling, which takes both directions as far as the
+        position `capacity`. If one direction starts at a higher position, it gets there sooner, and the
+        other does more of the work. The capacity is raised to match, so the feasible routes stay the same.
         """
         middle = min(max(middle, 0), 2 * self.capacity)
         forward_start = max(0, self.capacity - middle)
@@ -1525,6 +1565,7 @@ def time_resource(clock: Clock) -> Resource:
     for opens, closes, service in zip(clock.opens, clock.closes, clock.service, strict=True):
         forward_floor.append(2 * opens + service)
         latest_middle = 2 * closes + service
+        # Backwards, a window's closing acts as its opening does forwards.
         backward_floor.append(max(service, 2 * clock.horizon - latest_middle))
     weight = clock.service + clock.service
     return Resource(clock.horizon, weight, forward_floor + backward_floor, driving=2)
@@ -1556,6 +1597,9 @@ def step_resources(problem: Problem, step: Any, most_stops: int) -> tuple[Resour
         by_vertex = problem.pickups + problem.deliveries
         load = Resource(problem.capacity, weight=by_vertex, floor=by_vertex)
 
+    # The main resource is the load, unless the step has none or goes "along" time. Then it is time.
+    # Whichever of load and time is left over joins the others, with two exceptions: "load alone" leaves time
+    # out, and the load "on-board" is already covered by `on_board_pair`.
     others = [stops] if step["count"] else []
     if load is not None and step.get("along") != "time":
         main = load
@@ -1582,7 +1626,9 @@ def step_resources(problem: Problem, step: Any, most_stops: int) -> tuple[Resour
 
 
 class Arcs(NamedTuple):
-    """The arcs that leave each vertex. An edge (i, j) gives a forward arc to j, and a backward one to i.
+    """The arcs that leave each vertex, which is a node with a direction: see `Resource`.
+
+    An edge (i, j) gives two arcs: one from i to j for forward paths, and one from j to i for backward paths.
 
     Attributes:
         first: The arcs that leave vertex v are those from `first[v]` up to, but without, `first[v + 1]`.
@@ -1605,7 +1651,11 @@ def backward_offset(problem: Problem) -> int:
 
 
 def build_arcs(workspace: Workspace, problem: Problem, edges: list[Edge], costs: list[int]) -> Arcs:
-    """The durations need no check for overflow of their own: no usable edge takes longer than the horizon."""
+    """The arcs of these edges, which have these reduced costs.
+
+    Durations are not checked for overflow here. No usable edge takes longer than the horizon, which is
+    checked as the capacity of the resource time. Without that resource they are multiplied by 0.
+    """
     loops = workspace.loops
     backward = backward_offset(problem)
     vertices = problem.n + backward
@@ -1800,6 +1850,8 @@ def build_graph(
     others: OtherResources,
 ) -> Graph:
     loops = workspace.loops
+    # Positions run from 0 to twice the capacity. The offset puts a border between two buckets just after
+    # the position `capacity`, where the two directions meet.
     bucket_shift = max(0, main.capacity.bit_length() - loops.BUCKET_BITS)
     half_of_buckets = (main.capacity >> bucket_shift) + 1
     return Graph(
@@ -1849,9 +1901,14 @@ def try_extend_others(graph: Graph, records: Buffer, start: int, tail: int, head
         arrival[k] = max(records[start + k] + used, floor[at_head + k])
 
     if on_board:
-        # Forwards, the resource "deliveries" stands for the peak load that the path's own customers cause.
-        # A new delivery was on board all the way, so it adds to the peak, as above. But the peak is also at
-        # least the total of the pickups, which are all on board now. Backwards, the two swap roles.
+        # Forwards, the resource "deliveries" holds the path's *peak*: the greatest load on board if the route
+        # had only this path's customers. The resource "pickups" holds their total. At a new stop,
+        #
+        #     peak = max(peak + the stop's delivery, the total of the pickups with the stop's)
+        #
+        # since the delivery was on board all the way, and all the pickups are on board now. The loop above
+        # gave the first term. A position is twice the amount, less the last stop's weight, hence the weights
+        # below. Backwards, deliveries and pickups swap roles.
         deliveries = number - 2
         pickups = number - 1
         peak = deliveries if forwards else pickups
@@ -1859,6 +1916,7 @@ def try_extend_others(graph: Graph, records: Buffer, start: int, tail: int, head
         twice_the_total = arrival[total] + weight[at_head + total]
         arrival[peak] = max(arrival[peak], twice_the_total - weight[at_head + peak])
 
+    # No way home has a position below the floor of the opposite vertex.
     for k in range(number):  # noqa: SIM110, since numba cannot compile `all` of a generator
         if arrival[k] + floor[at_opposite + k] > 2 * capacity[k]:
             return False
@@ -1891,7 +1949,8 @@ class Labels(NamedTuple):
     vertex's blocks form a chain, from the latest back to the first, along which the buckets never rise.
 
     The record just before a block is its *ideal label*. It has the block's least cost and its least
-    position in each resource, with an empty memory and states of 0. So it is as good as any in the block.
+    position in each resource, with an empty memory and states of 0. It stands for no real path. If even it
+    is not worth extending over an arc, the whole block can be skipped.
 
     A new label is first a *candidate*. The candidates of one vertex and bucket then become a block together.
 
@@ -1900,8 +1959,8 @@ class Labels(NamedTuple):
         blocks: A record for each block.
         last_block: `last_block[vertex * buckets + bucket]` is the vertex's latest block in that bucket or
             a lower one.
-        extended_until: By vertex: the labels before this cell have already been extended into the vertex's
-            current bucket.
+        extended_until: By vertex, a cell of `records`. The labels before that cell, at whichever vertex,
+            have already been extended to this one in the bucket that is being filled.
         candidates: Their records.
         candidate_order: Where each candidate's record starts.
         candidate_costs: Their costs, by which that order is sorted.
@@ -1927,8 +1986,8 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
     zeros = workspace.loops.zeros
     vertices = len(graph.weight)
     most_labels = cells // graph.label_width + 1
-    # No label is narrower than STATES. Sized for that, the candidates' order and costs are so large that
-    # the system hands out their zeros lazily. Slightly smaller arrays would be cleared in full.
+    # This is at least `most_labels`, which would be enough. The larger size is quicker in compiled code,
+    # because the system zeroes a very large array only where it is used, but a smaller one in full.
     most_candidates = cells // STATES + 1
     return Labels(
         records=zeros(most_labels * graph.label_width),
@@ -1945,7 +2004,11 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
 
 
 def last_block_up_to(graph: Graph, labels: Labels, vertex: int, position: int) -> int:
-    """Loop: the block from which the vertex's chain reaches all its labels up to this position."""
+    """Loop: the vertex's latest block in this position's bucket or a lower one, or NO_BLOCK.
+
+    The chain from that block holds all the vertex's labels up to the position. It may also hold some
+    beyond the position, in the same bucket.
+    """
     if position < 0:
         return NO_BLOCK
     bucket = (position + graph.bucket_offset) >> graph.bucket_shift  # `bucket_of`, without the cost of a call
@@ -1979,10 +2042,11 @@ def write_candidate(
 
 
 def dominates(graph: Graph, labels: Labels, label: int, candidate: int) -> bool:
-    """Loop: whether the label dominates the candidate, given that it remembers no more than the candidate.
+    """Loop: whether the label dominates the candidate, apart from their ng-memories.
 
-    It must have no greater position in any resource. It must also be no costlier, even after it pays one
-    more tally of each rank-1 cut in which its state is the greater.
+    The caller has checked that the label's memory is a subset of the candidate's. The label must have no
+    greater position in any resource. It must also be no costlier, even after it pays one more tally of each
+    rank-1 cut in which its state is the greater.
     """
     records = labels.records
     candidates = labels.candidates
@@ -2058,6 +2122,7 @@ def add_block(graph: Graph, labels: Labels, vertex: int, bucket: int, count: int
             continue
         label = blocks[block + END]
         blocks[block + END] += width
+        # Copy the candidate into the block, and lower the ideal label's cost and positions to its own.
         for column in range(width):
             figure = labels.candidates[candidate + column]
             records[label + column] = figure
@@ -2082,9 +2147,9 @@ def joined_cost(
     states_start: int,
     room: int,
 ) -> int:
-    """Loop: complete a path to any route that costs at most `room`, and return that route's cost.
+    """Loop: join a path to a way home, and return the cost of the first route found that fits the `room`.
 
-    If there is no such route, return `room + 1`.
+    That need not be the cheapest route. If no route costs at most `room`, return `room + 1`.
 
     The path has just arrived at a node, with this position, cost and memory, with the vector at
     `states[states_start]`, and with `graph.others.arrival`. Its way home is a label of the `opposite`
@@ -2129,6 +2194,14 @@ def joined_cost(
 # Bidirectional labelling over ng-routes: the least reduced cost of a route, and arc elimination.
 #
 # Every route of the rival is an ng-route. `room` is always the most that such a route's reduced cost may be.
+#
+# `label_routes` is the outline. Labels are made bucket by bucket, and are pulled into a vertex rather than
+# pushed out of one:
+#
+#     fill_buckets          for each bucket and each vertex, until nothing is added
+#     collect_candidates    describes that bucket of that vertex as a `Target`
+#     extend_into           for each arc into the vertex, and each block of labels at the arc's tail
+#     extend_block          for each label of the block
 
 
 class Labelling(NamedTuple):
@@ -2136,7 +2209,8 @@ class Labelling(NamedTuple):
 
     Attributes:
         room: No route of the rival has a greater reduced cost.
-        labels: For each beginning of such a route, in either direction, they hold one that is as good.
+        labels: Each path from the depot along such a route, in either direction, has a label here, or is
+            dominated by one.
         edge_is_used: For each edge of the graph, 1 if some ng-route over it fits the room, and else 0.
     """
 
@@ -2158,6 +2232,7 @@ def label_routes(
     half = graph.buckets // 2
 
     def label_in(cells: int) -> Labelling | None:
+        """One attempt, with so many cells for labels. If they run out, it is repeated with more."""
         workspace.label_cells = cells
         labels = empty_labels(workspace, graph, cells)
 
@@ -2214,11 +2289,13 @@ class Target(NamedTuple):
     Attributes:
         direction: What is added to a node to get its vertex in the target's direction.
         opposite: The same node's vertex in the other direction.
-        low: The least position that a label can have here.
-        high: The greatest.
-        least_arrival: A path that arrives at a lower position than this belongs in an earlier bucket.
+        low: The least position that a label can have here: the bucket's start, or the vertex's floor.
+        high: The greatest: the bucket's end, or the last position from which there can be a way home.
+        least_arrival: A path that arrives at a lower position than this belongs in an earlier bucket. It is
+            `low`, or 0 if `low` is the floor, since a path that arrives below the floor is raised to it.
         last_block: Where the chain of the labels that might dominate a candidate starts.
         prune: Whether paths that cost more than `most_cost` are dropped.
+        most_cost: The `room`, less the cost of the cheapest way home if that is known.
         must_join: Whether a path is kept only if some way home makes it a route within the `room`.
     """
 
@@ -2267,7 +2344,11 @@ def collect_candidates(graph: Graph, labels: Labels, vertex: int, bucket: int, p
 
 
 def extend_into(graph: Graph, labels: Labels, target: Target) -> int:
-    """Loop: go through the blocks from which an arc leads into the target. Return how many candidates."""
+    """Loop: extend into the target all labels that can reach it over an arc. Return the number of candidates.
+
+    An arc adds `advance` to a position. So at its tail only the buckets from `least_arrival - advance` to
+    `high - advance` matter, and of those only the blocks that are new since the target's last pass.
+    """
     records = labels.records
     blocks = labels.blocks
     arcs = graph.arcs
@@ -2296,7 +2377,9 @@ def extend_into(graph: Graph, labels: Labels, target: Target) -> int:
                 continue
             if target.prune and records[ideal + COST] + arcs.cost[arc] > target.most_cost:
                 continue
-            if graph.cuts.limbs == 0:  # this last shortcut is taken only without rank-1 cuts
+            # This test only saves time, and is left out under rank-1 cuts. There the ideal label has states
+            # of 0, which makes it harder to dominate than the block's real labels.
+            if graph.cuts.limbs == 0:
                 if position < target.low:
                     position = target.low
                 if not try_extend_ideal(graph, labels, target, ideal, tail, arc, position, count):
@@ -2323,7 +2406,8 @@ def try_extend_ideal(
     empty_memory = 0
     write_candidate(graph, labels, scratch, ideal, node, position, cost, empty_memory)
 
-    # Whatever dominated another ideal label here remembers this node alone, as `dominates` requires.
+    # First try the label that dominated the last ideal label at this target. `dominates` does not compare
+    # memories, and need not: every extended ideal label here has the same memory, which is this node alone.
     dominator = labels.last_dominator[0]
     if dominator != NO_LABEL and dominates(graph, labels, dominator, scratch):
         return False
@@ -2384,10 +2468,10 @@ def extend_block(
 
 
 def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_position: int, room: int) -> int:
-    """Loop: the cost of any route that leaves i by this forward arc and costs at most `room`.
+    """Loop: the cost of the first route found that leaves i by this forward arc and fits the `room`.
 
-    If there is no such route, return `room + 1`. Only the routes that have at least `least_position` at the
-    arc's head are considered.
+    Each label at i is taken over the arc, and joined to a way home. Only those that arrive with at least
+    `least_position` are tried. If no such route costs at most `room`, return `room + 1`.
     """
     records = labels.records
     blocks = labels.blocks
@@ -2401,6 +2485,7 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
 
     block = last_block_up_to(graph, labels, i, 2 * graph.capacity - graph.floor[opposite] - advance)
     while block != NO_BLOCK and blocks[block + BUCKET] >= lowest_bucket:
+        # No label of this block arrives below `low`. So `ways_home` reaches all that any of them can join.
         low = max(least_arrival, floor, bucket_start(graph, blocks[block + BUCKET]) + advance)
         ways_home = last_block_up_to(graph, labels, opposite, 2 * graph.capacity - low)
         for label in range(blocks[block + BEGIN], blocks[block + END], graph.label_width):
@@ -2429,8 +2514,10 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
 def least_route_cost(graph: Graph, labels: Labels, most_cost: int) -> int:
     """Loop: the least reduced cost of a route, or `most_cost + 1` if every route costs more than that.
 
-    Each route has an arc on which its position passes the capacity, or else it gets home without that.
-    Cut at that arc, both of its pieces lie in the first half of the buckets.
+    Cut a route at the arc on which its forward position first exceeds the capacity, or at its last arc if
+    that never happens. The piece before the arc is within the capacity. So is the piece after it, read
+    backwards, since the two positions at a stop sum to at most twice the capacity. The first half of the
+    buckets therefore has labels for both pieces, and only such joins need to be tried.
     """
     for i in range(graph.n):
         for arc in range(graph.arcs.first[i], graph.arcs.first[i + 1]):
@@ -2475,8 +2562,9 @@ SPARE_PATHS = 256
 class Paths(NamedTuple):
     """A table of paths, or of letters, which are the paths that have come home.
 
-    One record may stand for several paths that have the same customers, last stop and entries. It then has
-    no greater cost, length or position than any of them.
+    A path's *entries* are how often it enters each watched set: see `Row`. One record may stand for several
+    paths that have the same customers, last stop and entries. It then has no greater cost, length or
+    position than any of them.
 
     Attributes:
         width: The cells of a record.
@@ -2497,7 +2585,8 @@ class RouteRules(NamedTuple):
 
     Attributes:
         room: The most that a route's reduced cost may be.
-        order_matters: Whether the order of a path's stops bears on how it can go on.
+        order_matters: Whether two paths with the same customers and last stop can differ in how they may go
+            on. They can with times, and with the load on board.
         lengths: By edge.
         watched: The number of watched sets.
         in_watched: `in_watched[node * watched + k]` is 1 if the node is in watched set k, and else 0.
@@ -2562,14 +2651,15 @@ def enumerate_letters(workspace: Workspace, graph: Graph, labels: Labels, rules:
     previous_cells = width
     letters: list[Buffer] = []  # those of each layer
     while len(layer.records) > 0:
-        # A layer seldom grows by a greater factor than the last one did. Allow for twice that.
+        # Guess the size of the next layer. A layer seldom grows by a greater factor than the last one did,
+        # which is `cells / previous_cells`. Allow for twice that.
         cells = len(layer.records)
         guess = 2 * cells * cells // previous_cells + SPARE_PATHS * width
         layer = workspace.retry_with_more_cells(partial(next_layer, layer, stops), guess)
         stops += 1
         previous_cells = cells
-        come_home = paths_with_at_most(workspace, layer, LAST_STOP, 0)
-        letters.append(come_home.records)
+        whole_routes = paths_with_at_most(workspace, layer, LAST_STOP, 0)  # those that end at the depot
+        letters.append(whole_routes.records)
         workspace.raise_if_over_limits(sum(len(records) for records in letters))
     return layer._replace(records=loops.concatenate(letters))
 
@@ -2639,6 +2729,7 @@ def extend_layer(
             if joined_cost(graph, labels, opposite, position, cost, memory, states, 0, room) > room:
                 continue
 
+            # The new record is written after the last one. It stays only if `end` then moves past it.
             write_longer_path(graph, rules, layer, path, arc, position, cost, longer.records, end)
             may_mix = j == 0 or not rules.order_matters
             end = keep_or_merge(longer, slots, end, may_mix)
@@ -2684,6 +2775,7 @@ def write_longer_path(
     cuts = graph.cuts
     i = paths[path + LAST_STOP]
     j = graph.arcs.head[arc]
+    # Pay for the rank-1 cuts that tally at j. A path keeps no states: they follow from its customers.
     for limb in range(cuts.limbs):
         state = rules.states[limb] + cuts.numerators[j * cuts.limbs + limb]
         tallied = (state + cuts.bias[limb]) & cuts.guards[limb]
@@ -2709,9 +2801,10 @@ def write_longer_path(
 def keep_or_merge(paths: Paths, slots: Buffer, new: int, may_mix: bool) -> int:
     """Loop: merge the last path, `new`, into an earlier one with its key, or keep it. Return the new end.
 
-    A path's key is its last stop, its customers and its entries. If the two `may_mix`, the merged record
-    has the lesser cost, the lesser position and the lesser length, from whichever path. Otherwise they
-    merge only if one dominates the other.
+    A path's key is its last stop, its customers and its entries. With `may_mix`, two paths with one key
+    always merge. The record gets the lesser cost, the lesser position and the lesser length, even if these
+    come from different paths. Lower figures can only keep more routes, so that is sound. Without `may_mix`,
+    they merge only if one dominates the other, and the record becomes that one.
 
     `slots` is a hash table with linear probing. A slot holds where a record ends, or 0 if it is free.
     """
@@ -2734,6 +2827,7 @@ def keep_or_merge(paths: Paths, slots: Buffer, new: int, may_mix: bool) -> int:
             column += 1
         same_key = column == key_end
         if same_key and (may_mix or one_dominates(records, width, earlier, new)):
+            # The columns up to LENGTH are COST, POSITION and LENGTH itself.
             merged_columns = LENGTH + 1 if may_mix else width
             for column in range(merged_columns):
                 if records[new + column] < records[earlier + column]:
@@ -2787,6 +2881,8 @@ def reprice_letters(
     """
     loops = workspace.loops
     n = rival.problem.n
+    # A watched row tallies a letter's entries, and a rank-1 cut its numerators. Every other row tallies 1
+    # if the letter touches its set.
     touched_rows = [(row, dual) for row, dual in duals.rows if not row.watched and not row.is_rank_1]
     sets = pack_sets(workspace, n, touched_rows)
     loops.check_overflow(
@@ -2831,7 +2927,7 @@ def write_letter_costs(
         raise_if_timed_out(alarm)
         for k in set_limbs:
             touched[k] = 0
-        earned = node_terms[0]
+        earned = node_terms[0]  # the duals that the letter collects, starting with the depot's
         for limb in range(letters.limbs):
             served = records[letter + SERVED + limb]
             while served:
@@ -2858,6 +2954,10 @@ def write_letter_costs(
 # The search over words: do some letters with no customer in common make a plan within the cost limit?
 #
 # It is a depth-first search. It chooses a customer, tries each letter that serves it, and then leaves it out.
+#
+# Two amounts limit a word. Its letters' lengths and its forgone prizes must fit the rival's cost limit. And
+# the slack of the duals must pay for each letter's *excess*, which is its reduced cost above the least of any
+# letter, and for the penalty of each customer that is left out.
 
 # The search keeps a stack of frames. The frame at depth d is a partial word of d letters, with these columns.
 CHOSEN = 0  # the customer whose letters are being tried, or NO_CUSTOMER
@@ -2868,7 +2968,7 @@ STOCK_LEFT = 4
 UNDECIDED = 5  # from here, a cell for each node: 1 if it is neither served nor left out yet
 # After those n cells comes the vector of the *available* letters, which may still be added to the word.
 
-# This is the depot, which no letter serves.
+# Stands for "no customer is chosen". It is the depot's number, so looking for a letter with it finds none.
 NO_CUSTOMER = 0
 
 NO_LETTER = -1
@@ -2997,7 +3097,13 @@ def fill_alphabet(alphabet: Alphabet, alarm: Alarm) -> int:
 
 
 def search_words(alphabet: Alphabet, rules: WordRules, frames: Buffer, alarm: Alarm) -> bool:
-    """Loop: whether the empty word in the first frame can be completed."""
+    """Loop: whether the empty word in the first frame can be completed.
+
+    Each turn takes from the current frame one available letter with its CHOSEN customer, and tries it in a
+    child frame. A letter that has been tried is no longer available to this frame. When the customer has no
+    letter left, `narrow_frame` leaves it out, and another customer is chosen. A new frame starts with
+    NO_CUSTOMER, so its first turn also narrows it and chooses one.
+    """
     records = alphabet.letters.records
     available = UNDECIDED + alphabet.n
     frame_width = available + alphabet.limbs
@@ -3016,7 +3122,8 @@ def search_words(alphabet: Alphabet, rules: WordRules, frames: Buffer, alarm: Al
                 depth -= 1
             continue
 
-        # What would the word be like with this letter?
+        # With this letter, the word would need `letters_missing` more letters and `customers_missing` more
+        # customers, and could take at most `customers_allowed` more.
         letter_count = depth + 1
         letters_missing = max(0, rules.fewest_letters - letter_count)
         customers_missing = frames[frame + NEEDED] - alphabet.size[letter]
@@ -3030,6 +3137,7 @@ def search_words(alphabet: Alphabet, rules: WordRules, frames: Buffer, alarm: Al
 
         child = frame + frame_width
         write_child_frame(alphabet, frames, frame, child, letter)
+        # If the word could end here, it forgoes the prizes of all customers that are still undecided.
         if customers_missing <= 0 and letters_missing == 0:
             forgone = 0
             for i in range(alphabet.n):
@@ -3084,8 +3192,9 @@ def write_child_frame(alphabet: Alphabet, frames: Buffer, frame: int, child: int
 def narrow_frame(alphabet: Alphabet, rules: WordRules, frames: Buffer, frame: int, depth: int) -> int:
     """Loop: drop the letters that cannot complete the word, and leave out the customers that have none left.
 
-    Return the slack that would remain after the cheapest letters that are still missing. It is negative if
-    the word cannot be completed. Otherwise `alphabet.options` is now that of this frame.
+    The word needs at least one more letter, and enough to reach `fewest_letters`. Return the slack that
+    would remain if those were the cheapest available ones. It is negative if the word cannot be completed.
+    Otherwise `alphabet.options` now counts this frame's available letters, for `choose_customer`.
     """
     n = alphabet.n
     available = frame + UNDECIDED + n
@@ -3122,9 +3231,10 @@ def narrow_frame(alphabet: Alphabet, rules: WordRules, frames: Buffer, frame: in
 
 
 def drop_dear_letters(alphabet: Alphabet, frames: Buffer, available: int, missing: int, slack: int) -> int:
-    """Loop: drop from the vector at `frames[available]` what cannot be one of `missing` letters in the slack.
+    """Loop: drop from the vector at `frames[available]` the letters whose excess the slack cannot pay for.
 
-    Return what the cheapest `missing` letters leave of the slack, or -1 if there are no such letters.
+    The word needs `missing` more letters. Return what the cheapest so many leave of the slack, or -1 if
+    there are too few letters, or if even the cheapest do not fit.
     """
     last_excess = 0
     for limb in range(alphabet.limbs):
@@ -3157,8 +3267,9 @@ def drop_dear_letters(alphabet: Alphabet, frames: Buffer, available: int, missin
 def choose_customer(alphabet: Alphabet, rules: WordRules, frames: Buffer, frame: int, slack_left: int) -> int:
     """Loop: after `narrow_frame`, the customer to branch on, or NO_CUSTOMER if the word cannot be completed.
 
-    Any undecided customer would be sound. Among those that must be served, take the one with the fewest
-    letters. If there is none, take the one with the greatest penalty.
+    Any undecided customer would be sound. A customer is *forced* if the word needs all that are undecided,
+    or if the slack cannot pay its penalty. Take the forced one with the fewest letters. If none is forced,
+    take the one with the greatest penalty.
     """
     if slack_left < 0 or frames[frame + COST_LEFT] < 0:
         return NO_CUSTOMER
@@ -3311,8 +3422,9 @@ class Steps:
         problem = self.problem
         labelling, edge_costs, others = branch.pricing or self.price_again(branch)
 
-        # Since that step the branch may have lost edges. And unlike a label, a letter always keeps to the
-        # load on board. The labels are still sound as ways home, since they allow more.
+        # The graph of that step is changed in two ways. It gets only the edges that the branch still has.
+        # And if the problem limits the load on board, the paths follow it even if the labels did not.
+        # The labels are still sound completion bounds, because they were made under fewer restrictions.
         if problem.on_board and not labelling.graph.others.on_board:
             others = others + on_board_pair(problem)
         graph = labelling.graph._replace(
@@ -3330,7 +3442,11 @@ class Steps:
         return len(branch.letters.records) == 0
 
     def price_again(self, branch: Branch) -> Pricing:
-        """The result of the last "paths" step, which a branching has discarded."""
+        """Take the last "paths" step again, on a copy of the branch as that step found it.
+
+        A branching discards the labels to save memory. So a "list" step needs this if the last "paths" step
+        was taken higher up in the tree.
+        """
         if branch.pricing_input is None:
             raise Rejected('"list" has no "paths" step before it')
         branch_as_found, step = branch.pricing_input
@@ -3371,6 +3487,7 @@ class Steps:
     # ---- Reading a step
 
     def read_duals(self, branch: Branch, step: Any) -> Duals:
+        """The step's duals, added up. All rows read as >=, so a negative dual of a row is rejected."""
         require(step["scale"] > 0, "a scale is not positive")
         complete = (
             len(step["nodes"]) == self.problem.n
@@ -3459,7 +3576,8 @@ def require_closed_tree(tree: list[Any], steps: Steps) -> None:
     workspace = steps.workspace
     workspace.loops.check_overflow(rival.cost_limit, problem.n * rival.longest_edge, problem.capacity)
 
-    # The branches that are still to come, with the next one last. None stands for one below a closed branch.
+    # The branches that are still to come, with the next one last. The file may split a branch that is
+    # already closed. None stands for each branch below it, whose steps are skipped.
     stack: list[Branch | None] = [Branch(rival.route_counts(), rival.edges)]
     for number, entry in enumerate(tree):
         workspace.raise_if_over_limits(cells_held(stack))
@@ -3501,8 +3619,9 @@ def children(problem: Problem, branch: Branch, split: Any) -> tuple[Branch, Bran
 
     raise_if_too_deep(len(branch.decisions))
     inside = problem.require_customers(split["set"])
-    # An upper limit on the entries into a set also limits the routes that touch it. A lower limit does not,
-    # so its row has to go on counting entries after the enumeration.
+    # Before the enumeration, the branching is on how often the set is entered. Afterwards a row counts the
+    # routes that touch its set, which may be fewer. "At most k entries" stays true of those routes, but
+    # "more than k" does not. So the upper child's row is watched: it goes on counting entries.
     counts_entries = branch.letters is None
     lower.decisions += (Row(inside, factor=-1, right_side=-count),)
     upper.decisions += (Row(inside, factor=1, right_side=count + 1, watched=counts_entries),)
@@ -3523,6 +3642,7 @@ def cells_held(stack: list[Branch | None]) -> int:
 
 
 def raise_if_too_deep(depth: int) -> None:
+    """MemoryError makes the verdict "undecided". A deep tree is no fault of the proof."""
     if depth > MAX_DEPTH:
         raise MemoryError
 
@@ -3723,7 +3843,7 @@ def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
         return OUT_OF_TIME
     except MemoryError:
         return "undecided", "it needs too much memory"
-    if time.monotonic() >= deadline:
+    if time.monotonic() >= deadline:  # a proof that was finished just too late is not counted
         return OUT_OF_TIME
     return "verified", claim_in_words(document)
 

@@ -20,13 +20,17 @@ The checker is written in parts, each of which uses only those before it.
 
 For the argument alone, read `tree`, `steps`, `rival`, `rows` and `duals`.
 
-Node 0 is the depot, and n0 counts it. These terms are used throughout:
+A plan visits n0 of the n nodes, or fewer under the rule "serve". Node 0 is the depot, and n0 counts it.
+A variable named `stated` holds a piece of the file's JSON. These terms are used throughout:
 
     branch        a node of the branching tree; it is *closed* once it is shown not to hold the rival
     tally         the coefficient of a route in a row, or the sum of these over a plan
     slack         the gap between the rival's greatest cost and the bound that the duals give
     room          the greatest reduced cost that one route of the rival can have
-    letter        an enumerated route, as in the Lexi-search
+    clipping      raising the negative reduced costs of edges to 0, and lowering the bound to pay for it
+    position      a path's use of a resource, doubled, up to the middle of its last stop
+    way home      a label of the opposite direction that completes a path to a route
+    letter        an enumerated route, known by its customers and not by their order
     word          a set of letters with no customer in common
 
 The file has some names of its own:

@@ -9,7 +9,8 @@ Alarm = Any
 # For work that has no time limit.
 NO_ALARM = (0,)
 
-# Returns an alarm's number. Compiled code has its own version, which the compiler cannot optimise away.
+# Returns an alarm's number. Compiled code replaces this with an atomic read: the compiler would move a plain
+# read out of a loop, which would then never see the alarm.
 read_alarm = itemgetter(0)
 
 

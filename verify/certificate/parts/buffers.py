@@ -32,14 +32,14 @@ MAX_CELLS = 1 << 28
 # The bits in a limb. Python's integers have no fixed size, so one limb holds any vector.
 LIMB_BITS = 1 << 29
 
-# The memory that a cell takes, in units of 8 bytes.
+# How many of the MAX_CELLS one cell counts as. A Python integer in a list takes far more than 8 bytes.
 CELL_SIZE = 8
 
 # The cells of the first table of labels. A table that is too short means starting again with a longer one.
 FIRST_LABEL_CELLS = 1 << 15
 
-# Half of a resource's range is cut into at most 2 ** BUCKET_BITS buckets. Finer buckets mean fewer
-# comparisons of labels, but more passes over the arcs.
+# Labels are sorted into buckets by their use of one resource, with at most 2 ** BUCKET_BITS buckets for each
+# half of its range. Finer buckets mean fewer comparisons of labels, but more passes over the arcs.
 BUCKET_BITS = 3
 
 to_buffer = list
@@ -52,9 +52,10 @@ overflow_checked = int
 
 
 def check_overflow(*terms: int) -> None:
-    """Told the greatest terms that a loop may add up, at most seven at a time.
+    """Called before a loop, with bounds on the numbers that the loop will add. Here it does nothing.
 
-    The compiled version raises OverflowError if such a sum might not fit 64 bits. Here any sum fits.
+    The compiled version raises OverflowError if one exceeds 2 ** 60 in size. No loop adds more than seven
+    such numbers at a time, so its sums then fit 64 bits.
     """
 
 

@@ -30,8 +30,11 @@ class Duals(NamedTuple):
     Attributes:
         scale: What lengths are multiplied by, so that the duals can be integers.
         node_terms: For each node, its own dual, plus its weight in each row times that row's dual.
-        rows: The rows whose dual is not 0.
-        penalties: By node. None is negative.
+        rows: The cuts and branching rows whose dual is not 0, each with that dual.
+        depot_dual: The dual of the depot, which each route earns twice.
+        penalties: For each node, how much the bound rises if the rival leaves it out. This is at least 0.
+        budget: The rival's scaled cost limit, less the terms of the dual objective that do not depend on
+            its routes.
     """
 
     scale: int
@@ -83,7 +86,11 @@ def add_up_duals(rival: Rival, step: Any, rows: PricedRows, alarm: Alarm) -> Dua
 
 
 def serving_values(problem: Problem, scale: int, node_duals: list[int], stock_dual: int) -> list[int]:
-    """What serving each node adds to the bound: its dual and its share of the stock's, less its prize."""
+    """The *value* of each node: what serving it adds to the bound.
+
+    That is twice its dual, plus its share of the stock's dual, less the prize that is then not forgone.
+    The shares are rounded down, so those of a plan's customers sum to at most the stock's dual.
+    """
     values = []
     for dual, prize, delivery in zip(node_duals, problem.prizes, problem.deliveries, strict=True):
         stock_share = stock_dual * delivery // max(1, problem.stock)
@@ -102,8 +109,9 @@ def least_value_served(rival: Rival, values: list[int]) -> tuple[int, list[int]]
     fewest_optional = rival.fewest_served - len(required)
     most_optional = rival.most_served - len(required)
 
-    # Any threshold is sound. The best is 0, raised to the last value that the rival has to take, or lowered
-    # to the last one that it may take.
+    # Any threshold is sound. To find the best, choose the optional customers by rising value. The least sum
+    # takes all negative values, but at least `fewest_optional` and at most `most_optional` values. If one of
+    # these two counts binds, the threshold is the last value taken. Otherwise it is 0.
     rising = sorted(values[i] for i in rival.optional)
     threshold = max([0, *rising[:fewest_optional]])
     threshold = min([threshold, *rising[max(most_optional - 1, 0) :]])
@@ -125,6 +133,7 @@ def edge_reduced_costs(
     dual. A node's potential is added on leaving it and taken off on entering it, so on a route it cancels.
     """
     require(len(potentials) == problem.n, "a potential is missing or spare")
+    # Both lists are subtracted from an edge's cost below, so the potentials have the opposite signs here.
     on_leaving = [term - potential for term, potential in zip(duals.node_terms, potentials, strict=True)]
     on_entering = [term + potential for term, potential in zip(duals.node_terms, potentials, strict=True)]
     set_rows = [(row, dual) for row, dual in duals.rows if not row.is_rank_1]

@@ -35,8 +35,9 @@ SPARE_PATHS = 256
 class Paths(NamedTuple):
     """A table of paths, or of letters, which are the paths that have come home.
 
-    One record may stand for several paths that have the same customers, last stop and entries. It then has
-    no greater cost, length or position than any of them.
+    A path's *entries* are how often it enters each watched set: see `Row`. One record may stand for several
+    paths that have the same customers, last stop and entries. It then has no greater cost, length or
+    position than any of them.
 
     Attributes:
         width: The cells of a record.
@@ -57,7 +58,8 @@ class RouteRules(NamedTuple):
 
     Attributes:
         room: The most that a route's reduced cost may be.
-        order_matters: Whether the order of a path's stops bears on how it can go on.
+        order_matters: Whether two paths with the same customers and last stop can differ in how they may go
+            on. They can with times, and with the load on board.
         lengths: By edge.
         watched: The number of watched sets.
         in_watched: `in_watched[node * watched + k]` is 1 if the node is in watched set k, and else 0.
@@ -122,14 +124,15 @@ def enumerate_letters(workspace: Workspace, graph: Graph, labels: Labels, rules:
     previous_cells = width
     letters: list[Buffer] = []  # those of each layer
     while len(layer.records) > 0:
-        # A layer seldom grows by a greater factor than the last one did. Allow for twice that.
+        # Guess the size of the next layer. A layer seldom grows by a greater factor than the last one did,
+        # which is `cells / previous_cells`. Allow for twice that.
         cells = len(layer.records)
         guess = 2 * cells * cells // previous_cells + SPARE_PATHS * width
         layer = workspace.retry_with_more_cells(partial(next_layer, layer, stops), guess)
         stops += 1
         previous_cells = cells
-        come_home = paths_with_at_most(workspace, layer, LAST_STOP, 0)
-        letters.append(come_home.records)
+        whole_routes = paths_with_at_most(workspace, layer, LAST_STOP, 0)  # those that end at the depot
+        letters.append(whole_routes.records)
         workspace.raise_if_over_limits(sum(len(records) for records in letters))
     return layer._replace(records=loops.concatenate(letters))
 
@@ -199,6 +202,7 @@ def extend_layer(
             if joined_cost(graph, labels, opposite, position, cost, memory, states, 0, room) > room:
                 continue
 
+            # The new record is written after the last one. It stays only if `end` then moves past it.
             write_longer_path(graph, rules, layer, path, arc, position, cost, longer.records, end)
             may_mix = j == 0 or not rules.order_matters
             end = keep_or_merge(longer, slots, end, may_mix)
@@ -244,6 +248,7 @@ def write_longer_path(
     cuts = graph.cuts
     i = paths[path + LAST_STOP]
     j = graph.arcs.head[arc]
+    # Pay for the rank-1 cuts that tally at j. A path keeps no states: they follow from its customers.
     for limb in range(cuts.limbs):
         state = rules.states[limb] + cuts.numerators[j * cuts.limbs + limb]
         tallied = (state + cuts.bias[limb]) & cuts.guards[limb]
@@ -269,9 +274,10 @@ def write_longer_path(
 def keep_or_merge(paths: Paths, slots: Buffer, new: int, may_mix: bool) -> int:
     """Loop: merge the last path, `new`, into an earlier one with its key, or keep it. Return the new end.
 
-    A path's key is its last stop, its customers and its entries. If the two `may_mix`, the merged record
-    has the lesser cost, the lesser position and the lesser length, from whichever path. Otherwise they
-    merge only if one dominates the other.
+    A path's key is its last stop, its customers and its entries. With `may_mix`, two paths with one key
+    always merge. The record gets the lesser cost, the lesser position and the lesser length, even if these
+    come from different paths. Lower figures can only keep more routes, so that is sound. Without `may_mix`,
+    they merge only if one dominates the other, and the record becomes that one.
 
     `slots` is a hash table with linear probing. A slot holds where a record ends, or 0 if it is free.
     """
@@ -294,6 +300,7 @@ def keep_or_merge(paths: Paths, slots: Buffer, new: int, may_mix: bool) -> int:
             column += 1
         same_key = column == key_end
         if same_key and (may_mix or one_dominates(records, width, earlier, new)):
+            # The columns up to LENGTH are COST, POSITION and LENGTH itself.
             merged_columns = LENGTH + 1 if may_mix else width
             for column in range(merged_columns):
                 if records[new + column] < records[earlier + column]:

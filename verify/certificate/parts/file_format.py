@@ -48,7 +48,7 @@ POINTS_SHAPE = {
     "factor": int,
 }
 
-# Durations that are in proportion to the distances.
+# Durations that follow from the distances by a *pace*, which is a time per unit of distance.
 PACE_SHAPE = {"multiplier": int, "divisor": int, "factor": int}
 
 # The keys that every problem has.
@@ -317,7 +317,7 @@ def rounded_roots(squares: list[int], divisor: int, rounding: str) -> list[int]:
     """The square root of each s / divisor, rounded exactly. `isqrt` rounds down."""
     if rounding == "down":
         return [math.isqrt(s // divisor) for s in squares]
-    if rounding == "up":
+    if rounding == "up":  # one more than the greatest r for which r * r * divisor < s
         return [0 if s == 0 else math.isqrt((s - 1) // divisor) + 1 for s in squares]
     # The root of four times a number is its root in halves. Add one half, and round down.
     return [(math.isqrt(4 * s // divisor) + 1) // 2 for s in squares]
@@ -327,9 +327,10 @@ def rounded_roots(squares: list[int], divisor: int, rounding: str) -> list[int]:
 
 
 def upgraded(document: Any) -> Any:
-    """Move the cuts and ng-sets out of the steps of version 1, which are changed in place, into tables.
+    """Rewrite a document of version 1 as version 2. Its steps are changed in place.
 
-    No verdict rests on this being right, since it is the result that gets checked.
+    In version 1 each step holds its own cuts and ng-sets. They move to tables, and the step gets indices.
+    A mistake here cannot prove a false claim, because the rewritten steps are checked like any others.
     """
     cut_indices: dict[tuple[str, frozenset[int], frozenset[int]], int] = {}
     neighbourhoods: list[Any] = []

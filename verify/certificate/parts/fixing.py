@@ -26,6 +26,8 @@ def reprice_letters(
     """
     loops = workspace.loops
     n = rival.problem.n
+    # A watched row tallies a letter's entries, and a rank-1 cut its numerators. Every other row tallies 1
+    # if the letter touches its set.
     touched_rows = [(row, dual) for row, dual in duals.rows if not row.watched and not row.is_rank_1]
     sets = pack_sets(workspace, n, touched_rows)
     loops.check_overflow(
@@ -70,7 +72,7 @@ def write_letter_costs(
         raise_if_timed_out(alarm)
         for k in set_limbs:
             touched[k] = 0
-        earned = node_terms[0]
+        earned = node_terms[0]  # the duals that the letter collects, starting with the depot's
         for limb in range(letters.limbs):
             served = records[letter + SERVED + limb]
             while served:

@@ -13,7 +13,9 @@ from verify.certificate.parts.resources import Resource
 
 
 class Arcs(NamedTuple):
-    """The arcs that leave each vertex. An edge (i, j) gives a forward arc to j, and a backward one to i.
+    """The arcs that leave each vertex, which is a node with a direction: see `Resource`.
+
+    An edge (i, j) gives two arcs: one from i to j for forward paths, and one from j to i for backward paths.
 
     Attributes:
         first: The arcs that leave vertex v are those from `first[v]` up to, but without, `first[v + 1]`.
@@ -36,7 +38,11 @@ def backward_offset(problem: Problem) -> int:
 
 
 def build_arcs(workspace: Workspace, problem: Problem, edges: list[Edge], costs: list[int]) -> Arcs:
-    """The durations need no check for overflow of their own: no usable edge takes longer than the horizon."""
+    """The arcs of these edges, which have these reduced costs.
+
+    Durations are not checked for overflow here. No usable edge takes longer than the horizon, which is
+    checked as the capacity of the resource time. Without that resource they are multiplied by 0.
+    """
     loops = workspace.loops
     backward = backward_offset(problem)
     vertices = problem.n + backward
@@ -231,6 +237,8 @@ def build_graph(
     others: OtherResources,
 ) -> Graph:
     loops = workspace.loops
+    # Positions run from 0 to twice the capacity. The offset puts a border between two buckets just after
+    # the position `capacity`, where the two directions meet.
     bucket_shift = max(0, main.capacity.bit_length() - loops.BUCKET_BITS)
     half_of_buckets = (main.capacity >> bucket_shift) + 1
     return Graph(
@@ -280,9 +288,14 @@ def try_extend_others(graph: Graph, records: Buffer, start: int, tail: int, head
         arrival[k] = max(records[start + k] + used, floor[at_head + k])
 
     if on_board:
-        # Forwards, the resource "deliveries" stands for the peak load that the path's own customers cause.
-        # A new delivery was on board all the way, so it adds to the peak, as above. But the peak is also at
-        # least the total of the pickups, which are all on board now. Backwards, the two swap roles.
+        # Forwards, the resource "deliveries" holds the path's *peak*: the greatest load on board if the route
+        # had only this path's customers. The resource "pickups" holds their total. At a new stop,
+        #
+        #     peak = max(peak + the stop's delivery, the total of the pickups with the stop's)
+        #
+        # since the delivery was on board all the way, and all the pickups are on board now. The loop above
+        # gave the first term. A position is twice the amount, less the last stop's weight, hence the weights
+        # below. Backwards, deliveries and pickups swap roles.
         deliveries = number - 2
         pickups = number - 1
         peak = deliveries if forwards else pickups
@@ -290,6 +303,7 @@ def try_extend_others(graph: Graph, records: Buffer, start: int, tail: int, head
         twice_the_total = arrival[total] + weight[at_head + total]
         arrival[peak] = max(arrival[peak], twice_the_total - weight[at_head + peak])
 
+    # No way home has a position below the floor of the opposite vertex.
     for k in range(number):  # noqa: SIM110, since numba cannot compile `all` of a generator
         if arrival[k] + floor[at_opposite + k] > 2 * capacity[k]:
             return False

@@ -35,7 +35,11 @@ class JsonReader:
         )
 
     def has_long_number(self) -> bool:
-        """Whether MAX_DIGITS digits stand in a row anywhere."""
+        """Whether MAX_DIGITS digits stand in a row anywhere. If not, no integer needs its length checked.
+
+        With every digit turned into 0, this is a search for one string. The pieces overlap, so that a
+        number on the border between two is found too.
+        """
         digits_to_zeros = bytes.maketrans(b"123456789", b"000000000")
         for start in range(0, len(self.text), PIECE):
             raise_if_timed_out(self.alarm)

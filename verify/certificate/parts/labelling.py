@@ -1,6 +1,14 @@
 """Bidirectional labelling over ng-routes: the least reduced cost of a route, and arc elimination.
 
 Every route of the rival is an ng-route. `room` is always the most that such a route's reduced cost may be.
+
+`label_routes` is the outline. Labels are made bucket by bucket, and are pulled into a vertex rather than
+pushed out of one:
+
+    fill_buckets          for each bucket and each vertex, until nothing is added
+    collect_candidates    describes that bucket of that vertex as a `Target`
+    extend_into           for each arc into the vertex, and each block of labels at the arc's tail
+    extend_block          for each label of the block
 """
 
 from typing import NamedTuple
@@ -44,7 +52,8 @@ class Labelling(NamedTuple):
 
     Attributes:
         room: No route of the rival has a greater reduced cost.
-        labels: For each beginning of such a route, in either direction, they hold one that is as good.
+        labels: Each path from the depot along such a route, in either direction, has a label here, or is
+            dominated by one.
         edge_is_used: For each edge of the graph, 1 if some ng-route over it fits the room, and else 0.
     """
 
@@ -66,6 +75,7 @@ def label_routes(
     half = graph.buckets // 2
 
     def label_in(cells: int) -> Labelling | None:
+        """One attempt, with so many cells for labels. If they run out, it is repeated with more."""
         workspace.label_cells = cells
         labels = empty_labels(workspace, graph, cells)
 
@@ -122,11 +132,13 @@ class Target(NamedTuple):
     Attributes:
         direction: What is added to a node to get its vertex in the target's direction.
         opposite: The same node's vertex in the other direction.
-        low: The least position that a label can have here.
-        high: The greatest.
-        least_arrival: A path that arrives at a lower position than this belongs in an earlier bucket.
+        low: The least position that a label can have here: the bucket's start, or the vertex's floor.
+        high: The greatest: the bucket's end, or the last position from which there can be a way home.
+        least_arrival: A path that arrives at a lower position than this belongs in an earlier bucket. It is
+            `low`, or 0 if `low` is the floor, since a path that arrives below the floor is raised to it.
         last_block: Where the chain of the labels that might dominate a candidate starts.
         prune: Whether paths that cost more than `most_cost` are dropped.
+        most_cost: The `room`, less the cost of the cheapest way home if that is known.
         must_join: Whether a path is kept only if some way home makes it a route within the `room`.
     """
 
@@ -175,7 +187,11 @@ def collect_candidates(graph: Graph, labels: Labels, vertex: int, bucket: int, p
 
 
 def extend_into(graph: Graph, labels: Labels, target: Target) -> int:
-    """Loop: go through the blocks from which an arc leads into the target. Return how many candidates."""
+    """Loop: extend into the target all labels that can reach it over an arc. Return the number of candidates.
+
+    An arc adds `advance` to a position. So at its tail only the buckets from `least_arrival - advance` to
+    `high - advance` matter, and of those only the blocks that are new since the target's last pass.
+    """
     records = labels.records
     blocks = labels.blocks
     arcs = graph.arcs
@@ -204,7 +220,9 @@ def extend_into(graph: Graph, labels: Labels, target: Target) -> int:
                 continue
             if target.prune and records[ideal + COST] + arcs.cost[arc] > target.most_cost:
                 continue
-            if graph.cuts.limbs == 0:  # this last shortcut is taken only without rank-1 cuts
+            # This test only saves time, and is left out under rank-1 cuts. There the ideal label has states
+            # of 0, which makes it harder to dominate than the block's real labels.
+            if graph.cuts.limbs == 0:
                 if position < target.low:
                     position = target.low
                 if not try_extend_ideal(graph, labels, target, ideal, tail, arc, position, count):
@@ -231,7 +249,8 @@ def try_extend_ideal(
     empty_memory = 0
     write_candidate(graph, labels, scratch, ideal, node, position, cost, empty_memory)
 
-    # Whatever dominated another ideal label here remembers this node alone, as `dominates` requires.
+    # First try the label that dominated the last ideal label at this target. `dominates` does not compare
+    # memories, and need not: every extended ideal label here has the same memory, which is this node alone.
     dominator = labels.last_dominator[0]
     if dominator != NO_LABEL and dominates(graph, labels, dominator, scratch):
         return False
@@ -292,10 +311,10 @@ def extend_block(
 
 
 def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_position: int, room: int) -> int:
-    """Loop: the cost of any route that leaves i by this forward arc and costs at most `room`.
+    """Loop: the cost of the first route found that leaves i by this forward arc and fits the `room`.
 
-    If there is no such route, return `room + 1`. Only the routes that have at least `least_position` at the
-    arc's head are considered.
+    Each label at i is taken over the arc, and joined to a way home. Only those that arrive with at least
+    `least_position` are tried. If no such route costs at most `room`, return `room + 1`.
     """
     records = labels.records
     blocks = labels.blocks
@@ -309,6 +328,7 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
 
     block = last_block_up_to(graph, labels, i, 2 * graph.capacity - graph.floor[opposite] - advance)
     while block != NO_BLOCK and blocks[block + BUCKET] >= lowest_bucket:
+        # No label of this block arrives below `low`. So `ways_home` reaches all that any of them can join.
         low = max(least_arrival, floor, bucket_start(graph, blocks[block + BUCKET]) + advance)
         ways_home = last_block_up_to(graph, labels, opposite, 2 * graph.capacity - low)
         for label in range(blocks[block + BEGIN], blocks[block + END], graph.label_width):
@@ -337,8 +357,10 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
 def least_route_cost(graph: Graph, labels: Labels, most_cost: int) -> int:
     """Loop: the least reduced cost of a route, or `most_cost + 1` if every route costs more than that.
 
-    Each route has an arc on which its position passes the capacity, or else it gets home without that.
-    Cut at that arc, both of its pieces lie in the first half of the buckets.
+    Cut a route at the arc on which its forward position first exceeds the capacity, or at its last arc if
+    that never happens. The piece before the arc is within the capacity. So is the piece after it, read
+    backwards, since the two positions at a stop sum to at most twice the capacity. The first half of the
+    buckets therefore has labels for both pieces, and only such joins need to be tried.
     """
     for i in range(graph.n):
         for arc in range(graph.arcs.first[i], graph.arcs.first[i + 1]):

@@ -36,7 +36,8 @@ class Labels(NamedTuple):
     vertex's blocks form a chain, from the latest back to the first, along which the buckets never rise.
 
     The record just before a block is its *ideal label*. It has the block's least cost and its least
-    position in each resource, with an empty memory and states of 0. So it is as good as any in the block.
+    position in each resource, with an empty memory and states of 0. It stands for no real path. If even it
+    is not worth extending over an arc, the whole block can be skipped.
 
     A new label is first a *candidate*. The candidates of one vertex and bucket then become a block together.
 
@@ -45,8 +46,8 @@ class Labels(NamedTuple):
         blocks: A record for each block.
         last_block: `last_block[vertex * buckets + bucket]` is the vertex's latest block in that bucket or
             a lower one.
-        extended_until: By vertex: the labels before this cell have already been extended into the vertex's
-            current bucket.
+        extended_until: By vertex, a cell of `records`. The labels before that cell, at whichever vertex,
+            have already been extended to this one in the bucket that is being filled.
         candidates: Their records.
         candidate_order: Where each candidate's record starts.
         candidate_costs: Their costs, by which that order is sorted.
@@ -72,8 +73,8 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
     zeros = workspace.loops.zeros
     vertices = len(graph.weight)
     most_labels = cells // graph.label_width + 1
-    # No label is narrower than STATES. Sized for that, the candidates' order and costs are so large that
-    # the system hands out their zeros lazily. Slightly smaller arrays would be cleared in full.
+    # This is at least `most_labels`, which would be enough. The larger size is quicker in compiled code,
+    # because the system zeroes a very large array only where it is used, but a smaller one in full.
     most_candidates = cells // STATES + 1
     return Labels(
         records=zeros(most_labels * graph.label_width),
@@ -90,7 +91,11 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
 
 
 def last_block_up_to(graph: Graph, labels: Labels, vertex: int, position: int) -> int:
-    """Loop: the block from which the vertex's chain reaches all its labels up to this position."""
+    """Loop: the vertex's latest block in this position's bucket or a lower one, or NO_BLOCK.
+
+    The chain from that block holds all the vertex's labels up to the position. It may also hold some
+    beyond the position, in the same bucket.
+    """
     if position < 0:
         return NO_BLOCK
     bucket = (position + graph.bucket_offset) >> graph.bucket_shift  # `bucket_of`, without the cost of a call
@@ -124,10 +129,11 @@ def write_candidate(
 
 
 def dominates(graph: Graph, labels: Labels, label: int, candidate: int) -> bool:
-    """Loop: whether the label dominates the candidate, given that it remembers no more than the candidate.
+    """Loop: whether the label dominates the candidate, apart from their ng-memories.
 
-    It must have no greater position in any resource. It must also be no costlier, even after it pays one
-    more tally of each rank-1 cut in which its state is the greater.
+    The caller has checked that the label's memory is a subset of the candidate's. The label must have no
+    greater position in any resource. It must also be no costlier, even after it pays one more tally of each
+    rank-1 cut in which its state is the greater.
     """
     records = labels.records
     candidates = labels.candidates
@@ -203,6 +209,7 @@ def add_block(graph: Graph, labels: Labels, vertex: int, bucket: int, count: int
             continue
         label = blocks[block + END]
         blocks[block + END] += width
+        # Copy the candidate into the block, and lower the ideal label's cost and positions to its own.
         for column in range(width):
             figure = labels.candidates[candidate + column]
             records[label + column] = figure
@@ -227,9 +234,9 @@ def joined_cost(
     states_start: int,
     room: int,
 ) -> int:
-    """Loop: complete a path to any route that costs at most `room`, and return that route's cost.
+    """Loop: join a path to a way home, and return the cost of the first route found that fits the `room`.
 
-    If there is no such route, return `room + 1`.
+    That need not be the cheapest route. If no route costs at most `room`, return `room + 1`.
 
     The path has just arrived at a node, with this position, cost and memory, with the vector at
     `states[states_start]`, and with `graph.others.arrival`. Its way home is a label of the `opposite`

@@ -55,7 +55,10 @@ def crossing_charges(workspace: Workspace, n: int, sets: PackedSets, edges: list
 def fill_crossing_charges(
     sets: PackedSets, ends: Buffer, by_node: Buffer, by_edge: Buffer, alarm: Alarm
 ) -> None:
-    """Loop: charge each edge for the sets of both its ends, and take off the few sets that hold both.
+    """Loop: write to `by_edge` what `crossing_charges` returns.
+
+    An edge is charged for all sets of each of its ends. A set that holds both ends is not crossed, so its
+    charge is then taken off twice. This is quick because few sets hold both.
 
     `ends` has the two nodes of each edge in turn. `by_node` is scratch space, and starts as zeros.
     """
@@ -100,7 +103,7 @@ class PackedCuts(NamedTuple):
         limbs: The length of a vector of states, or 0 if there are no cuts.
         numerators: A vector for each node in turn, with its numerator in each field.
         remembered: A vector for each node in turn, with ones in the fields of the cuts that remember it.
-        bias: A vector with each field's bias.
+        bias: A vector with each field's bias, which is 2 ** (the field's bits) less the denominator.
         guards: A vector with all guard bits set.
         price: By the index of a guard bit: what a tally of that cut adds to a reduced cost.
         denominator: By the index of a guard bit: the cut's denominator, shifted into its field.
@@ -120,7 +123,8 @@ def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, with_memory: bool)
     loops = workspace.loops
     limb_bits = loops.LIMB_BITS
     cuts = [(row, dual) for row, dual in rows if row.is_rank_1]
-    cuts.sort(key=lambda cut: cut[1], reverse=True)  # the dearest first, so that sums pass their bounds soon
+    # The greatest duals go in the first limbs. Dominance and joins can then often stop after those.
+    cuts.sort(key=lambda cut: cut[1], reverse=True)
     workspace.raise_if_over_limits(n * len(cuts))
     loops.check_overflow(sum(2 * dual * max(1, len(row.inside)) for row, dual in cuts))
 

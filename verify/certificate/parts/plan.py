@@ -41,6 +41,7 @@ def loads_along(problem: Problem, route: list[int]) -> list[int]:
 
 
 def leg_lengths(problem: Problem, plan: Plan) -> list[int | None]:
+    """The length of each leg, or None for a missing road. An empty route has no legs."""
     legs = [leg for route in plan for leg in pairwise([0, *route, 0])]
     return [problem.distances[i][j] for i, j in legs if i != j]
 

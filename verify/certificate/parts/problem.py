@@ -35,6 +35,7 @@ def square(rows: Matrix, n: int) -> Matrix:
 
 
 def none_is_negative(numbers: Iterable[int | None]) -> bool:
+    """Whether all the numbers are at least 0. Entries that are None are skipped."""
     return min(filter(None, numbers), default=0) >= 0
 
 
@@ -85,7 +86,10 @@ class Clock:
             require_well_formed(end is None or start <= end, "a window is empty")
 
     def ample_time(self, distances: Matrix, nodes: list[int]) -> int:
-        """Time to wait for the last window, serve every node, and leave each by its slowest road."""
+        """A time that no route exceeds, so that the horizon is finite even if nothing closes.
+
+        It is enough to wait for the last window, serve every node, and leave each by its slowest road.
+        """
         waiting = max(self.opens[i] for i in nodes)
         serving = sum(self.service[i] for i in nodes)
         driving = 0
@@ -110,7 +114,9 @@ class Clock:
 
 
 class Problem:
-    """The file's part "problem", validated. For a rule that it lacks, it has figures that never bind.
+    """The file's part "problem", validated.
+
+    A rule that the file lacks gets a value that never binds, such as a stock of all the deliveries.
 
     Attributes:
         n: The number of nodes, with the depot.
@@ -126,7 +132,8 @@ class Problem:
         on_board: Whether the load must fit after every stop. Otherwise only a route's total deliveries
             and its total pickups must each fit.
         clock: The times, if the problem has any.
-        directed: Whether the direction in which a route is driven matters, for any of these three reasons.
+        directed: Whether the direction in which a route is driven matters. Each of `one_way`, `on_board`
+            and `clock` makes it so.
     """
 
     def __init__(self, stated: Any) -> None:

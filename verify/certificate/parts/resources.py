@@ -15,6 +15,8 @@ class Resource(NamedTuple):
 
     A route can be cut at any stop into a forward path and a backward one, both of which start at the depot
     and end at that stop. The route is feasible if their positions sum to at most twice the capacity.
+    This is why positions are taken at the middle: each path counts half of the shared stop. Doubling keeps
+    the halves whole. With the loads 3, 4 and 5, cut at the 4, the positions are 10 and 14, or twice 12.
 
     The lists go by *vertex*, which is a node together with a direction. Vertex i is node i on a forward
     path. In a directed problem, vertex n + i is node i on a backward path. In an undirected problem the
@@ -35,8 +37,9 @@ class Resource(NamedTuple):
     def meeting_at(self, middle: int) -> "Resource":
         """The same resource, shifted so that the forward position `middle` comes to lie at the capacity.
 
-        Labelling takes both directions as far as the capacity. Giving one a head start, and raising the
-        capacity to match, moves work to the other direction. The feasible routes stay the same.
+        This sets the halfway point of bidirectional labelling, which takes both directions as far as the
+        position `capacity`. If one direction starts at a higher position, it gets there sooner, and the
+        other does more of the work. The capacity is raised to match, so the feasible routes stay the same.
         """
         middle = min(max(middle, 0), 2 * self.capacity)
         forward_start = max(0, self.capacity - middle)
@@ -61,6 +64,7 @@ def time_resource(clock: Clock) -> Resource:
     for opens, closes, service in zip(clock.opens, clock.closes, clock.service, strict=True):
         forward_floor.append(2 * opens + service)
         latest_middle = 2 * closes + service
+        # Backwards, a window's closing acts as its opening does forwards.
         backward_floor.append(max(service, 2 * clock.horizon - latest_middle))
     weight = clock.service + clock.service
     return Resource(clock.horizon, weight, forward_floor + backward_floor, driving=2)
@@ -92,6 +96,9 @@ def step_resources(problem: Problem, step: Any, most_stops: int) -> tuple[Resour
         by_vertex = problem.pickups + problem.deliveries
         load = Resource(problem.capacity, weight=by_vertex, floor=by_vertex)
 
+    # The main resource is the load, unless the step has none or goes "along" time. Then it is time.
+    # Whichever of load and time is left over joins the others, with two exceptions: "load alone" leaves time
+    # out, and the load "on-board" is already covered by `on_board_pair`.
     others = [stops] if step["count"] else []
     if load is not None and step.get("along") != "time":
         main = load

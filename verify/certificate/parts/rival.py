@@ -50,6 +50,7 @@ class Rival:
 
         all_prizes = sum(problem.prizes)
         if bound is None:
+            # A plan drives one edge into each of its customers, and one more for each route to get home.
             most_edges = self.most_served + self.most_routes
             self.cost_limit = most_edges * self.longest_edge + all_prizes
         else:
@@ -60,7 +61,7 @@ class Rival:
             self.cost_limit = (bound - 1) // unit * unit
 
     def least_load(self, amounts: list[int]) -> int:
-        """The load of the required customers, and of the lightest others that make up the number."""
+        """The load of the required customers, and of the lightest others that make up `fewest_served`."""
         required = [amounts[i] for i in self.problem.required]
         lightest_first = sorted(amounts[i] for i in self.optional)
         chosen = (required + lightest_first)[: self.fewest_served]

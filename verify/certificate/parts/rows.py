@@ -24,7 +24,8 @@ class Row(NamedTuple):
     it enters the set. Afterwards it adds 1 if it touches the set at all, since a letter does not know the
     order of its stops. There are two exceptions:
 
-    - If the row is `watched`, a route always adds its entries, and letters keep count of them.
+    - If the row is `watched`, a route always adds its entries, and letters keep count of them. This is for
+      the branching row "the set is entered more than k times", which even a single route can satisfy.
     - In a rank-1 cut, a route adds the sum of its customers' numerators over the denominator, rounded down.
 
     Attributes:
@@ -96,7 +97,10 @@ def capacity_cut(inside: frozenset[int], loads: dict[int, int], capacity: int) -
 
 
 def rank_1_cut(problem: Problem, inside: frozenset[int], cut: Any) -> Row:
-    """No two routes share a customer, so together they tally no more than one route with all of them."""
+    """A Chvatal-Gomory cut on the rows "a customer is served at most once", negated to read as >=.
+
+    No two routes share a customer. So together they tally no more than one route through the whole set.
+    """
     numerators = cut["numerators"]
     denominator = cut["denominator"]
     require(len(inside) == len(cut["set"]), "a rank-1 cut names a customer twice")

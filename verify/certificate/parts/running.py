@@ -122,7 +122,7 @@ def check(document: Any, seconds: float, loops: Any = PLAIN) -> tuple[str, str]:
         return OUT_OF_TIME
     except MemoryError:
         return "undecided", "it needs too much memory"
-    if time.monotonic() >= deadline:
+    if time.monotonic() >= deadline:  # a proof that was finished just too late is not counted
         return OUT_OF_TIME
     return "verified", claim_in_words(document)
 

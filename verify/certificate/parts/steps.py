@@ -148,8 +148,9 @@ class Steps:
         problem = self.problem
         labelling, edge_costs, others = branch.pricing or self.price_again(branch)
 
-        # Since that step the branch may have lost edges. And unlike a label, a letter always keeps to the
-        # load on board. The labels are still sound as ways home, since they allow more.
+        # The graph of that step is changed in two ways. It gets only the edges that the branch still has.
+        # And if the problem limits the load on board, the paths follow it even if the labels did not.
+        # The labels are still sound completion bounds, because they were made under fewer restrictions.
         if problem.on_board and not labelling.graph.others.on_board:
             others = others + on_board_pair(problem)
         graph = labelling.graph._replace(
@@ -167,7 +168,11 @@ class Steps:
         return len(branch.letters.records) == 0
 
     def price_again(self, branch: Branch) -> Pricing:
-        """The result of the last "paths" step, which a branching has discarded."""
+        """Take the last "paths" step again, on a copy of the branch as that step found it.
+
+        A branching discards the labels to save memory. So a "list" step needs this if the last "paths" step
+        was taken higher up in the tree.
+        """
         if branch.pricing_input is None:
             raise Rejected('"list" has no "paths" step before it')
         branch_as_found, step = branch.pricing_input
@@ -208,6 +213,7 @@ class Steps:
     # ---- Reading a step
 
     def read_duals(self, branch: Branch, step: Any) -> Duals:
+        """The step's duals, added up. All rows read as >=, so a negative dual of a row is rejected."""
         require(step["scale"] > 0, "a scale is not positive")
         complete = (
             len(step["nodes"]) == self.problem.n

@@ -63,7 +63,8 @@ def require_closed_tree(tree: list[Any], steps: Steps) -> None:
     workspace = steps.workspace
     workspace.loops.check_overflow(rival.cost_limit, problem.n * rival.longest_edge, problem.capacity)
 
-    # The branches that are still to come, with the next one last. None stands for one below a closed branch.
+    # The branches that are still to come, with the next one last. The file may split a branch that is
+    # already closed. None stands for each branch below it, whose steps are skipped.
     stack: list[Branch | None] = [Branch(rival.route_counts(), rival.edges)]
     for number, entry in enumerate(tree):
         workspace.raise_if_over_limits(cells_held(stack))
@@ -105,8 +106,9 @@ def children(problem: Problem, branch: Branch, split: Any) -> tuple[Branch, Bran
 
     raise_if_too_deep(len(branch.decisions))
     inside = problem.require_customers(split["set"])
-    # An upper limit on the entries into a set also limits the routes that touch it. A lower limit does not,
-    # so its row has to go on counting entries after the enumeration.
+    # Before the enumeration, the branching is on how often the set is entered. Afterwards a row counts the
+    # routes that touch its set, which may be fewer. "At most k entries" stays true of those routes, but
+    # "more than k" does not. So the upper child's row is watched: it goes on counting entries.
     counts_entries = branch.letters is None
     lower.decisions += (Row(inside, factor=-1, right_side=-count),)
     upper.decisions += (Row(inside, factor=1, right_side=count + 1, watched=counts_entries),)
@@ -127,5 +129,6 @@ def cells_held(stack: list[Branch | None]) -> int:
 
 
 def raise_if_too_deep(depth: int) -> None:
+    """MemoryError makes the verdict "undecided". A deep tree is no fault of the proof."""
     if depth > MAX_DEPTH:
         raise MemoryError

@@ -1,6 +1,10 @@
 """The search over words: do some letters with no customer in common make a plan within the cost limit?
 
 It is a depth-first search. It chooses a customer, tries each letter that serves it, and then leaves it out.
+
+Two amounts limit a word. Its letters' lengths and its forgone prizes must fit the rival's cost limit. And
+the slack of the duals must pay for each letter's *excess*, which is its reduced cost above the least of any
+letter, and for the penalty of each customer that is left out.
 """
 
 from typing import NamedTuple
@@ -21,7 +25,7 @@ STOCK_LEFT = 4
 UNDECIDED = 5  # from here, a cell for each node: 1 if it is neither served nor left out yet
 # After those n cells comes the vector of the *available* letters, which may still be added to the word.
 
-# This is the depot, which no letter serves.
+# Stands for "no customer is chosen". It is the depot's number, so looking for a letter with it finds none.
 NO_CUSTOMER = 0
 
 NO_LETTER = -1
@@ -150,7 +154,13 @@ def fill_alphabet(alphabet: Alphabet, alarm: Alarm) -> int:
 
 
 def search_words(alphabet: Alphabet, rules: WordRules, frames: Buffer, alarm: Alarm) -> bool:
-    """Loop: whether the empty word in the first frame can be completed."""
+    """Loop: whether the empty word in the first frame can be completed.
+
+    Each turn takes from the current frame one available letter with its CHOSEN customer, and tries it in a
+    child frame. A letter that has been tried is no longer available to this frame. When the customer has no
+    letter left, `narrow_frame` leaves it out, and another customer is chosen. A new frame starts with
+    NO_CUSTOMER, so its first turn also narrows it and chooses one.
+    """
     records = alphabet.letters.records
     available = UNDECIDED + alphabet.n
     frame_width = available + alphabet.limbs
@@ -169,7 +179,8 @@ def search_words(alphabet: Alphabet, rules: WordRules, frames: Buffer, alarm: Al
                 depth -= 1
             continue
 
-        # What would the word be like with this letter?
+        # With this letter, the word would need `letters_missing` more letters and `customers_missing` more
+        # customers, and could take at most `customers_allowed` more.
         letter_count = depth + 1
         letters_missing = max(0, rules.fewest_letters - letter_count)
         customers_missing = frames[frame + NEEDED] - alphabet.size[letter]
@@ -183,6 +194,7 @@ def search_words(alphabet: Alphabet, rules: WordRules, frames: Buffer, alarm: Al
 
         child = frame + frame_width
         write_child_frame(alphabet, frames, frame, child, letter)
+        # If the word could end here, it forgoes the prizes of all customers that are still undecided.
         if customers_missing <= 0 and letters_missing == 0:
             forgone = 0
             for i in range(alphabet.n):
@@ -237,8 +249,9 @@ def write_child_frame(alphabet: Alphabet, frames: Buffer, frame: int, child: int
 def narrow_frame(alphabet: Alphabet, rules: WordRules, frames: Buffer, frame: int, depth: int) -> int:
     """Loop: drop the letters that cannot complete the word, and leave out the customers that have none left.
 
-    Return the slack that would remain after the cheapest letters that are still missing. It is negative if
-    the word cannot be completed. Otherwise `alphabet.options` is now that of this frame.
+    The word needs at least one more letter, and enough to reach `fewest_letters`. Return the slack that
+    would remain if those were the cheapest available ones. It is negative if the word cannot be completed.
+    Otherwise `alphabet.options` now counts this frame's available letters, for `choose_customer`.
     """
     n = alphabet.n
     available = frame + UNDECIDED + n
@@ -275,9 +288,10 @@ def narrow_frame(alphabet: Alphabet, rules: WordRules, frames: Buffer, frame: in
 
 
 def drop_dear_letters(alphabet: Alphabet, frames: Buffer, available: int, missing: int, slack: int) -> int:
-    """Loop: drop from the vector at `frames[available]` what cannot be one of `missing` letters in the slack.
+    """Loop: drop from the vector at `frames[available]` the letters whose excess the slack cannot pay for.
 
-    Return what the cheapest `missing` letters leave of the slack, or -1 if there are no such letters.
+    The word needs `missing` more letters. Return what the cheapest so many leave of the slack, or -1 if
+    there are too few letters, or if even the cheapest do not fit.
     """
     last_excess = 0
     for limb in range(alphabet.limbs):
@@ -310,8 +324,9 @@ def drop_dear_letters(alphabet: Alphabet, frames: Buffer, available: int, missin
 def choose_customer(alphabet: Alphabet, rules: WordRules, frames: Buffer, frame: int, slack_left: int) -> int:
     """Loop: after `narrow_frame`, the customer to branch on, or NO_CUSTOMER if the word cannot be completed.
 
-    Any undecided customer would be sound. Among those that must be served, take the one with the fewest
-    letters. If there is none, take the one with the greatest penalty.
+    Any undecided customer would be sound. A customer is *forced* if the word needs all that are undecided,
+    or if the slack cannot pay its penalty. Take the forced one with the fewest letters. If none is forced,
+    take the one with the greatest penalty.
     """
     if slack_left < 0 or frames[frame + COST_LEFT] < 0:
         return NO_CUSTOMER
