@@ -14,6 +14,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Marks = NDArray[np.int8]
+"""The part that each node has in a cut or branching decision: `OUTSIDE`, `INSIDE` and so on."""
 Shorts = NDArray[np.int16]
 Paths = NDArray[np.uint16]
 """A route a row: its customers in order, then zeros. Every row ends in at least one zero."""

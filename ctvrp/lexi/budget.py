@@ -55,7 +55,11 @@ class Budget:
         return time.perf_counter() - self.started
 
     def check(self) -> None:
-        """Raise `Stopped` if the run must end. A few times a second, the caller's `report` has a say too."""
+        """Raise `Stopped` if the run must end.
+
+        A few times a second it also calls `report`. Inside an `until` block whose goal holds, it ends that
+        block by raising.
+        """
         now = time.perf_counter()
         if self._interrupted:
             raise Stopped("interrupt")
@@ -87,7 +91,10 @@ class Budget:
             self._goal = None
 
     def give_way(self) -> None:
-        """Let the primal heuristic take a turn, if it shares this core. The incumbent may then be better."""
+        """Let the primal heuristic take a turn, or collect its threads' plans.
+
+        The incumbent may be better afterwards. Outside a `giving_way_to` block, this does nothing.
+        """
         for take_turn in self._turns:
             take_turn()
 

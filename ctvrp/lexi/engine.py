@@ -42,7 +42,7 @@ def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | Non
 
 
 def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None = None) -> Result:
-    """The engine, in the shape that all engines have."""
+    """Solve with the default settings. Every engine of ctvrp has a `solve` with this signature."""
     warm_up(problem=problem)
     result, _ = prove(problem, time_limit, progress=progress)
     return result
@@ -59,8 +59,9 @@ def prove(
 ) -> tuple[Result, Branch]:
     """The result, and the tree of the proof behind it. `memory_limit` is in GB.
 
-    `initial` is a valid plan to start from. With `cutoff`, only plans of at most that exact cost are sought;
-    if there is none, the result is a bound above it. Where the most are to be served it is ignored.
+    `initial` is a valid plan to start from. With `cutoff`, only plans that cost at most that are sought, in
+    the problem's integer units. If there is none, the result is a bound above it. Under `--serve most`,
+    `cutoff` is ignored.
     """
     refuse_unsupported(problem)
     budget = Budget(time_limit, memory_limit * 1e9)
@@ -108,6 +109,7 @@ class _Search:
             return
         incumbent = Incumbent(self._network, self._counts)
         if cutoff is not None and cutoff < incumbent.cutoff:
+            # Act as if a plan were in hand, at the first possible cost above the caller's cutoff.
             incumbent.cost = max(0, cutoff // incumbent.step + 1) * incumbent.step
             self._is_cut_off = True
         incumbent.offer(routes)

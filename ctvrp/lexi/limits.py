@@ -14,10 +14,10 @@ RULES = (
     Rule.ON_BOARD,
     Rule.TIME,
 )
-"""A problem with any other is refused."""
+"""The rules that the engine supports. A problem with any other is refused."""
 
 MAX_NODES = 2000
-"""Tables by pair then take about a GB, and sums along a route still fit 64 bits."""
+"""At this size the n by n tables take about a GB, and sums along a route still fit 64 bits."""
 
 
 def refuse_unsupported(problem: Problem) -> None:

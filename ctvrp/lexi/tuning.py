@@ -73,7 +73,7 @@ HEURISTIC_AFTER_EDGES = 2.5
 HEURISTIC_BEFORE_ROUTES = 5
 # With `--serve most`, the heuristic's work per pair before the first attempt at a proof.
 MOST_SERVED_START = 8
-# Later, the heuristic gets this much work for each unit of the exact search's.
+# Once the search is under way, the heuristic gets this much work for each unit of the exact search's.
 HEURISTIC_SHARE = 0.4
 # The exact search's first work, up to this much, earns the heuristic nothing.
 SHORT_RUN = 20_000
@@ -114,7 +114,7 @@ ARC_COST = 10
 ARTIFICIAL_COST = 2
 # The factor by which the artificial variables grow costlier while the LP uses one.
 ARTIFICIAL_GROWTH = 30
-# Where a distance exceeds this, the engine looks for a toll at each node that it can take out of the LP.
+# Above this distance, the engine looks for a fixed charge at each node that it can take out of the LP.
 LARGE_COST = 10**7
 # An LP is built anew once its costs could be scaled this many times finer.
 RESCALING = 100
@@ -157,7 +157,7 @@ OVERLOADED_AMOUNT = 0.5
 BALANCING = 0.04
 # The most buckets at a node, up to half the capacity. There are at least half as many.
 BUCKETS = 24
-# The same for exact pricing with many labels.
+# The most buckets at a node in exact pricing with many labels. See `FINE_LABELS`.
 FINE_BUCKETS = 90
 # Exact pricing takes `FINE_BUCKETS` once a labelling has needed room for more labels than this.
 FINE_LABELS = 20_000
@@ -194,7 +194,8 @@ RECENTRE = 0.5
 EARLY_CUTS = 0.4
 # Pricing ends once the Lagrangian bound is within this share of the gap of the LP's value.
 CONVERGED = 0.05
-# Where the number of routes is open, exact pricing first lowers the duals by this share of that tolerance.
+# Unless the number of routes is fixed, the last exact pricing first lowers the duals. That costs the bound at
+# most this share of the tolerance that `CONVERGED` gives.
 DEFLATION = 0.7
 # Pricing also ends once this many rounds have not lowered the LP's value.
 IDLE_ROUNDS = 40
@@ -228,13 +229,13 @@ WORTH_ELIMINATING = 0.9
 
 # ---- Cuts
 
-# The effort on an edge LP that column generation is sure to follow.
+# When to stop cutting an edge LP that column generation is sure to follow.
 EDGE_EFFORT = CutEffort(rounds=1, share=0.1, patience=0)
-# The effort on any other edge LP.
+# When to stop cutting any other edge LP.
 THOROUGH_EFFORT = CutEffort(rounds=3, share=0.03, patience=6)
-# The effort during column generation.
+# When to stop cutting during column generation.
 ROUTE_EFFORT = CutEffort(rounds=2, share=0.06, patience=6)
-# The effort on a pool of enumerated routes.
+# When to stop cutting the LP over a pool.
 POOL_EFFORT = CutEffort(rounds=1, share=0.07, patience=0)
 # In judging a round of cuts, the gap counts as at most this share of the LP's value.
 CUTTING_GAP = 0.05
@@ -251,7 +252,8 @@ CANDIDATE_CUTS = 8
 DISTINCT_CUTS = 5
 # A separation that finds fewer cuts than this is followed by a more thorough one.
 FEW_CUTS = 4
-# With whole visits, connectivity cuts are sought only if the round has less than its limit over this.
+# If no customer is partly served, connectivity cuts are sought only when the capacity cuts found are fewer
+# than a round's limit divided by this.
 CONNECTIVITY_DIVISOR = 4
 # Slack cuts are dropped once the LP has more than KEPT_CUTS * n + SPARE_ROWS cuts.
 KEPT_CUTS = 1.0
@@ -260,7 +262,8 @@ SPARE_ROWS = 30
 IDLE_SLACK = 1e-3
 # The least violation of a capacity or connectivity cut that is added, in entries into its set.
 LEAST_VIOLATION = 0.02
-# The tabu search for capacity cuts accepts up to this many more entries for a vehicle's worth of load.
+# The tabu search for capacity cuts favours heavy customers: a vehicle's worth of load offsets up to this many
+# entries into the set.
 WALK_GREED = 0.8
 # A customer that the tabu search moves stays for TABU_TENURE moves, plus a random number below TABU_SPREAD.
 TABU_TENURE = 2
@@ -285,9 +288,10 @@ RANK_1_TRIES = 1
 
 # The paths per pair that enumeration may make under the duals of the edge LP.
 EARLY_PATHS = 70
-# The cap on that allowance, however many pairs there are.
+# The cap on `EARLY_PATHS` times the number of pairs.
 MOST_EARLY_PATHS = 60_000
-# Each unit of work so far allows this many more paths, and this much more labelling, under those duals.
+# Under the duals of the edge LP, each unit of work so far allows this many more paths, and this much more
+# work in labelling.
 EARLY_PATHS_PER_WORK = 0.03
 # The paths per pair that enumeration may make after column generation.
 PATHS = 40
@@ -335,7 +339,7 @@ FIRST_POOL_ROUTES = 8
 ENTERING_POOL_ROUTES = 4
 # Of a large pool, this many cheapest routes per node are priced until none enters, and only then the rest.
 SHORTLIST = 100
-# Routes are dropped by reduced cost, and the search is tried again, once less than this share would be left.
+# While cutting goes on, the pool is thinned and searched again only if less than this share would be left.
 FIXING_SHARE = 0.7
 # The most steps of a Lexi-search between rounds of cuts.
 SEARCH_STEPS = 200_000
@@ -381,7 +385,8 @@ LETTERS_PER_CHECK = 200_000
 STEPS_PER_CHECK = 50_000_000
 # An array of up to this many bytes is made without a look at the size of the process.
 SMALL_ALLOCATION = 2e6
-# However low the memory limit, the tables plan with this share of it. The libraries take the rest.
+# Labels, paths and open tree nodes share the memory limit less what the libraries take, but never less than
+# this share of the limit.
 LEAST_TABLE_MEMORY = 0.25
 # The peak bytes per pair of building the network and a first plan, without a depot's rules.
 NETWORK_BYTES = 48
@@ -422,7 +427,8 @@ LEAST_PLAN_SHARE = 0.4
 MOST_PLAN_SHARE = 0.85
 # The heuristic's share is set anew whenever the work has grown by this factor.
 SHARING_GROWTH = 1.4
-# Annealing gains mostly at its end, so the heuristic is always credited with this share of the gap.
+# Annealing gains mostly at its end. So in setting the heuristic's share, this part of the gap is added to
+# what it has lately gained.
 PLAN_PROMISE = 0.05
 # The work per pair of the shortest cooling.
 SHORTEST_COOLING = 20
@@ -457,7 +463,7 @@ EDGE_PULL = 1.5
 ROUTE_PULL = 0.15
 # The pricings between two rounds of cuts.
 PRICINGS_PER_ROUND = 3
-# The effort on cuts. Only every other round is patient.
+# When a rough LP counts as stalled. The tabu search has this patience only in every other round.
 ROUGH_EFFORT = CutEffort(rounds=3, share=0.03, patience=4)
 # After this many rounds, a rough LP counts as stalled.
 MOST_ROUGH_ROUNDS = 60
@@ -467,7 +473,8 @@ FIRST_EDGE_ROUNDS = 1
 NARROW_EDGE_GAP = 0.03
 # Routes are not priced if a mean route has more stops than this.
 ENDLESS_ROUGH_ROUTE = 80
-# Labels may count stops in place of the load if the most stops of a route fill at most so many vehicles.
+# Labels that would count stops beside the load count only stops, if the longest possible route, at the mean
+# load for each stop, would fill at most this many vehicles.
 FEW_STOPS = 1.5
 # Labels count stops beside the load only if the lightest load fits into a vehicle this many times.
 LONGEST_ROUGH_WALK = 1000

@@ -32,11 +32,14 @@ def separate(
     marks: Marks,
     violations: Floats,
 ) -> None:
-    """From each seed grow a set, and shrink one from all the others. Write down the violated sets.
+    """Seek violated capacity cuts by tabu search, and write them to `marks` and `violations`.
 
-    A set is likeliest to be violated just above a whole number of vehicle loads, which is called a level.
-    So the walk lingers at each level, for `patience` turns back. Each level fills at most one slot of
-    `marks` and `violations`, with its most violated set.
+    Each seed starts two walks. One grows S from the seed, and the other shrinks S from all the served
+    customers but the seed.
+
+    A set is likeliest to be violated when its load is just above a whole number of vehicle loads, which is
+    called a level. So a walk that crosses a level turns back, up to `patience` times, before it goes on to
+    the next. Each level fills at most one slot of the output, with its most violated set.
     """
     visits = support.visits
     slot = 0

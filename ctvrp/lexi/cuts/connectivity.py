@@ -12,10 +12,11 @@ _DEGREE, _FIRST = range(2)
 
 @kernel
 def separate(support: SupportGraph, residual: Floats, lists: Ints, marks: Marks, violations: Floats) -> None:
-    """For each seed i, seek a minimum cut from the depot below 2 y[i], and an edge to a j above y[j].
+    """Seek violated cuts x(S) >= 2 y[i], in two ways for each seed i.
 
-    The first kind is written to row i of `marks` and `violations`, and the second to row n + j.
-    `lists` is scratch space, with a row for each node and two more.
+    A minimum cut between i and the depot that is below 2 y[i] goes to row i of `marks` and `violations`. An
+    edge (i, j) whose flow exceeds y[j] gives the set {i, j}, which goes to row n + j. `lists` is scratch
+    space, with a row for each node and two more.
     """
     flows = support.flows
     visits = support.visits

@@ -52,7 +52,10 @@ def _mark(paths: Paths, marks: Marks, divisor: Ints, scratch: Ints) -> None:
 
 @helper
 def _cheapest_stretches(cut: Marks, path: Paths, places: Ints, costs: Ints, divisor: int, full: int) -> int:
-    """Try all sets of stretches for the cheapest that gives the `full` tally. Bit k is that to visit k."""
+    """The stretches to remember, so that the route keeps its `full` tally with the fewest new nodes.
+
+    It tries every subset. Bit k of the result stands for the stretch from visit k - 1 to visit k.
+    """
     best = 0
     cheapest = len(path)
     for stretches in range(2, 1 << len(places), 2):

@@ -61,9 +61,11 @@ class _Candidates(NamedTuple):
 def separate(
     n: int, paths: Paths, amounts: Floats, most: int, tries: int, known: Rows | None, seed: int
 ) -> Rows:
-    """The most violated cuts, with no customer in too many. `tries` from each customer seek the larger kinds.
+    """Up to `most` of the most violated cuts, with no customer in too many.
 
-    With `known` rows the memory is limited, and includes that of a known cut on the same customers.
+    Cuts on one and on three customers are enumerated. Each larger kind gets `tries` local searches from each
+    customer. If `known` is None the cuts are for a pool, and need no memory. Otherwise each gets a limited
+    memory, which includes that of a `known` cut on the same customers.
     """
     used = np.flatnonzero(amounts > 1e-6)
     used = used[np.argsort(-amounts[used], kind="stable")]
@@ -96,7 +98,7 @@ def separate(
 
 @helper
 def _shift(solution: _Solution, sums: Ints, node: int, numerator: int, divisor: int) -> float:
-    """Add a customer's numerator to its routes' sums, and return how much their tallies weigh more."""
+    """Add a customer's numerator to the `sums` of its routes. Returns the change in the cut's left side."""
     gain = 0.0
     for route in solution.routes[solution.starts[node] : solution.starts[node + 1]]:
         before = np.uint32(sums[route]) // np.uint32(divisor)
@@ -109,7 +111,10 @@ def _shift(solution: _Solution, sums: Ints, node: int, numerator: int, divisor: 
 def _weigh(
     solution: _Solution, fraction: Ints, sums: Ints, cut: Ints, least: float, found: _Candidates
 ) -> None:
-    """Note the cut if it is violated. Once the table is full, it takes the place of a milder one in turn."""
+    """Add the cut to `found` if it is violated by more than `least`.
+
+    Once the table is full, its places are tried in rotation, and the more violated cut stays.
+    """
     violation = 0.0
     total = 0
     for slot in range(_SLOTS):
@@ -173,7 +178,10 @@ def _try_large(
     cut: Ints,
     random: Ints,
 ) -> None:
-    """From customers that ride together, put the best customer into each slot in turn, while that helps."""
+    """Seek cuts on four and five customers by local search.
+
+    It starts from customers that share routes, and puts the best customer into each slot in turn.
+    """
     n = len(gains)
     kinds = len(fractions) - _FIRST_LARGER
     for attempt in range(tries * kinds * n):

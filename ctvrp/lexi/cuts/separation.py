@@ -169,9 +169,11 @@ def _choose(
     first: int,
     most: int,
 ) -> int:
-    """Add the worst candidates that differ enough from each other, clear the rest, and return the new count.
+    """Move up to `most` of the most violated candidates to `sets.chosen`, from row `first` on.
 
-    An unserved customer joins the side of its nearest served one, or the LP would slip out through it.
+    It skips a set that is much like one already chosen, clears the candidates, and returns the new count.
+    Each customer takes the mark of its leader in `_shrink`. An unserved customer joins the set if its nearest
+    served one is in it and is nearer than the depot. Otherwise the LP could evade the cut by serving it.
     """
     n = len(visits)
     count = first

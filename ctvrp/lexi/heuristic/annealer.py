@@ -141,6 +141,7 @@ class Annealer:
         self._run.tour[len(tour) :] = 0
 
     def _call(self, waiting: int, work: float) -> None:
+        """Run the kernel for this much work. With `waiting` customers queued, a new run starts first."""
         steps = math.ceil(work * tuning.STEPS_PER_WORK)
         steps = self._kernel(self._network, self._plan, self._queue, self.archive, self._run, waiting, steps)
         self.work += steps / tuning.STEPS_PER_WORK

@@ -102,7 +102,10 @@ def accepts(plan: Plan, queue: Queue, run: Annealing, rise: int) -> bool:
 
 @helper
 def keep_plan(network: Network, plan: Plan, archive: Archive, run: Annealing, changed: bool) -> None:
-    """Keep the plan if it is the run's best. File others too, but so seldom that a move pays little."""
+    """After an accepted move: note the plan if it is the run's best.
+
+    Now and then another plan is filed in the archive, seldom enough that this takes little of the time.
+    """
     totals = plan.totals[0]
     gauges = run.gauges[0]
     if totals.overloaded == 0 and totals.cost < gauges.best:
@@ -122,7 +125,7 @@ def keep_plan(network: Network, plan: Plan, archive: Archive, run: Annealing, ch
 
 @helper
 def measure_rise(run: Annealing, rise: int) -> None:
-    """Move the running quantile of what the lengthening moves add."""
+    """Update `gauges.rise`, a running low quantile of the positive rises, with this move's."""
     gauges = run.gauges[0]
     if rise > 0:
         direction = tuning.SMALL_RISES - 1 if rise < gauges.rise else tuning.SMALL_RISES
@@ -139,7 +142,7 @@ def price_nudge(plan: Plan, run: Annealing) -> float:
 
 @helper
 def _haste(run: Annealing) -> float:
-    """The least nudge. It is large in the first moves, which must mend the first guesses."""
+    """The least share by which a gauge moves. It is large at first, to correct poor guesses fast."""
     return float(tuning.FIRST_NUDGES / (run.gauges[0].moves + 2 * tuning.FIRST_NUDGES))
 
 
@@ -156,7 +159,7 @@ def nudged(plan: Plan, run: Annealing, price: float, broken: bool, nudge: float)
 
 @helper
 def toward(median: float, price: float) -> float:
-    """A running median, once it has met this price."""
+    """Move a running median one small step towards this price."""
     return median * (1 + (tuning.GAUGE_NUDGE if price > median else -tuning.GAUGE_NUDGE))
 
 

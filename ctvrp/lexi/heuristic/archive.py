@@ -70,7 +70,10 @@ def file_routes(network: Network, archive: Archive, tour: Ints, plan_cost: int) 
 
 @helper
 def _file(archive: Archive, route: Ints, key: int, length: int, plan_cost: int) -> None:
-    """Keep the shorter order of a known set. Where slots are short, the costliest plan's route goes."""
+    """Put a route into the archive. If its set of customers is there already, the shorter order stays.
+
+    If all its slots are taken, it replaces the route of the costliest plan, provided its own plan is cheaper.
+    """
     home = (key >> 32) & (len(archive.entries) - 1)
     slot = home
     for probe in range(_PROBES):

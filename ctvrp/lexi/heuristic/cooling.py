@@ -77,6 +77,8 @@ class LongCooling:
         annealer = self._annealer
         progress = min(max(progress, 0), 1)
         end = annealer.work + work
+        # The annealer restarts from the best plan when a new cooling or the final stretch begins. It also
+        # does so for a better plan from elsewhere, in the final stretch or while it has no plan of its own.
         in_final_stretch = progress >= tuning.FINAL_STRETCH
         if not annealer.work:
             annealer.construct()

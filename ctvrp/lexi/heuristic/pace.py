@@ -95,7 +95,10 @@ class Pace:
         self._give(due - self._given)
 
     def take_short_turns(self) -> None:
-        """Within a step of the search: pay the heuristic what it is owed. Further cores take its place."""
+        """Within a step of the search: give the heuristic the work that it is owed.
+
+        With more than one job it gets none here, since threads run it on the other cores.
+        """
         if not self._given or self._settings.jobs > 1:
             return
         self._adapt_share()

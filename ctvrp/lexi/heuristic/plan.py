@@ -153,10 +153,11 @@ def lay_out(network: Network, plan: Plan, tour: Ints, price: float) -> None:
 
 @helper
 def excess_weight(excess: float, room: int) -> float:
-    """What an excess over this much room pays at a price of 1.
+    """The penalty, at a price of 1, for exceeding the limit `room` by `excess`.
 
-    Any excess pays a toll, so that one unit in a billion counts. A large one pays more for each unit,
-    so that no route swallows another while its price is low.
+    It has three terms. A small fixed one makes even one unit in a billion count. The next is linear in the
+    excess as a share of the limit. The last is quadratic, so that no route takes over all of another's
+    customers while its price is low.
     """
     share = excess * (1 / (room + 1))
     return min(excess, tuning.OVERLOAD_TOLL) + share * (1 + tuning.OVERLOAD_CURVE * share)
@@ -164,7 +165,7 @@ def excess_weight(excess: float, room: int) -> float:
 
 @helper
 def penalty_with(network: Network, route: Any, delivery: int, pickup: int) -> float:
-    """The route's penalty, were it to carry this much more."""
+    """The route's penalty for overload, if it carried this much more."""
     excess = float(max(route.delivered + delivery, route.picked + pickup, 0))
     return route.price * excess_weight(excess, network.capacity)  # type: ignore[no-any-return]
 

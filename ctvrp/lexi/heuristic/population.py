@@ -51,7 +51,10 @@ class Population:
         return self.added >= tuning.POPULATION and len(self.members) > 1
 
     def founder(self) -> Start:
-        """The customers nearest to the depot or to one of them, in any order, at times on few routes."""
+        """A start from no routes, with the customers nearest to the depot or to a random node, shuffled.
+
+        Some founders may use only as few routes as possible, or one fewer than the best plan has.
+        """
         network = self._network
         random = self._random
         centre = random.randrange(len(network.distance)) if random.random() < 0.5 else 0
@@ -66,7 +69,10 @@ class Population:
         return self._random.random() < tuning.GUIDED
 
     def rounded(self, solution: list[tuple[float, list[int]]]) -> Start:
-        """Routes of an LP's solution that overlap little, by chance but the most used first."""
+        """A start by randomised rounding of an LP's solution, given as pairs of an amount and a route.
+
+        It takes routes that overlap little, and prefers the most used. Other customers of the solution wait.
+        """
         random = self._random
         served = Counter[int]()
         most = min(self._counts[-1], math.ceil(sum(amount for amount, _ in solution) - 0.1))

@@ -44,9 +44,10 @@ def fill_queue(network: Network, plan: Plan, queue: Queue, centre: int, move: in
 
 @helper
 def choose_centre(network: Network, plan: Plan, queue: Queue, move: int) -> int:
-    """A served customer at or near the focus. While there is overload, it often tries to hit some.
+    """The customer around whom to ruin: a random one of the focus, or the nearest to it that is served.
 
-    A large focus is swept by a window, so that a move finds in the cache what the last ones read.
+    While a route is overloaded, it often draws several times to find a customer on such a route. In a large
+    focus, the first draw is from a window that moves slowly along it, which spares the processor's cache.
     """
     centre = int64(0)
     seeking = plan.totals[0].overloaded > 0 and draw(queue.random) < tuning.MENDING
@@ -121,7 +122,10 @@ def _remove_string(
 
 @helper
 def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, centre: int, extra: int) -> int:
-    """Queue some unserved neighbours too, at times in place of those just removed. Return the new length."""
+    """Add some unserved customers to the queue, and return its new length.
+
+    At times some of them replace customers that were just removed, who then stay unserved.
+    """
     n = len(network.distance)
     random = queue.random
     customers = queue.customers

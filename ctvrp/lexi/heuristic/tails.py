@@ -61,7 +61,11 @@ def loads_from(network: Network, plan: Plan, stop: int, forward: bool) -> tuple[
 
 @helper
 def shift(network: Network, plan: Plan, stop: int, forward: bool, place: int, in_order: bool) -> int:
-    """Move all from this stop to the depot behind `place`, in order or reversed. Return the last place."""
+    """Move a route's tail, which starts at `stop`; or, unless `forward`, its head, which ends there.
+
+    The customers are taken from `stop` outwards, and inserted after the stop `place`: in that order if
+    `in_order`, and else reversed. Returns the last one moved if `in_order`, and else `place`.
+    """
     while stop < len(network.distance):
         following = plan.stops[stop].next if forward else plan.stops[stop].previous
         take(network, plan, stop)

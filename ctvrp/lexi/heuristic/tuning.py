@@ -99,7 +99,7 @@ GAUGE_NUDGE = 0.01
 PRICE_NUDGE = 0.0033
 # For `PRICE_NUDGE`, a plan counts as having at most this many routes.
 NUDGED_ROUTES = 50
-# While no route is overloaded, a price falls this many times as fast as it rises, over the number of routes.
+# While no route is overloaded, a price falls at PRICE_FALL / (number of routes) times the rate of its rise.
 PRICE_FALL = 5.0
 # Any overload counts as this share of the capacity more than it is.
 OVERLOAD_TOLL = 0.001
@@ -136,7 +136,7 @@ MORE_REMOVED = 3.0
 REMOVED_SHARE = 0.3
 # The most customers in one string.
 LONGEST_STRING = 10
-# A ruin removes 1 string plus a random whole number, whose upper limit is at least this.
+# A ruin removes 1 + k strings, where k is drawn below a limit that is at least this.
 FEWEST_STRINGS = 2.0
 # The share of strings that spare a stretch in their midst.
 SPLIT_STRINGS = 0.5
@@ -173,7 +173,7 @@ NEW_ROUTE = 0.01
 
 # ---- Ruin and recreate under a depot's rules
 
-# The price of lateness is for a horizon, or for this many mean legs if that is less.
+# Lateness is measured in horizons, or in this many mean legs if that is less. A leg is a service and a drive.
 LATE_LEGS = 10
 # A customer is tried beside this many served neighbours.
 RULED_NEIGHBOURS = 50

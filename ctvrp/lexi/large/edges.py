@@ -23,6 +23,7 @@ class EdgeLagrangian(LagrangianBound):
         network = context.network
         super().__init__(context, root, EDGES, near_lengths(network) / 2, tuning.EDGE_PULL)
         master = self.node.master
+        # Duals of 0 give the bound of the nodes' shares alone, which may be the better one at first.
         shares_alone = master.duals._replace(nodes=np.zeros_like(master.duals.nodes))
         for duals in (shares_alone, master.duals):
             record_edge_bound(context, self.node, master.exact_duals(duals), passing=True)

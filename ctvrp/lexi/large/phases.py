@@ -41,7 +41,11 @@ def close_any_root(context: Context, root: Branch) -> None:
 
 
 def _close_large_root(context: Context, root: Branch, early: Enumerator) -> None:
-    """Where edges leave a narrow gap, or routes cannot be labelled, it ends as a smaller problem would."""
+    """Raise the bound by a rough LP over edges, then by one over routes, and then by a tree.
+
+    The LP over routes is skipped if edges leave a narrow gap, or if routes cannot be labelled. The LP over
+    edges then goes on until it stalls, and `close_root` takes over as for a smaller problem.
+    """
     context.pace.catch_up(tuning.FIRST_PLAN * len(context.network.distance))
     by_edges = EdgeLagrangian(context, root)
     stops = mean_stops(context, context.incumbent.counts)

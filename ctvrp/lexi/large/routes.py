@@ -41,7 +41,12 @@ class RouteLagrangian(LagrangianBound):
         self._add_heuristic_routes()
 
     def record_bound(self) -> None:
-        """Lower a copy of the duals against ever more thorough pricing, until an exact one loses little."""
+        """Record a Lagrangian bound, from a lowered copy of the LP's duals.
+
+        Routes of negative reduced cost weaken the bound. So heuristic pricing seeks them first, and the duals
+        are lowered to cancel them. Exact pricing follows. If negative routes still cost much, the two are
+        repeated.
+        """
         context = self._context
         before = context.budget.work
         floats, _ = self._lower_duals(self.node.master.duals, tuning.WIDE_LABELS, tuning.WIDE_EDGES)
@@ -139,7 +144,10 @@ def _time_binds(context: Context) -> bool:
 
 
 def _first_duals(context: Context) -> Floats:
-    """A customer pays for its part of a full vehicle's way out and back, and for its nearest edges."""
+    """A first guess at the nodes' duals.
+
+    A customer pays its load's share of a trip from the depot and back, and a part of its nearest edges.
+    """
     network = context.network
     served = [node for route in context.incumbent.routes for node in route]
     load = np.maximum(network.deliveries, network.pickups) / max(1, network.capacity)

@@ -14,9 +14,14 @@ from ctvrp.lexi.arrays import Floats, Ints
 
 FIELDS = 11
 COST, LOWER, UPPER, STATE, VALUE, REDUCED, WEIGHT, LOW, HIGH, ROW, SECOND = range(FIELDS)
-"""The rows of a table, which has a column for each variable. `WEIGHT` is the squared length of a
-variable's edge, or 0 where that is unknown. `LOW` and `HIGH` are the bounds as the primal method widens
-them. `ROW` is the pivot row, and `SECOND` the same product for the vector `IMAGE`."""
+"""The rows of a table, which has a column for each variable.
+
+- `STATE`: `AT_LOWER`, `BASIC` or `AT_UPPER`.
+- `WEIGHT`: the variable's steepest-edge weight, or 0 where that is unknown.
+- `LOW`, `HIGH`: the bounds as the primal method perturbs them.
+- `ROW`: the pivot row of the tableau.
+- `SECOND`: the product of the vector `IMAGE` with each column, which updates the weights.
+"""
 VECTORS = 4
 COLUMN, MULTIPLIERS, IMAGE, NORMS = range(VECTORS)
 """Vectors as long as the basis: the pivot column, a row of the inverse, the product of the inverse with
@@ -32,7 +37,10 @@ ZERO = 1e-12
 """A smaller entry of the inverse counts as 0."""
 
 Block = NDArray[np.float32]
-"""Coefficients with a row for each variable. All are multiples of 1 / 256, so single precision is exact."""
+"""Dense coefficients, with a row for each variable.
+
+Outside the LP's row for the stock, all are multiples of 1 / 256, so single precision is exact.
+"""
 
 
 class Sparse(NamedTuple):
@@ -59,9 +67,10 @@ class Basis(NamedTuple):
 
 @kernel
 def pack(old: Sparse, sources: Ints, renumber: Ints, block: Block, first: int, new: Sparse) -> None:
-    """Give each new variable the entries of its source, if any, and then its `block` from row `first` on.
+    """Build the sparse matrix `new` from parts of `old` and from a dense `block`.
 
-    Old rows get the numbers in `renumber`, where -1 drops one.
+    Variable j takes the entries of the old variable `sources[j]`, unless that is -1. Their rows get the
+    numbers in `renumber`, where -1 drops one. It then takes `block[j]`, in the rows from `first` on.
     """
     count = 0
     new.starts[0] = 0
@@ -80,7 +89,10 @@ def pack(old: Sparse, sources: Ints, renumber: Ints, block: Block, first: int, n
 
 @kernel
 def border(old: Floats, coefficients: Floats, new: Floats) -> None:
-    """The inverse after more rows, whose activities are basic. They hold these basic `coefficients`."""
+    """Extend the inverse `old` to `new`, after rows are added whose activities are basic.
+
+    `coefficients` holds each new row's entries for the old basic variables.
+    """
     size = len(old)
     for k in range(size):
         add(new[k], 1.0, old[k])
@@ -135,9 +147,10 @@ def combine_rows(matrix: Sparse, factors: Floats, wanted: Floats, sums: Floats) 
 
 @float_helper
 def exchange(inverse: Floats, vectors: Floats, position: int, primal: bool) -> None:
-    """Update the inverse for the pivot `COLUMN`, and in the same sweep get the `IMAGE` under the old one.
+    """Update the inverse, as the variable in `COLUMN` enters the basis at `position`.
 
-    The `primal` method needs that of the column, and the dual method that of the row at `position`.
+    The same sweep computes `IMAGE`, which the steepest-edge weights need. With B the old basis, the `primal`
+    method solves B^T IMAGE = `COLUMN`. The dual method solves B IMAGE = the row of B's inverse at `position`.
     """
     column = vectors[COLUMN]
     image = vectors[IMAGE]
@@ -156,7 +169,10 @@ def exchange(inverse: Floats, vectors: Floats, position: int, primal: bool) -> N
 
 @kernel
 def invert(basis: Basis) -> None:
-    """Start from the basis of all activities, and pivot in the basic columns where that can be done."""
+    """Compute the inverse afresh, by pivoting the basic columns into the slack basis.
+
+    A column that has no usable pivot leaves the basis.
+    """
     rows = len(basis.basic)
     state = basis.table[STATE]
     column = basis.vectors[COLUMN]

@@ -27,7 +27,10 @@ def write_rows(rows: Rows, columns: Paths, form: int, block: Block, first: int, 
 
 @kernel
 def write_visits(costs: Floats, columns: Paths, form: int, block: Block, totals: Floats) -> None:
-    """Each column's cost, and half a visit for each end of each of its arcs."""
+    """Write each column's cost to `totals`, and its coefficients in the nodes' rows to `block`.
+
+    Each end of an arc counts as half a visit to its node.
+    """
     for column in range(len(columns)):
         before = columns[column, TAIL] if form == EDGES else 0
         for at in range(HEAD if form == EDGES else 0, columns.shape[1]):
@@ -86,10 +89,10 @@ def _write_rows(
     visits: Block,
     counts: Shorts,
 ) -> None:
-    """`marks` has a row for each node, so that all rows are followed at once in vector code.
+    """The kernel of `write_rows`. `marks` is transposed, so that the loops over the rows vectorise.
 
-    For edges, x(S) / 2 is the visits to S less the edges inside it. The same holds for the rest of the
-    nodes, and the smaller side gives the sparser row. So the marks of that side are put in place of S.
+    For edges, x(S) / 2 equals the visits to S less the edges inside S. It also equals the same for the nodes
+    outside S. The smaller side gives the sparser row, so its marks overwrite those of S.
     """
     n, size = marks.shape
     for row in range(size):

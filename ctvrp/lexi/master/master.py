@@ -62,6 +62,7 @@ class SavedMaster(NamedTuple):
     visits: Floats
     duals: FloatDuals
     idle_solves: int
+    """How many consecutive solves have not lowered the value."""
 
 
 class Master:
@@ -129,6 +130,7 @@ class Master:
         lower[0] = self.fleets[0]
         upper[0] = self.fleets[-1]
         costs[n:] = tuning.ARTIFICIAL_COST * self.ceiling / self._unit
+        # After y come the cuts' artificial variable, n that add visits and, with routes, n that take visits.
         upper[n : 2 * n + 1] = np.inf
         upper[2 * n + 1 :] = 1
         return costs, lower, upper
@@ -140,9 +142,11 @@ class Master:
         self._lp.budget.reserve(4 * self._first_column * self._first_cut)
         block = np.zeros((self._first_column, self._first_cut), np.float32)
         least, most = np.zeros((2, self._first_cut))
+        # Row i: the columns' visits to node i, less y[i], plus or less its artificial variables, are 0.
         np.fill_diagonal(block[:n], -1)
         np.fill_diagonal(block[n + 1 :, :n], 1)
         np.fill_diagonal(block[2 * n + 1 :], -1)
+        # Row n: the number of customers served.
         block[1:n, n] = 1
         least[n] = selection.least
         most[n] = selection.most
@@ -316,9 +320,11 @@ class Master:
         return True
 
     def box_duals(self, centre: FloatDuals, width: float) -> None:
-        """Cost the artificial variables so that the nodes' duals stay within `width` mean arcs of these.
+        """Keep the nodes' duals within `width` of those of `centre`. The unit is the cost of a mean arc.
 
-        This is the boxstep method of Marsten, Hogan and Blankenship (1975).
+        The cost of the artificial variable that adds visits to a node caps its dual from above, and that of
+        the one that takes visits caps it from below. This is the boxstep method of Marsten, Hogan and
+        Blankenship (1975).
         """
         n = self._n
         costs = self._lp.columns[COST]
@@ -370,7 +376,7 @@ class Master:
         return self.artificials > 1e-6
 
     def stuck(self, patience: int = 1) -> bool:
-        """Whether many solves on these rows have not lowered the value, so that more columns will not."""
+        """Whether the LP is stalling: many consecutive solves on the same rows have not lowered its value."""
         return self._idle_solves > patience * tuning.IDLE_ROUNDS
 
     def exact_duals(self, floats: FloatDuals | None = None) -> Duals:

@@ -20,7 +20,8 @@ from ctvrp.lexi.master.solver import Lp, Solution
 class _Descent(NamedTuple):
     """The state of the coordinate descent.
 
-    By row, the `duals` and how far an error of 1 moves them; and a list of the variables still in play.
+    `duals` and `pulls` are by row. A pull is the penalty parameter: how far an error of 1 in the row moves
+    its dual. `listed` holds the variables that the next sweep visits.
     """
 
     duals: Floats

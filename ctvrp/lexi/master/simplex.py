@@ -37,6 +37,7 @@ from ctvrp.lexi.master.basis import (
 )
 
 SOLVED, PAUSED, INACCURATE = range(3)
+"""How `optimise` ends: at an optimum, out of pivots, or in numerical trouble."""
 
 _FEASIBLE = 1e-8
 """A variable may pass its bound by this much."""

@@ -128,9 +128,11 @@ def serving(network: Network, least: int, most: int) -> Network:
 
 
 def _shares(distance: Ints, nearest: Ints) -> Ints:
-    """Shares that leave no surplus negative: half of each customer's shortest edge.
+    """Each node's share of the distances (see `Network.shares`), such that no surplus is negative.
 
-    Where the distances are mostly a large toll at each end, the tolls are larger shares, and are taken.
+    A customer's share is half of its shortest edge. But large distances may be nearly toll[i] + toll[j], as
+    when a fixed charge for each stop was added to them. Such tolls are estimated from the rows' sums, and are
+    taken instead if their total is greater. The depot gets the greatest share that is left.
     """
     between = distance[1:, 1:]
     count = len(distance) - 1

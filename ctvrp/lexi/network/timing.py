@@ -11,7 +11,7 @@ from ctvrp.quantities.times import Times
 class Timing(NamedTuple):
     """Service at a node starts between `opens` and `closes`, and a vehicle is back by the `horizon`.
 
-    Without a closing time or a shift, the horizon is a time that no route needs. Where nothing can be
+    Without a closing time or a shift, the horizon is so late that no route can pass it. Where nothing can be
     late, the arrays are empty.
     """
 

@@ -15,7 +15,10 @@ from ctvrp.lexi.proof.duals import Duals
 
 
 class Labelled(NamedTuple):
-    """What the labeller's present labels stand for. If they are exact, no route costs less than `least`."""
+    """The duals and the setup of the last labelling. The labels themselves stay in `Context.labeller`.
+
+    They last only until the next labelling. If it was exact, no route has a reduced cost below `least`.
+    """
 
     duals: Duals
     setup: LabellingSetup
@@ -40,7 +43,8 @@ def label(
     """Label the node's paths under these duals, or raise `TooManyLabels` after this much `work`.
 
     Pricing is heuristic if a bucket may `keep` only a few labels, or if only some `edges` are given.
-    A `tracking` of fewer resources than bind gives a bound, but no routes can be enumerated from it.
+    `tracking` overrides the resources that labels carry. If it leaves out one that limits the routes, the
+    labels still give a bound, but enumeration cannot use them.
     """
     network = context.network
     limits = context.route_limits(node.fleets)

@@ -82,10 +82,12 @@ class ColumnGeneration:
             lp_work = self._solve()
             stage = self._strongest_cheap_stage(stage, lp_work)
             could_close = master.value > context.cutoff
+            # The artificial variables form the box, so one is in use when a dual is at the box's edge.
             at_box = master.uses_artificials
             gap = 0.0 if could_close else context.capped_gap(master, tuning.PRICING_GAP)
             tolerance = (tuning.RECENTRE if at_box else share) * gap
-            # An LP that rests on the best plan has nothing to cut or to branch on: only its duals can help.
+            # An LP whose value is above the cutoff needs no cut or branching, only duals that prove it. So
+            # pricing goes on for longer, even if the value no longer moves.
             patience = tuning.CLOSING_PATIENCE if could_close else 1
             last_stage = _EXACT_STAGE if exactly or could_close or at_box else tuning.USUAL_STAGE
 
@@ -169,10 +171,11 @@ class ColumnGeneration:
         return stage + 1 if stage < tuning.USUAL_STAGE or exact_is_costly else _EXACT_STAGE
 
     def _deflated(self, tolerance: float) -> FloatDuals:
-        """The LP's duals, lowered by a part of the `tolerance` if the number of routes is open.
+        """The LP's duals, lowered by a part of the `tolerance` if the number of routes is not fixed.
 
-        The bound then loses a negative reduced cost once for each route of the largest fleet. It is cheaper
-        to lower the duals a little, so that no route is negative.
+        The Lagrangian bound adds the most negative reduced cost once for each route that a plan may have,
+        which can be far more routes than the LP uses. Less is lost by lowering the customers' duals a little,
+        so that no route is negative.
         """
         master = self._node.master
         if len(master.fleets) == 1 or not tolerance:
@@ -207,7 +210,11 @@ class ColumnGeneration:
 
 
 def _widest_box(stage: int, first_width: float, could_close: bool) -> float:
-    """A weak stage may lack the routes that the duals press for, so it widens the box only so far."""
+    """The width up to which the box may grow at this stage of pricing.
+
+    A dual may be at the box's edge only because heuristic pricing has missed routes. So the weaker the stage,
+    the sooner the next stage is tried in place of a wider box.
+    """
     if stage == _EXACT_STAGE:
         return tuning.WIDEST_BOX
     if could_close:

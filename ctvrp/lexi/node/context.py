@@ -68,7 +68,10 @@ class Context:
         return least + duals.slack(least, self.cutoff)
 
     def capped_gap(self, master: Master, share: float) -> float:
-        """The gap above the LP's value, but at most this share of that value less the unavoidable cost."""
+        """The gap above the LP's value, but at most this share of that value less the unavoidable cost.
+
+        Tolerances are shares of this gap. The cap keeps a poor incumbent from making them too loose.
+        """
         return min(self.upper_bound - master.value, share * abs(master.value - master.unavoidable))
 
     def new_master(self, fleets: range, form: int) -> Master:

@@ -11,7 +11,12 @@ from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.proof.rows import Rows, no_rows
 
 CAPACITY, SUBSET_ROWS, LARGER_RANK_1 = range(3)
-"""The families of cuts, in the order in which they join: the later ones slow pricing down more."""
+"""The families of cuts, in the order in which they join: the later ones slow pricing down more.
+
+- `CAPACITY`: capacity and connectivity cuts.
+- `SUBSET_ROWS`: rank-1 cuts on one or three customers.
+- `LARGER_RANK_1`: rank-1 cuts on four or five.
+"""
 
 
 class CutLoop:
@@ -39,6 +44,7 @@ class CutLoop:
         LP has changed, and so must be solved again.
         """
         master = self._master
+        # An artificial variable in use may just be too cheap, so make it costlier and solve again.
         if master.form == LETTERS and master.uses_artificials and master.raise_artificial_cost():
             return True
         flows = master.flows()

@@ -21,6 +21,7 @@ def bound_by_edges(context: Context, node: ActiveNode, effort: tuning.CutEffort)
     Returns the duals of that bound, under which no edge has a negative reduced cost.
     """
     old = node.master
+    # The LP is also built anew if the incumbent has fallen far below the cost for which it was scaled.
     needed_ceiling = context.upper_bound - unavoidable_cost(context.network, old.fleets)
     if old.form != EDGES or old.ceiling > tuning.RESCALING * needed_ceiling:
         node.master = context.new_master(old.fleets, EDGES)
@@ -43,7 +44,10 @@ def prune_edge_lp(node: ActiveNode) -> None:
 
 
 def record_edge_bound(context: Context, node: ActiveNode, exact: Duals, passing: bool) -> Duals:
-    """Record the bound that any duals give over edges. Returns them clipped."""
+    """Record the bound that any duals give over edges. Returns them as `clip` leaves them.
+
+    Pass `passing` if no edges will be dropped on the strength of these duals.
+    """
     duals = clip(exact, node.edges, context.network.one_way)
     node.branch.record("edges", context.lower_bound(duals, 0), duals, passing=passing)
     return duals
@@ -89,7 +93,10 @@ def _as_columns(edges: Flags) -> Paths:
 
 
 def _spread(edges: Flags, most: int) -> Flags:
-    """At most this many of the edges. Those between near numbers come first, so all nodes get some."""
+    """At most this many of the edges, spread evenly over the nodes.
+
+    It takes the edges (i, i + 1) for all i, then (i, i + 2), and so on.
+    """
     n = len(edges)
     if np.count_nonzero(edges) <= most:
         return edges

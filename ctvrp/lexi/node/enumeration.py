@@ -49,7 +49,7 @@ class Enumerator:
         return has_changed and expected < allowed
 
     def likely_to_fit(self, gap: float) -> bool:
-        """Whether the gap is worth trying, and the last overflow was mild enough to judge by."""
+        """Whether the gap is worth trying, and the last overflow was small enough to extrapolate from."""
         return self.needed_at_overflow < tuning.MILD_OVERFLOW * self.allowance() and self.worth_trying(gap)
 
     def note_overflow(self, gap: float, needed: float = 0) -> None:
@@ -145,4 +145,5 @@ def enumerate_or_stop(context: Context, node: ActiveNode, duals: Duals) -> None:
         raise Stopped("memory") from None
     enumerator = Enumerator(context, tuning.MOST_PATHS)
     if not enumerator.try_enumerating(node, labelled):
+        # If even `MOST_PATHS` would not do, more memory cannot help: the LP left too wide a gap.
         raise Stopped("memory" if enumerator.needed_at_overflow <= tuning.MOST_PATHS else "precision")

@@ -43,7 +43,7 @@ def search_words(context: Context, node: ActiveNode, duals: Duals, steps: float)
 
 
 def search_briefly(context: Context, node: ActiveNode, duals: Duals, steps: int) -> None:
-    """The same, unless the pool is so large that these steps have no chance."""
+    """Call `search_words`, unless the pool is too large for a search to end within these steps."""
     if context.settings.early_search and tuning.STEPS_PER_LETTER * _pool_of(node).size < steps:
         search_words(context, node, duals, steps)
 
@@ -74,6 +74,7 @@ def bound_by_pool(context: Context, node: ActiveNode, deadline: float) -> Duals:
         search_briefly(context, node, duals, tuning.SEARCH_STEPS)
         if context.is_closed(node.branch):
             return duals
+        # Reduced-cost fixing of the LP's own columns. It uses floats, as it drops nothing from the pool.
         master.ban(master.reduced > context.upper_bound - master.value)
 
 

@@ -44,6 +44,7 @@ def bound_by_routes(
                 if context.is_closed(node.branch):
                     return
                 gap = context.upper_bound - master.value
+                # The bound is near its best once rank-1 cuts have joined, or cutting has ended.
                 strong_cuts = cuts.family > CAPACITY or not still_cutting
                 if _eliminate_and_enumerate(context, node, labelled, enumerator, trials, strong_cuts):
                     return
@@ -71,7 +72,11 @@ def _take_back_cuts(node: ActiveNode, earlier: ActiveNode) -> None:
 
 
 class _ExactPricingSchedule:
-    """Exact pricing is costly, so it waits for a smaller gap or a few rounds, and for other work."""
+    """Decides in which rounds of cuts to price exactly, which is costly.
+
+    It is due once the gap has shrunk enough or a few rounds have passed. Even then it waits until the other
+    steps have done work in proportion to the last exact pricing.
+    """
 
     def __init__(self) -> None:
         self.rounds_since = 0

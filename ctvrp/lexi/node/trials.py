@@ -1,4 +1,8 @@
-"""Trials: where the whole gap holds too many routes, seek a better plan among those of a part of it."""
+"""Trials: a primal heuristic by restricted enumeration.
+
+Where too many routes fit into the gap, a trial enumerates only those that fit into a part of it, and searches
+that pool for a better plan. It has nothing to do with the paper's trial value.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,7 +39,12 @@ class Trials:
         """The part of the gap that last fitted."""
 
     def is_due(self, node: ActiveNode, strong_cuts: bool) -> bool:
-        """A trial waits for strong cuts and a long run, unless the incumbent seems poor."""
+        """Whether to run a trial at this node now.
+
+        Unless the incumbent seems poor, a trial waits for `strong_cuts` (the bound is near its best) and for
+        a long run. In any case the trials so far must have used at most half of the work that they are
+        allowed.
+        """
         allowed = self._allowed_work(node)
         is_ripe = self._incumbent_seems_poor(node) or (strong_cuts and allowed >= tuning.LEAST_TRIAL_WORK)
         return self._enumerator.enabled and is_ripe and allowed >= 2 * self._spent

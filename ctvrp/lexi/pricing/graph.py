@@ -6,6 +6,11 @@ so the words do not grow with the number of nodes.
 
 A remainder takes a field of bits with a guard bit on top, which is 0 in a label. Adding a suitable number
 to all fields at once then sets the guard bits of just those that have reached a threshold.
+
+For example, a cut with the divisor 3 has a field of three bits, whose guard bit is worth 4. Adding 1 to the
+remainder sets that bit exactly if the remainder has reached 3.
+
+A vertex of the graph is a node in one direction of labelling. `resources.py` says when a node has two.
 """
 
 from typing import Any, NamedTuple
@@ -24,10 +29,16 @@ from ctvrp.lexi.proof.rows import INSIDE, OUTSIDE, RANK_1
 NG = 0
 """The word that holds the ng-memory, a bit a customer. The words after it hold remainders."""
 GUARDS, GAINS, TO_DIVISOR, TO_FULL = range(4)
-"""Words for each node: its guard bits; its numerators, and in the word `NG` its own bit; what takes a
-remainder that has reached its divisor to the guard bit; and the greatest value of each field."""
+"""The masks of a vertex. Each has a value in the field of every cut that is remembered there.
+
+- `GUARDS`: the guard bit.
+- `GAINS`: the customer's numerator, which a visit adds. In the word `NG`, the customer's own bit.
+- `TO_DIVISOR`: the guard less the divisor. Added to a remainder, it sets the guard bit if the remainder has
+  reached the divisor.
+- `TO_FULL`: the guard less 1. Added to a remainder, it sets the guard bit unless the remainder is 0.
+"""
 PENALTY, DIVISOR = range(2)
-"""For each node and guard bit: what a whole tally costs, and the divisor in that field."""
+"""For the cut at each guard bit: what a path pays on reaching the divisor, and that divisor."""
 _BITS = 62
 """The bits of a word that are used, so that adding two words never reaches the sign."""
 
@@ -53,7 +64,11 @@ class Graph(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """All that a path may remember: first the n customers, then the cuts, the costliest first."""
+    """Where a label holds each item that it may remember. Each array is by item.
+
+    The items are the n nodes, and then the rank-1 cuts by falling dual. `marks` tells at which nodes an item
+    is remembered. Its field starts at bit `shift` of the label's word `word`.
+    """
 
     marks: Marks
     divisor: Ints

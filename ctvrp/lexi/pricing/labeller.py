@@ -38,7 +38,7 @@ class TooManyLabels(Exception):
 
 
 class Routes(NamedTuple):
-    """The cheapest routes under some reduced cost, and the least of all those costs."""
+    """The routes that a pricing found, and the least reduced cost of any."""
 
     paths: Paths
     least: int
@@ -52,7 +52,7 @@ class Labeller:
 
     def __init__(self, budget: Budget, nodes: int) -> None:
         self.balance = 0.5
-        """The share of the positions to label forwards. It adapts, for as many labels in each direction."""
+        """The share of the main resource that is labelled forwards. It adapts, to even out the directions."""
         self._budget = budget
         self._nodes = nodes
         self._buffers = [np.zeros(0, np.int64)] * 5
@@ -130,6 +130,7 @@ class Labeller:
         figures, links, runs, offers, heap = self._tables()
         figures[0] = 0
         links[0] = 0
+        # The columns of a run are `START`, `STOP`, `EARLIER` and `LEAST`.
         runs[0] = 0, 0, 0, NEVER  # the empty run
         runs[1] = 0, 1, 0, 0  # the depot's run
         latest = np.zeros((vertices, buckets), np.int64)
@@ -156,7 +157,7 @@ class Labeller:
                 self._enlarge()
 
     def _rebalance(self) -> None:
-        """Move the turn towards the direction that had more labels."""
+        """Move the point at which the two directions meet, to shorten the one that had more labels."""
         count = int(self._queue.progress[LABELS])
         backward = np.count_nonzero(self.labels.links[:count, NODE] >= self._nodes)
         self.balance += tuning.BALANCING * (2 * backward / count - 1)
@@ -179,6 +180,8 @@ class Labeller:
         progress = self._queue.progress
         labels = self._most_labels
         offers = self._most_offers
+        # Extending a label needs room for offers. Once all are extended, testing offers needs room for
+        # labels.
         if progress[EXTENDED] < progress[LABELS]:
             offers *= 2
         else:

@@ -3,6 +3,10 @@
 Every real route is an ng-path, and pays at least the rank-1 penalties that limited memory counts. So the
 least cost of the labelled routes is a lower bound. Paths are labelled only half the way, and a route is two
 of them with an arc between, of which one is driven backwards.
+
+An extension does not become a label at once. It waits as an offer in the bucket that it reaches. When that
+bucket's turn comes, its offers at each vertex are tested for dominance, the cheapest first. Those that pass
+are stored as a run of labels (`labels.py`), and are extended in turn.
 """
 
 from typing import NamedTuple
@@ -72,7 +76,7 @@ class Queue(NamedTuple):
     first: Ints
     heap: Ints
     enough: Ints
-    """By bucket and node: a cost from which any path is dominated, by a label or by an offer that waits."""
+    """By bucket and vertex: a path that costs at least this is known to be dominated."""
     progress: Ints
 
 
@@ -205,9 +209,10 @@ def _plain(graph: Graph) -> bool:
 
 @helper
 def _lower_enough(labels: Labels, queue: Queue, task: Task, bucket: int, node: int, cost: int) -> None:
-    """A path in this bucket dominates those with as much of the main resource that cost more than this.
+    """Note in `queue.enough` that paths in later buckets of the vertex are dominated above this cost.
 
-    A vertex's positions are all odd or all even, so a bucket of two holds only one of them.
+    That holds in this bucket too if cost alone decides dominance, or if the bucket is at most two positions
+    wide. A vertex's positions are all odd or all even, so the paths in such a bucket all have the same one.
     """
     first = bucket + 1 if task.keep > 1 and labels.bucket_bits > 1 else bucket
     for later in range(first, len(queue.enough)):
@@ -320,7 +325,11 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
 
 @helper
 def _dominating_cost(graph: Graph, label: Ints, node: int) -> int:
-    """From what cost on the label dominates every one at its vertex that has more of the main resource."""
+    """The cost above which this label dominates every label at its vertex with more of the main resource.
+
+    It is the label's cost, plus the penalty of each cut in which it has a remainder. It is `NEVER` if the
+    label remembers another customer, or if other resources count too.
+    """
     cost = label[COST]
     words = graph.words[node]
     if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step or graph.resources.extras:
@@ -333,9 +342,10 @@ def _dominating_cost(graph: Graph, label: Ints, node: int) -> int:
 
 @kernel
 def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) -> int:
-    """Lower `joins` to the cheapest routes. They are kept by the node where the first half ends.
+    """Join each forward label, by an arc that passes the turn, to the cheapest half that completes a route.
 
-    A node has several, by the other half's node, so that the routes vary.
+    `joins[i, slot]` keeps the cheapest route so far whose first half ends at node i. The slot is the low bits
+    of the node at the arc's end, so that the routes found vary.
     """
     resources = graph.resources
     forward = len(joins)

@@ -1,6 +1,10 @@
 """Labels, which are paths from the depot, and the one search among them that dominance and joins share.
 
 The labels at a vertex lie in runs. A run is sorted by cost, and belongs to one bucket of positions.
+
+The search is `find`. It compares labels with the probe, a scratch label that holds the limits which the label
+sought must keep. For dominance these are a new label's own figures. For a join they are what the first half
+of a route leaves for the second.
 """
 
 from typing import NamedTuple
@@ -66,7 +70,8 @@ def find(graph: Graph, labels: Labels, node: int, run: int, eager: bool) -> tupl
                 continue
             if graph.resources.extras and extras_exceed(label, probe):
                 continue
-            # Most labels fail on two penalties a word, and summing those takes no branch.
+            # A quick test first, with only the two lowest penalties due in each word. It rejects most labels,
+            # and needs no loop over bits.
             rough = spare
             for word in range(1, size):
                 due = (probe[WORDS + word] + label[WORDS + word]) & guards[word]
@@ -100,7 +105,10 @@ def sum_of_fields(by_bit: Ints, due: int) -> int:
 
 @helper
 def run_within(graph: Graph, labels: Labels, node: int, main: int) -> int:
-    """The last run that may hold a label within this much of the main resource. It covers the stop itself."""
+    """The last run at the vertex that may hold a label with at most `main` of the main resource.
+
+    `main` includes what the stop at the vertex itself uses.
+    """
     return int(labels.latest[node, (2 * main - graph.resources.vertices[node, WEIGHT]) >> labels.bucket_bits])
 
 
@@ -117,7 +125,7 @@ def aim(graph: Graph, labels: Labels, label: Ints, arc: int, limit: int) -> None
 
 @helper
 def arrival_penalties(graph: Graph, labels: Labels, node: int) -> int:
-    """What the path that the probe was aimed from pays for the rank-1 cuts that it completes at the node."""
+    """The rank-1 penalties that a path pays on reaching the vertex. Call `aim` for its last arc first."""
     total = 0
     words = graph.words[node]
     for word in range(1, words.shape[1]):
@@ -128,9 +136,10 @@ def arrival_penalties(graph: Graph, labels: Labels, node: int) -> int:
 
 @helper
 def arcs_of(graph: Graph, labels: Labels, item: int) -> tuple[int, int, bool]:
-    """Where a label's arcs start and stop, and whether that is in `graph.near`.
+    """The range of the arcs to try from a label, and whether it is shadowed.
 
-    A shadowed label tries only those: on an arc that forgets all, it is dominated after all.
+    If it is, the range is one of `graph.near`, the arcs that keep some ng-memory. On any other arc the memory
+    is lost, so the label that shadows this one dominates it.
     """
     node = labels.links[item, NODE]
     shadowed = labels.links[item, SHADOWED] != 0

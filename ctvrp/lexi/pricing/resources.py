@@ -6,6 +6,12 @@ its mirror for paths to the depot, which are walked backwards. The depot is vert
 One resource is the main one, along which labels are sorted into buckets. A label's position is twice its
 main resource, less what its own stop takes. At one stop of a route, the positions of the paths from its two
 ends sum to at most twice the capacity. So each direction is labelled only up to its `TURN`.
+
+Put another way, a position is twice the main resource halfway through the stop. On an undirected problem, the
+turn is where that reaches half the capacity.
+
+A path circles when it repeats a cycle that its ng-sets allow. Only the resources end that, so where customers
+use almost none, labels count their stops as well.
 """
 
 from typing import NamedTuple
@@ -31,7 +37,12 @@ WEIGHT, TURN, MIRROR, RELEASE, SERVICE, DUE, GAIN, CARRY = range(8)
 COST, MAIN, STOPS, WORDS = range(4)
 """The columns of a label's figures. What it remembers starts at `WORDS`."""
 CLOCK, TOTAL, PEAK = range(-3, 0)
-"""The last columns, where there are `extras`. Backwards, the clock is the horizon less the latest start."""
+"""The last columns, where there are `extras`.
+
+- `CLOCK`: when the last service ends. Backwards, it is the horizon less the latest start.
+- `TOTAL`: the sum of the stops' `GAIN`, which is on board at the path's end.
+- `PEAK`: the greatest load on board along the path, from its own stops alone.
+"""
 _LATE = NEVER // 4
 """The main resource of an extension that breaks a rule."""
 
@@ -70,6 +81,7 @@ def tracking_for(network: Network, limits: RouteLimits, needs_load: bool, may_ci
     timing = network.timing
     stop_times = _least_stop_times(network)
     time_is_loose = _allows_circling(stop_times, timing.horizon, limits)
+    # The load is the main resource if a mean window is long beside the time that it takes to fill a vehicle.
     mean_window = np.maximum(timing.closes - timing.opens, 0).mean()
     if mean_window > tuning.TIME_FIRST * stops_per_load * stop_times.mean():
         return Tracking(load, may_circle and load_is_loose and time_is_loose, "load")
@@ -96,7 +108,10 @@ def _binding_load(network: Network, limits: RouteLimits) -> tuple[str, float, bo
 
 
 def one_resource(network: Network, limits: RouteLimits, by_time: bool) -> Tracking:
-    """The time or one load, and nothing else. That is a relaxation, whose labels are far fewer."""
+    """Track only the time, or only one load, for the bound of a large problem.
+
+    That is a relaxation, whose labels are far fewer. Stops are still counted if a path could circle.
+    """
     if by_time:
         return Tracking(
             "none", _allows_circling(_least_stop_times(network), network.timing.horizon, limits), "time"

@@ -10,6 +10,14 @@ from ctvrp.lexi.proof.duals import Duals
 from ctvrp.lexi.proof.rows import Rows
 
 Action = Literal["edges", "paths", "list", "thin", "search"]
+"""The kinds of step, by their names in a certificate.
+
+- "edges": the bound over edges, and the edges that it drops.
+- "paths": exact pricing, and arc elimination.
+- "list": route enumeration.
+- "thin": reduced-cost fixing of the pool.
+- "search": a complete Lexi-search.
+"""
 RowKey = tuple[int, int, int, bytes]
 """A row's kind, divisor, bound and marks."""
 
@@ -84,7 +92,7 @@ class Branch:
     more: "Branch | None" = None
     """At the root, where the most are to be served: the proof that no plan serves more."""
     rivals: list["Branch"] = field(default_factory=list)
-    """Sequels that are at work side by side, each on all of the branch's plans. The best will be adopted."""
+    """The sequels of competing trees, each for all of the branch's plans. The best will be adopted."""
     _rows: dict[RowKey, RowKey] = field(default_factory=dict)
     """One copy of each row, for the whole tree."""
 
@@ -105,7 +113,10 @@ class Branch:
         self.bound = max(self.bound, bound)
 
     def sequel(self) -> "Branch":
-        """A new branch that starts at this one's bound. Its steps join the proof only if it is adopted."""
+        """A tentative continuation of this branch: it has the same bound, and no steps yet.
+
+        Its steps join the proof only if this branch adopts it, or takes it as a child.
+        """
         return Branch(self.bound, None if self.steps is None else [], _rows=self._rows)
 
     def divide(self, branching: Branching) -> list["Branch"]:

@@ -63,6 +63,7 @@ class Duals(NamedTuple):
     values: list[int]
     """What serving each customer adds to the bound: its dual twice, less its prize, plus its use of stock."""
     base: int
+    """The constant part of the bound: the rows' right sides, and the cheapest choice of customers."""
     arcs: Ints
     """Reduced costs, without the rank-1 cuts. For enumerated routes, without the rows that they touch."""
     clipped: bool = False
@@ -78,12 +79,20 @@ class Duals(NamedTuple):
         return -(-self.total(least) // (self.scale * step)) * step
 
     def slack(self, least: int, cutoff: int) -> int:
-        """By how much in all the routes exceed `least`, at most, in a plan that costs at most `cutoff`."""
+        """The gap between the bound and `cutoff`, in the units of reduced costs.
+
+        In a plan that costs at most `cutoff`, the routes' reduced costs exceed `least` by at most this in
+        total. If it is negative, there is no such plan.
+        """
         slack = (self.scale * cutoff - self.total(least)) // self.factor
         return max(-NEVER // 4, min(NEVER // 4, slack))
 
     def penalties(self, selection: Selection) -> Ints:
-        """What leaving out each customer adds to the base, which counted the cheapest selection as served."""
+        """By customer: how much the bound rises, at least, for a plan that leaves it out.
+
+        `base` assumes that the customers of least value are served. Leaving one out forgoes its value, or
+        takes a costlier customer in its place.
+        """
         _, threshold = cheapest_selection(selection, self.values)
         penalties = [0]
         for value in self.values[1:]:

@@ -53,7 +53,7 @@ def choose_branching(
 
 
 def fleet_branching(node: ActiveNode) -> Branching:
-    """Split the numbers of routes near the LP's."""
+    """Branch on the number of routes, at the LP's value rounded down. Neither child's range is empty."""
     most = np.clip(node.master.visits[0] + 1e-6, node.fleets[0], node.fleets[-2])
     return Branching(None, int(most))
 
@@ -67,7 +67,11 @@ def divide(node: ActiveNode, branching: Branching) -> list[ActiveNode]:
 
 
 def _shortlist(context: Context, form: int, sets: Flags, fractions: Floats, most: int) -> list[int]:
-    """Up to `most` different sets: half by their pseudo-costs, and the rest by promise, the untried first."""
+    """The indices of up to `most` different sets, for strong branching to try.
+
+    Up to half are those with the best pseudo-costs. For the rest, untried sets are preferred, and
+    `promise_of` ranks them. Both scores are weighted by how fractional the set's entries are.
+    """
     keys = [members.tobytes() for members in sets]
     pseudo_costs = np.array([context.pseudo_costs.get((form, key), -1.0) for key in keys])
     best_known = np.argsort(-pseudo_costs * fractions, kind="stable")[: most // 2].tolist()
@@ -111,6 +115,6 @@ def _children(node: ActiveNode, branching: Branching) -> list[ActiveNode]:
     inside = marks != OUTSIDE
     if most == 0 and not enumerated:  # no customer of the set is served
         low.keep_edges(np.outer(~inside, ~inside))
-    if most + 1 == inside.sum() and not enumerated:  # each is entered from outside the set
+    if most + 1 == inside.sum() and not enumerated:  # each customer is entered from outside the set
         high.keep_edges(~np.outer(inside, inside))
     return [low, high]

@@ -20,7 +20,11 @@ from ctvrp.lexi.tree.visit import Visitor
 
 
 class Race:
-    """Two rival trees that each cover all plans of a `root` whose edge LP is solved. One has to finish."""
+    """Grows a tree over edges and a tree over routes in turns, until one of them finishes.
+
+    Both start from `root`, whose edge LP is solved, and each alone covers all its plans. They share the
+    incumbent. `early` enumerates under the duals of an edge LP.
+    """
 
     def __init__(self, context: Context, root: ActiveNode, early: Enumerator) -> None:
         self._context = context
@@ -64,6 +68,7 @@ class Race:
             return True
         if route_work < tuning.LOSER_SHARE * (edge_work - self._expected_route_work):
             return False
+        # The tree over routes is taken to need the rest of its estimate, or as much again as it has had.
         route_work_left = max(self._expected_route_work - route_work, route_work)
         return self._by_edges.work_left() < route_work_left
 
@@ -83,7 +88,10 @@ def adopting_best_rival(branch: Branch) -> Iterator[None]:
 
 
 def mean_stops(context: Context, fleets: range) -> float:
-    """The mean number of stops on a route. With windows it counts as 0, as an edge LP is blind to them."""
+    """The mean number of stops on a route, by which the engine chooses between edges and routes.
+
+    With time windows it returns 0, so that routes are chosen: an edge LP cannot see the windows.
+    """
     if context.network.windowed:
         return 0
     routes = context.incumbent.routes

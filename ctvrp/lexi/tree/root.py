@@ -36,7 +36,11 @@ def close_root(context: Context, root: Branch, early: Enumerator) -> None:
 
 
 def _visit_root(context: Context, early: Enumerator, node: ActiveNode) -> Branching | None:
-    """This outermost tree branches only within a pool, or on the fleet. A race closes any other node."""
+    """Visit a node of the outermost tree, which mostly has the root alone.
+
+    This tree branches in two cases: the node's routes could be enumerated at once, or the number of routes
+    must be fixed before the LP can be scaled well. Any other node is handed to a `Race`, which closes it.
+    """
     if node.pool is None:
         _bound_root(context, node, early)
     if node.pool is not None:

@@ -22,6 +22,7 @@ def without_pauses(work: Callable[[ActiveNode], Branching | None]) -> Callable[[
     """A plain function, in the form of a visit."""
 
     def visit(node: ActiveNode) -> Visit:
+        # This yields nothing. It only makes the function a generator.
         yield from ()
         return work(node)
 
@@ -80,9 +81,10 @@ class Tree:
             pass
 
     def work_left(self) -> float:
-        """A guess, from the last three quarters of the work so far.
+        """Estimate the work that the tree still needs. It is infinite while the bound shows no progress.
 
-        The bound of a best-first search rises about in step with the logarithm of its work.
+        The bound of a best-first search rises about in step with the logarithm of its work. So its rise over
+        the last three quarters of the work is extrapolated to the cutoff.
         """
         earlier = bisect_right(self._history, (self.work / 4, math.inf)) - 1
         if earlier < 0:

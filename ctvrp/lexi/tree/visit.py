@@ -22,9 +22,9 @@ from ctvrp.lexi.tree.tree import Tree, Visit, without_pauses
 
 
 class Visitor:
-    """Visits the nodes of one tree. A node is bounded by edges, by routes or by its pool, as its LP is.
+    """Visits the nodes of one tree. The form of a node's LP decides how it is bounded.
 
-    `early` enumerates under the duals of an edge LP.
+    The forms are edges, routes and the pool. `early` enumerates under the duals of an edge LP.
     """
 
     def __init__(self, context: Context, early: Enumerator) -> None:
@@ -34,7 +34,10 @@ class Visitor:
         self._trials = Trials(context, self._late, partial(_search_trial, context))
 
     def visit(self, node: ActiveNode) -> Visit:
-        """It raises `TooManyLabels` if the routes of a root over routes cannot be priced."""
+        """Bound the node, and return how to branch on it; None if it needs no branching.
+
+        At the root of a tree over routes, it raises `TooManyLabels` if pricing is too costly.
+        """
         if node.pool is None:
             if node.master.form == ROUTES:
                 branching = yield from self._by_routes(node, may_give_up=node.depth == 0)
@@ -45,9 +48,9 @@ class Visitor:
         return visit_pool(self._context, node)
 
     def _by_edges_first(self, node: ActiveNode) -> Visit:
-        """Edges are blind to time and to the load on board, so their integral solution may be no plan.
+        """Bound the node by edges, and go on by column generation if that leaves nothing to branch on.
 
-        Column generation then takes over.
+        Edges are blind to time and to the load on board, so their integral solution may be no plan.
         """
         context = self._context
         routes_can_follow = context.network.ordered and context.settings.column_generation
@@ -75,7 +78,11 @@ class Visitor:
         return branching
 
     def _by_routes(self, node: ActiveNode, may_give_up: bool) -> Visit:
-        """Bound the node by column generation. If that fails, or leaves nothing to branch on, edges do."""
+        """Bound the node by column generation, and choose a branching.
+
+        If pricing is too costly, or nothing is fractional, it falls back on the edge bound. With
+        `may_give_up`, pricing that is too costly raises `TooManyLabels` instead.
+        """
         context = self._context
         try:
             yield from bound_by_routes(context, node, self._late, self._trials)
@@ -102,7 +109,11 @@ class Visitor:
 
 
 def visit_pool(context: Context, node: ActiveNode, deadline: float = math.inf) -> Branching | None:
-    """Thin the node's pool and search it. Past the `deadline` in the budget's work, it is left open."""
+    """Bound a node by the LP over its pool, and try to close it by a short Lexi-search.
+
+    If it is still open, return a branching. If nothing is fractional, run the Lexi-search to its end. Once
+    the budget's work passes the `deadline`, the node is left open and None is returned.
+    """
     if context.is_closed(node.branch):
         return None
     duals = bound_by_pool(context, node, deadline)

@@ -31,14 +31,20 @@ class Alphabet(NamedTuple):
 
 
 def price_letters(paths: Paths, duals: Duals, budget: Budget) -> Alphabet:
-    """The letters under duals for enumerated routes. A rank-1 cut now has its full memory."""
+    """The routes with their reduced costs, under duals that were rounded for a pool.
+
+    `duals.arcs` already holds the nodes' duals and the `AT_LEAST` rows. Every other row depends only on a
+    route's set of customers, and is charged here. Rank-1 cuts have full memory.
+    """
     budget.reserve(3 * 8 * len(paths))
     rows = duals.rows
     binding = np.flatnonzero(duals.row_duals * (rows.kind != AT_LEAST))
     is_cut = rows.kind[binding] == RANK_1
     marks = rows.marks[binding].T
     gains = np.where(is_cut, np.maximum(marks - INSIDE, 0), marks >= INSIDE).astype(np.int16, order="C")
-    # A touch counts once. No rank-1 cut that is separated can tally more than twice.
+    # A row is charged once for each of two thresholds that the sum of a route's `gains` reaches. For a rank-1
+    # cut they are its divisor and twice that, as no separated cut has a coefficient above 2. Any other row is
+    # charged once if the route touches its set, so its second threshold is out of reach.
     thresholds = np.where(is_cut, rows.divisor[binding] * [[1], [2]], [[1], [1 << 14]]).astype(np.int16)
     charges = (2 * rows.factor * duals.row_duals)[binding]
     reduced = np.empty(len(paths), np.int64)

@@ -1,13 +1,16 @@
 """Route enumeration: every route whose reduced cost fits in the gap becomes a letter.
 
-Paths grow a stop at a time, and only while some label, driven backwards, brings them home within the gap.
-They pay rank-1 cuts with full memory, which depends only on their customers. So paths through the same
-customers to the same last stop are merged: the least reduced cost decides how far they grow, and the least
-length, perhaps of another order, is what a plan would pay. With time or the load on board, they merge only
-if one is also no later, and has no higher peak, than the other.
+Elementary paths grow from the depot a stop at a time. The labels of the last pricing are the completion
+bounds: a path grows only while some label, driven backwards, brings it home to the depot within the gap.
 
-Merging forgets the order, on which a decision x(S) >= 2k depends. So the number of times that a path
-enters each such S is part of its key, a few bits a decision, after the words that hold its customers.
+Paths pay rank-1 cuts with full memory, which depends only on their customers. So paths through the same
+customers to the same last stop are merged: the least reduced cost decides how far they grow, and the least
+length, perhaps of another order, is what a plan would pay. With time or the load on board, they merge only if
+one is also no later, and has no higher peak, than the other.
+
+Merging forgets the order, on which a branching decision x(S) >= 2k depends. Such a set S is called watched.
+So a path's key, by which it is merged, holds a bit for each of its customers, and then a count of its entries
+into each watched set.
 """
 
 from typing import NamedTuple
@@ -190,7 +193,10 @@ def _table(rows: int, like: Ints, budget: Budget) -> _Table:
 
 
 def _foreseen(before: int, last: float, levels: int) -> float:
-    """A low guess at the paths of the last level and all later ones, from the last two. Growth slows down."""
+    """A low estimate of the paths in the last level and in the next `levels` levels.
+
+    `before` and `last` are the sizes of the last two levels. Their ratio is taken to fall with each level.
+    """
     growth = last / before
     guess = last
     for _ in range(levels):
@@ -217,7 +223,7 @@ def _keys(decisions: Rows, sources: Ints, targets: Ints) -> Ints:
 
 
 def _letters(trail: list[NDArray[np.int32]], homes: list[Ints]) -> Alphabet:
-    """Follow the paths that drove home back through the levels, all at once. The longest come first."""
+    """Write out the routes, by following their parents back through the levels. The longest come first."""
     ends = np.concatenate(homes[::-1])
     paths = np.zeros((len(ends), len(trail)), np.uint16)
     items = ends[:, _PARENT].copy()
@@ -313,7 +319,10 @@ def _grow(
 
 @helper
 def _take_up(layout: Layout, rules: _Rules, figures: Ints, path: _Path) -> tuple[int, int]:
-    """Make this the path at hand. Returns the numbers of its customers and of the cuts with a remainder."""
+    """Unpack the key of a row of the level into `path`: its customers, and its remainders in rank-1 cuts.
+
+    Returns the number of customers, and the number of cuts in which the remainder is not 0.
+    """
     stops = 0
     touched = 0
     kept = 0
@@ -373,7 +382,11 @@ def _leaving(network: Network, clock: int, node: int, target: int) -> int:
 def _aim(
     graph: Graph, layout: Layout, rules: _Rules, path: _Path, stops: int, touched: int, node: int, probe: Ints
 ) -> None:
-    """Give the probe all that the path at hand holds of what is remembered at the node."""
+    """Set the probe's memory, so that `find` seeks a label at `node` that can complete the path.
+
+    That label may remember none of the path's customers, and its remainders add to the path's. Only the
+    customers and cuts that labels remember at `node` can be tested.
+    """
     marks = rules.marks[node]
     barred = 0
     for word in range(1, graph.kept.shape[1]):

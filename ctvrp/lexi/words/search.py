@@ -1,8 +1,12 @@
-"""The Lexi-search. Words of m letters in dictionary order, under the cumulative bound.
+"""The Lexi-search: a depth-first search for the cheapest set of disjoint routes that makes a plan.
 
-The alphabet is sorted by reduced cost, and each level keeps only the letters that can still follow. A
-level's letters fall into two blocks: those that serve one chosen customer, which are tried in order, and
-the rest, which follow them, or else go on with that customer left out.
+A letter is a route, and a word is the letters chosen so far. A word's value is the sum of its reduced costs
+and of the penalties of the customers that it has left out. The cumulative bound adds the cheapest letters
+that could complete it. A word is dropped once that sum no longer fits into the gap.
+
+The alphabet is sorted by reduced cost, and each level keeps only the letters that can still follow. A level
+chooses one customer. The letters that serve it are the first block, and are tried in order. The other letters
+can follow those at deeper levels. Last, the search goes on with that customer left out, if it may be.
 """
 
 from typing import NamedTuple
@@ -160,9 +164,10 @@ def _first_stack(network: Network, table: Table, paths: Paths, fleets: range, ro
 
 @kernel
 def _search(network: Network, table: Table, stack: Stack, word: Ints, room: int, cutoff: int) -> int:
-    """Look for a word that costs at most `cutoff`, whose reduced costs and penalties must fit in `room`.
+    """Go on with the search, for a word that costs at most `cutoff` and whose value is at most `room`.
 
-    It pauses at each one that it finds, since both figures then fall (the paper's VT).
+    It returns `_PAUSED` when its steps run out, or when it has written such a word to `word`. The caller then
+    makes that word the incumbent (the paper's VT), and calls again with a lower `cutoff` and `room`.
     """
     levels = stack.levels
     letters = stack.letters
@@ -220,7 +225,11 @@ def _completes(table: Table, stack: Stack, depth: int, cutoff: int, word: Ints) 
 
 @helper
 def _open_level(network: Network, table: Table, stack: Stack, depth: int, room: int) -> bool:
-    """Charge for the customers that no letter reaches any more, and choose the block. False if hopeless."""
+    """Prepare a new level. False if its word cannot be completed within the room.
+
+    It adds the penalties of the customers that no remaining letter serves, tests the bounds on value, stops
+    and load, and chooses the level's customer.
+    """
     level = stack.levels[depth]
     allowed = level[_ALLOWED]
     needed = level[_NEEDED] - table.spare_stops
@@ -273,7 +282,11 @@ def _tally_customers(table: Table, stack: Stack, level: Ints) -> int:
 def _choose_block(
     network: Network, table: Table, tally: Ints, level: Ints, all_needed: bool, slack: int
 ) -> None:
-    """Take the customer with the fewest letters who must be served, else the costliest to leave out."""
+    """Choose the customer whose letters the level tries.
+
+    Of the customers who must be served, it is the one with the fewest letters. If there is none, it is the
+    one with the greatest penalty for being left out.
+    """
     chosen = 0
     forced = False
     for node in range(1, len(tally)):
@@ -354,7 +367,8 @@ def _descend(table: Table, stack: Stack, depth: int, letter: int, room: int) -> 
     else:
         below[_VALUE] = level[_VALUE] + table.penalties[level[_CUSTOMER]]
         stack.open[depth + 1, level[_CUSTOMER] >> 6] &= ~(1 << (level[_CUSTOMER] & 63))
-    # A follower must fit beside the cheapest others, which cost at least this much.
+    # Keep only the letters that are cheap enough to fit into the room together with the cheapest others that
+    # the word needs. After a letter is taken, a kept one stands in for the costliest in `_CUMULATIVE`.
     most = room - below[_VALUE] - level[_CUMULATIVE] + (level[_FURTHEST] if taken else 0)
     at = level[_START]
     stop = level[_STOP]

@@ -71,10 +71,10 @@ def anneal_under(
 
 @helper
 def _leeway(rules: Rules, queue: Queue, run: Annealing, starting: bool) -> float:
-    """The loss at which a customer is still tried. At a start that is any detour.
+    """Draw the greatest net cost at which an optional customer is still inserted in this move.
 
-    Later it is at times slight, so that a group that does not pay goes, and at times vast, so that
-    one that pays only as a whole comes.
+    At the start of a run it allows any detour. Later it is sometimes tiny, so that a group of customers that
+    does not pay is dropped. Sometimes it is huge, so that a group that pays only as a whole can enter.
     """
     if starting:
         return 2.0 * rules.longest

@@ -56,7 +56,7 @@ def new_clock(network: Network, stops: int) -> Clock:
 
 @helper
 def retime(clock: Clock, plan: Plan, head: int, tail: int) -> None:
-    """Renew what the stops after `head` know of their heads, and those before `tail` of their tails."""
+    """Update the times of a changed route: forwards after `head`, and backwards before `tail`."""
     n = len(clock.opens)
     time = clock.stops[head].earliest
     late = clock.stops[head].late_before
@@ -86,7 +86,10 @@ def retime(clock: Clock, plan: Plan, head: int, tail: int) -> None:
 
 @helper
 def lateness(clock: Clock, head: int, customer: int, tail: int) -> float:
-    """That of a route made of the stops up to `head`, the customer unless it is 0, and those from `tail`."""
+    """The time warp of a route that joins the stops up to `head` to those from `tail` on.
+
+    The `customer` is served between the two, unless it is 0.
+    """
     n = len(clock.opens)
     before = clock.stops[np.uint16(head)]
     after = clock.stops[np.uint16(tail)]

@@ -18,7 +18,7 @@ GAINS = fields(
 
 @helper
 def reload(network: Network, gains: Records, plan: Plan, head: int, tail: int) -> None:
-    """Renew what the stops after `head` know of their heads, and those before `tail` of their tails."""
+    """Update the gains of a changed route: forwards after `head`, and backwards before `tail`."""
     n = len(network.distance)
     gain = gains[head].gain
     highest = gains[head].peak_before
@@ -43,6 +43,9 @@ def reload(network: Network, gains: Records, plan: Plan, head: int, tail: int) -
 
 @helper
 def peak(network: Network, gains: Records, head: int, customer: int, tail: int) -> int:
-    """That of a route made of the stops up to `head`, the customer unless it is 0, and those from `tail`."""
+    """The greatest gain on a route that joins the stops up to `head` to those from `tail` on.
+
+    The `customer` is served between the two, unless it is 0.
+    """
     gain = gains[head].gain + network.pickups[customer] - network.deliveries[customer]
     return int(max(gains[head].peak_before, gain + gains[tail].peak_after))

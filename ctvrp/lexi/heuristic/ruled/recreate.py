@@ -49,7 +49,11 @@ def insert(
 
 @helper
 def trim(network: Network, rules: Rules, plan: Plan, queue: Queue, count: int) -> None:
-    """Of the queued, drop the surplus, start the routes that are lacking, and drop who does not pay."""
+    """Mend the plan after `insert`, by moving only queued customers.
+
+    It drops customers while too many are served, and gives some a route of their own while routes are too
+    few. It then drops optional customers whose removal lowers the cost with its penalties.
+    """
     totals = plan.totals[0]
     while True:
         weigh_changes(network, rules, plan)

@@ -73,7 +73,7 @@ def _points(table: Distances) -> dict[str, Any] | None:
 
 
 def _pace(durations: Distances, distances: Distances) -> dict[str, int] | None:
-    """Durations that are the distances, or were worked out from them at one speed."""
+    """The durations as a multiple of the distances, if they come from them at one speed; else None."""
     given = durations.origin
     roads = given.roads if type(given) is AtSpeed else given
     pace = given.pace if type(given) is AtSpeed else Fraction(1)
