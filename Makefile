@@ -7,6 +7,8 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 # The folder of CVRPLIB's instances, for the benchmarks.
 LIBRARY ?= $(or $(CTVRP_LIBRARY),$(wildcard ../shared/data/cvrplib))
+# Optional: the folder of the instances with rules.
+DATA ?= $(wildcard ../shared/data)
 # Optional: a CSV file of other solvers' seconds, and another checkout to time beside this one.
 PUBLISHED ?= $(wildcard ../shared/data/published-seconds.csv)
 BASELINE ?=
@@ -17,7 +19,7 @@ REPORT = $(BIN)/python -m benchmarks.report $(RESULTS) --images build $(if $(PUB
 # Tests and benchmarks start many processes, and each would otherwise compile the source anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: help demo install test test-bounds lint docs bench bench-long bench-quick kernels clean
+.PHONY: help demo install test test-bounds lint docs bench bench-long bench-model bench-quick kernels clean
 
 help:
 	@echo "make demo         three engines prove the same optimum of a built-in example"
@@ -28,6 +30,7 @@ help:
 	@echo "make docs         the manual as a site, in build/site; a broken link fails it"
 	@echo "make bench        the benchmarks, for about an hour; a second run resumes from $(RESULTS)"
 	@echo "make bench-long   100 to 2,000 nodes, and the outside peers, for hours; it resumes too"
+	@echo "make bench-model  the 0-1 model on CBC and on CP-SAT, for hours; it resumes too"
 	@echo "make bench-quick  a subset, for minutes"
 	@echo "make clean        remove .venv and the caches"
 
@@ -75,6 +78,12 @@ bench-long: kernels
 	$(ENGINES) --suite x-330 x-1001 --engines certified,pyvrp --output $(RESULTS)
 	$(REPORT)
 
+bench-model: kernels
+	$(ENGINES) --suite paper classic cvrp-80 shortage-classic $(if $(DATA),windows-25 windows-50 --data '$(DATA)') \
+		--engines lexi,cbc,cpsat --time-limit 60 --output $(RESULTS)
+	$(BIN)/python -m benchmarks.agreement --output build/agreement.jsonl
+	$(REPORT)
+
 bench-quick: kernels
 	$(ENGINES) --suite quick --time-limit 10
 
@@ -83,7 +92,7 @@ define COMPILE_KERNELS
 $(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet routes >/dev/null
 $(BIN)/python -m ctvrp solve --instance E-n13-k4 --alphabet edges >/dev/null
 $(BIN)/python -m ctvrp solve --instance E-n13-k4 --must-serve 2 --n0 9 >/dev/null
-	$(BIN)/python -c 'from formulations import cpsat; cpsat.warm_up()'
+$(BIN)/python -c 'from formulations import cpsat; cpsat.warm_up()'
 endef
 
 kernels: $(VENV)/installed-dev

@@ -45,6 +45,7 @@ SUITES = {
     "asymmetric": Suite("One-way distances", 120, "certified"),
     "pickups": Suite("Pickups, with the load on board", 120, "certified"),
     "windows-25": Suite("Solomon's windows, 25 customers", 120, "certified"),
+    "windows-50": Suite("Solomon's windows, 50 customers", 120, "certified"),
     "windows-100": Suite("Solomon's windows, 100 customers", 120, "certified"),
     "limits": Suite("CMT6 and CMT7, with a route limit", 120, "certified"),
     "roads": Suite("Belgian roads, 50 nodes", 120, "certified"),

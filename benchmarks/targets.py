@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -24,10 +25,23 @@ PROOFS |= {
 """How many cases of each suite are to be proved within its limit; None is all."""
 AGAINST_EASY = {"xml100": "8 times faster", "windows-25": "Faster", "windows-100": "Faster"}
 COMPILE_SECONDS = 60
+MODEL_PROOFS = {
+    "paper": 100,
+    "cvrp": 63,
+    "cvrp-80": 60,
+    "large": 10,
+    "shortage-classic": 38,
+    "windows-25": 54,
+    "windows-50": 40,
+}
+"""How many cases of each suite the 0-1 model is to prove on each back end, within MODEL_SECONDS."""
+MODEL_SECONDS = 60
+MODEL_ENGINES = ("cbc", "cpsat", "benchmarks.both:solve")
 
 
 def report(rows: Rows, published: Path | None) -> str:
     sections = [table("Targets", "Cases|Target|Measured", targets(rows))]
+    sections.append(table("The 0-1 model", "Cases|Engine|Target|Proved|Slowest (s)", model_targets(rows)))
     if published is not None:
         sections.append(beside_published(rows, published))
     return "\n\n".join(filter(None, sections))
@@ -57,6 +71,16 @@ def targets(rows: Rows) -> Iterator[Cells]:
     cold = [row["cold"] for row in suites.get("compile", []) if "cold" in row and row["cold"].proved]
     measured = f"{figure(cold[0].cpu_seconds)} s" if cold else "-"
     yield SUITES["compile"].title, f"At most {COMPILE_SECONDS} s", measured
+
+
+def model_targets(rows: Rows) -> Iterator[Cells]:
+    suites = dict(groups(rows))
+    for (name, wanted), engine in product(MODEL_PROOFS.items(), MODEL_ENGINES):
+        if runs := [row[engine] for row in suites.get(name, []) if engine in row]:
+            proofs = [run.cpu_seconds for run in runs if run.proved_in(MODEL_SECONDS)]
+            short = sum(not run.proved and (run.time_limit < MODEL_SECONDS or run.starved) for run in runs)
+            count = f"{len(proofs)} of {len(runs)}" + (f" ({short} had less time)" if short else "")
+            yield SUITES[name].title, engine, wanted, count, figure(max(proofs)) if proofs else "-"
 
 
 def _proofs(members: Members, limit: float) -> str:

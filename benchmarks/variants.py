@@ -13,18 +13,23 @@ VALUES = "values.csv"
 
 
 class Variant(NamedTuple):
-    """A published value counts `unit`s of cost, and is rounded to `places`; None if it is exact."""
+    """A published value counts `unit`s of cost, and is rounded to `places`; None if it is exact.
+
+    With `customers`, only the first so many of each file are kept, and its value does not apply.
+    """
 
     pattern: str
     fleet: str
     unit: int = 1
     places: int | None = None
+    customers: int | None = None
 
 
 VARIANTS = {
     "asymmetric": Variant("variants/asymmetric/*.vrp", "exact"),
     "pickups": Variant("variants/pickups/*.vrpspd", "at-most", unit=10_000, places=2),
     "windows-25": Variant("variants/windows/*.25.*.vrptw", "free"),
+    "windows-50": Variant("variants/windows/*.100.*.vrptw", "free", customers=50),
     "windows-100": Variant("variants/windows/*.100.*.vrptw", "free"),
     "limits": Variant("cvrplib/CMT/CMT[67].vrp", "free", places=2),
     "roads": Variant("variants/roads/*-n50-*.vrp", "exact"),
@@ -37,6 +42,10 @@ def read_variant(variant: Variant, data: Path) -> Iterator[tuple[str, Problem, i
     if not paths:
         raise InputError(f"{data} holds no {variant.pattern}.")
     for path in paths:
+        if variant.customers is not None:
+            problem = ctvrp.read(path, fleet=variant.fleet, first_customers=variant.customers)
+            yield f"{path.name.partition('.')[0]}.{variant.customers}", problem, None, 0
+            continue
         problem = ctvrp.read(path, fleet=variant.fleet)
         value, scale = values.get(path.relative_to(data).as_posix()), variant.unit * 10**problem.decimals
         leeway = 0

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks import engines, gaps, records, targets
+from benchmarks import agreement, both, engines, gaps, records, targets
 from benchmarks.records import Record, Results
 from benchmarks.solvers.client import Client
 from benchmarks.solvers.lineup import HOME, _in_integers, takes
@@ -15,6 +15,10 @@ from benchmarks.suites import load
 from ctvrp import Problem
 from ctvrp.generate import generate
 from ctvrp.io.tsplib.writer import format_vrplib
+from ctvrp.result import Result, Status
+from formulations.solvers.backend import Answer
+from tests.oracle import BY_HAND
+from verify import exhaustive
 
 
 def record(case, engine, seconds, proved=True):
@@ -151,3 +155,19 @@ def test_gaps_are_read_from_the_trace():
     assert [run.gap_at(seconds) for seconds in (0.5, 2, 5)] == [1, 1, 0.25]
     text = gaps.report({"X": {"certified": run}})
     assert "| 1.00%, 1.00% | 2.00%, 2.00% | 1 | - (0) |" in text and "| 25.0% | 25.0% | 3.0% |  |" in text
+
+
+def test_the_agreement_of_the_forms_resumes_and_notices_a_wrong_answer(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(agreement.lexi, "solve", exhaustive.solve)
+    flags = ["--output", str(tmp_path / "agreement.jsonl"), "--problems"]
+    assert agreement.main([*flags, "2"]) == 0
+    monkeypatch.setattr(agreement.lexi, "solve", lambda _: Result(Status.OPTIMAL, exact_cost=-1))
+    assert agreement.main([*flags, "3"]) == 1
+    assert "lexi: proved: 2\nlexi: wrong: 1\nproblems: 3\n" in capsys.readouterr().out
+
+
+def test_both_back_ends_must_give_the_same_answer(monkeypatch):
+    problem, optimum = BY_HAND["subtour"]
+    assert both.solve(problem).summary() == f"optimal: cost {optimum}"
+    monkeypatch.setattr(both.cpsat, "solve_task", lambda _: Answer())
+    assert both.solve(problem).status == "error"

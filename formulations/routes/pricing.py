@@ -73,7 +73,7 @@ class Pricer:
             found = paths.cheapest_routes(self.network, tariff, labels, -TOLERANCE, ROUTES_PER_NODE)
             prices = prices._replace(least=min(found.values(), default=-TOLERANCE))
             yield prices
-            gap = min(target * prices.scale - prices.floor, prices.floor // 50)
+            gap = min(target * prices.scale - prices.floor, Fraction(prices.floor, 50))
             near_enough = prices.bound > target or -prices.least * prices.most_routes < gap / 20
             if near_enough or not self._add(master, tariff, list(found)):
                 return
