@@ -1,4 +1,8 @@
-"""When a printed figure stands for an exact cost."""
+"""When a printed figure stands for an exact cost.
+
+An exact cost is in the problem's scaled units, so with 2 decimals 52461 means 524.61. A printed figure is a
+`Decimal` in the user's units. It stands for every cost within half a unit of its own last place.
+"""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +18,11 @@ from ctvrp.routes.journey import forgone
 from ctvrp.routes.leeway import cost_error
 
 Match = Literal["exact", "printed", "summed"]
-"""The figure is the cost; or the cost rounds to it; or the cost does before its arcs are rounded."""
+"""How a figure fits a cost.
+
+With "exact" it is the cost, and with "printed" the cost rounds to it. With "summed" the cost rounds to it
+only if the distances are added up before they are rounded.
+"""
 Interval = tuple[Fraction, Fraction]
 """The least and the most that a cost is, in a problem's scaled units."""
 
@@ -41,7 +49,7 @@ def match(problem: Problem, exact_cost: int | Fraction, stated: Decimal) -> Matc
     return "printed" if error <= max(_last_place_of(stated) / 2, noise) else None
 
 
-def within(problem: Problem, costs: Interval, stated: Decimal) -> bool:
+def matches_interval(problem: Problem, costs: Interval, stated: Decimal) -> bool:
     """Whether some cost in the interval matches `stated`."""
     if not _is_ordinary(stated):
         return False
@@ -52,41 +60,42 @@ def within(problem: Problem, costs: Interval, stated: Decimal) -> bool:
 
 def pins_down(problem: Problem, costs: Interval, stated: Decimal) -> bool:
     """Whether the interval rounds to `stated`, and to at most one other figure with as many decimals."""
-    if not within(problem, costs, stated):
+    if not matches_interval(problem, costs, stated):
         return False
     step = _last_place_of(stated) * 10**problem.decimals
     lowest, highest = (math.floor(end / step + Fraction(1, 2)) for end in costs)
     return bool(highest - lowest <= 1)
 
 
-def pricing(
+def match_routes(
     problem: Problem, routes: Sequence[Sequence[int]], exact_cost: int, stated: Decimal
 ) -> Match | Literal["near"] | None:
-    """How `stated` is the cost of these routes, which have all their roads.
+    """How `stated` fits the cost of these routes, which have all their roads; None if it does not.
 
-    "near" says that rounding at 6 decimals may be all the difference, so that neither is known.
+    "near" means that it does not fit, but that our rounding at 6 decimals may be all the difference. The
+    figure can then be called neither right nor wrong.
     """
     if found := match(problem, exact_cost, stated):
         return found
     arcs = sum(len(route) + 1 for route in routes)
-    points = computed(problem) if may_be_summed(problem) else None
+    points = coordinates_of(problem) if may_be_summed(problem) else None
     if points is None:
         error = cost_error(problem, arcs)
         costs = (exact_cost - error, exact_cost + error)
         if pins_down(problem, costs, stated):
             return "summed"
-        return "near" if within(problem, costs, stated) else None
-    if within(problem, unrounded_cost(problem, points, routes), stated):
+        return "near" if matches_interval(problem, costs, stated) else None
+    if matches_interval(problem, unrounded_cost(problem, points, routes), stated):
         return "summed"
     finest = _cost_at_finest(problem, points, routes)
     if match(problem, finest, stated):
         return "summed"
     error = arcs * ROUNDING_ERROR * 10**problem.decimals + cost_error(problem, 0)
-    return "near" if within(problem, (finest - error, finest + error), stated) else None
+    return "near" if matches_interval(problem, (finest - error, finest + error), stated) else None
 
 
 def unrounded_cost(problem: Problem, points: Coordinates, routes: Sequence[Sequence[int]]) -> Interval:
-    """That of the routes with the real distances between the points."""
+    """An interval that holds the routes' cost with the real distances between the points."""
     spans = _spans(points, routes)
     unit = UNROUNDED_UNIT * 10**problem.decimals
     prizes = forgone(problem, routes)
@@ -94,33 +103,36 @@ def unrounded_cost(problem: Problem, points: Coordinates, routes: Sequence[Seque
 
 
 def _cost_at_finest(problem: Problem, points: Coordinates, routes: Sequence[Sequence[int]]) -> Fraction:
-    """With each distance rounded to `MAX_DECIMALS`."""
+    """The routes' cost with each distance rounded to `MAX_DECIMALS`, in the problem's scaled units."""
     step = int(1 / (UNROUNDED_UNIT * 10**MAX_DECIMALS))
+    # The middle of each span, rounded to the nearest step.
     millionths = sum((least + most + step) // (2 * step) for least, most in _spans(points, routes))
     return Fraction(millionths * 10**problem.decimals, 10**MAX_DECIMALS) + forgone(problem, routes)
 
 
 def _spans(points: Coordinates, routes: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+    """For each arc, the least and the most that its real length is, in units of `UNROUNDED_UNIT`."""
     return [points.unrounded_span(*arc) for route in routes for arc in pairwise((0, *route, 0))]
 
 
 def _is_ordinary(stated: Decimal) -> bool:
-    """Whether it is safe to compute with."""
+    """Whether the figure is finite, and not so large or small that a fraction of it would be vast."""
     return stated.is_finite() and abs(stated.adjusted()) <= 100
 
 
 def _last_place_of(stated: Decimal) -> Fraction:
-    return Fraction(10) ** min(0, -places(stated))
+    """A unit of the figure's last place: 0.01 for 524.61. It is never more than 1."""
+    return Fraction(10) ** min(0, -decimals_shown(stated))
 
 
-def places(figure: Decimal) -> int:
+def decimals_shown(figure: Decimal) -> int:
     """The decimals that a figure shows."""
     return -int(figure.as_tuple().exponent)
 
 
 def may_be_summed(problem: Problem) -> bool:
     """Whether a figure may have been added up before the distances were rounded."""
-    return problem.distances.origin.decimals >= SUMMED_FROM and computed(problem) is not None
+    return problem.distances.origin.decimals >= SUMMED_FROM and coordinates_of(problem) is not None
 
 
 def last_place(problem: Problem) -> int:
@@ -128,16 +140,21 @@ def last_place(problem: Problem) -> int:
     return int(10 ** (problem.decimals - problem.distances.origin.decimals))
 
 
-def computed(problem: Problem) -> Coordinates | None:
+def coordinates_of(problem: Problem) -> Coordinates | None:
     """The points that the distances are computed from; None if they were given one by one.
 
-    Roads that are missing from the durations turn computed distances into a table.
+    Roads that are missing from the durations turn computed distances into a table. Such a table still
+    counts, if every road that it has agrees with its points.
     """
-    given, durations = problem.distances.origin, problem.durations
+    given = problem.distances.origin
+    durations = problem.durations
     if isinstance(given, Coordinates):
         return given
-    if durations is None or durations.complete or not isinstance(points := given.places, Coordinates):
+    if durations is None or durations.complete:
+        return None
+    points = given.places
+    if not isinstance(points, Coordinates) or points.decimals != given.decimals:
         return None
     pairs = ((i, j) for i in range(problem.n) for j in range(problem.n))
-    same = points.decimals == given.decimals and all(given.get(*p) in (None, points.get(*p)) for p in pairs)
+    same = all(given.get(i, j) in (None, points.get(i, j)) for i, j in pairs)
     return points if same else None

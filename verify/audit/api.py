@@ -19,8 +19,8 @@ from ctvrp.quantities.numbers import Number, as_decimal, exact, unscale
 from ctvrp.result import Routes
 from ctvrp.routes.leeway import as_held
 from verify.audit.claims.case import DEFAULT_ENGINES, Case, Settings
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.meaning import case_of
-from verify.audit.claims.reading import Claim
 from verify.audit.entry import Entry, Standing
 from verify.audit.judging.finding import Ground, Verdict
 from verify.audit.judging.job import judge
@@ -28,9 +28,10 @@ from verify.audit.reports import text
 from verify.engines import resolve
 from verify.engines.calling import checked_limit
 from verify.engines.registry import Choices
-from verify.rounding import computed
+from verify.rounding import coordinates_of
 
 _MOST_DRAWN = 2000
+"""A notebook gets no map of a problem with more nodes than this."""
 
 
 @dataclass(frozen=True)
@@ -167,7 +168,7 @@ def audit_claim(
 
 def _with_all_stated(problem: Problem) -> Problem:
     """As if the user had given its fleet and its decimals, and nothing had been guessed."""
-    if computed(problem):
+    if coordinates_of(problem):
         problem = problem.replace(distances=as_held(problem).distances)
     return remembering(problem, Provenance(keywords=frozenset({"fleet", "decimals"})))
 

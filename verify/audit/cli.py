@@ -22,6 +22,7 @@ from verify.audit.reports.keeping import Keeper
 from verify.audit.running import audit, seek_convention
 
 _CODES = {"refuted": console.FAILS, "error": console.BAD_INPUT, "undecided": console.UNSETTLED}
+"""The exit code is that of the first of these verdicts that any claim has."""
 
 
 @console.command
@@ -55,7 +56,8 @@ def main(argv: list[str]) -> int:
     if stop is not None:
         raise stop
     counts = tally(entries)
-    counts["error"] += not written
+    if not written:
+        counts["error"] += 1
     return next((code for verdict, code in _CODES.items() if counts[verdict]), console.HOLDS)
 
 

@@ -14,7 +14,7 @@ from ctvrp.report.display import counted, plain
 from ctvrp.result import Routes
 from ctvrp.terminal.flags import as_flags
 from verify.audit.claims.case import Case
-from verify.audit.claims.reading import Claim
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.wording import reading_text
 from verify.audit.judging.finding import VERDICTS, Finding
 from verify.audit.judging.gaps import Gap, certain_gap, gap_to_bound
@@ -55,7 +55,9 @@ class Entry:
     def claimed(self) -> Decimal | None:
         """The claimed value; else what the plan states; else what it costs."""
         case = self.case
-        stated = None if case is None else case.plan.cost if case.plan else case.value
+        stated = None
+        if case is not None:
+            stated = case.plan.cost if case.plan else case.value
         figures = (self.claim.value, stated, self.figure(self.finding.exact_plan_cost))
         return next((figure for figure in figures if figure is not None), None)
 
@@ -78,8 +80,12 @@ class Entry:
         """Where the claim lies against the optimum."""
         verdict = self.finding.verdict
         evidence = self.finding.evidence
+        if verdict == "confirmed":
+            return "optimal"
+        if verdict == "undecided":
+            return "open"
         if verdict != "refuted":
-            return "optimal" if verdict == "confirmed" else "open" if verdict == "undecided" else "not read"
+            return "not read"
         if evidence == "witness":
             return "serves too few" if self.finding.outserved else "above the optimum"
         return "faulty plan" if evidence == "plan check" else "impossible"

@@ -12,8 +12,9 @@ from ctvrp.jobs import add_job_flags
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 from ctvrp.terminal.outputs import add_file_flag, output_path
 from verify.audit.claims.case import DEFAULT_ENGINES, Settings
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.columns import OPTION_COLUMNS
-from verify.audit.claims.reading import Claim, paper_claims, read_claims
+from verify.audit.claims.reading import paper_claims, read_claims
 from verify.engines import ENGINES, MODELS, resolve
 from verify.engines.flags import search_current_folder
 
@@ -119,5 +120,7 @@ def evidence_flags(args: argparse.Namespace) -> list[str]:
     flags = []
     for name in ("as_read", "engines", "model", "no_certificates", "no_solve", "time_limit"):
         if (value := getattr(args, name)) != defaults.get_default(name):
-            flags += [f"--{name.replace('_', '-')}", *[str(value).removesuffix(".0")] * (value is not True)]
+            flags.append(f"--{name.replace('_', '-')}")
+            if value is not True:  # a switch takes no value
+                flags.append(str(value).removesuffix(".0"))
     return flags

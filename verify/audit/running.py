@@ -7,8 +7,8 @@ from ctvrp.errors import InputError
 from ctvrp.io.library.download import DownloadError
 from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, run_jobs
 from verify.audit.claims.case import Settings, fingerprint
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.instances import Reader
-from verify.audit.claims.reading import Claim
 from verify.audit.entry import Entry
 from verify.audit.judging.convention import Row, find_convention
 from verify.audit.judging.finding import Finding
@@ -71,9 +71,10 @@ def seek_convention(
 ) -> None:
     """Tell the entries of one convention that gives all their figures, if several were not confirmed."""
     judged = [entry for entry in entries if entry.finding.verdict != "error"]
-    judged.sort(key=lambda entry: (bool(entry.finding), entry.finding.seconds))
+    # The unconfirmed claims come first, the quickest of them first, as they drop a wrong convention soonest.
+    judged.sort(key=lambda entry: (entry.finding.verdict == "confirmed", entry.finding.seconds))
     rows = [Row(each.case.problem, each.claimed) for each in judged if each.case and each.claimed is not None]
-    unconfirmed = [entry for entry in judged if not entry.finding]
+    unconfirmed = [entry for entry in judged if entry.finding.verdict != "confirmed"]
     solved = all(entry.finding.proved_by for entry in judged)
     if len(unconfirmed) < 2 or len(rows) < len(judged) or not solved:  # the variants would be no easier
         return

@@ -27,7 +27,7 @@ from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result, Routes, Status
 from verify.engines.answers import EngineFailure, Unavailable, require_rules, unproved
 from verify.feasibility import check_plan
-from verify.rounding import pricing
+from verify.rounding import match_routes
 from verify.rule_names import RuleNames, taken_rules
 
 _PLACEHOLDER = re.compile(r"\{(instance|solution|time_limit)\}")
@@ -183,7 +183,7 @@ def _stated_cost(problem: Problem, routes: Routes, stated: Decimal | None) -> tu
     scaled = stated.scaleb(problem.decimals)
     if (true := check_plan(problem, routes).exact_cost) is None:
         return round(scaled), ""
-    if pricing(problem, routes, true, stated):
+    if match_routes(problem, routes, true, stated):
         return true, ""
     cost = math.ceil(scaled) if scaled > true else math.floor(scaled)
     return cost, "" if cost == scaled else f"it printed the cost {stated}"

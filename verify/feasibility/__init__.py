@@ -22,7 +22,7 @@ from ctvrp.rules import LoadRule
 from verify.feasibility.paper import broken_constraints
 from verify.feasibility.rules import broken_on_the_road, broken_rules, overload, overload_words
 from verify.feasibility.violations import DEPOT, Kind, Violation, count
-from verify.rounding import pricing
+from verify.rounding import match_routes
 
 __all__ = ["Kind", "PlanCheck", "Violation", "check_plan"]
 
@@ -59,7 +59,8 @@ class PlanCheck:
 
     def _headline(self) -> str:
         facts = [] if self.exact_cost is None else [f"cost {show(self.exact_cost, self.decimals)}"]
-        facts += [count(len(self.violations), "violation")] if self.violations else []
+        if self.violations:
+            facts.append(count(len(self.violations), "violation"))
         return f"{'valid' if self.valid else 'invalid'}: {', '.join(facts)}"
 
     def __bool__(self) -> bool:
@@ -109,17 +110,18 @@ def check_plan(problem: Problem | Any, routes: Plan, stated_cost: Number | None 
     unpacked, own_cost = unpack(problem, routes)
     plan = list(map(list, unpacked))
     stated_cost = own_cost if stated_cost is None else stated_cost
+    # A node that the problem lacks is one violation. The other checks go on without it.
     known = [[node for node in route if 0 <= node < problem.n] for route in plan]
     graph = _graph_of(known)
 
     violations = [*broken_constraints(problem, plan, known, graph), *broken_rules(problem, known, graph)]
-    warnings, overloaded = _overloads(problem, known) if problem.load_rule is LoadRule.TOTALS else ([], ())
+    warnings, overloaded = _overloads(problem, known)
     forgone = sum(prize for node, prize in enumerate(problem.exact_prizes) if node not in graph)
     length = _length(problem, graph.edges()) if known == plan else None
     cost = None if length is None else length + forgone
     if cost is not None and stated_cost is not None:
         stated = stated_cost if isinstance(stated_cost, Decimal) else exact(stated_cost, "The stated cost")
-        found = pricing(problem, [route for route in plan if route], cost, Decimal(stated))
+        found = match_routes(problem, [route for route in plan if route], cost, Decimal(stated))
         sentence = f"The stated cost is {stated}, but the routes cost {show(cost, problem.decimals)}"
         if forgone:
             sentence += f", of which {show(forgone, problem.decimals)} are the prizes of the unserved"
@@ -155,23 +157,28 @@ def _graph_of(plan: list[list[int]]) -> nx.MultiDiGraph[int]:
     graph: nx.MultiDiGraph[int] = nx.MultiDiGraph()
     graph.add_node(DEPOT)
     for number, route in enumerate(plan, 1):
-        graph.add_edges_from(pairwise([DEPOT, *route, DEPOT]) if route else (), route=number)
+        if route:
+            graph.add_edges_from(pairwise([DEPOT, *route, DEPOT]), route=number)
     return graph
 
 
 def _length(problem: Problem, arcs: Iterable[tuple[int, int]]) -> int | None:
+    """The sum of the arcs' distances; None if one of them has no road."""
     lengths = [problem.distances.get(i, j) for i, j in arcs]
     return None if None in lengths else sum(filter(None, lengths))
 
 
 def _overloads(problem: Problem, plan: list[list[int]]) -> tuple[list[str], tuple[int, ...]]:
-    """Warn of routes that fit when they leave and when they return, but not in between."""
+    """The routes that fit when they leave and return, but not in between: warnings, and `overloaded`."""
+    if problem.load_rule is not LoadRule.TOTALS:  # such a route is then a violation
+        return [], ()
     warnings = []
     overloaded = []
     for index, route in enumerate(plan):
         if leg := overload(problem, route):
             objection = _against_turning(problem, route)
-            overloaded += [index] * bool(objection)
+            if objection:
+                overloaded.append(index)
             warnings.append(
                 f"{overload_words(problem, index + 1, leg)}; driven the other way it {objection or 'fits'}. "
                 "--load-rule on-board forbids such a leg."
@@ -180,11 +187,12 @@ def _overloads(problem: Problem, plan: list[list[int]]) -> tuple[list[str], tupl
 
 
 def _against_turning(problem: Problem, route: list[int]) -> str | None:
-    """Why it is no cure for an overload to drive the route the other way."""
+    """Why driving the route the other way is no cure for its overload; None if it is one."""
     turned = route[::-1]
     if overload(problem, turned):
         return "overloads too"
     if fault := next(broken_on_the_road(problem, 0, turned), None):
         return "lacks a road" if fault.kind == "missing road" else "is late"
-    forth, back = (_length(problem, pairwise([DEPOT, *way, DEPOT])) for way in (route, turned))
+    forth = _length(problem, pairwise([DEPOT, *route, DEPOT]))
+    back = _length(problem, pairwise([DEPOT, *turned, DEPOT]))
     return "is longer" if forth is not None and back is not None and back > forth else None

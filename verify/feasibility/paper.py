@@ -27,7 +27,7 @@ def broken_constraints(
 
 def _fleet(problem: Problem, plan: list[list[int]]) -> Iterator[Violation]:
     """(3): as many routes leave the depot as the fleet allows. Only an exact fleet has no idle vehicle."""
-    driven = sum(map(bool, plan))
+    driven = sum(1 for route in plan if route)
     if problem.fleet is Fleet.EXACT:
         for number, route in enumerate(plan, 1):
             if not route:
@@ -56,7 +56,8 @@ def _visits(problem: Problem, graph: nx.MultiDiGraph[int]) -> Iterator[Violation
     for node, degree in sorted(graph.in_degree):
         if node != DEPOT and degree > 1:
             routes = sorted({arc["route"] for _, _, arc in graph.in_edges(node, data=True)})
-            where = f"route{'s' * (len(routes) > 1)} {some([str(number) for number in routes])}"
+            noun = "routes" if len(routes) > 1 else "route"
+            where = f"{noun} {some([str(number) for number in routes])}"
             yield Violation("repeated", 4, f"{title(problem, node)} is visited {degree} times, on {where}.")
 
 

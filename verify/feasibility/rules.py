@@ -17,6 +17,8 @@ from verify.feasibility.violations import DEPOT, Violation, count, name, title
 
 
 class Leg(NamedTuple):
+    """The drive from one stop to the next, and what is on board during it."""
+
     load: int
     start: int
     end: int
@@ -35,7 +37,7 @@ def broken_rules(problem: Problem, plan: list[list[int]], graph: nx.MultiDiGraph
 
 
 def broken_on_the_road(problem: Problem, number: int, route: list[int]) -> Iterator[Violation]:
-    """A route that cannot be driven has no timetable to check."""
+    """The route's missing roads; or, if it has all its roads, the limits on time that it breaks."""
     if gaps := list(_missing_roads(problem, number, route)):
         yield from gaps
     elif route and problem.times is not None:
@@ -65,7 +67,10 @@ def overload_words(problem: Problem, number: int, leg: Leg) -> str:
 
 
 def _serve(problem: Problem, served: set[int]) -> Iterator[Violation]:
-    """Whether another plan serves more is a matter of optimality."""
+    """Under `any` and `most`, a plan serves at least one customer and at most n0 nodes.
+
+    Whether another plan serves more is a matter of optimality, and is not checked here.
+    """
     if problem.serve is not Serve.EXACT and not 0 < len(served) < problem.n0:
         limit = f"may serve at most {problem.n0 - 1}" if served else "must serve at least 1"
         message = f"The plan serves {count(len(served), 'customer')}, and {limit}."
@@ -92,7 +97,9 @@ def _stock(problem: Problem, served: set[int]) -> Iterator[Violation]:
 
 
 def _missing_roads(problem: Problem, number: int, route: list[int]) -> Iterator[Violation]:
-    for start, end in () if problem.distances.complete else pairwise([DEPOT, *route, DEPOT]):
+    if problem.distances.complete:
+        return
+    for start, end in pairwise([DEPOT, *route, DEPOT]):
         if problem.distances.get(start, end) is None:
             leg = f"from {name(problem, start)} to {name(problem, end)}"
             message = f"Route {number} drives {leg}, where no road leads."
@@ -100,7 +107,7 @@ def _missing_roads(problem: Problem, number: int, route: list[int]) -> Iterator[
 
 
 def _on_board(problem: Problem, number: int, route: list[int]) -> Iterator[Violation]:
-    """The first leg and the last are those of (8) and (10)."""
+    """The load fits on every leg between two customers. (8) and (10) check the first leg and the last."""
     if leg := overload(problem, route):
         yield Violation("on board", None, f"{overload_words(problem, number, leg)}.", Rule.ON_BOARD)
 
@@ -120,6 +127,7 @@ def _starts(times: Times, route: list[int]) -> list[int]:
 def _windows(
     problem: Problem, times: Times, number: int, route: list[int], starts: list[int]
 ) -> Iterator[Violation]:
+    """Each service starts by the time that its customer closes."""
     for node, start in zip(route, starts, strict=True):
         if node != DEPOT and (closes := times.closes[node]) is not None and start > closes:
             at, limit = overrun(time_text, problem, start, closes)
@@ -131,6 +139,7 @@ def _windows(
 
 
 def _return(problem: Problem, times: Times, number: int, route: list[int], back: int) -> Iterator[Violation]:
+    """The vehicle is back before the depot closes, and within its shift."""
     closes = times.closes[DEPOT]
     shift = times.shift
     away = back - times.opens[DEPOT]

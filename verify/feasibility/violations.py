@@ -29,6 +29,7 @@ Kind = Literal[
 
 DEPOT = 0
 _LISTED = 10
+"""A message lists this many names, and counts the rest."""
 
 
 @dataclass(frozen=True)
@@ -58,18 +59,22 @@ def name(problem: Problem, node: int) -> str:
     label = problem.labels[node]
     if label == str(node):
         return f"customer {node}"
-    return f"customer {node} ({'node ' * label.isdigit()}{label})"
+    if label.isdigit():
+        return f"customer {node} (node {label})"
+    return f"customer {node} ({label})"
 
 
 def title(problem: Problem, node: int) -> str:
+    """The node's `name` for the start of a sentence."""
     words = name(problem, node)
     return words[0].upper() + words[1:]
 
 
 def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def some(names: Sequence[str]) -> str:
+    """The first names, and how many more there are."""
     more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
     return ", ".join(names[:_LISTED]) + more

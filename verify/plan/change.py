@@ -10,7 +10,7 @@ from verify.feasibility import PlanCheck
 
 
 def change_of(problem: Problem, plan: Submission, check: PlanCheck) -> Decimal | None:
-    """The routes' length less the sheet's own totals: 0 if the rounding of those explains it."""
+    """How much longer the routes are than the sheet's own totals; 0 if the rounding of those explains it."""
     if plan.former_length is None or check.exact_cost is None:
         return None
     change = as_decimal(check.exact_cost - check.exact_forgone, problem.decimals) - plan.former_length

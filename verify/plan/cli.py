@@ -16,7 +16,9 @@ from verify.plan.figures import understand
 from verify.plan.review import Review, fleet_may_be_looser, review
 
 _MOST_STOPS = 500
+"""A plan with more stops than this is not printed."""
 _MOST_VIOLATIONS = 50
+"""This many violations are printed, and the rest are counted."""
 _LOOSE_BY_CUSTOM = {Rule.TIME, Rule.ON_BOARD}
 """Benchmarks with these rules seldom mean VEHICLES as an exact fleet."""
 

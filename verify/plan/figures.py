@@ -18,23 +18,23 @@ from ctvrp.quantities.numbers import MAX_DECIMALS, as_decimal, show
 from ctvrp.result import Routes
 from ctvrp.routes.journey import forgone
 from verify.plan.roundings import EUCLIDEAN, cost_of, rerounded, unrounded
-from verify.rounding import computed, match, places, pricing
+from verify.rounding import coordinates_of, decimals_shown, match, match_routes
 
 _POWERS = range(1, MAX_DECIMALS + 1)
 """Solvers that need whole numbers are given the distances times ten to one of these."""
 _WHOLE: tuple[Callable[[Fraction], int], ...] = (round, math.floor, math.ceil)
+"""The ways in which such a multiplied distance is made whole."""
 
 
 class Understood(NamedTuple):
-    """A plan whose `cost`, if it has one, is in the problem's unit.
-
-    `unmatched` are sentences on figures that could be its cost, and are not. `priced_with` is the problem
-    with the other rounding that gives one of its figures.
-    """
+    """A plan, once the figures in its file have been compared with its routes."""
 
     plan: Submission
+    """Its `cost`, if it has one, is in the problem's unit."""
     unmatched: tuple[str, ...] = ()
+    """A sentence for each figure that could be its cost, and is not."""
     priced_with: Problem | None = None
+    """The problem with another rounding, if it takes that to give one of the figures."""
 
 
 def understand(problem: Problem, plan: Submission) -> Understood:
@@ -61,6 +61,7 @@ def understand(problem: Problem, plan: Submission) -> Understood:
 
 
 def _in_numbering_of_its_cost(problem: Problem, plan: Submission) -> Submission:
+    """The plan in the first of its possible numberings in which it costs what its file says, if any."""
     if not plan.other_numberings:
         return plan
     values = [figure.value for figure in plan.figures if figure.likely] if plan.cost is None else [plan.cost]
@@ -73,19 +74,21 @@ def _in_numbering_of_its_cost(problem: Problem, plan: Submission) -> Submission:
 
 
 def _costs_in_own_rounding(problem: Problem, routes: Routes, value: Decimal) -> bool:
+    """Whether `value` is the routes' cost, in the problem's unit or in that of the file's SCALE."""
     cost = cost_of(problem, routes)
     scaled_down = value.scaleb(-_power_of(problem.provenance.scale))
-    return any(pricing(problem, routes, cost, each) for each in (value, scaled_down))
+    return any(match_routes(problem, routes, cost, each) for each in (value, scaled_down))
 
 
 def _in_own_unit(problem: Problem, plan: Submission, routes: Routes) -> Submission:
     """A cost in the unit of the file's SCALE is converted. One that may be in another becomes a `Figure`."""
     stated = plan.cost
     exact_cost = cost_of(problem, routes)
-    if stated is None or pricing(problem, routes, exact_cost, stated):
+    if stated is None or match_routes(problem, routes, exact_cost, stated):
         return plan
     cost = as_decimal(exact_cost, problem.decimals)
     scale = problem.provenance.scale
+    # By ratio, such a figure is nearer to the scaled cost than to the cost itself.
     if scale > 1 and stated > cost * Decimal(scale).sqrt():
         note = f"The plan's cost of {stated} was read in the unit of the instance's SCALE, {scale:,}."
         return replace(plan, cost=stated.scaleb(-_power_of(scale)), notes=(*plan.notes, note))
@@ -95,12 +98,12 @@ def _in_own_unit(problem: Problem, plan: Submission, routes: Routes) -> Submissi
         note = f"The plan's cost of {stated} seems to be of distances divided by {factor:,}."
     else:
         return plan
-    figure = Figure("cost", stated, True, f"In another unit, {stated}")
+    figure = Figure("cost", stated, likely=True, where=f"In another unit, {stated}")
     return replace(plan, cost=None, figures=(*plan.figures, figure), notes=(*plan.notes, note))
 
 
 def _multiplier(problem: Problem, routes: Routes, stated: Decimal) -> int | None:
-    """The power of ten by which it is the cost multiplied, but for the rounding of each leg."""
+    """The power of ten by which `stated` is the routes' cost, but for the rounding of each leg; else None."""
     cost = as_decimal(cost_of(problem, routes), problem.decimals)
     legs = sum(len(route) + 1 for route in routes)
     for power in _POWERS:
@@ -115,16 +118,18 @@ def unit_factor(problem: Problem, figure: Decimal, cost: Decimal) -> int | None:
 
     Benchmarks multiply their distances to make them whole, and papers print the costs divided again.
     """
-    if computed(problem) or places(figure) <= problem.decimals:
+    if coordinates_of(problem) or decimals_shown(figure) <= problem.decimals:
         return None
     factors = (int(10**power) for power in range(2, 10))
+    # The figure times the factor must be between half and twice the cost.
     return next((factor for factor in factors if cost < 2 * figure * factor < 4 * cost), None)
 
 
 def _by_label(plan: Submission) -> Iterator[tuple[Figure, list[Decimal]]]:
-    """The last figure of each label, with its value and the sum of all: a log improves, and routes add up.
+    """For each label in the file, its last figure and the values of it that could be the plan's cost.
 
-    Beside a cost that is stated as such, only a label that suggests a cost counts.
+    Those are the last, as a log prints ever better costs, and the sum, as each route may have its own. If
+    the file states a cost as such, only labels that suggest a cost count.
     """
     groups: dict[str, list[Figure]] = {}
     for figure in plan.figures:
@@ -136,28 +141,32 @@ def _by_label(plan: Submission) -> Iterator[tuple[Figure, list[Decimal]]]:
 
 
 def _is_of_the_size(problem: Problem, exact_cost: int, value: Decimal) -> bool:
+    """Whether `value` is between half and twice the cost, in the problem's unit or in the scaled one."""
     cost = as_decimal(exact_cost, problem.decimals)
     return any(cost * unit < 2 * value < 4 * cost * unit for unit in (1, problem.provenance.scale))
 
 
 def _pricings(problem: Problem, routes: Routes, value: Decimal) -> Iterator[Problem]:
-    """The problem, or the same with finer distances, in which `value` is the routes' cost or length."""
+    """Each problem in which `value` is the routes' cost or length: this one, or it with finer distances.
+
+    The likeliest comes first, and the caller takes only that.
+    """
     cost = cost_of(problem, routes)
     length = cost - forgone(problem, routes)
     in_any_unit = [value.scaleb(power) for power in range(-MAX_DECIMALS, 1)]
     if factor := unit_factor(problem, value, as_decimal(cost, problem.decimals)):
         in_any_unit.append(value.scaleb(_power_of(factor)))
-    if pricing(problem, routes, cost, value) not in (None, "near"):
+    if match_routes(problem, routes, cost, value) not in (None, "near"):
         yield problem
     if any(match(problem, total, each) for total in (cost, length) for each in in_any_unit if each):
         yield problem
-    points = computed(problem)
+    points = coordinates_of(problem)
     if points is None:
         if value in _multiplied_lengths(problem, routes):
             yield problem
         return
-    fine = unrounded(problem) if places(value) > points.decimals else None
-    if fine is not None and pricing(fine, routes, cost_of(fine, routes), value) not in (None, "near"):
+    fine = unrounded(problem) if decimals_shown(value) > points.decimals else None
+    if fine is not None and match_routes(fine, routes, cost_of(fine, routes), value) not in (None, "near"):
         yield fine
     for power in _POWERS:
         if 10**power <= problem.provenance.scale:  # the file says how those are rounded
@@ -176,4 +185,5 @@ def _multiplied_lengths(problem: Problem, routes: Routes) -> set[int]:
 
 
 def _power_of(scale: int) -> int:
+    """The exponent of a power of ten."""
     return len(str(scale)) - 1

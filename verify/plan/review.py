@@ -18,7 +18,7 @@ from ctvrp.routes.leeway import loosened, rounded_limits
 from ctvrp.rules import LoadRule, Rule
 from verify.feasibility import PlanCheck, Violation, check_plan
 from verify.plan.roundings import cost_of, other_roundings
-from verify.rounding import match, pricing
+from verify.rounding import match, match_routes
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,16 @@ def fleet_may_be_looser(problem: Problem) -> bool:
 def review(
     problem: Problem, plan: Submission, *, vehicles_guessed: bool = False, looser_fleet: bool = False
 ) -> Review:
-    """Check a plan. If only its number of routes is at odds with an uncertain fleet, ask for the fleet."""
-    found = _read_as(problem, plan, plan.numbering)
+    """Check a plan. One that fails gets hints at the readings under which it would hold.
+
+    If its number of routes is its only fault, and the fleet is uncertain, this raises an `InputError` that
+    asks for the fleet. That is so if it was only guessed, or if `looser_fleet` says that it may be a limit.
+    """
+    found = _check_in_numbering(problem, plan, plan.numbering)
     if not found.feasible and rounded_limits(problem):  # our own rounding makes no plan invalid
-        lenient = _read_as(loosened(problem), plan, plan.numbering)
-        found = min(found, lenient, key=lambda each: len(each.check.violations))
+        lenient = _check_in_numbering(loosened(problem), plan, plan.numbering)
+        if len(lenient.check.violations) < len(found.check.violations):
+            found = lenient
     if found.check.valid:
         return found
     if vehicles_guessed and _faults(found.check) == {"route count"}:
@@ -85,7 +90,7 @@ def other_pricing(problem: Problem, routes: Routes, figure: Decimal) -> list[str
         ]
     for other, words in other_roundings(problem):
         cost = cost_of(other, routes)
-        if pricing(other, routes, cost, figure):
+        if match_routes(other, routes, cost, figure):
             return [
                 f"With {words} the same routes cost {show(cost, other.decimals)}, which gives the figure."
             ]
@@ -102,16 +107,18 @@ def _other_rules(problem: Problem, routes: Routes) -> Iterator[str]:
         yield f"With every route driven the other way the plan is valid, and costs {cost}."
     if Rule.ON_BOARD in rules and check_plan(problem.replace(load_rule=LoadRule.TOTALS), routes):
         yield "The routes are valid if only the totals must fit a vehicle (--load-rule totals)."
-    for other, words in other_roundings(problem) if Rule.TIME in rules else ():
-        if check_plan(other, routes):
-            yield f"With {words} the routes are on time."
+    if Rule.TIME in rules:
+        for other, words in other_roundings(problem):
+            if check_plan(other, routes):
+                yield f"With {words} the routes are on time."
 
 
 def _admitting(problem: Problem, routes: Routes) -> str:
+    """The flag for a fleet that allows this number of routes."""
     return f"--fleet {Fleet.AT_MOST if len(routes) < problem.vehicles else Fleet.FREE}"
 
 
-def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:
+def _check_in_numbering(problem: Problem, plan: Submission, numbering: str) -> Review:
     routes, strangers = positions(problem, plan.routes, numbering)
     if not strangers:
         return Review(routes, check_plan(problem, routes, plan.cost))
@@ -121,10 +128,13 @@ def _read_as(problem: Problem, plan: Submission, numbering: str) -> Review:
 
 
 def _other_numbering(problem: Problem, plan: Submission, guessed: bool) -> Iterator[str]:
-    """Where few nodes are served, a shifted plan may be valid by chance, so any stated cost must agree."""
+    """A sentence on the first other numbering of the stops under which the plan holds.
+
+    Where few nodes are served, a shifted plan may be valid by chance, so any stated cost must agree too.
+    """
     excused = {"route count"} if guessed else set()
     for name in plan.other_numberings:
-        check = _read_as(problem, plan, name).check
+        check = _check_in_numbering(problem, plan, name).check
         if _faults(check) <= excused and check.exact_cost is not None:
             yield (
                 f"The plan makes sense with another numbering, {NUMBERINGS[name]}: its cost is then "

@@ -1,5 +1,6 @@
 """The same points with their distances worked out in the other ways that people use."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
@@ -13,11 +14,12 @@ from ctvrp.result import Routes
 from ctvrp.routes.journey import forgone
 from ctvrp.routes.leeway import durations_of, with_points
 from ctvrp.rules import Rule
-from verify.rounding import SUMMED_FROM, computed
+from verify.rounding import SUMMED_FROM, coordinates_of
 
 EUCLIDEAN = (Metric.EUCLIDEAN, Metric.FLOOR, Metric.CEILING)
+"""The metrics that are straight-line distance, rounded to the nearest, down and up."""
 _SAMPLE = 40
-"""This many points show the scale of the distances."""
+"""At most this many points are sampled to see how large the distances are."""
 
 
 class Rounding(NamedTuple):
@@ -36,7 +38,7 @@ def rerounded(
     problem: Problem, decimals: int, metric: Metric | None = None, approximate: bool = False
 ) -> Problem | None:
     """The problem with so many decimals; None if its distances are not computed, or would be too large."""
-    given = computed(problem)
+    given = coordinates_of(problem)
     if given is None:
         return None
     if metric is None:
@@ -57,7 +59,7 @@ def unrounded(problem: Problem) -> Problem | None:
 
 
 def with_durations_of(problem: Problem, other: Problem) -> Problem:
-    """`other`, in which the same plans are on time as in `problem`."""
+    """`other` with the durations of `problem`, so that the same plans are on time in both."""
     if problem.times is None:
         return other
     return remembering(other.replace(durations=problem.times.durations.origin), other.provenance)
@@ -70,7 +72,8 @@ def timed_by_distances(problem: Problem) -> bool:
 
 def too_coarse(points: Coordinates, decimals: int) -> bool:
     """Whether nobody would round so: over a tenth of the distances are under half of the last place."""
-    sample = range(0, len(points), -(-len(points) // _SAMPLE))
+    stride = math.ceil(len(points) / _SAMPLE)
+    sample = range(0, len(points), stride)
     lengths = [points.unrounded_span(i, j)[1] for i, j in combinations(sample, 2)]
     apart = [length * UNROUNDED_UNIT for length in lengths if length]
     tiny = sum(2 * length * 10**decimals < 1 for length in apart)
@@ -79,7 +82,7 @@ def too_coarse(points: Coordinates, decimals: int) -> bool:
 
 def other_roundings(problem: Problem) -> Iterator[Rounding]:
     """The usual alternatives to the problem's own rule that a person could have used, the likeliest first."""
-    given = computed(problem)
+    given = coordinates_of(problem)
     if given is None:
         return
     own = Metric.EUCLIDEAN if given.metric in EUCLIDEAN else given.metric
@@ -98,11 +101,14 @@ def other_roundings(problem: Problem) -> Iterator[Rounding]:
 
 
 def rounding_flags(problem: Problem, other: Problem) -> str:
-    """Those that give the instance of `problem` the distances of `other`."""
-    own = computed(problem)
-    given = computed(other)
+    """The command-line flags that give the instance of `problem` the distances of `other`."""
+    own = coordinates_of(problem)
+    given = coordinates_of(other)
     assert own is not None and given is not None
-    return f"--decimals {given.decimals}" + f" --metric {given.metric}" * (given.metric != own.metric)
+    flags = f"--decimals {given.decimals}"
+    if given.metric != own.metric:
+        flags += f" --metric {given.metric}"
+    return flags
 
 
 def rounding_text(given: Coordinates, unrounded: bool = False) -> str:

@@ -17,9 +17,9 @@ from ctvrp.quantities.distances.metrics import Coordinates
 from tests.test_verify.test_audit.auditing import run_audit, write_points
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify.audit.claims.case import Case, Settings
-from verify.audit.claims.reading import Claim
+from verify.audit.claims.claim import Claim
 from verify.audit.entry import Entry
-from verify.audit.judging import hearing, job, proving
+from verify.audit.judging import assessment, job, proving
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.gaps import Gap, certain_gap
 from verify.audit.judging.target import Target
@@ -41,7 +41,7 @@ def stopped(monkeypatch):
             if certified:
                 evidence.add_certificate("{}", 9, only_bound=True)
 
-        monkeypatch.setattr(hearing, "gather", gather)
+        monkeypatch.setattr(assessment, "gather", gather)
         value = Decimal(claim) if isinstance(claim, int) else None
         case = Case(LINE, value, None if value else Submission(claim))
         return Entry(Claim("", "", value=value), case, job.judge(case, SETTINGS))

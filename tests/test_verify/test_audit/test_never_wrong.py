@@ -25,9 +25,9 @@ from ctvrp.quantities.distances.metrics import Coordinates
 from ctvrp.quantities.distances.speed import AtSpeed
 from verify import exhaustive
 from verify.audit.claims.case import Settings
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.meaning import case_of
-from verify.audit.claims.reading import Claim
-from verify.audit.judging import hearing, job
+from verify.audit.judging import assessment, job
 from verify.audit.judging.evidence import Evidence
 from verify.engines import resolve
 
@@ -46,10 +46,10 @@ def oracle_for_engines(monkeypatch):
             evidence.add_result(engine, engine, truth)
         return evidence
 
-    monkeypatch.setattr(hearing, "gather", gather)
-    monkeypatch.setattr(hearing, "probe", lambda to, *_: gather(Evidence(to.problem, to.load_rule_open)))
-    monkeypatch.setattr(hearing, "solve_once", lambda problem, *_: exhaustive.solve(problem))
-    monkeypatch.setattr(job, "_explained", lambda heard, _: heard)
+    monkeypatch.setattr(assessment, "gather", gather)
+    monkeypatch.setattr(assessment, "probe", lambda to, *_: gather(Evidence(to.problem, to.load_rule_open)))
+    monkeypatch.setattr(assessment, "solve_once", lambda problem, *_: exhaustive.solve(problem))
+    monkeypatch.setattr(job, "_explained", lambda assessed, _: assessed)
 
 
 def verdict_on(problem, figure=None, plan=None):

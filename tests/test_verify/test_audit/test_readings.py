@@ -18,9 +18,9 @@ from tests.test_verify.test_audit.auditing import PLANTED, as_from_a_file, run_a
 from verify import exhaustive, strategies
 from verify.audit import main
 from verify.audit.claims.case import Settings
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.meaning import case_of
-from verify.audit.claims.reading import Claim
-from verify.audit.judging import hearing, job, searching
+from verify.audit.judging import assessment, job, searching
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.fleets import other_fleets
 from verify.audit.judging.target import Target
@@ -209,7 +209,7 @@ def test_ctrl_c_before_the_other_fleets_are_tried_refutes_nothing(monkeypatch):
     def interrupt(*arguments):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(hearing, "probe", interrupt)
+    monkeypatch.setattr(assessment, "probe", interrupt)
     instance = as_from_a_file(ctvrp.read("row-k2.vrp"), guessed=True)
     with pytest.raises(job.Interrupted) as stop:
         job.judge(case_of(Claim("", "", value=Decimal(18)), instance, None), Settings(tuple(resolve("lexi"))))

@@ -20,8 +20,8 @@ from tests.test_verify.test_audit.auditing import as_from_a_file, run_audit, sav
 from verify import exhaustive, plan
 from verify.audit import main
 from verify.audit.claims.case import Settings, fingerprint
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.meaning import case_of
-from verify.audit.claims.reading import Claim
 from verify.audit.judging import job
 from verify.audit.judging.causes import Causes
 from verify.audit.judging.evidence import Evidence

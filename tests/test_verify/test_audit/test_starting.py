@@ -16,7 +16,7 @@ from tests.test_verify.test_audit.auditing import run_audit, save
 from tests.test_verify.toys import BEST, LINE, WORSE
 from verify import exhaustive, strategies
 from verify.audit import main
-from verify.audit.judging import certifying, hearing, searching
+from verify.audit.judging import assessment, certifying, searching
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.searching import Start
 from verify.audit.judging.target import Target
@@ -130,7 +130,7 @@ def test_a_low_figure_is_refuted_while_the_optimum_is_open(capsys, monkeypatch):
 )
 def test_what_a_claim_gives_the_search(capsys, monkeypatch, flags, routes, start):
     starts = []
-    monkeypatch.setattr(hearing, "gather", lambda _, __, start: starts.append(start))
+    monkeypatch.setattr(assessment, "gather", lambda _, __, start: starts.append(start))
     Path("plan.sol").write_text(format_sol(routes))
     run_audit(capsys, "--instance", "line.vrp", "--vehicles", 2, *flags.split())
     assert starts == [start]

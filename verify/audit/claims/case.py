@@ -39,7 +39,10 @@ class Settings:
 
 
 class Doubt(NamedTuple):
-    """Something that was skipped or guessed, and cannot be tried. It turns the `verdicts` into undecided."""
+    """Something in the input that was skipped or guessed, and that no search can settle.
+
+    Each of the `verdicts` becomes "undecided", with the `sentence` as its reason.
+    """
 
     sentence: str
     verdicts: tuple[str, ...] = ("confirmed", "refuted")
@@ -59,18 +62,23 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """The claim that `value`, or `plan`, or both, are optimal for `problem`, and the readings left open."""
+    """The claim that `value`, or `plan`, or both, are optimal for `problem`, and the readings left open.
+
+    A reading is one way to take what the user did not state, such as the fleet or the rounding. `problem` is
+    the reading that is used. A refutation must also hold under each open one. `docs/readings.md` lists them.
+    """
 
     problem: Problem
     value: Decimal | None = None
     plan: Submission | None = None
     vehicles_guessed: bool = False
+    """The number of vehicles comes from the instance's name or comment."""
     fleet_open: bool = False
     """Any other number of vehicles may be meant."""
     unrounded: bool = False
     """The claim is about the real lengths, and `problem` has them as finely as an engine can."""
     if_unrounded: Problem | None = None
-    """That problem, where the claim may be about the real lengths or about the rounded ones."""
+    """The problem with unrounded distances, if the claim may be about those as well as about the rounded."""
     looser_fleet_open: bool = False
     """At most the problem's vehicles may be meant, or any number."""
     fewer_vehicles_open: bool = False
@@ -80,6 +88,7 @@ class Case:
     routes_used: int | None = None
     """The number of vehicles that the claim says it uses."""
     alternatives: tuple[Alternative, ...] = ()
+    """The open readings that are whole cases: another unit, numbering, size or pricing of the plan."""
     doubts: tuple[Doubt, ...] = ()
     notes: tuple[str, ...] = ()
     as_written: Case | None = None
@@ -98,7 +107,9 @@ class Case:
         """
         problem = self.problem
         fine = unrounded(problem) if may_be_summed(problem) and not self.unrounded else None
-        if fine is None or (problem.distances.error and fine.distances.error >= problem.distances.error):
+        if fine is None:
+            return None
+        if problem.distances.error and fine.distances.error >= problem.distances.error:  # it is no finer
             return None
         return replace(self, problem=with_durations_of(problem, fine), unrounded=True, if_unrounded=None)
 
@@ -108,7 +119,9 @@ class Case:
         rounding = [str(problem.distances.error), repr(sorted(problem.given.items()))]
         if problem.times is not None:
             rounding.append(str(problem.times.durations.error))
-        alternatives = [[each.case.key(settings), *each[1:]] for each in self.alternatives]
+        alternatives = [
+            [each.case.key(settings), each.words, each.allow, each.insist] for each in self.alternatives
+        ]
         unsure = [self.routes_used, problem.provenance.may_serve_nobody, alternatives, self.doubts]
         return job_key("audit", 3, self.second_key(settings), rounding, unsure)
 
@@ -118,7 +131,7 @@ class Case:
         readings = [self.fleet_open, self.unrounded, other]
         real_times = isinstance(self.solved.durations, Bound)
         cautions = [self.looser_fleet_open, self.fewer_vehicles_open, self.load_rule_open, real_times]
-        if cautions != [False, False, True, False]:
+        if cautions != [False, False, True, False]:  # journals have the usual values under the shorter key
             readings += cautions
         return job_key("audit", 2, self.first_key(settings), *readings)
 
@@ -167,5 +180,6 @@ def _described(durations: Distances, points: Coordinates) -> object:
 
 
 def _spelled(target: object) -> str:
+    """An engine's function or command, as text that is the same in every run."""
     name = getattr(target, "__qualname__", None)
     return str(target) if name is None else f"{target.__module__}:{name}"

@@ -12,8 +12,10 @@ from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import listed, quoted, warn
 
 _NAMED = ("claim", "claimed optimum", "claimed value", "claimed cost")
+"""These headers say outright that their column holds the claims, so no other column is a rival."""
 _OTHER_HEADERS = {"vehicles": ("number of vehicles",), "capacity": ("vehicle capacity",)}
 OPTION_COLUMNS = tuple(option for option in OPTIONS if option.cell is not None)
+"""The options of a problem that a row can state."""
 FIELDS: dict[str, tuple[str, ...]] = {
     "instance": ("instance name", "instance file", "problem"),
     "claimed": (*_NAMED, "optimum", "best known", "bks"),
@@ -36,7 +38,10 @@ FIELDS: dict[str, tuple[str, ...]] = {
     ),
     "size": ("n", "nodes", "dimension", "instance size", "problem size", "number of nodes", "no of nodes"),
 }
-"""`k` and `q` are the fleet and the capacity as papers print them, which may only repeat the instance's."""
+"""The fields of a table, each with the other headers that name it.
+
+`k` and `q` are the fleet and the capacity as papers print them, which may only repeat the instance's.
+"""
 _COUNTS = ("routes_used", "customers", "size")
 """Their headers have other meanings too, so they count only above numbers."""
 
@@ -52,8 +57,16 @@ _NO_COSTS = re.compile(
     r"runtime|cpu|sec|second|ms|minute|node|customer|size|dimension|route|vehicle|demand|iteration|iter|seed|"
     r"run|cut|date|year|page|table|row|index|unnamed|rank|case)s?(?![a-z])"
 )
+"""Headers of columns that hold numbers other than costs, such as a gap, a time or a size."""
 _FIGURE = re.compile(r"[^\w-]*(\d[\d.,' ]*)(?![^(]*[^\W\d_]{4})")
 """A number as tables print it: perhaps in bold, or with a unit, a spread or a footnote, but with no word."""
+
+
+def forget_counts_without_numbers(table: Table) -> None:
+    """Unassign each column of `_COUNTS` that holds no number. "Routes" may head the routes themselves."""
+    for field in _COUNTS:
+        if field in table and not any(map(count_in, table.texts(field))):
+            del table.columns[field]
 
 
 def check_columns(table: Table, chosen: bool) -> list[int]:
@@ -62,9 +75,6 @@ def check_columns(table: Table, chosen: bool) -> list[int]:
     `chosen` says that the user named the column of the claims. It returns the unused columns that may state
     a rule.
     """
-    for field in _COUNTS:
-        if field in table and not any(map(count_in, table.texts(field))):
-            del table.columns[field]
     header = table.header
     known = {*table.columns.values(), *table.ignored}
     width = max(len(row.cells) for row in (header, *table.rows))
@@ -99,6 +109,7 @@ def _could_hold_claims(table: Table, column: int) -> bool:
     ]
     if not _NO_COSTS.search(fold(table.header.cell(column))):
         return bool(pairs)
+    # They look like costs if more than half of them are within a fifth of their row's claim.
     near = sum(claimed is not None and 4 * claimed <= 5 * figure <= 6 * claimed for figure, claimed in pairs)
     return 2 * near > len(pairs)
 

@@ -16,16 +16,20 @@ from ctvrp.io.text.messages import printable, quoted, warn
 from ctvrp.problem import Fleet, Problem
 from ctvrp.quantities.numbers import as_decimal
 from verify.audit.claims.case import Case
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.meaning import case_of
-from verify.audit.claims.reading import Claim
 
 _REMEMBERED = 256
+"""How many problems are kept, so that claims about one instance need not read it again."""
 _SIZE_STEP = 5
 """The published sizes of Solomon's instances are multiples of this, so 26 counts the depot."""
 
 
 class Reader:
-    """Reads an instance once for neighbouring claims, and tries a download that fails only once."""
+    """Reads the files that claims name, and makes a case of each claim.
+
+    An instance is read once for neighbouring claims. After one download fails, no other is tried.
+    """
 
     def __init__(self, numbering: str | None, as_read: bool = False) -> None:
         self._as_read = as_read
@@ -41,6 +45,7 @@ class Reader:
         return self._with_named_size(self._with_size(self._with_printed(claim)))
 
     def _with_printed(self, claim: Claim) -> Claim:
+        """Use a K or Q that differs from the instance, with a warning. Drop one that only repeats it."""
         keywords = dict(claim.keywords)
         notes = list(claim.notes)
         for key, printed in claim.printed.items():

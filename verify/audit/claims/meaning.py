@@ -13,18 +13,19 @@ from ctvrp.report.display import counted
 from ctvrp.routes.leeway import as_held
 from ctvrp.rules import Rule
 from verify.audit.claims.case import Alternative, Case, Doubt
-from verify.audit.claims.reading import Claim
+from verify.audit.claims.claim import Claim
 from verify.audit.claims.rounding import with_rounding
 from verify.plan.figures import understand
 from verify.plan.review import fleet_may_be_looser
 from verify.plan.roundings import rounding_flags, rounding_text
-from verify.rounding import computed
+from verify.rounding import coordinates_of
 
 _ACCEPT = "To judge the claim as it was read, give --as-read."
+"""It ends the sentence of every doubt."""
 
 
 def case_of(claim: Claim, problem: Problem, plan: Submission | None, as_read: bool = False) -> Case:
-    """`problem` and `plan` are what the claim names.
+    """The case to judge for a claim, given the `problem` and the `plan` that it names.
 
     With `as_read`, our own rounding is part of the problem, and nothing that was skipped is held in doubt.
     """
@@ -43,8 +44,11 @@ def case_of(claim: Claim, problem: Problem, plan: Submission | None, as_read: bo
     doubts = [Doubt(f"{sentence} {_ACCEPT}") for sentence in (*claim.doubts, *problem.provenance.doubts)]
     priced_with = None
     if plan is not None:
-        plan, unmatched, priced_with = understand(problem, plan)
-        doubts += [Doubt(f"{sentence} {_ACCEPT}", ("confirmed",)) for sentence in unmatched]
+        understood = understand(problem, plan)
+        plan = understood.plan
+        priced_with = understood.priced_with
+        # A cost that does not match can only spoil a confirmation, and an unread plan only a refutation.
+        doubts += [Doubt(f"{sentence} {_ACCEPT}", ("confirmed",)) for sentence in understood.unmatched]
         doubts += [Doubt(f"{sentence} {_ACCEPT}", ("refuted",)) for sentence in plan.doubts]
     case = _plain_case(_with_routes_used(problem, claim.routes_used), value, plan)
     alternatives = [*_other_units(case), *_other_numberings(case), *_first_customers(case, problem)]
@@ -114,6 +118,7 @@ def _other_units(case: Case) -> Iterator[Alternative]:
 
 
 def _other_numberings(case: Case) -> Iterator[Alternative]:
+    """The plan under each other numbering of the stops in which it is whole."""
     plan = case.plan
     if plan is None:
         return
@@ -143,7 +148,7 @@ def _first_customers(case: Case, problem: Problem) -> Iterator[Alternative]:
 
 def _other_pricing(case: Case, problem: Problem, priced_with: Problem) -> Alternative:
     """The rounding that gives a figure of the plan's file is the one that its author worked with."""
-    points = computed(priced_with)
+    points = coordinates_of(priced_with)
     assert points is not None and case.plan is not None
     other = replace(
         case,

@@ -12,7 +12,7 @@ from ctvrp.quantities.distances.metrics import Metric
 from verify.audit.claims.case import Case
 from verify.feasibility import check_plan
 from verify.plan.roundings import timed_by_distances, unrounded
-from verify.rounding import SUMMED_FROM, computed, last_place, match, places
+from verify.rounding import SUMMED_FROM, coordinates_of, decimals_shown, last_place, match
 
 
 def with_rounding(case: Case) -> Case:
@@ -25,19 +25,23 @@ def with_rounding(case: Case) -> Case:
     figures = [figure for figure in (case.value, stated_cost) if figure is not None]
     if not figures:
         return replace(case, if_unrounded=_unrounded(own)) if _often_unrounded(own) else case
-    if not _often_unrounded(own) and all(places(figure) <= _decimals(own) for figure in figures):
+    if not _often_unrounded(own) and all(decimals_shown(figure) <= _decimals(own) for figure in figures):
         return case
     fine = _unrounded(own)
-    used, *others = _readings(own, fine, plan, figures[0])
+    readings = _readings(own, fine, plan, figures[0])
+    used = readings[0]
     if plan is not None and len(figures) == 2:  # the file may state its cost with the other rounding
         stated = _readings(own, fine, plan, figures[1])[0]
-        if stated is not used and _costs(stated, plan, figures[1]):
+        if stated is not used and _plan_costs(stated, plan, figures[1]):
             case = replace(case, plan=replace(plan, cost=None))
-    return replace(case, problem=used, unrounded=used is fine, if_unrounded=fine if others else None)
+    return replace(
+        case, problem=used, unrounded=used is fine, if_unrounded=fine if len(readings) > 1 else None
+    )
 
 
 def _rounding_is_open(problem: Problem) -> bool:
-    points = computed(problem)
+    """Whether the distances come from coordinates, and the user did not say how they are rounded."""
+    points = coordinates_of(problem)
     keywords = problem.provenance.keywords
     if points is None or "decimals" in keywords:
         return False
@@ -49,7 +53,7 @@ def _often_unrounded(problem: Problem) -> bool:
 
     That goes for distances of four decimals or more, and for those cut to decimals, as Solomon's are.
     """
-    points = computed(problem)
+    points = coordinates_of(problem)
     if points is None or points.approximate or not timed_by_distances(problem):
         return False
     return points.decimals >= SUMMED_FROM or (points.metric is Metric.FLOOR and points.decimals > 0)
@@ -61,14 +65,18 @@ def _readings(own: Problem, fine: Problem, plan: Submission | None, figure: Deci
     One that the problem's own distances cannot sum to is about unrounded ones. One such as 525.00 can be
     about either. The routes decide, if there are any and they can.
     """
-    if places(figure) > _decimals(own):
+    if decimals_shown(figure) > _decimals(own):
+        # Every cost with the problem's own distances is a multiple of this step.
         step = math.gcd(last_place(own), *own.exact_prizes)
         nearest_sum = step * round(figure.scaleb(own.decimals) / step)
         if not match(own, nearest_sum, figure):
             return [fine]
     elif not _often_unrounded(own):
         return [own]
-    return [each for each in (own, fine) if plan is None or _costs(each, plan, figure)] or [own]
+    if plan is None:
+        return [own, fine]
+    fitting = [each for each in (own, fine) if _plan_costs(each, plan, figure)]
+    return fitting or [own]
 
 
 def _unrounded(problem: Problem) -> Problem:
@@ -85,6 +93,7 @@ def _decimals(problem: Problem) -> int:
     return problem.distances.origin.decimals
 
 
-def _costs(problem: Problem, plan: Submission, figure: Decimal) -> bool:
+def _plan_costs(problem: Problem, plan: Submission, figure: Decimal) -> bool:
+    """Whether the plan costs `figure` in this problem, whatever other faults it has."""
     check = check_plan(problem, positions(problem, plan.routes, plan.numbering)[0], figure)
     return check.exact_cost is not None and all(fault.kind != "cost" for fault in check.violations)

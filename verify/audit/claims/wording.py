@@ -9,29 +9,33 @@ from ctvrp.report.units import duration_text
 from ctvrp.rules import Rule
 from verify.audit.claims.case import Case
 from verify.plan.roundings import rounding_text, timed_by_distances
-from verify.rounding import computed
+from verify.rounding import coordinates_of
 
 _MOST_NAMED = 5
+"""A reading names this many of the required customers, and counts the rest."""
 
 
 def reading_text(case: Case) -> str:
     """The distances, the fleet, the customers and every rule that the claim is judged with."""
     problem = case.problem
-    guessed = case.vehicles_guessed and problem.fleet is not Fleet.FREE
-    fleet = fleet_text(problem) + " (their number is guessed)" * guessed
+    fleet = fleet_text(problem)
+    if case.vehicles_guessed and problem.fleet is not Fleet.FREE:
+        fleet += " (their number is guessed)"
     return "; ".join([_distances(case), fleet, served_text(problem), *_rules(case)])
 
 
 def _distances(case: Case) -> str:
     problem = case.problem
-    points = computed(case.problem)
+    points = coordinates_of(case.problem)
     if points is None:
-        text = "one-way " * (Rule.ONE_WAY in problem.rules) + "distances as given"
+        text = "one-way distances as given" if Rule.ONE_WAY in problem.rules else "distances as given"
     elif case.unrounded:
         text = f"{rounding_text(points, unrounded=True)} (worked out with --decimals {points.decimals})"
     else:
         text = rounding_text(points)
-    return text + ", with missing roads" * (Rule.MISSING_ROADS in problem.rules)
+    if Rule.MISSING_ROADS in problem.rules:
+        text += ", with missing roads"
+    return text
 
 
 def _rules(case: Case) -> Iterator[str]:

@@ -9,23 +9,25 @@ from typing import NamedTuple
 from ctvrp.problem import Fleet, Problem
 from ctvrp.result import Status
 from verify.audit.claims.case import Settings
-from verify.audit.judging.causes import published_sizes
 from verify.audit.judging.proving import solve_once
+from verify.audit.judging.variants import published_sizes
 from verify.feasibility import check_plan
 from verify.plan.roundings import cost_of, other_roundings, rerounded
-from verify.rounding import computed, pricing
+from verify.rounding import coordinates_of, match_routes
 
 Change = Callable[[Problem], Problem | None]
 """A problem under a convention; None where that does not apply to it."""
 
 
 class Row(NamedTuple):
+    """A row of the table: a problem, and the figure that is claimed to be its optimum."""
+
     problem: Problem
     figure: Decimal
 
 
 class _Convention(NamedTuple):
-    """`words` complete "with ...", and name the flags."""
+    """A way of posing the problems: some `changes`, each with `words` that complete "with ..."."""
 
     words: tuple[str, ...]
     changes: tuple[Change, ...]
@@ -68,7 +70,7 @@ def _cut(problem: Problem, count: int) -> Problem | None:
 
 def _roundings(sample: Problem) -> Iterator[tuple[str, Change]]:
     for other, words in other_roundings(sample):
-        points = computed(other)
+        points = coordinates_of(other)
         assert points is not None
         yield words, partial(rerounded, decimals=points.decimals, metric=points.metric)
 
@@ -93,4 +95,4 @@ def _explains(changes: Sequence[Change], row: Row, settings: Settings, deadline:
     result = solve_once(problem, settings, seconds)
     if result.status is not Status.OPTIMAL or not check_plan(problem, result.routes).valid:
         return False
-    return pricing(problem, result.routes, cost_of(problem, result.routes), row.figure) is not None
+    return match_routes(problem, result.routes, cost_of(problem, result.routes), row.figure) is not None

@@ -1,6 +1,7 @@
 """What is known about one problem: plans that were verified, and what each engine says it proved."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from ctvrp.problem import Problem
@@ -13,7 +14,9 @@ from verify.audit.judging.target import Target, arcs_of, served_by
 from verify.feasibility import check_plan
 
 CERTIFICATE = "certificate"
+"""The name under which a verified certificate is kept among the engines' results."""
 LEXI_SEARCHES = ("lexi", "lexi-edges")
+"""One of these must be among the provers before a claim is confirmed."""
 
 
 class Plan(NamedTuple):
@@ -34,7 +37,12 @@ class Plan(NamedTuple):
 
 
 class Evidence:
-    """Takes no engine's word for a plan, and notices statements that cannot all be true."""
+    """The plans, bounds and proofs that are known for one problem.
+
+    Every plan is checked here, whoever found it. Bounds and proofs are kept as each engine's word, and
+    `contradictions` lists those that cannot be true. Engines of one family share a model, and count as one
+    prover. `mishaps` name the engines that failed, rather than ran out of time.
+    """
 
     def __init__(self, problem: Problem, load_rule_open: bool = True) -> None:
         self.problem = problem
@@ -66,7 +74,8 @@ class Evidence:
 
     def add_result(self, engine: str, family: str, result: Result) -> None:
         """Take an engine's latest word, in place of any earlier one."""
-        self.results[engine], self._families[engine] = result, family
+        self.results[engine] = result
+        self._families[engine] = family
         if result.routes or result.status is Status.OPTIMAL:
             self.add_plan(engine, result.routes, result.exact_cost)
 
@@ -75,7 +84,12 @@ class Evidence:
 
         An optimum of None is a proof of infeasibility.
         """
-        status = Status.UNKNOWN if only_bound else Status.INFEASIBLE if figure is None else Status.OPTIMAL
+        if only_bound:
+            status = Status.UNKNOWN
+        elif figure is None:
+            status = Status.INFEASIBLE
+        else:
+            status = Status.OPTIMAL
         cost = None if only_bound else figure
         self.results[CERTIFICATE] = Result(status, (), cost, figure, self.problem.decimals)
         self._families[CERTIFICATE] = CERTIFICATE
@@ -83,16 +97,19 @@ class Evidence:
 
     @property
     def plans(self) -> list[Plan]:
-        """The best first, and of equals one without a flaw."""
-        return sorted(
-            self._plans.values(), key=lambda plan: (-plan.served * self._more_is_better, plan.cost, plan.flaw)
-        )
+        """The verified plans, the best first. Among equals, one without a flaw comes first."""
+        return sorted(self._plans.values(), key=self._rank)
+
+    def _rank(self, plan: Plan) -> tuple[int, int, Flaw]:
+        served = plan.served if self._more_is_better else 0
+        return -served, plan.cost, plan.flaw
 
     def better_than(self, target: Target, twice: bool = True) -> list[Plan]:
         """The plans that beat the claim, whatever their flaws.
 
-        Under `most`, more customers beat any cost. A figure does not say how many are served, so a cheaper
-        plan must be known to serve the most: by a proof, which must be made `twice`, or as it serves all.
+        Under `most`, a plan that serves more beats a submitted one at any cost. A figure does not say how
+        many it serves, so a cheaper plan beats it only if that is known to serve the most. It is if it serves
+        all, or if the optimum is proved: by two families if `twice`, and else by one engine.
         """
         plans = self.plans
         cheaper = [plan for plan in plans if target.beaten_by(plan.cost, plan.arcs)]
@@ -102,7 +119,8 @@ class Evidence:
             served = served_by(target.routes)
             more = [plan for plan in plans if plan.served > served]
             return more + [plan for plan in cheaper if plan.served == served]
-        proved = self.proof if twice else self.provers and not self.contradictions
+        proved_once = bool(self.provers) and not self.contradictions
+        proved = self.proof is not None if twice else proved_once
         most = plans[0].served if proved and plans else self.problem.n0 - 1
         return [plan for plan in cheaper if plan.served == most]
 
@@ -126,11 +144,12 @@ class Evidence:
 
     @property
     def provers(self) -> list[str]:
+        """The engines, and the certificate, that say they proved the optimum or that no plan exists."""
         return [engine for engine, result in self.results.items() if result.proved]
 
     @property
     def proof(self) -> Proof | None:
-        """How two parts that cannot share a mistake proved the same, if they did and none disagrees."""
+        """How the optimum was proved twice, by two families. None if it was not, or if any contradict."""
         if len({self._families[engine] for engine in self.provers}) < 2 or self.contradictions:
             return None
         return "certificate" if CERTIFICATE in self.provers else "engines"
@@ -141,28 +160,40 @@ class Evidence:
 
     @property
     def contradictions(self) -> list[str]:
-        found = list(self._false_plans.values())
+        """A clause for each statement of an engine that a verified plan or certificate shows to be false."""
+        return [*self._false_plans.values(), *self._false_bounds(), *self._false_served_counts()]
+
+    def _false_bounds(self) -> Iterator[str]:
+        """Lower bounds above a cost that is known to be reached."""
         reached = [(plan.cost, plan.source) for plan in self.plans[:1]]
         certified = self.results.get(CERTIFICATE)
         if certified is not None and certified.exact_cost is not None:
             reached.append((certified.exact_cost, "the certificate"))
-        if reached:
-            cost, source = min(reached)
-            for engine, result in self.results.items():
-                floor = _floor(result)
-                if floor > cost and (self.bounds_the_optimum or floor == math.inf):
-                    denied = "exists" if floor == math.inf else f"costs less than {self._shown(int(floor))}"
-                    found.append(
-                        f"{engine} says that no plan {denied}, but {source} has one of {self._shown(cost)}"
-                    )
-        for best in self.plans[:1] if self._more_is_better else ():
-            for engine, result in self.results.items():
-                if result.status is Status.OPTIMAL and 0 < (most := served_by(result.routes)) < best.served:
-                    found.append(
-                        f"{engine} says that no plan serves more than {most}, "
-                        f"but {best.source} has one that serves {best.served}"
-                    )
-        return found
+        if not reached:
+            return
+        cost, source = min(reached)
+        for engine, result in self.results.items():
+            floor = _floor(result)
+            if floor == math.inf:
+                denied = "exists"
+            elif floor > cost and self.bounds_the_optimum:
+                denied = f"costs less than {self._shown(int(floor))}"
+            else:
+                continue
+            yield f"{engine} says that no plan {denied}, but {source} has one of {self._shown(cost)}"
+
+    def _false_served_counts(self) -> Iterator[str]:
+        """Under `most`, "optimal" plans that serve fewer than a known plan."""
+        if not self._more_is_better or not self._plans:
+            return
+        best = self.plans[0]
+        for engine, result in self.results.items():
+            most = served_by(result.routes)
+            if result.status is Status.OPTIMAL and 0 < most < best.served:
+                yield (
+                    f"{engine} says that no plan serves more than {most}, "
+                    f"but {best.source} has one that serves {best.served}"
+                )
 
     def _shown(self, cost: int) -> str:
         return show(cost, self.problem.decimals)

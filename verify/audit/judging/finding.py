@@ -11,7 +11,9 @@ VERDICTS: tuple[Verdict, ...] = ("refuted", "error", "undecided", "confirmed")
 """In the order of a report, and of the exit codes."""
 
 Proof = Literal["certificate", "engines"]
+"""What made the second proof of an optimum: a verified certificate, or an engine of another family."""
 Ground = Literal["witness", "plan check", "certificate", "engines"]
+"""What a verdict rests on. A witness is a verified plan that is better than the claim."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Valid plans that may be none under a reading that is open, and so count against no claim."""
+"""Flaws: reasons why a plan that passed the check may yet be invalid in the problem that the author meant."""
 
 from typing import Literal
 
@@ -10,13 +10,18 @@ from ctvrp.rules import Rule
 from verify.feasibility import check_plan
 
 Flaw = Literal["", "overloads", "rounding"]
-"""None; too much on board between stops; or within its limits only through our own rounding."""
+"""A plan with a flaw refutes no claim. The empty string means no flaw.
+
+With "overloads", it has too much on board between two stops, which only one of the load rules allows. With
+"rounding", it may keep its limits only through our own rounding.
+"""
 
 _DIRECTED = {Rule.ONE_WAY, Rule.TIME}
+"""Under these rules, driving a route the other way can change its cost or make it late."""
 
 
 def flaw(problem: Problem, routes: Routes, load_rule_open: bool) -> Flaw:
-    """Of a valid plan, driven as it is written."""
+    """The flaw of a valid plan, with its routes driven as they are written."""
     if not surely_fits(problem, routes):
         return "rounding"
     capacity = problem.loads.capacity
@@ -46,4 +51,5 @@ def lighter_way(problem: Problem, routes: Routes) -> Routes:
 
 
 def _peak(problem: Problem, route: tuple[int, ...]) -> int:
+    """The most that is on board on any leg of the route."""
     return max(loads_on_board(problem, route))

@@ -21,27 +21,27 @@ def other_fleets(target: Target) -> list[int]:
     problem = target.problem
     distances = problem.distances.array()
     distances[distances == MISSING] = problem.distances.reach()  # no plan drives it, so any length will do
-    outward, inward = (
-        [0, *accumulate(sorted(arcs[1:].tolist()))] for arcs in (distances[0], distances[:, 0])
-    )
-    forest = [0, *accumulate(sorted(_spanning_tree(np.minimum(distances, distances.T)[1:, 1:])))]
+    outward = _cheapest_sums(distances[0, 1:].tolist())
+    inward = _cheapest_sums(distances[1:, 0].tolist())
+    between_customers = np.minimum(distances, distances.T)[1:, 1:]
+    forest = _cheapest_sums(_spanning_tree(between_customers))
     forgone = sum(sorted(problem.exact_prizes[1:])[: problem.n - problem.n0])
-    least = problem.served_counts[0]
+    fewest_served = problem.served_counts[0]
     deliveries, pickups, capacity, _ = problem.loads
-    lightest = max(sum(sorted(loads[1:])[:least]) for loads in (deliveries, pickups))
+    least_load = max(sum(sorted(loads[1:])[:fewest_served]) for loads in (deliveries, pickups))
     loosest = replace(target, problem=problem.replace(fleet=Fleet.FREE))
-    sizes = (
-        size
-        for size in range(1, problem.n0)
-        if size != problem.vehicles
-        and lightest <= size * capacity
-        and not loosest.under(outward[size] + inward[size] + forest[max(0, least - size)] + forgone)
-    )
+    sizes = []
+    for size in range(1, problem.n0):
+        if size == problem.vehicles or size * capacity < least_load:
+            continue
+        bound = outward[size] + inward[size] + forest[max(0, fewest_served - size)] + forgone
+        if not loosest.under(bound):
+            sizes.append(size)
     return sorted(sizes, key=lambda size: (abs(size - problem.vehicles), -size))
 
 
 def _spanning_tree(distances: NDArray[np.int64]) -> list[int]:
-    """The lengths in a minimum spanning tree. Its k least are a cheapest forest of k."""
+    """The lengths in a minimum spanning tree, by Prim. Its k shortest edges are a cheapest forest of k."""
     outside = np.arange(1, len(distances))
     nearest = distances[0, 1:]
     lengths = []
@@ -52,3 +52,8 @@ def _spanning_tree(distances: NDArray[np.int64]) -> list[int]:
         outside = np.delete(outside, k)
         nearest = np.minimum(np.delete(nearest, k), distances[joined, outside])
     return lengths
+
+
+def _cheapest_sums(lengths: list[int]) -> list[int]:
+    """Item k is the sum of the k shortest lengths."""
+    return [0, *accumulate(sorted(lengths))]

@@ -61,7 +61,9 @@ def gap_to_bound(case: Case, finding: Finding) -> float | None:
     bound = finding.exact_bound
     if cost is None or bound is None or cost < bound:
         return None
-    return float((cost - bound) / bound) if bound else None if cost else 0.0
+    if bound == 0:
+        return 0.0 if cost == 0 else None
+    return float((cost - bound) / bound)
 
 
 def certain_gap(case: Case, finding: Finding) -> Gap:
@@ -76,14 +78,18 @@ def certain_gap(case: Case, finding: Finding) -> Gap:
     optimum = finding.exact_optimum
     if refuted and optimum:
         return Gap(cost / optimum - 1, cost / optimum - 1)
-    off = cost_error(case.problem, most_arcs(case.problem))
-    own = 0 if case.plan is None else off
-    least = most = None
+    # Our own rounding may move the cost of any plan, and so that of a submitted one, but not a figure.
+    error = cost_error(case.problem, most_arcs(case.problem))
+    claim_error = 0 if case.plan is None else error
+    least = None
+    most = None
     if finding.evidence == "witness" and finding.exact_cost and bound is not None:
-        least = (cost - own) / (finding.exact_cost + off) - 1
-    if finding.bound_is_certain and bound is not None and bound > off:
-        most = (cost + own) / (bound - off) - 1
-    return Gap(least, most if refuted or most is None or most >= 0 else None)
+        least = (cost - claim_error) / (finding.exact_cost + error) - 1
+    if finding.bound_is_certain and bound is not None and bound > error:
+        most = (cost + claim_error) / (bound - error) - 1
+        if most < 0 and not refuted:  # under the bound, but another reading may be meant
+            most = None
+    return Gap(least, most)
 
 
 def gap_sentence(case: Case, finding: Finding) -> str:

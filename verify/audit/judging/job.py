@@ -1,4 +1,11 @@
-"""The job that judges one claim, wherever it runs."""
+"""The job that judges one claim, wherever it runs.
+
+1. The claim is assessed under the reading that was chosen for it (`assessment`).
+2. If it lies so near the optimum that the rounding of the arcs could matter, that is repeated with finer
+   distances.
+3. The verdict becomes "undecided" if something that was skipped, or another reading, could change it.
+4. For a refuted claim, the likely causes are sought (`causes`). They never change the verdict.
+"""
 
 import time
 from dataclasses import replace
@@ -10,16 +17,17 @@ from ctvrp.problem import Fleet
 from ctvrp.report.display import counted
 from ctvrp.system.versions import version
 from verify.audit.claims.case import Alternative, Case, Settings
+from verify.audit.judging.assessment import Assessment, Assessor, target_of
 from verify.audit.judging.causes import Causes
-from verify.audit.judging.doubts import withdrawn
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.gaps import gap_sentence
-from verify.audit.judging.hearing import Court, Hearing, target_of
 from verify.audit.judging.proving import solve_once
 from verify.audit.judging.target import most_arcs
-from verify.rounding import last_place, places, within
+from verify.audit.judging.withdrawal import withdrawn
+from verify.rounding import decimals_shown, last_place, matches_interval
 
 _LIBRARIES = ("ctvrp", "numba", "highspy", "pulp", "ortools", "networkx")
+"""Their versions are recorded with each finding."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -32,65 +40,87 @@ class Interrupted(KeyboardInterrupt):
 def judge(case: Case, settings: Settings) -> Finding:
     """Seek evidence on a claim, give the verdict, and explain a refuted figure if a likely cause can."""
     start = time.monotonic()
-    court = Court(settings)
+    assessor = Assessor(settings)
 
-    def finish(hearing: Hearing) -> Finding:
-        finding = hearing.finding
+    def finish(assessment: Assessment) -> Finding:
+        finding = assessment.finding
         return replace(
             finding,
-            reason=f"{gap_sentence(hearing.case, finding)} {finding.reason}".lstrip(),
+            reason=f"{gap_sentence(assessment.case, finding)} {finding.reason}".lstrip(),
             versions=versions(),
             seconds=round(time.monotonic() - start, 3),
-            certificate=hearing.evidence.certificate if settings.keep_certificates else None,
-            finer=hearing.case is not case or None,
+            certificate=assessment.evidence.certificate if settings.keep_certificates else None,
+            finer=None if assessment.case is case else True,
         )
 
-    hearing = None
+    assessment = None
     try:
-        hearing = _under_all_readings(court, case)
-        return finish(_explained(hearing, settings))
+        assessment = _under_all_readings(assessor, case)
+        return finish(_explained(assessment, settings))
     except KeyboardInterrupt:
-        court.settings = replace(settings, time_limit=0)
-        raise Interrupted(finish(hearing or _under_all_readings(court, case))) from None
+        if assessment is None:  # judge again with no time, and so only on the evidence gathered so far
+            assessor.settings = replace(settings, time_limit=0)
+            assessment = _under_all_readings(assessor, case)
+        raise Interrupted(finish(assessment)) from None
 
 
-def _under_all_readings(court: Court, case: Case) -> Hearing:
-    """The hearing of the case, with its verdict withdrawn if anything that is open could change it."""
-    hearing = _as_finely_as_needed(court, case)
-    verdict = hearing.finding.verdict
-    doubt = next((each.sentence for each in case.doubts if verdict in each.verdicts), None)
-    if doubt is None and verdict == "refuted":
-        doubts = (_not_ruled_out(court, alternative) for alternative in case.alternatives)
-        doubt = next(filter(None, doubts), None)
-    if doubt is None and verdict == "confirmed" and case.routes_used is not None:
-        doubt = _routes_not_met(court, hearing, case.routes_used)
-    return hearing if doubt is None else hearing._replace(finding=withdrawn(hearing.finding, doubt))
+def _under_all_readings(assessor: Assessor, case: Case) -> Assessment:
+    """Assess the case, and withdraw the verdict if anything that is open could change it."""
+    assessment = _as_finely_as_needed(assessor, case)
+    doubt = _first_doubt(assessor, case, assessment)
+    if doubt is None:
+        return assessment
+    return assessment._replace(finding=withdrawn(assessment.finding, doubt))
 
 
-def _as_finely_as_needed(court: Court, case: Case) -> Hearing:
-    """A claim that the rounding of the arcs may part from the optimum is heard again with finer distances."""
-    coarse = court.hear(case)
+def _first_doubt(assessor: Assessor, case: Case, assessment: Assessment) -> str | None:
+    """A sentence on the first thing that keeps the verdict from standing; None if there is nothing."""
+    verdict = assessment.finding.verdict
+    for doubt in case.doubts:
+        if verdict in doubt.verdicts:
+            return doubt.sentence
+    if verdict == "refuted":
+        for alternative in case.alternatives:
+            if sentence := _not_ruled_out(assessor, alternative):
+                return sentence
+    if verdict == "confirmed" and case.routes_used is not None:
+        return _routes_not_met(assessor, assessment, case.routes_used)
+    return None
+
+
+def _as_finely_as_needed(assessor: Assessor, case: Case) -> Assessment:
+    """Assess the case. Where it misses by no more than the rounding of the arcs, try finer distances too."""
+    coarse = assessor.assess(case)
     if case.finer is None or not _is_near(coarse):
         return coarse
-    fine = court.hear(case.finer)
-    if case.problem.distances.error or fine.finding.verdict == "confirmed":
+    fine = assessor.assess(case.finer)
+    rounding_is_ours = bool(case.problem.distances.error)
+    if rounding_is_ours or fine.finding.verdict == "confirmed":
         return fine
-    # The user chose the rounding, so it decides unless the figure has shown that it is about another.
-    fits_own_decimals = all(places(figure) <= case.problem.decimals for figure in _figures(case))
-    settled = fine.finding.verdict == "refuted" or (fine.finding.proof is not None and fits_own_decimals)
-    return coarse if settled else fine
+    # The user chose the rounding. Its verdict stands if the finer distances refute the claim as well, or
+    # if their optimum is proved and no figure has more decimals than the user's rounding gives.
+    if fine.finding.verdict == "refuted":
+        return coarse
+    fits_own_decimals = all(decimals_shown(figure) <= case.problem.decimals for figure in _figures(case))
+    if fine.finding.proof is not None and fits_own_decimals:
+        return coarse
+    return fine
 
 
-def _is_near(hearing: Hearing) -> bool:
-    """Whether a claim that was not confirmed lies within the rounding of the arcs of what it should be."""
-    case, submitted, _, finding = hearing
+def _is_near(assessment: Assessment) -> bool:
+    """Whether a claim that was not confirmed misses by no more than the rounding of the arcs can explain."""
+    case = assessment.case
+    submitted = assessment.submitted
+    finding = assessment.finding
     problem = case.problem
-    if finding.verdict == "confirmed" or (finding.verdict == "undecided" and finding.proof is None):
+    if finding.verdict == "confirmed":
         return False
-    error = Fraction(most_arcs(problem) * last_place(problem), 2)
+    if finding.verdict == "undecided" and finding.proof is None:  # finer distances would be no easier
+        return False
+    error = Fraction(most_arcs(problem) * last_place(problem), 2)  # half a unit for each arc of a plan
 
     def is_near(figure: Decimal, cost: int | None) -> bool:
-        return cost is not None and within(problem, (cost - error, cost + error), figure)
+        return cost is not None and matches_interval(problem, (cost - error, cost + error), figure)
 
     if submitted is None:
         (figure,) = _figures(case)
@@ -98,20 +128,22 @@ def _is_near(hearing: Hearing) -> bool:
     cost = submitted.check.exact_cost
     if not problem.distances.error or not submitted.feasible or cost is None:
         return False
-    if not submitted.check.valid:
+    if not submitted.check.valid:  # it is feasible, so only its stated cost is wrong
         return all(is_near(figure, cost) for figure in _figures(case))
+    # A cheaper plan is known, and each of the two may be off by the error.
     return finding.exact_cost is not None and 0 < cost - finding.exact_cost <= 2 * error
 
 
 def _figures(case: Case) -> list[Decimal]:
+    """The costs that the claim states: its value, and the one in its plan's file."""
     stated_cost = None if case.plan is None else case.plan.cost
     return [figure for figure in (case.value, stated_cost) if figure is not None]
 
 
-def _not_ruled_out(court: Court, alternative: Alternative) -> str | None:
-    """A sentence on the other reading, unless the claim is refuted there too."""
+def _not_ruled_out(assessor: Assessor, alternative: Alternative) -> str | None:
+    """Assess the other reading. None if the claim is refuted there too; else a sentence on that reading."""
     try:
-        finding = _as_finely_as_needed(court, alternative.case).finding
+        finding = _as_finely_as_needed(assessor, alternative.case).finding
     except InputError:  # it asks for the fleet, as the plan has no other fault there
         finding = Finding("undecided", "")
     if finding.verdict == "refuted":
@@ -123,9 +155,11 @@ def _not_ruled_out(court: Court, alternative: Alternative) -> str | None:
     )
 
 
-def _routes_not_met(court: Court, confirmed: Hearing, used: int) -> str | None:
+def _routes_not_met(assessor: Assessor, confirmed: Assessment, used: int) -> str | None:
     """A sentence unless a plan of the confirmed cost has as many routes as the claim says."""
-    case, submitted, _, finding = confirmed
+    case = confirmed.case
+    submitted = confirmed.submitted
+    finding = confirmed.finding
     routes = finding.routes if submitted is None else submitted.routes
     if len(routes) == used:
         return None
@@ -135,22 +169,24 @@ def _routes_not_met(court: Court, confirmed: Hearing, used: int) -> str | None:
     if used in case.problem.route_counts:
         exact_fleet = case.problem.replace(vehicles=used, fleet=Fleet.EXACT)
         pinned = Case(exact_fleet, case.value, unrounded=case.unrounded, load_rule_open=case.load_rule_open)
-        if _as_finely_as_needed(court, pinned).finding.verdict == "confirmed":
+        if _as_finely_as_needed(assessor, pinned).finding.verdict == "confirmed":
             return None
     return (
         f"{said}, but no plan of its cost was found with that many; the one that was found has {len(routes)}."
     )
 
 
-def _explained(hearing: Hearing, settings: Settings) -> Hearing:
-    """With the likely causes of a refuted figure."""
-    case, submitted, _, finding = hearing
+def _explained(assessment: Assessment, settings: Settings) -> Assessment:
+    """The assessment with the likely causes of a refuted figure added. Finding them runs an engine."""
+    case = assessment.case
+    submitted = assessment.submitted
+    finding = assessment.finding
     if finding.verdict != "refuted" or finding.evidence == "plan check":
-        return hearing
+        return assessment
     notes = list(finding.notes)
-    if not finding.proved_by:  # its variants would be no easier
+    if not finding.proved_by:  # the optimum was not proved in time, and its variants would be no easier
         notes.append("The likely causes were not tried, for lack of time.")
-        return hearing._replace(finding=replace(finding, notes=tuple(notes)))
+        return assessment._replace(finding=replace(finding, notes=tuple(notes)))
     search = Causes(
         target_of(case, submitted),
         finding.routes,
@@ -162,7 +198,7 @@ def _explained(hearing: Hearing, settings: Settings) -> Hearing:
     causes = search.find()
     if search.cut_short and not causes:
         notes.append("Not all the likely causes could be tried in the time.")
-    return hearing._replace(finding=replace(finding, slips=tuple(causes), notes=tuple(notes)))
+    return assessment._replace(finding=replace(finding, slips=tuple(causes), notes=tuple(notes)))
 
 
 def versions() -> dict[str, str]:

@@ -77,13 +77,14 @@ def _is_route_search(engine: NamedEngine) -> bool:
 def _in_own_worker(
     engine: NamedEngine, certificate: Path | None = None, enough: Enough | None = None, start: Start = AFRESH
 ) -> NamedEngine:
-    """With or without a certificate, the route search then runs in the same warm process."""
+    """The engine as the audit runs it. The Lexi-search goes through `searching`, in one warm process."""
     if not _is_route_search(engine):
         return engine
     return replace(engine, target=partial(searching.solve, certificate, enough, start=start))
 
 
 def _race(evidence: Evidence, engines: Sequence[NamedEngine], time_limit: float) -> None:
+    """Run the engines side by side, and add their results to `evidence`. Stop once they make a proof."""
     running = {engine.name: engine.family for engine in engines}
     with Race(evidence.problem, engines, time_limit) as race:
         for update in race:

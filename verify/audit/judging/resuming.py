@@ -8,19 +8,20 @@ from verify.audit.judging.finding import Finding
 from verify.audit.judging.fleets import other_fleets
 from verify.audit.judging.target import Target, arcs_of
 from verify.feasibility import check_plan
-from verify.rounding import computed, match
+from verify.rounding import coordinates_of, match
 
 
 def lasting(finding: Finding) -> bool:
-    """Whether a second run would find the same, even after a faulty engine has been mended."""
+    """Whether the journal keeps the finding: a second run would find the same, even with mended engines."""
     settled = finding.proof is not None and finding.verdict != "undecided"
     return not finding.contradictions and (settled or not finding.mishaps)
 
 
 def journal_key(case: Case, settings: Settings, journal: Journal | None) -> str:
-    """The key of version 3, unless the journal has an entry under an earlier key that still stands.
+    """The key under which the journal has this claim, or will store it.
 
-    A claim that was settled while the load rule was open stays so once the totals are stated.
+    It is that of version 3, unless an entry under an earlier key still stands by today's rules. A claim that
+    was settled while the load rule was open also stays settled once the rule of the totals is stated.
     """
     key = case.key(settings)
     if journal is None or key in journal:
@@ -37,9 +38,9 @@ def journal_key(case: Case, settings: Settings, journal: Journal | None) -> str:
             continue
         if old == third_with_rule_open:
             return old
-        if _stands_since_version_2(finding, case) and (
-            old != first or _stands_since_version_1(finding, case)
-        ):
+        if not _stands_since_version_2(finding, case):
+            continue
+        if old != first or _stands_since_version_1(finding, case):
             return old
     if case.as_written is not None:
         old = journal_key(case.as_written, settings, journal)
@@ -49,7 +50,11 @@ def journal_key(case: Case, settings: Settings, journal: Journal | None) -> str:
 
 
 def _stands_with_more_zeros(old: Finding, as_written: Case, case: Case) -> bool:
-    """1650.80 stands for less than 1650.8 does, but it may also be about unrounded distances."""
+    """Whether the finding on a figure as it was written stands once it has the zeros of its column.
+
+    1650.80 stands for fewer costs than 1650.8 does, so a refutation carries over. But the added decimal can
+    open the reading with unrounded distances, which must then be ruled out too.
+    """
     if case.plan is not None or case.unrounded != as_written.unrounded or old.finer:
         return False
     if old.verdict != "refuted":
@@ -67,14 +72,15 @@ def _stands_with_more_zeros(old: Finding, as_written: Case, case: Case) -> bool:
 
 
 def _stands_since_version_2(old: Finding, case: Case) -> bool:
-    """Version 2 held nothing in doubt, and took our rounding of all but computed distances for exact.
+    """Whether a finding of version 2 or earlier is one that today's rules could not overturn.
 
+    Version 2 held nothing in doubt. It took our own rounding for exact, except that of computed distances.
     It also confirmed any figure within half a unit of the distances' last place for each arc.
     """
     problem = case.problem
     if any(old.verdict in doubt.verdicts for doubt in case.doubts):
         return False
-    if "prizes" in problem.given or (problem.distances.error and not computed(problem)):
+    if "prizes" in problem.given or (problem.distances.error and not coordinates_of(problem)):
         return False
     if old.verdict == "confirmed":
         leans_on_allowance = old.match == "summed" and case.plan is None
@@ -90,6 +96,7 @@ def _stands_since_version_2(old: Finding, case: Case) -> bool:
 
 
 def _priced_exactly(old: Finding, case: Case) -> bool:
+    """Whether each stated cost is the plan's own to its last place, with no allowance."""
     if case.plan is None or old.exact_plan_cost is None:
         return True
     figures = (figure for figure in (case.value, case.plan.cost) if figure is not None)
@@ -97,10 +104,13 @@ def _priced_exactly(old: Finding, case: Case) -> bool:
 
 
 def _stands_since_version_1(old: Finding, case: Case) -> bool:
-    """Version 1 knew one reading only, and named an engine's failure only in words."""
-    failed = any(summary.startswith("error") for summary in old.engines.values()) or any(
-        "was not used (" in note and "(undecided" not in note for note in old.notes
-    )
+    """Whether a finding of version 1 is one that version 2 could not overturn.
+
+    Version 1 knew one reading only, and named an engine's failure only in words.
+    """
+    engine_failed = any(summary.startswith("error") for summary in old.engines.values())
+    certificate_failed = any("was not used (" in note and "(undecided" not in note for note in old.notes)
+    failed = engine_failed or certificate_failed
     if case.unrounded or old.contradictions or (failed and old.proof is None):
         return False
     if old.verdict != "refuted":
@@ -111,7 +121,10 @@ def _stands_since_version_1(old: Finding, case: Case) -> bool:
 
 
 def _no_fleet_is_left(old: Finding, case: Case) -> bool:
-    """In seeking a cause for the figure, version 1 solved the nearest fleets, unless a note says not."""
+    """Whether version 1 happened to rule out every other fleet that could give the figure.
+
+    In seeking a likely cause it solved the nearest fleets, unless a note says that it had no time.
+    """
     assert case.value is not None
     problem = case.problem
     cut_short = any("tried" in note for note in old.notes)

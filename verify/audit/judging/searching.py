@@ -16,6 +16,7 @@ CUTOFF_SHARE = 0.9
 """After this share of the time with no plan, the cutoff is dropped, so that there is a plan to report."""
 
 Enough = Callable[[Result], bool]
+"""Whether a result on the way already answers the question, so that the search can stop."""
 
 
 class Start(NamedTuple):
@@ -26,6 +27,7 @@ class Start(NamedTuple):
 
 
 AFRESH = Start()
+"""No head start."""
 
 
 def warm_up(on_compile: Callable[[], None] | None = None, problem: Problem | None = None) -> None:

@@ -21,13 +21,14 @@ from ctvrp.quantities.distances.speed import AtSpeed
 from ctvrp.result import Routes
 from ctvrp.routes.leeway import cost_error
 from verify.audit.claims.case import Case, fingerprint
-from verify.audit.claims.reading import CERTIFICATE_ENDING, WITNESS_ENDING
+from verify.audit.claims.folder import CERTIFICATE_ENDING, WITNESS_ENDING
 from verify.audit.entry import Entry
 from verify.audit.standalone import instance_file, recheck
 from verify.certificate import checker
 from verify.rounding import may_be_summed
 
 _PROGRAMS = [Path(module.__file__ or "") for module in (recheck, instance_file, checker)]
+"""They are copied into the evidence folder. The first is the one to run."""
 
 
 class Keeper:
@@ -126,7 +127,7 @@ class Keeper:
         stem = _stem(Path(entry.claim.instance).name.removesuffix(".vrp"))
         keys["instance"] = self._write_apart(f"instances/{stem}-{key[0][:12]}", ".vrp", text.encode())
         try:
-            data = b"" if source is None else source.read_bytes() if source.is_file() else b""
+            data = source.read_bytes() if source is not None and source.is_file() else b""
         except OSError:
             return keys
         shared = instance_file.shared_parts(text, data.decode("utf-8-sig", "replace"))

@@ -24,6 +24,7 @@ MOST_PICTURES = 100
 MOST_DRAWN_NODES = 20_000
 """Beyond these the page would be too large to attach; later witnesses are listed without a picture."""
 _MOST_STOPS = 2000
+"""The page neither draws nor lists the routes of a problem with more nodes than this."""
 
 
 def render(entries: Sequence[Entry], source: str, flags: Sequence[str], rechecker: Path | None = None) -> str:

@@ -21,6 +21,7 @@ _PREDICATES: dict[Standing, tuple[str, str]] = {
     "open": ("is undecided", "are undecided"),
     "optimal": ("is optimal", "are optimal"),
 }
+"""What is said of one claim with each standing, and of several."""
 
 
 def by_standing(entries: Sequence[Entry]) -> dict[Standing, list[Entry]]:
@@ -37,7 +38,7 @@ def finding_sentence(entries: Sequence[Entry]) -> str:
 def _tally_sentence(entries: Sequence[Entry]) -> str:
     groups = by_standing(entries)
     clauses = [
-        (len(group), _PREDICATES[standing][len(group) > 1] + _extent(standing, group))
+        (len(group), _predicate(standing, len(group)) + _extent(standing, group))
         for standing, group in groups.items()
     ]
     if len(entries) == 1:
@@ -59,3 +60,8 @@ def _extent(standing: Standing, group: list[Entry]) -> str:
         return f" ({Gap(None, max(mosts))} the optimum)"
     least: Fraction | None = min((gap.least for gap in gaps), key=lambda least: least or 0)
     return f" (by {str(Gap(least, max(mosts))).removesuffix(' above')})"
+
+
+def _predicate(standing: Standing, count: int) -> str:
+    singular, plural = _PREDICATES[standing]
+    return plural if count > 1 else singular

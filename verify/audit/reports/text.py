@@ -13,6 +13,7 @@ from verify.audit.judging.finding import VERDICTS
 from verify.audit.reports.summary import finding_sentence
 
 _MOST_STOPS = 500
+"""A plan with more stops than this is not printed."""
 
 
 def describe_one(entry: Entry, rechecker: Path | None = None) -> str:
@@ -33,7 +34,7 @@ def describe_many(entries: Sequence[Entry], rechecker: Path | None = None) -> st
             figure(each.claimed),
             optimum(each),
             evidence(each),
-            gap(each) if not each.finding else "",
+            "" if each.finding.verdict == "confirmed" else gap(each),
         ]
         for each in entries
     ]
