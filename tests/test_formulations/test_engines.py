@@ -47,7 +47,9 @@ def test_loads_that_differ_in_their_thirteenth_digit(solve):
 
 
 @pytest.mark.parametrize("model", ["three-index", "two-index", "routes"])
-def test_costs_with_too_many_digits_leave_cbc_without_a_proof(model):
+def test_costs_with_too_many_digits_leave_cbc_without_a_proof(model, monkeypatch):
+    """The exact bounds of the relaxation over arcs could leave the routes form nothing to ask CBC."""
+    monkeypatch.setattr(loop.Loop, "bound_arcs", lambda *_: None)
     problem = scattered(1, 6)
     problem = problem.replace(distances=[[10**12 + d for d in row] for row in problem.distances.matrix()])
     result = cbc.solve(problem, model=model)
