@@ -50,12 +50,16 @@ def understand(problem: Problem, plan: Submission) -> Understood:
     for figure, values in _by_label(plan):
         if not figure.likely and not _is_of_the_size(problem, cost, figure.value):
             continue
-        fitting = (other for value in values for other in _pricings(problem, routes, value))
-        other = next(fitting, None)
-        if other is None:
+        other = next((each for value in values for each in _pricings(problem, routes, value)), None)
+        matched = other is not None
+        if other is None:  # a unit that the instance does not state is a guess, unless a solver needed it
+            guesses = (each for value in values for each in _multiplied_pricings(problem, routes, value))
+            other = next(guesses, None)
+            matched = other is not None and plan.from_solver
+        if not matched:
             shown = show(cost, problem.decimals)
             unmatched.append(f"{figure.where} may state the plan's cost, but the routes cost {shown}.")
-        elif other is not problem:
+        if other is not None and other is not problem:
             priced_with = other
     return Understood(plan, tuple(unmatched), priced_with)
 
@@ -89,7 +93,8 @@ def _in_own_unit(problem: Problem, plan: Submission, routes: Routes) -> Submissi
     cost = as_decimal(exact_cost, problem.decimals)
     scale = problem.provenance.scale
     # By ratio, such a figure is nearer to the scaled cost than to the cost itself.
-    if scale > 1 and stated > cost * Decimal(scale).sqrt():
+    nearer_to_scaled = scale > 1 and stated > cost * Decimal(scale).sqrt()
+    if nearer_to_scaled and _multiplier(problem, routes, stated) in (None, scale):
         note = f"The plan's cost of {stated} was read in the unit of the instance's SCALE, {scale:,}."
         return replace(plan, cost=stated.scaleb(-_power_of(scale)), notes=(*plan.notes, note))
     if factor := _multiplier(problem, routes, stated):
@@ -153,21 +158,26 @@ def _pricings(problem: Problem, routes: Routes, value: Decimal) -> Iterator[Prob
     """
     cost = cost_of(problem, routes)
     length = cost - forgone(problem, routes)
-    in_any_unit = [value.scaleb(power) for power in range(-MAX_DECIMALS, 1)]
-    if factor := unit_factor(problem, value, as_decimal(cost, problem.decimals)):
-        in_any_unit.append(value.scaleb(_power_of(factor)))
+    scaled_down = value.scaleb(-_power_of(problem.provenance.scale))
     if match_routes(problem, routes, cost, value) not in (None, "near"):
         yield problem
-    if any(match(problem, total, each) for total in (cost, length) for each in in_any_unit if each):
+    if any(match(problem, total, each) for total in (cost, length) for each in (value, scaled_down)):
         yield problem
     points = coordinates_of(problem)
+    fine = unrounded(problem) if points and decimals_shown(value) > points.decimals else None
+    if fine is not None and match_routes(fine, routes, cost_of(fine, routes), value) not in (None, "near"):
+        yield fine
+
+
+def _multiplied_pricings(problem: Problem, routes: Routes, value: Decimal) -> Iterator[Problem]:
+    """The same for a length from distances that were multiplied by a power of ten, and made whole."""
+    points = coordinates_of(problem)
+    if any(length_of(problem, routes) == value.scaleb(-power) for power in _POWERS):
+        yield problem
     if points is None:
         if value in _multiplied_lengths(problem, routes):
             yield problem
         return
-    fine = unrounded(problem) if decimals_shown(value) > points.decimals else None
-    if fine is not None and match_routes(fine, routes, cost_of(fine, routes), value) not in (None, "near"):
-        yield fine
     for power in _POWERS:
         if 10**power <= problem.provenance.scale:  # the file says how those are rounded
             continue

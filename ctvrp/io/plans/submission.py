@@ -54,6 +54,8 @@ class Submission:
     doubts: tuple[str, ...] = ()
     """The warnings about a part of the file that was skipped, and may be what its author meant."""
     notes: tuple[str, ...] = ()
+    from_solver: bool = False
+    """It is the printout of a solver that needs whole numbers, and is often given multiplied distances."""
 
 
 def read_submission(path: FilePath, problem: Problem, numbering: str | None = None) -> Submission:
@@ -115,7 +117,7 @@ def _of_text(text: str, source: str, problem: Problem, numbering: str | None) ->
             or parse_pyvrp(text, source, problem, numbering)
         )
     if printout is not None:
-        return _of_printout(printout, problem, source)
+        return replace(_of_printout(printout, problem, source), from_solver=True)
     if by_name := numbered(text, source, Names(problem)):
         return _of_solution(parse_sol(by_name, source), problem, STANDARD)
     if looks_like_sheet(text) and not has_routes(text):

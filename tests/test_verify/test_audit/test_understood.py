@@ -245,6 +245,7 @@ def test_customers_keeps_its_meaning_and_leaves_the_first_customers_open(audit):
 def test_a_plan_that_serves_just_the_first_customers(audit, capsys):
     plan = format_sol([(1, 2, 3)], "248.4")
     assert audit("windows.txt", plan)["verdict"] == "undecided"
+    assert audit("windows.txt", format_sol([(2, 3, 4)]))["verdict"] == "undecided"
     assert audit("windows.txt", format_sol([(1, 2, 4)]))["verdict"] == "refuted"
     Path("runs").mkdir()
     shutil.copy("windows.txt", "runs")
@@ -262,7 +263,8 @@ def test_a_plan_that_serves_just_the_first_customers(audit, capsys):
         ("NV", 2, 14, "", "confirmed"),
         ("Routes", 1, 12, "", "confirmed"),
         ("Vehicles used", 3, 12, "", "undecided"),
-        ("NV", 3, 18, "", "refuted"),
+        ("NV", 3, 18, "", "undecided"),
+        ("NV", 3, 19, "", "refuted"),
         ("NV", 1, 12, "--capacity 5", "refuted"),
         ("NV", 1, 12, "--fleet free", "confirmed"),
         ("NV", 2, 12, "--fleet free", "undecided"),
@@ -367,7 +369,7 @@ def test_a_plan_that_repeats_a_customer_is_one_invalid_plan(audit):
         ("Time: 181 s\nIterations: 200\nSeed = 190\nDate: 2018-02-23 07:56:28\nGap 0.0 %", "confirmed"),
         ("Best known: 199\nCost 202", "confirmed"),
         ("Score: 250\nScore: 230\nScore: 202", "confirmed"),
-        ("Fitness: 20200", "confirmed"),
+        ("Cost 2020", "undecided"),
         ("Fitness: 20100", "undecided"),
         ("Cost 20100", "undecided"),
         ("Cost 201", "refuted"),
@@ -399,6 +401,12 @@ def test_a_cost_in_the_scaled_unit_is_checked_exactly(audit):
     tour = Path("understated.tour").read_text()
     assert audit("scaled.vrp", tour.replace("4990", "4994"))["verdict"] == "confirmed"
     assert audit("scaled.vrp", tour.replace("4990", "4993"))["verdict"] == "refuted"
+
+
+def test_only_a_solver_is_taken_to_have_multiplied_its_distances(audit):
+    tour = "COMMENT : Length = {}\nTOUR_SECTION\n1 2 7 4 8 3 6 5 -1"
+    verdicts = [audit(SMALL, tour.format(length))["verdict"] for length in (2020, 1990, 201)]
+    assert verdicts == ["confirmed", "undecided", "refuted"]
 
 
 def test_a_figure_from_multiplied_distances_says_which_problem_was_solved(audit):

@@ -51,7 +51,10 @@ def case_of(claim: Claim, problem: Problem, plan: Submission | None, as_read: bo
         doubts += [Doubt(f"{sentence} {_ACCEPT}", ("confirmed",)) for sentence in understood.unmatched]
         doubts += [Doubt(f"{sentence} {_ACCEPT}", ("refuted",)) for sentence in plan.doubts]
     case = _plain_case(_with_routes_used(problem, claim.routes_used), value, plan)
-    alternatives = [*_other_units(case), *_other_numberings(case), *_first_customers(case, problem)]
+    alternatives = [*_other_units(case), *_other_numberings(case)]
+    for other in (*_first_customers(case, problem), *_exactly_the_routes_used(case, problem)):
+        further = (*_other_units(other.case), *_other_numberings(other.case))
+        alternatives += [other, *(_combined(other, each) for each in further)]
     if priced_with is not None and "decimals" not in problem.provenance.keywords:
         alternatives.append(_other_pricing(case, problem, priced_with))
     return replace(
@@ -102,6 +105,21 @@ def _with_routes_used(problem: Problem, used: int | None) -> Problem:
     return problem.replace(vehicles=used, fleet=Fleet.EXACT if own_exact_fleet else Fleet.AT_MOST)
 
 
+def _exactly_the_routes_used(case: Case, problem: Problem) -> Iterator[Alternative]:
+    """Where the instance's own fleet is exact, the vehicles used may be an exact fleet too."""
+    if problem.fleet is Fleet.EXACT and case.problem.fleet is Fleet.AT_MOST:
+        used = case.problem.vehicles
+        exact = _plain_case(case.problem.replace(fleet=Fleet.EXACT), case.value, case.plan)
+        words = f"exactly {counted(used, 'vehicle')}"
+        yield Alternative(exact, words, f"--vehicles {used}", f"--vehicles {used} --fleet at-most")
+
+
+def _combined(first: Alternative, second: Alternative) -> Alternative:
+    """`second` is another reading of the case of `first`."""
+    words = f"{first.words} and {second.words}"
+    return Alternative(second.case, words, f"{first.allow} {second.allow}", first.insist)
+
+
 def _other_units(case: Case) -> Iterator[Alternative]:
     """Programs that read a file with SCALE give its costs as whole numbers, multiplied by that."""
     problem = case.problem
@@ -133,17 +151,28 @@ def _first_customers(case: Case, problem: Problem) -> Iterator[Alternative]:
     provenance = problem.provenance
     if not provenance.cut_to_size or not provenance.keywords.isdisjoint({"first_customers", "n0"}):
         return
+    plan = None if case.plan is None else _as_first_customers(case.plan, problem)
     count = problem.n0 - 1
-    if case.plan is not None:
-        routes = positions(problem, case.plan.routes, case.plan.numbering)[0]
-        stops = sorted(node for route in routes for node in route)
-        count = len(stops)
-        if stops != list(range(1, count + 1)) or problem.n0 not in (count + 1, problem.n):
-            return
-    if count < problem.n - 1:
-        smaller = _plain_case(keep_first_customers(problem, count), case.value, case.plan)
+    if plan is not None:
+        count = sum(map(len, positions(problem, plan.routes, plan.numbering)[0]))
+    elif case.plan is not None:
+        return
+    if count < problem.n - 1 and problem.n0 in (count + 1, problem.n):
+        smaller = _plain_case(keep_first_customers(problem, count), case.value, plan)
         words = f"only the first {counted(count, 'customer')}"
         yield Alternative(smaller, words, f"--first-customers {count}", f"--n0 {problem.n0}")
+
+
+def _as_first_customers(plan: Submission, problem: Problem) -> Submission | None:
+    """The plan in a numbering in which it serves just the first so many customers, if one is open."""
+    by_number = all(isinstance(stop, int) for route in plan.routes for stop in route)
+    others = NUMBERINGS if by_number and not plan.settled else ()
+    for numbering in (plan.numbering, *others):
+        routes, strangers = positions(problem, plan.routes, numbering)
+        stops = sorted(node for route in routes for node in route)
+        if stops and not strangers and stops == list(range(1, len(stops) + 1)):
+            return replace(plan, numbering=numbering, other_numberings=())
+    return None
 
 
 def _other_pricing(case: Case, problem: Problem, priced_with: Problem) -> Alternative:
