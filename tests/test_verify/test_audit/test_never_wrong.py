@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from hypothesis import assume, event, given, settings
+from hypothesis import event, given, settings
 from hypothesis import strategies as st
 
 import ctvrp
@@ -168,9 +168,10 @@ def draw_on_a_limit(random):
 @MANY
 @given(st.randoms(use_true_random=True))
 def test_problems_that_sit_on_a_limit(random):
-    problem, truth = draw_on_a_limit(random)
-    found = truth.optimum()
-    assume(found is not None)
+    found = None
+    while found is None:
+        problem, truth = draw_on_a_limit(random)
+        found = truth.optimum()
     optimum, routes = found
     places = random.choice([0, 2, 4, 4, 5, 6, 8, 12])
     figure = rounded(optimum, places)
@@ -184,8 +185,9 @@ def test_problems_that_sit_on_a_limit(random):
     # The readings: the true lengths, as far as 6 decimals pin them down; and those of 4 or 6 decimals.
     margin = Fraction(problem.n, 10**6) * 2
     readings = [optimum, *((optimum - margin, optimum + margin) if places < 6 else ())]
+    printed = [[Fraction(repr(float(x))) for x in row] for row in truth.lengths]  # as a float is rounded
     for decimals in (4, 6):
-        lengths = [[Fraction(rounded(x, decimals)) for x in row] for row in truth.lengths]
+        lengths = [[Fraction(rounded(x, decimals)) for x in row] for row in printed]
         readings.append(truth.optimum(lengths)[0])
     false = figure + random.choice([-3, -2, -1, 1, 2, 3, 50]) * Decimal(1).scaleb(-places)
     if false >= 0 and all(abs(Fraction(false) - x) > Fraction(501, 10 ** (places + 3)) for x in readings):
