@@ -171,7 +171,8 @@ class Claim:
             error = self.error(self.most_arcs)
             below = self.exact(value) < proof.bound and not self.fits(value, proof.bound, error)
             require(below, "the figure is not under the bound, beyond what rounding explains")
-        return f"No plan {'that serves the most ' * self.most}costs as little as the claimed {value}."
+        plan = "plan that serves the most" if self.most else "plan"
+        return f"No {plan} costs as little as the claimed {value}."
 
     def faulty(self) -> str:
         if fault := self.instance.fault(self.submitted):
@@ -203,7 +204,7 @@ class Claim:
         require(
             line["optimum"] in (None, optimum), f"the certificate does not prove {line['optimum']} optimal"
         )
-        fact = f"that the optimum is {'at least ' * (optimum is None)}{bound}"
+        fact = f"that the optimum is at least {bound}" if optimum is None else f"that the optimum is {bound}"
         return f"The certificate is about this instance, and proves {fact}.{self.gap(proof.bound)}"
 
     def gap(self, bound: int) -> str:
