@@ -244,7 +244,8 @@ def _forgiving_streams() -> Iterator[None]:
     before = sys.stdout, sys.stderr
     with open(os.devnull, "w") as nowhere:  # for a stream that was closed from the start
         output = _Forgiving(sys.stdout or nowhere, fatal_errors=True)
-        sys.stdout, sys.stderr = output, _Forgiving(sys.stderr or nowhere, fatal_errors=False)
+        sys.stdout = output
+        sys.stderr = _Forgiving(sys.stderr or nowhere, fatal_errors=False)
         try:
             yield
         finally:

@@ -14,7 +14,8 @@ _MOST_STOPS = 40
 
 def result_html(result: Result) -> str:
     """A result that does not know its problem has no names and no map."""
-    problem, routes = result.problem, result.routes
+    problem = result.problem
+    routes = result.routes
     parts = [f"<p><strong>{_text(titled(problem, str(result)) if problem else result)}</strong></p>"]
     lines = [result.detail] if result.detail and not result else []
     if routes:

@@ -101,7 +101,8 @@ class Result:
     @property
     def gap(self) -> float | None:
         """(cost - bound) / cost: 0 when optimal, and None without both."""
-        cost, bound = self.exact_cost, self.exact_bound
+        cost = self.exact_cost
+        bound = self.exact_bound
         if self.status is Status.OPTIMAL:
             return 0.0
         if cost is None or bound is None:
@@ -131,7 +132,8 @@ class Result:
         Returns:
             The status and the cost. Unless the result is proved, also the bound and the gap.
         """
-        cost, bound = self.exact_cost, self.exact_bound
+        cost = self.exact_cost
+        bound = self.exact_bound
         parts = [] if cost is None else [f"cost {show(cost, self.decimals)}"]
         if bound is not None and not self.proved:
             parts.append(f"bound {show(bound, self.decimals)}")

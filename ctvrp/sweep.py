@@ -310,7 +310,8 @@ class _Reach:
 
         Two runs that a limit stops end the asking.
         """
-        problem, failures = self._problem, 0
+        problem = self._problem
+        failures = 0
         unsettled = range(self.reached + 1 if self.reached else self._smallest, self.out_of_reach)
         hopeless = bisect_left(unsettled, True, key=lambda n0: bool(simple_reason(problem.replace(n0=n0))))
         packing = without_costs(problem)

@@ -70,7 +70,8 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
 
 def _shortest_tours(problem: Problem, deadline: float) -> dict[int, _Tour]:
     """The shortest route that keeps the rules, through each set of customers that has one (Held and Karp)."""
-    distance, on_board = problem.distances.matrix(), Rule.ON_BOARD in problem.rules
+    distance = problem.distances.matrix()
+    on_board = Rule.ON_BOARD in problem.rules
     deliveries, pickups, capacity, _ = problem.loads
     clock = _Clock(problem)
 
@@ -85,10 +86,12 @@ def _shortest_tours(problem: Problem, deadline: float) -> dict[int, _Tour]:
     for size in range(1, problem.n0):
         for members in combinations(range(1, problem.n), size):
             _watch(deadline)
-            delivered, collected = sum(deliveries[i] for i in members), sum(pickups[i] for i in members)
+            delivered = sum(deliveries[i] for i in members)
+            collected = sum(pickups[i] for i in members)
             if max(delivered, collected) > capacity:
                 continue
-            mask, growth = sum(1 << i for i in members), collected - delivered if on_board else 0
+            mask = sum(1 << i for i in members)
+            growth = collected - delivered if on_board else 0
             closed: list[_Path] = []
             for node in members:
                 shorter = ending[mask ^ 1 << node].items()
@@ -114,7 +117,8 @@ class _Clock:
         """When a vehicle that leaves `last` at `ready` is done at `node`; None if it is late there."""
         if (times := self.times) is None:
             return 0
-        arrival, closes = ready + times.durations.between(last, node), times.closes[node]
+        arrival = ready + times.durations.between(last, node)
+        closes = times.closes[node]
         if closes is not None and arrival > closes:
             return None
         if node == 0 and times.shift is not None and arrival - self.start > times.shift:

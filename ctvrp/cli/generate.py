@@ -21,7 +21,8 @@ def _parser() -> console.Parser:
         prog="ctvrp generate",
         description="Write a random instance as a VRPLIB file. The same flags always give the same file.",
     )
-    add, count = parser.add_argument, console.whole_number(1)
+    add = parser.add_argument
+    count = console.whole_number(1)
     add(
         "--kind",
         choices=KINDS,
@@ -54,7 +55,8 @@ def _parser() -> console.Parser:
 
 
 def _add_rule_flags(parser: console.Parser) -> None:
-    add, count = parser.add_argument_group("a depot's rules").add_argument, console.whole_number(1)
+    add = parser.add_argument_group("a depot's rules").add_argument
+    count = console.whole_number(1)
     amount = console.whole_number(0)
     add("--one-way", action="store_const", const=True, help="make each direction longer by up to a half")
     add("--missing-roads", type=float, metavar="SHARE", help="leave out this share of the roads, such as 0.2")

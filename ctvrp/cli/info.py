@@ -30,7 +30,8 @@ def main(argv: list[str]) -> int:
 
 
 def _document(instance: Instance) -> dict[str, Any]:
-    problem, loads = instance.problem, instance.problem.loads
+    problem = instance.problem
+    loads = instance.problem.loads
     return {
         "name": problem.name,
         "nodes": problem.n,
@@ -64,13 +65,15 @@ def _metric(problem: Problem) -> str:
 
 
 def _lines(instance: Instance) -> list[tuple[str, str]]:
-    problem, loads = instance.problem, instance.problem.loads
+    problem = instance.problem
+    loads = instance.problem.loads
 
     def amounts(column: tuple[int, ...]) -> str:
         total, least, most = (show(pick(column[1:]), loads.decimals) for pick in (sum, min, max))
         return f"{total} in all, from {least} to {most}"
 
-    depot, label = str(problem.ids[0]), problem.labels[0]
+    depot = str(problem.ids[0])
+    label = problem.labels[0]
     guessed = instance.vehicles_guessed and problem.fleet is not Fleet.FREE
     unit = f", in {problem.distances.unit}" if problem.distances.unit else ""
     lines = [

@@ -149,10 +149,8 @@ def _start(problem: Problem, args: argparse.Namespace) -> Result:
     if args.alphabet == "edges":
         raise InputError("The search over edges takes no --initial plan; leave out --alphabet edges.")
     check_outputs([*args.plot, args.certificate], [args.initial])  # --output may put a plan as good there
-    plan, source = (
-        read_submission(args.initial, problem, args.numbering),
-        f"The plan in {printable(args.initial)}",
-    )
+    plan = read_submission(args.initial, problem, args.numbering)
+    source = f"The plan in {printable(args.initial)}"
     routes, strangers = positions(problem, plan.routes, plan.numbering)
     if strangers:
         raise InputError(
@@ -204,7 +202,8 @@ def _trace(problem: Problem, args: argparse.Namespace) -> None:
 
 
 def _progress_text(result: Result) -> str:
-    cost, bound = result.exact_cost, result.exact_bound
+    cost = result.exact_cost
+    bound = result.exact_bound
     shown = ["-" if value is None else show(value, result.decimals) for value in (bound, cost)]
     gap = "-" if result.gap is None else percent(result.gap)
     return f"bound {shown[0]}  best plan {shown[1]}  gap {gap}"

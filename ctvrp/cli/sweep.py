@@ -36,7 +36,8 @@ def _parser() -> console.Parser:
         "3 some n0 is not settled within the limits, 130 interrupted.",
     )
     add_problem_flags(parser)
-    add, n0 = parser.add_argument, console.whole_number(2)
+    add = parser.add_argument
+    n0 = console.whole_number(2)
     add("--from", dest="first", type=n0, metavar="N", help="the first n0 (default: one customer a vehicle)")
     add(
         "--to", dest="last", type=n0, metavar="N", help="the last n0 (default: --n0 if given, else all nodes)"
@@ -92,7 +93,8 @@ def main(argv: list[str]) -> int:
 
 
 def _sweep(problem: Problem, args: argparse.Namespace) -> Sweep:
-    total, finished = len(n0_range(problem, args.first, args.last)), set()
+    total = len(n0_range(problem, args.first, args.last))
+    finished = set()
 
     def report(n0: int, result: Result) -> None:
         finished.add(n0)
@@ -126,7 +128,8 @@ def _table(problem: Problem, found: Sweep) -> str:
     rows = [_header(problem), *_screen_rows(problem, found)]
     align = ">><>>><<"
     if all(step.result.proved for step in found.steps):  # every bound equals its length
-        rows, align = [(*row[:4], *row[5:]) for row in rows], align[:4] + align[5:]
+        rows = [(*row[:4], *row[5:]) for row in rows]
+        align = align[:4] + align[5:]
     return format_table(rows[0], rows[1:], align)
 
 

@@ -138,7 +138,8 @@ def generate(
             n0 = row.n0 if row.nodes == nodes else max(2, round(0.8 * nodes))
         given = (nodes, n0, vehicles, capacity, max_demand, max_pickup)
         if all(value in (None, usual) for value, usual in zip(given, (*row[:4], 1, 1), strict=True)):
-            vehicles, capacity = row.vehicles, row.capacity
+            vehicles = row.vehicles
+            capacity = row.capacity
     else:
         groups = clusters or max(2, round(nodes**0.5 / 1.5)) if kind == "clustered" else 0
         distances = Coordinates(random_points(random, nodes, span or 1000, groups))
@@ -181,7 +182,9 @@ def _with_fleet(
     sizes = [int(max(pair)) for pair in zip(draft.demands, draft.pickups, strict=True)]
     required = set(draft.required)
     chosen = sorted(range(1, draft.n), key=lambda node: (node not in required, sizes[node]))[: draft.n0 - 1]
-    served, vehicles, capacity = {node: sizes[node] for node in chosen}, draft.vehicles, {}
+    served = {node: sizes[node] for node in chosen}
+    vehicles = draft.vehicles
+    capacity = {}
     if choose_vehicles and choose_capacity:
         vehicles = -(-len(served) // _STOPS_PER_ROUTE)
     elif choose_vehicles:

@@ -14,7 +14,9 @@ def simple_reason(problem: Problem) -> str | None:
     >>> simple_reason(Problem([[0] * 4] * 4, [0, 900, 800, 700], vehicles=1, capacity=1000, n0=3))
     'the 2 smallest demands total 1,500; 1 vehicle carries 1,000'
     """
-    most, routes, required = problem.n0 - 1, problem.route_counts[0], problem.required
+    most = problem.n0 - 1
+    routes = problem.route_counts[0]
+    required = problem.required
     if routes > most:
         return f"each of the {routes:,} vehicles must serve a customer, but the plan serves only {most:,}"
     if len(required) > most:

@@ -74,9 +74,11 @@ def _out_of_reach(problem: Problem) -> dict[int, str]:
     ]
     if not doubtful or problem.n > MOST_NODES:
         return {}
-    table, zeros = driving_times(problem), (0,) * problem.n
+    table = driving_times(problem)
+    zeros = (0,) * problem.n
     opens, service = (times.opens, times.service) if times else (zeros, zeros)
-    arrivals, returns = earliest_arrivals(table, opens, service), earliest_arrivals(table.T, zeros, service)
+    arrivals = earliest_arrivals(table, opens, service)
+    returns = earliest_arrivals(table.T, zeros, service)
     reasons: dict[int, str | None] = {}
     for node in doubtful:
         if arrivals[node] == ENDLESS:

@@ -30,7 +30,8 @@ def rules_in_the_way(
     """
     end = time.monotonic() + seconds
     eased = dict(_easings(problem))
-    enough, unsettled = [], list(eased)
+    enough = []
+    unsettled = list(eased)
     for left, (phrase, changes) in zip(range(len(eased), 0, -1), eased.items(), strict=True):
         if (now := time.monotonic()) >= end:
             break
@@ -94,7 +95,8 @@ def _with_detours(problem: Problem, until: float) -> Matrix | None:
     assert problem.times is not None
     given = driving_times(problem)
     np.fill_diagonal(given, 0)
-    present, detours = given < ENDLESS, given.copy()
+    present = given < ENDLESS
+    detours = given.copy()
     for via in range(problem.n):
         if time.monotonic() >= until:
             return None

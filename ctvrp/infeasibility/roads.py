@@ -23,7 +23,8 @@ def driving_times(problem: Problem) -> Table:
     """From each node to each other: `ENDLESS` without a road, and 0 without times."""
     import numpy as np
 
-    n, times = problem.n, problem.times
+    n = problem.n
+    times = problem.times
     table = times.durations.array() if times else np.zeros((n, n), np.int64)
     if not problem.distances.complete:
         table[problem.distances.array() < 0] = ENDLESS
@@ -35,7 +36,8 @@ def earliest_arrivals(table: Table, opens: Sequence[int], service: Sequence[int]
     """At each node from the depot, by any way that waits for and serves each node on it (Dijkstra)."""
     import numpy as np
 
-    arrivals, unsettled = np.full(len(table), ENDLESS), np.ones(len(table), bool)
+    arrivals = np.full(len(table), ENDLESS)
+    unsettled = np.ones(len(table), bool)
     arrivals[0] = opens[0]
     while (waiting := np.where(unsettled, arrivals, ENDLESS)).min() < ENDLESS:
         node = int(waiting.argmin())

@@ -28,7 +28,8 @@ def _smallest(problem: Problem, column: Sequence[int], count: int) -> list[int]:
 
 
 def _total(problem: Problem, kind: str, smallest: list[int]) -> str:
-    count, required = len(smallest), len(problem.required)
+    count = len(smallest)
+    required = len(problem.required)
     if count == problem.n - 1:
         which = f"the {count:,} {kind}s"
     elif not required:
@@ -54,7 +55,8 @@ def _too_crowded(problem: Problem, kind: str, smallest: list[int]) -> str | None
 
     Any choice of customers is, rank by rank, at least as large as `smallest`, so it fails too.
     """
-    vehicles, capacity = problem.route_counts[-1], problem.loads.capacity
+    vehicles = problem.route_counts[-1]
+    capacity = problem.loads.capacity
     totals = [0, *accumulate(smallest)]
     for sharing, large in enumerate(range(vehicles + 1, len(smallest) + 1, vehicles), start=2):
         first = len(smallest) - large
@@ -81,7 +83,8 @@ def _too_long(problem: Problem, fewest: int) -> str | None:
         return None
     quickest = [0 if road == ENDLESS else int(road) for road in driving_times(problem).min(axis=0)]
     least_times = [road + service for road, service in zip(quickest, times.service, strict=True)]
-    vehicles, day = problem.route_counts[-1], end - times.opens[0]
+    vehicles = problem.route_counts[-1]
+    day = end - times.opens[0]
     needed = sum(_smallest(problem, least_times, fewest))
     if needed <= vehicles * day:
         return None

@@ -98,9 +98,11 @@ def _add_preamble(draft: Draft, preamble: str) -> None:
 
 
 def _settle_depot(draft: Draft, options: Options) -> None:
-    draft.depot, reason = draft.ids.index(min(draft.ids)), "the lowest number"
+    draft.depot = draft.ids.index(min(draft.ids))
+    reason = "the lowest number"
     if options.depot is not None:
-        draft.depot, reason = find_named(options.depot, draft), "as --depot says"
+        draft.depot = find_named(options.depot, draft)
+        reason = "as --depot says"
         clear_depot(draft)
     node = draft.ids[draft.depot]
     if demand := draft.deliveries[draft.depot]:

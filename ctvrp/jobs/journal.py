@@ -18,7 +18,8 @@ from typing import Any
 
 from ctvrp.errors import InputError, InputWarning
 
-FORMAT, VERSION = "ctvrp-journal", 1
+FORMAT = "ctvrp-journal"
+VERSION = 1
 _HEADER = json.dumps({"format": FORMAT, "version": VERSION}).encode() + b"\n"
 _LOCKED_BYTE = 1 << 40
 """Windows locks a range of bytes, which no other handle can then read. This one is past any journal's end."""
@@ -139,7 +140,8 @@ class Journal(AbstractContextManager["Journal"]):
 
     def _write(self, line: bytes) -> int:
         """Append a whole line or nothing; return where it starts."""
-        start, rest = self._end, memoryview(line)
+        start = self._end
+        rest = memoryview(line)
         try:
             while rest:
                 rest = rest[self._file.write(rest) :]

@@ -10,7 +10,9 @@ from ctvrp.plots.layout import SCHEMATIC, Floats, Layout
 from ctvrp.plots.palette import FAINT
 
 _ROOM_FOR_NAMES = (1.3, 0.7)  # inches, across and up
-_LEFT, _RIGHT, _TOP = 0.8, 0.3, 0.5
+_LEFT = 0.8
+_RIGHT = 0.3
+_TOP = 0.5
 
 
 def in_points(axes: Axes, pixels: ArrayLike) -> Floats:
@@ -22,7 +24,8 @@ def new_axes(layout: Layout, figure: Figure) -> Axes:
     spans = _spans(layout)
     width = float(np.clip(1.1 * len(layout.points) ** 0.5, 8, 12))
     height = width * float(np.clip(spans[1] / spans[0], 0.4, 0.95))
-    across, up = _LEFT + width + _RIGHT, height + _TOP
+    across = _LEFT + width + _RIGHT
+    up = height + _TOP
     figure.set_layout_engine("none")
     figure.set_size_inches(across, up)
     return figure.add_axes((_LEFT / across, 0, width / across, height / up))
@@ -32,7 +35,8 @@ def extend_below(axes: Axes, inches: float) -> None:
     """Make the figure of `new_axes` longer, for the legend. The axes keep their size."""
     figure = axes.figure
     assert isinstance(figure, Figure)
-    (across, up), box = figure.get_size_inches(), axes.get_position(original=True)
+    (across, up) = figure.get_size_inches()
+    box = axes.get_position(original=True)
     figure.set_size_inches(across, up + inches)
     axes.set_position((box.x0, inches / (up + inches), box.width, box.height * up / (up + inches)))
 

@@ -23,9 +23,11 @@ def place_labels(nodes: Floats, sizes: Floats, gaps: Floats, legs: Floats, frame
     straight = np.trunc(_SIDES)
     reach = gaps[:, None, None] * straight / np.hypot(*straight.T)[:, None]
     offsets = reach + _SIDES * sizes[:, None] / 2
-    centres, halves = nodes[:, None] + offsets, sizes / 2
+    centres = nodes[:, None] + offsets
+    halves = sizes / 2
     nuisance = _nuisance(nodes, centres, halves, legs, frame)
-    everyone, chosen = np.arange(len(nodes)), nuisance.argmin(axis=1)
+    everyone = np.arange(len(nodes))
+    chosen = nuisance.argmin(axis=1)
     kept = np.isfinite(nuisance[everyone, chosen])
 
     def clashes(node: int) -> NDArray[np.int64]:

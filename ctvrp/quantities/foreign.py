@@ -48,7 +48,8 @@ def square_rows(table: Any, ids: Sequence[object] | None, what: str) -> Any:
     )
     if down is None or across is None:
         raise InputError(f"The {what}s have other names above their columns than beside their rows.")
-    cells, empty = table.to_numpy(dtype=object), table.isna().to_numpy()
+    cells = table.to_numpy(dtype=object)
+    empty = table.isna().to_numpy()
     for start, i in zip(wanted, down, strict=True):
         for end, j in zip(wanted, across, strict=True):
             if empty[i, j] and start != end:

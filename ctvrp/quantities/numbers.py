@@ -100,7 +100,8 @@ def scale_together(numbers: Iterable[int | Decimal], what: str, least: int = 0) 
     >>> scale_together([Decimal("1.50"), 2], "demands")
     ([15, 20], 1)
     """
-    millionths, rounded = [], False
+    millionths = []
+    rounded = False
     for number in numbers:
         if isinstance(number, int):
             millionths.append(number * 10**MAX_DECIMALS)

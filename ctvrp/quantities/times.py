@@ -88,7 +88,8 @@ def _windows(
         raise InputError("The windows must be a list with an (opens, closes) pair for each node.")
     if len(pairs) != len(ids):
         raise InputError(f"There are {len(pairs)} windows for {len(ids)} nodes; the depot's comes first.")
-    opens, closes = [], []
+    opens = []
+    closes = []
     for node, (start, end) in zip(ids, pairs, strict=True):
         opening = 0 if start is None else exact(start, f"The opening time of node {node}")
         closing = None if is_endless(end) else exact(end, f"The closing time of node {node}")

@@ -23,7 +23,8 @@ def admit(problem: Problem, routes: Iterable[Iterable[int]], source: str = "The 
         raise InputError(f"{source} must be a list of routes, each a list of positions.") from None
     for fault in _faults(problem, plan):
         raise InputError(f"{source} is invalid: {fault}.")
-    length, prizes = sum(route_length(problem, route) for route in plan), forgone(problem, plan)
+    length = sum(route_length(problem, route) for route in plan)
+    prizes = forgone(problem, plan)
     return Result(Status.FEASIBLE, plan, length + prizes, decimals=problem.decimals, exact_forgone=prizes)
 
 

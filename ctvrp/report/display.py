@@ -81,7 +81,8 @@ def fleet_text(problem: Problem) -> str:
 
 def served_text(problem: Problem) -> str:
     """What a plan is to serve, such as "16 of 20 customers" or "the most of 20 customers"."""
-    wanted, customers = problem.n0 - 1, counted(problem.n - 1, "customer")
+    wanted = problem.n0 - 1
+    customers = counted(problem.n - 1, "customer")
     if problem.serve is Serve.EXACT:
         return f"{wanted:,} of {customers}"
     limit = f", up to {wanted:,}" if problem.n0 < problem.n else ""
@@ -139,7 +140,8 @@ def describe_routes(problem: Problem, routes: Sequence[Sequence[int]]) -> str:
     Route 1 (load 4 of 9, length 4): D -> A -> D
     Unserved (1): B
     """
-    lines, nodes = [], range(problem.n)
+    lines = []
+    nodes = range(problem.n)
     for number, route in enumerate(routes, start=1):
         figures = f" ({route_figures(problem, route)})" if all(node in nodes for node in route) else ""
         lines.append(f"Route {number}{figures}: {_stops_text(problem, route)}")

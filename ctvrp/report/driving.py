@@ -28,7 +28,8 @@ def _reversible(problem: Problem, route: tuple[int, ...]) -> bool:
 
 def overloads(problem: Problem, routes: Routes) -> list[str]:
     """A sentence for each route whose load on board passes the capacity."""
-    capacity, decimals = problem.loads.capacity, problem.loads.decimals
+    capacity = problem.loads.capacity
+    decimals = problem.loads.decimals
     sentences = []
     for number, route in enumerate(routes, start=1):
         loads = loads_on_board(problem, route)

@@ -51,7 +51,8 @@ def tally_lines(problem: Problem, routes: Sequence[Sequence[int]], brief: bool =
     Served: 1 of 2 customers, delivering 4 of the stock of 6, length 4
     Left: 1 customer with a demand of 5, and 2 of the stock
     """
-    totals, stock = tally(problem, routes), problem.exact_stock
+    totals = tally(problem, routes)
+    stock = problem.exact_stock
     served = f"{len(totals.served):,} of {counted(problem.n - 1, 'customer')}"
     delivered = amount_text(problem, totals.delivered)
     left = "no customer"
@@ -129,7 +130,8 @@ def window_text(problem: Problem, node: int) -> str:
     """Such as "09:00 to 12:30"; empty for a node that is always open."""
     if problem.times is None:
         return ""
-    opens, closes = problem.times.opens[node], problem.times.closes[node]
+    opens = problem.times.opens[node]
+    closes = problem.times.closes[node]
     start = time_text(problem, opens, True)
     if closes is None:
         return f"from {start}" if opens else ""

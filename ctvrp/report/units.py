@@ -21,7 +21,8 @@ def length_figure(problem: Problem, length: int) -> Decimal:
 
 def length_text(problem: Problem, length: int, brief: bool = False) -> str:
     """A scaled distance, with its unit if that is known. A `brief` one in km or miles has one decimal."""
-    figure, unit = length_figure(problem, length), length_unit(problem)
+    figure = length_figure(problem, length)
+    unit = length_unit(problem)
     if brief and unit and int(figure.as_tuple().exponent) < -1:
         figure = figure.quantize(Decimal("0.1"), ROUND_HALF_UP)
     return f"{figure:f} {unit or ''}".rstrip()

@@ -62,7 +62,8 @@ def timetable(times: Times, route: Sequence[int]) -> list[Call]:
 
 def itinerary(problem: Problem, route: Sequence[int]) -> list[Stop]:
     """From the depot to the depot, for a route with all its roads."""
-    nodes, loads = (0, *route, 0), loads_on_board(problem, route)
+    nodes = (0, *route, 0)
+    loads = loads_on_board(problem, route)
     legs = [0, *(problem.distances.between(*leg) for leg in pairwise(nodes))]
     calls: Sequence[Call | None] = timetable(problem.times, route) if problem.times else [None] * len(nodes)
     return list(map(Stop, nodes, [*loads, loads[-1]], legs, accumulate(legs), calls))

@@ -72,7 +72,8 @@ class ProgressLine:
         self._clock = threading.Thread(target=self._tick, daemon=True)
 
     def _tick(self) -> None:
-        started, pause = time.monotonic(), QUIET_SECONDS
+        started = time.monotonic()
+        pause = QUIET_SECONDS
         while not self._over.wait(pause):
             line = f"{time.monotonic() - started:6.1f} s  {self.text}"
             if self._in_place:

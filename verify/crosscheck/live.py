@@ -48,7 +48,8 @@ class Board:
             self._live.stop()
 
     def show(self, update: Update) -> None:
-        name, now = update.engine, time.monotonic()
+        name = update.engine
+        now = time.monotonic()
         if update.stage == "started":
             self._started[name] = self._told[name] = now
         self._latest[name] = update

@@ -104,7 +104,8 @@ class Report:
 
     def as_json(self) -> dict[str, Any]:
         """The `crosscheck` document, with the ids of the instance file."""
-        engines, gaps = {}, self.gaps
+        engines = {}
+        gaps = self.gaps
         for name, result in self.engines.items():
             check = self.checks.get(name)
             engines[name] = result.as_json(self.problem) | {

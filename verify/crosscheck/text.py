@@ -42,7 +42,8 @@ def figures(result: Result, decimals: int) -> list[str]:
 
 
 def _table(report: Report) -> str:
-    decimals, gaps = report.problem.decimals, report.gaps
+    decimals = report.problem.decimals
+    gaps = report.gaps
     rows = []
     for name, result in report.engines.items():
         verified = _verified(report.checks.get(name), result)

@@ -190,7 +190,8 @@ def _faults(
     decimals = problem.decimals
     if check is not None and not check.valid:
         yield f"gave an invalid plan: {' '.join(map(str, check.violations))}".removesuffix(".")
-    stated, true = result.exact_cost, None if check is None else check.exact_cost
+    stated = result.exact_cost
+    true = None if check is None else check.exact_cost
     if result.routes and stated is not None and true is not None and stated != true:
         yield f"mispriced its plan: it states {show(stated, decimals)} for routes of {show(true, decimals)}"
     if best is None:

@@ -104,7 +104,8 @@ class Command:
     ) -> Result:
         require_rules(problem, self.supported_rules, self.name)
         with tempfile.TemporaryDirectory(prefix="ctvrp-", ignore_cleanup_errors=True) as folder:
-            instance, solution = Path(folder, "instance.vrp"), Path(folder, "solution.sol")
+            instance = Path(folder, "instance.vrp")
+            solution = Path(folder, "solution.sol")
             instance.write_text(format_vrplib(problem), encoding="utf-8")
             seconds = math.ceil(min(time_limit, 10**6))
             values = {"instance": str(instance), "solution": str(solution), "time_limit": str(seconds)}

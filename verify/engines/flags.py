@@ -85,7 +85,8 @@ def search_current_folder(engines: Sequence[NamedEngine]) -> list[NamedEngine]:
 
 
 def _found(target: str) -> bool:
-    folder, package = realpath(os.curdir), _package(target)
+    folder = realpath(os.curdir)
+    package = _package(target)
     if folder not in sys.path:
         sys.path.append(folder)
     try:
@@ -108,7 +109,8 @@ def _package(target: str) -> str:
 
 def engine_flags(engines: Sequence[NamedEngine]) -> list[str] | None:
     """Flags that choose these engines again; None if one is a function that no command could import."""
-    names, solvers = [], []
+    names = []
+    solvers = []
     for engine in engines:
         if isinstance(engine.target, Command):
             solvers += ["--solver", str(engine.target)]
@@ -118,7 +120,8 @@ def engine_flags(engines: Sequence[NamedEngine]) -> list[str] | None:
         elif isinstance(engine.target, str):
             names.append(engine.target)
         else:
-            module, name = engine.target.__module__, getattr(engine.target, "__name__", "")
+            module = engine.target.__module__
+            name = getattr(engine.target, "__name__", "")
             if module == "__main__" or getattr(sys.modules.get(module), name, None) is not engine.target:
                 return None
             names.append(f"{module}:{name}")

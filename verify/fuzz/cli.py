@@ -70,14 +70,17 @@ def main(argv: list[str]) -> int:
     if _HYPOTHESIS_FOLDER not in os.environ:
         os.environ[_HYPOTHESIS_FOLDER] = _cache_folder()
 
-    tally, start, interrupted = Tally(), time.monotonic(), False
+    tally = Tally()
+    start = time.monotonic()
+    interrupted = False
     try:
         _search(settings, args, tally)
         _shrink(settings, args.scheduler, tally)
     except KeyboardInterrupt:
         interrupted = True
     seconds = time.monotonic() - start
-    failure, saved = tally.failure, None
+    failure = tally.failure
+    saved = None
     if failure is not None:
         saved = save_evidence(failure, tally.replaying, args.time_limit, args.save)
     if args.json:
@@ -102,7 +105,8 @@ def _cache_folder() -> str:
 
 def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
     jobs = args.jobs or min(usable_cores(), math.ceil(args.examples / _WORTH_A_PROCESS))
-    nodes, names = settings.features.max_nodes, listed([engine.name for engine in settings.engines])
+    nodes = settings.features.max_nodes
+    names = listed([engine.name for engine in settings.engines])
     with open_journal(args.journal) as journal, open_executor(jobs, args.scheduler) as executor:
         if args.scheduler is None:
             _compile(settings)
@@ -112,7 +116,8 @@ def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
         start = told = time.monotonic()
         for batch in run_campaign(settings, args.examples, args.seed, executor, journal, args.max_time):
             tally.add(batch)
-            now, last = time.monotonic(), tally.examples == args.examples > tally.resumed
+            now = time.monotonic()
+            last = tally.examples == args.examples > tally.resumed
             if tally.failure is None and (last or now - told >= _LINE_SECONDS):
                 told = now
                 rate = (tally.examples - tally.resumed) / (now - start)
@@ -177,7 +182,9 @@ def _parser() -> console.Parser:
         f"{','.join(_OWN)}; {','.join(_OWN_WITH_RULES)} with --rules; "
         f"{','.join(_OWN_BEYOND_ORACLE)} beyond {exhaustive.MAX_NODES} nodes; none with --solver",
     )
-    add, whole, seconds = parser.add_argument, console.whole_number, console.positive_number
+    add = parser.add_argument
+    whole = console.whole_number
+    seconds = console.positive_number
     add("--examples", type=whole(1), default=200, metavar="N", help="problems to try (default: 200)")
     add("--seed", type=int, default=0, metavar="S", help="the same seed draws the same problems (default: 0)")
     add("--max-time", type=seconds, default=math.inf, metavar="S", help="start no example after S seconds")

@@ -56,7 +56,8 @@ def kinds(problem: Problem, truth: Result, binding: bool = True) -> dict[str, bo
 
 def _rule_kinds(problem: Problem, truth: Result, binding: bool) -> dict[str, bool]:
     """A rule binds if there is a plan, and the optimum would be another without the rule."""
-    rules, found = problem.rules, {}
+    rules = problem.rules
+    found = {}
     for rule in Rule:
         found[f"rule {rule}"] = rule in rules
         if binding:

@@ -46,7 +46,8 @@ def draws(features: Features, seed: str) -> Iterator[Draw]:
     """
     drawn: list[Problem] = []
     test = _test(features, drawn.append)
-    seen, misses = set(), 0
+    seen = set()
+    misses = 0
     for number in itertools.count():
         _feed(test, f"{seed}/{number}")
         misses += 1

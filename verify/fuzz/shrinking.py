@@ -36,7 +36,9 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
         patience -= 1
         report = try_problem(problem, engines, settings)
         if culprits(report) and _size(problem) < _size(smallest):
-            tally.failure, smallest, patience = report, problem, _PATIENCE
+            tally.failure = report
+            smallest = problem
+            patience = _PATIENCE
         return bool(culprits(report))
 
     with contextlib.suppress(Enough):

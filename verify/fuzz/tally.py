@@ -133,7 +133,8 @@ class Tally:
             self.scores.setdefault(name, Score()).add(score)
         self.cut_short |= other.cut_short
         if self.failure is None:
-            self.failure, self.lead = other.failure, other.lead
+            self.failure = other.failure
+            self.lead = other.lead
 
     def to_entry(self) -> dict[str, Any]:
         """A whole batch that passed, as JSON data for a journal."""

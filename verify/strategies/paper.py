@@ -48,7 +48,10 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
     squeeze = draw(st.integers(1, 3)) if allowed.infeasible and one_in(draw, 5) else 0
     swapping = Rule.ON_BOARD in rules and not one_in(draw, 4)
     if swapping:  # only a long route in a full vehicle can overload whichever way it is driven
-        routes, left_out, slack, spare_vehicles = 1 + one_in(draw, 5), min(left_out, 1), min(slack, 1), 0
+        routes = 1 + one_in(draw, 5)
+        left_out = min(left_out, 1)
+        slack = min(slack, 1)
+        spare_vehicles = 0
     if size > SMALL_NODES:  # with long routes, few engines would reach a proof
         stops = draw(st.sampled_from([4, 3, 5, 6, 8]))
         routes = ceil(size / stops)
@@ -109,7 +112,8 @@ def _left_out(draw: st.DrawFn, allowed: Features, rules: frozenset[Rule], size: 
 
 def _swapping_loads(nodes: dict[int, _Node], served: int, least: int, group: int) -> dict[int, _Node]:
     """Of each `group` on a hidden route, one sends back what the others get, so it ends as full."""
-    slots, swapped = list(nodes)[1 : served + 1], dict(nodes)
+    slots = list(nodes)[1 : served + 1]
+    swapped = dict(nodes)
     for route in {nodes[slot].route for slot in slots}:
         stops = [slot for slot in slots if nodes[slot].route == route]
         for start in range(0, len(stops), group):
@@ -134,7 +138,8 @@ def _distances(nodes: dict[int, _Node], planar: bool, length: Scale, allowed: Fe
             return 0
         if not planar:
             return nodes[max(i, j)].distances[min(i, j)]
-        (x, y), (u, v) = nodes[i].point, nodes[j].point
+        (x, y) = nodes[i].point
+        (u, v) = nodes[j].point
         return max(length.least, round(hypot(x - u, y - v)))
 
     rows = [[between(i, j) for j in nodes] for i in nodes]

@@ -52,7 +52,9 @@ def with_rules(draw: st.DrawFn, sketch: Sketch, rules: frozenset[Rule]) -> Probl
 
 class _Drawing:
     def __init__(self, draw: st.DrawFn, sketch: Sketch, rules: frozenset[Rule]) -> None:
-        self.draw, self.sketch, self.rules = draw, sketch, rules
+        self.draw = draw
+        self.sketch = sketch
+        self.rules = rules
         self.nodes = range(sketch.problem.n)
         self.served = range(1, len(sketch.shares) + 1)
         self.routes = self._hidden_routes()
@@ -77,7 +79,8 @@ class _Drawing:
 
     def _hidden_routes(self) -> list[list[int]]:
         """A vehicle that sheds load first and gains it last is fullest at an end, so it fits on board."""
-        problem, shares = self.sketch.problem, self.sketch.shares
+        problem = self.sketch.problem
+        shares = self.sketch.shares
         deliveries, pickups, _, _ = problem.loads
         ranks = self._by_node(lambda: self.draw(st.integers(0, 3)))
         order = sorted(self.served, key=lambda node: ranks[node])
@@ -122,7 +125,8 @@ class _Drawing:
 
     def _prizes(self) -> Keywords:
         """About as much as a detour, so that some customers pay and some do not."""
-        length, finer = self.sketch.length._replace(least=0), self._finer(self.sketch.length)
+        length = self.sketch.length._replace(least=0)
+        finer = self._finer(self.sketch.length)
         factor = self.draw(st.sampled_from([1, 2, 3])) * (7 if finer else 1)
         prizes = self._by_node(lambda: as_decimal(factor * length.draw(self.draw), length.decimals + finer))
         return {"prizes": [0, *prizes[1:]]}
@@ -135,7 +139,9 @@ class _Drawing:
         return {"serve": self.draw(st.sampled_from([Serve.ANY, Serve.MOST])), "n0": n0}
 
     def _time(self) -> Keywords:
-        scale, rows, keywords = self.sketch.length, self.rows, Keywords()
+        scale = self.sketch.length
+        rows = self.rows
+        keywords = Keywords()
         if one_in(self.draw, 2):
             scale, rows = self._durations()
             keywords["durations"] = self._table(rows, scale.decimals)
@@ -148,7 +154,8 @@ class _Drawing:
         """They have nothing to do with the distances, and may differ by direction where those do not."""
         allowed = self.sketch.allowed
         scale = draw_scale(self.draw, allowed, allowed.zero_distances, (9, 2, 30))
-        directed, times = one_in(self.draw, 2), self._by_road(lambda: scale.draw(self.draw))
+        directed = one_in(self.draw, 2)
+        times = self._by_road(lambda: scale.draw(self.draw))
         rows = [
             [times.get((i, j) if directed or i < j else (j, i), 0) for j in self.nodes] for i in self.nodes
         ]
@@ -172,10 +179,13 @@ class _Drawing:
                 ]
             )
         )
-        unloading, squeezed, play = one_in(draw, 2), self._squeezed(), draw(st.sampled_from([0, 1, 1, 3]))
+        unloading = one_in(draw, 2)
+        squeezed = self._squeezed()
+        play = draw(st.sampled_from([0, 1, 1, 3]))
 
         def leeway() -> int:
-            kind, spare = draw(st.integers(0, 3)), scale.draw(draw)
+            kind = draw(st.integers(0, 3))
+            spare = scale.draw(draw)
             return (0, -squeezed, min(spare, 1), play * spare)[kind]
 
         service = [0, *self._by_node(lambda: scale.draw(draw) // 2 if unloading else 0)[1:]]

@@ -34,7 +34,8 @@ def _bare(*columns: Column) -> list[Decimal]:
 
 def _convert_days(draft: Draft) -> None:
     """A cell of time that has lost its format shows 0.375 for 09:00. No window lies within one minute."""
-    ends, services = _bare(draft.opens, draft.closes), _bare(draft.service_times)
+    ends = _bare(draft.opens, draft.closes)
+    services = _bare(draft.service_times)
     if ends and max(ends) <= 1 and _whole(ends, DAY // 60):
         draft.opens, draft.closes = (_from_days(column, True) for column in (draft.opens, draft.closes))
         draft.notes.append("The windows were read as a spreadsheet's fractions of a day: 0.375 is 09:00.")

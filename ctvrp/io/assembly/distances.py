@@ -15,7 +15,8 @@ from ctvrp.quantities.distances.source import Distances
 
 def settle_distances(draft: Draft, order: Sequence[int], options: Options) -> Distances:
     """Those among the nodes in `order`. It adds to `draft.notes`."""
-    weights, source = draft.weights, draft.source
+    weights = draft.weights
+    source = draft.source
     if options.distances is not None:
         source = printable(options.distances)
         draft.notes = [note for note in draft.notes if not note.startswith("The distances")]

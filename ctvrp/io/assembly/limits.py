@@ -39,7 +39,8 @@ def settle_limits(draft: Draft, untimed: Problem, options: Options) -> None:
 def _take_as_shift(limit: RouteLimit, draft: Draft, untimed: Problem, options: Options) -> None:
     """Without waiting a route's duration is its time on our clock, and without service its length is too."""
     opens = [time.amount if time else 0 for time in draft.opens or [None] * len(draft.ids)]
-    start, end = opens[draft.depot], draft.closes[draft.depot] if draft.closes else None
+    start = opens[draft.depot]
+    end = draft.closes[draft.depot] if draft.closes else None
     services = [options.service_time] if options.service_time else draft.service_times or []
     by_length = all(given is None for given in (options.durations, options.speed, draft.durations))
     comparable = limit.counts == "duration" or by_length
@@ -103,7 +104,8 @@ def _best_order_fits(problem: Problem, stops: int, room: Fraction) -> bool:
     """
     if isinstance(problem.distances.origin, Coordinates) or not problem.distances.complete:
         return False
-    rows, loads = problem.distances.matrix(missing=0), problem.loads
+    rows = problem.distances.matrix(missing=0)
+    loads = problem.loads
     on_board = Rule.ON_BOARD in problem.rules
     later = {k for k in range(problem.n) if on_board and loads.pickups[k] > loads.deliveries[k]}
     tour = [0]
@@ -123,9 +125,13 @@ def _untangle(tour: list[int], rows: Sequence[Sequence[int]], start: int, stop: 
     """Reverse each stretch within `tour[start:stop]` where that is shorter (2-opt); say if any was."""
     shortened = False
     for i, j in itertools.combinations(range(start, stop), 2):
-        before, first, last, after = tour[i - 1], tour[i], tour[j], tour[j + 1]
+        before = tour[i - 1]
+        first = tour[i]
+        last = tour[j]
+        after = tour[j + 1]
         if rows[before][last] + rows[first][after] < rows[before][first] + rows[last][after]:
-            tour[i : j + 1], shortened = reversed(tour[i : j + 1]), True
+            tour[i : j + 1] = reversed(tour[i : j + 1])
+            shortened = True
     return shortened
 
 

@@ -43,8 +43,10 @@ def assemble(draft: Draft, options: Options) -> Problem:
         raise InputError(
             f"{draft.source} does not state {lacking if both else 'a capacity; give --capacity'}."
         )
-    names, n0 = draft.names, _n0(draft, options)
-    required, prizes = required_positions(draft, order, options), prizes_in_order(draft, order)
+    names = draft.names
+    n0 = _n0(draft, options)
+    required = required_positions(draft, order, options)
+    prizes = prizes_in_order(draft, order)
     try:
         problem = Problem(
             distances,
@@ -111,7 +113,8 @@ def _n0(draft: Draft, options: Options) -> int | None:
         return draft.n0 if options.n0 is None else options.n0
     if options.n0 is not None:
         raise InputError("Give either n0 or customers, which is n0 - 1, but not both.")
-    customers, most = exact(options.customers, "The number of customers"), len(draft.ids) - 1
+    customers = exact(options.customers, "The number of customers")
+    most = len(draft.ids) - 1
     if customers != int(customers) or not 1 <= customers <= most:
         raise InputError(
             f"{draft.source}: {customers} customers cannot be served; give a whole number from 1 to {most}."

@@ -35,9 +35,11 @@ def find_in_table(table: Table, draft: Draft, wanted: str | None) -> tuple[int, 
     words = [word_keys(f"{node} {name}") for node, name in zip(draft.ids, draft.names, strict=True)]
     hinted = [k for k, demand in enumerate(draft.deliveries) if not demand and _DEPOTS & words[k]]
     if wanted is not None:
-        depot, reason = find_named(wanted, draft), "as --depot says"
+        depot = find_named(wanted, draft)
+        reason = "as --depot says"
     elif marked:
-        depot, reason = _only(marked, "marked", table, draft), "which is marked as the depot"
+        depot = _only(marked, "marked", table, draft)
+        reason = "which is marked as the depot"
     else:
         depot, reason = _by_name(table, draft, words, hinted)
     depots = sorted({*marked, *hinted})
@@ -56,7 +58,8 @@ def _by_name(table: Table, draft: Draft, words: list[set[str]], hinted: list[int
     if sure:
         return _only(sure, "named", table, draft), "which is named as the depot"
     if hinted:
-        depot, reason = _only(hinted, "named", table, draft), "which is named as the depot"
+        depot = _only(hinted, "named", table, draft)
+        reason = "which is named as the depot"
     elif draft.deliveries[0]:
         raise InputError(
             f"{table.where(table.rows[0], 'demand')}: no row is marked as the depot, and the first has a "
@@ -65,7 +68,8 @@ def _by_name(table: Table, draft: Draft, words: list[set[str]], hinted: list[int
         )
     else:
         draft.depot_guessed = True
-        depot, reason = 0, "the first row, which has no demand"
+        depot = 0
+        reason = "the first row, which has no demand"
     if rivals := [k for k in ([] if draft.deliveries[0] else [0]) + called if k != depot]:
         doubt(
             f"{table.where(table.rows[depot])}: {quoted(draft.names[depot])} was taken for the depot; "

@@ -18,7 +18,8 @@ _REMOTENESS = {1: 1.5, 2: 0.8, 3: 0.4}
 
 def warn_of_plane(coordinates: Coordinates, draft: Draft, metric_given: bool) -> None:
     """Warn if rounding collapses the distances, or else if degrees seem to be taken for x and y."""
-    points, planar = coordinates.written, not coordinates.geographic
+    points = coordinates.written
+    planar = not coordinates.geographic
     if _collapses(coordinates):
         degrees = planar and all(len(point) == 2 and abs(point[0]) <= 90 for point in points)
         advice = ", or --metric haversine if these are latitudes and longitudes" if degrees else ""
@@ -46,7 +47,8 @@ def _collapses(coordinates: Coordinates) -> bool:
         for i, j in itertools.combinations(range(len(sample)), 2)
         if sample[i] != sample[j]
     ]
-    moved, total = sum(abs(rounded - fine) for rounded, fine in pairs), sum(fine for _, fine in pairs)
+    moved = sum(abs(rounded - fine) for rounded, fine in pairs)
+    total = sum(fine for _, fine in pairs)
     return 10 * moved > total or 10 * sum(rounded == 0 for rounded, _ in pairs) > len(pairs)
 
 

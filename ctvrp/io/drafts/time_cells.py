@@ -50,7 +50,8 @@ def parse_time_cell(
     >>> [int(parse_time_cell(text, "", "", None).amount) for text in ("PT1H5M", "1 day, 0:00:10", "0:10")]
     [3900, 86410, 600]
     """
-    spelled, more = text.lower(), Decimal(0)
+    spelled = text.lower()
+    more = Decimal(0)
     if clock := _WORDED_CLOCK.fullmatch(spelled) or (not of_day and _AS_CLOCK.fullmatch(spelled)):
         spelled = f"{int(clock['hours'] or 0)}:{clock['rest'] or '00'}"
     elif primed := _PRIMED.fullmatch(spelled):
@@ -58,9 +59,11 @@ def parse_time_cell(
     elif iso := _ISO_SPAN.fullmatch(spelled):
         spelled = iso[1]
     elif days := _DAYS.fullmatch(spelled) or _DAY_ZERO.fullmatch(spelled):
-        spelled, more = days[2], Decimal(DAY * int(days[1] or 0))
+        spelled = days[2]
+        more = Decimal(DAY * int(days[1] or 0))
     if fraction := _FRACTION.fullmatch(spelled):
-        spelled, more = fraction[1], more + Decimal(fraction[2].replace(",", "."))
+        spelled = fraction[1]
+        more = more + Decimal(fraction[2].replace(",", "."))
     if not of_day and (parts := _TWO_PARTS.fullmatch(spelled)):
         words = " ".join(header_words(header))
         if re.search(r"(?<!h )\b(?:mm?|min) (?:ss?|sec)\b", words):

@@ -98,7 +98,9 @@ class _Bounded:
     """A file that stops a download which is far too large or has outlived its time."""
 
     def __init__(self, file: BinaryIO, deadline: float) -> None:
-        self._file, self._deadline, self.flush = file, deadline, file.flush
+        self._file = file
+        self._deadline = deadline
+        self.flush = file.flush
 
     def write(self, chunk: bytes) -> None:
         if time.monotonic() > self._deadline:
@@ -110,7 +112,8 @@ class _Bounded:
 
 @contextlib.contextmanager
 def _silenced(logger: Any) -> Iterator[None]:
-    was, logger.disabled = logger.disabled, True
+    was = logger.disabled
+    logger.disabled = True
     try:
         yield
     finally:

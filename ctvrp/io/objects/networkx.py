@@ -24,7 +24,8 @@ _FOR_SHOW = {"name", "label", "color", "colour", "width", "style", "display", "d
 _OWN = ("capacity", "vehicles", "n0", "stock", "depot")
 
 # VRPy's words. It splits the depot into a Source and a Sink.
-_START, _END = "Source", "Sink"
+_START = "Source"
+_END = "Sink"
 _RENAMED = {"lower": "opens", "upper": "closes", "collect": "pickup"}
 _LACKING = {"request": "shipments between customers", "frequency": "several visits a customer"}
 
@@ -48,7 +49,9 @@ def parse_graph(graph: Any, options: Options) -> tuple[Draft, Options]:
     header = list(dict.fromkeys(key for columns in nodes.values() for key in columns))
     rows = ([str(node), *map(columns.get, header)] for node, columns in nodes.items())
     draft = parse_node_table([grid_from(["id", *header], rows, _SOURCE)], _SOURCE, options)
-    draft.name, draft.vehicles, draft.n0 = printable(graph.name), own["vehicles"], own["n0"]
+    draft.name = printable(graph.name)
+    draft.vehicles = own["vehicles"]
+    draft.n0 = own["n0"]
     draft.capacity, draft.stock = (
         None if own[key] is None else exact(own[key], f"{_SOURCE}'s {key}") for key in ("capacity", "stock")
     )

@@ -35,7 +35,9 @@ def parse_problem_data(given: Any, options: Options) -> Draft:
     data = given.data() if hasattr(given, "add_client") else given
     if options.columns or options.depot is not None:
         raise InputError(f"{_SOURCE} has its own depot and no columns; leave out those keywords.")
-    depot, clients, vehicle = data.depots()[0], data.clients(), data.vehicle_type(0)
+    depot = data.depots()[0]
+    clients = data.clients()
+    vehicle = data.vehicle_type(0)
     _refuse_others(data, depot, clients, vehicle)
     nodes = [depot, *clients]
     rows = [getattr(node, "location", k) for k, node in enumerate(nodes)]  # Before 0.14, each is its own.
@@ -104,9 +106,11 @@ def _add_loads(draft: Draft, clients: Sequence[Any], vehicle: Any) -> None:
         draft.capacity = 1
         return
     (k,) = _dimensions(clients) or [0]
-    draft.capacity, draft.deliveries = vehicle.capacity[k], [0, *(client.delivery[k] for client in clients)]
+    draft.capacity = vehicle.capacity[k]
+    draft.deliveries = [0, *(client.delivery[k] for client in clients)]
     if any(client.pickup[k] for client in clients):
-        draft.pickups, draft.load_rule = [0, *(client.pickup[k] for client in clients)], LoadRule.ON_BOARD
+        draft.pickups = [0, *(client.pickup[k] for client in clients)]
+        draft.load_rule = LoadRule.ON_BOARD
 
 
 def _add_prizes(draft: Draft, clients: Sequence[Any]) -> None:
@@ -114,7 +118,8 @@ def _add_prizes(draft: Draft, clients: Sequence[Any]) -> None:
         draft.prizes = [0, *(client.prize for client in clients)]
     required = [k for k, client in enumerate(clients, start=1) if client.required]
     if len(required) < len(clients):
-        draft.required, draft.serve = required, Serve.ANY
+        draft.required = required
+        draft.serve = Serve.ANY
     if clients and not required:
         draft.may_serve_nobody = True
         warn(f"{_SOURCE} requires no client, but here a plan serves at least one; PyVRP may serve none.")
@@ -124,8 +129,10 @@ def _add_times(
     draft: Draft, nodes: Sequence[Any], vehicle: Any, durations: Verbatim, options: Options
 ) -> None:
     """A limit on a route is the shift where the two are the same, and assembly refuses it elsewhere."""
-    opens, closes = [node.tw_early for node in nodes], [node.tw_late for node in nodes]
-    opens[0], closes[0] = max(opens[0], vehicle.tw_early), min(closes[0], vehicle.tw_late)
+    opens = [node.tw_early for node in nodes]
+    closes = [node.tw_late for node in nodes]
+    opens[0] = max(opens[0], vehicle.tw_early)
+    closes[0] = min(closes[0], vehicle.tw_late)
     if vehicle.max_duration < _UNLIMITED and getattr(vehicle, "start_late", None) == opens[0]:
         draft.shift = Time(vehicle.max_duration)
     elif vehicle.max_duration < _UNLIMITED:

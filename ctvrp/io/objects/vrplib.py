@@ -38,7 +38,8 @@ def parse_dict(instance: Mapping[Any, Any], options: Options) -> Draft:
     document = split("\n".join([*lines, "EOF"]), _SOURCE)
     draft = parse_document(_Unlined(**vars(document)), options)
     if solomon:
-        draft.usual_fleet, draft.times_may_be_idle = Fleet.FREE, False
+        draft.usual_fleet = Fleet.FREE
+        draft.times_may_be_idle = False
     return draft
 
 
@@ -65,7 +66,8 @@ def _is_computed(entries: Mapping[str, Any], solomon: bool) -> bool:
 
 def _lines(key: str, value: Any, first: int) -> Iterator[str]:
     """vrplib leaves out the id that begins each row, and counts depots from 0."""
-    name, value = printable(key).upper(), value.tolist() if hasattr(value, "tolist") else value
+    name = printable(key).upper()
+    value = value.tolist() if hasattr(value, "tolist") else value
     if key == "depot":
         depots = list(value) if isinstance(value, Iterable) else [value]
         if not all(isinstance(depot, int) for depot in depots):

@@ -111,7 +111,8 @@ def _serial(column: Column) -> str | None:
     numbers = [int(cell) for cell in column.cells if cell.isdecimal() and len(cell) < 20 and int(cell)]
     if not column.says(f"{_EVENT}$") or not _FEWEST_SERIALS <= len(numbers) == len(column.values):
         return None
-    low, high = min(numbers), max(numbers)
+    low = min(numbers)
+    high = max(numbers)
     unround = column.says("order") and 2 * sum(number % 5 > 0 for number in numbers) > len(numbers)
     long = low >= 1000 and (10 * (high - low) < low or (unround and len(str(low)) == len(str(high))))
     return "serial numbers" if long or high - low < len(numbers) else None

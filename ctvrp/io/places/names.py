@@ -100,13 +100,15 @@ def _distinct(table: Table, field: str, texts: Sequence[str], position: Sequence
     """A later order for a place gets a number, as in "Brook (2)"."""
     of_places = field == "name" or header_key(table.text(table.header, field)).startswith(PLACE_WORDS)
     earlier: dict[str, list[Row]] = {}
-    taken, distinct = Counter(map(name_key, texts)), []
+    taken = Counter(map(name_key, texts))
+    distinct = []
     for row, text in zip(table.rows, texts, strict=True):
         if not text:
             raise InputError(f"{table.where(row, field)}: the {field} is empty; give one, or remove the row.")
         orders = earlier.setdefault(name_key(text), [])
         orders.append(row)
-        first, numbered = orders[0], f"{text} ({len(orders)})"
+        first = orders[0]
+        numbered = f"{text} ({len(orders)})"
         distinct.append(text if first is row else numbered)
         if first is row:
             continue

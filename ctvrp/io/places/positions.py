@@ -21,7 +21,8 @@ from ctvrp.io.text.messages import doubt, listed, quoted
 from ctvrp.io.text.notation import parse_number
 from ctvrp.quantities.distances.metrics import Metric, check_on_earth
 
-_PLANE, _EARTH = ("x", "y"), ("longitude", "latitude")
+_PLANE = ("x", "y")
+_EARTH = ("longitude", "latitude")
 _WORDS = {"longitude": LONGITUDE_WORDS, "latitude": LATITUDE_WORDS, "x": "x", "y": "y"}
 
 
@@ -143,7 +144,8 @@ def _position(table: Table, row: Row, axes: Axes, small: bool) -> tuple[Decimal,
     if len(axes.fields) == 2:
         return _coordinate(table, row, axes.fields[0], small), _coordinate(table, row, axes.fields[1], small)
     (field,) = axes.fields
-    text, where = table.text(row, field), table.where(row, field)
+    text = table.text(row, field)
+    where = table.where(row, field)
     table.check_width(row)
     parts = split_pair(text)
     if parts is None:

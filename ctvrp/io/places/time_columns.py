@@ -77,7 +77,8 @@ def _heads_service(column: Column) -> bool:
 def _heads(column: Column, end: str, surely: bool) -> bool:
     key = header_key(column.header)
     plain, loose, faint = (re.fullmatch(f"{_ASIDE}(?:{x}){_ASIDE}{_UNIT}?1?", key) for x in _ENDS[end])
-    timed, clock = re.search(_OF_TIME, key), column.holds_times()
+    timed = re.search(_OF_TIME, key)
+    clock = column.holds_times()
     if surely:
         return bool(plain or (loose and (timed or clock)))
     return bool((faint and (timed or clock)) or (loose and column.says("open|close|ready|due|early|late")))

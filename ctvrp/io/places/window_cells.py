@@ -43,9 +43,11 @@ def split_window(text: str) -> tuple[str, str] | None:
     if both := _RANGE.fullmatch(spelled) or _PAIR.fullmatch(spelled):
         opens, closes = _completed(both[1].strip(), both[2].strip())
     elif after := _AFTER.fullmatch(spelled):
-        opens, closes = after[1], ""
+        opens = after[1]
+        closes = ""
     elif before := _BEFORE.fullmatch(spelled):
-        opens, closes = "", before[1]
+        opens = ""
+        closes = before[1]
     else:
         return None
     return _plain(opens), _plain(closes)
@@ -53,7 +55,8 @@ def split_window(text: str) -> tuple[str, str] | None:
 
 def _completed(opens: str, closes: str) -> tuple[str, str]:
     """In "2-4 pm" and "8-12 h", the last word holds for both ends."""
-    first, last = _SUFFIX.fullmatch(opens), _SUFFIX.fullmatch(closes)
+    first = _SUFFIX.fullmatch(opens)
+    last = _SUFFIX.fullmatch(closes)
     if not first or not last or first[2] or first[3]:
         return opens, closes
     if last[2] and int(first[1]) <= 12:

@@ -27,7 +27,8 @@ def check_coordinates(path: str | os.PathLike[str], problem: Problem) -> None:
 
 def features(problem: Problem, routes: Routes) -> dict[str, Any]:
     """The feature collection. A feature's `kind` is route, depot, served or unserved."""
-    loads, places = problem.loads, problem.distances.places
+    loads = problem.loads
+    places = problem.distances.places
     assert places is not None
     points = [(point[0], point[1]) for point in places.points]
     if places.geographic:

@@ -122,5 +122,6 @@ def choose_reading(problem: Problem, options: Mapping[str, Reading], what: str) 
         return fitting.popitem()[1]
     if not fitting:
         raise InputError(f"{what} are not those of this instance in any numbering; is the plan for another?")
-    meanings, flags = (NUMBERINGS[name] for name in fitting), (f"--numbering {name}" for name in fitting)
+    meanings = (NUMBERINGS[name] for name in fitting)
+    flags = (f"--numbering {name}" for name in fitting)
     raise InputError(f"{what} may be {', or '.join(meanings)}; give {listed(flags, 'or')}.")

@@ -110,7 +110,8 @@ def _of_pyvrp(problem: Problem, solution: Any) -> Routes:
 
 def _of_graph(problem: Problem, graph: Any) -> Routes:
     """The edges are the driven legs between ids. Without directions, a lone edge is there and back."""
-    directed, names = graph.is_directed(), Names(problem)
+    directed = graph.is_directed()
+    names = Names(problem)
     if not directed and problem.rules & {Rule.ONE_WAY, Rule.TIME, Rule.ON_BOARD}:
         raise InputError("The direction of a route matters in this problem; give the plan as a DiGraph.")
     onward: dict[int, list[int]] = {0: []}

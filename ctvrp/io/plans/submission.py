@@ -161,7 +161,8 @@ def _parse_json(text: str, source: str) -> Any:
 
 def _of_document(document: dict[str, Any], source: str, numbering: str | None) -> Submission:
     """What `ctvrp solve` writes holds ids. Other programs' documents may count in any way."""
-    routes, cost = document.get("routes"), document.get("cost")
+    routes = document.get("routes")
+    cost = document.get("cost")
     wrong = InputError(f'{source}: "routes" must be a list of routes, each a list of node ids.')
 
     def node(stop: object) -> NodeId:

@@ -36,7 +36,9 @@ _SHADE = PatternFill("solid", fgColor="E8EDF2")
 _RULE = Border(bottom=Side("thin", color="BBBBBB"))
 _LINE = 15
 """The height of a line of text, in points. Widths are in letters."""
-_NARROWEST, _WIDEST, _PORTRAIT = 9, 44, 100
+_NARROWEST = 9
+_WIDEST = 44
+_PORTRAIT = 100
 _SUMMARY_WIDTHS = (20, *[13] * 6)
 _MOST_BREAKS = 1023
 """Excel opens no sheet with more page breaks."""
@@ -44,7 +46,8 @@ _MOST_BREAKS = 1023
 
 def as_workbook(problem: Problem, result: Result, command: str = "") -> bytes:
     """`command` is the command line that made the plan, if one did."""
-    book, totals = Workbook(), tally(problem, result.routes)
+    book = Workbook()
+    totals = tally(problem, result.routes)
     _add_stops(book.worksheets[0], problem, result.routes)
     _add_summary(book.create_sheet("Summary"), problem, result, totals, command)
     _add_unserved(book.create_sheet("Unserved"), problem, totals)
@@ -55,7 +58,8 @@ def as_workbook(problem: Problem, result: Result, command: str = "") -> bytes:
 
 def _add_stops(sheet: Worksheet, problem: Problem, routes: Routes) -> None:
     """The released columns keep their unit and headers, so metres give way to the kilometres after them."""
-    rows, unit = route_sheet.rows(problem, routes), problem.distances.unit
+    rows = route_sheet.rows(problem, routes)
+    unit = problem.distances.unit
     _put_table(sheet, 1, rows or [dict.fromkeys(route_sheet.HEADER)])
     for letter in "GH":
         sheet.column_dimensions[letter].hidden = unit == "m"
@@ -67,13 +71,16 @@ def _add_stops(sheet: Worksheet, problem: Problem, routes: Routes) -> None:
             cell.font = _BOLD
     for line in starts[1:][:_MOST_BREAKS]:
         sheet.row_breaks.append(Break(id=line - 1))
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
 
 
 def _add_unserved(sheet: Worksheet, problem: Problem, totals: Tally) -> None:
     deliveries, pickups, _, decimals = problem.loads
-    reasons, prizes = unservable(problem) if totals.left else {}, any(problem.exact_prizes)
-    own_pickups, rows = pickups != deliveries, []
+    reasons = unservable(problem) if totals.left else {}
+    prizes = any(problem.exact_prizes)
+    own_pickups = pickups != deliveries
+    rows = []
     for node in totals.left:
         row: dict[str, Value] = {"name": problem.labels[node]}
         row["demand"] = as_decimal(deliveries[node], decimals)
@@ -86,7 +93,8 @@ def _add_unserved(sheet: Worksheet, problem: Problem, totals: Tally) -> None:
             row["no plan can serve it, as"] = reasons.get(node)
         rows.append(row)
     _put_table(sheet, 1, rows or [{"name": None, "demand": None}])
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.freeze_panes = "A2"
+    sheet.print_title_rows = "1:1"
 
 
 def _add_summary(sheet: Worksheet, problem: Problem, result: Result, totals: Tally, command: str) -> None:
@@ -149,7 +157,8 @@ def _length(problem: Problem, header: str, length: int | None) -> Row:
 
 def _put_pairs(sheet: Worksheet, top: int, heading: str, pairs: Row) -> int:
     """A heading, and under it each label with its value beside it. Returns the first free line."""
-    last, room = len(_SUMMARY_WIDTHS), sum(_SUMMARY_WIDTHS[1:])
+    last = len(_SUMMARY_WIDTHS)
+    room = sum(_SUMMARY_WIDTHS[1:])
     put_cell(sheet, top, 1, heading).font = _BOLD
     for column in range(1, last + 1):
         sheet.cell(top, column).fill = _SHADE
@@ -174,10 +183,12 @@ def _put_table(sheet: Worksheet, top: int, rows: Sequence[Row]) -> int:
         alignment = Alignment("left" if textual else "right", "center", wrap_text=True, indent=int(textual))
         for k, value in enumerate((header, *values)):
             cell = _put(sheet, top + k, column, header, value)
-            cell.alignment, cell.border = alignment, _RULE
+            cell.alignment = alignment
+            cell.border = _RULE
             heights[k] = max(heights[k], _height(value, width - 2))
             if k == 0:
-                cell.font, cell.fill = _BOLD, _SHADE
+                cell.font = _BOLD
+                cell.fill = _SHADE
     for line, height in enumerate(heights, start=top):
         sheet.row_dimensions[line].height = height
     return top + len(heights)
@@ -204,11 +215,13 @@ def _shown(header: str, value: Value) -> str:
 
 def _height(value: Value, width: int) -> float:
     """Of a row that shows all of `value`. A spreadsheet works out none for a file that it did not write."""
-    lines, used = 1, -1
+    lines = 1
+    used = -1
     for word in plain(value).split() if isinstance(value, str) else ():
         size = text_width(word)
         if used >= 0 and used + 1 + size > width:
-            lines, used = lines + 1, -1
+            lines = lines + 1
+            used = -1
         lines += math.ceil(size / width) - 1 if size > width else 0
         used += 1 + (size % width if size > width else size)
     return min(_LINE * lines + 4, 400)

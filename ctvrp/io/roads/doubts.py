@@ -37,7 +37,8 @@ def _unlike_the_map(weights: Weights, sites: Sites, draft: Draft) -> bool:
         return False
     points = [[float(x) for x in draft.points[node]] for node in sites.nodes[:_SAMPLE]]
     pairs = [(i, j) for i, j in itertools.combinations(range(len(points)), 2) if weights[i][j] > 0]
-    lines, roads = [math.dist(points[i], points[j]) for i, j in pairs], [weights[i][j] for i, j in pairs]
+    lines = [math.dist(points[i], points[j]) for i, j in pairs]
+    roads = [weights[i][j] for i, j in pairs]
     if len(pairs) < _FEWEST_PAIRS or len(set(lines)) < 2 or len(set(roads)) < 2:
         return False
     return statistics.correlation(lines, roads) < _LEAST_CORRELATION

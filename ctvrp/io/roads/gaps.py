@@ -31,7 +31,8 @@ class Pairs:
     """A count of pairs of places, and the first few for a message."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        self.count, self._names = 0, names
+        self.count = 0
+        self._names = names
         self._first: list[str] = []
 
     def add(self, i: int, j: int, both_ways: bool = False) -> None:
@@ -55,7 +56,8 @@ def settle_gaps(weights: Weights, names: Sequence[str], source: str, kind: Kind,
     if not any(ABSENT in row for row in weights):
         return
     mirror = symmetrize or all(a == b or ABSENT in (a, b) for _, _, a, b in _both_ways(weights))
-    filled, missing = Pairs(names), Pairs(names)
+    filled = Pairs(names)
+    missing = Pairs(names)
     above = given = 0
     for i, j, there, back in _both_ways(weights):
         given += (there, back) != (ABSENT, ABSENT)

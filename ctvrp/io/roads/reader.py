@@ -36,7 +36,8 @@ def read_distances(path: FilePath | Grid, draft: Draft, options: Options) -> Wei
     ]
     at = len(draft.notes)
     found = _read(path, draft, options, wanted)
-    distances, durations = found.get(Kind.DISTANCE), found.get(Kind.DURATION)
+    distances = found.get(Kind.DISTANCE)
+    durations = found.get(Kind.DURATION)
     notes = []
     if distances is not None:
         draft.distance_unit = distances.unit
@@ -47,7 +48,8 @@ def read_distances(path: FilePath | Grid, draft: Draft, options: Options) -> Wei
             f"{durations.source} holds durations alone, so --speed does not apply; leave it out."
         )
     else:
-        distances, draft.distance_unit = found[Kind.DURATION], None
+        distances = found[Kind.DURATION]
+        draft.distance_unit = None
         notes.append(f"{distances.source} holds durations alone, so they serve as the distances too.")
         if Kind.DURATION in current_remarks().rounded:
             current_remarks().rounded.add(Kind.DISTANCE)
@@ -72,7 +74,8 @@ def _adopt(durations: Measured, draft: Draft) -> str:
 def _read(
     path: FilePath | Grid, draft: Draft, options: Options, wanted: Sequence[Kind]
 ) -> dict[Kind, Measured]:
-    source, n = printable(path), len(draft.ids)
+    source = printable(path)
+    n = len(draft.ids)
     if n * n > MAX_CELLS:
         raise InputError(f"{source}: {n:,} places need more than {MAX_CELLS:,} {wanted[0]}s.")
     if isinstance(path, Grid):

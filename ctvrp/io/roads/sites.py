@@ -26,7 +26,9 @@ class Sites:
     """
 
     def __init__(self, draft: Draft, names: Sequence[str], own: bool = False, column: str = "") -> None:
-        self._draft, self._own, self.column = draft, own, column
+        self._draft = draft
+        self._own = own
+        self.column = column
         self._by_key: dict[tuple[str, int], int] = {}
         self.of_node = [self._by_key.setdefault(key, len(self._by_key)) for key in self._keys(names)]
         self.nodes = sorted({site: node for node, site in reversed(list(enumerate(self.of_node)))}.values())
@@ -50,7 +52,8 @@ class Sites:
         site = min(set(range(len(self))).difference(found), default=None)
         if site is None:
             return None
-        name, others = self.names[site], [x for x, k in zip(labels, found, strict=True) if k is None]
+        name = self.names[site]
+        others = [x for x, k in zip(labels, found, strict=True) if k is None]
         if self._draft.depot_apart and site == self.of_node[self._draft.depot]:
             near = suggestion(name, [label for label in labels if label][:5000])
             return f"{quoted(name)}, which --depot names and {self._draft.source} lacks too{near}"
@@ -83,7 +86,8 @@ def other_namings(draft: Draft) -> list[Sites]:
 
 def namings(draft: Draft) -> list[Sites]:
     """The likeliest first. Where names repeat, ids tell the places apart, and so go before them."""
-    by_name, by_id = Sites(draft, draft.names), Sites(draft, [str(node) for node in draft.ids])
+    by_name = Sites(draft, draft.names)
+    by_id = Sites(draft, [str(node) for node in draft.ids])
     shared = [Sites(draft, draft.site_ids)] if draft.site_ids else []
     if len(by_name) == len(draft.ids):
         return [by_name] if by_name.names == by_id.names else [by_name, by_id]

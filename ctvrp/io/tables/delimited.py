@@ -20,7 +20,8 @@ def grids(text: str, source: str) -> Iterator[Grid]:
     if text.count("\n") > MAX_ROWS:
         raise InputError(too_large(source))
     if (declared := _DECLARED.match(text)) and declared[1] not in '" ':
-        text, delimiters = text[declared.end() - 1 :], [declared[1]]
+        text = text[declared.end() - 1 :]
+        delimiters = [declared[1]]
     else:
         lines = re.sub('"[^"\n]*"', "", text.lstrip()[: 2**20]).split("\n")[:200]
         counts = {delimiter: sum(delimiter in line.strip() for line in lines) for delimiter in _DELIMITERS}

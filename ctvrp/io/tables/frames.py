@@ -16,7 +16,8 @@ def grid_of(frame: Any, source: str) -> Grid:
     """A DataFrame, with its index as the first columns where that names the rows."""
     if frame.columns.nlevels > 1:
         raise InputError(f"{source} has several rows of headers; give each column one name.")
-    index, header = frame.index, list(frame.columns)
+    index = frame.index
+    header = list(frame.columns)
     rows = frame.astype(object).mask(frame.isna(), None).to_numpy().tolist()
     if _says_more(frame):
         header[:0] = index.names
@@ -40,7 +41,8 @@ def road_grid(table: Any, source: str) -> Grid:
     """Distances or durations: a DataFrame, square or with a row a leg, or a square table without names."""
     if is_a(table, "pandas.DataFrame"):
         if labels_of(table) is not None:
-            names, rows = list(table.columns), table.astype(object).mask(table.isna(), None).to_numpy()
+            names = list(table.columns)
+            rows = table.astype(object).mask(table.isna(), None).to_numpy()
             if not set(map(str, names)) & set(map(str, table.index)):
                 return grid_of(table, source)
             return grid_from(

@@ -39,7 +39,8 @@ class Grid:
     @classmethod
     def of(cls, source: str, rows: Iterable[Row], delimiter: str | None = None, sheet: str = "") -> "Grid":
         """Tidy the cells, leave out the empty rows, and stop at the limits."""
-        kept, cells = [], 0
+        kept = []
+        cells = 0
         for row in rows:
             if len(row.cells) > MAX_COLUMNS:
                 raise InputError(too_wide(source, row.number))

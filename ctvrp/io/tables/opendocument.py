@@ -67,7 +67,8 @@ class _Content:
         self.parser.StartDoctypeDeclHandler = _refuse_entities
 
     def _start(self, name: str, given: dict[str, str]) -> None:
-        name, attributes = _short(name), {_short(key): value for key, value in given.items()}
+        name = _short(name)
+        attributes = {_short(key): value for key, value in given.items()}
         self._open.append((name, attributes))
         if len(self._open) > 100:
             raise ValueError("The elements are nested too deeply.")
@@ -75,7 +76,8 @@ class _Content:
             if name in _SPACES or name == "text:p":
                 self._characters(" ")
         elif name in _CELLS:
-            self._cell_depth, self._text = len(self._open), []
+            self._cell_depth = len(self._open)
+            self._text = []
         elif name == "table:table":
             hidden = attributes.get("table:style-name") in self._hiding_styles
             self.sheets.append(_Sheet(attributes.get("table:name", ""), not hidden))
@@ -99,7 +101,8 @@ class _Content:
 
     def _end_cell(self, attributes: dict[str, str]) -> None:
         text, decimals = _value(attributes, "".join(self._text).strip())
-        start, self._column = self._column, self._column + _repeats(attributes, "columns")
+        start = self._column
+        self._column = self._column + _repeats(attributes, "columns")
         if self._column > MAX_COLUMNS and (text or start > MAX_COLUMNS):
             raise InputError(too_wide(self._source, self._row + 1))
         if text:

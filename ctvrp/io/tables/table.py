@@ -31,7 +31,10 @@ class Table:
     def __init__(
         self, grid: Grid, header: Row, columns: Mapping[str, int], ignored: Collection[int] = ()
     ) -> None:
-        self.grid, self.header, self.columns, self.ignored = grid, header, dict(columns), ignored
+        self.grid = grid
+        self.header = header
+        self.columns = dict(columns)
+        self.ignored = ignored
         self.rows = [row for row in grid.rows if row.number > header.number and not _is_remark(row)]
         self._marks: dict[int, Mark | None] = {}
         widths = Counter(len(row.cells) for row in self.rows)
@@ -78,7 +81,9 @@ class Table:
 
     def check_width(self, row: Row) -> None:
         """Refuse a row of a text file that has slipped out of its columns, as an unquoted 1,200 makes it."""
-        delimiter, cells, width = self.grid.delimiter, row.cells, len(self.header.cells)
+        delimiter = self.grid.delimiter
+        cells = row.cells
+        width = len(self.header.cells)
         if delimiter is None or len(cells) == width == self._usual_width:
             return
         if any(cells[width:]) or len(cells) > max(width, self._usual_width) or delimiter == " ":
@@ -99,7 +104,8 @@ class Table:
 
     def _check_uneven(self, row: Row) -> None:
         """Where rows leave out their last cells, a number can slip into an ignored column, or out of it."""
-        cells, used = row.cells, self.columns.values()
+        cells = row.cells
+        used = self.columns.values()
         last = max(len(cells), self._usual_width) - 1
         longer = len(cells) > self._usual_width
         other = row if longer else next((other for other in self.rows[:100] if other.cell(last)), row)
@@ -158,13 +164,15 @@ def find_table(
     points to --columns if the table is `choosable` by it. The columns to `ignore` hold no field.
     A caller who knows the `header` row of its one grid gives it.
     """
-    chosen, ignore = parse_columns(columns, fields), ignore or Ignored()
+    chosen = parse_columns(columns, fields)
+    ignore = ignore or Ignored()
     ranks = {
         field: {header_key(name): rank for rank, name in reversed(list(enumerate([field, *names])))}
         for field, names in fields.items()
     }
     nearest: tuple[Grid, Row, dict[str, list[int]]] | None = None
-    table, known = None, header and [header]
+    table = None
+    known = header and [header]
     for grid in grids:
         rows = known or grid.rows[:HEADER_ROWS]
         candidates = ((row, _matches(_without(row, ignore), ranks, chosen)) for row in rows)
@@ -229,7 +237,8 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
                 f"--columns has {quoted(f'{left}={right}'.strip('='))}; write FIELD=HEADER, "
                 f"where FIELD is {listed(fields, 'or', most=20)}."
             )
-        field, header = known[header_key(left)], right.strip()
+        field = known[header_key(left)]
+        header = right.strip()
         if fold(chosen.get(field, header)) != fold(header):
             warn(
                 f"--columns gives the {field} twice; {quoted(header)} was used, not {quoted(chosen[field])}."

@@ -43,7 +43,8 @@ def read_bytes(path: FilePath, most_bytes: int = MAX_FILE_BYTES) -> bytes:
     source = printable(path)
     try:
         with open(os.path.expanduser(path), "rb") as file:
-            size, chunks = os.fstat(file.fileno()).st_size, []
+            size = os.fstat(file.fileno()).st_size
+            chunks = []
             total = 0
             while max(size, total) <= most_bytes and (chunk := file.read(2**20)):
                 chunks.append(chunk)
@@ -106,7 +107,8 @@ def _wide_encoding(data: bytes) -> str | None:
         return "utf-32-le"
     if len(head) > 8 and not any(head[1::4]) and any(head[3::4]) and not any(head[0::4]):
         return "utf-32-be"
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > max(len(head) // 10, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

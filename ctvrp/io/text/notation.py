@@ -41,7 +41,8 @@ def parse_number(text: str, what: str, mark: Mark | None = ".") -> Decimal:
     spelled = _in_ascii(text)
     either = _EITHER.fullmatch(spelled)
     if either and either[1] != mark:
-        whole, small = spelled.replace(either[1], ""), spelled.replace(",", ".").rstrip("0").rstrip(".")
+        whole = spelled.replace(either[1], "")
+        small = spelled.replace(",", ".").rstrip("0").rstrip(".")
         small += "0" if _EITHER.fullmatch(small) and mark != "." else ""
         raise InputError(f"{what} {quoted(text)} is ambiguous; write {whole} or {small}.")
     reading = _reading(spelled)

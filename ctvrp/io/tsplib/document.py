@@ -91,11 +91,13 @@ def split(text: str, source: str) -> Document:
     """
     document = Document(source)
     section: str | None = None
-    number, position = 1, 0
+    number = 1
+    position = 0
     for match in _WORD_FIRST.finditer(text):
         _add_body(document, section, number, text[position : match.start()])
         number += text.count("\n", position, match.start())
-        position, line = match.end(), tidy(match[0])
+        position = match.end()
+        line = tidy(match[0])
         if line.upper().rstrip(" .:") == "EOF":
             document.has_end = True
             _check_after_end(document, number, text[position:])

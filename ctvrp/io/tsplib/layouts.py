@@ -108,7 +108,8 @@ def _declared_layout(document: Document, section: str, n: int, count: int) -> st
 
 def _rows(layout: str, n: int) -> Iterator[tuple[int, range]]:
     """For each row, how many numbers come before it, and the columns that it has."""
-    start, diagonal = 0, "DIAG" in layout
+    start = 0
+    diagonal = "DIAG" in layout
     for i in range(n):
         first = i + 1 - diagonal if layout.startswith("UPPER") else 0
         columns = range(first, i + diagonal if layout.startswith("LOWER") else n)

@@ -23,7 +23,8 @@ class NodeSection:
     """One such section, with `rows` by id in the order listed."""
 
     def __init__(self, document: Document, name: str) -> None:
-        self.document, self.name = document, name
+        self.document = document
+        self.name = name
         self.rows: dict[int, NodeRow] = {}
         for line, (first, *fields) in document.sections[name].rows():
             if first == "-1" and not fields:

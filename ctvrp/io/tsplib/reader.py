@@ -65,7 +65,8 @@ def parse_document(document: Document, options: Options) -> Draft:
     elif options.distances is None:
         raise InputError(f"{source}: there is neither a {_COORDINATES} nor an {MATRIX} to give distances.")
     if options.depot is not None:
-        draft.depot, reason = find_named(options.depot, draft), "as --depot says"
+        draft.depot = find_named(options.depot, draft)
+        reason = "as --depot says"
         clear_depot(draft)
     _check_depot(draft, document, reason)
     add_rules(draft, document, amounts, options)
@@ -79,7 +80,8 @@ def _listing_section(document: Document) -> str:
 
 def _node_order(document: Document, listing: NodeSection) -> list[int]:
     """The ids in file order: that of the coordinates, or of the rows of the matrix."""
-    ids, dimension = list(listing.rows), document.whole("DIMENSION", least=2)
+    ids = list(listing.rows)
+    dimension = document.whole("DIMENSION", least=2)
     if len(ids) < 2 or dimension not in (None, len(ids)):
         needed = f"DIMENSION is {dimension}" if dimension else "a depot and a customer are needed"
         raise InputError(
@@ -99,7 +101,8 @@ def _node_order(document: Document, listing: NodeSection) -> list[int]:
 
 def _depot(document: Document, ids: Sequence[int]) -> tuple[int, str]:
     """The depot's id, and why it was taken."""
-    section, where = document.sections.get("DEPOT_SECTION"), document.where("DEPOT_SECTION")
+    section = document.sections.get("DEPOT_SECTION")
+    where = document.where("DEPOT_SECTION")
     depots = [
         parse_whole(text, f"{document.at(line)}: the depot")
         for line, fields in (section.rows() if section else ())
@@ -127,13 +130,15 @@ def _check_depot(draft: Draft, document: Document, reason: str) -> None:
 
 
 def _add_fleet(draft: Draft, document: Document, options: Options) -> None:
-    draft.vehicles, draft.n0 = document.whole("VEHICLES", least=1), document.whole("N0", least=2)
+    draft.vehicles = document.whole("VEHICLES", least=1)
+    draft.n0 = document.whole("N0", least=2)
     if draft.n0 is not None and draft.n0 > len(draft.ids):
         raise InputError(
             f"{document.where('N0')}: N0 is {draft.n0}, but there are only {len(draft.ids)} nodes."
         )
     if "CAPACITY" in document.keys:
-        text, what = document.value("CAPACITY"), f"{document.where('CAPACITY')}: CAPACITY"
+        text = document.value("CAPACITY")
+        what = f"{document.where('CAPACITY')}: CAPACITY"
         draft.capacity = parse_capacity(text, what)
         if re.match(r"[\d.]+ \d", text):
             raise InputError(f"{what} {quoted(text)} may be several numbers; give one, without spaces.")
@@ -161,7 +166,8 @@ def _add_matrix(draft: Draft, document: Document, ids: Sequence[int]) -> None:
 def _add_coordinates(
     draft: Draft, document: Document, section: NodeSection, ids: Sequence[int], options: Options
 ) -> None:
-    name, where = document.word("EDGE_WEIGHT_TYPE"), document.where("EDGE_WEIGHT_TYPE")
+    name = document.word("EDGE_WEIGHT_TYPE")
+    where = document.where("EDGE_WEIGHT_TYPE")
     solid = all(len(row.fields) > 2 and _NUMBER.fullmatch(row.fields[2]) for row in section.rows.values())
     if name in EDGE_TYPES:
         kind = EDGE_TYPES[name]

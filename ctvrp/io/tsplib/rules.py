@@ -83,7 +83,8 @@ def _add_times(draft: Draft, document: Document, amounts: Amounts) -> None:
                 "keep one."
             )
     draft.service_times = _times(services)
-    draft.opens, draft.closes = _times(amounts.column("earliest time")), _times(amounts.column("latest time"))
+    draft.opens = _times(amounts.column("earliest time"))
+    draft.closes = _times(amounts.column("latest time"))
 
 
 def _times(column: list[Amount] | None) -> list[Time | None] | None:
@@ -117,7 +118,8 @@ def _add_durations(draft: Draft, document: Document) -> None:
     if DURATIONS in document.sections:
         draft.durations = read_weights(document, len(draft.ids), DURATIONS)[0]
     if "DURATION_UNIT" in document.keys:
-        text, where = document.value("DURATION_UNIT"), document.where("DURATION_UNIT")
+        text = document.value("DURATION_UNIT")
+        where = document.where("DURATION_UNIT")
         draft.duration_unit = unit_named(text)
         if draft.duration_unit is None:
             raise InputError(f"{where}: DURATION_UNIT is {quoted(text)}; choose {listed(Unit, 'or')}.")

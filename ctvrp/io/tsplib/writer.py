@@ -71,7 +71,8 @@ def _distances(distances: Distances) -> Part:
 
 
 def _loads(problem: Problem) -> Part:
-    loads, stock = problem.loads, problem.exact_stock
+    loads = problem.loads
+    stock = problem.exact_stock
     own_pickups = loads.pickups != loads.deliveries
     keys: Keys = {
         "LOAD_RULE": problem.load_rule if own_pickups or problem.load_rule is LoadRule.ON_BOARD else None,
@@ -83,7 +84,8 @@ def _loads(problem: Problem) -> Part:
 
 def _customers(problem: Problem) -> Part:
     """SERVE stands beside any prizes, since others take those to make a customer optional."""
-    rules, lines = problem.rules, []
+    rules = problem.rules
+    lines = []
     if Rule.REQUIRED in rules:
         required = set(problem.required)
         lines += _amounts("REQUIRED_SECTION", (int(node in required) for node in range(problem.n)), 0)

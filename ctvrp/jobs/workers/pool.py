@@ -13,7 +13,9 @@ class Pool:
     """Lends workers by key. Each key has processes of its own, so engines never share one."""
 
     def __init__(self, start: Callable[[str], Worker], most_idle: int, most_bytes: float = math.inf) -> None:
-        self._start, self._most_idle, self.most_bytes = start, most_idle, most_bytes
+        self._start = start
+        self._most_idle = most_idle
+        self.most_bytes = most_bytes
         self._changed = threading.Condition()
         self._idle: list[Worker] = []
         self._lent: dict[Worker, Callable[[], bool]] = {}
@@ -45,7 +47,8 @@ class Pool:
         with self._changed:
             del self._lent[worker]
             self._idle += [worker] * keep
-            surplus, self._idle = self._idle[: -self._most_idle], self._idle[-self._most_idle :]
+            surplus = self._idle[: -self._most_idle]
+            self._idle = self._idle[-self._most_idle :]
             self._changed.notify_all()
         _stop_all(surplus)
 

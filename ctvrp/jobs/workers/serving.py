@@ -87,7 +87,8 @@ def serve() -> None:
 
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
     """Keep standard input and output for messages; the work reads nothing, and prints to the log."""
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    answers = os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)

@@ -18,7 +18,8 @@ class Tail:
     def take(self, patience: float = 0) -> str:
         """What has come since the last call, after waiting up to `patience` seconds for the end."""
         self._thread.join(patience)
-        kept, self._kept = self._kept, b""
+        kept = self._kept
+        self._kept = b""
         return kept.decode(errors="replace").strip()
 
     def _drain(self, stream: IO[bytes]) -> None:

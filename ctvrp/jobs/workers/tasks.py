@@ -79,18 +79,21 @@ class Task:
     def _converse(self, worker: Worker) -> wire.Message:
         worker.take_log()
         worker.send("prepare", self._request)
-        running, deadline = False, time.monotonic() + PREPARE_SECONDS
+        running = False
+        deadline = time.monotonic() + PREPARE_SECONDS
         while True:
             try:
                 kind, value = worker.inbox.get(timeout=_TICK_SECONDS)
             except queue.Empty:
-                kind, value = "", None
+                kind = ""
+                value = None
             if kind in ("returned", "raised") or (kind == "ready" and self._given_up()):
                 return kind, value
             if kind == "gone":
                 return "died", Failure(value or f"its process ended with {worker.wait()}", worker.take_log())
             if kind == "ready":
-                running, deadline = True, time.monotonic() + self._time_limit + grace(self._time_limit)
+                running = True
+                deadline = time.monotonic() + self._time_limit + grace(self._time_limit)
                 worker.send("go")
                 self._emit("started", None)
             elif kind:

@@ -44,7 +44,8 @@ def plan_page(
         )
     if any(missing_road(problem, route) for route in routes):
         raise InputError("The plan drives a missing road, so it has no route tables; draw a picture.")
-    layout, left = lay_out(problem), tally(problem, routes).left
+    layout = lay_out(problem)
+    left = tally(problem, routes).left
     reasons = unservable(problem) if left else {}
     tours = [_tour(problem, k, route, len(routes)) for k, route in enumerate(routes)]
     unserved = [_unserved(problem, node, reasons.get(node, "")) for node in left]
@@ -86,7 +87,9 @@ def _tour(problem: Problem, index: int, route: Sequence[int], count: int) -> dic
 
 
 def _served(problem: Problem, stop: Stop, number: int) -> Row:
-    node, (deliveries, pickups, *_), facts = stop.node, problem.loads, {}
+    node = stop.node
+    (deliveries, pickups, *_) = problem.loads
+    facts = {}
     if stop.call is not None:
         facts["Arrive"] = time_text(problem, stop.call.arrives) if number else ""
         facts["Leave"] = time_text(problem, stop.call.leaves) if node or not number else ""
@@ -101,7 +104,8 @@ def _served(problem: Problem, stop: Stop, number: int) -> Row:
 
 
 def _unserved(problem: Problem, node: int, reason: str) -> Row:
-    prize, road = problem.exact_prizes[node], problem.distances.get(0, node)
+    prize = problem.exact_prizes[node]
+    road = problem.distances.get(0, node)
     facts = {
         "Demand": amount_text(problem, problem.loads.deliveries[node]),
         "Prize": length_text(problem, prize, brief=True) if prize else "",

@@ -170,13 +170,15 @@ class Coordinates(Distances):
 
         from ctvrp.quantities.distances import estimates
 
-        metric, whole = self.metric, self.decimals == 0
+        metric = self.metric
+        whole = self.decimals == 0
         if len(self) < _MANY_POINTS:
             return super().array()
         if self.geographic:
             lengths, error = estimates.on_sphere(np.array(self._radians, float), float(self._radius))
         else:
-            grid, unit = np.array(self._grid[0], object), self._grid[1]
+            grid = np.array(self._grid[0], object)
+            unit = self._grid[1]
             order = {Metric.MANHATTAN: 1, Metric.MAXIMUM: math.inf}.get(metric, 2)
             lengths, error = estimates.in_space(((grid - grid[0]) / unit).astype(float), order)
             lengths /= math.sqrt(10) if metric is Metric.ATT else 1
@@ -222,7 +224,9 @@ class Coordinates(Distances):
 
     def _in_space(self, start: tuple[int, ...], ends: list[tuple[int, ...]]) -> list[int]:
         """From one grid point to others. Half up, a length d gives (floor(2 d) + unit) // (2 unit)."""
-        (x, y, z), unit, isqrt = start, self._grid[1], math.isqrt
+        (x, y, z) = start
+        unit = self._grid[1]
+        isqrt = math.isqrt
         if self.metric in (Metric.MANHATTAN, Metric.MAXIMUM):
             gaps = [(abs(x - a), abs(y - b), abs(z - c)) for a, b, c in ends]
             lengths = map(sum, gaps) if self.metric is Metric.MANHATTAN else map(max, gaps)
@@ -280,6 +284,8 @@ def _tsplib_geo(a: tuple[Decimal, ...], b: tuple[Decimal, ...]) -> int:
     lat1, lon1, lat2, lon2 = (
         float(_GEO_PI) * (int(x) + 5.0 * (x - int(x)) / 3.0) / 180.0 for x in map(float, (*a, *b))
     )
-    q1, q2, q3 = math.cos(lon1 - lon2), math.cos(lat1 - lat2), math.cos(lat1 + lat2)
+    q1 = math.cos(lon1 - lon2)
+    q2 = math.cos(lat1 - lat2)
+    q3 = math.cos(lat1 + lat2)
     cosine = 0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3)
     return int(float(_GEO_RADIUS) * math.acos(max(-1.0, min(1.0, cosine))) + 1.0)

@@ -42,7 +42,8 @@ class AtSpeed(Distances):
         return length and self._time(length)
 
     def array(self) -> NDArray[np.int64]:
-        lengths, (above, below) = self.roads.array(), self.pace.as_integer_ratio()
+        lengths = self.roads.array()
+        (above, below) = self.pace.as_integer_ratio()
         wide = 2 * (self.roads.reach() + 1) * above + 2 * below >= 1 << 63
         times = (2 * above * (lengths.astype(object) if wide else lengths) + below) // (2 * below)
         times[lengths == MISSING] = MISSING

@@ -42,7 +42,10 @@ def great_circle_span(a: Place, b: Place, radius: Decimal) -> tuple[int, int]:
 
 def _angle(first: float, second: float, across: float) -> float:
     """The angle between two latitudes, `across` apart in longitude; as accurate near 0 as near pi."""
-    sin1, cos1, sin2, cos2 = math.sin(first), math.cos(first), math.sin(second), math.cos(second)
+    sin1 = math.sin(first)
+    cos1 = math.cos(first)
+    sin2 = math.sin(second)
+    cos2 = math.cos(second)
     along = cos2 * math.cos(across)
     sine = math.hypot(cos2 * math.sin(across), cos1 * sin2 - sin1 * along)
     return math.atan2(sine, sin1 * sin2 + cos1 * along)

@@ -104,7 +104,8 @@ def _share_out(
         call.vehicle = call.vehicle or host or latest
         if not call.vehicle:
             raise InputError(f"{call.where}: {quoted(call.name)} has no vehicle; give it one.")
-        latest, said = call.vehicle, f"{call.where}: {quoted(call.name)} has vehicle {quoted(call.vehicle)}"
+        latest = call.vehicle
+        said = f"{call.where}: {quoted(call.name)} has vehicle {quoted(call.vehicle)}"
         if host not in (None, call.vehicle):
             among = f"{said}, but stands among the stops of vehicle {quoted(host)}"
             if call.running is None or stayed[call] is None:
@@ -113,7 +114,8 @@ def _share_out(
                 joining.append(call)
                 continue
             warn(f"{among}, to which it was given.")
-            call.vehicle, call.stop = host, None
+            call.vehicle = host
+            call.stop = None
         elif host is None and call.node and depots[call.vehicle] > 1 and not shuffled:
             if call.running is not None:
                 raise InputError(f"{said}, but stands outside that vehicle's rows; move it between them.")
@@ -130,7 +132,8 @@ def _has_stayed(calls: Sequence[Call], k: int, host: str) -> bool | None:
         first -= 1
     while calls[last].vehicle != host and calls[last + 1].follows:
         last += 1
-    above, below = calls[first].vehicle == host, calls[last].vehicle == host
+    above = calls[first].vehicle == host
+    below = calls[last].vehicle == host
     if above and below:  # After a start, the sums alone fit any first stop that is as far from the depot.
         return bool(calls[first].node) or not calls[last].astray
     return None if below or (above and calls[first].node) else False  # Any first stop follows any start.

@@ -55,7 +55,8 @@ def looks_like_sheet(text: str) -> bool:
 
 def parse_sheet(grids: Iterable[Grid], problem: Problem, numbering: str | None = None) -> Sheet:
     """Read the first grid that is a plan. Loads and distances are worked out afresh, whatever it says."""
-    names, source = Names(problem), ""
+    names = Names(problem)
+    source = ""
     for grid in grids:
         source = source or grid.source
         if grid.sheet in _NO_PLANS:
@@ -122,10 +123,12 @@ def _numbers(cells: list[str], problem: Problem, numbering: str | None, source: 
 
 def _nodes(table: Table, row: Row, names: Names) -> list[int]:
     """The name counts, and the id chooses among equal names. A cell may list a whole route."""
-    name, code = table.text(row, "name"), table.text(row, "id")
+    name = table.text(row, "name")
+    code = table.text(row, "id")
     if not name:
         return [names.position(code, table.where(row, "id"), by_id=True)]
-    found, where = names.matches(name), table.where(row, "name")
+    found = names.matches(name)
+    where = table.where(row, "name")
     if len(found) > 1 and len(chosen := set(found) & set(names.matches(code, by_id=True))) == 1:
         return list(chosen)
     if found or not re.search("[>→,;]", name) or "leg" in table:

@@ -27,7 +27,8 @@ def parse_lkh(text: str, source: str, problem: Problem) -> Printout | None:
     start = _TOUR.search(text) or _SALESMEN.search(text)
     if start is None:
         return None
-    head, body = text[: start.start()], text[start.end() :]
+    head = text[: start.start()]
+    body = text[start.end() :]
     lines = list(enumerate(body.split("\n"), start=head.count("\n") + 1))
     if start.re is _TOUR:
         walks = [_from_depot(problem, tour, source) for tour in _tours(head, lines, source)]

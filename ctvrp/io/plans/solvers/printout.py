@@ -38,7 +38,8 @@ def last_solution(vehicles: Sequence[object], source: str) -> int:
     seen: set[object] = set()
     for k, vehicle in enumerate(vehicles):
         if vehicle in seen:
-            first, seen = k, set()
+            first = k
+            seen = set()
         seen.add(vehicle)
     if first:
         doubt(f"{source} holds several solutions, and only the last was read.")

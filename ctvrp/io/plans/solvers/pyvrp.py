@@ -38,7 +38,8 @@ def _are_names(words: list[str], source: str, problem: Problem, numbering: str |
     names = Names(problem)
     if not all(word[0] in "Cc" and _ACTIVITY.fullmatch(word) for word in words):
         return bool(names.matches(words[0]))
-    named, counted = [names.matches(word) for word in words], [[int(word[1:]) + 1] for word in words]
+    named = [names.matches(word) for word in words]
+    counted = [[int(word[1:]) + 1] for word in words]
     if not all(named) or named == counted or numbering == "from-0":
         return False
     if numbering == "ids" or max(counted) >= [problem.n]:

@@ -43,7 +43,8 @@ def parse_vroom(
     ]
     places = _places(problem, {_id(job, source): job for job in jobs}, ends, numbering, source)
     routes = tuple(tuple(places[_id(job, source)] for job in route) for route in stops if route)
-    summary, length = document.get("summary"), length_of(problem, routes)
+    summary = document.get("summary")
+    length = length_of(problem, routes)
     totals = (
         [summary[key] for key in ("distance", "cost") if key in summary] if isinstance(summary, dict) else []
     )

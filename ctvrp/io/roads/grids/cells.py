@@ -21,14 +21,16 @@ _WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([^\W\d]+)\.?")
 
 def read_figures(layout: Layout, figures: Figures, kind: Kind) -> tuple[Weights, str | None]:
     """By site, with `ABSENT` for a gap, and their unit if the heading or the cells state one."""
-    grid, names = layout.grid, layout.sites.names
+    grid = layout.grid
+    names = layout.sites.names
     weights = [[ABSENT] * len(names) for _ in names]
     cells = _Cells(grid, figures, kind)
     for run in figures.runs():
         for start, end, row, column, plain in zip(*run, cells.values(run), strict=True):
             if start == end:
                 continue
-            known, value = weights[start][end], cells.unusual(row, column) if plain == UNREADABLE else plain
+            known = weights[start][end]
+            value = cells.unusual(row, column) if plain == UNREADABLE else plain
             if known == ABSENT:
                 weights[start][end] = value
             elif value not in (known, ABSENT):
@@ -44,7 +46,9 @@ class _Cells:
     """Their values in millionths of the `unit`. Without one in the heading, durations are in minutes."""
 
     def __init__(self, grid: Grid, figures: Figures, kind: Kind) -> None:
-        self._grid, self._figures, self._kind = grid, figures, kind
+        self._grid = grid
+        self._figures = figures
+        self._kind = kind
         self._time_unit = time_unit_in(figures.heading, grid.source) if kind is Kind.DURATION else None
         self.unit = self._time_unit if kind is Kind.DURATION else length_unit_in(figures.heading)
         self.known = Millionths(grid.decimal_mark(figures.rows, figures.columns))
@@ -57,7 +61,8 @@ class _Cells:
 
     def unusual(self, row: Row, column: int) -> int:
         """The value of such a cell, or a refusal."""
-        text, what = row.cell(column), f"{self._grid.where(row, column)}: the {self._kind}"
+        text = row.cell(column)
+        what = f"{self._grid.where(row, column)}: the {self._kind}"
         if marks_no_road(text) or marks_gap(text):
             value = NO_ROAD if marks_no_road(text) else ABSENT
         elif text == "-1" or not any(map(str.isdigit, text)):

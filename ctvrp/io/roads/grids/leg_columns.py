@@ -92,7 +92,8 @@ def warn_of_columns(legs: Table) -> None:
     """Costs, times and labels beside the figures are no rivals, and the note of the columns names them."""
     by_length = Kind.DISTANCE in legs
     read = legs.title(Kind.DISTANCE if by_length else Kind.DURATION)
-    lengths, others = [], []
+    lengths = []
+    others = []
     heads = (Column(k, header, ()) for k, header in enumerate(legs.header.cells))
     harmless = [head.index for head in heads if head.says(f"{_COST}|{_TIME}|{_OTHER_TIME}")]
     for column in unused_columns(legs, harmless):

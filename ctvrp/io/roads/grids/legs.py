@@ -87,7 +87,8 @@ def _layout(
     labels = sorted({*origins, *targets})
     share = sites.share(labels)
     if in_order:
-        found, labels = _counted(labels, sites), []
+        found = _counted(labels, sites)
+        labels = []
     elif name := sites.lacking(labels):
         raise Mismatch(f"{grid.source}: no row names {name}.", max(share, 0.03))
     else:

@@ -55,7 +55,8 @@ def read_tables(
 
 def _layouts(grids: Iterable[Grid], draft: Draft, options: Options, wanted: Sequence[Kind]) -> list[Layout]:
     """One for each sheet that fits the places. If none does, the nearest miss is raised."""
-    readings, layouts = _readings(draft, options, wanted), []
+    readings = _readings(draft, options, wanted)
+    layouts = []
     failure = Mismatch("", share=-1)
     for grid in grids:
         for find, sites in readings:
@@ -89,7 +90,8 @@ def _readings(draft: Draft, options: Options, wanted: Sequence[Kind]) -> list[tu
 
 
 def _read(layout: Layout, figures: Figures, kind: Kind, draft: Draft, options: Options) -> Measured:
-    source, sites = layout.grid.source, layout.sites
+    source = layout.grid.source
+    sites = layout.sites
     weights, unit = read_figures(layout, figures, kind)
     settle_gaps(weights, sites.names, source, kind, symmetrize=options.symmetrize is not None)
     if not layout.labels:

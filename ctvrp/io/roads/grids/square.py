@@ -61,7 +61,8 @@ def square_figures(
     """The corner says what they are; else the title above the `first` row; else the sheet's name."""
 
     def runs() -> Iterator[Run]:
-        ends, where = list(columns), list(columns.values())
+        ends = list(columns)
+        where = list(columns.values())
         return (Run([start] * len(ends), ends, [row] * len(ends), where) for start, row in starts.items())
 
     titles = (

@@ -79,7 +79,8 @@ def _blocks(grid: Grid) -> Iterator[_Block]:
     filled = [(at, row) for at, row in enumerate(grid.rows) if _is_figure(row.cell(_width(row) - 1))]
     if not filled:
         return
-    end, right = filled[-1][0] + 1, max(_width(row) for _, row in filled)
+    end = filled[-1][0] + 1
+    right = max(_width(row) for _, row in filled)
     margin = min(next(k for k, cell in enumerate(row.cells) if cell) for _, row in filled)
     for left in (margin, margin + 1):
         size = right - left
@@ -93,7 +94,8 @@ def _blocks(grid: Grid) -> Iterator[_Block]:
         above = [(grid.where(header, k), x) for k, x in enumerate(header.cells) if x] if header else []
         words = [name for _, name in above]
         if words == [str(size)] or (len(above) < size and not all(map(_is_figure, words[1:] or words))):
-            header, above = None, []
+            header = None
+            above = []
         elif above and len(above) < size:
             continue
         beside = [(grid.where(row, margin), row.cell(margin)) for row in rows if left > margin]

@@ -34,7 +34,8 @@ def parse_json(text: str, source: str) -> Any:
             f"{source}: the JSON is beyond the limit of {MAX_CELLS:,} values, "
             f"or of {MAX_JSON_PARTS:,} lists, objects and keys."
         )
-    parts, start = [], len(text) - len(text.lstrip())
+    parts = []
+    start = len(text) - len(text.lstrip())
     try:
         while start < len(text):
             part, start = _DECODER.raw_decode(text, start)

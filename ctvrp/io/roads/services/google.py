@@ -40,10 +40,8 @@ def google_distance_matrix(parts: Sequence[Any], source: str) -> Answer:
     service = "Google's Distance Matrix API"
     keys = {Kind.DISTANCE: ["distance"], Kind.DURATION: ["duration"]}
     if any(at(element, "durationintraffic") for row in rows for element in row):
-        service, keys[Kind.DURATION] = (
-            f"{service}, with the durations in traffic",
-            ["durationintraffic", "duration"],
-        )
+        service = f"{service}, with the durations in traffic"
+        keys[Kind.DURATION] = ["durationintraffic", "duration"]
 
     def figure(element: Any, kind: Kind) -> Any:
         routed = str(at(element, "status") or "ok").lower() == "ok"

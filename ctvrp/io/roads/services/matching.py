@@ -64,7 +64,8 @@ def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str
     places = draft.on_globe or []
     as_many = len(waypoints) == len(places)
     rows: list[int | None] = []
-    strays, index = [], _Index(waypoints)
+    strays = []
+    index = _Index(waypoints)
     for node, place in enumerate(places):
         own = waypoints[node] if as_many else None
         if place is None or (as_many and (own is None or _miss(place, own) <= _SAME)):

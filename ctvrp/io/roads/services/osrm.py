@@ -27,7 +27,8 @@ def osrm_or_ors(document: Any, source: str) -> Answer | None:
         )
     answer = Answer("OSRM", tables, names=names_in(document), waypoints=sources)
     if isinstance(query := at(document, "metadata", "query") or at(document, "info", "query"), dict):
-        answer.service, unit = "openrouteservice", str(query.get("units", "m")).lower()
+        answer.service = "openrouteservice"
+        unit = str(query.get("units", "m")).lower()
         if unit not in ("m", "km", "mi"):
             raise InputError(f"{source}: the unit {quoted(unit)} is none of m, km and mi.")
         answer.units[Kind.DISTANCE] = unit

@@ -33,7 +33,8 @@ def read_answer(text: str, source: str, draft: Draft, needed: Kind) -> dict[Kind
                 "ask with all the places as origins and as destinations."
             )
     sites, matched = match_places(answer, size, draft, source)
-    rows, names = matched or range(size), [draft.names[node] for node in sites.nodes]
+    rows = matched or range(size)
+    names = [draft.names[node] for node in sites.nodes]
     weights = {kind: _weights(table, rows, names, source, kind) for kind, table in tables.items()}
     if answer.service:
         draft.notes.append(f"{source} was read as an answer of {answer.service}.")
@@ -46,13 +47,15 @@ def read_answer(text: str, source: str, draft: Draft, needed: Kind) -> dict[Kind
 
 def _weights(table: Rows, rows: Sequence[int], names: Sequence[str], source: str, kind: Kind) -> Weights:
     """Among these `rows`. It empties the table as it goes, since text takes more memory than numbers."""
-    known, read = Millionths(), {}
+    known = Millionths()
+    read = {}
     known[_NULL] = NO_ROAD
     for start, at in enumerate(rows):
         if at in read:
             continue
         table[at][at] = "0"
-        figures, table[at] = list(map(table[at].__getitem__, rows)), []
+        figures = list(map(table[at].__getitem__, rows))
+        table[at] = []
         read[at] = known.each([x if type(x) is str else _NULL if x is None else "" for x in figures])
         if UNREADABLE in read[at]:
             end = read[at].index(UNREADABLE)
@@ -66,14 +69,17 @@ def _weights(table: Rows, rows: Sequence[int], names: Sequence[str], source: str
 
 
 def _warn_of_unrouted(tables: Sequence[Weights], names: Sequence[str], source: str) -> None:
-    pairs, n = Pairs(names), len(names)
-    leaving, arriving = [0] * n, [0] * n
+    pairs = Pairs(names)
+    n = len(names)
+    leaving = [0] * n
+    arriving = [0] * n
     for i in range(n):
         for j in sorted(
             {j for table in tables if NO_ROAD in table[i] for j in range(n) if table[i][j] == NO_ROAD}
         ):
             pairs.add(i, j)
-            leaving[i], arriving[j] = leaving[i] + 1, arriving[j] + 1
+            leaving[i] = leaving[i] + 1
+            arriving[j] = arriving[j] + 1
     if cut_off := [quoted(names[k]) for k in range(n) if n - 1 in (leaving[k], arriving[k])]:
         warn(
             f"{source}: the service found no route to or from {listed(cut_off)}, so no plan goes there; "
