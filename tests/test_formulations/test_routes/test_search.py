@@ -54,7 +54,7 @@ def test_a_poor_plan_and_wrong_duals_cost_only_time(backend):
 # For each: a seed that shows it, the function, its sound text and the faulty one.
 FAULTS = {
     "the room is one short": (2, Prices, "room", "target * self.scale", "(target - 1) * self.scale"),
-    "the room forgets the other routes": (31, Prices, "room", "(self.most_routes - 1) * self.least", "0"),
+    "the room forgets the other routes": (67, Prices, "room", "(self.most_routes - 1) * self.least", "0"),
     "the bound forgets the routes": (31, Prices, "bound", "self.most_routes * self.least", "0"),
     "variables take their costlier end": (2, Master, "prices", "sum(min(", "sum(max("),
     "an arc is dropped too soon": (24, Pricer, "start_from", "<= target *", "<= (target - 1) *"),
