@@ -105,6 +105,8 @@ def run_batch(index: int, size: int) -> Counter[str]:
         truth = exhaustive.solve(draw.problem)
         tally["problems"] += 1
         for name, result in answers(draw.problem, number):
+            if result.stopped == "interrupt":  # An engine takes Ctrl-C as a limit.
+                raise KeyboardInterrupt
             found = verdict(draw.problem, result, truth)
             tally[f"{name}: {found}"] += 1
             if found == "wrong":
