@@ -8,9 +8,9 @@ import time
 
 from ctvrp.problem import Problem
 from ctvrp.result import Progress, Result
-from ctvrp.rules import Rule
 from formulations import cbc, cpsat
 from formulations.engine import solving
+from formulations.rules_taken import MODEL_RULES
 from formulations.solvers.backend import Answer, SolverFailure, Task
 
 warm_up = solving.warm_up
@@ -21,7 +21,7 @@ def solve(problem: Problem, *, time_limit: float = 60, progress: Progress | None
     return solving.solve(problem, backend, "auto", time_limit, progress)
 
 
-solve.supported_rules = tuple(Rule)  # type: ignore[attr-defined]
+solve.supported_rules = MODEL_RULES  # type: ignore[attr-defined]
 
 
 def solve_task(task: Task) -> Answer:

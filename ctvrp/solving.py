@@ -15,7 +15,6 @@ from ctvrp.infeasibility.relaxing import rules_in_the_way
 from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.text.atomic import check_writable, write_atomically
 from ctvrp.io.text.messages import printable, warn
-from ctvrp.lexi.limits import refuse_unsupported
 from ctvrp.problem import Problem
 from ctvrp.reasons.initial import admit
 from ctvrp.reasons.sensitivity import with_rounding_checked
@@ -54,7 +53,9 @@ def prepare(
 
         edges.warm_up(on_compile, problem)
     else:
-        refuse_unsupported(problem)
+        from ctvrp.lexi.limits import refuse_unsupported
+
+        refuse_unsupported(problem)  # before numba is loaded
         from ctvrp.lexi import engine
 
         engine.warm_up(on_compile, problem)
