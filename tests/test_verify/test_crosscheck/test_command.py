@@ -109,7 +109,7 @@ def test_a_python_engine_is_found_in_the_current_folder(capsys, folder, monkeypa
         (["crosscheck", *TOY, "--heuristic"], "--solver"),
         (["crosscheck", *TOY, "--solver", "./nothing {instance} {solution}"], "./nothing"),
         (["crosscheck", *TOY[:2], "--engines", "no_such_module:solve"], "no_such_module"),
-        (["fuzz", "--max-nodes", "40"], "up to 16 nodes"),
+        (["fuzz", "--max-nodes", "101"], "100"),
         (["fuzz", "--min-nodes", "6", "--max-nodes", "5"], "from 6 to 5"),
         (["fuzz", "--examples", "0"], "--examples"),
     ],
