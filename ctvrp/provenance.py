@@ -62,7 +62,7 @@ class Provenance:
     may_serve_nobody: bool = False
     """The problem comes from a tool in which a plan may have no routes at all."""
     cut_to_size: bool = False
-    """The file is of a family, such as Solomon's, whose smaller instances are its first customers."""
+    """The file is of a family, such as Solomon's, that makes smaller instances of its first customers."""
     vehicle_lines: tuple[int, ...] = ()
     """The type of each vehicle, in the order of a file that has a line for each."""
 
@@ -72,7 +72,9 @@ class Provenance:
         new_distances = "distances" in changed
         if new_distances:
             keywords -= {"decimals", "metric"}
-        outdated = changed - {"distances"}  # those are replaced mostly to round them otherwise
+        # New distances are mostly the old ones with another rounding, so their readings stay.
+        outdated = changed - {"distances"}
+        same_fleet = changed.isdisjoint({"vehicle_types", "vehicles"})
         return replace(
             self,
             keywords=keywords,
@@ -82,4 +84,5 @@ class Provenance:
             load_rule_stated=self.load_rule_stated or "load_rule" in changed,
             scale=1 if new_distances else self.scale,
             may_serve_nobody=self.may_serve_nobody and "serve" not in changed,
+            vehicle_lines=self.vehicle_lines if same_fleet else (),
         )

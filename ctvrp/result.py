@@ -26,7 +26,7 @@ class TreeStatus(NamedTuple):
     """How the search of a tree stands.
 
     Attributes:
-        open_nodes: The nodes that are still to be closed, with those in hand.
+        open_nodes: The nodes that are still to be closed, including those being worked on.
         busy_workers: The processes that are at work, the caller's included.
         workers: The processes that there are.
         seconds_left: A rough estimate, from how the bound has risen. None while there is no ground for one.
@@ -83,8 +83,10 @@ class Result:
             object.__setattr__(self, "vehicle_types", (0,) * len(self.routes))
 
     def __repr__(self) -> str:
-        routes = f", {len(self.routes)} route{'s' * (len(self.routes) > 1)}" if self.routes else ""
-        return f"<Result {self.summary()}{routes}>"
+        if not self.routes:
+            return f"<Result {self.summary()}>"
+        noun = "route" if len(self.routes) == 1 else "routes"
+        return f"<Result {self.summary()}, {len(self.routes)} {noun}>"
 
     def __str__(self) -> str:
         return self.summary()

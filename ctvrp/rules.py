@@ -35,14 +35,30 @@ class Rule(StrEnum):
 
 
 FIRST_RULES = (
-    *(Rule.ONE_WAY, Rule.MISSING_ROADS, Rule.REQUIRED, Rule.STOCK),
-    *(Rule.PRIZES, Rule.SERVE, Rule.ON_BOARD, Rule.TIME),
+    Rule.ONE_WAY,
+    Rule.MISSING_ROADS,
+    Rule.REQUIRED,
+    Rule.STOCK,
+    Rule.PRIZES,
+    Rule.SERVE,
+    Rule.ON_BOARD,
+    Rule.TIME,
 )
-"""The rules that there were when a solver could first say that it takes them all. Never add to it."""
+"""What a solver means by taking "all" rules. Released solvers rely on it: never add one."""
 
 FLEET_RULES = (
-    *(Rule.DEPOTS, Rule.TYPES, Rule.COSTS, Rule.OPEN, Rule.MAX_DISTANCE, Rule.MAX_STOPS),
-    *(Rule.ALLOWED, Rule.HOURS, Rule.LOADS, Rule.FREE_DEPARTURE, Rule.FEWEST, Rule.OPTIONAL),
+    Rule.DEPOTS,
+    Rule.TYPES,
+    Rule.COSTS,
+    Rule.OPEN,
+    Rule.MAX_DISTANCE,
+    Rule.MAX_STOPS,
+    Rule.ALLOWED,
+    Rule.HOURS,
+    Rule.LOADS,
+    Rule.FREE_DEPARTURE,
+    Rule.FEWEST,
+    Rule.OPTIONAL,
 )
 """The rules of real fleets. Without them there is one depot, one load, and one type that costs its length."""
 
@@ -79,7 +95,7 @@ class Serve(StrEnum):
     MOST = "most"
     """As many as it can."""
     OPTIONAL = "optional"
-    """As many as cost least, be that none."""
+    """As many as cost least, even none."""
 
 
 class Departure(StrEnum):
@@ -107,6 +123,6 @@ def phrases(rules: Collection[Rule]) -> str:
 
 
 def refuse_rules(lacking: Collection[Rule], engine: str) -> None:
-    """No engine may ignore a rule. `lacking` are those of a problem that this one does not know."""
+    """Raise if a problem has rules, the `lacking` ones, that an engine does not take."""
     if lacking:
         raise InputError(f"{engine} cannot solve a problem with {phrases(lacking)}.")

@@ -18,7 +18,7 @@ from ctvrp.problem.arguments import (
     time_keywords,
     types_of,
 )
-from ctvrp.problem.checking import Amount, Table, checked_choice, checked_fleet, checked_roads
+from ctvrp.problem.checking import Amount, Table, checked_choice, checked_fleet, checked_names, checked_roads
 from ctvrp.problem.digest import digest_of
 from ctvrp.problem.exact import ExactProblem
 from ctvrp.problem.exact import Fleet as Fleet
@@ -29,7 +29,7 @@ from ctvrp.quantities.distances.matrix import Matrix
 from ctvrp.quantities.distances.metrics import FINE_DECIMALS, Coordinates, Metric
 from ctvrp.quantities.distances.source import Distances
 from ctvrp.quantities.fleet import exact_types
-from ctvrp.quantities.foreign import by_label, is_a, labels_of, square_rows
+from ctvrp.quantities.foreign import by_label, is_a, labelled_otherwise, labels_of, square_rows
 from ctvrp.quantities.loads import LoadKind, scale_loads
 from ctvrp.quantities.numbers import Given, Number, by_node, customer_positions, unscale, whole
 from ctvrp.quantities.times import Window, scale_times
@@ -120,8 +120,8 @@ class Problem(ExactProblem):
         departure: Departure | str = Departure.OPENING,
         fewest_vehicles: bool = False,
     ) -> None:
-        named = labels_of(distances)
-        ids = named if ids is None else ids
+        distance_labels = labels_of(distances)
+        ids = distance_labels if ids is None else ids
         if not isinstance(distances, Distances):
             distances = Matrix.of(square_rows(distances, ids, "distance"), ids)
         n = len(distances)
@@ -129,10 +129,7 @@ class Problem(ExactProblem):
         if n <= depots:
             needed = "a depot" if depots == 1 else f"its {depots} depots"
             raise InputError(f"A problem needs {needed} and at least one customer.")
-        ids = tuple(range(n) if ids is None else ids)
-        labels = tuple(map(str, ids if labels is None else labels))
-        if len(set(ids)) != n or len(ids) != n or len(labels) != n:
-            raise InputError(f"The {n} nodes need {n} different ids and {n} labels.")
+        ids, labels = checked_names(ids, labels, n)
         n0 = n if n0 is None else whole(n0, "n0", least=depots + 1)
         if n0 > n:
             raise InputError(f"n0 is {n0}, but the instance has only {n} nodes, counting the depot.")
@@ -143,16 +140,18 @@ class Problem(ExactProblem):
                 f'The fewest vehicles cannot be asked for when serving is "{serve}", as a plan could always '
                 "serve fewer customers; serve exactly n0, or the most."
             )
-        demands = by_label(demands, ids, "demands", bool(named))
-        pickups = by_label(pickups, ids, "pickups", bool(named))
-        prizes = by_label(prizes, ids, "prizes", bool(named))
-        service_times = by_label(service_times, ids, "service times", bool(named))
-        windows = by_label(windows, ids, "windows", bool(named))
-        if named and (others := labels_of(durations)) and set(map(str, others)) != set(map(str, named)):
+        labelled = bool(distance_labels)
+        demands = by_label(demands, ids, "demands", labelled)
+        pickups = by_label(pickups, ids, "pickups", labelled)
+        prizes = by_label(prizes, ids, "prizes", labelled)
+        service_times = by_label(service_times, ids, "service times", labelled)
+        windows = by_label(windows, ids, "windows", labelled)
+        if labelled_otherwise(durations, distance_labels):
             raise InputError("The durations name other places than the distances; label them alike.")
         kinds, given_loads = scale_loads(demands, pickups, stock, types, ids, depots)
         distances, durations = checked_roads(distances.origin, durations, ids)
-        costs = scale_costs(distances, [] if prizes is None else by_node(prizes, "prize", ids, depots), types)
+        checked_prizes = [] if prizes is None else by_node(prizes, "prize", ids, depots)
+        costs = scale_costs(distances, checked_prizes, types)
         load_rule = checked_choice(LoadRule, load_rule, "The load rule")
         times, given_times = scale_times(
             costs.distances, durations, service_times, windows, shift, ids, depots, types
@@ -253,7 +252,7 @@ class Problem(ExactProblem):
 
     @property
     def vehicle_types(self) -> tuple[VehicleType, ...]:
-        """There is at least one, as for `exact_types`."""
+        """There is always one: without any given, it has the `vehicles` and the `capacity`."""
         return types_of(self, LoadKind.plainly, unscale)
 
     @property
@@ -294,7 +293,7 @@ class Problem(ExactProblem):
         """
         arguments = arguments_of(self)
         changed = Problem(**changed_arguments(arguments, changes))
-        outdated = set(changes)
+        outdated = set(changes)  # keys of `given`, without the number of a kind of load
         if "vehicle_types" in changes:
             outdated |= _GIVEN_BY_TYPE
         if "windows" in changes:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ctvrp.problem.exact import ExactProblem
 from ctvrp.quantities.distances.source import Distances
-from ctvrp.quantities.fleet import Unscale, as_held
+from ctvrp.quantities.fleet import Unscale, unscaled_type
 from ctvrp.quantities.loads import LoadKind
 from ctvrp.quantities.numbers import Number, as_decimal
 from ctvrp.quantities.vehicles import VehicleType
@@ -16,8 +16,18 @@ from ctvrp.quantities.vehicles import VehicleType
 _UnscaleLoad = Callable[[LoadKind, int], Number]
 
 _HELD_AS_GIVEN = (
-    *("distances", "n0", "fleet", "name", "ids", "labels"),
-    *("required", "serve", "load_rule", "depots", "departure", "fewest_vehicles"),
+    "distances",
+    "n0",
+    "fleet",
+    "name",
+    "ids",
+    "labels",
+    "required",
+    "serve",
+    "load_rule",
+    "depots",
+    "departure",
+    "fewest_vehicles",
 )
 """The constructor's arguments that are attributes too, with nothing lost."""
 
@@ -42,7 +52,10 @@ def arguments_of(problem: ExactProblem) -> dict[str, Any]:
 
 
 def changed_arguments(arguments: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """A fleet is given either by `vehicle_types`, or by `vehicles` and `capacity`. The changes decide."""
+    """The arguments with the changes made.
+
+    New `vehicle_types` replace `vehicles` and `capacity`. Those two, in turn, change a sole vehicle type.
+    """
     if changes.get("vehicle_types") is not None:
         return arguments | {"vehicles": None, "capacity": None} | changes
     changed = arguments | changes
@@ -84,19 +97,25 @@ def stock_of(problem: ExactProblem, convert: _UnscaleLoad) -> Any:
 
 
 def types_of(problem: ExactProblem, convert_load: _UnscaleLoad, convert: Unscale) -> tuple[VehicleType, ...]:
-    decimals = (problem.distances.decimals, problem.decimals, problem.times.decimals if problem.times else 0)
-    return tuple(
-        replace(
-            as_held(vehicle, exact, decimals, convert),
-            capacity=load_of(problem, convert_load, exact.capacities),
+    """The vehicle types, in the user's units."""
+    types = []
+    for checked, exact in zip(problem.checked_types, problem.exact_types, strict=True):
+        vehicle = unscaled_type(
+            checked,
+            exact,
+            convert,
+            length_decimals=problem.distances.decimals,
+            cost_decimals=problem.decimals,
+            time_decimals=problem.times.decimals if problem.times else 0,
         )
-        for vehicle, exact in zip(problem.checked_types, problem.exact_types, strict=True)
-    )
+        types.append(replace(vehicle, capacity=load_of(problem, convert_load, exact.capacities)))
+    return tuple(types)
 
 
 def time_keywords(problem: ExactProblem, convert: Unscale) -> dict[str, Any]:
     """Those of `service_times`, `windows` and `shift` that say anything, in the user's unit."""
-    if (times := problem.times) is None:
+    times = problem.times
+    if times is None:
         return {}
 
     def plain(value: int | None) -> Number | None:

@@ -20,6 +20,17 @@ Amount = Number | Sequence[Number]
 Choice = TypeVar("Choice", bound=StrEnum)
 
 
+def checked_names(
+    ids: Sequence[NodeId] | None, labels: Sequence[str] | None, n: int
+) -> tuple[tuple[NodeId, ...], tuple[str, ...]]:
+    """The ids, which by default count from 0, and the labels, which by default are the ids."""
+    ids = tuple(range(n) if ids is None else ids)
+    labels = tuple(map(str, ids if labels is None else labels))
+    if len(set(ids)) != n or len(ids) != n or len(labels) != n:
+        raise InputError(f"The {n} nodes need {n} different ids and {n} labels.")
+    return ids, labels
+
+
 def checked_fleet(
     vehicle_types: Iterable[VehicleType] | None,
     vehicles: int | None,
@@ -53,13 +64,17 @@ def checked_choice(kind: type[Choice], value: str, what: str) -> Choice:
 def checked_roads(
     distances: Distances, durations: Distances | Table | None, ids: Sequence[NodeId]
 ) -> tuple[Distances, Distances | None]:
-    """The distances and the durations. A road that is missing from the durations is missing."""
-    if durations is not None and not isinstance(durations, Distances):
+    """The distances and the durations. A road without a duration loses its distance too."""
+    if durations is None:
+        return distances, None
+    if not isinstance(durations, Distances):
         durations = Matrix.of(square_rows(durations, ids, "duration"), ids, "duration")
-    if durations is not None and len(durations) != len(ids):
+    if len(durations) != len(ids):
         raise InputError(f"The durations have {len(durations)} rows for {len(ids)} nodes.")
-    if durations is not None and not durations.complete:
-        rows = (zip(*pair, strict=True) for pair in zip(distances.matrix(), durations.matrix(), strict=True))
-        driven = tuple(tuple(None if time is None else length for length, time in row) for row in rows)
-        distances = Matrix(driven, distances.decimals, distances.places, distances.unit, distances.error)
-    return distances, durations
+    if durations.complete:
+        return distances, durations
+    rows = tuple(
+        tuple(None if time is None else length for length, time in zip(lengths, times, strict=True))
+        for lengths, times in zip(distances.matrix(), durations.matrix(), strict=True)
+    )
+    return Matrix(rows, distances.decimals, distances.places, distances.unit, distances.error), durations

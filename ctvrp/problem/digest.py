@@ -13,11 +13,10 @@ from ctvrp.rules import Rule
 
 
 def digest_of(problem: ExactProblem) -> str:
-    """Stored files hold these digests, so that of a problem must never change."""
+    """The SHA-256 of a problem. It must never change, because stored files hold it."""
     counts = problem.route_counts
-    state = hashlib.sha256(
-        repr((tuple(problem.loads), counts[0], counts[-1], problem.n0, problem.decimals)).encode()
-    )
+    head = (tuple(problem.loads), counts[0], counts[-1], problem.n0, problem.decimals)
+    state = hashlib.sha256(repr(head).encode())
     for part in chain(_row_by_row(problem.distances), _hashed_figures(problem)):
         state.update(repr(part).encode())
     return state.hexdigest()
@@ -84,7 +83,7 @@ _RULE_FIGURES: dict[Rule, Callable[[ExactProblem], Any]] = {
 
 
 def rule_figures(problem: ExactProblem) -> dict[Rule, Any]:
-    """Those of each rule in force, as plain data. Every digest of a problem takes its rules from here."""
+    """The figures of each rule in force, as plain data. Every digest of a problem uses these."""
     in_force = problem.rules
     return {rule: _RULE_FIGURES[rule](problem) for rule in Rule if rule in in_force}
 

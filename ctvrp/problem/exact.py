@@ -126,7 +126,9 @@ class ExactProblem:
     def served_counts(self) -> range:
         """The numbers of customers that a valid plan may serve. Under `most`, more beats cheaper."""
         most = self.n0 - self.depots
-        least = {Serve.EXACT: most, Serve.OPTIONAL: 0}.get(self.serve, 1)
+        if self.serve is Serve.EXACT:
+            return range(most, most + 1)
+        least = 0 if self.serve is Serve.OPTIONAL else 1
         return range(least, most + 1)
 
     @property

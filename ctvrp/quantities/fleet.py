@@ -23,10 +23,10 @@ def exact_types(
     def time(figure: Any) -> int | None:
         return None if times is None or is_endless(figure) else scaled_to(figure, times.decimals)
 
+    common_shift = None if times is None else times.shift
     exact = []
     for position, vehicle in enumerate(types):
         opens, closes = vehicle.window or (0, None)
-        common_shift = None if times is None else times.shift
         exact.append(
             ExactType(
                 count=None if free else vehicle.count,
@@ -46,14 +46,16 @@ def exact_types(
     return tuple(exact)
 
 
-def as_held(
-    vehicle: VehicleType, exact: ExactType, decimals: tuple[int, int, int], unscale: Unscale
+def unscaled_type(
+    vehicle: VehicleType,
+    exact: ExactType,
+    unscale: Unscale,
+    *,
+    length_decimals: int,
+    cost_decimals: int,
+    time_decimals: int,
 ) -> VehicleType:
-    """A checked type with the figures of `exact`, which may be rounded. Its capacity is left as it is.
-
-    `decimals` are those of lengths, of costs and of times.
-    """
-    length_decimals, cost_decimals, time_decimals = decimals
+    """A checked type with the figures of `exact`, which may be rounded. Its capacity is left as it is."""
 
     def figure(value: int | None, places: int) -> Number | None:
         return None if value is None else unscale(value, places)

@@ -45,10 +45,18 @@ def labels_of(table: object) -> list[int | str] | None:
     frame: Any = table
     if not is_a(table, "pandas.DataFrame"):
         return None
-    axis = frame.columns if _counts(frame.index) else frame.index
-    if _counts(frame.index) and _order(axis, range(len(axis))) is not None:
+    axis = frame.columns if _only_counts(frame.index) else frame.index
+    if _only_counts(frame.index) and _order(axis, range(len(axis))) is not None:
         return None
     return [label if type(label) is int else str(label) for label in axis.tolist()]
+
+
+def labelled_otherwise(table: object, labels: Sequence[object] | None) -> bool:
+    """Whether a table has labels that are not these, in any order. False if either has none."""
+    own = labels_of(table)
+    if not own or not labels:
+        return False
+    return set(map(str, own)) != set(map(str, labels))
 
 
 def square_rows(table: Any, ids: Sequence[object] | None, what: str) -> Any:
@@ -64,11 +72,17 @@ def square_rows(table: Any, ids: Sequence[object] | None, what: str) -> Any:
     labels = labels_of(table) or range(height)
     if len(set(map(str, labels))) < height:
         raise InputError(f"The {what}s name a place twice; give each row and each column its own name.")
-    wanted = ids if ids is not None and labels_of(table) and _order(labels, ids) else labels
-    down, across = (
-        _order(axis, wanted) or (_order(labels, wanted) if _counts(axis) else None)
-        for axis in (table.index, table.columns)
-    )
+    wanted: Sequence[object] = labels
+    if ids is not None and labels_of(table) and _order(labels, ids):
+        wanted = ids
+
+    def order_along(axis: Any) -> list[int] | None:
+        """An axis that only counts from 0 is taken to be in the order of the other."""
+        order = _order(axis, wanted)
+        return _order(labels, wanted) if order is None and _only_counts(axis) else order
+
+    down = order_along(table.index)
+    across = order_along(table.columns)
     if down is None or across is None:
         raise InputError(f"The {what}s have other names above their columns than beside their rows.")
     cells = rows_of(table)
@@ -93,12 +107,13 @@ def by_label(values: Any, ids: Sequence[object], what: str, labelled: bool) -> A
     entries = values_of(values) if series else list(values.values())
     if (order := _order(keys, ids)) is not None:
         return [entries[k] for k in order]
-    if series and _counts(keys):
+    if series and _only_counts(keys):
         return entries
     raise InputError(f"The {what} are labelled otherwise than the nodes; give one for each, or a plain list.")
 
 
-def _counts(axis: Iterable[object]) -> bool:
+def _only_counts(axis: Iterable[object]) -> bool:
+    """Whether the labels are just 0, 1, 2 and so on."""
     return all(str(label) == str(k) for k, label in enumerate(axis))
 
 

@@ -2,7 +2,7 @@
 
 import math
 import struct
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -85,7 +85,8 @@ def scale_loads(
             collected = by_node([_of_kind(entry, k) for entry in pickups], "pickup", ids, depots)
         limits = _capacities(types, k, carried=any(deliveries) or any(collected))
         kind_stock = _of_kind(stock, k)
-        kind_stock = None if is_endless(kind_stock) and count > 1 else kind_stock
+        if count > 1 and is_endless(kind_stock):
+            kind_stock = None
         kind, rounded = _scale_kind(deliveries, collected, limits, kind_stock, len(ids) - depots)
         kinds.append(kind)
         given |= {key_of_kind(key, k): figures for key, figures in rounded.items()}
@@ -152,7 +153,8 @@ def _scale_kind(
     figures = [*limits, *deliveries, *pickups]
     given = those_too_fine(capacity=capacities, stock=limits[:1], demands=deliveries, pickups=pickups)
     denominator = 1
-    if given and (fractions := _as_fractions(figures, len(limits), customers)):
+    fractions = _as_fractions(figures, len(limits), customers) if given else None
+    if fractions is not None:
         figures, denominator = fractions
         given = {}
     scaled, decimals = scale_together(figures, "demands and capacity")
@@ -182,7 +184,9 @@ def unscaled_load(value: int, decimals: int, denominator: int) -> Decimal | Frac
 
 
 def _as_fractions(figures: Sequence[Figure], limits: int, customers: int) -> tuple[list[Figure], int] | None:
-    """Decimals that fit together just as the fractions behind `figures` do, and their denominator D.
+    """Decimals in place of floats that stand for simple fractions, such as thirds. None if they do not.
+
+    The second value is the fractions' common denominator D, or 1 if six decimals hold them exactly.
 
     The first `limits` figures are the stock and the capacities. Each fraction is cut off after six decimals,
     so loads that fit still do. Loads that do not fit exceed their limit by 1 / D or more, and each loses less
@@ -193,17 +197,18 @@ def _as_fractions(figures: Sequence[Figure], limits: int, customers: int) -> tup
     """
     nearest = {x: Fraction(x).limit_denominator(MAX_DENOMINATOR) for x in set(figures)}
     denominator = math.lcm(*{fraction.denominator for fraction in nearest.values()})
-    float_types: tuple[Callable[[Figure, Fraction], bool], ...] = (_is_float64_of, _is_float32_of)
     if denominator > MAX_DENOMINATOR:
         return None
-    if not any(all(is_float_of(*pair) for pair in nearest.items()) for is_float_of in float_types):
+    all_float64 = all(_is_float64_of(*pair) for pair in nearest.items())
+    if not all_float64 and not all(_is_float32_of(*pair) for pair in nearest.items()):
         return None
     largest_limit = max(nearest[figure] for figure in figures[:limits])
     most_to_exceed = min(customers, int(largest_limit * denominator) + 1)
     if most_to_exceed * denominator > _MILLION:
         return None
     cut: list[Figure] = [as_decimal(math.floor(nearest[x] * _MILLION), MAX_DECIMALS) for x in figures]
-    return cut, denominator if _MILLION % denominator else 1
+    nothing_was_cut = _MILLION % denominator == 0
+    return cut, 1 if nothing_was_cut else denominator
 
 
 def _is_float64_of(figure: Figure, fraction: Fraction) -> bool:

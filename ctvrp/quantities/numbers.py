@@ -15,9 +15,13 @@ Figures = tuple[int | Decimal | None, ...]
 Given = Mapping[str, Figures]
 """Figures that had to be rounded, as they were given.
 
-These keys go by node: demands, pickups, prizes, service_times, opens and closes. These have one figure: stock
-and shift. These go by vehicle type: capacity, fixed_cost, cost_per_distance, max_distance, type_opens,
-type_closes and type_shift. The keys of a second kind of load end in " 2", as in "demands 2", and so on.
+The keys are:
+
+- by node: demands, pickups, prizes, service_times, opens, closes;
+- by vehicle type: capacity, fixed_cost, cost_per_distance, max_distance, type_opens, type_closes, type_shift;
+- with one figure: stock, shift.
+
+The keys of a second kind of load end in " 2", as in "demands 2", and so on.
 """
 
 MAX_DECIMALS = 6
@@ -81,12 +85,8 @@ def whole(value: object, what: str, least: int) -> int:
 
 def customer_positions(positions: Iterable[int] | None, role: str, customers: range) -> tuple[int, ...]:
     """The positions in order, each once. `role` says what these customers are, such as "required"."""
-    try:
-        listed = [] if positions is None else list(positions)
-        chosen = sorted(set(map(operator.index, listed)))
-    except TypeError:
-        listed = [True]
-    if any(isinstance(position, bool) for position in listed):
+    chosen = _distinct_integers(() if positions is None else positions)
+    if chosen is None:
         those = f"customers that are {role}" if " " in role else f"{role} customers"
         raise InputError(f"The {those} must be a list of positions, such as [1, 4].")
     for position in chosen:
@@ -95,6 +95,16 @@ def customer_positions(positions: Iterable[int] | None, role: str, customers: ra
                 f"Customer {position} is {role}, but customers count from {customers[0]} to {customers[-1]}."
             )
     return tuple(chosen)
+
+
+def _distinct_integers(values: Iterable[int]) -> list[int] | None:
+    """The values in order, each once. None unless all are integers, which True and False are not."""
+    try:
+        listed = list(values)
+        distinct = set(map(operator.index, listed))
+    except TypeError:
+        return None
+    return None if any(isinstance(value, bool) for value in listed) else sorted(distinct)
 
 
 def by_node(given: Iterable[Number], kind: str, ids: Sequence[object], depots: int) -> list[int | Decimal]:
@@ -148,7 +158,10 @@ def scale_together(numbers: Iterable[int | Decimal], what: str, least: int = 0) 
 
 
 def scaled_to(number: int | Decimal, decimals: int) -> int:
-    """A number as `scale_together` rounds it, in units of 10 ** -decimals, of which it is a whole number."""
+    """A number in units of 10 ** -decimals, rounded as by `scale_together`.
+
+    `decimals` must be enough to hold the rounded number.
+    """
     if isinstance(number, int):
         return number * int(10**decimals)
     return int(number.quantize(_LAST_PLACE, context=_WIDE).scaleb(decimals, context=_WIDE))
@@ -180,7 +193,9 @@ def two_places(value: float | Decimal) -> str:
     ('0.00', '<0.01', '>-0.01', '0.01')
     """
     text = f"{value:.2f}"
-    return text if float(text) or not value else "<0.01" if value > 0 else ">-0.01"
+    if float(text) != 0 or value == 0:
+        return text
+    return "<0.01" if value > 0 else ">-0.01"
 
 
 def percent(share: float) -> str:

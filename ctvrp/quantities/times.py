@@ -14,6 +14,7 @@ from ctvrp.quantities.numbers import (
     exact,
     is_endless,
     scale_together,
+    scaled_to,
     those_too_fine,
 )
 from ctvrp.quantities.vehicles import VehicleType
@@ -35,7 +36,7 @@ class Times(NamedTuple):
     decimals: int
     own_durations: bool
     types_limited: bool = False
-    """Whether, for want of a `shift`, a vehicle type's own closing time or shift makes the times bind."""
+    """Whether there is no `shift`, but a vehicle type has a closing time or a shift of its own."""
 
     @property
     def limited(self) -> bool:
@@ -67,29 +68,36 @@ def scale_times(
     if not isinstance(service_times, Iterable):
         service_times = [0] * depots + [0 if service_times is None else service_times] * (n - depots)
     opens, closes = _windows([None] * n if windows is None else windows, ids)
-    ends = [*closes, None if shift is None or is_endless(shift) else exact(shift, "The shift")]
-    stays = by_node(service_times, "service time", ids, depots)
-    given = those_too_fine(service_times=stays, opens=opens, closes=closes, shift=ends[n:])
+    longest = None if is_endless(shift) else exact(shift, "The shift")
+    service = by_node(service_times, "service time", ids, depots)
     hours = _hours(types)
-    given = {**given, **those_too_fine(**hours)}
-    numbers = [*stays, *opens, *(end or 0 for end in ends)]
-    numbers += [time or 0 for column in hours.values() for time in column]
-    scaled, decimals = scale_together(numbers, "times", least=driving.decimals)
+    columns: dict[str, Sequence[int | Decimal | None]] = {
+        "service_times": service,
+        "opens": opens,
+        "closes": closes,
+        "shift": [longest],
+        **hours,
+    }
+    figures = [time for column in columns.values() for time in column if time is not None]
+    scaled, decimals = scale_together(figures, "times", least=driving.decimals)
     driving = driving.with_decimals(decimals)
     if max(*scaled, driving.reach()) > MAX_DISTANCE:
         raise InputError(
             f"A time is beyond the limit of {MAX_DISTANCE:.0e} once scaled to a whole number; "
             "use a larger unit or fewer decimals."
         )
-    *limits, length = (None if end is None else x for end, x in zip(ends, scaled[2 * n :], strict=False))
-    service = tuple(scaled[:n])
-    openings = tuple(scaled[n : 2 * n])
-    own_durations = durations is not None
-    types_limited = length is None and any(
-        time is not None for time in hours["type_closes"] + hours["type_shift"]
+    type_limits = hours["type_closes"] + hours["type_shift"]
+    times = Times(
+        durations=driving,
+        service=tuple(scaled_to(time, decimals) for time in service),
+        opens=tuple(scaled_to(time, decimals) for time in opens),
+        closes=tuple(None if time is None else scaled_to(time, decimals) for time in closes),
+        shift=None if longest is None else scaled_to(longest, decimals),
+        decimals=decimals,
+        own_durations=durations is not None,
+        types_limited=longest is None and any(limit is not None for limit in type_limits),
     )
-    times = Times(driving, service, openings, tuple(limits), length, decimals, own_durations, types_limited)
-    return times, given
+    return times, those_too_fine(**columns)
 
 
 def _hours(types: Sequence[VehicleType]) -> dict[str, list[Any]]:
@@ -106,12 +114,13 @@ def _windows(
     windows: Iterable[Window], ids: Sequence[object]
 ) -> tuple[list[int | Decimal], list[int | Decimal | None]]:
     """None, for a window or for either of its ends, leaves it open."""
+    not_pairs = "The windows must be a list with an (opens, closes) pair for each node."
     try:
         pairs = [(None, None) if window is None else tuple(window) for window in windows]
     except TypeError:
-        pairs = [()]
+        raise InputError(not_pairs) from None
     if any(len(pair) != 2 for pair in pairs):
-        raise InputError("The windows must be a list with an (opens, closes) pair for each node.")
+        raise InputError(not_pairs)
     if len(pairs) != len(ids):
         raise InputError(f"There are {len(pairs)} windows for {len(ids)} nodes; the depot's comes first.")
     opens = []

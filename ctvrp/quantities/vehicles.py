@@ -82,7 +82,10 @@ class ExactType:
 
 
 def checked_types(given: object, depots: int, n: int) -> list[VehicleType]:
-    """The types with exact figures. A window is a pair, and None stands for every endless limit."""
+    """The types with exact figures, in which a window is a pair and None is no limit.
+
+    An endless shift stays infinity, because there None means the problem's shift.
+    """
     types = list(given) if isinstance(given, Iterable) else []
     if not types or not all(isinstance(vehicle, VehicleType) for vehicle in types):
         raise InputError("The vehicle types must be a list of one or more ctvrp.VehicleType.")

@@ -224,7 +224,7 @@ class Coordinates(Distances):
 
     def _in_space(self, start: tuple[int, ...], ends: list[tuple[int, ...]]) -> list[int]:
         """From one grid point to others. Half up, a length d gives (floor(2 d) + unit) // (2 unit)."""
-        (x, y, z) = start
+        x, y, z = start
         unit = self._grid[1]
         isqrt = math.isqrt
         if self.metric in (Metric.MANHATTAN, Metric.MAXIMUM):

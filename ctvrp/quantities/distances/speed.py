@@ -43,7 +43,7 @@ class AtSpeed(Distances):
 
     def array(self) -> NDArray[np.int64]:
         lengths = self.roads.array()
-        (above, below) = self.pace.as_integer_ratio()
+        above, below = self.pace.as_integer_ratio()
         wide = 2 * (self.roads.reach() + 1) * above + 2 * below >= 1 << 63
         times = (2 * above * (lengths.astype(object) if wide else lengths) + below) // (2 * below)
         times[lengths == MISSING] = MISSING

@@ -7,6 +7,7 @@ import pytest
 
 import ctvrp
 from ctvrp import InputError
+from ctvrp.io.plans.fleet import vehicle_order
 from tests.test_ctvrp.test_io.day import DAY, KM, optimum
 from tests.test_ctvrp.test_io.samples import save
 from tests.test_ctvrp.test_io.test_fleets.tables import TWO_LOADS, TYPES, read, warned, with_column
@@ -41,6 +42,13 @@ def test_equal_rows_are_one_type_and_keep_their_names():
     assert [(each.name, each.count) for each in problem.vehicle_types] == [("Van", 2), ("Big", 1)]
     assert problem.provenance.vehicle_names == (("Van 1", "Van 2"), ("Big",))
     assert problem.provenance.vehicle_lines == (0, 1, 0)
+
+
+def test_a_replaced_fleet_forgets_the_order_of_the_old_vehicles():
+    problem = read("name,capacity\nVan 1,8\nBig,18\nVan 2,8\n")
+    assert list(vehicle_order(problem.replace(name="same fleet"))) == [0, 1, 0]
+    types = [ctvrp.VehicleType(1, 8), ctvrp.VehicleType(2, 18)]
+    assert list(vehicle_order(problem.replace(vehicle_types=types))) == [0, 1, 1]
 
 
 def test_a_table_of_equal_vehicles_is_the_problem_of_the_flags():
