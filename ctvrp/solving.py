@@ -29,7 +29,7 @@ _NO_PLAN = Result(Status.UNKNOWN)
 
 
 class Means(NamedTuple):
-    """What a long proof may have beside one process. The fields are those parameters of `solve`."""
+    """The workers and the checkpoint of a long proof. The fields are as the parameters of `solve`."""
 
     jobs: int = 1
     scheduler: str | None = None
@@ -103,9 +103,9 @@ def solve(
         certificate: The path of a file for a proof of whatever was established, be it only a bound.
             `verify.certificate.check_file` checks it.
         initial: A plan to start from, in any form that `verify.check_plan` takes. The result is never worse.
-        explain: Whether to seek the rules of which dropping one gives a plan, where no plan exists and no
-            simple reason shows it; and whether the answer depends on rounding that nobody chose. Both are
-            said in `Result.detail`, and take some of the time that is left.
+        explain: Whether to use some of the time that is left for two more questions. Where no plan exists
+            and no simple reason shows it: which rule stands in the way? And does the answer depend on
+            rounding that nobody chose? The answers are in `Result.detail`.
         jobs: The number of cores. With more than one, two runs may end with different plans of the optimal
             cost.
         scheduler: The address of a Dask scheduler, whose workers then help this process in place of `jobs`.

@@ -275,29 +275,29 @@ def _decode(entry: dict[str, Any]) -> Result:
     return Result(**entry | typed)
 
 
-class _Reach:
-    """Closes in on the most nodes that a plan serves.
+def _is_monotone(problem: Problem) -> bool:
+    """Whether, from `smallest_n0` on, an n0 without a plan rules out all larger ones.
 
-    A plan with more customers than it needs stays feasible when one that is not required is dropped. So,
-    from `smallest_n0` on, an n0 without a plan rules out all larger ones: having a plan is `monotone`. That
-    fails where the shortcut may be a missing road, be late or be too long, and where n0 is only an upper
-    limit. It also fails where a vehicle that must drive loses its only stop, and cannot take over a required
-    customer from a vehicle of another type.
+    It does if a plan stays feasible when a customer who is not required is dropped. That fails where the
+    shortcut may be a missing road, be late or be too long, and where n0 is only an upper limit. It also fails
+    where a vehicle that must drive loses its only stop, and cannot take over a required customer from a
+    vehicle of another type.
     """
+    rules = problem.rules
+    if problem.fleet is Fleet.EXACT and rules >= {Rule.TYPES, Rule.REQUIRED}:
+        return False
+    return rules.isdisjoint({Rule.MISSING_ROADS, Rule.TIME, Rule.MAX_DISTANCE, Rule.SERVE})
+
+
+class _Reach:
+    """Closes in on the most nodes that a plan serves."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._smallest = smallest_n0(problem)
         self._infeasible: set[int] = set()
         self._one_customer = problem.depots + 1
-        rules = problem.rules
-        no_swaps = problem.fleet is Fleet.EXACT and rules >= {Rule.TYPES, Rule.REQUIRED}
-        self.monotone = not no_swaps and not rules & {
-            Rule.MISSING_ROADS,
-            Rule.TIME,
-            Rule.MAX_DISTANCE,
-            Rule.SERVE,
-        }
+        self.monotone = _is_monotone(problem)
         self.reached: int | None = None
         self.out_of_reach = problem.n + 1 if self._smallest <= problem.n else self._one_customer
 
@@ -339,6 +339,7 @@ class _Reach:
         for n0 in reversed(unsettled[: hopeless + 1]):
             [(_, result)] = solver.run(packing, [n0])
             self.learn(n0, result)
-            failures += not result.proved
+            if not result.proved:
+                failures += 1
             if result.routes or failures == 2:
                 break

@@ -94,7 +94,10 @@ def main(argv: list[str]) -> int:
     problem = generate(**keywords)
     if reason := simple_reason(problem):
         console.note(f"warning: The instance is infeasible: {reason}.")
-    flags = (f"--{key.replace('_', '-')}" + f" {value}" * (value is not True) for key, value in given.items())
+    flags = []
+    for key, value in given.items():
+        flag = f"--{key.replace('_', '-')}"
+        flags.append(flag if value is True else f"{flag} {value}")
     text = format_vrplib(problem, comment=f"ctvrp generate {' '.join(flags)}", portable=False)
     with delivering() as delivery:
         delivery.write(filter(None, [output]), lambda path: write_atomically(path, text))

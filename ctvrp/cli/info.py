@@ -12,9 +12,10 @@ from ctvrp.quantities.numbers import is_endless, show, unscale
 from ctvrp.quantities.vehicles import VehicleType
 from ctvrp.report.display import counted, format_table
 from ctvrp.report.how_read import how_read_document, how_read_sentences, how_read_text
-from ctvrp.report.summary import rule_lines
+from ctvrp.report.setting import rule_lines
 from ctvrp.report.vehicles import type_lines
-from ctvrp.report.wording import deliveries_to, fleet_text, names, of_kind, pickups_at, served_text
+from ctvrp.report.wording import fleet_text, names, of_kind, served_text
+from ctvrp.routes.journey import deliveries_to, pickups_at
 from ctvrp.rules import Rule
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 
@@ -30,7 +31,7 @@ def main(argv: list[str]) -> int:
     if args.json:
         console.print_json(_document(problem))
     else:
-        first, *rest = _lines(problem)
+        first, *rest = _lines(problem)  # the table has no header, so its first line stands in
         print(format_table(first, rest), how_read_text(problem.provenance), sep="\n\n")
     return console.HOLDS
 
@@ -124,7 +125,10 @@ def _place(problem: Problem, node: int) -> str:
 
 def _load_lines(problem: Problem) -> Iterator[tuple[str, str]]:
     def amounts(column: tuple[int, ...], decimals: int) -> str:
-        total, least, most = (show(pick(column[problem.depots :]), decimals) for pick in (sum, min, max))
+        of_customers = column[problem.depots :]
+        total = show(sum(of_customers), decimals)
+        least = show(min(of_customers), decimals)
+        most = show(max(of_customers), decimals)
         return f"{total} in all, from {least} to {most}"
 
     for kind, load in enumerate(problem.load_kinds):

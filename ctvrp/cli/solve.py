@@ -22,7 +22,8 @@ from ctvrp.reasons.initial import admit
 from ctvrp.report.display import counted, plain
 from ctvrp.report.driving import in_drivable_direction, overloads
 from ctvrp.report.routes import describe_routes
-from ctvrp.report.summary import rule_lines, shows_score, standing, tally, tally_lines
+from ctvrp.report.setting import rule_lines
+from ctvrp.report.summary import shows_score, standing, tally, tally_lines
 from ctvrp.report.units import cost_text, length_text
 from ctvrp.report.vehicles import type_lines
 from ctvrp.report.wording import driving_is_free, fleet_text, served_text, shows_route_costs, titled
@@ -99,23 +100,8 @@ def main(argv: list[str]) -> int:
     problem = read_and_show(args)
     inputs = [problem.provenance.path, *table_files(args)]
     check_outputs([*args.output, *args.plot, args.certificate, args.checkpoint], inputs)
-    if args.certificate is not None and args.alphabet == "edges":
-        raise InputError("The search over edges writes no certificate; leave out --alphabet edges.")
-    if args.trace:
-        refuse_rules(problem.rules, "The search over edges, which --trace shows,")
-    for path in args.output:
-        check_format(path, problem)
-    if args.map_credit is not None and args.background_map is None:
-        raise InputError("--map-credit is that of a background; add --background-map.")
-    if args.background_map is not None:
-        if not any(path.suffix.lower() == PAGE_SUFFIX for path in args.plot):
-            raise InputError("--background-map is that of an HTML map; add --plot map.html.")
-        background_for(problem, args.background_map)
-        if args.background_map == OPENSTREETMAP:
-            console.note(
-                "note: OpenStreetMap may refuse its tiles to a page that is opened from a disk; "
-                "put the map on a web server, or give --background-map the address of other tiles."
-            )
+    _check_flags(problem, args)
+    _check_background(problem, args)
     start = _start(problem, args)
 
     certificate = None if args.certificate is None else PendingCertificate()
@@ -142,7 +128,34 @@ def main(argv: list[str]) -> int:
                 print(*totals, _verdict(problem, result), sep="\n")
     if result.stopped == "interrupt":
         return console.INTERRUPTED
-    return _CODES.get(result.status, console.UNSETTLED) if delivery.complete else console.BAD_INPUT
+    if not delivery.complete:
+        return console.BAD_INPUT
+    return _CODES.get(result.status, console.UNSETTLED)
+
+
+def _check_flags(problem: Problem, args: argparse.Namespace) -> None:
+    """Refuse before the search what would fail after it."""
+    if args.certificate is not None and args.alphabet == "edges":
+        raise InputError("The search over edges writes no certificate; leave out --alphabet edges.")
+    if args.trace:
+        refuse_rules(problem.rules, "The search over edges, which --trace shows,")
+    for path in args.output:
+        check_format(path, problem)
+
+
+def _check_background(problem: Problem, args: argparse.Namespace) -> None:
+    if args.background_map is None:
+        if args.map_credit is not None:
+            raise InputError("--map-credit is that of a background; add --background-map.")
+        return
+    if not any(path.suffix.lower() == PAGE_SUFFIX for path in args.plot):
+        raise InputError("--background-map is that of an HTML map; add --plot map.html.")
+    background_for(problem, args.background_map)  # refuses a bad address, or an instance without latitudes
+    if args.background_map == OPENSTREETMAP:
+        console.note(
+            "note: OpenStreetMap may refuse its tiles to a page that is opened from a disk; "
+            "put the map on a web server, or give --background-map the address of other tiles."
+        )
 
 
 def _start(problem: Problem, args: argparse.Namespace) -> Result:
@@ -273,15 +286,24 @@ def _verdict(problem: Problem, result: Result) -> str:
     summary = result.summary() + _other_objectives(problem, result)
     if result.proved:
         return f"{summary} (proved in {result.seconds:.2f} s)"
-    served = sum(map(len, result.routes))
+    remark = "; ".join([*_open_questions(problem, result), f"not proved in {result.seconds:.1f} s"])
     why = _LIMITS[result.stopped] if result.stopped else plain(result.detail)
-    remarks = [f"not proved in {result.seconds:.1f} s", *filter(None, [why])]
-    if problem.fewest_vehicles and len(result.routes) > problem.route_counts[0]:
-        remarks[0] = f"a plan may have fewer routes; {remarks[0]}"
-    if problem.serve is Serve.MOST and not result.exact_bound and 0 < served < problem.served_counts[-1]:
-        remarks[0] = f"a plan may serve more; {remarks[0]}"
+    line = f"{summary} ({remark}: {why})" if why else f"{summary} ({remark})"
     hint = None if result else simple_reason(problem)
-    return f"{summary} ({': '.join(remarks)})" + (f"; but note that {hint}" if hint else "")
+    return f"{line}; but note that {hint}" if hint else line
+
+
+def _open_questions(problem: Problem, result: Result) -> list[str]:
+    """What counts before the cost and is not yet proved. A bound above 0 means that all of that is."""
+    if result.exact_bound:
+        return []
+    questions = []
+    served = sum(map(len, result.routes))
+    if problem.serve is Serve.MOST and 0 < served < problem.served_counts[-1]:
+        questions.append("a plan may serve more")
+    if problem.fewest_vehicles and len(result.routes) > problem.route_counts[0]:
+        questions.append("a plan may have fewer routes")
+    return questions
 
 
 def _other_objectives(problem: Problem, result: Result) -> str:

@@ -70,9 +70,8 @@ def main(argv: list[str]) -> int:
         fault = unfinished
         found = unfinished.found
     with delivering() as delivery:
-        unit = f", lengths in {problem.distances.unit}" if problem.distances.unit else ""
-        if Rule.COSTS in problem.rules:  # the figures are costs
-            unit = ""
+        in_lengths = problem.distances.unit and Rule.COSTS not in problem.rules
+        unit = f", lengths in {problem.distances.unit}" if in_lengths else ""
         title = titled(problem, fleet_text(problem) + unit)
         with delivery.part():
             if args.json:
@@ -168,9 +167,8 @@ def _reach(problem: Problem, found: Sweep) -> str:
     if found.largest_n0 is not None:
         reason = simple_reason(problem.replace(n0=found.out_of_reach))
         more = f"; one more fails, as {reason}" if reason else ""
-        return (
-            f"largest n0: {found.largest_n0} ({counted(found.largest_n0 - problem.depots, 'customer')}{more})"
-        )
+        customers = counted(found.largest_n0 - problem.depots, "customer")
+        return f"largest n0: {found.largest_n0} ({customers}{more})"
     if found.out_of_reach <= smallest_n0(problem):
         reason = simple_reason(problem.replace(n0=min(smallest_n0(problem), problem.n)))
         return f"largest n0: none ({reason or 'no n0 has a plan'})"

@@ -141,7 +141,9 @@ def generate(
             vehicles = row.vehicles
             capacity = row.capacity
     else:
-        groups = clusters or max(2, round(nodes**0.5 / 1.5)) if kind == "clustered" else 0
+        groups = 0
+        if kind == "clustered":
+            groups = clusters or max(2, round(nodes**0.5 / 1.5))
         distances = Coordinates(random_points(random, nodes, span or 1000, groups))
     largest = max_demand or (1 if kind == "paper" else 30)
     demands = [0, *(between(random, 1, largest) for _ in range(nodes - 1))]

@@ -8,14 +8,15 @@ from ctvrp.infeasibility.obstacles import unservable
 from ctvrp.problem import Problem
 from ctvrp.report.display import counted
 from ctvrp.report.units import cost_text
-from ctvrp.report.wording import amount_text, deliveries_to, of_kind
+from ctvrp.report.wording import amount_text, of_kind
 from ctvrp.routes.breaches import Limit, breaches
-from ctvrp.routes.journey import Route, path_of, route_cost
+from ctvrp.routes.journey import Route, deliveries_to, path_of, route_cost
 from ctvrp.rules import Serve
 
 _MOST_WORK = 300_000
-"""Stops that are driven in trials, over all customers. That takes a second or two."""
+"""The trials for all customers together evaluate at most so many stops, which takes a second or two."""
 _IN_ANY_ORDER: set[Limit] = {"allowed", "stops", "deliveries", "pickups"}
+"""A route breaks these limits wherever in it the customer goes."""
 _HINDRANCES: dict[Limit, str] = {
     "allowed": "may not serve it",
     "stops": "would have too many stops",
@@ -32,7 +33,7 @@ _HINDRANCES: dict[Limit, str] = {
 
 
 def why_left(problem: Problem, routes: Sequence[Route], vehicle_types: Sequence[int]) -> dict[int, str]:
-    """A clause for each. It speaks of this plan as it stands, unless it says that no plan can serve it.
+    """A clause for each unserved customer. It is about this plan, unless it says that no plan can serve it.
 
     >>> problem = Problem([[0, 2, 3], [2, 0, 1], [3, 1, 0]], [0, 4, 6], 1, 9, serve="most")
     >>> why_left(problem, [[1]], [0])
@@ -58,9 +59,8 @@ def _beyond_stock(problem: Problem, node: int, delivered: Sequence[int]) -> str 
     for kind, (load, used) in enumerate(zip(problem.load_kinds, delivered, strict=True)):
         if load.stock is not None and used + load.deliveries[node] > load.stock:
             wanted = amount_text(problem, load.deliveries[node], kind) + of_kind(problem, kind)
-            return (
-                f"it needs {wanted}, and the stock has {amount_text(problem, load.stock - used, kind)} left"
-            )
+            rest = amount_text(problem, load.stock - used, kind)
+            return f"it needs {wanted}, and the stock has {rest} left"
     return None
 
 
@@ -88,15 +88,16 @@ class _Trials:
             else:
                 extra_costs.append(outcome)
         if not extra_costs:
-            return f"no vehicle can add it: {', '.join(f'{n:,} {why}' for why, n in hindered.most_common())}"
+            counts = ", ".join(f"{vehicles:,} {why}" for why, vehicles in hindered.most_common())
+            return f"no vehicle can add it: {counts}"
         extra = min(extra_costs)
         prize = problem.exact_prizes[node]
         if problem.serve is Serve.MOST or extra < prize:
             return "it could still be added, so this plan is not the best"
         adding = f"adding it would cost {cost_text(problem, extra)}"
-        return (
-            f"{adding}, and its prize is {cost_text(problem, prize)}" if prize else f"{adding}, for no prize"
-        )
+        if not prize:
+            return f"{adding}, for no prize"
+        return f"{adding}, and its prize is {cost_text(problem, prize)}"
 
     def _try(self, node: int, route: Route, vehicle_type: int) -> int | str:
         """The least extra cost, or else what hinders the shortest detour."""
@@ -124,5 +125,5 @@ class _Trials:
         ]
         if len(detours) == len(route):  # The route is open.
             detours.append(road(path[-1], node) or 0)
-        self._work += len(detours) // 4
+        self._work += len(detours) // 4  # a detour is quicker to evaluate than a stop
         return sorted(range(len(detours)), key=detours.__getitem__)

@@ -1,5 +1,7 @@
 """Customers that a vehicle type cannot serve, whoever else is on its route."""
 
+from typing import NamedTuple
+
 from ctvrp.infeasibility.reach import Reach
 from ctvrp.problem import Problem
 from ctvrp.report.display import counted, plain
@@ -10,7 +12,19 @@ Obstacles = dict[int, dict[int, str]]
 
 _NOT_ALLOWED = "it is not among the allowed customers"
 _MOST_REASONS = 3
-"""Of the types' different reasons for one customer."""
+"""A sentence gives so many of the types' different reasons for one customer."""
+
+
+class _Oversize(NamedTuple):
+    """A load that is too large, in two phrases."""
+
+    load: str
+    """Such as "has a demand of 12"."""
+    room: str
+    """Such as "a vehicle carries 9"."""
+
+    def __str__(self) -> str:
+        return f"{self.load}; {self.room}"
 
 
 def obstacles_by_type(problem: Problem) -> Obstacles:
@@ -18,9 +32,7 @@ def obstacles_by_type(problem: Problem) -> Obstacles:
     obstacles = {}
     for k in _present_types(problem):
         vehicle = problem.exact_types[k]
-        oversize = {
-            node: f"it {why}" for node in problem.customers if (why := _too_large(problem, node, [k]))
-        }
+        oversize = {node: f"it {why}" for node, why in _oversize(problem, [k]).items()}
         forbidden = {node: _NOT_ALLOWED for node in problem.customers if not vehicle.may_serve(node)}
         if vehicle.max_stops == 0:
             forbidden = dict.fromkeys(problem.customers, "a route may have no stop")
@@ -34,9 +46,9 @@ def unservable(problem: Problem) -> dict[int, str]:
 
 
 def barred_customers(problem: Problem, obstacles: Obstacles, fewest: int) -> str | None:
-    """A required customer cannot be served, or fewer than the `fewest` that a plan serves can."""
+    """The reason, if a required customer cannot be served, or if fewer than `fewest` customers can be."""
     customers = len(problem.customers)
-    oversize = _oversize(problem)
+    oversize = _oversize(problem, _present_types(problem))
     barred = _unservable(problem, obstacles)
     for node in problem.required:
         if node in barred:
@@ -46,14 +58,15 @@ def barred_customers(problem: Problem, obstacles: Obstacles, fewest: int) -> str
     wanted = f"the plan must serve {counted(fewest, 'customer')}, but only"
     if customers - len(oversize) < fewest:
         node = min(oversize)
-        example = f"customer {plain(problem.labels[node])} {oversize[node]}"
+        customer = f"customer {plain(problem.labels[node])}"
+        example = f"{customer} {oversize[node]}"
         if fewest == customers:
             return example
         if len(problem.exact_types) > 1 or len(problem.load_kinds) > 1:
             return f"{wanted} {customers - len(oversize):,} can fit a vehicle ({example})"
         room = amount_text(problem, problem.loads.capacity)
         fitting = f"{customers - len(oversize):,} can fit a vehicle of capacity {room}"
-        return f"{wanted} {fitting} ({example.rpartition(';')[0]})"
+        return f"{wanted} {fitting} ({customer} {oversize[node].load})"
     node = min(barred.keys() - oversize.keys())
     if fewest == customers:
         return f"{_name(problem, node)} must be served, but {barred[node]}"
@@ -61,7 +74,7 @@ def barred_customers(problem: Problem, obstacles: Obstacles, fewest: int) -> str
 
 
 def idle_vehicles(problem: Problem, obstacles: Obstacles) -> str | None:
-    """A type must drive more routes than it has customers that it can serve."""
+    """The reason, if a type must drive more routes than there are customers that it can serve."""
     for k, barred in obstacles.items():
         routes = problem.type_counts[k][0]
         servable = len(problem.customers) - len(barred)
@@ -76,6 +89,7 @@ def idle_vehicles(problem: Problem, obstacles: Obstacles) -> str | None:
 
 
 def _present_types(problem: Problem) -> list[int]:
+    """The types that have a vehicle."""
     return [k for k, counts in enumerate(problem.type_counts) if counts[-1]]
 
 
@@ -83,12 +97,12 @@ def _unservable(problem: Problem, obstacles: Obstacles) -> dict[int, str]:
     barred = (node for node in problem.customers if all(node in each for each in obstacles.values()))
     titles = list(map(plain, type_names(problem)))
     for_all_types = {node: _for_all_types(titles, obstacles, node) for node in barred}
-    oversize = {node: f"it {why}" for node, why in _oversize(problem).items()}
+    oversize = {node: f"it {why}" for node, why in _oversize(problem, _present_types(problem)).items()}
     return for_all_types | _beyond_stock(problem) | oversize
 
 
 def _for_all_types(titles: list[str], obstacles: Obstacles, node: int) -> str:
-    """A type's reason speaks of its own vehicles, so it is said of whom, unless all types have the same."""
+    """Why no type can serve the node. Where their reasons differ, each is given with its types."""
     types_by_reason: dict[str, list[str]] = {}
     for k, barred in obstacles.items():
         types_by_reason.setdefault(barred[node], []).append(titles[k])
@@ -106,20 +120,21 @@ def _name(problem: Problem, node: int) -> str:
     return f"customer {label}" if label.isdigit() else label
 
 
-def _oversize(problem: Problem) -> dict[int, str]:
-    """Those of which one load is too large for every vehicle."""
-    types = _present_types(problem)
-    return {node: why for node in problem.customers if (why := _too_large(problem, node, types))}
+def _oversize(problem: Problem, types: list[int]) -> dict[int, _Oversize]:
+    """The customers with a load that is too large for every vehicle of these types."""
+    found = {node: _too_large(problem, node, types) for node in problem.customers}
+    return {node: why for node, why in found.items() if why is not None}
 
 
-def _too_large(problem: Problem, node: int, types: list[int]) -> str | None:
+def _too_large(problem: Problem, node: int, types: list[int]) -> _Oversize | None:
     for kind, load in enumerate(problem.load_kinds):
         capacity = max(load.capacities[k] for k in types)
         for word, size in (("demand", load.deliveries[node]), ("pickup", load.pickups[node])):
             if size > capacity:
                 amount = amount_text(problem, size, kind) + of_kind(problem, kind)
                 vehicle = "a vehicle" if len(types) == 1 else "the largest vehicle"
-                return f"has a {word} of {amount}; {vehicle} carries {amount_text(problem, capacity, kind)}"
+                room = amount_text(problem, capacity, kind)
+                return _Oversize(f"has a {word} of {amount}", f"{vehicle} carries {room}")
     return None
 
 

@@ -1,6 +1,6 @@
 """Customers that a vehicle type lacks the roads, the range or the time to serve.
 
-A detour may beat the direct road, so all ways are tried.
+A detour may beat the direct road, so the bounds are those of shortest paths.
 """
 
 from __future__ import annotations
@@ -19,9 +19,11 @@ from ctvrp.rules import Departure
 if TYPE_CHECKING:
     from ctvrp.infeasibility.roads import Table
 
+_SHIFT_ENDS = "the shift ends"
+
 
 class Reach:
-    """Finds the obstacles of each type, and keeps what types at the same depots have in common."""
+    """Finds the obstacles of each type. Types with the same depots, range and hours share one answer."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -29,7 +31,7 @@ class Reach:
         self._known: dict[tuple[object, ...], dict[int, str]] = {}
 
     def obstacles(self, vehicle_type: int) -> dict[int, str]:
-        """Each such customer, with the reason as a clause."""
+        """The customers that the type cannot reach, each with the reason as a clause."""
         vehicle = self._problem.exact_types[vehicle_type]
         key = (vehicle.start, vehicle.end, vehicle.max_distance, vehicle.opens, vehicle.closes, vehicle.shift)
         if key not in self._known:
@@ -55,13 +57,13 @@ class Reach:
     def _durations(self) -> Table:
         return driving_times(self._problem)
 
-    def _out(self, table: Table, vehicle_type: int, service: tuple[int, ...]) -> list[int]:
-        """The least way to each node, without waiting."""
+    def _ways_out(self, table: Table, vehicle_type: int, service: tuple[int, ...]) -> list[int]:
+        """The shortest path from the start depot to each node, without waiting."""
         start = self._problem.exact_types[vehicle_type].start
         return earliest_arrivals(table, self._problem.depots, start, 0, self._zeros, service)
 
-    def _back(self, table: Table, vehicle_type: int, service: tuple[int, ...]) -> list[int]:
-        """The least way from leaving each node to the end of a route."""
+    def _ways_back(self, table: Table, vehicle_type: int, service: tuple[int, ...]) -> list[int]:
+        """The shortest path from each node, once it is served, to the end of a route."""
         end = self._problem.exact_types[vehicle_type].end
         if end is None:
             return list(self._zeros)
@@ -74,9 +76,11 @@ class Reach:
     def _cannot_leave(self, vehicle_type: int) -> str | None:
         problem = self._problem
         start = problem.exact_types[vehicle_type].start
-        if problem.times is None or (closes := problem.times.closes[start]) is None:
+        if problem.times is None:
             return None
-        if (leaves := earliest_departure(problem, vehicle_type)) <= closes:
+        closes = problem.times.closes[start]
+        leaves = earliest_departure(problem, vehicle_type)
+        if closes is None or leaves <= closes:
             return None
         earliest, closing = overrun(time_text, problem, leaves, closes)
         return f"no vehicle may leave before {earliest} and {self._depot(start)} closes at {closing}"
@@ -86,8 +90,8 @@ class Reach:
         vehicle = problem.exact_types[vehicle_type]
         if problem.distances.complete and vehicle.max_distance is None:
             return {}
-        out = self._out(self._lengths, vehicle_type, self._zeros)
-        back = self._back(self._lengths, vehicle_type, self._zeros)
+        out = self._ways_out(self._lengths, vehicle_type, self._zeros)
+        back = self._ways_back(self._lengths, vehicle_type, self._zeros)
         reasons = {}
         for node in nodes:
             if out[node] == ENDLESS:
@@ -109,54 +113,60 @@ class Reach:
         arrivals = earliest_arrivals(
             self._durations, problem.depots, start, leaves, times.opens, times.service
         )
-        back = self._back(self._durations, vehicle_type, times.service)
-        out = self._out(self._durations, vehicle_type, times.service)
+        back = self._ways_back(self._durations, vehicle_type, times.service)
+        out = self._ways_out(self._durations, vehicle_type, times.service)
         reasons = {}
         for node in nodes:
             if ENDLESS in (arrivals[node], back[node]):
                 continue
             reason = self._missed_closing(vehicle_type, node, arrivals[node], back[node])
-            reason = reason or self._over_shift(
-                vehicle_type, node, out[node] + times.service[node] + back[node]
-            )
-            if reason:
+            if reason is None:
+                shortest_day = out[node] + times.service[node] + back[node]
+                reason = self._over_shift(vehicle_type, node, shortest_day)
+            if reason is not None:
                 reasons[node] = reason
         return reasons
 
     def _missed_closing(self, vehicle_type: int, node: int, arrives: int, way_back: int) -> str | None:
-        """No vehicle of the type `arrives` earlier, or has a quicker `way_back`."""
+        """The reason, if the earliest arrival misses the window, or the quickest way back the deadline."""
         problem = self._problem
         times = problem.times
         assert times is not None
         if (closes := times.closes[node]) is not None and arrives > closes:
             earliest, closing = overrun(time_text, problem, arrives, closes)
             return f"no vehicle can be there before {earliest} and it closes at {closing}"
-        vehicle = problem.exact_types[vehicle_type]
-        leaves = earliest_departure(problem, vehicle_type)
-        ends = max(arrives, times.opens[node]) + times.service[node] + way_back
-        limit = latest_end(problem, vehicle_type)
-        shift = vehicle.shift if problem.departure is Departure.OPENING else None
-        if shift is not None and (limit is None or leaves + shift < limit):
-            limit = leaves + shift
-            ending = "the shift ends"
-        elif limit is None:
+        deadline = self._deadline(vehicle_type)
+        if deadline is None:
             return None
-        elif limit == vehicle.closes:
-            ending = "the working hours end"
-        else:
-            ending = f"{self._depot(vehicle.end)} closes"
+        limit, ending = deadline
+        ends = max(arrives, times.opens[node]) + times.service[node] + way_back
         if ends <= limit:
             return None
         waits = times.opens[node] > arrives
-        if ending == "the shift ends" and not waits:
-            return self._over_shift(vehicle_type, node, ends - leaves)
+        if ending == _SHIFT_ENDS and not waits:
+            return self._over_shift(vehicle_type, node, ends - earliest_departure(problem, vehicle_type))
         opening = f"it opens at {time_text(problem, times.opens[node])}, so " if waits else ""
         earliest, closing = overrun(time_text, problem, ends, limit)
-        done = "finish" if vehicle.end is None else "be back"
+        done = "finish" if problem.exact_types[vehicle_type].end is None else "be back"
         return f"{opening}no vehicle can {done} before {earliest} and {ending} at {closing}"
 
+    def _deadline(self, vehicle_type: int) -> tuple[int, str] | None:
+        """The time by which a route has ended, with a clause on what sets it."""
+        problem = self._problem
+        vehicle = problem.exact_types[vehicle_type]
+        closing = latest_end(problem, vehicle_type)
+        if vehicle.shift is not None and problem.departure is Departure.OPENING:
+            shift_ends = earliest_departure(problem, vehicle_type) + vehicle.shift
+            if closing is None or shift_ends < closing:
+                return shift_ends, _SHIFT_ENDS
+        if closing is None:
+            return None
+        if closing == vehicle.closes:
+            return closing, "the working hours end"
+        return closing, f"{self._depot(vehicle.end)} closes"
+
     def _over_shift(self, vehicle_type: int, node: int, least: int) -> str | None:
-        """No route that serves the node takes less than `least`."""
+        """The reason, if the shift is under `least`, a lower bound on any route that serves the node."""
         problem = self._problem
         vehicle = problem.exact_types[vehicle_type]
         if vehicle.shift is None or least <= vehicle.shift:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -31,7 +31,9 @@ def without_costs(problem: Problem) -> Problem:
         return problem.replace(**costless, **_for_each_type(problem, fixed_cost=0, cost_per_distance=0))
     free: tuple[tuple[int | None, ...], ...] = ((0,) * problem.n,) * problem.n
     if not problem.distances.complete:
-        free = tuple(tuple(length and 0 for length in row) for row in problem.distances.matrix())
+        free = tuple(
+            tuple(None if length is None else 0 for length in row) for row in problem.distances.matrix()
+        )
     if problem.times:
         costless["durations"] = problem.times.durations.origin
     costless |= _for_each_type(problem, fixed_cost=0, cost_per_distance=1)
@@ -39,7 +41,7 @@ def without_costs(problem: Problem) -> Problem:
 
 
 def _for_each_type(problem: Problem, **changes: Any) -> Changes:
-    """A fleet that was not given as types has nothing of this kind to change."""
+    """The changes that set these fields of every vehicle type. There are none if no types were given."""
     if not problem.types_given:
         return {}
     return {"vehicle_types": [replace(each, **changes) for each in arguments_of(problem)["vehicle_types"]]}
@@ -48,21 +50,23 @@ def _for_each_type(problem: Problem, **changes: Any) -> Changes:
 def rules_in_the_way(
     problem: Problem, solve: Callable[[Problem, float], Result], seconds: float
 ) -> str | None:
-    """For an infeasible problem, a clause on the rules of which dropping one gives a plan.
+    """For an infeasible problem, a clause that names each rule without which there would be a plan.
 
     The runs of `solve` share the `seconds`. None if the problem has no rule to drop.
     """
     end = time.monotonic() + seconds
     costless = without_costs(problem).replace(serve=_any_for_most(problem))
-    eased = dict(_easings(costless))
+    relaxations = _relaxations(costless)
     enough = []
-    unsettled = list(eased)
-    for left, (phrase, changes) in zip(range(len(eased), 0, -1), eased.items(), strict=True):
-        if (now := time.monotonic()) >= end:
+    unsettled = list(relaxations)
+    for tried, (phrase, changes) in enumerate(relaxations.items()):
+        now = time.monotonic()
+        if now >= end:
             break
-        until = now + (end - now) / left
+        until = now + (end - now) / (len(relaxations) - tried)
         relaxed = _with_all_roads(costless, until) if phrase == _ALL_ROADS else costless.replace(**changes)
-        if relaxed is None or (remaining := until - time.monotonic()) <= 0:
+        remaining = until - time.monotonic()
+        if relaxed is None or remaining <= 0:
             continue
         result = solve(relaxed, remaining)
         if result:
@@ -71,7 +75,7 @@ def rules_in_the_way(
             unsettled.remove(phrase)
         if result.stopped == "interrupt":
             break
-    not_enough = [phrase for phrase in eased if phrase not in enough + unsettled]
+    not_enough = [phrase for phrase in relaxations if phrase not in enough + unsettled]
     clauses = []
     if enough:
         clauses.append(f"there is a plan {', or '.join(enough)}")
@@ -87,52 +91,53 @@ def _any_for_most(problem: Problem) -> Serve:
     return Serve.ANY if problem.serve is Serve.MOST else problem.serve
 
 
-def _easings(problem: Problem) -> Iterator[tuple[str, Changes]]:
+def _relaxations(problem: Problem) -> dict[str, Changes]:
     """Each way to drop a rule, as a phrase and the changes to the problem."""
     rules = problem.rules
-    shifts = any(vehicle.shift is not None for vehicle in problem.exact_types)
-    easings: list[tuple[bool, str, Changes]] = [
-        (Rule.REQUIRED in rules, "without the required customers", {"required": None}),
-        (Rule.STOCK in rules, "without the limit on the stock", {"stock": None}),
-        (Rule.ON_BOARD in rules, "without the limit on the load on board", {"load_rule": "totals"}),
-        (shifts, "without the shift", {"shift": None, **_for_each_type(problem, shift=None)}),
-        (Rule.TIME in rules and problem.windows is not None, "without the time windows", {"windows": None}),
-        (Rule.MISSING_ROADS in rules, _ALL_ROADS, {}),
-    ]
+    ways: dict[str, Changes] = {}
+    if Rule.REQUIRED in rules:
+        ways["without the required customers"] = {"required": None}
+    if Rule.STOCK in rules:
+        ways["without the limit on the stock"] = {"stock": None}
+    if Rule.ON_BOARD in rules:
+        ways["without the limit on the load on board"] = {"load_rule": "totals"}
+    if _has_shifts(problem):
+        ways["without the shift"] = {"shift": None, **_for_each_type(problem, shift=None)}
+    if Rule.TIME in rules and problem.windows is not None:
+        ways["without the time windows"] = {"windows": None}
+    if Rule.MISSING_ROADS in rules:
+        ways[_ALL_ROADS] = {}  # `_with_all_roads` makes these changes, which take long to work out
     if not rules.isdisjoint(FLEET_RULES):
-        easings += _fleet_easings(problem)
-    found = [(phrase, changes) for applies, phrase, changes in easings if applies]
-    yield from found
-    if found and problem.serve is Serve.EXACT and problem.served_counts[-1] > 1:
-        yield "for fewer customers (--serve most)", {"serve": Serve.ANY}
+        ways |= _fleet_relaxations(problem)
+    if ways and problem.serve is Serve.EXACT and problem.served_counts[-1] > 1:
+        ways["for fewer customers (--serve most)"] = {"serve": Serve.ANY}
+    return ways
 
 
-def _fleet_easings(problem: Problem) -> list[tuple[bool, str, Changes]]:
-    """Whether each applies, its phrase and its changes."""
+def _fleet_relaxations(problem: Problem) -> dict[str, Changes]:
     rules = problem.rules
     types = problem.exact_types
-    hours = any(vehicle.opens or vehicle.closes is not None for vehicle in types)
-    shifts = any(vehicle.shift is not None for vehicle in types)
-    waits = problem.times is not None and any(problem.times.opens[problem.depots :])
-    fixed_departure = problem.departure is Departure.OPENING
-    counted = any(vehicle.count is not None for vehicle in types)
-    return [
-        (
-            Rule.MAX_DISTANCE in rules,
-            "without the limit on distance",
-            _for_each_type(problem, max_distance=None),
-        ),
-        (Rule.MAX_STOPS in rules, "without the limit on stops", _for_each_type(problem, max_stops=None)),
-        (Rule.ALLOWED in rules, "if each vehicle may serve everyone", _for_each_type(problem, allowed=None)),
-        (hours, "without the vehicles' own hours", _for_each_type(problem, window=None)),
-        (
-            shifts and waits and fixed_departure,
-            "with a later start (--departure free)",
-            {"departure": "free"},
-        ),
-        (problem.fleet is Fleet.EXACT, "with idle vehicles (--fleet at-most)", {"fleet": Fleet.AT_MOST}),
-        (counted, "with any number of each vehicle (--fleet free)", {"fleet": Fleet.FREE}),
-    ]
+    ways: dict[str, Changes] = {}
+    if Rule.MAX_DISTANCE in rules:
+        ways["without the limit on distance"] = _for_each_type(problem, max_distance=None)
+    if Rule.MAX_STOPS in rules:
+        ways["without the limit on stops"] = _for_each_type(problem, max_stops=None)
+    if Rule.ALLOWED in rules:
+        ways["if each vehicle may serve everyone"] = _for_each_type(problem, allowed=None)
+    if any(vehicle.opens or vehicle.closes is not None for vehicle in types):
+        ways["without the vehicles' own hours"] = _for_each_type(problem, window=None)
+    may_wait = problem.times is not None and any(problem.times.opens[problem.depots :])
+    if may_wait and _has_shifts(problem) and problem.departure is Departure.OPENING:
+        ways["with a later start (--departure free)"] = {"departure": "free"}
+    if problem.fleet is Fleet.EXACT:
+        ways["with idle vehicles (--fleet at-most)"] = {"fleet": Fleet.AT_MOST}
+    if any(vehicle.count is not None for vehicle in types):
+        ways["with any number of each vehicle (--fleet free)"] = {"fleet": Fleet.FREE}
+    return ways
+
+
+def _has_shifts(problem: Problem) -> bool:
+    return any(vehicle.shift is not None for vehicle in problem.exact_types)
 
 
 def _with_all_roads(problem: Problem, until: float) -> Problem | None:
@@ -149,7 +154,7 @@ def _with_all_roads(problem: Problem, until: float) -> Problem | None:
 
 
 def _with_detours(given: Table, decimals: int, until: float) -> Matrix | None:
-    """Lengths or times, with each missing road as its least detour, or else as the greatest road."""
+    """Lengths or times, with a missing road as its shortest detour, or else as the longest road."""
     import numpy as np
 
     np.fill_diagonal(given, 0)

@@ -1,4 +1,4 @@
-"""Lengths and driving times as arrays, and the least ways through them. numpy is imported when needed."""
+"""Lengths and driving times as arrays, and shortest paths through them. numpy is imported when needed."""
 
 from __future__ import annotations
 
@@ -45,9 +45,9 @@ def road_lengths(problem: Problem) -> Table:
 def earliest_arrivals(
     table: Table, depots: int, start: int, departure: int, opens: Sequence[int], service: Sequence[int]
 ) -> list[int]:
-    """At each customer, by any way that waits for and serves each customer on it (Dijkstra).
+    """The earliest arrival at each node, by Dijkstra's algorithm.
 
-    No way leads through a depot.
+    A path waits for and serves each customer on it, and leads through no depot.
     """
     import numpy as np
 

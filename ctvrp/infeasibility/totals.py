@@ -1,4 +1,4 @@
-"""Sums that even the least demanding choice of customers makes too large: of loads, stops, range and time."""
+"""Totals of load, stops, distance and time that exceed what the fleet has, whichever customers it serves."""
 
 from collections.abc import Collection, Iterator, Sequence
 from itertools import accumulate
@@ -13,7 +13,7 @@ from ctvrp.report.wording import amount_text, names, of_kind, type_name
 from ctvrp.routes.journey import earliest_departure, latest_end
 
 _MOST_GROUPS = 200
-"""Of customers that the same types can serve. Only so many are tried, the narrowest first."""
+"""Customers are grouped by the types that can serve them. So many groups are tried, fewest types first."""
 
 
 class _Column(NamedTuple):
@@ -25,7 +25,7 @@ class _Column(NamedTuple):
 
 
 class _Room(NamedTuple):
-    """What the most vehicles that a plan can use have together, of something that each has a limit on."""
+    """A limit of each vehicle, such as its capacity, summed over the largest that one plan can use."""
 
     vehicles: int
     total: int
@@ -39,7 +39,7 @@ class _Room(NamedTuple):
 
 
 def excess(problem: Problem, fewest: int) -> str | None:
-    """The first such sum, for plans that serve at least `fewest` customers."""
+    """The first total that is too large for every plan that serves at least `fewest` customers."""
     for test in (_too_much, _too_crowded, _beyond_stock):
         for column in _columns(problem):
             if reason := test(problem, column, _smallest(problem, column.amounts, fewest)):
@@ -48,15 +48,18 @@ def excess(problem: Problem, fewest: int) -> str | None:
 
 
 def excess_of_some_types(problem: Problem, obstacles: Obstacles) -> str | None:
-    """Customers who must be served are too much for the only types that can serve them."""
+    """The reason, if customers who must be served are too much for the only types that can serve them."""
     everyone = problem.served_counts[0] == len(problem.customers)
     serving = {
         node: frozenset(k for k, barred in obstacles.items() if node not in barred)
         for node in (problem.customers if everyone else problem.required)
     }
-    for types in sorted(set(serving.values()), key=lambda types: (len(types), sorted(types)))[:_MOST_GROUPS]:
+    groups = sorted(set(serving.values()), key=lambda types: (len(types), sorted(types)))
+    for types in groups[:_MOST_GROUPS]:
+        if not 0 < len(types) < len(obstacles):
+            continue
         nodes = [node for node, own in serving.items() if own <= types]
-        if 0 < len(types) < len(obstacles) and (shortage := _shortage(problem, nodes, types)):
+        if shortage := _shortage(problem, nodes, types):
             who = " and ".join(type_name(problem, k) for k in sorted(types))
             return f"only {who} can serve {names(problem, nodes, 5)}, {shortage}"
     return None
@@ -92,7 +95,8 @@ def _room(
                 return None
             each += [limit] * counts[-1]
     best = sorted(each, reverse=True)[: problem.route_counts[-1]]
-    return _Room(len(best), sum(best), len(best) < len(each) and min(each) < max(each))
+    best_only = len(best) < len(each) and min(each) < max(each)
+    return _Room(len(best), sum(best), best_only)
 
 
 def _smallest(problem: Problem, column: Sequence[int], count: int) -> list[int]:
@@ -132,7 +136,7 @@ def _too_much(problem: Problem, column: _Column, smallest: list[int]) -> str | N
 
 
 def _too_crowded(problem: Problem, column: _Column, smallest: list[int]) -> str | None:
-    """Of the largest amounts some vehicle must take several, and they do not fit together.
+    """By the pigeonhole principle one vehicle takes several of the largest amounts, and they do not fit.
 
     Any choice of customers is, rank by rank, at least as large as `smallest`, so it fails too.
     """
@@ -144,7 +148,8 @@ def _too_crowded(problem: Problem, column: _Column, smallest: list[int]) -> str 
         first = len(smallest) - large
         load = totals[first + sharing] - totals[first]
         if load > max(capacities):
-            shared, room = (amount_text(problem, amount, column.kind) for amount in (load, max(capacities)))
+            shared = amount_text(problem, load, column.kind)
+            room = amount_text(problem, max(capacities), column.kind)
             size = _amount(problem, column, smallest[first])
             return (
                 f"{large:,} of the customers served have a {column.word} of {size} or more, so with "
@@ -171,7 +176,8 @@ def _too_many_stops(problem: Problem, fewest: int) -> str | None:
 
 def _too_long(problem: Problem, fewest: int) -> str | None:
     """Each stop takes its service and at least the quickest road to it, and the fleet has less time."""
-    if (times := problem.times) is None or problem.n > MOST_NODES:
+    times = problem.times
+    if times is None or problem.n > MOST_NODES:
         return None
     room = _room(problem, [_longest_day(problem, k) for k in range(len(problem.exact_types))])
     if room is None:
@@ -190,10 +196,11 @@ def _too_long(problem: Problem, fewest: int) -> str | None:
 
 def _longest_day(problem: Problem, vehicle_type: int) -> int | None:
     end = latest_end(problem, vehicle_type)
-    hours = None if end is None else max(end - earliest_departure(problem, vehicle_type), 0)
-    return min(
-        (day for day in (hours, problem.exact_types[vehicle_type].shift) if day is not None), default=None
-    )
+    shift = problem.exact_types[vehicle_type].shift
+    if end is None:
+        return shift
+    hours = max(end - earliest_departure(problem, vehicle_type), 0)
+    return hours if shift is None else min(hours, shift)
 
 
 def _too_far(problem: Problem, fewest: int) -> str | None:

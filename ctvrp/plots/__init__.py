@@ -181,13 +181,15 @@ def _picture(
     from ctvrp.plots.routes import draw_routes
 
     def draw(lettering: "Lettering") -> "Figure":
-        draw_routes(problem, routes, vehicle_types, title, lettering, figure := offscreen_figure(), shared)
+        figure = offscreen_figure()
+        draw_routes(problem, routes, vehicle_types, title, lettering, figure, shared)
         return figure
 
     return render(draw, file_format)
 
 
 def _suffix(path: str | os.PathLike[str], known: Sequence[str]) -> str:
-    if (suffix := Path(path).suffix.lower()) not in known:
+    suffix = Path(path).suffix.lower()
+    if suffix not in known:
         raise InputError(f"{path}: a picture's name must end in one of {', '.join(known)}.")
     return suffix

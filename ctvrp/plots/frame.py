@@ -35,7 +35,7 @@ def extend_below(axes: Axes, inches: float) -> None:
     """Make the figure of `new_axes` longer, for the legend. The axes keep their size."""
     figure = axes.figure
     assert isinstance(figure, Figure)
-    (across, up) = figure.get_size_inches()
+    across, up = figure.get_size_inches()
     box = axes.get_position(original=True)
     figure.set_size_inches(across, up + inches)
     axes.set_position((box.x0, inches / (up + inches), box.width, box.height * up / (up + inches)))

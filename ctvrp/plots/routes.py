@@ -28,7 +28,12 @@ _SHARED_COLOUR = "#cccccc"
 _DASHES: tuple[Literal["-", "--", "-.", ":"], ...] = ("-", "--", "-.", ":")
 _MOST_IN_LEGEND = len(COLOURS) * len(_DASHES)
 """With more routes the styles repeat, and a legend would tell none apart."""
-_UNDER_TICKS, _LEGEND_ROW, _KEY_ROW, _LETTER = 24, 13.6, 11, 5.0  # points
+
+# In points:
+_UNDER_TICKS = 24
+_LEGEND_ROW = 13.6
+_KEY_ROW = 11
+_LETTER = 5.0
 
 
 def draw_routes(
@@ -57,7 +62,7 @@ def draw_routes(
     if title:
         axes.set_title(lettering.label(title, 90), loc="left", fontsize=11, pad=10, **style)
     size = _marker_size(axes, layout.points)
-    entries = _draw_nodes(axes, problem, layout.points, routes, types, size, shared)
+    entries = _draw_plan(axes, problem, layout.points, routes, types, size, shared)
     below = _add_legend(axes, entries, style)
     if named:
         texts = [lettering.label(label, 24, instead=f"#{k}") for k, label in enumerate(problem.labels)]
@@ -78,7 +83,7 @@ def _marker_size(axes: Axes, points: Floats) -> float:
     return float(np.clip(np.median(nearest) / 4, 4.0, 6.5))
 
 
-def _draw_nodes(
+def _draw_plan(
     axes: Axes,
     problem: Problem,
     points: Floats,
@@ -92,7 +97,8 @@ def _draw_nodes(
     entries = []
     names = vehicle_names(problem, types)
     for number, (route, vehicle_type) in enumerate(zip(routes, types, strict=True)):
-        marker = _MARKERS[(vehicle_type if len(problem.exact_types) > 1 else number) % len(_MARKERS)]
+        told_apart = vehicle_type if len(problem.exact_types) > 1 else number
+        marker = _MARKERS[told_apart % len(_MARKERS)]
         path = points[list(path_of(problem, route, vehicle_type))]
         key = _draw_route(axes, path, len(route), number, marker, size, many)
         figures = "" if many else route_figures(problem, route, True, vehicle_type, names[number])
@@ -123,9 +129,8 @@ def _summary_entries(
     entries = [(keys[0], f"{len(routes):,} routes with {stops}; legs at the depot are faint")]
     if len(problem.exact_types) > 1:
         for k in sorted(set(types))[:_MOST_IN_LEGEND]:
-            entries.append(
-                (keys[types.index(k)], f"{type_name(problem, k)}: {counted(types.count(k), 'route')}")
-            )
+            text = f"{type_name(problem, k)}: {counted(types.count(k), 'route')}"
+            entries.append((keys[types.index(k)], text))
     return entries
 
 
@@ -151,16 +156,23 @@ def _draw_route(
         axes.plot(*path.T, **line, linewidth=size / 7, alpha=0.22, zorder=1.8)
     axes.plot(*(customers if many else path).T, **line, linewidth=max(size / 4, 0.9), zorder=2)
     axes.plot(*customers.T, **style, linestyle="", markersize=size * 1.2, zorder=4)
-    legs = np.diff(axes.transData.transform(path), axis=0)
-    longest = int(np.hypot(*legs.T).argmax()) if stops else 0
     there_and_back = stops == 1 and (path[0] == path[-1]).all()
-    if stops and not there_and_back and not many and legs[longest].any():
-        turn = math.atan2(legs[longest, 1], legs[longest, 0])
-        dart = np.array([1, -1 + 0.7j, -0.5, -1 - 0.7j, 1]) * np.exp(1j * turn)
-        middle = path[longest : longest + 2].mean(axis=0)
-        arrow = np.column_stack([dart.real, dart.imag])
-        axes.plot(*middle, marker=arrow, color=colour, ms=max(size * 1.6, 8), mew=0)
+    if stops and not there_and_back and not many:
+        _draw_arrow(axes, path, colour, size)
     return Line2D([], [], **style, linestyle=dashes, linewidth=1.6, markersize=7.5)
+
+
+def _draw_arrow(axes: Axes, path: Floats, colour: str, size: float) -> None:
+    """In the middle of the longest leg."""
+    legs = np.diff(axes.transData.transform(path), axis=0)
+    longest = int(np.hypot(*legs.T).argmax())
+    if not legs[longest].any():
+        return
+    turn = math.atan2(legs[longest, 1], legs[longest, 0])
+    dart = np.array([1, -1 + 0.7j, -0.5, -1 - 0.7j, 1]) * np.exp(1j * turn)
+    middle = path[longest : longest + 2].mean(axis=0)
+    arrow = np.column_stack([dart.real, dart.imag])
+    axes.plot(*middle, marker=arrow, color=colour, ms=max(size * 1.6, 8), mew=0)
 
 
 def _add_legend(axes: Axes, entries: list[tuple[Line2D, str]], style: dict[str, Any]) -> float:

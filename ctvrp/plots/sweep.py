@@ -62,6 +62,7 @@ def _draw_lengths(axes: Axes, steps: tuple[Step, ...], depots: int) -> None:
 
 
 def _figure_name(plans: list[Result]) -> str:
+    """What the axis calls a plan's cost."""
     for plan in plans:
         if plan.exact_length is not None and plan.exact_length + plan.exact_forgone != plan.exact_cost:
             return "Cost of the plan"

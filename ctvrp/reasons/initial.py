@@ -32,19 +32,22 @@ def admit(
     except TypeError:
         raise InputError(f"{source} must be a list of routes, each a list of positions.") from None
     plan = tuple(filter(None, given))
-    for subtour in subtours:
-        places = ", ".join(_name(problem, node) for node in subtour[:5])
+    if subtours:
+        places = ", ".join(_name(problem, node) for node in subtours[0][:5])
         raise InputError(f"{source} is invalid: it has a subtour without a depot, through {places}.")
-    for fault in _plan_faults(problem, plan):
+    fault = next(_plan_faults(problem, plan), None)
+    if fault is not None:
         raise InputError(f"{source} is invalid: {fault}.")
     if vehicle_types is None:
         types = cheapest_types(problem, plan)
     else:
         types = _types_of_driven(problem, given, vehicle_types, source)
-    for fault in _vehicle_faults(problem, plan, types):
+    fault = next(_vehicle_faults(problem, plan, types), None)
+    if fault is not None:
         if vehicle_types is None and len(problem.exact_types) > 1:
             fault = f"no choice of vehicle types suits its routes; at best, {fault}"
         raise InputError(f"{source} is invalid: {fault}.")
+    to_cost_unit = 10 ** (problem.decimals - problem.distances.decimals)
     return Result(
         Status.FEASIBLE,
         plan,
@@ -52,15 +55,14 @@ def admit(
         decimals=problem.decimals,
         exact_forgone=forgone(problem, plan),
         vehicle_types=types,
-        exact_length=plan_length(problem, plan, types)
-        * 10 ** (problem.decimals - problem.distances.decimals),
+        exact_length=plan_length(problem, plan, types) * to_cost_unit,
     )
 
 
 def _types_of_driven(
     problem: Problem, routes: list[tuple[int, ...]], vehicle_types: Iterable[int], source: str
 ) -> tuple[int, ...]:
-    """Those of the routes that are not empty."""
+    """The checked types of the routes that are not empty."""
     try:
         types = list(map(operator.index, vehicle_types))
     except TypeError:
@@ -79,7 +81,7 @@ def _types_of_driven(
 
 
 def _plan_faults(problem: Problem, plan: Routes) -> Iterator[str]:
-    """Those that no vehicle types can mend. Only the first may be taken: each relies on those before it."""
+    """The faults that no choice of types can mend. Take only the first: later checks assume none."""
     yield from _visit_faults(problem, plan)
     if len(plan) not in problem.route_counts:
         counts = problem.route_counts

@@ -58,7 +58,7 @@ def _with_finer_distances(problem: Problem) -> Problem:
 
 
 def _is_better(problem: Problem, plan: Result, than: Result) -> bool:
-    """Beyond what the problem's own rounding can explain."""
+    """Whether `plan` is better by more than the problem's own rounding can explain."""
     if not plan or not than:
         return bool(plan)
     if _rank(problem, plan) != _rank(problem, than):

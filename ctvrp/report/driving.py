@@ -42,7 +42,8 @@ def overloads(problem: Problem, result: Result) -> list[str]:
         for kind, load in enumerate(problem.load_kinds):
             capacity = load.capacities[vehicle_type]
             loads = loads_on_board(problem, route, kind)
-            if (peak := max(loads)) <= capacity:
+            peak = max(loads)
+            if peak <= capacity:
                 continue
             leg = loads.index(peak)
             path = path_of(problem, route, vehicle_type)

@@ -32,7 +32,7 @@ def how_read_text(provenance: Provenance, plan: Sequence[Reading] = (), notes: S
 
 
 def how_read_document(readings: Iterable[Reading]) -> list[dict[str, str | None]]:
-    """The value of the key `how_read`."""
+    """The table as JSON data, which goes under the key `how_read`."""
     return [
         {
             "field": reading.field or None,

@@ -39,7 +39,7 @@ class Particulars(Provenance):
 
 
 def particulars_of(problem: Problem) -> Particulars:
-    """A problem that was made in Python has none."""
+    """They are empty for a problem that was made in Python."""
     return problem.provenance if isinstance(problem.provenance, Particulars) else Particulars()
 
 
@@ -59,12 +59,13 @@ def names_by_type(problem: Problem) -> tuple[tuple[str, ...], ...]:
 
 
 def vehicle_names(problem: Problem, vehicle_types: Sequence[int]) -> list[str]:
-    """Who drives each route: the routes of a type take its names in turn. Without one, it is empty."""
+    """Who drives each route: the routes of a type take its names in turn. "" where there is no name."""
     names = names_by_type(problem)
     taken: Counter[int] = Counter()
     drivers = []
     for vehicle_type in vehicle_types:
-        left = names[vehicle_type][taken[vehicle_type] :] if names else ()
-        drivers.append(left[0] if left else "")
+        of_type = names[vehicle_type] if names else ()
+        turn = taken[vehicle_type]
+        drivers.append(of_type[turn] if turn < len(of_type) else "")
         taken[vehicle_type] += 1
     return drivers

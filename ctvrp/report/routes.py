@@ -9,11 +9,9 @@ from ctvrp.report.particulars import vehicle_names
 from ctvrp.report.units import cost_text, duration_text, in_seconds, length_text, time_text
 from ctvrp.report.wording import (
     carried_kinds,
-    deliveries_to,
     has_own_pickups,
     names,
     of_kind,
-    pickups_at,
     shows_route_costs,
     type_name,
     unit_after,
@@ -22,9 +20,11 @@ from ctvrp.routes.assignment import types_or_cheapest
 from ctvrp.routes.journey import (
     Route,
     Stop,
+    deliveries_to,
     forgone,
     missing_road,
     path_of,
+    pickups_at,
     route_cost,
     route_length,
     timetable,
@@ -36,8 +36,10 @@ _MOST_UNSERVED = 100
 def vehicle_text(problem: Problem, vehicle_type: int, name: str = "") -> str:
     """Who drives a route: the vehicle's `name`, and its type unless the name tells or there is only one."""
     title = type_name(problem, vehicle_type) if len(problem.exact_types) > 1 else ""
-    tells_type = name and (name.startswith(title) or name in title.split("/"))
-    return plain(name) if tells_type else ", ".join(filter(None, [plain(name), title]))
+    if not name:
+        return title
+    tells_type = name.startswith(title) or name in title.split("/")  # "A/B" is the type of vehicles A and B
+    return plain(name) if tells_type else f"{plain(name)}, {title}"
 
 
 def route_figures(
@@ -47,7 +49,8 @@ def route_figures(
     parts = list(filter(None, [vehicle_text(problem, vehicle_type, name)]))
     parts += _load_figures(problem, route, vehicle_type)
     if leg := missing_road(problem, route, vehicle_type):
-        parts.append("no road from {} to {}".format(*(plain(problem.labels[node]) for node in leg)))
+        start, end = (plain(problem.labels[node]) for node in leg)
+        parts.append(f"no road from {start} to {end}")
         return ", ".join(parts)
     parts.append(f"length {length_text(problem, route_length(problem, route, vehicle_type), brief)}")
     if shows_route_costs(problem):
@@ -62,11 +65,12 @@ def _load_figures(problem: Problem, route: Route, vehicle_type: int) -> Iterator
     if not carried_kinds(problem):
         return
     kinds = problem.load_kinds
-    loads = (
-        f"{show(amount, load.decimals)} of {show(load.capacities[vehicle_type], load.decimals)}"
-        + unit_after(problem, kind)
-        for kind, (load, amount) in enumerate(zip(kinds, deliveries_to(problem, route), strict=True))
-    )
+    delivered = deliveries_to(problem, route)
+    loads = []
+    for kind, load in enumerate(kinds):
+        amount = show(delivered[kind], load.decimals)
+        capacity = show(load.capacities[vehicle_type], load.decimals)
+        loads.append(f"{amount} of {capacity}{unit_after(problem, kind)}")
     yield f"load {' / '.join(loads)}"
     if has_own_pickups(problem):
         pickups = zip(kinds, pickups_at(problem, route), strict=True)

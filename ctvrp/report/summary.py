@@ -1,34 +1,25 @@
-"""A problem's rules and a plan's totals in plain words, for the terminal, the workbook and the map."""
+"""A plan's totals and how good it is, in plain words, for the terminal, the workbook and the map."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ctvrp.problem import Problem
-from ctvrp.quantities.times import Times
 from ctvrp.report.display import counted
-from ctvrp.report.units import cost_text, duration_text, hours_text, length_text
-from ctvrp.report.vehicles import type_lines
+from ctvrp.report.units import cost_text, length_text
 from ctvrp.report.wording import (
     amount_text,
     amounts_text,
     carried_kinds,
-    deliveries_to,
     driving_is_free,
-    fleet_text,
-    names,
     of_kind,
-    pickups_at,
-    served_text,
     shows_route_costs,
     unit_after,
 )
 from ctvrp.result import Result, Status
 from ctvrp.routes.assignment import types_or_cheapest
-from ctvrp.routes.journey import Route, forgone, plan_cost, plan_length
-from ctvrp.rules import FLEET_RULES, Departure, Rule, Serve
-
-_MOST_NAMES = 20
+from ctvrp.routes.journey import Route, deliveries_to, forgone, pickups_at, plan_cost, plan_length
+from ctvrp.rules import FLEET_RULES, Rule, Serve
 
 
 class Tally(NamedTuple):
@@ -67,7 +58,7 @@ def tally(problem: Problem, routes: Sequence[Route], vehicle_types: Sequence[int
 
 
 def shows_score(problem: Problem) -> bool:
-    """Whether a plan's totals name the prizes that it collects. Without a fleet they name those it leaves."""
+    """Whether a plan's totals name the prizes that it collects, beside those that it forgoes."""
     return Rule.PRIZES in problem.rules and not problem.rules.isdisjoint(FLEET_RULES)
 
 
@@ -88,12 +79,12 @@ def tally_lines(
 def _served_text(problem: Problem, totals: Tally, brief: bool) -> str:
     parts = [f"{len(totals.served):,} of {counted(len(problem.customers), 'customer')}"]
     if carried_kinds(problem):
-        amounts = (
-            amount_text(problem, amount, kind)
-            + unit_after(problem, kind)
-            + ("" if load.stock is None else f" of the stock of {amount_text(problem, load.stock, kind)}")
-            for kind, (load, amount) in enumerate(zip(problem.load_kinds, totals.delivered, strict=True))
-        )
+        amounts = []
+        for kind, load in enumerate(problem.load_kinds):
+            amount = amount_text(problem, totals.delivered[kind], kind) + unit_after(problem, kind)
+            if load.stock is not None:
+                amount += f" of the stock of {amount_text(problem, load.stock, kind)}"
+            amounts.append(amount)
         parts.append(f"delivering {' / '.join(amounts)}")
     parts.append(f"length {length_text(problem, totals.length, brief)}")
     if shows_route_costs(problem):
@@ -127,90 +118,25 @@ def objective_name(problem: Problem) -> str:
 def standing(problem: Problem, result: Result) -> str:
     """How good the plan of `result` is known to be, in a sentence."""
     objective = objective_name(problem)
-    ways = ["is shorter" if objective == "length" else "costs less"]
     if driving_is_free(problem) and Rule.PRIZES in problem.rules:
-        ways = ["has a higher score"]
-    equals: list[str] = []  # for each way to be better but the last, the words for being as good in it
-    if problem.fewest_vehicles:
-        ways.insert(0, "has fewer routes")
-        equals.insert(0, "has as many routes")
+        cheaper = "has a higher score"
+    else:
+        cheaper = "is shorter" if objective == "length" else "costs less"
+    ways = []  # in which a plan can be better, the foremost first
+    ties = []  # for each of those but the last, the words for being as good in it
     if problem.serve is Serve.MOST:
-        ways.insert(0, "serves more customers")
-        equals.insert(0, "serves as many")
+        ways.append("serves more customers")
+        ties.append("serves as many")
+    if problem.fewest_vehicles:
+        ways.append("has fewer routes")
+        ties.append("has as many routes")
+    ways.append(cheaper)
     if result.status is Status.OPTIMAL:
-        claims = [f"none that {' and '.join(equals[:k])} {way}" if k else way for k, way in enumerate(ways)]
-        return f"Proved optimal: no plan {', and '.join(claims)}."
+        claims = [f"no plan {ways[0]}"]
+        claims += [f"none that {' and '.join(ties[:k])} {ways[k]}" for k in range(1, len(ways))]
+        return f"Proved optimal: {', and '.join(claims)}."
     if not result.exact_bound or result.gap is None:
         return f"Not proved optimal: there may be a plan that {', or '.join(ways)}."
     percentage = math.ceil(round(10_000 * result.gap, 6)) / 100 or 0.01  # never understated
-    alike = f" that {' and '.join(equals)}" if equals else ""
+    alike = f" that {' and '.join(ties)}" if ties else ""
     return f"Not proved optimal: a better plan{alike} could save at most {percentage:g}% of the {objective}."
-
-
-def setting_lines(problem: Problem) -> Iterator[tuple[str, str]]:
-    """A heading and a phrase for all that a plan had to keep to."""
-    if problem.depots == 1:
-        yield "Depot", problem.labels[0]
-    else:
-        yield "Depots", names(problem, range(problem.depots), _MOST_NAMES)
-    yield "To serve", served_text(problem)
-    yield "Fleet", fleet_text(problem)
-    yield from type_lines(problem)
-    metric = getattr(problem.distances.origin, "metric", None)
-    yield "Distances", "from a table" if metric is None else f"from the coordinates ({metric}), not by road"
-    yield from rule_lines(problem)
-
-
-def rule_lines(problem: Problem) -> Iterator[tuple[str, str]]:
-    """A heading and a phrase for each rule in force, and for times that only tell when vehicles arrive.
-
-    The rules of one vehicle type are in `type_lines`.
-    """
-    rules = problem.rules
-    if Rule.ONE_WAY in rules:
-        yield "One-way", "distances differ by direction"
-    if Rule.MISSING_ROADS in rules:
-        missing = int((problem.distances.array() < 0).sum())
-        yield "Missing roads", f"{missing:,} of {problem.n * (problem.n - 1):,}, counting each direction"
-    if problem.required:
-        yield "Must serve", names(problem, problem.required, _MOST_NAMES)
-    for kind, load in enumerate(problem.load_kinds):
-        if load.stock is not None:
-            yield f"Stock{of_kind(problem, kind)}", amount_text(problem, load.stock, kind)
-    if Rule.PRIZES in rules:
-        yield "Prizes", f"{cost_text(problem, sum(problem.exact_prizes))} in all"
-    if Rule.ON_BOARD in rules:
-        yield "Load rule", "the load on board fits the vehicle after every stop"
-    if problem.fewest_vehicles:
-        yield "Fewest vehicles", f"fewer routes beat a lower {objective_name(problem)}"
-    if problem.times is not None:
-        yield from _time_lines(problem, problem.times)
-
-
-def _time_lines(problem: Problem, times: Times) -> Iterator[tuple[str, str]]:
-    yield "Driving times", "given apart from the distances" if times.own_durations else "the distances"
-    if any(times.service):
-        stays = times.service[problem.depots :]
-        least, most = (duration_text(problem, pick(stays), True) for pick in (min, max))
-        yield "Service time", f"{least} at each stop" if least == most else f"from {least} to {most}"
-    if limited := sum(bool(times.opens[i]) or times.closes[i] is not None for i in problem.customers):
-        yield "Windows", f"at {counted(limited, 'customer')}"
-    hours = {depot: window_text(problem, depot) for depot in range(problem.depots)}
-    if len(set(hours.values())) > 1:
-        yield (
-            "Depot hours",
-            ", ".join(f"{text} at {names(problem, [k], 1)}" for k, text in hours.items() if text),
-        )
-    elif hours[0]:
-        yield "Depot hours", hours[0]
-    if times.shift is not None:
-        yield "Shift", duration_text(problem, times.shift, True)
-    if problem.departure is Departure.FREE:
-        yield "Departure", "free, and a shift counts from it"
-
-
-def window_text(problem: Problem, node: int) -> str:
-    """Such as "09:00 to 12:30"; empty for a node that is always open."""
-    if problem.times is None:
-        return ""
-    return hours_text(problem, problem.times.opens[node], problem.times.closes[node])

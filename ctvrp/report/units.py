@@ -17,7 +17,8 @@ def length_unit(problem: Problem) -> str | None:
 
 def length_figure(problem: Problem, length: int) -> Decimal:
     """A scaled distance in `length_unit`, exactly."""
-    return as_decimal(length, problem.distances.decimals + 3 * (problem.distances.unit == "m"))
+    in_metres = problem.distances.unit == "m"
+    return as_decimal(length, problem.distances.decimals + (3 if in_metres else 0))
 
 
 def length_text(problem: Problem, length: int, brief: bool = False) -> str:
@@ -52,14 +53,16 @@ def _with_unit(figure: Decimal, unit: str | None, brief: bool) -> str:
 
 def in_seconds(problem: Problem, time: int) -> Decimal | None:
     """A scaled time in seconds; None where the unit of time is not known."""
-    if (times := problem.times) is None or (factor := _SECONDS.get(times.durations.unit or "")) is None:
+    times = problem.times
+    if times is None or times.durations.unit not in _SECONDS:
         return None
-    return as_decimal(time * factor, times.decimals)
+    return as_decimal(time * _SECONDS[times.durations.unit], times.decimals)
 
 
 def by_the_clock(problem: Problem) -> bool:
     """Whether moments are times of day: there are windows, in a known unit. Else they count from leaving."""
-    if (times := problem.times) is None or times.durations.unit not in _SECONDS:
+    times = problem.times
+    if times is None or times.durations.unit not in _SECONDS:
         return False
     own_hours = any(vehicle.opens or vehicle.closes is not None for vehicle in problem.exact_types)
     return own_hours or any(times.opens) or times.closes.count(None) < problem.n
@@ -78,24 +81,29 @@ def duration_text(problem: Problem, duration: int, precise: bool = False) -> str
 
 def time_text(problem: Problem, moment: int, precise: bool = False) -> str:
     """A scaled moment: "09:30" by the clock, and otherwise the time since the vehicles left."""
-    if (seconds := in_seconds(problem, moment)) is None or not by_the_clock(problem):
+    seconds = in_seconds(problem, moment)
+    if seconds is None or not by_the_clock(problem):
         return duration_text(problem, moment, precise)
     hours, minutes = divmod(int(seconds // 60), 60)
     rest = (seconds % 60).normalize()
-    return f"{hours:02}:{minutes:02}" + (f":{'0' * (rest < 10)}{rest:f}" if precise and rest else "")
+    clock = f"{hours:02}:{minutes:02}"
+    if not precise or not rest:
+        return clock
+    return f"{clock}:0{rest:f}" if rest < 10 else f"{clock}:{rest:f}"
 
 
 def hours_text(problem: Problem, opens: int, closes: int | None) -> str:
     """A scaled window, such as "09:00 to 12:30"; empty for one that is always open."""
-    start = time_text(problem, opens, True)
+    start = time_text(problem, opens, precise=True)
     if closes is None:
         return f"from {start}" if opens else ""
-    return f"{f'{start} to' if opens else 'until'} {time_text(problem, closes, True)}"
+    end = time_text(problem, closes, precise=True)
+    return f"{start} to {end}" if opens else f"until {end}"
 
 
 def overrun(
     text: Callable[[Problem, int, bool], str], problem: Problem, actual: int, limit: int
 ) -> tuple[str, str]:
-    """A time and the limit that it passes, by `duration_text` or `time_text`, in figures that show it."""
+    """A time and the limit that it passes, as `text` writes them. Seconds are shown if only they differ."""
     same_minute = text(problem, actual, False) == text(problem, limit, False)
     return text(problem, actual, same_minute), text(problem, limit, True)

@@ -60,12 +60,15 @@ def _features(problem: Problem, vehicle: ExactType) -> Iterator[str]:
     if hours := hours_text(problem, vehicle.opens, vehicle.closes):
         yield f"hours {hours}"
     if vehicle.shift != problem.times.shift:
-        yield "no shift" if vehicle.shift is None else f"shift {duration_text(problem, vehicle.shift, True)}"
+        if vehicle.shift is None:
+            yield "no shift"
+        else:
+            yield f"shift {duration_text(problem, vehicle.shift, precise=True)}"
 
 
 def _costs(problem: Problem, vehicle: ExactType) -> str:
     fixed_cost = cost_figure(problem, vehicle.fixed_cost)
-    if problem.decimals > 2:  # Those of a rate times a length, which say nothing here.
+    if problem.decimals > 2:  # further decimals come from the rates, and would be trailing zeros here
         fixed_cost = fixed_cost.normalize()
     parts = [f"{fixed_cost:f} a route"] if vehicle.fixed_cost else []
     if vehicle.rate:

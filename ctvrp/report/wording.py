@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from ctvrp.problem import Fleet, Problem
 from ctvrp.quantities.numbers import as_decimal, show
@@ -13,7 +13,8 @@ from ctvrp.rules import Rule, Serve
 
 def names(problem: Problem, nodes: Sequence[int], most: int) -> str:
     """The labels of `nodes`, cut off after `most` of them if that saves two or more."""
-    most += len(nodes) == most + 1
+    if len(nodes) == most + 1:
+        most += 1
     listed = ", ".join(plain(problem.labels[node]) for node in nodes[:most])
     return listed if len(nodes) <= most else f"{listed} and {len(nodes) - most:,} more"
 
@@ -24,7 +25,7 @@ def type_name(problem: Problem, vehicle_type: int) -> str:
 
 
 def type_names(problem: Problem) -> list[str]:
-    """One for each type, and all different. They are users' text as it was given."""
+    """A different name for each type. They are the user's text, and not yet `plain`."""
     given = [vehicle.name.strip() for vehicle in problem.vehicle_types]
     uses = Counter(name.casefold() for name in given)
     unique = []
@@ -66,7 +67,7 @@ def has_own_pickups(problem: Problem) -> bool:
 
 
 def shows_pickups(problem: Problem) -> bool:
-    """Whether anyone ordered any. By default a pickup equals its delivery, which a driver is not told."""
+    """Whether anyone ordered a pickup. Those that only default to the deliveries are not shown."""
     stated = any(reading.field.startswith("pickup") for reading in problem.provenance.readings)
     return (stated or has_own_pickups(problem)) and any(any(load.pickups) for load in problem.load_kinds)
 
@@ -106,6 +107,7 @@ def served_text(problem: Problem) -> str:
 
 
 def titled(problem: Problem, text: str) -> str:
+    """The text after the problem's name, if it has one."""
     return f"{plain(problem.name)}: {text}" if problem.name else text
 
 
@@ -120,16 +122,6 @@ def amounts_text(problem: Problem, amounts: Iterable[int]) -> str:
         amount_text(problem, amount, kind) + unit_after(problem, kind) for kind, amount in enumerate(amounts)
     )
     return " / ".join(texts)
-
-
-def deliveries_to(problem: Problem, nodes: Collection[int]) -> tuple[int, ...]:
-    """The scaled sum of each kind of load."""
-    return tuple(sum(load.deliveries[node] for node in nodes) for load in problem.load_kinds)
-
-
-def pickups_at(problem: Problem, nodes: Collection[int]) -> tuple[int, ...]:
-    """The scaled sum of each kind of load."""
-    return tuple(sum(load.pickups[node] for node in nodes) for load in problem.load_kinds)
 
 
 def shows_route_costs(problem: Problem) -> bool:

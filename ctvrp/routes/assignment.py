@@ -16,8 +16,8 @@ def cheapest_types(
 ) -> tuple[int, ...]:
     """The valid assignment of least cost. If none is valid, one that breaks the fewest kinds of limit.
 
-    `choices` are the types that each route may have, and at least one. Stops that are no customers do not
-    count.
+    `choices` has, for each route, the one or more types that it may have. A stop that is no customer is
+    ignored.
 
     >>> from ctvrp import VehicleType
     >>> types = [VehicleType(2, 9, fixed_cost=5), VehicleType(1, 4)]

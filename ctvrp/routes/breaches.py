@@ -33,19 +33,19 @@ class Breach(NamedTuple):
 
 
 def breaches(problem: Problem, route: Route, vehicle_type: int = 0) -> Iterator[Breach]:
-    """For a route of customers."""
+    """Every limit that the route breaks. Its stops must all be customers."""
     vehicle = problem.exact_types[vehicle_type]
     for node in route:
         if not vehicle.may_serve(node):
             yield Breach("allowed", nodes=(node,))
     if vehicle.max_stops is not None and len(route) > vehicle.max_stops:
         yield Breach("stops", len(route), vehicle.max_stops)
-    yield from _of_loads(problem, route, vehicle_type)
+    yield from _load_breaches(problem, route, vehicle_type)
     yield from road_breaches(problem, route, vehicle_type)
 
 
 def road_breaches(problem: Problem, route: Route, vehicle_type: int) -> Iterator[Breach]:
-    """Those of roads, distance and time. A missing road ends them, as it leaves no length and no times."""
+    """The breaches of roads, distance and time. With a missing road there is no length or time to check."""
     vehicle = problem.exact_types[vehicle_type]
     if leg := missing_road(problem, route, vehicle_type):
         yield Breach("road", nodes=leg)
@@ -54,14 +54,14 @@ def road_breaches(problem: Problem, route: Route, vehicle_type: int) -> Iterator
         length = route_length(problem, route, vehicle_type)
         if length > vehicle.max_distance:
             yield Breach("distance", length, vehicle.max_distance)
-    yield from _of_times(problem, route, vehicle_type)
+    yield from _time_breaches(problem, route, vehicle_type)
 
 
 def can_drive(problem: Problem, route: Route, vehicle_type: int = 0) -> bool:
     return next(breaches(problem, route, vehicle_type), None) is None
 
 
-def _of_loads(problem: Problem, route: Route, vehicle_type: int) -> Iterator[Breach]:
+def _load_breaches(problem: Problem, route: Route, vehicle_type: int) -> Iterator[Breach]:
     for kind, capacity in enumerate(problem.exact_types[vehicle_type].capacities):
         loads = loads_on_board(problem, route, kind)
         if loads[0] > capacity:
@@ -74,7 +74,7 @@ def _of_loads(problem: Problem, route: Route, vehicle_type: int) -> Iterator[Bre
                     yield Breach("on board", load, capacity, (node,), kind)
 
 
-def _of_times(problem: Problem, route: Route, vehicle_type: int) -> Iterator[Breach]:
+def _time_breaches(problem: Problem, route: Route, vehicle_type: int) -> Iterator[Breach]:
     if (times := problem.times) is None:
         return
     vehicle = problem.exact_types[vehicle_type]

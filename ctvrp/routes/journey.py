@@ -3,7 +3,7 @@
 This shows and admits plans, and judges none. A `vehicle_type` is a position in `Problem.exact_types`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -81,6 +81,16 @@ def plan_cost(problem: Problem, routes: Sequence[Route], vehicle_types: Sequence
     return sum(costs) + forgone(problem, routes)
 
 
+def deliveries_to(problem: Problem, nodes: Collection[int]) -> tuple[int, ...]:
+    """The scaled sum of each kind of load."""
+    return tuple(sum(load.deliveries[node] for node in nodes) for load in problem.load_kinds)
+
+
+def pickups_at(problem: Problem, nodes: Collection[int]) -> tuple[int, ...]:
+    """The scaled sum of each kind of load."""
+    return tuple(sum(load.pickups[node] for node in nodes) for load in problem.load_kinds)
+
+
 def loads_on_board(problem: Problem, route: Route, kind: int = 0) -> list[int]:
     """The scaled load on leaving the depot and each stop: what is yet to be delivered, and all picked up."""
     load = problem.load_kinds[kind]
@@ -118,9 +128,10 @@ def timetable(problem: Problem, route: Route, vehicle_type: int = 0) -> list[Cal
     path = path_of(problem, route, vehicle_type)
     earliest = earliest_departure(problem, vehicle_type)
     calls = _calls(problem, path, earliest)
-    if problem.departure is Departure.FREE and (delay := _best_delay(problem.times, calls[: len(route) + 1])):
-        return _calls(problem, path, earliest + delay)
-    return calls
+    if problem.departure is Departure.OPENING:
+        return calls
+    delay = _best_delay(problem.times, calls[: len(route) + 1])
+    return _calls(problem, path, earliest + delay) if delay else calls
 
 
 def _calls(problem: Problem, path: Sequence[int], departure: int) -> list[Call]:

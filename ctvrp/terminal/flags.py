@@ -116,9 +116,9 @@ def as_flags(instance: str | os.PathLike[str], keywords: Mapping[str, Any]) -> l
             value = ",".join(map(str, value)) or None
         flag = f"--{key.replace('_', '-')}"
         if value is False and key in _UNDOABLE:
-            flags.append(f"--no-{flag[2:]}")
-        elif isinstance(value, bool):
-            flags += [flag] if value else []
-        elif value is not None:
+            flags.append(f"--no-{flag.removeprefix('--')}")
+        elif value is True:
+            flags.append(flag)
+        elif value is not None and value is not False:
             flags += [f"{flag}={value}"] if str(value).startswith("-") else [flag, str(value)]
     return flags

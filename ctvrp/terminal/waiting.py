@@ -19,7 +19,7 @@ TERMINAL_SECONDS = 0.2
 LOG_SECONDS = 5.0
 
 _DAY = 86_400
-_UNITS = ((_DAY, "d"), (3600, "h"), (60, "min"), (1, "s"))
+_UNITS = ((_DAY, "d"), (3600, "h"), (60, "min"))
 
 
 def compile_engine(problem: Problem, alphabet: Alphabet) -> None:
@@ -64,8 +64,8 @@ def _all_kernels_kept() -> bool:
 
 def progress_text(result: Result) -> str:
     """How a search stands. The open nodes, the workers and the time left are shown once there are any."""
-    figures = (result.exact_bound, result.exact_cost)
-    bound, cost = ("-" if value is None else show(value, result.decimals) for value in figures)
+    bound = "-" if result.exact_bound is None else show(result.exact_bound, result.decimals)
+    cost = "-" if result.exact_cost is None else show(result.exact_cost, result.decimals)
     gap = "-" if result.gap is None else percent(result.gap)
     parts = [f"bound {bound}", f"best plan {cost}", f"gap {gap}"]
     tree = result.tree
@@ -81,8 +81,10 @@ def progress_text(result: Result) -> str:
 def _roughly(seconds: float) -> str:
     if seconds > _DAY * 365:
         return "years"
-    unit, name = next(pair for pair in _UNITS if seconds >= 2 * pair[0] or pair[0] == 1)
-    return f"~{max(1, round(seconds / unit))} {name}"
+    for unit, name in _UNITS:
+        if seconds >= 2 * unit:
+            return f"~{round(seconds / unit)} {name}"
+    return f"~{max(1, round(seconds))} s"
 
 
 class ProgressLine:

@@ -124,6 +124,13 @@ def test_bad_usage_is_refused_before_the_search(run, engine, flags, said):
     assert os.listdir() == ["hamlets.csv"] and Path("hamlets.csv").read_text() == HAMLETS
 
 
+@pytest.mark.parametrize(("bound", "in_doubt"), [(0, True), (9, False)])
+def test_the_fewest_routes_are_in_doubt_only_until_there_is_a_bound(run, engine, bound, in_doubt):
+    engine(lambda *_, **__: replace(PLAN, routes=((1,), (2,)), exact_bound=bound, stopped="time"))
+    _, out, _ = run("solve", *SMALL, "--n0", "3", "--fleet", "free", "--fewest-vehicles")
+    assert ("a plan may have fewer routes" in out.splitlines()[-1]) == in_doubt
+
+
 @pytest.mark.parametrize(
     ("stopped", "code", "why"),
     [

@@ -37,19 +37,20 @@ from ctvrp.problem import Problem
 from ctvrp.quantities.numbers import as_decimal
 from ctvrp.report.display import plain
 from ctvrp.report.particulars import details_of, load_unit, names_by_type, vehicle_names
-from ctvrp.report.summary import Tally, objective_name, setting_lines, shows_score, standing, tally
+from ctvrp.report.setting import setting_lines
+from ctvrp.report.summary import Tally, objective_name, shows_score, standing, tally
 from ctvrp.report.units import cost_figure, cost_unit, length_figure, length_unit
-from ctvrp.report.wording import (
-    carried_kinds,
-    deliveries_to,
-    has_own_pickups,
-    pickups_at,
-    shows_pickups,
-    shows_route_costs,
-    type_names,
-)
+from ctvrp.report.wording import carried_kinds, has_own_pickups, shows_pickups, shows_route_costs, type_names
 from ctvrp.result import Result
-from ctvrp.routes.journey import earliest_departure, itinerary, loads_on_board, road_from_a_depot, route_cost
+from ctvrp.routes.journey import (
+    deliveries_to,
+    earliest_departure,
+    itinerary,
+    loads_on_board,
+    pickups_at,
+    road_from_a_depot,
+    route_cost,
+)
 from ctvrp.rules import Departure, Rule
 from ctvrp.system.versions import version
 

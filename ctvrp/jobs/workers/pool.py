@@ -46,7 +46,8 @@ class Pool:
             worker.stop()
         with self._changed:
             del self._lent[worker]
-            self._idle += [worker] * keep
+            if keep:
+                self._idle.append(worker)
             surplus = self._idle[: -self._most_idle]
             self._idle = self._idle[-self._most_idle :]
             self._changed.notify_all()

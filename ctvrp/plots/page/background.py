@@ -10,6 +10,7 @@ from ctvrp.problem import Problem
 
 OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
+_OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"
 _LINK = '<a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>'
 _ADDRESS = re.compile(r"(https?://(?:\{s\}\.)?[a-z0-9.-]+(?::\d+)?)/(?:[^{}\s]|\{(?:[zxyr]|-y)\})*", re.I)
 
@@ -38,11 +39,11 @@ def background_for(problem: Problem, address: str, credit: str | None = None) ->
 
 def _credit(host: str, given: str | None) -> str:
     """Most tiles are made from OpenStreetMap, whose licence asks for its credit. So that is the default."""
-    its_own = f".{host.lower()}".endswith(".openstreetmap.org")
+    from_openstreetmap = f".{host.lower()}".endswith(".openstreetmap.org")
     if given is None:
-        parts = [] if its_own else [f"Map: {host}"]
+        parts = [_OPENSTREETMAP_CREDIT] if from_openstreetmap else [f"Map: {host}", _OPENSTREETMAP_CREDIT]
     else:
         parts = [printable(given)] if given.strip() else []
-    if given is None or (its_own and "OpenStreetMap" not in given):
-        parts.append("© OpenStreetMap contributors")
+        if from_openstreetmap and "OpenStreetMap" not in given:
+            parts.append(_OPENSTREETMAP_CREDIT)
     return html.escape(", ".join(parts)).replace("OpenStreetMap", _LINK)

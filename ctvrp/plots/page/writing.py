@@ -19,18 +19,12 @@ from ctvrp.problem import Problem
 from ctvrp.report.display import counted, plain
 from ctvrp.report.particulars import details_of, vehicle_names
 from ctvrp.report.routes import route_figures, vehicle_text, wait_at
-from ctvrp.report.summary import setting_lines, tally, tally_lines, window_text
+from ctvrp.report.setting import setting_lines, window_text
+from ctvrp.report.summary import tally, tally_lines
 from ctvrp.report.units import cost_text, duration_text, length_text, time_text
-from ctvrp.report.wording import (
-    amounts_text,
-    carried_kinds,
-    deliveries_to,
-    pickups_at,
-    shows_pickups,
-    titled,
-)
+from ctvrp.report.wording import amounts_text, carried_kinds, shows_pickups, titled
 from ctvrp.routes.assignment import types_or_cheapest
-from ctvrp.routes.journey import Stop, itinerary, missing_road, road_from_a_depot
+from ctvrp.routes.journey import Stop, deliveries_to, itinerary, missing_road, pickups_at, road_from_a_depot
 from ctvrp.system.versions import version
 
 _DASHES = ("", "10 7", "12 6 2 6", "2 6")
@@ -60,14 +54,13 @@ def plan_page(
             "The plan has a stop that is no customer, so it has no route tables; draw a picture."
         )
     types = types_or_cheapest(problem, routes, vehicle_types)
-    driven = list(zip(routes, types, strict=True))
-    if any(missing_road(problem, *each) for each in driven):
+    if any(missing_road(problem, *driven) for driven in zip(routes, types, strict=True)):
         raise InputError("The plan drives a missing road, so it has no route tables; draw a picture.")
     layout = lay_out(problem)
     left = tally(problem, routes, types).left
     reasons = why_left(problem, routes, types) if routes else {}
     names = vehicle_names(problem, types)
-    tours = [_tour(problem, k, *each, names[k], len(routes)) for k, each in enumerate(driven)]
+    tours = [_tour(problem, k, route, types[k], names[k], len(routes)) for k, route in enumerate(routes)]
     unserved = [_unserved(problem, node, reasons.get(node, "")) for node in left]
     data = {
         "geographic": layout.kind == "map",
@@ -85,7 +78,7 @@ def plan_page(
     return _template().render(
         title=title or titled(problem, "routes"),
         status=status,
-        totals=tally_lines(problem, routes, True, types) if routes else [],
+        totals=tally_lines(problem, routes, brief=True, vehicle_types=types) if routes else [],
         schematic=SCHEMATIC if layout.kind == "schematic" else "",
         tours=tours,
         unserved=unserved,
@@ -101,8 +94,9 @@ def plan_page(
 def _tour(
     problem: Problem, index: int, route: Sequence[int], vehicle_type: int, name: str, count: int
 ) -> dict[str, Any]:
+    """What the page shows of one of `count` routes: its line on the map, and its table."""
     stops = itinerary(problem, route, vehicle_type)
-    own_pickups = shows_pickups(problem)
+    with_pickups = shows_pickups(problem)
     return {
         "name": ": ".join(filter(None, [f"Route {index + 1}", vehicle_text(problem, vehicle_type, name)])),
         "stops": [int(node) for node in route],
@@ -110,25 +104,26 @@ def _tour(
         "colour": COLOURS[index % len(COLOURS)],
         "dashes": _DASHES[index // len(COLOURS)] if count <= len(COLOURS) * len(_DASHES) else "",
         "figures": f"{counted(len(route), 'stop')}, {route_figures(problem, route, True, vehicle_type)}",
-        "rows": [_served(problem, stop, number, own_pickups) for number, stop in enumerate(stops)],
+        "rows": [_served(problem, stop, number, with_pickups) for number, stop in enumerate(stops)],
     }
 
 
-def _served(problem: Problem, stop: Stop, number: int, own_pickups: bool) -> Row:
+def _served(problem: Problem, stop: Stop, number: int, with_pickups: bool) -> Row:
     node = stop.node
     customer = node in problem.customers
+    at_start = number == 0
     facts = {}
     if stop.call is not None:
-        facts["Arrive"] = time_text(problem, stop.call.arrives) if number else ""
+        facts["Arrive"] = "" if at_start else time_text(problem, stop.call.arrives)
         wait = wait_at(problem, stop)
         facts["Wait"] = duration_text(problem, wait) if wait else ""
-        facts["Leave"] = time_text(problem, stop.call.leaves) if customer or not number else ""
+        facts["Leave"] = time_text(problem, stop.call.leaves) if customer or at_start else ""
     facts["Deliver"] = _demand(problem, node) if customer else ""
-    if own_pickups:
+    if with_pickups:
         facts["Pick up"] = amounts_text(problem, pickups_at(problem, [node])) if customer else ""
         facts["On board"] = amounts_text(problem, stop.on_board)
-    facts["Leg"] = length_text(problem, stop.leg, brief=True) if number else ""
-    facts["So far"] = length_text(problem, stop.driven, brief=True) if number else ""
+    facts["Leg"] = "" if at_start else length_text(problem, stop.leg, brief=True)
+    facts["So far"] = "" if at_start else length_text(problem, stop.driven, brief=True)
     facts["Note"] = _remarks(problem, node) if customer else ""
     facts |= _contact(problem, node)
     return Row(node, problem.labels[node], facts, is_depot=not customer)

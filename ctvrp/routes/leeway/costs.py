@@ -34,7 +34,7 @@ def plan_error(problem: Problem, routes: Sequence[Route], types: Types, arc_erro
 
 
 def _error_of_prices(problem: Problem, routes: int, length: Fraction) -> Fraction:
-    """That of the prizes, the fixed costs and the rates, for so many routes and at most this length."""
+    """The error of the prizes, the fixed costs and the rates, for so many routes and at most this length."""
     times_paid: dict[str, int | Fraction] = {
         "prizes": len(problem.customers) - problem.served_counts[0],
         "fixed_cost": routes,

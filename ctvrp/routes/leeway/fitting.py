@@ -23,12 +23,12 @@ def may_fit(problem: Problem, routes: Sequence[Route], types: Types = None) -> b
 
 
 def _fits(problem: Problem, driven: list[tuple[Route, int]], favour: bool) -> bool:
-    kinds = rounded_limits(problem)
+    rounded = rounded_limits(problem)
     if not all(_loads_fit(problem, driven, kind, favour) for kind in rounded_kinds(problem)):
         return False
-    if "distances" in kinds and not _in_range(problem, driven, favour):
+    if "distances" in rounded and not _in_range(problem, driven, favour):
         return False
-    return "times" not in kinds or _on_time(problem, driven, favour)
+    return "times" not in rounded or _on_time(problem, driven, favour)
 
 
 def _loads_fit(problem: Problem, driven: list[tuple[Route, int]], kind: int, favour: bool) -> bool:
@@ -55,10 +55,9 @@ def _in_range(problem: Problem, driven: list[tuple[Route, int]], favour: bool) -
     for route, position in driven:
         legs = legs_of(problem.exact_types[position], route)
         limit = limits[position]
-        if (
-            limit is not None
-            and sum(_length_as_given(problem.distances, leg, favour) for leg in legs) > limit
-        ):
+        if limit is None:
+            continue
+        if sum(_length_as_given(problem.distances, leg, favour) for leg in legs) > limit:
             return False
     return True
 
@@ -95,6 +94,8 @@ def _on_time(problem: Problem, driven: list[tuple[Route, int]], favour: bool) ->
         own_closing = figures["type_closes"][position]
         own_shift = figures["type_shift"][position]
         shift = figures["shift"][0] if own_shift is None else own_shift
-        if (own_closing is not None and time > own_closing) or (vehicle.shift is not None and day > shift):
+        if own_closing is not None and time > own_closing:
+            return False
+        if vehicle.shift is not None and day > shift:
             return False
     return True

@@ -12,7 +12,7 @@ from ctvrp.rules import Rule
 
 _LOADS = ("demands", "pickups", "capacity", "stock")
 TIMES = frozenset({"service_times", "opens", "closes", "shift", "type_opens", "type_closes", "type_shift"})
-LIMITS = frozenset({"capacity", "stock", "closes", "shift", "type_closes", "type_shift", "max_distance"})
+_LIMITS = frozenset({"capacity", "stock", "closes", "shift", "type_closes", "type_shift", "max_distance"})
 """The figures that favour a plan when they are larger. The others do when they are smaller."""
 
 _WRITTEN_DIGITS = 12
@@ -41,11 +41,20 @@ def rounded_kinds(problem: Problem) -> list[int]:
     return [kind for kind in kinds if any(key_of_kind(key, kind) in problem.given for key in _LOADS)]
 
 
+def moves_up(key: str, favour: bool) -> bool:
+    """Whether the figures under a key grow when they are moved in a plan's `favour`, or against it."""
+    return favour if key in _LIMITS else not favour
+
+
 def as_given(problem: Problem, key: str, favour: bool, kind: int = 0) -> list[Any]:
-    """Those under a key of `Problem.given` as fractions, with any noise for a plan or against it."""
-    if (given := problem.given.get(key_of_kind(key, kind))) is None:
+    """The figures under a key of `Problem.given`, as fractions.
+
+    One that was printed from a float is moved by its possible error: in a plan's `favour`, or against it.
+    """
+    given = problem.given.get(key_of_kind(key, kind))
+    if given is None:
         return [None if figure is None else Fraction(figure) for figure in held_figures(problem, key, kind)]
-    noise = _FLOAT_NOISE if favour == (key in LIMITS) else -_FLOAT_NOISE
+    noise = _FLOAT_NOISE if moves_up(key, favour) else -_FLOAT_NOISE
     figures: list[Fraction | None] = []
     for figure in given:
         if figure is None:
@@ -58,18 +67,26 @@ def as_given(problem: Problem, key: str, favour: bool, kind: int = 0) -> list[An
 
 
 def held_figures(problem: Problem, key: str, kind: int = 0) -> list[Any]:
-    """The figures that were not rounded, in the shape of `Problem.given`."""
+    """The figures as the problem holds them, in the shape of `Problem.given`."""
     if key in _LOADS:
         loads = problem.load_kinds[kind]
-        columns = (loads.deliveries, loads.pickups, loads.capacities, [loads.stock])
-        return [None if load is None else loads.exactly(load) for load in columns[_LOADS.index(key)]]
+        columns: dict[str, Sequence[int | None]] = {
+            "demands": loads.deliveries,
+            "pickups": loads.pickups,
+            "capacity": loads.capacities,
+            "stock": [loads.stock],
+        }
+        return [None if load is None else loads.exactly(load) for load in columns[key]]
     if key == "max_distance":
         return _unscaled(
             [vehicle.max_distance for vehicle in problem.exact_types], problem.distances.decimals
         )
     times = problem.times
     assert times is not None
-    own_shifts = [not is_endless(vehicle.shift) for vehicle in problem.vehicle_types]
+    own_shifts = [
+        None if is_endless(checked.shift) else exact.shift
+        for checked, exact in zip(problem.checked_types, problem.exact_types, strict=True)
+    ]
     scaled: dict[str, Sequence[int | None]] = {
         "service_times": times.service,
         "opens": times.opens,
@@ -77,9 +94,7 @@ def held_figures(problem: Problem, key: str, kind: int = 0) -> list[Any]:
         "shift": [times.shift],
         "type_opens": [vehicle.opens for vehicle in problem.exact_types],
         "type_closes": [vehicle.closes for vehicle in problem.exact_types],
-        "type_shift": [
-            t.shift if own else None for t, own in zip(problem.exact_types, own_shifts, strict=True)
-        ],
+        "type_shift": own_shifts,
     }
     return _unscaled(scaled[key], times.decimals)
 

@@ -13,7 +13,7 @@ from ctvrp.problem.arguments import arguments_of
 from ctvrp.quantities.distances.bounds import Bound
 from ctvrp.quantities.distances.source import Distances
 from ctvrp.quantities.numbers import MAX_DECIMALS, as_decimal
-from ctvrp.routes.leeway.given import LIMITS, as_given, held_figures, rounded_kinds, rounded_limits
+from ctvrp.routes.leeway.given import as_given, held_figures, moves_up, rounded_kinds, rounded_limits
 
 
 def loosened(problem: Problem) -> Problem:
@@ -30,30 +30,30 @@ def tightened(problem: Problem) -> Problem:
 
 
 def _leaning(problem: Problem, favour: bool) -> Problem:
-    kinds = rounded_limits(problem)
-    if not kinds:
+    rounded = rounded_limits(problem)
+    if not rounded:
         return problem
     changes: dict[str, Any] = {}
     by_type: dict[str, list[Any]] = {}
     given = dict(problem.given)
-    if "loads" in kinds:
+    if "loads" in rounded:
         changes |= {key: _leaning_loads(problem, key, favour) for key in ("demands", "pickups")}
         changes["stock"] = _leaning_loads(problem, "stock", favour)[0]
         by_type["capacity"] = _leaning_loads(problem, "capacity", favour)
-    if "times" in kinds:
+    if "times" in rounded:
         changes["windows"] = _leaning_windows(problem, "opens", "closes", favour)
         changes["service_times"] = _column(problem, "service_times", favour)
         changes["shift"] = _leaning_shifts(problem, "shift", favour)[0]
         given.setdefault("shift", tuple(held_figures(problem, "shift")))
-    if "times" in kinds and problem.types_given:
+    if "times" in rounded and problem.types_given:
         by_type["window"] = _leaning_windows(problem, "type_opens", "type_closes", favour)
         by_type["shift"] = _leaning_shifts(problem, "type_shift", favour)
         given.setdefault("type_shift", tuple(held_figures(problem, "type_shift")))
-    if "distances" in kinds:
+    if "distances" in rounded:
         by_type["max_distance"] = _leaning_ranges(problem, favour)
         given.setdefault("max_distance", tuple(held_figures(problem, "max_distance")))
     leaning = problem.replace(**changes, **_changed_fleet(problem, by_type))
-    if "times" in kinds:
+    if "times" in rounded:
         leaning = _with_bounded_durations(leaning, upper=not favour)
     return remembering(leaning, problem.provenance, given)
 
@@ -71,7 +71,7 @@ def _changed_fleet(problem: Problem, by_type: dict[str, list[Any]]) -> dict[str,
 
 def _column(problem: Problem, key: str, favour: bool, kind: int = 0) -> list[Any]:
     """The figures under a key, to 6 decimals: all for a plan, or all against it."""
-    upward = favour == (key in LIMITS)
+    upward = moves_up(key, favour)
     return [_to_millionths(figure, upward) for figure in as_given(problem, key, favour, kind)]
 
 
@@ -91,7 +91,7 @@ def _leaning_windows(problem: Problem, opening: str, closing: str, favour: bool)
 
 
 def _leaning_shifts(problem: Problem, key: str, favour: bool) -> list[Decimal | None]:
-    """A shift counts from an opening. If that moves, the shift makes up for it."""
+    """A shift counts from an opening. If rounding moves that, the shift moves by two millionths more."""
     shifts = _column(problem, key, favour)
     if "opens" not in problem.given and "type_opens" not in problem.given:
         return shifts
@@ -120,7 +120,7 @@ def _leaning_ranges(problem: Problem, favour: bool) -> list[Decimal | None]:
 
 
 def _with_bounded_durations(problem: Problem, upper: bool) -> Problem:
-    """They get as many decimals as the limit on scaled times allows."""
+    """With an upper or a lower bound on each duration, to as many decimals as scaled times allow."""
     assert problem.times is not None
     durations: Distances = problem.times.durations.origin
     if isinstance(durations, Bound):

@@ -30,7 +30,7 @@ def _as_chosen(table: Distances) -> Distances:
 
 
 def durations_of(problem: Problem) -> Distances | None:
-    """Those of a problem, apart from any loosening. None where they are the distances."""
+    """A problem's durations, before any loosening. None where they are the distances."""
     durations = problem.durations
     if isinstance(durations, Bound):
         durations = durations.rounded
