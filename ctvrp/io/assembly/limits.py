@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time
-from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.draft import Amount, Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.route_limits import PLACEHOLDER, RouteLimit
 from ctvrp.io.text.account import used
@@ -28,16 +28,30 @@ def settle_limits(draft: Draft, untimed: Problem, options: Options) -> None:
     if not draft.limits and not draft.times_may_be_idle:
         return
     plain = not draft.vehicle_types and untimed.rules.isdisjoint(FLEET_RULES)
-    flags = (draft.durations, options.durations, options.speed, options.service_time, options.shift)
-    if plain and draft.times_may_be_idle and all(flag is None for flag in (*flags, options.setup_time)):
+    flags = (options.service_time, options.service_unit, options.shift)
+    times_as_written = _time_is_length(draft, options) and all(flag is None for flag in flags)
+    if plain and draft.times_may_be_idle and times_as_written:
         notes = _dismissals(draft, untimed)
         if notes is not None:
             draft.notes += notes
             draft.service_times = draft.opens = draft.closes = draft.shift = None
             return
     for limit in draft.limits:
-        if limit.counts and not (plain and _take_as_shift(limit, draft, untimed, options)):
+        if limit.counts is None:  # It is a window or the shift already.
+            continue
+        if plain and _cannot_bind(limit, draft, untimed, options):
+            draft.notes.append(f"Ignored {limit.what}, which no route can break.")
+        elif plain and _is_a_shift(limit, draft, options):
+            draft.shift = Time(min(limit.allowance, draft.shift.amount) if draft.shift else limit.allowance)
+            used("shift", f"{limit.what}, which here is the same")
+        else:
             _give_to_vehicles(limit, draft)
+
+
+def _time_is_length(draft: Draft, options: Options) -> bool:
+    """Whether a road takes as long as it is, in the unit of the file's own times."""
+    others = (draft.durations, options.durations, options.speed, options.setup_time, options.time_unit)
+    return all(other is None for other in others)
 
 
 def _give_to_vehicles(limit: RouteLimit, draft: Draft) -> None:
@@ -59,31 +73,32 @@ def _give_to_vehicles(limit: RouteLimit, draft: Draft) -> None:
         raise InputError(f"{limit.where}: {limit.what} is not supported beside another shift; keep one.")
 
 
-def _take_as_shift(limit: RouteLimit, draft: Draft, untimed: Problem, options: Options) -> bool:
-    """Drop the limit or make it the shift, and say whether that could be done.
-
-    Without waiting a route's duration is its time on our clock, and without service its length is too.
-    """
-    opens = [time.amount if time else 0 for time in draft.opens or [None] * len(draft.ids)]
-    start = opens[draft.depot]
-    end = draft.closes[draft.depot] if draft.closes else None
-    services = [options.service_time] if options.service_time else draft.service_times or []
-    by_length = all(
-        given is None for given in (options.durations, options.speed, draft.durations, options.setup_time)
-    )
-    comparable = limit.counts == "duration" or by_length
-    serving = limit.counts == "length" and any(time and time.amount for time in services)
+def _cannot_bind(limit: RouteLimit, draft: Draft, untimed: Problem, options: Options) -> bool:
+    """Whether the depot's window is no longer than the limit, or no route is."""
+    closes = draft.closes[draft.depot] if draft.closes else None
+    comparable = limit.counts == "duration" or _time_is_length(draft, options)
+    if comparable and closes and closes.amount - _openings(draft)[draft.depot] <= limit.allowance:
+        return True
     longest = Fraction(_longest_route(untimed, _most_stops(untimed)), 10**untimed.decimals)
-    if (comparable and end and end.amount - start <= limit.allowance) or (
-        limit.counts == "length" and longest <= limit.allowance
-    ):
-        draft.notes.append(f"Ignored {limit.what}, which no route can break.")
-    elif comparable and not serving and max(opens) <= start and not (draft.shift and draft.shift.unit):
-        draft.shift = Time(min(limit.allowance, draft.shift.amount) if draft.shift else limit.allowance)
-        used("shift", f"{limit.what}, which here is the same")
-    else:
+    return limit.counts == "length" and longest <= limit.allowance
+
+
+def _is_a_shift(limit: RouteLimit, draft: Draft, options: Options) -> bool:
+    """Without waiting, a route's duration counts from the opening. Without service, it is its length too."""
+    openings = _openings(draft)
+    may_wait = max(openings) > openings[draft.depot]
+    if may_wait or (draft.shift and draft.shift.unit):
         return False
-    return True
+    if limit.counts == "duration":
+        return True
+    if options.shift and (options.shift.unit or options.shift.amount > limit.allowance):
+        return False  # The flag replaces any shift, and the limit on the length would be lost with it.
+    services = [options.service_time] if options.service_time else draft.service_times or []
+    return _time_is_length(draft, options) and not any(time and time.amount for time in services)
+
+
+def _openings(draft: Draft) -> list[Amount]:
+    return [time.amount if time else 0 for time in draft.opens or [None] * len(draft.ids)]
 
 
 def _dismissals(draft: Draft, problem: Problem) -> list[str] | None:

@@ -138,3 +138,18 @@ def test_a_greatest_duration_beside_another_shift_is_refused_where_vehicles_wait
 @pytest.mark.parametrize("key", ["VEHICLES_MAX_DISTANCE : 60", "VEHICLES_MAX_DURATION : 99"])
 def test_unless_no_route_can_reach_it(key):
     assert vrp(with_key(key, with_section(WINDOWS))) == vrp(with_section(WINDOWS))
+
+
+@pytest.mark.parametrize("keywords", [{"shift": 500}, {"duration_unit": "min", "time_unit": "h"}])
+def test_a_flag_on_time_does_not_lift_a_limit_on_the_length(keywords):
+    problem = vrp(with_key("VEHICLES_MAX_DISTANCE : 30"), **keywords)
+    assert (problem.vehicle_types[0].max_distance, problem.shift) == (30, keywords.get("shift"))
+
+
+def test_a_shorter_shift_stands_for_a_limit_on_the_length():
+    assert vrp(with_key("VEHICLES_MAX_DISTANCE : 30"), shift=29) == vrp(PLANE, shift=29)
+
+
+def test_a_unit_of_time_keeps_what_was_idle():
+    assert vrp(IDLE, duration_unit="min", time_unit="s").times is not None
+    assert vrp(IDLE, duration_unit="s", service_unit="min").service_times == (0, 180, 180, 180)
