@@ -90,7 +90,6 @@ def give_roads(draft: Draft, matrices: Matrices, rows: Sequence[int], priced: st
             f"{source}: a route pays for its {priced}, so --distances does not apply; give a routing "
             "service's answer with --durations."
         )
-    draft.duration_unit = Unit.SECONDS
     if options.durations is not None:
         read_durations(options.durations, draft, options)
         if draft.duration_unit is not Unit.SECONDS:
@@ -100,6 +99,7 @@ def give_roads(draft: Draft, matrices: Matrices, rows: Sequence[int], priced: st
             )
     elif matrices:
         draft.durations = _weights(matrices, "durations", rows, source)
+        draft.duration_unit = Unit.SECONDS
         used("durations", f"the matrix of {source}", Unit.SECONDS)
     if priced == "durations":
         draft.weights = draft.durations

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ctvrp.errors import InputError
+from ctvrp.io.drafts.afternoon import Ends
 from ctvrp.io.drafts.clock import DAY, Time, Unit
 from ctvrp.io.drafts.draft import Amount, Draft, OtherLoad, Point
 from ctvrp.io.drafts.options import Options
@@ -42,16 +43,16 @@ def is_vroom_problem(document: object) -> bool:
 
 def parse_vroom_problem(given: Any, source: str, options: Options) -> Draft:
     """The depots are the places at which vehicles start or end, and the jobs keep their ids."""
+    if options.columns or options.depot is not None:
+        flag = "--columns" if options.columns else "--depot"
+        raise InputError(f"{source} has VROOM's keys, and its vehicles name their depots; leave out {flag}.")
     (document,) = without_ignored([given], f"{source},", options)
     if document.get("shipments"):
         raise Record({}, source).refusal("shipments", "goods carried between customers")
     account_for_keys(source, [document], _KEYS, options.ignore)
     jobs = read_records(document, "job", source, options)
     vehicles = read_records(document, "vehicle", source, options)
-    if len({job.whole("priority") or 0 for job in jobs}) > 1:
-        raise max(jobs, key=lambda job: job.whole("priority") or 0).refusal(
-            "priority", "priorities that differ"
-        )
+    _refuse_priorities(jobs)
     matrices = matrices_of(document, vehicles, source)
     priced = priced_matrix(vehicles, matrices)
     ends = [_ends(vehicle, bool(matrices)) for vehicle in vehicles]
@@ -65,6 +66,13 @@ def parse_vroom_problem(given: Any, source: str, options: Options) -> Draft:
     _give_vehicles(draft, jobs, vehicles, homes, priced, midnight)
     give_roads(draft, matrices, [place.row or 0 for place in places], priced, options)
     return draft
+
+
+def _refuse_priorities(jobs: Sequence[Record]) -> None:
+    priorities = [job.whole("priority") or 0 for job in jobs]
+    if len(set(priorities)) > 1:
+        highest = jobs[priorities.index(max(priorities))]
+        raise highest.refusal("priority", "priorities that differ")
 
 
 def _place(record: Record, key: str, by_index: bool) -> Place | None:
@@ -83,7 +91,8 @@ def _place(record: Record, key: str, by_index: bool) -> Place | None:
 def _job_place(job: Record, by_index: bool) -> Place:
     place = _place(job, "location", by_index)
     if place is None:
-        raise InputError(f'{job.where} has no place; give it a "location{"_index" * by_index}".')
+        key = "location_index" if by_index else "location"
+        raise InputError(f'{job.where} has no place; give it a "{key}".')
     return place
 
 
@@ -189,9 +198,17 @@ def _give_times(draft: Draft, places: Sequence[Place], jobs: Sequence[Record], m
         elif setup:
             _check_shared_setup(job, [jobs[other - depots] for other in others if other >= depots])
             draft.setup_times[k] = Time(setup, Unit.SECONDS)
-        draft.service_times[k] = Time(service, Unit.SECONDS)
-        if window := job.window("time_windows"):
-            draft.opens[k], draft.closes[k] = (Time(end - midnight, Unit.SECONDS) for end in window)
+        if service:
+            draft.service_times[k] = Time(service, Unit.SECONDS)
+        draft.opens[k], draft.closes[k] = _since(midnight, job.window("time_windows"))
+
+
+def _since(midnight: int, window: tuple[int, int] | None) -> Ends:
+    """The times carry their unit, since a flag or a table may give the durations in another."""
+    if window is None:
+        return None, None
+    opens, closes = window
+    return Time(opens - midnight, Unit.SECONDS), Time(closes - midnight, Unit.SECONDS)
 
 
 def _check_shared_setup(job: Record, at_its_place: Sequence[Record]) -> None:
@@ -211,11 +228,10 @@ def _give_vehicles(
 ) -> None:
     """Equal vehicles become one type. `homes` are the indexes of the start and the end of each."""
     needs = [set(job.wholes("skills")) for job in jobs]
-    groups: dict[VehicleType, list[Record]] = defaultdict(list)
+    groups: dict[tuple[VehicleType, Ends], list[Record]] = defaultdict(list)
     for vehicle, (start, end) in zip(vehicles, homes, strict=True):
         capacity = vehicle.wholes("capacity")
         skills = set(vehicle.wholes("skills"))
-        window = vehicle.window("time_window")
         vehicle_type = VehicleType(
             capacity=capacity if len(capacity) > 1 else next(iter(capacity), None),
             start=start or 0,
@@ -226,13 +242,19 @@ def _give_vehicles(
             max_distance=range_of(vehicle, priced),
             max_stops=vehicle.whole("max_tasks"),
             allowed=[k for k, own in enumerate(needs, start=len(draft.depots)) if own <= skills],
-            window=window and (window[0] - midnight, window[1] - midnight),
         )
-        groups[vehicle_type].append(vehicle)
-        draft.vehicle_lines.append(list(groups).index(vehicle_type))
-        draft.vehicle_ids[vehicle.whole("id") or 0] = draft.vehicle_lines[-1]
-    for vehicle_type, group in groups.items():
+        key = vehicle_type, _since(midnight, vehicle.window("time_window"))
+        groups[key].append(vehicle)
+        position = list(groups).index(key)
+        draft.vehicle_lines.append(position)
+        draft.vehicle_ids[vehicle.whole("id") or 0] = position
+    for (vehicle_type, _), group in groups.items():
         names = tuple(each.text("description") or f"vehicle {each.whole('id')}" for each in group)
-        title = group[0].text("type") or names[0] + " and alike" * (len(group) > 1)
+        after_first = f"{names[0]} and alike" if len(group) > 1 else names[0]
+        title = group[0].text("type") or after_first
         draft.vehicle_types.append(replace(vehicle_type, name=title, count=len(group)))
         draft.vehicle_names.append(names)
+    if any("time_window" in vehicle for vehicle in vehicles):
+        draft.vehicle_opens = [opens for _, (opens, _) in groups]
+        draft.vehicle_closes = [closes for _, (_, closes) in groups]
+        draft.vehicle_shifts = [None] * len(groups)

@@ -26,6 +26,7 @@ _READ = {
     ),
 }
 """A vehicle's `steps` are only where VROOM's search starts."""
+_COSTS = ("fixed", "per_hour", "per_km", "per_task_hour")
 _UNSUPPORTED = {
     "breaks": "breaks",
     "setup_per_type": "a setup time for each vehicle type",
@@ -119,6 +120,9 @@ def read_records(document: Mapping[str, Any], kind: str, source: str, options: O
                 raise record.refusal(key, rule)
         records.append(record)
     account_for_keys(source, given, _READ[kind], options.ignore)
+    if kind == "vehicle":
+        costs = [values["costs"] for values in given if isinstance(values.get("costs"), Mapping)]
+        account_for_keys(source, costs, _COSTS, options.ignore)
     return records
 
 

@@ -7,6 +7,7 @@ import pytest
 import ctvrp
 import verify.cli
 from ctvrp import InputError
+from ctvrp.io.plans.submission import read_submission
 from tests.test_ctvrp.test_io.day import DAY, KM, optimum
 from tests.test_ctvrp.test_io.samples import save
 
@@ -169,3 +170,52 @@ def test_an_open_route_ends_at_its_last_job_as_vroom_writes_it(instance):
     steps = [{"type": kind, "id": job, "location_index": row} for kind, job, row in kinds]
     save(json.dumps({"code": 0, "routes": [{"vehicle": 2, "steps": steps}]}), "answer.json")
     assert verify.cli.main(["plan", "--instance", instance, "--plan", "answer.json", *flags]) == 0
+
+
+BY_LENGTH = {"costs": {"per_hour": 0, "per_km": 1000}, "time_window": [0, 36_000]}
+
+
+def test_a_vehicles_window_is_in_seconds_whatever_gives_the_durations():
+    names = ["depot 0", *range(11, 17)]
+    legs = [
+        f"{start},{end},{KILOMETRES[i][j]},{2 * KILOMETRES[i][j]}\n"
+        for i, start in enumerate(names)
+        for j, end in enumerate(names)
+    ]
+    in_minutes = save("from,to,km,minutes\n" + "".join(legs), "legs.csv")
+    for keywords in ({"speed": 40}, {"distances": in_minutes}):
+        problem = read(document(vehicle=BY_LENGTH), **keywords)
+        assert (problem.times.durations.unit, problem.vehicle_types[0].window) == ("min", (0, 600))
+    assert read(document(vehicle=BY_LENGTH), time_unit="min").vehicle_types[0].window == (0, 36_000)
+
+
+def test_lengths_do_not_pass_for_seconds():
+    given = {
+        "vehicles": [{"id": 1, "start": [13.4, 52.5], "end": [13.4, 52.5]} | BY_LENGTH],
+        "jobs": [{"id": 7, "location": [13.44, 52.52]}],
+    }
+    km = save("from,to,km\ndepot 1,7,5\n", "km.csv")
+    with pytest.warns(ctvrp.InputWarning, match="the time windows cannot be applied.*--speed"):
+        read(given, distances=km)
+    del given["vehicles"][0]["time_window"]
+    assert read(given, distances=km, strict=True).times is None
+
+
+def test_an_unknown_cost_is_named():
+    given = document(vehicle={"costs": {"per_wait_hour": 50}})
+    with pytest.warns(ctvrp.InputWarning, match='"per_wait_hour" was ignored'):
+        read(given)
+    read(given, ignore="per_wait_hour", strict=True)
+
+
+@pytest.mark.parametrize(("keyword", "value"), [("depot", "11"), ("columns", "demand=size")])
+def test_a_flag_for_tables_is_refused(keyword, value):
+    with pytest.raises(InputError, match=f"leave out --{keyword}"):
+        read(document(), **{keyword: value})
+
+
+def test_a_route_without_a_vehicle_is_not_that_of_vehicle_0():
+    given = document()
+    given["vehicles"][0]["id"] = 0
+    with pytest.raises(InputError, match="has no vehicle"):
+        read_submission(answer(0, [None, 11]), read(given))

@@ -109,7 +109,8 @@ def _with_length(problem: Problem, plan: Printout, summary: Step, source: str) -
 
 def _own_trip(problem: Problem, route: Step, walk: list[Step], source: str) -> Trip:
     """In the answer to the problem that was read, jobs and vehicles go by its ids."""
-    vehicle_type = particulars_of(problem).vehicle_ids.get(whole_number(route.get("vehicle")) or 0)
+    vehicle = whole_number(route.get("vehicle"))
+    vehicle_type = None if vehicle is None else particulars_of(problem).vehicle_ids.get(vehicle)
     if vehicle_type is None:
         raise InputError(f"{source}: the problem has no vehicle {quoted(route.get('vehicle'))}.")
     positions = {node: position for position, node in enumerate(problem.ids)}
