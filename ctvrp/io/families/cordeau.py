@@ -48,6 +48,7 @@ def parse_cordeau(lines: Lines) -> Draft:
     n = customers + (count if kind == _DEPOTS else 1)
     nodes = [_node(lines, f"node {k + 1} of {n}", bool(has_windows)) for k in range(n)]
     depots = list(range(customers, n)) if kind == _DEPOTS else [0]
+    _check_choices(nodes, count)
     seen: dict[int, Line] = {}
     draft = Draft(
         lines.source,
@@ -89,6 +90,17 @@ def _node(lines: Lines, what: str, has_windows: bool) -> _Node:
     if line.whole(5, "frequency") > 1:
         raise InputError(f"{line.where}: several visits to a customer (periodic routing) are not supported.")
     return _Node(line, {line.whole(7 + k, "choice") for k in range(count)})
+
+
+def _check_choices(nodes: Sequence[_Node], count: int) -> None:
+    """Any other number would be no depot's and no type's, and so forbid what it was meant to allow."""
+    for node in nodes:
+        for choice in sorted(node.choices):
+            if choice.bit_count() != 1 or choice.bit_length() > count:
+                raise InputError(
+                    f"{node.line.where}: the choice {choice} stands for no depot or type; the last has 1, "
+                    "the one before it 2, the one before that 4, and so on."
+                )
 
 
 def _allowed(nodes: Sequence[_Node], depots: Sequence[int], bit: int) -> list[int]:

@@ -44,7 +44,7 @@ def read_homes(vehicles: Table, options: Options) -> tuple[list[Home], Draft | N
     if not any(field.startswith(("start", "end")) for field in vehicles.columns):
         return [Home(options.depot or "", "")] * len(vehicles.rows), None
     starts = [place_of(row, "start", options.depot or "") for row in vehicles.rows]
-    if not any(starts) or (not axes and any(f"end {axis}" in vehicles for axis in AXES)):
+    if not any(starts) or any(f"end {axis}" in vehicles for axis in AXES if axis not in axes):
         raise InputError(
             f"{vehicles.where(vehicles.header)}: the vehicles' ends are given, but not their starts in the "
             "same way; add a column for those."

@@ -17,7 +17,7 @@ from ctvrp.io.tables.keys import name_key
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import Column, says_nothing, unused_columns
 from ctvrp.io.text.decoding import fold
-from ctvrp.io.text.messages import printable, quoted
+from ctvrp.io.text.messages import listed, printable, quoted
 from ctvrp.io.text.notation import parse_amount, parse_whole
 
 _ENDLESS = re.compile(r"inf|infinity|∞|unlimited|no limit|any")
@@ -184,9 +184,14 @@ def _stops(table: Table, row: Row) -> int | None:
 
 
 def _is_open(table: Table, row: Row) -> bool:
-    if "returns" in table:
-        return not _answer(table, row, "returns")
-    return is_marked(table, row, "open")
+    marked_open = is_marked(table, row, "open")
+    if "returns" not in table:
+        return marked_open
+    returns = _answer(table, row, "returns")
+    if table.text(row, "open") and marked_open == returns:
+        headers = (quoted(table.text(table.header, field)) for field in ("returns", "open"))
+        raise InputError(f"{table.where(row)}: {listed(headers)} contradict each other; keep one column.")
+    return not returns
 
 
 def tags_of(vehicle: Vehicle, table: Table) -> set[str]:

@@ -170,3 +170,9 @@ def test_a_table_whose_first_row_has_one_cell_is_still_a_table():
     places = "id,demand,opens,closes\n0,,,\n1,5,8,12\n2,4,8,30\n"
     problem = table(places, ",0,1,2\n0,0,3,4\n1,3,0,5\n2,4,5,0\n")
     assert (problem.demands, problem.windows[1]) == ((0, 5, 4), (8, 12))
+
+
+@pytest.mark.parametrize("choice", [0, 3, 4])
+def test_a_choice_of_cordeau_that_is_no_depot_is_refused(choice):
+    text = changed(CORDEAU, "1 3 4 0 4 1 2 1 2", f"1 3 4 0 4 1 2 1 {choice}")
+    assert f"line 4: the choice {choice} stands for no depot" in refusal(vrp, text)

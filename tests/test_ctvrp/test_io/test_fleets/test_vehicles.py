@@ -267,3 +267,14 @@ def test_a_dataframe_of_vehicles_and_an_instance_that_is_no_table():
     frame = pd.DataFrame({"type": ["small", "large"], "count": [3, 2], "capacity": [4000, 6000]})
     problem = ctvrp.read("E-n13-k4", vehicles=frame)
     assert [(each.count, each.capacity) for each in problem.vehicle_types] == [(3, 4000), (2, 6000)]
+
+
+def test_two_columns_on_the_return_must_agree():
+    assert read("name,capacity,returns,open\nVan,30,no,yes\n").vehicle_types[0].open
+    with pytest.raises(InputError, match='"returns" and "open" contradict each other'):
+        read("name,capacity,returns,open\nVan,30,yes,yes\n")
+
+
+def test_an_end_in_other_coordinates_than_the_start_is_refused():
+    with pytest.raises(InputError, match="not their starts in the same way"):
+        read("name,capacity,start_lat,start_lon,end_x,end_y\nVan,30,52.5,13.4,3,4\n")
