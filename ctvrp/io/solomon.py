@@ -68,7 +68,8 @@ def parse_solomon(text: str, source: str, options: Options) -> Draft:
 def _rows(body: str, first_line: int, source: str) -> dict[int, tuple[Decimal, ...]]:
     rows: dict[int, tuple[Decimal, ...]] = {}
     for line, text in enumerate(body.split("\n"), start=first_line):
-        fields, where = text.partition("#")[0].split(), f"{source}, line {line}"
+        fields = text.partition("#")[0].split()
+        where = f"{source}, line {line}"
         if fields in ([], ["EOF"]):
             continue
         if len(fields) != 1 + len(_MEANINGS):
@@ -79,10 +80,11 @@ def _rows(body: str, first_line: int, source: str) -> dict[int, tuple[Decimal, .
         node = parse_whole(fields[0], f"{where}: the customer's number")
         if node in rows:
             raise InputError(f"{where}: customer {node} is listed twice; keep one.")
-        rows[node] = tuple(
-            (parse_number if meaning in ("x", "y") else parse_amount)(field, f"{where}: the {meaning}")
-            for meaning, field in zip(_MEANINGS, fields[1:], strict=True)
-        )
+        figures = []
+        for meaning, field in zip(_MEANINGS, fields[1:], strict=True):
+            parse = parse_number if meaning in ("x", "y") else parse_amount
+            figures.append(parse(field, f"{where}: the {meaning}"))
+        rows[node] = tuple(figures)
         check_nodes(len(rows), where)
     if len(rows) < 2:
         raise InputError(f"{source}: a depot and at least one customer must follow the header.")

@@ -1,7 +1,6 @@
 """Who must be served, and what it costs to leave someone out."""
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ctvrp.io.drafts.depot import find_named
 from ctvrp.io.drafts.draft import Amount, Draft
@@ -22,15 +21,25 @@ def required_positions(draft: Draft, order: Sequence[int], options: Options) -> 
 
 def _names(lists: Sequence[str], draft: Draft) -> Iterator[str]:
     """Commas part the names, unless they are within a name of the file."""
-    known = {_spelling(name): name for name in draft.names if "," in name} if lists else {}
+    if not lists:
+        return
+    with_commas = {_spelling(name): name for name in draft.names if "," in name}
     for text in lists:
         pieces = text.split(",")
         while pieces:
-            runs = list(itertools.accumulate(pieces[: _MOST_COMMAS + 1], "{},{}".format))
-            taken = max((k for k, run in enumerate(runs) if _spelling(run) in known), default=0)
-            if name := known[_spelling(runs[taken])] if taken else pieces[0].strip():
+            name, count = _first_name(pieces, with_commas)
+            del pieces[:count]
+            if name:
                 yield name
-            del pieces[: taken + 1]
+
+
+def _first_name(pieces: Sequence[str], with_commas: Mapping[str, str]) -> tuple[str, int]:
+    """The longest name with which the pieces begin, and how many of them it takes."""
+    for count in range(min(len(pieces), _MOST_COMMAS + 1), 1, -1):
+        spelling = _spelling(",".join(pieces[:count]))
+        if spelling in with_commas:
+            return with_commas[spelling], count
+    return pieces[0].strip(), 1
 
 
 def _spelling(name: str) -> str:

@@ -46,11 +46,13 @@ def keep_first_customers(problem: Problem, count: Number) -> Problem:
     note = f"Only the first {kept:,} of the {most:,} customers are kept."
     known = problem.provenance
     provenance = replace(known, notes=(*known.notes, note), keywords=known.keywords | {"first_customers"})
-    given = {
-        key: figures[:n] if key.split()[0] in (*_BY_NODE, "opens", "closes") else figures
-        for key, figures in problem.given.items()
-    }
+    given = {key: figures[:n] if _goes_by_node(key) else figures for key, figures in problem.given.items()}
     return remembering(Problem(**arguments), provenance, given)
+
+
+def _goes_by_node(key: str) -> bool:
+    """Of a key of `Problem.given`. That of a further kind of load has a number, as in "demands 2"."""
+    return key.split()[0] in (*_BY_NODE, "opens", "closes")
 
 
 def _allowed_first(vehicle: VehicleType, n: int) -> VehicleType:

@@ -35,10 +35,7 @@ class SettledFleet(NamedTuple):
 
 def settle_fleet(draft: Draft, options: Options, distance_unit: str | None) -> SettledFleet:
     """Without vehicle types or flags for them, it is a number of vehicles and a capacity."""
-    fleet = options.fleet or draft.fleet or draft.usual_fleet
-    if not (options.fleet or draft.fleet) and fleet is not Fleet.EXACT:
-        fleet = fleet if options.vehicles is None else Fleet.AT_MOST
-        used("fleet", f"{fleet}, as is usual for this kind of file; --fleet changes that")
+    fleet = options.fleet or draft.fleet or _usual_fleet(draft, options)
     types = _with_counts(draft, options)
     guessed = not draft.counts_stated and options.vehicles is None and fleet is not Fleet.FREE
     unknown = False
@@ -47,12 +44,11 @@ def settle_fleet(draft: Draft, options: Options, distance_unit: str | None) -> S
         unknown = count is None
         types = [replace(types[0], count=count)]
     types = _with_capacities(types, draft, options, unknown)
+    fewest_vehicles = draft.fewest_vehicles if options.fewest_vehicles is None else options.fewest_vehicles
     keywords: dict[str, Any] = {
         "fleet": Fleet.FREE if unknown else fleet,
         "departure": options.departure or draft.departure or Departure.OPENING,
-        "fewest_vehicles": draft.fewest_vehicles
-        if options.fewest_vehicles is None
-        else options.fewest_vehicles,
+        "fewest_vehicles": fewest_vehicles,
     }
     flags = _flags_for_all(draft, options, distance_unit)
     if draft.vehicle_types or flags:
@@ -61,6 +57,15 @@ def settle_fleet(draft: Draft, options: Options, distance_unit: str | None) -> S
     else:
         keywords |= {"vehicles": types[0].count, "capacity": types[0].capacity}
     return SettledFleet(keywords, guessed, unknown)
+
+
+def _usual_fleet(draft: Draft, options: Options) -> Fleet:
+    """A number from --vehicles limits a fleet that is usually free."""
+    if draft.usual_fleet is Fleet.EXACT:
+        return Fleet.EXACT
+    fleet = draft.usual_fleet if options.vehicles is None else Fleet.AT_MOST
+    used("fleet", f"{fleet}, as is usual for this kind of file; --fleet changes that")
+    return fleet
 
 
 def _with_counts(draft: Draft, options: Options) -> list[VehicleType]:
@@ -91,10 +96,9 @@ def _with_capacities(
     if capacity is not None:
         return [replace(vehicle, capacity=capacity) for vehicle in types]
     if draft.needs_capacity and types[0].capacity is None:
-        both = "a capacity or the number of vehicles; give --capacity and --vehicles"
-        raise InputError(
-            f"{draft.source} does not state {both if count_unknown else 'a capacity; give --capacity'}."
-        )
+        lacking = "a capacity or the number of vehicles" if count_unknown else "a capacity"
+        flags = "--capacity and --vehicles" if count_unknown else "--capacity"
+        raise InputError(f"{draft.source} does not state {lacking}; give {flags}.")
     return list(types)
 
 
@@ -122,7 +126,7 @@ def _in_unit(length: Length, unit: str | None, source: str) -> Number:
 
 
 def _placed(vehicle: VehicleType, positions: dict[int, int]) -> VehicleType:
-    """With positions in the problem for indexes into the draft."""
+    """Its depots and customers, which are indexes into the draft, become positions in the problem."""
     return replace(
         vehicle,
         start=positions[vehicle.start],

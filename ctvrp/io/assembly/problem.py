@@ -11,7 +11,7 @@ from ctvrp.io.assembly.fleet import settle_fleet
 from ctvrp.io.assembly.limits import settle_limits
 from ctvrp.io.assembly.timing import settle_times
 from ctvrp.io.assembly.vehicle_lengths import convert_lengths
-from ctvrp.io.drafts.draft import Draft, OtherLoad
+from ctvrp.io.drafts.draft import Draft, Load
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.tables.load_measures import measure_of
 from ctvrp.io.text.account import used
@@ -40,7 +40,9 @@ def assemble(draft: Draft, options: Options) -> Problem:
     settle_limits(draft, problem, options)
     timing = settle_times(draft, order, distances, options)
     fleet = settle_fleet(draft, options, unit)  # Limits and times may have changed the vehicles.
-    changes = timing.keywords | (fleet.keywords if fleet != untimed_fleet else {})
+    changes = dict(timing.keywords)
+    if fleet != untimed_fleet:
+        changes |= fleet.keywords
     try:
         problem = problem.replace(**changes) if changes else problem
     except InputError as error:
@@ -96,7 +98,7 @@ def _load_keywords(draft: Draft, order: Sequence[int], options: Options) -> dict
             f"{draft.source} has several kinds of load, so one --stock will not do; leave it out."
         )
     stock = draft.stock if options.stock is None else options.stock
-    kinds = [OtherLoad(draft.deliveries, draft.pickups, stock), *draft.other_loads]
+    kinds = [Load(draft.deliveries, draft.pickups, stock), *draft.other_loads]
 
     def by_node(columns: Sequence[Sequence[object]]) -> list[Any]:
         amounts = list(zip(*columns, strict=True)) if draft.other_loads else columns[0]
@@ -111,7 +113,10 @@ def _load_keywords(draft: Draft, order: Sequence[int], options: Options) -> dict
 
 
 def _settle_nobody(draft: Draft, problem: Problem) -> Problem:
-    """Without a rule of fleets the problem is one that stored certificates hold, and there it stays "any"."""
+    """The format allows a plan without routes. A problem with a rule of fleets does so too.
+
+    Any other keeps `serve="any"`, since its stored certificates are for that problem.
+    """
     if not problem.rules.isdisjoint(FLEET_RULES):
         used("serve", "optional: as in PyVRP, a plan may serve nobody")
         return problem.replace(serve=Serve.OPTIONAL)

@@ -32,7 +32,7 @@ def add_afternoons(draft: Draft) -> None:
         )
     customers = [k for k in range(len(draft.ids)) if k not in depots]
     if draft.finish_by:
-        _move(list(opens), draft.finish_by, customers, start)
+        _move(list(opens), draft.finish_by, customers, start)  # A copy, as the openings move only once.
     _move(opens, closes, customers, start)
 
 
@@ -64,6 +64,7 @@ def convert_days(draft: Draft) -> None:
 
 
 def _whole(amounts: Sequence[Decimal], parts: int, within: float = 0.01) -> bool:
+    """Whether each amount is a whole number of steps of 1 / `parts`."""
     return all(abs(amount * parts - round(amount * parts)) <= within for amount in amounts)
 
 

@@ -33,7 +33,10 @@ class Timing(NamedTuple):
 
 
 def settle_times(draft: Draft, order: Sequence[int], distances: Distances, options: Options) -> Timing:
-    """Apply the flags to the draft's times, and convert them. It adds to `draft.notes`."""
+    """Apply the flags to the draft's times, and convert them. It adds to `draft.notes`.
+
+    A time without a unit is in `bare`, the unit of the durations. The problem's own `unit` may be finer.
+    """
     durations, bare = _durations(draft, order, distances, options)
     draft.duration_unit = bare
     state_units(draft, options)
@@ -45,7 +48,7 @@ def settle_times(draft: Draft, order: Sequence[int], distances: Distances, optio
         shift=with_unit(options.shift, options.time_unit),
     )
     if bare is None:
-        options = _without_units(draft, options)
+        options = _drop_times_with_units(draft, options)
     _apply_flags(draft, options)
     if bare not in (None, Unit.HOURS) and draft.time_headers:
         convert_days(draft)
@@ -55,16 +58,21 @@ def settle_times(draft: Draft, order: Sequence[int], distances: Distances, optio
     timed_types = any(vehicle.window or vehicle.shift is not None for vehicle in draft.vehicle_types)
     if durations is None and not times and not timed_types:
         return Timing({})
-    unit = bare and _exact_unit(bare, times)
-    if bare and unit and unit is not bare:
-        durations = _multiplied(durations or distances, bare.seconds // unit.seconds, unit)
-    if bare and unit and (factor := Fraction((options.time_unit or bare).seconds, unit.seconds)) != 1:
-        draft.vehicle_types = [_hours_times(vehicle, factor) for vehicle in draft.vehicle_types]
+    unit = None
+    if bare is not None:
+        unit = _exact_unit(bare, times)
+        if unit is not bare:
+            durations = _multiplied(durations or distances, bare.seconds // unit.seconds, unit)
+        factor = Fraction((options.time_unit or bare).seconds, unit.seconds)
+        if factor != 1:
+            draft.vehicle_types = [_with_scaled_hours(vehicle, factor) for vehicle in draft.vehicle_types]
     _account_for_units(draft, durations is not None, unit, times)
 
     def number(time: Time | None) -> Fraction | None:
-        if time is None or bare is None or unit is None:
-            return None if time is None else Fraction(time.amount)
+        if time is None:
+            return None
+        if bare is None or unit is None:
+            return Fraction(time.amount)
         return Fraction(time.amount) * (time.unit or bare).seconds / unit.seconds
 
     def by_node(column: TimeColumn) -> list[Fraction | None]:
@@ -102,14 +110,14 @@ def _finishing(
     for k, window, finish, service in zip(order, windows, finish_by, services, strict=True):
         where = f"{draft.source}: {quoted(names[k])}"
         start = finishing_in_time(window, finish, service, where)
-        starts.append(
-            finishing_in_time(start, window[1], service, where) if options.finish_in_window else start
-        )
+        if options.finish_in_window:
+            start = finishing_in_time(start, window[1], service, where)
+        starts.append(start)
     return starts
 
 
 def _give_hours(draft: Draft, number: Callable[[Time | None], Fraction | None]) -> None:
-    """Those of a table of vehicles. `number` brings a time to the problem's unit."""
+    """Give the types the hours that were read with units. `number` brings a time to the problem's unit."""
     if not (draft.vehicle_opens and draft.vehicle_closes and draft.vehicle_shifts):
         return
     windows = list(zip(map(number, draft.vehicle_opens), map(number, draft.vehicle_closes), strict=True))
@@ -126,7 +134,7 @@ def _given(*columns: Column | None) -> list[Time]:
     return [time for column in columns for time in column or () if time is not None]
 
 
-def _hours_times(vehicle: VehicleType, factor: Fraction) -> VehicleType:
+def _with_scaled_hours(vehicle: VehicleType, factor: Fraction) -> VehicleType:
     def finer(time: Any) -> Any:
         return time if is_endless(time) else Fraction(time) * factor
 
@@ -152,9 +160,8 @@ def _durations(
             pace = Fraction(1)
             return AtSpeed(distances, pace, options.duration_unit, distances.decimals), options.duration_unit
         return None, Unit(distances.unit) if distances.unit in tuple(Unit) else draft.duration_unit
-    return to_matrix(
-        draft.durations, order, source, unit=draft.duration_unit, what="duration"
-    ), draft.duration_unit
+    durations = to_matrix(draft.durations, order, source, unit=draft.duration_unit, what="duration")
+    return durations, draft.duration_unit
 
 
 def _state_duration_unit(draft: Draft, distances: Distances, unit: Unit) -> None:
@@ -194,40 +201,43 @@ def _apply_flags(draft: Draft, options: Options) -> None:
         if len({time for time in _given(draft.service_times) if time.amount}) > 1:
             warn(f"{draft.source}: --service-time replaces the file's service times, which differ by place.")
         draft.service_times = [options.service_time] * len(draft.ids)
-    for what, column, flag in (
-        ("service", draft.service_times, options.service_time),
-        ("setup", draft.setup_times, options.setup_time),
-    ):
-        for depot in draft.depots if column else ():
-            assert column is not None
-            if flag is None and (own := column[depot]) and own.amount:
-                name = quoted(draft.names[depot])
-                doubt(
-                    f"{draft.source}: {name} is the depot, so its {what} time was ignored; "
-                    "open it later instead."
-                )
-            column[depot] = None
+    _clear_depots(draft, draft.service_times, "service", from_flag=options.service_time is not None)
+    _clear_depots(draft, draft.setup_times, "setup", from_flag=options.setup_time is not None)
 
 
-def _without_units(draft: Draft, options: Options) -> Options:
-    """Hours cannot be set against durations of no known unit, so drop them from the draft and the flags."""
+def _clear_depots(draft: Draft, column: TimeColumn, what: str, from_flag: bool) -> None:
+    """No time is spent at a depot. One that the file gives it is warned of."""
+    if not column:
+        return
+    for depot in draft.depots:
+        own = column[depot]
+        if own and own.amount and not from_flag:
+            name = quoted(draft.names[depot])
+            doubt(
+                f"{draft.source}: {name} is the depot, so its {what} time was ignored; open it later instead."
+            )
+        column[depot] = None
+
+
+def _drop_times_with_units(draft: Draft, options: Options) -> Options:
+    """Hours cannot be set against durations of no known unit. It returns the flags without such times."""
 
     def any_unit(*columns: Column | None) -> bool:
         return any(time.unit for time in _given(*columns))
 
     services = [options.service_time] if options.service_time else draft.service_times
     setups = [options.setup_time] if options.setup_time else draft.setup_times
+    shifts = [options.shift] if options.shift else [draft.shift, *draft.times_in(["vehicle_shifts"])]
     parts = {
         "the time windows": any_unit(draft.times_in(MOMENTS)),
         "the service times": any_unit(services, setups),
-        "the shift": any_unit(
-            [options.shift] if options.shift else [draft.shift, *draft.times_in(["vehicle_shifts"])]
-        ),
+        "the shift": any_unit(shifts),
     }
     for fields in (MOMENTS, ["service_times"], ["setup_times"], ["vehicle_shifts"]):
         if any_unit(draft.times_in(fields)):
             draft.change_times(fields, lambda _: None)
-    draft.shift = None if any_unit([draft.shift]) else draft.shift
+    if any_unit([draft.shift]):
+        draft.shift = None
     if dropped := [part for part, unusable in parts.items() if unusable]:
         heads = [header for field, header in draft.time_headers.items() if _part_of(field) in dropped]
         aside = f", or to set {listed(map(quoted, heads))} aside, give {flag_for(heads)}" if heads else ""

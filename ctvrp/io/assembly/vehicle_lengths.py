@@ -30,23 +30,24 @@ def convert_lengths(draft: Draft, unit: str | None, options: Options) -> None:
         used("distances' unit", "that of the vehicles' costs or ranges", stated, guessed=True)
     if unit not in KILOMETRES:
         return
-    if unit == "m" and draft.vehicle_names:
+    from_a_table = bool(draft.vehicle_names)  # A benchmark's vehicles have none, and its figures one unit.
+    if from_a_table and unit == "m":
         _doubt_metres(draft, options)
-    if unit != "m" and not draft.range_unit and draft.vehicle_names:
+    elif from_a_table and not draft.range_unit:
         _doubt_long_ranges(draft, unit)
     per_rate_unit = KILOMETRES[unit] / KILOMETRES[draft.rate_unit or unit]
     in_range_unit = KILOMETRES[draft.range_unit or unit] / KILOMETRES[unit]
     draft.vehicle_types = [
         replace(
             vehicle,
-            cost_per_distance=_times(vehicle.cost_per_distance, per_rate_unit),
-            max_distance=vehicle.max_distance and _times(vehicle.max_distance, in_range_unit),
+            cost_per_distance=_scaled(vehicle.cost_per_distance, per_rate_unit),
+            max_distance=vehicle.max_distance and _scaled(vehicle.max_distance, in_range_unit),
         )
         for vehicle in draft.vehicle_types
     ]
 
 
-def _times(figure: Number, factor: Fraction) -> Number:
+def _scaled(figure: Number, factor: Fraction) -> Number:
     return figure if factor == 1 else Fraction(exact(figure, "A vehicle's figure")) * factor
 
 

@@ -131,14 +131,14 @@ class Instance:
 
         Every set of floats is rounded so, and that is not warned of.
         """
-        made = []
+        problem = None
         try:
-            with strictly(True):  # it holds this thread's warnings back, and raises them at its end
-                made.append(self._rounded(name))
+            with strictly(True):  # It holds this thread's warnings back, and raises them at its end.
+                problem = self._rounded(name)
         except InputError:
-            if not made:
+            if problem is None:  # This is a true fault, and not the warnings.
                 raise
-        return made[0]
+        return problem
 
     def _rounded(self, name: str) -> Problem:
         points = Coordinates(self.points.tolist(), decimals=MAX_DECIMALS, approximate=True)

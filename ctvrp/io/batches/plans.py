@@ -37,7 +37,7 @@ class Plans:
     """The plans in a file or in memory, read when they are asked for.
 
     They are an array or a list of rows; a mapping with one under a name of `ROW_NAMES`; or a list of
-    (cost, row), which Kool et al. save with the seconds, and beside the number of processes.
+    (cost, row). Kool et al. save a pair: a list of (cost, row, seconds), and the number of processes.
     """
 
     def __init__(self, source: Any) -> None:
@@ -98,8 +98,9 @@ def _nodes(row: Any, where: str) -> list[int]:
     if figures.ndim != 1:
         advice = "; of several plans for an instance, choose one" if figures.ndim > 1 else ""
         raise InputError(f"{where} has the shape {figures.shape}, but it must be one row of nodes{advice}.")
-    for figure in figures[~np.isfinite(figures) | (figures != figures.round())]:
-        shown = "NaN" if math.isnan(figure) else f"{figure:g}"
+    faulty = figures[~np.isfinite(figures) | (figures != figures.round())]
+    if faulty.size:
+        shown = "NaN" if math.isnan(faulty[0]) else f"{faulty[0]:g}"
         raise InputError(f"{where} holds {shown}, but a node is a whole number.")
     nodes = list(map(int, figures.tolist()))
     while nodes and nodes[-1] in (0, _PADDING):

@@ -34,6 +34,7 @@ _MAX_FIGURE = 1e12
 _STANDS_FOR_NO_LIMIT = 1e6
 """A larger limit, which no route can reach, is someone's way to write infinity."""
 _LEAST_UNDIVIDED_CAPACITY = 10
+"""Beside a smaller capacity, demands of at most 1 may well be in its own unit."""
 
 
 class Record:
@@ -130,7 +131,9 @@ class Record:
                 "backhaul_class",
                 f"is {backhaul_class:g}, and mixed backhauls are not read; in class 1, linehauls come first",
             )
-        for customer in np.flatnonzero((deliveries > 0) == (pickups > 0))[1:]:
+        both_or_neither = (deliveries[1:] > 0) == (pickups[1:] > 0)
+        if both_or_neither.any():
+            customer = 1 + both_or_neither.argmax()
             has = "both a delivery and a pickup" if pickups[customer] else "neither a delivery nor a pickup"
             raise InputError(
                 f"{self._where}: customer {customer} has {has}, but with backhauls each has one."
@@ -144,7 +147,9 @@ class Record:
             wanted = f"an opening and a closing for each of the {nodes:,} nodes, the depot first"
             raise self._misshapen("windows", windows, wanted)
         opens, closes = windows.T
-        for node in np.flatnonzero((opens < 0) | (opens > closes) | (opens > _MAX_FIGURE)):
+        faulty = (opens < 0) | (opens > closes) | (opens > _MAX_FIGURE)
+        if faulty.any():
+            node = faulty.argmax()
             raise self._fault(
                 "windows", f"has no window for node {node}: {opens[node]:g} to {closes[node]:g}"
             )

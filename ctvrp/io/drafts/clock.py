@@ -75,9 +75,12 @@ def parse_time(
         if clock[4]:
             if not of_day or not 1 <= hours <= 12:
                 raise _no_time(text, what, of_day)
-            hours = hours % 12 + 12 * (clock[4] == "p")
+            hours %= 12
+            if clock[4] == "p":
+                hours += 12
         return Time(3600 * hours + 60 * minutes + seconds, Unit.SECONDS, of_day)
-    spelled += "min" if _MINUTES_UNNAMED.fullmatch(spelled) else ""
+    if _MINUTES_UNNAMED.fullmatch(spelled):
+        spelled += "min"
     if parts := _parts(spelled):
         span = sum(parse_amount(number, what, mark) * named.seconds for number, named in parts)
         return Time(span, Unit.SECONDS, of_day and parts[0][1] is Unit.HOURS)

@@ -97,7 +97,8 @@ def _by_name(table: Table, draft: Draft, hinted: list[int]) -> tuple[int, str]:
         draft.depot_guessed = True
         depot = 0
         reason = "the first row, which has no demand" if "demand" in table else "the first row"
-    if rivals := [k for k in ([] if draft.deliveries[0] else [0]) + called if k != depot]:
+    candidates = called if draft.deliveries[0] else [0, *called]
+    if rivals := [k for k in candidates if k != depot]:
         doubt(
             f"{table.where(table.rows[depot])}: {quoted(draft.names[depot])} was taken for the depot; "
             f"if that is {quoted(draft.names[rivals[0]])}, say so with --depot."
@@ -131,8 +132,8 @@ def _only(found: list[int], how: str, table: Table, draft: Draft) -> int:
 
 def clear_depot(draft: Draft) -> None:
     """Nothing is driven to the depot, so any amount in its row is dropped, with a warning."""
-    for deliveries, pickups, _ in [(draft.deliveries, draft.pickups, None), *draft.other_loads]:
-        for kind, amounts in (("demand", deliveries), ("pickup", pickups)):
+    for load in draft.loads:
+        for kind, amounts in (("demand", load.deliveries), ("pickup", load.pickups)):
             if amounts and (amount := amounts[draft.depot]):
                 name = quoted(draft.names[draft.depot])
                 warn(f"{draft.source}: {name} is the depot, so its {kind} of {amount} was ignored.")

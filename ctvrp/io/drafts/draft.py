@@ -1,6 +1,6 @@
 """An instance as its file gives it, whatever the format, before the user's options are applied."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -24,8 +24,8 @@ KILOMETRES = {"km": Fraction(1), "m": Fraction(1, 1000), "mi": Fraction("1.60934
 LENGTH_NAMES = {"km": "kilometres", "m": "metres", "mi": "miles"}
 
 
-class OtherLoad(NamedTuple):
-    """A further kind of load. Its capacities stand in the vehicle types."""
+class Load(NamedTuple):
+    """One kind of load, by node. With several kinds, the capacities stand in the vehicle types."""
 
     deliveries: list[Amount]
     pickups: list[Amount] | None = None
@@ -125,7 +125,7 @@ class Draft:
     points_lent: bool = False
     """The `points` are a routing service's, and so can neither confirm nor belie its figures."""
     depot_apart: bool = False
-    """The file has no row for the first depot, and a road table must know it."""
+    """The orders have no row for the first depot, so one was added for it."""
     depot_guessed: bool = False
     """Nothing but being the first row speaks for the depot."""
     may_serve_nobody: bool = False
@@ -135,7 +135,7 @@ class Draft:
     cut_to_size: bool = False
     """The smaller instances of the file's family are its first customers."""
     other_depots: list[int] = field(default_factory=list)
-    other_loads: list[OtherLoad] = field(default_factory=list)
+    other_loads: list[Load] = field(default_factory=list)
     vehicle_types: list[VehicleType] = field(default_factory=list)
     """Their depots and customers are indexes, and their times have no unit. `capacity`, unless it is None,
     is that of them all, and `vehicles` is the count of a single type."""
@@ -180,11 +180,22 @@ class Draft:
 
     @property
     def counts_stated(self) -> bool:
-        """Whether the file says how many vehicles there are, be that any number."""
+        """Whether the file says how many vehicles there are, or that there is no limit."""
         types = self.vehicle_types
-        any_number = self.fleet is not None and bool(types)
+        unlimited = self.fleet is not None and bool(types)  # A type without a count then has any number.
         counted = any(vehicle.count is not None for vehicle in types)
-        return self.vehicles is not None or len(types) > 1 or counted or any_number
+        return self.vehicles is not None or len(types) > 1 or counted or unlimited
+
+    @property
+    def loads(self) -> list[Load]:
+        """Each kind. The first is held in `deliveries`, `pickups` and `stock`."""
+        return [Load(self.deliveries, self.pickups, self.stock), *self.other_loads]
+
+    def set_loads(self, loads: Sequence[Load]) -> None:
+        first, *self.other_loads = loads
+        self.deliveries = first.deliveries
+        self.pickups = first.pickups
+        self.stock = first.stock
 
     def times_in(self, fields: Iterable[str]) -> list[Time]:
         """All that these of the `TIMES` hold."""

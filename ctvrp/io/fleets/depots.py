@@ -8,7 +8,7 @@ from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.places.details import read_details
-from ctvrp.io.places.doubts import refuse_total
+from ctvrp.io.places.doubts import refuse_row_called_total
 from ctvrp.io.places.header import join_row_of_units
 from ctvrp.io.places.names import adopt_first_column, list_other_names, read_names
 from ctvrp.io.places.positions import Axes, find_axes, read_points
@@ -55,10 +55,10 @@ def read_depots(
         return None
     table.check_widths()
     for row in table.rows:
-        refuse_total(table, row, "a depot")
+        refuse_row_called_total(table, row, "a depot")
     if not counts_wanted:
         table.columns.pop("vehicles", None)
-    draft = draft_of(table, options)
+    draft = depots_in(table, options)
     adopt_times(table)
     for field in ("service", "setup", "finish by"):
         table.columns.pop(field, None)
@@ -72,8 +72,9 @@ def read_depots(
     return Depots(draft, [parse_whole(text, f"{where}: the vehicles") for text, where in cells])
 
 
-def draft_of(table: Table, options: Options) -> Draft:
-    options = replace(options, distances=None)
+def depots_in(table: Table, options: Options) -> Draft:
+    """The names of a table's depots, and their positions if it has any."""
+    options = replace(options, distances=None)  # Beside a road table, incomplete positions would be dropped.
     try:
         axes = find_axes(table, table.columns.keys() & {"latlon", "lonlat", "xy"}, options)
     except InputError:
@@ -94,7 +95,7 @@ def draft_of(table: Table, options: Options) -> Draft:
 def _refuse_namesakes(table: Table) -> None:
     field = "id" if "id" in table else "name"
     seen: dict[str, Row] = {}
-    for row in table.rows if field in table else ():
+    for row in table.rows:
         name = table.text(row, field)
         if name and seen.setdefault(name_key(name), row) is not row:
             raise InputError(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.draft import Draft
 from ctvrp.io.drafts.options import Options
-from ctvrp.io.fleets.depots import AXES, draft_of
+from ctvrp.io.fleets.depots import AXES, depots_in
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.keys import name_key
 from ctvrp.io.tables.table import Table
@@ -57,7 +57,7 @@ def read_homes(vehicles: Table, options: Options) -> tuple[list[Home], Draft | N
     homes = [Home(start, place_of(row, "end")) for start, row in zip(starts, vehicles.rows, strict=True)]
     grid = replace(vehicles.grid, rows=[Row(0, ["name", *axes]), *places.values()])
     table = Table(grid, grid.rows[0], {field: k for k, field in enumerate(["name", *axes])})
-    return homes, draft_of(table, options)
+    return homes, depots_in(table, options)
 
 
 def _name_for(position: list[str], places: dict[str, Row]) -> str:

@@ -46,6 +46,7 @@ class FleetTables:
         """A table of places, with the vehicles and the depots, which may be sheets beside it."""
         remaining = iter(grids)
         first = next(remaining)
+        # The grids of a text file are its delimiters, and are made only when they are needed.
         sheets = [first, *remaining] if first.sheet else []
         self._in_orders = True
         self._read_vehicles(sheets)
@@ -72,7 +73,7 @@ class FleetTables:
         self._give(draft)
 
     def _beside_orders(self, sheets: Sequence[Grid], what: str) -> list[Grid]:
-        """A sheet with demands holds the places, whatever it is called."""
+        """The first sheet named for `what`, if any. One with demands holds the places, whatever its name."""
         kept = list(self.options.ignore.without_sheets(sheets))
         named = sheets_named(kept, what) if len(kept) > 1 else []
         return [
@@ -84,9 +85,10 @@ class FleetTables:
     def _read_vehicles(self, sheets: Sequence[Grid]) -> None:
         """A number of vehicles and a capacity together override a sheet."""
         options = self.options
+        counted_by_flag = options.vehicles is not None or options.fleet is Fleet.FREE
         if "vehicles" in self._given:
             grids = grids_of(self._given["vehicles"], "vehicles")
-        elif options.capacity is None or (options.vehicles is None and options.fleet is not Fleet.FREE):
+        elif options.capacity is None or not counted_by_flag:
             grids = self._beside_orders(sheets, "vehicles")
         else:
             grids = []
@@ -146,9 +148,8 @@ class FleetTables:
         for vehicle, home in zip(self._vehicles, self._homes, strict=True):
             where = table.where(vehicle.row)
             for start in self._starts(home.start, draft, where, is_counted=vehicle.count is not None):
-                fleet.append(
-                    Placed(vehicle, start, self._depot(home.end, draft, where) if home.end else start)
-                )
+                end = self._depot(home.end, draft, where) if home.end else start
+                fleet.append(Placed(vehicle, start, end))
         give_types(draft, table, fleet)
         account_for_vehicles(table, draft, self.options)
 
@@ -167,7 +168,7 @@ class FleetTables:
             ]
 
     def _starts(self, name: str, draft: Draft, where: str, is_counted: bool) -> list[int]:
-        """Vehicles of which there are any number may start from every depot. Others must have one."""
+        """The depot that a row names. Without a name, only an unlimited type may start from all of them."""
         listed_apart = self._depots or self._named_depots
         if name and listed_apart:
             return [self._depot(name, draft, where)]

@@ -10,6 +10,7 @@ from ctvrp.io.tables.grid import Grid
 from ctvrp.io.tables.json_tables import is_json, json_grid, load_json
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.opening import grids_in, read_content
+from ctvrp.io.tables.table import column_pairs
 from ctvrp.io.text.messages import printable
 from ctvrp.quantities.foreign import is_a
 
@@ -66,13 +67,10 @@ def split_columns(columns: str | Mapping[str, str] | None) -> dict[str, str | di
     >>> split_columns("demand=Refills,vehicles.capacity=Size")
     {'orders': 'demand=Refills', 'vehicles': {'capacity': 'Size'}, 'depots': {}}
     """
-    if isinstance(columns, str):
-        pairs = [part.partition("=")[::2] for part in re.split("[,;](?=[^,;=]*=)", columns) if part.strip()]
-    else:
-        pairs = [(str(field), str(header)) for field, header in (columns or {}).items()]
+
     tables: dict[str, dict[str, str]] = {"vehicles": {}, "depots": {}}
     others = []
-    for field, header in pairs:
+    for field, header in column_pairs(columns):
         table, dot, own = field.strip().partition(".")
         if dot and table.lower() in tables:
             tables[table.lower()][own] = header

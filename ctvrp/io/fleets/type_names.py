@@ -50,7 +50,9 @@ def name_types(groups: Sequence[Sequence[Vehicle]], depots: Sequence[str]) -> li
             names.append(at_depot)
         else:
             stems = list(dict.fromkeys(map(_stem, group)))
-            names.append("/".join(stems[:_MOST_NAMES]) + "/..." * (len(stems) > _MOST_NAMES))
+            if len(stems) > _MOST_NAMES:
+                stems[_MOST_NAMES:] = ["..."]
+            names.append("/".join(stems))
     return names
 
 

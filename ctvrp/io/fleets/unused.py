@@ -33,12 +33,10 @@ def refuse_unsupported(table: Table) -> None:
     """Rules that no engine has. A column of them that is 0 or "no" throughout asks for nothing."""
     for column in unused_columns(table):
         for rule, words in _UNSUPPORTED.items():
-            idle = (
-                {*NO_WORDS, "1"}
-                if rule == "several trips" and not column.says("reloads?|multi")
-                else NO_WORDS
-            )
-            if column.says(words) and not column.values.issubset(idle):
+            asked = column.values.difference(NO_WORDS)
+            if rule == "several trips" and not column.says("reloads?|multi"):
+                asked.discard("1")  # Here it counts the trips, and is no "yes".
+            if asked and column.says(words):
                 raise _refusal(table, column, rule)
 
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.io.places.header import join_row_of_units
-from ctvrp.io.places.load_kinds import load_field
 from ctvrp.io.places.time_columns import is_window
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.headers import AMOUNT_WORDS
@@ -18,6 +17,7 @@ from ctvrp.io.tables.table import HEADER_ROWS, Table, missing_column, parse_colu
 from ctvrp.io.tables.unused import Column, unused_columns
 from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import doubt, listed
+from ctvrp.quantities.loads import key_of_kind
 
 _MONEY = re.compile(r"[$€£₹¥]|usd|eur|euros?|gbp|inr|rs|chf|cad|aud|brl|cop|mxn|idr|pln|rupees|dollars")
 _VEHICLE = r"(?:vehicle|veh|truck|van|lorry|car|bus|fleet|fahrzeug|vehiculo|vehicule|veiculo)"
@@ -154,15 +154,15 @@ def find_vehicles(grids: Iterable[Grid], columns: Mapping[str, str], ignore: Ign
 def _may_be_header(grid: Grid, row: Row) -> bool:
     """It stands above a row, which must have as many words if they are split at spaces."""
     below = next((other for other in grid.rows if other.number > row.number), None)
+    if below is None:
+        return False
     if grid.delimiter == " ":
-        return (
-            below is not None and len(below.cells) == len(row.cells) and not re.search("[,;|]", row.cells[0])
-        )
-    return below is not None
+        return len(below.cells) == len(row.cells) and not re.search("[,;|]", row.cells[0])
+    return True
 
 
 def _score(row: Row, chosen: Mapping[str, str]) -> tuple[int, int]:
-    """The headers that say more than a name, and those that name."""
+    """How many headers give a figure or a rule, and how many only a label. Two labels count as one rule."""
     own = set(map(header_key, chosen.values()))
     telling = 0
     naming = 0
@@ -172,18 +172,19 @@ def _score(row: Row, chosen: Mapping[str, str]) -> tuple[int, int]:
             telling += 1
         elif fields or measure_of(cell).kind:
             naming += 1
-    return telling + (naming > 1), naming
+    if naming > 1:
+        telling += 1
+    return telling, naming
 
 
 def _key(header: str) -> str:
     """Its words without a currency, unless that is all that says what it is, as in "€/km"."""
     words = header_words(header)
     bare = "".join(word for word in words if not _MONEY.fullmatch(word))
-    return (
-        f"cost{bare}"
-        if len(bare) < len("".join(words)) and re.fullmatch(f"(?:per)?{_LENGTH}", bare)
-        else bare
-    )
+    has_currency = bare != "".join(words)
+    if has_currency and re.fullmatch(f"(?:per)?{_LENGTH}", bare):
+        return f"cost{bare}"
+    return bare
 
 
 def _adopt_fields(table: Table) -> None:
@@ -228,21 +229,23 @@ def _adopt_capacities(table: Table) -> None:
     stated = [column for column in columns if _says_capacity(column)]
     own = [table.header.cell(table.columns["capacity"])] if "capacity" in table else []
     kinds = {measure_of(header).kind for header in (*own, *(column.header for column in stated))}
-    bare = [
-        column
-        for column in columns
-        if column not in stated
-        and column.holds_figures()
-        and not column.says(_NO_LOAD)
-        and (measure := measure_of(column.header)).kind not in kinds
-        and measure.qualifiers <= {"cargo", "box"}
-        and (measure.kind or (column.says("load|size") and not kinds))
-        and not (measure.kind == "weight" and "" in kinds)
-    ]
+    bare = [column for column in columns if column not in stated and _may_be_capacity(column, kinds)]
     for kind, column in enumerate([*stated, *bare], start=len(own)):
-        table.columns[load_field("capacity", kind)] = column.index
+        table.columns[key_of_kind("capacity", kind)] = column.index
         if column in bare:
-            table.guessed.add(load_field("capacity", kind))
+            table.guessed.add(key_of_kind("capacity", kind))
+
+
+def _may_be_capacity(column: Column, stated_kinds: set[str]) -> bool:
+    """For a header that only names a load. Among the `stated_kinds`, "" is a plain "Capacity"."""
+    measure = measure_of(column.header)
+    if not column.holds_figures() or column.says(_NO_LOAD) or not measure.qualifiers <= {"cargo", "box"}:
+        return False
+    if not measure.kind:
+        return column.says("load|size") and not stated_kinds
+    if measure.kind == "weight" and "" in stated_kinds:  # It may be that of the vehicle itself.
+        return False
+    return measure.kind not in stated_kinds
 
 
 def _adopt_number(table: Table) -> None:

@@ -3,13 +3,14 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.capacity import parse_capacity
 from ctvrp.io.drafts.clock import Time
 from ctvrp.io.drafts.fleet_facts import skill_in, tag, tags_in
 from ctvrp.io.fleets.vehicle_headers import capacity_fields
-from ctvrp.io.places.doubts import refuse_total
+from ctvrp.io.places.doubts import refuse_row_called_total
 from ctvrp.io.places.rules import is_marked, says_yes
 from ctvrp.io.places.times import read_spans, read_windows
 from ctvrp.io.tables.grid import Row
@@ -23,6 +24,14 @@ from ctvrp.io.text.notation import parse_amount, parse_whole
 _ENDLESS = re.compile(r"inf|infinity|∞|unlimited|no limit|any")
 _NO_LIMIT = re.compile(rf"{_ENDLESS.pattern}|[-–—]*|n/?a|none|null|nan")
 _CURRENCY = re.compile(r"^(?:[$€£₹¥]|rs\.?) ?| ?[$€£₹¥]$", re.IGNORECASE)
+
+
+class Hours(NamedTuple):
+    """When a vehicle may leave, by when it has ended, and how long it may be out."""
+
+    opens: Time | None
+    closes: Time | None
+    shift: Time | None
 
 
 @dataclass(frozen=True)
@@ -40,8 +49,7 @@ class Vehicle:
     stops: int | None
     open: bool
     skills: frozenset[str]
-    hours: tuple[Time | None, Time | None, Time | None]
-    """When it may leave, by when it has ended, and its shift."""
+    hours: Hours
 
 
 def read_vehicles(table: Table) -> list[Vehicle]:
@@ -69,7 +77,7 @@ def read_vehicles(table: Table) -> list[Vehicle]:
             skills=_skills(table, row, marks),
             hours=hours,
         )
-        for row, hours in zip(table.rows, zip(opens, closes, shifts, strict=True), strict=True)
+        for row, hours in zip(table.rows, map(Hours, opens, closes, shifts), strict=True)
     ]
 
 
@@ -93,7 +101,7 @@ def _refuse_odd_rows(table: Table) -> None:
     seen: dict[tuple[str, ...], Row] = {}
     for row in table.rows:
         labels = [table.text(row, field) for field in ("name", "id", "type")]
-        refuse_total(table, row, "a vehicle")
+        refuse_row_called_total(table, row, "a vehicle")
         own = tuple(map(name_key, labels))
         if "count" not in table and table.text(row, "id") and seen.setdefault(own, row) is not row:
             raise InputError(

@@ -8,23 +8,21 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.draft import Draft, OtherLoad
+from ctvrp.io.drafts.draft import Draft, Load
 from ctvrp.io.fleets.type_names import name_types, name_vehicles
 from ctvrp.io.fleets.vehicle_headers import capacity_fields
-from ctvrp.io.fleets.vehicle_rows import Vehicle, tags_of
+from ctvrp.io.fleets.vehicle_rows import Hours, Vehicle, tags_of
 from ctvrp.io.places.times import time_headers
 from ctvrp.io.roads.measures import length_unit_in
 from ctvrp.io.tables.keys import header_words
 from ctvrp.io.tables.load_measures import conversion, measure_of
 from ctvrp.io.tables.table import Table
 from ctvrp.io.text.account import used
+from ctvrp.io.text.limits import MAX_VEHICLE_LINES
 from ctvrp.io.text.messages import doubt, listed, quoted, suggestion
 from ctvrp.problem import Fleet
 from ctvrp.quantities.numbers import MAX_DECIMALS
 from ctvrp.quantities.vehicles import VehicleType
-
-_MOST_LINES = 10_000
-"""Of a plan's file with a line for each vehicle."""
 
 
 class Placed(NamedTuple):
@@ -37,43 +35,56 @@ class Placed(NamedTuple):
 
 def give_types(draft: Draft, table: Table, fleet: Sequence[Placed]) -> None:
     """The table's vehicles replace any number and capacity that the instance has."""
-    _doubt_unmet_needs(draft, table, [placed.vehicle for placed in fleet])
+    vehicles = [placed.vehicle for placed in fleet]
+    _doubt_unmet_needs(draft, table, vehicles)
     factors = _load_factors(draft, table)
-    groups: dict[tuple[VehicleType, object], list[int]] = {}
-    for k, placed in enumerate(fleet):
-        groups.setdefault((_type_of(placed, draft, table, factors), placed.vehicle.hours), []).append(k)
-    members = [[fleet[k].vehicle for k in rows] for rows in groups.values()]
-    titles = name_types(members, [draft.names[vehicle_type.start] for vehicle_type, _ in groups])
-    draft.vehicle_types = [
-        replace(vehicle_type, name=title, count=_total(group))
-        for (vehicle_type, _), title, group in zip(groups, titles, members, strict=True)
-    ]
-    names = name_vehicles([placed.vehicle for placed in fleet], most=len(draft.ids))
-    draft.vehicle_names = [tuple(name for k in rows for name in names[k]) for rows in groups.values()]
-    type_of_row = {k: position for position, rows in enumerate(groups.values()) for k in rows}
-    counts = [placed.vehicle.count or _MOST_LINES for placed in fleet]
-    if sum(counts) < _MOST_LINES:
-        draft.vehicle_lines = [type_of_row[k] for k, count in enumerate(counts) for _ in range(count)]
-    draft.vehicle_opens = [group[0].hours[0] for group in members]
-    draft.vehicle_closes = [group[0].hours[1] for group in members]
-    draft.vehicle_shifts = [group[0].hours[2] for group in members]
+    types = [_type_of(placed, draft, table, factors) for placed in fleet]
+    _merge_equal_rows(draft, vehicles, types)
     draft.time_headers |= {f"vehicles' {field}": header for field, header in time_headers(table).items()}
     draft.rate_unit = _unit_of_rate(table.text(table.header, "rate"))
     draft.range_unit = length_unit_in(table.text(table.header, "range"))
     draft.vehicles = None
-    draft.capacity = None if factors else draft.capacity
+    if factors:
+        draft.capacity = None
     draft.needs_capacity = any(draft.deliveries) or any(draft.pickups or ())
     draft.fleet = Fleet.AT_MOST
     used("fleet", f"at most the vehicles of {table.grid.source}; --fleet changes that")
 
 
+def _merge_equal_rows(draft: Draft, vehicles: Sequence[Vehicle], types: Sequence[VehicleType]) -> None:
+    """Give the draft one type for all rows that agree in their type and their hours. Both lists go by row."""
+    groups: dict[tuple[VehicleType, Hours], list[int]] = {}
+    for row, vehicle in enumerate(vehicles):
+        groups.setdefault((types[row], vehicle.hours), []).append(row)
+    members = [[vehicles[row] for row in rows] for rows in groups.values()]
+    titles = name_types(members, [draft.names[vehicle_type.start] for vehicle_type, _ in groups])
+    draft.vehicle_types = [
+        replace(vehicle_type, name=title, count=_total(group))
+        for (vehicle_type, _), title, group in zip(groups, titles, members, strict=True)
+    ]
+    draft.vehicle_opens = [hours.opens for _, hours in groups]
+    draft.vehicle_closes = [hours.closes for _, hours in groups]
+    draft.vehicle_shifts = [hours.shift for _, hours in groups]
+
+    names = name_vehicles(vehicles, most=len(draft.ids))
+    draft.vehicle_names = [tuple(name for row in rows for name in names[row]) for rows in groups.values()]
+    total = _total(vehicles)
+    if total is not None and total < MAX_VEHICLE_LINES:
+        type_of_row = {row: position for position, rows in enumerate(groups.values()) for row in rows}
+        draft.vehicle_lines = [
+            type_of_row[row] for row, vehicle in enumerate(vehicles) for _ in range(vehicle.count or 0)
+        ]
+
+
 def _total(group: Sequence[Vehicle]) -> int | None:
+    """How many vehicles the rows stand for. None is any number."""
     counts = [vehicle.count for vehicle in group]
     return None if None in counts else sum(filter(None, counts))
 
 
 def _unit_of_rate(header: str) -> str | None:
-    """
+    """The length for which a cost is charged.
+
     >>> [_unit_of_rate(header) for header in ("cost_per_km_usd", "$/mile", "Variable cost")]
     ['km', 'mi', None]
     """
@@ -85,10 +96,10 @@ def _type_of(
     placed: Placed, draft: Draft, table: Table, factors: Sequence[tuple[int, Fraction]]
 ) -> VehicleType:
     vehicle = placed.vehicle
-    loads = [OtherLoad(draft.deliveries, draft.pickups), *draft.other_loads]
+
     capacities = [
         _converted(vehicle.capacities[k], factor, load)
-        for (k, factor), load in zip(factors, loads, strict=False)
+        for (k, factor), load in zip(factors, draft.loads, strict=False)
     ]
     return VehicleType(
         capacity=tuple(capacities) if len(capacities) > 1 else next(iter(capacities), None),
@@ -132,7 +143,7 @@ def _load_factors(draft: Draft, table: Table) -> list[tuple[int, Fraction]]:
     return factors
 
 
-def _converted(capacity: Decimal, factor: Fraction, load: OtherLoad) -> Decimal:
+def _converted(capacity: Decimal, factor: Fraction, load: Load) -> Decimal:
     """It is cut off at the decimals of the loads. No sum of them lies between that and the exact figure."""
     if factor == 1:
         return capacity

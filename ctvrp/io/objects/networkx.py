@@ -28,16 +28,8 @@ _FOR_SHOW = {"name", "label", "color", "colour", "width", "style", "display", "d
 _OWN = ("capacity", "vehicles", "n0", "stock", "depot")
 
 _OF_STREETS = (
-    *(
-        "created_date",
-        "created_with",
-        "crs",
-        "simplified",
-        "consolidated",
-        "street_count",
-        "osmid",
-        "highway",
-    ),
+    *("created_date", "created_with", "crs", "simplified", "consolidated"),
+    *("street_count", "osmid", "highway"),
     *("oneway", "reversed", "lanes", "maxspeed", "speed_kph", "geometry", "ref", "junction", "bridge"),
     *("tunnel", "service", "access", "area", "landuse", "est_width", "railway", "bearing", "elevation"),
 )
@@ -51,14 +43,16 @@ _LACKING = {"request": "shipments between customers", "frequency": "several visi
 
 def parse_graph(graph: Any, options: Options) -> tuple[Draft, Options]:
     """The draft, and the options with the graph's own figures and roads where the user gives none."""
-    split = START in graph and END in graph
-    _account_for(graph, "a figure", [graph.graph], (*_OWN, *WORKINGS * split), options)
-    own = {key: graph.graph.get(key, START if split and key == "depot" else None) for key in _OWN}
+    of_vrpy = START in graph and END in graph
+    _account_for(graph, "a figure", [graph.graph], (*_OWN, *WORKINGS) if of_vrpy else _OWN, options)
+    own = {key: graph.graph.get(key) for key in _OWN}
+    if of_vrpy and "depot" not in graph.graph:
+        own["depot"] = START
     if options.depot is None and own["depot"] is not None:
         options = replace(options, depot=str(own["depot"]))
     attributes = dict(graph.nodes(data=True))
     legs = list(graph.edges(data=True))
-    if split:
+    if of_vrpy:
         attributes = with_one_depot(attributes, _SOURCE, options)
         legs = [(start, START if end == END else end, _without_workings(data)) for start, end, data in legs]
     nodes = {node: _columns(graph, node, each) for node, each in attributes.items()}
@@ -69,19 +63,15 @@ def parse_graph(graph: Any, options: Options) -> tuple[Draft, Options]:
     draft.name = printable(graph.name)
     draft.vehicles = own["vehicles"]
     draft.n0 = own["n0"]
-    draft.capacity, draft.stock = (
-        None if own[key] is None else exact(own[key], f"{_SOURCE}'s {key}") for key in ("capacity", "stock")
-    )
+    if own["capacity"] is not None:
+        draft.capacity = exact(own["capacity"], f"{_SOURCE}'s capacity")
+    if own["stock"] is not None:
+        draft.stock = exact(own["stock"], f"{_SOURCE}'s stock")
     if draft.pickups and any(each.get("collect") for each in attributes.values()):
         draft.load_rule = LoadRule.ON_BOARD
         used("load rule", f'{_SOURCE}: with "collect", VRPy limits the load on board')
-    if (
-        split
-        and draft.closes
-        and options.durations is None
-        and options.speed is None
-        and not options.duration_unit
-    ):
+    has_durations = options.durations is not None or options.speed is not None or options.duration_unit
+    if of_vrpy and draft.closes and not has_durations:
         doubt(
             f'{_SOURCE} has windows, but its edges have no "time", so each takes as long as it costs, '
             'while VRPy takes 0; give each edge a "time".'
@@ -100,11 +90,9 @@ def _is_from_osmnx(graph: Any) -> bool:
 
 def _is_figure(value: object) -> bool:
     """A number other than 0, or a list with one."""
-    return (
-        any(map(_is_figure, value))
-        if isinstance(value, list | tuple)
-        else isinstance(value, Real) and bool(value)
-    )
+    if isinstance(value, list | tuple):
+        return any(map(_is_figure, value))
+    return isinstance(value, Real) and bool(value)
 
 
 def _kept(keys: Iterable[Hashable], options: Options) -> list[Hashable]:
@@ -150,9 +138,8 @@ def _with_roads(graph: Any, nodes: list[Any], legs: list[Any], options: Options)
     """Without lengths on its edges, only a graph with all edges or none leaves the distances to its nodes."""
     _account_for(graph, "edges with", [data for *_, data in legs], (*_LENGTHS, *_DURATIONS), options)
     keys = _kept((key for *_, data in legs for key in data), options)
-    length, duration = (
-        _one_key(legs, [key for key in kind if key in keys]) for kind in (_LENGTHS, _DURATIONS)
-    )
+    length = _one_key(legs, [key for key in _LENGTHS if key in keys])
+    duration = _one_key(legs, [key for key in _DURATIONS if key in keys])
     if not graph.is_directed():
         legs = [*legs, *((end, start, data) for start, end, data in legs)]
     pairs = {(start, end) for start, end, _ in legs}

@@ -36,7 +36,8 @@ def parse_dict(instance: Mapping[Any, Any], options: Options) -> Draft:
         entries |= {"edge_weight_type": "EXPLICIT", "edge_weight_format": "FULL_MATRIX"}
     else:
         entries.pop("edge_weight", None)
-        entries |= {"edge_weight_type": "FLOOR_2D", "scale": 10} if solomon else {}
+        if solomon:
+            entries |= {"edge_weight_type": "FLOOR_2D", "scale": 10}
     _check_durations(entries)
     lines = [line for key, value in entries.items() for line in _lines(key, value, 0 if solomon else 1)]
     document = split("\n".join([*lines, "EOF"]), _SOURCE)

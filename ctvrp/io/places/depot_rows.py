@@ -1,6 +1,7 @@
 """Depots that another table lists. Each is a row of the orders that has no demand, or is given a row."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.depot import looks_like_depots, marked_rows
@@ -40,10 +41,11 @@ def place_depots(
     apart = [depot for depot in points if depot not in own_rows]
     for depot in reversed(apart):
         _insert(table, draft, depots, depot)
-    rows = {depot: k for k, depot in enumerate(apart)} | {
-        depot: k + len(apart) for depot, k in own_rows.items()
-    }
-    draft.depot, *draft.other_depots = [*(rows[depot] for depot in points), *(k + len(apart) for k in others)]
+    rows = {depot: k for k, depot in enumerate(apart)}
+    rows |= {depot: k + len(apart) for depot, k in own_rows.items()}
+    depot_rows = [rows[depot] for depot in points] + [k + len(apart) for k in others]
+    draft.depot = depot_rows[0]
+    draft.other_depots = depot_rows[1:]
     draft.depot_apart = 0 in apart
     used("depot", f"{listed(quoted(draft.names[k]) for k in draft.depots)}, from {depots.source}")
     for depot in apart:
@@ -69,7 +71,11 @@ def _point(table: Table, k: int, axes: Axes, options: Options) -> Point | None:
 def _own_row(
     table: Table, draft: Draft, depots: Draft, depot: int, idle: Mapping[int, Point | None], only_named: bool
 ) -> int | None:
-    """A depot's id may be a customer's too. So a number counts only where the positions do not differ."""
+    """Which of the `idle` rows, those without a load, is this depot: one of its name, or at its position.
+
+    A depot's number may be a customer's too, so a number counts only where the positions do not differ.
+    `only_named` says that the depots have no table, and are known only by the vehicles' names for them.
+    """
     name = name_key(depots.names[depot])
     point = depots.points[depot] if depots.points else None
     names = draft.names
@@ -104,13 +110,15 @@ def _depot_point(
 
 def _other_depots(table: Table, draft: Draft, idle: set[int], listed_in: str) -> list[int]:
     """The further rows that are marked as depots. One that only looks like a depot is a customer."""
-    draft.deliveries = [int(k not in idle) for k in range(len(table.rows))]
+    # The loads are not read yet, and all that counts here is whether a row has any.
+    draft = replace(draft, deliveries=[int(k not in idle) for k in range(len(table.rows))])
     marked = marked_rows(table, draft)
     if header_key(table.text(table.header, "depot")) == "depot" and _may_name_servers(table, marked):
         marked = []
     marked = [k for k in marked if k in idle]
     first = [0] if 0 in idle and "demand" in table else []
-    for k in sorted({*first, *looks_like_depots(draft)}.difference(marked))[:1]:
+    if lookalikes := {*first, *looks_like_depots(draft)}.difference(marked):
+        k = min(lookalikes)
         doubt(
             f"{table.where(table.rows[k])}: {quoted(draft.names[k])} is no depot of {listed_in}, so it "
             "counts as a customer; if it is a depot, give it the same name in both tables."

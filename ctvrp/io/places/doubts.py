@@ -43,8 +43,8 @@ def refuse_totals(table: Table, demands: list[Decimal | None], axes: Sequence[st
             )
 
 
-def refuse_total(table: Table, row: Row, what: str) -> None:
-    """The same in a table without demands, where only its name can show it. `what` a row stands for."""
+def refuse_row_called_total(table: Table, row: Row, what: str) -> None:
+    """Without demands, only its name shows a totals row. `what` is that for which the other rows stand."""
     names = (row.cells[0], *(table.text(row, field) for field in ("name", "id", "type")))
     if any(header_key(name) in _TOTALS for name in names):
         raise InputError(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.draft import Amount, Draft, OtherLoad
+from ctvrp.io.drafts.draft import Amount, Draft, Load
 from ctvrp.io.places.loads import adopt_demand, load_columns
 from ctvrp.io.places.meanings import PICKUP_WORDS
 from ctvrp.io.tables.ignoring import flag_for, ignore_flag
@@ -12,7 +12,7 @@ from ctvrp.io.tables.load_measures import Measure, measure_of
 from ctvrp.io.tables.table import Table
 from ctvrp.io.tables.unused import Column, column_of, unused_columns
 from ctvrp.io.text.messages import doubt, listed, quoted
-from ctvrp.quantities.loads import MAX_KINDS
+from ctvrp.quantities.loads import MAX_KINDS, key_of_kind
 
 Pairs = dict[int, Column]
 """The column of each capacity that has one, by the capacity's position."""
@@ -23,15 +23,10 @@ def says_what_is_carried(capacities: Sequence[str]) -> bool:
     return len(capacities) > 1 or any(measure_of(header).kind for header in capacities)
 
 
-def load_field(field: str, kind: int) -> str:
-    """The first kind of load has the field "demand", and the second "demand 2"."""
-    return f"{field} {kind + 1}" if kind else field
-
-
 def adopt_loads(table: Table, capacities: Sequence[str], chosen: Collection[str]) -> list[int]:
     """Give the table a demand for each capacity that limits one. Returns their positions, kind by kind."""
     stated = column_of(table, "demand") if "demand" in table else None
-    columns = [*filter(None, [stated]), *load_columns(table)]
+    columns = load_columns(table) if stated is None else [stated, *load_columns(table)]
     own = stated if "demand" in chosen else None
     pairs = _by_measure(table, capacities, columns, own)
     pairs |= _by_elimination(table, capacities, [own] if own else columns, pairs, settled=own is not None)
@@ -46,7 +41,7 @@ def adopt_loads(table: Table, capacities: Sequence[str], chosen: Collection[str]
         raise _unmatched(table, capacities, [own])
     order = sorted(pairs, key=lambda k: (pairs[k] is not own, _rank(pairs[k])))
     for kind, k in enumerate(order):
-        table.columns[load_field("demand", kind)] = pairs[k].index
+        table.columns[key_of_kind("demand", kind)] = pairs[k].index
     measures = [measure_of(pairs[k].header) for k in order]
     picked_up = measure_of(table.text(table.header, "pickup")).kind
     if len(order) > 1 or (picked_up and measures[0].kind not in ("", picked_up)):
@@ -157,7 +152,7 @@ def _adopt_pickups(table: Table, measures: Sequence[Measure], chosen: Collection
     for kind, measure in enumerate(measures):
         fitting = [c for c in columns if c.holds_figures() and _same_load(measure_of(c.header), measure)]
         if len(fitting) == 1 and measures.count(measure) == 1:
-            table.columns.setdefault(load_field("pickup", kind), fitting[0].index)
+            table.columns.setdefault(key_of_kind("pickup", kind), fitting[0].index)
 
 
 def _same_load(pickup: Measure, delivery: Measure) -> bool:
@@ -171,17 +166,13 @@ def read_loads(table: Table, draft: Draft) -> None:
         return [table.number(row, field) or 0 for row in table.rows]
 
     kinds = range(max(len(draft.capacity_columns), 1))
-    picks_up = any(load_field("pickup", kind) in table for kind in kinds)
+    picks_up = any(key_of_kind("pickup", kind) in table for kind in kinds)
     loads = [
-        OtherLoad(
-            amounts(load_field("demand", kind)), amounts(load_field("pickup", kind)) if picks_up else None
-        )
+        Load(amounts(key_of_kind("demand", kind)), amounts(key_of_kind("pickup", kind)) if picks_up else None)
         for kind in kinds
     ]
-    draft.deliveries = loads[0].deliveries
-    draft.pickups = loads[0].pickups
-    draft.other_loads = loads[1:]
-    draft.load_headers = [table.text(table.header, load_field("demand", kind)) for kind in kinds]
+    draft.set_loads(loads)
+    draft.load_headers = [table.text(table.header, key_of_kind("demand", kind)) for kind in kinds]
 
 
 def refuse_empty_loads(table: Table, draft: Draft) -> None:

@@ -33,7 +33,8 @@ def adopt_demand(table: Table) -> None:
         table.guessed.add("demand")
         return
     rivals = [*figures, *(column for column in columns if column.says(_DEMAND) and column not in figures)]
-    rivals += [column_of(table, "pickup")] if "pickup" in table else []
+    if "pickup" in table:
+        rivals.append(column_of(table, "pickup"))
     if rivals:
         aside = ignore_flag(table.header, (column.index for column in rivals[:40]))
         raise InputError(

@@ -92,7 +92,8 @@ def read_names(table: Table, draft: Draft, position: Sequence[str]) -> None:
         whole = all(map(_INTEGER.fullmatch, distinct[len(texts) - len(rows) :]))
         draft.ids = [_as_integer(text) if whole else text for text in distinct]
         if distinct != texts:
-            draft.site_ids = draft.labels = texts
+            draft.site_ids = texts
+            draft.labels = texts
     if "name" in table:
         names = (printable(table.text(row, "name")) for row in table.rows)
         draft.labels = [name or str(node) for name, node in zip(names, draft.ids, strict=True)]

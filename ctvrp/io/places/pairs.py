@@ -40,6 +40,7 @@ _SPLITS = [
     )
 ]
 _HEADERS = re.compile(r"coord|koord|gps|position|location|geo|point|lat|lon|lng|wkt|^xy$|^pos$")
+_ORDER_IN_HEADER = re.compile(r"(?P<latlon>lat\w*?(?:lon|lng))|(?P<lonlat>(?:lon|lng)\w*?lat)|(?P<xy>xy)")
 _DECIMALS = re.compile(r"\d\.\d")
 _GPS = "4326"
 _WIDEST_DAY = 20
@@ -108,9 +109,9 @@ def _order(column: Column, options: Options) -> tuple[str | None, bool]:
     if sides := re.search("^[nsew]|[nsew]$", pairs[0][0]):
         return ("latlon" if sides[0] in "ns" else "lonlat"), True
     points = [point for point in map(_WKT.fullmatch, column.cells) if point]
-    stated = re.search(r"(lat)\w*?(?:lon|lng)|(?:lon|lng)\w*?lat|(xy)", column.words.replace(" ", ""))
+    stated = _ORDER_IN_HEADER.search(column.words.replace(" ", ""))
     if stated and not points:
-        return ("latlon" if stated[1] else "xy" if stated[2] else "lonlat"), True
+        return stated.lastgroup, True
     if points and points[0][1]:
         return ("lonlat" if points[0][1] == _GPS else "xy"), True
     one, two = ([_size(part) for part in axis] for axis in zip(*pairs, strict=True))
@@ -120,7 +121,8 @@ def _order(column: Column, options: Options) -> tuple[str | None, bool]:
     }
     orders = [field for field, fit in fits.items() if fit and not (points and field == "latlon")]
     whole = not any(value % 1 for value in (*one, *two))
-    if not orders or (not options.metric.geographic if options.metric else whole and not column.says("gps")):
+    planar = not options.metric.geographic if options.metric else whole and not column.says("gps")
+    if planar or not orders:
         return "xy", False
     if options.metric is None and max(max(axis) - min(axis) for axis in (one, two)) > _WIDEST_DAY:
         return None, False

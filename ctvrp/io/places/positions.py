@@ -161,8 +161,9 @@ def read_points(table: Table, draft: Draft, axes: Axes, options: Options, known:
     if options.distances is not None and not all(given):
         if axes.degrees:
             draft.on_globe = [_degrees_if_any(table, row, axes) for row in table.rows]
-            for k, point in known.items() if on_earth else ():
-                draft.on_globe[k] = (float(point[0]), float(point[1]))
+            if on_earth:
+                for k, point in known.items():
+                    draft.on_globe[k] = (float(point[0]), float(point[1]))
         return
     draft.metric = metric_of(axes, options)
     points = [known.get(k) or point_in(table, row, axes, options) for k, row in rows]

@@ -75,7 +75,8 @@ def parse_node_table(
     read_details(table, draft)
     if fleet.depots:
         take_over_depots(table, draft, fleet.depots)
-    if "demand" not in table and (fleet.capacities or options.capacity is not None or not fleet.has_vehicles):
+    carries_nothing = fleet.has_vehicles and not fleet.capacities and options.capacity is None
+    if "demand" not in table and not carries_nothing:
         count_stops(table, draft)
     if by_road or options.durations is not None:
         list_other_names(table, draft, options.match, fleet.depots)

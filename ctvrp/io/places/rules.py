@@ -3,7 +3,7 @@
 import re
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.draft import Draft
+from ctvrp.io.drafts.draft import Amount, Draft
 from ctvrp.io.places.header import adopt
 from ctvrp.io.tables.grid import Row
 from ctvrp.io.tables.headers import NO_WORDS, YES_WORDS
@@ -53,10 +53,13 @@ def read_rules(table: Table, draft: Draft) -> None:
     if "required" in table:
         draft.required = [k for k, row in enumerate(table.rows) if is_marked(table, row, "required")]
     if "prize" in table:
-        given = (
-            not says_nothing(table.text(row, "prize")) and table.number(row, "prize") for row in table.rows
-        )
-        draft.prizes = [prize or 0 for prize in given]
+        draft.prizes = [_prize(table, row) for row in table.rows]
+
+
+def _prize(table: Table, row: Row) -> Amount:
+    if says_nothing(table.text(row, "prize")):
+        return 0
+    return table.number(row, "prize") or 0
 
 
 def says_yes(cell: str) -> bool:

@@ -52,7 +52,8 @@ _ENDS = {
         r"max|b|l|ub|bis|ende|fin|hasta|tutup",
     ),
 }
-"""Words that suffice; those that need a word for time or times of day; and those that need the other end."""
+"""Three patterns for each end. The plain words suffice. The loose ones need a word for time in the header, or
+times of day in the cells. The faint ones need that, and a column for the other end too."""
 
 
 def adopt_times(table: Table) -> None:
@@ -75,7 +76,8 @@ def adopt_times(table: Table) -> None:
     )
     paired = all(end in table or sure[end] or len(maybe[end]) == 1 for end in _ENDS)
     for end in _ENDS:
-        adopt(table, end, sure[end] or maybe[end] * paired)
+        if sure[end] or paired:
+            adopt(table, end, sure[end] or maybe[end])
 
 
 def _heads_service(column: Column) -> bool:

@@ -64,15 +64,22 @@ def read_windows(table: Table) -> list[list[Time | None]]:
         for row, ends in zip(table.rows, texts, strict=True)
     ]
     by_clock = any(time and time.of_day for moments in times for time in moments)
-    for row, ends, moments in zip(table.rows, texts, times, strict=True) if by_clock else ():
+    opens, closes, finish_by = (list(column) for column in zip(*times, strict=True))
+    if not by_clock:
+        return [opens, closes, finish_by]
+    for row, ends, moments in zip(table.rows, texts, times, strict=True):
         for field, text, time in zip(fields, ends, moments, strict=True):
             if time and time.amount and time.unit is None:
                 raise InputError(
                     f"{table.where(row, field)}: {quoted(text)} stands among times of day; write it as one, "
                     "such as 09:30."
                 )
-        moments[1:] = [_MIDNIGHT if time and not time.amount else time for time in moments[1:]]
-    return [list(column) for column in zip(*times, strict=True)]
+    return [opens, _ending_at_midnight(closes), _ending_at_midnight(finish_by)]
+
+
+def _ending_at_midnight(ends: list[Time | None]) -> list[Time | None]:
+    """As an end, 00:00 is 24:00."""
+    return [_MIDNIGHT if time and not time.amount else time for time in ends]
 
 
 def _with_colon(text: str) -> str:

@@ -76,11 +76,11 @@ def parse_document(document: Mapping[str, Any], source: str, problem: Problem) -
         cost = parse_amount(str(document["cost"]), f"{source}: the cost")
         used("plan: cost", f'{source}, key "cost"')
     ours = "unserved" in document
-    account_for_keys(source, [document], _OUR_KEYS if ours else ("routes", "cost", "vehicle_types"))
+    account_for_plan_keys(source, [document], _OUR_KEYS if ours else ("routes", "cost", "vehicle_types"))
     return Document(stops, ours, cost, types, () if ours else figures_in_document(document, source))
 
 
-def account_for_keys(source: str, records: Iterable[Mapping[str, Any]], known: Collection[str]) -> None:
+def account_for_plan_keys(source: str, records: Iterable[Mapping[str, Any]], known: Collection[str]) -> None:
     """A single value is no part of a route, and is checked if it could be the cost. A list could be one."""
     lists: dict[str, bool] = defaultdict(bool)
     for record in records:

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from ctvrp.errors import InputError
 from ctvrp.io.text.decoding import fold
+from ctvrp.io.text.limits import MAX_VEHICLE_LINES
 from ctvrp.io.text.messages import listed, quoted
 from ctvrp.problem import Problem
 from ctvrp.report.particulars import names_by_type
@@ -16,9 +17,8 @@ from ctvrp.routes.assignment import cheapest_types
 from ctvrp.routes.breaches import can_drive
 from ctvrp.routes.journey import missing_road, plan_cost
 
-_MOST_LINES = 10_000
-"""A fleet with more vehicles than this has no file with a line for each."""
 _FAR_NEARER = 20
+"""A stated cost bears out some types if it is this many times nearer to theirs than to the cheapest."""
 _NEAR = 0.001
 """In decimal logarithms, so about 0.2%. It allows for another rounding of the distances."""
 
@@ -32,7 +32,7 @@ def vehicle_order(problem: Problem) -> Sequence[int]:
     if set(lines) == set(range(len(problem.exact_types))):
         return lines
     counts = [vehicle.count for vehicle in problem.vehicle_types]
-    if None in counts or sum(filter(None, counts)) > _MOST_LINES:
+    if None in counts or sum(filter(None, counts)) > MAX_VEHICLE_LINES:
         return ()
     return [k for k, count in enumerate(counts) for _ in range(count or 0)]
 
@@ -45,6 +45,15 @@ def types_by_number(
     if len(set(places)) < len(numbers) or not all(0 <= place < len(order) for place in places):
         return None
     return tuple(order[place] for place in places)
+
+
+def likely_types(
+    order: Sequence[int], vehicles: Sequence[str], firsts: Iterable[int]
+) -> tuple[tuple[int, ...], ...]:
+    """What a printout's words for its vehicles mean, if they are numbers that count from one of `firsts`."""
+    numbers = [int(vehicle) if re.fullmatch("[0-9]{1,9}", vehicle) else None for vehicle in vehicles]
+    readings = (types_by_number(order, numbers, first) for first in firsts)
+    return tuple(types for types in readings if types)
 
 
 def type_called(problem: Problem, name: str) -> int | None:
@@ -107,7 +116,7 @@ def is_meant(problem: Problem, routes: Routes, types: Sequence[int], cost: Decim
 
 
 def _apart(stated: Decimal, cost: int) -> float:
-    """How far the logarithm of their ratio is from a whole number."""
+    """How far the logarithm of their ratio is from a whole number. A power of ten is only another unit."""
     if not stated or not cost:
         return 0 if stated == cost else 1
     logarithm = float(stated.log10()) - math.log10(cost)

@@ -47,8 +47,9 @@ def features(problem: Problem, result: Result) -> dict[str, Any]:
         found.append(_feature(shape, line, about))
         for stop, node in enumerate(route, start=1):
             visits[node] = {"kind": "served", "vehicle": vehicle, "stop": stop}
-        for call in timetable(problem, route, vehicle_type)[1 : len(route) + 1] if problem.times else ():
-            visits[call.node]["arrival"] = time_text(problem, call.arrives)
+        if problem.times:
+            for call in timetable(problem, route, vehicle_type)[1 : len(route) + 1]:
+                visits[call.node]["arrival"] = time_text(problem, call.arrives)
     prizes = problem.prizes if any(problem.exact_prizes) else ()
     for node, point in enumerate(points):
         about = visits.get(node, {"kind": "unserved"}) | {

@@ -145,7 +145,7 @@ def _by_number(problem: Problem, lines: list[str], candidates: dict[int, re.Matc
         try:
             walks[k] = parse_stops(line["stops"], "").numbers
         except InputError:
-            if re.match(rf"\W*\d+ ?(?:{ARROW}|[ ,]) ?\d+\b", line["stops"]):  # it is refused as a route
+            if re.match(rf"\W*\d+ ?(?:{ARROW}|[ ,]) ?\d+\b", line["stops"]):  # `parse_sol` will refuse it
                 walks[k] = (-1, -1)
     visited = {node for walk in walks.values() if len(walk) > 1 for node in walk}
     if not visited:
@@ -217,20 +217,24 @@ def _pieces(stops: str, names: Names) -> list[str]:
     pieces = []
     start = 0
     while start < len(parts):
-        ends = range(min(start + 2 * _MOST_WORDS - 1, len(parts)), start, -2)
-        runs = ((end, "".join(parts[start:end])) for end in ends)
-        known = next(
-            ((end, name) for end, run in runs for name in _spellings(run) if names.matches(name)), None
-        )
-        end = (
-            known[0]
-            if known
-            else next((k for k in range(start + 1, len(parts), 2) if parts[k] != " "), len(parts))
-        )
-        if name := known[1] if known else "".join(parts[start:end]):
+        name, end = _name_at(parts, start, names)
+        if name:
             pieces.append(name)
         start = end + 1
     return pieces
+
+
+def _name_at(parts: list[str], start: int, names: Names) -> tuple[str, int]:
+    """The name that begins at `start`, and where it ends. Words and the signs between them alternate.
+
+    One that the instance lacks runs up to the next sign that is no space.
+    """
+    for end in range(min(start + 2 * _MOST_WORDS - 1, len(parts)), start, -2):
+        for name in _spellings("".join(parts[start:end])):
+            if names.matches(name):
+                return name, end
+    end = next((k for k in range(start + 1, len(parts), 2) if parts[k] != " "), len(parts))
+    return "".join(parts[start:end]), end
 
 
 def _spellings(run: str) -> list[str]:

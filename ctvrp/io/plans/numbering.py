@@ -171,7 +171,11 @@ def choose_reading(problem: Problem, options: Mapping[str, Reading], what: str) 
     if len(fitting) == 1:
         return fitting.popitem()[1]
     if not fitting:
-        raise InputError(f"{what} are not those of this instance in any numbering; is the plan for another?")
+        raise fits_no_numbering(what)
     meanings = (NUMBERINGS[name] for name in fitting)
     flags = (f"--numbering {name}" for name in fitting)
     raise InputError(f"{what} may be {', or '.join(meanings)}; give {listed(flags, 'or')}.")
+
+
+def fits_no_numbering(what: str) -> InputError:
+    return InputError(f"{what} are not those of this instance in any numbering; is the plan for another?")

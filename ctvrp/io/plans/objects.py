@@ -167,9 +167,10 @@ def _of_graph(problem: Problem, graph: Any) -> Printout:
         for tail, head in graph.edges()
     ]
     walks = walks_along(problem, legs, source, graph.is_directed())
-    for subtour in walks.subtours:
+    if walks.subtours:
+        stranded = min(walks.subtours[0])
         raise InputError(
-            f"{source} is no set of routes: {quoted(problem.labels[min(subtour)])} cannot be reached from a "
+            f"{source} is no set of routes: {quoted(problem.labels[stranded])} cannot be reached from a "
             "depot, as it lies on a subtour, which (11) forbids."
         )
     return printout_of(problem, walks.trips)

@@ -137,16 +137,23 @@ def _shown(header: str, value: Value) -> str:
 
 def _height(value: Value, width: int) -> float:
     """Of a row that shows all of `value`. A spreadsheet works out none for a file that it did not write."""
-    lines = 1
-    used = -1
-    for word in plain(value).split() if isinstance(value, str) else ():
-        size = text_width(word)
-        if used >= 0 and used + 1 + size > width:
-            lines = lines + 1
-            used = -1
-        lines += math.ceil(size / width) - 1 if size > width else 0
-        used += 1 + (size % width if size > width else size)
+    lines = _wrapped_lines(plain(value), width) if isinstance(value, str) else 1
     return min(_LINE * lines + 4, 400)
+
+
+def _wrapped_lines(text: str, width: int) -> int:
+    lines = 1
+    taken = 0  # Of the last line, with a space after each word.
+    for word in text.split():
+        size = text_width(word)
+        if taken and taken + size > width:
+            lines += 1
+            taken = 0
+        if size > width:
+            lines += math.ceil(size / width) - 1
+            size %= width
+        taken += size + 1
+    return lines
 
 
 def set_up_page(sheet: Worksheet, heading: str) -> None:

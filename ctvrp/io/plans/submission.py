@@ -239,11 +239,8 @@ def _of_printout(printout: Printout, problem: Problem, source: str) -> Submissio
     if not prizes and not own_costs:
         return replace(plan, cost=length)
     driven = length_of(problem, routes, types)
-    if (
-        own_costs
-        and driven is not None
-        and abs(length - driven) <= Decimal("0.5").scaleb(int(length.as_tuple().exponent))
-    ):
+    rounding = Decimal("0.5").scaleb(int(length.as_tuple().exponent))
+    if own_costs and driven is not None and abs(length - driven) <= rounding:
         return plan
     if own_costs or (driven and length > _SCALED_FROM * driven):
         return replace(plan, figures=(Figure("total", length, True, f"{source}: the total of {length}"),))

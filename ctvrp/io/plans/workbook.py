@@ -76,16 +76,17 @@ def as_workbook(problem: Problem, result: Result, command: str = "") -> bytes:
 
 
 def _add_stops(sheet: Worksheet, problem: Problem, result: Result) -> None:
-    """The released columns keep their unit and headers, so metres give way to the kilometres after them."""
+    """Programs read the first columns, so those stay. Metres are hidden, as later columns give kilometres."""
     rows = route_sheet.rows(problem, result)
     unit = problem.distances.unit
     put_table(sheet, 1, rows or [dict.fromkeys(route_sheet.HEADER)], _units(problem, LOAD_HEADERS))
     if rows:
         _hide_for_drivers(sheet, problem, rows)
-    for letter in "GH":
+    for letter in "GH":  # "leg" and "running distance"
         sheet.column_dimensions[letter].hidden = unit == "m"
-        for cell in sheet[letter][1:] if unit in ("km", "mi") else ():
-            cell.number_format = f'0.0 "{unit}"'
+        if unit in ("km", "mi"):
+            for cell in sheet[letter][1:]:
+                cell.number_format = f'0.0 "{unit}"'
     starts = [line for line, row in enumerate(rows, start=2) if row["stop"] == 0]
     for line in starts:
         for cell in sheet[line]:
@@ -101,17 +102,19 @@ def _hide_for_drivers(sheet: Worksheet, problem: Problem, rows: Sequence[Row]) -
     letters = {header: get_column_letter(column) for column, header in enumerate(rows[0], start=1)}
     hidden = [TYPE_HEADER] if NAME_HEADER in letters and TYPE_HEADER in letters else []
     at_departure = [NAME_HEADER] if NAME_HEADER in letters else []
-    for kind in range(len(problem.load_kinds)) if not shows_pickups(problem) else ():
-        hidden.append(of_load("picked up", kind))
+    if not shows_pickups(problem):
+        kinds = range(len(problem.load_kinds))
+        hidden += [of_load("picked up", kind) for kind in kinds]
         if not has_own_pickups(problem):
-            at_departure.append(of_load("load on board", kind))
+            at_departure += [of_load("load on board", kind) for kind in kinds]
     if len(letters) - len(hidden) > MANY_COLUMNS:  # The summary has each route's length.
         hidden += [header for header in letters if header.startswith("running distance")]
     for header in hidden:
         sheet.column_dimensions[letters[header]].hidden = True
     for line, row in enumerate(rows, start=2):
-        for header in at_departure if row["stop"] else ():
-            sheet[f"{letters[header]}{line}"].number_format = _BLANK
+        if row["stop"]:
+            for header in at_departure:
+                sheet[f"{letters[header]}{line}"].number_format = _BLANK
 
 
 def _units(problem: Problem, headers: Sequence[str]) -> dict[str, str]:
@@ -170,7 +173,7 @@ def _add_summary(sheet: Worksheet, problem: Problem, result: Result, totals: Tal
 
 
 def _put_vehicles(sheet: Worksheet, top: int, problem: Problem, vehicles: Sequence[Row]) -> int:
-    """Without a fleet, the column of pickups keeps its released place, and is blank if nobody ordered any."""
+    """Without rules of fleets there is always a column of pickups. It is blank if nobody ordered any."""
     end = put_table(sheet, top, vehicles, _units(problem, ["delivered", "picked up"]))
     if "picked up" in vehicles[0] and not shows_pickups(problem):
         column = list(vehicles[0]).index("picked up") + 1

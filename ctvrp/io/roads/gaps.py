@@ -42,7 +42,9 @@ class Pairs:
 
     def __str__(self) -> str:
         more = self.count - len(self._first)
-        return listed(self._first + [f"for {more:,} more {'pairs' if more > 1 else 'pair'}"] * (more > 0))
+        if not more:
+            return listed(self._first)
+        return listed([*self._first, f"for {more:,} more {'pairs' if more > 1 else 'pair'}"])
 
 
 def settle_gaps(
@@ -65,17 +67,24 @@ def settle_gaps(
     mirror = bool(options.symmetrize) or all(a == b or ABSENT in (a, b) for _, _, a, b in _both_ways(weights))
     filled = Pairs(names)
     missing = Pairs(names)
-    above = given = 0
+    given = 0  # Pairs with a figure in some direction.
+    above = 0  # Gaps above the diagonal that have a figure below it.
     for i, j, there, back in _both_ways(weights):
-        given += (there, back) != (ABSENT, ABSENT)
         if there == back == ABSENT:
             weights[i][j] = weights[j][i] = NO_ROAD
             missing.add(i, j, both_ways=True)
-        elif ABSENT in (there, back):
+            continue
+        given += 1
+        if there == ABSENT:
+            above += 1
+        if ABSENT in (there, back):
             start, end = (i, j) if there == ABSENT else (j, i)
-            weights[start][end] = weights[end][start] if mirror else NO_ROAD
-            (filled if mirror else missing).add(start, end)
-            above += start < end
+            if mirror:
+                weights[start][end] = weights[end][start]
+                filled.add(start, end)
+            else:
+                weights[start][end] = NO_ROAD
+                missing.add(start, end)
     if not given:
         raise InputError(f"{source}: there is no {kind} between any two of the places.")
     if Check.GAPS in options.accept:

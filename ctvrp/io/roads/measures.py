@@ -98,6 +98,8 @@ def kind_in(heading: str) -> Kind | None:
         (says_distance, says_duration),
         (length == "m", False),
     ):
+        if distance and duration:
+            return None
         if distance or duration:
-            return None if distance and duration else Kind.DISTANCE if distance else Kind.DURATION
+            return Kind.DISTANCE if distance else Kind.DURATION
     return None

@@ -97,8 +97,9 @@ def _adopt_table(measured: Measured, kind: Kind, draft: Draft, options: Options)
         return
     if table.by_order:
         names = [quoted(draft.names[node]) for node in measured.sites.nodes[:3]]
-        first = ", ".join(names + ["..."] * (len(measured.sites) > 3))
-        how = f"was taken to follow their order in {draft.source} ({first})"
+        if len(measured.sites) > 3:
+            names.append("...")
+        how = f"was taken to follow their order in {draft.source} ({', '.join(names)})"
     else:
         how = f"knows the places by their {quoted(table.matched_by) if table.matched_by else 'coordinates'}"
     if len(measured.sites) < len(draft.ids):

@@ -1,6 +1,7 @@
 """The ways in which a road table may know the places: by name, by id, or by their order."""
 
 import shlex
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from ctvrp.errors import InputError
@@ -35,7 +36,10 @@ class Sites:
         self.column = column
         self._by_key: dict[tuple[str, int], int] = {}
         self.of_node = [self._by_key.setdefault(key, len(self._by_key)) for key in self._keys(names)]
-        self.nodes = sorted({site: node for node, site in reversed(list(enumerate(self.of_node)))}.values())
+        first_nodes: dict[int, int] = {}
+        for node, site in enumerate(self.of_node):
+            first_nodes.setdefault(site, node)
+        self.nodes = list(first_nodes.values())
         """The first of each site."""
         self.names = [names[node] for node in self.nodes]
         self.numbers = whole_numbers(self.names) if chosen else None
@@ -90,9 +94,11 @@ class Sites:
         return [[weights[start][end] for end in self.of_node] for start in self.of_node]
 
     def _keys(self, labels: Iterable[str]) -> Iterator[tuple[str, int]]:
-        seen: dict[str, int] = {}
+        """Each label as it is compared, with a count that tells namesakes apart if each has its own site."""
+        seen: Counter[str] = Counter()
         for key in map(name_key, labels):
-            seen[key] = seen.get(key, 0) + self._own
+            if self._own:
+                seen[key] += 1
             yield key, seen[key]
 
 

@@ -115,22 +115,28 @@ class Assembled:
         return [known[row] for row in self.rows] if known else []
 
     def pairs(self) -> Iterator[tuple[int, int]]:
-        """Ordered pairs of nodes, among which every node starts and ends some."""
+        """A sample of ordered pairs of nodes. With a road table, every node starts and ends some."""
         n = self.problem.n
         step = -(-n // _SAMPLE)
         sample = range(0, n, step)
         yield from itertools.permutations(sample, 2)
-        for node in range(n) if self.draft.road_tables else ():
-            for partner in sample[node % 2 :: len(sample) // _PARTNERS] if node % step else ():
+        if not self.draft.road_tables:
+            return
+        for node in range(n):
+            if node in sample:
+                continue
+            for partner in sample[node % 2 :: len(sample) // _PARTNERS]:
                 yield node, partner
                 yield partner, node
 
     def legs(self, table: Distances) -> list[Leg]:
         """A sample of its roads between places that lie apart. There are none without coordinates."""
         points = self._points
+        if not points:
+            return []
         measure = _great_circle if self.on_globe else math.dist
         legs = []
-        for i, j in self.pairs() if points else ():
+        for i, j in self.pairs():
             start = points[i]
             end = points[j]
             if start and end and start != end and (figure := table.get(i, j)):
@@ -150,7 +156,8 @@ def per_line(legs: list[Leg]) -> float:
 
 
 def about(figure: float) -> str:
-    """
+    """A figure as a message gives it.
+
     >>> about(0.6667), about(2.44), about(16000.0)
     ('0.67', '2.4', '16,000')
     """

@@ -30,7 +30,7 @@ _LEAST_CORRELATION = 0.5
 
 
 def check_unit(assembled: Assembled) -> None:
-    """The unit in which the distances count, if they count in one. A flag may make it bear on the plan."""
+    """The distances' unit against the coordinates. It is a doubt where a speed, rate or range hangs on it."""
     unit = assembled.distance_unit
     if unit not in KILOMETRES or assembled.options.distance_unit:
         return
@@ -42,8 +42,10 @@ def check_unit(assembled: Assembled) -> None:
         if likely not in (None, unit):
             leg = _usual(legs)
             draft = assembled.draft
-            matters = assembled.options.speed or assembled.options.max_distance
-            (doubt if matters or draft.rate_unit or draft.range_unit else warn)(
+            options = assembled.options
+            matters = options.speed or options.max_distance or draft.rate_unit or draft.range_unit
+            say = doubt if matters else warn
+            say(
                 f"{taken} {LENGTH_NAMES[unit]}, but the road from {assembled.name(leg.start)} to "
                 f"{assembled.name(leg.end)} is {about(leg.figure)} where the coordinates lie "
                 f"{about(leg.line)} km apart; {_advice(str(likely), unit)}."
@@ -71,8 +73,10 @@ def _usual(legs: list[Leg]) -> Leg:
 def likely_unit(assembled: Assembled) -> str | None:
     """That in which the roads are a little longer than straight lines, if any. The present one goes first."""
     legs = _legs_on_globe(assembled)
+    if not legs:
+        return None
     least, most = _DETOURS
-    for unit in (assembled.distance_unit, *KILOMETRES) if legs else ():
+    for unit in (assembled.distance_unit, *KILOMETRES):
         if unit in KILOMETRES and least <= per_line(legs) * KILOMETRES[unit] <= most:
             return unit
     return None
@@ -165,7 +169,8 @@ def _shortest(assembled: Assembled, kind: str, short: list[Leg], unit: str | Non
     counts = Counter(node for leg in short for node in (leg.start, leg.end))
     leg = max(short, key=lambda leg: (counts[leg.start], leg.line / leg.figure))
     figure = f"{about(leg.figure)} {unit or ''}".rstrip()
+    line = f"{about(leg.line)} km" if assembled.on_globe else about(leg.line)
     return (
         f"the {kind} from {assembled.name(leg.start)} to {assembled.name(leg.end)} is only {figure}, "
-        f"though their coordinates lie {about(leg.line)}{' km' * assembled.on_globe} apart"
+        f"though their coordinates lie {line} apart"
     )

@@ -109,8 +109,9 @@ def check_shared_places(assembled: Assembled) -> None:
     """Rows of one name are one place, unless their coordinates differ."""
     draft = assembled.draft
     points = draft.points
-    for _, table, _ in assembled.road_tables() if points and not assembled.options.match else ():
-        assert points is not None
+    if not points or assembled.options.match:
+        return
+    for _, table, _ in assembled.road_tables():
         apart = [row for row, first in enumerate(table.first_rows) if points[row] != points[first]]
         if apart:
             flag = match_flag(table.matched_by)
@@ -124,7 +125,9 @@ def check_shared_places(assembled: Assembled) -> None:
 def check_depot(assembled: Assembled) -> None:
     """The first row of the orders passes for the depot, though only the road table may have the true one."""
     draft = assembled.draft
-    for _, table, _ in assembled.road_tables() if draft.depot_guessed else ():
+    if not draft.depot_guessed:
+        return
+    for _, table, _ in assembled.road_tables():
         own = set(map(name_key, naming_columns(draft).get(table.matched_by, table.labels)))
         others = (label for label in table.labels if name_key(label) not in own)
         if other := next((label for label in others if header_key(label) in DEPOT_WORDS), None):

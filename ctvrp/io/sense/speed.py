@@ -35,7 +35,8 @@ def check_speed(assembled: Assembled) -> None:
         f"which makes the usual speed {about(speeds[0])} km/h"
     )
     matters = problem.times is not None and problem.times.limited
-    (doubt if matters else warn)(f"{finding}; {_advice(assembled, speeds[0], draft.duration_unit)}.")
+    say = doubt if matters else warn
+    say(f"{finding}; {_advice(assembled, speeds[0], draft.duration_unit)}.")
 
 
 def _is_usual(speed: float) -> bool:

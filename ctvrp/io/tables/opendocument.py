@@ -77,9 +77,13 @@ class _Content:
         self._typed: dict[int, int] = {}
         self._written = 0
         """How many values of the row the file has written out."""
-        self._row = self._column = self._cell_count = self._size = 0
+        self._row = 0
+        self._column = 0
+        self._cell_count = 0
+        self._size = 0
         self.parser = expat.ParserCreate(namespace_separator=" ")
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
         self.parser.CharacterDataHandler = self._characters
         self.parser.StartDoctypeDeclHandler = _refuse_entities
 
@@ -179,8 +183,10 @@ def _value(attributes: dict[str, str], shown: str) -> tuple[str, int | None]:
         return attributes["office:date-value"].replace("T", " "), None
     if kind == "boolean":
         return attributes["office:boolean-value"], None
-    unsaved = kind is None and "table:formula" in attributes
-    return attributes.get("office:string-value") or shown or "=" * unsaved, None
+    text = attributes.get("office:string-value") or shown
+    if not text and kind is None and "table:formula" in attributes:
+        return "=", None  # A formula whose value was not saved.
+    return text, None
 
 
 def _repeats(attributes: dict[str, str], what: str) -> int:

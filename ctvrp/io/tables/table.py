@@ -69,12 +69,13 @@ class Table:
         if not text:
             return None
         column = self.columns[field]
-        mark = ("," if "," in text else ".") if small else self.mark(row, field)
+        own_mark: Mark = "," if "," in text else "."
+        mark = own_mark if small else self.mark(row, field)
         if row.typed.get(column) and "e" not in text:  # A claim of 211.00 says more than one of 211.
             whole, _, part = text.partition(".")
             text = f"{whole}.{part.ljust(row.typed[column], '0')}"
         what = f"{self.where(row, field)}: {self.title(field)}"
-        return (parse_number if negative else parse_amount)(text, what, mark)
+        return parse_number(text, what, mark) if negative else parse_amount(text, what, mark)
 
     def title(self, field: str) -> str:
         """A field's name, with its header where that is another word."""
@@ -113,18 +114,23 @@ class Table:
         other = row if longer else next((other for other in self.rows[:100] if other.cell(last)), row)
         if last in used or not re.fullmatch(r"[\d.,]+", other.cell(last)):
             return
-        for column in used if longer and self.grid.delimiter == "," else ():
-            if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?", joined := ",".join(cells[column : column + 2])):
-                raise InputError(
-                    f"{self.grid.where(row, column)}: {quoted(joined)} may be one number or two cells, as "
-                    "the row is longer than others; remove the comma, or give all rows the same length."
-                )
+        if longer and self.grid.delimiter == ",":
+            self._refuse_split_number(row)
         if not self._uneven_told:
             self._uneven_told = True
             doubt(
                 f"{self.where(row)}: the row has {len(cells)} cells, unlike the usual {self._usual_width}; "
                 "check that its numbers stand in the right columns."
             )
+
+    def _refuse_split_number(self, row: Row) -> None:
+        for column in self.columns.values():
+            joined = ",".join(row.cells[column : column + 2])
+            if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}(\.\d+)?", joined):
+                raise InputError(
+                    f"{self.grid.where(row, column)}: {quoted(joined)} may be one number or two cells, as "
+                    "the row is longer than others; remove the comma, or give all rows the same length."
+                )
 
     def mark(self, row: Row, field: str) -> Mark | None:
         """The decimal mark that settles 1,200 or 1.200 in this cell, if the table shows one."""
@@ -223,16 +229,15 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
     >>> parse_columns("Demand=Refills, weekly,Hamlet=name", {"name": (), "demand": ()})
     {'demand': 'Refills, weekly', 'name': 'Hamlet'}
     """
-    if isinstance(columns, str):
-        pairs = [part.partition("=")[::2] for part in re.split("[,;](?=[^,;=]*=)", columns) if part.strip()]
-    else:
-        pairs = [(str(field), str(header)) for field, header in (columns or {}).items()]
+
     own = {header_key(field): field for field in fields}
     known = {header_key(name): field for field, names in fields.items() for name in names} | own
     chosen: dict[str, str] = {}
-    for left, right in pairs:
-        if header_key(left) not in own and (header_key(right) in own or header_key(left) not in known):
-            left, right = (right, left) if header_key(right) in known else (left, right)
+    for left, right in column_pairs(columns):
+        only_right_is_a_field = header_key(right) in own and header_key(left) not in own
+        only_right_is_known = header_key(right) in known and header_key(left) not in known
+        if only_right_is_a_field or only_right_is_known:
+            left, right = right, left
         if header_key(left) not in known or not right.strip():
             raise InputError(
                 f"--columns has {quoted(f'{left}={right}'.strip('='))}; write FIELD=HEADER, "
@@ -246,6 +251,14 @@ def parse_columns(columns: str | Mapping[str, str] | None, fields: Fields) -> di
             )
         chosen[field] = header
     return chosen
+
+
+def column_pairs(columns: str | Mapping[str, str] | None) -> list[tuple[str, str]]:
+    """The two sides of each "=" in `--columns`. A comma parts two pairs only if another "=" follows."""
+    if not isinstance(columns, str):
+        return [(str(field), str(header)) for field, header in (columns or {}).items()]
+    parts = (part.partition("=") for part in re.split("[,;](?=[^,;=]*=)", columns) if part.strip())
+    return [(left, right) for left, _, right in parts]
 
 
 def _without(row: Row, ignore: Ignored) -> Row:

@@ -106,7 +106,9 @@ def unused_columns(table: Table, but: Iterable[int] = ()) -> list[Column]:
     settled = {*table.columns.values(), *table.ignored, *but}
     cells = defaultdict(list)
     unsettled = set(range(max((len(row.cells) for row in table.rows), default=0))) - settled
-    for row in table.rows if unsettled else ():
+    if not unsettled:
+        return []
+    for row in table.rows:
         for k, cell in enumerate(row.cells):
             if cell and k in unsettled:
                 cells[k].append(fold(cell))
@@ -129,7 +131,7 @@ def account_for_columns(
     """Say what became of every column: it holds a field, is set aside, is harmless, or is warned of.
 
     `why_unused` gives the words that follow "was ignored," in the warning, or None for a harmless column.
-    `of` goes before each field's name, as in "vehicles: ", where the table is not that of the places.
+    `of` goes before each field's name, as in "vehicles' ", where the table is not that of the places.
     The caller accounts for the columns in `but`.
     """
     sheet_used(table.grid)

@@ -13,6 +13,8 @@ MAX_PACKING = 300
 """How many times its size a workbook may unpack to, once that is more than `FREELY_UNPACKED_BYTES`."""
 FREELY_UNPACKED_BYTES = 4 * 2**20
 MAX_NODES = 250_000
+MAX_VEHICLE_LINES = 10_000
+"""A fleet with more vehicles than this has no plan's file with a line for each."""
 MAX_ROWS = 2**20
 """Of a table. It is also the most that a spreadsheet holds."""
 MAX_COLUMNS = 2**14

@@ -103,7 +103,9 @@ def settle_mark(
     if own := marks_shown(others):
         return own.pop() if len(own) == 1 else None, None
     shown = elsewhere()
-    mark = usual if not shown else min(shown) if len(shown) == 1 else None
+    mark = usual
+    if shown:
+        mark = min(shown) if len(shown) == 1 else None
     integers = [text for text in others if text.lstrip("+-−").isdecimal()]
     whole = sum(bool(text.strip("+-0")) for text in integers)
     padded = sum(_in_ascii(text).endswith("0") for text in doubtful)
@@ -111,7 +113,9 @@ def settle_mark(
         return None, None
     if not whole:
         return mark, None
-    return (".", None if shown and not padded else min(doubtful)) if mark == "." else (None, None)
+    if mark != ".":
+        return None, None
+    return ".", None if shown and not padded else min(doubtful)
 
 
 def _in_ascii(text: str) -> str:

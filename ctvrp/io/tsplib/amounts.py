@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.drafts.draft import Amount, OtherLoad
+from ctvrp.io.drafts.draft import Amount, Load
 from ctvrp.io.text.notation import Mark, parse_amount
 from ctvrp.io.tsplib.document import Document
 from ctvrp.io.tsplib.nodes import NodeSection
@@ -40,7 +40,7 @@ class Amounts:
                 for meaning, column in zip(meanings, columns, strict=True):
                     self._columns.setdefault(meaning, {})[name] = column
 
-    def other_loads(self) -> list[OtherLoad]:
+    def other_loads(self) -> list[Load]:
         """The kinds of load after the first. Each has a column of its own in the sections."""
         demands, pickups = (self._kinds_of(meaning) for meaning in ("demand", "pickup"))
         if pickups and len(pickups) != max(1, len(demands)):
@@ -49,7 +49,7 @@ class Amounts:
                 f"{self._document.where(name)}: a row of {name} has {len(pickups)} amounts, but a demand has "
                 f"{len(demands)}; give each one amount for each kind of load."
             )
-        return [OtherLoad(demands[k], pickups[k] if pickups else None) for k in range(1, len(demands))]
+        return [Load(demands[k], pickups[k] if pickups else None) for k in range(1, len(demands))]
 
     def _kinds_of(self, meaning: str) -> list[list[Amount]]:
         kinds: list[list[Amount]] = []

@@ -23,7 +23,8 @@ def take_backhaul_list(document: Document, ids: Sequence[int]) -> list[int] | No
         return None
     rows = [(line, fields) for line, fields in document.sections[_SECTION].rows() if fields != ["-1"]]
     with_amounts = sum(len(fields) > 1 and fields[-1] != "-1" for _, fields in rows)
-    if 2 * with_amounts > len(ids) - (len(ids) > 2):
+    customers = len(ids) - 1
+    if with_amounts > 1 and 2 * with_amounts > customers:  # A single row of several numbers is a list.
         return None
     where = document.where(_SECTION)
     kind = document.word("TYPE")

@@ -144,17 +144,21 @@ def _add_body(document: Document, section: str | None, number: int, body: str) -
     if section is not None:
         entry = document.sections[section]
         document.sections[section] = Entry(entry.line, entry.text + body)
-    elif document.keys or document.sections:
-        for line, fields in Entry(number, body).rows():
-            raise InputError(f"{document.at(line)}: {quoted(' '.join(fields))} is outside any section.")
+        return
+    stray = next(Entry(number, body).rows(), None)
+    if stray and (document.keys or document.sections):  # Above the first key it is a title.
+        line, fields = stray
+        raise InputError(f"{document.at(line)}: {quoted(' '.join(fields))} is outside any section.")
 
 
 def _check_after_end(document: Document, number: int, rest: str) -> None:
-    for line, fields in Entry(number, rest).rows():
-        if re.search(r"_SECTION|^[ \t]*[A-Z][A-Z_0]+[ \t]*:", rest, re.MULTILINE):
-            raise InputError(f"{document.at(line)}: the file goes on after EOF; move EOF or remove the rest.")
-        warn(f"{document.at(line)}: {quoted(' '.join(fields))} and all else after EOF was ignored.")
+    first = next(Entry(number, rest).rows(), None)
+    if first is None:
         return
+    line, fields = first
+    if re.search(r"_SECTION|^[ \t]*[A-Z][A-Z_0]+[ \t]*:", rest, re.MULTILINE):
+        raise InputError(f"{document.at(line)}: the file goes on after EOF; move EOF or remove the rest.")
+    warn(f"{document.at(line)}: {quoted(' '.join(fields))} and all else after EOF was ignored.")
 
 
 def _as_name(text: str) -> str:

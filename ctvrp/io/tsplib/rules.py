@@ -57,7 +57,7 @@ def _add_stock(draft: Draft, document: Document) -> None:
 
 
 def _load_rule(draft: Draft, document: Document) -> LoadRule | None:
-    """This project once wrote TYPE VRPSPD for the rule on totals, always with its own key FLEET."""
+    """TYPE VRPSPD with our own key FLEET and no LOAD_RULE is an early file of ours, and means totals."""
     if "LOAD_RULE" in document.keys:
         return choose(
             document.value("LOAD_RULE"), list(LoadRule), f"{document.where('LOAD_RULE')}: LOAD_RULE"
@@ -129,7 +129,8 @@ def _add_limits(draft: Draft, document: Document, amounts: Amounts) -> None:
             kind = "duration" if counts == "duration" else "length"
             what = f"a route {kind} limit ({key} {value}{f', SERVICE_TIME {service}' if service else ''})"
             draft.limits.append(RouteLimit(document.where(key), what, value, counts))
-            draft.shift = draft.shift if counts else Time(value)
+            if counts is None:
+                draft.shift = Time(value)
     if "SHIFT" in document.keys:
         where = document.where("SHIFT")
         if draft.shift is not None:

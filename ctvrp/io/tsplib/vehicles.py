@@ -51,12 +51,11 @@ class _Cell(NamedTuple):
         return [parse_amount(text, self.what, decimal_mark(self.fields)) for text in self.sized(count)]
 
     def limit(self, k: int = 0, of: int = 1) -> Decimal:
+        """The k-th of so many numbers, which may be inf."""
         text = self.sized(of)[k]
-        return (
-            Decimal("inf")
-            if text.lower() == "inf"
-            else parse_amount(text, self.what, decimal_mark(self.fields))
-        )
+        if text.lower() == "inf":
+            return Decimal("inf")
+        return parse_amount(text, self.what, decimal_mark(self.fields))
 
 
 def add_vehicles(draft: Draft, document: Document, options: Options) -> None:

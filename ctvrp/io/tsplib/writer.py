@@ -50,26 +50,24 @@ def format_vrplib(problem: Problem, comment: str = "", *, portable: bool = True)
     endless = _endless(problem) if portable else "inf"
     has_shift = problem.times is not None and problem.times.shift is not None
     closed_by_shift = portable and shift_closes_depots(problem)
-    fleet = fleet_part(problem, endless, shift_by_vehicle=portable and has_shift and not closed_by_shift)
-    if (
-        portable
-        and problem.fleet is Fleet.FREE
-        and problem.vehicles < customers
-        and "VEHICLES" not in fleet[0]
-    ):
+    shift_by_vehicle = portable and has_shift and not closed_by_shift
+    fleet_keys, fleet_lines = fleet_part(problem, endless, shift_by_vehicle)
+    others_would_limit_it = problem.fleet is Fleet.FREE and problem.vehicles < customers
+    if portable and others_would_limit_it and "VEHICLES" not in fleet_keys:
         keys |= {"VEHICLES": customers, NOMINAL_KEY: problem.vehicles}
     parts = [_distances(problem.distances.origin, endless, portable), _loads(problem), _customers(problem)]
     if problem.times:
         parts.append(_times(problem.times, endless, problem.depots if closed_by_shift else 0, portable))
     sections = []
-    for more, lines in (*parts, fleet):
+    for more, lines in (*parts, (fleet_keys, fleet_lines)):
         keys |= more
         sections += lines
     if endless != "inf" and any(endless in line for line in sections):
         keys[ENDLESS_KEY] = endless
+    # An empty COMMENT keeps its place in the order, as a portable file may still get one.
     keys = {key: value for key, value in keys.items() if value is not None or key == "COMMENT"}
     if portable:
-        _address_others(keys, problem)
+        _adapt_to_other_readers(keys, problem)
     header = [f"{key} : {value}" for key, value in keys.items() if value is not None]
     depots = map(str, range(1, problem.depots + 1))
     return "\n".join([*header, *sections, "DEPOT_SECTION", *depots, "-1", "EOF", ""])
@@ -108,7 +106,7 @@ def _endless(problem: Problem) -> str:
     return str(endless) if largest < endless else "inf"
 
 
-def _address_others(keys: Keys, problem: Problem) -> None:
+def _adapt_to_other_readers(keys: Keys, problem: Problem) -> None:
     """Move an exact FLEET into the COMMENT if LKH then takes the file, and say there what others lose."""
     remarks = [keys["COMMENT"], *_distance_remarks(keys, problem)]
     if problem.fleet is Fleet.EXACT and keys.keys() - {"FLEET"} <= _LKH_KEYS:

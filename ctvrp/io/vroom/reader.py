@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.afternoon import Ends
 from ctvrp.io.drafts.clock import DAY, Time, Unit
-from ctvrp.io.drafts.draft import Amount, Draft, OtherLoad, Point
+from ctvrp.io.drafts.draft import Amount, Draft, Load, Point
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.tables.harmless import account_for_keys
 from ctvrp.io.text.account import used
@@ -132,35 +132,37 @@ def _draft(source: str, places: Sequence[Place], jobs: Sequence[Record]) -> Draf
 
 
 def _give_loads(draft: Draft, jobs: Sequence[Record], vehicles: Sequence[Record]) -> None:
-    """The outdated `amount` is a delivery, where a job has neither that nor a pickup."""
+    """The outdated key "amount" gives the delivery of a job that has neither "delivery" nor "pickup"."""
     kinds = len(vehicles[0].wholes("capacity"))
     for vehicle in vehicles:
-        _amounts(vehicle, "capacity", kinds, needed=True)
+        _check_kinds(vehicle, "capacity", kinds)
     deliveries = [
         _amounts(job, "delivery" if "delivery" in job or "pickup" in job else "amount", kinds) for job in jobs
     ]
     pickups = [_amounts(job, "pickup", kinds) for job in jobs]
     at_depots: list[Amount] = [0] * len(draft.depots)
     loads = [
-        OtherLoad(
-            [*at_depots, *(own[kind] for own in deliveries)], [*at_depots, *(own[kind] for own in pickups)]
-        )
+        Load([*at_depots, *(own[kind] for own in deliveries)], [*at_depots, *(own[kind] for own in pickups)])
         for kind in range(kinds)
     ]
     if loads:
-        draft.deliveries = loads[0].deliveries
-        draft.pickups = loads[0].pickups
-        draft.other_loads = loads[1:]
+        draft.set_loads(loads)
 
 
-def _amounts(record: Record, key: str, kinds: int, needed: bool = False) -> list[int]:
-    amounts = record.wholes(key)
-    if len(amounts) != kinds and (amounts or needed):
+def _amounts(job: Record, key: str, kinds: int) -> list[int]:
+    if not job.wholes(key):
+        return [0] * kinds
+    _check_kinds(job, key, kinds)
+    return job.wholes(key)
+
+
+def _check_kinds(record: Record, key: str, kinds: int) -> None:
+    figures = len(record.wholes(key))
+    if figures != kinds:
         raise InputError(
-            f'{record.where}: "{key}" has {len(amounts)} figures, but the capacity of the first vehicle has '
+            f'{record.where}: "{key}" has {figures} figures, but the capacity of the first vehicle has '
             f"{kinds}; give each kind of load one."
         )
-    return amounts or [0] * kinds
 
 
 def _first_midnight(jobs: Sequence[Record], vehicles: Sequence[Record]) -> int:

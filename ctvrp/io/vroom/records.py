@@ -74,7 +74,7 @@ class Record:
     def window(self, key: str) -> tuple[int, int] | None:
         """`time_window` is one pair, and `time_windows` a list of them."""
         given = self._list(key, self._values.get(key, []))
-        pairs = given if key.endswith("s") or not given else [given]
+        pairs = [given] if given and key == "time_window" else given
         if len(pairs) > 1:
             raise self.refusal(key, "several time windows")
         if not pairs:

@@ -1,4 +1,7 @@
-"""One table of roads from PyVRP's profiles, with which it says whom a vehicle may serve, and open routes."""
+"""One table of roads from PyVRP's profiles.
+
+A profile forbids a customer by having no road to it, and makes routes open by returns that cost nothing.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -26,15 +29,8 @@ def roads_of(data: Any, locations: list[int]) -> Roads:
     import numpy as np
 
     vehicles = data.vehicle_types()
-    tables = {
-        profile: np.minimum(
-            np.stack([data.distance_matrix(profile), data.duration_matrix(profile)])[:, locations][
-                :, :, locations
-            ],
-            _MISSING,
-        )
-        for profile in {vehicle.profile for vehicle in vehicles}
-    }
+    profiles = {vehicle.profile for vehicle in vehicles}
+    tables = {profile: _tables_of(data, profile, locations) for profile in profiles}
     merged = tables[vehicles[0].profile]
     if all(np.array_equal(table, merged) for table in tables.values()):
         return Roads(
@@ -61,6 +57,15 @@ def roads_of(data: Any, locations: list[int]) -> Roads:
         allowed.append(served)
         open_ended.append(is_open)
     return Roads(_weights(merged[0]), _weights(merged[1]), allowed, open_ended)
+
+
+def _tables_of(data: Any, profile: int, locations: list[int]) -> Any:
+    """One array: the distances at 0 and the durations at 1, each among the `locations`."""
+    import numpy as np
+
+    among = np.ix_(locations, locations)
+    both = np.stack([data.distance_matrix(profile)[among], data.duration_matrix(profile)[among]])
+    return np.minimum(both, _MISSING)
 
 
 def _served(distances: Any, depots: int) -> list[int]:

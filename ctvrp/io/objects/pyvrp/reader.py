@@ -7,7 +7,7 @@ from typing import Any
 
 from ctvrp.errors import InputError
 from ctvrp.io.drafts.clock import Time
-from ctvrp.io.drafts.draft import Amount, Draft, OtherLoad
+from ctvrp.io.drafts.draft import Amount, Draft, Load
 from ctvrp.io.drafts.options import Options
 from ctvrp.io.drafts.route_limits import RouteLimit
 from ctvrp.io.objects.pyvrp.profiles import Roads, roads_of
@@ -34,9 +34,8 @@ def parse_problem_data(given: Any, options: Options) -> Draft:
         raise InputError(f"{SOURCE} has its own depots and no columns; leave out those keywords.")
     check_scope(data)
     nodes = [*data.depots(), *data.clients()]
-    locations = [
-        getattr(node, "location", k) for k, node in enumerate(nodes)
-    ]  # Before 0.14, each is its own.
+    # Before PyVRP 0.14, each node is a location of its own.
+    locations = [getattr(node, "location", k) for k, node in enumerate(nodes)]
     places = [data.location(location) for location in locations]
     roads = roads_of(data, locations)
     draft = Draft(
@@ -61,19 +60,14 @@ def parse_problem_data(given: Any, options: Options) -> Draft:
     alike = len({repr(fields_of(vehicle, {"num_available", "name"})) for vehicle in vehicles}) == 1
     draft.vehicles = data.num_vehicles
     first = vehicles[0]
-    if (
-        alike
-        and data.num_depots == 1
-        and len(dimensions) <= 1
-        and (first.fixed_cost, first.unit_distance_cost) == (0, 1)
-    ):
+    cost_is_length = first.fixed_cost == 0 and first.unit_distance_cost == 1
+    if alike and data.num_depots == 1 and len(dimensions) <= 1 and cost_is_length:
         draft.capacity = _capacity(first, dimensions, draft)
         _add_plain_limits(draft, data, roads, options)
     else:
         _add_types(draft, data, vehicles[:1] if alike else vehicles, dimensions, roads)
-        _add_times(
-            draft, nodes, roads, any(_has_hours(vehicle) for vehicle in vehicles) or options.shift is not None
-        )
+        timed = any(map(_has_hours, vehicles)) or options.shift is not None
+        _add_times(draft, nodes, roads, timed)
     return draft
 
 
@@ -88,16 +82,14 @@ def _add_loads(draft: Draft, data: Any) -> list[int]:
     at_depots: list[Amount] = [0] * data.num_depots
     collects = any(any(client.pickup) for client in clients)
     kinds = [
-        OtherLoad(
+        Load(
             [*at_depots, *(client.delivery[k] for client in clients)],
             [*at_depots, *(client.pickup[k] for client in clients)] if collects else None,
         )
         for k in dimensions
     ]
     if kinds:
-        draft.deliveries = kinds[0].deliveries
-        draft.pickups = kinds[0].pickups
-        draft.other_loads = kinds[1:]
+        draft.set_loads(kinds)
         used("demand", "each client's delivery")
         used("capacity", "each vehicle type's capacity")
     if collects:
@@ -111,14 +103,11 @@ def _capacity(vehicle: Any, dimensions: Sequence[int], draft: Draft) -> Any:
     """PyVRP's reader gives a vast one where a file has none. Then all that there is to carry fits."""
     if not dimensions:
         return 1
-    kinds = [OtherLoad(draft.deliveries, draft.pickups), *draft.other_loads]
-    capacities = tuple(
-        vehicle.capacity[k]
-        if vehicle.capacity[k] <= MAX_LOAD
-        else sum([*kind.deliveries, *(kind.pickups or ())])
-        for k, kind in zip(dimensions, kinds, strict=True)
-    )
-    return capacities if draft.other_loads else capacities[0]
+    capacities = []
+    for k, load in zip(dimensions, draft.loads, strict=True):
+        everything = sum(load.deliveries) + sum(load.pickups or ())
+        capacities.append(vehicle.capacity[k] if vehicle.capacity[k] <= MAX_LOAD else everything)
+    return tuple(capacities) if draft.other_loads else capacities[0]
 
 
 def _add_prizes(draft: Draft, data: Any) -> None:
@@ -173,10 +162,9 @@ def _add_types(
             allowed=roads.allowed[k],
             shift=shift,
         )
-        timed = vehicle.tw_early or closes < UNLIMITED
-        draft.vehicle_types.append(
-            replace(kind, window=(vehicle.tw_early, _limit(closes))) if timed else kind
-        )
+        if vehicle.tw_early or closes < UNLIMITED:
+            kind = replace(kind, window=(vehicle.tw_early, _limit(closes)))
+        draft.vehicle_types.append(kind)
     if any(vehicle.shift is not None for vehicle in draft.vehicle_types):
         draft.departure = Departure.FREE if free else Departure.OPENING
         used("departure", f"{draft.departure}, by each vehicle type's start_late")
@@ -206,7 +194,7 @@ def _add_plain_limits(draft: Draft, data: Any, roads: Roads, options: Options) -
         draft.limits.append(RouteLimit(SOURCE, what, Decimal(vehicle.max_distance), "length"))
         if not timed:
             harmless(f"{SOURCE}, its times, as nothing can be late")
-            return  # So the clock is free to count the length.
+            return  # Without times, the assembly can take the limit for a shift.
     _add_times(draft, nodes, roads, timed, (leaves, min(vehicle.tw_late, nodes[0].tw_late)))
 
 

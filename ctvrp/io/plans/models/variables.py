@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from ctvrp.errors import InputError
-from ctvrp.io.plans.fleet import types_by_number, vehicle_order
+from ctvrp.io.plans.fleet import likely_types, vehicle_order
 from ctvrp.io.plans.models.arcs import Arc, NoRoutes, Walks, walks_of
 from ctvrp.io.plans.numbering import FROM_1
 from ctvrp.io.plans.solvers.printout import Printout, printout_of
@@ -51,22 +51,23 @@ def plan_of_values(
         raise InputError(
             f"{source}: no variable is named after two nodes, as x[0,3] or x_0_3 is; name the arcs so."
         )
+    # The model that ctvrp exports is known by its variables m and y.
     exported = "m" in values and any(re.fullmatch(r"y_\d+(_\d+)?", name) for name in values)
     if exported and numbering is None:  # our own model has one node 0 for all depots
         numbering = FROM_1
     failures: list[NoRoutes] = []
     for key in sorted(families, key=lambda key: (key[0] != "x", not _LIKELY_NAMES.fullmatch(key[0]))):
-        if not failures or any(value > _TOLERANCE for _, value in families[key]):
-            try:
-                plan = plan_of_family(
-                    problem, families[key], numbering, f"{source}, variable {key[0]}", exported
-                )
-            except NoRoutes as failure:
-                failures.append(failure)
-                continue
-            if others := sorted({name for name, _ in families} - {key[0]}):
-                harmless(f"{source}, the variables {listed(others)}")
-            return plan
+        family = families[key]
+        if failures and all(value <= _TOLERANCE for _, value in family):
+            continue  # Unused variables would pass for a plan without routes, and hide the failure.
+        try:
+            plan = plan_of_family(problem, family, numbering, f"{source}, variable {key[0]}", exported)
+        except NoRoutes as failure:
+            failures.append(failure)
+            continue
+        if others := sorted({name for name, _ in families} - {key[0]}):
+            harmless(f"{source}, the variables {listed(others)}")
+        return plan
     if failures:
         raise failures[0]
     return Printout(())
@@ -120,5 +121,4 @@ def _types_by_vehicle(problem: Problem, walks: Walks, exported: bool) -> tuple[t
         order = [
             k for k, counts in enumerate(problem.type_counts) for _ in range(min(counts[-1], most_served))
         ]
-    numbers = [int(vehicle) if re.fullmatch("[0-9]{1,9}", vehicle) else None for vehicle in walks.vehicles]
-    return tuple(filter(None, (types_by_number(order, numbers, first) for first in (1, 0))))
+    return likely_types(order, walks.vehicles, firsts=(1, 0))

@@ -28,7 +28,7 @@ _TRIP = r"trips?|run|round|wave|journey|tour|route"
 _CLOCK = re.compile(r"(\d{1,4}):(\d\d)(?::\d\d)?")
 
 
-def find_places(table: Table, names: Names) -> None:
+def adopt_places(table: Table, names: Names) -> None:
     """Give the table the column whose cells are the places' ids or names, whatever its header."""
     if "name" in table:
         rows = [row for row in table.rows if names.matches(table.text(row, "name"))]
@@ -45,7 +45,7 @@ def find_places(table: Table, names: Names) -> None:
             return
 
 
-def find_fleet(table: Table, problem: Problem, names: Names) -> None:
+def adopt_fleet(table: Table, problem: Problem, names: Names) -> None:
     """Give the table the columns whose cells are the names of vehicle types or of depots."""
     types = {fold(name) for name in type_names(problem)}
     for column in unused_columns(table):
@@ -75,7 +75,7 @@ def _identifies(table: Table, row: Row, column: Column, names: Names) -> bool:
     return (len(found) == 1 and found[0] in named) or (not cell and len(named) == 1)
 
 
-def account_for_columns(table: Table, problem: Problem, routes: Sequence[Sequence[Row]]) -> None:
+def account_for_plan_columns(table: Table, problem: Problem, routes: Sequence[Sequence[Row]]) -> None:
     """Say what became of every column. `routes` have the rows of their stops, in the order of driving."""
     source = table.grid.source
     for field, k in table.columns.items():
@@ -124,9 +124,9 @@ def _why_it_matters(column: Column, by_route: list[list[str]]) -> str | None:
     if _is_about_vehicles(by_route) and not column.says("status|cancell?ed|skip|active"):
         return None
     why = why_it_matters(column)
-    return (
-        why and f"{why.replace('the plan may break it', 'it is not checked')}; remove it if it means nothing"
-    )
+    if why is None:
+        return None
+    return f"{why.replace('the plan may break it', 'it is not checked')}; remove it if it means nothing"
 
 
 def _is_about_vehicles(by_route: list[list[str]]) -> bool:

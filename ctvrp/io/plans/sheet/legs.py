@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from ctvrp.errors import InputError
 from ctvrp.io.plans.models.variables import Family, plan_of_family
-from ctvrp.io.plans.sheet.columns import account_for_columns
+from ctvrp.io.plans.sheet.columns import account_for_plan_columns
 from ctvrp.io.plans.solvers.printout import Printout
 from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.table import MissingColumn, Table, find_table
@@ -34,15 +34,11 @@ def parse_legs(grid: Grid, problem: Problem, numbering: str | None) -> Printout 
         table.check_width(row)
         ends = [_node(table.text(row, field)) for field in ("from", "to")]
         if any(end.strip("-") for end in ends):
-            family.append(
-                (
-                    (*ends, table.text(row, "vehicle")) if "vehicle" in table else tuple(ends),
-                    _value(table, row),
-                )
-            )
+            indexes = (*ends, table.text(row, "vehicle")) if "vehicle" in table else tuple(ends)
+            family.append((indexes, _value(table, row)))
     if not family and 0 not in problem.served_counts:
         raise InputError(f"{table.where(table.header)}: no legs follow the header.")
-    account_for_columns(table, problem, [])
+    account_for_plan_columns(table, problem, [])
     return plan_of_family(problem, family, numbering, grid.source)
 
 

@@ -55,7 +55,9 @@ def with_open_ends(calls: Sequence[Call]) -> list[Call]:
     return ended
 
 
-def walks_of(calls: Sequence[Call], distances: Distances, slack: Decimal, header: str) -> list[list[Call]]:
+def calls_by_vehicle(
+    calls: Sequence[Call], distances: Distances, slack: Decimal, header: str
+) -> list[list[Call]]:
     """Each vehicle's rows in the order of driving.
 
     `slack` is how far the figures may be off for their rounding, and `header` is that of the stop numbers.
@@ -70,8 +72,9 @@ def walks_of(calls: Sequence[Call], distances: Distances, slack: Decimal, header
             way = distances.get(above.node, call.node)
             if way is None or abs(Decimal(way).scaleb(-distances.decimals) - call.leg) > slack:
                 astray.append(call)
-    for call in astray if 2 * len(astray) < len(calls) else ():
-        call.astray = True
+    if 2 * len(astray) < len(calls):
+        for call in astray:
+            call.astray = True
     around = _around(calls)
     at_home = sum(call.vehicle in ("", vehicle) for call, vehicle in around.items())
     shuffled = _is_shuffled(calls, at_home)
@@ -153,9 +156,8 @@ def _has_stayed(calls: Sequence[Call], k: int, host: str) -> bool | None:
     below = calls[last].vehicle == host
     if above and below:  # After a start, the sums alone fit any first stop that is as far from the depot.
         return not calls[first].at_depot or not calls[last].astray
-    return (
-        None if below or (above and not calls[first].at_depot) else False
-    )  # Any first stop follows any start.
+    after_a_stop = above and not calls[first].at_depot  # Any first stop follows any start.
+    return None if below or after_a_stop else False
 
 
 def _in_order(calls: list[Call], shuffled: bool, header: str) -> list[Call]:
@@ -177,9 +179,8 @@ def _in_order(calls: list[Call], shuffled: bool, header: str) -> list[Call]:
         warn(f"{said}, and were followed, as the rows {why}.")
         return _between_depots(calls, by_number)
     first = min(stop for stop, _ in numbered)
-    if header_key(header) != "stop" and [call.stop for call in by_number] == [
-        first + k for k in range(len(customers))
-    ]:
+    consecutive = [call.stop for call in by_number] == [first + k for k in range(len(customers))]
+    if consecutive and header_key(header) != "stop":
         doubt(f"{said}, and {quoted(header)} was followed; remove that column if the rows are in order.")
         return _between_depots(calls, by_number)
     raise InputError(
@@ -193,10 +194,9 @@ def _between_depots(calls: list[Call], customers: list[Call]) -> list[Call]:
     if len(depots) > 2 or any(call.stop is None for call in depots):
         return customers
     depots.sort(key=lambda call: call.stop or 0)
-    starts = (
-        [call for call in depots[:1] if (call.stop or 0) <= (customers[0].stop or 0)] if customers else []
-    )
-    return [*starts, *customers, *depots[len(starts) :]]
+    if depots and customers and (depots[0].stop or 0) <= (customers[0].stop or 0):
+        return [depots[0], *customers, *depots[1:]]
+    return [*customers, *depots]
 
 
 def _join(call: Call, walk: list[Call]) -> None:

@@ -9,9 +9,9 @@ from ctvrp.io.plans.fleet import stated_type, type_called
 from ctvrp.io.plans.listing import VEHICLE, places_in
 from ctvrp.io.plans.names import Names, loosely
 from ctvrp.io.plans.numbering import choose_reading, readings
-from ctvrp.io.plans.sheet.columns import account_for_columns, find_fleet, find_places
+from ctvrp.io.plans.sheet.columns import account_for_plan_columns, adopt_fleet, adopt_places
 from ctvrp.io.plans.sheet.legs import TAILS, parse_legs
-from ctvrp.io.plans.sheet.order import Call, walks_of, with_open_ends
+from ctvrp.io.plans.sheet.order import Call, calls_by_vehicle, with_open_ends
 from ctvrp.io.plans.sol import warn_of_line
 from ctvrp.io.plans.solvers.printout import Printout, printout_of
 from ctvrp.io.plans.trips import Trip, trips_of
@@ -113,8 +113,8 @@ def _table_of_stops(grid: Grid, problem: Problem, names: Names) -> Table | None:
     if "name" not in table and "id" not in table and not numbered:
         table.columns["name"] = table.columns.pop("stop")
     if len(problem.exact_types) > 1:
-        find_fleet(table, problem, names)
-    find_places(table, names)
+        adopt_fleet(table, problem, names)
+    adopt_places(table, names)
     return table if "name" in table or "id" in table else None
 
 
@@ -126,9 +126,10 @@ def _by_stop(table: Table, problem: Problem, names: Names, numbering: str | None
     slack = Decimal("1.5").scaleb(-shown) if shown < problem.distances.decimals else Decimal(0)
     length = _former_length(calls)
     ended = with_open_ends(calls) if Rule.OPEN in problem.rules else calls
-    walks = walks_of(ended, problem.distances, slack, table.text(table.header, "stop"))
+    walks = calls_by_vehicle(ended, problem.distances, slack, table.text(table.header, "stop"))
     trips = [trip for walk in walks for trip in _trips(table, problem, names, walk)]
-    account_for_columns(table, problem, [[call.row for call in walk if not call.at_depot] for walk in walks])
+    rows_by_route = [[call.row for call in walk if not call.at_depot] for walk in walks]
+    account_for_plan_columns(table, problem, rows_by_route)
     return printout_of(problem, trips)._replace(length=length)
 
 
@@ -143,7 +144,8 @@ def _calls(table: Table, problem: Problem, names: Names, numbering: str | None) 
         name = table.text(row, "name") or table.text(row, "id")
         stop, leg, running = (_figure(table, row, field) for field in ("stop", "leg", "running distance"))
         vehicle = loosely(table.text(row, "vehicle"))
-        for node in [numbers[int(name)]] if numbers else _nodes(table, row, names):
+        nodes = [numbers[int(name)]] if numbers else _nodes(table, row, names)
+        for node in nodes:
             at_depot = 0 <= node < problem.depots
             calls.append(Call(row, table.where(row), name, node, at_depot, vehicle, stop, leg, running))
     return calls

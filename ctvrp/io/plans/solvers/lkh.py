@@ -84,6 +84,7 @@ def _positions(problem: Problem, numbers: list[int], source: str) -> list[int]:
     """An instance with other ids than 1 to n was given to LKH in its own order, the depot first."""
     if 0 in numbers:
         raise InputError(f"{source}: the tour has a node 0, but LKH counts them from 1; add 1 to each.")
-    own = {node: position for position, node in enumerate(problem.ids)}
-    by_id = own.keys() == set(range(1, problem.n + 1))
-    return [0 if node > problem.n else own[node] if by_id else node - 1 for node in numbers]
+    nodes = range(1, problem.n + 1)
+    order = problem.ids if set(problem.ids) == set(nodes) else nodes
+    positions = {node: position for position, node in enumerate(order)}
+    return [positions.get(node, 0) for node in numbers]  # A number above n is the depot again.

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ctvrp.errors import InputError
 from ctvrp.io.plans.figures import figures_in_text
-from ctvrp.io.plans.fleet import types_by_number, vehicle_order
+from ctvrp.io.plans.fleet import likely_types, vehicle_order
 from ctvrp.io.plans.numbering import by_rows, choose_reading, readings
 from ctvrp.io.plans.route_lines import ARROW
 from ctvrp.io.plans.solvers.printout import FIGURE, Printout, last_solution, line_of, node_number, printout_of
@@ -43,13 +43,14 @@ def parse_ortools(text: str, source: str, problem: Problem, numbering: str | Non
     width = _wrapped_at(text)
     walks = [_walk(block, width, where) for block, where in zip(blocks, wheres, strict=True)]
     depots = _depots(problem, walks, wheres)
+    if _end_at_a_dummy(problem, walks):
+        walks = [walk[:-1] or walk for walk in walks]
     places = _places(problem, {node for walk in walks for node in walk}, depots, numbering, source)
     trips = [trips_of(problem, map(places.__getitem__, walk)) for walk in walks]
     used("plan: routes", f"{source}, as OR-Tools prints them")
     driving = [heading[1].strip() for heading, own in zip(headings, trips, strict=True) for _ in own]
-    numbers = [int(vehicle) if re.fullmatch("[0-9]{1,9}", vehicle) else None for vehicle in driving]
-    likely = filter(None, (types_by_number(vehicle_order(problem), numbers, first) for first in (0, 1)))
-    plan = printout_of(problem, [trip for own in trips for trip in own])._replace(likely_types=tuple(likely))
+    likely = likely_types(vehicle_order(problem), driving, firsts=(0, 1))
+    plan = printout_of(problem, [trip for own in trips for trip in own])._replace(likely_types=likely)
     if (length := _length(blocks)) is not None:
         return plan._replace(length=length)
     remarks = "\n".join("" if re.search(rf"{ARROW}|\(", line) else line for line in text.split("\n"))
@@ -92,13 +93,9 @@ def _is_prose(line: str) -> bool:
 
 
 def _depots(problem: Problem, walks: list[list[int]], wheres: list[str]) -> set[int]:
-    """The nodes at which routes start and end. The dummy at which an open route ends is taken off."""
+    """The nodes at which routes start and, unless they are open, end."""
     open_routes = Rule.OPEN in problem.rules
     depots: set[int] = set()
-    last = walks[0][-1]
-    ends_at_dummy = open_routes and last >= problem.n and all(walk[-1] == last for walk in walks)
-    if len(walks) == 1 and walks[0][0] != 0:  # the nodes count from 1, and that is the last customer
-        ends_at_dummy = ends_at_dummy and last > problem.n and last not in problem.ids
     for walk, where in zip(walks, wheres, strict=True):
         depots |= {walk[0]} if open_routes else {walk[0], walk[-1]}
         if len(depots) > problem.depots or (len(walk) < 2 and not open_routes):
@@ -109,9 +106,17 @@ def _depots(problem: Problem, walks: list[list[int]], wheres: list[str]) -> set[
             )
         if not depots.isdisjoint(walk[1:-1]):
             raise InputError(f"{where}: several trips a vehicle are not supported.")
-        if ends_at_dummy and len(walk) > 1:
-            walk.pop()
     return depots
+
+
+def _end_at_a_dummy(problem: Problem, walks: list[list[int]]) -> bool:
+    """OR-Tools models open routes with one more node, at which all of them end."""
+    last = walks[0][-1]
+    if Rule.OPEN not in problem.rules or any(walk[-1] != last for walk in walks):
+        return False
+    if len(walks) == 1 and walks[0][0] != 0:  # The nodes may count from 1, and then node n is a customer.
+        return last > problem.n and last not in problem.ids
+    return last >= problem.n
 
 
 def _places(

@@ -10,10 +10,10 @@ from decimal import Decimal
 from typing import Any
 
 from ctvrp.errors import InputError
-from ctvrp.io.plans.documents import account_for_keys, whole_number
+from ctvrp.io.plans.documents import account_for_plan_keys, whole_number
 from ctvrp.io.plans.figures import figures_in_document
 from ctvrp.io.plans.names import Names
-from ctvrp.io.plans.numbering import by_rows, choose_reading, readings
+from ctvrp.io.plans.numbering import by_rows, choose_reading, fits_no_numbering, readings
 from ctvrp.io.plans.solvers.printout import FIGURE, Printout, length_of, printout_of
 from ctvrp.io.plans.trips import Trip
 from ctvrp.io.text.account import used
@@ -47,15 +47,14 @@ def parse_vroom(
     totals = summary if isinstance(summary, dict) else {}
     if particulars_of(problem).vehicle_ids:
         trips = [_own_trip(problem, route, walk, source) for route, walk in zip(routes, walks, strict=True)]
-        plan = _with_own_cost(
-            problem, printout_of(problem, [trip for trip in trips if trip.stops]), totals, source
-        )
+        plan = printout_of(problem, [trip for trip in trips if trip.stops])
+        plan = _with_own_cost(problem, plan, totals, source)
     else:
         unassigned = _objects(document.get("unassigned", []), "unassigned", source)
         plan = printout_of(problem, _trips(problem, walks, unassigned, numbering, source))
         plan = _with_length(problem, plan, totals, source)
     used("plan: routes", f"{source}, as VROOM writes them")
-    account_for_keys(source, [document], ("code", "routes", "unassigned", "summary"))
+    account_for_plan_keys(source, [document], ("code", "routes", "unassigned", "summary"))
     return plan
 
 
@@ -95,7 +94,7 @@ def _without_open_end(walk: list[Step]) -> list[Step]:
 
 
 def _with_length(problem: Problem, plan: Printout, summary: Step, source: str) -> Printout:
-    """There, VROOM's total is only kept if it is the length."""
+    """In an instance other than its own input, VROOM's total is kept only if it is the length."""
     length = length_of(problem, plan.routes, plan.vehicle_types)
     totals = [summary[key] for key in ("distance", "cost") if key in summary]
     numbers = [Decimal(str(total)) for total in totals if re.fullmatch(FIGURE, str(total))]
@@ -152,7 +151,8 @@ def _steps(problem: Problem, route: Step, source: str) -> list[Step]:
         raise InputError(
             f"{where}: the route lacks an end, and the instance has no open routes; give --open."
         )
-    for kind in kinds[1:-1] if kinds[-1] == "end" else kinds[1:]:
+    between = kinds[1:-1] if kinds[-1] == "end" else kinds[1:]
+    for kind in between:
         if kind in ("pickup", "delivery"):
             raise InputError(f"{where}: shipments between customers are not supported.")
         if kind not in ("job", "break"):
@@ -170,9 +170,8 @@ def _depot(problem: Problem, step: Step) -> int | None:
         return row if row is not None and row < problem.depots else None
     wanted = [f"{figure:.5f}" for figure in location if isinstance(figure, int | float | Decimal)]
     for depot, (first, second, *_) in enumerate(places.points[: problem.depots]):
-        if wanted == [
-            f"{figure:.5f}" for figure in ((second, first) if places.geographic else (first, second))
-        ]:
+        as_in_vroom = (second, first) if places.geographic else (first, second)
+        if wanted == [f"{figure:.5f}" for figure in as_in_vroom]:
             return depot
     return None
 
@@ -204,7 +203,9 @@ def _places(
         by_index = {job: rows[index] for job, index in indexes.items()}
     if numbering is not None and jobs:
         chosen = by_index if by_index and numbering == "with-depot" else options.get(numbering)
-        return chosen or choose_reading(problem, {}, f"{source}: the job ids")
+        if not chosen:
+            raise fits_no_numbering(f"{source}: the job ids")
+        return chosen
     names = Names(problem)
     named = [names.matches(str(step.get("description", ""))) for step in jobs.values()]
     if all(
@@ -218,5 +219,7 @@ def _places(
         if not any(0 <= node < problem.depots for node in each.values())
     }
     if by_index and min(by_index.values()) >= problem.depots and len(set(by_index.values())) == len(jobs):
-        options = ({} if by_index in options.values() else options) | {"with-depot": by_index}
+        if by_index in options.values():  # The rows of the matrix bear out one numbering, which settles it.
+            options = {}
+        options["with-depot"] = by_index
     return choose_reading(problem, options, f"{source}: the job ids")

@@ -74,7 +74,7 @@ class _Cells:
                 f"{what} {quoted(text)} is no figure; give one, or write inf for a missing road."
             )
         else:
-            exact = (self._duration if self._kind is Kind.DURATION else self._length)(text, what)
+            exact = self._duration(text, what) if self._kind is Kind.DURATION else self._length(text, what)
             self.known.rounded |= (exact * 10**MAX_DECIMALS).denominator > 1
             value = int(exact * 10**MAX_DECIMALS + Fraction(1, 2))
         self.known[text] = value

@@ -9,15 +9,8 @@ from typing import NamedTuple
 from ctvrp.io.text.decoding import fold
 
 _SHORT_FORMS = {
-    **{
-        "street": "st",
-        "saint": "st",
-        "road": "rd",
-        "avenue": "ave",
-        "av": "ave",
-        "lane": "ln",
-        "drive": "dr",
-    },
+    **{"street": "st", "saint": "st", "road": "rd", "avenue": "ave", "av": "ave"},
+    **{"lane": "ln", "drive": "dr"},
     **{"close": "cl", "court": "ct", "place": "pl", "square": "sq", "boulevard": "blvd", "highway": "hwy"},
     **{"terrace": "ter", "crescent": "cres", "north": "n", "south": "s", "east": "e", "west": "w"},
 }

@@ -92,7 +92,7 @@ def _refuse_failure(part: Any, source: str) -> None:
 
 def _plain_tables(document: Any, needed: Kind) -> Answer:
     """As people's own scripts save them, in no known unit."""
-    known = {kind: (*keys, *["matrix"] * (kind is needed)) for kind, keys in _PLAIN_KEYS.items()}
+    known = _PLAIN_KEYS | {needed: (*_PLAIN_KEYS[needed], "matrix")}
     keys = {kind: key for kind in Kind for key in reversed(known[kind]) if list_at(document, key)}
     tables = {kind: square(list_at(document, key)) for kind, key in keys.items()}
     return Answer("", tables, [*keys.values(), *NAME_KEYS], units={}, names=names_in(document))

@@ -125,7 +125,10 @@ def offsets(answer: Answer, rows: Sequence[int], draft: Draft) -> dict[int, Offs
 
 
 def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str) -> list[int] | None:
-    """Each node's row. None where the answer is of their size, and neither shows nor belies their order."""
+    """Each node's row in the answer.
+
+    None if it has a row for each node, and the waypoints neither confirm nor contradict the nodes' order.
+    """
     places = draft.on_globe or []
     as_many = len(waypoints) == len(places)
     rows: list[int | None] = []
@@ -139,8 +142,11 @@ def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str
         miss, row = index.likeliest(place)
         if own and _miss(place, own) <= miss + _SAME:
             row = node
-        rows.append(row if _is_near(place, waypoints[row]) else None)
-        strays += [node] * (rows[-1] is None)
+        if _is_near(place, waypoints[row]):
+            rows.append(row)
+        else:
+            rows.append(None)
+            strays.append(node)
     moved = any(row not in (None, node) for node, row in enumerate(rows))
     if as_many and not moved:
         pairs = zip(places, waypoints, strict=True)
@@ -149,18 +155,29 @@ def _by_position(waypoints: Sequence[Waypoint | None], draft: Draft, source: str
     spare = sorted(set(range(len(waypoints))).difference(rows))
     if rows.count(None) == 1 == len(spare) and not strays:  # As a depot that is not among the orders.
         rows[rows.index(None)] = spare[0]
-    first: dict[int | None, int] = {}
-    for node, at in enumerate(rows):
-        if at is None or (
-            places[first.setdefault(at, node)] != places[node] and not _shared(node, first[at], draft)
-        ):
-            if as_many and not strays and all(map(_is_near, places, waypoints)):
-                return None
-            raise InputError(
-                f"{source}: no waypoint is clearly that of {quoted(draft.names[node])}; ask the service for "
-                f"just the places of {draft.source}, in their order."
-            )
-    return [row for row in rows if row is not None]
+    unmatched = _first_unmatched(rows, places, draft.names)
+    if unmatched is None:
+        return [row for row in rows if row is not None]
+    if as_many and not strays and all(map(_is_near, places, waypoints)):
+        return None
+    raise InputError(
+        f"{source}: no waypoint is clearly that of {quoted(draft.names[unmatched])}; ask the service for "
+        f"just the places of {draft.source}, in their order."
+    )
+
+
+def _first_unmatched(
+    rows: Sequence[int | None], places: Sequence[tuple[float, float] | None], names: Sequence[str]
+) -> int | None:
+    """A node that has no row, or shares one with a node of another position and another name."""
+    owners: dict[int, int] = {}
+    for node, row in enumerate(rows):
+        if row is None:
+            return node
+        owner = owners.setdefault(row, node)
+        if places[owner] != places[node] and names[owner] != names[node]:
+            return node
+    return None
 
 
 class _Index:
@@ -175,10 +192,6 @@ class _Index:
         """The least miss and its row, among all that may be near and their two neighbours."""
         low, high = (bisect.bisect(self._points, (place[0] + side * self._reach,)) for side in (-1, 1))
         return min((_miss(place, point), k) for _, k, point in self._points[max(low - 1, 0) : high + 1])
-
-
-def _shared(node: int, other: int, draft: Draft) -> bool:
-    return draft.names[node] == draft.names[other]
 
 
 def _miss(place: tuple[float, float], point: Waypoint) -> float:

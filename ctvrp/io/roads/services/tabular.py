@@ -1,4 +1,4 @@
-"""JSON that is no service's answer, but a table in other clothes. It is read as that table would be."""
+"""JSON that is no service's answer, but a square table or a list of legs. It is read as a CSV file is."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
