@@ -20,6 +20,7 @@ from verify.audit.claims.claim import Claim
 from verify.audit.claims.meaning import case_of
 from verify.audit.entry import Entry
 from verify.audit.judging import job
+from verify.audit.judging.assessment import Assessor
 from verify.audit.judging.causes import Causes
 from verify.audit.judging.evidence import Evidence
 from verify.audit.judging.finding import Finding
@@ -247,3 +248,27 @@ def test_a_column_of_fixed_costs_may_be_a_part_of_the_results(tmp_path, monkeypa
     Path("t.csv").write_text("instance,claimed,Fixed cost\nmixed.vrp,34,20\n")
     assert run_audit(capsys, "--claims", "t.csv")[1][0]["verdict"] == "undecided"
     assert run_audit(capsys, "--claims", "t.csv", "--ignore", "Fixed cost")[1][0]["verdict"] == "confirmed"
+
+
+@pytest.mark.parametrize(("order", "standing"), [((3, 4), "open"), ((4, 3), "above the optimum")])
+def test_a_plan_has_no_gap_to_an_optimum_with_fewer_routes_that_overloads(order, standing):
+    """One route serves all, but only by carrying the pickup of 1 together with the delivery of 2."""
+    roads = {(0, 1): 1, (1, 0): 1, (0, 2): 1, (1, 2): 1, (2, 3): 1, (3, 4): 1, (4, 0): 1}
+    roads |= {(2, 4): 5, (4, 3): 5, (3, 0): 5}
+    rows = [[0 if i == j else roads.get((i, j)) for j in range(5)] for i in range(5)]
+    problem = Problem(rows, [0, 0, 5, 0, 0], 2, 5, pickups=[0, 5, 0, 0, 0], fleet="free")
+    case = Case(problem.replace(fewest_vehicles=True), plan=Submission(((1,), (2, *order)), settled=True))
+    assessor = Assessor(SETTINGS)
+    assessor.assess(replace(case, plan=Submission(((1,), (2, 3, 4)), settled=True)))
+    entry = Entry(Claim("a", "a"), case, assessor.assess(case).finding)
+    assert (entry.standing, entry.gap, text.gap(entry)) == (standing, None, "-")
+
+
+def test_a_plan_does_not_serve_too_few_because_of_one_that_overloads():
+    rows = [[0, 1, 5, 2], [1, 0, 1, None], [5, None, 0, None], [2, None, None, 0]]
+    problem = Problem(rows, [0, 0, 5, 1], 1, 5, pickups=[0, 5, 0, 1], serve="most")
+    case = Case(problem, plan=Submission(((2,),), settled=True))
+    assessor = Assessor(SETTINGS)
+    assessor.assess(replace(case, plan=Submission(((3,),), settled=True)))
+    entry = Entry(Claim("a", "a"), case, assessor.assess(case).finding)
+    assert (entry.standing, entry.gap) == ("above the optimum", None)

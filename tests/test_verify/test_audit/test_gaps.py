@@ -16,7 +16,7 @@ from ctvrp.lexi import limits
 from ctvrp.quantities.distances.metrics import Coordinates
 from tests.test_verify.test_audit.auditing import run_audit, write_points
 from tests.test_verify.toys import BEST, LINE, WORSE
-from verify.audit.claims.case import Case, Settings
+from verify.audit.claims.case import Case, Doubt, Settings
 from verify.audit.claims.claim import Claim
 from verify.audit.entry import Entry
 from verify.audit.judging import assessment, job, proving
@@ -33,7 +33,7 @@ SETTINGS = Settings(tuple(resolve("lexi")))
 def stopped(monkeypatch):
     """Judge a claim as if the search had stopped with these routes and a bound of 9."""
 
-    def judged(claim, routes, certified=True):
+    def judged(claim, routes, certified=True, doubts=()):
         def gather(evidence, *_):
             evidence.add_result(
                 "lexi", "lexi", Result(Status.FEASIBLE, routes, 10 if routes == BEST else 12, 9)
@@ -43,7 +43,7 @@ def stopped(monkeypatch):
 
         monkeypatch.setattr(assessment, "gather", gather)
         value = Decimal(claim) if isinstance(claim, int) else None
-        case = Case(LINE, value, None if value else Submission(claim))
+        case = Case(LINE, value, None if value else Submission(claim), doubts=doubts)
         return Entry(Claim("", "", value=value), case, job.judge(case, SETTINGS))
 
     return judged
@@ -81,6 +81,12 @@ def test_a_certified_bound_says_what_is_certain(stopped, claim, best, standing, 
     assert (entry.standing, text.gap(entry)) == (standing, gap) and entry.reason.startswith(opening)
     assert text.optimum(entry).startswith("9 to ") and "every plan costs at least 9" in entry.reason
     assert entry.gap == (None if claim == 8 else pytest.approx(float(entry.claimed) / 9 - 1))
+
+
+def test_an_invalid_plan_has_no_gap_even_if_its_refutation_is_withdrawn(stopped):
+    entry = stopped(((1, 3, 2), (2,)), BEST, doubts=(Doubt("A column was skipped."),))
+    assert (entry.standing, entry.gap, text.gap(entry)) == ("open", None, "-")
+    assert "The submitted plan is invalid" in entry.reason and "is valid" not in entry.reason
 
 
 @pytest.mark.parametrize("claim", [WORSE, 10, 8])

@@ -57,9 +57,11 @@ class Assessor:
         submitted = None if case.plan is None else _review(case)
         evidence = self._gather_evidence(case, submitted)
         if submitted is not None and not submitted.check.valid:
-            finding = _refute_faulty_plan(case, submitted, evidence)
+            finding = replace(_refute_faulty_plan(case, submitted, evidence), incomparable=True)
         else:
             finding = self._verdict(case, submitted, evidence)
+            if evidence.outranking(target_of(case, submitted)):
+                finding = replace(finding, incomparable=True)
         if submitted is not None:
             finding = replace(
                 finding,
@@ -189,10 +191,10 @@ def _cost_in_doubt(case: Case, submitted: Review | None) -> str | None:
 
 
 def _outserved(submitted: Review, evidence: Evidence) -> bool:
-    """Whether the most must be served, and a known plan serves more than the submitted one."""
+    """Whether the most must be served, and a plan without a flaw serves more than the submitted one."""
     if evidence.problem.serve is not Serve.MOST:
         return False
-    return any(plan.served > served_by(submitted.routes) for plan in evidence.plans)
+    return any(plan.served > served_by(submitted.routes) for plan in evidence.plans if not plan.flaw)
 
 
 def _start(case: Case, submitted: Review | None) -> Start:

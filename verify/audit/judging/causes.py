@@ -11,7 +11,7 @@ from ctvrp.quantities.numbers import MAX_DECIMALS, as_decimal, show
 from ctvrp.report.display import counted
 from ctvrp.result import Result, Routes, Status
 from ctvrp.rules import FLEET_RULES, Rule, Serve
-from verify.audit.judging.target import Target, most_arcs, tier
+from verify.audit.judging.target import Target, Tier, most_arcs, tier
 from verify.audit.judging.ties import tied_optima
 from verify.audit.judging.variants import other_rules, published_sizes
 from verify.feasibility import check_plan
@@ -245,7 +245,7 @@ class Causes:
         return self._optima[other]
 
 
-def _rank(problem: Problem, routes: Routes) -> tuple[tuple[int, int], int]:
+def _rank(problem: Problem, routes: Routes) -> tuple[Tier, int]:
     """A key that sorts the better plan first."""
     return tier(problem, routes), cost_of(problem, routes)
 

@@ -11,7 +11,7 @@ from ctvrp.routes.leeway import Types
 from ctvrp.rules import Serve
 from verify.audit.judging.finding import Proof
 from verify.audit.judging.flaws import Flaw, flaw, lighter_way
-from verify.audit.judging.target import Target, arcs_of, is_ranked, served_by, tier
+from verify.audit.judging.target import Target, Tier, arcs_of, is_ranked, served_by, tier
 from verify.engines.answers import has_plan
 from verify.feasibility import check_plan
 from verify.plan.pricing import as_score
@@ -112,40 +112,45 @@ class Evidence:
         """The verified plans, the best first. Among equals, one without a flaw comes first."""
         return sorted(self._plans.values(), key=self._rank)
 
-    def _rank(self, plan: Plan) -> tuple[tuple[int, int], int, Flaw]:
+    def _rank(self, plan: Plan) -> tuple[Tier, int, Flaw]:
         return self._tier(plan), plan.cost, plan.flaw
 
-    def _tier(self, plan: Plan | Result) -> tuple[int, int]:
+    def _tier(self, plan: Plan | Result) -> Tier:
         return tier(self.problem, plan.routes)
 
     @property
-    def _top_tier(self) -> tuple[int, int]:
+    def _top_tier(self) -> Tier:
         """That of a plan which serves all that it may, with the least routes that it may have."""
         problem = self.problem
         served = problem.served_counts[-1] if problem.serve is Serve.MOST else 0
-        return -served, problem.route_counts[0] if problem.fewest_vehicles else 0
+        routes = problem.route_counts[0] if problem.fewest_vehicles else 0
+        return Tier(-served, routes)
 
     def better_than(self, target: Target, twice: bool = True) -> list[Plan]:
-        """The plans that beat the claim, whatever their flaws.
+        """The plans that beat the claim, whatever their flaws: those in a better tier, then the cheaper."""
+        claimed = self._claimed_tier(target, twice)
+        as_good = [plan for plan in self.plans if self._tier(plan) == claimed]
+        cheaper = [plan for plan in as_good if target.beaten_by(plan.cost, plan.arcs)]
+        return self.outranking(target, twice) + cheaper
 
-        A plan in a better tier, which serves more or has fewer routes, beats the claim at any cost. A figure
-        says nothing of its tier, or only its number of routes. For the rest it is taken to be in the
-        optimum's. That is known if the optimum is proved: by two families if `twice`, and else by one
-        engine. Until then, only a plan in the top tier is sure to be in it.
+    def outranking(self, target: Target, twice: bool = True) -> list[Plan]:
+        """The plans that beat the claim at any cost, since they serve more or have fewer routes."""
+        claimed = self._claimed_tier(target, twice)
+        return [plan for plan in self.plans if self._tier(plan) < claimed]
+
+    def _claimed_tier(self, target: Target, twice: bool) -> Tier:
+        """A figure says nothing of its tier, or only its number of routes.
+
+        For the rest it is taken to be in the optimum's. That is known if the optimum is proved: by two
+        families if `twice`, and else by one engine. Until then, only a plan in the top tier is sure to be
+        in it.
         """
-        plans = self.plans
-        cheaper = [plan for plan in plans if target.beaten_by(plan.cost, plan.arcs)]
-        if not is_ranked(self.problem):
-            return cheaper
-        if target.is_plan:
-            claimed = tier(self.problem, target.routes)
-        else:
-            proved_once = bool(self.provers) and not self.contradictions
-            proved = self.proof is not None if twice else proved_once
-            served, routes = self._tier(plans[0]) if proved and plans else self._top_tier
-            claimed = served, routes if target.routes_used is None else target.routes_used
-        outranking = [plan for plan in plans if self._tier(plan) < claimed]
-        return outranking + [plan for plan in cheaper if self._tier(plan) == claimed]
+        if target.is_plan or not is_ranked(self.problem):
+            return tier(self.problem, target.routes)
+        proved_once = bool(self.provers) and not self.contradictions
+        proved = self.proof is not None if twice else proved_once
+        of_optimum = self._tier(self.plans[0]) if proved and self._plans else self._top_tier
+        return of_optimum if target.routes_used is None else of_optimum._replace(routes=target.routes_used)
 
     @property
     def bounds_the_optimum(self) -> bool:
@@ -223,14 +228,14 @@ class Evidence:
         for engine, result in self.results.items():
             if result.status is not Status.OPTIMAL or not result.routes:
                 continue
-            served, routes = self._tier(result)
-            if served > self._tier(best)[0]:
+            own = self._tier(result)
+            if own.minus_served > self._tier(best).minus_served:
                 yield (
                     f"{engine} says that no plan serves more than {served_by(result.routes)}, "
                     f"but {best.source} has one that serves {best.served}"
                 )
-            elif routes > self._tier(best)[1]:
-                yield f"{engine} says that it takes {routes} routes, but {best.source} has fewer"
+            elif own.routes > self._tier(best).routes:
+                yield f"{engine} says that it takes {own.routes} routes, but {best.source} has fewer"
 
     def figure(self, cost: int) -> str:
         """A cost for a sentence, as a score if that is the claim's figure."""

@@ -27,6 +27,8 @@ class Finding:
     engines that failed, rather than ran out of time. `outserved` says that under `most` a plan serves more
     than the submitted one, and `bound_certified` that `exact_bound` is that of a verified certificate.
     `fewer_routes` says that the fewest come first, and that the witness has fewer than the claim.
+    `incomparable` says that the claim has no gap, whatever the verdict: its plan is faulty, or a known plan
+    serves more or has fewer routes, even one with a flaw.
     `vehicle_types` go with `routes`, and are empty where the problem has one type.
     `finer` says that the finding, with all its costs, is about `Case.finer`.
     A finding is true only if it is confirmed.
@@ -56,6 +58,7 @@ class Finding:
     finer: bool | None = None
     fewer_routes: bool | None = None
     vehicle_types: tuple[int, ...] = ()
+    incomparable: bool | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "confirmed"

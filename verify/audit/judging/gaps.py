@@ -47,7 +47,9 @@ class Gap(NamedTuple):
 
 def claimed_cost(case: Case, finding: Finding) -> Fraction | None:
     """In exact units: the cost of a valid plan, or else the figure's. None where cost does not rank it."""
-    if finding.outserved or finding.fewer_routes or finding.evidence == "plan check":
+    if finding.incomparable:
+        return None
+    if finding.outserved or finding.fewer_routes or finding.evidence == "plan check":  # a journal may lack it
         return None
     if case.problem.fewest_vehicles and case.routes_used not in (None, len(finding.routes)):
         return None

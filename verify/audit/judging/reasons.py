@@ -71,9 +71,9 @@ def has_fewer_routes(target: Target, witness: Plan) -> bool:
     """Whether the witness beats the claim by its number of routes."""
     if not target.is_plan:
         return target.routes_used is not None and len(witness.routes) < target.routes_used
-    claimed_served, claimed_routes = tier(target.problem, target.routes)
-    served, routes = tier(target.problem, witness.routes)
-    return served == claimed_served and routes < claimed_routes
+    claimed = tier(target.problem, target.routes)
+    own = tier(target.problem, witness.routes)
+    return own.minus_served == claimed.minus_served and own.routes < claimed.routes
 
 
 def beaten_sentence(target: Target, witness: Plan) -> str:

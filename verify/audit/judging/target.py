@@ -5,6 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from ctvrp.problem import Problem
 from ctvrp.quantities.numbers import as_decimal
@@ -65,7 +66,7 @@ class Target:
 
     @property
     def is_plan(self) -> bool:
-        """The plan that serves nobody has no routes, so those do not tell."""
+        """Whether the claim is a plan, and not a figure alone. A plan may have no routes."""
         return self.exact_cost is not None
 
     def met_by(self, cost: int, routes: Routes, types: Types = None) -> Match | None:
@@ -118,22 +119,20 @@ class Target:
         """Whether such a plan is cheaper than claimed, beyond all that rounding can explain."""
         if self.exact_cost is not None:
             return cost + self.slack < self.exact_cost
-        return self._is_below_figure(cost) and not matches_interval(
-            self.problem, self.real_optimum(cost, arcs), self.figure
-        )
+        may_be_figure = matches_interval(self.problem, self.real_optimum(cost, arcs), self.figure)
+        return self._is_below_figure(cost) and not may_be_figure
 
     def under(self, bound: int) -> bool:
         """Whether the claim lies below a lower bound, by more than rounding can explain."""
         if self.exact_cost is not None:
             return self.exact_cost < bound
-        return not self._is_below_figure(bound) and not matches_interval(
-            self.problem, self.real_optimum(bound, 0), self.figure
-        )
+        may_be_figure = matches_interval(self.problem, self.real_optimum(bound, 0), self.figure)
+        return not self._is_below_figure(bound) and not may_be_figure
 
     def beyond_optimum(self, cost: int, routes: Routes) -> bool:
         """Whether the claim is better than the optimal plan: it has fewer routes, or as many for less."""
-        if self.routes_used not in (None, len(routes)):
-            return self.routes_used is not None and self.routes_used < len(routes)
+        if self.routes_used is not None and self.routes_used != len(routes):
+            return self.routes_used < len(routes)
         return self.under(cost)
 
     def cutoff(self) -> int | None:
@@ -176,10 +175,17 @@ def is_ranked(problem: Problem) -> bool:
     return problem.serve is Serve.MOST or problem.fewest_vehicles
 
 
-def tier(problem: Problem, routes: Routes) -> tuple[int, int]:
-    """What comes before the cost, where less is better: those served, and then the number of routes."""
+class Tier(NamedTuple):
+    """What ranks a plan before its cost does. Less is better. A field is 0 unless the problem ranks by it."""
+
+    minus_served: int
+    routes: int
+
+
+def tier(problem: Problem, routes: Routes) -> Tier:
     served = served_by(routes) if problem.serve is Serve.MOST else 0
-    return -served, sum(map(bool, routes)) if problem.fewest_vehicles else 0
+    driven = sum(map(bool, routes)) if problem.fewest_vehicles else 0
+    return Tier(-served, driven)
 
 
 def arcs_of(routes: Routes) -> int:
