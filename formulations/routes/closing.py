@@ -8,8 +8,8 @@ from formulations.lazy.stock import cover_cut
 from formulations.model.linear import Model, total
 from formulations.model.scope import Route, served_by
 from formulations.routes.cuts import RouteCut
+from formulations.routes.deadline import check_time
 from formulations.routes.form import RouteForm
-from formulations.routes.paths import check_time
 from formulations.solvers.backend import SolverFailure, Task, digest
 
 NEAR_TIES = 8

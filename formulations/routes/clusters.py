@@ -12,7 +12,7 @@ import numpy as np
 from formulations.lazy.cuts import Cut
 from formulations.model.loads import Load
 from formulations.routes.cuts import LoadLimit, Mix, project
-from formulations.routes.kernels import FORBIDDEN
+from formulations.routes.kernels.extension import FORBIDDEN
 from formulations.routes.network import Ints
 
 

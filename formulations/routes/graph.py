@@ -5,9 +5,11 @@ import numpy as np
 from formulations.model.scope import Route, Scope
 from formulations.model.vehicle import Vehicle
 from formulations.routes import paths
-from formulations.routes.kernels import FORBIDDEN, Labels, Tariff
+from formulations.routes.kernels.extension import FORBIDDEN, Tariff
+from formulations.routes.kernels.labelling import Labels
 from formulations.routes.network import RouteTable
 from formulations.routes.resources import network_of
+from formulations.routes.tariffs import mirrored
 
 ROUTES_PER_NODE = 3
 """How many new routes of one labelling may end at the same customer."""
@@ -59,7 +61,7 @@ class Graph:
         If no later room will be for a higher target, `final` drops for good the arcs that none drives.
         """
         beginnings = self._label_both_ways(tariff, room)
-        backward = paths.label(self.network.mirror(), paths.mirrored(tariff), self.deadline, beginnings, room)
+        backward = paths.label(self.network.mirror(), mirrored(tariff), self.deadline, beginnings, room)
         driven = backward.driven.T.copy()
         driven[0] = self.usable[0]
         if final:
@@ -73,7 +75,7 @@ class Graph:
     def _label_both_ways(self, tariff: Tariff, room: int) -> Labels:
         """Forward labels for every route within `room`. Backward labels prune their second halves."""
         backward = self.network.mirror()
-        ends = paths.label(backward, paths.mirrored(tariff), self.deadline, enough=self.half).labels
+        ends = paths.label(backward, mirrored(tariff), self.deadline, enough=self.half).labels
         labels = paths.label(self.network, tariff, self.deadline, ends, room).labels
         self.half = int(ends.counts.sum() + labels.counts.sum()) // 2
         return labels

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from formulations.lazy.separation import Separator
-from formulations.routes import paths
 from formulations.routes.cuts import RouteCut, SubsetRow, project, violated_sets
 from formulations.routes.master import MAX_COLUMNS, TOLERANCE, Master, Prices, stalled
 from formulations.routes.network import RouteTable
 from formulations.routes.tables import as_routes, as_table
+from formulations.routes.tariffs import reduced_costs, tariffs_of
 
 CUTS_PER_ROUND = 80
 ROUTES_PER_ROUND = 300
@@ -30,13 +30,13 @@ def shorten(listing: Listing, target: int, like: Master, separator: Separator, d
     routes, prices, cuts = listing
     everywhere = frozenset(range(like.nodes))
     cuts = [cut._replace(memory=everywhere) if isinstance(cut, SubsetRow) else cut for cut in cuts]
-    costs = paths.reduced_costs(paths.tariffs_of(prices.arcs, prices.penalties), routes)
+    costs = reduced_costs(tariffs_of(prices.arcs, prices.penalties), routes)
     master = like.restarted(as_routes(routes[np.argsort(costs)[:ROUTES_PER_ROUND]]), cuts, prices.scale)
     objectives: list[float] = []
     while True:
         prices = master.solve(deadline)
-        tariffs = paths.tariffs_of(prices.arcs, prices.penalties)
-        costs = paths.reduced_costs(tariffs, routes)
+        tariffs = tariffs_of(prices.arcs, prices.penalties)
+        costs = reduced_costs(tariffs, routes)
         paying = np.flatnonzero(costs < -TOLERANCE)
         if master.add_routes(as_routes(routes[paying[np.argsort(costs[paying])[:ROUTES_PER_ROUND]]])):
             continue
@@ -49,7 +49,7 @@ def shorten(listing: Listing, target: int, like: Master, separator: Separator, d
         if len(routes) <= FEW_ROUTES or stalled(objectives, target):
             return Listing(routes, prices, master.cuts)
 
-        costs = paths.reduced_costs(tariffs, as_table(master.routes))
+        costs = reduced_costs(tariffs, as_table(master.routes))
         if len(costs) > MAX_COLUMNS:
             room = min(room, max(int(np.median(costs)), TOLERANCE))
         master.drop_routes(costs > room)

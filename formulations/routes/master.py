@@ -13,10 +13,10 @@ from formulations.lazy.cuts import Cut
 from formulations.model.linear import Row
 from formulations.model.scope import Route
 from formulations.routes.cuts import FleetLimit, Mix, RouteCut, SubsetRow, coefficients, membership
+from formulations.routes.deadline import check_time
 from formulations.routes.form import RouteForm
-from formulations.routes.kernels import FORBIDDEN
+from formulations.routes.kernels.extension import FORBIDDEN
 from formulations.routes.network import Flags, Ints
-from formulations.routes.paths import check_time
 from formulations.routes.tables import as_table
 from formulations.solvers.relaxation import new_highs, run_highs
 

@@ -1,16 +1,26 @@
-"""Running the kernels: labelling ng-routes, which relaxes the routes, and listing the routes themselves."""
+"""Running the kernels, which can neither allocate nor look at the time, and reading routes off their arrays."""
 
-import time
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from formulations.model.scope import Stops
-from formulations.routes import kernels
-from formulations.routes.cuts import SubsetRow, membership
-from formulations.routes.kernels import EXACT, FORBIDDEN, MARKS, MARKS_PER_WORD, Labels, Tariff
+from formulations.routes.deadline import check_time
+from formulations.routes.kernels import labelling, listing
+from formulations.routes.kernels.extension import (
+    CLOCK,
+    DEPTH,
+    FORBIDDEN,
+    LEAVE_BY,
+    MARKS,
+    NODE,
+    PARENT,
+    PARENT_RANK,
+    Tariff,
+)
+from formulations.routes.kernels.labelling import EXACT, Labels
 from formulations.routes.network import Flags, Ints, Network, RouteTable
+from formulations.routes.tariffs import mirrored
 
 STEPS = 512
 """How many paths a kernel takes between two looks at the time."""
@@ -19,52 +29,8 @@ MAX_NUMBERS = 50_000_000
 """No array of paths grows beyond this many numbers, of 8 bytes each."""
 
 
-class OutOfTime(Exception):
-    """The deadline has passed."""
-
-
 class TooManyLabels(Exception):
     """A labelling did not fit its memory, and so proves nothing."""
-
-
-def check_time(deadline: float) -> None:
-    if time.monotonic() >= deadline:
-        raise OutOfTime
-
-
-def tariffs_of(arcs: Ints, penalties: dict[SubsetRow, int], ng_sets: Flags | None = None) -> list[Tariff]:
-    """The kernels' prices for each type. At j a path remembers customer i if `ng_sets[j, i]`.
-
-    Without `ng_sets` it forgets nothing: routes are elementary, and pay for each cut in full.
-    """
-    nodes = arcs.shape[1]
-    own_marks = np.diag(np.arange(nodes) > 0)
-    flips = np.hstack([own_marks, membership([cut.customers for cut in penalties], nodes)])
-    if ng_sets is None:
-        keeps = np.ones_like(flips)
-    else:
-        keeps = np.hstack([ng_sets, membership([cut.memory for cut in penalties], nodes)])
-    prices = np.array([FORBIDDEN] * nodes + list(penalties.values()), dtype=np.int64)
-    marks = _packed(flips), _packed(keeps), prices
-    return [Tariff(of_type, *marks) for of_type in arcs]
-
-
-def _packed(flags: Flags) -> Ints:
-    padded = np.pad(flags, ((0, 0), (0, -flags.shape[1] % MARKS_PER_WORD)))
-    words: Ints = padded.reshape(len(flags), -1, MARKS_PER_WORD) @ (1 << np.arange(MARKS_PER_WORD))
-    return words
-
-
-def mirrored(tariff: Tariff) -> Tariff:
-    return tariff._replace(arcs=tariff.arcs.T.copy())
-
-
-def reduced_costs(tariffs: Sequence[Tariff], routes: RouteTable) -> Ints:
-    costs = np.empty(len(routes), dtype=np.int64)
-    for vehicle, tariff in enumerate(tariffs):
-        path = np.zeros(MARKS + tariff.flips.shape[1], dtype=np.int64)
-        kernels.price_routes(tariff, vehicle, routes, path, costs)
-    return costs
 
 
 class Labelling(NamedTuple):
@@ -99,8 +65,8 @@ def label(
         check_time(deadline)
         settled = labels.counts.sum()
         if enough is not None and settled >= enough:
-            return Labelling(labels._replace(horizon=int(heap[0, kernels.CLOCK]) - 1), driven)
-        if heap[0, kernels.DEPTH] > 2 * nodes and not network.counts_stops:
+            return Labelling(labels._replace(horizon=int(heap[0, CLOCK]) - 1), driven)
+        if heap[0, DEPTH] > 2 * nodes and not network.counts_stops:
             # Paths are circling among customers who take next to no load or time.
             counting = network._replace(counts_stops=True)
             return label(counting, tariff, deadline, ends, room, patience, enough)
@@ -111,7 +77,7 @@ def label(
         if labels.counts.max() == labels.rows.shape[1]:
             labels = labels._replace(rows=_doubled(labels.rows, axis=1))
         steps = STEPS if enough is None else min(STEPS, enough)
-        waiting = kernels.settle_labels(
+        waiting = labelling.settle_labels(
             network, tariff, labels, heap, waiting, ends, room, patience, driven, steps
         )
     return Labelling(labels._replace(horizon=FORBIDDEN), driven)
@@ -123,14 +89,16 @@ def cheapest_routes(
     """For each last customer, the cheapest routes with a reduced cost of at most `room`, and those costs."""
     rows = labels.rows[:, : labels.counts.max()]
     costs = np.full(rows.shape[:2], FORBIDDEN, dtype=np.int64)
-    kernels.price_returns(network, tariff, labels, np.zeros(rows.shape[2], dtype=np.int64), costs)
+    labelling.price_returns(network, tariff, labels, np.zeros(rows.shape[2], dtype=np.int64), costs)
     cheapest = np.argsort(costs, axis=1)[:, :per_node]
     nodes, places = np.nonzero(np.take_along_axis(costs, cheapest, axis=1) <= room)
     ranks = cheapest[nodes, places]
     found = costs[nodes, ranks].tolist()
     backward = [nodes]
     while nodes.any():  # The label at the depot is its own parent.
-        nodes, ranks = rows[nodes, ranks, kernels.PARENT], rows[nodes, ranks, kernels.PARENT_RANK]
+        last = rows[nodes, ranks]
+        nodes = last[:, PARENT]
+        ranks = last[:, PARENT_RANK]
         backward.append(nodes)
     routes = (tuple(row[: row.index(0)]) for row in np.array(backward).T.tolist())
     return {stops[::-1]: cost for stops, cost in zip(routes, found, strict=True)}
@@ -158,22 +126,22 @@ def list_routes(
         check_time(deadline)
         if count + nodes > capacity:
             return None
-        done, count = kernels.extend_paths(
+        done, count = listing.extend_paths(
             backward, tariff, beginnings, room, paths, slots, done, count, STEPS
         )
 
-    rows = 1 + np.flatnonzero(paths[1:count, kernels.NODE] == 0)
-    table = np.zeros((len(rows), 1 + paths[rows, kernels.DEPTH].max(initial=1)), dtype=np.int16)
+    rows = 1 + np.flatnonzero(paths[1:count, NODE] == 0)
+    table = np.zeros((len(rows), 1 + paths[rows, DEPTH].max(initial=1)), dtype=np.int16)
     for position in range(1, table.shape[1]):
-        rows = paths[rows, kernels.PARENT]
-        table[:, position] = paths[rows, kernels.NODE]
+        rows = paths[rows, PARENT]
+        table[:, position] = paths[rows, NODE]
     return table
 
 
 def _set_out(network: Network, path: Ints) -> None:
     """Make a row of zeros the path that has yet to leave the depot."""
-    path[kernels.CLOCK] = network.first_departure
-    path[kernels.LEAVE_BY] = network.last_departure
+    path[CLOCK] = network.first_departure
+    path[LEAVE_BY] = network.last_departure
 
 
 def _width(network: Network, tariff: Tariff) -> int:

@@ -9,13 +9,13 @@ import numpy as np
 
 from formulations.lazy.findings import ArcBound
 from formulations.model.scope import Route, Scope
-from formulations.routes import paths
 from formulations.routes.cuts import FleetLimit, Mix
 from formulations.routes.graph import Graph
-from formulations.routes.kernels import FORBIDDEN, Tariff
+from formulations.routes.kernels.extension import FORBIDDEN, Tariff
 from formulations.routes.master import MAX_COLUMNS, PENALTY, TOLERANCE, Master, Prices
 from formulations.routes.network import RouteTable
 from formulations.routes.tables import as_table, joined
+from formulations.routes.tariffs import reduced_costs, tariffs_of
 from formulations.solvers.relaxation import PRECISION
 
 NEIGHBOURS = 6
@@ -52,7 +52,7 @@ class Pricer:
 
     def tariffs(self, prices: Prices) -> list[Tariff]:
         arcs = np.where([graph.usable for graph in self.graphs], prices.arcs, FORBIDDEN)
-        return paths.tariffs_of(arcs, prices.penalties, self.ng_sets)
+        return tariffs_of(arcs, prices.penalties, self.ng_sets)
 
     def generate(self, master: Master) -> Prices:
         """Add routes to the relaxation until the heuristics find none that pays. That gives no bound."""
@@ -103,11 +103,11 @@ class Pricer:
         return False
 
     def _add(self, master: Master, tariffs: list[Tariff], routes: Sequence[Route]) -> bool:
-        costs = paths.reduced_costs(tariffs, as_table(routes))
+        costs = reduced_costs(tariffs, as_table(routes))
         if not master.add_routes(compress(routes, costs < 0)):
             return False
         if len(master.routes) > MAX_COLUMNS:
-            costs = paths.reduced_costs(tariffs, as_table(master.routes))
+            costs = reduced_costs(tariffs, as_table(master.routes))
             master.drop_routes(costs > max(np.median(costs), TOLERANCE))
         return True
 
@@ -124,7 +124,7 @@ class Pricer:
 
     def drop_forbidden(self, master: Master, prices: Prices) -> None:
         """Take the routes out of the relaxation that labelling can no longer find."""
-        master.drop_routes(paths.reduced_costs(self.tariffs(prices), as_table(master.routes)) == FORBIDDEN)
+        master.drop_routes(reduced_costs(self.tariffs(prices), as_table(master.routes)) == FORBIDDEN)
 
     def list_routes(self, prices: Prices, target: int, most_paths: int, final: bool) -> RouteTable | None:
         """Routes among which is a best plan, if any costs at most `target`. None if they are too many.
@@ -132,7 +132,7 @@ class Pricer:
         If no later target will be higher, `final` drops for good the arcs that none of them drives.
         """
         room = prices.room(target)
-        elementary = paths.tariffs_of(prices.arcs, prices.penalties)
+        elementary = tariffs_of(prices.arcs, prices.penalties)
         lists = []
         for graph, tariff, in_full in zip(self.graphs, self.tariffs(prices), elementary, strict=True):
             routes = graph.list_routes(tariff, in_full, room, most_paths, final)
@@ -149,4 +149,4 @@ def load_kernels(scope: Scope) -> None:
     prices = Prices(arcs, {}, floor=0, scale=Fraction(1), most_routes=1, least=0)
     pricer.list_routes(prices, target=0, most_paths=100, final=False)
     tariffs = pricer.tariffs(prices)
-    paths.reduced_costs(tariffs, as_table(list(pricer.graphs[0].cheapest_routes(tariffs[0], room=0))))
+    reduced_costs(tariffs, as_table(list(pricer.graphs[0].cheapest_routes(tariffs[0], room=0))))

@@ -11,14 +11,15 @@ from formulations.lazy.cuts import Cut
 from formulations.lazy.findings import Findings
 from formulations.lazy.separation import Separator
 from formulations.model.scope import Route
-from formulations.routes import paths
 from formulations.routes.closing import Stopped, close
 from formulations.routes.clusters import best_split
 from formulations.routes.cuts import FleetLimit, RouteCut, SubsetRow, least_memory, project, violated_sets
+from formulations.routes.deadline import OutOfTime
 from formulations.routes.fleets import fleet_split
 from formulations.routes.form import RouteForm
 from formulations.routes.listing import Listing, shorten
 from formulations.routes.master import RESOLUTION, TOLERANCE, Master, Prices, stalled
+from formulations.routes.paths import TooManyLabels
 from formulations.routes.pricing import Pricer
 from formulations.routes.tables import as_routes
 from formulations.start.planner import Planner
@@ -83,12 +84,12 @@ class RouteSearch:
         findings = self.findings
         try:
             self.search()
-        except paths.OutOfTime:
+        except OutOfTime:
             return findings.result(stopped="time")
         except Stopped as stop:
             return findings.result(stopped=stop.limit)
-        except paths.TooManyLabels:
-            pass
+        except TooManyLabels:
+            pass  # what was proved before stands
         finally:
             findings.cuts.update(dict.fromkeys(cut for cut in self.master.cuts if isinstance(cut, Cut)))
         if findings.proved_bound > self.highest_target:

@@ -11,14 +11,15 @@ import pytest
 
 from ctvrp import Problem
 from formulations.model.scope import Scope
-from formulations.routes import kernels, paths, pricing, resources
+from formulations.routes import paths, pricing, resources
 from formulations.routes.cuts import SubsetRow
 from formulations.routes.master import Prices
 from formulations.routes.pricing import Pricer
 from formulations.routes.resources import network_of
 from formulations.routes.tables import as_routes
+from formulations.routes.tariffs import tariffs_of
 from tests.test_formulations.ruled import fleet, mixed
-from tests.test_formulations.test_routes.planting import interpret_kernels, plant
+from tests.test_formulations.test_routes.planting import interpret_kernels, plant, plant_in_kernels
 
 FLEETS = 1000
 """From this seed on, the problems have fleets."""
@@ -148,7 +149,7 @@ def test_a_fault_in_a_pruning_rule_of_the_kernels_is_caught(fault, monkeypatch):
     seed, *change = FAULTS[fault]
     check(seed)
     interpret_kernels(monkeypatch)
-    plant(monkeypatch, kernels, *change)
+    plant_in_kernels(monkeypatch, *change)
     with pytest.raises(AssertionError):
         check(seed)
 
@@ -188,7 +189,7 @@ def test_paths_that_circle_in_no_time_and_without_load_come_to_an_end(monkeypatc
 def test_labels_that_outgrow_their_memory_say_so(monkeypatch):
     scope, _ = case(1)
     network = network_of(scope, scope.vehicles[0])
-    (tariff,) = paths.tariffs_of(network.lengths[None] - 30, {})
+    (tariff,) = tariffs_of(network.lengths[None] - 30, {})
     monkeypatch.setattr(paths, "STEPS", 1)
     monkeypatch.setattr(paths, "MAX_LABELS", 2)
     with pytest.raises(paths.TooManyLabels):

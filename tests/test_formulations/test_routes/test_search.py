@@ -29,6 +29,7 @@ from formulations.routes.pricing import Pricer
 from formulations.routes.resources import network_of
 from formulations.routes.search import RouteSearch
 from formulations.routes.tables import as_table
+from formulations.routes.tariffs import reduced_costs, tariffs_of
 from formulations.start.planner import Planner
 from tests.oracle import assert_sound, on_a_line, scattered
 from tests.test_formulations.ruled import fleet, mixed, of_one_type
@@ -135,8 +136,8 @@ def check_prices(seed):
     duals = draw.normal(0, 1, len(master.rows)) * (draw.random(len(master.rows)) < 0.3)
     prices = master.prices(master.multipliers(duals))
     ng_sets = np.ones((problem.n, problem.n), dtype=bool)
-    reduced = paths.reduced_costs(
-        paths.tariffs_of(prices.arcs, prices.penalties, ng_sets), as_table(of_one_type(truth.routes))
+    reduced = reduced_costs(
+        tariffs_of(prices.arcs, prices.penalties, ng_sets), as_table(of_one_type(truth.routes))
     )
     assert prices.scale * truth.exact_cost >= prices.floor + sum(reduced.tolist())
 
