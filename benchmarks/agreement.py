@@ -48,7 +48,7 @@ def strained(seed: int) -> Iterator[None]:
     with (
         patch.object(Planner, "best_plan", poor_plan),
         patch.object(pricing, "NEIGHBOURS", draw.choice([1, 2, 8])),
-        patch.object(graph, "FIRST_HALF", draw.choice([1, 5, 1000])),
+        patch.object(graph, "FIRST_BACKWARD_LABELS", draw.choice([1, 5, 1000])),
         patch.multiple(search, SHORT_LIST=draw.choice([15, 40, 1000]), MANY_ROUTES=4),
         patch.multiple(search, SPLIT_SAVING=draw.choice([0.01, 0.2]), MOST_SPLITS=2),
         patch.object(listing, "FEW_ROUTES", 2),

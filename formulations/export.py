@@ -100,17 +100,17 @@ def export(
     if caution:
         warnings.warn(caution, InputWarning, stacklevel=2)
     served = problem.n0 if problem.serve is Serve.EXACT else f"up to {problem.n0}"
+    rules = f"The problem has {phrases(problem.rules)}." if problem.rules else ""
     remarks = [
         f"Capacitated truncated VRP, {form.name} model: {served} of {problem.n} nodes are served.",
         *_legend(form),
-        *textwrap.wrap(f"The problem has {phrases(problem.rules)}." if problem.rules else "", 76),
-        *textwrap.wrap(notice, 76),
-        *textwrap.wrap(caution, 76),
     ]
+    for paragraph in (rules, notice, caution):
+        remarks += textwrap.wrap(paragraph, 76)
     mark = "\\" if file_format == "lp" else "*"
     text = "".join(f"{mark} {remark}\n" for remark in remarks) + _body(form, file_format, spare_folder)
-    sizes = len(form.model.variables), len(form.model.rows)
-    return Export(text, form.name, *sizes, () if compact else lazy, notice)
+    missing = () if compact else lazy
+    return Export(text, form.name, len(form.model.variables), len(form.model.rows), missing, notice)
 
 
 def _put_priorities_first(form: Form) -> str:

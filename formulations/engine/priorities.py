@@ -15,8 +15,8 @@ from formulations.solvers.backend import Backend
 class Priorities:
     """Asks for a plan that ranks above the best one, until the back end proves that there is none.
 
-    Each question covers all better numbers at once, since having a plan is not monotone. Until the last
-    is answered, no bound on a cost says anything of the optimum, and none is reported.
+    Each question covers all better numbers at once: there may be a plan for 7 customers, and none for 6.
+    Until the last is answered, no bound on a cost says anything of the optimum, and none is reported.
     """
 
     def __init__(self, scope: Scope, backend: Backend, model: str, progress: Progress | None) -> None:
@@ -59,7 +59,10 @@ class Priorities:
         return self.scope.driving(fewer) if fewer else None
 
     def exhaust(self, better_plans: Callable[[], Scope | None], deadline: float) -> Result | None:
-        """Take better plans until there is none. A result ends the run: a limit, an error, or no plan."""
+        """Take better plans until there is none, and return None.
+
+        If the run must end here, return its result: at a limit, after an error, or if there is no plan.
+        """
         while (scope := better_plans()) is not None:
             result = self.ask_for_any_plan(scope, deadline)
             if result.status is Status.ERROR or (result.status is Status.INFEASIBLE and not self.plan):
@@ -71,7 +74,9 @@ class Priorities:
         return None
 
     def ask_for_any_plan(self, scope: Scope, deadline: float) -> Result:
-        def report(result: Result) -> None:
+        """Search the scope. Any plan that is found becomes `plan` at once, so that Ctrl-C keeps it."""
+
+        def take_and_report(result: Result) -> None:
             if findings.best is not None:
                 self.plan = findings.best.routes
                 self.best = replace(findings.result(), exact_bound=0)
@@ -80,10 +85,10 @@ class Priorities:
             if self.progress is not None:
                 self.progress(self.result())
 
-        findings = Findings(scope, self.backend, self.started, report, any_plan=True)
+        findings = Findings(scope, self.backend, self.started, take_and_report, any_plan=True)
         result = Stages(findings, self.model, deadline).solve()
         if result.status not in (Status.ERROR, Status.INFEASIBLE):
-            report(result)
+            take_and_report(result)
         return result
 
     def result(self, stopped: Limit | None = None) -> Result:

@@ -26,6 +26,7 @@ COMPILE_SECONDS = 40.0
 LONG_ROUTE = 14
 """From this many stops a route, labelling is slow, and the two-index form goes first if its gap is small."""
 SMALL_GAP = 0.01
+"""As a share of the best plan's cost."""
 VERY_LONG_ROUTE = 30
 """From this many stops a route, the two-index form goes first whatever its gap."""
 

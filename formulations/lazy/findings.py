@@ -29,7 +29,7 @@ class ArcBound(NamedTuple):
 
 
 class Findings:
-    """With `any_plan`, the question is only whether there is a plan.
+    """The best plan and the bounds. With `any_plan`, the question is only whether there is a plan.
 
     Only a search that the back end completed raises `proved_bound`, on which "optimal" rests. A
     relaxation, or a search that was cut short, raises `shown_bound`, which is only reported.
@@ -54,8 +54,8 @@ class Findings:
         self.best: Incumbent | None = None
         self.proved_bound = 0
         self.shown_bound = 0
-        self.whole = True
-        """If not, the bounds are for a part of the plans, which need not hold the best one."""
+        self.for_all_plans = True
+        """False in one case of a split. Its bounds may then exceed the cost of the best plan."""
 
     @property
     def answered(self) -> bool:
@@ -69,7 +69,7 @@ class Findings:
             self.best = Incumbent(cost, plan)
 
     def for_some_plans(self) -> "Findings":
-        """Findings for a part of the plans. Their bounds are their own, but a report hands on their plan."""
+        """For one case of a split. They keep their own bounds, and offer their plan here at each report."""
 
         def hand_on(_: Result) -> None:
             if part.best is not None:
@@ -78,7 +78,7 @@ class Findings:
 
         part = copy(self)
         part.progress = hand_on
-        part.whole = False
+        part.for_all_plans = False
         return part
 
     def show(self, bound: int) -> None:
@@ -90,7 +90,7 @@ class Findings:
         self.shown_bound = max(self.shown_bound, bound)
         if proved:
             self.proved_bound = max(self.proved_bound, bound)
-        if self.whole and self.best is not None and self.shown_bound > self.best.cost:
+        if self.for_all_plans and self.best is not None and self.shown_bound > self.best.cost:
             raise SolverFailure(f"The model on {self.backend.name} proved a bound above the cost of a plan.")
 
     def ask(self, task: Task) -> Answer:
@@ -134,7 +134,7 @@ class Findings:
         )
 
     def _length(self) -> int | None:
-        """Of the best plan, in the unit of costs. None where its cost tells that."""
+        """Of the best plan, in the unit of costs. None if vehicles have no costs of their own."""
         problem = self.scope.problem
         if self.best is None or Rule.COSTS not in problem.rules:
             return None

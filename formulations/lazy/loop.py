@@ -50,7 +50,8 @@ class Loop:
         duals = self.collect_cuts(time.monotonic() + (deadline - time.monotonic()) / 3)
         while time.monotonic() < deadline:
             if findings.best is not None and findings.best.cost == 0:
-                return findings.result(Status.OPTIMAL)  # and every variable may be fixed at 0
+                # No plan costs less, and reduced-cost fixing might leave the model without a variable.
+                return findings.result(Status.OPTIMAL)
             before = len(findings.cuts), findings.best
             answer, exact = self.solve_round(duals, deadline)
             if answer.stopped is not None:

@@ -75,9 +75,11 @@ def violated_forks(scope: Scope, vehicle: Vehicle, point: Point, least: float, m
         entering[j].append(i)
     found = []
     queue: list[tuple[int, ...]] = [(i,) for i in point.served]
-    for stops in queue:
-        first, last = stops[0], stops[-1]
-        befores, afters = ([i for i in ends if i not in stops] for ends in (entering[first], leaving[last]))
+    for stops in queue:  # breadth first: the queue grows within the loop
+        first = stops[0]
+        last = stops[-1]
+        befores = [i for i in entering[first] if i not in stops]
+        afters = [j for j in leaving[last] if j not in stops]
         ends = [*product(befores, [first]), *product([last], afters)]
         widest = Fork(vehicle.index, tuple(befores), stops, tuple(afters), not scope.spare)
         if widest.violation(point) <= least:
@@ -88,8 +90,9 @@ def violated_forks(scope: Scope, vehicle: Vehicle, point: Point, least: float, m
             for path in paths
             if not vehicle.allows(path)
         ]
-        if scores and (best := max(scores))[0] > least:
-            found.append((best[0] / len(stops) ** 0.5, best[1]))
+        violation, path = max(scores, default=(least, ()))
+        if violation > least:
+            found.append((violation / len(stops) ** 0.5, path))
         elif len(queue) < MAX_PATHS:
             queue += [(*stops, j) for j in afters if j and vehicle.allows((*stops, j))]
     return [fork_cut(scope, vehicle, path, point) for _, path in sorted(found, reverse=True)[:most]]

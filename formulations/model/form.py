@@ -144,9 +144,12 @@ class Form(ABC):
             self.model.require(f"required_{i}", total(self.visits[i]), "==", 1)
 
     def limit_stock(self) -> None:
-        for (name, amounts, _), _, stock in self.scope.short_goods(self.customers):
+        for goods in self.scope.short_goods(self.customers):
+            amounts = goods.deliveries.amounts
             delivered = {y: amounts[i] for i in self.customers if amounts[i] for y in self.visits[i]}
-            self.model.require(name.replace("deliveries", "stock"), delivered, "<=", stock)
+            self.model.require(
+                goods.deliveries.name.replace("deliveries", "stock"), delivered, "<=", goods.stock
+            )
 
     def forgo_prizes(self) -> None:
         """A customer is served, or its prize is paid. So no cost is negative, and none is a constant."""
@@ -156,7 +159,10 @@ class Form(ABC):
                 self.model.require(f"prize_{i}", total([*self.visits[i], self.forgone[i]]), "==", 1)
 
     def limit_fleet_work(self) -> None:
-        """A type's time, and its distance, fit as many days as it has routes. The rest of those is lazy."""
+        """All that a type drives takes at most its longest day times its routes, in time and in distance.
+
+        The limits of each single route are lazy.
+        """
         for vehicle, arcs, routes in zip(self.scope.vehicles, self.arcs, self.routes_of, strict=True):
             for name, timetable in vehicle.timetables.items():
                 legs = timetable.legs

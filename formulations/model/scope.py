@@ -54,17 +54,22 @@ class Scope:
         self.vehicles = [Vehicle(problem, index, self.loads, self.on_board) for index in types]
 
     def serving(self, counts: range) -> Scope:
+        """Only the plans that serve one of these numbers of customers."""
         narrowed = copy(self)
         narrowed.counts = counts
         return narrowed
 
     def driving(self, route_counts: range) -> Scope:
+        """Only the plans that have one of these numbers of routes."""
         narrowed = copy(self)
         narrowed.route_counts = route_counts
         return narrowed
 
     def _kept_small(self, routes: range) -> range:
-        """One route more than there are customers to serve is as impossible as any more."""
+        """The range with both ends cut to one more than the customers to serve.
+
+        No plan has that many routes. So too large a fleet stays infeasible, and its model stays small.
+        """
         too_many = self.problem.served_counts.stop
         return range(min(routes[0], too_many), min(routes[-1], too_many) + 1)
 

@@ -103,7 +103,8 @@ class ThreeIndex(Form):
 
     def order_vehicles(self) -> None:
         """The vehicles of a type are alike, so number them by their lowest customer, the idle ones last."""
-        for earlier, k in (pair for alike in self.alike for pair in pairwise(alike)):
+        neighbours = [pair for alike in self.alike for pair in pairwise(alike)]
+        for earlier, k in neighbours:
             self.model.require(f"order_0_{k + 1}", {self.y[0, k]: 1, self.y[0, earlier]: -1}, "<=", 0)
             for i in self.customers:
                 lower = total((self.y[j, earlier] for j in range(1, i)), -1)
@@ -111,7 +112,9 @@ class ThreeIndex(Form):
 
     def fix_directions(self) -> None:
         """Where a route is as good backwards, let its first customer be no higher than its last."""
-        for k in (k for k, vehicle in enumerate(self.fleet) if vehicle.reversible):
+        for k, vehicle in enumerate(self.fleet):
+            if not vehicle.reversible:
+                continue
             for i in self.customers[1:]:
                 first = total(self.x[0, j, k] for j in self.nodes[i:])
                 last = total((self.x[j, 0, k] for j in self.nodes[i:]), -1)

@@ -6,7 +6,7 @@ from ctvrp.result import Limit
 from formulations.lazy.findings import Findings
 from formulations.lazy.stock import cover_cut
 from formulations.model.linear import Model, total
-from formulations.model.scope import Route, served_by
+from formulations.model.scope import Plan, Route, Scope, served_by
 from formulations.routes.cuts import RouteCut
 from formulations.routes.deadline import check_time
 from formulations.routes.form import RouteForm
@@ -54,7 +54,11 @@ def close(
         for solution in answer.solutions:
             values = small.expand(solution, len(model.variables))
             chosen = [index for index in range(first, len(values)) if values[index]]
-            short_of_stock = not _offer(findings, form, model, [routes[index - first] for index in chosen])
+            plan = tuple(routes[index - first] for index in chosen)
+            _require_drivable(scope, plan)
+            short_of_stock = _cut_off_if_over_stock(form, model, plan)
+            if not short_of_stock:
+                findings.offer(plan)
         if findings.best is not None:
             target = min(target, findings.best.cost - 1)
 
@@ -76,15 +80,15 @@ def close(
     return False
 
 
-def _offer(findings: Findings, form: RouteForm, model: Model, plan: list[Route]) -> bool:
-    """Offer a solution as a plan. If rounded deliveries let it exceed a stock, cut it off and say False."""
-    scope = findings.scope
+def _require_drivable(scope: Scope, plan: Plan) -> None:
     if not all(scope.vehicles[index].can_drive(stops) for index, stops in plan):
         raise SolverFailure("A route was listed that breaks a rule.")
-    served = served_by(tuple(plan))
-    short_goods = scope.short_goods(served)
+
+
+def _cut_off_if_over_stock(form: RouteForm, model: Model, plan: Plan) -> bool:
+    """Rounded deliveries may let a solution exceed a stock. If so, add a row against it, and return True."""
+    served = served_by(plan)
+    short_goods = form.scope.short_goods(served)
     for goods in short_goods:
         model.rows.append(cover_cut(goods, served).row(form, f"cover_{len(model.rows)}"))
-    if not short_goods:
-        findings.offer(tuple(plan))
-    return not short_goods
+    return bool(short_goods)

@@ -49,7 +49,7 @@ class FleetLimit(NamedTuple):
     weights: tuple[int, ...]
     limit: int
     customers: tuple[int, ...] = ()
-    """It concerns none."""
+    """Always empty. Every kind of cut has this field."""
 
 
 RouteCut = Cut | SubsetRow | LoadLimit | FleetLimit

@@ -14,13 +14,14 @@ Weights = tuple[int, ...]
 
 
 def fleet_split(master: Master, target: int, least_saving: float, deadline: float) -> list[FleetLimit]:
-    """Two cases that cut off the last solution, the cheaper first. None unless that may save so much.
+    """Two cases that cut off the last solution, the cheaper first.
 
-    Each candidate is tried on the routes that the relaxation has, and the one that raises it most is taken.
+    There are none unless the fractional vehicles save more than `least_saving` in fixed costs. The choice is
+    by strong branching: each candidate is tried on the routes that the relaxation has, without pricing.
     """
     scope = master.form.scope
     mix = master.mix
-    fractional = {}
+    fractional: dict[Weights, float] = {}
     saving = 0.0
     for weights in dict.fromkeys(_candidates(scope)):
         routes = _weighted_routes(mix, weights)

@@ -13,12 +13,12 @@ from formulations.routes.tariffs import mirrored
 
 ROUTES_PER_NODE = 3
 """How many new routes of one labelling may end at the same customer."""
-FIRST_HALF = 1000
+FIRST_BACKWARD_LABELS = 1000
 """How many backward labels the first exact labelling makes."""
 
 
 class Graph:
-    """A type's network, and what has been learnt of it."""
+    """A type's network, with the arcs that are not yet eliminated."""
 
     def __init__(self, scope: Scope, vehicle: Vehicle, deadline: float) -> None:
         self.vehicle = vehicle.index
@@ -30,18 +30,20 @@ class Graph:
         if scope.type_counts[vehicle.index][-1]:
             for arc in vehicle.arcs:
                 self.usable[arc] = True
-        self.half = FIRST_HALF
-        """How many labels to make in one direction, so that the other needs about as many."""
+        self.backward_labels = FIRST_BACKWARD_LABELS
+        """How many to make, so that the forward labelling needs about as many."""
         self.centre = np.zeros(self.usable.shape)
-        """Reduced costs of the arcs at which no route was found to pay."""
+        """The centre of dual smoothing: the arcs' last reduced costs at which no route was negative."""
 
     def some_routes(self, tariff: Tariff, room: int, arcs: int, patience: int) -> dict[Route, int]:
-        """Routes within `room` from a quick labelling, which takes so many `arcs` out of each customer."""
+        """Routes within `room` from a heuristic labelling, over the cheapest few `arcs` of each customer."""
         merits = tariff.arcs
         if self.has_fixed_cost:
-            # The return pays for the vehicle. Without its share of that, the heaviest stop always looks best.
+            # The arc back to the depot carries the fixed cost. To rank the arcs, spread that over the clock.
+            # Otherwise the heaviest stop, which has the greatest dual, always looks best.
             returning = int(np.min(tariff.arcs[:, 0], where=self.usable[:, 0], initial=FORBIDDEN // 4))
-            merits = merits + self.network.legs * (max(returning, 0) / max(int(self.network.latest[0]), 1))
+            per_tick = max(returning, 0) / max(int(self.network.latest[0]), 1)
+            merits = merits + self.network.legs * per_tick
         kept = np.argsort(np.argsort(merits, axis=1), axis=1) < arcs
         kept[0] = True
         kept[:, 0] = True
@@ -58,7 +60,8 @@ class Graph:
     ) -> RouteTable | None:
         """The routes within `room` at the `elementary` prices, which `tariff` relaxes. None if too many.
 
-        If no later room will be for a higher target, `final` drops for good the arcs that none drives.
+        `final` says that no later list will be for a higher target. The arcs that no route within the room
+        drives are then eliminated.
         """
         beginnings = self._label_both_ways(tariff, room)
         backward = paths.label(self.network.mirror(), mirrored(tariff), self.deadline, beginnings, room)
@@ -75,9 +78,9 @@ class Graph:
     def _label_both_ways(self, tariff: Tariff, room: int) -> Labels:
         """Forward labels for every route within `room`. Backward labels prune their second halves."""
         backward = self.network.mirror()
-        ends = paths.label(backward, mirrored(tariff), self.deadline, enough=self.half).labels
+        ends = paths.label(backward, mirrored(tariff), self.deadline, enough=self.backward_labels).labels
         labels = paths.label(self.network, tariff, self.deadline, ends, room).labels
-        self.half = int(ends.counts.sum() + labels.counts.sum()) // 2
+        self.backward_labels = int(ends.counts.sum() + labels.counts.sum()) // 2
         return labels
 
     def _routes(self, tariff: Tariff, labels: Labels, room: int) -> dict[Route, int]:

@@ -1,4 +1,4 @@
-"""Running the kernels, which can neither allocate nor look at the time, and reading routes off their arrays."""
+"""Running the kernels, which neither allocate nor look at the time, and reading routes off their arrays."""
 
 from typing import NamedTuple
 

@@ -33,6 +33,7 @@ class Pricer:
         self.graphs = [Graph(scope, vehicle, deadline) for vehicle in scope.vehicles]
         one_way = np.min([np.where(each.usable, each.network.lengths, FORBIDDEN) for each in self.graphs], 0)
         self.apart = np.minimum(one_way, one_way.T)
+        """The shortest usable road between two nodes, in either direction and for any type."""
         self.ng_sets = np.eye(scope.nodes, dtype=np.bool_)
         nearest = 1 + np.argsort(self.apart[:, 1:], axis=1, kind="stable")[:, :NEIGHBOURS]
         np.put_along_axis(self.ng_sets, nearest, True, axis=1)
@@ -68,20 +69,30 @@ class Pricer:
             tariffs = self.tariffs(prices)
             gap = min(target * prices.scale - prices.floor, Fraction(prices.floor, 50))
             negligible = gap / (20 * prices.most_routes)
-            found: dict[Route, int] = {}
-            least = -TOLERANCE
-            # The types that are slow to label wait until the others have no more to add.
-            for graph in sorted(self.graphs, key=lambda graph: graph.half):
-                if -least >= negligible and self._add(master, tariffs, list(found)):
-                    break
-                found |= graph.cheapest_routes(tariffs[graph.vehicle], -TOLERANCE)
-                least = min(found.values(), default=-TOLERANCE)
-            else:
-                prices = prices._replace(least=least)
-                yield prices
-                near_enough = prices.bound > target or -least < negligible
-                if near_enough or not self._add(master, tariffs, list(found)):
-                    return
+            found = self._label_or_add(master, tariffs, negligible)
+            if found is None:
+                continue
+            prices = prices._replace(least=min(found.values(), default=-TOLERANCE))
+            yield prices
+            near_enough = prices.bound > target or -prices.least < negligible
+            if near_enough or not self._add(master, tariffs, list(found)):
+                return
+
+    def _label_or_add(
+        self, master: Master, tariffs: list[Tariff], negligible: Fraction
+    ) -> dict[Route, int] | None:
+        """Label each type exactly, the quickest first, and return its cheapest routes and reduced costs.
+
+        If some types give routes that save more than is `negligible`, add those to the relaxation instead,
+        and return None. So the types that are slow to label wait until the others have no more to add.
+        """
+        found: dict[Route, int] = {}
+        for graph in sorted(self.graphs, key=lambda graph: graph.backward_labels):
+            saving = -min(found.values(), default=-TOLERANCE)
+            if saving >= negligible and self._add(master, tariffs, list(found)):
+                return None
+            found |= graph.cheapest_routes(tariffs[graph.vehicle], -TOLERANCE)
+        return found
 
     def _add_by_heuristic(self, master: Master, tariffs: list[Tariff]) -> bool:
         """Price at points ever nearer to the duals, from a centre (Ben-Ameur and Neto, 2007).
@@ -103,6 +114,7 @@ class Pricer:
         return False
 
     def _add(self, master: Master, tariffs: list[Tariff], routes: Sequence[Route]) -> bool:
+        """Add those with a negative reduced cost, and say whether any was new. Drop the worst of too many."""
         costs = reduced_costs(tariffs, as_table(routes))
         if not master.add_routes(compress(routes, costs < 0)):
             return False

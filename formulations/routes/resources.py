@@ -33,7 +33,10 @@ def network_of(scope: Scope, vehicle: Vehicle) -> Network:
     else:
         clock = odometer or _counting_clock(vehicle, (0,) + (1,) * len(scope.customers), most_stops)
     loads = weighed + others
-    partners = [place ^ 1 if place < len(weighed) else place for place in range(len(loads))]
+    partners = list(range(len(loads)))
+    for pickups in range(0, len(weighed), 2):  # the same goods' deliveries come next
+        partners[pickups] = pickups + 1
+        partners[pickups + 1] = pickups
     return Network(
         lengths=lengths,
         legs=np.array(clock.legs, dtype=np.int64),
@@ -54,6 +57,7 @@ def network_of(scope: Scope, vehicle: Vehicle) -> Network:
 
 
 def _most_that_fit(load: Load, vehicle: Vehicle) -> int:
+    """How many customers one route can hold, by this load alone."""
     lightest_first = accumulate(sorted(load.amounts[i] for i in vehicle.servable))
     return sum(total <= load.capacities[vehicle.index] for total in lightest_first)
 

@@ -48,7 +48,11 @@ DEEPEST_SPLIT = 20
 
 
 class RouteSearch:
-    """Each bound here holds for the plans that beat the best one, since arcs that none drives are dropped."""
+    """Column generation with cuts and a little branching, which ends by enumerating routes for the back end.
+
+    Arcs that no better plan drives are eliminated, so each bound holds only for plans that beat the best one.
+    A *target* is a cost: the search is for a plan that costs at most so much.
+    """
 
     def __init__(self, findings: Findings, planner: Planner, deadline: float) -> None:
         scope = findings.scope
@@ -72,11 +76,12 @@ class RouteSearch:
 
     @property
     def highest_target(self) -> int:
-        """The greatest cost of a plan that would be news."""
+        """The greatest cost of a plan that beats the best one."""
         return self.ceiling if self.findings.best is None else self.findings.best.cost - 1
 
     @property
-    def over(self) -> bool:
+    def is_finished(self) -> bool:
+        """Whether the question is answered, or the back end cannot answer it."""
         return self.findings.answered or self.findings.proved_bound > self.highest_target or not self.exact
 
     def run(self) -> Result:
@@ -125,14 +130,15 @@ class RouteSearch:
             self.improve_plan()
             if self.highest_target > prices.bound * (1 + WIDE_GAP):
                 self.widen(prices, SHORT_LIST)
-            if self.over:
+            if self.is_finished:
                 return
             before = self.master.objective
             self.tighten(subset_rows=True)
             prices = self.relax()
             gap = min(self.highest_target + 1 - before, WIDE_GAP * before)
             late = time.monotonic() > started + (self.deadline - started) / 2
-            if late or self.master.objective - before <= gap / 20:
+            tailing_off = self.master.objective - before <= gap / 20
+            if late or tailing_off:
                 if not self.attempt(prices, self.highest_target, LONG_LIST):
                     self.widen(prices, LONG_LIST)
                 return
@@ -175,19 +181,22 @@ class RouteSearch:
                 case.findings.report()
             self.exact = self.exact and case.exact
             bounds.append(case.findings.proved_bound)
-            if self.over:
+            if self.is_finished:
                 return
         self.findings.learn_bound(min(bounds), proved=True)
 
     def improve_plan(self) -> None:
-        """Anneal from the routes that the relaxation drives most, which know best whom to serve."""
+        """Anneal from the routes that the relaxation drives most. They are a good guess at whom to serve."""
         self.master.solve(self.deadline)
         mix = self.master.mix
         start = sorted(mix, key=mix.__getitem__, reverse=True)
         self.findings.offer(self.planner.best_plan(start, self.deadline))
 
     def relax(self) -> Prices:
-        """Solve the relaxation over all ng-routes. While it prefers to break a row, make costs count less."""
+        """Solve the relaxation over all ng-routes.
+
+        It may break a row at a penalty. While it does, scale the costs down, so that the penalty weighs more.
+        """
         while True:
             for prices in self.pricer.bound(self.master, self.highest_target):
                 self.findings.show(min(prices.bound, self.highest_target + 1))
@@ -222,7 +231,7 @@ class RouteSearch:
         """List for a small gap, and then for half as much again, until the routes are too many."""
         whole_gap = Fraction(self.highest_target - prices.bound)
         gap = max(min(prices.bound * FIRST_GAP, whole_gap / 3), Fraction(1))
-        while not self.over:
+        while not self.is_finished:
             target = min(prices.bound + int(gap), self.highest_target)
             if target >= self.findings.proved_bound and not self.attempt(prices, target, most_paths):
                 return
@@ -231,7 +240,7 @@ class RouteSearch:
     def attempt(self, prices: Prices, target: int, most_paths: int) -> bool:
         """Find the best plan, or prove that none costs at most `target`. False if the routes are too many."""
         if prices.bound > target:
-            self.close([], [], target)
+            self.ask_back_end([], [], target)
             return True
         pool = self.pricer.list_routes(prices, target, most_paths, final=target == self.highest_target)
         if pool is None:
@@ -239,21 +248,24 @@ class RouteSearch:
         return self.search_list(Listing(pool, prices, [*self.master.cuts, *self.assumed]), target)
 
     def search_list(self, listing: Listing, target: int) -> bool:
-        """Do as `attempt` does, from a list. A better plan in half of the gap would spare the long search."""
+        """Do as `attempt` does, from a list.
+
+        A long list is first searched for half of the gap, since a plan found there spares the rest.
+        """
         listing = shorten(listing, target, self.master, self.separator, self.deadline)
         self.findings.show(min(listing.prices.bound, target + 1))
         halfway = (listing.prices.bound + target) // 2
         if len(listing.routes) > MANY_ROUTES and self.findings.proved_bound <= halfway < target:
             if not self.search_list(listing, halfway):
                 return False
-            if self.over:
+            if self.is_finished:
                 return True
         if len(listing.routes) > MAX_ROUTES:
             return False
-        self.close(as_routes(listing.routes), listing.cuts, target)
+        self.ask_back_end(as_routes(listing.routes), listing.cuts, target)
         return True
 
-    def close(self, routes: list[Route], cuts: list[RouteCut], target: int) -> None:
+    def ask_back_end(self, routes: list[Route], cuts: list[RouteCut], target: int) -> None:
         """Have the back end search these routes for the best plan that costs at most `target`."""
         if not close(self.findings, self.form, routes, cuts, target, self.deadline):
             self.exact = False

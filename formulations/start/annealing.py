@@ -33,8 +33,9 @@ EXCHANGE = 0.2
 NEW_TYPE = 0.3
 """Where there are several types, the chance that a round forces another one on a route."""
 LEAST_WEIGHT = 1.0
+"""The least that an overload by a whole capacity costs."""
 MOST_WEIGHT = 1e16
-"""In faults. An overload counts in capacities, of which the least excess is a tiny share."""
+"""The most, as a multiple of `Setting.fault`. An overload may be only a tiny share of a capacity."""
 MODULUS = 2**31 - 1
 
 
@@ -109,7 +110,7 @@ def force_type(setting: Setting, draft: Draft, scratch: Scratch, customer: int) 
 
 
 def unload(setting: Setting, draft: Draft, scratch: Scratch, k: int) -> None:
-    """Let a string of a route's stops wait, until the rest fit its type."""
+    """Take stops out of a route, from a random place on, until the rest fit its type. They become WAITING."""
     place = 1 + below(scratch, draft.sizes[k])
     while overload(setting, draft, k, draft.types[k], 0, 0) > 0:
         place = min(place, draft.sizes[k])
@@ -138,7 +139,10 @@ def choose_types(setting: Setting, draft: Draft, weight: float) -> None:
 
 
 def offer_unserved(setting: Setting, draft: Draft, centre: int, surplus: int) -> None:
-    """Let the required wait, and the unserved near a customer: as many as a plan lacks, and a surplus."""
+    """Make some unserved customers WAITING, so that they are inserted.
+
+    They are all the required, and the nearest to `centre`: as many as a plan lacks, and `surplus` more.
+    """
     lacking = setting.fewest_served
     for i in setting.nearest[centre]:
         if draft.route_of[i] == UNSERVED and setting.required[i]:
@@ -182,7 +186,10 @@ def line_up(setting: Setting, draft: Draft, scratch: Scratch) -> int:
 def cheapest_place(
     setting: Setting, draft: Draft, scratch: Scratch, k: int, customer: int, limit: float
 ) -> tuple[int, float]:
-    """Where a customer adds least to a route and keeps it in order, and how much. 0 if not below `limit`."""
+    """Where a customer adds least to a route that stays `in_order`, and how much.
+
+    The place is 0 if none adds less than `limit`.
+    """
     stops = draft.stops[k]
     costs = setting.costs[draft.types[k]]
     best_place = 0
@@ -204,7 +211,10 @@ def cheapest_place(
 
 
 def insert(setting: Setting, draft: Draft, scratch: Scratch, customer: int, weight: float) -> None:
-    """Put a customer where it adds least, if it can be in order anywhere. Missing routes are opened first."""
+    """Put a customer where it adds least, if any route stays `in_order` with it.
+
+    A type that has fewer routes than it must have gets a new one first.
+    """
     least = math.inf
     best_route = UNSERVED
     best_place = 0

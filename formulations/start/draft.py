@@ -156,7 +156,10 @@ def in_order(setting: Setting, draft: Draft, k: int, vehicle: int) -> bool:
 
 
 def overload(setting: Setting, draft: Draft, k: int, vehicle: int, customer: int, times: int) -> float:
-    """The worst excess of a route over a type's capacities, with a customer added so many times."""
+    """The worst excess of a route over a type's capacities, as a share of the largest capacity.
+
+    `times` is 1 to add the customer first, -1 to take it out, and 0 for the route as it is.
+    """
     worst = 0.0
     for load in range(len(setting.stocks)):
         carried = draft.loads[k][load] + times * setting.amounts[customer][load]

@@ -1,4 +1,4 @@
-"""Route enumeration: every elementary route within a reduced cost, each set of customers in its best order."""
+"""Route enumeration: all elementary routes within a reduced cost, each set of customers in its best order."""
 
 import numpy as np
 from numpy.typing import NDArray

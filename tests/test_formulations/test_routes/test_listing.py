@@ -67,9 +67,9 @@ def check(seed):
     }
     pricer = Pricer(scope, math.inf)
     pricer.ng_sets &= np.array([[i == j or draw.random() < 0.7 for i in range(7)] for j in range(7)])
-    half = draw.choice([1, 8, 1000])
+    backward_labels = draw.choice([1, 8, 1000])
     for graph in pricer.graphs:
-        graph.half = half
+        graph.backward_labels = backward_labels
     arcs = rates[:, None, None] * lengths_of(pricer) - duals
     prices = Prices(arcs, penalties, 0, Fraction(1), most_routes=1, least=0)
 

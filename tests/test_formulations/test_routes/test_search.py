@@ -79,7 +79,7 @@ FAULTS = {
     "the list is cut to half the room": (19, listing, "shorten", "costs <= room", "costs <= room // 2"),
     "a case is forgotten": (38, RouteSearch, "search_cases", "in cases:", "in cases[1:]:"),
     "the back end is asked for too little": (2, closing, "close", "max(target, 0)", "max(target - 1, 0)"),
-    "only the last type sets the least": (10_063, Pricer, "bound", "found |= graph", "found = graph"),
+    "only the last type sets the least": (10_063, Pricer, "_label_or_add", "found |= graph", "found = graph"),
     "a type's list is lost": (10_004, Pricer, "list_routes", "joined(lists)", "joined(lists[:1])"),
     "all types get the first one's dual": (10_010, Master, "prices", "[[of_type, ", "[[multipliers[0], "),
     "a fleet lies between the cases": (10_019, fleets, "cases_of", "-routes - 1", "-routes - 2"),
