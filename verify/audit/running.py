@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
-from ctvrp.console import explain
 from ctvrp.errors import InputError
 from ctvrp.io.library.download import DownloadError
-from ctvrp.jobs import Executor, Job, Journal, WorkerLost, job_key, run_jobs
-from verify.audit.claims.case import Case, Settings, fingerprint
+from ctvrp.jobs import Executor, Job, Journal, job_key, run_jobs
+from verify.audit.claims.case import Settings, fingerprint
 from verify.audit.claims.claim import Claim
 from verify.audit.claims.instances import Reader
 from verify.audit.entry import Entry
@@ -16,6 +15,7 @@ from verify.audit.judging.convention import Row, find_convention
 from verify.audit.judging.finding import Finding
 from verify.audit.judging.job import Interrupted, judge, judge_together
 from verify.audit.judging.resuming import journal_key, lasting
+from verify.job_failures import failure_reason, is_fault_of_input, is_fault_of_machine
 
 Outcome = Finding | list[Finding]
 """What a job gives: the finding on one claim, or those on several that were judged together."""
@@ -34,28 +34,32 @@ def audit(
 ) -> Iterator[Entry]:
     """Give each entry its finding, and yield it then. A claim that fails stops no other."""
     reader = Reader(numbering, as_read)
-    latest: list[Entry] = []
-    unread: list[Entry] = []
+    latest: list[Entry] = []  # those of the job that was made last
+    unread: list[Entry] = []  # those whose reading failed, until they are yielded
     fresh: set[str] = set()  # the journal also answers a claim that comes twice in this run
 
     def jobs() -> Iterator[Job]:
+        """Each claim is read only when the executor has room for its job."""
         for group in _judged_together(entries):
-            cases = [_read_case(entry, reader) for entry in group]
+            for entry in group:
+                _read_case(entry, reader)
             unread.extend(entry for entry in group if entry.case is None)
             latest[:] = [entry for entry in group if entry.case is not None]
             if latest:
-                yield _job(list(filter(None, cases)), settings, journal, tuple(latest))
+                yield _job(tuple(latest), settings, journal)
 
     def is_final(value: Outcome) -> bool:
-        """With a checkpoint, which is for one claim, the next run gets further if that is undecided."""
+        """Whether the journal keeps it. With a checkpoint, the next run may settle an undecided claim."""
         may_go_on = settings.means.checkpoint is not None and _findings(value)[0].verdict == "undecided"
         return _lasting(value) and not may_go_on
 
     try:
         for done in run_jobs(jobs(), executor, journal, encode=_encode, decode=_decode, keep=is_final):
             for position, entry in enumerate(done.job.tag):
-                failure = None if done.error is None else _failure(entry.claim, done.error)
-                entry.take(_findings(done.value)[position] if failure is None else failure)
+                if done.error is None:
+                    entry.take(_findings(done.value)[position])
+                else:
+                    entry.take(_finding_of_failure(entry.claim, done.error))
                 entry.resumed = done.resumed and done.job.key not in fresh
                 yield entry
             if not done.resumed:
@@ -85,18 +89,18 @@ def _judged_together(entries: Sequence[Entry]) -> Iterator[list[Entry]]:
         yield group
 
 
-def _read_case(entry: Entry, reader: Reader) -> Case | None:
+def _read_case(entry: Entry, reader: Reader) -> None:
     """Give the entry its case, or else a finding that says why there is none."""
     try:
         entry.claim = reader.compared(entry.claim)
         entry.source = reader.source(entry.claim)
         entry.case = reader.case(entry.claim)
     except (InputError, OSError) as error:
-        entry.finding = _failure(entry.claim, error)
-    return entry.case
+        entry.finding = _finding_of_failure(entry.claim, error)
 
 
-def _job(cases: list[Case], settings: Settings, journal: Journal | None, entries: Sequence[Entry]) -> Job:
+def _job(entries: Sequence[Entry], settings: Settings, journal: Journal | None) -> Job:
+    cases = [entry.case for entry in entries if entry.case is not None]
     if len(cases) == 1:
         return Job(journal_key(cases[0], settings, journal), judge, (cases[0], settings), entries)
     key = job_key("audit together", 1, [case.key(settings) for case in cases])
@@ -131,7 +135,9 @@ def seek_convention(
     rows = [Row(each.case.problem, each.claimed) for each in judged if each.case and each.claimed is not None]
     unconfirmed = [entry for entry in judged if entry.finding.verdict != "confirmed"]
     solved = all(entry.finding.proved_by for entry in judged)
-    if len(unconfirmed) < 2 or len(rows) < len(judged) or not solved:  # the variants would be no easier
+    if len(unconfirmed) < 2 or len(rows) < len(judged):
+        return
+    if not solved:  # the variants would be no easier
         return
     seconds = settings.time_limit + _SLOWER_VARIANTS * sum(entry.finding.seconds for entry in judged)
     contents = sorted([fingerprint(row.problem), str(row.figure)] for row in rows)
@@ -143,10 +149,10 @@ def seek_convention(
             entry.convention = done.value if done.error is None else ""
 
 
-def _failure(claim: Claim, error: BaseException) -> Finding:
-    if isinstance(error, WorkerLost | MemoryError):
-        return Finding("undecided", str(error) or "The machine ran out of memory.")
-    if not isinstance(error, InputError | OSError):
-        return Finding("error", f"The audit failed on this claim, which is a bug in ctvrp: {error!r}.")
-    where = f"{claim.where}: " if claim.where and not isinstance(error, DownloadError) else ""
-    return Finding("error", where + explain(error))
+def _finding_of_failure(claim: Claim, error: BaseException) -> Finding:
+    reason = failure_reason(error, "The audit failed on this claim")
+    if is_fault_of_machine(error):
+        return Finding("undecided", reason)
+    if claim.where and is_fault_of_input(error) and not isinstance(error, DownloadError):
+        reason = f"{claim.where}: {reason}"
+    return Finding("error", reason)

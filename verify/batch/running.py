@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 
-from ctvrp.console import explain
 from ctvrp.errors import InputError, warn
 from ctvrp.io.batches.batch import Batch
 from ctvrp.io.batches.instance import Instance
 from ctvrp.io.batches.plans import Plans
-from ctvrp.jobs import Done, Job, Journal, WorkerLost, job_key, open_executor, open_journal, run_jobs
+from ctvrp.jobs import Done, Job, Journal, job_key, open_executor, open_journal, run_jobs
 from ctvrp.lexi.limits import MAX_NODES
 from verify.batch.checking import Checker
 from verify.batch.entry import Entry
@@ -19,6 +18,7 @@ from verify.batch.mismatch import Signs, check_count
 from verify.batch.proving import Bounds, first_bounds, prove
 from verify.batch.scaling import FLOAT64_NOISE
 from verify.batch.summary import AuditedBatch
+from verify.job_failures import failure_reason
 
 _KEY_VERSION = 1
 
@@ -47,14 +47,15 @@ class Audit:
                     f"Lexi-search takes at most {MAX_NODES:,}."
                 )
             checker = Checker(instance)
-            entry = self._first_entry(index, checker, signs)
+            entry = self._check_plan(index, checker, signs)
             self._entries.append(self._with_ledger(entry, checker))
             on_each(index)
-        if self.batch.unknown:  # a list of mappings may show one only late
+        if self.batch.unknown:  # in a list of mappings, an array that is not understood may come late
             self._entries = [replace(entry, understood=False) for entry in self._entries]
         signs.raise_or_warn()
 
-    def _first_entry(self, index: int, checker: Checker, signs: Signs) -> Entry:
+    def _check_plan(self, index: int, checker: Checker, signs: Signs) -> Entry:
+        """The instance's entry before any search. Its plan is also counted in `signs`."""
         variant = checker.instance.variant
         if self.plans is None:
             return Entry(index, variant, first_bounds(checker, None))
@@ -94,9 +95,9 @@ class Audit:
 
     def _take(self, done: Done) -> None:
         entry: Entry = done.job.tag
-        found = done.value if done else _failure(done.error)
+        found = done.value if done.error is None else _left_open(done.error)
         if _contradicted(found, entry):
-            found = _failure(RuntimeError("a valid plan is shorter than the certified bound"))
+            found = _left_open(RuntimeError("a valid plan is shorter than the certified bound"))
         bounds = found.with_those_of(entry.bounds)
         self._entries[entry.index] = replace(entry, bounds=bounds, resumed=done.resumed)
 
@@ -107,7 +108,10 @@ class Audit:
 
 
 def _key(instance: Instance, time_limit: float, journal: Journal | None) -> str:
-    """No plan is in it, so a journal serves every model. An open optimum is tried again with more time."""
+    """The key of the first attempt that is new, settled the optimum, or had as much time.
+
+    No plan is in the key, so one journal serves the plans of every method.
+    """
     digest = instance.digest()
     keys = (job_key("batch", _KEY_VERSION, digest, attempt) for attempt in count())
 
@@ -121,22 +125,20 @@ def _key(instance: Instance, time_limit: float, journal: Journal | None) -> str:
 
 
 def _lasting(bounds: Bounds) -> bool:
+    """Whether the journal keeps them. Another try with the same time would end the same way."""
     return bounds.time_limit > 0
 
 
 def _contradicted(bounds: Bounds, entry: Entry) -> bool:
+    """Whether the entry's plan shows these bounds to be false."""
     cost = entry.valid_cost
     if cost is None:
         return False
     return bounds.status == "infeasible" or cost * (1 + FLOAT64_NOISE) < bounds.bound
 
 
-def _failure(error: BaseException | None) -> Bounds:
-    if isinstance(error, WorkerLost | MemoryError):
-        remark = str(error) or "The machine ran out of memory."
-    elif isinstance(error, InputError | OSError):
-        remark = explain(error)
-    else:
-        remark = f"A proof failed, which is a bug in ctvrp: {error!r}."
+def _left_open(error: BaseException) -> Bounds:
+    """Warn of a search that failed, and give the bounds that say nothing."""
+    remark = failure_reason(error, "A proof failed")
     warn(f"An optimum is left open. {remark}")
     return Bounds("open", 0.0, remark=remark)
