@@ -131,6 +131,11 @@ def _last_place_of(stated: Decimal) -> Fraction:
     return Fraction(10) ** min(0, -decimals_shown(stated))
 
 
+def is_within_factor_of_two(figure: Decimal, cost: Decimal) -> bool:
+    """Whether the figure is more than half of the cost, and less than twice. It may then be in its unit."""
+    return cost < 2 * figure < 4 * cost
+
+
 def decimals_shown(figure: Decimal) -> int:
     """The decimals that a figure shows."""
     return -int(figure.as_tuple().exponent)

@@ -169,7 +169,9 @@ def audit_claim(
         raise InputError("There is no claim to audit; give a value, or plan=.")
     if isinstance(value, list | tuple) or hasattr(value, "routes"):
         raise InputError("The claimed value must be a number; give a plan as plan=.")
-    settings = Settings(tuple(resolve(engines)), checked_limit(time_limit), certificates, True)
+    settings = Settings(
+        tuple(resolve(engines)), checked_limit(time_limit), certificates, keep_certificates=True
+    )
     problem = as_problem(problem, strict)
     if as_stated:
         problem = _with_all_stated(problem)
@@ -221,7 +223,7 @@ def _submission(problem: Problem, plan: Plan) -> Submission:
         subtours=unpacked.subtours,
     )
     submission = with_numbering(problem, stated)
-    # Routes are positions, if they can be.
+    # Routes that could be read as positions got no note, and then no other numbering is open.
     return submission if submission.notes else replace(submission, other_numberings=())
 
 

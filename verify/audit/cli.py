@@ -59,10 +59,10 @@ def main(argv: list[str]) -> int:
     written = delivery.complete and (keeper.complete or not settings.keep_certificates)
     if stop is not None:
         raise stop
-    counts = tally(entries)
+    verdicts = {entry.finding.verdict for entry in entries}
     if not written:
-        counts["error"] += 1
-    return next((code for verdict, code in _CODES.items() if counts[verdict]), console.HOLDS)
+        verdicts.add("error")
+    return next((code for verdict, code in _CODES.items() if verdict in verdicts), console.HOLDS)
 
 
 def _judge(entries: list[Entry], settings: Settings, keeper: Keeper, args: argparse.Namespace) -> None:

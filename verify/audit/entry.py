@@ -57,6 +57,11 @@ class Entry:
         if finding.finer and self.case is not None:
             self.case = self.case.finer
 
+    @property
+    def is_score(self) -> bool:
+        """Whether the claim's figure is a score, of which more is better."""
+        return self.case is not None and self.case.scored
+
     def cost(self, exact: int | None) -> Decimal | None:
         """An exact cost in the user's units."""
         return None if exact is None or self.case is None else as_decimal(exact, self.case.problem.decimals)
@@ -102,11 +107,15 @@ class Entry:
             return "open"
         if verdict != "refuted":
             return "not read"
-        if evidence == "witness":
-            if self.finding.outserved or self.finding.fewer_routes:
-                return "serves too few" if self.finding.outserved else "too many routes"
-            return "below the optimum" if self.case and self.case.scored else "above the optimum"
-        return "faulty plan" if evidence == "plan check" else "impossible"
+        if evidence == "plan check":
+            return "faulty plan"
+        if evidence != "witness":
+            return "impossible"
+        if self.finding.outserved:
+            return "serves too few"
+        if self.finding.fewer_routes:
+            return "too many routes"
+        return "below the optimum" if self.is_score else "above the optimum"
 
     @property
     def reason(self) -> str:

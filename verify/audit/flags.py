@@ -89,8 +89,9 @@ def parser() -> console.Parser:
 
 def named_claims(args: argparse.Namespace) -> list[Claim]:
     keywords = problem_keywords(args)
-    single = [args.instance, args.claim, args.plan] != [None] * 3
-    if single + (args.claims is not None) + args.paper != 1:
+    single = any(given is not None for given in (args.instance, args.claim, args.plan))
+    sources = [single, args.claims is not None, args.paper]
+    if sources.count(True) != 1:
         raise InputError("Give exactly one of: --instance with --claim or --plan; --claims; --paper.")
     if args.vehicles_used is not None and not single:
         raise InputError('--vehicles-used is for one claim; in a table, give a column "NV".')

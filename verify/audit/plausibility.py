@@ -1,4 +1,4 @@
-"""A column that was only guessed to hold costs must look the part once the optima are known.
+"""Doubting a column that was only guessed to hold costs, if its figures are unlike the optima.
 
 It may hold bounds, times or counts under a header that is not understood, or the results of another problem.
 """
@@ -21,9 +21,9 @@ def withdraw_implausible(entries: Sequence[Entry]) -> None:
         if entry.claim.column_guessed and entry.claim.plan is None:
             columns.setdefault(entry.claim.method, []).append(entry)
     for column in columns.values():
-        placed = [entry for entry in column if entry.finding.exact_cost is not None or _is_odd(entry)]
-        mostly_odd = 2 * sum(map(_is_odd, placed)) > len(placed)
-        for entry in placed:
+        comparable = [entry for entry in column if entry.finding.exact_cost is not None or _is_odd(entry)]
+        mostly_odd = 2 * sum(map(_is_odd, comparable)) > len(comparable)
+        for entry in comparable:
             if _is_far(entry):
                 _doubt(entry, _FAR_OFF)
             elif mostly_odd and entry.finding.verdict != "confirmed":
@@ -31,14 +31,14 @@ def withdraw_implausible(entries: Sequence[Entry]) -> None:
 
 
 def _is_odd(entry: Entry) -> bool:
-    """Whether it is far off, or better than the optimum. Its verdict may be open for another reason."""
+    """Whether it is far off, or better than the optimum, even if it is undecided for another reason."""
     if entry.standing == "impossible" or _is_far(entry):
         return True
     if entry.finding.verdict != "undecided" or entry.optimum is None or entry.claimed is None:
         return False
-    return (
-        entry.claimed > entry.optimum if entry.case and entry.case.scored else entry.claimed < entry.optimum
-    )
+    if entry.is_score:
+        return entry.claimed > entry.optimum
+    return entry.claimed < entry.optimum
 
 
 def _is_far(entry: Entry) -> bool:

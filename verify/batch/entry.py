@@ -111,5 +111,5 @@ class Entry:
 
 
 def _excess(cost: float, base: float) -> float:
-    """A base is 0 only where every customer is at the depot, and every plan then costs 0."""
+    """(cost - base) / base, or 0 for a tie or less. A base is 0 only where every plan costs 0."""
     return 0.0 if cost <= base * (1 + _TIE) else cost / base - 1

@@ -36,7 +36,10 @@ _FLOAT32_ROUNDING = 2**-24
 
 
 class LedgerRow(NamedTuple):
-    """An instance's position in its set, its digests, and its bounds. An open optimum is None."""
+    """An instance's position in its set, its digests, and its bounds. An open optimum is None.
+
+    `digest32` is that of the instance with its points as float32. It is empty if that could change its plans.
+    """
 
     instance: int
     digest: str
@@ -48,8 +51,8 @@ class LedgerRow(NamedTuple):
     @classmethod
     def of(cls, index: int, instance: Instance, bounds: Bounds) -> "LedgerRow":
         optimum = bounds.best if bounds.status == "optimal" else None
-        twin = replace(instance, points=instance.points.astype(np.float32).astype(np.float64))
-        digest32 = "" if has_rounded_limits(instance) else short_digest(twin)
+        as_float32 = replace(instance, points=instance.points.astype(np.float32).astype(np.float64))
+        digest32 = "" if has_rounded_limits(instance) else short_digest(as_float32)
         plan = " ".join(map(str, bounds.plan))
         return cls(index, short_digest(instance), digest32, optimum, bounds.bound, plan)
 

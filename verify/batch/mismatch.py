@@ -1,4 +1,4 @@
-"""Whether plans are those of another set. Their faults would then be no finding, but our user's slip."""
+"""Whether plans are those of another set. Their faults would then show only that the wrong file was given."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -13,7 +13,7 @@ from verify.batch.checking import CheckedPlan, agrees
 _FEWEST = 3
 """Fewer plans show no pattern, and are judged as they stand."""
 _AS_BY_CHANCE = 0.85
-"""Legs between customers are as long as by chance above this share of the mean distance."""
+"""A plan looks random if its legs between customers exceed this share of the mean distance."""
 _FEWEST_CUSTOMERS = 10
 """With fewer, a good plan's legs may be as long."""
 
@@ -44,22 +44,21 @@ class Signs:
     def add(self, instance: Instance, routes: Routes, checked: CheckedPlan, stated: float | None) -> None:
         self._plans += 1
         self._instance = instance
-        self._invalid += not checked.valid
+        if not checked.valid:
+            self._invalid += 1
         last_node = max(map(max, routes), default=instance.customers)
         if last_node != instance.customers:
             self._of_other_size += 1
             self._last_node = last_node
         if checked.cost is None:
             return
-        if instance.customers >= _FEWEST_CUSTOMERS:
-            legs = [leg for route in routes for leg in pairwise(route)]
-            distances = instance.distances()
-            driven = sum(distances[leg] for leg in legs)
-            self._as_by_chance += driven > _AS_BY_CHANCE * len(legs) * distances.mean()
+        if _looks_random(instance, routes):
+            self._as_by_chance += 1
         if stated is not None and not agrees(stated, checked.cost):
             self._mispriced += 1
             other_ends = replace(instance, open=not instance.open)
-            self._priced_with_other_ends += agrees(stated, other_ends.length(routes))
+            if agrees(stated, other_ends.length(routes)):
+                self._priced_with_other_ends += 1
 
     def raise_or_warn(self) -> None:
         if self._instance is None or self._plans < _FEWEST:
@@ -86,3 +85,12 @@ class Signs:
 
     def _most(self, count: int) -> bool:
         return 2 * count > self._plans
+
+
+def _looks_random(instance: Instance, routes: Routes) -> bool:
+    if instance.customers < _FEWEST_CUSTOMERS:
+        return False
+    legs = [leg for route in routes for leg in pairwise(route)]
+    distances = instance.distances()
+    driven = sum(distances[leg] for leg in legs)
+    return bool(driven > _AS_BY_CHANCE * len(legs) * distances.mean())

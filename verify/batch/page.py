@@ -57,16 +57,20 @@ def _histogram(found: AuditedBatch) -> str | None:
     if not text.has_plans(found):
         optima = [entry.optimum for entry in found.entries if entry.optimum is not None]
         return histogram_svg({"proved optima": optima}, "Optimum", "Instances") if optima else None
-    series: dict[str, list[float]] = {
-        "optimal": [],
-        "above the optimum": [],
-        "optimum open: at least this": [],
-    }
-    optimal, above, unproved = series.values()
+    optimal = []
+    above = []
+    unproved = []
     for entry in found.entries:
-        if (gap := entry.gap) is not None:
-            proved = above if gap[0] else optimal
-            (unproved if entry.optimum is None else proved).append(100 * gap[0])
+        if entry.gap is None:
+            continue
+        least_percent = 100 * entry.gap[0]
+        if entry.optimum is None:
+            unproved.append(least_percent)
+        elif least_percent:
+            above.append(least_percent)
+        else:
+            optimal.append(least_percent)
+    series = {"optimal": optimal, "above the optimum": above, "optimum open: at least this": unproved}
     return histogram_svg(series, "Gap to the optimum (%)", "Plans") if found.mean_gap else None
 
 

@@ -28,7 +28,7 @@ class Bounds(NamedTuple):
         best: The length of `plan`, or None.
         plan: The shortest known plan that is surely valid, as a row of nodes. It is empty if there is none.
         remark: Why the optimum is open, unless it is for want of time.
-        time_limit: That of the search. It is 0 if there was none, or if another try may end otherwise.
+        time_limit: That of the search. It is 0 if there was none, or if it failed or ran out of memory.
     """
 
     status: Literal["optimal", "infeasible", "open"]
@@ -57,7 +57,7 @@ class Bounds(NamedTuple):
 
 
 def first_bounds(checker: Checker, routes: Routes | None) -> Bounds:
-    """Those that need no search. Without `routes` that are surely valid, a route each is tried."""
+    """Those that need no search. `routes` are surely valid; without them, each customer gets a route."""
     instance = checker.instance
     bound = _elementary_bound(instance)
     if routes is None:

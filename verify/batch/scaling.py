@@ -74,7 +74,7 @@ def _scaled(instance: Instance, favour: bool) -> Scaled:
     distances = instance.distances()
     longest = float(distances.max())
     binds = instance.max_distance < len(distances) * longest
-    # A limit may be a little longer than the largest figure, but not by as much as a route can be.
+    # A limit on distance is never summed, so it may be scaled to ten times `_LARGEST`.
     rounding = _Rounding(max(longest, instance.max_distance / 10 if binds else 0), favour)
     problem = instance.problem_with(
         Matrix(instance.roads(rounding.burdens(distances))),

@@ -10,6 +10,7 @@ from ctvrp.quantities.numbers import show
 from ctvrp.report.display import counted, plain
 from verify.batch.summary import AuditedBatch
 
+_INVALID_PLANS = "Invalid plans"
 _LATEX_WORDS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 
 
@@ -77,7 +78,7 @@ def facts(found: AuditedBatch) -> list[tuple[str, str]]:
         ("Mean gap", gap(found.mean_gap)),
         ("Optimal plans", f"{verdicts['confirmed']:,}"),
         ("Above the optimum", f"{verdicts['refuted']:,}"),
-        ("Invalid plans", f"{found.invalid:,}"),
+        (_INVALID_PLANS, f"{found.invalid:,}"),
     ]
     if verdicts["undecided"]:
         rows.append(("Undecided", f"{verdicts['undecided']:,}"))
@@ -105,10 +106,10 @@ def notes(found: AuditedBatch) -> list[str]:
     unsettled = [entry for entry in found.entries if not entry.bounds.settled]
     if unsettled:
         which = listed(entry.index for entry in unsettled)
-        remarks = dict.fromkeys(entry.bounds.remark for entry in unsettled)
         advice = "More time narrows the intervals."
+        remarks = dict.fromkeys(entry.bounds.remark or advice for entry in unsettled)
         noun = "instance" if len(unsettled) == 1 else "instances"
-        sentences.append(f"The optimum is open in {noun} {which}. {' '.join(r or advice for r in remarks)}")
+        sentences.append(f"The optimum is open in {noun} {which}. {' '.join(remarks)}")
     if found.from_ledger:
         sentences.append(
             f"The ledger gave the optimum of {counted(found.from_ledger, 'instance')}. Its plans were "
@@ -121,9 +122,11 @@ def notes(found: AuditedBatch) -> list[str]:
 
 
 def describe(found: AuditedBatch) -> str:
-    lines = [f"{label:<19}{value}" for label, value in facts(found)]
-    after_invalid = len(lines) - bool(found.verdicts["undecided"])
-    lines[after_invalid:after_invalid] = [f"  {cause}: {plans:,}" for cause, plans in found.causes.items()]
+    lines = []
+    for label, value in facts(found):
+        lines.append(f"{label:<19}{value}")
+        if label == _INVALID_PLANS:
+            lines += [f"  {cause}: {plans:,}" for cause, plans in found.causes.items()]
     return "\n".join([headline(found), "", *lines, "", *notes(found)]).rstrip()
 
 

@@ -19,7 +19,14 @@ from ctvrp.rules import FLEET_RULES, Rule
 from verify.plan.pricing import cost_of, drivable, is_cost, is_score, legs_in, length_of, types_for
 from verify.plan.roundings import EUCLIDEAN, other_roundings, rerounded, unrounded
 from verify.plan.vehicles import TooManyChoices, types_that_cost
-from verify.rounding import coordinates_of, decimals_shown, match, match_routes, matches_interval
+from verify.rounding import (
+    coordinates_of,
+    decimals_shown,
+    is_within_factor_of_two,
+    match,
+    match_routes,
+    matches_interval,
+)
 
 _POWERS = range(1, MAX_DECIMALS + 1)
 """Solvers that need whole numbers are given the distances times ten to one of these."""
@@ -56,7 +63,9 @@ def understand(problem: Problem, plan: Submission) -> Understood:
             continue
         other = next((each for value in values for each in _pricings(problem, routes, value)), None)
         matched = other is not None
-        if other is None:  # a unit that the instance does not state is a guess, unless a solver needed it
+        if other is None:
+            # A unit that the instance does not state is a guess. It counts as a match only in a solver's own
+            # output, since solvers multiply the distances to make them whole.
             guesses = (each for value in values for each in _multiplied_pricings(problem, routes, value))
             other = next(guesses, None)
             matched = other is not None and plan.from_solver
@@ -207,8 +216,7 @@ def unit_factor(problem: Problem, figure: Decimal, cost: Decimal) -> int | None:
     if own_unit and Rule.COSTS not in problem.rules:
         return None
     factors = (int(10**power) for power in range(2, 10))
-    # The figure times the factor must be between half and twice the cost.
-    return next((factor for factor in factors if cost < 2 * figure * factor < 4 * cost), None)
+    return next((factor for factor in factors if is_within_factor_of_two(figure * factor, cost)), None)
 
 
 def _by_label(plan: Submission) -> Iterator[tuple[Figure, list[Decimal]]]:
@@ -229,7 +237,7 @@ def _by_label(plan: Submission) -> Iterator[tuple[Figure, list[Decimal]]]:
 def _is_of_the_size(problem: Problem, exact_cost: int, value: Decimal) -> bool:
     """Whether `value` is between half and twice the cost, in the problem's unit or in the scaled one."""
     cost = as_decimal(exact_cost, problem.decimals)
-    return any(cost * unit < 2 * value < 4 * cost * unit for unit in (1, problem.provenance.scale))
+    return any(is_within_factor_of_two(value, cost * unit) for unit in (1, problem.provenance.scale))
 
 
 def _pricings(problem: Problem, routes: Placed, value: Decimal) -> Iterator[Problem]:
@@ -274,7 +282,7 @@ def _pricings_in_other_units(problem: Problem, routes: Placed, value: Decimal) -
     """Each rounding with which a fleet's routes cost `value` times or divided by a power of ten."""
     cost = as_decimal(_cost(problem, routes), problem.decimals)
     converted = (value.scaleb(power * sign) for power in _POWERS for sign in (1, -1))
-    figure = next((each for each in converted if cost < 2 * each < 4 * cost), None)
+    figure = next((each for each in converted if is_within_factor_of_two(each, cost)), None)
     if figure is None:
         return
     for other in (problem, unrounded(problem), *(rerounded(problem, power) for power in _POWERS)):

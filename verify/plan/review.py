@@ -53,10 +53,9 @@ def review(
     If its number of routes is its only fault, and the fleet is uncertain, this raises an `InputError` that
     asks for the fleet. That is so if it was only guessed, or if `looser_fleet` says that it may be a limit.
     """
-    if plan.subtours:  # no other reading makes a plan of them
-        routes = _check_in_numbering(problem, plan, plan.numbering)
-        return replace(routes, check=with_subtours(problem, routes.check, plan.subtours))
     found = _check_in_numbering(problem, plan, plan.numbering)
+    if plan.subtours:  # no other reading makes a plan of them
+        return replace(found, check=with_subtours(problem, found.check, plan.subtours))
     has_choice = len(problem.exact_types) > 1 and plan.vehicle_types is None
     if (has_choice or not found.feasible) and rounded_limits(problem):
         # Our own rounding makes no plan invalid, and bars no cheaper vehicle from a route.

@@ -44,12 +44,15 @@ def types_that_cost(problem: Problem, routes: Routes, figure: Decimal) -> tuple[
         }
         if len(reached) > _MOST_STATES:
             raise TooManyChoices
-    limits = problem.type_counts
-    whole = [state for state in reached if all(map(range.__contains__, limits, state.counts))]
+    whole = [state for state in reached if _keeps_counts(problem, state)]
     wanted = figure.scaleb(problem.decimals) - forgone(problem, routes)
     whole.sort(key=lambda state: abs(state.cost - wanted))
     nearest = (reached[state] for state in whole[:_MOST_TRIED])
     return next((types for types in nearest if is_cost(problem, routes, figure, types)), None)
+
+
+def _keeps_counts(problem: Problem, state: _State) -> bool:
+    return all(count in allowed for count, allowed in zip(state.counts, problem.type_counts, strict=True))
 
 
 def _options(problem: Problem, route: tuple[int, ...]) -> Iterator[tuple[int, int]]:

@@ -128,28 +128,28 @@ class Case:
         alternatives = [
             [each.case.key(settings), each.words, each.allow, each.insist] for each in self.alternatives
         ]
-        unsure: list[object] = [
+        since_version_2: list[object] = [
             self.routes_used,
             problem.provenance.may_serve_nobody,
             alternatives,
             self.doubts,
         ]
         if self.scored:
-            unsure.append("score")
+            since_version_2.append("score")
         if self.plan is not None and len(problem.exact_types) > 1:
-            unsure.append(self.plan.vehicle_types)
+            since_version_2.append(self.plan.vehicle_types)
         if self.plan is not None and self.plan.subtours:
-            unsure.append({"subtours": self.plan.subtours})
-        return job_key("audit", 3, self.second_key(settings), rounding, unsure)
+            since_version_2.append({"subtours": self.plan.subtours})
+        return job_key("audit", 3, self.second_key(settings), rounding, since_version_2)
 
     def second_key(self, settings: Settings) -> str:
         """The key of version 2, which adds the readings to that of version 1."""
         other = self.if_unrounded and fingerprint(loosened(self.if_unrounded))
         readings = [self.fleet_open, self.unrounded, other]
         real_times = isinstance(self.solved.durations, Bound)
-        cautions = [self.looser_fleet_open, self.fewer_vehicles_open, self.load_rule_open, real_times]
-        if cautions != [False, False, True, False]:  # journals have the usual values under the shorter key
-            readings += cautions
+        later = [self.looser_fleet_open, self.fewer_vehicles_open, self.load_rule_open, real_times]
+        if later != [False, False, True, False]:  # journals have the usual values under the shorter key
+            readings += later
         return job_key("audit", 2, self.first_key(settings), *readings)
 
     def first_key(self, settings: Settings) -> str:

@@ -117,7 +117,14 @@ def _could_hold_claims(table: Table, column: int) -> bool:
 def _digits(cell: str) -> Decimal | None:
     """Roughly the number in a cell, which serves to compare two columns of one table."""
     found = _FIGURE.match(cell[:60])
-    if found is None:
-        return None
-    ungrouped = re.sub(r"[' ]|[.,](?=\d{3}[.,])|,(?=\d{3}$)", "", found[1])
+    return None if found is None else whole_part(found[1])
+
+
+def whole_part(number: str) -> Decimal:
+    """Of a number as it is printed, whichever marks group its thousands.
+
+    >>> [str(whole_part(number)) for number in ("1,650", "1.650,80", "524.61")]
+    ['1650', '1650', '524']
+    """
+    ungrouped = re.sub(r"[' ]|[.,](?=\d{3}[.,])|,(?=\d{3}$)", "", number)
     return Decimal(re.split("[.,]", ungrouped)[0])

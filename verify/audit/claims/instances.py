@@ -70,10 +70,9 @@ class Reader:
             if printed != own and not (key == "vehicles" and problem.fleet is Fleet.FREE):
                 keywords[key] = printed
                 what = "fleet" if key == "vehicles" else key
-                notes.append(
-                    f"The table's {what} of {printed} is used, and differs from the instance's {own}."
-                )
-                warn(f"{claim.where} ({printable(claim.instance)}): t{notes[-1][1:]}")
+                fact = f"table's {what} of {printed} is used, and differs from the instance's {own}."
+                notes.append(f"The {fact}")
+                warn(f"{claim.where} ({printable(claim.instance)}): the {fact}")
         return replace(claim, keywords=keywords, printed={}, notes=tuple(notes), doubts=tuple(doubts))
 
     def _with_size(self, claim: Claim) -> Claim:

@@ -1,6 +1,6 @@
 """From a claim as it was written to the case that is judged: which reading is used, and which stay open."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 
@@ -37,9 +37,8 @@ def case_of(claim: Claim, problem: Problem, plan: Submission | None, as_read: bo
     """
     as_written = None
     if claim.written_value is not None:
-        as_written = case_of(
-            replace(claim, value=claim.written_value, written_value=None), problem, plan, as_read
-        )
+        unpadded = replace(claim, value=claim.written_value, written_value=None)
+        as_written = case_of(unpadded, problem, plan, as_read)
     problem = as_held(problem) if as_read else problem
     value = claim.value
     if plan is not None and not plan.routes and not _serves_nobody(problem, plan):  # it claims a value
@@ -47,40 +46,55 @@ def case_of(claim: Claim, problem: Problem, plan: Submission | None, as_read: bo
             raise InputError(f"{claim.plan} holds neither routes nor a cost.")
         value = plan.cost if value is None else value
         plan = None
-    doubts = [Doubt(f"{sentence} {_ACCEPT}") for sentence in (*claim.doubts, *problem.provenance.doubts)]
-    doubts += [Doubt(f"{sentence} {_ACCEPT}", ("refuted",)) for sentence in claim.cautions]
+    doubts = _doubts((*claim.doubts, *problem.provenance.doubts), "confirmed", "refuted")
+    doubts += _doubts(claim.cautions, "refuted")
     priced_with = None
     if plan is not None:
-        understood = understand(problem, plan)
-        plan = understood.plan
+        plan, unmatched, priced_with = understand(problem, plan)
         if plan.cost is None and value is not None:
             plan = with_vehicles_of_cost(problem, plan, value)
-        priced_with = understood.priced_with
         # A cost that does not match can only spoil a confirmation, and an unread plan only a refutation.
-        doubts += [Doubt(f"{sentence} {_ACCEPT}", ("confirmed",)) for sentence in understood.unmatched]
-        doubts += [Doubt(f"{sentence} {_ACCEPT}", ("refuted",)) for sentence in plan.doubts]
+        doubts += _doubts(unmatched, "confirmed")
+        doubts += _doubts(plan.doubts, "refuted")
         if damage := suspected_damage(problem, plan):
-            doubts.append(Doubt(f"{damage} {_ACCEPT}", ("refuted",)))
+            doubts += _doubts([damage], "refuted")
     case = _plain_case(_with_routes_used(problem, claim.routes_used), value, plan)
     if problem.fewest_vehicles:  # the vehicles are then half of the claim, under every reading
         case = replace(case, routes_used=claim.routes_used)
+    return replace(
+        case,
+        routes_used=claim.routes_used,
+        alternatives=_alternatives(case, problem, priced_with, as_read),
+        doubts=() if as_read else tuple(doubts),
+        notes=() if plan is None else plan.notes,
+        as_written=as_written,
+    )
+
+
+def _doubts(sentences: Iterable[str], *verdicts: str) -> list[Doubt]:
+    """Each withdraws these verdicts."""
+    return [Doubt(f"{sentence} {_ACCEPT}", verdicts) for sentence in sentences]
+
+
+def _alternatives(
+    case: Case, problem: Problem, priced_with: Problem | None, as_read: bool
+) -> tuple[Alternative, ...]:
+    """The open readings that are whole cases, and their combinations. `problem` is the one that was read."""
     alternatives = [*_other_units(case), *_other_numberings(case)]
     for other in (*_first_customers(case, problem), *_exactly_the_routes_used(case, problem)):
         further = (*_other_units(other.case), *_other_numberings(other.case))
         alternatives += [other, *(_combined(other, each) for each in further)]
     if priced_with is not None and "decimals" not in problem.provenance.keywords:
         alternatives.append(_other_pricing(case, problem, priced_with))
-    for other_reading in (_free_departure, _fewest_vehicles, *([] if as_read else [_cost_or_score])):
+
+    # Each of these may hold alone, or together with any reading before it.
+    independent = [_free_departure, _fewest_vehicles]
+    if not as_read:
+        independent.append(_cost_or_score)
+    for other_reading in independent:
         combined = [_combined(first, each) for first in alternatives for each in other_reading(first.case)]
         alternatives += [*other_reading(case), *combined]
-    return replace(
-        case,
-        routes_used=claim.routes_used,
-        alternatives=tuple(alternatives),
-        doubts=() if as_read else tuple(doubts),
-        notes=() if plan is None else plan.notes,
-        as_written=as_written,
-    )
+    return tuple(alternatives)
 
 
 def _serves_nobody(problem: Problem, plan: Submission) -> bool:

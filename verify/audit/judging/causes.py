@@ -31,6 +31,9 @@ Solver = Callable[[Problem, float], Result]
 _FEWEST_VARIANTS = 3
 """The time must last for this many variants, so no search gets more than that share of it."""
 
+_BEYOND_ESTIMATE = {Rule.TIME, Rule.MISSING_ROADS, *FLEET_RULES}
+"""Under these rules, other distances may change which plans are valid, or cost more than their length."""
+
 _TELLING_PLACES = 2
 """A figure with this many decimals is not reproduced by chance, so one explanation is enough."""
 
@@ -62,9 +65,8 @@ class Causes:
 
     def find(self) -> list[str]:
         """Solve variants of the problem. A sentence for each kind of cause that gives the figure."""
-        if (
-            self._submitted or self._target.is_plan
-        ):  # it is valid, so it has the right fleet and keeps the rules
+        if self._submitted or self._target.is_plan:
+            # The plan is valid, so it has the right fleet and keeps the rules.
             sentence = self._plan_optimal_with_other_rounding()
             return [] if sentence is None else [sentence]
         kinds = (
@@ -200,11 +202,7 @@ class Causes:
         """
         if not self._best:
             return False
-        if self.problem.rules & {
-            Rule.TIME,
-            Rule.MISSING_ROADS,
-            *FLEET_RULES,
-        }:  # other plans may be best there
+        if self.problem.rules & _BEYOND_ESTIMATE:
             return True
         own_unit = as_decimal(1, self.problem.decimals)
         other_unit = as_decimal(1, other.decimals)
@@ -231,7 +229,9 @@ class Causes:
     def _gives_figure(self, other: Problem, routes: Routes) -> bool:
         if self._target.routes_used not in (None, len(routes)):
             return False
-        return (is_score if self._target.scored else is_cost)(other, routes, self.figure)
+        if self._target.scored:
+            return is_score(other, routes, self.figure)
+        return is_cost(other, routes, self.figure)
 
     def _solve(self, other: Problem) -> Routes | None:
         """An optimal plan, if there is one and the time allows. No one variant may use up the time."""

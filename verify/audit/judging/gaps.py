@@ -129,12 +129,16 @@ def gap_sentence(case: Case, finding: Finding) -> str:
     """What is certain of a claim while the optimum is open; empty if that is nothing."""
     gap = certain_gap(case, finding)
     farthest = gap.least if case.scored else gap.most
-    if finding.proof is not None or farthest is None or (farthest < 0) != case.scored:
+    if finding.proof is not None or farthest is None:
+        return ""
+    is_on_worse_side = farthest < 0 if case.scored else farthest >= 0
+    if not is_on_worse_side:
         return ""
     subject = "The claimed figure is" if case.plan is None else "This plan is valid, and"
     fleet_open = case.problem.fleet is Fleet.EXACT and (case.vehicles_guessed or case.looser_fleet_open)
     scope = f" for exactly {counted(case.problem.vehicles, 'vehicle')}" if fleet_open else ""
-    return f"{subject} {Gap(farthest, None) if case.scored else Gap(None, farthest)} the optimum{scope}."
+    limit = Gap(farthest, None) if case.scored else Gap(None, farthest)
+    return f"{subject} {limit} the optimum{scope}."
 
 
 def _rounded(share: Fraction, way: Callable[[Fraction], int]) -> str:

@@ -32,7 +32,7 @@ _LIBRARIES = ("ctvrp", "numba", "highspy", "pulp", "ortools", "networkx")
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a claim, with what was known of it, after the findings of any that the job had judged."""
+    """Ctrl-C during a job. The last of the `findings` is what was known of the claim that was under way."""
 
     def __init__(self, *findings: Finding) -> None:
         self.findings = findings
@@ -206,8 +206,13 @@ def _routes_not_met(assessor: Assessor, confirmed: Assessment, used: int) -> str
         return f"{said}, but its plan has {counted(len(routes), 'route')}."
     if used in case.problem.route_counts and len(case.problem.exact_types) == 1:
         exact_fleet = case.problem.replace(vehicles=used, fleet=Fleet.EXACT)
-        pinned = Case(exact_fleet, case.value, unrounded=case.unrounded, load_rule_open=case.load_rule_open)
-        pinned = replace(pinned, scored=case.scored)
+        pinned = Case(
+            exact_fleet,
+            case.value,
+            unrounded=case.unrounded,
+            load_rule_open=case.load_rule_open,
+            scored=case.scored,
+        )
         if _as_finely_as_needed(assessor, pinned).finding.verdict == "confirmed":
             return None
     return (

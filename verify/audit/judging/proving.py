@@ -187,7 +187,7 @@ def _search_with_certificate(
         return None
     try:
         _race(evidence, [search(path)], time_limit)
-        telling = evidence.provers or evidence.bound
-        return path.read_text(encoding="utf-8") if telling and path.exists() else None
+        shows_anything = evidence.provers or evidence.bound
+        return path.read_text(encoding="utf-8") if shows_anything and path.exists() else None
     finally:
         path.unlink(missing_ok=True)

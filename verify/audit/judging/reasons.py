@@ -23,11 +23,8 @@ def what_is_known(evidence: Evidence) -> str:
     cost = _priced(evidence.problem, plans[0], evidence.scored) if plans else None
     engines = [engine for engine in evidence.provers if engine != CERTIFICATE]
     if engines:
-        fact = (
-            f"The {'best score' if evidence.scored else 'optimum'} is {cost}"
-            if plans
-            else "The problem is infeasible"
-        )
+        optimum = "best score" if evidence.scored else "optimum"
+        fact = f"The {optimum} is {cost}" if plans else "The problem is infeasible"
         if evidence.proof == "certificate":
             return f"{fact}, proved by {listed(engines)} and by a verified certificate."
         if evidence.proof == "engines":

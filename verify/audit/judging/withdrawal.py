@@ -16,6 +16,7 @@ from verify.audit.judging.reasons import through_rounding
 from verify.audit.judging.target import Target
 from verify.plan.figures import unit_factor
 from verify.plan.roundings import rounding_flags
+from verify.rounding import is_within_factor_of_two
 
 
 def withdrawn(finding: Finding, doubt: str) -> Finding:
@@ -54,7 +55,7 @@ def _unit_of_a_fleet(figure: Decimal, cost: Decimal) -> str | None:
         return None
     for power in (*range(2, 10), *range(-2, -10, -1)):
         converted = figure.scaleb(power)
-        if cost < 2 * converted < 4 * cost:
+        if is_within_factor_of_two(converted, cost):
             ratio = f"{10**power:,} times as much" if power > 0 else f"1/{10**-power:,} of it"
             return (
                 f"The figure is {figure:f}, and a plan costs about {ratio}; if it is in another "

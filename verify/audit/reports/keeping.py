@@ -55,7 +55,7 @@ class Keeper:
             self._save(entry, "witness", WITNESS_ENDING, text)
         if self._whole and finding.certificate is not None:
             self._save(entry, "certificate", CERTIFICATE_ENDING, finding.certificate)
-        elif self._whole and ("certificate" in (finding.proof, finding.evidence) or finding.bound_certified):
+        elif self._whole and _has_certified_figure(finding):
             warn("Some verdicts come from a run that kept no certificates; use a new journal to have those.")
         entry.finding = replace(finding, certificate=None)
 
@@ -83,10 +83,11 @@ class Keeper:
         if manifest.is_file():
             with manifest.open("rb") as file:
                 return None if str(recheck.HEADER["format"]).encode() in file.readline(200) else manifest
-        taken = ((self.folder / program.name, program) for program in _PROGRAMS)
-        return next(
-            (path for path, ours in taken if path.is_file() and path.read_bytes() != ours.read_bytes()), None
-        )
+        for program in _PROGRAMS:
+            path = self.folder / program.name
+            if path.is_file() and path.read_bytes() != program.read_bytes():
+                return path
+        return None
 
     def _line(self, entry: Entry, case: Case) -> dict[str, Any]:
         """What `recheck.py` is told of a claim. Only figures that a certificate shows are among it.
@@ -94,7 +95,7 @@ class Keeper:
         The optimum and the bound are costs, even if the value is a score.
         """
         finding = entry.finding
-        certified = "certificate" in (finding.proof, finding.evidence) or finding.bound_certified
+        certified = _has_certified_figure(finding)
         return {
             "id": entry.claim.id,
             "reading": f"{entry.claim.instance}; {entry.reading}",
@@ -112,10 +113,8 @@ class Keeper:
             "bound": _text(entry.cost(finding.exact_bound) if certified else None),
             "gap": entry.gap if certified else None,
             **self._instance(entry, case),
-            **{
-                kind: entry.files.get(kind) and Path(entry.files[kind]).name
-                for kind in ("witness", "certificate")
-            },
+            "witness": _file_name(entry.files.get("witness")),
+            "certificate": _file_name(entry.files.get("certificate")),
             **_submitted(case),
             "best": finding.routes if finding.verdict == "undecided" else None,
             "best_types": finding.types if finding.verdict == "undecided" else None,
@@ -126,15 +125,17 @@ class Keeper:
         """Save the problem as it was solved, and its source if that is a benchmark file. Their keys."""
         problem = case.solved
         source = entry.source
-        key = fingerprint(problem), source
+        digest = fingerprint(problem)
+        key = digest, source
         if key in self._instances:
             return self._instances[key]
-        keys = self._instances[key] = {"instance": None, "source": None, "shared": []}
+        keys: dict[str, Any] = {"instance": None, "source": None, "shared": []}
+        self._instances[key] = keys  # they are filled in below, as far as the files can be saved
         if problem.n > checker.MAX_NODES and isinstance(problem.durations, AtSpeed | Bound):
             return keys  # its table of durations would be vast
         text = format_vrplib(problem)
         stem = _stem(Path(entry.claim.instance).name.removesuffix(".vrp"))
-        keys["instance"] = self._write_apart(f"instances/{stem}-{key[0][:12]}", ".vrp", text.encode())
+        keys["instance"] = self._write_apart(f"instances/{stem}-{digest[:12]}", ".vrp", text.encode())
         try:
             data = source.read_bytes() if source is not None and source.is_file() else b""
         except OSError:
@@ -176,6 +177,14 @@ class Keeper:
             self.complete = False
             return False
         return True
+
+
+def _has_certified_figure(finding: Finding) -> bool:
+    return "certificate" in (finding.proof, finding.evidence) or bool(finding.bound_certified)
+
+
+def _file_name(path: str | None) -> str | None:
+    return None if path is None else Path(path).name
 
 
 def _already_holds(path: Path, data: bytes) -> bool:

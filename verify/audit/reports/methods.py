@@ -26,7 +26,8 @@ class MethodSummary(NamedTuple):
     def cells(self) -> list[object]:
         """One for each of the `HEADER`."""
         among = f" (of {self.gaps})" if 0 < self.gaps < self.figures else ""
-        return [*self[:6], f"{self.mean_gap}{among}"]
+        counts = [self.figures, self.optimal, self.not_optimal, self.impossible, self.open]
+        return [self.method, *counts, f"{self.mean_gap}{among}"]
 
     def as_json(self) -> dict[str, Any]:
         return self._asdict() | {"mean_gap": [None if end is None else float(end) for end in self.mean_gap]}
@@ -45,7 +46,7 @@ def _summary(method: str, entries: Sequence[Entry]) -> MethodSummary:
     standings = Counter(entry.standing for entry in entries)
     undecided = standings["open"] + standings["not read"]
     not_optimal = len(entries) - standings["optimal"] - standings["impossible"] - undecided
-    gaps = [entry.certain_gap for entry in entries if _counts(entry) and _farthest(entry) is not None]
+    gaps = [entry.certain_gap for entry in entries if _is_in_mean(entry) and _farthest(entry) is not None]
     mean = Gap(_mean([gap.least for gap in gaps]), _mean([gap.most for gap in gaps]))
     return MethodSummary(
         method,
@@ -59,7 +60,7 @@ def _summary(method: str, entries: Sequence[Entry]) -> MethodSummary:
     )
 
 
-def _counts(entry: Entry) -> bool:
+def _is_in_mean(entry: Entry) -> bool:
     """An impossible figure would flatter the mean, and one that is in doubt may be about another problem."""
     has_doubts = entry.is_doubted or bool(entry.case and entry.case.doubts)
     return entry.standing == "optimal" or not (entry.standing == "impossible" or has_doubts)
@@ -67,7 +68,7 @@ def _counts(entry: Entry) -> bool:
 
 def _farthest(entry: Entry) -> Fraction | None:
     """The limit on how far the figure is from the optimum. A score lies below it, and a cost above."""
-    return entry.certain_gap.least if entry.case and entry.case.scored else entry.certain_gap.most
+    return entry.certain_gap.least if entry.is_score else entry.certain_gap.most
 
 
 def _mean(ends: Sequence[Fraction | None]) -> Fraction | None:

@@ -74,20 +74,22 @@ class _Exhibits:
     """The plans that show why claims fail, each with a picture while the page has room for one."""
 
     def __init__(self) -> None:
-        self._pictures = self._nodes = 0
+        self._pictures = 0
+        self._nodes = 0
 
     def __call__(self, entry: Entry) -> dict[str, Any] | None:
         """The faulty plan, the witness, or else the best plan known."""
         finding = entry.finding
         faulty = finding.evidence == "plan check"
-        routes, named = entry.submitted[:2] if faulty else (finding.routes, finding.types)
+        routes = entry.submitted.routes if faulty else finding.routes
+        named = entry.submitted.vehicle_types if faulty else finding.types
         if entry.case is None or finding.verdict != "refuted" or not routes:
             return None
         problem = entry.case.problem
         types = check_plan(problem, routes, vehicle_types=named).vehicle_types
         served = {node for route in routes for node in route}
         small = problem.n <= _MOST_STOPS
-        drawn = small and self._make_room(problem)
+        drawn = small and self._count_picture(problem)
         prizes = forgone(problem, routes)
         return {
             "title": "The submitted plan" if faulty else text.plan_title(entry),
@@ -97,9 +99,10 @@ class _Exhibits:
             "forgone": show(prizes, problem.decimals) if prizes else None,
         }
 
-    def _make_room(self, problem: Problem) -> bool:
-        self._pictures = self._pictures + 1
-        self._nodes = self._nodes + problem.n
+    def _count_picture(self, problem: Problem) -> bool:
+        """Count one more, and say whether the page still has room for it."""
+        self._pictures += 1
+        self._nodes += problem.n
         return self._pictures <= MOST_PICTURES and self._nodes <= MOST_DRAWN_NODES
 
 

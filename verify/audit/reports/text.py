@@ -43,7 +43,9 @@ def describe_many(entries: Sequence[Entry], rechecker: Path | None = None) -> st
     ]
     blocks = [format_table(["id", "verdict", "claimed", "optimum", "evidence", "gap"], rows, "<<>><<")]
     blocks.append(_readings(entries))
-    for verdict in VERDICTS[:-1]:
+    for verdict in VERDICTS:
+        if verdict == "confirmed":
+            continue
         alike: dict[str, list[str]] = {}
         for entry in entries:
             if entry.finding.verdict == verdict:
@@ -79,7 +81,7 @@ def plan_title(entry: Entry) -> str:
     """Of the finding's routes."""
     best = "The best plan known" if entry.finding.proof is None else "An optimal plan"
     kind = "The witness" if entry.finding.evidence == "witness" else best
-    what = "score" if entry.case and entry.case.scored else "cost"
+    what = "score" if entry.is_score else "cost"
     return f"{kind}, of {what} {figure(entry.figure(entry.finding.exact_cost))}"
 
 
@@ -96,9 +98,8 @@ def optimum(entry: Entry) -> str:
         return "-"  # a plan that serves more, or has fewer routes, may cost more
     bound = entry.figure(finding.exact_bound) if finding.bound_is_certain else None
     reached = entry.figure(finding.exact_cost)
-    scored = entry.case is not None and entry.case.scored
-    least = reached if scored else bound
-    most = bound if scored else reached
+    least = reached if entry.is_score else bound
+    most = bound if entry.is_score else reached
     if least is None:
         return "-" if most is None else f"<= {figure(most)}"
     return f">= {figure(least)}" if most is None else f"{figure(least)} to {figure(most)}"

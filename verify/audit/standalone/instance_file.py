@@ -25,7 +25,8 @@ def split(text: str) -> tuple[dict[str, str], dict[str, list[list[str]]]]:
     rows: list[list[str]] = []
     for line in text.splitlines():
         if found := re.fullmatch(r"\s*(\w+)_SECTION\s*:?\s*", line):
-            rows = sections[found[1]] = []
+            rows = []
+            sections[found[1]] = rows
         elif found := re.match(r"\s*([A-Z][A-Z0-9_]*)\s*:(.*)", line):
             keys[found[1]] = found[2].strip()
         elif line.strip() not in ("", "EOF"):
@@ -38,15 +39,15 @@ def split(text: str) -> tuple[dict[str, str], dict[str, list[list[str]]]]:
 def _undo_portable(keys: dict[str, str], sections: dict[str, list[list[str]]]) -> None:
     """A file of ctvrp's says some things in a second way, for the sake of other programs."""
     keys.setdefault("FLEET", "exact")
+    endless = keys.get("MAX_VALUE")
     for name in ("EDGE_WEIGHT", "DURATION", "TIME_WINDOW", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION"):
-        for row in sections.get(name, ()) if "MAX_VALUE" in keys else ():
-            row[:] = ["inf" if text == keys["MAX_VALUE"] else text for text in row]
-    for row, closes in zip(
-        sections.get("TIME_WINDOW", ()), keys.get("DEPOT_CLOSES", "").split(), strict=False
-    ):
+        for row in sections.get(name, ()):
+            row[:] = ["inf" if text == endless else text for text in row]
+    depot_closings = keys.get("DEPOT_CLOSES", "").split()
+    for row, closes in zip(sections.get("TIME_WINDOW", ()), depot_closings, strict=False):
         row[2] = closes
     for row in sections.get("DURATION", ()):
-        if len(row) > len(sections["DURATION"]):
+        if len(row) > len(sections["DURATION"]):  # it starts with the node's number
             del row[0]
     if rule := re.search(r"The matrix is (\w+) of the coordinates", keys.get("COMMENT", "")):
         keys["EDGE_WEIGHT_TYPE"] = rule[1]
@@ -75,7 +76,7 @@ class Table:
     def get(self, i: int, j: int) -> Any:
         return self._rows[i][j]
 
-    def allows(self, i: int, j: int, figure: Fraction | None) -> bool:
+    def allows(self, i: int, j: int, figure: Fraction) -> bool:
         return bool(figure == self.get(i, j))
 
 
@@ -104,11 +105,13 @@ class Points:
             square = sum(gap * gap for gap in gaps)
         divisor = self._steps**2 * (10 if self.kind == "ATT" else 1)
         if self.kind == "CEIL" or (self.kind == "ATT" and not self.decimals):
-            return square and math.isqrt((square - 1) // divisor) + 1
-        return (math.isqrt(4 * square // divisor) + (self.kind != "FLOOR")) // 2
+            return 0 if square == 0 else math.isqrt((square - 1) // divisor) + 1
+        halves = math.isqrt(4 * square // divisor)
+        return halves // 2 if self.kind == "FLOOR" else (halves + 1) // 2
 
-    def allows(self, i: int, j: int, figure: Fraction | None) -> bool:
-        if self._on_sphere and i != j and figure is not None and figure.denominator == 1:
+    def allows(self, i: int, j: int, figure: Fraction) -> bool:
+        """Whether the figure may be this distance. On the sphere, floats may round a half either way."""
+        if self._on_sphere and i != j and figure.denominator == 1:
             return abs(figure - self._arc(i, j)) <= 0.5 + FLOAT_DOUBT
         return bool(figure == self.get(i, j))
 
@@ -143,7 +146,9 @@ class Instance:
     """
 
     def __init__(self, text: str) -> None:
-        self.keys, self._sections = keys, sections = split(text)
+        keys, sections = split(text)
+        self.keys = keys
+        self._sections = sections
         self.distances: Table | Points
         if keys["EDGE_WEIGHT_TYPE"] == "EXPLICIT":
             self.distances = Table(sections["EDGE_WEIGHT"])
@@ -301,7 +306,9 @@ class Instance:
 
         def agrees(i: int, j: int, figure: Any) -> bool:
             own = table.get(i, j)
-            return figure == (own and own * factor) or table.allows(i, j, figure and Fraction(figure, factor))
+            if own is None or figure is None:  # a missing road
+                return own is None and figure is None
+            return figure == own * factor or table.allows(i, j, Fraction(figure, factor))
 
         return len(rows) == self.n and all(
             agrees(i, j, figure) and (not mirrored or agrees(j, i, figure))
@@ -331,6 +338,14 @@ def _in_version_3(stated: dict[str, Any]) -> dict[str, Any]:
     return rest | {"depots": 1, "distance_decimals": rest["decimals"], "loads": [load], "types": [vehicle]}
 
 
+_NAMES_OF_SECTIONS = {
+    "NODE_COORD": "coordinates",
+    "DEMAND": "demands",
+    "TIME_WINDOW": "time windows",
+    "BACKHAUL": "pickups",
+    "PRIZE": "prizes",
+    "SERVICE_TIME": "service times",
+}
 _LAYOUTS = {
     "FULL_MATRIX": lambda i, n: range(n),
     "LOWER_ROW": lambda i, n: range(i),
@@ -342,32 +357,37 @@ _LAYOUTS = {
 
 def shared_parts(written: str, source: str) -> list[str]:
     """The parts in which an instance has the very figures of its source, a VRPLIB or Solomon file."""
-    (own_keys, own) = split(written)
-    (keys, sections) = split(source)
-    if not sections:  # Solomon's rows are: number, x, y, demand, opens, closes, service
-        rows = [line.split() for line in source.splitlines() if re.fullmatch(r"\s*([-\d.]+(\s+|$)){7}", line)]
-        columns = {"NODE_COORD": (1, 3), "DEMAND": (3, 4), "TIME_WINDOW": (4, 6), "SERVICE_TIME": (6, 7)}
-        sections = {name: [[row[0], *row[slice(*ends)]] for row in rows] for name, ends in columns.items()}
+    own_keys, own = split(written)
+    keys, sections = split(source)
+    sections = sections or _sections_of_solomon(source)
     n = int(own_keys["DIMENSION"])
     depots = [row[0] for row in sections.get("DEPOT", ())]
     ids = [row[0] for row in sections.get("DEMAND", ())]
-    order = sorted(range(n), key=lambda k: k >= len(ids) or ids[k] not in depots)  # the depots first
+    # For each node of the instance, its place in the source. The depots come first.
+    order = sorted(range(n), key=lambda k: k >= len(ids) or ids[k] not in depots)
+
+    # For each part, the instance's rows and the source's.
     pairs = {"capacity": ([[own_keys.get("CAPACITY", "NaN")]], [[keys.get("CAPACITY", "")]])}
-    names = {"NODE_COORD": "coordinates", "DEMAND": "demands", "TIME_WINDOW": "time windows"}
-    names |= {"BACKHAUL": "pickups", "PRIZE": "prizes", "SERVICE_TIME": "service times"}
-    for section, name in names.items():
+    for section, name in _NAMES_OF_SECTIONS.items():
         if section in own and len(sections.get(section, ())) == n:
             pairs[name] = [row[1:] for row in own[section]], [sections[section][k][1:] for k in order]
     layout = _LAYOUTS.get(keys.get("EDGE_WEIGHT_FORMAT", ""))
-    if layout and "EDGE_WEIGHT" in own.keys() & sections.keys():
-        table = own["EDGE_WEIGHT"]
+    if layout and "EDGE_WEIGHT" in own and "EDGE_WEIGHT" in sections:
         given = [x for row in sections["EDGE_WEIGHT"] for x in row]
         cells = [(i, j) for i in range(n) for j in layout(i, n)]
-        at = sorted(range(n), key=order.__getitem__)
+        node_at = {place: node for node, place in enumerate(order)}
         if len(cells) == len(given):
-            apart = [x for (i, j), x in zip(cells, given, strict=True) if i != j]
-            pairs["distances"] = [[table[at[i]][at[j]] for i, j in cells if i != j]], [apart]
+            in_instance = [own["EDGE_WEIGHT"][node_at[i]][node_at[j]] for i, j in cells if i != j]
+            in_source = [x for (i, j), x in zip(cells, given, strict=True) if i != j]
+            pairs["distances"] = [in_instance], [in_source]
     return sorted(name for name, (ours, theirs) in pairs.items() if _numbers(ours) == _numbers(theirs))
+
+
+def _sections_of_solomon(text: str) -> dict[str, list[list[str]]]:
+    """Its rows have seven numbers: the node, x, y, demand, opens, closes and service."""
+    rows = [line.split() for line in text.splitlines() if re.fullmatch(r"\s*([-\d.]+(\s+|$)){7}", line)]
+    columns = {"NODE_COORD": (1, 2), "DEMAND": (3,), "TIME_WINDOW": (4, 5), "SERVICE_TIME": (6,)}
+    return {name: [[row[k] for k in (0, *own)] for row in rows] for name, own in columns.items()}
 
 
 def _numbers(rows: list[list[str]]) -> list[list[Decimal]] | None:

@@ -31,9 +31,8 @@ def fault(instance: Any, routes: Routes, types: Sequence[int] | None = None) -> 
     if len(types) != len(routes) or not all(0 <= position < len(vehicles) for position in types):
         return "names a vehicle that the fleet lacks"
     driven = [(route, position) for route, position in zip(routes, types, strict=True) if route]
-    if not _keeps_counts(
-        vehicles, [[position for _, position in driven].count(k) for k in range(len(vehicles))]
-    ):
+    in_use = [position for _, position in driven]
+    if not _keeps_counts(vehicles, [in_use.count(k) for k in range(len(vehicles))]):
         return "has the wrong number of routes of a type"
     faults = (_fault_of_route(instance, route, vehicles[position]) for route, position in driven)
     return next(filter(None, faults), None)
@@ -72,7 +71,7 @@ def cheapest_types(instance: Any, routes: Routes) -> Sequence[int] | None:
                 continue
             price = _route_cost(instance, route, vehicle)
             least, most = vehicle["routes"]
-            counted = least > 0 or most < len(routes)
+            counted = least > 0 or most < len(routes)  # else its count cannot matter, and more states merge
             for counts, (total, types) in before.items():
                 after = (*counts[:k], counts[k] + 1, *counts[k + 1 :]) if counted else counts
                 option = (total + price, (*types, k))

@@ -125,11 +125,16 @@ class Claim:
     def recheck(self) -> list[str]:
         """What was found, a sentence a line, if the verdict follows from it."""
         line = self.line
-        steps = {"witness": self.beaten, "plan check": self.faulty}
-        if line["verdict"] == "refuted":
-            grounds = steps.get(line["evidence"], self.impossible)()
+        if line["verdict"] == "confirmed":
+            grounds = self.optimal()
+        elif line["verdict"] != "refuted":
+            grounds = self.open()
+        elif line["evidence"] == "witness":
+            grounds = self.beaten()
+        elif line["evidence"] == "plan check":
+            grounds = self.faulty()
         else:
-            grounds = self.optimal() if line["verdict"] == "confirmed" else self.open()
+            grounds = self.impossible()
         return list(filter(None, [grounds, self.certified(), self.source()]))
 
     def optimal(self) -> str:
@@ -153,8 +158,8 @@ class Claim:
         rows = re.findall(r"(?m)^Route #\d+:(.*)", self.folder.text(self.line["witness"]))
         witness = [list(map(int, row.split())) for row in rows if row.split()]
         by_first_stop = self.line.get("witness_types")
-        types = by_first_stop and [by_first_stop.get(str(route[0]), -1) for route in witness]
-        cost = self.cost(witness, types or None, "the witness")
+        types = [by_first_stop.get(str(route[0]), -1) for route in witness] if by_first_stop else None
+        cost = self.cost(witness, types, "the witness")
         if self.submitted is None:
             claimed_tier = self.tier_of_figure(witness)
             value = self.line["value"]
@@ -176,7 +181,9 @@ class Claim:
 
     def tier(self, routes: plan_check.Routes) -> tuple[int, int]:
         """What comes before the cost, where less is better: those served, and then the routes."""
-        return -served(routes) if self.most else 0, sum(map(bool, routes)) if self.fewest else 0
+        customers = served(routes) if self.most else 0
+        driven = sum(map(bool, routes)) if self.fewest else 0
+        return -customers, driven
 
     def tier_of_figure(self, witness: plan_check.Routes) -> tuple[int, int]:
         """A figure is in the optimum's tier, but for its routes if it names them. That may take a proof."""
@@ -271,7 +278,9 @@ class Claim:
         return proof
 
     def cost(self, routes: plan_check.Routes, types: list[int] | None, what: str) -> int:
-        require(not (fault := plan_check.fault(self.instance, routes, types)), f"{what} {fault}")
+        """Of a plan that must be valid. `what` names it in the complaint."""
+        fault = plan_check.fault(self.instance, routes, types)
+        require(fault is None, f"{what} {fault}")
         return plan_check.cost(self.instance, routes, types)
 
     def submitted_cost(self) -> int:
@@ -295,7 +304,9 @@ class Claim:
         value: str | None = self.line["value"]
         if stated and not self.fits(stated, cost, error):
             return stated
-        return value if value and not self.is_claimed(cost, Fraction(0) if self.scored else error) else None
+        if value and not self.is_claimed(cost, Fraction(0) if self.scored else error):
+            return value
+        return None
 
     def error(self, arcs: int | Fraction) -> Fraction:
         """The most by which rounding that nobody chose has moved the cost of a plan with so many arcs."""
@@ -374,7 +385,9 @@ def main(arguments: list[str], path: Path) -> int:
             counts[result] += 1
     others = f"{counts[FAILS]} that do not, {counts[UNCHECKED]} not checked"
     say(f"Verdicts that follow from the evidence: {counts[FOLLOWS]} of {counts.total()} ({others}).")
-    return 1 if counts[FAILS] else 3 if counts[UNCHECKED] or not counts else 0
+    if counts[FAILS]:
+        return 1
+    return 3 if counts[UNCHECKED] or not counts else 0
 
 
 if __name__ == "__main__":

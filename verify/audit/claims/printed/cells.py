@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ctvrp.io.library.finding import ENDINGS
 from ctvrp.io.tables.grid import Row
+from verify.audit.claims.columns import whole_part
 
 LINE_BREAK = "; "
 """What stands for a new line within a cell."""
@@ -47,8 +48,7 @@ class Figure(NamedTuple):
     @property
     def size(self) -> Decimal:
         """Its whole part, which serves to compare two columns."""
-        ungrouped = re.sub(r"[' ]|[.,](?=\d{3}[.,])|,(?=\d{3}$)", "", self.number)
-        return Decimal(re.split("[.,]", ungrouped)[0])
+        return whole_part(self.number)
 
 
 class Name(NamedTuple):
@@ -87,9 +87,13 @@ def name_in(cell: str) -> Name | None:
 def looks_like_instance(cell: str) -> bool:
     """Benchmarks have a digit in their names, and files an ending."""
     name = name_in(cell)
-    return name is not None and (not has_no_result(name.instance) or name.instance.endswith(ENDINGS))
+    return name is not None and (has_digit(name.instance) or name.instance.endswith(ENDINGS))
 
 
 def has_no_result(cell: str) -> bool:
     """Whether it is empty, a dash, or words without a number, such as "n/a" or "time limit"."""
-    return re.search(r"\d", cell) is None
+    return not has_digit(cell)
+
+
+def has_digit(text: str) -> bool:
+    return re.search(r"\d", text) is not None

@@ -71,9 +71,11 @@ class _Reader:
         self._defaults = defaults
         self._names = Names(path.parent, defaults)
         self._headers: list[str] = []
-        named = list(filter(None, [methods != ALL_METHODS and methods, self.flags.headers.get("claimed")]))
+        named = [methods] if methods and methods != ALL_METHODS else []
+        if claimed := self.flags.headers.get("claimed"):
+            named.append(claimed)
         # The names of methods are matched with headers just as those of --ignore are.
-        self._methods = Ignored(map(str, named)) if named else None
+        self._methods = Ignored(named) if named else None
 
     def check_named_methods(self) -> None:
         """Refuse a header that the user named, and that no table has."""

@@ -86,10 +86,9 @@ class Figures:
         for field in method.columns.keys() & {"claimed", "capacity", "q"}:
             column = method.columns[field]
             if figure := figure_in(cells[column]):
-                groups_thousands = (
-                    re.fullmatch(r"\d{1,3},\d{3}", figure.number) and not self._has_decimal_comma
-                )
-                cells[column] = figure.number.replace(",", "") if groups_thousands else figure.number
+                cells[column] = figure.number
+                if re.fullmatch(r"\d{1,3},\d{3}", figure.number) and not self._has_decimal_comma:
+                    cells[column] = figure.number.replace(",", "")
         return row._replace(cells=cells)
 
     @cached_property
@@ -117,5 +116,6 @@ class Figures:
         routes_used = claim.routes_used
         if "claimed" in method.columns and (figure := figure_in(row.cell(method.columns["claimed"]))):
             cautions += remarks.cautions_on_figure(figure, claim.method or "", headings)
-            routes_used = routes_used or int(figure.vehicles or 0) or None
+            if routes_used is None and figure.vehicles:
+                routes_used = int(figure.vehicles) or None
         return replace(claim, size=size, routes_used=routes_used, cautions=tuple(cautions))

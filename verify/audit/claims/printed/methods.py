@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.text.decoding import fold
 from verify.audit.claims.columns import FIELDS, NAMED_CLAIMS, NO_COSTS, RULES
-from verify.audit.claims.printed.cells import figure_in
+from verify.audit.claims.printed.cells import figure_in, has_digit
 from verify.audit.claims.printed.layout import Section, Title
 
 
@@ -95,9 +95,8 @@ def block_of(section: Section, instance: int, columns: Collection[int], choice: 
     chosen = choice.methods
     has_plans = "plan" in fields.values()
     stated = _headed(titles, FIELDS["claimed"] if has_plans and len(costs) == 1 else NAMED_CLAIMS)
-    if chosen is None and (
-        stated or has_plans
-    ):  # a plain table of claims, whose other columns are no methods
+    if chosen is None and (stated or has_plans):
+        # It is a plain table of claims, whose other columns are no methods.
         chosen = stated
         costs = stated
     audited = costs if chosen is None else [column for column in columns if column in chosen]
@@ -109,7 +108,7 @@ def block_of(section: Section, instance: int, columns: Collection[int], choice: 
         own = {"claimed": column} | _vehicles_used(column, fields, titles, costs)
         name = " ".join(section.titles[column])
         is_reference = _REFERENCE.search(fold(name)) is not None
-        block.methods.append(Method(name, shared | own, chosen is None, is_reference))
+        block.methods.append(Method(name, shared | own, is_guessed=chosen is None, is_reference=is_reference))
     if not audited and choice.methods is None and "plan" in shared:
         block.methods.append(Method("", shared, is_guessed=False))
 
@@ -122,7 +121,9 @@ def _account_for_rest(
 ) -> None:
     """Note what each of these columns is, unless a method uses it."""
     used = {column for method in block.methods for column in method.columns.values()}
-    for column in (column for column in columns if column not in used):
+    for column in columns:
+        if column in used:
+            continue
         header = " ".join(section.titles[column])
         if header_key(header) in _METHOD_WORDS:
             block.naming = column
@@ -144,6 +145,7 @@ def _headed(titles: Mapping[int, Title], headers: Collection[str]) -> list[int]:
 
 
 def _levels(title: Title) -> Title:
+    """The title, with a last header such as "Ours NV" split into its two levels."""
     joined = _OF_A_GROUP.fullmatch(title[-1]) if title else None
     if joined is None or header_key(title[-1]) in _FIELD_KEYS or RULES.search(fold(title[-1])):
         return title
@@ -163,10 +165,11 @@ def _why_no_costs(section: Section, titles: Mapping[int, Title]) -> dict[int, st
     reasons = {}
     for column, title in titles.items():
         header = fold(" ".join(title))
-        cells = [cell for cell in section.cells(column) if re.search(r"\d", cell)]
+        cells = [cell for cell in section.cells(column) if has_digit(cell)]
+        figures = list(filter(figure_in, cells))
         if _MEASURE.search(header):
             reasons[column] = _NO_COST
-        elif 2 * sum(figure_in(cell) is not None for cell in cells) <= len(cells):
+        elif 2 * len(figures) <= len(cells):
             reasons[column] = _TEXT
         elif _BOUND.search(header):
             reasons[column] = "a bound"
@@ -185,6 +188,7 @@ def _why_no_costs(section: Section, titles: Mapping[int, Title]) -> dict[int, st
 
 
 def _is_near(section: Section, column: int, reference: int) -> bool:
+    """Whether most of the column's figures are within the factor `_NEAR` of the reference's."""
     pairs = [(figure_in(each.row.cell(column)), figure_in(each.row.cell(reference))) for each in section.rows]
     sizes = [sorted((figure.size, known.size)) for figure, known in pairs if figure and known]
     return 2 * sum(larger <= _NEAR * smaller for smaller, larger in sizes) > len(sizes)
@@ -197,10 +201,12 @@ def _shared_fields(
     groups = {titles[column][:-1] for column in costs} - {()}
     shared = {}
     for column, name in fields.items():
-        is_late = bool(costs) and column > costs[0] and name in _FACTS
-        is_about_a_run = name in ("routes_used", "plan") or is_late
-        is_unclear = (is_about_a_run and len(costs) > 1) or (is_late and "node" in fold(titles[column][-1]))
-        if name in choice.fields or not (is_unclear or titles[column][:-1] in groups):
+        follows_costs = bool(costs) and column > costs[0] and name in _FACTS
+        is_about_a_run = name in ("routes_used", "plan") or follows_costs
+        may_count_a_tree = follows_costs and "node" in fold(titles[column][-1])
+        is_unclear = (is_about_a_run and len(costs) > 1) or may_count_a_tree
+        is_in_a_methods_group = titles[column][:-1] in groups
+        if name in choice.fields or not (is_unclear or is_in_a_methods_group):
             shared[column] = name
     counts = Counter(shared.values())
     return {name: column for column, name in shared.items() if counts[name] == 1}
