@@ -25,7 +25,7 @@ MAX_NODES = 16
 
 
 class _Path(NamedTuple):
-    """The beginning of a route. In each field but `stops`, less is better for whatever follows."""
+    """The beginning of a route, with all that decides how it can go on."""
 
     length: int
     stops: tuple[int, ...]
@@ -33,8 +33,8 @@ class _Path(NamedTuple):
     """When it is done at its last stop, if it left as early as it may."""
     busy: int
     """The time that it spends driving and serving. It stays 0 unless the departure is free."""
-    haste: float
-    """Minus the latest time at which it can leave. It stays 0 unless the departure is free."""
+    leave_by: float
+    """The latest time at which it can leave. It stays 0 unless the departure is free."""
     grown: tuple[int, ...]
     """For each kind of load, the most by which the load on board has exceeded that at the start."""
 
@@ -152,14 +152,20 @@ class _Driver:
     def departures(self) -> list[_Path]:
         """The path without a stop; or none, if the start depot closes before the vehicle may leave."""
         closes = self._closes(self.vehicle.start)
-        haste = -closes if self.free else 0
-        return [_Path(0, (), self.earliest, 0, haste, self.no_growth)] if self.earliest <= closes else []
+        if self.earliest > closes:
+            return []
+        leave_by = closes if self.free else 0
+        return [_Path(0, (), self.earliest, 0, leave_by, self.no_growth)]
 
     def extended(self, path: _Path, last: int, node: int, growth: list[int]) -> _Path | None:
-        """The path on to `node`; None if it lacks the road, or is late there."""
+        """The path on to `node`; None if it lacks the road, or is late there.
+
+        `growth` is the pickups less the deliveries of all its stops, by kind. It is empty unless the load on
+        board is limited.
+        """
         if (road := self.distance[last][node]) is None:
             return None
-        _, _, ready, busy, haste, grown = path
+        _, _, ready, busy, leave_by, grown = path
         if times := self.times:
             driving = times.durations.between(last, node)
             closes = self._closes(node)
@@ -167,11 +173,11 @@ class _Driver:
                 return None
             ready = max(ready + driving, times.opens[node]) + times.service[node]
             if self.free:
-                haste = max(haste, busy + driving - closes)
+                leave_by = min(leave_by, closes - busy - driving)
                 busy += driving + times.service[node]
         if growth:
             grown = tuple(map(max, grown, growth))
-        return _Path(path.length + road, (*path.stops, node), ready, busy, haste, grown)
+        return _Path(path.length + road, (*path.stops, node), ready, busy, leave_by, grown)
 
     def final_length(self, path: _Path) -> int | None:
         """The length of the route that ends after this path; None if it breaks a limit."""
@@ -194,8 +200,7 @@ class _Driver:
         day: float = ended - self.earliest
         if self.free:
             # Leaving later takes away waiting, until none is left or the route would be late somewhere.
-            latest = -path.haste
-            day = max(path.busy + driving, ended - latest)
+            day = max(path.busy + driving, ended - path.leave_by)
         return ended <= closes and day <= _or_endless(self.vehicle.shift)
 
     def _closes(self, node: int) -> float:
@@ -209,14 +214,15 @@ def _or_endless(limit: int | None) -> float:
 def _unbeaten(paths: list[_Path]) -> list[_Path]:
     """Of paths through one set to one stop, drop each that is in no way better than another."""
     kept: list[_Path] = []
-    for path in sorted(paths):
-        for other in kept:
-            in_time = other.ready <= path.ready and other.busy <= path.busy and other.haste <= path.haste
-            if in_time and all(map(le, other.grown, path.grown)):
-                break
-        else:
+    for path in sorted(paths):  # the shortest first, so none that is kept is longer
+        if not any(_goes_on_as_well(other, path) for other in kept):
             kept.append(path)
     return kept
+
+
+def _goes_on_as_well(path: _Path, other: _Path) -> bool:
+    in_time = path.ready <= other.ready and path.busy <= other.busy and path.leave_by >= other.leave_by
+    return in_time and all(map(le, path.grown, other.grown))
 
 
 def _best_plan(problem: Problem, tours: list[_Tours], deadline: float) -> _Plan | None:

@@ -1,5 +1,7 @@
 """Why a job of an audit gave no answer."""
 
+from typing import TypeGuard
+
 from ctvrp.console import explain
 from ctvrp.errors import InputError
 from ctvrp.jobs import WorkerLost
@@ -9,7 +11,7 @@ def is_fault_of_machine(error: BaseException) -> bool:
     return isinstance(error, WorkerLost | MemoryError)
 
 
-def is_fault_of_input(error: BaseException) -> bool:
+def is_fault_of_input(error: BaseException) -> TypeGuard[InputError | OSError]:
     return isinstance(error, InputError | OSError)
 
 

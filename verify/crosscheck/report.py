@@ -15,7 +15,8 @@ from verify.feasibility import PlanCheck
 def tier(problem: Problem, check: PlanCheck) -> tuple[int, int]:
     """What ranks a valid plan before its cost does, where less is better: those served, then the routes."""
     served = check.served if problem.serve is Serve.MOST else 0
-    return -served, check.driven if problem.fewest_vehicles else 0
+    routes = check.driven if problem.fewest_vehicles else 0
+    return -served, routes
 
 
 class Verdict(StrEnum):
@@ -109,10 +110,8 @@ class Report:
     def finder(self) -> str | None:
         """The first engine that gave the best verified plan; None if there is no such plan."""
         for name, check in self.checks.items():
-            if check and (self.engines[name].routes, check.vehicle_types) == (
-                self.routes,
-                self.vehicle_types,
-            ):
+            same_routes = self.engines[name].routes == self.routes
+            if check and same_routes and check.vehicle_types == self.vehicle_types:
                 return name
         return None
 

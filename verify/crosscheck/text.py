@@ -63,7 +63,8 @@ def _table(report: Report) -> str:
         cost, bound = figures(result, decimals)
         note = "; ".join(filter(None, notes))
         rows.append([name, result.status, cost, bound, f"{result.seconds:.2f} s", verified, note])
-    header = [*COLUMNS, "plan verified", "note" * any(row[-1] for row in rows)]
+    has_notes = any(row[-1] for row in rows)
+    header = [*COLUMNS, "plan verified", "note" if has_notes else ""]
     return format_table(header, rows, "<<>>>") if rows else ""
 
 
@@ -82,7 +83,7 @@ def _plan(report: Report) -> Iterator[str]:
             best = "best" if problem.serve is Serve.MOST or problem.fewest_vehicles else "cheapest"
             yield plain(f"The {best} verified plan, from {report.finder}:")
         yield describe_result(problem, report.engines[report.finder])
-    elif any(result.status is Status.INFEASIBLE for result in report.engines.values()) and (
-        reason := simple_reason(report.problem)
-    ):
+        return
+    called_infeasible = any(result.status is Status.INFEASIBLE for result in report.engines.values())
+    if called_infeasible and (reason := simple_reason(problem)):
         yield f"There is no plan: {reason}."

@@ -80,11 +80,7 @@ def judge(
     errors = [name for name, result in results.items() if result.status is Status.ERROR]
     failed = [name for name in results if name in hung or (name in errors and name not in declined)]
 
-    claim = "that there is no plan" if best is None else show(best.cost, problem.decimals)
-    if best is not None and problem.serve is Serve.MOST:
-        claim += f" with {counted(best.check.served, 'customer')} served"
-    if best is not None and problem.fewest_vehicles:
-        claim += f" on {counted(best.check.driven, 'route')}"
+    claim = _claim_text(problem, best)
     verdict = Verdict.UNDECIDED
     if findings:
         verdict = Verdict.DISAGREE
@@ -137,6 +133,18 @@ def judge_race(race: Race, others: Mapping[str, Result] | None = None, on_proof:
     report = judge(race.problem, results, race.engines, declined=declined, hung=hung, on_proof=on_proof)
     notes = [f"{name} is left out, as it lacks {phrases(rules)}" for name, rules in left_out.items()]
     return replace(report, reason="; ".join([report.reason, *notes]), failures=failures, left_out=left_out)
+
+
+def _claim_text(problem: Problem, best: _Witness | None) -> str:
+    """Words that complete "they prove": the best plan's cost, and whatever ranks before that."""
+    if best is None:
+        return "that there is no plan"
+    text = show(best.cost, problem.decimals)
+    if problem.serve is Serve.MOST:
+        text += f" with {counted(best.check.served, 'customer')} served"
+    if problem.fewest_vehicles:
+        text += f" on {counted(best.check.driven, 'route')}"
+    return text
 
 
 def _one_family(names: Iterable[str], entrants: Iterable[NamedEngine]) -> bool:

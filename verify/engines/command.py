@@ -189,7 +189,8 @@ def _answer(problem: Problem, solution: Path) -> Result:
     cheapest = check.exact_cost if several_types and named is None else None
     if cost is None or cheapest is None or cost <= cheapest:
         return result
-    # It may have had costlier vehicles in mind. Its plan is then priced right, but is not optimal.
+    # It may have had costlier vehicles in mind, so its cost is not called wrong. But if it calls that cost
+    # optimal, that is a lower bound which its own routes beat.
     bound = cost if status is Status.OPTIMAL else None
     detail = f"it printed the cost {written.cost}, and named no vehicles"
     return replace(result, exact_cost=cheapest, exact_bound=bound, detail=detail)

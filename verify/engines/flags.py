@@ -71,7 +71,9 @@ def chosen_engines(
         )
         for number, text in enumerate(args.solver, 1)
     ]
-    engines = resolve([*(resolve(named, args.model) if named or not commands else ()), *commands])
+    only_commands = bool(commands) and not named
+    by_name = [] if only_commands else resolve(named, args.model)
+    engines = resolve([*by_name, *commands])
     if (args.heuristic or rules) and all(engine.built_in for engine in engines):
         flag = "--heuristic" if args.heuristic else "--solver-rules"
         raise InputError(f"{flag} describes a solver of your own; name one with --solver.")

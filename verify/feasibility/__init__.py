@@ -5,7 +5,6 @@ Nothing here comes from an engine, and only the distances that the plan drives a
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -14,16 +13,16 @@ from typing import Any
 
 import networkx as nx
 
-from ctvrp.errors import InputError, strictly
+from ctvrp.errors import strictly
 from ctvrp.io.plans.objects import Plan, unpack
 from ctvrp.io.reading import as_problem
 from ctvrp.problem import Problem
 from ctvrp.quantities.numbers import Number, exact, show, unscale
 from ctvrp.routes.leeway import loosened, rounded_limits, surely_fits
-from ctvrp.rules import LoadRule
-from verify.feasibility.assignment import assign, faults_of
-from verify.feasibility.paper import broken_constraints, loose_subtours, wrong_counts
-from verify.feasibility.rules import broken_on_the_road, broken_rules, overload_words, overloads
+from verify.feasibility.assignment import assign, named_types, vehicles_fit
+from verify.feasibility.overloading import allowed_overloads
+from verify.feasibility.paper import broken_constraints, loose_subtours
+from verify.feasibility.rules import broken_rules
 from verify.feasibility.tours import Tour
 from verify.feasibility.violations import DEPOT, Kind, Violation, count
 from verify.rounding import match_routes
@@ -133,7 +132,7 @@ def check_plan(
     plan = list(map(list, unpacked.routes))
     stated_cost = unpacked.cost if stated_cost is None else stated_cost
     vehicle_types = unpacked.vehicle_types if vehicle_types is None else vehicle_types
-    named, violations = _named_types(problem, vehicle_types, len(plan))
+    named, violations = named_types(problem, vehicle_types, len(plan))
     # A node or a type that the problem lacks is one violation. The other checks go on without it.
     known = [[node for node in route if 0 <= node < problem.n] for route in plan]
     priceable = known == plan and not violations
@@ -143,8 +142,8 @@ def check_plan(
     assigned = len(problem.exact_types) > 1 and any(named[tour.number - 1] is None for tour in driven)
 
     violations += [*broken_constraints(problem, plan, tours, graph), *broken_rules(problem, tours, graph)]
-    warnings, overloaded = _overloads(problem, tours)
-    if assigned and violations and not _vehicles_fit(problem, driven):
+    warnings, overloaded = allowed_overloads(problem, tours)
+    if assigned and violations and not vehicles_fit(problem, driven):
         warnings.append("No choice of vehicles can drive these routes. The faults are those of the nearest.")
     forgone = sum(prize for node, prize in enumerate(problem.exact_prizes) if node not in graph)
     length, cost = _length_and_cost(problem, driven, forgone) if priceable else (None, None)
@@ -152,15 +151,11 @@ def check_plan(
         stated = stated_cost if isinstance(stated_cost, Decimal) else exact(stated_cost, "The stated cost")
         stops = [tour.stops for tour in driven]
         found = match_routes(problem, stops, cost, Decimal(stated), [tour.type for tour in driven])
-        sentence = f"The stated cost is {stated}, but the routes cost {show(cost, problem.decimals)}"
-        if assigned:
-            sentence += " with the cheapest choice of vehicles"
-        if forgone:
-            sentence += f", of which {show(forgone, problem.decimals)} are the prizes of the unserved"
+        difference = _cost_difference(problem, stated, cost, forgone, assigned)
         if found is None:
-            violations.append(Violation("cost", 1, f"{sentence}."))
+            violations.append(Violation("cost", 1, f"{difference}."))
         elif found in ("summed", "near"):
-            warnings.append(f"{sentence}; adding the distances before rounding them can explain that.")
+            warnings.append(f"{difference}; adding the distances before rounding them can explain that.")
     if cost is not None:
         warnings += _decided_by_rounding(problem, driven, named, violations)
     check = PlanCheck(
@@ -193,41 +188,14 @@ def with_subtours(problem: Problem, check: PlanCheck, subtours: Sequence[Sequenc
     return replace(check, violations=tuple(violations), exact_cost=None, exact_length=None)
 
 
-def _named_types(problem: Problem, given: Any, routes: int) -> tuple[list[int | None], list[Violation]]:
-    """The position of each route's type, or None; and a violation for each type that the problem lacks."""
-    if given is None:
-        return [None] * routes, []
-    entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else None
-    if entries is None or len(entries) != routes:
-        raise InputError(
-            f"The plan has {count(routes, 'route')}; vehicle_types must be a list with an entry for each."
-        )
-    names = [vehicle.name for vehicle in problem.vehicle_types] if str in map(type, entries) else []
-    named = []
-    violations = []
-    for number, entry in enumerate(entries, 1):
-        position = None if entry is None else _position_of(entry, names)
-        if position is not None and not 0 <= position < len(problem.exact_types):
-            message = f"Route {number} has the vehicle type {entry!r}, which the problem lacks."
-            violations.append(Violation("unknown", 12, message))
-            position = None
-        named.append(position)
-    return named, violations
-
-
-def _position_of(entry: Any, names: list[str]) -> int:
-    """A name that no type has is at -1."""
-    if not isinstance(entry, str):
-        if not hasattr(entry, "__index__"):
-            raise InputError(f"A vehicle type is given as {entry!r}; give its position or its name.")
-        return operator.index(entry)
-    if names.count(entry) > 1:
-        raise InputError(f'Several vehicle types are called "{entry}"; give their positions instead.')
-    return names.index(entry) if entry in names else -1
-
-
-def _vehicles_fit(problem: Problem, driven: list[Tour]) -> bool:
-    return not any(map(faults_of, driven)) and not any(wrong_counts(problem, [tour.type for tour in driven]))
+def _cost_difference(problem: Problem, stated: Decimal | int, cost: int, forgone: int, assigned: bool) -> str:
+    """A sentence without its full stop. `assigned` says that we chose some of the plan's vehicles."""
+    sentence = f"The stated cost is {stated}, but the routes cost {show(cost, problem.decimals)}"
+    if assigned:
+        sentence += " with the cheapest choice of vehicles"
+    if forgone:
+        sentence += f", of which {show(forgone, problem.decimals)} are the prizes of the unserved"
+    return sentence
 
 
 def _length_and_cost(problem: Problem, driven: list[Tour], forgone: int) -> tuple[int | None, int | None]:
@@ -270,33 +238,3 @@ def _graph_of(problem: Problem, plan: list[list[int]]) -> nx.MultiDiGraph[int]:
             nodes = [DEPOT if node < problem.depots else node for node in route]
             graph.add_edges_from(pairwise([DEPOT, *nodes, DEPOT]), route=number)
     return graph
-
-
-def _overloads(problem: Problem, tours: list[Tour]) -> tuple[list[str], tuple[int, ...]]:
-    """The routes that fit when they leave and return, but not in between: warnings, and `overloaded`."""
-    if problem.load_rule is not LoadRule.TOTALS:  # such a route is then a violation
-        return [], ()
-    warnings = []
-    overloaded = []
-    for index, tour in enumerate(tours):
-        if leg := next(overloads(tour), None):
-            objection = _against_turning(tour)
-            if objection:
-                overloaded.append(index)
-            warnings.append(
-                f"{overload_words(tour, leg)}; driven the other way it {objection or 'fits'}. "
-                "--load-rule on-board forbids such a leg."
-            )
-    return warnings, tuple(overloaded)
-
-
-def _against_turning(tour: Tour) -> str | None:
-    """Why driving the route the other way is no cure for its overload; None if it is one."""
-    turned = tour._replace(stops=tour.stops[::-1])
-    if any(overloads(turned)):
-        return "overloads too"
-    if fault := next(broken_on_the_road(turned), None):
-        return {"missing road": "lacks a road", "distance": "is too long"}.get(fault.kind, "is late")
-    forth = tour.length()
-    back = turned.length()
-    return "is longer" if forth is not None and back is not None and back > forth else None

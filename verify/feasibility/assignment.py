@@ -1,17 +1,54 @@
-"""Which type of vehicle drives each route, where a plan does not say: a flow of least cost."""
+"""Which type of vehicle drives each route: the one that the plan names, or else by a flow of least cost."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import networkx as nx
 
+from ctvrp.errors import InputError
 from ctvrp.problem import Fleet, Problem
-from verify.feasibility.paper import over_capacity
+from verify.feasibility.paper import over_capacity, wrong_counts
 from verify.feasibility.rules import broken_by
 from verify.feasibility.tours import Tour
+from verify.feasibility.violations import Violation, count
 
 _SINK = "sink"
+
+
+def named_types(problem: Problem, given: Any, routes: int) -> tuple[list[int | None], list[Violation]]:
+    """The position of each route's type, or None; and a violation for each type that the problem lacks."""
+    if given is None:
+        return [None] * routes, []
+    entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else None
+    if entries is None or len(entries) != routes:
+        raise InputError(
+            f"The plan has {count(routes, 'route')}; vehicle_types must be a list with an entry for each."
+        )
+    names = [vehicle.name for vehicle in problem.vehicle_types] if str in map(type, entries) else []
+    named = []
+    violations = []
+    for number, entry in enumerate(entries, 1):
+        position = None if entry is None else _position_of(entry, names)
+        if position is not None and not 0 <= position < len(problem.exact_types):
+            message = f"Route {number} has the vehicle type {entry!r}, which the problem lacks."
+            violations.append(Violation("unknown", 12, message))
+            position = None
+        named.append(position)
+    return named, violations
+
+
+def _position_of(entry: Any, names: list[str]) -> int:
+    """A name that no type has is at -1."""
+    if not isinstance(entry, str):
+        if not hasattr(entry, "__index__"):
+            raise InputError(f"A vehicle type is given as {entry!r}; give its position or its name.")
+        return operator.index(entry)
+    if names.count(entry) > 1:
+        raise InputError(f'Several vehicle types are called "{entry}"; give their positions instead.')
+    return names.index(entry) if entry in names else -1
 
 
 def assign(problem: Problem, plan: Sequence[list[int]], named: Sequence[int | None]) -> list[Tour]:
@@ -41,6 +78,11 @@ def assign(problem: Problem, plan: Sequence[list[int]], named: Sequence[int | No
 def faults_of(tour: Tour) -> int:
     """How many of a route's own limits it breaks."""
     return len([*over_capacity(tour), *broken_by(tour)])
+
+
+def vehicles_fit(problem: Problem, driven: list[Tour]) -> bool:
+    """Whether each route keeps the limits of its type, and each type its count."""
+    return not any(map(faults_of, driven)) and not any(wrong_counts(problem, [tour.type for tour in driven]))
 
 
 def _network(problem: Problem, options: list[Tour], routes: int) -> nx.MultiDiGraph[object]:

@@ -13,7 +13,10 @@ from verify.feasibility.violations import Violation, name
 
 
 def broken_times(tour: Tour, times: Times) -> Iterator[Violation]:
-    """The route has a stop, and all its roads. No later departure cures what the earliest is late for."""
+    """Of a route that has a stop, and all its roads.
+
+    Windows and closings are judged at the earliest departure, since leaving later cures no lateness.
+    """
     earliest = max(tour.vehicle.opens, times.opens[tour.vehicle.start])
     starts = _starts(tour, times, earliest)
     yield from _departure(tour, times, earliest)
@@ -43,7 +46,7 @@ def _starts(tour: Tour, times: Times, leaves: int) -> list[int]:
 
 
 def _latest_departure(tour: Tour, times: Times, ended: int) -> int:
-    """The latest with which the route has still `ended` by then, and is late nowhere. No day is shorter."""
+    """The latest departure that is late nowhere, and still ends at `ended`. It gives the shortest day."""
     latest = ended
     for node, leg in reversed(list(zip(tour.walk, _legs(tour, times), strict=False))):
         closes = times.closes[node]

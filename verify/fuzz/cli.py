@@ -93,7 +93,7 @@ def main(argv: list[str]) -> int:
             print(f"{describe_failure(failure, tally)}\n")
         if saved is not None:
             print(saved)
-        print(describe_verdict(tally) + " (interrupted)" * interrupted)
+        print(describe_verdict(tally) + (" (interrupted)" if interrupted else ""))
     return console.INTERRUPTED if interrupted else _CODES[tally.verdict]
 
 
@@ -113,11 +113,12 @@ def _search(settings: Settings, args: argparse.Namespace, tally: Tally) -> None:
         if jobs > 1:
             close_workers()  # each job process has its own
         console.note(f"Trying {names} on {counted(args.examples, 'problem')} of up to {nodes} nodes.")
-        start = told = time.monotonic()
+        start = time.monotonic()
+        told = start
         for batch in run_campaign(settings, args.examples, args.seed, executor, journal, args.max_time):
             tally.add(batch)
             now = time.monotonic()
-            last = tally.examples == args.examples > tally.resumed
+            last = tally.examples == args.examples and tally.examples > tally.resumed
             if tally.failure is None and (last or now - told >= _LINE_SECONDS):
                 told = now
                 rate = (tally.examples - tally.resumed) / (now - start)

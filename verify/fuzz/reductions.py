@@ -63,14 +63,16 @@ def without(problem: Problem, rule: Rule) -> Problem:
 
 def smaller_fleets(problem: Problem) -> Iterator[Problem]:
     """Each problem with one part of its fleet less, the largest steps first."""
-    for depot in range(problem.depots) if problem.depots > 1 else ():
-        yield _without_depot(problem, depot)
+    if problem.depots > 1:
+        for depot in range(problem.depots):
+            yield _without_depot(problem, depot)
     for rule in FLEET_RULES:
         if rule in problem.rules:
             yield without(problem, rule)
     kinds = range(len(problem.load_kinds))
-    for dropped in kinds if len(kinds) > 1 else ():
-        yield _with_loads(problem, [kind for kind in kinds if kind != dropped])
+    if len(kinds) > 1:
+        for dropped in kinds:
+            yield _with_loads(problem, [kind for kind in kinds if kind != dropped])
     types = _types(problem)
     for k in range(len(types)):
         others = types[:k] + types[k + 1 :]
@@ -110,7 +112,7 @@ def _without_depot(problem: Problem, depot: int) -> Problem:
     nodes = [node for node in range(problem.n) if node != depot]
 
     def moved(node: int) -> int:
-        return 0 if node == depot else node - (node > depot)
+        return 0 if node == depot else nodes.index(node)
 
     changes: dict[str, Any] = {
         "depots": problem.depots - 1,

@@ -150,10 +150,10 @@ def _customers_open_late(problem: Problem) -> bool:
 
 
 def _opening_at_once(problem: Problem, depots: bool) -> Problem:
+    """With the windows of the depots, or else those of the customers, open from time 0."""
+    nodes = range(problem.depots) if depots else problem.customers
     windows = enumerate(arguments_of(problem).get("windows") or ())
-    opened = [
-        (0 if (node < problem.depots) == depots else opens, closes) for node, (opens, closes) in windows
-    ]
+    opened = [(0 if node in nodes else opens, closes) for node, (opens, closes) in windows]
     return problem.replace(windows=opened)
 
 

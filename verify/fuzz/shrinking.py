@@ -32,7 +32,11 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
     deadline = time.monotonic() + settings.shrink_time
     patience = _PATIENCE
 
-    def fails(problem: Problem) -> bool:
+    def try_and_keep(problem: Problem) -> bool:
+        """Whether the engines fail on it. If so and it is the smallest yet, it becomes the tally's failure.
+
+        Raises Enough once the patience or the time is used up.
+        """
         nonlocal smallest, patience
         if problem.n > smallest.n:
             return False
@@ -42,30 +46,31 @@ def shrink(tally: Tally, settings: Settings) -> Tally:
         report = try_problem(problem, engines, settings)
         if not settings.features.infeasible and report.provers and report.exact_cost is None:
             return False  # a part of the fleet was needed, and the solver was promised a plan
-        if culprits(report):
-            failures.append(report)
-        if culprits(report) and _size(problem) < _size(smallest):
+        if not culprits(report):
+            return False
+        failures.append(report)
+        if _size(problem) < _size(smallest):
             tally.failure = report
             smallest = problem
             patience = _PATIENCE
-        return bool(culprits(report))
+        return True
 
     with contextlib.suppress(Enough):
         while smallest.n > settings.features.min_nodes:
             fewer = draws(replace(settings.features, max_nodes=smallest.n - 1), draw.seed)
-            found = next((other for other in fewer if fails(other.problem)), None)
+            found = next((other for other in fewer if try_and_keep(other.problem)), None)
             if found is None:
                 break
             draw = found
-    is_plain = smallest.n == 2 and not tally.failure.findings  # a crash or hang on one customer says enough
-    if not is_plain:
+    says_enough = smallest.n == 2 and not tally.failure.findings  # a crash or a hang on one customer
+    if not says_enough:
         patience = _PATIENCE
-        simplify(draw, fails)
+        simplify(draw, try_and_keep)
     with contextlib.suppress(Enough):
         patience = _PATIENCE
-        while any(map(fails, _smaller(smallest, settings))):
-            pass
-    if not is_plain:
+        while any(map(try_and_keep, _smaller(smallest, settings))):
+            pass  # each success has made `smallest` smaller
+    if not says_enough:
         deadline = time.monotonic() + settings.shrink_time
         tally.traits = needed_traits([*failures, tally.failure], engines, settings, deadline)
     return tally
@@ -87,10 +92,12 @@ def _size(problem: Problem) -> tuple[int, int, int, int]:
         limits = (vehicle.max_distance, vehicle.max_stops, vehicle.allowed, vehicle.window, vehicle.shift)
         parts += 1 + sum(limit is not None for limit in limits)
         parts += sum(map(bool, (vehicle.start, vehicle.end, vehicle.open, vehicle.fixed_cost)))
-        parts += vehicle.cost_per_distance != 1
+        if vehicle.cost_per_distance != 1:
+            parts += 1
     for exact in problem.exact_types:
         numbers += exact.fixed_cost + exact.rate + (exact.max_distance or 0)
     if (times := problem.times) is not None:
         numbers += sum(filter(None, [*times.service, *times.opens, *times.closes, times.shift]))
-        numbers += sum(map(sum, times.durations.matrix(0))) * times.own_durations
+        if times.own_durations:
+            numbers += sum(map(sum, times.durations.matrix(0)))
     return problem.n, len(problem.rules), parts, numbers

@@ -22,9 +22,9 @@ def describe_tally(tally: Tally) -> str:
     if missed := [kind for kind, count in tally.kinds.items() if not count]:
         parts.append(textwrap.fill(f"Not covered: {', '.join(missed)}.", 100))
     if tally.scores:
-        gaps = any(score.plans for score in tally.scores.values())
         header = ["engine", "proved", "plan only", "no answer", "time"]
-        header += ["plans optimal", "mean gap", "worst gap"] * gaps
+        if any(score.plans for score in tally.scores.values()):
+            header += ["plans optimal", "mean gap", "worst gap"]
         scores = [[name, *_cells(score)][: len(header)] for name, score in tally.scores.items()]
         parts.append(format_table(header, scores, "<>>>>>>>"))
     return "\n\n".join(parts)
@@ -33,7 +33,9 @@ def describe_tally(tally: Tally) -> str:
 def _cells(score: Score) -> list[str]:
     counts = [f"{count:,}" for count in (score.proved, score.plans, score.unanswered)]
     gaps = [f"{score.optimal:,}", percent(score.mean_gap or 0), percent(score.worst_gap)]
-    return [*counts, f"{score.seconds:.1f} s", *(gaps if score.plans else "---")]
+    if not score.plans:
+        gaps = ["-", "-", "-"]
+    return [*counts, f"{score.seconds:.1f} s", *gaps]
 
 
 def describe_failure(report: Report, tally: Tally) -> str:
@@ -67,12 +69,16 @@ def describe_verdict(tally: Tally) -> str:
         if tally.scores[tally.silent[0]].left_out and tally.silent[0] not in ENGINES:
             remark += "; opt in with --solver-rules, or in Python with supported_rules"
         reason = f"{listed(tally.silent)} gave no answer to any of {examples}"
-        return plain(f"undecided: {reason}{f' ({remark})' * bool(remark)}")
-    notes = [f"{len(tally.digests):,} different"] * (len(tally.digests) < tally.examples)
-    notes += [f"{tally.resumed:,} from the journal"] * bool(tally.resumed)
-    notes += [
-        f"{name} lacks a rule of {score.left_out:,}" for name, score in tally.scores.items() if score.left_out
-    ]
-    notes += ["time ran out"] * tally.cut_short
+        return plain(f"undecided: {reason} ({remark})" if remark else f"undecided: {reason}")
+    notes = []
+    if len(tally.digests) < tally.examples:
+        notes.append(f"{len(tally.digests):,} different")
+    if tally.resumed:
+        notes.append(f"{tally.resumed:,} from the journal")
+    for name, score in tally.scores.items():
+        if score.left_out:
+            notes.append(f"{name} lacks a rule of {score.left_out:,}")
+    if tally.cut_short:
+        notes.append("time ran out")
     aside = f" ({', '.join(notes)})" if notes else ""
     return plain(f"passed: no fault of {listed(list(tally.scores))} in {examples}{aside}")

@@ -56,8 +56,9 @@ def draw_fleet(plan: HiddenPlan, stock: Decimal | None) -> Keywords:
         _draw_costs(plan)
     limits = {Rule.MAX_DISTANCE: _max_distance, Rule.MAX_STOPS: _max_stops, Rule.ALLOWED: _allowed}
     for rule, limit in limits.items():
-        for position in plan.some_of(len(plan.types)) if rule in plan.rules else []:
-            plan.types[position] |= limit(plan, plan.routes_of(position))
+        if rule in plan.rules:
+            for position in plan.some_of(len(plan.types)):
+                plan.types[position] |= limit(plan, plan.routes_of(position))
     if plan.rules.isdisjoint(_OF_A_TYPE):
         return keywords | {"capacity": plan.types[0]["capacity"]}
     return keywords | {"vehicle_types": [VehicleType(**vehicle) for vehicle in plan.types]}
@@ -77,7 +78,7 @@ def _further_load(plan: HiddenPlan) -> _Load:
     pickups = deliveries
     if (allowed.pickups or Rule.ON_BOARD in plan.rules) and one_in(draw, 2):
         pickups = plan.by_customer(lambda: scale.draw(draw))
-    slack = -1 if plan.squeezed() else draw(st.sampled_from([0, 0, 1, 2, scale.most * scale.unit]))
+    slack = -1 if plan.draw_too_tight() else draw(st.sampled_from([0, 0, 1, 2, scale.most * scale.unit]))
     return _Load(deliveries, pickups, scale.decimals, slack)
 
 
@@ -130,8 +131,9 @@ def _counts(plan: HiddenPlan) -> list[int | None]:
         used = len(plan.routes_of(position))
         spare = plan.draw(st.sampled_from([0, 0, None] if exact else [0, 0, 0, 1, 2, None]))
         if position == plan.routes[0].type:  # one type has a count above 0, as a valid fleet must
-            spare = plan.squeezed() if exact else spare
-        elif used and plan.squeezed():
+            if exact:
+                spare = 1 if plan.draw_too_tight() else 0
+        elif used and plan.draw_too_tight():
             spare = -1
         counts.append(None if spare is None else used + spare)
     return counts
@@ -146,21 +148,20 @@ def _draw_costs(plan: HiddenPlan) -> None:
         rates = _FRACTIONAL_RATES + _WHOLE_RATES
     if Rule.PRIZES in plan.rules and one_in(draw, 5):
         rates = (0,)
-    finer = plan.finer(length)
-    factor = draw(st.sampled_from([1, 0, 2, 5])) * (7 if finer else 1)
+    extra = plan.draw_extra_decimals(length)
+    factor = draw(st.sampled_from([1, 0, 2, 5])) * (7 if extra else 1)  # 7 fills the extra place
     for vehicle in plan.types:
-        vehicle["fixed_cost"] = as_decimal(factor * length.draw(draw), length.decimals + finer)
+        vehicle["fixed_cost"] = as_decimal(factor * length.draw(draw), length.decimals + extra)
         vehicle["cost_per_distance"] = draw(st.sampled_from(rates))
 
 
 def _max_distance(plan: HiddenPlan, routes: list[Route]) -> Keywords:
     length = plan.sketch.length
     longest = max(sum(plan.rows[i][j] for i, j in route.legs) for route in routes or plan.routes[:1])
-    spare = (
-        -1 if plan.squeezed() else plan.draw(st.sampled_from([0, 0, 0, 1, length.most * length.unit // 3]))
-    )
+    generous = length.most * length.unit // 3
+    spare = -1 if plan.draw_too_tight() else plan.draw(st.sampled_from([0, 0, 0, 1, generous]))
     limit = max(0, longest + spare)
-    if plan.finer(length):
+    if plan.draw_extra_decimals(length):
         return {"max_distance": as_decimal(10 * limit + 5, length.decimals + 1)}
     return {"max_distance": as_decimal(limit, length.decimals)}
 
@@ -168,11 +169,12 @@ def _max_distance(plan: HiddenPlan, routes: list[Route]) -> Keywords:
 def _max_stops(plan: HiddenPlan, routes: list[Route]) -> Keywords:
     if not routes:
         return {"max_stops": plan.draw(st.sampled_from([1, 2, 1, 0]))}
-    return {"max_stops": max(len(route.stops) for route in routes) - plan.squeezed()}
+    needed = max(len(route.stops) for route in routes)
+    return {"max_stops": needed - 1 if plan.draw_too_tight() else needed}
 
 
 def _allowed(plan: HiddenPlan, routes: list[Route]) -> Keywords:
     times = plan.draw(st.sampled_from([3, 2, 2, 1]))
     barred = plan.by_node(lambda: one_in(plan.draw, times))
-    needed = [] if plan.squeezed() else [node for route in routes for node in route.stops]
+    needed = [] if plan.draw_too_tight() else [node for route in routes for node in route.stops]
     return {"allowed": [node for node in plan.customers if node in needed or not barred[node]]}

@@ -116,14 +116,15 @@ class HiddenPlan:
         """One or more positions below `count`."""
         return [position for position in range(count) if not one_in(self.draw, 3)] or [0]
 
-    def squeezed(self) -> bool:
+    def draw_too_tight(self) -> bool:
         """Whether a rule may forbid the hidden plan. Among many rules, each does so less often."""
         return self.sketch.allowed.infeasible and one_in(self.draw, 6 if len(self.rules) <= 8 else 14)
 
-    def finer(self, scale: Scale) -> bool:
-        """Whether figures have one more decimal than the roads that they go with."""
+    def draw_extra_decimals(self, scale: Scale) -> int:
+        """How many more decimals some figures have than the roads that they go with: 0, or seldom 1."""
         wanted = one_in(self.draw, 8)
-        return wanted and self.sketch.allowed.fractional and scale.unit == 1 and scale.decimals < MAX_DECIMALS
+        possible = self.sketch.allowed.fractional and scale.unit == 1 and scale.decimals < MAX_DECIMALS
+        return 1 if wanted and possible else 0
 
     def by_node(self, figure: Callable[[], Figure]) -> list[Figure]:
         figures = [figure() for _ in range(self.sketch.size)]

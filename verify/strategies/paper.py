@@ -36,7 +36,9 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
     rules = draw_mix(draw, allowed)
     size = draw(st.integers(allowed.min_nodes, allowed.max_nodes))
     size = max(size, draw(st.integers(allowed.min_nodes, allowed.max_nodes)))  # the larger hide more bugs
-    depots = min(draw(st.sampled_from([2, 2, 3])), max(2, size // 2), size - 1) if Rule.DEPOTS in rules else 1
+    depots = 1
+    if Rule.DEPOTS in rules:
+        depots = min(draw(st.sampled_from([2, 2, 3])), max(2, size // 2), size - 1)
     most_customers = size - depots
     fleet = _fleet(draw, allowed, rules)
     lengths = (9, 2, 30, 99, 999) if size <= SMALL_NODES else (99, 9, 30, 99, 999, 999)
@@ -47,16 +49,17 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
     own_pickups = Rule.ON_BOARD in rules or (allowed.pickups and one_in(draw, 3))
     route_counts = [count for count in (1, 2, 3, 2, 3, 2, 4, most_customers) if count <= most_customers]
     routes = draw(st.sampled_from(route_counts))
-    routes = 1 if Rule.TIME in rules and one_in(draw, 3) else routes  # a long route has many orders
+    if Rule.TIME in rules and one_in(draw, 3):  # a long route has many orders
+        routes = 1
     left_out = _left_out(draw, allowed, rules, size)
     slack = draw(st.sampled_from([0, 0, 0, 1, 2, load.most * load.unit, size * load.most * load.unit]))
     spare_vehicles = draw(st.sampled_from([0, 0, 0, 1, 2]))
     if Rule.FEWEST in rules:  # more routes must be allowed, for fewer to be a choice
         spare_vehicles += 1
-    squeeze = draw(st.integers(1, 3)) if allowed.infeasible and one_in(draw, 5) else 0
+    shortfall = draw(st.integers(1, 3)) if allowed.infeasible and one_in(draw, 5) else 0
     swapping = Rule.ON_BOARD in rules and not one_in(draw, 4)
     if swapping:  # only a long route in a full vehicle can overload whichever way it is driven
-        routes = 1 + one_in(draw, 5)
+        routes = 2 if one_in(draw, 5) else 1
         left_out = min(left_out, 1)
         slack = min(slack, 1)
         spare_vehicles = 0
@@ -93,12 +96,12 @@ def drawn_problems(draw: st.DrawFn, allowed: Features) -> Problem:
         nodes = _swapping_loads(nodes, served_slots, load.least, group)
     customers = list(nodes.values())[depots:]
     served = customers[: max(1, len(customers) - left_out)]
-    capacity = max(1, _heaviest_route(served) + (-squeeze if squeeze else slack))
+    capacity = max(1, _heaviest_route(served) + (-shortfall if shortfall else slack))
     if not allowed.oversize:
         capacity = max(capacity, *(max(node.delivery, node.pickup) for node in customers))
     vehicles = len({node.route for node in served}) + spare_vehicles
-    if not squeeze:
-        vehicles = min(vehicles, len(served)) if fleet is Fleet.EXACT else vehicles
+    if not shortfall and fleet is Fleet.EXACT:
+        vehicles = min(vehicles, len(served))
     problem = Problem(
         _distances(nodes, planar, length, allowed),
         [as_decimal(node.delivery, load.decimals) for node in nodes.values()],
@@ -161,8 +164,8 @@ def _distances(nodes: dict[int, _Node], planar: bool, length: Scale, allowed: Fe
             return 0
         if not planar:
             return nodes[max(i, j)].distances[min(i, j)]
-        (x, y) = nodes[i].point
-        (u, v) = nodes[j].point
+        x, y = nodes[i].point
+        u, v = nodes[j].point
         return max(length.least, round(hypot(x - u, y - v)))
 
     rows = [[between(i, j) for j in nodes] for i in nodes]

@@ -78,7 +78,7 @@ def _one_way(plan: HiddenPlan) -> Keywords:
 
 def _missing_roads(plan: HiddenPlan) -> Keywords:
     times = plan.draw(st.sampled_from([6, 3, 2]))
-    spared = set() if plan.squeezed() else {leg for route in plan.routes for leg in route.legs}
+    spared = set() if plan.draw_too_tight() else {leg for route in plan.routes for leg in route.legs}
     closed = plan.by_road(lambda: one_in(plan.draw, times))
     plan.missing = {road for road in closed if closed[road]} - spared
     if Rule.ONE_WAY not in plan.rules:
@@ -88,23 +88,23 @@ def _missing_roads(plan: HiddenPlan) -> Keywords:
 
 
 def _required(plan: HiddenPlan) -> Keywords:
-    among = plan.customers if plan.squeezed() else plan.served
+    among = plan.customers if plan.draw_too_tight() else plan.served
     chosen = plan.by_node(lambda: one_in(plan.draw, 3))
     return {"required": [node for node in among if chosen[node]] or [among[-1]]}
 
 
 def _stock(plan: HiddenPlan) -> Keywords:
     deliveries, _, _, decimals = plan.sketch.problem.loads
-    spare = -1 if plan.squeezed() else plan.draw(st.sampled_from([0, 0, 0, 1, 2]))
+    spare = -1 if plan.draw_too_tight() else plan.draw(st.sampled_from([0, 0, 0, 1, 2]))
     return {"stock": as_decimal(max(0, sum(deliveries[node] for node in plan.served) + spare), decimals)}
 
 
 def _prizes(plan: HiddenPlan) -> Keywords:
     """About as much as a detour, so that some customers pay and some do not."""
     length = plan.sketch.length._replace(least=0)
-    finer = plan.finer(plan.sketch.length)
-    factor = plan.draw(st.sampled_from([1, 2, 3])) * (7 if finer else 1)
-    decimals = length.decimals + finer
+    extra = plan.draw_extra_decimals(plan.sketch.length)
+    factor = plan.draw(st.sampled_from([1, 2, 3])) * (7 if extra else 1)  # 7 fills the extra place
+    decimals = length.decimals + extra
     prizes = plan.by_customer(lambda: as_decimal(factor * length.draw(plan.draw), decimals))
     if plan.in_own_format or not any(prizes):
         return {"prizes": prizes}

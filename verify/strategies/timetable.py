@@ -17,8 +17,20 @@ _LIMITS = (
     *("shift", "windows", "closing", "windows"),
     *("windows closing", "windows shift", "windows closing shift"),
 )
+"""The mixes of limits that are drawn. Each names those that a problem has."""
 _LIMITS_IF_FREE = ("windows shift", "windows closing shift")
 """A free departure matters only where there is a shift, and waiting that it can save."""
+
+
+class _Window(NamedTuple):
+    """What is drawn for a customer's window before the hidden plan's arrival there is known."""
+
+    opening: int
+    """Which of these it is: time 0, `offset` before the arrival, the arrival, or `offset` after it."""
+    offset: int
+    endless: bool
+    leeway: int
+    """By how much it closes after the service starts."""
 
 
 class _Day(NamedTuple):
@@ -37,7 +49,7 @@ def draw_times(plan: HiddenPlan) -> Keywords:
     if plan.in_own_format and one_in(plan.draw, 2):
         scale, rows = _durations(plan)
         keywords["durations"] = plan.table(rows, scale.decimals)
-    if plan.finer(scale):
+    if plan.draw_extra_decimals(scale):
         scale = scale._replace(decimals=scale.decimals + 1)
         rows = [[10 * time for time in row] for row in rows]
     return keywords | _Timetable(plan, scale._replace(least=0), rows).keywords()
@@ -56,6 +68,8 @@ def _durations(plan: HiddenPlan) -> tuple[Scale, Rows]:
 
 
 class _Timetable:
+    """Draws the times along the hidden plan. `rows` are the durations, and `scale` is that of all times."""
+
     def __init__(self, plan: HiddenPlan, scale: Scale, rows: Rows) -> None:
         draw = plan.draw
         self.plan = plan
@@ -66,15 +80,15 @@ class _Timetable:
         self.as_solomon = plan.sketch.allowed.file_format is FileFormat.SOLOMON
         """Every window then closes, the depot opens at 0, and there is no shift."""
         limits = draw(st.sampled_from(_LIMITS_IF_FREE if self.free else _LIMITS))
-        self.limits = "windows closing" if self.as_solomon else limits
+        self.limits = ["windows", "closing"] if self.as_solomon else limits.split()
         unloading = one_in(draw, 2)
-        self.squeezed = plan.squeezed()
-        self.play = draw(st.sampled_from([0, 1, 1, 3]))
+        self.too_tight = plan.draw_too_tight()
+        self.leeway_factor = draw(st.sampled_from([0, 1, 1, 3]))
         self.service = plan.by_customer(lambda: scale.draw(draw) // 2 if unloading else 0)
         self.opens = [self._opening() if node in plan.depots else 0 for node in plan.nodes]
         self.closes: list[int | None] = [None] * len(plan.nodes)
         self.windows = plan.by_node(
-            lambda: (draw(st.integers(0, 3)), scale.draw(draw), one_in(draw, 4), self._leeway())
+            lambda: _Window(draw(st.integers(0, 3)), scale.draw(draw), one_in(draw, 4), self._leeway())
         )
         self.type_opens = [self._opening() if Rule.HOURS in plan.rules else 0 for _ in plan.types]
 
@@ -108,12 +122,12 @@ class _Timetable:
         clock = leaves
         for before, node in route.legs:
             clock += self.rows[before][node]
-            kind, offset, endless, spare = self.windows[node]
+            opening, offset, endless, leeway = self.windows[node]
             if "windows" in self.limits and node in self.plan.customers:
-                opens = min(MAX_DISTANCE, (0, max(0, clock - offset), clock, clock + offset)[kind])
+                opens = min(MAX_DISTANCE, (0, max(0, clock - offset), clock, clock + offset)[opening])
                 clock = max(clock, opens)
                 self.opens[node] = opens
-                self.closes[node] = None if endless and not self.as_solomon else max(opens, clock + spare)
+                self.closes[node] = None if endless and not self.as_solomon else max(opens, clock + leeway)
             clock += self.service[node]
         return _Day(route, leaves, clock)
 
@@ -138,9 +152,11 @@ class _Timetable:
         return self.scale.draw(self.draw) if one_in(self.draw, 2) and not self.as_solomon else 0
 
     def _leeway(self) -> int:
+        """By how much a limit exceeds what the hidden plan needs. With -1 it forbids that plan."""
         kind = self.draw(st.integers(0, 3))
         spare = self.scale.draw(self.draw)
-        return (0, -self.squeezed, min(spare, 1), self.play * spare)[kind]
+        tightest = -1 if self.too_tight else 0
+        return (0, tightest, min(spare, 1), self.leeway_factor * spare)[kind]
 
     def _plain(self, time: int | None) -> Decimal | None:
         return None if time is None or time > MAX_DISTANCE else as_decimal(time, self.scale.decimals)
