@@ -75,6 +75,8 @@ MODES = {
     "race": Mode(22, 2e5, _PRICING, _FEW_PATHS | {"SHORT_ROUTE": 1, "ROUTE_WORK": 0.02, "LOSER_SHARE": 0.5}),
     "resting": Mode(22, 2e5, _PRICING, _FEW_PATHS | {"AWAKE_NODES": -1, "RANK_1_CUTS": 0.05}),
     "depth first": Mode(22, 2e5, _PRICING, _FEW_PATHS | {"NODE_MEMORY": -1, "RANK_1_CUTS": 0.05}),
+    "edge memories": Mode(22, 2e5, _PRICING, _FEW_PATHS | {"EDGE_MEMORY_STOPS": 0}),
+    "forecasts": Mode(26, 2e5, _PRICING, {"UNFORESEEN_PATHS": 0, "PROBE_SHARE": 1}),
     "as large": Mode(30, 2e5, {"large": True}, {"NARROW_EDGE_GAP": -1, "PLAN_TURN": 2000}),
 }
 LARGE = Mode(270, 6e5, {}, {})

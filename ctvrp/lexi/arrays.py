@@ -1,7 +1,8 @@
 """Array types, and the few operations on bits and random numbers that kernels share."""
 
+from collections.abc import Callable
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numba import types
@@ -21,6 +22,9 @@ Paths = NDArray[np.uint16]
 
 NEVER = 1 << 62
 """More than any reduced cost. Adding one such cost to it still fits 64 bits."""
+
+int64 = cast(Callable[[Any], int], np.int64)
+"""numba compiles a helper anew for each type of integer, and each literal, that it is called with."""
 
 
 class Routes(NamedTuple):

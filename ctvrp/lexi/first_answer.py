@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from ctvrp.jit import lanes
 from ctvrp.jit.files import KernelFiles
 from ctvrp.jit.interpreting import interpreted
 from ctvrp.lexi.proof.branch import Branch
@@ -57,7 +58,7 @@ class FirstAnswers:
         # Python raises where compiled code goes on, as when a float is divided by 0. Then we compile.
         with (
             suppress(Exception),
-            interpreted("ctvrp.lexi", {"lowest_bit": _lowest_bit}, ATTEMPT_SECONDS),
+            interpreted("ctvrp.lexi", {"lowest_bit": _lowest_bit, **lanes.PLAIN}, ATTEMPT_SECONDS),
         ):
             answer = prove(problem)
             if answer[0].stopped == "interrupt":

@@ -44,10 +44,16 @@ INVERSE_WORK = 2e-4
 ENTRY_WORK = 8e-4
 # The fixed work of one solve of an LP.
 SOLVE_WORK = 300
-# The work of a step in labelling or enumeration.
-LABEL_WORK = 3e-3
-# What each 64-bit word of a label adds to the work of a step in labelling or enumeration.
-LABEL_WORD_WORK = 4e-4
+# The work of a step in labelling.
+LABEL_WORK = 4e-3
+# What each 64-bit word of a label adds to that.
+LABEL_WORD_WORK = 6e-4
+# What each resource beside the main one adds to that.
+LABEL_RESOURCE_WORK = 1e-3
+# The work of a step in enumeration.
+PATH_WORK = 2.8e-3
+# What each 64-bit word of a label adds to that.
+PATH_WORD_WORK = 3e-4
 # The work of pricing an enumerated route, for each row of the LP.
 LETTER_WORK = 5e-4
 # The work of a step in the Lexi-search.
@@ -74,7 +80,7 @@ HEURISTIC_BEFORE_ROUTES = 5
 # With `--serve most`, the heuristic's work per pair before the first attempt at a proof.
 MOST_SERVED_START = 8
 # Once the search is under way, the heuristic gets this much work for each unit of the exact search's.
-HEURISTIC_SHARE = 0.4
+HEURISTIC_SHARE = 0.25
 # The exact search's first work, up to this much, earns the heuristic nothing.
 SHORT_RUN = 20_000
 # The heuristic's total work is capped at this much per pair, plus `LATE_HEURISTIC_SHARE`.
@@ -89,7 +95,7 @@ HEURISTIC_GROWTH = 1.2
 # ---- The race between a tree over edges and a tree over routes
 
 # With up to this many stops on a mean route, only the tree over routes is grown.
-SHORT_ROUTE = 9
+SHORT_ROUTE = 12
 # With more than this many stops on a mean route, only the tree over edges is grown.
 ENDLESS_ROUTE = 40
 # A tree over routes is expected to take ROUTE_WORK * n**3 * (stops / SHORT_ROUTE) ** ROUTE_POWER of work.
@@ -151,8 +157,8 @@ CIRCLING = 8
 LONGEST_WALK = 10_000
 # Time is the main resource, unless a mean window is long enough to serve this many vehicle loads.
 TIME_FIRST = 2.0
-# With time as the main resource, labels ignore the load until the LP uses this much of overloaded routes.
-OVERLOADED_AMOUNT = 0.5
+# Labels ignore a resource that seldom binds, until the LP uses this much of routes that exceed it.
+EXCEEDING_AMOUNT = 0.5
 # After a labelling, the border between forward and backward labels moves by at most this share.
 BALANCING = 0.04
 # The most buckets at a node, up to half the capacity. There are at least half as many.
@@ -176,11 +182,16 @@ SKIPPED_STAGE = 5
 STAGE_WORK = 2
 # A stronger stage is taken at once if its work is less than this share of the LP's.
 CHEAP_PRICING = 1.0
-# The box that stabilises the nodes' duals first reaches this many mean arcs to each side of the last duals.
+# The box that stabilises the nodes' duals first reaches this share of the gap to each side of the last duals.
+BOX_GAP = 0.05
+# That reach is between these numbers of mean arcs.
+NARROWEST_BOX = 0.01
 BOX = 0.15
 # The first box reaches this many mean arcs to each side where the last duals are those of the edge LP.
-FIRST_BOX = 1.2
-# Each time that the box moves, it widens by this factor.
+FIRST_BOX = 0.8
+# The box follows the duals if their bound is at most this share as far from the LP's value as its centre's.
+BOX_FOLLOWING = 0.9
+# Each time that pricing ends at the box's edge, the box widens by this factor.
 BOX_GROWTH = 2
 # The box stops widening at this many mean arcs.
 WIDEST_BOX = 1e7
@@ -188,10 +199,12 @@ WIDEST_BOX = 1e7
 STAGE_BOX = 2
 # For `RECENTRE`, `EARLY_CUTS` and `CONVERGED`, the gap counts as at most this share of the LP's value.
 PRICING_GAP = 0.02
-# The box moves once the Lagrangian bound is within this share of the gap of the LP's value.
+# The box widens once the Lagrangian bound is within this share of the gap of the LP's value.
 RECENTRE = 0.5
 # Cuts are separated once the Lagrangian bound is within this share of the gap of the LP's value.
 EARLY_CUTS = 0.4
+# Cuts are also separated once two pricings lower the LP's value by less than this share of the gap.
+STALLED = 0.03
 # Pricing ends once the Lagrangian bound is within this share of the gap of the LP's value.
 CONVERGED = 0.05
 # Unless the number of routes is fixed, the last exact pricing first lowers the duals. That costs the bound at
@@ -202,7 +215,7 @@ IDLE_ROUNDS = 40
 # Pricing goes on for this many times `IDLE_ROUNDS` if the LP's value would close the tree node.
 CLOSING_PATIENCE = 25
 # One pricing finds up to twice this many routes, spread evenly over the nodes.
-JOINS = 150
+JOINS = 400
 # The most routes that enter the LP in one round.
 ENTERING_ROUTES = 150
 # The routes per node from the primal heuristic with which an LP over routes starts.
@@ -234,7 +247,7 @@ EDGE_EFFORT = CutEffort(rounds=1, share=0.1, patience=0)
 # When to stop cutting any other edge LP.
 THOROUGH_EFFORT = CutEffort(rounds=3, share=0.03, patience=6)
 # When to stop cutting during column generation.
-ROUTE_EFFORT = CutEffort(rounds=2, share=0.06, patience=6)
+ROUTE_EFFORT = CutEffort(rounds=3, share=0.05, patience=6)
 # When to stop cutting the LP over a pool.
 POOL_EFFORT = CutEffort(rounds=1, share=0.07, patience=0)
 # In judging a round of cuts, the gap counts as at most this share of the LP's value.
@@ -255,11 +268,9 @@ FEW_CUTS = 4
 # If no customer is partly served, connectivity cuts are sought only when the capacity cuts found are fewer
 # than a round's limit divided by this.
 CONNECTIVITY_DIVISOR = 4
-# Slack cuts are dropped once the LP has more than KEPT_CUTS * n + SPARE_ROWS cuts.
+# Cuts that are not binding are dropped once the LP has more than KEPT_CUTS * n + SPARE_ROWS cuts.
 KEPT_CUTS = 1.0
 SPARE_ROWS = 30
-# A cut counts as slack if its left side exceeds its right side by more than this.
-IDLE_SLACK = 1e-3
 # The least violation of a capacity or connectivity cut that is added, in entries into its set.
 LEAST_VIOLATION = 0.02
 # The tabu search for capacity cuts favours heavy customers: a vehicle's worth of load offsets up to this many
@@ -283,6 +294,13 @@ RANK_1_CUTS = 0.8
 RANK_1_USES = 5
 # The local searches from each customer, for each kind of rank-1 cut on four or five customers.
 RANK_1_TRIES = 1
+# A rank-1 cut remembers edges, and not nodes, if a vehicle holds more than this many mean loads.
+EDGE_MEMORY_STOPS = 7
+# The memories of this many rank-1 cuts per node are kept, in case the cuts are found again.
+KEPT_MEMORIES = 20
+# Rank-1 cuts that are not binding are dropped once the Lagrangian bound is within this many gaps of the LP's
+# value. That halves the LP's work. Any sooner, cuts are dropped that would bind.
+DROPPING_GAPS = 3
 
 # ---- Route enumeration. Its limits are on the partial paths that it makes.
 
@@ -306,7 +324,17 @@ RETRY_GAP = 0.9
 # After an overflow, enumeration is also tried again once this many times as many paths are allowed.
 RETRY_PATHS = 2
 # The number of paths is taken to grow with this power of the gap.
-PATH_POWER = 6
+PATH_POWER = 7
+# If more paths than this are allowed, their number is foreseen before they are made.
+UNFORESEEN_PATHS = 200_000
+# That forecast enumerates this share of the gap, and half of that.
+PROBED_GAP = 0.25
+# It gives up if that takes more than this share of the allowed paths.
+PROBE_SHARE = 0.15
+# The whole gap is then taken to need this many times the allowed paths.
+UNFORESEEN_OVERFLOW = 20
+# An enumeration that is foreseen to fit may make this many times the allowed paths.
+FORECAST_ERROR = 2
 # An overflow by more than this factor says nothing of the gap at which the paths would fit.
 MILD_OVERFLOW = 1000
 
@@ -324,10 +352,9 @@ POOR_PLAN = 0.1
 TRIAL_WORK = 50
 # The paths that a trial may enumerate for each unit of its work.
 TRIAL_PATHS = 0.3
-# The part of the gap that the first trial enumerates.
-FIRST_TRIAL_GAP = 0.2
-# The most enumerations by which a trial seeks the widest part of the gap that fits.
-TRIAL_ATTEMPTS = 6
+# A trial's forecast starts from this share of the gap, and halves that up to `TRIAL_ATTEMPTS` times.
+FIRST_TRIAL_GAP = 0.12
+TRIAL_ATTEMPTS = 5
 # The routes per node that the primal heuristic adds to a trial's pool.
 RECOMBINED_ROUTES = 50
 
@@ -442,8 +469,9 @@ LEAST_VISITS = 30
 
 # A problem with more nodes than this is large, unless its routes are short.
 LARGE = 200
-# A problem with short routes is large if it has more nodes than this.
+# If a vehicle holds at most `FEW_LOADS` mean loads, a problem is large only with more nodes than this.
 LARGE_IF_SHORT = 256
+FEW_LOADS = 9
 # The heuristic's work per node before any bound.
 FIRST_PLAN = 150
 # The heuristic's work in each later turn.

@@ -814,13 +814,9 @@ CLAIM_SHAPE = {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None)
 
 SET_CUT_SHAPE = {"kind": ("connect", "deliveries", "pickups"), "set": INTEGERS, "counted": INTEGERS}
 
-RANK_1_CUT_SHAPE = {
-    "kind": "rank-1",
-    "set": INTEGERS,
-    "numerators": INTEGERS,
-    "denominator": int,
-    "memory": INTEGERS,
-}
+RANK_1_SHAPE = {"kind": "rank-1", "set": INTEGERS, "numerators": INTEGERS, "denominator": int}
+NODE_MEMORY_CUT_SHAPE = RANK_1_SHAPE | {"memory": INTEGERS}
+EDGE_MEMORY_CUT_SHAPE = RANK_1_SHAPE | {"memory_edges": [INTEGERS]}
 
 TYPE_CUT_SHAPE = {"kind": ("most-routes", "least-routes"), "type": int}
 
@@ -859,11 +855,11 @@ def shape_of(version: int, problem: Problem) -> dict[str, Any]:
     }
     splits: tuple[Any, ...] = (None, SPLIT_SHAPE)
     if version >= 2:
-        shape["cuts"] = [(SET_CUT_SHAPE, RANK_1_CUT_SHAPE)]
+        shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE)]
         shape["neighbourhoods"] = [[INTEGERS]]
     if version >= 3:
         shape["plan_types"] = INTEGERS
-        shape["cuts"] = [(SET_CUT_SHAPE, RANK_1_CUT_SHAPE, TYPE_CUT_SHAPE)]
+        shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE, EDGE_MEMORY_CUT_SHAPE, TYPE_CUT_SHAPE)]
         splits = (None, SPLIT_SHAPE | {"type": None}, SPLIT_SHAPE | {"set": INTEGERS, "type": int})
 
     tree = [{"steps": [step_shapes(version, problem)], "split": splits}]
@@ -1583,7 +1579,9 @@ class Row(NamedTuple):
         weights: Pairs of a customer and its weight. All others have the weight 0.
         denominator: That of a rank-1 cut, and 0 for any other row.
         numerators: For a rank-1 cut, pairs of a customer and its numerator.
-        memory: For a rank-1 cut, its limited memory. At any other stop, a label forgets its remainder.
+        memory: For a rank-1 cut, the customers of its limited memory, if that has all edges between them.
+        memory_edges: Or else its edges, each with the lower node first. On an edge that is not in the
+            memory, a label forgets its remainder.
     """
 
     inside: frozenset[int]
@@ -1594,6 +1592,7 @@ class Row(NamedTuple):
     denominator: int = 0
     numerators: tuple[tuple[int, int], ...] = ()
     memory: frozenset[int] = frozenset()
+    memory_edges: frozenset[tuple[int, int]] = frozenset()
     vehicle_type: int | None = None
 
     @property
@@ -1676,14 +1675,19 @@ def rank_1_cut(problem: Problem, inside: frozenset[int], cut: Any) -> Row:
     are_proper = all(0 < numerator < denominator for numerator in numerators)
     require(are_proper, "a numerator makes no proper fraction")
     most_tally = sum(numerators) // denominator
-    return Row(
+    row = Row(
         inside,
         factor=-1,
         right_side=-most_tally,
         denominator=denominator,
         numerators=tuple(zip(cut["set"], numerators, strict=True)),
-        memory=inside | problem.require_customers(cut["memory"]),
     )
+    if "memory" in cut:
+        return row._replace(memory=inside | problem.require_customers(cut["memory"]))
+    edges = cut["memory_edges"]
+    require(all(len(edge) == 2 for edge in edges), "an edge of a memory does not have two ends")
+    problem.require_customers([i for edge in edges for i in edge])
+    return row._replace(memory_edges=frozenset((min(edge), max(edge)) for edge in edges))
 
 
 # ==== packed_rows ===================================================================================
@@ -1787,7 +1791,7 @@ class PackedCuts(NamedTuple):
     Attributes:
         limbs: The length of a vector of states, or 0 if there are no cuts.
         numerators: A vector for each node in turn, with its numerator in each field.
-        remembered: A vector for each node in turn, with ones in the fields of the cuts that remember it.
+        remembered: A vector for each edge in turn, with ones in the fields of the cuts that remember it.
         bias: A vector with each field's bias, which is 2 ** (the field's bits) less the denominator.
         guards: A vector with all guard bits set.
         price: By the index of a guard bit: what a tally of that cut adds to a reduced cost.
@@ -1803,18 +1807,19 @@ class PackedCuts(NamedTuple):
     denominator: Buffer
 
 
-def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, with_memory: bool) -> PackedCuts:
-    """Pack the rank-1 cuts among the rows. `remembered` is left empty unless it is asked for."""
+def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, edges: list[Edge]) -> PackedCuts:
+    """Pack the rank-1 cuts among the rows, with what they remember on each of these edges."""
     loops = workspace.loops
     limb_bits = loops.LIMB_BITS
     cuts = [(row, dual) for row, dual in rows if row.is_rank_1]
     # The greatest duals go in the first limbs. Dominance and joins can then often stop after those.
     cuts.sort(key=lambda cut: cut[1], reverse=True)
-    workspace.raise_if_over_limits(n * len(cuts))
+    workspace.raise_if_over_limits((n + len(edges) // 8) * len(cuts))
     loops.check_overflow(sum(2 * dual * max(1, len(row.inside)) for row, dual in cuts))
 
     numerators = [0] * n
-    remembered = [0] * n if with_memory else []
+    by_node = [0] * n
+    by_edge: dict[Edge, int] = {}
     bias = 0
     guards = 0
     prices = {}
@@ -1832,15 +1837,18 @@ def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, with_memory: bool)
 
         for i, numerator in row.numerators:
             numerators[i] |= numerator << field_start
-        if with_memory:
-            whole_field = ((1 << field_bits) - 1) << field_start
-            for i in row.memory:
-                remembered[i] |= whole_field
+        whole_field = ((1 << field_bits) - 1) << field_start
+        for i in row.memory:
+            by_node[i] |= whole_field
+        for i, j in row.memory_edges:
+            by_edge[i, j] = by_edge.get((i, j), 0) | whole_field
+            by_edge[j, i] = by_edge[i, j]
         bias |= ((1 << field_bits) - row.denominator) << field_start
         guards |= 1 << guard_bit
         prices[guard_bit] = 2 * dual  # every row counts twice: see `Duals`
         denominators[guard_bit] = row.denominator << (field_start % limb_bits)
 
+    remembered = [by_node[i] & by_node[j] | by_edge.get((i, j), 0) for i, j in edges] if cuts else []
     return PackedCuts(
         limbs=workspace.limbs_for(next_bit) if cuts else 0,
         numerators=workspace.pack_vectors(numerators, next_bit),
@@ -2641,6 +2649,7 @@ class Labels(NamedTuple):
         candidates: Their records.
         candidate_order: Where each candidate's record starts.
         candidate_costs: Their costs, by which that order is sorted.
+        arriving: The states with which the path at hand arrives, as `carry_states` has written them.
         records_end: One cell: how much of `records` is used.
         newest_block: One cell: the block that was added last.
         last_dominator: One cell: the label that last dominated an ideal label, and is likely to again.
@@ -2653,6 +2662,7 @@ class Labels(NamedTuple):
     candidates: Buffer
     candidate_order: Buffer
     candidate_costs: Buffer
+    arriving: Buffer
     records_end: Buffer
     newest_block: Buffer
     last_dominator: Buffer
@@ -2674,6 +2684,7 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
         candidates=zeros(most_labels * graph.label_width),
         candidate_order=zeros(most_candidates),
         candidate_costs=zeros(most_candidates),
+        arriving=zeros(graph.cuts.limbs),
         records_end=zeros(1),
         newest_block=zeros(1),
         last_dominator=zeros(1),
@@ -2693,13 +2704,21 @@ def last_block_up_to(graph: Graph, labels: Labels, vertex: int, position: int) -
     return block
 
 
-def write_candidate(
-    graph: Graph, labels: Labels, candidate: int, label: int, node: int, position: int, cost: int, memory: int
-) -> None:
-    """Loop: write the candidate that extends the label to a node.
+def carry_states(graph: Graph, labels: Labels, label: int, arc: int) -> None:
+    """Loop: write to `labels.arriving` the label's states in the cuts that remember this arc, and else 0."""
+    cuts = graph.cuts
+    start = graph.arcs.edge[arc] * cuts.limbs
+    for limb in range(cuts.limbs):
+        labels.arriving[limb] = labels.records[label + STATES + limb] & cuts.remembered[start + limb]
 
-    The path arrives there with this position, cost and memory, and with `graph.others.arrival`. What is
-    left to do is the visit itself: the rank-1 cuts, and remembering the node.
+
+def write_candidate(
+    graph: Graph, labels: Labels, candidate: int, node: int, position: int, cost: int, memory: int
+) -> None:
+    """Loop: write the candidate of a path that arrives at a node.
+
+    It has this position, cost and memory, `labels.arriving` and `graph.others.arrival`. What is left to do is
+    the visit itself: the rank-1 cuts, and remembering the node.
     """
     candidates = labels.candidates
     cuts = graph.cuts
@@ -2707,8 +2726,7 @@ def write_candidate(
         raise BufferError
     if cuts.limbs > 0:
         for limb in range(cuts.limbs):
-            remembered = cuts.remembered[node * cuts.limbs + limb]
-            candidates[candidate + STATES + limb] = labels.records[label + STATES + limb] & remembered
+            candidates[candidate + STATES + limb] = labels.arriving[limb]
         cost += add_numerators(cuts, node, candidates, candidate + STATES)
     if graph.others.number > 0:
         for k in range(graph.others.number):
@@ -2821,16 +2839,15 @@ def joined_cost(
     cost: int,
     memory: int,
     states: Buffer,
-    states_start: int,
     room: int,
 ) -> int:
     """Loop: join a path to a way home, and return the cost of the first route found that fits the `room`.
 
     That need not be the cheapest route. If no route costs at most `room`, return `room + 1`.
 
-    The path has just arrived at a node, with this position, cost and memory, with the vector at
-    `states[states_start]`, and with `graph.others.arrival`. Its way home is a label of the `opposite`
-    vertex, which is the same node in the other direction. That label accounts for the visit to the node.
+    The path has just arrived at a node, with this position, cost, memory and states, and with
+    `graph.others.arrival`. Its way home is a label of the `opposite` vertex, which is the same node in the
+    other direction. That label accounts for the visit to the node.
     """
     records = labels.records
     blocks = labels.blocks
@@ -2855,7 +2872,7 @@ def joined_cost(
                 # A cut tallies once more if the two states together reach its denominator.
                 limb = 0
                 while limb < cuts.limbs and route_cost <= room:
-                    both_states = states[states_start + limb] + records[home + STATES + limb]
+                    both_states = states[limb] + records[home + STATES + limb]
                     tallied = (both_states + cuts.bias[limb]) & cuts.guards[limb]
                     route_cost += sum_over_bits(cuts.price, limb * LIMB_BITS, tallied)
                     limb += 1
@@ -3106,7 +3123,7 @@ def try_extend_ideal(
     node = target.vertex - target.direction
     cost = records[ideal + COST] + graph.arcs.cost[arc]
     empty_memory = 0
-    write_candidate(graph, labels, scratch, ideal, node, position, cost, empty_memory)
+    write_candidate(graph, labels, scratch, node, position, cost, empty_memory)
 
     # First try the label that dominated the last ideal label at this target. `dominates` does not compare
     # memories, and need not: every extended ideal label here has the same memory, which is this node alone.
@@ -3151,14 +3168,15 @@ def extend_block(
                 continue
 
         raise_if_timed_out(graph.alarm)
+        if graph.cuts.limbs > 0:
+            carry_states(graph, labels, label, arc)
         if target.must_join:
             opposite = target.opposite
             room = target.room
-            its_states = label + STATES
-            if joined_cost(graph, labels, opposite, position, cost, memory, records, its_states, room) > room:
+            if joined_cost(graph, labels, opposite, position, cost, memory, labels.arriving, room) > room:
                 continue
         candidate = count * width
-        write_candidate(graph, labels, candidate, label, node, position, cost, memory)
+        write_candidate(graph, labels, candidate, node, position, cost, memory)
         if find_dominator(graph, labels, candidate, target.last_block, 0) == NO_LABEL:
             labels.candidate_order[count] = candidate
             labels.candidate_costs[count] = labels.candidates[candidate + COST]
@@ -3205,8 +3223,9 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
             if position < floor:
                 position = floor
             memory = memory_on_arrival(graph.ng_sets, records[label + MEMORY], i, j)
-            its_states = label + STATES
-            total = joined_cost(graph, labels, opposite, position, cost, memory, records, its_states, room)
+            if graph.cuts.limbs > 0:
+                carry_states(graph, labels, label, arc)
+            total = joined_cost(graph, labels, opposite, position, cost, memory, labels.arriving, room)
             if total <= room:
                 return total
         block = blocks[block + PREVIOUS]
@@ -3442,7 +3461,7 @@ def extend_layer(
             for limb in range(layer.limbs):
                 served = paths[path + SERVED + limb]
                 memory += sum_over_bits(graph.ng_sets.bit, j * graph.n + limb * LIMB_BITS, served)
-            if joined_cost(graph, labels, opposite, position, cost, memory, states, 0, room) > room:
+            if joined_cost(graph, labels, opposite, position, cost, memory, states, room) > room:
                 continue
 
             # The new record is written after the last one. It stays only if `end` then moves past it.
@@ -3606,7 +3625,7 @@ def reprice_letters(
         2 * sum(map(abs, duals.node_terms)),
         2 * n * sum(watched_duals),
     )
-    cuts = pack_cuts(workspace, n, duals.rows, with_memory=False)
+    cuts = pack_cuts(workspace, n, duals.rows, edges=[])
     least_costs: list[int] = [
         loops.write_letter_costs(
             letters[vehicle_type],
@@ -4206,12 +4225,12 @@ class Steps:
         branch.edges = {vehicle_type: branch.edges[vehicle_type] for vehicle_type in followed}
         costs, duals = self.read_edge_costs(branch, step, step["clip"])
         ng_sets = self.cached_ng_sets(step["neighbours"])
-        cuts = pack_cuts(workspace, self.problem.n, duals.rows, with_memory=True)
         graphs = {}
         for vehicle_type, edges in branch.edges.items():
             network = self.rival.networks[vehicle_type]
             main, others, _ = followed[vehicle_type]
             arcs = build_arcs(workspace, network, edges, costs[vehicle_type])
+            cuts = pack_cuts(workspace, self.problem.n, duals.rows, edges)
             packed_others = pack_others(workspace, network, edges, others)
             graphs[vehicle_type] = build_graph(workspace, network, arcs, cuts, ng_sets, main, packed_others)
 

@@ -142,11 +142,11 @@ def _best_move(support: SupportGraph, load: Ints, walk: Walk, adding: bool, gree
     least = np.inf
     sign = 1.0 if adding else -1.0
     for node in support.served:
-        if walk.inside[node] != adding and walk.frozen[node] <= step:
-            score = sign * (1 - walk.links[node] / support.visits[node] - greed * load[node])
-            if score < least:
-                best = node
-                least = score
+        score = sign * (1 - walk.links[node] / support.visits[node] - greed * load[node])
+        # One branch, which is seldom taken, is far quicker than three.
+        if (score < least) & (walk.inside[node] != adding) & (walk.frozen[node] <= step):
+            best = node
+            least = score
     return best
 
 

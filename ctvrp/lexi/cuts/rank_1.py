@@ -11,7 +11,7 @@ import numpy as np
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import Floats, Ints, Marks, Paths, draw
-from ctvrp.lexi.cuts.memory import limit_memory
+from ctvrp.lexi.cuts.memory import Memories
 from ctvrp.lexi.proof.rows import INSIDE, Rows, rank_1_cuts
 
 _SLOTS = 5
@@ -59,13 +59,12 @@ class _Candidates(NamedTuple):
 
 
 def separate(
-    n: int, paths: Paths, amounts: Floats, most: int, tries: int, known: Rows | None, seed: int
+    n: int, paths: Paths, amounts: Floats, most: int, tries: int, memories: Memories | None, seed: int
 ) -> Rows:
     """Up to `most` of the most violated cuts, with no customer in too many.
 
     Cuts on one and on three customers are enumerated. Each larger kind gets `tries` local searches from each
-    customer. If `known` is None the cuts are for a pool, and need no memory. Otherwise each gets a limited
-    memory, which includes that of a `known` cut on the same customers.
+    customer. Without `memories` the cuts are for a pool, where a route forgets nothing.
     """
     used = np.flatnonzero(amounts > 1e-6)
     used = used[np.argsort(-amounts[used], kind="stable")]
@@ -89,11 +88,8 @@ def separate(
     ranked = found.cuts[np.argsort(-found.violations, kind="stable")[: found.size[0]]]
     uses = np.full(n, 2 + int(tuning.RANK_1_USES * most / n))
     count = _choose(ranked, _FRACTIONS, uses, marks, divisor)
-    marks = marks[:count]
-    divisor = divisor[:count]
-    if known is not None:
-        limit_memory(paths, marks, divisor, known)
-    return rank_1_cuts(marks, divisor)
+    cuts = rank_1_cuts(marks[:count], divisor[:count])
+    return cuts if memories is None else memories.limited(cuts, paths)
 
 
 @helper

@@ -36,7 +36,7 @@ class Separator:
         self._turn = 0
         self.steps = 0.0
         """About how many steps the last separation took."""
-        self._lists = np.empty((n + 2, n), np.int64)
+        self._lists = np.empty((n + 3, n), np.int64)
         self._order = np.empty(n, np.int64)
         self._residual = np.empty((n, n))
         self._walk = capacity.Walk(

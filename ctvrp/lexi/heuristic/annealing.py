@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.arrays import NEVER, Ints, draw
+from ctvrp.lexi.arrays import NEVER, Ints, draw, int64
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.archive import Archive, file_routes
-from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64, lay_out, penalty_with, undo, write_tour
+from ctvrp.lexi.heuristic.plan import Plan, Records, fields, lay_out, penalty_with, undo, write_tour
 from ctvrp.lexi.heuristic.recreate import recreate
 from ctvrp.lexi.heuristic.ruin import Queue, ruin
 from ctvrp.lexi.network.network import Network

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.arrays import Ints, Routes
+from ctvrp.lexi.arrays import Ints, Routes, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Records, fields, int64
+from ctvrp.lexi.heuristic.plan import Records, fields
 from ctvrp.lexi.network.network import Network
 
 _ENTRY = fields(

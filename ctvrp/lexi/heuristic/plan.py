@@ -4,22 +4,18 @@ Stop i < n is customer i. Stop n + r is the depot of route r, and closes its rin
 overloaded, which `penalty_with` weighs. Under a depot's rules, `ruled.penalties` then weighs it afresh.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import Ints, draw
+from ctvrp.lexi.arrays import Ints, draw, int64
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.routes import Route, Routes
 from ctvrp.lexi.network.network import Network
 
 Records = NDArray[Any]
-
-int64 = cast(Callable[[Any], int], np.int64)
-"""numba compiles a helper anew for each type of integer, and each literal, that it is called with."""
 
 
 def fields(**types: type) -> np.dtype[Any]:

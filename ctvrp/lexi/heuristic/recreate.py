@@ -3,9 +3,9 @@
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import draw
+from ctvrp.lexi.arrays import draw, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, int64, penalty_with, put, random_below, take
+from ctvrp.lexi.heuristic.plan import Plan, penalty_with, put, random_below, take
 from ctvrp.lexi.heuristic.ruin import Queue
 from ctvrp.lexi.network.network import Network
 

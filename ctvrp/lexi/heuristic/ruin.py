@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import Floats, Ints, draw
+from ctvrp.lexi.arrays import Floats, Ints, draw, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, int64, random_below, take
+from ctvrp.lexi.heuristic.plan import Plan, random_below, take
 from ctvrp.lexi.heuristic.tails import swap_tails
 from ctvrp.lexi.network.network import Network
 

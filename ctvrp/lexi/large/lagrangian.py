@@ -6,13 +6,11 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import Floats
-from ctvrp.lexi.master.proximal import RoughLp
 from ctvrp.lexi.master.rough import RoughMaster
 from ctvrp.lexi.network.network import Network
 from ctvrp.lexi.node.context import Context
-from ctvrp.lexi.node.cutting import CAPACITY
 from ctvrp.lexi.node.frontier import opened
-from ctvrp.lexi.node.node import ActiveNode, CutRounds, Node, Pause
+from ctvrp.lexi.node.node import ActiveNode, Node
 from ctvrp.lexi.pricing.ng_sets import nearest_ng_sets
 from ctvrp.lexi.proof.branch import Branch
 from ctvrp.lexi.proof.rows import type_limits
@@ -43,12 +41,12 @@ class LagrangianBound(ABC):
         self._context = context
         self._values: list[float] = []
         """The LP's value in each round."""
-        if saved is None or saved.pause is None:
+        if saved is None or saved.rough_values is None:
             master.add_rows(type_limits(context.networks, master.fleets))
         else:
             master.take_over(saved.master)
             self.node.ng_sets = saved.ng_sets
-            self._values = saved.pause.cuts.values
+            self._values = saved.rough_values
 
     @property
     def rounds(self) -> int:
@@ -76,10 +74,9 @@ class LagrangianBound(ABC):
         self._values.append(self.node.master.value)
         self._bound_if_due()
         self._tighten()
-        pause = Pause(CutRounds(CAPACITY, CAPACITY, self.rounds, list(self._values)))
-        self._context.support.recorder.note(
-            self.node.branch, opened(self.node, self.node.master.value, pause)
-        )
+        waiting = opened(self.node, self.node.master.value)
+        saved = waiting.loaded()._replace(rough_values=list(self._values))
+        self._context.support.recorder.note(self.node.branch, waiting._replace(node=saved))
         self._context.pace.catch_up()
 
     @abstractmethod
@@ -111,11 +108,6 @@ class LagrangianBound(ABC):
             patience = 0 if self.rounds % 2 else tuning.ROUGH_EFFORT.patience
             master.add_rows(context.separator.violated(flows, master.visits, patience))
             context.budget.work += tuning.LARGE_SEPARATION_STEP_WORK * context.separator.steps
-
-
-def is_rough(node: Node) -> bool:
-    """Whether a `LagrangianBound` has saved the node."""
-    return len(node.master.variables) == len(RoughLp.SAVED_FIELDS)
 
 
 def near_lengths(network: Network) -> Floats:

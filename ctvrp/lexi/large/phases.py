@@ -3,18 +3,16 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-import numpy as np
-
 from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.heuristic.pace import Pace
 from ctvrp.lexi.heuristic.population_search import PopulationSearch
 from ctvrp.lexi.heuristic.timed_cooling import TimedCooling
 from ctvrp.lexi.large.edges import EdgeLagrangian
-from ctvrp.lexi.large.lagrangian import LagrangianBound, is_rough
+from ctvrp.lexi.large.lagrangian import LagrangianBound
 from ctvrp.lexi.large.routes import RouteLagrangian
 from ctvrp.lexi.master.coefficients import ROUTES
-from ctvrp.lexi.network.network import Network
+from ctvrp.lexi.network.network import Network, holds_few_loads
 from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.node.edge_bound import record_edge_bound
 from ctvrp.lexi.node.enumeration import Enumerator, early_enumerator, try_enumerating_early
@@ -31,9 +29,7 @@ from ctvrp.lexi.tree.root import close_root, first_node
 
 def is_large(network: Network, settings: Settings) -> bool:
     """Whether the problem starts with Lagrangian bounds. Short routes keep a tree within reach for longer."""
-    mean_load = float(np.maximum(network.deliveries, network.pickups).mean())
-    has_short_routes = network.capacity <= tuning.SHORT_ROUTE * mean_load
-    most_nodes = tuning.LARGE_IF_SHORT if has_short_routes else tuning.LARGE
+    most_nodes = tuning.LARGE_IF_SHORT if holds_few_loads(network, tuning.FEW_LOADS) else tuning.LARGE
     return settings.large or len(network.costs) > most_nodes
 
 
@@ -59,7 +55,9 @@ def close_any_root(context: Context, root: Branch) -> None:
     with context.support.crew.working_for(context.incumbent, context.pace.credit):
         if root.rivals and saved is None:
             _resume_tree_of_large_root(context, root, early)
-        elif is_large(context.network, context.settings) and (saved is None or is_rough(saved)):
+        elif is_large(context.network, context.settings) and (
+            saved is None or saved.rough_values is not None
+        ):
             _close_large_root(context, root, early, saved)
         else:
             close_root(context, root, early, left_open)
@@ -157,7 +155,7 @@ def _with_exact_lp(context: Context, rough: ActiveNode) -> ActiveNode:
     ng_sets = rough.ng_sets | nearest
     rough.master.ban(with_forbidden_cycle(ng_sets, rough.master.columns.paths))
     rough.master.solve()
-    rough.master.prune(int(tuning.KEPT_COLUMNS * len(network.costs)), tuning.IDLE_SLACK)
+    rough.master.prune(int(tuning.KEPT_COLUMNS * len(network.costs)), cuts=True)
     master.add_rows(rough.master.rows)
     master.add_columns(rough.master.columns)
     master.duals = rough.master.duals

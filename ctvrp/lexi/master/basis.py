@@ -221,7 +221,7 @@ def set_values(basis: Basis) -> float:
                 for at in range(matrix.starts[j], matrix.starts[j + 1]):
                     sums[matrix.rows[at]] += matrix.entry[at] * value[j]
         for k in range(len(sums)):
-            if sums[k] != 0:
+            if abs(sums[k]) > ZERO:
                 add(change, sums[k], basis.inverse[k])
         for i in range(len(change)):
             value[basis.basic[i]] -= change[i]
@@ -241,6 +241,8 @@ def set_reduced(basis: Basis) -> None:
             errors[i] = table[COST, basis.basic[i]]
             for at in range(matrix.starts[basis.basic[i]], matrix.starts[basis.basic[i] + 1]):
                 errors[i] -= matrix.entry[at] * duals[matrix.rows[at]]
+        if dot(errors, errors) < ZERO * ZERO * len(errors):
+            break
         for k in range(len(duals)):
             duals[k] += dot(basis.inverse[k], errors)
     combine_rows(matrix, duals, table[STATE], table[ROW])

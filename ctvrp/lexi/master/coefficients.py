@@ -3,9 +3,9 @@
 import numpy as np
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.arrays import Floats, Ints, Paths, Routes, Shorts
+from ctvrp.lexi.arrays import Floats, Ints, Paths, Routes, Shorts, int64
 from ctvrp.lexi.master.basis import Block
-from ctvrp.lexi.proof.rows import ALL_TYPES, AT_LEAST, INSIDE, OUTSIDE, RANK_1, Rows
+from ctvrp.lexi.proof.rows import ALL_TYPES, AT_LEAST, INSIDE, OUTSIDE, RANK_1, Rows, link_to
 
 EDGES, ROUTES, LETTERS = range(3)
 """The forms of a master LP, by what its columns are."""
@@ -22,7 +22,10 @@ def write_rows(rows: Rows, columns: Routes, form: int, block: Block, first: int,
     Those of the columns go to `block`, from its column `first` on. Those of y go to `visits`.
     """
     marks = rows.marks.T.astype(np.int16, order="C")
-    _write_rows(rows, marks, columns.paths, form, block, first, visits, np.empty((4, rows.size), np.int16))
+    links = np.ascontiguousarray(rows.links.T)
+    _write_rows(
+        rows, marks, links, columns.paths, form, block, first, visits, np.empty((4, rows.size), np.int16)
+    )
     typed = np.flatnonzero(rows.vehicle != ALL_TYPES)
     if len(typed):
         block[:, first + typed] *= columns.types[:, None] == rows.vehicle[typed]
@@ -85,6 +88,7 @@ def follow_flows(flows: Floats, tour: Paths) -> bool:
 def _write_rows(
     rows: Rows,
     marks: Shorts,
+    links: Shorts,
     columns: Paths,
     form: int,
     block: Block,
@@ -92,7 +96,7 @@ def _write_rows(
     visits: Block,
     counts: Shorts,
 ) -> None:
-    """The kernel of `write_rows`. `marks` is transposed, so that the loops over the rows vectorise.
+    """The kernel of `write_rows`. `marks` and `links` are transposed, so that loops over rows vectorise.
 
     For edges, x(S) / 2 equals the visits to S less the edges inside S. It also equals the same for the nodes
     outside S. The smaller side gives the sparser row, so its marks overwrite those of S.
@@ -119,7 +123,7 @@ def _write_rows(
             for row in range(size):
                 entries[row] = -(one[row] & other[row])
         else:
-            _follow(marks, columns[column], form == LETTERS, counts)
+            _follow(marks, links, columns[column], form == LETTERS, counts)
         for row in range(size):
             count = entries[row] if form != LETTERS or rows.kind[row] == AT_LEAST else min(entries[row], 1)
             if rows.kind[row] == RANK_1:
@@ -128,7 +132,7 @@ def _write_rows(
 
 
 @helper
-def _follow(marks: Shorts, path: Paths, full_memory: bool, counts: Shorts) -> None:
+def _follow(marks: Shorts, links: Shorts, path: Paths, full_memory: bool, counts: Shorts) -> None:
     """Count a route's entries into each set, and its tally if the set were a rank-1 cut."""
     divisor = counts[_DIVISOR]
     entries = counts[_ENTRIES]
@@ -138,17 +142,20 @@ def _follow(marks: Shorts, path: Paths, full_memory: bool, counts: Shorts) -> No
         entries[row] = 0
         tally[row] = 0
         remainder[row] = 0
-    before = marks[0]
+    last = 0
     for node in path:
         if node == 0:
             break
         here = marks[node]
+        before = marks[last]
         for row in range(len(entries)):
             entries[row] += (here[row] != OUTSIDE) & (before[row] == OUTSIDE)
+        onward = np.int16(link_to(int64(node)))
+        back = np.int16(link_to(last))
         for row in range(len(entries)):
-            carried = np.int16(remainder[row] + here[row] - INSIDE)
-            total = carried if here[row] != OUTSIDE else np.int16(remainder[row] * full_memory)
+            kept = full_memory | (links[last, row] & onward != 0) & (links[node, row] & back != 0)
+            total = np.int16(remainder[row] * kept + max(here[row] - INSIDE, 0))
             whole = total >= divisor[row]
             tally[row] += whole
             remainder[row] = total - divisor[row] * whole
-        before = here
+        last = int64(node)

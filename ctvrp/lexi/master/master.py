@@ -36,7 +36,7 @@ from ctvrp.lexi.master.solver import Lp, Solution
 from ctvrp.lexi.network.network import Networks, unavoidable_cost, visit_values
 from ctvrp.lexi.network.selection import cheapest_selection
 from ctvrp.lexi.proof.duals import Duals, FloatDuals, round_duals
-from ctvrp.lexi.proof.rows import ALL_TYPES, AT_MOST, Rows, decisions, no_rows
+from ctvrp.lexi.proof.rows import ALL_TYPES, AT_MOST, RANK_1, Rows, decisions, no_rows
 
 _LARGEST_COST = 1e9
 _NO_VISITS = np.zeros((0, 0), np.float32)
@@ -97,7 +97,6 @@ class Master:
         self.artificials = 0.0
         """Positive if the columns alone did not satisfy the rows."""
         self.duals = FloatDuals(np.zeros(n), np.zeros(0), np.zeros(len(network.loads)), np.zeros(n))
-        self._activities = np.zeros(0)
         self._idle_solves = 0
 
         self._lp = lp
@@ -298,8 +297,8 @@ class Master:
         else:
             self.ban(~self.columns.on(edges))
 
-    def prune(self, most_columns: int, slack: float = np.inf) -> None:
-        """Drop banned columns, those of highest reduced cost, and the cuts with more than this slack.
+    def prune(self, most_columns: int, cuts: Flags | bool = False) -> None:
+        """Drop banned columns, those of highest reduced cost, and those of the `cuts` that are not binding.
 
         It must follow a solve, whose results stay valid.
         """
@@ -309,9 +308,8 @@ class Master:
             costliest_kept = np.partition(self.reduced, most_columns)[most_columns]
             unwanted |= self.reduced > max(0.0, costliest_kept)
         unwanted &= (table[STATE] != BASIC) & (table[LOWER] == 0)
-        idle = self._activities > _right_sides(self.rows) + slack
+        idle = cuts & (self._lp.rows[STATE, self._first_cut :] == BASIC)
         idle &= self.rows.kind < AT_MOST  # branching decisions and the types' limits stay
-        idle &= self._lp.rows[STATE, self._first_cut :] == BASIC
         if not unwanted.any() and not idle.any():
             return
         self._lp.drop(_after(self._first_cut, idle), _after(self._first_column, unwanted))
@@ -320,12 +318,17 @@ class Master:
         self.reduced = self.reduced[~unwanted]
         kept_rows = np.flatnonzero(~idle)
         self.rows = self.rows.take(kept_rows)
-        self._activities = self._activities[kept_rows]
         self.duals = self.duals._replace(rows=self.duals.rows[kept_rows])
 
     def drop_idle_cuts(self) -> None:
-        """Prune only the slack cuts and the banned columns."""
-        self.prune(self.columns.size, slack=tuning.IDLE_SLACK)
+        """Prune only the cuts that are not binding, and the banned columns."""
+        self.prune(self.columns.size, cuts=True)
+
+    def drop_idle_rank_1_cuts(self) -> None:
+        """The same for the rank-1 cuts alone."""
+        is_rank_1 = self.rows.kind == RANK_1
+        if is_rank_1.any():
+            self.prune(self.columns.size, cuts=is_rank_1)
 
     def limit_columns(self) -> None:
         """Prune, once there are clearly more columns than the rows call for.
@@ -375,7 +378,6 @@ class Master:
         self.amounts = solution.amounts[self._first_column :].copy()
         self.reduced = solution.reduced[self._first_column :] * self._unit
         self.duals = self._duals_of(solution)
-        self._activities = solution.activities[self._first_cut :].copy()
 
     def _duals_of(self, solution: Solution) -> FloatDuals:
         """The duals in units of cost. A node's dual is read from the reduced cost of its y."""
@@ -396,6 +398,11 @@ class Master:
         half = self._unit / 2  # a visit is two ends of arcs
         rows = duals[self._first_cut :] * half / np.abs(self.rows.factor)
         return FloatDuals(nodes * half, rows, stocks, potentials)
+
+    @property
+    def mean_arc(self) -> float:
+        """The cost of a mean arc in the plan for which the LP was scaled, beyond what is unavoidable."""
+        return tuning.ARC_COST * self._unit
 
     @property
     def uses_artificials(self) -> bool:

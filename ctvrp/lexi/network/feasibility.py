@@ -17,7 +17,7 @@ def drivable(network: Network, route: list[int]) -> bool:
         return False
     if any(overloaded(network, stops[None], kind)[0] for kind in range(len(network.loads))):
         return False
-    return return_time(network, route) is not None and _keeps_shift(network, route)
+    return return_time(network, route) is not None and keeps_shift(network, route)
 
 
 def route_cost(network: Network, route: list[int]) -> int:
@@ -50,7 +50,7 @@ def return_time(network: Network, route: list[int]) -> int | None:
     return int(clock)
 
 
-def _keeps_shift(network: Network, route: list[int]) -> bool:
+def keeps_shift(network: Network, route: list[int]) -> bool:
     """Whether a route that is on time fits the shift, if it leaves as late as its windows allow."""
     timing = network.timing
     if timing.shift == NEVER:

@@ -189,3 +189,8 @@ def _most_stops(network: Network, customers: int) -> int:
         fitting = int((np.cumsum(np.sort(load[1:])) <= network.capacity).sum())
         stops = min(stops, fitting)
     return max(1, stops)
+
+
+def holds_few_loads(network: Network, count: float) -> bool:
+    """Whether a vehicle holds at most this many mean loads."""
+    return network.capacity <= count * float(np.maximum(network.deliveries, network.pickups).mean())

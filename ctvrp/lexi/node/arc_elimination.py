@@ -8,7 +8,7 @@ import numpy as np
 from ctvrp.lexi.arrays import NEVER, Flags, Ints, Routes, of_type
 from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.node.node import ActiveNode
-from ctvrp.lexi.pricing.graph import Layout, graph_of
+from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import EXACT, FARTHEST
 from ctvrp.lexi.pricing.resources import TURN, resources_of
 from ctvrp.lexi.proof.branch import LabellingSetup, Tracking
@@ -23,14 +23,16 @@ class Labelled(NamedTuple):
 
     duals: Duals
     setup: LabellingSetup
-    layouts: list[Layout]
-    """By type."""
     least: int = 0
 
     @property
     def value(self) -> float:
         """The Lagrangian bound, before it is rounded up."""
         return self.duals.total(self.least) / self.duals.scale
+
+    def slack(self, cutoff: int) -> int:
+        """How far above `least` a route's reduced cost can be, in a plan that costs at most `cutoff`."""
+        return self.duals.slack(self.least, cutoff)
 
 
 def label(
@@ -45,30 +47,26 @@ def label(
     """Label each type's paths under these duals, or raise `TooManyLabels` after this much `work` on one.
 
     Pricing is heuristic if a bucket may `keep` only a few labels, or if only some `edges` are given.
-    `tracking` overrides the resources that labels carry. If it leaves out one that limits the routes, the
-    labels still give a bound, but enumeration cannot use them.
+    `tracking` overrides the resources that labels carry. If it ignores the time, the labels still give a
+    bound, but enumeration cannot use them.
     """
     limits = context.route_limits(node.fleets)
     if edges is None:
         edges = node.edges
     if tracking is None:
-        tracking = context.tracking_for(node.fleets, node.needs_load, may_circle=not duals.clipped)
+        tracking = context.tracking_for(node.fleets, frozenset(node.needed), may_circle=not duals.clipped)
     ceiling = FARTHEST
     if duals.clipped:  # no arc is negative, so a path that has left the gap cannot come back into it
         ceiling = min(FARTHEST, context.room(duals, 0))
     middles = []
-    layouts = []
     for vehicle, network in enumerate(context.networks.by_type):
         labeller = context.labellers[vehicle]
         resources = resources_of(network, limits[vehicle], tracking[vehicle], labeller.balance)
         costs = duals.arcs[vehicle]
-        graph, layout = graph_of(
-            network, resources, node.ng_sets, edges[vehicle], costs, duals, context.budget
-        )
+        graph, _ = graph_of(network, resources, node.ng_sets, edges[vehicle], costs, duals, context.budget)
         labeller.label(graph, work, keep, ceiling)
         middles.append(int(resources.vertices[0, TURN]))
-        layouts.append(layout)
-    return Labelled(duals, LabellingSetup(node.ng_sets, tracking, middles), layouts)
+    return Labelled(duals, LabellingSetup(node.ng_sets, tracking, middles))
 
 
 def cheapest_routes(context: Context, below: int, most: int) -> tuple[Routes, int]:

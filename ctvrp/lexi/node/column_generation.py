@@ -1,8 +1,6 @@
 """Column generation: pricing routes until the LP's duals give a bound.
 
-Pricing goes through stages, from one label a bucket to exact. An LP that lacks routes has wild duals, so they
-are stabilised: they must stay in a box around the last good ones, which moves and widens while they press
-against it.
+Pricing goes through stages, from one label a bucket to exact. The duals are stabilised by a `Box`.
 """
 
 import math
@@ -14,12 +12,13 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import NEVER, Routes
 from ctvrp.lexi.master.coefficients import ROUTES
 from ctvrp.lexi.master.master import Master
-from ctvrp.lexi.network.feasibility import overloaded
 from ctvrp.lexi.node.arc_elimination import Labelled, cheapest_edges, cheapest_routes, label
+from ctvrp.lexi.node.box import Box
 from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.pricing.labeller import EXACT, TooManyLabels
 from ctvrp.lexi.pricing.ng_sets import grown_ng_sets, nearest_ng_sets, with_forbidden_cycle
+from ctvrp.lexi.pricing.tracking import exceeding, untracked
 from ctvrp.lexi.proof.duals import FloatDuals
 
 _STAGES = (*tuning.STAGES, tuning.PricingStage(labels=EXACT, edges=0))
@@ -78,12 +77,15 @@ class ColumnGeneration:
         """
         context = self._context
         master = self._node.master
-        first_width = tuning.BOX if len(master.visits) else tuning.FIRST_BOX
-        width = first_width
+        box = Box(master, context.upper_bound)
         stage = tuning.USUAL_STAGE if exactly else 0
-        master.box_duals(master.duals, width)
+        values: list[float] = []
+        pricing: _Pricing | None = None
         while True:
             lp_work = self._solve()
+            values.append(master.value)
+            if pricing is not None and self._is_nearly_converged(pricing):
+                master.drop_idle_rank_1_cuts()
             stage = self._strongest_cheap_stage(stage, lp_work)
             could_close = master.value > context.cutoff
             # The artificial variables form the box, so one is in use when a dual is at the box's edge.
@@ -94,8 +96,10 @@ class ColumnGeneration:
             # pricing goes on for longer, even if the value no longer moves.
             patience = tuning.CLOSING_PATIENCE if could_close else 1
             last_stage = _EXACT_STAGE if exactly or could_close or at_box else tuning.USUAL_STAGE
+            if pricing is not None and last_stage < _EXACT_STAGE and _has_stalled(values, gap):
+                return pricing.labelled
 
-            # Go up the stages, until one finds routes that are worth adding or the box has to move.
+            # Go up the stages, until one finds routes that are worth adding or the box has to widen.
             while True:
                 is_final = exactly and stage == _EXACT_STAGE and not at_box
                 pricing = self._price(self._deflated(tolerance) if is_final else master.duals, stage)
@@ -103,16 +107,15 @@ class ColumnGeneration:
                     return pricing.labelled
                 bound = pricing.labelled.value if is_final else pricing.estimate
                 if pricing.routes.size and master.value - bound > tolerance and not master.stuck(patience):
+                    box.follow(bound)
                     break
-                if at_box and width < _widest_box(stage, first_width, could_close):
-                    width *= tuning.BOX_GROWTH
-                    master.box_duals(master.duals, width)
+                if at_box and box.width < _widest_box(stage, box.first_width, could_close):
+                    box.centre(bound, tuning.BOX_GROWTH)
                     break
                 if stage >= last_stage:
                     return pricing.labelled
                 stage = self._stage_after(stage)
-                width = tuning.BOX
-                master.box_duals(master.duals, width)
+                box.centre(bound)
             master.add_columns(pricing.routes)
 
     def estimate_value(self) -> float:
@@ -129,30 +132,31 @@ class ColumnGeneration:
         return master.value
 
     def strengthen(self) -> bool:
-        """Forbid the overloaded routes and the cycles of the LP's solution. Says whether any could be."""
-        tracks_load = self._start_tracking_load()
+        """Forbid the LP's routes that exceed a resource or have a cycle. Says whether any could be."""
+        tracks_more = self._track_exceeded_resources()
         if self.exact_work > tuning.COSTLY_PRICING:
-            return tracks_load
+            return tracks_more
         grown = grow_ng_sets(self._node, tuning.MOST_NEIGHBOURS)
-        return tracks_load or grown
+        return tracks_more or grown
 
-    def _start_tracking_load(self) -> bool:
-        """If labels ignore the load and the LP profits from that, make them track it, and say so."""
+    def _track_exceeded_resources(self) -> bool:
+        """Make labels track each resource that they ignore to the LP's profit. Says whether there was any."""
         context = self._context
         node = self._node
-        tracking = context.tracking_for(node.fleets, node.needs_load, may_circle=True)
-        ignoring = [vehicle for vehicle, own in enumerate(tracking) if own.load == "none"]
-        if node.needs_load or not ignoring:
-            return False
-        paths, types = node.master.columns
-        heavy = np.zeros(len(types), np.bool_)
-        for vehicle in ignoring:
-            heavy |= (types == vehicle) & overloaded(context.networks.by_type[vehicle], paths)
-        if node.master.amounts[heavy].sum() <= tuning.OVERLOADED_AMOUNT:
-            return False
-        node.needs_load = True
-        node.master.ban(heavy)
-        return True
+        master = node.master
+        paths, types = master.columns
+        is_used = master.amounts > 1e-6
+        limits = context.route_limits(node.fleets)
+        tracking = context.tracking_for(node.fleets, frozenset(node.needed), may_circle=True)
+        needed_before = len(node.needed)
+        for vehicle, network in enumerate(context.networks.by_type):
+            is_own = types == vehicle
+            for resource in untracked(network, limits[vehicle], tracking[vehicle]):
+                exceeds = exceeding(network, resource, paths[is_own & is_used])
+                if master.amounts[is_own & is_used][exceeds].sum() > tuning.EXCEEDING_AMOUNT:
+                    node.needed = [*node.needed, (vehicle, resource)]
+                    master.ban(is_own & exceeding(network, resource, paths))
+        return len(node.needed) > needed_before
 
     def _solve(self) -> float:
         """Solve the LP, offer its solution if that is a plan, and prune it. Returns the work it took."""
@@ -163,6 +167,11 @@ class ColumnGeneration:
         self._context.offer_if_integral(master, master.flows())
         master.limit_columns()
         return budget.work - before
+
+    def _is_nearly_converged(self, pricing: _Pricing) -> bool:
+        master = self._node.master
+        gap = self._context.capped_gap(master, tuning.PRICING_GAP)
+        return master.value - pricing.estimate < tuning.DROPPING_GAPS * gap
 
     def _strongest_cheap_stage(self, stage: int, lp_work: float) -> int:
         """The last stage, from this one on, whose work is small beside that of solving the LP."""
@@ -215,6 +224,14 @@ class ColumnGeneration:
         likely = min(max(used, node.fleets[0]), node.fleets[-1])
         estimate = duals._replace(fleets=range(node.fleets[0], likely + 1)).total(least) / duals.scale
         return _Pricing(labelled._replace(least=least), routes, estimate)
+
+
+def _has_stalled(values: list[float], gap: float) -> bool:
+    """Whether the last two pricings have hardly lowered the LP's value.
+
+    Its solution is then good enough to find cuts, long before its duals are good enough for a bound.
+    """
+    return len(values) > 2 and 0 <= values[-3] - values[-1] < tuning.STALLED * gap
 
 
 def _widest_box(stage: int, first_width: float, could_close: bool) -> float:

@@ -7,12 +7,13 @@ import numpy as np
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import Floats, split_tour
 from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.cuts.memory import Memories
 from ctvrp.lexi.cuts.separation import Separator
 from ctvrp.lexi.heuristic.pace import Pace
 from ctvrp.lexi.master.coefficients import follow_flows
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.master.solver import Lp
-from ctvrp.lexi.network.network import route_limits
+from ctvrp.lexi.network.network import holds_few_loads, route_limits
 from ctvrp.lexi.node.support import Support
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.tracking import tracking_for
@@ -50,6 +51,7 @@ class Context:
         self.route_limits = cache(partial(route_limits, networks))
         self.tracking_for = cache(self._tracking_for)
         self.separator = Separator(network, min(n // 2, tuning.MOST_CUTS) + tuning.EXTRA_CUTS)
+        self.memories = Memories(by_edges=not holds_few_loads(network, tuning.EDGE_MEMORY_STOPS))
         self.labellers = [Labeller(budget, n, len(networks.by_type)) for _ in networks.by_type]
         self.pseudo_costs: dict[tuple[int, int, bytes], float] = {}
         """By form of LP, vehicle type and set of customers: what branching on it gained when last tried."""
@@ -115,14 +117,17 @@ class Context:
         self.incumbent.offer_either_way(routes, types)
         return True
 
-    def _tracking_for(self, fleets: range, needs_load: bool, may_circle: bool) -> list[Tracking]:
-        """By type."""
-        by_type = zip(self.networks.by_type, self.route_limits(fleets), strict=True)
+    def _tracking_for(
+        self, fleets: range, needed: frozenset[tuple[int, str]], may_circle: bool
+    ) -> list[Tracking]:
+        """By type. `needed` is as in `ActiveNode`."""
+        limits = self.route_limits(fleets)
         has_fixed_costs = self.networks.costliest_vehicle > 0
-        return [
-            tracking_for(network, limits, needs_load, may_circle, has_fixed_costs)
-            for network, limits in by_type
-        ]
+        by_type = []
+        for vehicle, network in enumerate(self.networks.by_type):
+            own_needs = [resource for other, resource in needed if other == vehicle]
+            by_type.append(tracking_for(network, limits[vehicle], own_needs, may_circle, has_fixed_costs))
+        return by_type
 
 
 def _whole_routes(flows: Floats) -> list[list[int]] | None:

@@ -115,8 +115,10 @@ class CutLoop:
         n = len(master.visits)
         tries = tuning.RANK_1_TRIES if family == LARGER_RANK_1 else 0
         most = int(tuning.RANK_1_CUTS * n)
-        known = master.rows if master.form == ROUTES else None  # on a pool, cuts have full memory
-        cuts = rank_1.separate(n, master.columns.paths, master.amounts, most, tries, known, seed=self._rounds)
+        memories = self._context.memories if master.form == ROUTES else None
+        cuts = rank_1.separate(
+            n, master.columns.paths, master.amounts, most, tries, memories, seed=self._rounds
+        )
         self._context.budget.work += tuning.RANK_1_TRY_WORK * (tries + n / 100) * n
         return cuts
 

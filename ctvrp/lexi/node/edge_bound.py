@@ -42,7 +42,7 @@ def bound_by_edges(context: Context, node: ActiveNode, effort: tuning.CutEffort)
 def prune_edge_lp(node: ActiveNode) -> None:
     """Keep of the LP only what the node's children are likely to need."""
     node.master.ban_other_edges(node.edges)
-    node.master.prune(tuning.KEPT_EDGES * node.n, slack=tuning.IDLE_SLACK)
+    node.master.prune(tuning.KEPT_EDGES * node.n, cuts=True)
 
 
 def record_edge_bound(context: Context, node: ActiveNode, exact: Duals, passing: bool) -> Duals:

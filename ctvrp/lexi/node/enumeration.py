@@ -7,9 +7,13 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Stopped
 from ctvrp.lexi.node.arc_elimination import Labelled, eliminate_arcs, label
 from ctvrp.lexi.node.context import Context
+from ctvrp.lexi.node.forecast import Forecast, forecast
 from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.node.pool import switch_to_pool
+from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import TooManyLabels
+from ctvrp.lexi.pricing.resources import resources_of
+from ctvrp.lexi.pricing.tracking import with_all_sides
 from ctvrp.lexi.proof.duals import Duals
 from ctvrp.lexi.words.alphabet import Alphabet
 from ctvrp.lexi.words.enumeration import Overflow, enumerate_routes
@@ -32,12 +36,12 @@ class Enumerator:
         self._paths = paths
         self._per_work = per_work
 
-    def allowance(self) -> int:
-        """The most partial paths that an enumeration may make now."""
+    def allowance(self, leeway: float = 1) -> int:
+        """The most partial paths that an enumeration may make now. `leeway` multiplies what it has earned."""
         budget = self._context.budget
         earned = self._paths + self._per_work * budget.total_work
         fitting = tuning.PATH_MEMORY * budget.memory / tuning.BYTES_PER_PATH
-        return 2 + int(min(earned, tuning.MOST_PATHS, fitting))
+        return 2 + int(min(leeway * earned, tuning.MOST_PATHS, fitting))
 
     def worth_trying(self, gap: float) -> bool:
         """Whether enough has changed since the last overflow that this gap might fit."""
@@ -70,34 +74,61 @@ class Enumerator:
         gap = context.upper_bound - labelled.value
         if not self.worth_trying(gap):
             return False
+        allowed = self.allowance()
+        if allowed > tuning.UNFORESEEN_PATHS:
+            needed = self._paths_needed(node, labelled)
+            allowed = self.allowance(tuning.FORECAST_ERROR)
+            if needed * tuning.FORECAST_ERROR > allowed:
+                self.note_overflow(gap, needed)
+                return False
         try:
-            pool, _ = routes_within(context, node, labelled, context.cutoff, self.allowance())
+            pool, _ = routes_within(context, node, labelled, labelled.slack(context.cutoff), allowed)
         except Overflow as overflow:
             self.note_overflow(gap, overflow.paths)
             return False
         switch_to_pool(context, node, pool, labelled.duals)
         return True
 
+    def _paths_needed(self, node: ActiveNode, labelled: Labelled) -> float:
+        """About how many paths the whole gap has."""
+        gap = self._context.cutoff - labelled.value
+        allowed = self.allowance()
+        foreseen = foresee_paths(self._context, node, labelled, tuning.PROBED_GAP * gap, allowed, attempts=1)
+        return tuning.UNFORESEEN_OVERFLOW * allowed if foreseen is None else foreseen.paths_within(gap)
+
 
 def routes_within(
-    context: Context, node: ActiveNode, labelled: Labelled, cutoff: int, most_paths: int
+    context: Context, node: ActiveNode, labelled: Labelled, slack: int, most_paths: int
 ) -> tuple[Alphabet, int]:
-    """The routes of all the node's plans that cost at most `cutoff`, and the partial paths that they took.
+    """The routes whose reduced cost is within `slack` of the least, and the partial paths that they took.
 
     It must follow arc elimination, whose labels it uses. Beyond `most_paths` it raises `Overflow`.
     """
     duals = labelled.duals
-    room = labelled.least + duals.slack(labelled.least, cutoff)
+    room = labelled.least + slack
     alphabets = []
     total = 0
     for vehicle, labeller in enumerate(context.labellers):
+        network = context.networks.by_type[vehicle]
+        limits = context.route_limits(node.fleets)[vehicle]
+        tracking = with_all_sides(network, limits, labelled.setup.tracking[vehicle])
+        resources = resources_of(network, limits, tracking, labeller.balance)
+        graph, layout = graph_of(
+            network,
+            resources,
+            labelled.setup.ng_sets,
+            node.edges[vehicle],
+            duals.arcs[vehicle],
+            duals,
+            context.budget,
+        )
         try:
             alphabet, paths = enumerate_routes(
-                context.networks.by_type[vehicle],
+                network,
                 vehicle,
-                context.route_limits(node.fleets)[vehicle],
-                labeller.graph,
-                labelled.layouts[vehicle],
+                limits,
+                graph,
+                layout,
                 labeller.labels,
                 node.edges[vehicle],
                 duals.rows,
@@ -110,6 +141,21 @@ def routes_within(
         alphabets.append(alphabet)
         total += paths
     return reduce(Alphabet.join, alphabets), total
+
+
+def foresee_paths(
+    context: Context, node: ActiveNode, labelled: Labelled, gap: float, most_paths: int, attempts: int
+) -> Forecast | None:
+    """A forecast for an enumeration of up to `most_paths`, from small ones within at most this gap."""
+
+    duals = labelled.duals
+
+    def count_paths(part: float) -> int:
+        most = 2 + int(tuning.PROBE_SHARE * most_paths)
+        _, paths = routes_within(context, node, labelled, int(part * duals.scale / duals.factor), most)
+        return paths
+
+    return forecast(count_paths, gap, attempts)
 
 
 def early_enumerator(context: Context) -> Enumerator:

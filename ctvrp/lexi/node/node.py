@@ -1,7 +1,7 @@
 """A node of the search tree: as plain data while it is open, and with a live LP while it is worked on."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ctvrp.lexi.arrays import Flags
@@ -57,8 +57,8 @@ class ActiveNode:
     ng_sets: Flags
     pool: Alphabet | None = None
     """Once its routes are enumerated: all that a better plan could use."""
-    needs_load: bool = False
-    """Whether labels carry the load even where time is scarcer. They do once the LP overloads a route."""
+    needed: list[tuple[int, str]] = field(default_factory=list)
+    """Pairs of a type and a resource that its labels must track, because the LP has exceeded it."""
     depth: int = 0
     gap_at_elimination: float = math.inf
     """The gap when arcs were last eliminated by labelling."""
@@ -91,7 +91,7 @@ class ActiveNode:
             edges=self.edges,
             ng_sets=self.ng_sets,
             pool=self.pool,
-            needs_load=self.needs_load,
+            needed=self.needed,
             depth=self.depth,
             gap_at_elimination=self.gap_at_elimination,
         )
@@ -108,10 +108,12 @@ class Node(NamedTuple):
     edges: Flags
     ng_sets: Flags
     pool: Alphabet | None
-    needs_load: bool
+    needed: list[tuple[int, str]]
     depth: int
     gap_at_elimination: float
     pause: Pause | None = None
+    rough_values: list[float] | None = None
+    """If its LP is a large problem's rough one: that LP's value in each round so far."""
 
     def activate(self, branch: Branch, networks: Networks, budget: Budget, warm: Master | None) -> ActiveNode:
         """Make the node ready for work. `warm` is the LP that was saved, if it has been kept."""
@@ -121,7 +123,7 @@ class Node(NamedTuple):
             edges=self.edges,
             ng_sets=self.ng_sets,
             pool=self.pool,
-            needs_load=self.needs_load,
+            needed=self.needed,
             depth=self.depth,
             gap_at_elimination=self.gap_at_elimination,
             pause=self.pause,

@@ -5,6 +5,7 @@ that pool for a better plan. It has nothing to do with the paper's trial value.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import of_type
 from ctvrp.lexi.node.arc_elimination import Labelled
 from ctvrp.lexi.node.context import Context
-from ctvrp.lexi.node.enumeration import Enumerator, routes_within
+from ctvrp.lexi.node.enumeration import Enumerator, foresee_paths, routes_within
 from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.node.pool import switch_to_pool
 from ctvrp.lexi.proof.duals import round_duals
@@ -35,8 +36,6 @@ class Trials:
         self._search_pool = search_pool
         self._spent = 0.0
         """The work of all trials so far."""
-        self._last_part = 0.0
-        """The part of the gap that last fitted."""
 
     def is_due(self, node: ActiveNode, strong_cuts: bool) -> bool:
         """Whether to run a trial at this node now.
@@ -93,27 +92,14 @@ class Trials:
     def _cheapest_routes(self, node: ActiveNode, labelled: Labelled, most_paths: int) -> tuple[Alphabet, int]:
         """The routes of all plans up to the highest cost that this many paths allow, and that cost.
 
-        The part of the gap is halved until it fits, and is then widened while there are paths to spare.
+        If even a small part of the gap has too many, there are no routes, and the cost is -1.
         """
         context = self._context
-        gap = context.cutoff - labelled.value
-        first_part = tuning.FIRST_TRIAL_GAP * context.capped_gap(node.master, tuning.PRICING_GAP)
-        part = min(0.8 * gap, self._last_part or first_part)
-        routes = Alphabet(of_type(np.zeros((0, 1), np.uint16)), np.zeros(0, np.int64))
-        complete_up_to = -1
-        for _ in range(tuning.TRIAL_ATTEMPTS):
-            cutoff = min(context.cutoff, int(labelled.value + part))
-            try:
-                routes, paths = routes_within(context, node, labelled, cutoff, most_paths)
-            except Overflow:
-                if complete_up_to >= 0:
-                    break
-                part /= 2
-                continue
-            complete_up_to = cutoff
-            self._last_part = part
-            if 4 * paths > most_paths or part >= gap:
-                break
-            widening = (most_paths / 2 / paths) ** (1 / tuning.PATH_POWER)
-            part = min(gap, part * min(2.0, widening))
-        return routes, complete_up_to
+        probed = tuning.FIRST_TRIAL_GAP * context.capped_gap(node.master, tuning.PRICING_GAP)
+        foreseen = foresee_paths(context, node, labelled, probed, 2 * most_paths, tuning.TRIAL_ATTEMPTS)
+        if foreseen is not None:
+            cutoff = min(context.cutoff, int(labelled.value + foreseen.widest_gap(most_paths / 2)))
+            with suppress(Overflow):
+                routes, _ = routes_within(context, node, labelled, labelled.slack(cutoff), 2 * most_paths)
+                return routes, cutoff
+        return Alphabet(of_type(np.zeros((0, 1), np.uint16)), np.zeros(0, np.int64)), -1

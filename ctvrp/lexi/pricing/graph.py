@@ -19,16 +19,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.arrays import NEVER, Flags, Ints, Marks
+from ctvrp.lexi.arrays import NEVER, Flags, Ints, Marks, Shorts
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.network.network import Network
 from ctvrp.lexi.pricing.resources import FIRST_EXTRAS, Resources
 from ctvrp.lexi.proof.duals import Duals
-from ctvrp.lexi.proof.rows import INSIDE, OUTSIDE, RANK_1
+from ctvrp.lexi.proof.rows import INSIDE, OUTSIDE, RANK_1, is_linked
 
 NG = 0
 """The word that holds the ng-memory, a bit a customer. The words after it hold remainders."""
-GUARDS, GAINS, TO_DIVISOR, TO_FULL = range(4)
+GUARDS, GAINS, TO_DIVISOR, TO_FULL, FIRST_DIGIT = range(5)
 """The masks of a vertex. Each has a value in the field of every cut that is remembered there.
 
 - `GUARDS`: the guard bit.
@@ -36,7 +36,11 @@ GUARDS, GAINS, TO_DIVISOR, TO_FULL = range(4)
 - `TO_DIVISOR`: the guard less the divisor. Added to a remainder, it sets the guard bit if the remainder has
   reached the divisor.
 - `TO_FULL`: the guard less 1. Added to a remainder, it sets the guard bit unless the remainder is 0.
+- From `FIRST_DIGIT` on, a mask for each binary digit of a penalty, the highest first: the guard bit if the
+  cut's penalty has a 1 there.
 """
+DIGITS = 4
+"""How many of the highest binary digits of a vertex's penalties have a mask."""
 PENALTY, DIVISOR = range(2)
 """For the cut at each guard bit: what a path pays on reaching the divisor, and that divisor."""
 _BITS = 62
@@ -51,13 +55,12 @@ class Graph(NamedTuple):
     costs: Ints
     kept: Ints
     """By arc and word: the bits that mean the same at both ends. A path forgets the others."""
-    near: Ints
-    near_stops: Ints
-    """The arcs out of vertex i that keep some ng-memory are `near[starts[i] : near_stops[i]]`."""
     words: Ints
     """By vertex, kind of mask (`GUARDS` and so on) and word."""
     fields: Ints
     """By vertex, word, `PENALTY` or `DIVISOR`, and guard bit."""
+    unit_bits: Ints
+    """By vertex: how many binary digits of a penalty lie below those that have a mask."""
     nodes: Ints
     """The node of each vertex."""
     resources: Resources
@@ -71,6 +74,7 @@ class Layout(NamedTuple):
     """
 
     marks: Marks
+    links: Shorts
     divisor: Ints
     penalty: Ints
     word: Ints
@@ -95,7 +99,7 @@ def graph_of(
     divisor, penalty, word, shift = np.zeros((4, len(marks)), np.int64)
     divisor[n:] = rows.divisor[cuts]
     penalty[n:] = 2 * duals.row_duals[cuts]
-    layout = Layout(np.ascontiguousarray(marks), divisor, penalty, word, shift)
+    layout = Layout(np.ascontiguousarray(marks), rows.links[cuts], divisor, penalty, word, shift)
     size = _place(layout, np.zeros((2 + len(cuts) // 8, n), np.int64))
 
     nodes = np.arange(n)
@@ -107,7 +111,7 @@ def graph_of(
         costs = _both_ways(costs)
         by_vertex = layout._replace(marks=layout.marks.take(nodes, 1))
     arcs = int(np.count_nonzero(edges))
-    budget.reserve(8 * arcs * (4 + size) + 8 * len(nodes) * size * 2 * 65)
+    budget.reserve(8 * arcs * (4 + size) + 8 * len(nodes) * size * 2 * _BITS)
     if network.ordered or resources.extras:
         durations = _both_ways(network.timing.duration)[edges] if network.timed else np.zeros(arcs, np.int64)
         resources = resources._replace(durations=durations)
@@ -120,10 +124,9 @@ def graph_of(
         targets=np.empty(arcs, np.int64),
         costs=np.empty(arcs, np.int64),
         kept=np.zeros((arcs, size), np.int64),
-        near=np.empty(arcs, np.int64),
-        near_stops=np.empty(len(nodes), np.int64),
-        words=np.zeros((len(nodes), 4, size), np.int64),
-        fields=np.zeros((len(nodes), size if len(cuts) else 0, 2, 65), np.int64),  # bit 64 stands for none
+        words=np.zeros((len(nodes), FIRST_DIGIT + DIGITS, size), np.int64),
+        fields=np.zeros((len(nodes), size if len(cuts) else 0, 2, _BITS), np.int64),
+        unit_bits=np.zeros(len(nodes), np.int64),
         nodes=nodes,
         resources=resources,
     )
@@ -197,6 +200,7 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
                 graph.costs[count] = costs[node, target]
                 count += 1
     graph.starts[n] = count
+    first_cut = len(layout.marks) - len(layout.links)
     for item in range(1, len(layout.marks)):
         marks = layout.marks[item]
         divisor = layout.divisor[item]
@@ -210,7 +214,12 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
             if marks[node] == OUTSIDE:
                 continue
             for arc in range(graph.starts[node], graph.starts[node + 1]):
-                if marks[graph.targets[arc]] != OUTSIDE:
+                target = graph.targets[arc]
+                if marks[target] == OUTSIDE:
+                    continue
+                if not divisor or is_linked(
+                    layout.links[item - first_cut], graph.nodes[node], graph.nodes[target]
+                ):
                     graph.kept[arc, word] |= (2 * guard - 1) << shift
             if not divisor and graph.nodes[node] == item:
                 graph.words[node, GAINS, NG] = 1 << shift
@@ -222,9 +231,15 @@ def _fill(edges: Flags, costs: Ints, layout: Layout, graph: Graph) -> None:
                 words[TO_FULL, word] |= (guard - 1) << shift
                 graph.fields[node, word, PENALTY, shift + width - 1] = layout.penalty[item]
                 graph.fields[node, word, DIVISOR, shift + width - 1] = divisor << shift
-    for node in range(n):
-        count = graph.starts[node]
-        for arc in range(graph.starts[node], graph.starts[node + 1]):
-            graph.near[count] = arc
-            count += graph.kept[arc, NG] != 0
-        graph.near_stops[node] = count
+                _write_digits(graph, node, word, guard << shift, layout.penalty[item])
+
+
+@helper
+def _write_digits(graph: Graph, node: int, word: int, guard: int, penalty: int) -> None:
+    """Set a cut's guard bit in the vertex's masks of digits. The greatest penalty must come first."""
+    while penalty >> graph.unit_bits[node] >= 1 << DIGITS:
+        graph.unit_bits[node] += 1
+    units = penalty >> graph.unit_bits[node]
+    for digit in range(DIGITS):
+        if units >> (DIGITS - 1 - digit) & 1:
+            graph.words[node, FIRST_DIGIT + digit, word] |= guard

@@ -1,15 +1,18 @@
 """Running the labelling: its memory, its pauses for the clock, and its answers."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from ctvrp.jit.lanes import LANES
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import NEVER, Flags, Ints, Paths
 from ctvrp.lexi.budget import Budget
-from ctvrp.lexi.pricing import labelling
+from ctvrp.lexi.pricing import joining, labelling
 from ctvrp.lexi.pricing.graph import Graph
 from ctvrp.lexi.pricing.labelling import (
+    BLOCKS,
     BUCKET,
     EXTENDED,
     FINISHED,
@@ -17,12 +20,11 @@ from ctvrp.lexi.pricing.labelling import (
     LABELS,
     OFFERS,
     PAUSED,
-    RUNS,
     WORK,
     Queue,
     Task,
 )
-from ctvrp.lexi.pricing.labels import LEAST, NODE, Labels
+from ctvrp.lexi.pricing.labels import NODE, Labels
 from ctvrp.lexi.pricing.resources import COST, TURN, WORDS
 from ctvrp.lexi.proof.duals import ARC_BITS
 
@@ -57,7 +59,7 @@ class Labeller:
         self._budget = budget
         self._nodes = nodes
         self._memory = tuning.LABEL_MEMORY * budget.memory / types
-        self._buffers = [np.zeros(0, np.int64)] * 5
+        self._buffers = [np.zeros(0, np.int64)] * 7
         self._most_labels = tuning.FIRST_LABELS
         self._most_offers = tuning.FIRST_LABELS
         self._deadline = 0.0
@@ -90,13 +92,13 @@ class Labeller:
         progress[EXTENDED] = 0
         outcome = PAUSED
         while outcome != FINISHED:
-            outcome = labelling.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS)
+            outcome = joining.join(self.graph, self.labels, progress, joins, tuning.LABEL_STEPS)
             self._end_slice(outcome)
         found = joins[joins[..., COST] < below]
         costs, distinct = np.unique(found[:, COST], return_index=True)  # one route is found from both ends
         found = found[distinct[:most]]
         paths = np.zeros((len(found), tuning.CIRCLING * len(joins) + 1), np.uint16)
-        longest = labelling.spell(self.graph.nodes, self.labels.links, found, paths)
+        longest = joining.spell(self.graph.nodes, self.labels.links, found, paths)
         whole = (paths[:, 0] != 0) & (paths[:, -1] == 0)  # a walk may be too long to write out
         paths = paths[whole, : longest + 1]
         return Priced(np.ascontiguousarray(paths), int(costs[0]) if len(costs) else below)
@@ -129,18 +131,25 @@ class Labeller:
         capacity = self.graph.resources.capacity
         bits = (capacity // most_buckets).bit_length()
         buckets = (2 * capacity >> bits) + 1
-        figures, links, runs, offers, heap = self._tables()
+        figures, links, blocks, members, chain, offers, heap = self._tables()
         figures[0] = 0
         links[0] = 0
-        # The columns of a run are `START`, `STOP`, `EARLIER` and `LEAST`.
-        runs[0] = 0, 0, 0, NEVER  # the empty run
-        runs[1] = 0, 1, 0, 0  # the depot's run
+        blocks[1] = 0
+        blocks[1, COST, 1:] = NEVER
+        members[1] = 0
+        # The columns of the chain are `EARLIER`, `LEAST` and `SIZE`. No label is added to block 0.
+        chain[0] = 0, NEVER, LANES
+        chain[1] = 0, 0, 1
         latest = np.zeros((vertices, buckets), np.int64)
         latest[0] = 1
-        self.labels = Labels(figures, links, runs, latest, bits, probe=figures[0].copy())
+        least = np.full((vertices, buckets), NEVER)
+        least[0] = 0
+        compared = self.graph.resources.compared
+        probe = figures[0].copy()
+        self.labels = Labels(figures, links, blocks, members, chain, latest, least, compared, bits, probe)
         progress = np.zeros(WORK + 1, np.int64)
         progress[LABELS] = 1
-        progress[RUNS] = 2
+        progress[BLOCKS] = 2
         progress[OFFERS] = 1
         first = np.zeros((buckets, vertices), np.int64)
         enough = np.full((buckets, vertices), NEVER)
@@ -149,7 +158,7 @@ class Labeller:
     def _grow(self) -> None:
         while True:
             outcome = labelling.grow(self.graph, self.labels, self._queue, self._task, tuning.LABEL_STEPS)
-            cheapest = self.labels.runs[self.labels.latest[:, -1], LEAST].min()
+            cheapest = self.labels.least[:, -1].min()
             if cheapest < -FARTHEST:  # a walk has circled for so long that its cost could overflow
                 raise TooManyLabels
             self._end_slice(outcome)
@@ -170,6 +179,7 @@ class Labeller:
         budget = self._budget
         progress = self._queue.progress
         step_work = tuning.LABEL_WORK + tuning.LABEL_WORD_WORK * self.graph.kept.shape[1]
+        step_work += tuning.LABEL_RESOURCE_WORK * len(self.graph.resources.compared)
         budget.work += step_work * int(progress[WORK])
         progress[WORK] = 0
         budget.check()
@@ -188,28 +198,40 @@ class Labeller:
             offers *= 2
         else:
             labels *= 2
-        numbers = sum(rows * columns for rows, columns in self._shapes(labels, offers))
+        numbers = sum(map(math.prod, self._shapes(labels, offers)))
         if 8 * numbers > self._memory:
             raise TooManyLabels
         self._most_labels = labels
         self._most_offers = offers
-        figures, links, runs, waiting, heap = self._tables()
-        self.labels = self.labels._replace(figures=figures, links=links, runs=runs)
+        figures, links, blocks, members, chain, waiting, heap = self._tables()
+        self.labels = self.labels._replace(
+            figures=figures, links=links, blocks=blocks, members=members, chain=chain
+        )
         self._queue = self._queue._replace(offers=waiting, heap=heap)
 
-    def _shapes(self, labels: int, offers: int) -> list[tuple[int, int]]:
-        """The shapes of the labels' figures, links and runs, of the offers, and of the heap."""
+    def _shapes(self, labels: int, offers: int) -> list[tuple[int, ...]]:
+        """The shapes of the first five tables of `Labels`, of the offers, and of the heap."""
         width = WORDS + self.graph.kept.shape[1] + self.graph.resources.extras
-        return [(labels, width), (labels, 3), (labels + 2, 4), (offers, 4), (offers, 2)]
+        blocks = labels // LANES + len(self.graph.nodes) + 2  # each vertex has one that is not full
+        of_blocks = [(blocks, width, LANES), (blocks, LANES), (blocks, 3)]
+        return [(labels, width), (labels, 2), *of_blocks, (offers, 5), (offers, 2)]
 
     def _tables(self) -> list[Ints]:
-        """Those five tables, in buffers that grow as needed. What they held stays in place."""
+        """Those tables, in buffers that grow as needed. What they held stays in place."""
         tables = []
-        for at, (rows, columns) in enumerate(self._shapes(self._most_labels, self._most_offers)):
+        for at, shape in enumerate(self._shapes(self._most_labels, self._most_offers)):
             old = self._buffers[at]
-            if len(old) < rows * columns:
+            size = math.prod(shape)
+            if len(old) < size:
                 self._budget.reserve(old.nbytes)
-                self._buffers[at] = np.empty(rows * columns, np.int64)
+                self._buffers[at] = _aligned_buffer(size)
                 self._buffers[at][: len(old)] = old
-            tables.append(self._buffers[at][: rows * columns].reshape(rows, columns))
+            tables.append(self._buffers[at][:size].reshape(shape))
         return tables
+
+
+def _aligned_buffer(size: int) -> Ints:
+    """A buffer that starts at a multiple of a vector's size, so that each vector is read at one go."""
+    buffer = np.empty(size + LANES, np.int64)
+    start = -buffer.ctypes.data // buffer.itemsize % LANES
+    return buffer[start : start + size]

@@ -6,28 +6,28 @@ of them with an arc between, of which one is driven backwards.
 
 An extension does not become a label at once. It waits as an offer in the bucket that it reaches. When that
 bucket's turn comes, its offers at each vertex are tested for dominance, the cheapest first. Those that pass
-are stored as a run of labels (`labels.py`), and are extended in turn.
+are stored as labels (`labels.py`), and are extended in turn.
 """
 
 from typing import NamedTuple
 
 from ctvrp.jit import helper, kernel
-from ctvrp.lexi.arrays import NEVER, Flags, Ints, Paths
+from ctvrp.jit.lanes import LANES
+from ctvrp.lexi.arrays import NEVER, Flags, Ints
 from ctvrp.lexi.pricing.graph import DIVISOR, GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, TO_FULL, Graph
 from ctvrp.lexi.pricing.labels import (
-    EARLIER,
     LEAST,
     NODE,
     PARENT,
-    SHADOWED,
-    START,
-    STOP,
+    SIZE,
+    Batch,
     Labels,
+    add_to_block,
     aim,
-    arcs_of,
-    arrival_penalties,
+    batch_from,
+    bucket_of,
     find,
-    run_within,
+    open_block,
     sum_of_fields,
 )
 from ctvrp.lexi.pricing.resources import (
@@ -35,35 +35,33 @@ from ctvrp.lexi.pricing.resources import (
     MAIN,
     MIRROR,
     STOPS,
-    TURN,
-    WEIGHT,
     WORDS,
+    is_past_turn,
+    least_main_after,
     main_after,
     main_left,
     use_up,
 )
 
 FINISHED, PAUSED, FULL = range(3)
-LABELS, RUNS, EXTENDED, BUCKET, AT, FREE, OFFERS, WAITING, WORK = range(9)
+LABELS, BLOCKS, EXTENDED, BUCKET, AT, FREE, OFFERS, WAITING, WORK = range(9)
 """The entries of `Queue.progress`, from which a paused labelling goes on.
 
-- `LABELS`, `RUNS`: how many of each there are.
+- `LABELS`, `BLOCKS`: how many of each there are.
 - `EXTENDED`: how many labels have been extended.
 - `BUCKET`, `AT`: the bucket and the node at hand.
 - `FREE`: the first offer whose place can be used again.
 - `OFFERS`, `WAITING`: how many places for offers have ever been used, and how many offers wait now.
 - `WORK`: the steps taken.
 """
-_ARC, _FROM, _NEXT = range(1, 4)
-"""The columns of an offer, after its `COST`: an extension of a label that waits to be tested."""
+_ARC, _FROM, _NEXT, _ARRIVING = range(1, 5)
+"""The columns of an offer, after its `COST`. `_ARRIVING` is its cost before the penalties at its vertex."""
 _OFFER = 1
 """The column of the heap after `COST`."""
-FIRST, SECOND = range(1, 3)
-"""The columns of a join, after its `COST`: its two labels."""
-_OFFER_STEPS = 8
+_OFFER_STEPS = 6
 """The steps that making an offer counts as."""
-_TEST_STEPS = 40
-"""The steps that a test of dominance counts as, beside the labels that it looks at."""
+_TEST_STEPS = 20
+"""The steps that writing out an offer counts as, before its test of dominance."""
 
 
 class Queue(NamedTuple):
@@ -76,7 +74,7 @@ class Queue(NamedTuple):
     first: Ints
     heap: Ints
     enough: Ints
-    """By bucket and vertex: a path that costs at least this is known to be dominated."""
+    """By bucket and vertex: a path that arrives with at least this cost is known to be dominated."""
     progress: Ints
 
 
@@ -86,7 +84,7 @@ class Task(NamedTuple):
     ceiling: int
     """No label may cost more."""
     keep: int
-    """The most labels in a run. At 1, cost alone decides dominance."""
+    """The most labels that one turn of a bucket makes at a vertex. At 1, cost alone decides dominance."""
     beyond: bool
     """Whether this is the second pass, for arc elimination. The first halves are then there already, and
     labels go on past the turn wherever a whole route costs at most `room`."""
@@ -102,10 +100,11 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
     n = queue.enough.shape[1]
     while progress[WORK] < steps:
         if progress[EXTENDED] < progress[LABELS]:
-            if progress[WAITING] + n >= len(queue.offers):
+            batch = batch_from(labels, progress[EXTENDED], progress[LABELS])
+            if progress[WAITING] + n * (batch.stop - batch.start) >= len(queue.offers):
                 return FULL
-            _extend(graph, labels, queue, task, progress[EXTENDED])
-            progress[EXTENDED] += 1
+            _extend(graph, labels, queue, task, batch)
+            progress[EXTENDED] = batch.stop
             continue
         if not progress[WAITING]:
             return FINISHED
@@ -124,65 +123,142 @@ def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> 
 
 
 @helper
-def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, item: int) -> None:
-    """Offer each extension of the label that is feasible, and not plainly dominated.
+def steps_of_find(looked: int) -> int:
+    """The steps that a search among the labels counts as, if it has looked at this many blocks."""
+    return 6 + looked
+
+
+@helper
+def _extend(graph: Graph, labels: Labels, queue: Queue, task: Task, batch: Batch) -> None:
+    """Extend the batch along each arc that is of use to some label in it."""
+    node = labels.links[batch.start, NODE]
+    cheapest = labels.figures[batch.start, COST]
+    queue.progress[WORK] += graph.starts[node + 1] - graph.starts[node]
+    for arc in range(graph.starts[node], graph.starts[node + 1]):
+        most_cost = _most_useful_cost(graph, labels, queue, task, batch, arc)
+        if cheapest + graph.costs[arc] <= most_cost:
+            _extend_along(graph, labels, queue, task, batch, arc, most_cost)
+
+
+@helper
+def _most_useful_cost(graph: Graph, labels: Labels, queue: Queue, task: Task, batch: Batch, arc: int) -> int:
+    """No label of the batch need go along the arc if it would arrive with more than this cost."""
+    resources = graph.resources
+    target = graph.targets[arc]
+    main = least_main_after(resources, batch.least_main, arc, target)
+    if main > resources.capacity:
+        return -NEVER
+    undominated = int(queue.enough[bucket_of(graph, labels, target, main), target]) - 1
+    if not task.beyond:
+        return (
+            -NEVER if target == 0 or is_past_turn(resources, target, main) else min(undominated, task.ceiling)
+        )
+    mirror = resources.vertices[target, MIRROR]
+    widest = bucket_of(graph, labels, mirror, main_left(resources, batch.least_main, arc))
+    fitting = int(task.room - labels.least[mirror, widest])
+    if not task.usable[arc]:
+        return fitting
+    most_main = least_main_after(resources, batch.most_main, arc, target)
+    return min(fitting, undominated) if target and is_past_turn(resources, target, most_main) else -NEVER
+
+
+@helper
+def _extend_along(
+    graph: Graph, labels: Labels, queue: Queue, task: Task, batch: Batch, arc: int, most_cost: int
+) -> None:
+    """Offer each extension of the batch along this arc that is feasible, and not plainly dominated.
 
     In the second pass, an extension must also be completed to a route within the room by some label at
     its end. Its arc is then usable.
     """
-    label = labels.figures[item]
-    progress = queue.progress
     resources = graph.resources
-    plain = _plain(graph)
-    start, stop, shadowed = arcs_of(graph, labels, item)
-    progress[WORK] += stop - start
-    for at in range(start, stop):
-        arc = graph.near[at] if shadowed else at
-        target = graph.targets[arc]
+    target = graph.targets[arc]
+    # An earlier extension along this arc dominates those that have at least this cost and main resource.
+    dominated_cost = NEVER
+    dominated_main = NEVER
+    for item in range(batch.start, batch.stop):
+        label = labels.figures[item]
         cost = label[COST] + graph.costs[arc]
+        if cost > most_cost:
+            break
+        queue.progress[WORK] += 1
         main = main_after(resources, label, arc, target)
-        vertex = resources.vertices[target]
-        if main > resources.capacity:
-            continue
-        position = 2 * main - vertex[WEIGHT]
-        bucket = position >> labels.bucket_bits
-        enough = queue.enough[bucket, target]
-        if not task.beyond and (cost >= enough) | (position > vertex[TURN]):
+        if main > resources.capacity or (cost >= dominated_cost and main >= dominated_main):
             continue
         if target == 0:
-            if task.beyond and cost <= task.room:
-                task.usable[arc] = True
+            task.usable[arc] = True
+            break
+        memory = label[WORDS + NG] & graph.kept[arc, NG]
+        if memory & graph.words[target, GAINS, NG]:  # it remembers the target
             continue
         if label[STOPS] + resources.step > resources.most_stops or cost > task.ceiling:
             continue
-        if (
-            label[WORDS + NG] & graph.kept[arc, NG] & graph.words[target, GAINS, NG]
-        ):  # it remembers the target
+        bucket = bucket_of(graph, labels, target, main)
+        is_wanted = (
+            cost < queue.enough[bucket, target] and is_past_turn(resources, target, main) == task.beyond
+        )
+        if not is_wanted and (not task.beyond or task.usable[arc]):
             continue
+        if task.keep > 1 and not memory and not len(resources.compared):
+            dominated_cost = cost + _open_penalties(graph, label, arc)
+            dominated_main = main
+            if is_wanted:
+                _lower_enough(labels, queue, task, bucket, target, dominated_cost)
         if task.beyond:
-            run = run_within(graph, labels, vertex[MIRROR], main_left(resources, label, arc))
-            if (task.usable[arc] and position <= vertex[TURN]) or labels.runs[run, LEAST] > task.room - cost:
-                continue
-            aim(graph, labels, label, arc, task.room - cost)
-            found, looked = find(graph, labels, target, run, True)
-            progress[WORK] += looked + _OFFER_STEPS
-            if found < 0:
+            if not _can_be_completed(graph, labels, queue, label, arc, task.room - cost):
                 continue
             task.usable[arc] = True
-            if (
-                position <= vertex[TURN] or cost >= enough
-            ):  # the first pass has made the labels before the turn
-                continue
-        aim(graph, labels, label, arc, cost)
-        cost += arrival_penalties(graph, labels, target)
-        if cost < enough:
-            _enqueue(queue, bucket, target, cost, arc, item)
-            if task.keep == 1 or (plain and not label[WORDS + NG] & graph.kept[arc, NG]):
-                _lower_enough(labels, queue, task, bucket, target, cost)
+        if is_wanted:
+            paid = cost + _arrival_penalties(graph, label, arc)
+            _enqueue(queue, bucket, target, paid, paid if task.keep == 1 else cost, arc, item)
+            if task.keep == 1:
+                _lower_enough(labels, queue, task, bucket, target, paid)
 
 
 @helper
-def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arc: int, parent: int) -> None:
+def _can_be_completed(graph: Graph, labels: Labels, queue: Queue, label: Ints, arc: int, limit: int) -> bool:
+    """Whether some label at the arc's end brings this one home, for at most `limit`."""
+    target = graph.targets[arc]
+    mirror = graph.resources.vertices[target, MIRROR]
+    bucket = bucket_of(graph, labels, mirror, main_left(graph.resources, label[MAIN], arc))
+    if labels.least[mirror, bucket] > limit:
+        return False
+    aim(graph, labels, label, arc, limit)
+    found, looked = find(graph, labels, target, labels.latest[mirror, bucket], True)
+    queue.progress[WORK] += steps_of_find(looked)
+    return found >= 0
+
+
+@helper
+def _open_penalties(graph: Graph, label: Ints, arc: int) -> int:
+    """The penalties of the cuts in which the label still has a remainder after the arc.
+
+    That is the most by which its remainders can make it costlier than another path at the arc's end.
+    """
+    target = graph.targets[arc]
+    masks = graph.words[target]
+    total = 0
+    for word in range(1, masks.shape[1]):
+        due = ((label[WORDS + word] & graph.kept[arc, word]) + masks[TO_FULL, word]) & masks[GUARDS, word]
+        total += sum_of_fields(graph.fields[target, word, PENALTY], due)
+    return total
+
+
+@helper
+def _arrival_penalties(graph: Graph, label: Ints, arc: int) -> int:
+    """The rank-1 penalties that the label pays at the arc's end."""
+    target = graph.targets[arc]
+    masks = graph.words[target]
+    total = 0
+    for word in range(1, masks.shape[1]):
+        state = (label[WORDS + word] & graph.kept[arc, word]) + masks[GAINS, word]
+        due = (state + masks[TO_DIVISOR, word]) & masks[GUARDS, word]
+        total += sum_of_fields(graph.fields[target, word, PENALTY], due)
+    return total
+
+
+@helper
+def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arriving: int, arc: int, parent: int) -> None:
     """Put an offer at the head of its list, in a place that has come free or else in a new one."""
     progress = queue.progress
     if progress[FREE]:
@@ -193,18 +269,13 @@ def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arc: int, parent: 
         progress[OFFERS] += 1
     record = queue.offers[offer]
     record[COST] = cost
+    record[_ARRIVING] = arriving
     record[_ARC] = arc
     record[_FROM] = parent
     record[_NEXT] = queue.first[bucket, node]
     queue.first[bucket, node] = offer
     progress[WAITING] += 1
     progress[WORK] += _OFFER_STEPS
-
-
-@helper
-def _plain(graph: Graph) -> bool:
-    """Whether labels differ only in cost, the main resource and the ng-memory."""
-    return graph.kept.shape[1] == 1 and not graph.resources.step and not graph.resources.extras
 
 
 @helper
@@ -223,11 +294,10 @@ def _lower_enough(labels: Labels, queue: Queue, task: Task, bucket: int, node: i
 
 @helper
 def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, node: int) -> bool:
-    """Make a run of the undominated offers at the node, in the bucket at hand. False if they may not fit."""
+    """Make labels of the undominated offers at the node, in the bucket at hand. False if they may not fit."""
     progress = queue.progress
     offers = queue.offers
     heap = queue.heap
-    runs = labels.runs
     bucket = progress[BUCKET]
     enough = queue.enough[bucket, node]
 
@@ -239,13 +309,11 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     while offer:
         heap[size, COST] = offers[offer, COST]
         heap[size, _OFFER] = offer
-        size += offers[offer, COST] < enough
+        size += offers[offer, _ARRIVING] < enough
         count += 1
         last = offer
         offer = offers[offer, _NEXT]
     start = progress[LABELS]
-    run = progress[RUNS]
-    earlier = labels.latest[node, bucket]
     if start + size >= len(labels.figures):
         return False
     offers[last, _NEXT] = progress[FREE]
@@ -256,35 +324,29 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
         _sink(heap, size, hole, heap[hole, COST], heap[hole, _OFFER])
 
     # Test them, the cheapest first, against the labels at the node.
-    runs[run, START] = start
-    runs[run, STOP] = start
-    runs[run, EARLIER] = earlier
-    runs[run, LEAST] = runs[earlier, LEAST]
-    cheapest_before = runs[labels.latest[node, bucket - 1], LEAST] if bucket else NEVER
-    lightest = NEVER  # the least main resource in this run so far
-    while size and runs[run, STOP] - start < task.keep:
+    item = start
+    block = labels.latest[node, bucket]
+    while size and item - start < task.keep:
         offer = heap[0, _OFFER]
-        item = runs[run, STOP]
         size -= 1
         _sink(heap, size, 0, heap[size, COST], heap[size, _OFFER])
-        label = labels.figures[item]
-        _arrive(graph, labels, offers[offer], label)
-        found, looked = find(graph, labels, node, run, True)
-        progress[WORK] += looked + _TEST_STEPS
+        _arrive(graph, labels, offers[offer], labels.figures[item])
+        found, looked = find(graph, labels, node, block, True)
+        progress[WORK] += _TEST_STEPS + steps_of_find(looked)
         if found < 0:
+            if labels.chain[block, SIZE] == LANES:
+                open_block(labels, progress[BLOCKS], block)
+                block = progress[BLOCKS]
+                progress[BLOCKS] += 1
+            add_to_block(labels, block, item)
             labels.links[item, NODE] = node
             labels.links[item, PARENT] = offers[offer, _FROM]
-            shadowed = cheapest_before <= label[COST] or lightest <= label[MAIN]
-            labels.links[item, SHADOWED] = shadowed and _plain(graph)
-            lightest = min(lightest, label[MAIN])
-            runs[run, STOP] = item + 1
-            runs[run, LEAST] = min(runs[run, LEAST], label[COST])
-            _lower_enough(labels, queue, task, bucket, node, _dominating_cost(graph, label, node))
-    if runs[run, STOP] > start:
-        progress[LABELS] = runs[run, STOP]
-        progress[RUNS] = run + 1
+            item += 1
+    if item > start:
+        progress[LABELS] = item
         for later in range(bucket, labels.latest.shape[1]):
-            labels.latest[node, later] = run
+            labels.latest[node, later] = block
+            labels.least[node, later] = labels.chain[block, LEAST]
     return True
 
 
@@ -321,83 +383,3 @@ def _arrive(graph: Graph, labels: Labels, offer: Ints, label: Ints) -> None:
             state -= sum_of_fields(graph.fields[node, word, DIVISOR], reached)
         label[WORDS + word] = state
         probe[WORDS + word] = ~state if word == NG else words[TO_FULL, word] - state
-
-
-@helper
-def _dominating_cost(graph: Graph, label: Ints, node: int) -> int:
-    """The cost above which this label dominates every label at its vertex with more of the main resource.
-
-    It is the label's cost, plus the penalty of each cut in which it has a remainder. It is `NEVER` if the
-    label remembers another customer, or if other resources count too.
-    """
-    cost = label[COST]
-    words = graph.words[node]
-    if label[WORDS + NG] != words[GAINS, NG] or graph.resources.step or graph.resources.extras:
-        return NEVER
-    for word in range(1, words.shape[1]):
-        due = (label[WORDS + word] + words[TO_FULL, word]) & words[GUARDS, word]
-        cost += sum_of_fields(graph.fields[node, word, PENALTY], due)
-    return int(cost)
-
-
-@kernel
-def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) -> int:
-    """Join each forward label, by an arc that passes the turn, to the cheapest half that completes a route.
-
-    `joins[i, slot]` keeps the cheapest route so far whose first half ends at node i. The slot is the low bits
-    of the node at the arc's end, so that the routes found vary.
-    """
-    resources = graph.resources
-    forward = len(joins)
-    while progress[EXTENDED] < progress[LABELS]:
-        if progress[WORK] >= steps:
-            return PAUSED
-        item = progress[EXTENDED]
-        label = labels.figures[item]
-        node = labels.links[item, NODE]
-        progress[EXTENDED] += 1
-        if node >= forward:
-            continue
-        start, stop, shadowed = arcs_of(graph, labels, item)
-        progress[WORK] += stop - start
-        for at in range(start, stop):
-            arc = graph.near[at] if shadowed else at
-            target = graph.targets[arc]
-            main = main_after(resources, label, arc, target)
-            vertex = resources.vertices[target]
-            if main > resources.capacity or (target and 2 * main - vertex[WEIGHT] <= vertex[TURN]):
-                continue
-            if target >= forward:
-                break
-            best = joins[node, target & joins.shape[1] - 1]
-            cost = label[COST] + graph.costs[arc]
-            run = run_within(graph, labels, vertex[MIRROR], main_left(resources, label, arc))
-            if cost + labels.runs[run, LEAST] >= best[COST]:
-                continue
-            aim(graph, labels, label, arc, best[COST] - 1 - cost)
-            found, looked = find(graph, labels, target, run, False)
-            progress[WORK] += looked + _OFFER_STEPS
-            if found >= 0:
-                best[COST] = cost + labels.probe[COST] + 1
-                best[FIRST] = item
-                best[SECOND] = found
-    return FINISHED
-
-
-@kernel
-def spell(nodes: Ints, links: Ints, joins: Ints, paths: Paths) -> int:
-    """Write out the routes of the joins, and return the most stops of any."""
-    longest = 0
-    for row in range(len(joins)):
-        stops = 0
-        item = joins[row, FIRST]
-        while item:
-            stops += 1
-            item = links[item, PARENT]
-        for at, item, way in ((stops - 1, joins[row, FIRST], -1), (stops, joins[row, SECOND], 1)):
-            while item and at < paths.shape[1]:
-                paths[row, at] = nodes[links[item, NODE]]
-                longest = max(longest, at + 1)
-                at += way
-                item = links[item, PARENT]
-    return longest

@@ -80,6 +80,8 @@ class Resources(NamedTuple):
     """The limit on `DURATION`. This and `max_distance` are `NEVER` if they are not tracked."""
     holds: Ints
     """The limit on each further load."""
+    compared: Ints
+    """The columns of the other resources that limit a path, without those that only repeat another."""
 
 
 def resources_of(network: Network, limits: RouteLimits, tracking: Tracking, balance: float) -> Resources:
@@ -141,7 +143,27 @@ def resources_of(network: Network, limits: RouteLimits, tracking: Tracking, bala
         max_distance=network.max_distance if "distance" in tracking.sides else NEVER,
         shift=timing.shift if "shift" in tracking.sides else NEVER,
         holds=np.array([network.capacities[int(kind) - 1] for _, kind in further], np.int64),
+        compared=_compared(network, tracking, further),
     )
+
+
+def _compared(network: Network, tracking: Tracking, further: list[list[str]]) -> Ints:
+    """A load's `PEAK` equals its `TOTAL`, unless it is the load on board."""
+    columns = [STOPS] if tracking.counted else []
+    if tracking.along == "load" and network.timed:
+        columns.append(CLOCK)
+    if tracking.load == "on-board":
+        columns += [TOTAL, PEAK]
+    elif tracking.along == "time" and tracking.load != "none":
+        columns.append(TOTAL)
+    if "distance" in tracking.sides:
+        columns.append(DISTANCE)
+    if "shift" in tracking.sides:
+        columns += [DURATION, LEAD]
+    for at, (name, _) in enumerate(further):
+        total = DISTANCE - 2 * at - 2
+        columns += [total, total + 1] if name == "on-board" else [total]
+    return np.array(columns, np.int64)
 
 
 def _write_load(network: Network, name: str, kind: int, columns: Ints) -> None:
@@ -164,9 +186,21 @@ def main_after(resources: Resources, label: Ints, arc: int, target: int) -> int:
             return _LATE
         if resources.extras > FIRST_EXTRAS and _exceeds_a_side(resources, label, arc, target):
             return _LATE
+    return least_main_after(resources, label[MAIN], arc, target)
+
+
+@helper
+def least_main_after(resources: Resources, main: int, arc: int, target: int) -> int:
+    """The same for a label that has used this much of the main resource, if no other resource stops it."""
     if resources.by_time:
-        return _clock_after(resources, label[MAIN], arc, target)
-    return int(label[MAIN] + vertex[WEIGHT])
+        return _clock_after(resources, main, arc, target)
+    return int(main + resources.vertices[target, WEIGHT])
+
+
+@helper
+def is_past_turn(resources: Resources, node: int, main: int) -> bool:
+    """Whether a path to the vertex that has used this much is too long for the first half of a route."""
+    return bool(2 * main - resources.vertices[node, WEIGHT] > resources.vertices[node, TURN])
 
 
 @helper
@@ -245,9 +279,9 @@ def use_up(resources: Resources, parent: Ints, arc: int, target: int, label: Int
 
 
 @helper
-def main_left(resources: Resources, label: Ints, arc: int) -> int:
-    """What the route's other half may use of the main resource, beyond the arc."""
-    return int(resources.capacity - label[MAIN] - (resources.durations[arc] if resources.by_time else 0))
+def main_left(resources: Resources, main: int, arc: int) -> int:
+    """What the route's other half may use of the main resource, if the first uses `main` before the arc."""
+    return int(resources.capacity - main - (resources.durations[arc] if resources.by_time else 0))
 
 
 @helper
@@ -257,7 +291,7 @@ def leave_room(resources: Resources, label: Ints, arc: int, target: int, probe: 
     The peak load of either half must fit beside the total load of the other. The shift must hold the two
     halves' durations, and the time from the first half's latest departure to the second's earliest end.
     """
-    probe[MAIN] = main_left(resources, label, arc)
+    probe[MAIN] = main_left(resources, label[MAIN], arc)
     probe[STOPS] = resources.most_stops - label[STOPS]
     if resources.extras:
         probe[CLOCK] = resources.horizon - label[CLOCK] - resources.durations[arc]
@@ -272,14 +306,3 @@ def leave_room(resources: Resources, label: Ints, arc: int, target: int, probe: 
             total = _further_total(load)
             probe[total] = resources.holds[load] - label[total + 1]
             probe[total + 1] = resources.holds[load] - label[total]
-
-
-@helper
-def extras_exceed(label: Ints, probe: Ints, extras: int) -> bool:
-    """Whether the label has more than the probe in any of the last `extras` columns."""
-    if (label[CLOCK] > probe[CLOCK]) | (label[TOTAL] > probe[TOTAL]) | (label[PEAK] > probe[PEAK]):
-        return True
-    exceeds = False
-    for column in range(len(label) - extras, len(label) - FIRST_EXTRAS):
-        exceeds |= label[column] > probe[column]
-    return exceeds

@@ -1,26 +1,39 @@
 """Which resources the labels of a vehicle type keep track of.
 
+Each resource multiplies the labels. So those that seldom bind are ignored until the LP exceeds them: all the
+side resources, and the first load where time is scarcer. Enumeration always heeds them all.
+
 A path circles when it repeats a cycle that its ng-sets allow. Only the resources end that, so where customers
 use almost none, labels count their stops as well.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import NEVER, Floats, Ints
+from ctvrp.lexi.arrays import NEVER, Flags, Floats, Ints, Paths, as_routes
+from ctvrp.lexi.network.feasibility import keeps_shift, overloaded
 from ctvrp.lexi.network.network import Network, RouteLimits
 from ctvrp.lexi.network.timing import UNTIMED
 from ctvrp.lexi.proof.branch import Tracking
 
+FIRST_LOAD = "load"
+"""The name of the first load, beside those of the side resources."""
+
 
 def tracking_for(
-    network: Network, limits: RouteLimits, needs_load: bool, may_circle: bool, has_fixed_costs: bool = False
+    network: Network,
+    limits: RouteLimits,
+    needed: Collection[str],
+    may_circle: bool,
+    has_fixed_costs: bool = False,
 ) -> Tracking:
     """The resources that labels should track.
 
-    Where time is the scarcer resource, the first load is ignored unless `needs_load`. `may_circle` says that
-    reduced costs can be negative, so that only the resources end a path. If those would let it circle
-    for too long, stops are counted too.
+    Of those that may be ignored, they track only the `needed`. `may_circle` says that reduced costs can be
+    negative, so that only the resources end a path. If those would let it circle for too long, stops are
+    counted too.
     """
     load, stops_per_load, is_loose = _binding_load(network, limits)
     sides = _side_resources(network, limits)
@@ -31,13 +44,37 @@ def tracking_for(
         has_further_loads = not set(sides) <= {"distance", "shift"}
         filling_times = np.asarray(stop_times * stops_per_load)
         by_time = _time_is_scarcer(network, filling_times, has_fixed_costs or has_further_loads)
-        if by_time and (load == "stops" or not needs_load):
+        if by_time and (load == "stops" or FIRST_LOAD not in needed):
             load = "none"
             is_loose = True
         is_loose = is_loose and _allows_circling(stop_times, timing.horizon, limits)
     stops_are_limited = network.max_stops <= limits.most_stops and load != "stops"
     counted = stops_are_limited or (may_circle and is_loose)
-    return Tracking(load, counted, "time" if by_time else "load", sides)
+    tracked = tuple(side for side in sides if side in needed)
+    return Tracking(load, counted, "time" if by_time else "load", tracked)
+
+
+def with_all_sides(network: Network, limits: RouteLimits, tracking: Tracking) -> Tracking:
+    """The same tracking with the ignored side resources too. They come last, so that no column moves."""
+    ignored = [side for side in _side_resources(network, limits) if side not in tracking.sides]
+    return tracking._replace(sides=(*tracking.sides, *ignored))
+
+
+def untracked(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
+    """The resources that can break a route, and that labels ignore."""
+    sides = [side for side in _side_resources(network, limits) if side not in tracking.sides]
+    return [FIRST_LOAD, *sides] if tracking.load == "none" else sides
+
+
+def exceeding(network: Network, resource: str, paths: Paths) -> Flags:
+    """Which of the routes take more of a resource than there is."""
+    if resource == "shift":
+        return np.array([not keeps_shift(network, route) for route in as_routes(paths)], np.bool_)
+    if resource == "distance":
+        legs = np.where(paths[:, :-1] > 0, network.lengths[paths[:, :-1], paths[:, 1:]], 0)
+        return np.asarray(network.lengths[0, paths[:, 0]] + legs.sum(axis=1) > network.max_distance)
+    kind = 0 if resource == FIRST_LOAD else int(resource.split()[-1]) - 1
+    return overloaded(network, paths, kind)
 
 
 def _time_is_scarcer(network: Network, filling_times: Floats, loads_bind: bool) -> bool:
@@ -105,7 +142,7 @@ def one_resource(network: Network, limits: RouteLimits, by_time: bool) -> Tracki
             "none", _allows_circling(_least_stop_times(network), network.timing.horizon, limits), "time"
         )
     untimed = network._replace(on_board=False, timing=UNTIMED)
-    load, counted, *_ = tracking_for(untimed, limits, needs_load=True, may_circle=True)
+    load, counted, *_ = tracking_for(untimed, limits, [FIRST_LOAD], may_circle=True)
     if counted:
         weight = getattr(network, load)[1:]
         if limits.most_stops * weight.mean() <= tuning.FEW_STOPS * network.capacity:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ctvrp.lexi.arrays import Flags, Ints, Marks
 from ctvrp.lexi.proof.duals import Duals
-from ctvrp.lexi.proof.rows import ALL_TYPES, Rows
+from ctvrp.lexi.proof.rows import ALL_TYPES, Rows, remembers_edges
 
 Action = Literal["edges", "paths", "list", "thin", "search"]
 """The kinds of step, by their names in a certificate.
@@ -19,8 +19,8 @@ Action = Literal["edges", "paths", "list", "thin", "search"]
 - "thin": reduced-cost fixing of the pool.
 - "search": a complete Lexi-search.
 """
-RowKey = tuple[int, int, int, int, bytes]
-"""A row's kind, divisor, bound, vehicle type and marks."""
+RowKey = tuple[int, int, int, int, bytes, bytes]
+"""A row's kind, divisor, bound, vehicle type, marks and links. Only a memory of edges has links here."""
 
 
 Value_co = TypeVar("Value_co", covariant=True)
@@ -217,4 +217,6 @@ def row_keys(rows: Rows) -> list[RowKey]:
     """The rows in a form that can be compared and hashed."""
     marks = map(np.ndarray.tobytes, rows.marks)
     figures = (column.tolist() for column in (rows.kind, rows.divisor, rows.bound, rows.vehicle))
-    return list(zip(*figures, marks, strict=True))
+    by_edges = remembers_edges(rows).tolist()
+    links = [own.tobytes() if is_needed else b"" for own, is_needed in zip(rows.links, by_edges, strict=True)]
+    return list(zip(*figures, marks, links, strict=True))

@@ -10,7 +10,7 @@ In a row that has a vehicle type, x(S) counts only the routes of that type.
 
 A rank-1 cut gives a few customers a fraction each. A route tallies the whole part of its customers' sum,
 and x(S) stands for twice the routes' tallies. Until enumeration a route forgets the remainder whenever it
-leaves S, the cut's memory (Pecin, Pessoa, Poggi and Uchoa, 2017).
+drives an edge that is not in the cut's memory. That is some or all of the edges within S.
 """
 
 from collections.abc import Iterable
@@ -33,6 +33,9 @@ OUTSIDE, INSIDE, COUNTED = range(3)
 In a rank-1 cut, a customer with the numerator k is marked INSIDE + k."""
 ALL_TYPES = -1
 """In place of a row's vehicle type."""
+_LINK_BITS = 15
+ALL_LINKS = (1 << _LINK_BITS) - 1
+"""The links of each node in a memory that holds all the edges between its nodes."""
 DENOMINATOR = 256
 """The capacity cut's fractions are rounded up to this denominator."""
 
@@ -49,6 +52,8 @@ class Rows(NamedTuple):
     """The denominator of a rank-1 cut's fractions; 0 in other rows."""
     vehicle: Ints
     """The vehicle type whose routes count, or `ALL_TYPES`."""
+    links: Shorts
+    """By node, in a rank-1 cut: the edges there on which a route keeps its remainder. See `is_linked`."""
 
     @property
     def size(self) -> int:
@@ -79,7 +84,8 @@ def _uniform(
     factors[:] = factor
     divisors[:] = divisor
     vehicles[:] = vehicle
-    return Rows(kinds, marks, factors, np.zeros(marks.shape, np.int16), bound, divisors, vehicles)
+    weights, links = np.zeros((2, *marks.shape), np.int16)
+    return Rows(kinds, marks, factors, weights, bound, divisors, vehicles, links)
 
 
 def no_rows(n: int) -> Rows:
@@ -90,7 +96,41 @@ def no_rows(n: int) -> Rows:
 def rank_1_cuts(marks: Marks, divisor: Ints) -> Rows:
     """Each customer is served at most once, so the routes' tallies sum to at most that of all customers."""
     numerators = np.maximum(marks - INSIDE, 0).sum(axis=1)
-    return _uniform(RANK_1, marks, -1, -2 * (numerators // divisor), divisor)
+    rows = _uniform(RANK_1, marks, -1, -2 * (numerators // divisor), divisor)
+    return rows._replace(links=links_of_nodes(marks))
+
+
+def links_of_nodes(marks: Marks) -> Shorts:
+    """The links of memories that hold all the edges between the marked nodes."""
+    return np.where(marks == OUTSIDE, 0, ALL_LINKS).astype(np.int16)
+
+
+@helper
+def link_to(node: int) -> int:
+    """The bit that stands for the edge to this node."""
+    return 1 << node % _LINK_BITS
+
+
+@helper
+def is_linked(links: Shorts, one: int, other: int) -> bool:
+    """Whether a cut's memory holds the edge between two nodes. Each end must have the other's bit.
+
+    Many nodes share a bit, so a memory may hold a few edges that nobody asked for. Any memory is valid.
+    """
+    return bool(links[one] & link_to(other)) and bool(links[other] & link_to(one))
+
+
+def remembers_edges(rows: Rows) -> Flags:
+    """Which rows are rank-1 cuts that remember only some of the edges between their nodes."""
+    lacks_links = (rows.marks != OUTSIDE) & (rows.links != ALL_LINKS)
+    return np.asarray((rows.kind == RANK_1) & lacks_links.any(axis=1))
+
+
+def linked_pairs(links: Shorts) -> Ints:
+    """All the edges in one cut's memory, each as a row with its lower node first."""
+    nodes = np.flatnonzero(links)
+    has_bit = links[nodes, None] >> (nodes % _LINK_BITS) & 1
+    return nodes[np.argwhere(np.triu(has_bit & has_bit.T, 1))]
 
 
 def cuts(network: Network, kind: Ints, marks: Marks) -> Rows:

@@ -20,7 +20,9 @@ from ctvrp.io.text.messages import printable
 from ctvrp.system.locks import try_lock
 
 FORMAT = "ctvrp-checkpoint"
-VERSION = 1
+VERSION = 2
+_READ_VERSIONS = (1, VERSION)
+"""`upgrading.py` has what differs in version 1."""
 
 _OPENING = b'{"check":"'
 _CHECK_LENGTH = 32
@@ -46,7 +48,7 @@ class Log:
         self.name = printable(path)
         self._path = Path(os.path.realpath(path))
         self._digest = digest
-        self._header = json.dumps({"format": FORMAT, "version": VERSION, "problem": digest}).encode() + b"\n"
+        self._header = _header(VERSION, digest)
         self._places: dict[str, _Place] = {}
         self._end = 0
         """The end of the last commit."""
@@ -148,7 +150,9 @@ class Log:
         """Index the whole commits, and cut off one that a crash left unfinished."""
         with self._path.open("rb") as lines:
             header = lines.readline(1000)
-            if header == self._header:
+            if header in (_header(version, self._digest) for version in _READ_VERSIONS):
+                self._header = header
+                self._check = header
                 self._end = len(header)
                 self._read_commits(lines)
             elif not self._header.startswith(header):
@@ -184,10 +188,10 @@ class Log:
             header = None
         if not isinstance(header, dict) or header.get("format") != FORMAT:
             return f"{self.name} is not a ctvrp checkpoint, and was left as it is; choose another file."
-        if header.get("version") != VERSION:
+        if header.get("version") not in _READ_VERSIONS:
             return (
                 f"{self.name} is a checkpoint of version {header.get('version')!r}, but this ctvrp reads "
-                f"version {VERSION}; upgrade ctvrp, or choose another file."
+                f"none above {VERSION}; upgrade ctvrp, or choose another file."
             )
         if header.get("problem") != self._digest:
             return (
@@ -218,6 +222,10 @@ def _chained(check: bytes, rest_of_line: bytes) -> bytes:
     digest = sha256(check)
     digest.update(rest_of_line)
     return digest.hexdigest()[:_CHECK_LENGTH].encode()
+
+
+def _header(version: int, digest: str) -> bytes:
+    return json.dumps({"format": FORMAT, "version": version, "problem": digest}).encode() + b"\n"
 
 
 def _compact(value: Any) -> bytes:

@@ -14,6 +14,8 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from ctvrp.lexi.records.upgrading import upgraded
+
 _MOST_COMPRESSED = 2_000_000
 """More bytes than this are a pool of routes, which gains too little from compression for its time."""
 _LEAST_NARROWED = 1000
@@ -104,7 +106,8 @@ def _as_kind(value: Any, kind: Any) -> Any:
         return [_as_kind(item, parts[0]) for item in value]
     if origin is tuple:
         return tuple(value)
-    return kind(*map(_as_kind, value, _field_kinds(kind)))
+    fields = list(map(_as_kind, value, _field_kinds(kind)))
+    return kind(*upgraded(kind, fields))
 
 
 @cache

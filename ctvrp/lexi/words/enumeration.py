@@ -8,6 +8,9 @@ customers to the same last stop are merged: the least reduced cost decides how f
 true cost, perhaps of another order, is what a plan would pay. Where the order affects a resource, such as the
 time or the load on board, they merge only if one also uses no more of it than the other.
 
+Where a route equals its reverse, one of its two directions reaches its farthest customer before the turn.
+Only that direction is needed, so past the turn no path goes farther from the depot than it has been.
+
 Merging forgets the order, on which a branching decision x(S) >= 2k depends. Such a set S is called watched.
 So a path's key, by which it is merged, holds a bit for each of its customers, and then a count of its entries
 into each watched set.
@@ -24,7 +27,7 @@ from ctvrp.lexi.arrays import Flags, Ints, Marks, as_words, has_bit, lowest_bit,
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.network.network import Network, RouteLimits
 from ctvrp.lexi.pricing.graph import GAINS, NG, TO_DIVISOR, Graph, Layout
-from ctvrp.lexi.pricing.labels import LEAST, Labels, arrival_penalties, find, run_within
+from ctvrp.lexi.pricing.labels import Labels, arrival_penalties, bucket_of, find
 from ctvrp.lexi.pricing.resources import (
     CARRY,
     CLOCK,
@@ -38,6 +41,7 @@ from ctvrp.lexi.pricing.resources import (
     TOTAL,
     WORDS,
     Resources,
+    is_past_turn,
     leave_room,
     main_after,
     main_left,
@@ -58,6 +62,9 @@ _COUNT_BITS = 11
 """The bits that count a path's entries into one set. A route of 2,000 stops enters at most 1,000 times."""
 _WATCHED_PER_WORD = 5
 """How many such counts fit into a word of a key."""
+_SPARE = 1.5
+"""A level has room for this many times the paths that the last level's growth would give. If they need more,
+it is made again in a larger table. A table that is much too large would be slow."""
 _PATH_STEPS = 90
 """The steps that taking up a path, or making one, counts as."""
 
@@ -89,6 +96,8 @@ class _Rules(NamedTuple):
     """Customer i has a numerator in the rank-1 cuts `cuts[starts[i] : starts[i + 1]]`."""
     marks: Marks
     """The layout's marks, with a row for each node."""
+    remoteness: Ints
+    """By node: the distance from the depot; but 0 everywhere if a route differs from its reverse."""
 
 
 class _Path(NamedTuple):
@@ -115,19 +124,22 @@ def enumerate_routes(
 ) -> tuple[Alphabet, int]:
     """Every route of the type, on its edges, of reduced cost at most `room`; and the partial paths made.
 
-    `labels` must hold every path of such a route, or one that dominates it.
+    `labels` must hold every path of such a route, or one that dominates it. They may lack the last side
+    resources of the graph.
     """
     n = len(edges)
     budget.reserve(8 * int(graph.starts[n]) * (6 + 2 * (1 + n // 64)))
     graph = _forward_graph(graph, edges)
-    rules = _rules(graph, layout, decisions.take(np.flatnonzero(decisions.count_type(vehicle))), room, limits)
+    own_decisions = decisions.take(np.flatnonzero(decisions.count_type(vehicle)))
+    rules = _rules(network, graph, layout, own_decisions, room, limits)
+    labels = labels._replace(probe=np.zeros(WORDS + graph.kept.shape[1] + graph.resources.extras, np.int64))
     path = _Path(
         customers=np.empty(n, np.int64),
         touched=np.empty(len(rules.cuts), np.int64),
         remainders=np.zeros(len(layout.marks), np.int64),
         label=np.zeros_like(labels.probe),
     )
-    step_work = tuning.LABEL_WORK + tuning.LABEL_WORD_WORK * graph.kept.shape[1]
+    step_work = tuning.PATH_WORK + tuning.PATH_WORD_WORK * graph.kept.shape[1]
     fan_out = int(np.diff(graph.starts).max())
 
     # A level holds the paths with one number of stops. The first has only the empty path.
@@ -137,8 +149,10 @@ def enumerate_routes(
     trail: list[NDArray[np.int32]] = []  # for each level, the parents and last nodes of its paths
     homes: list[Ints] = []  # for each level, the routes that its paths make by driving home
     total = 1
+    growth = float(fan_out)
     while len(level):
-        longer = _table(min(most - total, len(level) * fan_out), level, budget)
+        allowed = min(most - total, len(level) * fan_out)
+        longer = _table(min(allowed, int(_SPARE * growth * len(level))), level, budget)
         home = _table(len(level), level, budget)
         progress = np.zeros(_WORK + 1, np.int64)
         while progress[_DONE] < len(level):
@@ -151,13 +165,19 @@ def enumerate_routes(
             progress[_WORK] = 0
             if not fitted:
                 whole_level = len(longer.paths) * len(level) / (1 + progress[_DONE])
-                raise Overflow(total + _foreseen(len(level), whole_level, limits.most_stops - len(trail)))
+                if len(longer.paths) > allowed:
+                    raise Overflow(total + _foreseen(len(level), whole_level, limits.most_stops - len(trail)))
+                longer = _table(min(allowed, int(2 * whole_level)), level, budget)
+                home = _table(len(level), level, budget)
+                progress[:] = 0
+                path.remainders[:] = 0
         budget.reserve(8 * len(level) + 24 * int(progress[_HOME]))
         trail.append(level[:, _PARENT : _NODE + 1].astype(np.int32))
         homes.append(home.paths[: progress[_HOME], : _PARENT + 1].copy())
         foreseen = total + _foreseen(len(level), int(progress[_LONGER]), limits.most_stops - len(trail))
         if len(trail) > 2 and foreseen > most:
             raise Overflow(foreseen)
+        growth = max(1.0, int(progress[_LONGER]) / len(level))
         level = longer.paths[: progress[_LONGER]]
         total += len(level)
     budget.reserve(sum(map(len, homes)) * (2 * len(trail) + 56))
@@ -165,7 +185,7 @@ def enumerate_routes(
 
 
 def _forward_graph(graph: Graph, edges: Flags) -> Graph:
-    """The graph with only its forward arcs on these edges. Its `kept` and `near` are then out of date."""
+    """The graph with only its forward arcs on these edges. Its `kept` is then out of date."""
     n = len(edges)
     sources = np.repeat(np.arange(n), np.diff(graph.starts[: n + 1]))
     targets = graph.targets[: len(sources)]
@@ -183,13 +203,19 @@ def _forward_graph(graph: Graph, edges: Flags) -> Graph:
     )
 
 
-def _rules(graph: Graph, layout: Layout, decisions: Rows, room: int, limits: RouteLimits) -> _Rules:
+def _rules(
+    network: Network, graph: Graph, layout: Layout, decisions: Rows, room: int, limits: RouteLimits
+) -> _Rules:
     n = len(graph.starts) - 1
     sources = np.repeat(np.arange(n), np.diff(graph.starts))
     keys = _keys(decisions, sources, graph.targets)
     marks = np.ascontiguousarray(layout.marks.T)
     customers, cuts = np.nonzero(marks > INSIDE)
-    return _Rules(room, limits, keys, np.searchsorted(customers, np.arange(n + 1)), cuts.copy(), marks)
+    starts = np.searchsorted(customers, np.arange(n + 1))
+    remoteness = np.zeros(n, np.int64)
+    if not network.directed:
+        remoteness[1:] = network.lengths[0, 1:]
+    return _Rules(room, limits, keys, starts, cuts.copy(), marks, remoteness)
 
 
 def _table(rows: int, like: Ints, budget: Budget) -> _Table:
@@ -269,11 +295,15 @@ def _grow(
         node = level[item, _NODE]
         stops, touched = _take_up(layout, rules, figures, path)
         delivered, picked = _weigh(network, graph, figures, path, stops)
+        farthest = _farthest(rules, path, stops)
         progress[_WORK] += _PATH_STEPS + touched + graph.starts[node + 1] - graph.starts[node]
         for arc in range(graph.starts[node], graph.starts[node + 1]):
             target = graph.targets[arc]
             reduced = figures[_REDUCED] + graph.costs[arc]
-            if main_after(resources, path.label, arc, target) > resources.capacity:
+            main = main_after(resources, path.label, arc, target)
+            if main > resources.capacity:
+                continue
+            if rules.remoteness[target] > farthest and is_past_turn(resources, target, main):
                 continue
             peak = 0
             if target == 0:  # driving home makes a route, which must take its part of the plan
@@ -290,13 +320,13 @@ def _grow(
                     continue
                 # The completion bound: some label at the target must bring the path home within the room.
                 mirror = resources.vertices[target, MIRROR]
-                run = run_within(graph, labels, mirror, main_left(resources, path.label, arc))
-                if reduced + labels.runs[run, LEAST] > rules.room:
+                bucket = bucket_of(graph, labels, mirror, main_left(resources, path.label[MAIN], arc))
+                if reduced + labels.least[mirror, bucket] > rules.room:
                     continue
                 probe[COST] = rules.room - reduced
                 leave_room(resources, path.label, arc, target, probe)
                 _aim(graph, layout, rules, path, stops, touched, target, probe)
-                found, looked = find(graph, labels, target, run, True)
+                found, looked = find(graph, labels, target, labels.latest[mirror, bucket], True)
                 progress[_WORK] += looked + touched // 4
                 if found < 0:
                     continue
@@ -378,6 +408,14 @@ def _weigh(network: Network, graph: Graph, figures: Ints, path: _Path, stops: in
     for side in range(resources.extras - FIRST_EXTRAS):
         label[CLOCK - 1 - side] = figures[_CLOCK - 1 - side]
     return delivered, picked
+
+
+@helper
+def _farthest(rules: _Rules, path: _Path, stops: int) -> int:
+    farthest = 0
+    for customer in path.customers[:stops]:
+        farthest = max(farthest, rules.remoteness[customer])
+    return farthest
 
 
 @helper

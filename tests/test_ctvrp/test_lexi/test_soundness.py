@@ -18,10 +18,12 @@ from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.master.solver import Lp
 from ctvrp.lexi.node import enumeration, pool, route_bound
 from ctvrp.lexi.node.column_generation import ColumnGeneration
+from ctvrp.lexi.node.forecast import Forecast
 from ctvrp.lexi.node.frontier import Frontier
 from ctvrp.lexi.node.node import Node
 from ctvrp.lexi.node.trials import Trials
 from ctvrp.lexi.pricing.labeller import TooManyLabels
+from ctvrp.lexi.proof.certificate.steps import StepWriter
 from ctvrp.lexi.records.packing import pack, unpack
 from ctvrp.lexi.tree.race import Race
 from tests import fleets
@@ -67,6 +69,10 @@ FORCED = {
     "trials": Part(
         {"PATHS": 0.6, "PATHS_PER_WORK": 0, "LEAST_TRIAL_WORK": 0, "TRIAL_SHARE": 50}, Trials, "run"
     ),
+    "memories of edges": Part(
+        FEW_PATHS | {"EDGE_MEMORY_STOPS": 0}, StepWriter, "_cut", lambda writer, key: bool(key[-1])
+    ),
+    "forecasts": Part({"UNFORESEEN_PATHS": 0, "PROBE_SHARE": 1}, Forecast, "paths_within"),
     "cuts taken back": Part(FEW_PATHS, route_bound, "_take_back_cuts", force=give_up_pricing_after_cuts),
     "sifting": Part(
         {"SHORTLIST": 1, "FIRST_POOL_ROUTES": 1, "KEPT_COLUMNS": 1, "SEARCH_STEPS": 100},

@@ -38,6 +38,15 @@ def any_case(seed):
     return problem, priced("paths", nodes, *cuts, scale=2, **options), random.randint(10, 40)
 
 
+def edge_memory_case(seed):
+    """The same with cuts that remember some edges, which are written with either end first."""
+    (problem, step, bound), random = any_case(seed), Random(-seed)
+    for cut in step["cuts"]:
+        del cut["memory"]
+        cut["memory_edges"] = [random.sample(range(1, problem.n), 2) for _ in range(random.randint(0, 12))]
+    return problem, step, bound
+
+
 def directed_case(seed):
     """The same with some mix of one-way roads, the load on board and time, and labels steered any way."""
     (problem, step, bound), random = any_case(seed), Random(-seed)
@@ -99,9 +108,13 @@ def reduced(problem, step, route, limited):
     cost = step["scale"] * length(problem, route) - 2 * sum(step["nodes"][i] for i in (0, *route))
     for cut in step["cuts"]:
         state, numerators = 0, dict(zip(cut["set"], cut["numerators"], strict=True))
-        for i in route:
-            forgets = limited and i not in cut["set"] + cut["memory"]
-            tally, state = divmod(0 if forgets else state + numerators.get(i, 0), cut["denominator"])
+        for last, i in pairwise([0, *route]):
+            if "memory" in cut:
+                remembers = i in cut["set"] + cut["memory"]
+            else:
+                remembers = {last, i} in map(set, cut["memory_edges"])
+            state = state if remembers or not limited else 0
+            tally, state = divmod(state + numerators.get(i, 0), cut["denominator"])
             cost += 2 * cut["price"] * tally
     return cost
 
@@ -139,11 +152,11 @@ def letters_of(branch, loops, vehicle_type=0):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("case", [any_case, directed_case])
+@pytest.mark.parametrize("case", [any_case, edge_memory_case, directed_case])
 @pytest.mark.parametrize(("width", "bucket_bits"), [(63, 4), (5, 1), (4, 0)])
 def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_bits):
     loops, seen = plain_loops(checker, LIMB_BITS=width, BUCKET_BITS=bucket_bits), set()
-    for seed in range(width * 100, width * 100 + (60 if case is any_case else 100)):
+    for seed in range(width * 100, width * 100 + (100 if case is directed_case else 60)):
         problem, step, bound = case(seed)
         document = forged(problem, leaf(step, LIST), bound=bound)
         rules, branch, stated = steps_against(checker, loops, document, problem.served_counts)
@@ -159,7 +172,9 @@ def test_edges_and_letters_are_those_of_the_routes_that_fit(case, width, bucket_
         if not routes:
             continue
         legs = {leg for route in routes for leg in pairwise([0, *route, 0])}
-        assert {*branch.edges[0]} == ({(max(leg), min(leg)) for leg in legs} if case is any_case else legs)
+        assert {*branch.edges[0]} == (
+            legs if case is directed_case else {(max(leg), min(leg)) for leg in legs}
+        )
 
         letters = {}
         loads = ["on-board"] if problem.load_rule == "on-board" else ["deliveries", "pickups"]

@@ -213,7 +213,7 @@ def extend_layer(
             for limb in range(layer.limbs):
                 served = paths[path + SERVED + limb]
                 memory += sum_over_bits(graph.ng_sets.bit, j * graph.n + limb * LIMB_BITS, served)
-            if joined_cost(graph, labels, opposite, position, cost, memory, states, 0, room) > room:
+            if joined_cost(graph, labels, opposite, position, cost, memory, states, room) > room:
                 continue
 
             # The new record is written after the last one. It stays only if `end` then moves past it.

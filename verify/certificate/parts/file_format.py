@@ -100,13 +100,9 @@ CLAIM_SHAPE = {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None)
 
 SET_CUT_SHAPE = {"kind": ("connect", "deliveries", "pickups"), "set": INTEGERS, "counted": INTEGERS}
 
-RANK_1_CUT_SHAPE = {
-    "kind": "rank-1",
-    "set": INTEGERS,
-    "numerators": INTEGERS,
-    "denominator": int,
-    "memory": INTEGERS,
-}
+RANK_1_SHAPE = {"kind": "rank-1", "set": INTEGERS, "numerators": INTEGERS, "denominator": int}
+NODE_MEMORY_CUT_SHAPE = RANK_1_SHAPE | {"memory": INTEGERS}
+EDGE_MEMORY_CUT_SHAPE = RANK_1_SHAPE | {"memory_edges": [INTEGERS]}
 
 TYPE_CUT_SHAPE = {"kind": ("most-routes", "least-routes"), "type": int}
 
@@ -145,11 +141,11 @@ def shape_of(version: int, problem: Problem) -> dict[str, Any]:
     }
     splits: tuple[Any, ...] = (None, SPLIT_SHAPE)
     if version >= 2:
-        shape["cuts"] = [(SET_CUT_SHAPE, RANK_1_CUT_SHAPE)]
+        shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE)]
         shape["neighbourhoods"] = [[INTEGERS]]
     if version >= 3:
         shape["plan_types"] = INTEGERS
-        shape["cuts"] = [(SET_CUT_SHAPE, RANK_1_CUT_SHAPE, TYPE_CUT_SHAPE)]
+        shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE, EDGE_MEMORY_CUT_SHAPE, TYPE_CUT_SHAPE)]
         splits = (None, SPLIT_SHAPE | {"type": None}, SPLIT_SHAPE | {"set": INTEGERS, "type": int})
 
     tree = [{"steps": [step_shapes(version, problem)], "split": splits}]

@@ -35,7 +35,7 @@ def reprice_letters(
         2 * sum(map(abs, duals.node_terms)),
         2 * n * sum(watched_duals),
     )
-    cuts = pack_cuts(workspace, n, duals.rows, with_memory=False)
+    cuts = pack_cuts(workspace, n, duals.rows, edges=[])
     least_costs: list[int] = [
         loops.write_letter_costs(
             letters[vehicle_type],

@@ -23,7 +23,6 @@ from verify.certificate.parts.graph import (
     MEMORY,
     OWN_BIT,
     POSITION,
-    STATES,
     Graph,
     bucket_of,
     bucket_start,
@@ -40,6 +39,7 @@ from verify.certificate.parts.labels import (
     PREVIOUS,
     Labels,
     add_block,
+    carry_states,
     dominates,
     empty_labels,
     find_dominator,
@@ -274,7 +274,7 @@ def try_extend_ideal(
     node = target.vertex - target.direction
     cost = records[ideal + COST] + graph.arcs.cost[arc]
     empty_memory = 0
-    write_candidate(graph, labels, scratch, ideal, node, position, cost, empty_memory)
+    write_candidate(graph, labels, scratch, node, position, cost, empty_memory)
 
     # First try the label that dominated the last ideal label at this target. `dominates` does not compare
     # memories, and need not: every extended ideal label here has the same memory, which is this node alone.
@@ -319,14 +319,15 @@ def extend_block(
                 continue
 
         raise_if_timed_out(graph.alarm)
+        if graph.cuts.limbs > 0:
+            carry_states(graph, labels, label, arc)
         if target.must_join:
             opposite = target.opposite
             room = target.room
-            its_states = label + STATES
-            if joined_cost(graph, labels, opposite, position, cost, memory, records, its_states, room) > room:
+            if joined_cost(graph, labels, opposite, position, cost, memory, labels.arriving, room) > room:
                 continue
         candidate = count * width
-        write_candidate(graph, labels, candidate, label, node, position, cost, memory)
+        write_candidate(graph, labels, candidate, node, position, cost, memory)
         if find_dominator(graph, labels, candidate, target.last_block, 0) == NO_LABEL:
             labels.candidate_order[count] = candidate
             labels.candidate_costs[count] = labels.candidates[candidate + COST]
@@ -373,8 +374,9 @@ def route_cost_over(graph: Graph, labels: Labels, i: int, arc: int, least_positi
             if position < floor:
                 position = floor
             memory = memory_on_arrival(graph.ng_sets, records[label + MEMORY], i, j)
-            its_states = label + STATES
-            total = joined_cost(graph, labels, opposite, position, cost, memory, records, its_states, room)
+            if graph.cuts.limbs > 0:
+                carry_states(graph, labels, label, arc)
+            total = joined_cost(graph, labels, opposite, position, cost, memory, labels.arriving, room)
             if total <= room:
                 return total
         block = blocks[block + PREVIOUS]

@@ -51,6 +51,7 @@ class Labels(NamedTuple):
         candidates: Their records.
         candidate_order: Where each candidate's record starts.
         candidate_costs: Their costs, by which that order is sorted.
+        arriving: The states with which the path at hand arrives, as `carry_states` has written them.
         records_end: One cell: how much of `records` is used.
         newest_block: One cell: the block that was added last.
         last_dominator: One cell: the label that last dominated an ideal label, and is likely to again.
@@ -63,6 +64,7 @@ class Labels(NamedTuple):
     candidates: Buffer
     candidate_order: Buffer
     candidate_costs: Buffer
+    arriving: Buffer
     records_end: Buffer
     newest_block: Buffer
     last_dominator: Buffer
@@ -84,6 +86,7 @@ def empty_labels(workspace: Workspace, graph: Graph, cells: int) -> Labels:
         candidates=zeros(most_labels * graph.label_width),
         candidate_order=zeros(most_candidates),
         candidate_costs=zeros(most_candidates),
+        arriving=zeros(graph.cuts.limbs),
         records_end=zeros(1),
         newest_block=zeros(1),
         last_dominator=zeros(1),
@@ -103,13 +106,21 @@ def last_block_up_to(graph: Graph, labels: Labels, vertex: int, position: int) -
     return block
 
 
-def write_candidate(
-    graph: Graph, labels: Labels, candidate: int, label: int, node: int, position: int, cost: int, memory: int
-) -> None:
-    """Loop: write the candidate that extends the label to a node.
+def carry_states(graph: Graph, labels: Labels, label: int, arc: int) -> None:
+    """Loop: write to `labels.arriving` the label's states in the cuts that remember this arc, and else 0."""
+    cuts = graph.cuts
+    start = graph.arcs.edge[arc] * cuts.limbs
+    for limb in range(cuts.limbs):
+        labels.arriving[limb] = labels.records[label + STATES + limb] & cuts.remembered[start + limb]
 
-    The path arrives there with this position, cost and memory, and with `graph.others.arrival`. What is
-    left to do is the visit itself: the rank-1 cuts, and remembering the node.
+
+def write_candidate(
+    graph: Graph, labels: Labels, candidate: int, node: int, position: int, cost: int, memory: int
+) -> None:
+    """Loop: write the candidate of a path that arrives at a node.
+
+    It has this position, cost and memory, `labels.arriving` and `graph.others.arrival`. What is left to do is
+    the visit itself: the rank-1 cuts, and remembering the node.
     """
     candidates = labels.candidates
     cuts = graph.cuts
@@ -117,8 +128,7 @@ def write_candidate(
         raise BufferError
     if cuts.limbs > 0:
         for limb in range(cuts.limbs):
-            remembered = cuts.remembered[node * cuts.limbs + limb]
-            candidates[candidate + STATES + limb] = labels.records[label + STATES + limb] & remembered
+            candidates[candidate + STATES + limb] = labels.arriving[limb]
         cost += add_numerators(cuts, node, candidates, candidate + STATES)
     if graph.others.number > 0:
         for k in range(graph.others.number):
@@ -231,16 +241,15 @@ def joined_cost(
     cost: int,
     memory: int,
     states: Buffer,
-    states_start: int,
     room: int,
 ) -> int:
     """Loop: join a path to a way home, and return the cost of the first route found that fits the `room`.
 
     That need not be the cheapest route. If no route costs at most `room`, return `room + 1`.
 
-    The path has just arrived at a node, with this position, cost and memory, with the vector at
-    `states[states_start]`, and with `graph.others.arrival`. Its way home is a label of the `opposite`
-    vertex, which is the same node in the other direction. That label accounts for the visit to the node.
+    The path has just arrived at a node, with this position, cost, memory and states, and with
+    `graph.others.arrival`. Its way home is a label of the `opposite` vertex, which is the same node in the
+    other direction. That label accounts for the visit to the node.
     """
     records = labels.records
     blocks = labels.blocks
@@ -265,7 +274,7 @@ def joined_cost(
                 # A cut tallies once more if the two states together reach its denominator.
                 limb = 0
                 while limb < cuts.limbs and route_cost <= room:
-                    both_states = states[states_start + limb] + records[home + STATES + limb]
+                    both_states = states[limb] + records[home + STATES + limb]
                     tallied = (both_states + cuts.bias[limb]) & cuts.guards[limb]
                     route_cost += sum_over_bits(cuts.price, limb * LIMB_BITS, tallied)
                     limb += 1

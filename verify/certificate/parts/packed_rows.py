@@ -106,7 +106,7 @@ class PackedCuts(NamedTuple):
     Attributes:
         limbs: The length of a vector of states, or 0 if there are no cuts.
         numerators: A vector for each node in turn, with its numerator in each field.
-        remembered: A vector for each node in turn, with ones in the fields of the cuts that remember it.
+        remembered: A vector for each edge in turn, with ones in the fields of the cuts that remember it.
         bias: A vector with each field's bias, which is 2 ** (the field's bits) less the denominator.
         guards: A vector with all guard bits set.
         price: By the index of a guard bit: what a tally of that cut adds to a reduced cost.
@@ -122,18 +122,19 @@ class PackedCuts(NamedTuple):
     denominator: Buffer
 
 
-def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, with_memory: bool) -> PackedCuts:
-    """Pack the rank-1 cuts among the rows. `remembered` is left empty unless it is asked for."""
+def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, edges: list[Edge]) -> PackedCuts:
+    """Pack the rank-1 cuts among the rows, with what they remember on each of these edges."""
     loops = workspace.loops
     limb_bits = loops.LIMB_BITS
     cuts = [(row, dual) for row, dual in rows if row.is_rank_1]
     # The greatest duals go in the first limbs. Dominance and joins can then often stop after those.
     cuts.sort(key=lambda cut: cut[1], reverse=True)
-    workspace.raise_if_over_limits(n * len(cuts))
+    workspace.raise_if_over_limits((n + len(edges) // 8) * len(cuts))
     loops.check_overflow(sum(2 * dual * max(1, len(row.inside)) for row, dual in cuts))
 
     numerators = [0] * n
-    remembered = [0] * n if with_memory else []
+    by_node = [0] * n
+    by_edge: dict[Edge, int] = {}
     bias = 0
     guards = 0
     prices = {}
@@ -151,15 +152,18 @@ def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, with_memory: bool)
 
         for i, numerator in row.numerators:
             numerators[i] |= numerator << field_start
-        if with_memory:
-            whole_field = ((1 << field_bits) - 1) << field_start
-            for i in row.memory:
-                remembered[i] |= whole_field
+        whole_field = ((1 << field_bits) - 1) << field_start
+        for i in row.memory:
+            by_node[i] |= whole_field
+        for i, j in row.memory_edges:
+            by_edge[i, j] = by_edge.get((i, j), 0) | whole_field
+            by_edge[j, i] = by_edge[i, j]
         bias |= ((1 << field_bits) - row.denominator) << field_start
         guards |= 1 << guard_bit
         prices[guard_bit] = 2 * dual  # every row counts twice: see `Duals`
         denominators[guard_bit] = row.denominator << (field_start % limb_bits)
 
+    remembered = [by_node[i] & by_node[j] | by_edge.get((i, j), 0) for i, j in edges] if cuts else []
     return PackedCuts(
         limbs=workspace.limbs_for(next_bit) if cuts else 0,
         numerators=workspace.pack_vectors(numerators, next_bit),

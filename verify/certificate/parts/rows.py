@@ -35,7 +35,9 @@ class Row(NamedTuple):
         weights: Pairs of a customer and its weight. All others have the weight 0.
         denominator: That of a rank-1 cut, and 0 for any other row.
         numerators: For a rank-1 cut, pairs of a customer and its numerator.
-        memory: For a rank-1 cut, its limited memory. At any other stop, a label forgets its remainder.
+        memory: For a rank-1 cut, the customers of its limited memory, if that has all edges between them.
+        memory_edges: Or else its edges, each with the lower node first. On an edge that is not in the
+            memory, a label forgets its remainder.
     """
 
     inside: frozenset[int]
@@ -46,6 +48,7 @@ class Row(NamedTuple):
     denominator: int = 0
     numerators: tuple[tuple[int, int], ...] = ()
     memory: frozenset[int] = frozenset()
+    memory_edges: frozenset[tuple[int, int]] = frozenset()
     vehicle_type: int | None = None
 
     @property
@@ -128,11 +131,16 @@ def rank_1_cut(problem: Problem, inside: frozenset[int], cut: Any) -> Row:
     are_proper = all(0 < numerator < denominator for numerator in numerators)
     require(are_proper, "a numerator makes no proper fraction")
     most_tally = sum(numerators) // denominator
-    return Row(
+    row = Row(
         inside,
         factor=-1,
         right_side=-most_tally,
         denominator=denominator,
         numerators=tuple(zip(cut["set"], numerators, strict=True)),
-        memory=inside | problem.require_customers(cut["memory"]),
     )
+    if "memory" in cut:
+        return row._replace(memory=inside | problem.require_customers(cut["memory"]))
+    edges = cut["memory_edges"]
+    require(all(len(edge) == 2 for edge in edges), "an edge of a memory does not have two ends")
+    problem.require_customers([i for edge in edges for i in edge])
+    return row._replace(memory_edges=frozenset((min(edge), max(edge)) for edge in edges))

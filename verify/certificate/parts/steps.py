@@ -137,12 +137,12 @@ class Steps:
         branch.edges = {vehicle_type: branch.edges[vehicle_type] for vehicle_type in followed}
         costs, duals = self.read_edge_costs(branch, step, step["clip"])
         ng_sets = self.cached_ng_sets(step["neighbours"])
-        cuts = pack_cuts(workspace, self.problem.n, duals.rows, with_memory=True)
         graphs = {}
         for vehicle_type, edges in branch.edges.items():
             network = self.rival.networks[vehicle_type]
             main, others, _ = followed[vehicle_type]
             arcs = build_arcs(workspace, network, edges, costs[vehicle_type])
+            cuts = pack_cuts(workspace, self.problem.n, duals.rows, edges)
             packed_others = pack_others(workspace, network, edges, others)
             graphs[vehicle_type] = build_graph(workspace, network, arcs, cuts, ng_sets, main, packed_others)
 

@@ -1,7 +1,8 @@
 """The account of each route of a varied fleet: its share of the plan's cost, the counts and the stocks."""
 
 from ctvrp.jit import helper
-from ctvrp.lexi.heuristic.plan import Plan, int64
+from ctvrp.lexi.arrays import int64
+from ctvrp.lexi.heuristic.plan import Plan
 from ctvrp.lexi.heuristic.ruled.charges import length_of
 from ctvrp.lexi.heuristic.ruled.fleet import NO_TYPE, Fleet, recount
 from ctvrp.lexi.heuristic.ruled.splices import whole_route

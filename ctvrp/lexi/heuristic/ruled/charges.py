@@ -3,7 +3,7 @@
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.heuristic.plan import int64
+from ctvrp.lexi.arrays import int64
 from ctvrp.lexi.heuristic.ruled.fleet import Fleet
 from ctvrp.lexi.heuristic.ruled.splices import Splice, node_at
 from ctvrp.lexi.heuristic.ruled.tallies import stops_of

@@ -4,9 +4,9 @@ Overload covers every load, the stops and the barred customers. Delay covers tim
 """
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import NEVER
+from ctvrp.lexi.arrays import NEVER, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, excess_weight, int64
+from ctvrp.lexi.heuristic.plan import Plan, excess_weight
 from ctvrp.lexi.heuristic.ruled.charges import length_of
 from ctvrp.lexi.heuristic.ruled.fleet import Fleet
 from ctvrp.lexi.heuristic.ruled.lateness import lateness

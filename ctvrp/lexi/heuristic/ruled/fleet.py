@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import NEVER, Flags, Ints
+from ctvrp.lexi.arrays import NEVER, Flags, Ints, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64, random_below
+from ctvrp.lexi.heuristic.plan import Plan, Records, fields, random_below
 from ctvrp.lexi.heuristic.routes import Route, Routes
 from ctvrp.lexi.heuristic.ruled.splices import enter_table
 from ctvrp.lexi.heuristic.ruled.tallies import Tallies, new_tallies

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import NEVER, Flags, Ints
+from ctvrp.lexi.arrays import NEVER, Flags, Ints, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64
+from ctvrp.lexi.heuristic.plan import Plan, Records, fields
 from ctvrp.lexi.heuristic.ruled.splices import Splice, enter_table, node_at
 from ctvrp.lexi.network.network import Networks
 from ctvrp.lexi.network.timing import Timing

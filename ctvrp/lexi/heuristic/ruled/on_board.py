@@ -7,7 +7,8 @@ constant time.
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64
+from ctvrp.lexi.arrays import int64
+from ctvrp.lexi.heuristic.plan import Plan, Records, fields
 from ctvrp.lexi.heuristic.ruled.splices import Splice
 from ctvrp.lexi.network.network import Network
 

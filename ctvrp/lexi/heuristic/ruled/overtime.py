@@ -7,7 +7,8 @@ legs, or until the earliest end that the openings allow. This is exact for a rou
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.heuristic.plan import Plan, int64
+from ctvrp.lexi.arrays import int64
+from ctvrp.lexi.heuristic.plan import Plan
 from ctvrp.lexi.heuristic.ruled.lateness import Clock
 from ctvrp.lexi.heuristic.ruled.splices import Splice, node_at
 

@@ -4,9 +4,9 @@ The plan's own `put`, `take` and `undo` know only the totals of the loads. `weig
 """
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import NEVER
+from ctvrp.lexi.arrays import NEVER, int64
 from ctvrp.lexi.heuristic.annealing import Annealing, nudged, toward
-from ctvrp.lexi.heuristic.plan import Plan, excess_weight, int64
+from ctvrp.lexi.heuristic.plan import Plan, excess_weight
 from ctvrp.lexi.heuristic.ruled.accounts import book, clear_accounts, is_retyped
 from ctvrp.lexi.heuristic.ruled.faults import delay_weight, first_excess, overload_weight
 from ctvrp.lexi.heuristic.ruled.fleet import Fleet

@@ -6,9 +6,9 @@ The required customers, the number served and the counts of routes always hold. 
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import draw
+from ctvrp.lexi.arrays import draw, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, int64, put, random_below, take
+from ctvrp.lexi.heuristic.plan import Plan, put, random_below, take
 from ctvrp.lexi.heuristic.ruin import Queue
 from ctvrp.lexi.heuristic.ruled.charges import detour_cost
 from ctvrp.lexi.heuristic.ruled.fleet import Fleet, draw_type, is_lacking, may_spare, may_start

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import Ints
+from ctvrp.lexi.arrays import Ints, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, excess_weight, int64, put, random_below, take
+from ctvrp.lexi.heuristic.plan import Plan, excess_weight, put, random_below, take
 from ctvrp.lexi.heuristic.ruled.charges import charge_for
 from ctvrp.lexi.heuristic.ruled.faults import distance_weight, first_excess, overload_weight
 from ctvrp.lexi.heuristic.ruled.fleet import NO_TYPE, Fleet, may_change

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import Ints, draw
+from ctvrp.lexi.arrays import Ints, draw, int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, int64, put, random_below, take
+from ctvrp.lexi.heuristic.plan import Plan, put, random_below, take
 from ctvrp.lexi.heuristic.ruin import Queue, choose_centre, fill_queue
 from ctvrp.lexi.heuristic.ruled.fleet import Fleet, draw_type
 from ctvrp.lexi.heuristic.ruled.penalties import penalties_as, weigh_changes

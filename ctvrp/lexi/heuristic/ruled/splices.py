@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.jit import helper
-from ctvrp.lexi.heuristic.plan import Plan, int64
+from ctvrp.lexi.arrays import int64
+from ctvrp.lexi.heuristic.plan import Plan
 from ctvrp.lexi.network.network import Network
 
 Splice = tuple[int, int, int]

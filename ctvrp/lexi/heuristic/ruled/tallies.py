@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper
-from ctvrp.lexi.arrays import Flags, Ints
-from ctvrp.lexi.heuristic.plan import Plan, Records, fields, int64
+from ctvrp.lexi.arrays import Flags, Ints, int64
+from ctvrp.lexi.heuristic.plan import Plan, Records, fields
 from ctvrp.lexi.heuristic.ruled.splices import Splice
 from ctvrp.lexi.network.network import Network
 

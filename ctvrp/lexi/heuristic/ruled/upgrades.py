@@ -6,8 +6,9 @@ While places are weighed, each such route bids its best one. Other types are the
 import numpy as np
 
 from ctvrp.jit import helper
+from ctvrp.lexi.arrays import int64
 from ctvrp.lexi.heuristic import tuning
-from ctvrp.lexi.heuristic.plan import Plan, int64
+from ctvrp.lexi.heuristic.plan import Plan
 from ctvrp.lexi.heuristic.ruled.charges import charge_for
 from ctvrp.lexi.heuristic.ruled.faults import first_excess, overload_weight
 from ctvrp.lexi.heuristic.ruled.fleet import Fleet, may_change

@@ -14,7 +14,7 @@ from ctvrp.rules import Serve
 
 def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
     """JSON text, with a line for each part, each cut and each branch."""
-    version = 3 if root.rests_on_packing else version_for(problem)
+    version = 3 if root.rests_on_packing or _remembers_edges(root) else version_for(problem)
     parts: dict[str, Any] = {
         "format": "ctvrp-certificate",
         "version": version,
@@ -46,6 +46,13 @@ def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
     lines = [f'"{key}":{_compact(value)}' for key, value in parts.items()]
     lines += [f'"{key}":{table}' for key, table in tables.items()]
     return "{" + ",\n".join(lines) + "}\n"
+
+
+def _remembers_edges(root: Branch) -> bool:
+    """Whether any step has a rank-1 cut with a memory of edges, which version 2 cannot state."""
+    trees = [tree for tree in (root, root.more, root.fewer) if tree is not None]
+    steps = (step for tree in trees for branch in tree.subtree() for step in branch.loaded_steps())
+    return any(links for step in steps if step.duals is not None for *_, links in step.duals.rows)
 
 
 def _table(items: Iterable[object]) -> str:

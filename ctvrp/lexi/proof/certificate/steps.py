@@ -79,7 +79,7 @@ class StepWriter:
         return [known.get(node, 0) for node in range(self._n)]
 
     def _cut(self, key: RowKey) -> dict[str, Any]:
-        kind, divisor, _, vehicle, packed = key
+        kind, divisor, _, vehicle, packed, links = key
         marks = np.frombuffer(packed, np.int8)
         if kind in _TYPE_LIMITS:
             return {"kind": _TYPE_LIMITS[kind], "type": vehicle}
@@ -89,13 +89,16 @@ class StepWriter:
                 "set": self._nodes(marks),
                 "counted": self._nodes(marks == rows.COUNTED),
             }
-        return {
+        cut = {
             "kind": "rank-1",
             "set": self._nodes(marks > rows.INSIDE),
             "numerators": (marks[marks > rows.INSIDE] - rows.INSIDE).tolist(),
             "denominator": divisor,
-            "memory": self._nodes(marks == rows.INSIDE),
         }
+        if not links:
+            return cut | {"memory": self._nodes(marks == rows.INSIDE)}
+        edges = rows.linked_pairs(np.frombuffer(links, np.int16))
+        return cut | {"memory_edges": self._positions[edges].tolist()}
 
     def _step(self, step: Step, decided: list[RowKey]) -> dict[str, Any]:
         entry: dict[str, Any] = {"do": step.action}

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from ctvrp.lexi.arrays import as_paths, of_type
+from ctvrp.lexi.cuts.memory import Memories
 from ctvrp.lexi.cuts.rank_1 import separate
 from ctvrp.lexi.master.coefficients import LETTERS, ROUTES, write_rows
-from ctvrp.lexi.proof.rows import INSIDE, no_rows
+from ctvrp.lexi.proof.rows import INSIDE, linked_pairs
 
 
 def violations(cuts, paths, amounts, form):
@@ -19,9 +20,21 @@ def violations(cuts, paths, amounts, form):
 
 def test_a_memory_holds_only_what_lies_between_the_customers():
     paths, amounts = as_paths([[7, 1, 4, 2], [2, 3, 5], [6, 3, 1]]), np.full(3, 0.5)
-    cuts = separate(8, paths, amounts, 10, 0, no_rows(8), 0)
+    cuts = separate(8, paths, amounts, 10, 0, Memories(by_edges=False), 0)
     assert cuts.marks.tolist() == [[0, 2, 2, 2, 1, 0, 0, 0]]
     assert violations(cuts, paths, amounts, ROUTES) == [0.5]
+
+
+def test_a_memory_of_edges_grows_when_its_cut_is_found_again():
+    memories, amounts = Memories(by_edges=True), np.full(3, 0.5)
+    among_customers = [[1, 2], [1, 3], [2, 3]]
+    cuts = separate(8, as_paths([[7, 1, 4, 2], [2, 3, 5], [6, 3, 1]]), amounts, 10, 0, memories, 0)
+    assert linked_pairs(cuts.links[0]).tolist() == sorted([*among_customers, [1, 4], [2, 4]])
+
+    evading = as_paths([[1, 2], [2, 4, 3], [3, 1]])
+    assert violations(cuts, evading, amounts, ROUTES) == [0]
+    cuts = separate(8, evading, amounts, 10, 0, memories, 0)
+    assert linked_pairs(cuts.links[0]).tolist() == sorted([*among_customers, [1, 4], [2, 4], [3, 4]])
 
 
 def test_a_cut_on_five_that_no_triple_shows():
@@ -33,13 +46,14 @@ def test_a_cut_on_five_that_no_triple_shows():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_limited_memory_loses_none_of_a_violation(seed):
+@pytest.mark.parametrize("by_edges", [False, True])
+def test_limited_memory_loses_none_of_a_violation(seed, by_edges):
     """Three random partitions of the customers, each used by a third, and some routes with a repeat."""
     random = np.random.default_rng(seed)
     routes = [part.tolist() for _ in range(3) for part in np.array_split(random.permutation(20) + 1, 4)]
     routes += [[*pair, pair[0]] for pair in combinations(range(1, 4), 2)]
     paths, amounts = as_paths(routes), np.full(len(routes), 0.45)
-    cuts = separate(21, paths, amounts, 40, 3, no_rows(21), seed)
+    cuts = separate(21, paths, amounts, 40, 3, Memories(by_edges), seed)
     limited = violations(cuts, paths, amounts, ROUTES)
     assert (
         cuts.size

@@ -17,7 +17,7 @@ from ctvrp.lexi.network.network import route_limits
 from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import resources_of
-from ctvrp.lexi.pricing.tracking import tracking_for
+from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceeding, tracking_for, untracked, with_all_sides
 from ctvrp.lexi.proof import rows
 from ctvrp.lexi.proof.duals import FloatDuals, round_duals
 from ctvrp.lexi.words.alphabet import price_letters
@@ -27,6 +27,11 @@ N = 8
 KINDS = ["plain", "plain", "one-way", "on-board", "time alone", "time, then load", "load, then time"]
 FLEET_KINDS = ["plain", "on-board", "time alone", "time, then load", "load, then time"]
 RELEASED_CASES = 105
+SIDES = [
+    "distance",
+    "shift",
+    *(f"{name} {k}" for name in ("deliveries", "pickups", "on-board") for k in (2, 3)),
+]
 
 
 def rules_of(kind, random):
@@ -60,7 +65,10 @@ def with_side_resources(problem, random):
 
 
 class Case:
-    """Up to 60 cuts, so that remainders take several words. Every third case has weightless customers."""
+    """Up to 60 cuts, so that remainders take several words. Every third case has weightless customers.
+
+    In half of the cases the cuts remember only some edges, and in half the labels ignore some side resources.
+    """
 
     def __init__(self, seed):
         random = np.random.default_rng(seed)
@@ -86,30 +94,30 @@ class Case:
             members = random.choice(np.arange(1, N), random.integers(1, 4), replace=False)
             cut[0], cut[members] = rows.OUTSIDE, rows.INSIDE + random.integers(1, denominator, len(members))
         self.rows, self.fleets = rows.rank_1_cuts(marks, divisor), range(1, 6)
+        if seed % 4 < 2:
+            links = random.integers(0, rows.ALL_LINKS, (2, *marks.shape), np.int16)
+            self.rows = self.rows._replace(links=self.rows.links & (links[0] | links[1]))
         prices = random.random(len(divisor)) * 20 / (3 + len(divisor))
         self.floats = FloatDuals(
             random.random(N) * 14, prices, np.zeros(1), random.random(N) * 9 * (kind == "one-way")
         )
         self.duals = round_duals(self.networks, self.fleets, self.rows, self.floats, 1000)
         (self.limits,) = route_limits(self.networks, self.fleets)
+        needed = [side for side in SIDES if seed % 2 or random.random() < 0.5]
+        needed += [] if kind == "time alone" else [FIRST_LOAD]
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(tuning, "TIME_FIRST", -1 if kind == "load, then time" else 1e9)
-            self.tracking = tracking_for(self.network, self.limits, kind != "time alone", may_circle=True)
-        resources = resources_of(
-            self.network, self.limits, self.tracking, random.choice([0, 0.3, 0.5, 0.7, 1])
-        )
-        self.graph, self.layout = graph_of(
-            self.network,
-            resources,
-            ng_sets,
-            self.edges,
-            self.duals.arcs[0],
-            self.duals,
-            Budget(math.inf, math.inf),
-        )
+            self.tracking = tracking_for(self.network, self.limits, needed, may_circle=True)
+        self.balance = random.choice([0, 0.3, 0.5, 0.7, 1])
+        self.graph, self.layout = self.graph_for(self.tracking)
         self.budget = Budget(math.inf, math.inf, bool)
         self.labeller = Labeller(self.budget, N)
         self.labeller.label(self.graph, math.inf)
+
+    def graph_for(self, tracking):
+        resources = resources_of(self.network, self.limits, tracking, self.balance)
+        costs, budget = self.duals.arcs[0], Budget(math.inf, math.inf)
+        return graph_of(self.network, resources, self.ng_sets, self.edges, costs, self.duals, budget)
 
     def walks(self, path=(), remembered=frozenset()):
         """Every ng-route, or only every route where the memory is None."""
@@ -147,8 +155,8 @@ class Case:
                 return None
         return clock
 
-    def keeps_sides(self, path, every_load):
-        """Labels leave out the loads that only a cycle could break. Every departure is tried."""
+    def keeps_sides(self, path, every_side):
+        """Labels heed only the sides that they track. Every departure is tried."""
         problem, (vehicle,) = self.problem, self.problem.exact_types
         if len(problem.load_kinds) == 1:
             return True
@@ -157,22 +165,27 @@ class Case:
             if self.network.on_board:
                 legs = {"on-board": range(len(path) + 1)}
             for name, weighed in legs.items():
-                if every_load or f"{name} {number}" in self.tracking.sides:
+                if every_side or f"{name} {number}" in self.tracking.sides:
                     for leg in weighed:
                         picked = sum(kind.pickups[i] for i in path[:leg])
                         if picked + sum(kind.deliveries[i] for i in path[leg:]) > kind.capacities[0]:
                             return False
         if not problem.times:
             return True
-        if sum(problem.distances.between(*arc) for arc in pairwise((0, *path, 0))) > vehicle.max_distance:
+        length = sum(problem.distances.between(*arc) for arc in pairwise((0, *path, 0)))
+        if length > vehicle.max_distance and (every_side or "distance" in self.tracking.sides):
             return False
+        if not every_side and "shift" not in self.tracking.sides:
+            return True
         ends = ((start, self.end((*path, 0), start)) for start in range(3, 61))
         return any(end is not None and end - start <= vehicle.shift for start, end in ends)
 
     def tallies(self, path, forgetful):
         tallies, remainders = np.zeros((2, self.rows.size), int)
-        for marks in self.rows.marks.T[list(path)]:
-            remainders = remainders * ((marks > 0) | (not forgetful)) + np.maximum(marks - rows.INSIDE, 0)
+        for last, node in pairwise((0, *path)):
+            is_remembered = self.rows.links[:, last] >> node & self.rows.links[:, node] >> last & 1
+            gains = np.maximum(self.rows.marks[:, node] - rows.INSIDE, 0)
+            remainders = remainders * (is_remembered | (not forgetful)) + gains
             tallies, remainders = tallies + remainders // self.rows.divisor, remainders % self.rows.divisor
         return tallies
 
@@ -211,11 +224,12 @@ def test_every_route_in_the_room_has_a_letter(case):
     costs = {path: case.cost(path, forgetful=False) for path in case.walks(remembered=None)}
     room, labeller = sorted(costs.values())[len(costs) // 5], case.labeller
     edges = labeller.usable_edges(room, math.inf)
+    graph, _ = case.graph_for(with_all_sides(case.network, case.limits, case.tracking))
     alphabet, _ = enumerate_routes(
         case.network,
         0,
         case.limits,
-        case.graph,
+        graph,
         case.layout,
         labeller.labels,
         edges,
@@ -249,6 +263,16 @@ def test_the_lp_and_the_pool_count_cuts_as_pricing_does(case):
     ]
 
 
+@pytest.mark.long
+def test_a_route_that_labels_make_is_drivable_unless_it_exceeds_an_ignored_resource(case):
+    routes = [path for path in case.walks() if len(set(path)) == len(path) <= case.limits.most_stops]
+    exceeds = np.zeros(len(routes), bool)
+    for resource in untracked(case.network, case.limits, case.tracking):
+        exceeds |= exceeding(case.network, resource, as_paths(routes))
+    drivable = set(case.walks(remembered=None))
+    assert (~exceeds).tolist() == [route in drivable for route in routes]
+
+
 @pytest.mark.parametrize(
     ("demand", "capacity", "has_fixed_costs", "along"),
     [(5, 10, False, "time"), (5, 10, True, "load"), ((5, 6), (10, 10), False, "load"), (1, 11, True, "time")],
@@ -267,4 +291,4 @@ def test_where_loads_bind_they_are_the_main_resource_despite_tight_windows(
     )
     networks = networks_of(problem)
     (limits,) = route_limits(networks, problem.route_counts)
-    assert tracking_for(networks.by_type[0], limits, False, True, has_fixed_costs).along == along
+    assert tracking_for(networks.by_type[0], limits, [], True, has_fixed_costs).along == along

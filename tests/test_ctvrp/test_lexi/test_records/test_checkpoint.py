@@ -160,7 +160,7 @@ def test_random_damage_is_refused_or_costs_the_last_step(path):
     ("content", "sentence"),
     [
         (b"name,demand\n", "not a ctvrp checkpoint"),
-        (b'{"format": "ctvrp-checkpoint", "version": 2}\n', "version 2"),
+        (b'{"format": "ctvrp-checkpoint", "version": 3}\n', "version 3"),
         (b'{"format": "ctvrp-checkpoint", "version": 1, "problem": "0"}\n', "another problem"),
     ],
 )

@@ -1,0 +1,38 @@
+"""Stabilising column generation. An LP that lacks routes has wild duals, so they are held in a box."""
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.master.master import Master
+
+
+class Box:
+    """Holds the nodes' duals of an LP within `width` of a centre, which is at first its last duals.
+
+    The box follows the duals while they improve, and widens where pricing ends with them at its edge.
+    """
+
+    def __init__(self, master: Master, upper_bound: int) -> None:
+        self.first_width = tuning.FIRST_BOX
+        """In mean arcs, as `width` is."""
+        if len(master.visits):
+            gap = (upper_bound - master.value) / master.mean_arc
+            self.first_width = min(max(tuning.BOX_GAP * gap, tuning.NARROWEST_BOX), tuning.BOX)
+        self.width = self.first_width
+        self._master = master
+        self._bound: float | None = None
+        """The Lagrangian bound at the centre, as far as pricing has told."""
+        master.box_duals(master.duals, self.width)
+
+    def centre(self, bound: float, growth: float = 1) -> None:
+        """Move the box to the LP's duals, which give this bound, and widen it by this factor."""
+        self._bound = bound
+        self.width *= growth
+        self._master.box_duals(self._master.duals, self.width)
+
+    def follow(self, bound: float) -> None:
+        """Move the box to the LP's duals if they are at its edge, and their bound is clearly the better."""
+        master = self._master
+        if self._bound is None:
+            self._bound = bound
+        is_better = master.value - bound < tuning.BOX_FOLLOWING * (master.value - self._bound)
+        if master.uses_artificials and is_better:
+            self.centre(bound)

@@ -1,0 +1,42 @@
+"""How many paths an enumeration would make, foreseen from two small ones.
+
+The number of paths within a gap is close to a power of that gap plus a constant. So its root is a straight
+line, which two points fix.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ctvrp.lexi import tuning
+from ctvrp.lexi.words.enumeration import Overflow
+
+
+class Forecast(NamedTuple):
+    """The number of paths within a gap g is (`root` + `slope` * g) ** `PATH_POWER`."""
+
+    root: float
+    slope: float
+
+    def paths_within(self, gap: float) -> float:
+        return float((self.root + self.slope * gap) ** tuning.PATH_POWER)
+
+    def widest_gap(self, paths: float) -> float:
+        """The gap that has this many paths."""
+        return float((paths ** (1 / tuning.PATH_POWER) - self.root) / self.slope)
+
+
+def forecast(count_paths: Callable[[float], int], gap: float, attempts: int) -> Forecast | None:
+    """Count the paths within this gap, and within half of it.
+
+    While `count_paths` raises `Overflow`, the gap is halved. None if it does so in all the `attempts`.
+    """
+    for _ in range(attempts):
+        try:
+            at_gap = count_paths(gap) ** (1 / tuning.PATH_POWER)
+            at_half = count_paths(gap / 2) ** (1 / tuning.PATH_POWER)
+        except Overflow:
+            gap /= 2
+            continue
+        rise = max(at_gap - at_half, 1e-9)
+        return Forecast(root=at_half - rise, slope=rise / (gap / 2))
+    return None
