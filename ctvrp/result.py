@@ -60,6 +60,8 @@ class Result:
         exact_length: The distance that is driven, in units of 10 ** -decimals. It is needed only where
             vehicle types have costs of their own.
         tree: In a report of progress by the Lexi-search, how its tree stands. It is no part of the value.
+        priorities_open: True if the bound is above 0 although the most served, or the fewest routes, are not
+            proved. It is then a bound on all the plans that rank at least as high as this one.
 
     >>> Result(Status.FEASIBLE, ((1, 2),), exact_cost=65, exact_bound=60, decimals=1).summary()
     'feasible: cost 6.5, bound 6.0, gap 7.69%'
@@ -77,6 +79,7 @@ class Result:
     vehicle_types: tuple[int, ...] = ()
     exact_length: int | None = None
     tree: TreeStatus | None = field(default=None, compare=False)
+    priorities_open: bool = False
 
     def __post_init__(self) -> None:
         if not any(self.vehicle_types) and isinstance(self.routes, Sized):
@@ -199,6 +202,8 @@ class Result:
             "seconds": round(self.seconds, 4),
             "detail": self.detail,
         }
+        if self.priorities_open:
+            data["priorities_open"] = True
         if any(problem.exact_prizes):
             collected = sum(problem.exact_prizes) - self.exact_forgone
             data["score"] = None if self.exact_cost is None else unscale(collected, self.decimals)

@@ -105,7 +105,8 @@ def solve(
         initial: A plan to start from, in any form that `verify.check_plan` takes. The result is never worse.
         explain: Whether to use some of the time that is left for two more questions. Where no plan exists
             and no simple reason shows it: which rule stands in the way? And does the answer depend on
-            rounding that nobody chose? The answers are in `Result.detail`.
+            rounding that nobody chose? The answers are in `Result.detail`. It also gives a bound before the
+            most served or the fewest routes are proved: see `Result.priorities_open`.
         jobs: The number of cores. With more than one, two runs may end with different plans of the optimal
             cost.
         scheduler: The address of a Dask scheduler, whose workers then help this process in place of `jobs`.
@@ -147,7 +148,9 @@ def solve(
     with _written_last(certificate) as pending:
         started = time.monotonic()
         if alphabet == "routes":
-            result = search_routes(problem, time_limit, memory_limit, progress, pending, start, means=means)
+            result = search_routes(
+                problem, time_limit, memory_limit, progress, pending, start, means=means, early_bound=explain
+            )
         else:
             result = _search_edges(problem, time_limit, memory_limit, progress)
         if explain:
@@ -185,13 +188,14 @@ def search_routes(
     initial: Result = _NO_PLAN,
     cutoff: int | None = None,
     means: Means = ONE_PROCESS,
+    early_bound: bool = False,
 ) -> Result:
     """The search over routes and its certificate, for arguments that are checked. See `engine.prove`."""
     from ctvrp.lexi import engine
     from ctvrp.lexi.proof.certificate import certificate_of
     from ctvrp.lexi.settings import Settings
 
-    settings = Settings(certify=certificate is not None)
+    settings = Settings(early_bound=early_bound, certify=certificate is not None)
     with _written_last(certificate) as pending, _workers(means) as executor:
         result, proof = engine.prove(
             problem,

@@ -294,8 +294,8 @@ def _verdict(problem: Problem, result: Result) -> str:
 
 
 def _open_questions(problem: Problem, result: Result) -> list[str]:
-    """What counts before the cost and is not yet proved. A bound above 0 means that all of that is."""
-    if result.exact_bound:
+    """What counts before the cost and is not yet proved."""
+    if result.exact_bound and not result.priorities_open:
         return []
     questions = []
     served = sum(map(len, result.routes))

@@ -97,7 +97,9 @@ def prove(
     refuse_unsupported(problem)
     if _first_answers.is_putting_off:
         is_plain = (
-            settings._replace(certify=False) == _ALL_SHORTCUTS and cutoff is None and checkpoint is None
+            settings._replace(certify=False, early_bound=False) == _ALL_SHORTCUTS
+            and cutoff is None
+            and checkpoint is None
         )
         with _warming:
             if is_plain and (answer := _answer_without_compiling(problem)) is not None:

@@ -40,11 +40,15 @@ class Priority(ABC):
         """The cheapest plan so far of the highest rank so far. It takes only plans of that rank."""
         self._offer(start)
 
-    def prove(self) -> Branch:
-        """Improve `best` until no plan ranks higher, and return the proof of that."""
+    def prove(self, before_search: Callable[[Incumbent], None]) -> Branch:
+        """Improve `best` until no plan ranks higher, and return the proof of that.
+
+        Each time that this takes a search, `before_search` is first shown the best plan.
+        """
         while True:
+            self._raise_rank_while_easy()
             best = self.best
-            proof = self._seek_higher_rank()
+            proof = self._seek_higher_rank(before_search)
             if self.best is best:
                 return proof
 
@@ -64,6 +68,9 @@ class Priority(ABC):
     def _improve_best(self, work: float) -> None:
         """Let the primal heuristic work on `best`."""
 
+    def _raise_rank_while_easy(self) -> None:  # noqa: B027
+        """Let the primal heuristic raise the rank of `best`, since each attempt at a proof starts afresh."""
+
     def _fresh_share(self) -> float:
         """The share of the heuristic's work that seeks a higher rank afresh, and not from `best`."""
         return 0.5
@@ -82,13 +89,14 @@ class Priority(ABC):
         if keeper.offer(plan.routes, plan.types):
             self.best = keeper
 
-    def _seek_higher_rank(self) -> Branch:
+    def _seek_higher_rank(self, before_search: Callable[[Incumbent], None]) -> Branch:
         """Search for any plan that ranks higher, and keep the first. If there is none, this is the proof."""
         best = self.best
         root = Branch(0, [] if self._settings.certify else None)
         higher = self._of_higher_rank()
         if higher is None:
             return root
+        before_search(best)
         self._support.recorder.begin(self.name, higher, root)
         heuristic = _SharedSearch(higher, self._budget, self._improve_best, self._fresh_share())
         pace = Pace(heuristic, higher, self._budget, self._settings)
@@ -110,11 +118,11 @@ class MostServed(Priority):
 
     name = "more"
 
-    def prove(self) -> Branch:
+    def prove(self, before_search: Callable[[Incumbent], None]) -> Branch:
         if self._settings.heuristic and not self._is_resumed():
             pairs = min(self._networks.relaxed.costs.size, tuning.LARGE**2)
             self._improve_best(tuning.MOST_SERVED_START * pairs)
-        return super().prove()
+        return super().prove(before_search)
 
     def _rank(self, plan: Incumbent) -> int:
         return sum(map(len, plan.routes))
@@ -141,14 +149,12 @@ class FewestRoutes(Priority):
     _removal: tuple[Incumbent, RouteRemoval] | None = None
     """Each is a `best`, and the search that works on it."""
 
-    def _seek_higher_rank(self) -> Branch:
-        """Routes are first saved for as long as that is easy, since each attempt at a proof starts afresh."""
+    def _raise_rank_while_easy(self) -> None:
         work = heuristic_tuning.EASY_REMOVAL * self._networks.relaxed.selection.most
         best = None
         while self._settings.heuristic and self.best is not best and not self._is_resumed():
             best = self.best
             self._remove_route(work)
-        return super()._seek_higher_rank()
 
     def _fresh_share(self) -> float:
         return heuristic_tuning.FRESH_SHARE if self.best.routes else 1.0

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Budget
+from ctvrp.lexi.early_bound import EarlyBound
 from ctvrp.lexi.large.phases import close_any_root, pace_for
 from ctvrp.lexi.network.building import networks_of
 from ctvrp.lexi.network.network import fleets_by_totals, possible_fleets
@@ -40,6 +42,7 @@ class Search:
         self._may_serve_nobody = problem.route_counts[0] == 0 and not problem.required
         self._priority: Priority | None = None
         """What is being proved before the cost."""
+        self._early: EarlyBound | None = None
         self._incumbent: Incumbent | None = None
         """It is set once the search for the least cost begins."""
         self._is_cut_off = False
@@ -84,8 +87,15 @@ class Search:
     def _prove_priority(self, kind: type[Priority], start: Incumbent) -> tuple[Incumbent, Branch]:
         """The best plan by this priority, and the proof that none is better by it."""
         self._priority = kind(start, self._budget, self._settings, self._support)
-        proof = self._priority.prove()
+        proof = self._priority.prove(self._bound_early)
         return self._priority.best, proof
+
+    def _bound_early(self, plan: Incumbent) -> None:
+        """Bound the cost once, if that is wanted."""
+        is_wanted = self._settings.early_bound and self._problem.n > tuning.EARLY_BOUND_NODES
+        if is_wanted and self._early is None and plan.routes and not self._may_serve_nobody:
+            self._early = EarlyBound(self._problem, self._networks, plan, self._settings)
+            self._early.search(self._budget)
 
     def _minimise_cost(self, incumbent: Incumbent, name: str) -> None:
         """The proof has this name in a checkpoint."""
@@ -98,19 +108,23 @@ class Search:
 
     def proof(self, result: Result) -> Branch:
         """The tree behind the last result. The search cannot go on afterwards."""
-        self.root.adopt_best_rivals()
-        if not self._settings.certify:
-            return self.root
+        root = self.root
         networks = [self._networks]
+        if self._early is not None and result.priorities_open:
+            root = self._early.root
+            networks.append(self._early.networks)
+        root.adopt_best_rivals()
+        if not self._settings.certify:
+            return root
         if self._problem.serve is Serve.MOST:
             served = sum(map(len, result.routes))
             most = self._networks.relaxed.selection.most
             networks += [self._networks.serving(served, served), self._networks.serving(served + 1, most)]
         counts = self._problem.route_counts
-        self.root.rests_on_packing = any(
+        root.rests_on_packing = any(
             possible_fleets(own.relaxed, counts) != fleets_by_totals(own.relaxed, counts) for own in networks
         )
-        return self.root
+        return root
 
     def result(self, stopped: Limit | None = None, finished: bool = False) -> Result:
         """The best plan and bound so far. Only a `finished` search can be optimal or infeasible."""
@@ -122,8 +136,11 @@ class Search:
                 raise AssertionError("the search ended with a branch still open")
         elif self._priority is not None:
             incumbent = self._priority.best
+            if self._early is not None:
+                bound = self._early.bound
         seconds = self._budget.seconds
         result = Result(Status.UNKNOWN, (), None, bound, self._problem.decimals, seconds, stopped=stopped)
+        result = replace(result, priorities_open=self._incumbent is None and bound > 0)
         if incumbent is not None and incumbent.routes:
             return self._with_plan(result, incumbent, Status.OPTIMAL if finished else Status.FEASIBLE)
         nothing_found = finished and not self._is_cut_off

@@ -26,5 +26,7 @@ class Settings(NamedTuple):
     """If off, the Lexi-search starts only where nothing is left to fix or branch on."""
     large: bool = False
     """Treat any problem as a large one."""
+    early_bound: bool = False
+    """Bound the cost before the most served or the fewest routes are proved. Judges of claims do not."""
     certify: bool = False
     """Keep the steps of the proof, for a certificate."""

@@ -92,6 +92,15 @@ HEURISTIC_PATIENCE = 3
 # The heuristic waits until its total work would grow by this factor, as long runs find better plans.
 HEURISTIC_GROWTH = 1.2
 
+# ---- The bound on the cost while the most served or the fewest routes are not yet proved
+
+# It is sought only with more nodes than this. With fewer, those proofs are short.
+EARLY_BOUND_NODES = 40
+# It takes at most this much work per pair, this much work in all, and this share of the time limit.
+EARLY_BOUND_WORK = 100
+MOST_EARLY_BOUND_WORK = 10e6
+EARLY_BOUND_SHARE = 0.3
+
 # ---- The race between a tree over edges and a tree over routes
 
 # With up to this many stops on a mean route, only the tree over routes is grown.
@@ -164,9 +173,9 @@ BALANCING = 0.04
 # The most buckets at a node, up to half the capacity. There are at least half as many.
 BUCKETS = 24
 # The most buckets at a node in exact pricing with many labels. See `FINE_LABELS`.
-FINE_BUCKETS = 90
-# Exact pricing takes `FINE_BUCKETS` once a labelling has needed room for more labels than this.
-FINE_LABELS = 20_000
+FINE_BUCKETS = 64
+# Exact pricing takes `FINE_BUCKETS` once a labelling has needed room for more labels per node than this.
+FINE_LABELS = 300
 # The labels for which there is room at first. The room is doubled as needed.
 FIRST_LABELS = 1 << 11
 
@@ -562,7 +571,7 @@ OVERSHOOT = 1.1
 # The most exact pricings for one bound.
 EXACT_ATTEMPTS = 3
 # Exact pricing is repeated while negative routes cost the bound more than this share of the gap.
-EXACT_LOSS = 0.05
+EXACT_LOSS = 0.15
 # With up to this many nodes, a tree takes over once the rough LP has stalled.
 LARGEST_TREE = 700
 # With more nodes, a tree takes over only if the gap is at most this share of the incumbent's cost.

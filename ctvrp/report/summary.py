@@ -138,5 +138,9 @@ def standing(problem: Problem, result: Result) -> str:
     if not result.exact_bound or result.gap is None:
         return f"Not proved optimal: there may be a plan that {', or '.join(ways)}."
     percentage = math.ceil(round(10_000 * result.gap, 6)) / 100 or 0.01  # never understated
+    if result.priorities_open:
+        higher = ", or ".join(ways[:-1])
+        saving = f"no better plan saves more than {percentage:g}% of the {objective}"
+        return f"Not proved optimal: there may be a plan that {higher}, but {saving}."
     alike = f" that {' and '.join(ties)}" if ties else ""
     return f"Not proved optimal: a better plan{alike} could save at most {percentage:g}% of the {objective}."

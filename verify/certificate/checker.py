@@ -812,6 +812,8 @@ RULE_SHAPES: dict[int, dict[str, Any]] = {
 
 CLAIM_SHAPE = {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None), "bound": (int, None)}
 
+OPEN_CLAIM_SHAPE = {"proves": "bound", "cost": int, "bound": int, "priorities": "open"}
+
 SET_CUT_SHAPE = {"kind": ("connect", "deliveries", "pickups"), "set": INTEGERS, "counted": INTEGERS}
 
 RANK_1_SHAPE = {"kind": "rank-1", "set": INTEGERS, "numerators": INTEGERS, "denominator": int}
@@ -858,6 +860,7 @@ def shape_of(version: int, problem: Problem) -> dict[str, Any]:
         shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE)]
         shape["neighbourhoods"] = [[INTEGERS]]
     if version >= 3:
+        shape["claim"] = (CLAIM_SHAPE, OPEN_CLAIM_SHAPE)
         shape["plan_types"] = INTEGERS
         shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE, EDGE_MEMORY_CUT_SHAPE, TYPE_CUT_SHAPE)]
         splits = (None, SPLIT_SHAPE | {"type": None}, SPLIT_SHAPE | {"set": INTEGERS, "type": int})
@@ -4393,20 +4396,26 @@ class Steps:
 MAX_DEPTH = 1000
 
 
-def claims_anything(claim: Any) -> bool:
-    """Whether it claims an optimum, or a bound above 0. No plan costs less than 0 anyway."""
+def leaves_priorities_open(document: Any) -> bool:
+    """Whether the claim is only a bound on the plans that rank at least as high as the file's plan."""
+    return "priorities" in document["claim"]
+
+
+def claims_its_rank(document: Any) -> bool:
+    """Whether the claim includes that no plan ranks higher. A bound of 0 claims nothing at all."""
+    claim = document["claim"]
     has_positive_bound = claim["bound"] is not None and claim["bound"] > 0
-    return bool(claim["proves"] == "optimal" or has_positive_bound)
+    return bool(claim["proves"] == "optimal" or has_positive_bound) and not leaves_priorities_open(document)
 
 
 def claims_the_most(document: Any) -> bool:
     """Whether the claim includes that no plan serves more customers than the file's plan does."""
-    return document["problem"].get("serve") == "most" and claims_anything(document["claim"])
+    return document["problem"].get("serve") == "most" and claims_its_rank(document)
 
 
 def claims_the_fewest(document: Any) -> bool:
     """Whether the claim includes that no plan serves as many customers with fewer routes."""
-    return "fewest" in document["problem"] and claims_anything(document["claim"])
+    return "fewest" in document["problem"] and claims_its_rank(document)
 
 
 def require_proof(document: Any, workspace: Workspace) -> None:
@@ -4430,10 +4439,15 @@ def require_proof(document: Any, workspace: Workspace) -> None:
     # these that the problem asks for has its own rival, which equals the file's plan in those before it.
     served_counts = problem.served_counts
     route_counts = problem.route_counts
-    if claims_the_most(document) or claims_the_fewest(document):
+    served = sum(len(route) for route in plan.routes)
+    if claims_the_most(document) or claims_the_fewest(document) or leaves_priorities_open(document):
         require(plan.routes, "it lacks a plan")
+    if leaves_priorities_open(document):  # the rival then need only rank as high as the file's plan
+        if problem.serve == "most":
+            served_counts = range(served, served_counts.stop)
+        elif "fewest" in problem.stated:
+            route_counts = range(route_counts.start, len(plan.routes) + 1)
     if claims_the_most(document):
-        served = sum(len(route) for route in plan.routes)
         more_served = range(served + 1, served_counts.stop)
         rule_out("more", "a plan that serves more", more_served, route_counts, bound=None)
         served_counts = range(served, served + 1)
@@ -4760,6 +4774,8 @@ def claim_in_words(document: Any) -> str:
         if most:
             return f"no plan serves more, and {optimal}"
         return f"no plan has fewer routes, and {optimal}" if fewest else optimal
+    if leaves_priorities_open(document):
+        return f"a better plan than the file's may exist, but none costs less than {bound}"
     if most and fewest:
         return (
             "no plan serves more than the file's, none that serves as many has fewer routes, "

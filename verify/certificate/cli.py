@@ -70,6 +70,8 @@ def _is_unexpected(outcome: Outcome, expected: str | None) -> bool:
 def _as_json(outcome: Outcome, expected: str | None) -> dict[str, object]:
     keys = ("verdict", "proves", "cost", "bound", "reason", "problem")
     fields = {key: getattr(outcome, key) for key in keys}
+    if outcome.priorities_open:
+        fields["priorities_open"] = True
     if expected is not None:
         fields["expected"] = expected
         fields["as_expected"] = outcome.verdict == "verified" and outcome.proves == expected

@@ -40,6 +40,7 @@ class Outcome:
         decimals: The number of decimals of the problem's costs.
         reason: A sentence that says what is proved, or why nothing is.
         problem: A description of the problem in the file, with its SHA-256.
+        priorities_open: True if the bound comes without the proof of the most served or the fewest routes.
     """
 
     verdict: str
@@ -49,6 +50,7 @@ class Outcome:
     decimals: int
     reason: str
     problem: str
+    priorities_open: bool = False
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -156,4 +158,5 @@ def _outcome(
         decimals=document["problem"]["decimals"],
         reason=reason,
         problem=description,
+        priorities_open=checker.leaves_priorities_open(document),
     )

@@ -73,7 +73,7 @@ class Labeller:
         self.graph = graph
         self._deadline = self._budget.work + work
         self._task = Task(ceiling, keep, False, 0, _NO_ARCS)
-        fine = keep == EXACT and self._most_labels > tuning.FINE_LABELS
+        fine = keep == EXACT and self._most_labels > tuning.FINE_LABELS * self._nodes
         self._start_at_depot(tuning.FINE_BUCKETS if fine else tuning.BUCKETS)
         self._grow()
         directed = len(graph.words) > self._nodes

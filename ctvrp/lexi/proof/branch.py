@@ -114,6 +114,8 @@ class Branch:
     """At the root, where the fewest routes come first: the proof that no plan has fewer."""
     rests_on_packing: bool = False
     """At the root: whether `routes_to_pack` has ruled out a number of routes, which older checkers cannot."""
+    priorities_open: bool = False
+    """At the root: whether this is the tree of an `EarlyBound`."""
     rivals: list["Branch"] = field(default_factory=list)
     """The sequels of competing trees, each for all of the branch's plans. The best will be adopted."""
     work: float = 0.0

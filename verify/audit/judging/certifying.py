@@ -27,7 +27,7 @@ def check(
     if outcome.verdict != "verified":
         return False, None, f"{outcome.verdict}: {outcome.reason}"
     if only_bound:
-        holds = outcome.exact_bound is not None
+        holds = outcome.exact_bound is not None and not outcome.priorities_open
         return holds, outcome.exact_bound, "" if holds else "it states no bound"
     if outcome.proves not in ("optimal", "infeasible"):
         return False, None, "it proves only a bound"

@@ -86,6 +86,8 @@ class Folder:
         document = checker.load(str(self.file(name)))
         difference = self.instance(instance).difference(document["problem"])
         require(not difference, f"the certificate is about another problem: they differ in {difference}")
+        is_open = checker.leaves_priorities_open(document)
+        require(not is_open, "the certificate leaves the most served, or the fewest routes, open")
         verdict, reason = checker.check(document, self._seconds)
         if verdict == "undecided":
             raise Unchecked(f"the check of the certificate did not end: {reason}")

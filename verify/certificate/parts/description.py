@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from verify.certificate.parts.tree import claims_the_fewest, claims_the_most
+from verify.certificate.parts.tree import claims_the_fewest, claims_the_most, leaves_priorities_open
 from verify.certificate.parts.upgrading import problem_in_version_3
 
 
@@ -191,6 +191,8 @@ def claim_in_words(document: Any) -> str:
         if most:
             return f"no plan serves more, and {optimal}"
         return f"no plan has fewer routes, and {optimal}" if fewest else optimal
+    if leaves_priorities_open(document):
+        return f"a better plan than the file's may exist, but none costs less than {bound}"
     if most and fewest:
         return (
             "no plan serves more than the file's, none that serves as many has fewer routes, "

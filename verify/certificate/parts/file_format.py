@@ -98,6 +98,8 @@ RULE_SHAPES: dict[int, dict[str, Any]] = {
 
 CLAIM_SHAPE = {"proves": ("optimal", "infeasible", "bound"), "cost": (int, None), "bound": (int, None)}
 
+OPEN_CLAIM_SHAPE = {"proves": "bound", "cost": int, "bound": int, "priorities": "open"}
+
 SET_CUT_SHAPE = {"kind": ("connect", "deliveries", "pickups"), "set": INTEGERS, "counted": INTEGERS}
 
 RANK_1_SHAPE = {"kind": "rank-1", "set": INTEGERS, "numerators": INTEGERS, "denominator": int}
@@ -144,6 +146,7 @@ def shape_of(version: int, problem: Problem) -> dict[str, Any]:
         shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE)]
         shape["neighbourhoods"] = [[INTEGERS]]
     if version >= 3:
+        shape["claim"] = (CLAIM_SHAPE, OPEN_CLAIM_SHAPE)
         shape["plan_types"] = INTEGERS
         shape["cuts"] = [(SET_CUT_SHAPE, NODE_MEMORY_CUT_SHAPE, EDGE_MEMORY_CUT_SHAPE, TYPE_CUT_SHAPE)]
         splits = (None, SPLIT_SHAPE | {"type": None}, SPLIT_SHAPE | {"set": INTEGERS, "type": int})

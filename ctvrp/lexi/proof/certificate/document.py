@@ -14,7 +14,8 @@ from ctvrp.rules import Serve
 
 def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
     """JSON text, with a line for each part, each cut and each branch."""
-    version = 3 if root.rests_on_packing or _remembers_edges(root) else version_for(problem)
+    needs_version_3 = root.rests_on_packing or root.priorities_open or _remembers_edges(root)
+    version = 3 if needs_version_3 else version_for(problem)
     parts: dict[str, Any] = {
         "format": "ctvrp-certificate",
         "version": version,
@@ -26,6 +27,8 @@ def certificate_of(problem: Problem, result: Result, root: Branch) -> str:
         "plan": result.routes,
         "problem": statement_of(problem, version),
     }
+    if root.priorities_open:
+        parts["claim"]["priorities"] = "open"
     if version >= 3:
         parts["plan_types"] = result.vehicle_types
     has_priorities = problem.serve is Serve.MOST or problem.fewest_vehicles
