@@ -307,7 +307,7 @@ def test_serving_the_most_needs_its_own_proof(proves):
     steps = priced("paths", FREE), LIST, SEARCH
     document = forged(CLOSE.replace(serve="most"), leaf(*steps), proves=proves, cost=20, bound=20, plan=[[1]])
     assert not is_true(document) and "rules out a plan that serves more" in checker.check(document, 120)[1]
-    lax = weakened("claims_the_most(document):\n        served", "False:\n        served")
+    lax = weakened("if claims_the_most(document):", "if False:")
     assert verdict(document, lax) == "verified"
 
 
