@@ -1582,9 +1582,9 @@ class Row(NamedTuple):
         weights: Pairs of a customer and its weight. All others have the weight 0.
         denominator: That of a rank-1 cut, and 0 for any other row.
         numerators: For a rank-1 cut, pairs of a customer and its numerator.
-        memory: For a rank-1 cut, the customers of its limited memory, if that has all edges between them.
-        memory_edges: Or else its edges, each with the lower node first. On an edge that is not in the
-            memory, a label forgets its remainder.
+        memory: For a rank-1 cut with a node memory, its customers. It remembers every edge between them.
+        memory_edges: For a rank-1 cut with an edge memory, its edges, each with the lower node first. On an
+            edge that a cut does not remember, a label forgets its remainder.
     """
 
     inside: frozenset[int]
@@ -1851,7 +1851,8 @@ def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, edges: list[Edge])
         prices[guard_bit] = 2 * dual  # every row counts twice: see `Duals`
         denominators[guard_bit] = row.denominator << (field_start % limb_bits)
 
-    remembered = [by_node[i] & by_node[j] | by_edge.get((i, j), 0) for i, j in edges] if cuts else []
+    # A cut remembers an edge if its node memory has both ends, or if its edge memory has the edge.
+    remembered = [(by_node[i] & by_node[j]) | by_edge.get((i, j), 0) for i, j in edges] if cuts else []
     return PackedCuts(
         limbs=workspace.limbs_for(next_bit) if cuts else 0,
         numerators=workspace.pack_vectors(numerators, next_bit),
@@ -4442,7 +4443,8 @@ def require_proof(document: Any, workspace: Workspace) -> None:
     served = sum(len(route) for route in plan.routes)
     if claims_the_most(document) or claims_the_fewest(document) or leaves_priorities_open(document):
         require(plan.routes, "it lacks a plan")
-    if leaves_priorities_open(document):  # the rival then need only rank as high as the file's plan
+    if leaves_priorities_open(document):
+        # The one rival is any plan that ranks at least as high. If it serves more, it may have more routes.
         if problem.serve == "most":
             served_counts = range(served, served_counts.stop)
         elif "fewest" in problem.stated:
@@ -4930,7 +4932,8 @@ def split_vrplib(text: str) -> tuple[dict[str, str], dict[str, list[str]]]:
         if found := re.fullmatch(r"(\w+)_SECTION\s*:?", line):
             require_plain(found[1] in PLAIN_SECTIONS, f"it has a {found[1][:40]!a} section")
             require_plain(found[1] not in sections, f"it has {found[1]}_SECTION twice")
-            words = sections[found[1]] = []
+            words = []
+            sections[found[1]] = words
         elif found := re.fullmatch(r"(\w+)\s*:(.*)", line):
             require_plain(found[1] in PLAIN_KEYS, f"it has the key {found[1][:40]!a}")
             require_plain(found[1] not in keys or found[1] == "COMMENT", f"it has {found[1]} twice")

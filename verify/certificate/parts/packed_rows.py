@@ -163,7 +163,8 @@ def pack_cuts(workspace: Workspace, n: int, rows: PricedRows, edges: list[Edge])
         prices[guard_bit] = 2 * dual  # every row counts twice: see `Duals`
         denominators[guard_bit] = row.denominator << (field_start % limb_bits)
 
-    remembered = [by_node[i] & by_node[j] | by_edge.get((i, j), 0) for i, j in edges] if cuts else []
+    # A cut remembers an edge if its node memory has both ends, or if its edge memory has the edge.
+    remembered = [(by_node[i] & by_node[j]) | by_edge.get((i, j), 0) for i, j in edges] if cuts else []
     return PackedCuts(
         limbs=workspace.limbs_for(next_bit) if cuts else 0,
         numerators=workspace.pack_vectors(numerators, next_bit),

@@ -144,7 +144,8 @@ def split_vrplib(text: str) -> tuple[dict[str, str], dict[str, list[str]]]:
         if found := re.fullmatch(r"(\w+)_SECTION\s*:?", line):
             require_plain(found[1] in PLAIN_SECTIONS, f"it has a {found[1][:40]!a} section")
             require_plain(found[1] not in sections, f"it has {found[1]}_SECTION twice")
-            words = sections[found[1]] = []
+            words = []
+            sections[found[1]] = words
         elif found := re.fullmatch(r"(\w+)\s*:(.*)", line):
             require_plain(found[1] in PLAIN_KEYS, f"it has the key {found[1][:40]!a}")
             require_plain(found[1] not in keys or found[1] == "COMMENT", f"it has {found[1]} twice")

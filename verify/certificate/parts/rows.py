@@ -35,9 +35,9 @@ class Row(NamedTuple):
         weights: Pairs of a customer and its weight. All others have the weight 0.
         denominator: That of a rank-1 cut, and 0 for any other row.
         numerators: For a rank-1 cut, pairs of a customer and its numerator.
-        memory: For a rank-1 cut, the customers of its limited memory, if that has all edges between them.
-        memory_edges: Or else its edges, each with the lower node first. On an edge that is not in the
-            memory, a label forgets its remainder.
+        memory: For a rank-1 cut with a node memory, its customers. It remembers every edge between them.
+        memory_edges: For a rank-1 cut with an edge memory, its edges, each with the lower node first. On an
+            edge that a cut does not remember, a label forgets its remainder.
     """
 
     inside: frozenset[int]

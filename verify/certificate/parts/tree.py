@@ -64,7 +64,8 @@ def require_proof(document: Any, workspace: Workspace) -> None:
     served = sum(len(route) for route in plan.routes)
     if claims_the_most(document) or claims_the_fewest(document) or leaves_priorities_open(document):
         require(plan.routes, "it lacks a plan")
-    if leaves_priorities_open(document):  # the rival then need only rank as high as the file's plan
+    if leaves_priorities_open(document):
+        # The one rival is any plan that ranks at least as high. If it serves more, it may have more routes.
         if problem.serve == "most":
             served_counts = range(served, served_counts.stop)
         elif "fewest" in problem.stated:
