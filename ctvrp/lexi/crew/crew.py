@@ -36,7 +36,7 @@ class _Loan(NamedTuple):
 
 
 class _Employment(NamedTuple):
-    """The search that the workers serve."""
+    """The search that the workers serve. `credit` is told the work that they give to the primal heuristic."""
 
     search: SearchSetup
     incumbent: Incumbent
@@ -58,7 +58,7 @@ class Workers(Crew):
         self._shelf = Shelf()
         self._employment: _Employment | None = None
         self._tasks: dict[Future[Answer | None], _Loan | None] = {}
-        """Those under way. One that seeks plans has no loan."""
+        """The tasks under way. One has no loan if it seeks plans, or if its node was taken back."""
         self._seeds = count(1)
         self._losses = 0
         self._next_exchange = time.perf_counter() + tuning.SOLO_SECONDS
@@ -80,7 +80,7 @@ class Workers(Crew):
             self.busy = 0
 
     def wait(self) -> None:
-        """A node is taken back if its worker is gone or silent for long, as the client has no other."""
+        """Wait a moment for an answer. If no node comes of it, take back one whose worker is gone or late."""
         wait(self._tasks, tuning.WAIT_SECONDS, FIRST_COMPLETED)
         self.is_client_waiting = True
         try:
@@ -102,7 +102,7 @@ class Workers(Crew):
     def _exchange(self, keeping_one: bool) -> None:
         """Take in the answers that have come, and give each idle worker a task.
 
-        `keeping_one` leaves a node for the client, which has none in hand.
+        `keeping_one` leaves a node for the client, which is not working on one.
         """
         if self._executor is None or self._employment is None:
             return
@@ -135,7 +135,7 @@ class Workers(Crew):
                 return None
             if node.branch.bound < self._employment.incumbent.cost:
                 return _Loan(node, frontier, time.perf_counter())
-            frontier.take_back([])
+            frontier.take_back([])  # a better plan has closed the node while it waited
             self._recorder.note(node.branch)
         return None
 
@@ -181,7 +181,7 @@ class Workers(Crew):
         except ClusterError:
             self._reopen(loan)
             raise
-        if answer is None:
+        if answer is None:  # the worker lacks the problem
             self._submit(loan, executor, employment, with_problem=True)
             return
         self._losses = 0
@@ -190,6 +190,7 @@ class Workers(Crew):
         if incumbent.cost > answer.plan.upper_bound:
             raise AssertionError("a worker's evidence rests on a plan that the client does not take")
         if loan is None:
+            # An answer with entries is for a node that was taken back, and not the heuristic's work.
             employment.credit(0.0 if answer.entries else answer.work)
         elif answer.stopped is None:
             self._graft(loan, answer)

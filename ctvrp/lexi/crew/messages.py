@@ -24,9 +24,9 @@ class SearchSetup(NamedTuple):
     """What all tasks of one search have in common. A worker keeps its tools for as long as this stays."""
 
     name: str
-    """No other search has it."""
+    """A random name that tells this search from all others."""
     digest: str
-    """The problem's."""
+    """The digest of the problem."""
     sought: list[int]
     """As in `Incumbent.sought`."""
     settings: Settings
@@ -40,7 +40,7 @@ class Task(NamedTuple):
     seed: int
     plan: Plan
     total_work: float
-    """That of all processes and runs, which sets the size of an enumeration."""
+    """The work of all processes and runs so far. It sets the size of an enumeration."""
     seconds_left: float
     """Until the run's time limit."""
     enough_seconds: float
@@ -58,4 +58,4 @@ class Answer(NamedTuple):
     work: float
     entries: list[Entry]
     stopped: Limit | None = None
-    """The limit that ended the work, of which only the plan is then left."""
+    """The limit that cut the task short, if any. The answer then holds only the plan."""

@@ -31,16 +31,24 @@ def work_on(task: Task, problem: Problem | None = None) -> Answer | None:
     """Do a task. The problem is sent only to a process that lacks it, which says so by answering None."""
     digest = task.search.digest
     if problem is not None:
-        for oldest in list(_problems)[: 1 - _KEPT_PROBLEMS]:
-            _problems.pop(oldest, None)
-        _problems[digest] = problem
+        _keep_problem(digest, problem)
     worker: _Worker | None = getattr(_of_this_thread, "worker", None)
     if worker is None or worker.search != task.search:
-        if (problem := _problems.get(digest)) is None:
+        problem = _problems.get(digest)
+        if problem is None:
             return None
         worker = _Worker(problem, task)
         _of_this_thread.worker = worker
     return worker.answer(task)
+
+
+def _keep_problem(digest: str, problem: Problem) -> None:
+    """Keep this problem, and drop the oldest ones beyond `_KEPT_PROBLEMS`."""
+    oldest_first = list(_problems)
+    excess = max(0, len(oldest_first) + 1 - _KEPT_PROBLEMS)
+    for old in oldest_first[:excess]:
+        _problems.pop(old, None)  # another thread may have dropped it already
+    _problems[digest] = problem
 
 
 class _Worker:
@@ -94,8 +102,8 @@ class _Worker:
         while not tree.is_done:
             tree.advance()
             seconds = time.perf_counter() - began
-            if seconds >= task.most_seconds or (
-                seconds >= task.enough_seconds and len(tree.open_nodes()) > 1
-            ):
+            if seconds >= task.most_seconds:
+                break
+            if seconds >= task.enough_seconds and len(tree.open_nodes()) > 1:
                 break
         return entries_of(root, tree.open_nodes())

@@ -48,7 +48,7 @@ class Checkpoint(Recorder):
     def __init__(self, path: str | os.PathLike[str], problem: Problem) -> None:
         self._log = Log(path, problem.digest())
         self._written = self._log.get(_SEARCH) or {}
-        """What the log has under that key."""
+        """What the log has under the key "search"."""
         self.routes: Routes = tuple(map(tuple, self._written.get("routes", ())))
         self.vehicle_types: tuple[int, ...] = tuple(self._written.get("vehicle_types", ()))
         """The best plan of the earlier runs."""
@@ -70,7 +70,11 @@ class Checkpoint(Recorder):
     # ---- Going on from an earlier run
 
     def has_proof(self, name: str, incumbent: Incumbent) -> bool:
-        """A proof has dropped what only plans from its upper bound on need, so ours may not be higher."""
+        """Whether the file has a proof of this name that the incumbent can go on with.
+
+        A proof has dropped the edges and routes that no plan below its upper bound needs. So it is of no
+        use to an incumbent that costs more than that bound.
+        """
         proof = self._proofs.get(name)
         if proof is None:
             return False
@@ -80,9 +84,8 @@ class Checkpoint(Recorder):
         self._note_upper_bound()
         self._left_open = {}
         if self.has_proof(name, incumbent):
-            for number, branch, open_node in graft(
-                root, self._proofs[name]["root"], self._entry, self._shelf
-            ):
+            grafted = graft(root, self._proofs[name]["root"], self._entry, self._shelf)
+            for number, branch, open_node in grafted:
                 branch.number = number
                 if open_node is not None:
                     self._left_open[number] = open_node
@@ -159,7 +162,8 @@ class Checkpoint(Recorder):
             branch = change.branch
             steps = packed_steps(change.steps)
             node = None if change.open_node is None else packed_node(change.open_node)
-            if change.steps and node is None and not change.entry.rivals:
+            is_finished = node is None and not change.entry.rivals
+            if change.steps and is_finished:
                 branch.store_steps(len(change.steps), shelved_steps(steps, self._shelf))
             entry = change.entry._replace(steps=steps, open_node=node)
             yield str(number), b64encode(pack(entry, compress=False)).decode()

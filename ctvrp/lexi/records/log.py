@@ -92,7 +92,8 @@ class Log:
             if not end:
                 end += self._write(self._header)
             for key, value, is_last in _with_last_marked(values):
-                rest = b'",' + _compact({"key": key, "ends": is_last, "value": value})[1:] + b"\n"
+                record = _compact({"key": key, "ends": is_last, "value": value})
+                rest = b'",' + record.removeprefix(b"{") + b"\n"  # the line from the end of its check on
                 check = _chained(check, rest)
                 places[key] = _Place(end, self._write(_OPENING + check + rest))
                 end += places[key].length
@@ -124,6 +125,7 @@ class Log:
         self._file.close()
 
     def _move_to(self, new: "Log") -> None:
+        """Copy the current values into an empty log, whose file then replaces ours."""
         try:
             new.commit((key, self.get(key)) for key in self._places)
             shutil.copymode(self._path, new._path)
@@ -139,7 +141,11 @@ class Log:
         self._next_tidying = 0
 
     def _lock(self) -> None:
-        """The run that holds the file may have put a new one in its place, since we opened the old."""
+        """Lock the file, or raise if another run holds it.
+
+        That run may have replaced the file since we opened it. The lock on the old one is then free, but
+        worthless.
+        """
         is_free = try_lock(self._file) and os.path.samestat(os.fstat(self._file.fileno()), self._path.stat())
         if not is_free:
             raise InputError(
@@ -155,7 +161,7 @@ class Log:
                 self._check = header
                 self._end = len(header)
                 self._read_commits(lines)
-            elif not self._header.startswith(header):
+            elif not self._header.startswith(header):  # a new file is empty, or has a header cut short
                 raise InputError(self._why_not_ours(header))
         self._file.truncate(self._end)
 

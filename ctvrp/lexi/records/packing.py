@@ -23,7 +23,7 @@ _LEAST_NARROWED = 1000
 
 
 def pack(value: object, compress: bool = True) -> bytes:
-    """The bytes of a value. Say not to `compress` one that mostly holds packed bytes itself."""
+    """The bytes of a value. Turn `compress` off for one that mostly holds packed bytes already."""
     contents = _Contents()
     text = json.dumps(value, separators=(",", ":"), default=contents.refer_to)
     level = 1 if compress and len(contents.data) <= _MOST_COMPRESSED else 0
@@ -87,7 +87,7 @@ class _Contents:
 
 
 def _array(reference: dict[str, Any], data: bytes) -> np.ndarray:
-    """It is a copy, since kernels are compiled for arrays that can be written."""
+    """The array that a reference names. It is a copy, since kernels are compiled for writable arrays."""
     shape = reference["shape"]
     stored = np.frombuffer(data, reference["stored"], math.prod(shape), reference["at"])
     return stored.reshape(shape).astype(reference["array"])

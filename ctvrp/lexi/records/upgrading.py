@@ -3,11 +3,11 @@
 A run that resumes such a file adds records of version 2 to it. So each record is judged by its own length.
 """
 
-from typing import Any
+from typing import Any, get_args
 
 from ctvrp.lexi.master.proximal import RoughLp
 from ctvrp.lexi.node.node import Node
-from ctvrp.lexi.proof.branch import KeptDuals
+from ctvrp.lexi.proof.branch import KeptDuals, RowKey
 from ctvrp.lexi.proof.rows import Rows, links_of_nodes
 
 
@@ -19,14 +19,23 @@ def upgraded(kind: type, fields: list[Any]) -> list[Any]:
         return [*fields, links_of_nodes(marks)]
     if kind is KeptDuals:
         duals = KeptDuals(*fields)
-        return list(duals._replace(rows=[(*key, b"")[:6] for key in duals.rows]))
+        return list(duals._replace(rows=[_upgraded_key(key) for key in duals.rows]))
     if kind is Node and is_short:
         return list(_upgraded_node(Node(*fields)))
     return fields
 
 
+def _upgraded_key(key: Any) -> Any:
+    """A `RowKey` of version 1 lacks the links, which are empty for a memory of nodes."""
+    has_links = len(key) == len(get_args(RowKey))
+    return key if has_links else (*key, b"")
+
+
 def _upgraded_node(node: Node) -> Node:
-    """Its labels find out anew which resources they need. A rough LP's values stood in its pause."""
+    """Version 1 kept a rough LP's values in the node's pause, and had a flag in place of `needed`.
+
+    So `needed` is emptied, and column generation finds out anew which resources the labels must track.
+    """
     node = node._replace(needed=[])
     if node.pause is not None and len(node.master.variables) == len(RoughLp.SAVED_FIELDS):
         return node._replace(pause=None, rough_values=node.pause.cuts.values)
