@@ -10,6 +10,8 @@ It is simulated annealing over ruin-and-recreate moves. Read `pace.py` and `popu
 - A rise is what a move adds to the cost. The temperature, `heat`, is a multiple of a typical small rise.
 - The gauges are the figures that a run adapts as it goes: that typical rise, the prices and the heat.
 - To file a plan is to put its routes into the archive, from which the exact search takes columns.
+- A splice is a route that a move may make: the head of a route, perhaps a customer, and a tail.
+- To weigh a route is to work out its penalties.
 - A squeeze is a run whose prices are held high, to find a plan where that is hard.
 - `ruled/` is the variant for a problem with a depot's rules, or with a fleet.
 """

@@ -23,7 +23,7 @@ def customers_of(routes: Routes) -> list[int]:
 
 
 def cost_of(networks: Networks, routes: Routes) -> int:
-    """With the prizes of the unserved."""
+    """The cost of the routes, plus the prizes of the customers that they leave out."""
     selection = networks.relaxed.selection
     forgone = selection.all_prizes - sum(selection.prizes[customers_of(routes)].tolist())
     return forgone + sum(route_cost(networks.by_type[vehicle], customers) for customers, vehicle in routes)
@@ -34,7 +34,7 @@ def routes_in(incumbent: Incumbent) -> Routes:
 
 
 def offer(incumbent: Incumbent, routes: Routes) -> bool:
-    """Whether the incumbent keeps them."""
+    """Offer the routes to the incumbent, and say whether it keeps them."""
     return incumbent.offer([route.customers for route in routes], [route.vehicle for route in routes])
 
 

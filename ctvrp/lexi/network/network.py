@@ -19,7 +19,7 @@ class Network(NamedTuple):
     lengths: Ints
     """From row to column. Where the road is missing it holds the longest distance."""
     arcs: Flags
-    """The arcs that may be driven: there is a road, the type can serve both ends, and it need not be late."""
+    """The arcs that may be driven: there is a road, the type can serve both ends, and it can be on time."""
     deliveries: Ints
     pickups: Ints
     capacity: int
@@ -85,7 +85,7 @@ class Networks(NamedTuple):
     step: int
     """The cost of every route is a multiple of this. It is 0 if all are free."""
     costliest_arc: int
-    """Without the fixed cost."""
+    """The greatest cost of an arc of any type, without the fixed cost."""
     costliest_vehicle: int
     """The greatest fixed cost."""
 
@@ -183,7 +183,7 @@ def route_limits(networks: Networks, fleets: range) -> list[RouteLimits]:
 
 
 def _most_stops(network: Network, customers: int) -> int:
-    """Of so many customers. It is at least 1, even for a type that has no arcs."""
+    """The most stops of one route, if it has at most so many `customers` to serve. It is never below 1."""
     stops = min(customers, network.max_stops)
     for load in (network.deliveries, network.pickups):
         fitting = int((np.cumsum(np.sort(load[1:])) <= network.capacity).sum())

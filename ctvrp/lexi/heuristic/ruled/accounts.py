@@ -12,7 +12,7 @@ from ctvrp.lexi.network.network import Network
 
 @helper
 def clear_accounts(fleet: Fleet) -> None:
-    """Make them those of a plan with no routes."""
+    """Reset the accounts and the totals to those of a plan with no routes."""
     totals = fleet.totals[0]
     tallies = fleet.tallies
     totals.lacking = 0

@@ -22,7 +22,10 @@ from ctvrp.lexi.network.network import Network
 def first_excess(
     network: Network, rules: Rules, plan: Plan, index: int, splice: Splice, delivery: int, pickup: int
 ) -> int:
-    """A route's first load less `network.capacity`, were it this splice, which carries this much more."""
+    """By how much a route's first load would exceed `network.capacity` if it became this splice.
+
+    The splice carries `delivery` and `pickup` more than the route does now. The result may be negative.
+    """
     route = plan.routes[index]
     if network.on_board:
         return int64(route.delivered + delivery + peak(network, rules.gains, int64(0), splice))
@@ -33,7 +36,7 @@ def first_excess(
 def overload_weight(
     network: Network, rules: Rules, fleet: Fleet | None, vehicle: int, splice: Splice, excess: int
 ) -> float:
-    """`excess` is the splice's `first_excess`."""
+    """The weight of a splice's overload with this type. `excess` is the splice's `first_excess`."""
     if fleet is None:
         return excess_weight(float(max(excess, 0)), network.capacity)
     tallies = fleet.tallies
@@ -59,7 +62,7 @@ def overload_weight(
 
 @helper
 def delay_weight(rules: Rules, fleet: Fleet | None, vehicle: int, splice: Splice) -> float:
-    """It is exact if this type drives both parts of the splice."""
+    """The weight of a splice's delay. It is exact if this type drives both parts of the splice."""
     clock = rules.clock
     if not len(clock.legs):
         return 0.0
@@ -73,7 +76,7 @@ def delay_weight(rules: Rules, fleet: Fleet | None, vehicle: int, splice: Splice
 
 @helper
 def distance_weight(fleet: Fleet, vehicle: int, splice: Splice) -> float:
-    """That of the max distance. In a problem without times it is 0, as the clock then measures distance."""
+    """The weight of the excess distance. Without times it is 0, as the clock then measures distance."""
     max_distance = fleet.types[vehicle].max_distance
     if max_distance == NEVER:
         return 0.0

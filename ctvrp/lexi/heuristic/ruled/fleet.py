@@ -159,7 +159,10 @@ def _lengths(networks: Networks) -> Ints:
 
 
 def _tiebreak(networks: Networks, rates: Ints) -> float:
-    """A short arc costs a small share of what a customer is worth, and less than at any rate above 0."""
+    """The rate that the search charges for a type that drives for free.
+
+    It is below every real rate, and makes a short arc cost a small share of what a customer is worth.
+    """
     network = networks.relaxed
     customers = np.arange(1, len(network.lengths))
     near = network.nearest[customers, min(2, len(customers) - 1)]
@@ -169,7 +172,7 @@ def _tiebreak(networks: Networks, rates: Ints) -> float:
 
 
 def within_counts(fleet: Fleet, routes: Routes, most_routes: int) -> Routes:
-    """The same routes, where those that exceed the count of their type get the largest that is left."""
+    """The same routes. One whose type has no vehicle left gets the largest type that has."""
     least = fleet.types["least"].tolist()
     most = fleet.types["most"].tolist()
     largest_first = np.argsort(-fleet.capacities[:, 0], kind="stable").tolist()

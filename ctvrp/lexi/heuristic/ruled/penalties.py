@@ -30,7 +30,10 @@ def penalties_as(
     delivery: int,
     pickup: int,
 ) -> tuple[float, float]:
-    """The penalties of a route for overload and delay, were it this splice, which carries this much more."""
+    """The penalties for overload and for delay that a route would pay if it became this splice.
+
+    The splice carries `delivery` and `pickup` more than the route does now.
+    """
     route = plan.routes[index]
     vehicle = int64(route.vehicle)
     excess = first_excess(network, rules, plan, index, splice, delivery, pickup)

@@ -97,7 +97,7 @@ def _best_change(
 def _gain(
     network: Network, rules: Rules, fleet: Fleet, plan: Plan, index: int, vehicle: int, bar: float
 ) -> float:
-    """What a route saves with this type. If that does not pass the `bar`, any figure that does not."""
+    """What a route saves with this type. It stops early, with an upper bound, once that is at most `bar`."""
     route = plan.routes[index]
     whole = whole_route(network, plan, index)
     gain = fleet.accounts[index].charge - charge_for(fleet, vehicle, whole)

@@ -28,7 +28,10 @@ def node_at(n: int, stop: int, vehicle: int) -> np.uint16:
 
 
 def enter_table(shared: NDArray[Any], own: NDArray[Any], vehicle: int) -> None:
-    """Copy a type's table of arcs into such a table. Those between customers are the same for all types."""
+    """Copy a type's table of arcs into the `shared` one, in which node n + t is the depot of type t.
+
+    The arcs between customers are the same for all types.
+    """
     n = len(own)
     shared[1:n, 1:n] = own[1:, 1:]
     shared[n + vehicle, 1:n] = own[0, 1:]
