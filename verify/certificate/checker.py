@@ -4927,7 +4927,7 @@ def split_vrplib(text: str) -> tuple[dict[str, str], dict[str, list[str]]]:
     """The value of each key, and the words of each section, which is named without "_SECTION"."""
     keys: dict[str, str] = {}
     sections: dict[str, list[str]] = {}
-    words = None
+    words: list[str] | None = None
     for line in map(str.strip, text.splitlines()):
         if found := re.fullmatch(r"(\w+)_SECTION\s*:?", line):
             require_plain(found[1] in PLAIN_SECTIONS, f"it has a {found[1][:40]!a} section")
