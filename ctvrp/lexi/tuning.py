@@ -244,7 +244,7 @@ DIVE_DEPTHS = 4
 ELIMINATION_GAP = 0.8
 # Exact pricing is also due after this many rounds of cuts.
 ELIMINATION_ROUNDS = 4
-# Exact pricing waits for this much other work for each unit that it last took, unless enumeration may fit.
+# Sooner than that, it waits for this much other work for each unit that it last took, unless enumeration may fit.
 ELIMINATION_PAUSE = 1
 # Arcs are eliminated again only once the gap is below this share of the gap at the last elimination.
 WORTH_ELIMINATING = 0.9

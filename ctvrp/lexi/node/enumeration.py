@@ -150,12 +150,11 @@ def foresee_paths(
 
     duals = labelled.duals
 
-    def count_paths(part: float) -> int:
-        most = 2 + int(tuning.PROBE_SHARE * most_paths)
-        _, paths = routes_within(context, node, labelled, int(part * duals.scale / duals.factor), most)
+    def count_paths(part: float, most: float) -> int:
+        _, paths = routes_within(context, node, labelled, int(part * duals.scale / duals.factor), 2 + int(most))
         return paths
 
-    return forecast(count_paths, gap, attempts)
+    return forecast(count_paths, gap, tuning.PROBE_SHARE * most_paths, attempts)
 
 
 def early_enumerator(context: Context) -> Enumerator:

@@ -10,6 +10,9 @@ from typing import NamedTuple
 from ctvrp.lexi import tuning
 from ctvrp.lexi.words.enumeration import Overflow
 
+_LEAST_GROWTH = 3
+"""Twice a gap is taken to have at least this many times its paths, so that an overflow shows early."""
+
 
 class Forecast(NamedTuple):
     """The number of paths within a gap g is (`root` + `slope` * g) ** `PATH_POWER`."""
@@ -25,15 +28,16 @@ class Forecast(NamedTuple):
         return float((paths ** (1 / tuning.PATH_POWER) - self.root) / self.slope)
 
 
-def forecast(count_paths: Callable[[float], int], gap: float, attempts: int) -> Forecast | None:
-    """Count the paths within this gap, and within half of it.
+def forecast(count_paths: Callable[[float, float], int], gap: float, most: float, attempts: int) -> Forecast | None:
+    """Count the paths within half of this gap, and then within all of it.
 
-    While `count_paths` raises `Overflow`, the gap is halved. None if it does so in all the `attempts`.
+    `count_paths` takes a gap and a limit, beyond which it raises `Overflow`. While the gap has more than
+    about `most` paths, it is halved. None if that is so in all the `attempts`.
     """
     for _ in range(attempts):
         try:
-            at_gap = count_paths(gap) ** (1 / tuning.PATH_POWER)
-            at_half = count_paths(gap / 2) ** (1 / tuning.PATH_POWER)
+            at_half = count_paths(gap / 2, most / _LEAST_GROWTH) ** (1 / tuning.PATH_POWER)
+            at_gap = count_paths(gap, most) ** (1 / tuning.PATH_POWER)
         except Overflow:
             gap /= 2
             continue

@@ -84,8 +84,8 @@ def _take_back_cuts(context: Context, node: ActiveNode, fallback: Fallback) -> N
 class _ExactPricingSchedule:
     """Decides in which rounds of cuts to price exactly, which is costly.
 
-    It is due once the gap has shrunk enough or a few rounds have passed. Even then it waits until the other
-    steps have done work in proportion to the last exact pricing.
+    It is due once the gap has shrunk enough, and the other steps have done work in proportion to the last
+    exact pricing. It is due after a few rounds in any case, as only it shows that cuts make pricing too costly.
     """
 
     def __init__(self, rounds_since: int, last_gap: float) -> None:
@@ -97,9 +97,9 @@ class _ExactPricingSchedule:
 
     def is_due(self, gap: float, work: float, may_enumerate: bool) -> bool:
         """Whether to price exactly now. A chance to enumerate does not wait for other work."""
-        if work < self._not_before and not may_enumerate:
-            return False
-        return gap < tuning.ELIMINATION_GAP * self.last_gap or self.rounds_since >= tuning.ELIMINATION_ROUNDS
+        if self.rounds_since >= tuning.ELIMINATION_ROUNDS:
+            return True
+        return gap < tuning.ELIMINATION_GAP * self.last_gap and (may_enumerate or work >= self._not_before)
 
     def note_pricing(self, gap: float, work_before: float, work_after: float) -> None:
         """Note an exact pricing that left this gap, and the budget's work before and after it."""

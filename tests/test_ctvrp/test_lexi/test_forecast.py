@@ -7,7 +7,7 @@ from ctvrp.lexi.node.forecast import forecast
 from ctvrp.lexi.words.enumeration import Overflow
 
 
-def paths(gap, most=10**5):
+def paths(gap, most):
     count = round((3 + gap / 10) ** tuning.PATH_POWER)
     if count > most:
         raise Overflow(count)
@@ -15,10 +15,10 @@ def paths(gap, most=10**5):
 
 
 def test_it_halves_the_gap_until_two_counts_fit_and_extrapolates_from_them():
-    foreseen = forecast(paths, 80, attempts=3)
+    foreseen = forecast(paths, 80, 10**5, attempts=3)
     assert foreseen.paths_within(80) == pytest.approx(paths(80, 10**9), rel=1e-3)
     assert foreseen.widest_gap(paths(50, 10**9)) == pytest.approx(50, rel=1e-3)
 
 
 def test_there_is_none_if_every_attempt_overflows():
-    assert forecast(paths, 80, attempts=2) is None
+    assert forecast(paths, 80, 10**5, attempts=2) is None
