@@ -1,7 +1,7 @@
 """A bound on the cost while the most served, or the fewest routes, are still to be proved.
 
-Those proofs can outlast any limit. But the best plan ranks at least as high as the one in hand. So a bound on
-all plans that do is a bound on its cost.
+Those proofs can outlast any limit. But the optimal plan ranks at least as high as the best one known. So a
+bound on all such plans bounds its cost.
 """
 
 from ctvrp.lexi import tuning
@@ -36,7 +36,7 @@ class EarlyBound:
         return min(self.root.least(), self._incumbent.cost)
 
     def search(self, budget: Budget) -> None:
-        """It takes at most a share of the time limit. If it fails for memory or digits, the run goes on."""
+        """Raise the bound, for a share of the time limit. A stop for memory or precision ends only this."""
         in_time = tuning.EARLY_BOUND_SHARE * tuning.WORK_PER_SECOND * budget.time_limit
         in_size = tuning.EARLY_BOUND_WORK * self.networks.relaxed.costs.size
         end = budget.work + min(in_time, in_size, tuning.MOST_EARLY_BOUND_WORK)

@@ -28,7 +28,7 @@ class Priority(ABC):
     """Finds the highest rank among the plans that `start` would take. It may hold one already."""
 
     name: str
-    """That of its proof, in a checkpoint."""
+    """The name of its proof in a checkpoint."""
 
     def __init__(self, start: Incumbent, budget: Budget, settings: Settings, support: Support) -> None:
         self._networks = start.networks

@@ -36,7 +36,8 @@ class Outcome:
         proves: "optimal", "infeasible" or "bound". It is "unknown" if the time ran out before the file
             was read, and then there is no cost and no bound.
         exact_cost: The cost of the file's plan, times 10 ** decimals. None if it has no plan.
-        exact_bound: No plan costs less than this, in the same units. None for an infeasible problem.
+        exact_bound: No plan that ranks at least as high as the file's costs less than this, in the same
+            units. None for an infeasible problem.
         decimals: The number of decimals of the problem's costs.
         reason: A sentence that says what is proved, or why nothing is.
         problem: A description of the problem in the file, with its SHA-256.

@@ -24,9 +24,10 @@ class Enumerator:
 
     It allows `paths` partial paths, and `per_work` more for each unit of work so far. With no `paths` it is
     off. After an enumeration overflows, it waits for a smaller gap or a larger allowance before the next.
+    If it `foresees`, it does not start a large one that a forecast expects to overflow.
     """
 
-    def __init__(self, context: Context, paths: float, per_work: float = 0) -> None:
+    def __init__(self, context: Context, paths: float, per_work: float = 0, foresees: bool = True) -> None:
         self.enabled = paths > 0
         self.needed_at_overflow = 0.0
         """About how many paths the last enumeration that overflowed would have taken."""
@@ -35,6 +36,7 @@ class Enumerator:
         self._context = context
         self._paths = paths
         self._per_work = per_work
+        self._foresees = foresees
 
     def allowance(self, leeway: float = 1) -> int:
         """The most partial paths that an enumeration may make now. `leeway` multiplies what it has earned."""
@@ -75,10 +77,12 @@ class Enumerator:
         if not self.worth_trying(gap):
             return False
         allowed = self.allowance()
-        if allowed > tuning.UNFORESEEN_PATHS:
+        if self._foresees and allowed > tuning.UNFORESEEN_PATHS:
             needed = self._paths_needed(node, labelled)
             allowed = self.allowance(tuning.FORECAST_ERROR)
-            if needed * tuning.FORECAST_ERROR > allowed:
+            if (
+                needed > allowed / tuning.FORECAST_ERROR
+            ):  # where memory caps the paths, the leeway must fit too
                 self.note_overflow(gap, needed)
                 return False
         try:
@@ -151,7 +155,9 @@ def foresee_paths(
     duals = labelled.duals
 
     def count_paths(part: float, most: float) -> int:
-        _, paths = routes_within(context, node, labelled, int(part * duals.scale / duals.factor), 2 + int(most))
+        _, paths = routes_within(
+            context, node, labelled, int(part * duals.scale / duals.factor), 2 + int(most)
+        )
         return paths
 
     return forecast(count_paths, gap, tuning.PROBE_SHARE * most_paths, attempts)
@@ -200,7 +206,7 @@ def enumerate_or_stop(context: Context, node: ActiveNode, duals: Duals) -> None:
         eliminate_arcs(context, node, labelled, math.inf)
     except TooManyLabels:
         raise Stopped("memory") from None
-    enumerator = Enumerator(context, tuning.MOST_PATHS)
+    enumerator = Enumerator(context, tuning.MOST_PATHS, foresees=False)
     if not enumerator.try_enumerating(node, labelled):
         # If even `MOST_PATHS` would not do, more memory cannot help: the LP left too wide a gap.
         raise Stopped("memory" if enumerator.needed_at_overflow <= tuning.MOST_PATHS else "precision")

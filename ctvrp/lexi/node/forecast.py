@@ -10,6 +10,8 @@ from typing import NamedTuple
 from ctvrp.lexi import tuning
 from ctvrp.lexi.words.enumeration import Overflow
 
+_LEAST_GAP = 1e-6
+"""A line needs two points that differ."""
 _LEAST_GROWTH = 3
 """Twice a gap is taken to have at least this many times its paths, so that an overflow shows early."""
 
@@ -28,12 +30,15 @@ class Forecast(NamedTuple):
         return float((paths ** (1 / tuning.PATH_POWER) - self.root) / self.slope)
 
 
-def forecast(count_paths: Callable[[float, float], int], gap: float, most: float, attempts: int) -> Forecast | None:
+def forecast(
+    count_paths: Callable[[float, float], int], gap: float, most: float, attempts: int
+) -> Forecast | None:
     """Count the paths within half of this gap, and then within all of it.
 
     `count_paths` takes a gap and a limit, beyond which it raises `Overflow`. While the gap has more than
     about `most` paths, it is halved. None if that is so in all the `attempts`.
     """
+    gap = max(gap, _LEAST_GAP)
     for _ in range(attempts):
         try:
             at_half = count_paths(gap / 2, most / _LEAST_GROWTH) ** (1 / tuning.PATH_POWER)

@@ -45,9 +45,8 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
             if target and not is_past_turn(resources, target, most_main):
                 continue
             if least_main_after(resources, batch.least_main, arc, target) <= resources.capacity:
-                progress[WORK] += _join_over(
-                    graph, labels, batch, arc, joins[node, target & joins.shape[1] - 1]
-                )
+                slot = target & (joins.shape[1] - 1)
+                progress[WORK] += _join_over(graph, labels, batch, arc, joins[node, slot])
     return FINISHED
 
 

@@ -110,7 +110,7 @@ class Labeller:
         self._deadline = self._budget.work + work
         self._budget.reserve(6 * graph.targets.nbytes)
         usable = np.zeros(len(graph.targets), np.bool_)
-        self._task = self._task._replace(beyond=True, room=room, usable=usable)
+        self._task = self._task._replace(is_second_pass=True, room=room, usable=usable)
         self._queue.progress[EXTENDED] = 0
         self._queue.progress[BUCKET] = graph.resources.vertices[:, TURN].min() >> self.labels.bucket_bits
         self._grow()
@@ -152,8 +152,8 @@ class Labeller:
         progress[BLOCKS] = 2
         progress[OFFERS] = 1
         first = np.zeros((buckets, vertices), np.int64)
-        enough = np.full((buckets, vertices), NEVER)
-        self._queue = Queue(offers, first, heap, enough, progress)
+        dominated_from = np.full((buckets, vertices), NEVER)
+        self._queue = Queue(offers, first, heap, dominated_from, progress)
 
     def _grow(self) -> None:
         while True:

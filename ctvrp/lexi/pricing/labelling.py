@@ -73,7 +73,7 @@ class Queue(NamedTuple):
     offers: Ints
     first: Ints
     heap: Ints
-    enough: Ints
+    dominated_from: Ints
     """By bucket and vertex: a path that arrives with at least this cost is known to be dominated."""
     progress: Ints
 
@@ -85,9 +85,9 @@ class Task(NamedTuple):
     """No label may cost more."""
     keep: int
     """The most labels that one turn of a bucket makes at a vertex. At 1, cost alone decides dominance."""
-    beyond: bool
-    """Whether this is the second pass, for arc elimination. The first halves are then there already, and
-    labels go on past the turn wherever a whole route costs at most `room`."""
+    is_second_pass: bool
+    """The second pass is for arc elimination. The first halves are then there already, and labels go
+    on past the turn wherever a whole route costs at most `room`."""
     room: int
     usable: Flags
     """By arc: the second pass marks the arcs of such routes."""
@@ -97,7 +97,7 @@ class Task(NamedTuple):
 def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> int:
     """Extend labels and test offers, bucket by bucket, until the steps taken reach `steps`."""
     progress = queue.progress
-    n = queue.enough.shape[1]
+    n = queue.dominated_from.shape[1]
     while progress[WORK] < steps:
         if progress[EXTENDED] < progress[LABELS]:
             batch = batch_from(labels, progress[EXTENDED], progress[LABELS])
@@ -148,11 +148,10 @@ def _most_useful_cost(graph: Graph, labels: Labels, queue: Queue, task: Task, ba
     main = least_main_after(resources, batch.least_main, arc, target)
     if main > resources.capacity:
         return -NEVER
-    undominated = int(queue.enough[bucket_of(graph, labels, target, main), target]) - 1
-    if not task.beyond:
-        return (
-            -NEVER if target == 0 or is_past_turn(resources, target, main) else min(undominated, task.ceiling)
-        )
+    undominated = int(queue.dominated_from[bucket_of(graph, labels, target, main), target]) - 1
+    if not task.is_second_pass:
+        ends_first_half = target == 0 or is_past_turn(resources, target, main)
+        return -NEVER if ends_first_half else min(undominated, task.ceiling)
     mirror = resources.vertices[target, MIRROR]
     widest = bucket_of(graph, labels, mirror, main_left(resources, batch.least_main, arc))
     fitting = int(task.room - labels.least[mirror, widest])
@@ -194,25 +193,27 @@ def _extend_along(
         if label[STOPS] + resources.step > resources.most_stops or cost > task.ceiling:
             continue
         bucket = bucket_of(graph, labels, target, main)
-        is_wanted = (
-            cost < queue.enough[bucket, target] and is_past_turn(resources, target, main) == task.beyond
-        )
-        if not is_wanted and (not task.beyond or task.usable[arc]):
+        is_in_this_pass = is_past_turn(resources, target, main) == task.is_second_pass
+        is_wanted = is_in_this_pass and cost < queue.dominated_from[bucket, target]
+        if not is_wanted and (not task.is_second_pass or task.usable[arc]):
             continue
+        # With no ng-memory and no other resource, only its remainders keep a path from dominating all
+        # that are costlier and later.
         if task.keep > 1 and not memory and not len(resources.compared):
             dominated_cost = cost + _open_penalties(graph, label, arc)
             dominated_main = main
             if is_wanted:
-                _lower_enough(labels, queue, task, bucket, target, dominated_cost)
-        if task.beyond:
+                _note_dominating(labels, queue, task, bucket, target, dominated_cost)
+        if task.is_second_pass:
             if not _can_be_completed(graph, labels, queue, label, arc, task.room - cost):
                 continue
             task.usable[arc] = True
         if is_wanted:
             paid = cost + _arrival_penalties(graph, label, arc)
-            _enqueue(queue, bucket, target, paid, paid if task.keep == 1 else cost, arc, item)
+            arriving = paid if task.keep == 1 else cost
+            _enqueue(queue, bucket, target, paid, arriving, arc, item)
             if task.keep == 1:
-                _lower_enough(labels, queue, task, bucket, target, paid)
+                _note_dominating(labels, queue, task, bucket, target, paid)
 
 
 @helper
@@ -279,17 +280,17 @@ def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arriving: int, arc
 
 
 @helper
-def _lower_enough(labels: Labels, queue: Queue, task: Task, bucket: int, node: int, cost: int) -> None:
-    """Note in `queue.enough` that paths in later buckets of the vertex are dominated above this cost.
+def _note_dominating(labels: Labels, queue: Queue, task: Task, bucket: int, node: int, cost: int) -> None:
+    """Note in `queue.dominated_from` that paths in later buckets of the vertex are dominated above this cost.
 
     That holds in this bucket too if cost alone decides dominance, or if the bucket is at most two positions
     wide. A vertex's positions are all odd or all even, so the paths in such a bucket all have the same one.
     """
     first = bucket + 1 if task.keep > 1 and labels.bucket_bits > 1 else bucket
-    for later in range(first, len(queue.enough)):
-        if queue.enough[later, node] <= cost + 1:
+    for later in range(first, len(queue.dominated_from)):
+        if queue.dominated_from[later, node] <= cost + 1:
             break
-        queue.enough[later, node] = cost + 1
+        queue.dominated_from[later, node] = cost + 1
 
 
 @helper
@@ -299,7 +300,7 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     offers = queue.offers
     heap = queue.heap
     bucket = progress[BUCKET]
-    enough = queue.enough[bucket, node]
+    dominated_from = queue.dominated_from[bucket, node]
 
     # Move the list of offers to the heap, but for those that are dominated already.
     size = 0
@@ -309,7 +310,7 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     while offer:
         heap[size, COST] = offers[offer, COST]
         heap[size, _OFFER] = offer
-        size += offers[offer, _ARRIVING] < enough
+        size += offers[offer, _ARRIVING] < dominated_from
         count += 1
         last = offer
         offer = offers[offer, _NEXT]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from ctvrp.jit import helper
 from ctvrp.jit.lanes import LANES, count_bits, lanes_at_most, lanes_of
 from ctvrp.lexi.arrays import NEVER, Ints, lowest_bit
-from ctvrp.lexi.pricing.graph import DIGITS, FIRST_DIGIT, GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, Graph
+from ctvrp.lexi.pricing.graph import DIGITS, FIRST_DIGIT, GUARDS, NG, PENALTY, TO_DIVISOR, Graph
 from ctvrp.lexi.pricing.resources import COST, MAIN, WEIGHT, WORDS, leave_room
 
 NODE, PARENT = range(2)
@@ -171,7 +171,8 @@ def sum_of_fields(by_bit: Ints, due: int) -> int:
 @helper
 def bucket_of(graph: Graph, labels: Labels, node: int, main: int) -> int:
     """The bucket of a label at the vertex that has used this much of the main resource, its own stop too."""
-    return int((2 * main - graph.resources.vertices[node, WEIGHT]) >> labels.bucket_bits)
+    position = 2 * main - graph.resources.vertices[node, WEIGHT]
+    return int(max(position, 0) >> labels.bucket_bits)
 
 
 @helper
@@ -183,14 +184,3 @@ def aim(graph: Graph, labels: Labels, label: Ints, arc: int, limit: int) -> None
     leave_room(graph.resources, label, arc, graph.targets[arc], probe)
     for word in range(len(to_divisor)):
         probe[WORDS + word] = (label[WORDS + word] & graph.kept[arc, word]) + to_divisor[word]
-
-
-@helper
-def arrival_penalties(graph: Graph, labels: Labels, node: int) -> int:
-    """The rank-1 penalties that a path pays on reaching the vertex. Call `aim` for its last arc first."""
-    total = 0
-    words = graph.words[node]
-    for word in range(1, words.shape[1]):
-        due = (labels.probe[WORDS + word] + words[GAINS, word]) & words[GUARDS, word]
-        total += sum_of_fields(graph.fields[node, word, PENALTY], due)
-    return total

@@ -35,7 +35,7 @@ def tracking_for(
     negative, so that only the resources end a path. If those would let it circle for too long, stops are
     counted too.
     """
-    load, stops_per_load, is_loose = _binding_load(network, limits)
+    load, stops_per_load, could_circle = _binding_load(network, limits)
     sides = _side_resources(network, limits)
     by_time = False
     if network.timed:
@@ -46,10 +46,10 @@ def tracking_for(
         by_time = _time_is_scarcer(network, filling_times, has_fixed_costs or has_further_loads)
         if by_time and (load == "stops" or FIRST_LOAD not in needed):
             load = "none"
-            is_loose = True
-        is_loose = is_loose and _allows_circling(stop_times, timing.horizon, limits)
+            could_circle = True
+        could_circle = could_circle and _allows_circling(stop_times, timing.horizon, limits)
     stops_are_limited = network.max_stops <= limits.most_stops and load != "stops"
-    counted = stops_are_limited or (may_circle and is_loose)
+    counted = stops_are_limited or (may_circle and could_circle)
     tracked = tuple(side for side in sides if side in needed)
     return Tracking(load, counted, "time" if by_time else "load", tracked)
 
@@ -154,9 +154,8 @@ def one_resource(network: Network, limits: RouteLimits, by_time: bool) -> Tracki
 def _least_stop_times(network: Network) -> Ints:
     """The least time that each customer takes, with the way there."""
     timing = network.timing
-    return np.asarray(timing.service + np.where(network.arcs, timing.duration, timing.horizon).min(axis=0))[
-        1:
-    ]
+    shortest_way_in = np.where(network.arcs, timing.duration, timing.horizon).min(axis=0)
+    return np.asarray(timing.service + shortest_way_in)[1:]
 
 
 def _allows_circling(weight: Ints, capacity: int, limits: RouteLimits) -> bool:

@@ -108,7 +108,7 @@ def links_of_nodes(marks: Marks) -> Shorts:
 @helper
 def link_to(node: int) -> int:
     """The bit that stands for the edge to this node."""
-    return 1 << node % _LINK_BITS
+    return 1 << (node % _LINK_BITS)
 
 
 @helper

@@ -8,8 +8,9 @@ customers to the same last stop are merged: the least reduced cost decides how f
 true cost, perhaps of another order, is what a plan would pay. Where the order affects a resource, such as the
 time or the load on board, they merge only if one also uses no more of it than the other.
 
-Where a route equals its reverse, one of its two directions reaches its farthest customer before the turn.
-Only that direction is needed, so past the turn no path goes farther from the depot than it has been.
+Where a route equals its reverse, the positions of a stop in its two directions sum to at most twice the turn.
+So one direction reaches the farthest customer by the turn, and only that one is needed: past the turn, no
+path goes farther from the depot than it has been.
 
 Merging forgets the order, on which a branching decision x(S) >= 2k depends. Such a set S is called watched.
 So a path's key, by which it is merged, holds a bit for each of its customers, and then a count of its entries
@@ -26,8 +27,8 @@ from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import Flags, Ints, Marks, as_words, has_bit, lowest_bit, of_type
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.network.network import Network, RouteLimits
-from ctvrp.lexi.pricing.graph import GAINS, NG, TO_DIVISOR, Graph, Layout
-from ctvrp.lexi.pricing.labels import Labels, arrival_penalties, bucket_of, find
+from ctvrp.lexi.pricing.graph import GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, Graph, Layout
+from ctvrp.lexi.pricing.labels import Labels, bucket_of, find, sum_of_fields
 from ctvrp.lexi.pricing.resources import (
     CARRY,
     CLOCK,
@@ -330,7 +331,7 @@ def _grow(
                 progress[_WORK] += looked + touched // 4
                 if found < 0:
                     continue
-                reduced += arrival_penalties(graph, labels, target)
+                reduced += _probe_penalties(graph, probe, target)
             # Write the extended path behind the last of its table, where it stays unless it is merged.
             table = longer if target else home
             counter = _LONGER if target else _HOME
@@ -456,6 +457,17 @@ def _aim(
     probe[WORDS + NG] = barred
     for cut in path.touched[:touched]:
         probe[WORDS + layout.word[cut]] += path.remainders[cut] * (marks[cut] != OUTSIDE)
+
+
+@helper
+def _probe_penalties(graph: Graph, probe: Ints, node: int) -> int:
+    """The rank-1 penalties that the path pays on reaching `node`, for which `_aim` has set the probe."""
+    total = 0
+    masks = graph.words[node]
+    for word in range(1, masks.shape[1]):
+        due = (probe[WORDS + word] + masks[GAINS, word]) & masks[GUARDS, word]
+        total += sum_of_fields(graph.fields[node, word, PENALTY], due)
+    return total
 
 
 @helper

@@ -22,3 +22,9 @@ def test_it_halves_the_gap_until_two_counts_fit_and_extrapolates_from_them():
 
 def test_there_is_none_if_every_attempt_overflows():
     assert forecast(paths, 80, 10**5, attempts=2) is None
+
+
+def test_a_gap_of_nothing_has_the_paths_that_tie():
+    foreseen = forecast(paths, 0, 10**5, attempts=1)
+    assert foreseen.paths_within(0) == pytest.approx(paths(0, 10**5))
+    assert foreseen.widest_gap(10**5) > 0
