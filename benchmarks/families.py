@@ -52,6 +52,7 @@ FAMILIES = {
     "vehicles-first": Family(
         ("solomon/C[12]??.txt", "solomon/R1??.txt"), _UNROUNDED | {"fewest_vehicles": True}, places=2
     ),
+    "homberger200": Family(("homberger200/*.txt",), {"fleet": "free"}),
     "sites": Family(("sites/*.vrp",), {"decimals": 3}, unit=Fraction(1, 1000)),
     "depots-windows": Family(("depots/cordeau-windows/*.txt",), places=2),
 }

@@ -1,10 +1,12 @@
 """The cases of each suite."""
 
 import csv
+import math
 from collections.abc import Iterator
 from importlib.resources import files
 from itertools import cycle
 from pathlib import Path
+from random import Random
 from typing import NamedTuple
 
 import ctvrp
@@ -36,6 +38,7 @@ SUITES = {
     "large": Suite("Sets A, B, E, P above 63 nodes, all served", 300),
     "classic": Suite("Sets A, B, E, P, all served"),
     "xml100": Suite("XML100, free fleet"),
+    "unit-square": Suite("100 customers in the unit square, six decimals", 60, "certified"),
     "seven": Suite("Seven of the sets M and X", 300, "certified"),
     "x": Suite("Set X to 200 nodes, free fleet", 600, "certified"),
     "x-330": Suite("Set X, 201 to 330 nodes", 60, "certified", open_ended=True),
@@ -48,6 +51,7 @@ SUITES = {
     "windows-25": Suite("Solomon's windows, 25 customers", 120, "certified"),
     "windows-50": Suite("Solomon's windows, 50 customers", 120, "certified"),
     "windows-100": Suite("Solomon's windows, 100 customers", 120, "certified"),
+    "homberger200": Suite("Gehring and Homberger's windows, 200 customers", 300, "certified"),
     "limits": Suite("CMT6 and CMT7, with a route limit", 120, "certified"),
     "roads": Suite("Belgian roads, 50 nodes", 120, "certified"),
     "taillard": Suite("Taillard's mixed fleets", 300, "certified", open_ended=True),
@@ -74,6 +78,7 @@ MEDIUM_NODES = 63
 X_NODES = {"x": range(201), "x-330": range(201, 331), "x-1001": range(331, 1002)}
 SIZES = (100, 200, 1000, 2000)
 SEEDS = range(10)
+UNIT_SQUARES = 50
 PAPER_CLAIMS = Path(str(files("verify") / "audit" / "claims" / "paper.csv"))
 
 
@@ -105,6 +110,8 @@ def load(
     if suite == "sizes":
         drawn = [generate("uniform", n, n0=1 + round(0.7 * (n - 1))) for n in SIZES]
         return [Case(suite, problem.name, problem) for problem in drawn]
+    if suite == "unit-square":
+        return [Case(suite, f"unit-square-{seed}", _unit_square(seed)) for seed in range(UNIT_SQUARES)]
     if suite == "compile":
         return [Case(suite, "first-compile", generate("uniform", 10, vehicles=2))]
     if suite == "fleets-50":
@@ -162,6 +169,15 @@ def belongs(part: str, name: str, suite: str) -> bool:
     if suite == "fleets-50":
         return name.startswith("taillard/c50_") or name == "cordeau/p01"
     return name in SEVEN if suite == "seven" else part in UNIONS.get(suite, (suite,))
+
+
+def _unit_square(seed: int) -> Problem:
+    """The recipe of learned routing: 100 uniform customers, demands of 1 to 9, and a capacity of 50."""
+    random = Random(seed)
+    points = [(random.random(), random.random()) for _ in range(101)]
+    distances = [[round(10**6 * math.dist(one, other)) for other in points] for one in points]
+    demands = [0, *(random.randint(1, 9) for _ in points[1:])]
+    return Problem(distances, demands, vehicles=100, capacity=50, fleet="free")
 
 
 def _paper(library: Path, claims: Path) -> Iterator[Case]:

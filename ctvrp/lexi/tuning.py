@@ -244,10 +244,12 @@ DIVE_DEPTHS = 4
 ELIMINATION_GAP = 0.8
 # Exact pricing is also due after this many rounds of cuts.
 ELIMINATION_ROUNDS = 4
-# Sooner than that, it waits for this much other work for each unit that it last took, unless enumeration may fit.
+# Before that, it waits for this much other work for each unit that it last took, unless enumeration may fit.
 ELIMINATION_PAUSE = 1
 # Arcs are eliminated again only once the gap is below this share of the gap at the last elimination.
 WORTH_ELIMINATING = 0.9
+# They are eliminated only if more than this share of them have a reduced cost above the gap.
+COSTLY_EDGES = 0.05
 
 # ---- Cuts
 
@@ -386,6 +388,10 @@ STEPS_PER_LETTER = 10
 
 # ---- Strong branching
 
+# With fixed costs, a tree node branches before any cuts if its gap exceeds this share of the LP's value, and
+# some type's number of routes is further than `FLEET_FRACTION` from a whole number.
+FLEET_GAP = 0.01
+FLEET_FRACTION = 0.05
 # The effort on an edge LP.
 EDGE_BRANCHING = StrongBranching(candidates=10, pivots=30)
 # The effort during column generation.
@@ -478,7 +484,7 @@ LEAST_VISITS = 30
 
 # A problem with more nodes than this is large, unless its routes are short.
 LARGE = 200
-# If a vehicle holds at most `FEW_LOADS` mean loads, a problem is large only with more nodes than this.
+# With times, or if a vehicle holds at most `FEW_LOADS` mean loads, only more nodes than this are large.
 LARGE_IF_SHORT = 256
 FEW_LOADS = 9
 # The heuristic's work per node before any bound.

@@ -28,8 +28,12 @@ from ctvrp.lexi.tree.root import close_root, first_node
 
 
 def is_large(network: Network, settings: Settings) -> bool:
-    """Whether the problem starts with Lagrangian bounds. Short routes keep a tree within reach for longer."""
-    most_nodes = tuning.LARGE_IF_SHORT if holds_few_loads(network, tuning.FEW_LOADS) else tuning.LARGE
+    """Whether the problem starts with Lagrangian bounds.
+
+    Short routes keep a tree within reach for longer. So do times, which those bounds would partly ignore.
+    """
+    suits_a_tree = network.timed or holds_few_loads(network, tuning.FEW_LOADS)
+    most_nodes = tuning.LARGE_IF_SHORT if suits_a_tree else tuning.LARGE
     return settings.large or len(network.costs) > most_nodes
 
 

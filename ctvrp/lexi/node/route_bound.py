@@ -2,6 +2,8 @@
 
 from collections.abc import Generator
 
+import numpy as np
+
 from ctvrp.lexi import tuning
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.node.arc_elimination import Labelled, eliminate_arcs
@@ -45,6 +47,8 @@ def bound_by_routes(
                 labelled = columns.converge(tuning.CONVERGED, exactly=True)
                 if context.is_closed(node.branch):
                     return
+                if _fleet_makes_the_gap(context, master):
+                    return
                 gap = context.upper_bound - master.value
                 # The bound is near its best once rank-1 cuts have joined, or cutting has ended.
                 strong_cuts = cuts.family > CAPACITY or not still_cutting
@@ -74,6 +78,18 @@ def bound_by_routes(
         _take_back_cuts(context, node, fallback)
 
 
+def _fleet_makes_the_gap(context: Context, master: Master) -> bool:
+    """Whether the gap is wide, and the LP saves fixed costs by using a fraction of some type's vehicle.
+
+    Branching on that number then closes far more of the gap than cuts would, and for less.
+    """
+    is_wide = context.upper_bound - master.value > context.capped_gap(master, tuning.FLEET_GAP)
+    if not is_wide or not context.networks.costliest_vehicle:
+        return False
+    counts = np.bincount(master.columns.types, master.amounts)
+    return bool(np.abs(counts - np.rint(counts)).max(initial=0) > tuning.FLEET_FRACTION)
+
+
 def _take_back_cuts(context: Context, node: ActiveNode, fallback: Fallback) -> None:
     """Go back to an earlier LP and its ng-sets. The bound and the eliminated arcs stay valid."""
     node.master = Master.restore(fallback.master, context.networks, context.budget)
@@ -85,7 +101,8 @@ class _ExactPricingSchedule:
     """Decides in which rounds of cuts to price exactly, which is costly.
 
     It is due once the gap has shrunk enough, and the other steps have done work in proportion to the last
-    exact pricing. It is due after a few rounds in any case, as only it shows that cuts make pricing too costly.
+    exact pricing. It is due after a few rounds in any case, as only it shows that the cuts have made pricing
+    too costly.
     """
 
     def __init__(self, rounds_since: int, last_gap: float) -> None:
@@ -123,7 +140,9 @@ def _eliminate_and_enumerate(
     gap = context.upper_bound - labelled.value
     trial_is_due = trials.is_due(node, strong_cuts)
     has_shrunk = gap < tuning.WORTH_ELIMINATING * node.gap_at_elimination
-    if not (has_shrunk or trial_is_due or enumerator.likely_to_fit(gap)):
+    costly_edges = labelled.duals.arcs[node.edges] > context.room(labelled.duals, labelled.least)
+    may_eliminate = has_shrunk and costly_edges.sum() > tuning.COSTLY_EDGES * len(costly_edges)
+    if not may_eliminate and not trial_is_due and not enumerator.likely_to_fit(gap):
         return False
     node.gap_at_elimination = gap
     try:
