@@ -2,6 +2,10 @@
 
 Each vehicle type is enumerated alone. Paths grow from the depot, one stop at a time. The labels of the last
 labelling are their completion bounds.
+
+A route of an undirected type is needed in one direction only. At each stop its positions from the two ends
+sum to at most twice the capacity. So in one direction it reaches the customer that is farthest from the depot
+at a position within the capacity. Beyond the capacity, a path therefore goes no farther than it has been.
 """
 
 from functools import partial
@@ -68,6 +72,7 @@ class RouteRules(NamedTuple):
         capacity: Of the first load, as are the `deliveries` and `pickups`.
         fixed_cost: Of a route.
         edge_costs: By edge, its length times the type's rate.
+        remoteness: See `remoteness_of_nodes`.
         watched: The number of watched sets.
         in_watched: `in_watched[node * watched + k]` is 1 if the node is in watched set k, and else 0.
         states: Scratch space for one vector of states in the rank-1 cuts.
@@ -81,6 +86,7 @@ class RouteRules(NamedTuple):
     pickups: Buffer
     fixed_cost: int
     edge_costs: Buffer
+    remoteness: Buffer
     watched: int
     in_watched: Buffer
     states: Buffer
@@ -108,10 +114,24 @@ def build_route_rules(
         pickups=loops.to_buffer(problem.loads[0].pickups),
         fixed_cost=vehicle.fixed,
         edge_costs=loops.to_buffer([vehicle.rate * network.distances[i][j] for i, j in edges]),
+        remoteness=loops.to_buffer(remoteness_of_nodes(network)),
         watched=len(watched_sets),
         in_watched=loops.to_buffer([int(i in inside) for i in range(problem.n) for inside in watched_sets]),
         states=loops.zeros(graph.cuts.limbs),
     )
+
+
+def remoteness_of_nodes(network: Network) -> list[int]:
+    """By node, its distance from the depot, or the longest edge if it has no usable road from there.
+
+    Any numbers would be sound, with 0 for the depot. Those of a directed type are all 0.
+    """
+    remoteness = [0] * network.problem.n
+    if not network.directed:
+        for i in network.customers:
+            distance = network.distances[0][i]
+            remoteness[i] = network.longest_edge if distance is None else min(distance, network.longest_edge)
+    return remoteness
 
 
 def enumerate_letters(workspace: Workspace, graph: Graph, labels: Labels, rules: RouteRules) -> Paths:
@@ -177,6 +197,7 @@ def extend_layer(
             continue  # it is home already
         raise_if_timed_out(graph.alarm)
         write_full_states(graph.cuts, layer, path, states)
+        farthest = farthest_served(rules, layer, path)
         deliveries_left = rules.capacity - paths[path + DELIVERED]
         pickups_left = rules.capacity - paths[path + PICKED_UP]
         may_go_home = (
@@ -202,6 +223,8 @@ def extend_layer(
             position = paths[path + POSITION] + weight[i] + weight[j] + graph.driving * arcs.duration[arc]
             if position < floor[j]:
                 position = floor[j]
+            if position > graph.capacity and rules.remoteness[j] > farthest:
+                continue
             cost = paths[path + COST] + arcs.cost[arc]
 
             # Some label must be a way home within the room. The cheapest one gives a quick first test.
@@ -221,6 +244,17 @@ def extend_layer(
             may_mix = j == 0 or not rules.order_matters
             end = keep_or_merge(longer, slots, end, may_mix)
     return end
+
+
+def farthest_served(rules: RouteRules, paths: Paths, path: int) -> int:
+    """Loop: the greatest remoteness of the path's customers, or 0 if it has none."""
+    farthest = 0
+    for limb in range(paths.limbs):
+        served = paths.records[path + SERVED + limb]
+        while served:
+            farthest = max(farthest, rules.remoteness[limb * LIMB_BITS + lowest_bit(served)])
+            served &= served - 1
+    return farthest
 
 
 def write_full_states(cuts: PackedCuts, paths: Paths, path: int, states: Buffer) -> int:
