@@ -3275,8 +3275,8 @@ def mark_used_edges(graph: Graph, labels: Labels, room: int, edge_is_used: Buffe
 # labelling are their completion bounds.
 #
 # A route of an undirected type is needed in one direction only. At each stop its positions from the two ends
-# sum to at most twice the capacity. So in one direction it reaches the customer that is farthest from the depot
-# at a position within the capacity. Beyond the capacity, a path therefore goes no farther than it has been.
+# sum to at most twice the capacity. So in one direction it reaches its farthest customer at a position within
+# the capacity. Beyond the capacity, a path therefore goes no farther from the depot than it has been.
 
 # The columns of a path. It starts with COST and POSITION, as a label does.
 TRUE_COST = 2  # the type's fixed cost, plus its rate times the path's length

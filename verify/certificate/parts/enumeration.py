@@ -4,8 +4,8 @@ Each vehicle type is enumerated alone. Paths grow from the depot, one stop at a 
 labelling are their completion bounds.
 
 A route of an undirected type is needed in one direction only. At each stop its positions from the two ends
-sum to at most twice the capacity. So in one direction it reaches the customer that is farthest from the depot
-at a position within the capacity. Beyond the capacity, a path therefore goes no farther than it has been.
+sum to at most twice the capacity. So in one direction it reaches its farthest customer at a position within
+the capacity. Beyond the capacity, a path therefore goes no farther from the depot than it has been.
 """
 
 from functools import partial
