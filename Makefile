@@ -80,7 +80,8 @@ bench: kernels
 
 bench-long: kernels
 	$(ENGINES) --suite xml100 --engines lexi,easy --output $(RESULTS)
-	$(ENGINES) --suite shortage-classic shortage-xml100 seven x sizes --output $(RESULTS)
+	$(ENGINES) --suite shortage-classic shortage-xml100 unit-square seven x sizes --output $(RESULTS)
+	$(if $(DATA),$(ENGINES) --data '$(DATA)' --suite windows-100 homberger200 --output $(RESULTS))
 	$(ENGINES) --suite x-330 x-1001 --engines certified,pyvrp --output $(RESULTS)
 	$(REPORT)
 

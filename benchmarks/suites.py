@@ -172,7 +172,7 @@ def belongs(part: str, name: str, suite: str) -> bool:
 
 
 def _unit_square(seed: int) -> Problem:
-    """The recipe of learned routing: 100 uniform customers, demands of 1 to 9, and a capacity of 50."""
+    """As in papers on learned routing: 100 uniform customers, demands of 1 to 9, and a capacity of 50."""
     random = Random(seed)
     points = [(random.random(), random.random()) for _ in range(101)]
     distances = [[round(10**6 * math.dist(one, other)) for other in points] for one in points]

@@ -244,12 +244,13 @@ DIVE_DEPTHS = 4
 ELIMINATION_GAP = 0.8
 # Exact pricing is also due after this many rounds of cuts.
 ELIMINATION_ROUNDS = 4
-# Before that, it waits for this much other work for each unit that it last took, unless enumeration may fit.
+# Until those rounds have passed, exact pricing waits for other steps to do this multiple of its last work.
+# It does not wait if enumeration is likely to fit.
 ELIMINATION_PAUSE = 1
 # Arcs are eliminated again only once the gap is below this share of the gap at the last elimination.
 WORTH_ELIMINATING = 0.9
-# They are eliminated only if more than this share of them have a reduced cost above the gap.
-COSTLY_EDGES = 0.05
+# Unless a trial or an enumeration is due, more than this share of them must cost more than the route room.
+COSTLY_EDGE_SHARE = 0.05
 
 # ---- Cuts
 
@@ -388,8 +389,8 @@ STEPS_PER_LETTER = 10
 
 # ---- Strong branching
 
-# With fixed costs, a tree node branches before any cuts if its gap exceeds this share of the LP's value, and
-# some type's number of routes is further than `FLEET_FRACTION` from a whole number.
+# With fixed costs, a tree node stops cutting and branches if its gap exceeds this share of the LP's avoidable
+# cost, and some type's number of routes is further than `FLEET_FRACTION` from a whole number.
 FLEET_GAP = 0.01
 FLEET_FRACTION = 0.05
 # The effort on an edge LP.
@@ -482,10 +483,10 @@ LEAST_VISITS = 30
 
 # ---- Large problems: the plan
 
-# A problem with more nodes than this is large, unless its routes are short.
+# A problem with more nodes than this is large.
 LARGE = 200
-# With times, or if a vehicle holds at most `FEW_LOADS` mean loads, only more nodes than this are large.
-LARGE_IF_SHORT = 256
+# This replaces `LARGE` if the problem has times, or if a vehicle holds at most `FEW_LOADS` mean loads.
+LARGE_IF_SHORT_OR_TIMED = 256
 FEW_LOADS = 9
 # The heuristic's work per node before any bound.
 FIRST_PLAN = 150

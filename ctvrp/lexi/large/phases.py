@@ -30,10 +30,11 @@ from ctvrp.lexi.tree.root import close_root, first_node
 def is_large(network: Network, settings: Settings) -> bool:
     """Whether the problem starts with Lagrangian bounds.
 
-    Short routes keep a tree within reach for longer. So do times, which those bounds would partly ignore.
+    It takes more nodes if routes are short, since a tree is then still within reach. It also does if the
+    problem has times, which the Lagrangian bounds partly ignore.
     """
     suits_a_tree = network.timed or holds_few_loads(network, tuning.FEW_LOADS)
-    most_nodes = tuning.LARGE_IF_SHORT if suits_a_tree else tuning.LARGE
+    most_nodes = tuning.LARGE_IF_SHORT_OR_TIMED if suits_a_tree else tuning.LARGE
     return settings.large or len(network.costs) > most_nodes
 
 

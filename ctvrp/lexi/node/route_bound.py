@@ -47,7 +47,7 @@ def bound_by_routes(
                 labelled = columns.converge(tuning.CONVERGED, exactly=True)
                 if context.is_closed(node.branch):
                     return
-                if _fleet_makes_the_gap(context, master):
+                if _should_branch_on_fleet(context, master):
                     return
                 gap = context.upper_bound - master.value
                 # The bound is near its best once rank-1 cuts have joined, or cutting has ended.
@@ -78,10 +78,10 @@ def bound_by_routes(
         _take_back_cuts(context, node, fallback)
 
 
-def _fleet_makes_the_gap(context: Context, master: Master) -> bool:
+def _should_branch_on_fleet(context: Context, master: Master) -> bool:
     """Whether the gap is wide, and the LP saves fixed costs by using a fraction of some type's vehicle.
 
-    Branching on that number then closes far more of the gap than cuts would, and for less.
+    Branching on that type's number of routes then closes more of the gap than cuts would, with less work.
     """
     is_wide = context.upper_bound - master.value > context.capped_gap(master, tuning.FLEET_GAP)
     if not is_wide or not context.networks.costliest_vehicle:
@@ -141,7 +141,7 @@ def _eliminate_and_enumerate(
     trial_is_due = trials.is_due(node, strong_cuts)
     has_shrunk = gap < tuning.WORTH_ELIMINATING * node.gap_at_elimination
     costly_edges = labelled.duals.arcs[node.edges] > context.room(labelled.duals, labelled.least)
-    may_eliminate = has_shrunk and costly_edges.sum() > tuning.COSTLY_EDGES * len(costly_edges)
+    may_eliminate = has_shrunk and costly_edges.sum() > tuning.COSTLY_EDGE_SHARE * len(costly_edges)
     if not may_eliminate and not trial_is_due and not enumerator.likely_to_fit(gap):
         return False
     node.gap_at_elimination = gap

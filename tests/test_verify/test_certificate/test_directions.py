@@ -11,7 +11,7 @@ from verify.certificate import checker
 from .forging import LIST, SEARCH, forged, leaf, priced, verdict, weakened
 
 FULL_ROUND = Problem([[0, 3, 5, 4], [3, 0, 4, 5], [5, 4, 0, 3], [4, 5, 3, 0]], [0, 1, 1, 1], 1, 3)
-"""Its optimum of 14 goes round a rectangle. Either way, it reaches the far corner with half of its load."""
+"""Its optimum of 14 goes round a rectangle. Either way, its position at the far corner is the capacity."""
 
 
 def claiming(bound):
@@ -28,7 +28,7 @@ def test_the_farthest_customer_may_lie_exactly_halfway():
 
 @pytest.mark.parametrize("seed", [3, 4, 9, 23])
 def test_no_letter_is_cheaper_than_the_engine_found_it(seed, monkeypatch):
-    """The engine's later duals do not hold for a cheaper one, and the search over words may then not end."""
+    """A cheaper one may get a negative reduced cost, which widens the slack and stalls the search."""
     problem = generate("uniform", 24, vehicles=4, seed=seed)
     engine_costs = {}
     checker_costs = {}

@@ -3,9 +3,10 @@
 Each vehicle type is enumerated alone. Paths grow from the depot, one stop at a time. The labels of the last
 labelling are their completion bounds.
 
-A route of an undirected type is needed in one direction only. At each stop its positions from the two ends
-sum to at most twice the capacity. So in one direction it reaches its farthest customer at a position within
-the capacity. Beyond the capacity, a path therefore goes no farther from the depot than it has been.
+A route of an undirected type equals its reverse, so one direction is enough. At any stop, its forward and
+backward positions sum to at most 2C, where C is the main resource's capacity. So in at least one direction
+it reaches its farthest customer at a position of at most C. Above C, a path is therefore not extended to a
+customer that is farther from the depot than all its earlier ones.
 """
 
 from functools import partial
@@ -122,15 +123,16 @@ def build_route_rules(
 
 
 def remoteness_of_nodes(network: Network) -> list[int]:
-    """By node, its distance from the depot, or the longest edge if it has no usable road from there.
+    """By node, its distance from the depot, or the longest edge's length if it has no road from there.
 
-    Any numbers would be sound, with 0 for the depot. Those of a directed type are all 0.
+    Any numbers would be sound, with 0 for the depot. With distances, the checker keeps the same direction as
+    the engine, and so finds no cheaper letters. A directed type gets 0 everywhere, which keeps every path.
     """
     remoteness = [0] * network.problem.n
     if not network.directed:
         for i in network.customers:
             distance = network.distances[0][i]
-            remoteness[i] = network.longest_edge if distance is None else min(distance, network.longest_edge)
+            remoteness[i] = network.longest_edge if distance is None else distance
     return remoteness
 
 
@@ -224,7 +226,7 @@ def extend_layer(
             if position < floor[j]:
                 position = floor[j]
             if position > graph.capacity and rules.remoteness[j] > farthest:
-                continue
+                continue  # the other direction covers such a route
             cost = paths[path + COST] + arcs.cost[arc]
 
             # Some label must be a way home within the room. The cheapest one gives a quick first test.
