@@ -1,6 +1,6 @@
 """Whether two versions of the primary engine search alike: the same certificates, byte for byte.
 
-It solves a fixed set of 200 problems with every rule, many with shortcuts off or a part forced on. Each run
+It solves a fixed set of problems with every rule, many with shortcuts off or a part forced on. Each run
 is stopped at a cap on its counted work, which falls at the same place however fast the machine is.
 Floating point differs between processors, so compare only runs on one machine.
 
