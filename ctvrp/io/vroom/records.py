@@ -96,6 +96,8 @@ class Record:
     def _list(self, key: str, value: Any) -> list[Any]:
         if not isinstance(value, list | tuple):
             raise InputError(f"{self._what(key)} must be a list.")
+        if any(item is None for item in value):
+            raise InputError(f"{self._what(key)} holds null, NaN or Infinity; write a number in its place.")
         return list(value)
 
 

@@ -128,6 +128,13 @@ def test_what_we_cannot_honour_is_refused_by_name(changes, cause):
         read(document(**changes))
 
 
+@pytest.mark.parametrize("capacity", [None, float("nan"), float("inf")])
+def test_a_gap_in_a_list_is_named_as_json_spells_it(capacity):
+    path = save(json.dumps(document(vehicle={"capacity": [capacity]})), "gap.json")
+    with pytest.raises(InputError, match='"capacity" holds null, NaN or Infinity'):
+        ctvrp.read(path)
+
+
 def test_a_key_can_be_set_aside_and_an_unknown_one_is_named():
     assert optimum(read(document({"priority": 5}), ignore="priority")) == 10260
     with pytest.warns(ctvrp.InputWarning, match='"max_wait" was ignored'):
