@@ -12,6 +12,7 @@ from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.keys import name_key
 from ctvrp.io.tables.load_measures import measure_of
 from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unit_columns import holds_units
 from ctvrp.io.tables.unused import Column, account_for_columns, unused_columns
 
 _DESCRIBES = (
@@ -68,6 +69,8 @@ def account_for_vehicles(table: Table, draft: Draft, options: Options) -> None:
             return None
         if column.says(_SPEED) and column.holds_figures():
             return _why_speed_matters(table, column, options) if timed else None
+        if holds_units(column):
+            return 'so no unit was converted (write it in the header of its figures, as in "Range (mi)")'
         if column.says("trips") and column.values == {"1"}:
             return None
         if column.says("status|state"):

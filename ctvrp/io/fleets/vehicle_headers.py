@@ -14,6 +14,7 @@ from ctvrp.io.tables.ignoring import Ignored, ignore_flag
 from ctvrp.io.tables.keys import header_key, header_words
 from ctvrp.io.tables.load_measures import measure_of
 from ctvrp.io.tables.table import HEADER_ROWS, Table, missing_column, parse_columns
+from ctvrp.io.tables.unit_columns import holds_units, join_columns_of_units
 from ctvrp.io.tables.unused import Column, unused_columns
 from ctvrp.io.text.decoding import fold
 from ctvrp.io.text.messages import doubt, listed
@@ -31,7 +32,7 @@ _DEPOT = r"(?:depot|warehouse|hub|base|deposito|lager)"
 _PLACE = rf"(?:{_DEPOT}|location|position|point|node|place)(?:id|name|code|no|index)?"
 _START = r"(?:start|starting|home|origin|initial|from)"
 _END = r"(?:end|ending|finish|final|return|destination|to)"
-_WORK = r"(?:shift|work|working|duty|day|route|driver|tw|timewindow|window|availability|available|operating)"
+_WORK = r"(?:shift|work|working|duty|day|route|driver|tw|timewindow|window|avail(?:able|ability)?|operating)"
 _AXES = {"latitude": "lat|latitude", "longitude": "lon|lng|long|longitude", "x": "x", "y": "y"}
 _NO_LOAD = (
     r"fuel|tank|battery|engine|motor|cc|kwh|kw|gross|gvw|gvwr|kerb|curb|empty|tare|unladen|axle|towing|current"
@@ -147,6 +148,7 @@ def find_vehicles(grids: Iterable[Grid], columns: Mapping[str, str], ignore: Ign
         table.columns[field] = found[0]
     _adopt_fields(table)
     _adopt_capacities(table)
+    join_columns_of_units(table, [table.columns[field] for field in capacity_fields(table)])
     _adopt_number(table)
     return table
 
@@ -226,7 +228,7 @@ def _says_capacity(column: Column) -> bool:
 def _adopt_capacities(table: Table) -> None:
     """A bare "Volume" or "Weight" is taken for a capacity unless another column states that one."""
     columns = _columns(table)
-    stated = [column for column in columns if _says_capacity(column)]
+    stated = [column for column in columns if _says_capacity(column) and not holds_units(column)]
     own = [table.header.cell(table.columns["capacity"])] if "capacity" in table else []
     kinds = {measure_of(header).kind for header in (*own, *(column.header for column in stated))}
     bare = [column for column in columns if column not in stated and _may_be_capacity(column, kinds)]

@@ -10,7 +10,7 @@ from ctvrp.io.tables.grid import Grid, Row
 from ctvrp.io.tables.harmless import uncalculated
 from ctvrp.io.tables.headers import LOAD_WORDS, NODE_FIELDS, UNITS
 from ctvrp.io.tables.ignoring import Ignored, ignore_flag
-from ctvrp.io.tables.keys import header_key
+from ctvrp.io.tables.keys import header_key, header_words
 from ctvrp.io.tables.table import HEADER_ROWS, MissingColumn, Table, find_table
 from ctvrp.io.tables.unused import Column, column_of, says_nothing
 from ctvrp.io.text.messages import listed
@@ -76,11 +76,16 @@ def join_row_of_units(table: Table) -> None:
     units = {k: cell.strip("()[] ") for k, cell in enumerate(cells) if not says_nothing(cell)}
     dashes = bool(cells) and not "".join(cells).strip("-–")  # No column has a unit.
     if dashes or (units and all(re.fullmatch(_UNITS, unit, re.IGNORECASE) for unit in units.values())):
-        headers = (
-            f"{cell} ({units[k]})" if k in units else cell for k, cell in enumerate(table.header.cells)
-        )
+        headers = (_with_unit(cell, units.get(k, "")) for k, cell in enumerate(table.header.cells))
         table.header = table.header._replace(cells=list(headers))
         del table.rows[0]
+
+
+def _with_unit(header: str, unit: str) -> str:
+    """A header that ends with the unit does not get it twice."""
+    words = header_words(unit)
+    is_stated = bool(words) and header_words(header)[-len(words) :] == words
+    return f"{header} ({unit})" if unit and not is_stated else header
 
 
 def adopt(table: Table, field: str, candidates: Sequence[Column]) -> bool:

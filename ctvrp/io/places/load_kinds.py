@@ -10,6 +10,7 @@ from ctvrp.io.tables.ignoring import flag_for, ignore_flag
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.load_measures import Measure, measure_of
 from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unit_columns import join_columns_of_units
 from ctvrp.io.tables.unused import Column, column_of, unused_columns
 from ctvrp.io.text.messages import doubt, listed, quoted
 from ctvrp.quantities.loads import MAX_KINDS, key_of_kind
@@ -25,9 +26,9 @@ def says_what_is_carried(capacities: Sequence[str]) -> bool:
 
 def adopt_loads(table: Table, capacities: Sequence[str], chosen: Collection[str]) -> list[int]:
     """Give the table a demand for each capacity that limits one. Returns their positions, kind by kind."""
-    stated = column_of(table, "demand") if "demand" in table else None
-    columns = load_columns(table) if stated is None else [stated, *load_columns(table)]
-    own = stated if "demand" in chosen else None
+    join_columns_of_units(table, [column.index for column in _possible_loads(table)])
+    columns = _possible_loads(table)
+    own = columns[0] if "demand" in chosen and "demand" in table else None
     pairs = _by_measure(table, capacities, columns, own)
     pairs |= _by_elimination(table, capacities, [own] if own else columns, pairs, settled=own is not None)
     if not pairs:
@@ -47,6 +48,12 @@ def adopt_loads(table: Table, capacities: Sequence[str], chosen: Collection[str]
     if len(order) > 1 or (picked_up and measures[0].kind not in ("", picked_up)):
         _adopt_pickups(table, measures, chosen)
     return order
+
+
+def _possible_loads(table: Table) -> list[Column]:
+    """The table's demand comes first, if it has one."""
+    stated = [column_of(table, "demand")] if "demand" in table else []
+    return [*stated, *load_columns(table)]
 
 
 def _rank(column: Column) -> tuple[int, str]:

@@ -32,6 +32,11 @@ def test_a_row_of_units(units):
     assert optimum(read(TYPES.replace("km\n", f"km\n{units}\n"))) == 200.85
 
 
+def test_a_row_of_units_that_repeats_the_headers():
+    problem = read("name,Capacity (kg),Max distance (km)\n,kg,km\nVan,30,180\n")
+    assert problem.vehicle_types[0].max_distance == 180
+
+
 def test_a_row_for_each_vehicle_with_two_loads():
     table = "vehicle_id,capacity_kg,capacity_m3,max_stops,return_to_depot\nA,20,8,,yes\nB,20,17,3,no\n"
     assert optimum(read(table, TWO_LOADS)) == 93
@@ -75,6 +80,8 @@ def test_a_table_of_equal_vehicles_is_the_problem_of_the_flags():
         ("Open route", "yes", "open", True),
         ("Shift", "08:00-16:30", "window", (480, 990)),
         ("shift_start", "8:00", "window", (480, None)),
+        ("avail_start", "8:00", "window", (480, None)),
+        ("avail_end", "16:00", "window", (0, 960)),
         ("Latest return", "4 pm", "window", (0, 960)),
         ("Max hours", "7.5", "shift", 450),
         ("Shift length", "7:30", "shift", 450),
@@ -101,6 +108,41 @@ def test_a_header(header, cell, field, value):
 def test_loads_are_matched_by_name_and_unit(capacities, cells, expected):
     problem = read(f"name,{capacities}\nVan,{cells}\n", TWO_LOADS)
     assert (problem.capacity, problem.demands[1]) == (expected, (7, 4))
+
+
+@pytest.mark.parametrize(
+    ("capacities", "cells"),
+    [
+        ("max_weight,weight_unit,max_volume,volume_unit", "0.02,T,9500,litres"),
+        ("Capacity,Capacity unit,Capacity (m3)", "20000,g,9"),
+        ("Payload,UOM,Volume", "0.02,tonnes,9"),
+        ("capacity_kg,unit,capacity_m3", "20,kg,9"),
+    ],
+)
+def test_a_column_gives_the_unit_of_a_capacity(capacities, cells):
+    problem, warnings = warned(f"name,{capacities}\nA,{cells}\nB,{cells}\n", TWO_LOADS)
+    assert (problem.capacity, warnings) == ((20, 9), "")
+
+
+@pytest.mark.parametrize("load", ["demand", "weight"])
+def test_a_column_gives_the_unit_of_the_orders(load):
+    orders = with_column(DAY.replace("demand", load), "Unit", "|t|t|t|t|t|t")
+    assert read("name,capacity_kg\nVan,30000\n", orders).capacity == 30
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name,capacity,range,range_unit\nA,30,90,mi\nB,30,80,mi\n",
+        "name,capacity,unit\nA,30,kg\nB,30,t\n",
+        "name,capacity_kg,unit\nA,30,t\nB,30,t\n",
+        "name,capacity,fuel_unit\nA,30,l\nB,30,l\n",
+    ],
+)
+def test_a_column_of_units_that_is_not_read_is_warned_of(table):
+    problem, warnings = warned(table)
+    assert problem.capacity == 30
+    assert "no unit was converted" in warnings
 
 
 def test_the_order_of_the_columns_changes_nothing():
