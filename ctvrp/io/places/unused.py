@@ -12,6 +12,7 @@ from ctvrp.io.tables.headers import DEPOT_WORDS, LOAD_WORDS
 from ctvrp.io.tables.ignoring import ignore_flag
 from ctvrp.io.tables.keys import header_key
 from ctvrp.io.tables.table import Table
+from ctvrp.io.tables.unit_columns import contradicts_a_header
 from ctvrp.io.tables.unused import (
     Column,
     account_for_columns,
@@ -38,6 +39,8 @@ def account_for_places(table: Table, draft: Draft, by_road: bool) -> None:
     def why_unused(column: Column) -> str | None:
         if why := uncalculated(column):
             return why
+        if contradicts_a_header(column, table):
+            return "so no unit was converted, although a header states another"
         if column.cells == demands and column.says(LOAD_WORDS):
             return None
         if fold(column.header) == "demand" and column.holds_figures():  # Only --columns passes over it.

@@ -19,6 +19,18 @@ def _is_unit(cell: str) -> bool:
     return bool(re.fullmatch(UNITS, cell) or measure_of(cell).unit)
 
 
+def contradicts_a_header(column: Column, table: Table) -> bool:
+    """Whether it holds a unit, such as t, where the headers that were read measure the same in another."""
+    if not holds_units(column):
+        return False
+    read = [measure_of(table.header.cell(index)) for index in table.columns.values()]
+    for given in map(measure_of, column.values):
+        stated = {measure.unit for measure in read if measure.unit and measure.kind == given.kind}
+        if given.unit and stated and given.unit not in stated:
+            return True
+    return False
+
+
 def join_columns_of_units(table: Table, loads: Sequence[int]) -> None:
     """A unit that is the same in every row becomes part of the headers of those `loads` that it is for."""
     headers = list(table.header.cells)

@@ -130,6 +130,14 @@ def test_a_column_gives_the_unit_of_the_orders(load):
     assert read("name,capacity_kg\nVan,30000\n", orders).capacity == 30
 
 
+@pytest.mark.parametrize(("unit", "is_warned_of"), [("t", True), ("kg", False)])
+def test_a_column_of_units_against_the_header_of_the_orders(unit, is_warned_of):
+    orders = with_column(DAY.replace("demand", "weight_kg"), "Unit", f"|{unit}" * 6)
+    problem, warnings = warned("name,capacity_kg\nVan,30\n", orders)
+    assert problem.capacity == 30
+    assert ("a header states another" in warnings) == is_warned_of
+
+
 @pytest.mark.parametrize(
     "table",
     [
