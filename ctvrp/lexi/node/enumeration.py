@@ -78,11 +78,10 @@ class Enumerator:
             return False
         allowed = self.allowance()
         if self._foresees and allowed > tuning.UNFORESEEN_PATHS:
-            needed = self._paths_needed(node, labelled)
+            needed = self._paths_needed(node, labelled, allowed)
             allowed = self.allowance(tuning.FORECAST_ERROR)
-            if (
-                needed > allowed / tuning.FORECAST_ERROR
-            ):  # where memory caps the paths, the leeway must fit too
+            # Where memory caps the paths, the leeway must fit too.
+            if needed > allowed / tuning.FORECAST_ERROR:
                 self.note_overflow(gap, needed)
                 return False
         try:
@@ -93,10 +92,9 @@ class Enumerator:
         switch_to_pool(context, node, pool, labelled.duals)
         return True
 
-    def _paths_needed(self, node: ActiveNode, labelled: Labelled) -> float:
-        """About how many paths the whole gap has."""
+    def _paths_needed(self, node: ActiveNode, labelled: Labelled, allowed: int) -> float:
+        """About how many paths the whole gap has. Finding that out takes a share of those `allowed`."""
         gap = self._context.cutoff - labelled.value
-        allowed = self.allowance()
         foreseen = foresee_paths(self._context, node, labelled, tuning.PROBED_GAP * gap, allowed, attempts=1)
         return tuning.UNFORESEEN_OVERFLOW * allowed if foreseen is None else foreseen.paths_within(gap)
 
@@ -151,7 +149,6 @@ def foresee_paths(
     context: Context, node: ActiveNode, labelled: Labelled, gap: float, most_paths: int, attempts: int
 ) -> Forecast | None:
     """A forecast for an enumeration of up to `most_paths`, from small ones within at most this gap."""
-
     duals = labelled.duals
 
     def count_paths(part: float, most: float) -> int:

@@ -56,14 +56,17 @@ def tracking_for(
 
 def with_all_sides(network: Network, limits: RouteLimits, tracking: Tracking) -> Tracking:
     """The same tracking with the ignored side resources too. They come last, so that no column moves."""
-    ignored = [side for side in _side_resources(network, limits) if side not in tracking.sides]
-    return tracking._replace(sides=(*tracking.sides, *ignored))
+    return tracking._replace(sides=(*tracking.sides, *_ignored_sides(network, limits, tracking)))
 
 
 def untracked(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
     """The resources that can break a route, and that labels ignore."""
-    sides = [side for side in _side_resources(network, limits) if side not in tracking.sides]
+    sides = _ignored_sides(network, limits, tracking)
     return [FIRST_LOAD, *sides] if tracking.load == "none" else sides
+
+
+def _ignored_sides(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
+    return [side for side in _side_resources(network, limits) if side not in tracking.sides]
 
 
 def exceeding(network: Network, resource: str, paths: Paths) -> Flags:
