@@ -75,7 +75,9 @@ def check(request: Message) -> Work:
     """`warm` is false if a loop had to be compiled or loaded on the clock."""
     from verify.certificate import accelerator, check_file
 
-    problem, loops = _problem(request), accelerator.compiled()
+    problem = _problem(request)
+    loops = accelerator.compiled()
+    accelerator.warm_up()
 
     def loaded() -> int:
         return sum(len(getattr(loop, "signatures", ())) for loop in vars(loops).values())

@@ -41,7 +41,7 @@ def check(document: Any, seconds: float, one_of_many: bool = False) -> tuple[str
         return checker.check(document, seconds)
     deadline = time.monotonic() + seconds
 
-    if not one_of_many and not is_worth_compiling(document):
+    if not (one_of_many or is_worth_compiling(document) or _is_warm()):
         outcome = checker.check(document, min(seconds, PLAIN_SECONDS))
         if outcome != checker.OUT_OF_TIME:
             return outcome
@@ -66,6 +66,11 @@ def _estimated_work(document: Any) -> int:
     weighted_steps = sum(work_of(document.get(tree) or ()) for tree in TREES)
     stated = checker.problem_in_version_3(document["problem"])
     return len(stated["distances"]) ** 2 * len(stated["types"]) * weighted_steps
+
+
+def _is_warm() -> bool:
+    """Whether this process has the compiled loops already, so that using them costs nothing."""
+    return warm_up.cache_info().currsize > 0
 
 
 @cache
