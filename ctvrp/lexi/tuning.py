@@ -362,6 +362,8 @@ LEAST_TRIAL_WORK = 200_000
 POOR_PLAN = 0.1
 # The least work per pair for a trial, while the incumbent seems poor.
 TRIAL_WORK = 50
+# The cap on `TRIAL_WORK` times the number of pairs.
+MOST_TRIAL_WORK = 1e6
 # The paths that a trial may enumerate for each unit of its work.
 TRIAL_PATHS = 0.3
 # A trial's forecast starts from this share of the gap, and halves that up to `TRIAL_ATTEMPTS` times.
@@ -485,9 +487,10 @@ LEAST_VISITS = 30
 
 # A problem with more nodes than this is large.
 LARGE = 200
-# This replaces `LARGE` if the problem has times, or if a vehicle holds at most `FEW_LOADS` mean loads.
+# This replaces `LARGE` if the problem has times, or if a vehicle holds at most `SHORT_ROUTE` mean loads.
 LARGE_IF_SHORT_OR_TIMED = 256
-FEW_LOADS = 9
+# With such short routes, a large problem of up to this many nodes starts with an exact LP.
+LARGEST_EXACT_START = 400
 # The heuristic's work per node before any bound.
 FIRST_PLAN = 150
 # The heuristic's work in each later turn.

@@ -12,7 +12,7 @@ from ctvrp.lexi.large.edges import EdgeLagrangian
 from ctvrp.lexi.large.lagrangian import LagrangianBound
 from ctvrp.lexi.large.routes import RouteLagrangian
 from ctvrp.lexi.master.coefficients import ROUTES
-from ctvrp.lexi.network.network import Network, holds_few_loads
+from ctvrp.lexi.network.network import Networks, holds_few_loads
 from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.node.edge_bound import record_edge_bound
 from ctvrp.lexi.node.enumeration import Enumerator, early_enumerator, try_enumerating_early
@@ -27,22 +27,33 @@ from ctvrp.lexi.tree.race import adopting_best_rival, mean_stops, new_rival, res
 from ctvrp.lexi.tree.root import close_root, first_node
 
 
-def is_large(network: Network, settings: Settings) -> bool:
+def is_large(networks: Networks, settings: Settings) -> bool:
     """Whether the problem starts with Lagrangian bounds.
 
     It takes more nodes if routes are short, since a tree is then still within reach. It also does if the
     problem has times, which the Lagrangian bounds partly ignore.
     """
-    suits_a_tree = network.timed or holds_few_loads(network, tuning.FEW_LOADS)
+    network = networks.relaxed
+    is_timed = any(own.timed for own in networks.by_type)
+    suits_a_tree = is_timed or holds_few_loads(network, tuning.SHORT_ROUTE)
     most_nodes = tuning.LARGE_IF_SHORT_OR_TIMED if suits_a_tree else tuning.LARGE
     return settings.large or len(network.costs) > most_nodes
+
+
+def _starts_roughly(context: Context) -> bool:
+    """Whether the first bounds come from a rough LP. With short routes an exact one is quick for longer."""
+    network = context.network
+    is_within_reach = len(network.costs) <= tuning.LARGEST_EXACT_START and not context.settings.large
+    if is_within_reach and holds_few_loads(network, tuning.SHORT_ROUTE):
+        return False
+    return is_large(context.networks, context.settings)
 
 
 def pace_for(
     incumbent: Incumbent, budget: Budget, settings: Settings, lower_bound: Callable[[], int], seed: int = 0
 ) -> Pace:
     """The primal heuristic that suits the problem's size. `lower_bound` tells the search's present bound."""
-    if is_large(incumbent.network, settings):
+    if is_large(incumbent.networks, settings):
         return Pace(TimedCooling(incumbent, budget, seed), incumbent, budget, settings, lower_bound)
     return Pace(PopulationSearch(incumbent, budget, seed), incumbent, budget, settings)
 
@@ -60,9 +71,7 @@ def close_any_root(context: Context, root: Branch) -> None:
     with context.support.crew.working_for(context.incumbent, context.pace.credit):
         if root.rivals and saved is None:
             _resume_tree_of_large_root(context, root, early)
-        elif is_large(context.network, context.settings) and (
-            saved is None or saved.rough_values is not None
-        ):
+        elif _starts_roughly(context) if saved is None else saved.rough_values is not None:
             _close_large_root(context, root, early, saved)
         else:
             close_root(context, root, early, left_open)

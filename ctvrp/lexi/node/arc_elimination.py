@@ -47,8 +47,7 @@ def label(
     """Label each type's paths under these duals, or raise `TooManyLabels` after this much `work` on one.
 
     Pricing is heuristic if a bucket may `keep` only a few labels, or if only some `edges` are given.
-    `tracking` overrides the resources that labels carry. If it ignores the time, the labels still give a
-    bound, but enumeration cannot use them.
+    `tracking` overrides the resources that labels carry.
     """
     limits = context.route_limits(node.fleets)
     if edges is None:

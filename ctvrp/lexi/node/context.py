@@ -15,7 +15,7 @@ from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.master.solver import Lp
 from ctvrp.lexi.network.network import holds_few_loads, route_limits
 from ctvrp.lexi.node.support import Support
-from ctvrp.lexi.pricing.labeller import Labeller
+from ctvrp.lexi.pricing.labeller import labellers_for
 from ctvrp.lexi.pricing.tracking import tracking_for
 from ctvrp.lexi.proof.branch import Branch, Tracking
 from ctvrp.lexi.proof.duals import Duals
@@ -52,7 +52,7 @@ class Context:
         self.tracking_for = cache(self._tracking_for)
         self.separator = Separator(network, min(n // 2, tuning.MOST_CUTS) + tuning.EXTRA_CUTS)
         self.memories = Memories(by_edges=not holds_few_loads(network, tuning.EDGE_MEMORY_STOPS))
-        self.labellers = [Labeller(budget, n, len(networks.by_type)) for _ in networks.by_type]
+        self.labellers = labellers_for(budget, n, len(networks.by_type))
         self.pseudo_costs: dict[tuple[int, int, bytes], float] = {}
         """By form of LP, vehicle type and set of customers: what branching on it gained when last tried."""
 

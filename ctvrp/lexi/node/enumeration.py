@@ -13,7 +13,7 @@ from ctvrp.lexi.node.pool import switch_to_pool
 from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import TooManyLabels
 from ctvrp.lexi.pricing.resources import resources_of
-from ctvrp.lexi.pricing.tracking import with_all_sides
+from ctvrp.lexi.pricing.tracking import for_enumeration
 from ctvrp.lexi.proof.duals import Duals
 from ctvrp.lexi.words.alphabet import Alphabet
 from ctvrp.lexi.words.enumeration import Overflow, enumerate_routes
@@ -113,7 +113,7 @@ def routes_within(
     for vehicle, labeller in enumerate(context.labellers):
         network = context.networks.by_type[vehicle]
         limits = context.route_limits(node.fleets)[vehicle]
-        tracking = with_all_sides(network, limits, labelled.setup.tracking[vehicle])
+        tracking = for_enumeration(network, limits, labelled.setup.tracking[vehicle])
         resources = resources_of(network, limits, tracking, labeller.balance)
         graph, layout = graph_of(
             network,

@@ -56,8 +56,8 @@ def bound_by_routes(
                     return
                 schedule.note_pricing(gap, work_before, budget.work)
                 fallback = Fallback(master.save(), node.ng_sets)
-                if columns.exact_work > tuning.COSTLY_PRICING:
-                    cuts.last_family = CAPACITY
+                # Arc elimination can make pricing cheap again, and rank-1 cuts then come back.
+                cuts.last_family = CAPACITY if columns.exact_work > tuning.COSTLY_PRICING else LARGER_RANK_1
             if context.is_closed(node.branch):
                 return
             still_cutting = cuts.next_round(columns.strengthen)

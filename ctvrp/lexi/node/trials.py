@@ -86,7 +86,7 @@ class Trials:
     def _allowed_work(self, node: ActiveNode) -> float:
         allowed = tuning.TRIAL_SHARE * self._context.budget.work
         if self._incumbent_seems_poor(node):
-            return max(allowed, tuning.TRIAL_WORK * node.edges.size)
+            return max(allowed, min(tuning.TRIAL_WORK * node.n**2, tuning.MOST_TRIAL_WORK))
         return allowed
 
     def _cheapest_routes(self, node: ActiveNode, labelled: Labelled, most_paths: int) -> tuple[Alphabet, int]:

@@ -50,15 +50,15 @@ class Labeller:
     """Solves the pricing problem. It holds the labels of one graph at a time, and reuses their memory.
 
     Call `label` first. Then `routes` gives the cheapest routes, and `usable_edges` eliminates arcs.
-    It shares the memory for labels with those of the other vehicle `types`.
+    It shares the memory for labels with its `peers`, the labellers of the other vehicle types.
     """
 
-    def __init__(self, budget: Budget, nodes: int, types: int = 1) -> None:
+    def __init__(self, budget: Budget, nodes: int) -> None:
+        self.peers: list[Labeller] = []
         self.balance = 0.5
         """The share of the main resource that is labelled forwards. It adapts, to even out the directions."""
         self._budget = budget
         self._nodes = nodes
-        self._memory = tuning.LABEL_MEMORY * budget.memory / types
         self._buffers = [np.zeros(0, np.int64)] * 7
         self._most_labels = tuning.FIRST_LABELS
         self._most_offers = tuning.FIRST_LABELS
@@ -199,7 +199,7 @@ class Labeller:
         else:
             labels *= 2
         numbers = sum(map(math.prod, self._shapes(labels, offers)))
-        if 8 * numbers > self._memory:
+        if 8 * numbers > self._memory_allowed():
             raise TooManyLabels
         self._most_labels = labels
         self._most_offers = offers
@@ -208,6 +208,12 @@ class Labeller:
             figures=figures, links=links, blocks=blocks, members=members, chain=chain
         )
         self._queue = self._queue._replace(offers=waiting, heap=heap)
+
+    def _memory_allowed(self) -> float:
+        """The bytes that its peers leave free, and at least an equal share."""
+        for_all = tuning.LABEL_MEMORY * self._budget.memory
+        taken = sum(buffer.nbytes for peer in self.peers for buffer in peer._buffers)
+        return max(for_all - taken, for_all / (1 + len(self.peers)))
 
     def _shapes(self, labels: int, offers: int) -> list[tuple[int, ...]]:
         """The shapes of the first five tables of `Labels`, of the offers, and of the heap."""
@@ -228,6 +234,14 @@ class Labeller:
                 self._buffers[at][: len(old)] = old
             tables.append(self._buffers[at][:size].reshape(shape))
         return tables
+
+
+def labellers_for(budget: Budget, nodes: int, types: int) -> list[Labeller]:
+    """One for each vehicle type."""
+    labellers = [Labeller(budget, nodes) for _ in range(types)]
+    for labeller in labellers:
+        labeller.peers = [other for other in labellers if other is not labeller]
+    return labellers
 
 
 def _aligned_buffer(size: int) -> Ints:

@@ -1,7 +1,8 @@
 """Which resources the labels of a vehicle type keep track of.
 
 Each resource multiplies the labels. So those that seldom bind are ignored until the LP exceeds them: all the
-side resources, and the first load where time is scarcer. Enumeration always heeds them all.
+side resources, the first load where time is scarcer, and the time where the load is scarcer and there are no
+windows. Enumeration always heeds them all.
 
 A path circles when it repeats a cycle that its ng-sets allow. Only the resources end that, so where customers
 use almost none, labels count their stops as well.
@@ -13,13 +14,14 @@ import numpy as np
 
 from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import NEVER, Flags, Floats, Ints, Paths, as_routes
-from ctvrp.lexi.network.feasibility import keeps_shift, overloaded
+from ctvrp.lexi.network.feasibility import keeps_shift, overloaded, return_time
 from ctvrp.lexi.network.network import Network, RouteLimits
 from ctvrp.lexi.network.timing import UNTIMED
-from ctvrp.lexi.proof.branch import Tracking
+from ctvrp.lexi.proof.branch import MainResource, Tracking
 
 FIRST_LOAD = "load"
-"""The name of the first load, beside those of the side resources."""
+TIME = "time"
+"""The names of the first load and the time, beside those of the side resources."""
 
 
 def tracking_for(
@@ -37,31 +39,39 @@ def tracking_for(
     """
     load, stops_per_load, could_circle = _binding_load(network, limits)
     sides = _side_resources(network, limits)
-    by_time = False
+    along: MainResource = "load"
     if network.timed:
-        timing = network.timing
         stop_times = _least_stop_times(network)
-        has_further_loads = not set(sides) <= {"distance", "shift"}
         filling_times = np.asarray(stop_times * stops_per_load)
-        by_time = _time_is_scarcer(network, filling_times, has_fixed_costs or has_further_loads)
-        if by_time and (load == "stops" or FIRST_LOAD not in needed):
-            load = "none"
-            could_circle = True
-        could_circle = could_circle and _allows_circling(stop_times, timing.horizon, limits)
+        has_further_loads = not set(sides) <= {"distance", "shift"}
+        is_load_first = _load_may_do_alone(network, load, filling_times)
+        if is_load_first and not needed:
+            along = "load alone"
+        elif _time_is_scarcer(network, filling_times, has_fixed_costs or has_further_loads):
+            along = "time"
+            if load == "stops" or not (is_load_first or FIRST_LOAD in needed):
+                load = "none"
+                could_circle = True
+        if along != "load alone":
+            could_circle = could_circle and _allows_circling(stop_times, network.timing.horizon, limits)
     stops_are_limited = network.max_stops <= limits.most_stops and load != "stops"
     counted = stops_are_limited or (may_circle and could_circle)
     tracked = tuple(side for side in sides if side in needed)
-    return Tracking(load, counted, "time" if by_time else "load", tracked)
+    return Tracking(load, counted, along, tracked)
 
 
-def with_all_sides(network: Network, limits: RouteLimits, tracking: Tracking) -> Tracking:
-    """The same tracking with the ignored side resources too. They come last, so that no column moves."""
+def for_enumeration(network: Network, limits: RouteLimits, tracking: Tracking) -> Tracking:
+    """The same tracking with the time and all side resources. They come last, so that no column moves."""
+    if tracking.along == "load alone":
+        tracking = tracking._replace(along="load")
     return tracking._replace(sides=(*tracking.sides, *_ignored_sides(network, limits, tracking)))
 
 
 def untracked(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
     """The resources that can break a route, and that labels ignore."""
     sides = _ignored_sides(network, limits, tracking)
+    if tracking.along == "load alone":
+        return [TIME, *sides]
     return [FIRST_LOAD, *sides] if tracking.load == "none" else sides
 
 
@@ -71,6 +81,8 @@ def _ignored_sides(network: Network, limits: RouteLimits, tracking: Tracking) ->
 
 def exceeding(network: Network, resource: str, paths: Paths) -> Flags:
     """Which of the routes take more of a resource than there is."""
+    if resource == TIME:
+        return np.array([return_time(network, route) is None for route in as_routes(paths)], np.bool_)
     if resource == "shift":
         return np.array([not keeps_shift(network, route) for route in as_routes(paths)], np.bool_)
     if resource == "distance":
@@ -78,6 +90,15 @@ def exceeding(network: Network, resource: str, paths: Paths) -> Flags:
         return np.asarray(network.lengths[0, paths[:, 0]] + legs.sum(axis=1) > network.max_distance)
     kind = 0 if resource == FIRST_LOAD else int(resource.split()[-1]) - 1
     return overloaded(network, paths, kind)
+
+
+def _load_may_do_alone(network: Network, load: str, filling_times: Floats) -> bool:
+    """Whether labels can start without the time: there are no windows, and a day could fill a vehicle.
+
+    Labels with a load on board, or with a side resource, always carry the time, and so must compare it.
+    """
+    is_plain_load = load in ("deliveries", "pickups")
+    return is_plain_load and not network.windowed and network.timing.horizon > filling_times.mean()
 
 
 def _time_is_scarcer(network: Network, filling_times: Floats, loads_bind: bool) -> bool:

@@ -36,6 +36,9 @@ class Stored(Protocol[Value_co]):
         """The value as `records/packing.py` writes it."""
 
 
+MainResource = Literal["load", "time", "load alone"]
+
+
 class Tracking(NamedTuple):
     """The resources that labels keep track of."""
 
@@ -43,7 +46,7 @@ class Tracking(NamedTuple):
     """Which load: "deliveries", "pickups", "on-board", "stops" (each counts as 1) or "none"."""
     counted: bool
     """Whether the stops are counted too."""
-    along: Literal["load", "time", "load alone"]
+    along: MainResource
     """The main resource. With "load alone", time is ignored."""
     sides: tuple[str, ...] = ()
     """Further resources: "distance", "shift", and loads by their kind, such as "deliveries 2"."""

@@ -17,7 +17,7 @@ from ctvrp.lexi.network.network import route_limits
 from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import resources_of
-from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceeding, tracking_for, untracked, with_all_sides
+from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceeding, tracking_for, untracked, for_enumeration
 from ctvrp.lexi.proof import rows
 from ctvrp.lexi.proof.duals import FloatDuals, round_duals
 from ctvrp.lexi.words.alphabet import price_letters
@@ -224,7 +224,7 @@ def test_every_route_in_the_room_has_a_letter(case):
     costs = {path: case.cost(path, forgetful=False) for path in case.walks(remembered=None)}
     room, labeller = sorted(costs.values())[len(costs) // 5], case.labeller
     edges = labeller.usable_edges(room, math.inf)
-    graph, _ = case.graph_for(with_all_sides(case.network, case.limits, case.tracking))
+    graph, _ = case.graph_for(for_enumeration(case.network, case.limits, case.tracking))
     alphabet, _ = enumerate_routes(
         case.network,
         0,
