@@ -66,7 +66,7 @@ MODES = {
     "edges": Mode(14, 2e5, {"heuristic": False, "enumeration": False, "column_generation": False}, {}),
     "branch and price": Mode(16, 2e5, {"heuristic": False, "cuts": False, "enumeration": False}, {}),
     "rank-1": Mode(24, 2e5, {"capacity_cuts": False, "neighbours": 0, "enumeration": False}, {}),
-    "late enumeration": Mode(26, 2e5, _PRICING, {"PATHS": 3, "PATHS_PER_WORK": 0, "ELIMINATION_PAUSE": 0}),
+    "late enumeration": Mode(26, 2e5, _PRICING, {"PATHS": 3, "PATHS_PER_WORK": 0}),
     "trials": Mode(
         24, 2e5, _PRICING | _NO_HEURISTIC, _FEW_PATHS | {"LEAST_TRIAL_WORK": 0, "TRIAL_SHARE": 50}
     ),

@@ -87,8 +87,6 @@ SHORT_RUN = 20_000
 HEURISTIC_WORK = 100
 # The cap on the heuristic's work rises by this much for each unit of the exact search's.
 LATE_HEURISTIC_SHARE = 0.12
-# The cap is at least this many times the work that the heuristic had done at its last better plan.
-HEURISTIC_PATIENCE = 3
 # The heuristic waits until its total work would grow by this factor, as long runs find better plans.
 HEURISTIC_GROWTH = 1.2
 
@@ -158,8 +156,6 @@ EARLY_NEIGHBOURS = 4
 MOST_NEIGHBOURS = 20
 # The ng-sets grow only against cycles of up to this many arcs.
 LONGEST_CYCLE = 8
-# The ng-sets grow only against routes whose amount in the LP exceeds this.
-CYCLE_AMOUNT = 0.01
 # Labels also count stops if a path among light customers could be this many times as long as a route.
 CIRCLING = 8
 # Labels also count stops if the load of the lightest customer fits into a vehicle this many times.
@@ -187,10 +183,6 @@ STAGES = (PricingStage(1, 12), PricingStage(5, 20), PricingStage(25, 30), Pricin
 USUAL_STAGE = 2
 # Stages after the usual one are skipped if exact pricing takes less than this many times the last's work.
 SKIPPED_STAGE = 5
-# A stage that has not run yet is expected to take this many times the work of the one before.
-STAGE_WORK = 2
-# A stronger stage is taken at once if its work is less than this share of the LP's.
-CHEAP_PRICING = 1.0
 # The box that stabilises the nodes' duals first reaches this share of the gap to each side of the last duals.
 BOX_GAP = 0.05
 # That reach is between these numbers of mean arcs.
@@ -244,13 +236,8 @@ DIVE_DEPTHS = 4
 ELIMINATION_GAP = 0.8
 # Exact pricing is also due after this many rounds of cuts.
 ELIMINATION_ROUNDS = 4
-# Until those rounds have passed, exact pricing waits for other steps to do this multiple of its last work.
-# It does not wait if enumeration is likely to fit.
-ELIMINATION_PAUSE = 1
 # Arcs are eliminated again only once the gap is below this share of the gap at the last elimination.
 WORTH_ELIMINATING = 0.9
-# Unless a trial or an enumeration is due, more than this share of them must cost more than the route room.
-COSTLY_EDGE_SHARE = 0.05
 
 # ---- Cuts
 
@@ -277,9 +264,6 @@ CANDIDATE_CUTS = 8
 DISTINCT_CUTS = 5
 # A separation that finds fewer cuts than this is followed by a more thorough one.
 FEW_CUTS = 4
-# If no customer is partly served, connectivity cuts are sought only when the capacity cuts found are fewer
-# than a round's limit divided by this.
-CONNECTIVITY_DIVISOR = 4
 # Cuts that are not binding are dropped once the LP has more than KEPT_CUTS * n + SPARE_ROWS cuts.
 KEPT_CUTS = 1.0
 SPARE_ROWS = 30
@@ -304,8 +288,6 @@ CANDIDATE_RANK_1 = 60
 RANK_1_CUTS = 0.8
 # A customer is in at most 2 + RANK_1_USES * RANK_1_CUTS of a round's rank-1 cuts.
 RANK_1_USES = 5
-# The local searches from each customer, for each kind of rank-1 cut on four or five customers.
-RANK_1_TRIES = 1
 # A rank-1 cut remembers edges, and not nodes, if a vehicle holds more than this many mean loads.
 EDGE_MEMORY_STOPS = 7
 # The memories of this many rank-1 cuts per node are kept, in case the cuts are found again.
@@ -347,15 +329,11 @@ PROBE_SHARE = 0.15
 UNFORESEEN_OVERFLOW = 20
 # An enumeration that is foreseen to fit may make this many times the allowed paths.
 FORECAST_ERROR = 2
-# An overflow by more than this factor says nothing of the gap at which the paths would fit.
-MILD_OVERFLOW = 1000
 
 # ---- Trials, which enumerate the routes of a part of the gap and search them for a better plan
 
 # The share of all work that goes to trials.
-TRIAL_SHARE = 0.2
-# The work of a trial that finds no better plan counts this many times.
-FAILED_TRIAL = 2
+TRIAL_SHARE = 0.12
 # No trial starts until its share comes to this much work, unless the incumbent seems poor.
 LEAST_TRIAL_WORK = 200_000
 # The incumbent seems poor if the gap exceeds this share of the LP's value.
@@ -407,10 +385,6 @@ FINALISTS = 3
 FINALIST_ROUNDS = 3
 # A child counts as raising the bound by at least this share of the gap.
 LEAST_LIFT = 1e-3
-# A pseudo-cost is the gain divided by the fractionality, which counts as at least this.
-LEAST_FRACTION = 0.1
-# An untried set is ranked by its distance from the other nodes, plus this share of that from the depot.
-DEPOT_WEIGHT = 0.1
 # In clustering customers by flow, one unit of flow outweighs the longest distance this many times.
 DISTANCE_DIVISOR = 100
 

@@ -70,8 +70,7 @@ class Separator:
             )
             count = self._keep_best(visits, leaders, kind, count)
 
-        few_so_far = count < self._most // tuning.CONNECTIVITY_DIVISOR
-        if not patience and (len(support.partly) or few_so_far):
+        if not patience and (len(support.partly) or not count):
             support = self._sampled(self._support(flows, visits), n * n / 4)
             connectivity.separate(support, self._residual, self._lists, sets.marks, sets.violations)
             count = self._keep_best(visits, np.arange(n), CONNECT, count)

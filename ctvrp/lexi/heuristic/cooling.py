@@ -86,7 +86,7 @@ class LongCooling:
         elif self._kept[0] < annealer.cost and (in_final_stretch or annealer.cost == NEVER):
             self._resume_from_best()
         self._progress = progress
-        heat = tuning.FIRST_HEAT * (tuning.LAST_HEAT / tuning.FIRST_HEAT) ** progress
+        heat = tuning.HOT * (tuning.COLD / tuning.HOT) ** progress
         while annealer.work < end:
             self._budget.check()
             may_quench = not in_final_stretch or self._next_quench == 0  # the first quench always comes
@@ -101,7 +101,7 @@ class LongCooling:
     def _begin_quench(self, heat: float) -> None:
         customers = self._networks.relaxed.selection.most
         work = max(tuning.FIRST_QUENCH * customers, tuning.QUENCH_SHARE * self.work)
-        self._annealer.set_cooling(heat, tuning.LAST_HEAT, work, tuning.QUENCH_PRICE_SPEED)
+        self._annealer.set_cooling(heat, tuning.COLD, work)
         self._quench_end = self.work + work
         self._next_quench = max(tuning.QUENCH_GROWTH * self._quench_end, self._quench_end + 4 * work)
 

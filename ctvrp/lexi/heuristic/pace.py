@@ -66,8 +66,6 @@ class Pace:
         self._pairs = incumbent.network.costs.size
         self._given = 0.0
         """All the work that the heuristic has been given. The budget's work does not include it."""
-        self._given_at_success = 0.0
-        """The same, when it last found a better plan."""
         self._given_elsewhere = 0.0
         """The work that other processes have given to heuristics of their own."""
 
@@ -116,17 +114,13 @@ class Pace:
         """Give the heuristic a turn, whether it is owed one or not."""
         if not self._settings.heuristic:
             return
-        cost_before = self._incumbent.cost
         self._given += work
         self.heuristic.improve(work)
-        if self._incumbent.cost < cost_before:
-            self._given_at_success = self._given
 
     def _earned(self) -> float:
         """The total work that the exact search has earned the heuristic. A long search earns less."""
         exact = self._budget.work
         cap = tuning.HEURISTIC_WORK * self._pairs + tuning.LATE_HEURISTIC_SHARE * exact
-        cap = max(cap, tuning.HEURISTIC_PATIENCE * self._given_at_success)
         earned = min(tuning.HEURISTIC_SHARE * (exact - tuning.SHORT_RUN), cap)
         return max(earned - self._given_elsewhere, min(earned, tuning.OWN_HEURISTIC * earned))
 

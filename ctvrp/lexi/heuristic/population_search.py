@@ -72,7 +72,7 @@ class PopulationSearch:
 
     def follow(self, routes: arrays.Routes, amounts: NDArray[np.float64]) -> None:
         """Let some later runs start from this solution of an LP over routes."""
-        used = amounts > tuning.GUIDING_AMOUNT
+        used = amounts > 1e-6
         typed = map(Route, as_routes(routes.paths[used]), routes.types[used].tolist())
         self._guide = list(zip(amounts[used].tolist(), typed, strict=True))
 
@@ -113,7 +113,7 @@ class PopulationSearch:
         elif self._population is None and work < self._full_run:
             routes = routes_in(incumbent) or self._hint
             start = Start(routes, [] if routes else self._annealer.focus, most)
-            heat = tuning.REHEAT
+            heat = tuning.HOT
         else:
             population = self._renew_population()
             work = self._full_run * tuning.CHILD_RUN
@@ -142,7 +142,7 @@ class PopulationSearch:
         routes = annealer.current
         served = set(customers_of(routes))
         waiting = [customer for customer in annealer.focus if customer not in served]
-        work = self._full_run * tuning.SQUEEZE_RUN
+        work = self._full_run
         self._run_end = annealer.work + work
         annealer.squeeze(Start(routes, waiting, self._counts[-1]), work, self._random.random())
 

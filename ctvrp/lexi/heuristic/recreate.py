@@ -45,23 +45,20 @@ def _cheapest_place(
 ) -> int:
     """The stop after which the customer costs least: next to a neighbour, or at either end of a route.
 
-    Far neighbours and most depots are not tried once a cheap place is known. Now and then one
-    neighbour is overlooked, so that the same ruin can end in another plan.
+    Far neighbours are not tried once a cheap place is known.
     """
     n = len(network.costs)
     totals = plan.totals[0]
     least = np.inf
     beside = int64(0)
-    overlooked = random_below(queue.random, tuning.BLINK)
     weighed = 0
     for at in range(1, neighbours):
         stop = int64(np.uint16(network.nearest[customer, at]))
-        if plan.stops[stop].served and at != overlooked:
+        if plan.stops[stop].served:
             if (
                 weighed >= tuning.SURE_NEIGHBOURS
                 and least < tuning.INSERTION_REACH * network.costs[customer, stop]
             ):
-                depots = min(depots, tuning.SURE_DEPOTS)
                 break
             weighed += 1
             cost = _cost_beside(network, plan, customer, stop, stop, least)

@@ -26,7 +26,7 @@ def ruin(network: Network, plan: Plan, queue: Queue, move: int) -> int:
     totals = plan.totals[0]
     centre = choose_centre(network, plan, queue, move)
     stops = totals.served / totals.driving
-    swaps = tuning.TAIL_SWAPS * min(1, tuning.LONG_TAILS / stops, totals.served / tuning.TAIL_CUSTOMERS)
+    swaps = tuning.TAIL_SWAPS * min(1, tuning.LONG_TAILS / stops)
     if draw(queue.random) < swaps:
         swap_tails(network, plan, queue.random, centre)
     return fill_queue(network, plan, queue, centre, move, int64(tuning.EXTRA_CUSTOMERS))
@@ -75,9 +75,7 @@ def _remove_strings(network: Network, plan: Plan, queue: Queue, centre: int, mov
     totals = plan.totals[0]
     skew = draw(random) ** 2  # mostly short strings from many routes, at times long ones from few
     longest = min(2 + skew * (tuning.LONGEST_STRING - 2), totals.served / totals.driving)
-    removed = min(
-        tuning.MEAN_REMOVED + skew * tuning.MORE_REMOVED, 2 + network.selection.most * tuning.REMOVED_SHARE
-    )
+    removed = min(tuning.MEAN_REMOVED, 2 + network.selection.most * tuning.REMOVED_SHARE)
     strings = 1 + random_below(random, max(tuning.FEWEST_STRINGS, 4 * removed / (1 + longest) - 1))
     again = strings > totals.driving  # then a route may lose several strings
     count = int64(0)
@@ -156,7 +154,7 @@ def _invite_unserved(network: Network, plan: Plan, queue: Queue, count: int, cen
 
 @helper
 def _sort(network: Network, queue: Queue, count: int) -> None:
-    """Sort at random, or the heavy, the far or the near first."""
+    """Sort at random, or the heavy or the far first."""
     customers = queue.customers
     keys = queue.keys
     order = draw(queue.random)
@@ -164,7 +162,7 @@ def _sort(network: Network, queue: Queue, count: int) -> None:
         customer = customers[at]
         key = draw(queue.random)
         if order > tuning.FAR_FIRST:
-            key += network.costs[0, customer] * (1 if order > tuning.NEAR_FIRST else -1)
+            key -= network.costs[0, customer]
         elif order > tuning.BY_LOAD:
             key -= max(network.deliveries[customer], network.pickups[customer])
         while at > 0 and keys[at - 1] > key:

@@ -25,15 +25,13 @@ WORK_PER_CHECK = 15_000
 
 # ---- The runs of annealing, and their population. A founder starts from nothing, a child from two plans.
 
-# The first temperature of a founder's run.
+# The first temperature of a founder's run, of an early run from the incumbent, and of the long cooling.
 HOT = 3.0
-# The first temperature of an early run, which starts from the incumbent.
-REHEAT = 3.0
 # The first temperature of a child's run.
 WARM = 0.8
 # The first temperature of a run that polishes a plan from the exact search.
 TEPID = 0.3
-# The last temperature of every run.
+# The last temperature of every run, and of the long cooling.
 COLD = 0.2
 # The work per customer of polishing a plan from the exact search.
 POLISHING_WORK = 20
@@ -57,8 +55,6 @@ FRUGAL_FOUNDERS = 0.4
 SPARE_ROUTE = 0.2
 # The share of runs that start from the last solution of an LP over routes, once there is one.
 GUIDED = 0.4
-# Such a start takes only routes whose amount in the LP exceeds this.
-GUIDING_AMOUNT = 0.01
 # Such a start skips a route if this share of its customers is on routes that it has taken.
 OVERLAP = 0.3
 # After this many runs with no better plan, a new population is founded.
@@ -68,10 +64,6 @@ RESTART_GROWTH = 1.3
 
 # ---- One long cooling, for large problems. A quench is a quick cooling that gives a good plan meanwhile.
 
-# The temperature at the start of the long cooling.
-FIRST_HEAT = 3.0
-# The temperature at its end.
-LAST_HEAT = 0.2
 # The work per customer of the first quench.
 FIRST_QUENCH = 100
 # A later quench takes this share of the work so far.
@@ -80,8 +72,6 @@ QUENCH_SHARE = 0.03
 QUENCH_GROWTH = 2
 # How fast the prices of overload move in the long cooling, as a share of their speed in a short run.
 PRICE_SPEED = 0.3
-# How fast the prices of overload move in a quench, as a share of their speed in a short run.
-QUENCH_PRICE_SPEED = 1.0
 # From this share of the cooling on, there are no quenches, and the search goes on from the best plan.
 FINAL_STRETCH = 0.85
 
@@ -124,16 +114,12 @@ MENDING_TRIALS = 12
 TAIL_SWAPS = 0.3
 # Swaps of tails are rarer where a mean route has more stops than this.
 LONG_TAILS = 25
-# Swaps of tails are rarer where fewer customers than this are served.
-TAIL_CUSTOMERS = 100
 # A swap of tails is the best of this many.
 TAIL_TRIALS = 4
 # A swap of tails or a reversal joins a customer to one of this many nearest.
 TAIL_NEIGHBOURS = 12
-# The mean number of customers in a ruin of the shortest strings.
-MEAN_REMOVED = 5.0
-# A ruin of the longest strings removes this many more.
-MORE_REMOVED = 3.0
+# The mean number of customers in a ruin.
+MEAN_REMOVED = 6.0
 # The mean ruin removes at most 2 customers plus this share of the served.
 REMOVED_SHARE = 0.3
 # The most customers in one string.
@@ -154,10 +140,9 @@ REPLACING = 0.15
 # The share of repairs whose unserved customers come from near the ruin, and not from anywhere.
 NEAR_RUIN = 0.4
 # A draw from 0 to 1 sets the order of insertion: random up to BY_LOAD, then heaviest first up to FAR_FIRST,
-# then farthest first up to NEAR_FIRST, and nearest first above that.
+# and farthest first above that.
 BY_LOAD = 0.4
 FAR_FIRST = 0.7
-NEAR_FIRST = 0.9
 # A customer is tried beside this many served neighbours.
 INSERTION_NEIGHBOURS = 25
 # A customer is tried at the ends of this many routes.
@@ -166,10 +151,6 @@ INSERTION_DEPOTS = 8
 INSERTION_REACH = 0.7
 # A customer that has a cheap place is tried beside only this many neighbours.
 SURE_NEIGHBOURS = 5
-# A customer that has a cheap place is tried at the ends of only this many routes.
-SURE_DEPOTS = 4
-# Each neighbour is overlooked one time in this many.
-BLINK = 100
 # The share of repairs whose first customer starts a new route, whatever that costs.
 NEW_ROUTE = 0.01
 
@@ -229,8 +210,6 @@ SQUEEZE_HEAT = 4.3
 SQUEEZE_HEAT_POWER = 0.57
 # Its temperature falls by this factor.
 SQUEEZE_COOLING = 3.5
-# A squeeze after a failed run takes this share of a founder's work.
-SQUEEZE_RUN = 1.0
 # The work per customer of the first squeeze that is to save a route.
 REMOVAL_WORK = 300
 # Each further one is this many times as long.

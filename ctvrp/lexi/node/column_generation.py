@@ -92,9 +92,7 @@ class ColumnGeneration:
             at_box = master.uses_artificials
             gap = 0.0 if could_close else context.capped_gap(master, tuning.PRICING_GAP)
             tolerance = (tuning.RECENTRE if at_box else share) * gap
-            # An LP whose value is above the cutoff needs no cut or branching, only duals that prove it. So
-            # pricing goes on for longer, even if the value no longer moves.
-            patience = tuning.CLOSING_PATIENCE if could_close else 1
+            patience = context.patience_with(master)
             last_stage = _EXACT_STAGE if exactly or could_close or at_box else tuning.USUAL_STAGE
             if pricing is not None and last_stage < _EXACT_STAGE and _has_stalled(values, gap):
                 return pricing.labelled
@@ -174,11 +172,11 @@ class ColumnGeneration:
         return master.value - pricing.estimate < tuning.DROPPING_GAPS * gap
 
     def _strongest_cheap_stage(self, stage: int, lp_work: float) -> int:
-        """The last stage, from this one on, whose work is small beside that of solving the LP."""
+        """The last stage, from this one on, that takes less work than solving the LP."""
         while stage < _EXACT_STAGE:
             following = self._stage_after(stage)
-            expected = self._work[following] or tuning.STAGE_WORK * self._work[stage]
-            if not 0 < expected < tuning.CHEAP_PRICING * lp_work:
+            expected = self._work[following] or self._work[stage]
+            if not 0 < expected < lp_work:
                 break
             stage = following
         return stage

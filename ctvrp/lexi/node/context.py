@@ -88,6 +88,13 @@ class Context:
         """
         return min(self.upper_bound - master.value, share * abs(master.value - master.unavoidable))
 
+    def patience_with(self, master: Master) -> int:
+        """How many times longer than usual pricing goes on while the LP's value stands still.
+
+        An LP whose value is above the cutoff needs no cut or branching, only duals that prove it.
+        """
+        return tuning.CLOSING_PATIENCE if master.value > self.cutoff else 1
+
     def new_master(self, fleets: range, form: int) -> Master:
         """An empty LP for the better plans with these numbers of routes."""
         return Master(Lp(self.budget), self.networks, fleets, form, self.upper_bound)

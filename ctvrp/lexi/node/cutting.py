@@ -113,7 +113,7 @@ class CutLoop:
     def _rank_1_cuts(self, family: int) -> Rows:
         master = self._master
         n = len(master.visits)
-        tries = tuning.RANK_1_TRIES if family == LARGER_RANK_1 else 0
+        tries = 1 if family == LARGER_RANK_1 else 0
         most = int(tuning.RANK_1_CUTS * n)
         memories = self._context.memories if master.form == ROUTES else None
         cuts = rank_1.separate(

@@ -55,10 +55,6 @@ class Enumerator:
         expected = self.needed_at_overflow * min(shrinkage, 100) ** tuning.PATH_POWER
         return has_changed and expected < allowed
 
-    def likely_to_fit(self, gap: float) -> bool:
-        """Whether the gap is worth trying, and the last overflow was small enough to extrapolate from."""
-        return self.needed_at_overflow < tuning.MILD_OVERFLOW * self.allowance() and self.worth_trying(gap)
-
     def note_overflow(self, gap: float, needed: float = 0) -> None:
         """Remember that this gap did not fit, and about how many paths it needed, if that is known."""
         self._gap_at_overflow = max(gap, 1e-9)

@@ -92,7 +92,7 @@ def _solve_by_sifting(context: Context, node: ActiveNode) -> Duals:
         lacking = master.value - duals.total(least) / duals.scale
         if context.is_closed(node.branch) or lacking < tuning.CONVERGED * (context.cutoff - master.value):
             return duals
-        if not _add_negative_routes(master, pool, duals):
+        if not _add_negative_routes(context, master, pool, duals):
             return duals
 
 
@@ -106,13 +106,14 @@ def _solve_on_shortlist(context: Context, master: Master, pool: Alphabet) -> Dua
         master.limit_columns()
         if shortlist is None:
             return duals
-        if not _add_negative_routes(master, price_letters(shortlist, duals, context.budget), duals):
+        priced = price_letters(shortlist, duals, context.budget)
+        if not _add_negative_routes(context, master, priced, duals):
             return duals
 
 
-def _add_negative_routes(master: Master, letters: Alphabet, duals: Duals) -> bool:
+def _add_negative_routes(context: Context, master: Master, letters: Alphabet, duals: Duals) -> bool:
     """Add the routes that would lower the LP's value most. Says whether there were any."""
-    if master.stuck():
+    if master.stuck(context.patience_with(master)):
         return False
     negative = np.flatnonzero(letters.reduced < -master.tolerance(duals))
     best = _cheapest(letters.reduced[negative], tuning.ENTERING_POOL_ROUTES * len(master.visits))

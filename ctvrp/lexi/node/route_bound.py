@@ -26,7 +26,6 @@ def bound_by_routes(
     costly from the start, this raises `TooManyLabels`.
     """
     master = node.master
-    budget = context.budget
     columns = ColumnGeneration(context, node)
     cuts = CutLoop(context, master, tuning.ROUTE_EFFORT, LARGER_RANK_1 if node.depth else CAPACITY)
     start = node.pause or Pause(cuts.save())
@@ -42,8 +41,7 @@ def bound_by_routes(
             if context.is_closed(node.branch):
                 return
             gap = context.upper_bound - master.value
-            if not still_cutting or schedule.is_due(gap, budget.work, enumerator.likely_to_fit(gap)):
-                work_before = budget.work
+            if not still_cutting or schedule.is_due(gap):
                 labelled = columns.converge(tuning.CONVERGED, exactly=True)
                 if context.is_closed(node.branch):
                     return
@@ -54,7 +52,7 @@ def bound_by_routes(
                 strong_cuts = cuts.family > CAPACITY or not still_cutting
                 if _eliminate_and_enumerate(context, node, labelled, enumerator, trials, strong_cuts):
                     return
-                schedule.note_pricing(gap, work_before, budget.work)
+                schedule.note_pricing(gap)
                 fallback = Fallback(master.save(), node.ng_sets)
                 # Arc elimination can make pricing cheap again, and rank-1 cuts then come back.
                 cuts.last_family = CAPACITY if columns.exact_work > tuning.COSTLY_PRICING else LARGER_RANK_1
@@ -100,9 +98,8 @@ def _take_back_cuts(context: Context, node: ActiveNode, fallback: Fallback) -> N
 class _ExactPricingSchedule:
     """Decides in which rounds of cuts to price exactly, which is costly.
 
-    It is due once the gap has shrunk enough, and the other steps have done work in proportion to the last
-    exact pricing. It is due after a few rounds in any case, as only it shows that the cuts have made pricing
-    too costly.
+    It is due once the gap has shrunk enough. It is due after a few rounds in any case, as only it shows that
+    the cuts have made pricing too costly.
     """
 
     def __init__(self, rounds_since: int, last_gap: float) -> None:
@@ -110,19 +107,15 @@ class _ExactPricingSchedule:
         """The rounds of cuts since the last exact pricing."""
         self.last_gap = last_gap
         """The gap that it left."""
-        self._not_before = 0.0
 
-    def is_due(self, gap: float, work: float, may_enumerate: bool) -> bool:
-        """Whether to price exactly now. A chance to enumerate does not wait for other work."""
-        if self.rounds_since >= tuning.ELIMINATION_ROUNDS:
-            return True
-        return gap < tuning.ELIMINATION_GAP * self.last_gap and (may_enumerate or work >= self._not_before)
+    def is_due(self, gap: float) -> bool:
+        """Whether to price exactly now."""
+        return self.rounds_since >= tuning.ELIMINATION_ROUNDS or gap < tuning.ELIMINATION_GAP * self.last_gap
 
-    def note_pricing(self, gap: float, work_before: float, work_after: float) -> None:
-        """Note an exact pricing that left this gap, and the budget's work before and after it."""
+    def note_pricing(self, gap: float) -> None:
+        """Note an exact pricing that left this gap."""
         self.rounds_since = 0
         self.last_gap = gap
-        self._not_before = work_after + tuning.ELIMINATION_PAUSE * (work_after - work_before)
 
 
 def _eliminate_and_enumerate(
@@ -140,9 +133,7 @@ def _eliminate_and_enumerate(
     gap = context.upper_bound - labelled.value
     trial_is_due = trials.is_due(node, strong_cuts)
     has_shrunk = gap < tuning.WORTH_ELIMINATING * node.gap_at_elimination
-    costly_edges = labelled.duals.arcs[node.edges] > context.room(labelled.duals, labelled.least)
-    may_eliminate = has_shrunk and costly_edges.sum() > tuning.COSTLY_EDGE_SHARE * len(costly_edges)
-    if not may_eliminate and not trial_is_due and not enumerator.likely_to_fit(gap):
+    if not has_shrunk and not trial_is_due and not enumerator.worth_trying(gap):
         return False
     node.gap_at_elimination = gap
     try:

@@ -58,7 +58,6 @@ class Trials:
         budget = context.budget
         master = node.master
         work_before = budget.work
-        cost_before = context.upper_bound
         allowed = self._allowed_work(node)
         most_paths = int(min(self._enumerator.allowance(), tuning.TRIAL_PATHS * allowed))
         cheapest, complete_up_to = self._cheapest_routes(node, labelled, most_paths)
@@ -72,8 +71,7 @@ class Trials:
         switch_to_pool(context, trial, pool)
         self._search_pool(trial, allowed / 2)
 
-        weight = tuning.FAILED_TRIAL if context.upper_bound == cost_before else 1
-        self._spent += (budget.work - work_before) * weight
+        self._spent += budget.work - work_before
         if context.cutoff <= complete_up_to and trial.branch.least() >= context.upper_bound:
             node.branch.adopt(trial.branch)
             return True

@@ -26,7 +26,7 @@ def grown_ng_sets(ng_sets: Flags, paths: Paths, amounts: Floats, most: int) -> F
     A set with more than `most` customers grows no further.
     """
     grown = ng_sets.copy()
-    used = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > tuning.CYCLE_AMOUNT)]
+    used = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 1e-6)]
     added = _forbid_cycles(grown, grown.sum(axis=1), paths[used], tuning.LONGEST_CYCLE, most)
     return grown if added else None
 

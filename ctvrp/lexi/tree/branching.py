@@ -49,7 +49,7 @@ def choose_branching(
     gains = _gains(context, master, master.try_branchings(sets, types, counts, effort.pivots))
     keys = _keys(master.form, sets, types)
     for key, gain, fraction in zip(keys, gains.tolist(), fractions[tried], strict=True):
-        context.pseudo_costs[key] = gain / max(fraction, tuning.LEAST_FRACTION)
+        context.pseudo_costs[key] = gain / fraction
 
     ranked = np.argsort(-gains, kind="stable")[: tuning.FINALISTS].tolist()
     finalists = [_branching_on(node, sets[at], int(counts[at]), int(types[at])) for at in ranked]

@@ -96,7 +96,7 @@ def _merge(apart: Floats, members: Flags, closest: Ints, clusters: Flags, summin
 
 @kernel
 def _remoteness(distance: Ints, nearest: Ints, sets: Flags, promise: Floats) -> None:
-    """The shortest way out of each set, plus a share of its shortest way to the depot."""
+    """The shortest way out of each set, to the depot or to another customer."""
     for row in range(len(sets)):
         to_depot = np.inf
         to_others = np.inf
@@ -107,4 +107,4 @@ def _remoteness(distance: Ints, nearest: Ints, sets: Flags, promise: Floats) -> 
                     if not sets[row, j] or distance[i, j] >= to_others:
                         to_others = min(to_others, distance[i, j])
                         break
-        promise[row] = min(to_others, to_depot) + tuning.DEPOT_WEIGHT * to_depot
+        promise[row] = min(to_others, to_depot)

@@ -61,7 +61,7 @@ def give_up_pricing_after_cuts(monkeypatch):
 
 FORCED = {
     "late enumeration": Part(
-        {"PATHS": 1, "PATHS_PER_WORK": 0, "ELIMINATION_PAUSE": 0, "ELIMINATION_ROUNDS": 1},
+        {"PATHS": 1, "PATHS_PER_WORK": 0, "ELIMINATION_ROUNDS": 1},
         enumeration,
         "switch_to_pool",
         lambda context, node, *_: node.master.form == ROUTES,

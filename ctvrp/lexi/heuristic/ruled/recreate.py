@@ -96,8 +96,7 @@ def _cheapest_place(
 ) -> tuple[float, int]:
     """The least cost of the customer, and after which stop: by a neighbour, at a route's end, or alone.
 
-    Far neighbours and most depots are not tried once a cheap place is known. Now and then one
-    neighbour is overlooked, so that the same ruin can end in another plan.
+    Far neighbours are not tried once a cheap place is known.
     """
     n = len(network.costs)
     totals = plan.totals[0]
@@ -106,15 +105,13 @@ def _cheapest_place(
     if totals.driving < totals.most_driving:
         best = _cheapest_start(network, rules, fleet, plan, customer)
     reach = tuning.RULED_REACH if fleet is None else tuning.RULED_REACH * fleet.least_weight
-    overlooked = random_below(queue.random, tuning.BLINK)
     weighed = 0
     for at in range(1, n - 1):
         stop = int64(np.uint16(network.nearest[customer, at]))
-        if plan.stops[stop].served and at != overlooked:
+        if plan.stops[stop].served:
             if weighed >= tuning.RULED_SURE and best[0] < reach * min(
                 network.costs[customer, stop], network.costs[stop, customer]
             ):
-                depots = min(depots, tuning.SURE_DEPOTS)
                 break
             best = _better_beside(network, rules, fleet, plan, customer, stop, best)
             weighed += 1

@@ -17,7 +17,7 @@ from ctvrp.lexi.network.network import route_limits
 from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import resources_of
-from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceeding, tracking_for, untracked, for_enumeration
+from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceeding, for_enumeration, tracking_for, untracked
 from ctvrp.lexi.proof import rows
 from ctvrp.lexi.proof.duals import FloatDuals, round_duals
 from ctvrp.lexi.words.alphabet import price_letters
