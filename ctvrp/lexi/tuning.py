@@ -172,6 +172,8 @@ BUCKETS = 24
 FINE_BUCKETS = 64
 # Exact pricing takes `FINE_BUCKETS` once a labelling has needed room for more labels per node than this.
 FINE_LABELS = 300
+# The most levels into which a second resource is divided, to reject dominated paths before they are made.
+LEVELS = 32
 # The labels for which there is room at first. The room is doubled as needed.
 FIRST_LABELS = 1 << 11
 
@@ -189,11 +191,13 @@ BOX_GAP = 0.05
 NARROWEST_BOX = 0.01
 BOX = 0.15
 # The first box reaches this many mean arcs to each side where the last duals are those of the edge LP.
-FIRST_BOX = 0.8
+FIRST_BOX = 0.5
 # The box follows the duals if their bound is at most this share as far from the LP's value as its centre's.
 BOX_FOLLOWING = 0.9
 # Each time that pricing ends at the box's edge, the box widens by this factor.
 BOX_GROWTH = 2
+# After this many pricings in a row that do not move the box, it narrows by the same factor.
+BOX_PATIENCE = 4
 # The box stops widening at this many mean arcs.
 WIDEST_BOX = 1e7
 # The first stage of pricing may widen the box this many times. Each later stage may widen it twice as far.

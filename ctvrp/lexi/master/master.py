@@ -364,6 +364,10 @@ class Master:
         costs[2 * n + 1 : self._first_column] = reach - 2 * ends / self._unit
         costs[n] = max(costs[n], reach)
 
+    def narrow_box(self, step: float) -> None:
+        """Move both edges of the box towards its centre, by this many mean arcs."""
+        self._lp.columns[COST, self._n + 1 : self._first_column] -= step * tuning.ARC_COST
+
     # ---- Solving it, and reading the solution
 
     def solve(self) -> None:

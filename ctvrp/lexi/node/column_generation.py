@@ -154,7 +154,10 @@ class ColumnGeneration:
                 if master.amounts[is_own & is_used][exceeds].sum() > tuning.EXCEEDING_AMOUNT:
                     node.needed = [*node.needed, (vehicle, resource)]
                     master.ban(is_own & exceeding(network, resource, paths))
-        return len(node.needed) > needed_before
+        if len(node.needed) == needed_before:
+            return False
+        self._work = [0.0] * len(_STAGES)  # a further resource makes each stage far costlier
+        return True
 
     def _solve(self) -> float:
         """Solve the LP, offer its solution if that is a plan, and prune it. Returns the work it took."""

@@ -4,7 +4,16 @@ from ctvrp.jit import helper, kernel
 from ctvrp.lexi.arrays import Ints, Paths
 from ctvrp.lexi.pricing.graph import Graph
 from ctvrp.lexi.pricing.labelling import EXTENDED, FINISHED, LABELS, PAUSED, WORK, steps_of_find
-from ctvrp.lexi.pricing.labels import NODE, PARENT, Batch, Labels, aim, batch_from, bucket_of, find
+from ctvrp.lexi.pricing.labels import (
+    NODE,
+    PARENT,
+    Batch,
+    Labels,
+    aim,
+    batch_from,
+    bucket_of,
+    find,
+)
 from ctvrp.lexi.pricing.resources import (
     COST,
     MAIN,
@@ -31,7 +40,7 @@ def join(graph: Graph, labels: Labels, progress: Ints, joins: Ints, steps: int) 
     while progress[EXTENDED] < progress[LABELS]:
         if progress[WORK] >= steps:
             return PAUSED
-        batch = batch_from(labels, progress[EXTENDED], progress[LABELS])
+        batch = batch_from(graph, labels, progress[EXTENDED], progress[LABELS])
         progress[EXTENDED] = batch.stop
         node = labels.links[batch.start, NODE]
         if node >= forward:

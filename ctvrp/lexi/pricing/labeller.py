@@ -144,6 +144,7 @@ class Labeller:
         latest[0] = 1
         least = np.full((vertices, buckets), NEVER)
         least[0] = 0
+        levels = self.graph.resources.levels
         compared = self.graph.resources.compared
         probe = figures[0].copy()
         self.labels = Labels(figures, links, blocks, members, chain, latest, least, compared, bits, probe)
@@ -152,7 +153,7 @@ class Labeller:
         progress[BLOCKS] = 2
         progress[OFFERS] = 1
         first = np.zeros((buckets, vertices), np.int64)
-        dominated_from = np.full((buckets, vertices), NEVER)
+        dominated_from = np.full((levels, buckets, vertices), NEVER)
         self._queue = Queue(offers, first, heap, dominated_from, progress)
 
     def _grow(self) -> None:
@@ -220,7 +221,7 @@ class Labeller:
         width = WORDS + self.graph.kept.shape[1] + self.graph.resources.extras
         blocks = labels // LANES + len(self.graph.nodes) + 2  # each vertex has one that is not full
         of_blocks = [(blocks, width, LANES), (blocks, LANES), (blocks, 3)]
-        return [(labels, width), (labels, 2), *of_blocks, (offers, 5), (offers, 2)]
+        return [(labels, width), (labels, 2), *of_blocks, (offers, 6), (offers, 2)]
 
     def _tables(self) -> list[Ints]:
         """Those tables, in buffers that grow as needed. What they held stays in place."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ctvrp.jit import helper, kernel
 from ctvrp.jit.lanes import LANES
-from ctvrp.lexi.arrays import NEVER, Flags, Ints
+from ctvrp.lexi.arrays import NEVER, Flags, Ints, int64
 from ctvrp.lexi.pricing.graph import DIVISOR, GAINS, GUARDS, NG, PENALTY, TO_DIVISOR, TO_FULL, Graph
 from ctvrp.lexi.pricing.labels import (
     LEAST,
@@ -40,6 +40,7 @@ from ctvrp.lexi.pricing.resources import (
     least_main_after,
     main_after,
     main_left,
+    second_after,
     use_up,
 )
 
@@ -54,7 +55,7 @@ LABELS, BLOCKS, EXTENDED, BUCKET, AT, FREE, OFFERS, WAITING, WORK = range(9)
 - `OFFERS`, `WAITING`: how many places for offers have ever been used, and how many offers wait now.
 - `WORK`: the steps taken.
 """
-_ARC, _FROM, _NEXT, _ARRIVING = range(1, 5)
+_ARC, _FROM, _NEXT, _ARRIVING, _LEVEL = range(1, 6)
 """The columns of an offer, after its `COST`. `_ARRIVING` is its cost before the penalties at its vertex."""
 _OFFER = 1
 """The column of the heap after `COST`."""
@@ -74,7 +75,7 @@ class Queue(NamedTuple):
     first: Ints
     heap: Ints
     dominated_from: Ints
-    """By bucket and vertex: a path that arrives with at least this cost is known to be dominated."""
+    """By level, bucket and vertex: a path that arrives with at least this cost is known to be dominated."""
     progress: Ints
 
 
@@ -97,10 +98,10 @@ class Task(NamedTuple):
 def grow(graph: Graph, labels: Labels, queue: Queue, task: Task, steps: int) -> int:
     """Extend labels and test offers, bucket by bucket, until the steps taken reach `steps`."""
     progress = queue.progress
-    n = queue.dominated_from.shape[1]
+    n = queue.first.shape[1]
     while progress[WORK] < steps:
         if progress[EXTENDED] < progress[LABELS]:
-            batch = batch_from(labels, progress[EXTENDED], progress[LABELS])
+            batch = batch_from(graph, labels, progress[EXTENDED], progress[LABELS])
             if progress[WAITING] + n * (batch.stop - batch.start) >= len(queue.offers):
                 return FULL
             _extend(graph, labels, queue, task, batch)
@@ -148,7 +149,8 @@ def _most_useful_cost(graph: Graph, labels: Labels, queue: Queue, task: Task, ba
     main = least_main_after(resources, batch.least_main, arc, target)
     if main > resources.capacity:
         return -NEVER
-    undominated = int(queue.dominated_from[bucket_of(graph, labels, target, main), target]) - 1
+    bucket = bucket_of(graph, labels, target, main)
+    undominated = int(queue.dominated_from[batch.least_level, bucket, target]) - 1
     if not task.is_second_pass:
         ends_first_half = target == 0 or is_past_turn(resources, target, main)
         return -NEVER if ends_first_half else min(undominated, task.ceiling)
@@ -194,16 +196,21 @@ def _extend_along(
             continue
         bucket = bucket_of(graph, labels, target, main)
         is_in_this_pass = is_past_turn(resources, target, main) == task.is_second_pass
-        is_wanted = is_in_this_pass and cost < queue.dominated_from[bucket, target]
+        second = second_after(resources, label, arc, target)
+        level = second >> resources.level_bits
+        is_wanted = is_in_this_pass and cost < queue.dominated_from[level, bucket, target]
         if not is_wanted and (not task.is_second_pass or task.usable[arc]):
             continue
-        # With no ng-memory and no other resource, only its remainders keep a path from dominating all
-        # that are costlier and later.
-        if task.keep > 1 and not memory and not len(resources.compared):
-            dominated_cost = cost + _open_penalties(graph, label, arc)
-            dominated_main = main
+        # With no ng-memory, only its remainders keep a path from dominating all that are costlier, and
+        # have used more of each resource.
+        if task.keep > 1 and not memory and (resources.second != COST or not len(resources.compared)):
+            at_most = cost + _open_penalties(graph, label, arc)
+            if resources.second == COST:
+                dominated_cost = at_most
+                dominated_main = main
             if is_wanted:
-                _note_dominating(labels, queue, task, bucket, target, dominated_cost)
+                first_level = -(-second >> resources.level_bits)  # rounded up
+                _note_dominating(labels, queue, task, first_level, bucket, target, at_most)
         if task.is_second_pass:
             if not _can_be_completed(graph, labels, queue, label, arc, task.room - cost):
                 continue
@@ -211,9 +218,9 @@ def _extend_along(
         if is_wanted:
             paid = cost + _arrival_penalties(graph, label, arc)
             arriving = paid if task.keep == 1 else cost
-            _enqueue(queue, bucket, target, paid, arriving, arc, item)
+            _enqueue(queue, level, bucket, target, paid, arriving, arc, item)
             if task.keep == 1:
-                _note_dominating(labels, queue, task, bucket, target, paid)
+                _note_dominating(labels, queue, task, int64(0), bucket, target, paid)
 
 
 @helper
@@ -259,7 +266,9 @@ def _arrival_penalties(graph: Graph, label: Ints, arc: int) -> int:
 
 
 @helper
-def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arriving: int, arc: int, parent: int) -> None:
+def _enqueue(
+    queue: Queue, level: int, bucket: int, node: int, cost: int, arriving: int, arc: int, parent: int
+) -> None:
     """Put an offer at the head of its list, in a place that has come free or else in a new one."""
     progress = queue.progress
     if progress[FREE]:
@@ -271,6 +280,7 @@ def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arriving: int, arc
     record = queue.offers[offer]
     record[COST] = cost
     record[_ARRIVING] = arriving
+    record[_LEVEL] = level
     record[_ARC] = arc
     record[_FROM] = parent
     record[_NEXT] = queue.first[bucket, node]
@@ -280,17 +290,24 @@ def _enqueue(queue: Queue, bucket: int, node: int, cost: int, arriving: int, arc
 
 
 @helper
-def _note_dominating(labels: Labels, queue: Queue, task: Task, bucket: int, node: int, cost: int) -> None:
+def _note_dominating(
+    labels: Labels, queue: Queue, task: Task, first_level: int, bucket: int, node: int, cost: int
+) -> None:
     """Note in `queue.dominated_from` that paths in later buckets of the vertex are dominated above this cost.
 
-    That holds in this bucket too if cost alone decides dominance, or if the bucket is at most two positions
-    wide. A vertex's positions are all odd or all even, so the paths in such a bucket all have the same one.
+    That holds for the levels from `first_level` on. It holds in this bucket too if cost alone decides
+    dominance, or if the bucket is at most two positions wide. A vertex's positions are all odd or all even,
+    so the paths in such a bucket all have the same one.
     """
     first = bucket + 1 if task.keep > 1 and labels.bucket_bits > 1 else bucket
-    for later in range(first, len(queue.dominated_from)):
-        if queue.dominated_from[later, node] <= cost + 1:
+    table = queue.dominated_from
+    for level in range(first_level, len(table)):
+        later = first
+        while later < table.shape[1] and table[level, later, node] > cost + 1:
+            table[level, later, node] = cost + 1
+            later += 1
+        if later == first:  # the entries never rise with the level or the bucket
             break
-        queue.dominated_from[later, node] = cost + 1
 
 
 @helper
@@ -300,7 +317,6 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     offers = queue.offers
     heap = queue.heap
     bucket = progress[BUCKET]
-    dominated_from = queue.dominated_from[bucket, node]
 
     # Move the list of offers to the heap, but for those that are dominated already.
     size = 0
@@ -310,7 +326,7 @@ def _keep_undominated(graph: Graph, labels: Labels, queue: Queue, task: Task, no
     while offer:
         heap[size, COST] = offers[offer, COST]
         heap[size, _OFFER] = offer
-        size += offers[offer, _ARRIVING] < dominated_from
+        size += offers[offer, _ARRIVING] < queue.dominated_from[offers[offer, _LEVEL], bucket, node]
         count += 1
         last = offer
         offer = offers[offer, _NEXT]

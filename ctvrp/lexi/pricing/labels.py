@@ -58,14 +58,17 @@ class Batch(NamedTuple):
     stop: int
     least_main: int
     most_main: int
+    least_level: int
 
 
 @helper
-def batch_from(labels: Labels, start: int, end: int) -> Batch:
+def batch_from(graph: Graph, labels: Labels, start: int, end: int) -> Batch:
     """The batch that begins with this label, and holds none from `end` on."""
     figures = labels.figures
     least_main = figures[start, MAIN]
     most_main = least_main
+    second = graph.resources.second
+    least_second = figures[start, second]
     stop = start + 1
     while stop < min(end, start + _BATCH):
         if (
@@ -75,8 +78,10 @@ def batch_from(labels: Labels, start: int, end: int) -> Batch:
             break
         least_main = min(least_main, figures[stop, MAIN])
         most_main = max(most_main, figures[stop, MAIN])
+        least_second = min(least_second, figures[stop, second])
         stop += 1
-    return Batch(start, stop, least_main, most_main)
+    least_level = 0 if second == COST else least_second >> graph.resources.level_bits
+    return Batch(start, stop, least_main, most_main, least_level)
 
 
 @helper

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.jit import helper
+from ctvrp.lexi import tuning
 from ctvrp.lexi.arrays import NEVER, Ints
 from ctvrp.lexi.network.network import Network, RouteLimits
 from ctvrp.lexi.proof.branch import Tracking
@@ -82,6 +83,12 @@ class Resources(NamedTuple):
     """The limit on each further load."""
     compared: Ints
     """The columns of the other resources that limit a path, without those that only repeat another."""
+    second: int
+    """The column of the only such resource, if that is `STOPS`, `CLOCK` or `TOTAL`. Else it is `COST`."""
+    level_bits: int
+    """The second resource, shifted right by this many bits, is a path's level."""
+    levels: int
+    """The number of levels. It is 1 where there is no second resource."""
 
 
 def resources_of(network: Network, limits: RouteLimits, tracking: Tracking, balance: float) -> Resources:
@@ -129,6 +136,11 @@ def resources_of(network: Network, limits: RouteLimits, tracking: Tracking, bala
     extras = FIRST_EXTRAS if load == "on-board" or load_and_time else 0
     if tracking.sides:
         extras = -DISTANCE + 2 * len(further)
+    compared = _compared(network, tracking, further)
+    second, second_limit = _second_resource(
+        compared, {STOPS: limits.most_stops, CLOCK: timing.horizon, TOTAL: hold}
+    )
+    level_bits = (second_limit // tuning.LEVELS).bit_length()
     return Resources(
         vertices=vertices,
         durations=np.zeros(0, np.int64),
@@ -143,8 +155,18 @@ def resources_of(network: Network, limits: RouteLimits, tracking: Tracking, bala
         max_distance=network.max_distance if "distance" in tracking.sides else NEVER,
         shift=timing.shift if "shift" in tracking.sides else NEVER,
         holds=np.array([network.capacities[int(kind) - 1] for _, kind in further], np.int64),
-        compared=_compared(network, tracking, further),
+        compared=compared,
+        second=second,
+        level_bits=level_bits,
+        levels=(second_limit >> level_bits) + 1,
     )
+
+
+def _second_resource(compared: Ints, limits: dict[int, int]) -> tuple[int, int]:
+    """The column and limit of the only resource beside the main one, if it is among the `limits`."""
+    if len(compared) == 1 and int(compared[0]) in limits:
+        return int(compared[0]), limits[int(compared[0])]
+    return COST, 0
 
 
 def _compared(network: Network, tracking: Tracking, further: list[list[str]]) -> Ints:
@@ -195,6 +217,18 @@ def least_main_after(resources: Resources, main: int, arc: int, target: int) -> 
     if resources.by_time:
         return _clock_after(resources, main, arc, target)
     return int(main + resources.vertices[target, WEIGHT])
+
+
+@helper
+def second_after(resources: Resources, label: Ints, arc: int, target: int) -> int:
+    """The second resource after a feasible extension; 0 if there is none."""
+    if resources.second == COST:
+        return 0
+    if resources.second == STOPS:
+        return int(label[STOPS] + resources.step)
+    if resources.second == TOTAL:
+        return int(label[TOTAL] + resources.vertices[target, GAIN])
+    return _clock_after(resources, label[CLOCK], arc, target)
 
 
 @helper
