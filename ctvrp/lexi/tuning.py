@@ -101,7 +101,7 @@ EARLY_BOUND_SHARE = 0.3
 
 # ---- The race between a tree over edges and a tree over routes
 
-# With up to this many stops on a mean route, only the tree over routes is grown.
+# With up to this many stops, a mean route is short, and only the tree over routes is grown.
 SHORT_ROUTE = 12
 # With more than this many stops on a mean route, only the tree over edges is grown.
 ENDLESS_ROUTE = 40
@@ -187,7 +187,7 @@ USUAL_STAGE = 2
 SKIPPED_STAGE = 5
 # The box that stabilises the nodes' duals first reaches this share of the gap to each side of the last duals.
 BOX_GAP = 0.05
-# That reach is between these numbers of mean arcs.
+# That reach is between these numbers of mean arcs. A box narrows only while it is wider than the first.
 NARROWEST_BOX = 0.01
 BOX = 0.15
 # The first box reaches this many mean arcs to each side where the last duals are those of the edge LP.
@@ -225,7 +225,7 @@ JOINS = 400
 ENTERING_ROUTES = 150
 # The routes per node from the primal heuristic with which an LP over routes starts.
 SEED_ROUTES = 8
-# Once an exact pricing takes this much work, the tree node gets no more rank-1 cuts.
+# Once an exact pricing takes this much work, the tree node gets no further rank-1 cuts until one takes less.
 COSTLY_PRICING = 0.6e6
 # At this much work a pricing gives up, and the last rounds of cuts are taken back.
 HOPELESS_PRICING = 4e6

@@ -28,10 +28,10 @@ from ctvrp.lexi.tree.root import close_root, first_node
 
 
 def is_large(networks: Networks, settings: Settings) -> bool:
-    """Whether the problem starts with Lagrangian bounds.
+    """Whether a proof is unlikely, so that the primal heuristic runs one long cooling.
 
     It takes more nodes if routes are short, since a tree is then still within reach. It also does if the
-    problem has times, which the Lagrangian bounds partly ignore.
+    problem has times, which the bounds of a large problem partly ignore.
     """
     network = networks.relaxed
     is_timed = any(own.timed for own in networks.by_type)
@@ -41,7 +41,7 @@ def is_large(networks: Networks, settings: Settings) -> bool:
 
 
 def _starts_roughly(context: Context) -> bool:
-    """Whether the first bounds come from a rough LP. With short routes an exact one is quick for longer."""
+    """Whether the first bounds come from a rough LP. With short routes, an exact one can take more nodes."""
     network = context.network
     is_within_reach = len(network.costs) <= tuning.LARGEST_EXACT_START and not context.settings.large
     if is_within_reach and holds_few_loads(network, tuning.SHORT_ROUTE):
@@ -68,10 +68,11 @@ def close_any_root(context: Context, root: Branch) -> None:
     early = early_enumerator(context)
     left_open = context.support.recorder.open_nodes(root)
     saved = left_open[0].loaded() if left_open else None
+    is_rough = _starts_roughly(context) if saved is None else saved.rough_values is not None
     with context.support.crew.working_for(context.incumbent, context.pace.credit):
         if root.rivals and saved is None:
             _resume_tree_of_large_root(context, root, early)
-        elif _starts_roughly(context) if saved is None else saved.rough_values is not None:
+        elif is_rough:
             _close_large_root(context, root, early, saved)
         else:
             close_root(context, root, early, left_open)

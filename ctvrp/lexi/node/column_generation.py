@@ -18,7 +18,7 @@ from ctvrp.lexi.node.context import Context
 from ctvrp.lexi.node.node import ActiveNode
 from ctvrp.lexi.pricing.labeller import EXACT, TooManyLabels
 from ctvrp.lexi.pricing.ng_sets import grown_ng_sets, nearest_ng_sets, with_forbidden_cycle
-from ctvrp.lexi.pricing.tracking import exceeding, untracked
+from ctvrp.lexi.pricing.tracking import exceedable, exceeding
 from ctvrp.lexi.proof.duals import FloatDuals
 
 _STAGES = (*tuning.STAGES, tuning.PricingStage(labels=EXACT, edges=0))
@@ -131,11 +131,9 @@ class ColumnGeneration:
 
     def strengthen(self) -> bool:
         """Forbid the LP's routes that exceed a resource or have a cycle. Says whether any could be."""
+        grown = self.exact_work <= tuning.COSTLY_PRICING and grow_ng_sets(self._node, tuning.MOST_NEIGHBOURS)
         tracks_more = self._track_exceeded_resources()
-        if self.exact_work > tuning.COSTLY_PRICING:
-            return tracks_more
-        grown = grow_ng_sets(self._node, tuning.MOST_NEIGHBOURS)
-        return tracks_more or grown
+        return grown or tracks_more
 
     def _track_exceeded_resources(self) -> bool:
         """Make labels track each resource that they ignore to the LP's profit. Says whether there was any."""
@@ -149,14 +147,14 @@ class ColumnGeneration:
         needed_before = len(node.needed)
         for vehicle, network in enumerate(context.networks.by_type):
             is_own = types == vehicle
-            for resource in untracked(network, limits[vehicle], tracking[vehicle]):
+            for resource in exceedable(network, limits[vehicle], tracking[vehicle]):
                 exceeds = exceeding(network, resource, paths[is_own & is_used])
                 if master.amounts[is_own & is_used][exceeds].sum() > tuning.EXCEEDING_AMOUNT:
                     node.needed = [*node.needed, (vehicle, resource)]
                     master.ban(is_own & exceeding(network, resource, paths))
         if len(node.needed) == needed_before:
             return False
-        self._work = [0.0] * len(_STAGES)  # a further resource makes each stage far costlier
+        self._work = [0.0] * len(_STAGES)  # with a further resource, the old figures no longer hold
         return True
 
     def _solve(self) -> float:
@@ -175,7 +173,10 @@ class ColumnGeneration:
         return master.value - pricing.estimate < tuning.DROPPING_GAPS * gap
 
     def _strongest_cheap_stage(self, stage: int, lp_work: float) -> int:
-        """The last stage, from this one on, that takes less work than solving the LP."""
+        """The last stage, from this one on, that takes less work than solving the LP.
+
+        A stage that has not run yet is taken to cost as much as the one before.
+        """
         while stage < _EXACT_STAGE:
             following = self._stage_after(stage)
             expected = self._work[following] or self._work[stage]

@@ -34,6 +34,7 @@ from ctvrp.lexi.pricing.resources import (
     COST,
     MAIN,
     MIRROR,
+    NO_SECOND,
     STOPS,
     WORDS,
     is_past_turn,
@@ -174,6 +175,7 @@ def _extend_along(
     """
     resources = graph.resources
     target = graph.targets[arc]
+    has_second = resources.second != NO_SECOND
     # An earlier extension along this arc dominates those that have at least this cost and main resource.
     dominated_cost = NEVER
     dominated_main = NEVER
@@ -203,9 +205,9 @@ def _extend_along(
             continue
         # With no ng-memory, only its remainders keep a path from dominating all that are costlier, and
         # have used more of each resource.
-        if task.keep > 1 and not memory and (resources.second != COST or not len(resources.compared)):
+        if task.keep > 1 and not memory and (has_second or not len(resources.compared)):
             at_most = cost + _open_penalties(graph, label, arc)
-            if resources.second == COST:
+            if not has_second:
                 dominated_cost = at_most
                 dominated_main = main
             if is_wanted:

@@ -14,7 +14,7 @@ from ctvrp.jit import helper
 from ctvrp.jit.lanes import LANES, count_bits, lanes_at_most, lanes_of
 from ctvrp.lexi.arrays import NEVER, Ints, lowest_bit
 from ctvrp.lexi.pricing.graph import DIGITS, FIRST_DIGIT, GUARDS, NG, PENALTY, TO_DIVISOR, Graph
-from ctvrp.lexi.pricing.resources import COST, MAIN, WEIGHT, WORDS, leave_room
+from ctvrp.lexi.pricing.resources import COST, MAIN, NO_SECOND, WEIGHT, WORDS, leave_room
 
 NODE, PARENT = range(2)
 """The columns of a label's links."""
@@ -80,7 +80,7 @@ def batch_from(graph: Graph, labels: Labels, start: int, end: int) -> Batch:
         most_main = max(most_main, figures[stop, MAIN])
         least_second = min(least_second, figures[stop, second])
         stop += 1
-    least_level = 0 if second == COST else least_second >> graph.resources.level_bits
+    least_level = 0 if second == NO_SECOND else least_second >> graph.resources.level_bits
     return Batch(start, stop, least_main, most_main, least_level)
 
 

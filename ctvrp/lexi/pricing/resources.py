@@ -34,6 +34,8 @@ WEIGHT, TURN, MIRROR, RELEASE, SERVICE, DUE, GAIN, CARRY, LEAST_LEAD, FURTHER_LO
 """
 COST, MAIN, STOPS, WORDS = range(4)
 """The columns of a label's figures. What it remembers starts at `WORDS`."""
+NO_SECOND = COST
+"""In place of the column of a second resource, where there is none or there are several."""
 CLOCK, TOTAL, PEAK = range(-3, 0)
 """The last columns, where there are `extras`.
 
@@ -84,7 +86,7 @@ class Resources(NamedTuple):
     compared: Ints
     """The columns of the other resources that limit a path, without those that only repeat another."""
     second: int
-    """The column of the only such resource, if that is `STOPS`, `CLOCK` or `TOTAL`. Else it is `COST`."""
+    """The column of the only such resource, if that is `STOPS`, `CLOCK` or `TOTAL`. Else `NO_SECOND`."""
     level_bits: int
     """The second resource, shifted right by this many bits, is a path's level."""
     levels: int
@@ -166,7 +168,7 @@ def _second_resource(compared: Ints, limits: dict[int, int]) -> tuple[int, int]:
     """The column and limit of the only resource beside the main one, if it is among the `limits`."""
     if len(compared) == 1 and int(compared[0]) in limits:
         return int(compared[0]), limits[int(compared[0])]
-    return COST, 0
+    return NO_SECOND, 0
 
 
 def _compared(network: Network, tracking: Tracking, further: list[list[str]]) -> Ints:
@@ -222,7 +224,7 @@ def least_main_after(resources: Resources, main: int, arc: int, target: int) -> 
 @helper
 def second_after(resources: Resources, label: Ints, arc: int, target: int) -> int:
     """The second resource after a feasible extension; 0 if there is none."""
-    if resources.second == COST:
+    if resources.second == NO_SECOND:
         return 0
     if resources.second == STOPS:
         return int(label[STOPS] + resources.step)

@@ -1,8 +1,8 @@
 """Which resources the labels of a vehicle type keep track of.
 
 Each resource multiplies the labels. So those that seldom bind are ignored until the LP exceeds them: all the
-side resources, the first load where time is scarcer, and the time where the load is scarcer and there are no
-windows. Enumeration always heeds them all.
+side resources, the first load where time is scarcer, and the time where there are no windows and a day could
+fill a vehicle. The time is also tracked as soon as a side resource is. Enumeration always heeds them all.
 
 A path circles when it repeats a cycle that its ng-sets allow. Only the resources end that, so where customers
 use almost none, labels count their stops as well.
@@ -44,12 +44,13 @@ def tracking_for(
         stop_times = _least_stop_times(network)
         filling_times = np.asarray(stop_times * stops_per_load)
         has_further_loads = not set(sides) <= {"distance", "shift"}
-        is_load_first = _load_may_do_alone(network, load, filling_times)
-        if is_load_first and not needed:
+        starts_without_time = _load_may_do_alone(network, load, filling_times)
+        # A label with a side resource carries the time too, and so must compare it.
+        if starts_without_time and not needed:
             along = "load alone"
         elif _time_is_scarcer(network, filling_times, has_fixed_costs or has_further_loads):
             along = "time"
-            if load == "stops" or not (is_load_first or FIRST_LOAD in needed):
+            if load == "stops" or not (starts_without_time or FIRST_LOAD in needed):
                 load = "none"
                 could_circle = True
         if along != "load alone":
@@ -67,12 +68,17 @@ def for_enumeration(network: Network, limits: RouteLimits, tracking: Tracking) -
     return tracking._replace(sides=(*tracking.sides, *_ignored_sides(network, limits, tracking)))
 
 
-def untracked(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
-    """The resources that can break a route, and that labels ignore."""
-    sides = _ignored_sides(network, limits, tracking)
-    if tracking.along == "load alone":
-        return [TIME, *sides]
-    return [FIRST_LOAD, *sides] if tracking.load == "none" else sides
+def exceedable(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
+    """The resources that the LP's routes may exceed, because labels ignore them.
+
+    Without windows the time is always among them, as late routes may be left from before it was tracked.
+    """
+    resources = _ignored_sides(network, limits, tracking)
+    if tracking.load == "none":
+        resources.append(FIRST_LOAD)
+    if network.timed and not network.windowed:
+        resources.append(TIME)
+    return resources
 
 
 def _ignored_sides(network: Network, limits: RouteLimits, tracking: Tracking) -> list[str]:
@@ -95,7 +101,7 @@ def exceeding(network: Network, resource: str, paths: Paths) -> Flags:
 def _load_may_do_alone(network: Network, load: str, filling_times: Floats) -> bool:
     """Whether labels can start without the time: there are no windows, and a day could fill a vehicle.
 
-    Labels with a load on board, or with a side resource, always carry the time, and so must compare it.
+    Those with a load on board cannot, as their columns include the time.
     """
     is_plain_load = load in ("deliveries", "pickups")
     return is_plain_load and not network.windowed and network.timing.horizon > filling_times.mean()

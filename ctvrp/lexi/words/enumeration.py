@@ -125,8 +125,8 @@ def enumerate_routes(
 ) -> tuple[Alphabet, int]:
     """Every route of the type, on its edges, of reduced cost at most `room`; and the partial paths made.
 
-    `labels` must hold every path of such a route, or one that dominates it. They may lack the last side
-    resources of the graph.
+    `labels` must hold every path of such a route, or one that dominates it. They may lack the time and
+    the last side resources of the graph.
     """
     n = len(edges)
     budget.reserve(8 * int(graph.starts[n]) * (6 + 2 * (1 + n // 64)))

@@ -190,3 +190,18 @@ def test_pricing_goes_on_while_the_lp_rests_on_the_best_plan(monkeypatch, seed, 
     windows = [(0, 34000), *((0, 32000) if at is None else (at, at + 1600) for at in opening)]
     problem = Problem(matrix, [0] + [1] * 25, 1, 26, windows=windows, service_times=[0] + [900] * 25)
     assert_optimal(problem, certified(problem)[0], cost)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_pools_lp_that_could_close_its_node_is_not_left_to_an_endless_search(monkeypatch, seed):
+    for name in ("IDLE_ROUNDS", "ENTERING_POOL_ROUTES", "FIRST_POOL_ROUTES"):
+        monkeypatch.setattr(tuning, name, 1)
+    search_words = visit.search_words
+
+    def unless_it_could_close(context, node, *rest):
+        assert node.master.value <= context.cutoff
+        search_words(context, node, *rest)
+
+    monkeypatch.setattr(visit, "search_words", unless_it_could_close)
+    problem = generate("uniform", 24, capacity=150, seed=seed, fleet="free")
+    assert certified(problem, early_search=False)[0].status == "optimal"

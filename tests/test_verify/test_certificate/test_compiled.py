@@ -147,3 +147,13 @@ def test_a_small_file_is_checked_without_numba():
     output = subprocess.check_output([sys.executable, "-c", script, STORED], text=True)
     printed = output.splitlines()[-1].split()
     assert printed[0] == "0" and not {"numba", "numpy"} & {*printed}
+
+
+def test_a_process_that_has_the_compiled_loops_uses_them_on_a_small_file_too(monkeypatch):
+    document = checker.load(STORED)
+    assert not accelerator.is_worth_compiling(document)
+    accelerator.warm_up()
+    loops = []
+    check = checker.check
+    monkeypatch.setattr(checker, "check", lambda *given: loops.append(given[2:]) or check(*given))
+    assert accelerator.check(document, 600)[0] == "verified" and loops == [(accelerator.compiled(),)]

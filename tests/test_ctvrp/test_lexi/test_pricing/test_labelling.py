@@ -17,7 +17,7 @@ from ctvrp.lexi.network.network import route_limits
 from ctvrp.lexi.pricing.graph import graph_of
 from ctvrp.lexi.pricing.labeller import Labeller
 from ctvrp.lexi.pricing.resources import resources_of
-from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceeding, for_enumeration, tracking_for, untracked
+from ctvrp.lexi.pricing.tracking import FIRST_LOAD, exceedable, exceeding, for_enumeration, tracking_for
 from ctvrp.lexi.proof import rows
 from ctvrp.lexi.proof.duals import FloatDuals, round_duals
 from ctvrp.lexi.words.alphabet import price_letters
@@ -267,7 +267,7 @@ def test_the_lp_and_the_pool_count_cuts_as_pricing_does(case):
 def test_a_route_that_labels_make_is_drivable_unless_it_exceeds_an_ignored_resource(case):
     routes = [path for path in case.walks() if len(set(path)) == len(path) <= case.limits.most_stops]
     exceeds = np.zeros(len(routes), bool)
-    for resource in untracked(case.network, case.limits, case.tracking):
+    for resource in exceedable(case.network, case.limits, case.tracking):
         exceeds |= exceeding(case.network, resource, as_paths(routes))
     drivable = set(case.walks(remembered=None))
     assert (~exceeds).tolist() == [route in drivable for route in routes]
