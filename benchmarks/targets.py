@@ -14,18 +14,19 @@ from ctvrp import InputError
 Members = Sequence[dict[str, Record]]
 
 PROOFS: dict[str, int | str | None] = {
-    "xml100": 40,
+    "xml100": 49,
     "classic": 87,
     "seven": 7,
-    "x": 12,
-    "shortage-xml100": 45,
+    "x": 18,
+    "shortage-xml100": 48,
     "shortage-classic": None,
 }
 PROOFS |= {
     "asymmetric": None,
     "pickups": 17,
     "windows-25": None,
-    "windows-100": 40,
+    "windows-100": None,
+    "homberger200": 24,
     "limits": None,
     "roads": None,
 }
