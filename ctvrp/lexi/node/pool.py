@@ -85,6 +85,8 @@ def _solve_by_sifting(context: Context, node: ActiveNode) -> Duals:
     while True:
         pool = _pool_of(node)
         duals = _solve_on_shortlist(context, master, pool)
+        # Sifting ends at a share of the gap, so a plan that closes the gap must be known by now.
+        context.offer_if_integral(master, master.flows())
         pool = price_letters(pool.routes, duals, context.budget)
         node.pool = pool
         least = int(pool.reduced.min())

@@ -192,10 +192,20 @@ def test_pricing_goes_on_while_the_lp_rests_on_the_best_plan(monkeypatch, seed, 
     assert_optimal(problem, certified(problem)[0], cost)
 
 
+@pytest.mark.parametrize(
+    ("constants", "settings"),
+    [
+        ({"IDLE_ROUNDS": 1, "ENTERING_POOL_ROUTES": 1}, {}),
+        ({"CONVERGED": 0.9}, {"heuristic": False, "capacity_cuts": False}),
+    ],
+    ids=["it stalls", "it finds the plan"],
+)
 @pytest.mark.parametrize("seed", range(6))
-def test_a_pools_lp_that_could_close_its_node_is_not_left_to_an_endless_search(monkeypatch, seed):
-    for name in ("IDLE_ROUNDS", "ENTERING_POOL_ROUTES", "FIRST_POOL_ROUTES"):
-        monkeypatch.setattr(tuning, name, 1)
+def test_a_pools_lp_that_could_close_its_node_is_not_left_to_an_endless_search(
+    monkeypatch, seed, constants, settings
+):
+    for name, value in (constants | {"FIRST_POOL_ROUTES": 1}).items():
+        monkeypatch.setattr(tuning, name, value)
     search_words = visit.search_words
 
     def unless_it_could_close(context, node, *rest):
@@ -204,4 +214,4 @@ def test_a_pools_lp_that_could_close_its_node_is_not_left_to_an_endless_search(m
 
     monkeypatch.setattr(visit, "search_words", unless_it_could_close)
     problem = generate("uniform", 24, capacity=150, seed=seed, fleet="free")
-    assert certified(problem, early_search=False)[0].status == "optimal"
+    assert certified(problem, early_search=False, **settings)[0].status == "optimal"
