@@ -227,6 +227,8 @@ ENTERING_ROUTES = 150
 SEED_ROUTES = 8
 # Once an exact pricing takes this much work, the tree node gets no further rank-1 cuts until one takes less.
 COSTLY_PRICING = 0.6e6
+# Once an exact pricing takes this much work, a tree node branches early if a worker lacks a node.
+SLOW_PRICING = 0.15e6
 # At this much work a pricing gives up, and the last rounds of cuts are taken back.
 HOPELESS_PRICING = 4e6
 # At this much work per pair, labelling under the duals of the edge LP gives up.

@@ -52,6 +52,8 @@ def bound_by_routes(
                 strong_cuts = cuts.family > CAPACITY or not still_cutting
                 if _eliminate_and_enumerate(context, node, labelled, enumerator, trials, strong_cuts):
                     return
+                if strong_cuts and _should_branch_for_workers(context, master, columns.exact_work):
+                    return
                 schedule.note_pricing(gap)
                 fallback = Fallback(master.save(), node.ng_sets)
                 # Arc elimination can make pricing cheap again, and rank-1 cuts then come back.
@@ -86,6 +88,16 @@ def _should_branch_on_fleet(context: Context, master: Master) -> bool:
         return False
     counts = np.bincount(master.columns.types, master.amounts)
     return bool(np.abs(counts - np.rint(counts)).max(initial=0) > tuning.FLEET_FRACTION)
+
+
+def _should_branch_for_workers(context: Context, master: Master, pricing_work: float) -> bool:
+    """Whether rounds of cuts are slow, a worker lacks a node, and the LP has something to branch on.
+
+    The two children can then go on cutting side by side.
+    """
+    if pricing_work <= tuning.SLOW_PRICING or not context.support.crew.lacks_nodes:
+        return False
+    return not context.offer_if_integral(master, master.flows())
 
 
 def _take_back_cuts(context: Context, node: ActiveNode, fallback: Fallback) -> None:

@@ -47,6 +47,11 @@ class Crew:
     frontier: Frontier | None = None
     """That of the tree whose turn it is. They take their nodes from it."""
 
+    @property
+    def lacks_nodes(self) -> bool:
+        """Whether they outnumber the open nodes that this process is not working on."""
+        return self.frontier is not None and self.size > len(self.frontier) + self.frontier.lent
+
     def working_for(
         self, incumbent: Incumbent, credit: Callable[[float], None]
     ) -> AbstractContextManager[None]:

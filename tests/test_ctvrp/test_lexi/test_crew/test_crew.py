@@ -11,17 +11,20 @@ import pytest
 
 import ctvrp
 from ctvrp import InputError, InputWarning
+from ctvrp.generate import generate
 from ctvrp.jobs import Executor, WorkerLost, open_executor
 from ctvrp.jobs.executors import SchedulerLost
 from ctvrp.lexi import tuning
 from ctvrp.lexi.budget import Stopped
 from ctvrp.lexi.crew import crew, worker
 from ctvrp.lexi.crew.crew import Workers
+from ctvrp.lexi.engine import prove
+from ctvrp.lexi.settings import Settings
 from ctvrp.result import Result, Status, TreeStatus
 from ctvrp.terminal.waiting import progress_text
 from verify.certificate import check_file
 
-from ..branching import CASES
+from ..branching import CASES, PRICING, Case
 
 CASE = CASES["routes"]
 
@@ -95,6 +98,22 @@ def test_the_problem_is_sent_only_to_a_process_that_lacks_it():
     with Fickle() as executor:
         CASE.prove(executor=executor)
     assert 0 < executor.problems <= executor.size() < executor.nodes
+
+
+def test_slow_rounds_of_cuts_end_early_only_for_workers_that_lack_nodes(monkeypatch):
+    case = Case(generate("uniform", 24, vehicles=6, seed=1), PRICING | {"enumeration": False}, {})
+    monkeypatch.setattr(tuning, "ELIMINATION_ROUNDS", 0)
+
+    def branches(slow_pricing, executor=None):
+        monkeypatch.setattr(tuning, "SLOW_PRICING", slow_pricing)
+        case.assert_optimal(case.prove(executor=executor))
+        _, root = prove(case.problem, math.inf, settings=Settings(**case.settings), executor=executor)
+        return any(branch.children for branch in root.subtree())
+
+    assert not branches(0)
+    with Fickle() as executor:
+        assert not branches(math.inf, executor)
+        assert branches(0, executor)
 
 
 def test_idle_workers_find_plans_with_their_types(monkeypatch):
