@@ -5,6 +5,7 @@ new cluster resumes from the checkpoint, and its certificate is checked. Exit co
 verified.
 """
 
+import resource
 import socket
 import subprocess
 import sys
@@ -79,6 +80,8 @@ def _main(argv: list[str]) -> int:
     print(
         f"Resumed: {result['status']}, cost {result['cost']}, bound {result['bound']}, {result['seconds']} s"
     )
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    print(f"All processes together took {(used.ru_utime + used.ru_stime) / 60:.1f} CPU minutes.", flush=True)
     began = time.monotonic()
     outcome = check_file(certificate, time_limit=86_400, jobs=2)
     sizes = ", ".join(f"{path.name} {path.stat().st_size / 1e6:.1f} MB" for path in (checkpoint, certificate))

@@ -20,6 +20,8 @@ Shorts = NDArray[np.int16]
 Paths = NDArray[np.uint16]
 """A route a row: its customers in order, then zeros. Every row ends in at least one zero."""
 
+TINY = 1e-6
+"""In an LP's solution, a smaller amount, flow or visit counts as 0."""
 NEVER = 1 << 62
 """More than any reduced cost. Adding one such cost to it still fits 64 bits."""
 

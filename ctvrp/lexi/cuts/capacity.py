@@ -6,8 +6,8 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Flags, Floats, Ints, Marks, draw
-from ctvrp.lexi.cuts.support import TINY, SupportGraph
+from ctvrp.lexi.arrays import TINY, Flags, Floats, Ints, Marks, draw
+from ctvrp.lexi.cuts.support import SupportGraph
 from ctvrp.lexi.proof.rows import COUNTED, DENOMINATOR, INSIDE, OUTSIDE
 
 

@@ -2,8 +2,8 @@
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Floats, Ints, Marks
-from ctvrp.lexi.cuts.support import TINY, SupportGraph
+from ctvrp.lexi.arrays import TINY, Floats, Ints, Marks
+from ctvrp.lexi.cuts.support import SupportGraph
 from ctvrp.lexi.proof.rows import COUNTED, INSIDE, OUTSIDE
 
 _DEGREE, _FIRST = range(2)

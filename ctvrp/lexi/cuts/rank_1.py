@@ -10,7 +10,7 @@ import numpy as np
 
 from ctvrp.jit import helper, kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Floats, Ints, Marks, Paths, draw
+from ctvrp.lexi.arrays import TINY, Floats, Ints, Marks, Paths, draw
 from ctvrp.lexi.cuts.memory import Memories
 from ctvrp.lexi.proof.rows import INSIDE, Rows, rank_1_cuts
 
@@ -66,7 +66,7 @@ def separate(
     Cuts on one and on three customers are enumerated. Each larger kind gets `tries` local searches from each
     customer. Without `memories` the cuts are for a pool, where a route forgets nothing.
     """
-    used = np.flatnonzero(amounts > 1e-6)
+    used = np.flatnonzero(amounts > TINY)
     used = used[np.argsort(-amounts[used], kind="stable")]
     paths = paths[used]
     routes, stops = paths.nonzero()

@@ -9,9 +9,9 @@ import numpy as np
 
 from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Floats, Ints, Marks
+from ctvrp.lexi.arrays import TINY, Floats, Ints, Marks
 from ctvrp.lexi.cuts import capacity, connectivity
-from ctvrp.lexi.cuts.support import TINY, SupportGraph
+from ctvrp.lexi.cuts.support import SupportGraph
 from ctvrp.lexi.network.network import Network, distinct_loads
 from ctvrp.lexi.proof.rows import CONNECT, DELIVERY, INSIDE, OUTSIDE, Rows, cuts
 

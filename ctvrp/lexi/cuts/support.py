@@ -4,9 +4,6 @@ from typing import NamedTuple
 
 from ctvrp.lexi.arrays import Floats, Ints
 
-TINY = 1e-6
-"""A smaller flow or visit counts as 0."""
-
 
 class SupportGraph(NamedTuple):
     """The edges and customers that an LP solution uses."""

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ctvrp.lexi import arrays
-from ctvrp.lexi.arrays import NEVER, as_routes
+from ctvrp.lexi.arrays import NEVER, TINY, as_routes
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.heuristic import tuning
 from ctvrp.lexi.heuristic.annealer import Annealer, Start
@@ -72,7 +72,7 @@ class PopulationSearch:
 
     def follow(self, routes: arrays.Routes, amounts: NDArray[np.float64]) -> None:
         """Let some later runs start from this solution of an LP over routes."""
-        used = amounts > 1e-6
+        used = amounts > TINY
         typed = map(Route, as_routes(routes.paths[used]), routes.types[used].tolist())
         self._guide = list(zip(amounts[used].tolist(), typed, strict=True))
 

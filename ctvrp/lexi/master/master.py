@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import NEVER, Flags, Floats, Ints, Routes, of_type
+from ctvrp.lexi.arrays import NEVER, TINY, Flags, Floats, Ints, Routes, of_type
 from ctvrp.lexi.budget import Budget
 from ctvrp.lexi.master.basis import BASIC, COST, LOWER, STATE, UPPER, Block
 from ctvrp.lexi.master.coefficients import (
@@ -411,7 +411,7 @@ class Master:
     @property
     def uses_artificials(self) -> bool:
         """Whether the last solution needed an artificial variable, or pressed against the box."""
-        return self.artificials > 1e-6
+        return self.artificials > TINY
 
     def stuck(self, patience: int = 1) -> bool:
         """Whether the LP is stalling: many consecutive solves on the same rows have not lowered its value."""

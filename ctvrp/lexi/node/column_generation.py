@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import NEVER, Routes
+from ctvrp.lexi.arrays import NEVER, TINY, Routes
 from ctvrp.lexi.master.coefficients import ROUTES
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.node.arc_elimination import Labelled, cheapest_edges, cheapest_routes, label
@@ -141,7 +141,7 @@ class ColumnGeneration:
         node = self._node
         master = node.master
         paths, types = master.columns
-        is_used = master.amounts > 1e-6
+        is_used = master.amounts > TINY
         limits = context.route_limits(node.fleets)
         tracking = context.tracking_for(node.fleets, frozenset(node.needed), may_circle=True)
         needed_before = len(node.needed)

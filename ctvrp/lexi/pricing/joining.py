@@ -4,16 +4,7 @@ from ctvrp.jit import helper, kernel
 from ctvrp.lexi.arrays import Ints, Paths
 from ctvrp.lexi.pricing.graph import Graph
 from ctvrp.lexi.pricing.labelling import EXTENDED, FINISHED, LABELS, PAUSED, WORK, steps_of_find
-from ctvrp.lexi.pricing.labels import (
-    NODE,
-    PARENT,
-    Batch,
-    Labels,
-    aim,
-    batch_from,
-    bucket_of,
-    find,
-)
+from ctvrp.lexi.pricing.labels import NODE, PARENT, Batch, Labels, aim, batch_from, bucket_of, find
 from ctvrp.lexi.pricing.resources import (
     COST,
     MAIN,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Flags, Floats, Ints, Paths
+from ctvrp.lexi.arrays import TINY, Flags, Floats, Ints, Paths
 from ctvrp.lexi.network.network import Network
 
 
@@ -26,7 +26,7 @@ def grown_ng_sets(ng_sets: Flags, paths: Paths, amounts: Floats, most: int) -> F
     A set with more than `most` customers grows no further.
     """
     grown = ng_sets.copy()
-    used = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 1e-6)]
+    used = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > TINY)]
     added = _forbid_cycles(grown, grown.sum(axis=1), paths[used], tuning.LONGEST_CYCLE, most)
     return grown if added else None
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ctvrp.jit import kernel
 from ctvrp.lexi import tuning
-from ctvrp.lexi.arrays import Flags, Floats, Ints
+from ctvrp.lexi.arrays import TINY, Flags, Floats, Ints
 from ctvrp.lexi.master.coefficients import EDGES
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.network.network import Network
@@ -25,7 +25,7 @@ def candidates(master: Master) -> tuple[Flags, Ints]:
     n = sets.shape[1]
     everyone_and_each = np.eye(n, dtype=np.bool_)
     everyone_and_each[0] = np.arange(n) > 0
-    used = np.unique(master.columns.types[: len(master.amounts)][master.amounts > 1e-6])
+    used = np.unique(master.columns.types[: len(master.amounts)][master.amounts > TINY])
     return np.concatenate((sets, *[everyone_and_each] * len(used))), np.append(types, used.repeat(n))
 
 
