@@ -1,4 +1,4 @@
-"""Files that the release wrote still open, and mean what they meant."""
+"""Files that the releases wrote still open, and mean what they meant."""
 
 import json
 from pathlib import Path
@@ -31,6 +31,22 @@ def test_a_certificate_proves_its_own_problem_and_no_other(name, instance, n0, p
     outcome = check_file(path, ctvrp.read(instance, n0=n0))
     assert (outcome.verdict, outcome.proves, outcome.cost) == ("verified", proves, cost)
     assert check_file(path, ctvrp.read(instance, n0=n0 - 1)).verdict == "rejected"
+
+
+@pytest.mark.parametrize(("name", "version", "cost"), [("rules", 2, 153), ("fleet", 3, 125)])
+def test_an_instance_with_rules_and_its_certificate(name, version, cost):
+    path = Path(f"{name}.certificate.json")
+    problem = ctvrp.read(f"{name}.vrp")
+    outcome = check_file(path, problem)
+    assert json.loads(path.read_text())["version"] == version
+    assert (outcome.verdict, outcome.proves, outcome.cost) == ("verified", "optimal", cost)
+    assert ctvrp.solve(problem).cost == cost
+    assert check_file(path, ctvrp.read(f"{name}.vrp", stock=18)).verdict == "rejected"
+
+
+def test_a_workbook_with_times(run):
+    shown = run("ctvrp-verify plan --instance rules.vrp --plan rules.xlsx")
+    assert "1 (0) -> 4 (11) -> 5 (23) -> 1 (47)" in shown and "valid: 2 routes, cost 153" in shown
 
 
 @pytest.mark.long

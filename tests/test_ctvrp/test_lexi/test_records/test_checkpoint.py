@@ -222,12 +222,15 @@ def test_a_proof_is_not_resumed_without_the_plan_that_it_rests_on(path):
     assert CASE.prove(0, checkpoint=path).exact_bound == CASE.prove(0).exact_bound
 
 
-@pytest.mark.parametrize("name", ["race", "pool", "large"])
-def test_a_checkpoint_of_version_1_still_resumes(name, path, monkeypatch):
-    """The files are the first parts of runs on these cases. They must never be made anew."""
-    case = CASES[name]
+@pytest.mark.parametrize(
+    "stored", sorted(Path(__file__).parent.glob("version-*.checkpoint")), ids=lambda stored: stored.stem
+)
+def test_a_stored_checkpoint_still_resumes(stored, path, monkeypatch):
+    """The files are the first parts of runs on the cases that they name. They must never be made anew."""
+    _, _, *words = stored.stem.split("-")
+    case = CASES[" ".join(words)]
     case.force(monkeypatch)
-    shutil.copy(Path(__file__).with_name(f"version-1-{name}.checkpoint"), path)
+    shutil.copy(stored, path)
     assert 0 < case.prove(0, checkpoint=path).exact_bound < optimum(case.problem).exact_cost
     case.assert_optimal(case.prove(checkpoint=path))
 
