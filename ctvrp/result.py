@@ -29,7 +29,7 @@ class TreeStatus(NamedTuple):
         open_nodes: The nodes that are still to be closed, including those being worked on.
         busy_workers: The processes that are at work, the caller's included.
         workers: The processes that there are.
-        seconds_left: A rough estimate, from how the bound has risen. None while there is no ground for one.
+        seconds_left: A rough estimate, from how the tree has grown. None while there is no ground for one.
     """
 
     open_nodes: int

@@ -41,7 +41,7 @@ class Reporter:
         now = time.perf_counter()
         if self._progress is not None and now >= self._next_report:
             frontier = self._crew.frontier
-            thousands = 0 if frontier is None else (len(frontier) + frontier.visits) // 1000
+            thousands = 0 if frontier is None else (len(frontier) + frontier.outlook.visits) // 1000
             self._next_report = now + thousands * _THOUSAND_NODES / tuning.REPORT_SHARE
             result = self._result()
             self._progress(replace(result, tree=self._status(result)))
@@ -60,8 +60,13 @@ class Reporter:
 
     def _seconds_left(self, result: Result) -> float | None:
         frontier = self._crew.frontier
-        if frontier is None or frontier.visits < tuning.LEAST_VISITS or not result.exact_bound or not result:
+        if frontier is None or not result.exact_bound or not result:
             return None
+        outlook = frontier.outlook
+        if outlook.visits < tuning.LEAST_VISITS:
+            return None
+        by_bound = outlook.by_bound(frontier.work, result.exact_cost or 0)
+        work_left = min(by_bound, outlook.by_open_nodes(frontier.work))
         work_per_second = (self._budget.total_work - self._work_at_start) / self._budget.seconds
-        seconds = frontier.work_left(result.exact_cost or 0) / work_per_second
+        seconds = work_left / work_per_second
         return max(seconds, 0.0) if math.isfinite(seconds) else None

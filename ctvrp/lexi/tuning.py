@@ -462,6 +462,8 @@ COMMIT_SHARE = 0.04
 REPORT_SHARE = 0.01
 # The time that a tree still needs is estimated once it has had this many visits.
 LEAST_VISITS = 30
+# That estimate also extrapolates the open nodes, once they have fallen from their peak by this share.
+DWINDLING = 0.15
 
 # ---- Large problems: the plan
 

@@ -1,14 +1,13 @@
-"""The open nodes of one tree, in the order in which they are taken, and how far the tree has come."""
+"""The open nodes of one tree, in the order in which they are taken."""
 
 import heapq
-import math
-from bisect import bisect_right
 from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
 from ctvrp.lexi.master.master import Master
 from ctvrp.lexi.node.node import ActiveNode, Node, Pause
+from ctvrp.lexi.node.outlook import Outlook
 from ctvrp.lexi.proof.branch import Branch, Stored
 
 
@@ -54,6 +53,7 @@ class Frontier:
         """The work done in this tree, by all processes."""
         self.lent = 0
         """The nodes that other processes are working on."""
+        self.outlook = Outlook()
         self._most_nodes = most_nodes
         self._warm_nodes = warm_nodes
         self._lendable = lendable
@@ -61,8 +61,6 @@ class Frontier:
         self._stack: list[OpenNode] = []
         """The nodes to take depth first. They come before those of the heap."""
         self._serial = count()
-        self._history: list[tuple[float, float]] = []
-        """After each visit: the tree's work, and the least value in the heap."""
 
     def __len__(self) -> int:
         """The number of nodes that wait here."""
@@ -72,11 +70,6 @@ class Frontier:
     def is_in_pool(self) -> bool:
         """Whether the next node has a pool."""
         return bool(self._stack) and self._stack[-1].has_pool
-
-    @property
-    def visits(self) -> int:
-        """The number of visits on which `work_left` rests."""
-        return len(self._history)
 
     def nodes(self) -> list[OpenNode]:
         """Those that wait here."""
@@ -116,23 +109,6 @@ class Frontier:
             self.push(node)
 
     def note_visit(self) -> None:
-        """Note how far the bound has come."""
+        """Tell the outlook how the tree stands. The nodes of a pool come and go too fast to count."""
         if self._heap:
-            self._history.append((self.work, self._heap[0][0]))
-
-    def work_left(self, cutoff: int) -> float:
-        """Estimate the work that the tree still needs. It is infinite while the bound shows no progress.
-
-        The bound of a best-first search rises about in step with the logarithm of its work. So its rise over
-        the last three quarters of the work is extrapolated to the cutoff.
-        """
-        earlier = bisect_right(self._history, (self.work / 4, math.inf)) - 1
-        if earlier < 0:
-            return math.inf
-        work_then, value_then = self._history[earlier]
-        _, value_now = self._history[-1]
-        if value_now <= value_then:
-            return math.inf
-        doublings_so_far = math.log2(self.work / max(1.0, work_then))
-        doublings_left = (cutoff - value_now) / (value_now - value_then) * doublings_so_far
-        return self.work * (math.exp2(min(doublings_left, 100)) - 1)
+            self.outlook.note(self.work, self._heap[0][0], len(self._heap) + self.lent)

@@ -79,7 +79,7 @@ class Race:
             return False
         # The tree over routes is taken to need the rest of its estimate, or as much again as it has had.
         route_work_left = max(self._expected_route_work - route_work, route_work)
-        return self._by_edges.frontier.work_left(self._context.cutoff) < route_work_left
+        return self._by_edges.frontier.outlook.by_bound(edge_work, self._context.cutoff) < route_work_left
 
     def _rival_tree(self, root: ActiveNode) -> Tree:
         tree = new_rival(self._context, self._root.branch, root, self._early)
