@@ -27,8 +27,6 @@ TASK_SECONDS = 0.002
 
 def simulate(visits: list[Visit], workers: int) -> float:
     """The seconds that the proof takes. The root is the client's, which then only hands out nodes."""
-    short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * workers)
-    long = max(tuning.LONG_TASK, short)
     now = visits[0].seconds
     waiting = list(visits[0].children)
     answers: list[tuple[float, int, list[int], float]] = []
@@ -37,6 +35,8 @@ def simulate(visits: list[Visit], workers: int) -> float:
     while waiting or answers:
         while waiting and len(answers) < workers:
             node = waiting.pop(0)
+            short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * (len(answers) + 1))
+            long = max(tuning.LONG_TASK, short)
             now += TASK_SECONDS + visits[node].node_bytes / BYTES_PER_SECOND
             seconds, done, still_open = _task(visits, node, long if len(waiting) > workers else short)
             sent = [visits[each] for each in done + still_open]

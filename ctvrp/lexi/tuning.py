@@ -447,7 +447,8 @@ WAIT_SECONDS = 0.05
 SHORT_TASK = 0.3
 # A worker answers at its first pause after this time, so that its death loses little.
 LONG_TASK = 4.0
-# A task lasts at least this long for each worker that there is, since each answer takes the client's time.
+# A task lasts at least this long for each node that is lent, since each answer takes the client's time. One
+# that seeks plans does so for each worker.
 ANSWER_SECONDS = 0.01
 # A client with no node of its own takes back one that has been lent for this long.
 OVERDUE_SECONDS = 120.0

@@ -144,8 +144,9 @@ class Workers(Crew):
     ) -> None:
         budget = self._budget
         seconds_left = budget.time_limit - budget.seconds
-        # Many workers answer less often, so that the client can keep up with them.
-        short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * self.size)
+        # Many tasks of a kind answer less often, so that the client can keep up with them.
+        alike = self.size if loan is None else loan.frontier.lent
+        short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * alike)
         long = max(tuning.LONG_TASK, short)
         has_plenty = loan is not None and len(loan.frontier) > self.size
         task = Task(
