@@ -31,10 +31,13 @@ SYMMETRIZE: dict[str, Callable[[int, int], int]] = {
 
 _REMEMBERED = 2**18
 _EVERYDAY = {
-    mark: re.compile(rf"(?:[0-9]{{1,8}}+(?:(?:{sure}[.,](?![0-9]{{3}}\b))[0-9]{{1,30}}+)?+(?:\n|\Z))++")
+    mark: re.compile(rf"(?>[0-9]{{1,8}}(?:(?:{sure}[.,](?![0-9]{{3}}\b))[0-9]{{1,30}})?(?:\n|\Z))+")
     for mark, sure in ((".", r"\.|"), (",", ",|"), (None, ""))
 }
-"""Numbers, one a line, by the mark in use. Cut to 7 decimals they have 15 digits, which a float keeps."""
+"""Numbers, one a line, by the mark in use. Cut to 7 decimals they have 15 digits, which a float keeps.
+
+Each line is an atomic group. A possessive quantifier would not do: Python 3.11.2 matches those wrongly.
+"""
 _BEYOND_SEVEN = re.compile(r"(?<=\.[0-9]{7})[0-9]+")
 _SEVENTH = re.compile(r"\.[0-9]{7}")
 _TOO_FINE = re.compile(r"\.[0-9]{6}0*[1-9]")
