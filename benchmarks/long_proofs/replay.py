@@ -13,7 +13,7 @@ from pathlib import Path
 
 from benchmarks.long_proofs.recording import Visit, record
 from ctvrp import console, read
-from ctvrp.lexi import tuning
+from ctvrp.lexi.crew.crew import task_seconds
 from ctvrp.terminal.flags import add_problem_flags, problem_keywords
 
 WORKERS = (2, 4, 16, 64, 256, 1024)
@@ -35,8 +35,7 @@ def simulate(visits: list[Visit], workers: int) -> float:
     while waiting or answers:
         while waiting and len(answers) < workers:
             node = waiting.pop(0)
-            short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * (len(answers) + 1))
-            long = max(tuning.LONG_TASK, short)
+            short, long = task_seconds(len(answers) + 1)
             now += TASK_SECONDS + visits[node].node_bytes / BYTES_PER_SECOND
             seconds, done, still_open = _task(visits, node, long if len(waiting) > workers else short)
             sent = [visits[each] for each in done + still_open]

@@ -27,6 +27,15 @@ _MOST_LOSSES = 5
 """Once so many tasks in a row have lost their workers, the client goes on alone."""
 
 
+def task_seconds(tasks: int) -> tuple[float, float]:
+    """The lengths of a short and of a long task, while this many of its kind are under way.
+
+    Many tasks answer less often, so that the client can keep up with them.
+    """
+    short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * tasks)
+    return short, max(tuning.LONG_TASK, short)
+
+
 class _Loan(NamedTuple):
     """A node that a worker has, and the frontier to which it belongs."""
 
@@ -144,10 +153,7 @@ class Workers(Crew):
     ) -> None:
         budget = self._budget
         seconds_left = budget.time_limit - budget.seconds
-        # Many tasks of a kind answer less often, so that the client can keep up with them.
-        alike = self.size if loan is None else loan.frontier.lent
-        short = max(tuning.SHORT_TASK, tuning.ANSWER_SECONDS * alike)
-        long = max(tuning.LONG_TASK, short)
+        short, long = task_seconds(self.size if loan is None else loan.frontier.lent)
         has_plenty = loan is not None and len(loan.frontier) > self.size
         task = Task(
             search=employment.search,
