@@ -223,12 +223,13 @@ def test_a_proof_is_not_resumed_without_the_plan_that_it_rests_on(path):
 
 
 @pytest.mark.parametrize(
-    "stored", sorted(Path(__file__).parent.glob("version-*.checkpoint")), ids=lambda stored: stored.stem
+    ("version", "name"),
+    [(1, "race"), (1, "pool"), (1, "large"), (2, "race"), (2, "pool"), (2, "large"), (2, "fewest routes")],
 )
-def test_a_stored_checkpoint_still_resumes(stored, path, monkeypatch):
-    """The files are the first parts of runs on the cases that they name. They must never be made anew."""
-    _, _, *words = stored.stem.split("-")
-    case = CASES[" ".join(words)]
+def test_a_stored_checkpoint_still_resumes(version, name, path, monkeypatch):
+    """The files are the first parts of runs on these cases. They must never be made anew."""
+    stored = Path(__file__).with_name(f"version-{version}-{name.replace(' ', '-')}.checkpoint")
+    case = CASES[name]
     case.force(monkeypatch)
     shutil.copy(stored, path)
     assert 0 < case.prove(0, checkpoint=path).exact_bound < optimum(case.problem).exact_cost
